@@ -4,8 +4,9 @@ import gettext
 import math
 from collections.abc import Sequence
 
+from babel import Locale
 from babel.lists import format_list
-from babel.numbers import format_decimal
+from babel.numbers import format_decimal, get_decimal_symbol, get_group_symbol
 
 _LOCALE = "en_GB"
 _catalogue = gettext.NullTranslations()
@@ -14,7 +15,7 @@ NO_VALUE = "–"
 
 
 def _(message: str) -> str:
-    return _catalogue.gettext(message)
+    return _catalogue.gettext(message) if message else ""
 
 
 def ngettext(singular: str, plural: str, count: int) -> str:
@@ -44,3 +45,13 @@ def listing(items: Sequence[str], most: int = 4) -> str:
     if len(shown) > most:
         shown = [*shown[: most - 1], _("{count} more").format(count=number(len(shown) - most + 1))]
     return format_list(shown, locale=_LOCALE)
+
+
+def separators() -> str:
+    """The decimal mark, then the thousands mark."""
+    return get_decimal_symbol(_LOCALE) + get_group_symbol(_LOCALE)
+
+
+def country_name(code: str) -> str:
+    """From an ISO 3166 two-letter code; any other text comes back as it is."""
+    return str(Locale.parse(_LOCALE).territories.get(code, code))

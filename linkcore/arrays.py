@@ -1,0 +1,82 @@
+"""Array types, range checks for public arguments, and a bounded cache for functions of arrays."""
+
+import hashlib
+import threading
+from collections.abc import Callable, Hashable
+from dataclasses import fields, is_dataclass
+from typing import Any, ParamSpec, TypeAlias, TypeVar, cast
+
+import cachetools
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from linkcore.errors import InputError
+from linkcore.i18n import _
+
+Array: TypeAlias = NDArray[Any]
+Values: TypeAlias = Array | float
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+def checked(name: str, value: ArrayLike, low: float, high: float, *, above_low: bool = False) -> Array:
+    """`value` as a float array, or an error that names the first offending element and the range."""
+    span = _("above {low:g} and at most {high:g}") if above_low else _("from {low:g} to {high:g}")
+    span = span.format(low=low, high=high)
+    try:
+        array = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        message = _("{name} = {value!r:.60} is not a number: it must be {span}.")
+        raise InputError(message.format(name=name, value=value, span=span)) from None
+    good = ((array > low) if above_low else (array >= low)) & (array <= high)
+    if not good.all():
+        message = _("{name} = {value:.10g} is out of range: it must be {span}.")
+        raise InputError(message.format(name=name, value=array[~good].flat[0], span=span))
+    return array
+
+
+def checked_position(lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[Array, Array]:
+    lat, lon = checked("lat_deg", lat_deg, -90, 90), checked("lon_deg", lon_deg, -180, 180)
+    shape = common_shape(lat_deg=lat, lon_deg=lon)
+    return np.broadcast_to(lat, shape), np.broadcast_to(lon, shape)
+
+
+def common_shape(**arrays: Values) -> tuple[int, ...]:
+    """The shape that the arguments broadcast to, or an error that lists their shapes."""
+    try:
+        return np.broadcast_shapes(*(np.shape(array) for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {np.shape(array)}" for name, array in arrays.items() if np.ndim(array))
+        raise InputError(_("These arguments do not broadcast together: {shapes}.").format(shapes=shapes)) from None
+
+
+def shaped(values: Values, shape: tuple[int, ...]) -> Any:
+    """A fresh array of that shape, or a plain Python scalar if the shape is empty."""
+    array = np.broadcast_to(values, shape)
+    return array.copy() if shape else array.item()
+
+
+def _key(value: Any) -> Hashable:
+    if isinstance(value, np.ndarray):
+        return value.shape, value.dtype.str, hashlib.sha256(value.tobytes()).digest()
+    return cast(Hashable, value)
+
+
+def _size_bytes(value: Any) -> int:
+    if is_dataclass(value):
+        return sum(_size_bytes(getattr(value, field.name)) for field in fields(value))
+    if isinstance(value, tuple):
+        return sum(map(_size_bytes, value))
+    return 200 + getattr(value, "nbytes", 0)
+
+
+def cached_on_arrays(megabytes: int) -> Callable[[Callable[_P, _R]], Callable[_P, _R]]:
+    """Keep recent results, keyed on the content of positional arguments. Callers must not modify a result."""
+
+    def decorate(function: Callable[_P, _R]) -> Callable[_P, _R]:
+        cache: cachetools.LRUCache[Hashable, _R] = cachetools.LRUCache(megabytes << 20, getsizeof=_size_bytes)
+        remember = cachetools.cached(cache, key=lambda *args: tuple(map(_key, args)), lock=threading.Lock())
+        return cast(Callable[_P, _R], remember(function))
+
+    return decorate

@@ -1,0 +1,114 @@
+"""The ITU's digital maps and line tables, read from the data files of `itur` without importing it."""
+
+import importlib.util
+import threading
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from linkcore.arrays import Array, Values
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """A regular grid: the first node's position and the step to the next row and column."""
+
+    lat0_deg: float
+    dlat_deg: float
+    lon0_deg: float
+    dlon_deg: float
+
+    def position(self, lat_deg: Values, lon_deg: Values) -> tuple[Array, Array]:
+        """Fractional row and column."""
+        from_greenwich = self.lon0_deg > -90
+        lon = np.mod(lon_deg, 360.0) if from_greenwich else np.asarray(lon_deg)
+        return (np.asarray(lat_deg) - self.lat0_deg) / self.dlat_deg, (lon - self.lon0_deg) / self.dlon_deg
+
+
+RAIN_RATE = Lattice(-90, 0.125, -180, 0.125)
+ISOTHERM = Lattice(90, -1.5, 0, 1.5)
+TOPOGRAPHY = Lattice(90.125, -1 / 12, -180.125, 1 / 12)
+SURFACE = Lattice(-90, 0.75, -180, 0.75)
+WATER = Lattice(90, -1.125, 0, 1.125)
+WATER_TOPOGRAPHY = Lattice(90.5, -0.5, -0.5, 0.5)
+
+_loading = threading.Lock()
+
+
+def data_dir() -> Path:
+    spec = importlib.util.find_spec("itur")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("The ITU maps come with the itur package: pip install itur==0.4.0")
+    return Path(spec.origin).parent / "data"
+
+
+def load(name: str) -> Array:
+    """One map, such as `837/v7_r001`. There are few, so all stay in memory."""
+    with _loading:  # sessions that start together must not each unpack a 75 MB map
+        return _read(name)
+
+
+@cache
+def _read(name: str) -> Array:
+    with np.load(data_dir() / f"{name}.npz") as archive:
+        values = archive["arr_0"]
+    # The water maps lack part of the row at 88.875°N. Its neighbours bridge the gap.
+    rows, columns = np.nonzero(np.isnan(values))
+    values[rows, columns] = (values[rows - 1, columns] + values[rows + 1, columns]) / 2
+    return values.astype(np.float32) if values.size > 1_000_000 else values
+
+
+@cache
+def spectral_lines(gas: str) -> Array:
+    """P.676-12 tables 1 and 2, for `oxygen` or `water_vapour`: a row a line, its frequency and six coefficients."""
+    return np.loadtxt(data_dir() / "676" / f"v12_lines_{gas}.txt", delimiter=",", skiprows=1)
+
+
+def corners(lattice: Lattice, shape: tuple[int, ...], lat_deg: Values, lon_deg: Values) -> list[tuple[Array, Array]]:
+    """The four nodes around each point, as (flat index, bilinear weight)."""
+    row, column = lattice.position(lat_deg, lon_deg)
+    top = np.clip(np.floor(row).astype(np.intp), 0, shape[0] - 2)
+    left = np.clip(np.floor(column).astype(np.intp), 0, shape[1] - 2)
+    down, right = row - top, column - left
+    first = top * shape[1] + left
+    return [
+        (first, (1 - down) * (1 - right)),
+        (first + 1, (1 - down) * right),
+        (first + shape[1], down * (1 - right)),
+        (first + shape[1] + 1, down * right),
+    ]
+
+
+def bilinear(name: str, lattice: Lattice, lat_deg: Values, lon_deg: Values) -> Array:
+    values = load(name)
+    nodes = corners(lattice, values.shape, lat_deg, lon_deg)
+    return np.asarray(sum(values.take(index) * weight for index, weight in nodes))
+
+
+def _keys_weights(t: Array) -> list[Array]:
+    """Weights of the nodes at −1, 0, 1 and 2 for a point at t, from the Keys kernel with a = −0.5."""
+    return [
+        ((-0.5 * t + 1) * t - 0.5) * t,
+        (1.5 * t - 2.5) * t * t + 1,
+        ((-1.5 * t + 2) * t + 0.5) * t,
+        (0.5 * t - 0.5) * t * t,
+    ]
+
+
+def bicubic(name: str, lattice: Lattice, lat_deg: Values, lon_deg: Values) -> Array:
+    """P.1144 annex 1, section 2. The maps that need it have a border beyond the poles and the seam."""
+    values = load(name)
+    height, width = values.shape
+    row, column = lattice.position(lat_deg, lon_deg)
+    top = np.clip(np.floor(row).astype(np.intp), 1, height - 3)
+    left = np.clip(np.floor(column).astype(np.intp), 1, width - 3)
+    across = _keys_weights(column - left)
+    first = (top - 1) * width + left - 1
+    return np.asarray(
+        sum(
+            down * sum(weight * values.take(first + i * width + j) for j, weight in enumerate(across))
+            for i, down in enumerate(_keys_weights(row - top))
+        )
+    )

@@ -1,0 +1,127 @@
+"""Rain: specific attenuation (P.838-3) and its yearly statistics on a slant path (P.618-13, section 2.2.1.1)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from linkcore.arrays import Array, Values
+
+LEAST_PCT = 0.001
+MOST_PCT = 5.0
+_LN_REFERENCE = float(np.log(0.01))
+
+# Each fit is a sum of Gaussians (a, b, c) in log f, plus a line (m, n).
+_Fit = tuple[tuple[float, ...], tuple[float, ...], tuple[float, ...], float, float]
+_LOG_K_H: _Fit = (
+    (-5.33980, -0.35351, -0.23789, -0.94158),
+    (-0.10008, 1.26970, 0.86036, 0.64552),
+    (1.13098, 0.45400, 0.15354, 0.16817),
+    -0.18961,
+    0.71147,
+)
+_LOG_K_V: _Fit = (
+    (-3.80595, -3.44965, -0.39902, 0.50167),
+    (0.56934, -0.22911, 0.73042, 1.07319),
+    (0.81061, 0.51059, 0.11899, 0.27195),
+    -0.16398,
+    0.63297,
+)
+_ALPHA_H: _Fit = (
+    (-0.14318, 0.29591, 0.32177, -5.37610, 16.1721),
+    (1.82442, 0.77564, 0.63773, -0.96230, -3.29980),
+    (-0.55187, 0.19822, 0.13164, 1.47828, 3.43990),
+    0.67849,
+    -1.95537,
+)
+_ALPHA_V: _Fit = (
+    (-0.07771, 0.56727, -0.20238, -48.2991, 48.5833),
+    (2.33840, 0.95545, 1.14520, 0.791669, 0.791459),
+    (-0.76284, 0.54039, 0.26809, 0.116226, 0.116479),
+    -0.053739,
+    0.83433,
+)
+
+
+def _fitted(fit: _Fit, log_f: Array) -> Array:
+    *gaussians, slope, offset = fit
+    return (
+        slope * log_f + offset + sum(a * np.exp(-(((log_f - b) / c) ** 2)) for a, b, c in zip(*gaussians, strict=True))
+    )
+
+
+def coefficients(f_ghz: Values, el_deg: Values, tau_deg: Values) -> tuple[Array, Array]:
+    """k and α of γ = k R^α, for a polarisation tilted τ from the horizontal (45° for circular)."""
+    log_f = np.log10(f_ghz)
+    k_h, k_v = 10 ** _fitted(_LOG_K_H, log_f), 10 ** _fitted(_LOG_K_V, log_f)
+    horizontal = (1 + np.cos(np.radians(el_deg)) ** 2 * np.cos(2 * np.radians(tau_deg))) / 2
+    k_h, k_v = k_h * horizontal, k_v * (1 - horizontal)
+    return k_h + k_v, (k_h * _fitted(_ALPHA_H, log_f) + k_v * _fitted(_ALPHA_V, log_f)) / (k_h + k_v)
+
+
+def specific_db_km(f_ghz: Values, el_deg: Values, tau_deg: Values, rate_mm_h: Values) -> Array:
+    k, alpha = coefficients(f_ghz, el_deg, tau_deg)
+    return k * rate_mm_h**alpha
+
+
+def height_km(h0_km: Values) -> Values:
+    """Top of the rain, from the 0 °C isotherm (P.839-4)."""
+    return h0_km + 0.36
+
+
+def slant_length_km(depth_km: Values, el_deg: Values) -> Array:
+    """Path below the top of the rain. Under 5° the curvature of the Earth counts."""
+    sin_el = np.sin(np.radians(el_deg))
+    curved_km = 2 * depth_km / (np.sqrt(sin_el**2 + 2 * depth_km / 8500) + sin_el)
+    return np.where(np.asarray(el_deg) >= 5, depth_km / sin_el, curved_km)
+
+
+@dataclass(frozen=True)
+class RainLaw:
+    """A path's rain attenuation as a function of the time for which it is exceeded."""
+
+    a001_db: Array
+    exponent: Array  # the part of the exponent that does not depend on p
+    tropical: Array  # β sin θ, which applies under 1 %
+
+    def exceeded_db(self, ln_p: Values) -> Array:
+        """The recommendation's formula, for p from 0.001 to 5 %."""
+        exponent = self.exponent + 0.033 * ln_p - self.tropical * np.maximum(1 - np.exp(ln_p), 0)
+        return self.a001_db * np.exp(exponent * (_LN_REFERENCE - ln_p))
+
+    def running_maximum_db(self, ln_p: Values) -> Array:
+        """The same, but never smaller at a rarer p: in very heavy rain the formula turns over."""
+        return self.exceeded_db(np.maximum(ln_p, self._ln_p_of_peak))
+
+    @cached_property
+    def _ln_p_of_peak(self) -> Array:
+        """Where the formula's slope is zero, by Newton's method."""
+        ln_p = np.asarray(_LN_REFERENCE)
+        for _step in range(4):
+            p, rarity = np.exp(ln_p), ln_p - _LN_REFERENCE
+            slope = self.exponent + 0.033 * ln_p - self.tropical * (1 - p) + rarity * (0.033 + self.tropical * p)
+            ln_p = np.clip(ln_p - slope / (0.066 + self.tropical * p * (2 + rarity)), np.log(LEAST_PCT), 0)
+        return ln_p
+
+
+def law(
+    lat_deg: Values, f_ghz: Values, el_deg: Values, tau_deg: Values, hs_km: Values, r001_mm_h: Values, h0_km: Values
+) -> RainLaw:
+    """Steps 1 to 10 of the recommendation. A site above the rain, or without rain, gets zero."""
+    depth_km = np.maximum(height_km(h0_km) - hs_km, 0.0)
+    el = np.radians(el_deg)
+    sin_el, cos_el = np.sin(el), np.cos(el)
+    gamma = specific_db_km(f_ghz, el_deg, tau_deg, r001_mm_h)
+
+    slant_km = slant_length_km(depth_km, el_deg)
+    ground_km = slant_km * cos_el
+    reduction = 1 / (1 + 0.78 * np.sqrt(ground_km * gamma / f_ghz) - 0.38 * (1 - np.exp(-2 * ground_km)))
+    leaves_by_side = np.arctan2(depth_km, ground_km * reduction) > el
+    wet_km = np.where(leaves_by_side, slant_km * reduction, depth_km / sin_el)
+
+    chi = np.maximum(36 - np.abs(lat_deg), 0)
+    stretch = 31 * (1 - np.exp(-np.asarray(el_deg) / (1 + chi))) * np.sqrt(wet_km * gamma) / f_ghz**2 - 0.45
+    a001_db = gamma * wet_km / (1 + np.sqrt(sin_el) * stretch)
+
+    beta = np.where(chi > 0, 0.005 * chi + np.where(np.asarray(el_deg) < 25, 1.8 - 4.25 * sin_el, 0), 0)
+    return RainLaw(a001_db, 0.655 - 0.045 * np.log(np.where(a001_db > 0, a001_db, 1)), beta * sin_el)

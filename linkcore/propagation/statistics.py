@@ -1,0 +1,85 @@
+"""A path's whole fade distribution, prepared once so that solvers can read it at any p."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from linkcore.arrays import Array, Values, cached_on_arrays
+from linkcore.propagation import climate, rain, scintillation
+from linkcore.propagation.total import CLEAR_SKY_PCT, Attenuation, zenith_cloud_db, zenith_gas_db
+from linkcore.roots import bisect
+
+LN_LEAST = float(np.log(rain.LEAST_PCT))
+LN_MOST = float(np.log(rain.MOST_PCT))
+
+# The ITU maps vapour and cloud at these percentages, and interpolates between them in ln p.
+_NODES_PCT = (1.0, 2.0, 3.0, 5.0)
+_LN_NODES = np.log(_NODES_PCT)
+
+
+@dataclass(frozen=True)
+class Sky:
+    """The atmosphere over some points at one frequency, before any dish or satellite is chosen."""
+
+    lat_deg: Array
+    f_ghz: float
+    hs_km: Array
+    r001_mm_h: Array
+    h0_km: Array
+    n_wet: Array
+    clear_zenith_db: Array
+    gas_zenith_db: tuple[Array, ...]
+    cloud_zenith_db: tuple[Array, ...]
+
+
+@cached_on_arrays(megabytes=96)
+def sky_over(lat_deg: Array, lon_deg: Array, f_ghz: float, hs_km: Array, r001_mm_h: Array, h0_km: Array) -> Sky:
+    """The last three arguments override the ITU's maps wherever they are not NaN."""
+    lat, lon = lat_deg, lon_deg
+    hs = np.where(np.isnan(hs_km), climate.altitude_km(lat, lon), hs_km)
+    return Sky(
+        lat_deg=lat.copy(),
+        f_ghz=f_ghz,
+        hs_km=hs,
+        r001_mm_h=np.where(np.isnan(r001_mm_h), climate.rain_rate_mm_h(lat, lon), r001_mm_h),
+        h0_km=np.where(np.isnan(h0_km), climate.isotherm_km(lat, lon), h0_km),
+        n_wet=climate.wet_refractivity(lat, lon),
+        clear_zenith_db=zenith_gas_db(lat, lon, hs, f_ghz, CLEAR_SKY_PCT),
+        gas_zenith_db=tuple(zenith_gas_db(lat, lon, hs, f_ghz, p) for p in _NODES_PCT),
+        cloud_zenith_db=tuple(zenith_cloud_db(lat, lon, f_ghz, p) for p in _NODES_PCT),
+    )
+
+
+class FadeStatistics:
+    """Attenuation on a set of paths against the time exceeded, from 0.001 to 5 %. It never rises with p."""
+
+    def __init__(self, sky: Sky, el_deg: Array, tau_deg: Values, dish_m: Values, eta: Values) -> None:
+        self.sky = sky
+        cosecant = 1 / np.sin(np.radians(el_deg))
+        self.clear_db: Array = sky.clear_zenith_db * cosecant
+        self._gas_db = [node * cosecant for node in sky.gas_zenith_db]
+        self._cloud_db = [node * cosecant for node in sky.cloud_zenith_db]
+        self._rain = rain.law(sky.lat_deg, sky.f_ghz, el_deg, tau_deg, sky.hs_km, sky.r001_mm_h, sky.h0_km)
+        self._sigma_db = scintillation.sigma_db(sky.f_ghz, el_deg, dish_m, eta, sky.n_wet)
+
+    def at(self, ln_p: Values) -> Attenuation:
+        gas_db, cloud_db = self._gas_db[0], self._cloud_db[0]
+        for i in range(len(_NODES_PCT) - 1):
+            if not np.any(ln_p > _LN_NODES[i]):
+                break
+            share = np.clip((ln_p - _LN_NODES[i]) / (_LN_NODES[i + 1] - _LN_NODES[i]), 0, 1)
+            gas_db = gas_db + share * (self._gas_db[i + 1] - self._gas_db[i])
+            cloud_db = cloud_db + share * (self._cloud_db[i + 1] - self._cloud_db[i])
+        scintillation_db = self._sigma_db * scintillation.time_factor(ln_p)
+        return Attenuation(gas_db, cloud_db, self._rain.running_maximum_db(ln_p), scintillation_db)
+
+    def clear_sky(self) -> Attenuation:
+        """Gas alone, at its median."""
+        none = np.zeros_like(self.clear_db)
+        return Attenuation(self.clear_db, none, none, none)
+
+    def time_exceeded_pct(self, total_db: Values) -> Array:
+        """How often the total passes `total_db`; NaN where that is outside 0.001 to 5 %."""
+        ln_p = bisect(lambda ln_p: self.at(ln_p).total_db <= total_db, LN_LEAST, LN_MOST, steps=30)
+        known = (total_db <= self.at(LN_LEAST).total_db) & (total_db >= self.at(LN_MOST).total_db)
+        return np.where(known, np.exp(ln_p), np.nan)
