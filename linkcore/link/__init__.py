@@ -1,0 +1,1 @@
+"""One carrier through a bent-pipe transponder. Plain numbers in and out: nothing here knows about scenarios."""

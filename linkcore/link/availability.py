@@ -1,0 +1,110 @@
+"""End-to-end availability and margin, with the two legs fading at different times.
+
+U(p) is the overall C/(N+I) with the uplink faded to p and the downlink clear, and D(p) the reverse.
+The link is under a level c for p_u + p_d of the year, where U(p_u) = D(p_d) = c.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from linkcore.arrays import Array, Values
+from linkcore.link.budget import Budget
+from linkcore.propagation.rain import LEAST_PCT, MOST_PCT
+from linkcore.propagation.statistics import LN_LEAST, LN_MOST
+from linkcore.propagation.total import CLEAR_SKY_PCT
+from linkcore.roots import bisect
+
+TARGET_RANGE_PCT = (95.0, 99.99)
+BEST_PCT = 100 - 2 * LEAST_PCT
+LOWEST_SHOWN_PCT = 100 - MOST_PCT
+
+_STEPS = 22  # resolves p to two parts in a million
+
+
+@dataclass(frozen=True)
+class Margin:
+    """The margin at a target, and how the allowed outage divides between the legs there."""
+
+    margin_db: Array
+    uplink_pct: Array
+    downlink_pct: Array
+
+    @property
+    def limiting_leg(self) -> Array:
+        """The leg that uses more of the allowed outage."""
+        return np.where(self.uplink_pct > self.downlink_pct, "uplink", "downlink")
+
+
+def _uplink_faded_db(budget: Budget, ln_p: Values) -> Array:
+    return budget.cni_with_uplink_db(budget.uplink.fades.at(ln_p))
+
+
+def _downlink_faded_db(budget: Budget, ln_p: Values) -> Array:
+    return budget.cni_with_downlink_db(budget.downlink.fades.at(ln_p))
+
+
+def margin(budget: Budget, target_pct: Values) -> Margin:
+    """The level that the link keeps for the target share of the year, less the modem's threshold."""
+    allowed_pct = 100 - np.asarray(target_pct)
+
+    def levels_db(split: Array) -> tuple[Array, Array]:
+        ln_downlink = np.log(allowed_pct / (1 + np.exp(split)))
+        return _uplink_faded_db(budget, ln_downlink + split), _downlink_faded_db(budget, ln_downlink)
+
+    # The unknown is ln(p_u / p_d), which resolves either leg equally well when it gets almost nothing.
+    widest = np.log(allowed_pct / LEAST_PCT - 1)
+    split = bisect(lambda split: np.greater_equal(*levels_db(split)), -widest, widest, _STEPS)
+    downlink_pct = allowed_pct / (1 + np.exp(split))
+    level_db = np.minimum(*levels_db(split))
+    return Margin(level_db - budget.carrier.required_esn0_db, allowed_pct - downlink_pct, downlink_pct)
+
+
+def _leg_outage_pct(faded_db: Callable[[Budget, Values], Array], budget: Budget, level_db: Values) -> Array:
+    ln_p = bisect(lambda ln_p: faded_db(budget, ln_p) >= level_db, LN_LEAST, LN_MOST, _STEPS)
+    # The rain law ends at 5 %. From there the level runs straight, in ln p, to clear sky at 50 %.
+    edge_db = faded_db(budget, LN_MOST)
+    beyond = np.clip((level_db - edge_db) / np.maximum(budget.clear_cni_db - edge_db, 1e-12), 0, 1)
+    return np.exp(ln_p) * (CLEAR_SKY_PCT / MOST_PCT) ** beyond
+
+
+def outage_pct(budget: Budget, level_db: Values) -> tuple[Array, Array]:
+    """For how long the uplink, and the downlink, hold the link under a level. Each counts at least 0.001 %."""
+    return _leg_outage_pct(_uplink_faded_db, budget, level_db), _leg_outage_pct(_downlink_faded_db, budget, level_db)
+
+
+def availability_pct(budget: Budget) -> Array:
+    """The share of the year at or above the modem's threshold; 0 if the link fails in clear sky."""
+    threshold_db = budget.carrier.required_esn0_db
+    uplink_pct, downlink_pct = outage_pct(budget, threshold_db)
+    available_pct = np.clip(np.round(100 - uplink_pct - downlink_pct, 10), 0, BEST_PCT)
+    return np.where(budget.clear_cni_db >= threshold_db, available_pct, 0.0)
+
+
+def on_the_margins_side(available_pct: Array, margin_db: Array, target_pct: Values) -> Array:
+    """Settle a tie. The two solvers round apart, so a link within 0.0001 dB of its target could get two verdicts."""
+    settled_pct = np.where(
+        margin_db >= 0, np.maximum(available_pct, target_pct), np.minimum(available_pct, target_pct - 1e-9)
+    )
+    return np.where(np.abs(margin_db) < 1e-4, settled_pct, available_pct)
+
+
+def bearable_attenuation_db(budget: Budget, leg: str) -> Array:
+    """The total attenuation on one leg that takes the link to its threshold; NaN if that comes over 5 % of the time."""
+    threshold_db = budget.carrier.required_esn0_db
+    if leg == "uplink":
+        total_db = budget.uplink.fades.clear_db + budget.upc_range_db + budget.clear_cni_db - threshold_db
+        return np.where(_uplink_faded_db(budget, LN_MOST) >= threshold_db, total_db, np.nan)
+
+    # A link that outlasts the rarest modelled fade is given more rain until it fails.
+    ln_p = np.minimum(np.log(_leg_outage_pct(_downlink_faded_db, budget, threshold_db)), LN_MOST)
+    weather = budget.downlink.fades.at(ln_p)
+    rain_db = bisect(
+        lambda rain_db: budget.cni_with_downlink_db(replace(weather, rain_db=rain_db)) <= threshold_db,
+        weather.rain_db,
+        weather.rain_db + 200,
+        _STEPS,
+    )
+    total_db = replace(weather, rain_db=rain_db).total_db
+    return np.where(_downlink_faded_db(budget, LN_MOST) >= threshold_db, total_db, np.nan)

@@ -1,0 +1,108 @@
+"""The bent-pipe budget: one carrier, from the amplifier on the ground to the receiver on the ground."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from linkcore.arrays import Array, Values
+from linkcore.link import noise, radio
+from linkcore.link.leg import Leg
+from linkcore.link.transponder import Amplifier
+from linkcore.propagation.total import Attenuation
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """`power_share` is the part of the transponder's power that it aims for; None sends all the station has."""
+
+    symbol_rate_baud: float
+    required_esn0_db: float
+    bandwidth_share: float
+    power_share: float | None
+    cross_polar_ci_db: float  # on each leg
+
+
+@dataclass(frozen=True)
+class Payload:
+    """The satellite as the two ends see it."""
+
+    gt_dbk: Array
+    sfd_dbw_m2: Array
+    saturated_eirp_dbw: Array
+    amplifier: Amplifier
+
+
+@dataclass(frozen=True)
+class Reception:
+    """The downlink in some weather, with the uplink clear."""
+
+    sky_k: Array
+    system_k: Array
+    gt_dbk: Array
+    isotropic_dbw: Array
+    cn_db: Array
+
+
+class Budget:
+    """Attributes hold clear-sky values; methods give the link in other weather."""
+
+    def __init__(
+        self, uplink: Leg, downlink: Leg, payload: Payload, carrier: Carrier, medium_k: float, cosmic_k: float
+    ) -> None:
+        self.uplink, self.downlink, self.payload, self.carrier = uplink, downlink, payload, carrier
+        self._sky_temperatures_k = medium_k, cosmic_k
+        sender, receiver, amplifier = uplink.stations, downlink.stations, payload.amplifier
+
+        # Work out the drive at the amplifier's full rating, then turn it down to what the carrier may have.
+        rated_dbw = radio.to_db(sender.power_w)
+        uplink_loss_db = uplink.loss_db(uplink.fades.clear_sky())
+        area_db_m2 = radio.isotropic_area_db_m2(uplink.f_ghz)
+        rated_eirp_dbw = radio.eirp_dbw(rated_dbw, sender.tx_loss_db, uplink.gain_dbi)
+        rated_ibo_db = payload.sfd_dbw_m2 - (rated_eirp_dbw - uplink_loss_db - area_db_m2)
+        spare_db = amplifier.carrier_ibo_db(carrier.power_share or 1.0) - rated_ibo_db
+        headroom_db = np.maximum(spare_db, 0.0)
+
+        self.wanted_power_w: Array = radio.from_db(rated_dbw - (spare_db if carrier.power_share else headroom_db))
+        self.power_dbw: Array = rated_dbw - headroom_db
+        self.upc_range_db: Array = np.minimum(sender.upc_db, headroom_db)
+        self.power_limited: Array = (spare_db < 0) & (carrier.power_share is not None)
+        self.upc_limited: Array = self.upc_range_db < sender.upc_db
+        self.transponder_limited: Array = (spare_db > 0) & (carrier.power_share is None)
+
+        self.uplink_eirp_dbw: Array = rated_eirp_dbw - headroom_db
+        self.uplink_isotropic_dbw: Array = self.uplink_eirp_dbw - uplink_loss_db
+        self.flux_dbw_m2: Array = self.uplink_isotropic_dbw - area_db_m2
+        self.ibo_db: Array = payload.sfd_dbw_m2 - self.flux_dbw_m2
+        self.obo_db = amplifier.carrier_obo_db(self.ibo_db)
+        self.power_share = amplifier.power_share(self.ibo_db)
+        self.downlink_eirp_dbw: Array = payload.saturated_eirp_dbw - self.obo_db
+
+        self.uplink_cn_db = self._cn_db(self.uplink_isotropic_dbw, payload.gt_dbk)
+        self.cim_db = amplifier.carrier_cim_db(self.ibo_db, carrier.bandwidth_share)
+        self.ci_db = radio.combined_db(self.cim_db, carrier.cross_polar_ci_db, carrier.cross_polar_ci_db)
+        # What no receiving dish can improve on.
+        self.ceiling_db = radio.combined_db(self.uplink_cn_db, self.ci_db)
+        self._station_k = noise.station_k(receiver.spillover_k, receiver.feed_loss_db, receiver.lnb_k)
+        self.clear_cni_db = self.cni_with_downlink_db(downlink.fades.clear_sky())
+
+    def _cn_db(self, isotropic_dbw: Values, gt_dbk: Values) -> Array:
+        return radio.cn_db(radio.cn0_dbhz(isotropic_dbw, gt_dbk), self.carrier.symbol_rate_baud)
+
+    def uplink_fade_db(self, weather: Attenuation) -> Array:
+        """What power control leaves of a fade. It lowers the carrier everywhere downstream, so every ratio too."""
+        return np.maximum(weather.total_db - self.uplink.fades.clear_db - self.upc_range_db, 0.0)
+
+    def reception(self, weather: Attenuation) -> Reception:
+        sky_k = noise.sky_k(weather.absorbed_db, *self._sky_temperatures_k)
+        system_k = sky_k + self._station_k
+        gt_dbk = noise.gt_dbk(self.downlink.gain_dbi, system_k)
+        isotropic_dbw = self.downlink_eirp_dbw - self.downlink.loss_db(weather)
+        return Reception(sky_k, system_k, gt_dbk, isotropic_dbw, self._cn_db(isotropic_dbw, gt_dbk))
+
+    def cni_with_uplink_db(self, weather: Attenuation) -> Array:
+        """Overall C/(N+I) with that weather on the uplink, and the downlink clear."""
+        return self.clear_cni_db - self.uplink_fade_db(weather)
+
+    def cni_with_downlink_db(self, weather: Attenuation) -> Array:
+        """Overall C/(N+I) with that weather on the downlink, and the uplink clear."""
+        return radio.combined_db(self.ceiling_db, self.reception(weather).cn_db)

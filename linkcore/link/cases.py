@@ -1,0 +1,45 @@
+"""A budget in one kind of weather, with every intermediate value."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from linkcore.arrays import Array
+from linkcore.link import radio
+from linkcore.link.availability import Margin
+from linkcore.link.budget import Budget, Reception
+from linkcore.propagation.total import Attenuation
+
+
+@dataclass(frozen=True)
+class Case:
+    uplink_weather: Attenuation
+    downlink_weather: Attenuation
+    boost_db: Array  # what power control adds
+    fade_db: Array  # what it leaves
+    reception: Reception  # before the uplink's fade
+    cni_db: Array
+
+
+def case(budget: Budget, uplink: Attenuation, downlink: Attenuation) -> Case:
+    fade_db = budget.uplink_fade_db(uplink)
+    boost_db = np.minimum(uplink.total_db - budget.uplink.fades.clear_db, budget.upc_range_db)
+    cni_db = budget.cni_with_downlink_db(downlink) - fade_db
+    return Case(uplink, downlink, boost_db, fade_db, budget.reception(downlink), cni_db)
+
+
+def four_cases(budget: Budget, margin: Margin) -> dict[str, Case]:
+    """Clear, and rain on either leg or both, each leg faded to its share of the allowed outage."""
+    up, down = budget.uplink.fades, budget.downlink.fades
+    wet_up, wet_down = up.at(np.log(margin.uplink_pct)), down.at(np.log(margin.downlink_pct))
+    return {
+        "clear": case(budget, up.clear_sky(), down.clear_sky()),
+        "uplink_rain": case(budget, wet_up, down.clear_sky()),
+        "downlink_rain": case(budget, up.clear_sky(), wet_down),
+        "both_rain": case(budget, wet_up, wet_down),
+    }
+
+
+def noise_floor_dbw(budget: Budget, system_k: Array) -> Array:
+    """kTB in the symbol rate."""
+    return radio.BOLTZMANN_DBW_K_HZ + radio.to_db(system_k * budget.carrier.symbol_rate_baud)

@@ -1,0 +1,84 @@
+"""Where a geostationary satellite stands in a station's sky."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.constants import speed_of_light
+
+from linkcore.arrays import Array, Values, checked, checked_position, common_shape, shaped
+
+ORBIT_RADIUS_KM = 42164.17
+_EQUATOR_RADIUS_KM = 6378.137
+_FLATTENING = 1 / 298.257223563
+_ECCENTRICITY2 = _FLATTENING * (2 - _FLATTENING)
+
+
+@dataclass(frozen=True)
+class LookAngles:
+    """Floats or arrays. Azimuth is clockwise from true north; a negative elevation is below the horizon.
+
+    Skew is the turn of the feed, clockwise as seen from behind the dish, looking at the satellite. It is
+    positive in Rome for a satellite to the west, and in Luanda for one to the east.
+    """
+
+    azimuth_deg: Any
+    elevation_deg: Any
+    skew_deg: Any
+    range_km: Any
+
+    @property
+    def delay_ms(self) -> Any:
+        """One way, between the station and the satellite."""
+        return self.range_km * 1e6 / speed_of_light
+
+
+def earth_fixed_km(lat_deg: Values, lon_deg: Values) -> tuple[Array, Array, Array]:
+    """x, y and z of a point on the WGS-84 ellipsoid."""
+    lat, lon = np.radians(lat_deg), np.radians(lon_deg)
+    normal_km = _EQUATOR_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY2 * np.sin(lat) ** 2)
+    from_axis_km = normal_km * np.cos(lat)
+    return from_axis_km * np.cos(lon), from_axis_km * np.sin(lon), normal_km * (1 - _ECCENTRICITY2) * np.sin(lat)
+
+
+def geodetic_deg(x_km: Array, y_km: Array, z_km: Array) -> tuple[Array, Array]:
+    """Latitude and longitude of a point on the ellipsoid."""
+    lat = np.arctan2(z_km, (1 - _ECCENTRICITY2) * np.hypot(x_km, y_km))
+    return np.degrees(lat), np.degrees(np.arctan2(y_km, x_km))
+
+
+def look_angles(lat_deg: ArrayLike, lon_deg: ArrayLike, sat_lon_deg: ArrayLike) -> LookAngles:
+    """Pointing from a station on the WGS-84 ellipsoid to a geostationary satellite. Arguments broadcast.
+
+    North and east are positive. Straight under the satellite, azimuth and skew have no meaning and are 0.
+    """
+    lat_checked, lon = checked_position(lat_deg, lon_deg)
+    sat_lon = checked("sat_lon_deg", sat_lon_deg, -180, 180)
+    shape = common_shape(lat_deg=lat_checked, sat_lon_deg=sat_lon)
+    lat, offset = np.radians(lat_checked), np.radians((lon - sat_lon + 180) % 360 - 180)
+
+    # In a frame turned so that the station lies in the x-z plane, y points east.
+    x_km, _y_km, z_km = earth_fixed_km(lat_checked, 0.0)
+    outward_km, east_km = ORBIT_RADIUS_KM * np.cos(offset) - x_km, -ORBIT_RADIUS_KM * np.sin(offset)
+    north_km = -outward_km * np.sin(lat) - z_km * np.cos(lat)
+    up_km = outward_km * np.cos(lat) - z_km * np.sin(lat)
+    level_km = np.hypot(east_km, north_km)
+
+    azimuth_deg = np.where(level_km > 1e-9, np.degrees(np.arctan2(east_km, north_km)) % 360, 0.0)
+    skew = np.arctan2(np.sin(offset) * np.where(lat < 0, -1, 1), np.abs(np.tan(lat)))
+    return LookAngles(
+        azimuth_deg=shaped(azimuth_deg, shape),
+        elevation_deg=shaped(np.degrees(np.arctan2(up_km, level_km)), shape),
+        skew_deg=shaped(np.degrees(skew) + 0.0, shape),
+        range_km=shaped(np.hypot(level_km, up_km), shape),
+    )
+
+
+def tilt_deg(polarisation: str, skew_deg: Array) -> Array:
+    """The wave's tilt from the local horizontal. Rain treats circular polarisation as 45°."""
+    if polarisation == "H":
+        return np.abs(skew_deg)
+    if polarisation == "V":
+        return 90 - np.abs(skew_deg)
+    return np.full_like(skew_deg, 45.0)

@@ -1,0 +1,64 @@
+"""One leg of a link: earth stations, and their paths to the satellite at one frequency."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from linkcore.arrays import Array
+from linkcore.link import antenna, radio
+from linkcore.link.geometry import look_angles, tilt_deg
+from linkcore.propagation.statistics import FadeStatistics, sky_over
+from linkcore.propagation.total import Attenuation
+
+# Paths below the horizon are computed at this elevation to keep the arithmetic finite; callers discard them.
+_GRAZING_DEG = 0.01
+
+
+@dataclass(frozen=True)
+class Stations:
+    """Earth stations. Each field is a 1-D array with a value a station, or one value for all."""
+
+    lat_deg: Array
+    lon_deg: Array
+    # NaN in these three means: from the ITU's maps.
+    hs_km: Array
+    r001_mm_h: Array
+    h0_km: Array
+    dish_m: Array
+    eta: Array
+    # The dish is off the satellite by the sum of these two. A tracking dish has only the second.
+    pointing_error_deg: Array
+    tracking_error_beamwidths: Array
+    power_w: Array
+    upc_db: Array
+    tx_loss_db: Array
+    lnb_k: Array
+    feed_loss_db: Array
+    spillover_k: Array
+
+
+class Leg:
+    """Everything between a station's antenna flange and the satellite's antenna."""
+
+    def __init__(
+        self, stations: Stations, sat_lon_deg: float, f_ghz: float, polarisation: str, polarisation_loss_db: float
+    ) -> None:
+        self.stations = s = stations
+        self.f_ghz = f_ghz
+        self.polarisation = polarisation
+        self.polarisation_loss_db = polarisation_loss_db
+        self.look = look_angles(s.lat_deg, s.lon_deg, sat_lon_deg)
+        self.tau_deg = tilt_deg(polarisation, self.look.skew_deg)
+        self.gain_dbi = antenna.gain_dbi(s.dish_m, f_ghz, s.eta)
+        self.beamwidth_deg = antenna.beamwidth_deg(s.dish_m, f_ghz)
+        self.pointing_error_deg = s.pointing_error_deg + s.tracking_error_beamwidths * self.beamwidth_deg
+        self.pointing_loss_db = antenna.pointing_loss_db(self.pointing_error_deg, self.beamwidth_deg)
+        self.free_space_loss_db = radio.free_space_loss_db(self.look.range_km, f_ghz)
+        self._steady_loss_db = self.free_space_loss_db + self.pointing_loss_db + polarisation_loss_db
+        sky = sky_over(s.lat_deg, s.lon_deg, f_ghz, s.hs_km, s.r001_mm_h, s.h0_km)
+        el_deg = np.maximum(self.look.elevation_deg, _GRAZING_DEG)
+        self.fades = FadeStatistics(sky, el_deg, self.tau_deg, s.dish_m, s.eta)
+
+    def loss_db(self, weather: Attenuation) -> Array:
+        """From EIRP at one end to the power at an isotropic antenna at the other."""
+        return self._steady_loss_db + weather.total_db

@@ -1,0 +1,24 @@
+"""Noise at a receiving station, referred to the antenna flange."""
+
+import numpy as np
+
+from linkcore.arrays import Array, Values
+from linkcore.link.radio import from_db, to_db
+
+_AMBIENT_K = 290.0
+
+
+def sky_k(absorbed_db: Values, medium_k: float, cosmic_k: float) -> Array:
+    """The atmosphere radiates as much as it absorbs, and dims the background behind it."""
+    clearness = from_db(-absorbed_db)
+    return medium_k * (1 - clearness) + cosmic_k * clearness
+
+
+def station_k(spillover_k: Values, feed_loss_db: Values, lnb_k: Values) -> Array:
+    """All but the sky: the ground, the lossy feed and the LNB behind it."""
+    loss = from_db(feed_loss_db)
+    return spillover_k + _AMBIENT_K * (loss - 1) + loss * lnb_k
+
+
+def gt_dbk(gain_dbi: Values, system_k: Values) -> Array:
+    return np.asarray(gain_dbi - to_db(system_k))

@@ -1,0 +1,50 @@
+"""Decibels, free space, and how a carrier compares with noise."""
+
+import numpy as np
+from scipy.constants import Boltzmann, speed_of_light
+
+from linkcore.arrays import Array, Values
+
+BOLTZMANN_DBW_K_HZ = float(10 * np.log10(Boltzmann))
+_NEPERS_A_DB = float(np.log(10) / 10)
+
+
+def to_db(ratio: Values) -> Array:
+    return 10 * np.log10(ratio)
+
+
+def from_db(level_db: Values) -> Array:
+    # A path that grazes the horizon can lose thousands of dB, which would overflow.
+    return np.exp(np.minimum(level_db, 1000.0) * _NEPERS_A_DB)
+
+
+def wavelength_m(f_ghz: Values) -> Values:
+    return speed_of_light / (f_ghz * 1e9)
+
+
+def free_space_loss_db(range_km: Values, f_ghz: Values) -> Array:
+    return 2 * to_db(4 * np.pi * range_km * 1e3 / wavelength_m(f_ghz))
+
+
+def isotropic_area_db_m2(f_ghz: Values) -> Array:
+    """λ²/4π: what turns a flux density into the power that an isotropic antenna collects."""
+    return to_db(wavelength_m(f_ghz) ** 2 / (4 * np.pi))
+
+
+def eirp_dbw(power_dbw: Values, feed_loss_db: Values, gain_dbi: Values) -> Array:
+    return np.asarray(power_dbw - feed_loss_db + gain_dbi)
+
+
+def cn0_dbhz(isotropic_dbw: Values, gt_dbk: Values) -> Array:
+    """Carrier to noise density, from the power that would reach an isotropic antenna."""
+    return np.asarray(isotropic_dbw + gt_dbk - BOLTZMANN_DBW_K_HZ)
+
+
+def cn_db(carrier_cn0_dbhz: Values, bandwidth_hz: Values) -> Array:
+    """In the symbol rate this is Es/N0, and in the bit rate Eb/N0."""
+    return carrier_cn0_dbhz - to_db(bandwidth_hz)
+
+
+def combined_db(*ratios_db: Values) -> Array:
+    """Carrier to the sum of several noises or interferences: their powers add."""
+    return -to_db(sum(from_db(-ratio_db) for ratio_db in ratios_db))

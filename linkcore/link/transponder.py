@@ -1,0 +1,38 @@
+"""A fixed-gain transponder, linear up to its operating point."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from linkcore.arrays import Array, Values
+from linkcore.link import radio
+
+
+@dataclass(frozen=True)
+class Amplifier:
+    """The transponder's operating point with all its carriers present."""
+
+    ibo_db: float
+    obo_db: float
+    cim_db: float
+    shared: bool
+
+    def carrier_obo_db(self, carrier_ibo_db: Values) -> Array:
+        return np.asarray(carrier_ibo_db - (self.ibo_db - self.obo_db))
+
+    def carrier_ibo_db(self, power_share: Values) -> Array:
+        return self.ibo_db - radio.to_db(power_share)
+
+    def power_share(self, carrier_ibo_db: Values) -> Array:
+        return radio.from_db(self.ibo_db - carrier_ibo_db)
+
+    def carrier_cim_db(self, carrier_ibo_db: Array, bandwidth_share: float) -> Array:
+        """Intermodulation spreads evenly over a shared transponder, so a denser carrier stands higher above it."""
+        if not self.shared:
+            return np.full_like(carrier_ibo_db, self.cim_db)
+        return self.cim_db + (self.ibo_db - carrier_ibo_db) - radio.to_db(bandwidth_share)
+
+
+def saturation_flux_dbw_m2(sfd_base_dbw_m2: float, sat_gt_dbk: Values, gain_step_db: float) -> Array:
+    """Where the satellite hears less well, it takes more flux to saturate it."""
+    return np.asarray(sfd_base_dbw_m2 - sat_gt_dbk + gain_step_db)
