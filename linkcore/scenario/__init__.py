@@ -1,0 +1,1 @@
+"""The validated description of a network, and its file format."""

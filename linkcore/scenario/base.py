@@ -1,0 +1,111 @@
+"""Building blocks of the scenario model. One declaration gives a field its range, label and help."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import Annotated, Any, TypeVar
+
+import shapely
+from frozendict import frozendict
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict, model_validator
+
+from linkcore.i18n import _
+
+MAX_VERTICES = 1_000_000
+
+_T = TypeVar("_T")
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that proposes the nearest known word, or lists them."""
+    choices = {choice.lower(): choice for choice in known}
+    near = difflib.get_close_matches(word.lower()[:80], choices, n=1, cutoff=0.6)
+    if near:
+        return _("Did you mean “{word}”?").format(word=choices[near[0]])
+    if not choices:
+        return _("There are none to choose from.")
+    shown = ", ".join(list(choices.values())[:20]) + (", …" if len(choices) > 20 else "")
+    return _("Choose from: {choices}.").format(choices=shown)
+
+
+class Part(BaseModel):
+    """A table of the scenario file: immutable, hashable, and closed to unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_unknown_keys(cls, data: Any) -> Any:
+        for key in data if isinstance(data, Mapping) else ():
+            if key not in cls.model_fields:
+                message = _("Unknown key “{key}”. {hint}")
+                raise ValueError(message.format(key=key, hint=suggestion(str(key), cls.model_fields)))
+        return data
+
+
+def quantity(label: str, low: float, high: float, explanation: str = "", default: Any = ...) -> Any:
+    return Field(default, title=label, description=explanation, ge=low, le=high)
+
+
+def setting(label: str, explanation: str = "", default: Any = ..., *, refers_to: str | None = None) -> Any:
+    """A field that is not a number. `refers_to` names the table whose ids it may hold."""
+    return Field(default, title=label, description=explanation, json_schema_extra={"refers_to": refers_to})
+
+
+def _plain(text: str) -> str:
+    if len(text) > 500 or re.search(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]", text):
+        raise ValueError(_("Text must be one line of at most 500 characters."))
+    return text
+
+
+def _not_blank(text: str) -> str:
+    if not text.strip():
+        raise ValueError(_("A name cannot be blank."))
+    return text
+
+
+def _identifier(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9_-]{1,60}", text):
+        message = _("“{text}” cannot be an id: use 1 to 60 plain letters, digits, hyphens or underscores.")
+        raise ValueError(message.format(text=text[:80]))
+    return text
+
+
+@lru_cache(maxsize=512)
+def outline(wkt: str) -> shapely.Geometry:
+    """The polygon that a `*_wkt` field describes, in longitude and latitude."""
+    if wkt.count(",") > MAX_VERTICES:
+        raise ValueError(_("An outline may have at most 1,000,000 vertices."))
+    # The check on the first word keeps nested collections, which can exhaust the parser's stack, away from it.
+    is_polygon = re.match(r"\s*(MULTI)?POLYGON\s*\(", wkt, re.IGNORECASE) and wkt.isascii()
+    shape = shapely.from_wkt(wkt, on_invalid="ignore") if is_polygon else None
+    if shape is None or shape.is_empty:
+        raise ValueError(_("An outline must be a closed POLYGON or MULTIPOLYGON in well-known text (WKT)."))
+    west, south, east, north = shape.bounds
+    if not (-180 <= west <= east <= 180 and -90 <= south <= north <= 90):
+        raise ValueError(_("An outline's points must be longitude from −180 to 180, then latitude from −90 to 90."))
+    if not shape.is_valid:
+        raise ValueError(
+            _("The outline is not a valid polygon: {reason}.").format(reason=shapely.is_valid_reason(shape))
+        )
+    return shapely.force_2d(shape)
+
+
+def _valid_outline(wkt: str) -> str:
+    outline(wkt)
+    return wkt
+
+
+Number = Annotated[float, Strict()]
+Count = Annotated[int, Strict()]
+Flag = Annotated[bool, Strict()]
+Text = Annotated[str, Strict(), AfterValidator(_plain)]
+Name = Annotated[Text, AfterValidator(_not_blank)]
+Id = Annotated[str, Strict(), AfterValidator(_identifier)]
+Wkt = Annotated[str, Strict(), AfterValidator(_valid_outline)]
+Table = Annotated[dict[Id, _T], AfterValidator(lambda entries: frozendict(entries))]
+
+
+def table(label: str) -> Any:
+    return Field(default_factory=frozendict, title=label)

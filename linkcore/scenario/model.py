@@ -1,0 +1,112 @@
+"""The whole scenario, and the rules that span its parts."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from linkcore.i18n import N_, _, number
+from linkcore.scenario.base import Id, Name, Part, Table, Text, setting, suggestion, table
+from linkcore.scenario.ground import Catalogue, Equipment, Region, Site, StudyRain, Terminal, Territory
+from linkcore.scenario.services import Conditions, Service
+from linkcore.scenario.space import Beam, OperatingPoint, Satellite, Transponder, Zone
+
+FORMAT_VERSION = 1
+MAX_SITES = 20_000
+
+
+@cache
+def references(part: type[Part]) -> dict[str, str]:
+    """The fields of a part that hold an id, each with the table that it points into."""
+    extras = {name: field.json_schema_extra for name, field in part.model_fields.items()}
+    return {
+        name: str(extra["refers_to"])
+        for name, extra in extras.items()
+        if isinstance(extra, dict) and extra["refers_to"]
+    }
+
+
+class Scenario(Part):
+    """A satellite network. It is immutable, and its attributes mirror the keys of its file."""
+
+    format_version: Literal[1]
+    name: Name = setting(N_("Scenario name"))
+    notice: Text = setting(N_("Notice"), N_("Shown on every page and export."), "")
+    based_on: Id | None = setting(N_("Based on"), N_("The bundled scenario that tells which values are yours."), None)
+    default_service: Id | None = setting(N_("Service shown first"), default=None, refers_to="services")
+    satellite: Satellite
+    conditions: Conditions = Conditions()
+    territory: Territory
+    regions: Table[Region] = table(N_("Regions"))
+    beams: Table[Beam] = table(N_("Beams"))
+    zones: Table[Zone] = table(N_("Zones"))
+    operating_points: Table[OperatingPoint] = table(N_("Operating points"))
+    transponders: Table[Transponder] = table(N_("Transponders"))
+    terminals: Table[Terminal] = table(N_("Terminal types"))
+    services: Table[Service] = table(N_("Services"))
+    catalogue: Catalogue = Catalogue()
+    study_rain: Table[StudyRain] = table(N_("The study's rain"))
+    sites: Table[Site] = table(N_("Sites"))
+
+    def terminal_at(self, terminal_id: str, site: Site | None) -> Terminal:
+        """A terminal type as one site has it."""
+        own = site.equipment.get(terminal_id) if site else None
+        if own is None:
+            return self.terminals[terminal_id]
+        sizes = own.model_dump(exclude={"terminal"}, exclude_none=True)
+        return self.terminals[own.terminal or terminal_id].model_copy(update=sizes)
+
+    def _parts(self) -> Iterator[tuple[str, Part]]:
+        yield "", self
+        for name in type(self).model_fields:
+            value = getattr(self, name)
+            if isinstance(value, dict):
+                yield from ((f"{name}.{key}.", part) for key, part in value.items())
+        for site_id, site in self.sites.items():
+            yield from ((f"sites.{site_id}.equipment.{key}.", part) for key, part in site.equipment.items())
+
+    @model_validator(mode="after")
+    def _ids_exist(self) -> Self:
+        if len(self.sites) > MAX_SITES:
+            message = _("A scenario may hold at most {most} sites, not {count}.")
+            raise ValueError(message.format(most=number(MAX_SITES), count=number(len(self.sites))))
+        for path, part in self._parts():
+            wanted = [(path + name, getattr(part, name), target) for name, target in references(type(part)).items()]
+            if isinstance(part, Equipment):
+                wanted.append((path[:-1], path.split(".")[-2], "terminals"))
+            for where, key, target in wanted:
+                if key is not None and key not in getattr(self, target):
+                    message = _("{where} names “{key}”, which is not in [{table}]. {hint}")
+                    hint = suggestion(key, getattr(self, target))
+                    raise ValueError(message.format(where=where, key=key, table=target, hint=hint))
+        return self
+
+    @model_validator(mode="after")
+    def _carriers_fit(self) -> Self:
+        carried = Counter(service.transponder for service in self.services.values())
+        for service_id, service in self.services.items():
+            transponder = self.transponders[service.transponder]
+            names = {"service": service_id, "transponder": service.transponder}
+            if service.occupied_mhz > transponder.bandwidth_mhz + 1e-9:
+                message = _("Service {service} occupies {wide} MHz, but transponder {transponder} has only {room} MHz.")
+                wide, room = number(service.occupied_mhz, 2, trim=True), number(transponder.bandwidth_mhz, 2, trim=True)
+                raise ValueError(message.format(wide=wide, room=room, **names))
+            if carried[service.transponder] > 1 and not self.operating_points[transponder.operating_point].shared:
+                message = _(
+                    "Transponder {transponder} carries several services, so its operating point must be shared."
+                )
+                raise ValueError(message.format(**names))
+        return self
+
+    @model_validator(mode="after")
+    def _senders_have_amplifiers(self) -> Self:
+        for service_id, service in self.services.items():
+            sites = [self.sites[service.fixed_site]] if service.direction == "forward" else [None, *self.sites.values()]
+            for site in sites:
+                terminal = self.terminal_at(service.sender, site)
+                if terminal.power_w is None:
+                    message = _("Service {service} sends from “{terminal}”, which has no amplifier.")
+                    raise ValueError(message.format(service=service_id, terminal=_(terminal.title)))
+        return self

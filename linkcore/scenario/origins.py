@@ -1,0 +1,46 @@
+"""Where each value of a scenario comes from.
+
+A value is the user's wherever it differs from the bundled scenario that this one is based on. Nothing is stored,
+so the marks stay true when a file is edited by hand.
+"""
+
+import fnmatch
+import re
+import tomllib
+from functools import cache
+from typing import Literal
+
+from linkcore.i18n import N_
+from linkcore.resources import DATA_DIR
+from linkcore.scenario.fields import value_at
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.reading import bundled_names, load_scenario
+
+Origin = Literal["study", "published", "assumed", "user"]
+
+# Names and remarks, which have no origin worth marking.
+UNSOURCED = frozenset({"format_version", "name", "title", "area", "notice", "note", "based_on", "default_service"})
+ORIGIN_LABELS: dict[Origin, str] = {
+    "study": N_("study"),
+    "published": N_("published"),
+    "assumed": N_("assumed"),
+    "user": N_("yours"),
+}
+
+
+@cache
+def _sourced(name: str) -> list[tuple[Origin, re.Pattern[str]]]:
+    listed = tomllib.loads((DATA_DIR / "origins.toml").read_text(encoding="utf-8"))[name]
+    origins: tuple[Origin, ...] = ("study", "published")
+    return [(kind, re.compile("|".join(map(fnmatch.translate, listed[kind])))) for kind in origins if kind in listed]
+
+
+def base_of(scenario: Scenario) -> Scenario | None:
+    return load_scenario(scenario.based_on) if scenario.based_on and scenario.based_on in bundled_names() else None
+
+
+def origin(scenario: Scenario, path: str) -> Origin:
+    base = base_of(scenario)
+    if base is None or value_at(base, path) != value_at(scenario, path):
+        return "user"
+    return next((kind for kind, paths in _sourced(base.based_on) if paths.match(path)), "assumed")

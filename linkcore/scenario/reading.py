@@ -1,0 +1,79 @@
+"""Scenario files, read."""
+
+import codecs
+import os
+import tomllib
+from functools import cache
+from pathlib import Path
+
+from linkcore.errors import ScenarioError
+from linkcore.i18n import _
+from linkcore.resources import DATA_DIR
+from linkcore.scenario.base import suggestion
+from linkcore.scenario.model import FORMAT_VERSION, Scenario
+from linkcore.scenario.validation import validated
+
+DEFAULT_SCENARIO = "angosat"
+_MAX_BYTES = 50_000_000
+
+
+@cache
+def bundled_names() -> tuple[str, ...]:
+    return tuple(sorted(path.stem for path in (DATA_DIR / "scenarios").glob("*.toml")))
+
+
+@cache
+def _bundled(name: str) -> Scenario:
+    return parse_scenario((DATA_DIR / "scenarios" / f"{name}.toml").read_bytes())
+
+
+def load_scenario(name_or_path: str | os.PathLike[str] = DEFAULT_SCENARIO) -> Scenario:
+    """A bundled scenario by name, or a scenario file. Raises `ScenarioError` with the cause."""
+    if isinstance(name_or_path, str) and name_or_path in bundled_names():
+        return _bundled(name_or_path)
+    path = Path(name_or_path)
+    try:
+        with path.open("rb") as file:
+            return parse_scenario(file.read(_MAX_BYTES + 1))
+    except FileNotFoundError:
+        message = _("“{name}” is neither a file nor a bundled scenario. {hint}")
+        raise ScenarioError(message.format(name=path, hint=suggestion(str(path), bundled_names()))) from None
+    except OSError as error:
+        raise ScenarioError(_("Cannot read {path}: {reason}.").format(path=path, reason=error.strerror)) from None
+    except ScenarioError as error:
+        raise ScenarioError(f"{path}: {error}") from None
+
+
+def parse_scenario(data: bytes) -> Scenario:
+    """The content of a scenario file. It never makes the program open anything else."""
+    if len(data) > _MAX_BYTES:
+        raise ScenarioError(_("A scenario file may be at most 50 MB."))
+    try:
+        content = tomllib.loads(_decoded(data))
+    except RecursionError:
+        raise ScenarioError(_("This is not a scenario file: its brackets nest too deeply.")) from None
+    except ScenarioError:
+        raise
+    except ValueError as error:
+        raise ScenarioError(_("This is not valid TOML: {reason}.").format(reason=error)) from None
+    version = content.get("format_version")
+    if type(version) is not int or version < 1:
+        message = _("This is not a scenario file: it must start with a line such as format_version = {version}.")
+        raise ScenarioError(message.format(version=FORMAT_VERSION))
+    if version > FORMAT_VERSION:
+        message = _(
+            "This scenario has format {version}, from a newer linkcore. This one reads up to format {known}: "
+            "update linkcore to open it."
+        )
+        raise ScenarioError(message.format(version=version, known=FORMAT_VERSION))
+    return validated(content)
+
+
+def _decoded(data: bytes) -> str:
+    """UTF-8, or the UTF-16 that Windows PowerShell writes for `linkcore scenario > file`."""
+    try:
+        text = data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ScenarioError(_("Line {line} is not UTF-8 text. Save the file as UTF-8.").format(line=line)) from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -1,0 +1,78 @@
+"""The space segment of a scenario."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from linkcore.i18n import N_, _
+from linkcore.scenario.base import Flag, Id, Name, Number, Part, Text, Wkt, quantity, setting
+
+Polarisation = Literal["H", "V", "LHCP", "RHCP"]
+
+
+class Satellite(Part):
+    name: Name = setting(N_("Satellite name"))
+    lon_deg: Number = quantity(
+        N_("Orbital slot"), -180, 180, N_("Longitude over the equator, east positive. The beams stay where they are.")
+    )
+
+
+class Beam(Part):
+    """The zones that a group of transponders shares."""
+
+    sfd_base_dbw_m2: Number = quantity(
+        N_("Saturation flux base"),
+        -130,
+        -60,
+        N_("The flux that saturates a transponder is this, less the satellite's G/T, plus the gain step."),
+    )
+
+
+class Zone(Part):
+    """A contour of a beam. Budgets use the levels that are guaranteed inside it."""
+
+    beam: Id = setting(N_("Beam"), refers_to="beams")
+    area: Text = setting(N_("Area served"), default="")
+    eirp_dbw: Number | None = quantity(
+        N_("Satellite EIRP"), 0, 80, N_("Radiated power at saturation, guaranteed inside the zone."), None
+    )
+    eirp_max_dbw: Number | None = quantity(
+        N_("Highest EIRP"), 0, 80, N_("The most that the zone receives. Budgets do not use it."), None
+    )
+    gt_dbk: Number | None = quantity(
+        N_("Satellite G/T"), -40, 40, N_("How well the satellite hears, guaranteed inside the zone."), None
+    )
+    gt_max_dbk: Number | None = quantity(
+        N_("Highest G/T"), -40, 40, N_("The best that the zone gets. Budgets do not use it."), None
+    )
+    outline_wkt: Wkt = setting(N_("Outline"))
+
+    @model_validator(mode="after")
+    def _has_a_level(self) -> Self:
+        if self.eirp_dbw is None and self.gt_dbk is None:
+            raise ValueError(_("A zone needs an EIRP, a G/T or both."))
+        return self
+
+
+class OperatingPoint(Part):
+    shared: Flag = setting(N_("Shared by several carriers"))
+    ibo_db: Number = quantity(N_("Input back-off"), 0, 20, N_("How far under saturation the transponder is driven."))
+    obo_db: Number = quantity(N_("Output back-off"), 0, 20, N_("How far under saturation its output then is."))
+    cim_db: Number = quantity(N_("C/IM"), 5, 60, N_("Carrier to intermodulation ratio at this back-off."))
+
+
+class Transponder(Part):
+    uplink_beam: Id = setting(N_("Receiving beam"), refers_to="beams")
+    downlink_beam: Id = setting(N_("Sending beam"), refers_to="beams")
+    uplink_mhz: Number = quantity(N_("Uplink frequency"), 3000, 31000)
+    downlink_mhz: Number = quantity(N_("Downlink frequency"), 3000, 31000)
+    bandwidth_mhz: Number = quantity(N_("Bandwidth"), 1, 2500)
+    uplink_pol: Polarisation = setting(N_("Uplink polarisation"))
+    downlink_pol: Polarisation = setting(N_("Downlink polarisation"))
+    gain_step_db: Number = quantity(
+        N_("Gain step"),
+        0,
+        20,
+        N_("Attenuation on board. With more, it takes a stronger uplink to drive the transponder."),
+    )
+    operating_point: Id = setting(N_("Operating point"), refers_to="operating_points")

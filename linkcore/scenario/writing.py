@@ -1,0 +1,44 @@
+"""Scenario files, written: one value a line, each marked with its origin."""
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any
+
+import tomli_w
+
+from linkcore.scenario.fields import children, is_table, leaves
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.origins import UNSOURCED, origin
+
+_HEADING = """\
+# A linkcore scenario. A key ends in its unit. The mark after a value tells where it comes from:
+# study (the design study), published (public data), assumed, or user. Saving renews the marks.
+"""
+
+
+def to_toml(scenario: Scenario) -> str:
+    """Self-contained: reading it back gives an equal scenario."""
+    return _HEADING + "\n".join(_lines(scenario, scenario, "")) + "\n"
+
+
+def fingerprint(scenario: Scenario) -> str:
+    """Eight characters that change whenever any value does."""
+    return hashlib.sha256(repr(sorted(leaves(scenario))).encode()).hexdigest()[:8]
+
+
+def _lines(scenario: Scenario, node: Any, prefix: str) -> Iterator[str]:
+    items = children(node)
+    if prefix and not isinstance(node, dict):
+        yield f"\n[{prefix[:-1]}]"
+    for key, value in items.items():
+        if value is not None and not is_table(value):
+            yield f"{key} = {_literal(value)}" + ("" if key in UNSOURCED else f"  # {origin(scenario, prefix + key)}")
+    for key, value in items.items():
+        if is_table(value):
+            yield from _lines(scenario, value, f"{prefix}{key}.")
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, tuple):
+        return "[" + ", ".join(map(_literal, value)) + "]"
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").rstrip("\n")

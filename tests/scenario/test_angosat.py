@@ -1,0 +1,97 @@
+"""The bundled scenario holds the network as its sources give it."""
+
+import json
+
+import pandas as pd
+import pytest
+from pytest import approx
+from shapely.geometry import shape
+
+from linkcore.network.territory import provinces, region_of
+from linkcore.resources import DATA_DIR
+from linkcore.scenario.base import outline
+from linkcore.scenario.origins import origin
+from linkcore.scenario.reading import bundled_names, load_scenario
+from linkcore.scenario.writing import to_toml
+
+
+def test_it_is_whole(angosat):
+    assert [len(part) for part in (angosat.sites, angosat.transponders, angosat.zones, angosat.services)] == [
+        18,
+        22,
+        4,
+        8,
+    ]
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_a_bundled_file_is_as_the_program_would_save_it(name):
+    assert to_toml(load_scenario(name)) == (DATA_DIR / "scenarios" / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def test_sites_and_populations(angosat, shared):
+    people = {province.name: province.population for province in provinces(angosat.territory)}
+    ours = [
+        (
+            s.name,
+            s.province,
+            s.role,
+            angosat.regions[region_of(angosat, s.province)].title.removeprefix("Region "),
+            s.lat_deg,
+            s.lon_deg,
+            people[s.province],
+        )
+        for s in angosat.sites.values()
+    ]
+    assert ours == list(pd.read_csv(shared / "network" / "sites.csv").itertuples(index=False, name=None))
+
+
+def test_transponders_zones_rain_and_modcods(angosat, shared):
+    folder = shared / "network"
+    ours = [
+        (k, t.uplink_beam, t.uplink_mhz, t.downlink_mhz, t.bandwidth_mhz, t.uplink_pol, t.downlink_pol)
+        for k, t in angosat.transponders.items()
+    ]
+    assert ours == list(pd.read_csv(folder / "transponders.csv").itertuples(index=False, name=None))
+    for feature in json.loads((folder / "zones.geojson").read_text(encoding="utf-8"))["features"]:
+        given, zone = feature["properties"], angosat.zones[feature["properties"]["zone"]]
+        assert (zone.beam, zone.eirp_dbw, zone.gt_dbk) == (given["band"], given["eirp_min_dbw"], given["gt_min_dbk"])
+        assert outline(zone.outline_wkt).equals(shape(feature["geometry"]))
+    rain = pd.read_csv(folder / "study_rain_paths.csv")[["province", "r001_mm_h", "h0_km"]]
+    assert [entry.model_dump() for entry in angosat.study_rain.values()] == rain.to_dict("records")
+    assert pd.read_csv(DATA_DIR / "modcods.csv").equals(pd.read_csv(folder / "modcods.csv"))
+
+
+@pytest.mark.parametrize(
+    ("service", "transponder", "mbps", "mhz", "target"),
+    [
+        ("c-trunk", "W8", 85, 65.6, 99.96),
+        ("c-trunk-return", "W7", 85, 65.6, 99.96),
+        ("ku-trunk", "S3A", 53.5, 32.4, 99.9),
+        ("ku-trunk-return", "S3B", 53.5, 32.4, 99.9),
+        ("vsat-forward", "S1A", 118.8, 72, 99.7),
+        ("vsat-return", "S2A", 1.475, 1.2, 99.7),
+        ("mesh-e1", "S2B", 2.048, 1.652, 99.7),
+        ("dth-tv", "S1B", 29.6, 18, 99.7),
+    ],
+)
+def test_services(angosat, service, transponder, mbps, mhz, target):
+    ours = angosat.services[service]
+    assert (ours.transponder, ours.target_pct) == (transponder, target)
+    assert (ours.bit_rate_mbps, ours.occupied_mhz) == approx((mbps, mhz), rel=0.003)
+
+
+@pytest.mark.parametrize(
+    ("path", "kind"),
+    [
+        ("satellite.lon_deg", "study"),
+        ("terminals.hub-ku.efficiency_pct", "study"),
+        ("terminals.vsat.efficiency_pct", "assumed"),
+        ("transponders.W7.gain_step_db", "assumed"),
+        ("services.c-trunk.target_pct", "assumed"),
+        ("sites.uige.role", "assumed"),
+        ("sites.uige.lon_deg", "published"),
+    ],
+)
+def test_origins(angosat, path, kind):
+    assert origin(angosat, path) == kind
