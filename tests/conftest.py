@@ -1,7 +1,11 @@
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import settings
+
+import linkcore
+from linkcore.cli import main
 
 # Seeded: every run draws the same examples.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -17,3 +21,14 @@ def shared():
     if not (folder / "reference").is_dir():
         pytest.skip("the reference folder ../shared is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def angosat():
+    return linkcore.load_scenario("angosat")
+
+
+@pytest.fixture
+def cli():
+    """Run the command line; the result has `exit_code`, `stdout` and `stderr`."""
+    return lambda *arguments: CliRunner().invoke(main, [str(a) for a in arguments], catch_exceptions=False)

@@ -1,0 +1,90 @@
+"""Distances on the WGS-84 ellipsoid, between points and to outlines."""
+
+import threading
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from pyproj import Geod
+from scipy.spatial import KDTree
+
+from linkcore.arrays import Array, Values
+from linkcore.link.geometry import earth_fixed_km, geodetic_deg
+from linkcore.scenario.base import outline
+
+WGS84 = Geod(ellps="WGS84")
+
+# Edges are straight in longitude and latitude. Chords this short follow them to a few metres.
+_CHORD_DEG = 0.1
+_CANDIDATES = 4
+_BATCH = 20_000
+
+# GEOS builds a prepared geometry's index on first use, which two sessions must not do at once.
+_geos = threading.Lock()
+
+
+def distance_km(lat1_deg: Values, lon1_deg: Values, lat2_deg: Values, lon2_deg: Values) -> Array:
+    lon1, lat1, lon2, lat2 = np.broadcast_arrays(lon1_deg, lat1_deg, lon2_deg, lat2_deg)
+    metres = WGS84.inv(lon1.ravel().tolist(), lat1.ravel().tolist(), lon2.ravel().tolist(), lat2.ravel().tolist())[2]
+    return np.reshape(metres, lon1.shape) / 1000
+
+
+def covers(shape: shapely.Geometry, lat_deg: Values, lon_deg: Values) -> Array:
+    """Whether points lie in a shape or on its outline."""
+    with _geos:
+        shapely.prepare(shape)
+        return np.asarray(shapely.intersects_xy(shape, lon_deg, lat_deg))
+
+
+@dataclass(frozen=True)
+class _Chords:
+    start_km: Array
+    step_km: Array
+    middles: KDTree
+
+
+@lru_cache(maxsize=64)
+def _chords(wkt: str) -> _Chords | None:
+    rings = shapely.get_rings(shapely.get_parts(shapely.segmentize(outline(wkt), _CHORD_DEG)))
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    first, second = points[:-1], points[1:]
+    # Where a zone was cut in two at the date line, or closed along a pole, the cut is no edge.
+    cut = ((np.abs(first) == (180, 90)) & (first == second)).any(axis=1)
+    keep = (ring[:-1] == ring[1:]) & ~cut
+    if not keep.any():
+        return None
+    start_km, end_km = (np.column_stack(earth_fixed_km(ends[keep, 1], ends[keep, 0])) for ends in (first, second))
+    return _Chords(start_km, end_km - start_km, KDTree((start_km + end_km) / 2, leafsize=64, compact_nodes=False))
+
+
+def distance_to_outline_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
+    """From each point to the nearest edge, whichever side the point is on."""
+    chords = _chords(wkt)
+    if chords is None:  # the whole Earth
+        return np.full(lat_deg.shape, np.inf)
+    found_km = np.empty(lat_deg.shape)
+    for first in range(0, len(lat_deg), _BATCH):
+        batch = slice(first, first + _BATCH)
+        here_km = np.column_stack(earth_fixed_km(lat_deg[batch], lon_deg[batch]))
+        _gaps, near = chords.middles.query(here_km, k=list(range(1, min(_CANDIDATES, len(chords.start_km)) + 1)))
+        offset_km, step_km = here_km[:, None] - chords.start_km[near], chords.step_km[near]
+        along = np.clip((offset_km * step_km).sum(-1) / np.maximum((step_km**2).sum(-1), 1e-18), 0, 1)
+        gap_km = offset_km - along[..., None] * step_km
+        foot_km = here_km - gap_km[np.arange(len(near)), (gap_km**2).sum(-1).argmin(axis=1)]
+        found_km[batch] = distance_km(lat_deg[batch], lon_deg[batch], *geodetic_deg(*foot_km.T))
+    return found_km
+
+
+def distance_outside_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
+    """Zero for a point inside."""
+    outside = ~covers(outline(wkt), lat_deg, lon_deg)
+    found_km = np.zeros(lat_deg.shape)
+    if outside.any():
+        found_km[outside] = distance_to_outline_km(wkt, lat_deg[outside], lon_deg[outside])
+    return found_km
+
+
+def signed_distance_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
+    """Positive inside."""
+    return np.where(covers(outline(wkt), lat_deg, lon_deg), 1, -1) * distance_to_outline_km(wkt, lat_deg, lon_deg)

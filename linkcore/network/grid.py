@@ -1,0 +1,92 @@
+"""The map's cells, and how much of each province lies in each."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from linkcore.arrays import Array
+from linkcore.errors import InputError
+from linkcore.i18n import _, number
+from linkcore.network.distance import WGS84
+from linkcore.network.territory import border, provinces
+from linkcore.scenario.ground import Territory
+
+MAX_CELLS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The cells that touch a territory, centred on multiples of the step. Each stands for its centre."""
+
+    step_deg: float
+    lat_axis_deg: Array
+    lon_axis_deg: Array
+    row: Array
+    column: Array
+    # A piece is the part of one cell that lies in one province.
+    piece_cell: Array
+    piece_province: Array
+    piece_km2: Array
+
+    @property
+    def lat_deg(self) -> Array:
+        return self.lat_axis_deg[self.row]
+
+    @property
+    def lon_deg(self) -> Array:
+        return self.lon_axis_deg[self.column]
+
+    def raster(self, values: Array) -> Array:
+        """A value a cell, laid out as rows of latitude; NaN off the territory."""
+        image = np.full((len(self.lat_axis_deg), len(self.lon_axis_deg)), np.nan)
+        image[self.row, self.column] = values
+        return image
+
+    def area_share_pct(self, holds: Array) -> float:
+        """The share of the territory's true area over which something holds."""
+        return float(100 * np.average(holds[self.piece_cell], weights=self.piece_km2))
+
+
+def _axis_deg(low: float, high: float, step: float, limit: float) -> Array:
+    return np.clip(np.round(np.arange(round(low / step), round(high / step) + 1) * step, 9), -limit, limit)
+
+
+def _cell_km2(lat_deg: float, step_deg: float) -> float:
+    south, north = max(lat_deg - step_deg / 2, -90), min(lat_deg + step_deg / 2, 90)
+    return abs(WGS84.polygon_area_perimeter([0, step_deg, step_deg, 0], [south, south, north, north])[0]) / 1e6
+
+
+@lru_cache(maxsize=4)
+def grid_of(territory: Territory) -> Grid:
+    step = territory.grid_step_deg
+    west, south, east, north = border(territory).bounds
+    lat_axis, lon_axis = _axis_deg(south, north, step, 90), _axis_deg(west, east, step, 180)
+    if len(lat_axis) * len(lon_axis) > MAX_CELLS:
+        message = _("A map of {name} at {step}° has {count} cells; the limit is {most}. Choose a larger map cell size.")
+        count, most = number(len(lat_axis) * len(lon_axis)), number(MAX_CELLS)
+        raise InputError(message.format(name=territory.name, step=number(step, 3, trim=True), count=count, most=most))
+
+    cells, owners, areas_km2 = [], [], []
+    row_km2 = np.array([_cell_km2(lat, step) for lat in lat_axis])
+    for index, province in enumerate(provinces(territory)):
+        shape = province.outline.simplify(step / 200)
+        west, south, east, north = shape.bounds
+        columns = np.flatnonzero((lon_axis > west - step) & (lon_axis < east + step))
+        for row in np.flatnonzero((lat_axis > south - step) & (lat_axis < north + step)):
+            # Cutting a strip first leaves only a few vertices for each cell to be cut against.
+            low, high = lat_axis[row] - step / 2, lat_axis[row] + step / 2
+            strip = shape.intersection(shapely.box(west - 1, low, east + 1, high))
+            boxes = shapely.box(lon_axis[columns] - step / 2, low, lon_axis[columns] + step / 2, high)
+            shapely.prepare(strip)
+            share = shapely.covers(strip, boxes).astype(float)
+            partly = shapely.intersects(strip, boxes) & (share == 0)
+            share[partly] = shapely.area(shapely.intersection(strip, boxes[partly])) / step**2
+            touched = share > 0
+            cells.append(row * len(lon_axis) + columns[touched])
+            owners.append(np.full(touched.sum(), index))
+            areas_km2.append(share[touched] * row_km2[row])
+    used, piece_cell = np.unique(np.concatenate(cells), return_inverse=True)
+    place = np.divmod(used, len(lon_axis))
+    return Grid(step, lat_axis, lon_axis, *place, piece_cell, np.concatenate(owners), np.concatenate(areas_km2))

@@ -1,0 +1,183 @@
+"""A service between its fixed site and any set of stations. Sites, lists and maps all come through here."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from linkcore.arrays import Array, Values, checked_position, shaped
+from linkcore.errors import InputError
+from linkcore.i18n import N_, _
+from linkcore.link import availability
+from linkcore.link.budget import Budget, Carrier, Payload
+from linkcore.link.leg import Leg, Stations
+from linkcore.link.transponder import Amplifier, saturation_flux_dbw_m2
+from linkcore.network.coverage import illumination
+from linkcore.network.stations import site_stations, stations_at
+from linkcore.scenario.base import suggestion
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.services import Service
+
+# Why there is no link, in the order in which the causes are tested.
+REASONS = {
+    "below_horizon": N_("The satellite is below the horizon."),
+    "outside_zones": N_("Outside the coverage zones."),
+    "fixed_end_below_horizon": N_("The satellite is below the horizon at the fixed site."),
+    "fixed_end_outside_zones": N_("The fixed site is outside the coverage zones."),
+}
+
+
+def service_of(scenario: Scenario, service_id: str) -> Service:
+    if not isinstance(scenario, Scenario):
+        message = _("scenario must be what load_scenario() returns, not {kind}.")
+        raise InputError(message.format(kind=type(scenario).__name__))
+    if service_id not in scenario.services:
+        hint = suggestion(str(service_id), scenario.services)
+        raise InputError(_("There is no service “{name}”. {hint}").format(name=service_id, hint=hint))
+    return scenario.services[service_id]
+
+
+def carrier_of(scenario: Scenario, service: Service) -> Carrier:
+    transponder = scenario.transponders[service.transponder]
+    bandwidth_share = service.occupied_mhz / transponder.bandwidth_mhz
+    if service.power_set_by == "amplifier":
+        power_share = None
+    elif service.power_share_pct is not None:
+        power_share = service.power_share_pct / 100
+    else:
+        power_share = bandwidth_share if scenario.operating_points[transponder.operating_point].shared else 1.0
+    return Carrier(
+        symbol_rate_baud=service.symbol_rate_mbd * 1e6,
+        required_esn0_db=service.mode.required_esn0_db(service.allowance_db),
+        bandwidth_share=bandwidth_share,
+        power_share=power_share,
+        cross_polar_ci_db=scenario.conditions.cross_polar_ci_db,
+    )
+
+
+class Link:
+    """Results are 1-D arrays, a value a terminal, and NaN where there is no link.
+
+    `budget` is finite everywhere, so pass whatever is read from it through `where_served`.
+    """
+
+    def __init__(self, scenario: Scenario, service_id: str, terminals: Stations, fixed: Stations | None = None) -> None:
+        self.scenario, self.service_id = scenario, service_id
+        self.service = service = service_of(scenario, service_id)
+        self.transponder = transponder = scenario.transponders[service.transponder]
+        if fixed is None:
+            fixed = site_stations(scenario, service.fixed_terminal, [scenario.sites[service.fixed_site]])
+        self.terminals, self.fixed = terminals, fixed
+        forward = service.direction == "forward"
+        sender, receiver = (fixed, terminals) if forward else (terminals, fixed)
+
+        conditions, slot_deg = scenario.conditions, scenario.satellite.lon_deg
+        loss_db = conditions.polarisation_loss_db
+        uplink = Leg(sender, slot_deg, transponder.uplink_mhz / 1000, transponder.uplink_pol, loss_db)
+        downlink = Leg(receiver, slot_deg, transponder.downlink_mhz / 1000, transponder.downlink_pol, loss_db)
+        heard = illumination(scenario, transponder.uplink_beam, "gt_dbk", sender.lat_deg, sender.lon_deg)
+        lit = illumination(scenario, transponder.downlink_beam, "eirp_dbw", receiver.lat_deg, receiver.lon_deg)
+        sfd_base_dbw_m2 = scenario.beams[transponder.uplink_beam].sfd_base_dbw_m2
+        payload = Payload(
+            gt_dbk=heard.level_db,
+            sfd_dbw_m2=saturation_flux_dbw_m2(sfd_base_dbw_m2, heard.level_db, transponder.gain_step_db),
+            saturated_eirp_dbw=lit.level_db,
+            amplifier=Amplifier(**scenario.operating_points[transponder.operating_point].model_dump()),
+        )
+        carrier = carrier_of(scenario, service)
+        self.budget = Budget(uplink, downlink, payload, carrier, conditions.medium_k, conditions.cosmic_k)
+
+        self.fixed_leg, self.terminal_leg = (uplink, downlink) if forward else (downlink, uplink)
+        self.fixed_beam, self.terminal_beam = (heard, lit) if forward else (lit, heard)
+        self._faults = np.broadcast_arrays(
+            self.terminal_leg.look.elevation_deg <= 0,
+            self.terminal_beam.status == "outside",
+            self.fixed_leg.look.elevation_deg <= 0,
+            self.fixed_beam.status == "outside",
+        )
+        self.served: Array = ~np.any(self._faults, axis=0)
+
+    def where_served(self, values: Values) -> Array:
+        return np.where(self.served, values, np.nan)
+
+    @property
+    def coverage(self) -> Array:
+        return np.where(self.served, self.terminal_beam.status, "outside")
+
+    @property
+    def reason(self) -> Array:
+        """A key of `REASONS`, or empty where there is a link."""
+        return np.select(self._faults, list(REASONS), "")
+
+    @cached_property
+    def margin(self) -> availability.Margin:
+        return availability.margin(self.budget, self.service.target_pct)
+
+    @property
+    def margin_db(self) -> Array:
+        return self.where_served(self.margin.margin_db)
+
+    def margin_at_db(self, target_pct: float) -> Array:
+        return self.where_served(availability.margin(self.budget, target_pct).margin_db)
+
+    @cached_property
+    def availability_pct(self) -> Array:
+        found_pct = availability.availability_pct(self.budget)
+        return self.where_served(availability.on_the_margins_side(found_pct, self.margin_db, self.service.target_pct))
+
+    @property
+    def limiting_leg(self) -> Array:
+        return np.where(self.served, self.margin.limiting_leg, "")
+
+    @property
+    def attenuation_db(self) -> Array:
+        """On the terminal's own path, exceeded for the whole of the allowed outage."""
+        return self.where_served(self.terminal_leg.fades.at(np.log(100 - self.service.target_pct)).total_db)
+
+
+def link_at_points(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Link:
+    """The service's standard terminal at each point, under the climate of the ITU's maps."""
+    terminal_id = service_of(scenario, service_id).terminal
+    return Link(
+        scenario, service_id, stations_at([scenario.terminals[terminal_id]], *checked_position(lat_deg, lon_deg))
+    )
+
+
+def link_at_sites(scenario: Scenario, service_id: str, site_ids: Iterable[str] | None = None) -> Link:
+    """The scenario's sites, or some of them, each with its own equipment and climate."""
+    terminal_id = service_of(scenario, service_id).terminal
+    sites = list(scenario.sites.values()) if site_ids is None else [scenario.sites[key] for key in site_ids]
+    return Link(scenario, service_id, site_stations(scenario, terminal_id, sites))
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """Scalars or arrays, shaped like the positions.
+
+    `coverage` is `inside`, `edge` or `outside`. Outside, the numbers are NaN and `reason` tells why:
+    `below_horizon`, `outside_zones`, `fixed_end_below_horizon` or `fixed_end_outside_zones`.
+    `limiting_leg` is `uplink` or `downlink`. The atmosphere models are out of range under an `elevation_deg` of 5.
+    """
+
+    margin_db: Any
+    availability_pct: Any
+    coverage: Any
+    limiting_leg: Any
+    reason: Any
+    elevation_deg: Any
+
+
+def evaluate(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Evaluation:
+    """A service's margin at its target, and its availability, with its standard terminal at each position.
+
+    Positions broadcast, and take the climate of the ITU's maps. The margin is at least 0 dB exactly where the
+    availability meets the target. Availability tops out at 99.998 %, and is 0 if the link fails in clear sky.
+    """
+    lat, lon = checked_position(lat_deg, lon_deg)
+    link = link_at_points(scenario, service_id, lat, lon)
+    elevation_deg = link.where_served(link.terminal_leg.look.elevation_deg)
+    columns = link.margin_db, link.availability_pct, link.coverage, link.limiting_leg, link.reason, elevation_deg
+    return Evaluation(*(shaped(column.reshape(lat.shape), lat.shape) for column in columns))

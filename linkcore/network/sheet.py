@@ -1,0 +1,251 @@
+"""One link's budget, line by line, and as a record from which someone else can recompute it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from linkcore.arrays import Values
+from linkcore.i18n import N_
+from linkcore.link import radio
+from linkcore.link.cases import Case, four_cases, noise_floor_dbw
+from linkcore.link.leg import Leg
+from linkcore.network.cautions import cautions
+from linkcore.network.links import Link
+from linkcore.propagation.total import Attenuation
+from linkcore.scenario.origins import origin
+from linkcore.units import unit_of
+
+CASE_LABELS = {
+    "clear": N_("Clear sky"),
+    "uplink_rain": N_("Rain on uplink"),
+    "downlink_rain": N_("Rain on downlink"),
+    "both_rain": N_("Rain on both"),
+}
+SECTION_LABELS = {
+    "uplink": N_("Uplink"),
+    "transponder": N_("Transponder"),
+    "downlink": N_("Downlink"),
+    "overall": N_("End to end"),
+}
+
+
+@dataclass(frozen=True)
+class _Line:
+    """`rests_on` is the path of the input that decides whether the line is marked as assumed."""
+
+    name: str
+    label: str
+    value: Callable[[Case], Values]
+    rests_on: str | None = None
+
+
+def only(values: Any) -> Any:
+    """The value of a link with one terminal."""
+    return np.asarray(values).item()
+
+
+def _path_lines(leg: Leg, terminal: str, weather: Callable[[Case], Attenuation]) -> list[_Line]:
+    error = "tracking_error_beamwidths" if only(leg.stations.tracking_error_beamwidths) else "pointing_error_deg"
+    return [
+        _Line("pointing_loss_db", N_("Pointing loss"), lambda c: leg.pointing_loss_db, f"{terminal}.{error}"),
+        _Line(
+            "polarisation_loss_db",
+            N_("Polarisation loss"),
+            lambda c: leg.polarisation_loss_db,
+            "conditions.polarisation_loss_db",
+        ),
+        _Line("free_space_loss_db", N_("Free-space loss"), lambda c: leg.free_space_loss_db),
+        _Line("gas_db", N_("Gas"), lambda c: weather(c).gas_db),
+        _Line("cloud_db", N_("Cloud"), lambda c: weather(c).cloud_db),
+        _Line("rain_db", N_("Rain"), lambda c: weather(c).rain_db),
+        _Line("scintillation_db", N_("Scintillation"), lambda c: weather(c).scintillation_db),
+        _Line("atmosphere_db", N_("Atmosphere, combined"), lambda c: weather(c).total_db),
+    ]
+
+
+def _lines(link: Link) -> dict[str, list[_Line]]:
+    b, service = link.budget, link.service
+    ends = f"terminals.{service.fixed_terminal}", f"terminals.{service.terminal}"
+    sender, receiver = ends if service.direction == "forward" else ends[::-1]
+    point = f"operating_points.{link.transponder.operating_point}"
+    rate_db = radio.to_db(b.carrier.symbol_rate_baud)
+    set_by = f"{sender}.power_w" if service.power_set_by == "amplifier" else f"services.{link.service_id}.power_set_by"
+    return {
+        "uplink": [
+            _Line("power_w", N_("Amplifier output"), lambda c: radio.from_db(b.power_dbw + c.boost_db), set_by),
+            _Line("power_dbw", N_("Amplifier output"), lambda c: b.power_dbw + c.boost_db, set_by),
+            _Line("power_control_db", N_("Of which power control"), lambda c: c.boost_db, f"{sender}.upc_db"),
+            _Line("tx_loss_db", N_("Transmit loss"), lambda c: b.uplink.stations.tx_loss_db, f"{sender}.tx_loss_db"),
+            _Line("gain_dbi", N_("Dish gain"), lambda c: b.uplink.gain_dbi, f"{sender}.efficiency_pct"),
+            _Line("eirp_dbw", N_("EIRP"), lambda c: b.uplink_eirp_dbw + c.boost_db),
+            *_path_lines(b.uplink, sender, lambda c: c.uplink_weather),
+            _Line("sat_gt_dbk", N_("Satellite G/T"), lambda c: b.payload.gt_dbk),
+            _Line("cn0_dbhz", N_("C/N₀"), lambda c: b.uplink_cn_db + rate_db - c.fade_db),
+            _Line("cn_db", N_("Uplink C/N"), lambda c: b.uplink_cn_db - c.fade_db),
+        ],
+        "transponder": [
+            _Line("flux_dbw_m2", N_("Flux at the satellite"), lambda c: b.flux_dbw_m2 - c.fade_db),
+            _Line(
+                "sfd_dbw_m2",
+                N_("Saturation flux (SFD)"),
+                lambda c: b.payload.sfd_dbw_m2,
+                f"transponders.{service.transponder}.gain_step_db",
+            ),
+            _Line("ibo_db", N_("Carrier input back-off"), lambda c: b.ibo_db + c.fade_db),
+            _Line("obo_db", N_("Carrier output back-off"), lambda c: b.obo_db + c.fade_db, f"{point}.obo_db"),
+            _Line("saturated_eirp_dbw", N_("Saturated EIRP"), lambda c: b.payload.saturated_eirp_dbw),
+        ],
+        "downlink": [
+            _Line("eirp_dbw", N_("Carrier EIRP"), lambda c: b.downlink_eirp_dbw - c.fade_db),
+            *_path_lines(b.downlink, receiver, lambda c: c.downlink_weather),
+            _Line("gain_dbi", N_("Dish gain"), lambda c: b.downlink.gain_dbi, f"{receiver}.efficiency_pct"),
+            _Line("sky_k", N_("Sky noise"), lambda c: c.reception.sky_k, "conditions.medium_k"),
+            _Line("system_k", N_("System noise"), lambda c: c.reception.system_k, f"{receiver}.lnb_k"),
+            _Line("gt_dbk", N_("Station G/T"), lambda c: c.reception.gt_dbk),
+            _Line("cn0_dbhz", N_("C/N₀"), lambda c: c.reception.cn_db + rate_db - c.fade_db),
+            _Line("cn_db", N_("Downlink C/N"), lambda c: c.reception.cn_db - c.fade_db),
+        ],
+        "overall": [
+            _Line(
+                "symbol_rate_dbhz",
+                N_("Noise bandwidth"),
+                lambda c: rate_db,
+                f"services.{link.service_id}.symbol_rate_mbd",
+            ),
+            _Line("cim_db", N_("C/IM"), lambda c: b.cim_db - c.fade_db, f"{point}.cim_db"),
+            _Line(
+                "cross_polar_db",
+                N_("Cross-polar C/I, each leg"),
+                lambda c: b.carrier.cross_polar_ci_db - c.fade_db,
+                "conditions.cross_polar_ci_db",
+            ),
+            _Line("ci_db", N_("C/I, all together"), lambda c: b.ci_db - c.fade_db),
+            _Line("cni_db", N_("C/(N+I)"), lambda c: c.cni_db),
+            _Line(
+                "required_esn0_db",
+                N_("Modem threshold"),
+                lambda c: b.carrier.required_esn0_db,
+                f"services.{link.service_id}.allowance_db" if service.mode.ideal else None,
+            ),
+            _Line("above_threshold_db", N_("Above the threshold"), lambda c: c.cni_db - b.carrier.required_esn0_db),
+        ],
+    }
+
+
+def sheet(link: Link) -> pd.DataFrame:
+    """A row a line and a column a weather case, for a link with one terminal. Labels are yet to be translated."""
+    cases = four_cases(link.budget, link.margin)
+    return pd.DataFrame(
+        {
+            "section": section,
+            "name": line.name,
+            "label": line.label,
+            "unit": unit_of(line.name),
+            **{key: only(link.where_served(line.value(case))) for key, case in cases.items()},
+            "assumed": line.rests_on is not None and origin(link.scenario, line.rests_on) == "assumed",
+        }
+        for section, lines in _lines(link).items()
+        for line in lines
+    )
+
+
+def levels(link: Link, case: Case) -> pd.DataFrame:
+    """The carrier's power at each stage, and the noise floor at the two receivers."""
+    b, nothing = link.budget, np.nan
+    amplifier_dbw, received_dbw = b.power_dbw + case.boost_db, case.reception.isotropic_dbw - case.fade_db
+    # The satellite's antenna gain is not known apart from its G/T, so its floor is that of an isotropic antenna.
+    satellite_floor_dbw = noise_floor_dbw(b, radio.from_db(-b.payload.gt_dbk))
+    stages = [
+        (N_("Amplifier"), amplifier_dbw, nothing),
+        (N_("Feed"), amplifier_dbw - b.uplink.stations.tx_loss_db, nothing),
+        (N_("Uplink EIRP"), b.uplink_eirp_dbw + case.boost_db, nothing),
+        (N_("At the satellite"), b.uplink_isotropic_dbw - case.fade_db, satellite_floor_dbw),
+        (N_("Downlink EIRP"), b.downlink_eirp_dbw - case.fade_db, nothing),
+        (N_("At the ground"), received_dbw, nothing),
+        (N_("Receiver"), received_dbw + b.downlink.gain_dbi, noise_floor_dbw(b, case.reception.system_k)),
+    ]
+    rows = [(stage, only(carrier_dbw), only(floor_dbw)) for stage, carrier_dbw, floor_dbw in stages]
+    return pd.DataFrame(rows, columns=["stage", "carrier_dbw", "noise_dbw"])
+
+
+def _leg_record(leg: Leg) -> dict[str, Values | str]:
+    station, sky = leg.stations, leg.fades.sky
+    return {
+        "lat_deg": station.lat_deg,
+        "lon_deg": station.lon_deg,
+        "hs_km": sky.hs_km,
+        "r001_mm_h": sky.r001_mm_h,
+        "h0_km": sky.h0_km,
+        "f_ghz": leg.f_ghz,
+        "polarisation": leg.polarisation,
+        "tau_deg": leg.tau_deg,
+        "dish_m": station.dish_m,
+        "eta": station.eta,
+        "gain_dbi": leg.gain_dbi,
+        "azimuth_deg": leg.look.azimuth_deg,
+        "elevation_deg": leg.look.elevation_deg,
+        "skew_deg": leg.look.skew_deg,
+        "range_km": leg.look.range_km,
+        "pointing_loss_db": leg.pointing_loss_db,
+        "polarisation_loss_db": leg.polarisation_loss_db,
+    }
+
+
+def record(link: Link) -> dict[str, Any]:
+    """Inputs and results of a link with one terminal. Where there is no link, results are NaN."""
+    b, served, conditions = link.budget, link.where_served, link.scenario.conditions
+    receiver, lines = b.downlink.stations, sheet(link)
+    found = {
+        "scenario": link.scenario.name,
+        "service": link.service_id,
+        "sat_lon_deg": link.scenario.satellite.lon_deg,
+        "transponder": link.service.transponder,
+        "modcod": link.service.modcod,
+        "coverage": link.coverage,
+        "reason": link.reason,
+        "symbol_rate_baud": b.carrier.symbol_rate_baud,
+        "required_esn0_db": b.carrier.required_esn0_db,
+        "ci_db": served(b.ci_db),
+        "clear_cni_db": served(b.clear_cni_db),
+        "target_availability_pct": link.service.target_pct,
+        "margin_db": link.margin_db,
+        "availability_pct": link.availability_pct,
+        "limiting_leg": link.limiting_leg,
+        "delay_ms": served(b.uplink.look.delay_ms + b.downlink.look.delay_ms),
+        "cautions": [key for key, applies in cautions(link).items() if applies.any()],
+        "uplink": _leg_record(b.uplink)
+        | {
+            "power_w": served(radio.from_db(b.power_dbw)),
+            "eirp_dbw": served(b.uplink_eirp_dbw),
+            "sat_gt_dbk": served(b.payload.gt_dbk),
+            "upc_range_db": served(b.upc_range_db),
+            "p_pct": served(link.margin.uplink_pct),
+        },
+        "downlink": _leg_record(b.downlink)
+        | {
+            "eirp_dbw": served(b.downlink_eirp_dbw),
+            "spillover_k": receiver.spillover_k,
+            "feed_loss_db": receiver.feed_loss_db,
+            "lnb_k": receiver.lnb_k,
+            "medium_k": conditions.medium_k,
+            "cosmic_k": conditions.cosmic_k,
+            "p_pct": served(link.margin.downlink_pct),
+        },
+        "cases": {
+            case: {
+                section: dict(zip(rows["name"], rows[case], strict=True))
+                for section, rows in lines.groupby("section", sort=False)
+            }
+            for case in CASE_LABELS
+        },
+    }
+    return _plain(found)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    return only(value) if isinstance(value, np.ndarray | np.generic) else value

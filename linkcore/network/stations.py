@@ -1,0 +1,84 @@
+"""From terminal types and sites to the arrays that the link core takes."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import fields, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from linkcore.arrays import Array
+from linkcore.i18n import N_, _
+from linkcore.link.leg import Stations
+from linkcore.propagation.climate import RAIN_ZONES_MM_H
+from linkcore.scenario.ground import Site, Terminal
+from linkcore.scenario.model import Scenario
+
+ROLE_LABELS = {"hub": N_("Hub"), "minihub": N_("Minihub"), "vsat": N_("VSAT")}
+
+
+def _column(values: ArrayLike | Sequence[float | None]) -> Array:
+    return np.array(values, dtype=float).ravel()  # None becomes NaN
+
+
+def stations_at(terminals: Sequence[Terminal], lat_deg: ArrayLike, lon_deg: ArrayLike) -> Stations:
+    """One terminal for all points, or one for each, under the climate of the ITU's maps."""
+    same_name = ("dish_m", "power_w", "upc_db", "tx_loss_db", "lnb_k", "feed_loss_db", "spillover_k")
+    return Stations(
+        lat_deg=_column(lat_deg),
+        lon_deg=_column(lon_deg),
+        hs_km=_column(np.nan),
+        r001_mm_h=_column(np.nan),
+        h0_km=_column(np.nan),
+        eta=_column([terminal.efficiency_pct / 100 for terminal in terminals]),
+        pointing_error_deg=_column([0 if t.tracking else t.pointing_error_deg for t in terminals]),
+        tracking_error_beamwidths=_column([t.tracking_error_beamwidths if t.tracking else 0 for t in terminals]),
+        **{name: _column([getattr(terminal, name) for terminal in terminals]) for name in same_name},
+    )
+
+
+def climate_override(scenario: Scenario, site: Site) -> tuple[float | None, float | None, float | None]:
+    """Altitude, rain rate and isotherm that stand in for the maps. A site's own values come before the study's."""
+    r001_mm_h, h0_km = RAIN_ZONES_MM_H[site.rain_zone] if site.rain_zone else site.r001_mm_h, site.h0_km
+    if scenario.conditions.rain_source == "study":
+        for study in scenario.study_rain.values():
+            if study.province == site.province:
+                r001_mm_h = study.r001_mm_h if r001_mm_h is None else r001_mm_h
+                h0_km = study.h0_km if h0_km is None else h0_km
+    return site.hs_km, r001_mm_h, h0_km
+
+
+def is_overridden(scenario: Scenario, site: Site) -> bool:
+    return any(value is not None for value in climate_override(scenario, site))
+
+
+def site_stations(scenario: Scenario, terminal_id: str, sites: Sequence[Site]) -> Stations:
+    """A terminal type at each site, with the site's own equipment and climate."""
+    terminals = [scenario.terminal_at(terminal_id, site) for site in sites]
+    stations = stations_at(terminals, [site.lat_deg for site in sites], [site.lon_deg for site in sites])
+    hs_km, r001_mm_h, h0_km = _column([climate_override(scenario, site) for site in sites]).reshape(-1, 3).T  # type: ignore[arg-type]
+    return replace(stations, hs_km=hs_km, r001_mm_h=r001_mm_h, h0_km=h0_km)
+
+
+def subset(stations: Stations, chosen: Array | slice) -> Stations:
+    columns = {field.name: getattr(stations, field.name) for field in fields(stations)}
+    count = len(stations.lat_deg)
+    return Stations(**{name: column[chosen] if len(column) == count else column for name, column in columns.items()})
+
+
+def site_labels(scenario: Scenario) -> dict[str, str]:
+    """A name for each site id that no other site has: a repeated name gains its role, and then a number."""
+    names = Counter(site.name for site in scenario.sites.values())
+    roles = Counter((site.name, site.role) for site in scenario.sites.values())
+    labels: dict[str, str] = {}
+    used: set[str] = set()
+    for site_id, site in scenario.sites.items():
+        role_tells = names[site.name] > roles[site.name, site.role]
+        stem = f"{site.name} ({_(ROLE_LABELS[site.role])})" if role_tells else site.name
+        label, count = stem, 1
+        while label in used:
+            count += 1
+            label = f"{stem} ({count})"
+        used.add(label)
+        labels[site_id] = label
+    return labels
