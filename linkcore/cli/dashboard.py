@@ -1,0 +1,46 @@
+"""`linkcore app`."""
+
+import os
+import socket
+from pathlib import Path
+
+import click
+
+from linkcore.errors import InputError
+from linkcore.resources import APP_DIR, SCENARIO_VARIABLE
+from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
+
+
+def _check_free(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {host}, port {port}: {error.strerror}. Try another --port or --host."
+        ) from None
+
+
+@click.command()
+@click.option("--port", type=click.IntRange(1, 65535), help="By default, the first free port from 8501.")
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on. There is no login.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@click.option(
+    "--scenario",
+    default=DEFAULT_SCENARIO,
+    show_default=True,
+    metavar="NAME_OR_FILE",
+    help="The scenario to start from.",
+)
+def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
+    """Start the dashboard."""
+    load_scenario(scenario)
+    _check_free(host, port or 0)
+    os.environ[SCENARIO_VARIABLE] = scenario if scenario in bundled_names() else str(Path(scenario).resolve())
+    # With no address to show, Streamlit would ask a server on the internet for this machine's.
+    shown = "localhost" if host in ("0.0.0.0", "::") else host
+    arguments = ["run", str(APP_DIR / "app.py"), f"--server.address={host}", f"--browser.serverAddress={shown}"]
+    arguments += [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * no_browser
+
+    from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
+
+    streamlit(arguments, prog_name="streamlit")

@@ -1,0 +1,99 @@
+"""Options that several commands share, and the printing of results."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import click
+import pandas as pd
+
+from linkcore.errors import InputError
+from linkcore.io.export import to_csv, to_json
+from linkcore.network.links import Link, link_at_points, link_at_sites, service_of
+from linkcore.network.stations import site_labels
+from linkcore.scenario.base import suggestion
+from linkcore.scenario.editing import edited, plain_letters
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.reading import DEFAULT_SCENARIO, load_scenario
+from linkcore.text import columns, values
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+scenario_option = click.option(
+    "--scenario",
+    default=DEFAULT_SCENARIO,
+    show_default=True,
+    metavar="NAME_OR_FILE",
+    help="A bundled scenario, or a scenario file.",
+    callback=lambda _context, _option, name: load_scenario(name),
+)
+format_option = click.option(
+    "--format", "form", type=click.Choice(["table", "csv", "json"]), default="table", show_default=True
+)
+
+
+def service_options(command: _F) -> _F:
+    command = click.option(
+        "--target", type=float, metavar="PCT", help="An availability target in place of the service's."
+    )(command)
+    return click.option(
+        "--service", metavar="ID", help="The service; by default, the one that the dashboard shows first."
+    )(command)
+
+
+def place_options(command: _F) -> _F:
+    command = click.option("--site", metavar="NAME", help="A site of the scenario, in place of --lat and --lon.")(
+        command
+    )
+    command = click.option("--lon", type=float, help="Longitude in degrees; west is negative.")(command)
+    return click.option("--lat", type=float, help="Latitude in degrees; south is negative.")(command)
+
+
+def chosen_service(scenario: Scenario, service_id: str | None, target_pct: float | None) -> tuple[Scenario, str]:
+    """The service's id, and the scenario with the target that was asked for."""
+    if service_id is None:
+        service_id = scenario.default_service or next(iter(scenario.services), "")
+    service_of(scenario, service_id)
+    return (
+        scenario if target_pct is None else edited(scenario, {f"services.{service_id}.target_pct": target_pct})
+    ), service_id
+
+
+def chosen_link(
+    scenario: Scenario, service_id: str, lat: float | None, lon: float | None, site: str | None
+) -> tuple[Link, str]:
+    """The link to the site or point that was asked for, and its name."""
+    if site is None and lat is not None and lon is not None:
+        return link_at_points(scenario, service_id, lat, lon), values.position(lat, lon)
+    if site is None or lat is not None or lon is not None:
+        raise click.UsageError("Give either --lat and --lon, or --site.")
+    labels = site_labels(scenario)
+    by_name = {plain_letters(label): key for key, label in labels.items()}
+    site_id = site if site in labels else by_name.get(plain_letters(site))
+    if site_id is None:
+        raise InputError(f"There is no site “{site}”. {suggestion(site, labels.values())}")
+    return link_at_sites(scenario, service_id, [site_id]), labels[site_id]
+
+
+def tell(messages: Iterable[str]) -> None:
+    for message in messages:
+        if message:
+            click.echo(message, err=True)
+
+
+def aligned(text: pd.DataFrame, left: Iterable[bool]) -> str:
+    """Columns of text under their headings, each set to the left or to the right."""
+    padded = []
+    for (heading, cells), to_left in zip(text.items(), left, strict=True):
+        lines = [heading, *cells]
+        width = max(map(len, lines))
+        padded.append([line.ljust(width) if to_left else line.rjust(width) for line in lines])
+    return "\n".join("  ".join(row).rstrip().replace("\u00a0", " ") for row in zip(*padded, strict=True))
+
+
+def print_table(table: pd.DataFrame, form: str, shown: Iterable[str] | None = None) -> None:
+    """CSV and JSON hold every column, unrounded. The table for people holds those `shown`."""
+    if form == "table":
+        table = table[list(table.columns if shown is None else shown)]
+        click.echo(aligned(columns.as_text(table), [not pd.api.types.is_float_dtype(kind) for kind in table.dtypes]))
+    else:
+        click.echo(to_csv(table) if form == "csv" else to_json(table), nl=False)

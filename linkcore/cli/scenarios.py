@@ -1,0 +1,16 @@
+"""`linkcore scenario`."""
+
+import click
+
+from linkcore.cli import options
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.reading import load_scenario
+from linkcore.scenario.writing import to_toml
+
+
+@click.command()
+@click.argument("name", required=False)
+@options.scenario_option
+def scenario(name: str | None, scenario: Scenario) -> None:
+    """Print a scenario as TOML, to start a file from. Given a file, this also checks it."""
+    click.echo(to_toml(scenario if name is None else load_scenario(name)), nl=False)

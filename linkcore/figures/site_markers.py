@@ -1,0 +1,163 @@
+"""Sites on a map: a shape for each role, and labels that keep clear of each other."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from linkcore.figures import style
+from linkcore.figures.basemap import View
+from linkcore.i18n import _
+from linkcore.text import values
+
+MOST_LABELS = 40
+MOST_MARKERS = 3000
+
+_SYMBOLS = {"vsat": ("circle", 14), "minihub": ("diamond", 16), "hub": ("star", 21)}
+_FONT_PX = 13
+_CLEARANCE_PX = 11
+# A label's side, as Plotly names it, and the way that it moves the label from the marker.
+_SIDES = {
+    "middle right": (1, 0), "middle left": (-1, 0), "top center": (0, 1), "bottom center": (0, -1),
+    "top right": (1, 1), "bottom right": (1, -1), "top left": (-1, 1), "bottom left": (-1, -1),
+}  # fmt: skip
+
+_Box = tuple[float, float, float, float]
+
+
+def _overlap_px2(a: _Box, b: _Box) -> float:
+    return max(min(a[2], b[2]) - max(a[0], b[0]), 0) * max(min(a[3], b[3]) - max(a[1], b[1]), 0)
+
+
+def _label_box(x: float, y: float, text: str, side: str, pad: float = 0) -> _Box:
+    half_width, half_height = 0.24 * _FONT_PX * len(text), _FONT_PX / 2
+    dx, dy = _SIDES[side]
+    x, y = x + dx * (half_width + _CLEARANCE_PX), y + dy * (half_height + _CLEARANCE_PX)
+    return x - half_width - pad, y - half_height - pad, x + half_width + pad, y + half_height + pad
+
+
+def label_sides(x_px: Sequence[float], y_px: Sequence[float], texts: Sequence[str]) -> list[str | None]:
+    """A free side for each label, in order of priority; None for one that fits nowhere."""
+    radius = _CLEARANCE_PX - 3
+    markers = [(x - radius, y - radius, x + radius, y + radius) for x, y in zip(x_px, y_px, strict=True)]
+    placed: list[_Box] = []
+    sides: list[str | None] = []
+    for own, label in enumerate(zip(x_px, y_px, texts, strict=True)):
+        others = markers[:own] + markers[own + 1 :] + placed
+
+        def crowding(
+            side: str, pad: float, label: tuple[float, float, str] = label, others: list[_Box] = others
+        ) -> float:
+            box = _label_box(*label, side, pad)
+            return sum(_overlap_px2(box, other) for other in others)
+
+        best = min((side for side in _SIDES if not crowding(side, 0)), key=partial(crowding, pad=5), default=None)
+        sides.append(best)
+        if best:
+            placed.append(_label_box(*label, best))
+    return sides
+
+
+def add_labels(figure: go.Figure, view: View, sites: pd.DataFrame, texts: pd.Series) -> None:
+    """Name the sites, or only the hubs and minihubs of a large network."""
+    if len(sites) > MOST_LABELS:
+        sites = sites[sites["role"].isin(["hub", "minihub"])].head(MOST_LABELS)
+    sites = sites.sort_values("role", kind="stable")
+    texts = texts[sites.index]
+    x_px, y_px = sites["lon_deg"] / view.stretch / view.pixel_deg, sites["lat_deg"] / view.pixel_deg
+    sides = pd.Series(label_sides(x_px.tolist(), y_px.tolist(), texts.tolist()), index=sites.index).dropna()
+    figure.add_scatter(
+        x=sites["lon_deg"][sides.index].tolist(),
+        y=sites["lat_deg"][sides.index].tolist(),
+        text=[style.safe(text) for text in texts[sides.index]],
+        textposition=sides.tolist(),
+        mode="markers+text",
+        marker={"size": 17, "opacity": 0},  # sets the text off from the real marker
+        textfont={"size": _FONT_PX, "color": style.INK, "shadow": "0 0 2px white, 0 0 2px white, 0 0 3px white"},
+        unselected={"textfont": {"color": style.INK}},
+        hoverinfo="skip",
+        showlegend=False,
+    )
+
+
+def thinned(sites: pd.DataFrame, view: View) -> pd.DataFrame:
+    """Few enough sites for a browser to draw. Of close neighbours the weakest stays, so no trouble is hidden."""
+    cell_deg = view.pixel_deg
+    while len(sites) > MOST_MARKERS:
+        cell_deg *= 1.5
+        sites = sites.sort_values("margin_db", na_position="first", kind="stable")
+        cells = (sites[["lat_deg", "lon_deg"]] // cell_deg).assign(role=sites["role"])
+        sites = sites[~cells.duplicated()]
+    return sites
+
+
+def _add_role(
+    figure: go.Figure, role: str, sites: pd.DataFrame, scale: float, colour: Mapping[str, object], **more: object
+) -> None:
+    symbol, size = _SYMBOLS[role]
+    outline = {"color": style.INK, "width": 1.2 if scale > 0.6 else 0.5}
+    figure.add_scatter(
+        x=sites["lon_deg"].tolist(),
+        y=sites["lat_deg"].tolist(),
+        mode="markers",
+        marker={"symbol": symbol, "size": size * scale, "line": outline, **colour},
+        unselected={"marker": {"opacity": 1}},
+        **more,
+    )
+
+
+def add_plain_sites(figure: go.Figure, view: View, sites: pd.DataFrame) -> None:
+    """Landmarks over a coloured map."""
+    shown = sites if len(sites) <= MOST_LABELS else sites[sites["role"] != "vsat"]
+    for role in _SYMBOLS:
+        if (here := shown[shown["role"] == role]).size:
+            _add_role(figure, role, here, 0.62, {"color": "white"}, name=values.word(role), hoverinfo="skip")
+    add_labels(figure, view, shown, shown["name"].map(style.shortened))
+
+
+def _tooltip(site: pd.Series) -> str:
+    name = f"<b>{style.safe(site.name)}</b><br>"
+    if site.reason:
+        return name + values.word(site.reason)
+    return name + f"{values.margin(site.margin_db)} · {values.availability(site.availability_pct)}"
+
+
+def add_sites_by_margin(figure: go.Figure, view: View, sites: pd.DataFrame, scale: float = 1.0) -> None:
+    """Markers coloured by margin, and grey where there is no link. Each carries its row's index for a click."""
+    sites = thinned(sites, view).sort_values("margin_db", ascending=False, kind="stable")  # the weakest on top
+    for role in _SYMBOLS:
+        here = sites[sites["role"] == role]
+        size = scale * (0.5 if len(here) > MOST_LABELS else 1)
+        if here.size:
+            key = pd.DataFrame({"lat_deg": [None], "lon_deg": [None]})
+            _add_role(figure, role, key, 0.8, {"color": "white"}, name=values.word(role))
+        for served, rows in here.groupby(here["margin_db"].notna()):
+            colour = (
+                {"color": rows["margin_db"].tolist(), "coloraxis": "coloraxis"}
+                if served
+                else {"color": style.NO_SERVICE}
+            )
+            text = [_tooltip(row) for row in rows.itertuples()]
+            keys = [[key] for key in rows.index]
+            _add_role(
+                figure, role, rows, size, colour, hovertext=text, hoverinfo="text", customdata=keys, showlegend=False
+            )
+    if sites["margin_db"].isna().any():
+        add_no_service_key(figure)
+    figure.update_layout(coloraxis=style.margin_axis())
+
+
+def add_no_service_key(figure: go.Figure) -> None:
+    marker = {"symbol": "square", "size": 12, "color": style.NO_SERVICE}
+    figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=_("No service"))
+
+
+def add_ring(figure: go.Figure, lat_deg: float, lon_deg: float) -> None:
+    """Marks the chosen site or point."""
+    marker = {"symbol": "circle-open", "size": 22, "color": style.INK, "line": {"width": 2}}
+    figure.add_scatter(
+        x=np.array([lon_deg]), y=np.array([lat_deg]), mode="markers", marker=marker, hoverinfo="skip", showlegend=False,
+        unselected={"marker": {"opacity": 1}},
+    )  # fmt: skip

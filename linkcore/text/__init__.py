@@ -1,0 +1,1 @@
+"""Results put into words, for pages, reports and the command line alike."""

@@ -1,0 +1,55 @@
+"""Result columns headed, explained and rounded as the glossary says."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from linkcore.i18n import _, number
+from linkcore.link.availability import LOWEST_SHOWN_PCT
+from linkcore.text import values
+from linkcore.text.glossary import COLUMNS
+from linkcore.text.glossary.entry import Column
+from linkcore.units import labelled, unit_of
+
+
+def label(name: str) -> str:
+    return _(COLUMNS[name].label)
+
+
+def explanation(name: str) -> str:
+    return _(COLUMNS[name].explanation)
+
+
+def heading(name: str) -> str:
+    """With the unit. A column that is not in the glossary, such as a user's own, keeps its name."""
+    return labelled(label(name), unit_of(name)) if name in COLUMNS else name
+
+
+def formatter(name: str) -> Callable[[Any], str]:
+    column = COLUMNS.get(name)
+    if column is not None and column.shown:
+        return column.shown
+    if column is None or column.decimals is None:
+        return str
+    decimals = column.decimals
+    return lambda value: number(value, decimals)
+
+
+def as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """Every cell and heading as it should be read."""
+    return pd.DataFrame({heading(name): [formatter(name)(cell) for cell in table[name].tolist()] for name in table})
+
+
+def rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """The quick way for a long table. Margins and availabilities go down, so that no miss is hidden."""
+    result = table.copy()
+    for name in table.select_dtypes("number"):
+        column = COLUMNS.get(name, Column(name, 3))
+        if column.shown is values.availability_number:
+            result[name] = (table[name].where(table[name] >= LOWEST_SHOWN_PCT) * 1000 + 1e-7) // 1 / 1000
+        elif column.shown is values.margin_number:
+            result[name] = table[name] * 100 // 1 / 100
+        else:
+            result[name] = table[name].round(column.decimals or 0)
+    return result

@@ -1,0 +1,1 @@
+"""The dashboard: one script a page, with what they share in `shared`."""

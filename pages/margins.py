@@ -1,0 +1,110 @@
+"""Margins: over the map, by service and by availability target."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from linkcore.figures.field_map import field_map
+from linkcore.figures.heatmaps import margin_heatmap, wrapped
+from linkcore.i18n import _, number
+from linkcore.network import tables
+from linkcore.network.cautions import caution_sentences, map_caution_sentences
+from linkcore.network.links import link_at_points
+from linkcore.network.service_map import QUANTITIES
+from linkcore.network.sheet import only
+from linkcore.network.territory import province_at
+from linkcore.text import columns, summaries, values
+from pages.shared import cards, state, widgets
+from pages.shared.results import current
+
+MOST_ROWS = 40
+
+now = current()
+scenario = now.scenario
+VIEWS = {"map": _("Map"), "services": _("Sites × services"), "targets": _("Sites × targets")}
+
+
+def pick_point(point: Mapping[str, Any]) -> None:
+    state.remember("point", (round(point["y"], 4), round(point["x"], 4)))
+
+
+def point_card(point: tuple[float, float] | None) -> None:
+    if point is None:
+        widgets.info(_("Click anywhere on the map for that point's result."))
+        return
+    link = link_at_points(scenario, now.service_id, *point)
+    province = province_at(scenario.territory, link.terminals.lat_deg, link.terminals.lon_deg)[0]
+    with st.container(border=True):
+        widgets.section(" · ".join(filter(None, [values.position(*point), province])))
+        cards.link_facts(link)
+        if only(link.served):
+            widgets.facts(
+                {
+                    columns.label("attenuation_db"): values.amount(only(link.attenuation_db), "dB", 1),
+                    columns.label("r001_mm_h"): values.amount(only(link.terminal_leg.fades.sky.r001_mm_h), "mm/h", 0),
+                    columns.label("elevation_deg"): values.amount(only(link.terminal_leg.look.elevation_deg), "°", 1),
+                }
+            )
+        cards.budget_button(budget_at="point")
+
+
+def show_map() -> None:
+    field, point = now.map, state.remembered("point", None)
+    widgets.headline(summaries.area_verdict(scenario, now.service, field.meeting_pct))
+    widgets.switch(_("View"), "margins_view", VIEWS)
+    left, right = st.columns([2.25, 1], gap="medium")
+    quantity = state.chosen("quantity", QUANTITIES)
+    with left:
+        widgets.chart(field_map(field, quantity, now.sites, point), "margin_map", pick_point)
+    with right:
+        widgets.choice(_("Colour the map by"), "quantity", {key: columns.label(key) for key in QUANTITIES})
+        widgets.caption(columns.explanation(quantity))
+        widgets.figure(_("Area on target"), values.share(field.meeting_pct))
+        point_card(point)
+        cells = {"lat_deg": field.grid.lat_deg, "lon_deg": field.grid.lon_deg, "coverage": field.link.coverage}
+        widgets.download(lambda: pd.DataFrame(cells | {key: field.values(key) for key in QUANTITIES}), "map")
+    widgets.notes([*summaries.map_caveats(scenario, now.service), *map_caution_sentences(field.link)])
+
+
+def show_heatmap(margins_db: pd.DataFrame, planned: pd.DataFrame, headings: list[str], x_title: str) -> None:
+    widgets.switch(_("View"), "margins_view", VIEWS)
+    # Sites where something is planned come first, and the weakest of them at the top.
+    order = margins_db.fillna(-np.inf).where(planned).min(axis=1).sort_values(kind="stable").index[:MOST_ROWS]
+    names = now.sites["name"]
+    drawing = margin_heatmap(
+        margins_db.loc[order], planned.loc[order].to_numpy(), names[order].tolist(), headings, x_title
+    )
+    widgets.chart(drawing, "margin_heatmap")
+    shortened = _("Showing the {count} weakest sites; the download has all.").format(count=number(MOST_ROWS))
+    widgets.caption(
+        _("Margins in dB, weakest site first. Brackets mark a terminal that is not planned at that site."),
+        shortened if len(margins_db) > MOST_ROWS else "",
+    )
+    widgets.download(pd.concat([names, margins_db.add_prefix("margin_db ")], axis=1), "margins")
+
+
+def show_services() -> None:
+    links = now.links
+    margins_db = pd.DataFrame({key: link.margin_db for key, link in links.items()}, index=now.sites.index)
+    planned = tables.planned_by_service(scenario)
+    widgets.headline(summaries.services_verdict(scenario, margins_db, planned))
+    headings = [f"<b>{wrapped(_(s.title))}</b><br>{values.target(s.target_pct)}" for s in scenario.services.values()]
+    show_heatmap(margins_db, planned, headings, "")
+    names = now.sites["name"].tolist()
+    widgets.notes(dict.fromkeys(sentence for link in links.values() for sentence in caution_sentences(link, names)))
+
+
+def show_targets() -> None:
+    margins_db = tables.margins_by_target(now.link).set_axis(now.sites.index)
+    widgets.headline(summaries.targets_verdict(now.service, margins_db[now.sites["planned"]]))
+    down = _("{hours} a year")
+    headings = [f"<b>{values.target(pct)}</b><br>{down.format(hours=values.downtime(pct))}" for pct in margins_db]
+    planned = pd.DataFrame(dict.fromkeys(margins_db, now.sites["planned"]))
+    show_heatmap(margins_db, planned, headings, _("Availability target, and the outage that it allows"))
+    widgets.notes(caution_sentences(now.link, now.sites["name"].tolist()))
+
+
+{"map": show_map, "services": show_services, "targets": show_targets}[state.chosen("margins_view", list(VIEWS))]()

@@ -1,0 +1,90 @@
+"""Network: the map of sites, links and zones, with the headline figures."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from linkcore.figures.network_map import network_map
+from linkcore.i18n import _, number
+from linkcore.network.cautions import caution_sentences
+from linkcore.text import columns, summaries, values
+from pages.shared import cards, state, widgets
+from pages.shared.results import current
+
+now = current()
+scenario, sites, site_id = now.scenario, now.sites, now.site_id
+
+
+def pick_site(point: Mapping[str, Any]) -> None:
+    if point.get("customdata"):
+        state.remember("site", point["customdata"][0])
+
+
+widgets.headline(summaries.sites_verdict(sites, now.service))
+left, right = st.columns([2.25, 1], gap="medium")
+
+with left:
+    with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall"):
+        extent = widgets.switch(_("View"), "extent", {"home": scenario.territory.name, "all": _("Whole footprint")})
+        names = {"regions": _("Regions"), "star": _("Star links"), "mesh": _("Mesh links")}
+        names |= {f"beam {key}": _("{beam} zones").format(beam=key) for key in scenario.beams}
+        layers = [key for key in state.remembered("layers", [key for key in names if key != "mesh"]) if key in names]
+        st.pills(
+            _("Layers"),
+            list(names),
+            selection_mode="multi",
+            format_func=lambda key: widgets.plain(names.get(key, "")),
+            label_visibility="collapsed",
+            **state.kept("layers", layers),
+        )
+    beams = [key for key in scenario.beams if f"beam {key}" in layers]
+    drawing = network_map(scenario, sites, layers=layers, beams=beams, whole_footprint=extent == "all", chosen=site_id)
+    widgets.chart(drawing, "network_map", pick_site)
+
+with right:
+    planned, weakest = sites[sites["planned"]], now.ranked.iloc[0]
+    meeting = _("{count} of {total}").format(
+        count=number((planned["margin_db"] >= 0).sum()), total=number(len(planned))
+    )
+    first, second = st.columns(2)
+    with first:
+        widgets.figure(_("Sites on target"), meeting, explanation=_("Of the sites for which this service is planned."))
+        widgets.figure(
+            _("Lowest margin"), values.margin(weakest["margin_db"]), explanation=columns.explanation("margin_db")
+        )
+    with second:
+        widgets.figure(
+            _("Area on target"), values.share(now.map.meeting_pct), explanation=_("With the standard terminal.")
+        )
+        widgets.figure(
+            _("Most down a year"),
+            values.downtime(weakest["availability_pct"]),
+            explanation=columns.explanation("outage_hours"),
+        )
+    with st.container(border=True):
+        widgets.choice(_("Site (or click one on the map)"), "site", sites["name"].to_dict(), site_id)
+        site = sites.loc[site_id]
+        about = [values.word(site["role"]), site["province"], values.position(site["lat_deg"], site["lon_deg"])]
+        widgets.caption(" · ".join(filter(None, about)))
+        cards.link_facts(now.link_at(site_id))
+        cards.budget_button(budget_at="site", site=site_id)
+    widgets.notes(summaries.other_misses(scenario, now.service_id, now.links))
+
+if not sites["planned"].all():
+    widgets.caption(_("A margin in brackets is what this terminal would get at a site where it is not planned."))
+widgets.notes(caution_sentences(now.link, sites["name"].tolist()))
+widgets.section(_("All sites"))
+shown = [
+    "name",
+    "role",
+    "province",
+    "planned",
+    "coverage",
+    "margin_db",
+    "availability_pct",
+    "outage_hours",
+    "limiting_leg",
+]
+widgets.table(summaries.weakest_first(sites), "sites", shown)
+widgets.caption(_(scenario.territory.note), _("Outlines: Natural Earth. Places: GeoNames. Climate: ITU-R."))

@@ -1,0 +1,139 @@
+"""Widgets that edit one value of the scenario, each with its unit, its origin and its help."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from linkcore.i18n import _, separators
+from linkcore.link.modems import modcods
+from linkcore.network.stations import site_labels
+from linkcore.network.territory import provinces
+from linkcore.scenario.fields import FieldSpec, children, is_table, spec_at, value_at
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
+from linkcore.text import values
+from linkcore.units import labelled
+from pages.shared import state, widgets
+
+_BADGE_COLOURS = {"study": "gray", "published": "gray", "assumed": "orange", "user": "blue"}
+_STEPS = {"m": 0.1, "°": 0.1, "dB": 0.5, "dBW": 0.5, "dB/K": 0.5, "km": 0.1, "MBd": 0.1, "× beamwidth": 0.01, "": 0.05}
+
+
+def marked(label: str, path: str) -> str:
+    """A label with a badge for where the value comes from."""
+    scenario = state.workspace().scenario
+    if value_at(scenario, path) is None or path.rpartition(".")[2] in UNSOURCED:
+        return widgets.plain(label)
+    kind = origin(scenario, path)
+    return f"{widgets.plain(label)} :{_BADGE_COLOURS[kind]}-badge[{_(ORIGIN_LABELS[kind])}]"
+
+
+def refusal(control: str) -> None:
+    """Why this control's last edit was refused, if it was."""
+    refused = state.workspace().refusal
+    if refused and refused[0] == control:
+        widgets.error(refused[1] + " " + _("Nothing was changed."))
+
+
+def editing(key: str, path: str) -> dict[str, Any]:
+    """Arguments that tie a widget to a value of the scenario."""
+    work = state.workspace()
+    return state.bound(key, value_at(work.scenario, path), lambda value: work.edit(key, {path: value}))
+
+
+def spec(path: str) -> FieldSpec:
+    found = spec_at(path)
+    if found is None:
+        raise KeyError(path)
+    return found
+
+
+def number_field(path: str, key: str, label: str = "", explanation: str = "", placeholder: str = "") -> None:
+    """Only an optional value can be cleared. The scenario checks the range, so that a refusal can give its reason."""
+    about = spec(path)
+    st.number_input(
+        marked(labelled(label or about.label, about.unit), path),
+        value=None if about.optional else "min",
+        step=1 if about.kind is int else _STEPS.get(about.unit, 1.0),
+        format="%d" if about.kind is int else "%.10g",
+        placeholder=placeholder or _("None"),
+        help=explanation or _(about.explanation) or None,
+        **editing(key, path),
+    )
+    refusal(key)
+
+
+def names_in(scenario: Scenario, table: str) -> dict[str, str]:
+    """What to call each entry of a table in a list: its name or title, and its id where that is all it has or needs."""
+    if table == "sites":
+        return site_labels(scenario)
+    entries = getattr(scenario, table).items()
+    names = {
+        key: _(getattr(entry, "title", "")) or getattr(entry, "name", getattr(entry, "province", key))
+        for key, entry in entries
+    }
+    counts = Counter(names.values())
+    return {key: name if counts[name] == 1 else f"{name} ({key})" for key, name in names.items()}
+
+
+def _options(scenario: Scenario, about: FieldSpec) -> dict[Any, str]:
+    if about.refers_to:
+        return names_in(scenario, about.refers_to)
+    if about.name == "modcod":
+        return {name: name for name in modcods()}
+    if about.name == "provinces":
+        return {province.name: province.name for province in provinces(scenario.territory)}
+    return {choice: values.word(choice) for choice in about.choices}
+
+
+def _number_list_field(path: str, key: str, look: dict[str, Any]) -> None:
+    work = state.workspace()
+
+    def commit(text: str) -> None:
+        cells = [cell.strip() for cell in re.split(r"[;\s]|,\s", text) if cell.strip()]
+        numbers = [float(cell.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?", cell) else cell for cell in cells]
+        work.edit(key, {path: numbers})
+
+    text = "; ".join(f"{size:g}".replace(".", separators()[0]) for size in value_at(work.scenario, path))
+    st.text_input(**look, **state.bound(key, text, commit))
+
+
+def field(path: str, label: str = "") -> None:
+    """The widget that suits the value at a path. An edit that is refused is explained under it."""
+    about, key, work = spec(path), f"field_{path}", state.workspace()
+    options, value = _options(work.scenario, about), value_at(work.scenario, path)
+    text = labelled(label or about.label, about.unit)
+    look: dict[str, Any] = {"label": marked(text, path), "help": _(about.explanation) or None}
+    listed: dict[str, Any] = {"format_func": lambda option: options.get(option, str(option)), "placeholder": _("None")}
+    if about.many and about.kind is float:
+        _number_list_field(path, key, look)
+    elif about.many:
+        tie = state.bound(key, list(value), lambda new: work.edit(key, {path: new}))
+        st.multiselect(options=list(dict.fromkeys([*options, *value])), **listed, **look, **tie)
+    elif options or about.refers_to:
+        st.selectbox(options=list(options), index=None if about.optional else 0, **listed, **look, **editing(key, path))
+    elif about.kind in (float, int):
+        number_field(path, key, label)
+        return
+    elif about.kind is bool:
+        st.toggle(**look, **editing(key, path))
+    elif about.name.endswith("_wkt"):
+        st.text_area(**look, **editing(key, path))
+    else:
+        st.text_input(**look, **editing(key, path))
+    refusal(key)
+
+
+def form(path: str, names: Sequence[str] | None = None, across: int = 3) -> None:
+    """A grid of fields for the part at a path: those named, or else all of its plain values."""
+    if names is None:
+        names = [
+            name for name, value in children(value_at(state.workspace().scenario, path)).items() if not is_table(value)
+        ]
+    for start in range(0, len(names), across):
+        for column, name in zip(st.columns(across), names[start : start + across], strict=False):
+            with column:
+                field(f"{path}.{name}" if path else name)

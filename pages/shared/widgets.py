@@ -1,0 +1,152 @@
+"""Plain building blocks. Whatever text they are given is shown as text, never as Markdown or HTML."""
+
+import html
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from linkcore.i18n import NO_VALUE, _
+from linkcore.io.export import to_csv
+from linkcore.text import columns
+from pages.shared import state
+
+_T = TypeVar("_T")
+_MOST_STYLED_CELLS = 6000
+_ROW_PX = 30
+
+
+def plain(text: str) -> str:
+    """Escape Markdown. Streamlit links addresses and swaps in symbols even so, unless a word joiner parts them."""
+    parted = re.sub(r"(:(?=[\w/+-])|@|(?<=www)\.|-(?=[->])|<(?=[-=])|>(?==)|~(?==))", "\\1\u2060", text)
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", parted).replace("\n", "  \n")
+
+
+def headline(sentence: str) -> None:
+    st.title(plain(sentence), anchor=False)
+
+
+def section(title: str, explanation: str = "") -> None:
+    st.subheader(plain(title), anchor=False, help=explanation or None)
+
+
+def caption(*sentences: str) -> None:
+    if text := " ".join(filter(None, sentences)):
+        st.caption(plain(text))
+
+
+def notes(sentences: Iterable[str]) -> None:
+    """What must be known beside a result."""
+    if lines := [f":orange[:material/info:] {plain(sentence)}" for sentence in sentences]:
+        st.caption("  \n".join(lines))
+
+
+def info(message: str) -> None:
+    st.info(plain(message))
+
+
+def error(message: str) -> None:
+    st.error(plain(message))
+
+
+def figure(label: str, value: str, detail: str = "", explanation: str = "") -> None:
+    """A headline figure."""
+    more: dict[str, Any] = {"delta_description": plain(detail)} if detail else {}
+    st.metric(plain(label), plain(value), help=explanation or None, **more)
+
+
+def facts(pairs: Mapping[str, str]) -> None:
+    rows = "".join(f"<dt>{html.escape(name)}</dt><dd>{html.escape(value)}</dd>" for name, value in pairs.items())
+    st.html(f'<dl class="facts">{rows}</dl>')
+
+
+def choice(label: str, name: str, options: Mapping[_T, str], default: _T | None = None, **more: Any) -> _T:
+    """A drop-down list whose value lasts across pages."""
+    value = state.chosen(name, list(options), default)
+    st.selectbox(label, list(options), format_func=lambda key: options.get(key, ""), **state.kept(name, value), **more)
+    return value
+
+
+def switch(label: str, name: str, options: Mapping[_T, str], default: _T | None = None, **more: Any) -> _T:
+    """A row of buttons of which one is on."""
+    value = state.chosen(name, list(options), default)
+    more = {"label_visibility": "collapsed", "required": True, **state.kept(name, value), **more}
+    st.segmented_control(label, list(options), format_func=lambda key: plain(options.get(key, "")), **more)
+    return value
+
+
+def several(label: str, name: str, options: Mapping[_T, str], default: Sequence[_T], **more: Any) -> list[_T]:
+    picked = [key for key in state.remembered(name, default) if key in options]
+    st.multiselect(
+        label, list(options), format_func=lambda key: options.get(key, ""), **state.kept(name, picked), **more
+    )
+    return picked
+
+
+def toggle(label: str, name: str, default: bool, explanation: str = "") -> bool:
+    value = state.remembered(name, default)
+    st.toggle(label, help=explanation or None, **state.kept(name, value))
+    return value
+
+
+def chart(drawing: go.Figure, key: str, on_click: Callable[[Mapping[str, Any]], None] | None = None) -> None:
+    """`on_click` gets the point that was clicked."""
+
+    def clicked() -> None:
+        if on_click and (points := st.session_state[key]["selection"]["points"]):
+            on_click(points[-1])
+
+    removed = ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"]
+    config = {
+        "displaylogo": False,
+        "modeBarButtonsToRemove": removed,
+        "toImageButtonOptions": {"filename": key, "scale": 2},
+    }
+    selection: dict[str, Any] = {"on_select": clicked, "selection_mode": "points"} if on_click else {}
+    st.plotly_chart(drawing, key=key, theme=None, config=config, **selection)
+
+
+def download_file(label: str, content: Callable[[], bytes], file_name: str, **more: Any) -> None:
+    """The content is made only when the button is pressed."""
+    look: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:", "key": f"download_{file_name}", **more}
+    st.download_button(label, content, file_name, on_click="ignore", **look)
+
+
+def download(content: pd.DataFrame | Callable[[], pd.DataFrame], name: str, label: str = "") -> None:
+    """The table, unrounded, as CSV. The byte-order mark makes Excel read its accents."""
+
+    def csv() -> bytes:
+        return to_csv(content if isinstance(content, pd.DataFrame) else content()).encode("utf-8-sig")
+
+    download_file(label or _("Download CSV"), csv, f"{name}.csv")
+
+
+def table(content: pd.DataFrame, name: str, shown: Sequence[str] | None = None, most_rows: int = 18) -> None:
+    """A sortable table of the columns `shown`, and a download of all of them."""
+    view = content[list(content.columns if shown is None else shown)].reset_index(drop=True)
+    settings = {}
+    for column in view.columns:
+        known = columns.COLUMNS.get(column)
+        about: dict[str, Any] = {
+            "label": columns.heading(column),
+            "help": _(known.explanation) or None if known else None,
+        }
+        if pd.api.types.is_numeric_dtype(view[column]) and not pd.api.types.is_bool_dtype(view[column]):
+            settings[column] = st.column_config.NumberColumn(**about)
+        else:
+            settings[column] = st.column_config.TextColumn(**about)
+            view[column] = view[column].map(
+                {cell: columns.formatter(column)(cell) for cell in view[column].unique().tolist()}
+            )
+    numeric = view.select_dtypes("number").columns
+    # A Styler keeps numbers sortable while showing our own notation, but is too slow for a long list.
+    small = view.size <= _MOST_STYLED_CELLS
+    data = (
+        view.style.format({column: columns.formatter(column) for column in numeric}) if small else columns.rounded(view)
+    )
+    height = 36 + _ROW_PX * max(min(len(view), most_rows), 1)
+    st.dataframe(data, hide_index=True, column_config=settings, height=height, row_height=_ROW_PX, placeholder=NO_VALUE)
+    download(content, name)

@@ -1,0 +1,102 @@
+import pytest
+from playwright.sync_api import expect
+
+import linkcore
+from linkcore.scenario.editing import edited
+from linkcore.text import values
+from tools.browser import serve
+
+
+@pytest.mark.parametrize(
+    ("path", "answer", "drawn"),
+    [
+        ("", "1 of 14 VSATs misses", ".scatterlayer .point"),
+        ("network", "1 of 14 VSATs misses", ".scatterlayer .point"),
+        ("margins", "of Angola", ".heatmaplayer image"),
+        ("fades", "bears a fade", ".scatterlayer .js-line"),
+        ("budget", "Cabinda misses", "table.sheet"),
+    ],
+)
+def test_a_page_draws_as_the_first_link_to_a_fresh_server(visit, path, answer, drawn):
+    with serve() as address:
+        app = visit(address + path)
+        expect(app.headline).to_contain_text(answer)
+        expect(app.page.locator(drawn).first).to_be_attached()
+        expect(app.page.get_by_role("link", name="Link budget")).to_be_visible()
+        expect(app.page.get_by_text("Availability target")).to_be_visible()
+
+
+def test_the_first_screen_holds_the_map_and_the_figures(app):
+    for part in (".st-key-network_map", "[data-testid=stMetric] >> nth=3"):
+        expect(app.page.locator(part)).to_be_in_viewport(ratio=1)
+
+
+def test_map_labels_do_not_collide(app):
+    boxes = [label.bounding_box() for label in app.page.locator(".textpoint text").all()]
+    assert len(boxes) >= 18 + 4  # the sites and the neighbours
+    for index, a in enumerate(boxes):
+        for b in boxes[:index]:
+            across = min(a["x"] + a["width"], b["x"] + b["width"]) - max(a["x"], b["x"])
+            down = min(a["y"] + a["height"], b["y"] + b["height"]) - max(a["y"], b["y"])
+            assert across <= 0 or down <= 4  # a text box is taller than its letters
+
+
+def test_each_control_changes_the_result_and_lasts_across_pages(app, angosat):
+    changes = {}
+
+    def expect_margin(change, service="vsat-return"):
+        changes.update(change)
+        margin_db = linkcore.evaluate(edited(angosat, changes), service, -5.5747, 12.2006).margin_db
+        expect(app.page.locator(".facts dd").first).to_have_text(values.margin(margin_db))
+
+    app.fill("control_dish", 1.8)
+    expect_margin({"terminals.vsat.dish_m": 1.8})
+    app.fill("control_power", 2)
+    expect_margin({"terminals.vsat.power_w": 2})
+    app.select("Availability target", "99.9 %")
+    expect_margin({"services.vsat-return.target_pct": 99.9})
+    app.select("Service", "VSAT forward")
+    expect_margin({}, "vsat-forward")
+    app.go("Margins")
+    expect(app.headline).to_contain_text("VSAT forward meets 99.7 % over 100 % of Angola, with a 1.8 m dish")
+    expect(app.page.locator(".st-key-control_dish input")).to_have_value("1.8")
+    app.press("Study")
+    expect(app.page.get_by_text("The map always uses the ITU climate")).to_be_visible()
+
+
+def test_an_impossible_control_value_is_explained_and_changes_nothing(app):
+    app.fill("control_dish", -1)
+    expect(app.page.get_by_role("alert")).to_contain_text("−1 is out of range: it must be from 0.2 to 20 m")
+    expect(app.page.locator(".st-key-control_dish input")).to_have_value("1.2")
+
+
+def test_a_click_on_a_site_leads_to_its_budget(app):
+    app.click_map("network_map", -11.7769, 19.8967)
+    expect(app.page.get_by_text("VSAT · Moxico")).to_be_visible()
+    app.press("Open its link budget")
+    expect(app.headline).to_contain_text("Luena meets")
+    for view, drawn in (("Levels", "Noise floor: clear sky"), ("Pointing", "Beamwidth")):
+        app.press(view)
+        expect(app.page.get_by_text(drawn)).to_be_visible()
+
+
+def test_a_click_on_the_map_gives_that_points_result(app, angosat):
+    app.go("Margins")
+    app.click_map("margin_map", -15, 20)
+    expect(app.page.get_by_text("15°S 20°E · Cuando Cubango")).to_be_visible()
+    expect(app.page.locator(".facts dd").first).to_have_text(
+        values.margin(linkcore.evaluate(angosat, "vsat-return", -15, 20).margin_db)
+    )
+    app.press("Open its link budget")
+    expect(app.headline).to_contain_text("15°S 20°E meets")
+    app.fill("point_lon", 120)
+    expect(app.headline).to_contain_text("below the horizon")
+
+
+def test_the_heatmaps_print_their_values_and_download(app):
+    app.go("Margins")
+    app.press("Sites × services")
+    expect(app.page.locator(".textpoint")).to_have_count(18 * 8)
+    assert app.download("Download CSV").decode("utf-8-sig").count("\n") == 19
+    app.press("Sites × targets")
+    expect(app.page.locator(".xtick").last).to_contain_text("99.99 %")

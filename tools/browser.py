@@ -1,0 +1,183 @@
+"""Start the dashboard and use it in Chromium, for the tests, the benchmark and the screenshots."""
+
+import http.client
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+from playwright.sync_api import Browser, Locator, Route, expect, sync_playwright
+
+_PATIENCE_MS = 60_000
+_QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+_LOCAL = ("http://127.0.0.1:", "data:", "blob:", "file:")
+_PIXEL_OF = """([key, x, y]) => {
+    const plot = document.querySelector(`.st-key-${key} .js-plotly-plot`), box = plot.getBoundingClientRect();
+    const {xaxis, yaxis} = plot._fullLayout;
+    return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(y)];
+}"""
+# True once no run has been under way, and nothing has been loading, for a moment.
+_SETTLED = """() => {
+    const busy = !document.querySelector('[data-test-script-state=notRunning] h1')
+        || document.querySelector('[data-testid=stSkeleton], [data-stale=true]');
+    if (busy || !window.quietSince) window.quietSince = performance.now();
+    return performance.now() - window.quietSince > 350;
+}"""
+
+expect.set_options(timeout=20_000)
+
+
+def browser_path() -> str | None:
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=browser_path(), args=_QUIET)
+
+
+def _answers(port: int) -> bool:
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=5)
+    try:
+        connection.request("GET", "/_stcore/health")
+        return connection.getresponse().status == 200
+    except OSError:
+        return False
+    finally:
+        connection.close()
+
+
+@contextmanager
+def server(command: Sequence[Any] = (), arguments: Sequence[Any] = (), **options: Any) -> Iterator[tuple[str, int]]:
+    """A fresh `linkcore app` on a free loopback port: its address and process id. A logged traceback is a failure."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    words = [*(command or [sys.executable, "-m", "linkcore"]), "app", "--no-browser", "--port", str(port), *arguments]
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(words, stdout=log, stderr=log, **options)
+        try:
+            deadline = time.monotonic() + _PATIENCE_MS / 1000
+            while not _answers(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError("The dashboard did not start.")
+                time.sleep(0.03)
+            yield f"http://127.0.0.1:{port}/", process.pid
+        finally:
+            process.kill()
+            process.wait()
+            log.seek(0)
+            if "Traceback" in (written := log.read()) or process.returncode > 0:
+                raise RuntimeError(f"The server failed:\n{written}")
+
+
+@contextmanager
+def serve(command: Sequence[Any] = (), arguments: Sequence[Any] = (), **options: Any) -> Iterator[str]:
+    with server(command, arguments, **options) as (address, _pid):
+        yield address
+
+
+class Dashboard:
+    """One user, with a browser profile of their own. `faults` gathers errors and requests to the outside."""
+
+    def __init__(
+        self, browser: Browser, size: tuple[int, int] = (1366, 768), locale: str = "en-GB", guarded: bool = True
+    ) -> None:
+        self.faults: list[str] = []
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, locale=locale)
+        if guarded:
+            self.context.route(lambda url: not url.startswith(_LOCAL), self._block)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(_PATIENCE_MS)
+        self.page.on("pageerror", lambda error: self.faults.append(f"Script error: {error}"))
+
+    def _block(self, route: Route) -> None:
+        self.faults.append(f"Request to the outside: {route.request.url}")
+        route.abort()
+
+    @property
+    def headline(self) -> Locator:
+        return self.page.locator("h1").first
+
+    def settle(self) -> Self:
+        self.page.evaluate("window.quietSince = 0")
+        self.page.wait_for_function(_SETTLED, polling=50)
+        if self.page.get_by_test_id("stException").count():
+            self.faults.append(f"Exception on {self.page.url}")
+        return self
+
+    def open(self, address: str) -> Self:
+        self.page.goto(address)
+        return self.settle()
+
+    def go(self, title: str, menu: str = "") -> Self:
+        if menu:
+            self.page.get_by_test_id("stTopNavSection").filter(has_text=menu, visible=True).click()
+        self.page.get_by_role("link", name=title, exact=True).click()
+        return self.settle()
+
+    def _button(self, label: str) -> Locator:
+        return self.page.locator("button:visible").filter(has=self.page.get_by_text(label, exact=True)).first
+
+    def press(self, label: str) -> Self:
+        self._button(label).click()
+        return self.settle()
+
+    def toggle(self, label: str) -> Self:
+        self.page.get_by_test_id("stCheckbox").get_by_text(label).click()
+        return self.settle()
+
+    def select(self, label: str, option: str) -> Self:
+        """Pick from the drop-down list whose label starts with `label`."""
+        box = self.page.locator(f'input[role=combobox][aria-label^="{label}"]').first
+        box.click()
+        box.fill(option.split(" ")[0])
+        self.page.get_by_role("option").filter(has_text=option).first.click()
+        if box.get_attribute("aria-expanded") == "true":
+            box.press("Escape")
+        return self.settle()
+
+    def fill(self, key: str, value: object) -> Self:
+        box = self.page.locator(f'[class~="st-key-{key.replace(".", "-")}"]').locator("input, textarea").first
+        box.fill(str(value))
+        box.press("Tab" if "\n" in str(value) else "Enter")
+        return self.settle()
+
+    def upload(self, path: Path, index: int = 0) -> Self:
+        self.page.locator("input[type=file]").nth(index).set_input_files(path)
+        self.page.wait_for_timeout(500)
+        return self.settle()
+
+    def download(self, label: str) -> bytes:
+        with self.page.expect_download() as started:
+            self._button(label).click()
+        return started.value.path().read_bytes()
+
+    def click_map(self, key: str, lat_deg: float, lon_deg: float) -> Self:
+        self.page.locator(f".st-key-{key} .js-plotly-plot").scroll_into_view_if_needed()
+        x, y = self.page.evaluate(_PIXEL_OF, [key, lon_deg, lat_deg])
+        self.page.mouse.move(x, y)
+        self.page.wait_for_timeout(200)  # Plotly finds the point under the pointer a moment later
+        self.page.mouse.click(x, y)
+        return self.settle()
+
+    def screenshot(self, path: Path | str) -> None:
+        self.page.mouse.move(0, 0)
+        self.settle().page.screenshot(path=path)
+
+    def close(self) -> None:
+        self.context.close()
