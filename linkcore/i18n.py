@@ -1,10 +1,12 @@
 """Translation hooks and number formats. Every string that a user reads passes through here."""
 
+import datetime
 import gettext
 import math
 from collections.abc import Sequence
 
 from babel import Locale
+from babel.dates import format_date, get_month_names
 from babel.lists import format_list
 from babel.numbers import format_decimal, get_decimal_symbol, get_group_symbol
 
@@ -55,3 +57,13 @@ def separators() -> str:
 def country_name(code: str) -> str:
     """From an ISO 3166 two-letter code; any other text comes back as it is."""
     return str(Locale.parse(_LOCALE).territories.get(code, code))
+
+
+def day(date: datetime.date, *, year: bool = True) -> str:
+    """Such as 24 March 2027."""
+    return format_date(date, "long", locale=_LOCALE) if year else format_date(date, "d MMM", locale=_LOCALE)
+
+
+def month_name(month: int, *, short: bool = False) -> str:
+    """January is 1."""
+    return str(get_month_names("abbreviated" if short else "wide", locale=_LOCALE)[month])

@@ -1,13 +1,14 @@
 """The `linkcore` command. Results go to standard output and messages to standard error; bad input exits 2."""
 
+import importlib
 import io
+import pkgutil
 import sys
 from typing import Any
 
 import click
 
 import linkcore
-from linkcore.cli import dashboard, links, scenarios
 from linkcore.errors import InputError
 
 
@@ -29,5 +30,7 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8")  # Windows would write a redirected stream in its own code page
 
 
-for _command in (dashboard.app, links.margins, links.budget, scenarios.scenario):
-    main.add_command(_command)
+for _module in pkgutil.iter_modules(__path__):
+    for _command in vars(importlib.import_module(f"{__name__}.{_module.name}")).values():
+        if isinstance(_command, click.Command):
+            main.add_command(_command)

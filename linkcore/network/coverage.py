@@ -21,6 +21,7 @@ class Illumination:
     level_db: Array
     outside_km: Array
     status: Array
+    spot: Array  # the id of the spot that serves each point; empty under a beam of contours
 
 
 def status(outside_km: Array, edge_km: float) -> Array:
@@ -36,4 +37,6 @@ def illumination(scenario: Scenario, beam_id: str, quantity: Quantity, lat_deg: 
             outside_km = _distance_outside_km(zone.outline_wkt, lat_deg, lon_deg)
             level_db = np.maximum(level_db, zone_db - slope_db_km * outside_km)
             nearest_km = np.minimum(nearest_km, outside_km)
-    return Illumination(level_db, nearest_km, status(nearest_km, scenario.conditions.edge_km))
+    return Illumination(
+        level_db, nearest_km, status(nearest_km, scenario.conditions.edge_km), np.full(lat_deg.shape, "")
+    )

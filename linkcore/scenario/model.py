@@ -8,10 +8,13 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from linkcore.i18n import N_, _, number
+from linkcore.scenario.backhaul import Backhaul, Hop
 from linkcore.scenario.base import Id, Name, Part, Table, Text, setting, suggestion, table
 from linkcore.scenario.ground import Catalogue, Equipment, Region, Site, StudyRain, Terminal, Territory
+from linkcore.scenario.outages import Outages
 from linkcore.scenario.services import Conditions, Service
 from linkcore.scenario.space import Beam, OperatingPoint, Satellite, Transponder, Zone
+from linkcore.scenario.traffic import Traffic
 
 FORMAT_VERSION = 1
 MAX_SITES = 20_000
@@ -46,6 +49,10 @@ class Scenario(Part):
     transponders: Table[Transponder] = table(N_("Transponders"))
     terminals: Table[Terminal] = table(N_("Terminal types"))
     services: Table[Service] = table(N_("Services"))
+    traffic: Traffic = Traffic()
+    outages: Outages = Outages()
+    backhaul: Backhaul = Backhaul()
+    hops: Table[Hop] = table(N_("Microwave hops"))
     catalogue: Catalogue = Catalogue()
     study_rain: Table[StudyRain] = table(N_("The study's rain"))
     sites: Table[Site] = table(N_("Sites"))

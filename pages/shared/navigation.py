@@ -13,6 +13,28 @@ _ENTERED = "navigation_ready"
 # Menu, then script and title. Pages under "" stand in the bar on their own.
 MENUS = {
     "": {"network": N_("Network"), "margins": N_("Margins"), "fades": N_("Fades"), "budget": N_("Link budget")},
+    N_("What-if"): {
+        "scenario": N_("Scenario"),
+        "compare": N_("Compare"),
+        "explore": N_("Explore"),
+        "solve": N_("Solve"),
+    },
+    N_("Coverage"): {
+        "coverage": N_("Check sites"),
+        "provinces": N_("By province"),
+        "footprints": N_("Footprints"),
+        "boundaries": N_("Boundaries"),
+    },
+    N_("Engineering"): {
+        "throughput": N_("Throughput"),
+        "capacity": N_("Capacity"),
+        "transponders": N_("Transponders"),
+        "television": N_("Television"),
+        "interference": N_("Interference"),
+        "outages": N_("Outages"),
+        "pointing": N_("Pointing"),
+        "backhaul": N_("Backhaul"),
+    },
 }
 
 
@@ -25,8 +47,11 @@ def navigate() -> Page:
     st.set_page_config(page_icon=_FOLDER / "shared" / "icon.svg", layout="wide", initial_sidebar_state=270)
     st.logo(_FOLDER / "shared" / "icon.svg")
     st.session_state[_ENTERED] = True
-    menus = {_(menu): [_page(*entry) for entry in pages.items()] for menu, pages in MENUS.items()}
-    return st.navigation(menus, position="top")
+    menus = {
+        _(menu): [_page(*entry) for entry in pages.items() if (_FOLDER / f"{entry[0]}.py").exists()]
+        for menu, pages in MENUS.items()
+    }
+    return st.navigation({k: v for k, v in menus.items() if v}, position="top")
 
 
 def through_app() -> None:
