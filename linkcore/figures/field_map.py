@@ -59,7 +59,7 @@ def painted_map(
     return figure.update_layout(coloraxis=colour_axis)
 
 
-def _availability_colours(available_pct: Array, target_pct: float) -> tuple[Array, dict[str, Any]]:
+def availability_colours(available_pct: Array, target_pct: float) -> tuple[Array, dict[str, Any]]:
     """Each tenfold change in outage is an equal step, with the target in the middle of the margin's scale."""
 
     def decades(pct: Array) -> Array:
@@ -99,7 +99,7 @@ def field_map(
     if quantity == "margin_db":
         colours = style.margin_axis()
     elif quantity == "availability_pct":
-        cells, colours = _availability_colours(cells, link.service.target_pct)
+        cells, colours = availability_colours(cells, link.service.target_pct)
     else:
         colours = {"colorscale": _SEQUENTIAL[quantity], "colorbar": style.colour_bar(columns.heading(quantity))}
     zero = link.margin_db, _("Target just met (0 dB)")

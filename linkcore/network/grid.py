@@ -58,16 +58,23 @@ def _cell_km2(lat_deg: float, step_deg: float) -> float:
     return abs(WGS84.polygon_area_perimeter([0, step_deg, step_deg, 0], [south, south, north, north])[0]) / 1e6
 
 
+def _axes_deg(territory: Territory) -> tuple[Array, Array]:
+    west, south, east, north = border(territory).bounds
+    return _axis_deg(south, north, territory.grid_step_deg, 90), _axis_deg(west, east, territory.grid_step_deg, 180)
+
+
+def check_size(territory: Territory) -> None:
+    lat_axis, lon_axis = _axes_deg(territory)
+    if (count := len(lat_axis) * len(lon_axis)) > MAX_CELLS:
+        message = _("A map of {name} at {step}° has {count} cells; the limit is {most}. Choose a larger map cell size.")
+        step = number(territory.grid_step_deg, 3, trim=True)
+        raise InputError(message.format(name=territory.name, step=step, count=number(count), most=number(MAX_CELLS)))
+
+
 @lru_cache(maxsize=4)
 def grid_of(territory: Territory) -> Grid:
-    step = territory.grid_step_deg
-    west, south, east, north = border(territory).bounds
-    lat_axis, lon_axis = _axis_deg(south, north, step, 90), _axis_deg(west, east, step, 180)
-    if len(lat_axis) * len(lon_axis) > MAX_CELLS:
-        message = _("A map of {name} at {step}° has {count} cells; the limit is {most}. Choose a larger map cell size.")
-        count, most = number(len(lat_axis) * len(lon_axis)), number(MAX_CELLS)
-        raise InputError(message.format(name=territory.name, step=number(step, 3, trim=True), count=count, most=most))
-
+    check_size(territory)
+    step, (lat_axis, lon_axis) = territory.grid_step_deg, _axes_deg(territory)
     cells, owners, areas_km2 = [], [], []
     row_km2 = np.array([_cell_km2(lat, step) for lat in lat_axis])
     for index, province in enumerate(provinces(territory)):

@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Container, Mapping
+from itertools import count
 from typing import Any
 
 from linkcore.errors import ScenarioError
-from linkcore.i18n import _
-from linkcore.scenario.fields import children, is_table
+from linkcore.i18n import _, listing
+from linkcore.scenario.fields import children, is_table, leaves, spec_at, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.validation import validated
 
@@ -33,7 +34,17 @@ def edited(scenario: Scenario, changes: Mapping[str, Any], *, name_paths: bool =
             node.pop(last, None)
         else:
             node[last] = value
+    _drop_emptied(root)
     return validated(root, name_paths=name_paths)
+
+
+def _drop_emptied(node: _Opened, path: str = "") -> None:
+    """A site whose last value of its own is cleared equals one that never had any."""
+    for key, child in list(node.items()):
+        if isinstance(child, _Opened):
+            _drop_emptied(child, f"{path}{key}.")
+            if path.count(".") >= 2 and all(value is None for value in child.values()):
+                del node[key]
 
 
 def plain_letters(text: str) -> str:
@@ -44,8 +55,46 @@ def plain_letters(text: str) -> str:
 def new_id(name: str, taken: Container[str]) -> str:
     """A readable id for a table entry, made from its name."""
     stem = re.sub(r"[^a-z0-9]+", "-", plain_letters(name).replace("'", "")).strip("-")[:48] or "item"
-    candidate, count = stem, 1
-    while candidate in taken:
-        count += 1
-        candidate = f"{stem}-{count}"
-    return candidate
+    return next(key for key in (f"{stem}-{n}" if n > 1 else stem for n in count(1)) if key not in taken)
+
+
+def removing(scenario: Scenario, table: str, key: str) -> dict[str, Any]:
+    """The edit that deletes an entry, with the optional values that name it. Refused while something needs it."""
+    changes: dict[str, Any] = {f"{table}.{key}": None}
+    needing = []
+    for path, value in leaves(scenario):
+        if table == "terminals" and f".equipment.{key}." in path:
+            changes[path.rpartition(".")[0]] = None
+        elif value == key and (spec := spec_at(path)) and spec.refers_to == table:
+            if spec.optional:
+                changes[path] = None
+            else:
+                needing.append(path.split(".")[1])
+    if needing:
+        message = _("It cannot be deleted while it is used by {users}. Change or delete those first.")
+        raise ScenarioError(message.format(users=listing(list(dict.fromkeys(needing)))))
+    return changes
+
+
+def duplicating(scenario: Scenario, table: str, key: str) -> tuple[str, dict[str, Any]]:
+    """The id of a copy of an entry, and the edit that adds it."""
+    entries = value_at(scenario, table)
+    entry = children(entries[key])
+    if "title" in entry:
+        entry["title"] = _("{name} (copy)").format(name=_(entry["title"]))
+    if table == "services":
+        entry["transponder"] = _room_beside(scenario, entry["transponder"])
+    copy_id = next(f"{key[:50]}-{n}" for n in count(2) if f"{key[:50]}-{n}" not in entries)
+    return copy_id, {f"{table}.{copy_id}": entry}
+
+
+def _room_beside(scenario: Scenario, transponder_id: str) -> str:
+    """That transponder if it is shared, or else a shared one of the same beam if there is any."""
+    beam = scenario.transponders[transponder_id].downlink_beam
+    alike = [key for key, other in scenario.transponders.items() if other.downlink_beam == beam]
+    shared = (
+        key
+        for key in (transponder_id, *alike)
+        if scenario.operating_points[scenario.transponders[key].operating_point].shared
+    )
+    return next(shared, transponder_id)

@@ -23,9 +23,9 @@ def validated(data: Mapping[str, Any], *, name_paths: bool = True) -> Scenario:
         faults = error.errors()
         # An empty list is also reported when one of its items is at fault, which would only mislead.
         faults = [fault for fault in faults if not (fault["type"] == "too_short" and fault["input"])]
-        lines = [_describe(fault, name_paths) for fault in faults[:_MOST_FAULTS]]
-        if len(faults) > _MOST_FAULTS:
-            lines.append(_("Further faults: {count}.").format(count=len(faults) - _MOST_FAULTS))
+        lines = list(dict.fromkeys(_describe(fault, name_paths) for fault in faults[:1000]))
+        if len(lines) > _MOST_FAULTS:
+            lines[_MOST_FAULTS:] = [_("There are further faults.")]
         raise ScenarioError("\n".join(lines)) from None
 
 

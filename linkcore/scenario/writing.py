@@ -16,9 +16,9 @@ _HEADING = """\
 """
 
 
-def to_toml(scenario: Scenario) -> str:
+def to_toml(scenario: Scenario, *, marked: bool = True) -> str:
     """Self-contained: reading it back gives an equal scenario."""
-    return _HEADING + "\n".join(_lines(scenario, scenario, "")) + "\n"
+    return _HEADING + "\n".join(_lines(scenario, "", scenario if marked else None)) + "\n"
 
 
 def fingerprint(scenario: Scenario) -> str:
@@ -26,16 +26,17 @@ def fingerprint(scenario: Scenario) -> str:
     return hashlib.sha256(repr(sorted(leaves(scenario))).encode()).hexdigest()[:8]
 
 
-def _lines(scenario: Scenario, node: Any, prefix: str) -> Iterator[str]:
+def _lines(node: Any, prefix: str, marks_from: Scenario | None) -> Iterator[str]:
     items = children(node)
     if prefix and not isinstance(node, dict):
         yield f"\n[{prefix[:-1]}]"
     for key, value in items.items():
         if value is not None and not is_table(value):
-            yield f"{key} = {_literal(value)}" + ("" if key in UNSOURCED else f"  # {origin(scenario, prefix + key)}")
+            mark = f"  # {origin(marks_from, prefix + key)}" if marks_from and key not in UNSOURCED else ""
+            yield f"{key} = {_literal(value)}{mark}"
     for key, value in items.items():
         if is_table(value):
-            yield from _lines(scenario, value, f"{prefix}{key}.")
+            yield from _lines(value, f"{prefix}{key}.", marks_from)
 
 
 def _literal(value: Any) -> str:

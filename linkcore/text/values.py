@@ -73,11 +73,15 @@ def target(target_pct: float) -> str:
     return amount(target_pct, "%", 4)
 
 
-def share(share_pct: float) -> str:
+def share_number(share_pct: float) -> str:
     """Never rounded to all or none unless it is so."""
     if 0 < share_pct < 0.05:
-        return "< " + amount(0.1, "%")
-    return amount(min(share_pct, 99.9) if share_pct < 100 - 1e-9 else 100, "%", 1)
+        return "< " + number(0.1, 1)
+    return number(100 if share_pct >= 100 - 1e-9 else min(share_pct, 99.9), 1, trim=True)
+
+
+def share(share_pct: float) -> str:
+    return with_unit(share_number(share_pct), "%") if math.isfinite(share_pct) else NO_VALUE
 
 
 def hours(count: float) -> str:

@@ -3,14 +3,16 @@
 import streamlit as st
 
 from linkcore.i18n import _
+from linkcore.network.comparison import changed_inputs
 from linkcore.network.tables import TARGETS_PCT
 from linkcore.scenario.model import Scenario
 from linkcore.text import summaries, values
+from linkcore.text.inputs import changes_counted, names_in
 from pages.shared import fields, state, widgets
 
 
 def service_control(scenario: Scenario) -> str:
-    titles = fields.names_in(scenario, "services")
+    titles = names_in(scenario, "services")
     return widgets.choice(
         _("Service"), "service", titles, scenario.default_service, help=_("One direction of one carrier.")
     )
@@ -87,7 +89,7 @@ def draw() -> None:
             disabled=scenario == work.start,
             width="stretch",
         )
+    count = sum(1 for _change in changed_inputs(work.start, scenario))
+    text = _("Scenario {name}, at {slot}, with {changes}.") if count else _("Scenario {name}, at {slot}.")
     slot = values.longitude(scenario.satellite.lon_deg)
-    widgets.caption(
-        _("Scenario {name}, satellite at {slot}.").format(name=scenario.name, slot=slot), _(scenario.notice)
-    )
+    widgets.caption(text.format(name=scenario.name, slot=slot, changes=changes_counted(count)), _(scenario.notice))

@@ -1,20 +1,21 @@
 """Widgets that edit one value of the scenario, each with its unit, its origin and its help."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
+from linkcore.errors import InputError
 from linkcore.i18n import _, separators
 from linkcore.link.modems import modcods
-from linkcore.network.stations import site_labels
 from linkcore.network.territory import provinces
+from linkcore.scenario.editing import duplicating, removing
 from linkcore.scenario.fields import FieldSpec, children, is_table, spec_at, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
 from linkcore.text import values
+from linkcore.text.inputs import entries_table, names_in
 from linkcore.units import labelled
 from pages.shared import state, widgets
 
@@ -66,19 +67,6 @@ def number_field(path: str, key: str, label: str = "", explanation: str = "", pl
     refusal(key)
 
 
-def names_in(scenario: Scenario, table: str) -> dict[str, str]:
-    """What to call each entry of a table in a list: its name or title, and its id where that is all it has or needs."""
-    if table == "sites":
-        return site_labels(scenario)
-    entries = getattr(scenario, table).items()
-    names = {
-        key: _(getattr(entry, "title", "")) or getattr(entry, "name", getattr(entry, "province", key))
-        for key, entry in entries
-    }
-    counts = Counter(names.values())
-    return {key: name if counts[name] == 1 else f"{name} ({key})" for key, name in names.items()}
-
-
 def _options(scenario: Scenario, about: FieldSpec) -> dict[Any, str]:
     if about.refers_to:
         return names_in(scenario, about.refers_to)
@@ -123,7 +111,7 @@ def field(path: str, label: str = "") -> None:
     elif about.name.endswith("_wkt"):
         st.text_area(**look, **editing(key, path))
     else:
-        st.text_input(**look, **editing(key, path))
+        st.text_input(**look, **state.bound(key, _(value or ""), lambda text: work.edit(key, {path: text})))
     refusal(key)
 
 
@@ -137,3 +125,60 @@ def form(path: str, names: Sequence[str] | None = None, across: int = 3) -> None
         for column, name in zip(st.columns(across), names[start : start + across], strict=False):
             with column:
                 field(f"{path}.{name}" if path else name)
+
+
+def delete_button(table: str, key: str) -> None:
+    """Show `refusal(f"delete_{table}")` under it."""
+    work = state.workspace()
+
+    def delete() -> None:
+        try:
+            work.edit(f"delete_{table}", removing(work.scenario, table, key))
+        except InputError as error:
+            work.refusal = f"delete_{table}", str(error)
+
+    st.button(_("Delete"), icon=":material/delete:", key=f"delete_{table}", on_click=delete)
+
+
+def _duplicate(table: str, key: str) -> None:
+    work = state.workspace()
+    copy_id, changes = duplicating(work.scenario, table, key)
+    if work.edit(f"delete_{table}", changes):
+        state.remember(_choice_of(table), copy_id)
+
+
+def _choice_of(table: str) -> str:
+    return "service" if table == "services" else f"entry_{table}"
+
+
+def entry_editor(table: str) -> None:
+    """Pick an entry of a table, then edit, copy or delete it. All entries are listed underneath."""
+    scenario = state.workspace().scenario
+    names = names_in(scenario, table)
+    if not names:
+        widgets.info(_("This scenario has none. Open a file or a bundled scenario that has some."))
+        return
+    service = scenario.services.get(state.service_id() or "")
+    default = {
+        "services": state.service_id(),
+        "terminals": service and service.terminal,
+        "transponders": service and service.transponder,
+    }
+    key = state.chosen(_choice_of(table), list(names), default.get(table))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        tie = state.bound(f"entry_of_{table}", key, lambda new: state.remember(_choice_of(table), new))
+        st.selectbox(
+            spec(table).label,
+            list(names),
+            format_func=lambda k: names.get(k, ""),
+            label_visibility="collapsed",
+            width=320,
+            **tie,
+        )
+        st.button(
+            _("Duplicate"), icon=":material/content_copy:", key=f"copy_{table}", on_click=_duplicate, args=(table, key)
+        )
+        delete_button(table, key)
+    refusal(f"delete_{table}")
+    form(f"{table}.{key}", across=4 if table in ("terminals", "transponders") else 3)
+    widgets.table(entries_table(scenario, table), table)

@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from linkcore.errors import InputError
-from pages.shared import controls, widgets
+from pages.shared import controls, storage, widgets
 
 
 @contextmanager
@@ -23,6 +23,7 @@ def _explained() -> Iterator[None]:
 def frame() -> Iterator[None]:
     st.html(Path(__file__).with_name("style.css"))
     with _explained():
+        storage.sync()
         with st.sidebar:
             controls.draw()
         yield

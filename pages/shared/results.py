@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from linkcore.i18n import _
+from linkcore.network.bill import bill, solved_map
 from linkcore.network.links import Link, link_at_sites
 from linkcore.network.service_map import ServiceMap, service_map
 from linkcore.network.tables import site_table
@@ -17,6 +18,8 @@ from pages.shared import state, widgets
 from pages.shared.navigation import through_app
 
 cached_map = lru_cache(maxsize=8)(service_map)
+cached_bill = lru_cache(maxsize=8)(bill)
+cached_solved_map = lru_cache(maxsize=4)(solved_map)
 cached_link = lru_cache(maxsize=32)(link_at_sites)
 
 

@@ -1,13 +1,17 @@
 """One user's work: the scenario being edited, and the choices that follow them from page to page."""
 
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import streamlit as st
 
-from linkcore.errors import ScenarioError
+from linkcore.errors import InputError
+from linkcore.network.grid import check_size
+from linkcore.network.places import provinces_anew
 from linkcore.resources import SCENARIO_VARIABLE
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
@@ -15,43 +19,61 @@ from linkcore.scenario.reading import DEFAULT_SCENARIO, load_scenario
 
 _T = TypeVar("_T")
 _UNDO_DEPTH = 50
+_loaded = lru_cache(maxsize=1)(load_scenario)
 
 
 @dataclass
 class Workspace:
     scenario: Scenario
-    start: Scenario  # what Reset goes back to
-    history: list[Scenario] = field(default_factory=list)
+    start: Scenario  # as it was opened, and what Reset goes back to
+    baseline: Scenario | None = None
+    history: list[tuple[Scenario, Scenario]] = field(default_factory=list)
     choices: dict[str, Any] = field(default_factory=dict)
     refusal: tuple[str, str] | None = None  # the control whose edit was last refused, and why
+    restored: bool = False  # whether the browser has handed back what it kept
+    unreadable: str = ""  # why that could not be opened
 
-    def adopt(self, scenario: Scenario) -> None:
+    def _adopt(self, scenario: Scenario, start: Scenario) -> None:
+        check_size(scenario.territory)
         self.refusal = None
-        if scenario != self.scenario:
-            self.history = [*self.history, self.scenario][-_UNDO_DEPTH:]
-            self.scenario = scenario
+        if (scenario, start) != (self.scenario, self.start):
+            self.history = [*self.history, (self.scenario, self.start)][-_UNDO_DEPTH:]
+            self.scenario, self.start = scenario, start
 
     def edit(self, control: str, changes: Mapping[str, Any]) -> bool:
         """Apply the changes, or keep the last good scenario and remember the reason for that control to show."""
         try:
-            self.adopt(edited(self.scenario, changes, name_paths=False))
-        except ScenarioError as error:
+            scenario = edited(self.scenario, changes, name_paths=False)
+            moved = {match[1] for path in changes if (match := re.fullmatch(r"sites\.([^.]+)\.(lat|lon)_deg", path))}
+            scenario = edited(scenario, provinces_anew(scenario, moved)) if moved else scenario
+            self._adopt(scenario, self.start)
+        except InputError as error:
             self.refusal = control, str(error)
         return self.refusal is None
+
+    def open(self, scenario: Scenario) -> None:
+        self._adopt(scenario, scenario)
 
     def undo(self) -> None:
         self.refusal = None
         if self.history:
-            self.scenario = self.history.pop()
+            self.scenario, self.start = self.history.pop()
 
     def reset(self) -> None:
-        self.adopt(self.start)
+        self._adopt(self.start, self.start)
+
+    def pin(self, baseline: Scenario | None) -> None:
+        self.baseline = baseline
+
+
+def launched() -> Scenario:
+    """The scenario with which the server was started."""
+    return _loaded(os.environ.get(SCENARIO_VARIABLE, DEFAULT_SCENARIO))
 
 
 def workspace() -> Workspace:
     if "workspace" not in st.session_state:
-        start = load_scenario(os.environ.get(SCENARIO_VARIABLE, DEFAULT_SCENARIO))
-        st.session_state["workspace"] = Workspace(start, start)
+        st.session_state["workspace"] = Workspace(launched(), launched())
     return st.session_state["workspace"]
 
 

@@ -2,7 +2,8 @@
 
 import html
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -50,6 +51,20 @@ def info(message: str) -> None:
 
 def error(message: str) -> None:
     st.error(plain(message))
+
+
+@contextmanager
+def progress(text: str) -> Iterator[Callable[[float], None]]:
+    """A bar that shows while the block runs. Call the function that it gives with the share done."""
+    bar, shown = st.progress(0.0, text), 0.0
+
+    def report(done: float) -> None:
+        nonlocal shown
+        if done - shown >= 0.1:
+            bar.progress(shown := done, text)
+
+    yield report
+    bar.empty()
 
 
 def figure(label: str, value: str, detail: str = "", explanation: str = "") -> None:

@@ -1,6 +1,6 @@
 """Columns of sites, links and fades."""
 
-from linkcore.i18n import N_
+from linkcore.i18n import N_, number
 from linkcore.text.glossary.entry import Column, availability, coded, margin, trimmed
 
 COLUMNS = {
@@ -23,7 +23,7 @@ COLUMNS = {
     "target_pct": Column(N_("Target"), 2, shown=trimmed),
     "outage_hours": Column(N_("Down a year"), 1, N_("Time lost to weather in an average year.")),
     "limiting_leg": coded(N_("Limited by"), N_("The leg whose rain uses more of the allowed outage.")),
-    "dish_m": Column(N_("Dish"), 2, shown=trimmed),
+    "dish_m": Column(N_("Dish"), 2, shown=lambda size_m: number(size_m, 2, trim=True)),
     "elevation_deg": Column(N_("Elevation"), 1, N_("Height of the satellite above the horizon.")),
     "azimuth_deg": Column(N_("Azimuth"), 1, N_("Direction of the satellite, clockwise from true north.")),
     "skew_deg": Column(N_("Skew"), 1, N_("Turn of the feed, clockwise as seen from behind the dish.")),
