@@ -11,7 +11,7 @@ import pandas as pd
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
 from linkcore.io import headers
-from linkcore.io.text import MINUS_SIGNS, quoted, terms, words
+from linkcore.io.text import PLAIN_SIGNS, quoted, terms, words
 
 Kind = Literal["eirp", "gt"]
 
@@ -19,7 +19,9 @@ _EIRP_WORDS = frozenset(("eirp", "pire", "dbw"))
 _GT_WORDS = frozenset(("gt", "dbk", "govert"))
 _LEVEL_WORDS = (_EIRP_WORDS, frozenset(("level", "nivel", "gain", "ganho", "db", "dbi")), _GT_WORDS)
 _RELATIVE_WORDS = frozenset(("rel", "relative", "relativo"))
-_NUMBER = re.compile(r"(?<![\w.,])(?P<sign>[+-] ?)?(?P<digits>\d+(?:[.,]\d+)?|[.,]\d+)(?P<unit> ?db)?", re.I | re.ASCII)
+_NUMBER = re.compile(
+    r"(?<![\w.,])(?P<sign>[+-] ?)?(?P<digits>\d*[.,]?\d+(?:e[+-]?\d+)?)(?P<unit> ?db)?", re.I | re.ASCII
+)
 _LARGEST_DB = 200
 # Satellite G/T stays below this figure, and the EIRP of a usable contour above it.
 _GT_EIRP_DIVIDE_DB = 20
@@ -45,7 +47,7 @@ def names_a_level(header: str) -> bool:
 
 def parse_level(text: str) -> float:
     """The level in dB in a cell such as '48', '−2,5' or 'Beam 3, 48 dBW'."""
-    plain = text[:200].translate(MINUS_SIGNS)
+    plain = text[:200].translate(PLAIN_SIGNS)
     matches = list(_NUMBER.finditer(plain))
     with_unit = [match for match in matches if match["unit"]]
     if len(with_unit or matches) == 1:

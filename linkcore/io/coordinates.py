@@ -11,10 +11,10 @@ from shapely.geometry.base import BaseGeometry
 
 from linkcore.errors import InputError
 from linkcore.i18n import N_, _
-from linkcore.io.text import MINUS_SIGNS, clean, quoted
+from linkcore.io.text import PLAIN_SIGNS, clean, quoted
 
 _LONGEST = 120
-_MARKS = MINUS_SIGNS | str.maketrans(
+_MARKS = PLAIN_SIGNS | str.maketrans(
     dict.fromkeys("º˚⁰ᵒ", "°") | dict.fromkeys("′’‘´`ʹ", "'") | dict.fromkeys("″”“¨ʺ", '"')
 )
 _REWRITES = [
@@ -99,7 +99,7 @@ def _angle(text: str) -> Angle | None:
 
 def parse_angle(text: str) -> Angle:
     """One coordinate in decimal degrees, or in degrees, minutes and seconds. Its range is not checked."""
-    angle = _angle(_normalised(text)) if len(text) <= _LONGEST else None
+    angle = (_angle(text) or _angle(_normalised(text))) if len(text) <= _LONGEST else None
     if angle is None:
         raise InputError(_("{value} is not a coordinate.").format(value=quoted(text)))
     return angle

@@ -42,15 +42,15 @@ def _are_pairs(lines: list[str]) -> bool:
 
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:
-    stream = io.StringIO(text)
-    reader = csv.reader(stream, delimiter=separator, skipinitialspace=True)
-    row, line, start = 0, 0, 0
+    lines = text.split("\n")
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    row = start = 0
     try:
         for record in reader:
-            end = stream.tell()
-            if reader.line_num > line + 1:
-                _check_line_breaks(text[start:end], separator, len(record))
-            row, line, start = row + 1, reader.line_num, end
+            end = reader.line_num
+            if end > start + 1:
+                _check_line_breaks("\n".join(lines[start:end]), separator, len(record))
+            row, start = row + 1, end
             yield record
     except csv.Error:
         raise InputError(
@@ -77,8 +77,8 @@ def read_delimited(text: str, wanted: Collection[str], row_limit: str) -> Table:
     limits.check("cells", text.count(separator) + text.count("\n"))
     rows, numbers = [], []
     for number, record in enumerate(_records(text, separator), 1):
-        if "".join(record).strip():
-            rows.append(record)
+        if record and "".join(record).strip():
+            rows.append(tuple(record))
             numbers.append(number)
             if len(rows) % 1000 == 0:
                 limits.check(row_limit, len(rows) - HEAD_ROWS)

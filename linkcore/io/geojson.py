@@ -5,47 +5,43 @@ from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.io import limits
-from linkcore.io.table import Table, from_features
+from linkcore.io.table import XY, Table, collection, finite_xy, from_features
 
 _SINGLE = ("Point", "LineString", "Polygon")
 _GEOMETRIES = (*_SINGLE, *("Multi" + kind for kind in _SINGLE), "GeometryCollection")
 
 
-def _vertices(positions: Any) -> NDArray[np.float64]:
-    if not all(isinstance(position, list) for position in positions):
+def _vertices(positions: Any) -> list[XY]:
+    if not positions or not all(isinstance(position, list) for position in positions):
         raise TypeError
-    xy = np.array([position[:2] for position in positions], float)
-    if xy.ndim != 2 or xy.shape[1] != 2 or not np.isfinite(xy).all():
-        raise ValueError
-    return xy
+    return list(map(finite_xy, positions))
 
 
-def _geometry(item: Any) -> BaseGeometry | None:
+def _geometry(item: Any) -> BaseGeometry | XY | None:
     if item is None:
         return None
     kind = item["type"]
     if kind == "GeometryCollection":
-        return shapely.GeometryCollection([_geometry(part) for part in item["geometries"]])
+        return collection([_geometry(part) for part in item["geometries"]])
     coordinates = item["coordinates"]
     if not coordinates:
         return None
     if kind == "Point":
-        return shapely.points(_vertices([coordinates])[0])
+        return _vertices([coordinates])[0]
     if kind == "LineString":
         return shapely.linestrings(_vertices(coordinates))
     if kind == "Polygon":
-        shell, *holes = map(_vertices, coordinates)
+        shell, *holes = (np.array(_vertices(ring)) for ring in coordinates)
         return shapely.Polygon(shell, holes)
     if kind not in _GEOMETRIES:
         raise ValueError
     parts = [_geometry({"type": kind.removeprefix("Multi"), "coordinates": part}) for part in coordinates]
-    return shapely.GeometryCollection(parts)
+    return collection(parts)
 
 
 def _declared_crs(document: dict[str, Any]) -> str | None:
@@ -91,7 +87,15 @@ def read_geojson(text: str, row_limit: str) -> Table:
         records.append({"id": feature["id"]} | record if isinstance(feature, dict) and "id" in feature else record)
         try:
             geometries.append(_geometry(feature.get("geometry")))
-        except (AttributeError, KeyError, TypeError, ValueError, OverflowError, RecursionError, shapely.GEOSException):
+        except (
+            AttributeError,
+            LookupError,
+            TypeError,
+            ValueError,
+            OverflowError,
+            RecursionError,
+            shapely.GEOSException,
+        ):
             geometries.append(None)
             faults[position] = _("The geometry is damaged.")
     table = from_features(records, geometries)

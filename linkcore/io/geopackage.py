@@ -68,17 +68,21 @@ def _identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def _geometry(blob: object) -> BaseGeometry | None:
+def _wkb(blob: object) -> bytes | None:
     if not isinstance(blob, bytes) or len(blob) < 8 or not blob.startswith(b"GP"):
         return None
-    start = 8 + _ENVELOPE_BYTES.get(blob[3] >> 1 & 7, 0)
-    # A vertex takes 32 bytes at most.
-    limits.check("vertices", len(blob) // 33)
+    return blob[8 + _ENVELOPE_BYTES.get(blob[3] >> 1 & 7, 0) :]
+
+
+def _geometries(blobs: list[object]) -> list[BaseGeometry | None]:
+    wkb = np.fromiter(map(_wkb, blobs), object, len(blobs))
+    # A vertex takes 32 bytes at most, and its share of the headers less than as much again.
+    limits.check("vertices", sum(len(item) for item in wkb if item) // 64)
     try:
         with np.errstate(invalid="ignore"):
-            return shapely.from_wkb(blob[start:], on_invalid="fix")
-    except (shapely.GEOSException, NotImplementedError):
-        return None
+            return list(shapely.from_wkb(wkb, on_invalid="fix"))
+    except NotImplementedError:
+        raise InputError(_("The layer has curved geometries. Convert them to straight segments.")) from None
 
 
 def layer_names(data: bytes) -> list[str]:
@@ -102,7 +106,7 @@ def read_geopackage(data: bytes, layer: str, row_limit: str) -> Table:
         about = next((row for row in spatial if isinstance(row, dict) and row.get("table_name") == layer), {})
         systems = _rows(connection, "gpkg_spatial_ref_sys")
     blobs = [record.pop(str(about.get("column_name")), None) for record in records]
-    geometries = [_geometry(blob) for blob in blobs]
+    geometries = _geometries(blobs)
     table = from_features(records, geometries)
     table.faults = {n: _("The geometry is damaged.") for n, blob in enumerate(blobs) if blob and geometries[n] is None}
     system = next((row for row in systems if row.get("srs_id") == about.get("srs_id")), {})

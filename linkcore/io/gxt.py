@@ -12,7 +12,7 @@ from linkcore.i18n import _
 from linkcore.io import limits
 from linkcore.io.outlines import Ring
 from linkcore.io.table import distinct
-from linkcore.io.text import MINUS_SIGNS, clean, quoted
+from linkcore.io.text import PLAIN_SIGNS, clean, quoted
 
 _SECTION = re.compile(r"\[ *(([A-Za-z]+) *\d*) *\]")
 _POINT_KEY = re.compile(r"p(\d{0,9})", re.ASCII)
@@ -94,7 +94,7 @@ def _sections(text: str) -> list[Section]:
     limits.check("vertices", len(re.findall(r"[pP]\d+ *=", text)))
     limits.check("cells", text.count("\n") + text.count("\r"))
     sections: list[Section] = []
-    for number, raw in enumerate(io.StringIO(text.translate(MINUS_SIGNS), newline=None), 1):
+    for number, raw in enumerate(io.StringIO(text.translate(PLAIN_SIGNS), newline=None), 1):
         line = raw.strip()
         if not line or line.startswith((";", "#", "//")):
             continue

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from linkcore.errors import InputError
 from linkcore.i18n import N_
@@ -86,37 +87,38 @@ class ColumnsError(InputError):
         self.columns = dict(columns or {})
 
 
-def _rank(field: str, header: str) -> int | None:
-    parts = words(re.sub(r" \(\d+\)$", "", header[:100]))
-    if field == "population":
-        parts = [part for part in (re.sub(r"(19|20)\d\d$", "", part) for part in parts) if part]
-    if field == "position" and set(parts) & set(LAT_WORDS) and set(parts) & set(LON_WORDS):
-        return 0
-    if field == "rain_rate" and parts[:2] == ["r0", "01"]:
-        return 0
-    if field == "rain_rate" and parts[-2:] == ["mm", "h"] and parts[0] in ("rain", "chuva", "r001"):
-        return 0
-    ranks = _RANKS[field]
-    rank = ranks.get("".join(parts), ranks.get("".join(part for part in parts if part not in _NOISE[field])))
-    if rank is None and field == "name" and len(parts) > 1 and (parts[0] == "nome" or parts[-1] == "name"):
-        return None if _rank("province", header) is not None else len(ranks)
-    return rank
+@lru_cache(maxsize=4096)
+def _ranks(header: str) -> Mapping[str, int]:
+    """The fields that a header may stand for, each with its rank: the lower, the surer."""
+    parts = words(re.sub(r" \(\d+\)$", "", header))
+    undated = [part for part in (re.sub(r"(19|20)\d\d$", "", part) for part in parts) if part]
+    found = {}
+    for field, ranks in _RANKS.items():
+        own = undated if field == "population" else parts
+        for spelling in ("".join([part for part in own if part not in _NOISE[field]]), "".join(own)):
+            if spelling in ranks:
+                found[field] = ranks[spelling]
+    if set(parts) & set(LAT_WORDS) and set(parts) & set(LON_WORDS):
+        found["position"] = 0
+    if parts[:2] == ["r0", "01"] or (parts[-2:] == ["mm", "h"] and parts[0] in ("rain", "chuva")):
+        found["rain_rate"] = 0
+    if not found and len(parts) > 1 and (parts[0] == "nome" or parts[-1] == "name"):
+        found["name"] = len(_RANKS["name"])
+    return found
 
 
 def candidates(field: str, headers: Iterable[str]) -> list[str]:
     """The headers that may stand for `field`, best first."""
-    ranks = {header: rank for header in headers if (rank := _rank(field, header)) is not None}
-    return sorted(ranks, key=ranks.__getitem__)
+    ranks = {header: _ranks(header[:100]).get(field) for header in headers}
+    return sorted((header for header, rank in ranks.items() if rank is not None), key=lambda header: ranks[header] or 0)
 
 
 def detect(headers: Sequence[str]) -> dict[str, str]:
     """The best header for each field that has one."""
-    # Most cells of a data row are numbers, and need no closer look.
-    lettered = [header for header in headers if re.search("[A-Za-z]", header)]
+    known = [header for header in headers if re.search("[A-Za-z]", header) and _ranks(header[:100])]
     found: dict[str, str] = {}
     for field in _HEADERS:
-        free = [header for header in candidates(field, lettered) if header not in found.values()]
-        if free:
+        if free := [header for header in candidates(field, known) if header not in found.values()]:
             found[field] = free[0]
     if "lat" in found and "lon" in found:
         found.pop("position", None)

@@ -1,45 +1,40 @@
 """KML, parsed here so that no link or entity in it is ever followed."""
 
-import io
 import re
 from collections import Counter
 from xml.etree.ElementTree import Element, ParseError
 
-import numpy as np
 import shapely
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
-from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from linkcore.io import limits
-from linkcore.io.table import Table, from_features
-from linkcore.io.text import MINUS_SIGNS, quoted
+from linkcore.io import limits, markup
+from linkcore.io.table import XY, Table, collection, finite_xy, from_features
+from linkcore.io.text import PLAIN_SIGNS, quoted
+
+_DEEPEST = 200
 
 
-def _vertices(element: Element | None) -> NDArray[np.float64]:
-    text = (element.findtext(".//coordinates") or "") if element is not None else ""
-    tuples = [item.split(",") for item in re.sub(" ?, ?", ",", " ".join(text.translate(MINUS_SIGNS).split())).split()]
+def _vertices(element: Element | None) -> list[XY]:
+    text = "".join(item.text or "" for item in element.iter("coordinates")) if element is not None else ""
+    tuples = [item.split(",") for item in re.sub(" ?, ?", ",", " ".join(text.translate(PLAIN_SIGNS).split())).split()]
     # Four or more numbers in a tuple come from decimal commas, and would give another place.
     if not tuples or any(len(item) not in (2, 3) for item in tuples):
         raise ValueError
-    xy = np.array([item[:2] for item in tuples], float)
-    if not np.isfinite(xy).all():
-        raise ValueError
-    return xy
+    return [finite_xy(item) for item in tuples]
 
 
-def _geometry(placemark: Element) -> BaseGeometry | None:
-    parts, waiting = [], list(placemark)
+def _geometry(placemark: Element) -> BaseGeometry | XY | None:
+    parts: list[BaseGeometry | XY] = []
+    waiting = list(placemark)
     while waiting:
         element = waiting.pop()
         if element.tag == "MultiGeometry":
             waiting += element
         elif element.tag == "Point":
             (xy,) = _vertices(element)
-            parts.append(shapely.points(xy))
+            parts.append(xy)
         elif element.tag == "LineString":
             parts.append(shapely.linestrings(_vertices(element)))
         elif element.tag == "LinearRing":
@@ -47,7 +42,7 @@ def _geometry(placemark: Element) -> BaseGeometry | None:
         elif element.tag == "Polygon":
             holes = [_vertices(ring) for ring in element.iterfind("innerBoundaryIs/LinearRing")]
             parts.append(shapely.Polygon(_vertices(element.find("outerBoundaryIs")), holes))
-    return shapely.GeometryCollection(parts) if len(parts) > 1 else parts[0] if parts else None
+    return collection(parts) if len(parts) > 1 else parts[0] if parts else None
 
 
 def _record(placemark: Element, folder: str | None) -> dict[str, str]:
@@ -70,13 +65,15 @@ def read_kml(text: str, row_limit: str) -> Table:
     seen: Counter[str] = Counter()
     commas = 0
     try:
-        for event, element in iterparse(io.StringIO(text), ("start", "end")):
+        for event, element in markup.events(text, "start", "end"):
             if event == "start":
-                element.tag = element.tag.rpartition("}")[2]
+                element.tag = markup.local(element.tag)
                 if not path and element.tag not in ("kml", "Document", "Folder", "Placemark"):
                     raise InputError(_("The file is XML ({tag}), but not KML.").format(tag=quoted(element.tag)))
                 if element.tag == "Folder":
                     folders.append(None)
+                if len(path) > _DEEPEST:
+                    raise InputError(_("The file is nested too deeply to be KML."))
                 path.append(element)
                 continue
             path.pop()
@@ -96,8 +93,6 @@ def read_kml(text: str, row_limit: str) -> Table:
                     geometries.append(None)
                     faults[len(records) - 1] = _("The geometry is damaged.")
                 element.clear()
-    except DefusedXmlException:
-        raise InputError(_("The file declares XML entities, which are not read.")) from None
     except ParseError as error:
         raise InputError(_("The file is not valid XML at line {line}.").format(line=error.position[0])) from None
     if seen["NetworkLink"] and not records:

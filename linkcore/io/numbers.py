@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from linkcore.io.text import MINUS_SIGNS, quoted
+from linkcore.io.text import PLAIN_SIGNS, quoted
 
 _MISSING = frozenset(
     ["", "-", "--", "?", "na", "n/a", "n.a.", "#n/a", "nd", "n/d", "n.d.", "#n/d", "s/d", "nan", "null", "none"]
@@ -21,12 +21,12 @@ _FORMS = {
 
 def is_missing(text: str) -> bool:
     """Whether a cell is empty or holds one of the usual signs for no value."""
-    return len(text) < 5 and text.translate(MINUS_SIGNS).lower() in _MISSING
+    return len(text) < 5 and text.translate(PLAIN_SIGNS).lower() in _MISSING
 
 
 def split_unit(text: str) -> tuple[str, str]:
     """'1 721 m' gives ('1 721', 'm')."""
-    match = _WITH_UNIT.fullmatch(text.translate(MINUS_SIGNS).replace("’", "'")) if len(text) < 60 else None
+    match = _WITH_UNIT.fullmatch(text.translate(PLAIN_SIGNS).replace("’", "'")) if len(text) < 60 else None
     if not match:
         raise not_a_number(text)
     return re.sub(r"^([+-]) ", r"\1", match[1]), match[2] or ""

@@ -19,8 +19,7 @@ from linkcore.io.table import Table
 from linkcore.io.text import quoted, words
 
 _LOCATING = ("lat", "lon", "position")
-_PLAIN = r"-?[0-9]{1,9}(?:[.,][0-9]{1,30})?"
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS = 50
 
 
 @dataclass
@@ -134,17 +133,10 @@ def _has_minutes_apart(table: Table, lat_header: str) -> bool:
 def _axis(table: Table, header: str, axis: str, found: Positions, *, projected: bool) -> NDArray[np.float64]:
     """One coordinate of every row, NaN where it cannot be read."""
     text = table.text[header]
-    values = table.stored.get(header, np.full(len(text), np.nan)).copy()
-    plain = np.isnan(values) & text.str.fullmatch(_PLAIN).to_numpy()
-    mark = None
-    if projected:
-        doubtful = text.str.fullmatch(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}").to_numpy()
-        plain &= ~doubtful
-    values[plain] = text[plain].str.replace(",", ".").astype(float)
+    values = table.plain_numbers(header, doubt_thousands=projected)
     unsigned = values > 0
     rest = np.flatnonzero(np.isnan(values))
-    if projected and len(rest):
-        mark = numbers.decimal_mark(text[:_SAMPLE_ROWS])
+    mark = numbers.decimal_mark(text[:_SAMPLE_ROWS]) if projected else None
     for position, cell in zip(rest.tolist(), text.iloc[rest].tolist(), strict=True):
         try:
             if numbers.is_missing(cell):

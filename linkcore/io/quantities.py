@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -74,14 +76,6 @@ class Values:
     notes: list[str] = field(default_factory=list)
 
 
-class NoUnitError(InputError):
-    """A number that means nothing without its unit."""
-
-
-def _header_factor(header: str, quantity: Quantity) -> float | None:
-    return next((quantity.factors[term] for term in terms(header) if term in quantity.factors), None)
-
-
 def _doubtful_mark(digits: str, factor: float, quantity: Quantity, file_mark: str | None) -> str | None:
     """The decimal mark of a number such as 1.234 when its own column does not settle it."""
     separator = numbers.two_way_separator(digits)
@@ -97,6 +91,69 @@ def _doubtful_mark(digits: str, factor: float, quantity: Quantity, file_mark: st
     return likelier if likelier == file_mark else None
 
 
+@dataclass
+class _Column:
+    """What is known of a column, and so how each of its cells is read."""
+
+    header: str
+    quantity: Quantity
+    # The decimal mark that the column's own cells prove, and that of the coordinates.
+    own_mark: str | None
+    file_mark: str | None
+    names: Mapping[str, float]
+    notes: dict[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def _header_factor(self) -> float | None:
+        return next((self.quantity.factors[term] for term in terms(self.header) if term in self.quantity.factors), None)
+
+    def _note(self, topic: str, message: str, value: str = "") -> None:
+        if topic not in self.notes:
+            self.notes[topic] = message.format(column=quoted(self.header), value=value)
+
+    def factor(self, unit: str) -> float:
+        """To the quantity's unit from that of a cell, or from the header's if the cell has none."""
+        if self.quantity is DEMAND and _BYTES.search(unit or self.header):
+            raise InputError(_("The unit may be bytes or bits. Give the demand in Mbit/s."))
+        if unit:
+            if (factor := self.quantity.factors.get("".join(words(unit)))) is None:
+                raise InputError(_("The unit {unit} is not known.").format(unit=quoted(unit)))
+            return factor
+        if self._header_factor is None and not self.quantity.has_usual_unit:
+            self._note(
+                "unit", _("Values with no unit in column {column} were not used. Add (m), (km) or (ft) to its header.")
+            )
+            raise InputError(_("The value has no unit."))
+        if self._header_factor is None and self.quantity is DEMAND:
+            self._note("unit", _("Column {column} has no unit and was read as Mbit/s."))
+        return self._header_factor or 1
+
+    def read(self, cell: str, plain: float) -> float:
+        """One cell. `plain` is its number if that is known already, else NaN."""
+        quantity = self.quantity
+        if numbers.is_missing(cell):
+            return math.nan
+        if cell.upper() in self.names:
+            return self.names[cell.upper()]
+        if math.isnan(plain):
+            digits, unit = numbers.split_unit(cell)
+            factor = self.factor(unit)
+            guess = None if self.own_mark else _doubtful_mark(digits, factor, quantity, self.file_mark)
+            value = numbers.parse_number(digits, self.own_mark or guess) * factor
+            if guess and guess not in digits and guess != self.file_mark:
+                self._note("mark", _("In column {column}, numbers such as {value} were read as thousands."), digits)
+        else:
+            value = plain * self.factor("")
+        if not quantity.lowest <= value <= quantity.highest:
+            raise InputError(_("{value} is outside {span}.").format(value=quoted(cell), span=self._span))
+        return value
+
+    @cached_property
+    def _span(self) -> str:
+        lowest, highest = (number(value, 1, trim=True) for value in (self.quantity.lowest, self.quantity.highest))
+        return _("{lowest} to {highest} {unit}").format(lowest=lowest, highest=highest, unit=self.quantity.unit).strip()
+
+
 def read_quantity(
     table: Table,
     header: str,
@@ -105,72 +162,30 @@ def read_quantity(
     names: Mapping[str, float] | None = None,
 ) -> Values:
     """A column in `quantity.unit`. `file_mark` is the coordinates' decimal mark; `names` stand for values."""
-    cells = table.text[header].tolist()
-    stored = table.stored.get(header, np.full(len(cells), np.nan)).tolist()
-    typed = {cell for cell, value in zip(cells, stored, strict=True) if math.isnan(value)}
-    column_mark = numbers.decimal_mark(typed) if any(re.search(r"[.,]\d{3}(?!\d)", cell) for cell in typed) else None
-    header_factor = _header_factor(header, quantity)
+    text = table.text[header]
+    plain = table.plain_numbers(header, doubt_thousands=True)
+    own_mark = None
+    if text[np.isnan(plain)].str.contains("[.,][0-9]{3}").any():
+        own_mark = numbers.decimal_mark(text[np.isnan(table.stored_numbers(header))].unique())
     names = {name.upper(): value for name, value in (names or {}).items()}
-    notes: dict[str, str] = {}
+    column = _Column(header, quantity, own_mark, file_mark, names)
 
-    def factor_of(unit: str) -> float:
-        if _BYTES.search(unit or header) and quantity is DEMAND:
-            raise InputError(_("The unit may be bytes or bits. Give the demand in Mbit/s."))
-        if unit:
-            if (factor := quantity.factors.get("".join(words(unit)))) is None:
-                raise InputError(_("The unit {unit} is not known.").format(unit=quoted(unit)))
-            return factor
-        if header_factor is None and not quantity.has_usual_unit:
-            raise NoUnitError(_("The value has no unit."))
-        if header_factor is None and quantity is DEMAND:
-            notes["unit"] = _("Column {column} has no unit and was read as Mbit/s.").format(column=quoted(header))
-        return header_factor or 1
-
-    def read(cell: str, exact: float) -> float:
-        if numbers.is_missing(cell):
-            return math.nan
-        if cell.upper() in names:
-            return names[cell.upper()]
-        if math.isnan(exact):
-            digits, unit = numbers.split_unit(cell)
-            factor = factor_of(unit)
-            guess = None if column_mark else _doubtful_mark(digits, factor, quantity, file_mark)
-            value = numbers.parse_number(digits, column_mark or guess) * factor
-            if guess and guess not in digits and guess != file_mark:
-                notes.setdefault(
-                    "mark",
-                    _("In column {column}, numbers such as {value} were read as thousands.").format(
-                        column=quoted(header), value=digits
-                    ),
-                )
-        else:
-            value = exact * factor_of("")
-        if not quantity.lowest <= value <= quantity.highest:
-            lowest, highest = number(quantity.lowest, 1, trim=True), f"{number(quantity.highest)} {quantity.unit}"
-            raise InputError(
-                _("{value} is outside {lowest} to {highest}.").format(
-                    value=quoted(cell), lowest=lowest, highest=highest.strip()
-                )
-            )
-        return value
-
-    outcomes: dict[tuple[str, bool], float | InputError] = {}
-    result = Values(np.full(len(cells), np.nan))
-    for position, (cell, exact) in enumerate(zip(cells, stored, strict=True)):
-        key = (cell, math.isnan(exact))
-        if key not in outcomes:
+    result = Values(np.full(len(text), np.nan))
+    if not np.isnan(plain).all():
+        with suppress(InputError), np.errstate(over="ignore"):
+            scaled = plain * column.factor("")
+            result.values = np.where((scaled >= quantity.lowest) & (scaled <= quantity.highest), scaled, np.nan)
+    rest = np.flatnonzero(np.isnan(result.values) & text.ne("").to_numpy())
+    outcomes: dict[tuple[str, bool], float | str] = {}
+    for position, cell, known in zip(rest.tolist(), text.iloc[rest].tolist(), plain[rest].tolist(), strict=True):
+        if (key := (cell, math.isnan(known))) not in outcomes:
             try:
-                outcomes[key] = read(cell, exact)
+                outcomes[key] = column.read(cell, known)
             except InputError as error:
-                outcomes[key] = error.with_traceback(None)
-        outcome = outcomes[key]
-        if isinstance(outcome, NoUnitError):
-            notes["unit"] = _(
-                "Values with no unit in column {column} were not used. Add (m), (km) or (ft) to its header."
-            ).format(column=quoted(header))
-        if isinstance(outcome, InputError):
-            result.problems[position] = str(outcome)
+                outcomes[key] = str(error)
+        if isinstance(outcome := outcomes[key], str):
+            result.problems[position] = outcome
         else:
             result.values[position] = outcome
-    result.notes = list(notes.values())
+    result.notes = list(column.notes.values())
     return result

@@ -25,6 +25,7 @@ __all__ = ["COMMON_CRS", "FIELDS", "SITE_ENDINGS", "ColumnsError", "CrsError", "
 SITE_ENDINGS = TABLE_ENDINGS + MAP_ENDINGS
 
 _ROLES = {"hub": "hub", "gateway": "hub", "teleport": "hub", "teleporto": "hub", "minihub": "minihub", "vsat": "vsat"}
+_TOTALS = frozenset(words("total totals totais totalgeral grandtotal subtotal sum soma average mean media"))
 _QUANTITIES = {
     "altitude": ("hs_km", quantities.ALTITUDE),
     "rain_rate": ("r001_mm_h", quantities.RAIN_RATE),
@@ -116,6 +117,9 @@ def _site_list(
         name or unnamed.format(row=row) for name, row in zip(text("name").tolist(), table.rows.tolist(), strict=True)
     ]
     sites = pd.DataFrame({"row": table.rows, "name": names, "lat_deg": found.lat_deg, "lon_deg": found.lon_deg})
+    # A sum of latitudes can be a valid latitude, and the row would count every demand and population twice.
+    if table.geometries is None and len(names) > 1 and "".join(words(names[-1])) in _TOTALS:
+        found.problems[len(names) - 1] = (columns["name"], _("The last row is a total, not a site."))
     sites["province"] = text("province")
     problems = {}
     sites["role"], problems["role"] = _roles(text("role"))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 from numpy.typing import NDArray
 
 from linkcore.i18n import _
@@ -16,6 +17,8 @@ from linkcore.io.text import BLANKS, INVISIBLE, clean, encodable
 
 # A number that the file stores as a number stays one, so that 1.234 is never in doubt.
 Cell = str | float
+# A point stays a pair until its layer is complete: building them all at once is far quicker.
+XY = tuple[float, float]
 
 
 @dataclass
@@ -35,6 +38,18 @@ class Table:
     @property
     def headers(self) -> tuple[str, ...]:
         return tuple(self.text.columns)
+
+    def stored_numbers(self, header: str) -> NDArray[np.float64]:
+        return self.stored.get(header, np.full(len(self.rows), np.nan))
+
+    def plain_numbers(self, header: str, *, doubt_thousands: bool) -> NDArray[np.float64]:
+        """The cells of a column that are simply numbers, and NaN for those that need a closer look."""
+        text, values = self.text[header], self.stored_numbers(header).copy()
+        plain = np.isnan(values) & text.str.fullmatch(r"-?[0-9]{1,10}(?:[.,][0-9]{1,30})?").to_numpy()
+        if doubt_thousands:
+            plain &= ~text.str.fullmatch(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}").to_numpy()
+        values[plain] = text[plain].str.replace(",", ".").astype(float)
+        return values
 
     def place(self, position: int, column: str = "") -> str:
         """'Row 7, column Lat' or 'Feature 7, field Lat'."""
@@ -67,7 +82,8 @@ def _cleaned(cells: Sequence[str]) -> pd.Series:
     column = pd.Series(cells, dtype="str")
     if column.str.contains(r"[^ -~]|  ").any():
         column = column.str.replace(INVISIBLE, "", regex=True).str.replace(BLANKS, " ", regex=True)
-        column = column.str.normalize("NFC")
+        if column.str.contains("[\u0300-\u036f]").any():
+            column = column.str.normalize("NFC")
     column = column.str.strip()
     if column.str.startswith("'").any():
         # The apostrophe that keeps a spreadsheet from running the text as a formula.
@@ -100,6 +116,24 @@ def _cell(value: object) -> Cell:
     return "" if value is None or isinstance(value, bytes) else str(value)
 
 
+def finite_xy(position: Sequence[Any]) -> XY:
+    x, y = float(position[0]), float(position[1])
+    if not math.isfinite(x + y):
+        raise ValueError(position)
+    return x, y
+
+
+def _built(geometries: Sequence[object]) -> NDArray[np.object_]:
+    built = np.fromiter(geometries, object, len(geometries))
+    if points := [n for n, geometry in enumerate(geometries) if isinstance(geometry, tuple)]:
+        built[points] = shapely.points(built[points].tolist())
+    return built
+
+
+def collection(parts: Sequence[object]) -> shapely.GeometryCollection:
+    return shapely.GeometryCollection(_built(parts).tolist())
+
+
 def from_features(records: Sequence[Mapping[str, object]], geometries: Sequence[object]) -> Table:
     """A table with a row for each feature. A missing geometry is None."""
     keys = list(dict.fromkeys(key for record in records for key in record))
@@ -107,5 +141,5 @@ def from_features(records: Sequence[Mapping[str, object]], geometries: Sequence[
     limits.check("cells", len(keys) * len(records))
     columns = ([_cell(record.get(key)) for record in records] for key in keys)
     table = from_columns(keys, columns, range(1, len(records) + 1))
-    table.geometries = np.fromiter(geometries, object, len(geometries))
+    table.geometries = _built(geometries)
     return table

@@ -24,7 +24,8 @@ _LIKELY = frozenset("áàâãçéèêíóôõúüñÁÂÃÇÉÊÍÓÔÕÚ°ºª�
 BLANKS = "[\x00-\x20\x7f-\xa0\u2000-\u200a\u2028\u2029\u202f\u3000]+"
 INVISIBLE = "[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff\ufffe\uffff]"
 _SURROGATE = re.compile("[\ud800-\udfff]")
-MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-"))
+# Typographic minus signs and full-width digits, as their plain forms.
+PLAIN_SIGNS = str.maketrans("−–—‐‑‒﹣－０１２３４５６７８９．，", "--------0123456789.,")
 
 
 def decode(data: bytes) -> tuple[str, list[str]]:

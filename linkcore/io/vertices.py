@@ -114,11 +114,9 @@ def from_vertices(table: Table, crs: str | None) -> Drawing:
         place = table.place(ring[0])
         area = outlines.ring_area(xy[ring], place, remarks)
         if area.is_empty:
-            raise InputError(
-                _(
-                    "{place}: the ring that starts here has no area. It needs three vertices that are not in line."
-                ).format(place=place)
-            )
+            labels = "".join(f", {header} {quoted(text[header].iloc[ring[0]])}" for header in keys)
+            cause = _("{place}: the ring that starts here has no area. It needs three vertices that are not in line.")
+            raise InputError(cause.format(place=place + labels))
         features.append(Feature(int(ring[0]), area, from_line=True))
 
     table.text = text[[header for header in text.columns if _is_one_per_ring(text[header], rings)]]

@@ -1,52 +1,58 @@
 """XLSX workbooks.
 
 The cells are streamed here because no library is both fast and safe on an upload: calamine allocates the whole
-rectangle up to the farthest cell and aborts the process if it cannot, and openpyxl is several times slower.
+rectangle up to the farthest cell and aborts the process if it cannot, and openpyxl takes twice as long.
 """
 
 import posixpath
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from functools import cached_property, lru_cache
-from xml.parsers import expat
+from xml.etree.ElementTree import Element, ParseError
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from linkcore.io import limits
+from linkcore.io import limits, markup
 from linkcore.io.archive import Archive
 from linkcore.io.grid import HEAD_ROWS, from_grid
+from linkcore.io.markup import local
 from linkcore.io.table import Cell, Table, distinct
 from linkcore.io.text import clean, encodable
 
 WORKBOOK_PART = "xl/workbook.xml"
-Attributes = dict[str, str]
+# No row, string or list of styles has anything like this many elements.
+_MOST_HELD = 1_000_000
 
 
-def _parse(
-    xml: bytes,
-    start: Callable[[str, Attributes], None],
-    end: Callable[[str], None] | None = None,
-    text: Callable[[str], None] | None = None,
-) -> None:
-    def refuse_doctype(*_declaration: object) -> None:
-        raise InputError(_("The workbook declares XML entities, which are not read."))
-
+def _each(xml: bytes, wanted: str) -> Iterator[Element]:
+    """Each `wanted` element in turn. It is emptied afterwards, so that only one is held at a time."""
     limits.check("cells", xml.count(b"<") // 6)
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    parser.StartDoctypeDeclHandler = refuse_doctype
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+    held = 0
+    for _event, element in markup.events(xml, "end"):
+        held += 1
+        if local(element.tag) == wanted:
+            yield element
+            element.clear()
+            held = 0
+        elif held > _MOST_HELD:
+            raise ValueError(wanted)
+
+
+@contextmanager
+def _damage_named() -> Iterator[None]:
     try:
-        parser.Parse(xml, True)
+        yield
     except InputError:
         raise
-    except (expat.ExpatError, ValueError, LookupError):
+    except (ParseError, ValueError, LookupError):
         raise InputError(_("The workbook is damaged. Open it in a spreadsheet and save it again.")) from None
 
 
-@lru_cache(maxsize=256)
-def _local(tag: str) -> str:
-    return tag.rpartition(":")[2]
+def _rich_text(element: Element) -> str:
+    """The text of a string or of its formatted runs, without phonetic hints."""
+    runs = (part for part in element if local(part.tag) != "rPh")
+    return _unescaped("".join(item.text or "" for run in runs for item in run.iter() if local(item.tag) == "t"))
 
 
 @lru_cache(maxsize=2048)
@@ -69,13 +75,13 @@ def _unescaped(text: str) -> str:
 class Workbook:
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        links = self._elements("xl/_rels/workbook.xml.rels", "Relationship")
+        links = self._elements("xl/_rels/workbook.xml.rels", "Relationships")
         self._parts = {
             link.get("Id"): (link.get("Type", "").rpartition("/")[2], posixpath.join("/xl", link.get("Target", "")))
             for link in links
         }
         # Hidden sheets come last, so that one is read only if it is asked for or nothing else will do.
-        sheets = sorted(self._elements(WORKBOOK_PART, "sheet"), key=lambda sheet: "idden" in sheet.get("state", ""))
+        sheets = sorted(self._elements(WORKBOOK_PART, "sheets"), key=lambda sheet: "idden" in sheet.get("state", ""))
         limits.check("members", len(sheets))
         names = distinct(clean(sheet.get("name", "")) for sheet in sheets)
         parts = (self._parts.get(sheet.get("id"), ("", "")) for sheet in sheets)
@@ -88,41 +94,19 @@ class Workbook:
         path = next((path for part_kind, path in self._parts.values() if part_kind == kind), None)
         return path if path and path.lstrip("/") in self._archive else None
 
-    def _elements(self, path: str, wanted: str, after: str = "") -> list[Attributes]:
-        """The attributes of each `wanted` element, from the element `after` on."""
-        found: list[Attributes] = []
-
-        def start(tag: str, attributes: Attributes) -> None:
-            if _local(tag) == wanted:
-                found.append({_local(key): value for key, value in attributes.items()})
-            elif _local(tag) == after:
-                found.clear()
-
-        _parse(self._read(path), start)
-        return found
+    def _elements(self, path: str, parent: str) -> list[dict[str, str]]:
+        """The attributes of each child of the element `parent`."""
+        with _damage_named():
+            return [
+                {local(key): value for key, value in child.items()}
+                for element in _each(self._read(path), parent)
+                for child in element
+            ]
 
     @cached_property
     def _strings(self) -> list[str]:
-        strings: list[str] = []
-        pieces: list[str] = []
-        keep = phonetic = False
-
-        def start(tag: str, _attributes: Attributes) -> None:
-            nonlocal keep, phonetic
-            phonetic = phonetic or _local(tag) == "rPh"
-            keep = _local(tag) == "t" and not phonetic
-
-        def end(tag: str) -> None:
-            nonlocal keep, phonetic
-            keep = False
-            if _local(tag) == "si":
-                strings.append(_unescaped("".join(pieces)))
-                pieces.clear()
-                phonetic = False
-
-        if path := self._part("sharedStrings"):
-            _parse(self._read(path), start, end, lambda text: pieces.append(text) if keep else None)
-        return strings
+        path = self._part("sharedStrings")
+        return [_rich_text(item) for item in _each(self._read(path), "si")] if path else []
 
     @cached_property
     def _date_styles(self) -> set[str]:
@@ -133,10 +117,10 @@ class Workbook:
             return set()
         formats = {str(key): code for key, code in BUILTIN_FORMATS.items()}
         formats |= {
-            item.get("numFmtId", ""): item.get("formatCode", "")[:255] for item in self._elements(path, "numFmt")
+            item.get("numFmtId", ""): item.get("formatCode", "")[:255] for item in self._elements(path, "numFmts")
         }
         dates = {key for key, code in formats.items() if is_date_format(code)}
-        styles = self._elements(path, "xf", after="cellXfs")
+        styles = self._elements(path, "cellXfs")
         return {str(n) for n, style in enumerate(styles) if style.get("numFmtId") in dates}
 
     def _date(self, serial: float) -> str:
@@ -151,62 +135,54 @@ class Workbook:
 
     @cached_property
     def _counts_from_1904(self) -> bool:
-        return any(item.get("date1904") in ("1", "true") for item in self._elements(WORKBOOK_PART, "workbookPr"))
+        return any(item.get("date1904") in ("1", "true") for item in self._elements(WORKBOOK_PART, "workbook"))
+
+    def _value(self, cell: Element) -> Cell:
+        kind, text = cell.get("t"), ""
+        for child in cell:
+            tag = local(child.tag)
+            if tag == "v" and child.text:
+                text = child.text
+            elif tag == "is":
+                return _rich_text(child)
+        if not text:
+            # A formula that no spreadsheet has calculated yet has no value.
+            return "#FORMULA" if kind != "str" and any(local(child.tag) == "f" for child in cell) else ""
+        if kind is None or kind == "n":
+            return self._date(float(text)) if cell.get("s") in self._date_styles else float(text)
+        if kind == "s":
+            return self._strings[int(text)]
+        return ("FALSE", "TRUE")[text == "1"] if kind == "b" else _unescaped(text)
+
+    def _row(self, element: Element) -> tuple[Cell, ...]:
+        row: list[Cell] = []
+        reference, skipped = "A", -1
+        for cell in element:
+            # A cell with no reference follows the one before it.
+            reference, skipped = (stated, 0) if (stated := cell.get("r")) else (reference, skipped + 1)
+            if len(cell) and (value := self._value(cell)) != "":
+                gap = _column_index(reference.rstrip("0123456789")) + skipped - len(row)
+                if gap < 0:
+                    raise ValueError(reference)
+                if gap:
+                    row += [""] * gap
+                row.append(value)
+        return tuple(row)
 
     def table(self, sheet: str, wanted: Collection[str], row_limit: str) -> Table:
         """The table in one sheet. `row_limit` names the limit that its rows count against."""
-        strings, date_styles = self._strings, self._date_styles
-        rows: list[list[Cell]] = []
-        numbers: list[int] = []
-        row: list[Cell] = []
-        pieces: list[str] = []
-        cell: Attributes = {}
-        number, column, cells, keep, formula = 0, -1, 0, False, False
-
-        def start(tag: str, attributes: Attributes) -> None:
-            nonlocal cell, number, column, keep, formula
-            tag = _local(tag)
-            if tag == "c":
-                cell, formula = attributes, False
-                column += 1
-            elif tag == "v" or tag == "t":
-                keep = True
-            elif tag == "f":
-                formula = True
-            elif tag == "row":
-                number, column = int(attributes.get("r", "")[:9] or number + 1), -1
-
-        def value(text: str) -> Cell:
-            kind = cell.get("t", "n")
-            if kind == "s":
-                return strings[int(text)]
-            if kind == "n":
-                return self._date(float(text)) if cell.get("s") in date_styles else float(text)
-            return ("FALSE", "TRUE")[text == "1"] if kind == "b" else _unescaped(text)
-
-        def end(tag: str) -> None:
-            nonlocal row, column, cells, keep
-            keep = False
-            tag = _local(tag)
-            if tag == "c" and (pieces or (formula and cell.get("t") != "str")):
-                if "r" in cell:
-                    column = _column_index(cell["r"].rstrip("0123456789"))
-                if column > len(row):
-                    row += [""] * (column - len(row))
-                # A formula that no spreadsheet has calculated yet has no value.
-                row[column : column + 1] = [value("".join(pieces)) if pieces else "#FORMULA"]
-                pieces.clear()
-            elif tag == "row":
+        rows, numbers = [], []
+        number = cells = 0
+        with _damage_named():
+            for element in _each(self._read(self.sheets[sheet]), "row"):
+                number = int(element.get("r", "")[:9] or number + 1)
+                row = self._row(element)
                 if any(not isinstance(item, str) or item.strip() for item in row):
                     rows.append(row)
                     numbers.append(number)
                     cells += len(row)
-                    if len(rows) % 1000 == 0:
+                    if len(rows) % 1000 == 0 or len(row) > limits.MAX_COLUMNS:
                         limits.check(row_limit, len(rows) - HEAD_ROWS)
+                        limits.check("columns", len(row))
                         limits.check("cells", cells)
-                row = []
-
-        xml = self._read(self.sheets[sheet])
-        _parse(xml, start, end, lambda text: pieces.append(text) if keep else None)
-        del xml
         return from_grid(rows, numbers, wanted, delimited=False)

@@ -123,7 +123,15 @@ def test_projected_outlines():
 
 @pytest.mark.parametrize(
     ("cell", "level"),
-    [("48 dBW", 48), ("−2,5", -2.5), ("-2dB", -2), ("EIRP 53.1", 53.1), ("Beam 3, 48 dBW", 48), ("G/T = -1 dB/K", -1)],
+    [
+        ("48 dBW", 48),
+        ("−2,5", -2.5),
+        ("-2dB", -2),
+        ("4.85E+01", 48.5),
+        ("EIRP 53.1", 53.1),
+        ("Beam 3, 48 dBW", 48),
+        ("G/T = -1 dB/K", -1),
+    ],
 )
 def test_levels_as_text(cell, level):
     assert contours(read([({"x": cell}, Polygon(square(1)))]), "x")[0].level_db == level
@@ -204,7 +212,7 @@ def test_numbered_vertices_in_a_workbook_are_put_in_order():
     ("rows", "cause"),
     [
         ("48,0,0\n48,1,x\n48,1,1\n", "Row 3, column lat"),
-        (vertex_rows((48, square(1)), (44, square(2)[:2])), "Row 7: the ring"),
+        (vertex_rows((48, square(1)), (44, square(2)[:2])), "Row 7, level “44”: the ring"),
         ("48,0,0\n44,5,5\n48,1,0\n44,6,5\n48,1,1\n44,6,6\n", "changes from row to row"),
     ],
 )

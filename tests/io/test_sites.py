@@ -241,6 +241,12 @@ def test_an_unsuitable_system_is_refused(text, crs, cause):
         read(text, crs=crs)
 
 
+def test_a_row_of_totals_is_not_a_site():
+    result = read(CLEAN + "TOTAL,-31.676,40.5191\n")
+    assert places(result) == PLACES
+    assert "total" in result.rejected.reason[0]
+
+
 def test_repeated_names_and_extra_columns_are_kept():
     result = read("name,code,lat,lon\nA,007,-8,13\nB,8,,\nA,1e3,-9,14\n")
     assert list(result.sites.name) == ["A", "A"]
