@@ -10,7 +10,8 @@ import shapely
 from linkcore.figures import style
 from linkcore.figures.basemap import MAP_HEIGHT_PX, View, base_map, drawn, filled, path_of
 from linkcore.figures.site_markers import MOST_LABELS, add_labels, add_ring, add_sites_by_margin
-from linkcore.i18n import _
+from linkcore.i18n import _, ngettext
+from linkcore.network.coverage import zone_outlines
 from linkcore.network.territory import border, provinces
 from linkcore.scenario.base import outline
 from linkcore.scenario.model import Scenario
@@ -28,12 +29,19 @@ def home_view(scenario: Scenario, height_px: int = MAP_HEIGHT_PX) -> View:
 
 
 def footprint_view(scenario: Scenario, beams: Collection[str], height_px: int = MAP_HEIGHT_PX) -> View:
-    zones = [outline(zone.outline_wkt) for zone in scenario.zones.values() if zone.beam in beams or not beams]
+    zones = [outline(wkt) for beam, wkt in zone_outlines(scenario).values() if beam in beams or not beams]
     return View.around([home_view(scenario).box(), *zones], height_px)
 
 
 def add_zones(figure: go.Figure, scenario: Scenario, beams: Collection[str], view: View, *, shaded: bool) -> None:
+    outlines = zone_outlines(scenario)
     for beam_id, (red, green, blue) in zip(scenario.beams, cycle(_BEAM_COLOURS)):
+        spots = [outline(wkt) for key, (beam, wkt) in outlines.items() if beam == beam_id and key in scenario.spots]
+        if spots and beam_id in beams:
+            if shaded:
+                figure.add_trace(filled(shapely.union_all(spots), f"rgba({red},{green},{blue},0.15)"))
+            name = ngettext("{beam} spot", "{beam} spots", len(spots)).format(beam=beam_id)
+            figure.add_trace(drawn(path_of(spots), f"rgba({red},{green},{blue},0.55)", 1, name=name))
         zones = {key: zone for key, zone in scenario.zones.items() if zone.beam == beam_id and beam_id in beams}
         for index, ((zone_id, zone), dash) in enumerate(zip(zones.items(), cycle(style.DASHES))):
             shape = outline(zone.outline_wkt).simplify(view.pixel_deg / 4)

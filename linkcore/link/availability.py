@@ -21,6 +21,7 @@ BEST_PCT = 100 - 2 * LEAST_PCT
 LOWEST_SHOWN_PCT = 100 - MOST_PCT
 
 _STEPS = 22  # resolves p to two parts in a million
+_TIE_DB = 1e-4
 
 
 @dataclass(frozen=True)
@@ -87,24 +88,24 @@ def on_the_margins_side(available_pct: Array, margin_db: Array, target_pct: Valu
     settled_pct = np.where(
         margin_db >= 0, np.maximum(available_pct, target_pct), np.minimum(available_pct, target_pct - 1e-9)
     )
-    return np.where(np.abs(margin_db) < 1e-4, settled_pct, available_pct)
+    return np.where(np.abs(margin_db) < _TIE_DB, settled_pct, available_pct)
 
 
 def bearable_attenuation_db(budget: Budget, leg: str) -> Array:
     """The total attenuation on one leg that takes the link to its threshold; NaN if that comes over 5 % of the time."""
     threshold_db = budget.carrier.required_esn0_db
     if leg == "uplink":
-        total_db = budget.uplink.fades.clear_db + budget.upc_range_db + budget.clear_cni_db - threshold_db
-        return np.where(_uplink_faded_db(budget, LN_MOST) >= threshold_db, total_db, np.nan)
+        fades, faded_db, cni_db = budget.uplink.fades, _uplink_faded_db, budget.cni_with_uplink_db
+    else:
+        fades, faded_db, cni_db = budget.downlink.fades, _downlink_faded_db, budget.cni_with_downlink_db
 
-    # A link that outlasts the rarest modelled fade is given more rain until it fails.
-    ln_p = np.minimum(np.log(_leg_outage_pct(_downlink_faded_db, budget, threshold_db)), LN_MOST)
-    weather = budget.downlink.fades.at(ln_p)
+    # A link that outlasts the rarest modelled fade is given more rain until it fails, at that fade's XPD.
+    weather = fades.at(np.minimum(np.log(_leg_outage_pct(faded_db, budget, threshold_db)), LN_MOST))
     rain_db = bisect(
-        lambda rain_db: budget.cni_with_downlink_db(replace(weather, rain_db=rain_db)) <= threshold_db,
+        lambda rain_db: cni_db(replace(weather, rain_db=rain_db)) <= threshold_db + _TIE_DB,
         weather.rain_db,
         weather.rain_db + 200,
         _STEPS,
     )
     total_db = replace(weather, rain_db=rain_db).total_db
-    return np.where(_downlink_faded_db(budget, LN_MOST) >= threshold_db, total_db, np.nan)
+    return np.where(faded_db(budget, LN_MOST) >= threshold_db, total_db, np.nan)

@@ -1,13 +1,16 @@
 """The bent-pipe budget: one carrier, from the amplifier on the ground to the receiver on the ground."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from linkcore.arrays import Array, Values
-from linkcore.link import noise, radio
+from linkcore.link import interference, noise, radio
+from linkcore.link.interference import Interferer, together_db
 from linkcore.link.leg import Leg
 from linkcore.link.transponder import Amplifier
+from linkcore.propagation.depolarisation import discrimination_db
 from linkcore.propagation.total import Attenuation
 
 
@@ -30,6 +33,9 @@ class Payload:
     sfd_dbw_m2: Array
     saturated_eirp_dbw: Array
     amplifier: Amplifier
+    # C/I from other spots of the same colour, when all carry the same power density.
+    uplink_co_channel_db: Values = np.inf
+    downlink_co_channel_db: Values = np.inf
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,14 @@ class Budget:
     """Attributes hold clear-sky values; methods give the link in other weather."""
 
     def __init__(
-        self, uplink: Leg, downlink: Leg, payload: Payload, carrier: Carrier, medium_k: float, cosmic_k: float
+        self,
+        uplink: Leg,
+        downlink: Leg,
+        payload: Payload,
+        carrier: Carrier,
+        medium_k: float,
+        cosmic_k: float,
+        interferers: Mapping[str, Interferer] | None = None,
     ) -> None:
         self.uplink, self.downlink, self.payload, self.carrier = uplink, downlink, payload, carrier
         self._sky_temperatures_k = medium_k, cosmic_k
@@ -79,9 +92,37 @@ class Budget:
 
         self.uplink_cn_db = self._cn_db(self.uplink_isotropic_dbw, payload.gt_dbk)
         self.cim_db = amplifier.carrier_cim_db(self.ibo_db, carrier.bandwidth_share)
-        self.ci_db = radio.combined_db(self.cim_db, carrier.cross_polar_ci_db, carrier.cross_polar_ci_db)
-        # What no receiving dish can improve on.
+
+        rate_db = radio.to_db(carrier.symbol_rate_baud)
+        self.feed_density_dbw_hz: Array = self.power_dbw - sender.tx_loss_db - rate_db
+        self.eirp_density_dbw_hz: Array = self.downlink_eirp_dbw - rate_db
+        # For each interferer, its uplink and then its downlink.
+        self.intrusions = {
+            key: (
+                interference.on_uplink(uplink, other, self.feed_density_dbw_hz),
+                interference.on_downlink(downlink, other, self.eirp_density_dbw_hz),
+            )
+            for key, other in (interferers or {}).items()
+        }
+        self.adjacent_uplink_db = together_db(*(up.ci_db for up, _down in self.intrusions.values()))
+        self.adjacent_downlink_db = together_db(*(down.ci_db for _up, down in self.intrusions.values()))
+        self.co_channel_uplink_db = payload.uplink_co_channel_db
+        # The other spots run at their operating point, however weak this carrier is.
+        self.co_channel_downlink_db = payload.downlink_co_channel_db + amplifier.density_db(
+            self.ibo_db, carrier.bandwidth_share
+        )
+        self.ci_db = radio.combined_db(
+            self.cim_db,
+            carrier.cross_polar_ci_db,
+            carrier.cross_polar_ci_db,
+            self.adjacent_uplink_db,
+            self.adjacent_downlink_db,
+            self.co_channel_uplink_db,
+            self.co_channel_downlink_db,
+        )
+        # All but the downlink's noise. A larger receiving dish improves only its adjacent-satellite part.
         self.ceiling_db = radio.combined_db(self.uplink_cn_db, self.ci_db)
+        self._ceiling_share = radio.from_db(-self.ceiling_db)
         self._station_k = noise.station_k(receiver.spillover_k, receiver.feed_loss_db, receiver.lnb_k)
         self.clear_cni_db = self.cni_with_downlink_db(downlink.fades.clear_sky())
 
@@ -101,8 +142,13 @@ class Budget:
 
     def cni_with_uplink_db(self, weather: Attenuation) -> Array:
         """Overall C/(N+I) with that weather on the uplink, and the downlink clear."""
-        return self.clear_cni_db - self.uplink_fade_db(weather)
+        return self.after_uplink_db(self.clear_cni_db, weather)
+
+    def after_uplink_db(self, cni_db: Array, weather: Attenuation) -> Array:
+        """What weather on the uplink leaves of a C/(N+I). Its XPD is a ratio within the faded wave, so does not fade."""
+        return radio.combined_db(cni_db - self.uplink_fade_db(weather), discrimination_db(weather))
 
     def cni_with_downlink_db(self, weather: Attenuation) -> Array:
         """Overall C/(N+I) with that weather on the downlink, and the uplink clear."""
-        return radio.combined_db(self.ceiling_db, self.reception(weather).cn_db)
+        leak_share = radio.from_db(-discrimination_db(weather))
+        return -radio.to_db(self._ceiling_share + leak_share + radio.from_db(-self.reception(weather).cn_db))

@@ -7,11 +7,13 @@ import numpy as np
 from linkcore.arrays import Array
 from linkcore.link import antenna, radio
 from linkcore.link.geometry import look_angles, tilt_deg
+from linkcore.propagation.depolarisation import DepolarisingFades
 from linkcore.propagation.statistics import FadeStatistics, sky_over
 from linkcore.propagation.total import Attenuation
 
 # Paths below the horizon are computed at this elevation to keep the arithmetic finite; callers discard them.
 _GRAZING_DEG = 0.01
+_OPPOSITE = {"H": "V", "V": "H", "LHCP": "RHCP", "RHCP": "LHCP"}
 
 
 @dataclass(frozen=True)
@@ -38,17 +40,33 @@ class Stations:
 
 
 class Leg:
-    """Everything between a station's antenna flange and the satellite's antenna."""
+    """Everything between a station's antenna flange and the satellite's antenna.
+
+    `crossed` marks the stations whose spot uses the opposite polarisation. `polarisations` then has a value a
+    station, and `polarisation` names all that occur, such as `H/V`.
+    """
 
     def __init__(
-        self, stations: Stations, sat_lon_deg: float, f_ghz: float, polarisation: str, polarisation_loss_db: float
+        self,
+        stations: Stations,
+        sat_lon_deg: float,
+        f_ghz: float,
+        polarisation: str,
+        polarisation_loss_db: float,
+        *,
+        crossed: Array | bool = False,
+        depolarising: bool = False,
     ) -> None:
         self.stations = s = stations
-        self.f_ghz = f_ghz
+        self.sat_lon_deg, self.f_ghz = sat_lon_deg, f_ghz
+        opposite = _OPPOSITE[polarisation]
+        self.polarisations: Array = np.where(crossed, opposite, polarisation)
         self.polarisation = polarisation
+        if np.any(crossed):
+            self.polarisation = opposite if np.all(crossed) else f"{polarisation}/{opposite}"
         self.polarisation_loss_db = polarisation_loss_db
         self.look = look_angles(s.lat_deg, s.lon_deg, sat_lon_deg)
-        self.tau_deg = tilt_deg(polarisation, self.look.skew_deg)
+        self.tau_deg = np.where(crossed, *(tilt_deg(p, self.look.skew_deg) for p in (opposite, polarisation)))
         self.gain_dbi = antenna.gain_dbi(s.dish_m, f_ghz, s.eta)
         self.beamwidth_deg = antenna.beamwidth_deg(s.dish_m, f_ghz)
         self.pointing_error_deg = s.pointing_error_deg + s.tracking_error_beamwidths * self.beamwidth_deg
@@ -57,7 +75,8 @@ class Leg:
         self._steady_loss_db = self.free_space_loss_db + self.pointing_loss_db + polarisation_loss_db
         sky = sky_over(s.lat_deg, s.lon_deg, f_ghz, s.hs_km, s.r001_mm_h, s.h0_km)
         el_deg = np.maximum(self.look.elevation_deg, _GRAZING_DEG)
-        self.fades = FadeStatistics(sky, el_deg, self.tau_deg, s.dish_m, s.eta)
+        statistics = DepolarisingFades if depolarising else FadeStatistics
+        self.fades = statistics(sky, el_deg, self.tau_deg, s.dish_m, s.eta)
 
     def loss_db(self, weather: Attenuation) -> Array:
         """From EIRP at one end to the power at an isotropic antenna at the other."""

@@ -26,11 +26,15 @@ class Amplifier:
     def power_share(self, carrier_ibo_db: Values) -> Array:
         return radio.from_db(self.ibo_db - carrier_ibo_db)
 
+    def density_db(self, carrier_ibo_db: Array, bandwidth_share: float) -> Array:
+        """How far a carrier's power density stands above that of the transponder at its operating point."""
+        return self.ibo_db - carrier_ibo_db - radio.to_db(bandwidth_share if self.shared else 1.0)
+
     def carrier_cim_db(self, carrier_ibo_db: Array, bandwidth_share: float) -> Array:
         """Intermodulation spreads evenly over a shared transponder, so a denser carrier stands higher above it."""
         if not self.shared:
             return np.full_like(carrier_ibo_db, self.cim_db)
-        return self.cim_db + (self.ibo_db - carrier_ibo_db) - radio.to_db(bandwidth_share)
+        return self.cim_db + self.density_db(carrier_ibo_db, bandwidth_share)
 
 
 def saturation_flux_dbw_m2(sfd_base_dbw_m2: float, sat_gt_dbk: Values, gain_step_db: float) -> Array:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from linkcore.link.budget import Budget, Carrier, Payload
 from linkcore.link.leg import Leg, Stations
 from linkcore.link.transponder import Amplifier, saturation_flux_dbw_m2
 from linkcore.network.coverage import illumination
+from linkcore.network.neighbours import interferers
 from linkcore.network.stations import site_stations, stations_at
 from linkcore.scenario.base import suggestion
 from linkcore.scenario.model import Scenario
@@ -75,20 +76,29 @@ class Link:
         sender, receiver = (fixed, terminals) if forward else (terminals, fixed)
 
         conditions, slot_deg = scenario.conditions, scenario.satellite.lon_deg
-        loss_db = conditions.polarisation_loss_db
-        uplink = Leg(sender, slot_deg, transponder.uplink_mhz / 1000, transponder.uplink_pol, loss_db)
-        downlink = Leg(receiver, slot_deg, transponder.downlink_mhz / 1000, transponder.downlink_pol, loss_db)
         heard = illumination(scenario, transponder.uplink_beam, "gt_dbk", sender.lat_deg, sender.lon_deg)
         lit = illumination(scenario, transponder.downlink_beam, "eirp_dbw", receiver.lat_deg, receiver.lon_deg)
+        leg = partial(
+            Leg, polarisation_loss_db=conditions.polarisation_loss_db, depolarising=conditions.rain_depolarisation
+        )
+        uplink = leg(sender, slot_deg, transponder.uplink_mhz / 1000, transponder.uplink_pol, crossed=heard.crossed)
+        downlink = leg(
+            receiver, slot_deg, transponder.downlink_mhz / 1000, transponder.downlink_pol, crossed=lit.crossed
+        )
         sfd_base_dbw_m2 = scenario.beams[transponder.uplink_beam].sfd_base_dbw_m2
         payload = Payload(
             gt_dbk=heard.level_db,
             sfd_dbw_m2=saturation_flux_dbw_m2(sfd_base_dbw_m2, heard.level_db, transponder.gain_step_db),
             saturated_eirp_dbw=lit.level_db,
             amplifier=Amplifier(**scenario.operating_points[transponder.operating_point].model_dump()),
+            uplink_co_channel_db=heard.co_channel_db,
+            downlink_co_channel_db=lit.co_channel_db,
         )
         carrier = carrier_of(scenario, service)
-        self.budget = Budget(uplink, downlink, payload, carrier, conditions.medium_k, conditions.cosmic_k)
+        self.interferers = interferers(scenario, service)
+        self.budget = Budget(
+            uplink, downlink, payload, carrier, conditions.medium_k, conditions.cosmic_k, self.interferers
+        )
 
         self.fixed_leg, self.terminal_leg = (uplink, downlink) if forward else (downlink, uplink)
         self.fixed_beam, self.terminal_beam = (heard, lit) if forward else (lit, heard)

@@ -11,9 +11,10 @@ from linkcore.i18n import N_, _, number
 from linkcore.scenario.backhaul import Backhaul, Hop
 from linkcore.scenario.base import Id, Name, Part, Table, Text, setting, suggestion, table
 from linkcore.scenario.ground import Catalogue, Equipment, Region, Site, StudyRain, Terminal, Territory
+from linkcore.scenario.interference import Limits, Neighbour
 from linkcore.scenario.outages import Outages
 from linkcore.scenario.services import Conditions, Service
-from linkcore.scenario.space import Beam, OperatingPoint, Satellite, Transponder, Zone
+from linkcore.scenario.space import Beam, OperatingPoint, Satellite, Spot, Transponder, Zone
 from linkcore.scenario.traffic import Traffic
 
 FORMAT_VERSION = 1
@@ -45,10 +46,13 @@ class Scenario(Part):
     regions: Table[Region] = table(N_("Regions"))
     beams: Table[Beam] = table(N_("Beams"))
     zones: Table[Zone] = table(N_("Zones"))
+    spots: Table[Spot] = table(N_("Spot beams"))
     operating_points: Table[OperatingPoint] = table(N_("Operating points"))
     transponders: Table[Transponder] = table(N_("Transponders"))
     terminals: Table[Terminal] = table(N_("Terminal types"))
     services: Table[Service] = table(N_("Services"))
+    neighbours: Table[Neighbour] = table(N_("Neighbouring satellites"))
+    limits: Limits = Limits()
     traffic: Traffic = Traffic()
     outages: Outages = Outages()
     backhaul: Backhaul = Backhaul()
@@ -88,6 +92,12 @@ class Scenario(Part):
                     message = _("{where} names “{key}”, which is not in [{table}]. {hint}")
                     hint = suggestion(key, getattr(self, target))
                     raise ValueError(message.format(where=where, key=key, table=target, hint=hint))
+        return self
+
+    @model_validator(mode="after")
+    def _spots_are_told_from_zones(self) -> Self:
+        if both := sorted(self.spots.keys() & self.zones.keys()):
+            raise ValueError(_("“{key}” names both a zone and a spot. Give each its own id.").format(key=both[0]))
         return self
 
     @model_validator(mode="after")

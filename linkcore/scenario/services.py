@@ -91,6 +91,17 @@ class Conditions(Part):
     cross_polar_ci_db: Number = quantity(
         N_("Cross-polar C/I"), 5, 60, N_("Interference from the other polarisation, on each leg, in clear sky."), 27.0
     )
+    rain_depolarisation: Flag = setting(
+        N_("Rain depolarisation"), N_("Rain leaks the other polarisation into the carrier, on each leg."), True
+    )
+    low_sidelobes: Flag = setting(
+        N_("Low-sidelobe dishes"),
+        N_("Dishes of 50 wavelengths or more meet 29 − 25 log(angle) (S.580-6), in place of the Appendix 8 pattern."),
+        False,
+    )
+    spot_inside_db: Number = quantity(
+        N_("Depth of a spot"), 0.5, 12, N_("A point is inside a spot while it is within this much of the peak."), 4.3
+    )
     beam_slope_db_per_100km: Number = quantity(
         N_("Fall-off outside a zone"), 0, 20, N_("How fast a beam weakens beyond its contour."), 0.65
     )

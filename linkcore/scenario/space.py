@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from linkcore.i18n import N_, _
-from linkcore.scenario.base import Flag, Id, Name, Number, Part, Text, Wkt, quantity, setting
+from linkcore.scenario.base import Count, Flag, Id, Name, Number, Part, Text, Wkt, quantity, setting
 
 Polarisation = Literal["H", "V", "LHCP", "RHCP"]
 
@@ -18,7 +18,7 @@ class Satellite(Part):
 
 
 class Beam(Part):
-    """The zones that a group of transponders shares."""
+    """The zones or spots that a group of transponders shares."""
 
     sfd_base_dbw_m2: Number = quantity(
         N_("Saturation flux base"),
@@ -52,6 +52,35 @@ class Zone(Part):
         if self.eirp_dbw is None and self.gt_dbk is None:
             raise ValueError(_("A zone needs an EIRP, a G/T or both."))
         return self
+
+
+class Spot(Part):
+    """A Gaussian beam aimed at a point on the ground. It has its own copy of each of its beam's transponders."""
+
+    beam: Id = setting(N_("Beam"), refers_to="beams")
+    lat_deg: Number = quantity(N_("Latitude of the centre"), -90, 90, N_("South is negative."))
+    lon_deg: Number = quantity(N_("Longitude of the centre"), -180, 180, N_("West is negative."))
+    beamwidth_deg: Number = quantity(
+        N_("Beamwidth"), 0.05, 20, N_("Between the half-power points, as the satellite sees them.")
+    )
+    eirp_dbw: Number | None = quantity(N_("Peak EIRP"), 0, 80, N_("At saturation, at the centre."), None)
+    gt_dbk: Number | None = quantity(N_("Peak G/T"), -40, 40, N_("At the centre."), None)
+    channel: Count = quantity(
+        N_("Frequency channel"), 1, 100, N_("Spots of one beam with the same channel and polarisation interfere."), 1
+    )
+    cross_polarised: Flag = setting(
+        N_("Opposite polarisation"), N_("It uses the polarisation opposite to its transponder's."), False
+    )
+
+    @model_validator(mode="after")
+    def _has_a_level(self) -> Self:
+        if self.eirp_dbw is None and self.gt_dbk is None:
+            raise ValueError(_("A spot needs an EIRP, a G/T or both."))
+        return self
+
+    @property
+    def colour(self) -> tuple[int, bool]:
+        return self.channel, self.cross_polarised
 
 
 class OperatingPoint(Part):

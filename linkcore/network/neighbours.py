@@ -1,0 +1,41 @@
+"""Which of a scenario's neighbours share a service's frequencies."""
+
+from bisect import bisect
+
+from linkcore.link.interference import Interferer
+from linkcore.scenario.interference import Neighbour
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.services import Service
+
+_BANDS = ("C", "X", "Ku", "Ka")
+_BAND_EDGES_MHZ = {"uplink": (7500, 10_000, 20_000), "downlink": (6000, 10_000, 15_000)}
+
+
+def band_of(f_mhz: float, leg: str) -> str:
+    return _BANDS[bisect(_BAND_EDGES_MHZ[leg], f_mhz)]
+
+
+def overlap(scenario: Scenario, service: Service, neighbour: Neighbour, leg: str) -> float:
+    """The share of the carrier that a neighbour covers, with the carrier at the worst place in its transponder."""
+    transponder = scenario.transponders[service.transponder]
+    centre_mhz, half_mhz = getattr(transponder, f"{leg}_mhz"), transponder.bandwidth_mhz / 2
+    if neighbour.co_frequency and band_of(centre_mhz, leg) == band_of(neighbour.downlink_low_mhz, "downlink"):
+        return 1.0
+    if (ends := neighbour.range_mhz(leg)) is None:
+        return 0.0
+    shared_mhz = min(ends[1], centre_mhz + half_mhz) - max(ends[0], centre_mhz - half_mhz)
+    return min(max(shared_mhz / service.symbol_rate_mbd, 0.0), 1.0)
+
+
+def interferers(scenario: Scenario, service: Service) -> dict[str, Interferer]:
+    """The neighbours that overlap a service on either leg, by id."""
+    found = {}
+    for key, neighbour in scenario.neighbours.items():
+        up, down = (overlap(scenario, service, neighbour, leg) for leg in ("uplink", "downlink"))
+        if up or down:
+            same = neighbour.model_dump(
+                include={"lon_deg", "uplink_density_dbw_hz", "downlink_density_dbw_hz", "dish_m"}
+            )
+            sidelobes = scenario.conditions.low_sidelobes
+            found[key] = Interferer(uplink_overlap=up, downlink_overlap=down, low_sidelobes=sidelobes, **same)
+    return found

@@ -1,0 +1,90 @@
+"""Depolarisation by rain and ice (P.618-13, section 4.1)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from linkcore.arrays import Array, Values
+from linkcore.propagation import rain
+from linkcore.propagation.statistics import LN_LEAST, LN_MOST, FadeStatistics, Sky
+from linkcore.propagation.total import Attenuation
+from linkcore.roots import bisect
+
+HIGHEST_ELEVATION_DEG = 60.0
+LOWEST_GHZ = 6.0
+
+_LN_10 = float(np.log(10))
+_TRACE_DB = 1e-12  # stands for no rain, to keep the logarithm finite
+
+
+@dataclass(frozen=True)
+class _Path:
+    """The terms that do not change with the weather."""
+
+    steady_db: Array
+    rain_slope: Array
+    scaling_db: Array
+
+    @classmethod
+    def of(cls, f_ghz: Values, el_deg: Values, tau_deg: Values) -> "_Path":
+        f = np.maximum(f_ghz, LOWEST_GHZ)
+        log_f = np.log10(f)
+        frequency_db = np.select([f < 9, f < 36], [60 * log_f - 28.3, 26 * log_f + 4.1], 35.9 * log_f - 11.3)
+        slope = np.select([f < 9, f < 20, f < 40], [30.8 * f**-0.21, 12.8 * f**0.19, 22.6], 13 * f**0.15)
+        tilt_db = -10 * np.log10(1 - 0.484 * (1 + np.cos(4 * np.radians(tau_deg))))
+        elevation_db = -40 * np.log10(np.cos(np.radians(el_deg)))
+        return cls(frequency_db + tilt_db + elevation_db, slope, 20 * np.log10(f / f_ghz))
+
+    def xpd_db(self, rain_db: Values, ln_p: Values) -> Array:
+        log_p = ln_p / _LN_10
+        canting_db = 0.0053 * 25 * np.minimum(log_p, 0) ** 2
+        by_rain_db = self.steady_db - self.rain_slope / _LN_10 * np.log(rain_db + _TRACE_DB) + canting_db
+        return by_rain_db * (0.85 - 0.05 * log_p) + self.scaling_db
+
+
+def xpd_db(rain_db: Values, f_ghz: Values, el_deg: Values, p_pct: Values, tau_deg: Values) -> Array:
+    """Cross-polar discrimination not exceeded for `p_pct` % of the year, from the rain attenuation at that p.
+
+    Stated from 6 to 55 GHz and up to 60° of elevation. Under 6 GHz, give the path's rain attenuation at 6 GHz.
+    """
+    return _Path.of(f_ghz, el_deg, tau_deg).xpd_db(rain_db, np.log(p_pct))
+
+
+@dataclass(frozen=True)
+class Rainy(Attenuation):
+    """Weather that also leaks one polarisation into the other."""
+
+    xpd_db: Array
+
+
+def discrimination_db(weather: Attenuation) -> Values:
+    """Infinite in weather that does not depolarise."""
+    return weather.xpd_db if isinstance(weather, Rainy) else np.inf
+
+
+class DepolarisingFades(FadeStatistics):
+    """Fade statistics whose weather carries its XPD, with the elevation held within the model's range."""
+
+    def __init__(self, sky: Sky, el_deg: Array, tau_deg: Values, dish_m: Values, eta: Values) -> None:
+        super().__init__(sky, el_deg, tau_deg, dish_m, eta)
+        self._path = _Path.of(sky.f_ghz, np.minimum(el_deg, HIGHEST_ELEVATION_DEG), tau_deg)
+        self._law = self._rain
+        if sky.f_ghz < LOWEST_GHZ:
+            self._law = rain.law(sky.lat_deg, LOWEST_GHZ, el_deg, tau_deg, sky.hs_km, sky.r001_mm_h, sky.h0_km)
+
+    def _formula_db(self, ln_p: Values) -> Array:
+        return self._path.xpd_db(self._law.running_maximum_db(ln_p), ln_p)
+
+    @cached_property
+    def _worst(self) -> tuple[Array, Array]:
+        """ln p and XPD where the formula turns: beyond it, rarer rain would depolarise less."""
+        ln_p = bisect(lambda x: self._formula_db(x + 1e-4) >= self._formula_db(x), LN_LEAST, LN_MOST, steps=9)
+        return ln_p, self._formula_db(ln_p)
+
+    def at(self, ln_p: Values) -> Rainy:
+        weather = super().at(ln_p)
+        found_db = self._path.xpd_db(weather.rain_db, ln_p) if self._law is self._rain else self._formula_db(ln_p)
+        # Availability needs a level that never falls as p rises, so the worst value holds from the turn on.
+        ln_turn, worst_db = self._worst
+        return Rainy(**vars(weather), xpd_db=np.where(ln_p < ln_turn, worst_db, found_db))
