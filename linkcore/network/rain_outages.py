@@ -1,0 +1,91 @@
+"""A link's weather outage: how it falls over the months, and what a second hub site takes off it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from linkcore.arrays import Array
+from linkcore.link import availability
+from linkcore.link.leg import Leg
+from linkcore.network.distance import WGS84
+from linkcore.network.links import Link, link_at_sites
+from linkcore.network.stations import subset
+from linkcore.propagation import diversity, rain
+from linkcore.propagation.dynamics import hours_a_year
+from linkcore.propagation.seasons import MONTH_DAYS, seasons_at
+from linkcore.scenario.model import Scenario
+
+DISTANCES_KM = (0, 1, 2, 3, 5, 7.5, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100)
+
+
+def outage_by_end_pct(link: Link) -> tuple[Array, Array]:
+    """The share of the year lost to the terminal's weather, and to the fixed site's. NaN under 95 % availability."""
+    uplink_pct, downlink_pct = availability.outage_pct(link.budget, link.budget.carrier.required_esn0_db)
+    known = link.availability_pct >= availability.LOWEST_SHOWN_PCT
+    up, down = np.where(known, uplink_pct, np.nan), np.where(known, downlink_pct, np.nan)
+    return (down, up) if link.service.direction == "forward" else (up, down)
+
+
+def monthly_outage(link: Link) -> pd.DataFrame:
+    """For a link with one terminal: a row a month. Each end's outage follows that end's own rainy season."""
+    here, there = (seasons_at(end.lat_deg, end.lon_deg) for end in (link.terminals, link.fixed))
+    site_pct, fixed_pct = outage_by_end_pct(link)
+    site_hours = hours_a_year(site_pct) * here.shares(site_pct)[0]
+    fixed_hours = hours_a_year(fixed_pct) * there.shares(fixed_pct)[0]
+    return pd.DataFrame(
+        {
+            "month": range(1, 13),
+            "month_rainfall_mm": here.rainfall_mm[0],
+            "site_weather_hours": site_hours,
+            "fixed_weather_hours": fixed_hours,
+            "month_outage_hours": site_hours + fixed_hours,
+            "month_availability_pct": 100 - 100 * (site_hours + fixed_hours) / (24 * MONTH_DAYS),
+        }
+    )
+
+
+def site_monthly_outage(scenario: Scenario, service_id: str, site_id: str) -> pd.DataFrame:
+    return monthly_outage(link_at_sites(scenario, service_id, [site_id]))
+
+
+def _log_normal(leg: Leg) -> diversity.LogNormalFades:
+    sky, elevation_deg = leg.fades.sky, np.maximum(leg.look.elevation_deg, 0.01)
+    law = rain.law(sky.lat_deg, leg.f_ghz, elevation_deg, leg.tau_deg, sky.hs_km, sky.r001_mm_h, sky.h0_km)
+    return diversity.fitted(law, seasons_at(leg.stations.lat_deg, leg.stations.lon_deg).yearly_raining_pct)
+
+
+def hub_diversity(link: Link) -> pd.DataFrame:
+    """For a link with one terminal: a row a distance from its fixed site to a twin, the scenario's own among them.
+
+    Results are NaN where the twin has no usable link, or an outage is longer than the time for which it rains.
+    """
+    plan, hub = link.scenario.outages, link.fixed
+    apart_km = np.array(sorted({*DISTANCES_KM, plan.second_hub_km}), dtype=float)
+    starts = (np.full(apart_km.shape, value) for value in (hub.lon_deg, hub.lat_deg, plan.second_hub_bearing_deg))
+    lon_deg, lat_deg, _back = WGS84.fwd(*starts, apart_km * 1000)
+    twins = replace(hub, lat_deg=lat_deg, lon_deg=lon_deg)
+    twin = Link(link.scenario, link.service_id, subset(link.terminals, np.zeros(len(apart_km), int)), twins)
+
+    site_pct, hub_pct = outage_by_end_pct(link)
+    first, second = _log_normal(link.fixed_leg), _log_normal(twin.fixed_leg)
+    # Each threshold is read off the fitted line at the budget's own outage. The budget's fade in dB would let the
+    # error of the fit pass for a gain, even with the two dishes side by side.
+    first_db, second_db = first.exceeded_db(hub_pct), second.exceeded_db(outage_by_end_pct(twin)[1])
+    joint_pct = diversity.joint_outage_pct(first, first_db, second, second_db, apart_km)
+    counted_pct = np.clip(joint_pct, rain.LEAST_PCT, hub_pct)
+    return pd.DataFrame(
+        {
+            "separation_km": apart_km,
+            "lat_deg": lat_deg,
+            "lon_deg": lon_deg,
+            "coverage": twin.coverage,
+            "first_threshold_db": first_db.item(),
+            "second_threshold_db": second_db,
+            "joint_outage_pct": joint_pct,
+            "hub_outage_minutes": hours_a_year(counted_pct) * 60,
+            "saved_minutes": hours_a_year(hub_pct - counted_pct) * 60,
+            "availability_pct": 100 - site_pct - counted_pct,
+            "outage_hours": hours_a_year(site_pct + counted_pct),
+        }
+    )

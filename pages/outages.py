@@ -1,0 +1,96 @@
+"""Outages: the sun calendar, rain by month, and a second site for the hub."""
+
+import datetime
+
+import streamlit as st
+
+from linkcore.figures import outages as charts
+from linkcore.i18n import _
+from linkcore.io.icalendar_file import to_icalendar
+from linkcore.link.sun import YEAR_RANGE
+from linkcore.network import rain_outages, sun_outages
+from linkcore.network.cautions import caution_sentences
+from linkcore.network.sheet import only
+from linkcore.text import outage_summaries as words
+from linkcore.text import values
+from pages.shared import fields, places, state, widgets
+from pages.shared.results import current
+
+now = current()
+plan = now.scenario.outages
+VIEWS = {"sun": _("Sun"), "months": _("Rain by month"), "diversity": _("Second hub")}
+
+top = st.container()
+bar = st.container(horizontal=True, vertical_alignment="bottom")
+with bar:
+    view = widgets.switch(_("View"), "outages_view", VIEWS)
+    link, name = places.choose_place(now, "outages_at")
+
+
+def show_sun() -> None:
+    # The next transits to plan for: from November, those of the coming year.
+    year = state.remembered("sun_year", (datetime.date.today() + datetime.timedelta(days=61)).year)
+    with bar:
+        st.number_input(_("Year"), *YEAR_RANGE, label_visibility="collapsed", width=130, **state.kept("sun_year", year))
+    calendar = sun_outages.sun_calendar(link, year)
+    with top:
+        widgets.headline(words.sun_verdict(link, calendar, name, year))
+    if not calendar.empty:
+        clock = state.chosen("sun_clock", ["local", "utc"])
+        widgets.chart(charts.sun_chart(calendar, plan.utc_offset_hours if clock == "local" else 0), "sun_calendar")
+        widgets.caption(words.sun_receiver(link, name))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            widgets.switch(_("Clock"), "sun_clock", {"local": _("Local time"), "utc": "UTC"})
+            widgets.download_file(
+                _("Download iCalendar"), lambda: to_icalendar(words.sun_events(link, calendar, name)), "sun_outages.ics"
+            )
+            st.space("stretch")
+            with st.popover(words.time_zone(plan.utc_offset_hours), icon=":material/schedule:"):
+                fields.field("outages.utc_offset_hours")
+        times = [f"{moment}_{clock}" for moment in ("start", "peak", "end", "lost_from", "lost_until")]
+        widgets.table(calendar, "sun_outages", ["local_date", *times, "lost_minutes", "loss_db", "sun_margin_db"])
+        widgets.notes(words.sun_caveats(link))
+    if now.link.served.any():
+        widgets.section(_("Every site in {year}").format(year=year))
+        table = sun_outages.sun_by_site(now.scenario, now.service_id, year, now.link).loc[now.ranked.index]
+        widgets.table(table.sort_values("yearly_lost_minutes", ascending=False), "sun_outages_by_site")
+
+
+def show_months() -> None:
+    months = rain_outages.monthly_outage(link)
+    with top:
+        widgets.headline(words.months_verdict(link, months, name))
+    if months["month_outage_hours"].notna().all():
+        widgets.chart(charts.months_chart(months, name, words.fixed_name(link)), "outage_months")
+        widgets.caption(
+            _("An estimate for an average year. Each end's outage is shared out by its own months (ITU-R P.837)."),
+            _("The seasons always come from the ITU's maps."),
+        )
+        widgets.table(months, "outage_by_month")
+
+
+def show_diversity() -> None:
+    table = rain_outages.hub_diversity(link)
+    with top:
+        widgets.headline(words.diversity_verdict(link, table, name))
+    left, right = st.columns([2.4, 1], gap="medium")
+    with right:
+        fields.form("outages", ["second_hub_km", "second_hub_bearing_deg"], across=1)
+    if table["saved_minutes"].isna().all():
+        return
+    with left:
+        widgets.chart(charts.diversity_chart(table, plan.second_hub_km), "hub_diversity")
+    with right:
+        after_pct = table.set_index("separation_km").at[plan.second_hub_km, "availability_pct"]
+        widgets.figure(_("Availability with one site"), values.availability(only(link.availability_pct)))
+        widgets.figure(_("Availability with two"), values.availability(after_pct))
+    widgets.caption(
+        _("A second site helps only with rain at the hub, and traffic is taken to switch at once (ITU-R P.618)."),
+        _("The bearing ignores the coast: check that the site is on land."),
+    )
+    shown = ["separation_km", "joint_outage_pct", "hub_outage_minutes", "saved_minutes", "availability_pct"]
+    widgets.table(table, "hub_diversity", [*shown, "outage_hours"])
+
+
+{"sun": show_sun, "months": show_months, "diversity": show_diversity}[view]()
+widgets.notes(caution_sentences(link))

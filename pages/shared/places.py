@@ -1,0 +1,30 @@
+"""The choice of one site or any point, which follows the user from page to page."""
+
+import streamlit as st
+
+from linkcore.i18n import _
+from linkcore.network.links import Link, link_at_points
+from linkcore.text import columns, values
+from pages.shared import state, widgets
+from pages.shared.results import Current
+
+
+def point_inputs(name: str, default: tuple[float, float]) -> tuple[float, float]:
+    """Latitude and longitude, remembered under `name`."""
+    lat_deg, lon_deg = state.remembered(name, default)
+    lat = state.bound(f"{name}_lat", lat_deg, lambda value: state.remember(name, (value, lon_deg)))
+    lon = state.bound(f"{name}_lon", lon_deg, lambda value: state.remember(name, (lat_deg, value)))
+    st.number_input(columns.heading("lat_deg"), -90.0, 90.0, step=0.1, format="%g", width=130, **lat)
+    st.number_input(columns.heading("lon_deg"), -180.0, 180.0, step=0.1, format="%g", width=130, **lon)
+    return lat_deg, lon_deg
+
+
+def choose_place(now: Current, name: str) -> tuple[Link, str]:
+    """Draw the controls, and return the link to the place and what to call it. `name` remembers site or point."""
+    if widgets.switch(_("Where"), name, {"site": _("A site"), "point": _("Any point")}) == "site":
+        names = now.sites["name"].to_dict()
+        widgets.choice(_("Site"), "site", names, now.site_id, label_visibility="collapsed", width=220)
+        return now.link_at(now.site_id), names[now.site_id]
+    site = now.scenario.sites[now.site_id]
+    point = point_inputs("point", (site.lat_deg, site.lon_deg))
+    return link_at_points(now.scenario, now.service_id, *point), values.position(*point)

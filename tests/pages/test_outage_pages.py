@@ -1,0 +1,38 @@
+import pytest
+
+from linkcore import load_scenario
+from linkcore.scenario.editing import edited
+from linkcore.scenario.reading import bundled_names
+
+VIEWS = ("sun", "months", "diversity")
+HARD_CASES = {
+    "below the horizon": ({"satellite.lon_deg": 150}, "below the horizon"),
+    "fails in clear sky": ({"terminals.vsat.dish_m": 0.2}, "even in clear sky"),
+    "grazing": ({"satellite.lon_deg": 94.3}, "."),
+    "a dry hub": ({"sites.luanda.r001_mm_h": 0.0}, "."),
+    "a twin far out at sea": ({"outages.second_hub_km": 500.0, "outages.second_hub_bearing_deg": 270.0}, "."),
+}
+
+
+@pytest.mark.parametrize("case", HARD_CASES)
+def test_every_view_answers(show, angosat, case):
+    changes, answer = HARD_CASES[case]
+    for view in VIEWS:
+        app = show("outages", edited(angosat, changes), outages_view=view)
+        assert answer in app.headline
+        assert not app.error
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_both_directions_of_each_bundled_scenario(show, name):
+    scenario = load_scenario(name)
+    for service in {service.direction: key for key, service in scenario.services.items()}.values():
+        for view in VIEWS:
+            app = show("outages", scenario, outages_view=view, service=service, outages_at="point", sun_clock="utc")
+            assert app.get("plotly_chart")
+    assert len(show("pointing", scenario).dataframe[0].value) == len(scenario.sites)
+
+
+def test_pointing_says_what_it_cannot_know(show, angosat):
+    assert "below the horizon at every site" in show("pointing", edited(angosat, {"satellite.lon_deg": 150})).headline
+    assert any("outside the validity" in line.value for line in show("pointing", compass_date="2031-01-01").caption)
