@@ -1,11 +1,98 @@
 """The traffic that a scenario must carry."""
 
-from linkcore.scenario.base import Part
+from typing import Literal
+
+from linkcore.i18n import N_
+from linkcore.scenario.base import Count, Flag, Number, Part, Table, quantity, setting, table
+
+Access = Literal["FDMA", "TDMA", "MF-TDMA"]
+
+# Label, range and help, which a role's demand and a site's own have in common.
+_DOWN = N_("Peak rate down"), 0, 100_000, N_("The most that the site receives.")
+_UP = N_("Peak rate up"), 0, 100_000, N_("The most that the site sends.")
+_CONTENTION = (
+    N_("Contention"),
+    1,
+    1000,
+    N_("At 10, a site uses a tenth of its peak rate, on average, in the busy hour."),
+)
+_CIRCUITS = (
+    N_("Mesh circuits"),
+    0,
+    1000,
+    N_("Two-way circuits that the site starts. They come from a pool: 0.25 is one for a quarter of the busy hour."),
+)
 
 
 class Demand(Part):
-    """One site's own demand."""
+    """One site's own demand. What is left empty comes from its role."""
+
+    down_mbps: Number | None = quantity(*_DOWN, None)
+    up_mbps: Number | None = quantity(*_UP, None)
+    contention: Number | None = quantity(*_CONTENTION, None)
+    circuits: Number | None = quantity(*_CIRCUITS, None)
+
+
+class RoleDemand(Part):
+    """The demand of every site of one role."""
+
+    down_mbps: Number = quantity(*_DOWN)
+    up_mbps: Number = quantity(*_UP)
+    contention: Number = quantity(*_CONTENTION, 1.0)
+    circuits: Number = quantity(*_CIRCUITS, 0.0)
+
+
+class Placement(Part):
+    """Where a service's carriers, side by side, lie in their transponder."""
+
+    start_mhz: Number | None = quantity(
+        N_("Start"),
+        0,
+        2500,
+        N_("From the transponder's lower edge. When empty: the first gap that is wide enough."),
+        None,
+    )
 
 
 class Traffic(Part):
     """Demand and prices for the whole network."""
+
+    vsat: RoleDemand = RoleDemand(down_mbps=10.0, up_mbps=1.0, contention=10.0, circuits=0.25)
+    minihub: RoleDemand = RoleDemand(down_mbps=30.0, up_mbps=15.0, contention=1.0, circuits=1.0)
+    access: Access = setting(
+        N_("VSAT access"),
+        N_("FDMA: a carrier for each site. TDMA: all take turns on one wide carrier. MF-TDMA: the mix of the two."),
+        "MF-TDMA",
+    )
+    tdma_fill_pct: Number = quantity(
+        N_("TDMA fill"),
+        10,
+        100,
+        N_("The share of a return carrier's time slots that can be filled with traffic."),
+        85.0,
+    )
+    plan_on_mean: Flag = setting(
+        N_("Plan on mean ACM rates"),
+        N_("When off, every site is planned at the rate that it keeps in the rain."),
+        False,
+    )
+    via_minihub_pct: Number = quantity(
+        N_("VSAT traffic sent through minihubs"),
+        0,
+        100,
+        N_("The share that reaches the region's minihub by cable or microwave, and goes on by trunk."),
+        0.0,
+    )
+    price_usd_mhz: Number | None = quantity(
+        N_("Yearly price"),
+        0,
+        10_000_000,
+        N_("What one MHz costs to lease for a year. Twelve times a monthly quote."),
+        None,
+    )
+    hd_programmes: Count = quantity(N_("HD programmes"), 0, 500, N_("High-definition programmes to broadcast."), 2)
+    sd_programmes: Count = quantity(N_("SD programmes"), 0, 2000, N_("Standard-definition programmes to broadcast."), 3)
+    hd_mbps: Number = quantity(N_("HD programme rate"), 0.5, 100, default=10.2)
+    sd_mbps: Number = quantity(N_("SD programme rate"), 0.1, 100, default=2.6)
+    # By service id. An entry whose service has gone is ignored.
+    placements: Table[Placement] = table(N_("Carrier positions"))

@@ -1,0 +1,54 @@
+"""Carriers as shares of a transponder, and how many of them it holds."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+# A carrier that fills its transponder exactly must not be turned away by rounding.
+SLACK = 1e-9
+
+
+@dataclass(frozen=True)
+class Carriers:
+    """Equal carriers. The shares are those of one carrier: of the bandwidth, and of the operating power."""
+
+    count: float
+    bandwidth_share: float
+    power_share: float
+
+
+def whole(count: float) -> int:
+    """Rounded up. Any load at all takes a carrier."""
+    return math.ceil(count * (1 - SLACK))
+
+
+def totals(groups: Iterable[Carriers]) -> tuple[float, float, float]:
+    """How many carriers, and their shares of bandwidth and of power together."""
+    count = bandwidth = power = 0.0
+    for group in groups:
+        count += group.count
+        bandwidth += group.count * group.bandwidth_share
+        power += group.count * group.power_share
+    return count, bandwidth, power
+
+
+def fit(groups: Iterable[Carriers], shared: bool) -> bool:
+    """Whether one transponder holds them. One that is not shared is driven too hard for a second carrier."""
+    count, bandwidth, power = totals(groups)
+    return max(bandwidth, power, 0 if shared else count) <= 1 + SLACK
+
+
+def transponders_for(groups: Sequence[Carriers], shared: bool) -> int:
+    """Fills one transponder after another, largest carriers first. No carrier is split between two."""
+    if not shared:
+        return round(totals(groups)[0])
+    opened, bandwidth_left, power_left = 0, 0.0, 0.0
+    for group in sorted(groups, key=lambda group: -max(group.bandwidth_share, group.power_share)):
+        wide, strong = group.bandwidth_share, max(group.power_share, 1e-15)
+        here = min(group.count, max(math.floor(min(bandwidth_left / wide, power_left / strong) * (1 + SLACK)), 0))
+        if rest := group.count - here:
+            each = max(math.floor((1 + SLACK) / max(wide, strong)), 1)
+            more = math.ceil(rest / each)
+            opened, bandwidth_left, power_left, here = opened + more, 1.0, 1.0, rest - (more - 1) * each
+        bandwidth_left, power_left = bandwidth_left - here * wide, power_left - here * strong
+    return opened

@@ -1,0 +1,153 @@
+"""The frequency plan: where carriers lie, and how much of each transponder, and of the satellite, they take."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import pandas as pd
+
+from linkcore.network.capacity.carriers import fit, totals
+from linkcore.network.capacity.needs import Need
+from linkcore.network.capacity.plan import Plan, carriers_of
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.space import Transponder
+
+_HAIR_MHZ = 1e-6
+FAULTS = ("overloaded", "overlapping", "off_edge")
+
+
+@dataclass(frozen=True)
+class Block:
+    """One service's carriers, side by side, in MHz from their transponder's lower edge."""
+
+    need: Need
+    start_mhz: float
+    end_mhz: float
+
+
+def blocks_of(scenario: Scenario, transponder_id: str, needs: Sequence[Need]) -> list[Block]:
+    """Services with a position of their own first. Each other takes the lowest gap that is wide enough."""
+    room_mhz, given = scenario.transponders[transponder_id].bandwidth_mhz, scenario.traffic.placements
+    starts = {key: place.start_mhz for key, place in given.items() if place.start_mhz is not None}
+    placed: list[Block] = []
+    for need in sorted(needs, key=lambda need: need.service_id not in starts):
+        width_mhz, start_mhz = totals(need.carriers)[1] * room_mhz, starts.get(need.service_id)
+        if start_mhz is None:
+            start_mhz = 0.0
+            for block in sorted(placed, key=lambda block: block.start_mhz):
+                if block.start_mhz < start_mhz + width_mhz - _HAIR_MHZ:
+                    start_mhz = max(start_mhz, block.end_mhz)
+        placed.append(Block(need, start_mhz, start_mhz + width_mhz))
+    return placed
+
+
+def overlaps_mhz(blocks: Sequence[Block]) -> list[tuple[float, float]]:
+    """The stretches that two services both claim."""
+    common = [(max(a.start_mhz, b.start_mhz), min(a.end_mhz, b.end_mhz)) for a, b in combinations(blocks, 2)]
+    return [(low, high) for low, high in common if high - low > _HAIR_MHZ]
+
+
+def _clash_mhz(a: Transponder, b: Transponder) -> float:
+    """How far two transponders overlap in one beam and polarisation, on the worse leg."""
+    half_mhz = (a.bandwidth_mhz + b.bandwidth_mhz) / 2
+    up = (a.uplink_beam, a.uplink_pol) == (b.uplink_beam, b.uplink_pol), a.uplink_mhz - b.uplink_mhz
+    down = (a.downlink_beam, a.downlink_pol) == (b.downlink_beam, b.downlink_pol), a.downlink_mhz - b.downlink_mhz
+    common_mhz = max((half_mhz - abs(apart_mhz) for same, apart_mhz in (up, down) if same), default=0)
+    return min(common_mhz, a.bandwidth_mhz, b.bandwidth_mhz) if common_mhz > _HAIR_MHZ else 0.0
+
+
+def _spots_of(scenario: Scenario, transponder_id: str) -> list[str]:
+    """The spots, on the terminals' side, that each have a copy of a transponder; [""] under contour beams."""
+    transponder = scenario.transponders[transponder_id]
+    sides = {"downlink": transponder.downlink_beam, "uplink": transponder.uplink_beam}
+    legs = [service.terminal_leg for service in scenario.services.values() if service.transponder == transponder_id]
+    found = ([key for key, spot in scenario.spots.items() if spot.beam == sides[leg]] for leg in legs or sides)
+    return max(found, key=len) or [""]
+
+
+def transponder_table(plan: Plan) -> pd.DataFrame:
+    """A row for each copy of each transponder. Shares pass 100 % where the demand does not fit."""
+    scenario, rows = plan.scenario, []
+    for key, transponder in scenario.transponders.items():
+        width_mhz, shared = transponder.bandwidth_mhz, plan.is_shared(key)
+        others = (other for name, other in scenario.transponders.items() if name != key)
+        clash_mhz = max((_clash_mhz(transponder, other) for other in others), default=0.0)
+        busy_spots = [spot for name, spot in plan.by_copy if name == key]
+        for spot in dict.fromkeys([*_spots_of(scenario, key), *busy_spots]):
+            needs = plan.by_copy.get((key, spot), [])
+            blocks, carriers = blocks_of(scenario, key, needs), carriers_of(needs)
+            count, bandwidth, power = totals(carriers)
+            overlap_mhz = max(clash_mhz, sum(high - low for low, high in overlaps_mhz(blocks)))
+            excess_mhz = max((block.end_mhz - width_mhz for block in blocks), default=0.0)
+            if not fit(carriers, shared):
+                status, excess_mhz = "overloaded", (max(bandwidth, power, 0 if shared else count) - 1) * width_mhz
+            elif overlap_mhz:
+                status = "overlapping"
+            elif excess_mhz > _HAIR_MHZ:
+                status = "off_edge"
+            else:
+                status = "in_use" if needs else "free"
+            rows.append(
+                {
+                    "plan_transponder": key,
+                    "plan_spot": spot,
+                    "plan_downlink_mhz": transponder.downlink_mhz,
+                    "plan_polarisation": transponder.downlink_pol,
+                    "plan_width_mhz": width_mhz,
+                    "carried_services": ", ".join(scenario.services[need.service_id].title for need in needs),
+                    "carrier_count": round(count),
+                    "bandwidth_use_pct": 100 * bandwidth,
+                    "power_use_pct": 100 * power,
+                    "plan_status": status,
+                    "excess_mhz": excess_mhz if excess_mhz > _HAIR_MHZ else 0.0,
+                    "overlap_mhz": overlap_mhz,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+@dataclass(frozen=True)
+class Usage:
+    """How much of the satellite is used. Totals weight transponders by their width, and count none above full.
+
+    `taken_pct` counts, in each transponder, the greater of its two shares: the rest is what could still be let.
+    """
+
+    transponders: pd.DataFrame
+    total_mhz: float
+    bandwidth_pct: float
+    power_pct: float
+    taken_pct: float
+
+    @property
+    def used(self) -> pd.DataFrame:
+        return self.transponders[self.transponders["carrier_count"] > 0]
+
+    @property
+    def faults(self) -> pd.DataFrame:
+        return self.transponders[self.transponders["plan_status"].isin(FAULTS)]
+
+
+def usage_of(plan: Plan) -> Usage:
+    table = transponder_table(plan)
+    if table.empty:
+        return Usage(pd.DataFrame(columns=["carrier_count", "plan_status"]), 0.0, 0.0, 0.0, 0.0)
+    shares_pct = table[["bandwidth_use_pct", "power_use_pct"]].clip(upper=100)
+    weights = table["plan_width_mhz"] / (total_mhz := float(table["plan_width_mhz"].sum()))
+    bandwidth_pct, power_pct = weights @ shares_pct
+    return Usage(table, total_mhz, bandwidth_pct, power_pct, float(weights @ shares_pct.max(axis=1)))
+
+
+def carrier_table(plan: Plan) -> pd.DataFrame:
+    """A row for each service's block of carriers, with its edges on the downlink."""
+    rows = []
+    for (key, spot), needs in plan.by_copy.items():
+        transponder = plan.scenario.transponders[key]
+        edge_mhz = transponder.downlink_mhz - transponder.bandwidth_mhz / 2
+        for block in blocks_of(plan.scenario, key, needs):
+            count, bandwidth, power = totals(block.need.carriers)
+            title = plan.scenario.services[block.need.service_id].title
+            edges_mhz = edge_mhz + block.start_mhz, edge_mhz + block.end_mhz
+            rows.append((title, key, spot, round(count), *edges_mhz, 100 * bandwidth, 100 * power))
+    names = ["carrier_count", "lower_edge_mhz", "upper_edge_mhz", "bandwidth_use_pct", "power_use_pct"]
+    return pd.DataFrame(rows, columns=["service", "plan_transponder", "plan_spot", *names])

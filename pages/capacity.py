@@ -1,0 +1,168 @@
+"""Capacity: from the sites' demand to carriers, transponders and a lease."""
+
+import streamlit as st
+
+from linkcore.figures import capacity as figures
+from linkcore.i18n import NO_VALUE, _, number
+from linkcore.network.capacity.demand import DEMAND_FIELDS, region_table
+from linkcore.network.capacity.plan import plan_of
+from linkcore.network.capacity.topology import hub_id, mesh_service, topology_table
+from linkcore.scenario.traffic import Demand
+from linkcore.text import capacity as text
+from linkcore.text import columns, values
+from linkcore.units import labelled
+from pages.shared import fields, state, widgets
+from pages.shared.results import current
+
+now = current()
+scenario, names = now.scenario, now.sites["name"]
+plan = plan_of(scenario)
+VIEWS = {
+    "needs": _("What it takes"),
+    "demand": _("Demand"),
+    "access": _("FDMA or TDMA"),
+    "topology": _("Star or mesh"),
+    "regions": _("Regions"),
+}
+
+
+def lead(sentence: str) -> None:
+    widgets.headline(sentence)
+    widgets.switch(_("View"), "capacity_view", VIEWS)
+
+
+def show_needs() -> None:
+    lead(text.capacity_verdict(plan))
+    table, fitting = plan.table, plan.vsats_that_fit
+    left, right = st.columns([2.25, 1], gap="medium")
+    with left:
+        widgets.chart(figures.needs_chart(plan, 500), "needs")
+    with right:
+        first, second = st.columns(2)
+        with first:
+            widgets.figure(_("Carriers"), number(table["carrier_count"].sum()))
+            widgets.figure(_("To lease"), text.mhz(table["leased_mhz"].sum()), "", columns.explanation("leased_mhz"))
+        with second:
+            needed = len(plan.by_copy) + plan.transponders_short
+            widgets.figure(_("Transponders"), number(needed), "", columns.explanation("transponders_needed"))
+            about = _("With the present demand for data. Telephony is not counted, nor is a spot with no VSAT now.")
+            widgets.figure(_("VSATs that fit"), number(fitting[0]) if fitting else NO_VALUE, "", about)
+        widgets.caption(text.vsat_room_sentence(plan))
+        with st.container(border=True):
+            fields.number_field("traffic.price_usd_mhz", "price", placeholder=_("Enter a price to see the lease"))
+            if "lease_usd" in table:
+                widgets.figure(_("Yearly lease"), text.dollars(table["lease_usd"].sum()))
+            widgets.caption(_("For scale, the design study puts Angola's leases at US$40 million a year."))
+        widgets.caption(_("The demand is assumed until you enter your own, under Demand."))
+    widgets.notes(text.capacity_notes(plan))
+    widgets.table(table, "capacity", [name for name in table if name != "served_sites"])
+    if (plan.spot_table["plan_spot"] != "").any():
+        widgets.section(_("Spot by spot"), _("Each spot has its own copy of the transponder, and must fit in it."))
+        spots = plan.spot_table.assign(service=plan.spot_table["service"].map(table["service"]))
+        widgets.table(spots[spots["plan_spot"] != ""].drop(columns="plan_transponder"), "capacity-by-spot")
+
+
+def own_demand_field(site_id: str, name: str) -> None:
+    """A site's demand is replaced whole, so that it goes when its last value is cleared."""
+    path, key, work = f"sites.{site_id}.demand", f"own_{site_id}_{name}", state.workspace()
+    about, given = fields.spec(f"{path}.{name}"), scenario.sites[site_id].demand or Demand()
+
+    def commit(value: float | None) -> None:
+        present = vars(work.scenario.sites[site_id].demand or Demand()) | {name: value}
+        work.edit(key, {path: {field: kept for field, kept in present.items() if kept is not None} or None})
+
+    st.number_input(
+        labelled(about.label, about.unit),
+        value=None,
+        step=1.0,
+        format="%.10g",
+        placeholder=values.amount(plan.demand.loc[site_id, name], "", 4),
+        **state.bound(key, getattr(given, name), commit),
+    )
+    fields.refusal(key)
+
+
+def show_demand() -> None:
+    lead(text.capacity_verdict(plan))
+    for role, title in (("vsat", _("Each VSAT")), ("minihub", _("Each minihub, for the villages that it gathers"))):
+        widgets.section(title)
+        fields.form(f"traffic.{role}", DEMAND_FIELDS, 4)
+    widgets.section(_("One site's own demand"), _("An empty field takes the value of the site's role."))
+    site_id, (first, *rest) = now.site_id, st.columns(5)
+    with first:
+        widgets.choice(_("Site"), "site", names.to_dict(), site_id)
+    for column, name in zip(rest, DEMAND_FIELDS, strict=True):
+        with column:
+            own_demand_field(site_id, name)
+    fields.field("traffic.plan_on_mean")
+    widgets.caption(text.vsat_room_sentence(plan), text.lease_sentence(plan))
+    widgets.notes(text.capacity_notes(plan))
+    widgets.table(plan.demand.drop(columns="region_id"), "demand")
+
+
+def show_access() -> None:
+    table = plan.access_table()
+    lead(text.access_verdict(table))
+    if table.empty:
+        return
+    left, right = st.columns([2.25, 1], gap="medium")
+    with left:
+        widgets.chart(figures.access_chart(table, 340), "access")
+    with right:
+        fields.field("traffic.access", _("Plan the network with"))
+        fields.field("traffic.tdma_fill_pct")
+        widgets.caption(
+            _("FDMA keeps each site's peak rate free at all times."),
+            _("TDMA saves spectrum, but every VSAT must send the whole wide carrier, with the power that it takes."),
+            _("MF-TDMA shares several narrow carriers, and gives a heavy site one of its own."),
+        )
+    widgets.table(table, "access")
+    widgets.notes(text.capacity_notes(plan))
+
+
+def show_topology() -> None:
+    remote = [key for key in names.index if key != hub_id(scenario)] or list(names.index)
+    first, second = state.chosen("call_from", remote), state.chosen("call_to", remote, remote[-1])
+    table = topology_table(scenario, first, second)
+    lead(text.topology_verdict(table, names[first], names[second]))
+    left, right = st.columns([2.25, 1], gap="medium")
+    with left:
+        if table["one_way_ms"].notna().any():
+            widgets.chart(figures.delay_chart(table, 300), "delay")
+        widgets.table(table, "star-or-mesh")
+    with right:
+        widgets.choice(_("From"), "call_from", names[remote].to_dict(), first)
+        widgets.choice(_("To"), "call_to", names[remote].to_dict(), second)
+        counted = _("Carriers and bandwidth are for all the circuits of the busy hour.")
+        widgets.caption(
+            _("A star sends everything twice, by way of the hub's large dish, so the remote dishes can be small."),
+            _("A mesh halves the delay and the spectrum, but needs larger dishes or amplifiers."),
+            counted if mesh_service(scenario) else _("This scenario has no mesh service."),
+        )
+
+
+def show_regions() -> None:
+    table = region_table(scenario)
+    lead(text.regions_verdict(table))
+    if table.empty:
+        return
+    left, right = st.columns([2.25, 1], gap="medium")
+    with left:
+        widgets.chart(figures.regions_chart(table, 360), "regions")
+    with right:
+        fields.field("traffic.via_minihub_pct")
+        widgets.caption(
+            _("A minihub carries the villages that reach it by cable or microwave. Minihubs take turns on a trunk.")
+        )
+        widgets.info(text.capacity_verdict(plan))
+    widgets.table(table, "regional-traffic")
+
+
+SHOW = {
+    "needs": show_needs,
+    "demand": show_demand,
+    "access": show_access,
+    "topology": show_topology,
+    "regions": show_regions,
+}
+SHOW[state.chosen("capacity_view", list(VIEWS))]()

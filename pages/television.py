@@ -1,0 +1,90 @@
+"""Television: programmes on a carrier, the signal at the LNB, and the dish that a home needs."""
+
+import streamlit as st
+
+from linkcore.figures.capacity import lnb_chart, programmes_chart
+from linkcore.figures.sizing import sizing_map
+from linkcore.i18n import _
+from linkcore.network.capacity import programmes
+from linkcore.network.cautions import caution_sentences
+from linkcore.network.grid import grid_of
+from linkcore.text import columns, summaries, values
+from linkcore.text import throughput as text
+from linkcore.text.capacity import programme_notes
+from linkcore.text.inputs import names_in
+from pages.shared import fields, state, widgets
+from pages.shared.results import cached_link, cached_solved_map, current
+
+now = current()
+scenario, traffic = now.scenario, now.scenario.traffic
+VIEWS = {"programmes": _("Programmes"), "dish": _("Home dish needed"), "level": _("Signal at the LNB")}
+
+if not (broadcasts := programmes.broadcast_ids(scenario)):
+    widgets.headline(_("This scenario has no television service."))
+    widgets.info(_("On the Scenario page, duplicate a forward service and set its topology to Broadcast."))
+    st.stop()
+service_id = state.chosen("tv_service", broadcasts, now.service_id)
+service, link = scenario.services[service_id], cached_link(scenario, service_id)
+sites = programmes.reception_table(link)
+
+
+def lead(sentence: str) -> None:
+    widgets.headline(sentence)
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        widgets.switch(_("View"), "television_view", VIEWS)
+        if len(broadcasts) > 1:
+            titles = {key: title for key, title in names_in(scenario, "services").items() if key in broadcasts}
+            widgets.choice(_("Service"), "tv_service", titles, service_id, label_visibility="collapsed", width=260)
+
+
+def home_controls() -> None:
+    fields.field(f"terminals.{service.terminal}.dish_m", _("Home dish"))
+    fields.field(f"services.{service_id}.modcod")
+    widgets.caption(summaries.service_path(scenario, service))
+
+
+def show_programmes() -> None:
+    lead(text.programmes_verdict(scenario, service))
+    mixes = programmes.programme_mixes(traffic, service.bit_rate_mbps)
+    left, right = st.columns([1.6, 1], gap="medium")
+    with left:
+        widgets.chart(programmes_chart(mixes, traffic.hd_mbps, traffic.sd_mbps), "programmes")
+        widgets.table(mixes, "programmes", most_rows=8)
+    with right:
+        fields.form("traffic", ["hd_programmes", "sd_programmes", "hd_mbps", "sd_mbps"], 2)
+        fields.field(f"services.{service_id}.symbol_rate_mbd")
+        fields.field(f"services.{service_id}.modcod")
+        widgets.info(summaries.sites_verdict(sites, service))
+        widgets.notes(programme_notes(scenario, service))
+
+
+def show_dish() -> None:
+    with st.spinner(_("Sizing the dish over the map")):
+        cells, grid = cached_solved_map(scenario, service_id, "dish"), grid_of(scenario.territory)
+    lead(text.home_dish_verdict(scenario, service, grid, cells["dish_m"].to_numpy()))
+    left, right = st.columns([2.25, 1], gap="medium")
+    with left:
+        widgets.chart(sizing_map(scenario, service_id, "dish", sites, cells), "home_dish")
+    with right:
+        home_controls()
+        shown = _("The smallest standard dish that keeps the picture for {target} of the year.")
+        widgets.caption(shown.format(target=values.target(service.target_pct)))
+        widgets.download(cells.assign(lat_deg=grid.lat_deg, lon_deg=grid.lon_deg), "home-dish")
+    widgets.notes(summaries.map_caveats(scenario, service))
+
+
+def show_level() -> None:
+    lead(text.lnb_verdict(sites))
+    left, right = st.columns([2.25, 1], gap="medium")
+    with left:
+        if link.served.any():
+            widgets.chart(lnb_chart(sites), "lnb_level")
+    with right:
+        home_controls()
+        widgets.caption(columns.explanation("lnb_clear_dbuv"), columns.explanation("lnb_rain_dbuv"))
+    widgets.notes(caution_sentences(link, sites["name"].tolist()))
+    shown = ["name", "dish_m", "lnb_clear_dbuv", "lnb_rain_dbuv", "margin_db", "availability_pct", "outage_hours"]
+    widgets.table(summaries.weakest_first(sites), "reception", shown)
+
+
+{"programmes": show_programmes, "dish": show_dish, "level": show_level}[state.chosen("television_view", list(VIEWS))]()

@@ -1,0 +1,106 @@
+"""Transponders: the frequency plan, the use of bandwidth and power, and the balanced carrier."""
+
+import streamlit as st
+
+from linkcore.figures.capacity import balance_chart, usage_chart
+from linkcore.figures.frequency_plan import frequency_plan
+from linkcore.i18n import _, number
+from linkcore.network.capacity.balance import balance_table, balanced
+from linkcore.network.capacity.plan import plan_of
+from linkcore.network.capacity.usage import carrier_table, usage_of
+from linkcore.network.sheet import only
+from linkcore.text import capacity as text
+from linkcore.text import columns, summaries, values
+from linkcore.text.inputs import names_in
+from pages.shared import fields, state, widgets
+from pages.shared.results import current
+
+now = current()
+scenario, service = now.scenario, now.service
+plan = plan_of(scenario)
+usage = usage_of(plan)
+VIEWS = {"plan": _("Frequency plan"), "use": _("Bandwidth and power"), "balance": _("Balanced carrier")}
+SPOTS = [spot for spot in usage.transponders["plan_spot"].unique() if spot]
+HIDDEN = set() if SPOTS else {"plan_spot"}
+
+
+def show_plan() -> None:
+    widgets.headline(text.usage_verdict(usage))
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        widgets.switch(_("View"), "transponders_view", VIEWS)
+        options = {"": _("The fullest spot")} | {key: _("Spot {name}").format(name=key) for key in SPOTS}
+        spot = widgets.choice(_("Spot"), "plan_spot", options, label_visibility="collapsed", width=220) if SPOTS else ""
+    widgets.notes(text.fault_sentences(usage))
+    widgets.chart(frequency_plan(plan, usage, spot or None), "frequency_plan")
+    widgets.caption(
+        _("Under each transponder: the share of its bandwidth, then of its power."), text.usage_explanation(usage)
+    )
+    widgets.section(_("Carriers"))
+    first, second, _rest = st.columns(3)
+    with first:
+        widgets.choice(_("Move the carriers of"), "moved_service", names_in(scenario, "services"), now.service_id)
+    with second:
+        path = f"traffic.placements.{state.chosen('moved_service', list(scenario.services), now.service_id)}.start_mhz"
+        fields.number_field(path, f"field_{path}", _("Start above the lower edge"), placeholder=_("Automatic"))
+    carriers = carrier_table(plan)
+    widgets.table(carriers, "carriers", [name for name in carriers if name not in HIDDEN])
+
+
+def show_use() -> None:
+    widgets.headline(text.usage_verdict(usage))
+    widgets.switch(_("View"), "transponders_view", VIEWS)
+    widgets.notes(text.fault_sentences(usage))
+    if not usage.used.empty:
+        left, right = st.columns([2.25, 1], gap="medium")
+        with left:
+            widgets.chart(usage_chart(usage, 500), "transponder_use")
+        with right:
+            widgets.figure(_("Bandwidth used"), values.share(usage.bandwidth_pct))
+            widgets.figure(_("Power used"), values.share(usage.power_pct))
+            widgets.figure(_("Free transponders"), number(len(usage.transponders) - len(usage.used)))
+            whole = _("Of the whole satellite, which has {total}.").format(total=text.mhz(usage.total_mhz))
+            widgets.caption(whole, text.usage_explanation(usage))
+    table = usage.transponders.sort_values("carrier_count", key=lambda count: count == 0, kind="stable")
+    hidden = HIDDEN | {"plan_polarisation", "plan_width_mhz"}
+    widgets.table(table, "transponders", [name for name in table if name not in hidden], most_rows=24)
+
+
+def show_balance() -> None:
+    site_id, names = now.site_id, now.sites["name"]
+    link, table = now.link_at(site_id), balance_table(scenario, now.service_id, site_id)
+    served = only(link.served)
+    widgets.headline(
+        text.balance_verdict(table, service, names[site_id]) if served else summaries.link_verdict(link, names[site_id])
+    )
+    widgets.switch(_("View"), "transponders_view", VIEWS)
+    left, right = st.columns([2.25, 1], gap="medium")
+    with right:
+        widgets.choice(_("Site"), "site", names.to_dict(), site_id)
+    if table.empty:
+        return
+    with left:
+        widgets.chart(balance_chart(table), "balance")
+    with right:
+        best, width_mhz = balanced(table), link.transponder.bandwidth_mhz
+        power_mhz = only(link.budget.power_share) * width_mhz
+        for title, mode, rate_mbps, drawn_mhz in (
+            (_("Least lease"), best["acm_modcod"], best["carrier_mbps"], best["power_equivalent_mhz"]),
+            (_("As planned"), service.mode.mode, service.bit_rate_mbps, power_mhz),
+        ):
+            widgets.section(title)
+            widgets.facts(
+                {
+                    columns.label("acm_modcod"): mode,
+                    columns.label("carrier_mbps"): text.mbps(rate_mbps),
+                    columns.label("power_use_pct"): values.amount(100 * drawn_mhz / width_mhz, "%"),
+                    columns.label("leased_mhz"): text.mhz(max(drawn_mhz, service.occupied_mhz)),
+                }
+            )
+        shown = _(
+            "Each MODCOD has the least power that meets {target} here. Those beyond the sender's reach are left out."
+        )
+        widgets.caption(shown.format(target=values.target(service.target_pct)))
+    widgets.table(table, "balance")
+
+
+{"plan": show_plan, "use": show_use, "balance": show_balance}[state.chosen("transponders_view", list(VIEWS))]()

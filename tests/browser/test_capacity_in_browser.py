@@ -1,0 +1,14 @@
+from playwright.sync_api import expect
+
+
+def test_a_planner_prices_the_network_and_then_overloads_it(visit, server):
+    app = visit(server + "capacity")
+    expect(app.headline).to_contain_text("The demand fits")
+    app.fill("price", 30000)
+    expect(app.page.get_by_test_id("stMetric").filter(has_text="Yearly lease")).to_contain_text("million")
+    assert b"lease_usd" in app.download("Download CSV")
+
+    app.press("Demand").fill("field_traffic.vsat.down_mbps", 200)
+    expect(app.headline).to_contain_text("does not fit, in VSAT forward")
+    app.go("Transponders", "Engineering")
+    expect(app.headline).to_contain_text("S1A is overloaded")
