@@ -84,7 +84,7 @@ tab = widgets.switch(_("Part of the scenario"), "scenario_tab", TABS)
 if tab == "sites" or (tab == "groups" and not (scenario.sites and scenario.terminals)):
     show_sites()
 elif tab == "groups":
-    site_editor.many_sites(scenario)
+    site_editor.many_sites(scenario, now.sites if now else None)
 elif tab == "satellite":
     fields.form("satellite")
     widgets.section(_("Losses and conditions"))

@@ -89,13 +89,10 @@ def show_bill() -> None:
         )
     if "set_by" in table:
         table = table.assign(set_by=table["set_by"].map(services))
-    hidden = (
-        ["margin_db"] * (unknown != "modcod")
-        + ["set_by"] * (not others)
-        + ["limit", "best_margin_db"] * (table["limit"] == "").all()
-    )
+    wanted = {"margin_db": unknown == "modcod", "set_by": bool(others)}
+    wanted |= dict.fromkeys(["limit", "best_margin_db"], (table["limit"] != "").any())
     table = table.rename(columns={"dish_m": "exact_dish_m"})
-    widgets.table(table, "bill_of_equipment", [column for column in table if column not in hidden], 15)
+    widgets.table(table, "bill_of_equipment", [column for column in table if wanted.get(column, True)], 15)
 
 
 def show_map() -> None:

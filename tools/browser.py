@@ -127,7 +127,7 @@ class Dashboard:
     def go(self, title: str, menu: str = "") -> Self:
         if menu:
             self.page.get_by_test_id("stTopNavSection").filter(has_text=menu, visible=True).click()
-        self.page.get_by_role("link", name=title, exact=True).click()
+        self.page.locator("a:visible").filter(has=self.page.get_by_text(title, exact=True)).first.click()
         return self.settle()
 
     def _button(self, label: str) -> Locator:

@@ -53,6 +53,11 @@ class View:
     def pixel_deg(self) -> float:
         return self.span_deg / (self.height_px - _AXES_PX)
 
+    @property
+    def spare_px(self) -> float:
+        """What can be counted on to either side. Full-height maps stand in the widest panels."""
+        return 70 if self.height_px >= MAP_HEIGHT_PX else 20
+
     def box(self, spare: float = 0.0) -> shapely.Polygon:
         pad = spare * self.span_deg
         return shapely.box(

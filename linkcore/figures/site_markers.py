@@ -22,7 +22,9 @@ _CLEARANCE_PX = 11
 _SIDES = {
     "middle right": (1, 0), "middle left": (-1, 0), "top center": (0, 1), "bottom center": (0, -1),
     "top right": (1, 1), "bottom right": (1, -1), "top left": (-1, 1), "bottom left": (-1, -1),
+    "middle center": (0, 0),
 }  # fmt: skip
+_BESIDE = tuple(_SIDES)[:-1]
 
 _Box = tuple[float, float, float, float]
 
@@ -38,11 +40,17 @@ def _label_box(x: float, y: float, text: str, side: str, pad: float = 0) -> _Box
     return x - half_width - pad, y - half_height - pad, x + half_width + pad, y + half_height + pad
 
 
-def label_sides(x_px: Sequence[float], y_px: Sequence[float], texts: Sequence[str]) -> list[str | None]:
+def label_sides(
+    x_px: Sequence[float],
+    y_px: Sequence[float],
+    texts: Sequence[str],
+    sides_allowed: Sequence[str] = _BESIDE,
+    walls: Sequence[_Box] = (),
+) -> list[str | None]:
     """A free side for each label, in order of priority; None for one that fits nowhere."""
     radius = _CLEARANCE_PX - 3
     markers = [(x - radius, y - radius, x + radius, y + radius) for x, y in zip(x_px, y_px, strict=True)]
-    placed: list[_Box] = []
+    placed = list(walls)
     sides: list[str | None] = []
     for own, label in enumerate(zip(x_px, y_px, texts, strict=True)):
         others = markers[:own] + markers[own + 1 :] + placed
@@ -53,21 +61,29 @@ def label_sides(x_px: Sequence[float], y_px: Sequence[float], texts: Sequence[st
             box = _label_box(*label, side, pad)
             return sum(_overlap_px2(box, other) for other in others)
 
-        best = min((side for side in _SIDES if not crowding(side, 0)), key=partial(crowding, pad=5), default=None)
+        best = min(
+            (side for side in sides_allowed if not crowding(side, 0)), key=partial(crowding, pad=5), default=None
+        )
         sides.append(best)
         if best:
             placed.append(_label_box(*label, best))
     return sides
 
 
-def add_labels(figure: go.Figure, view: View, sites: pd.DataFrame, texts: pd.Series) -> None:
+def add_labels(figure: go.Figure, view: View, sites: pd.DataFrame, texts: pd.Series, *, centred: bool = False) -> None:
     """Name the sites, or only the hubs and minihubs of a large network."""
     if len(sites) > MOST_LABELS:
         sites = sites[sites["role"].isin(["hub", "minihub"])].head(MOST_LABELS)
     sites = sites.sort_values("role", kind="stable")
     texts = texts[sites.index]
     x_px, y_px = sites["lon_deg"] / view.stretch / view.pixel_deg, sites["lat_deg"] / view.pixel_deg
-    sides = pd.Series(label_sides(x_px.tolist(), y_px.tolist(), texts.tolist()), index=sites.index).dropna()
+    # A narrow panel shows little beyond the view, and would cut a label that reached out of it.
+    west_px, east_px = (lon / view.stretch / view.pixel_deg for lon in (view.west, view.east))
+    walls = [(-1e9, -1e9, west_px - view.spare_px, 1e9), (east_px + view.spare_px, -1e9, 1e9, 1e9)]
+    allowed = ("middle center", *_BESIDE) if centred else _BESIDE
+    sides = pd.Series(
+        label_sides(x_px.tolist(), y_px.tolist(), texts.tolist(), allowed, walls), index=sites.index
+    ).dropna()
     figure.add_scatter(
         x=sites["lon_deg"][sides.index].tolist(),
         y=sites["lat_deg"][sides.index].tolist(),

@@ -76,6 +76,7 @@ class Site(Part):
     r001_mm_h: Number | None = quantity(N_("Rain rate"), *climate.RAIN_RATE_RANGE_MM_H, _RAIN_RATE_HELP, None)
     rain_zone: RainZone | None = setting(N_("Rain zone"), N_("An old ITU zone letter, in place of a rain rate."), None)
     h0_km: Number | None = quantity(N_("Isotherm height"), *climate.ISOTHERM_RANGE_KM, _ISOTHERM_HELP, None)
+    population: Number | None = quantity(N_("People served"), 0, 1e10, default=None)
     demand: Demand | None = None
     equipment: Table[Equipment] = table(N_("Equipment"))
 

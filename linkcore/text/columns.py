@@ -17,17 +17,29 @@ def label(name: str) -> str:
     return _(COLUMNS[name].label)
 
 
+def _entry(name: str) -> tuple[str, Column | None]:
+    """A name such as `Ku-A distance_km` is a glossary's column for one subject."""
+    subject, _space, own = name.rpartition(" ")
+    return (subject, COLUMNS[own]) if own in ("status", "distance_km") else ("", COLUMNS.get(name))
+
+
 def explanation(name: str) -> str:
-    return _(COLUMNS[name].explanation)
+    column = _entry(name)[1]
+    return _(column.explanation) if column else ""
 
 
 def heading(name: str) -> str:
     """With the unit. A column that is not in the glossary, such as a user's own, keeps its name."""
-    return labelled(label(name), unit_of(name)) if name in COLUMNS else name
+    subject, column = _entry(name)
+    return (
+        name
+        if column is None
+        else labelled(f"{subject}: {_(column.label)}" if subject else _(column.label), unit_of(name))
+    )
 
 
 def formatter(name: str) -> Callable[[Any], str]:
-    column = COLUMNS.get(name)
+    column = _entry(name)[1]
     if column is not None and column.shown:
         return column.shown
     if column is None or column.decimals is None:
@@ -45,7 +57,7 @@ def rounded(table: pd.DataFrame) -> pd.DataFrame:
     """The quick way for a long table. Margins and availabilities go down, so that no miss is hidden."""
     result = table.copy()
     for name in table.select_dtypes("number"):
-        column = COLUMNS.get(name, Column(name, 3))
+        column = _entry(name)[1] or Column(name, 3)
         if column.shown is values.availability_number:
             result[name] = (table[name].where(table[name] >= LOWEST_SHOWN_PCT) * 1000 + 1e-7) // 1 / 1000
         elif column.shown is values.margin_number:

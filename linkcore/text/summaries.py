@@ -6,9 +6,8 @@ import pandas as pd
 
 from linkcore.i18n import _, listing, ngettext, number
 from linkcore.network.links import REASONS, Link
-from linkcore.network.sheet import only
 from linkcore.network.stations import is_overridden, site_labels
-from linkcore.network.tables import planned_by_service
+from linkcore.network.tables import link_table, planned_by_service
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
 from linkcore.text import values
@@ -109,12 +108,17 @@ def targets_verdict(service: Service, margins_db: pd.DataFrame) -> str:
 
 def link_verdict(link: Link, name: str) -> str:
     """For a link with one terminal."""
-    if not only(link.served):
-        return _("{name} has no service. {reason}").format(name=name, reason=_(REASONS[only(link.reason)]))
-    margin_db, available_pct = only(link.margin_db), only(link.availability_pct)
+    return row_verdict(link_table(link, [name]).iloc[0])
+
+
+def row_verdict(row: pd.Series) -> str:
+    """For one row of a link table."""
+    name, margin_db, available_pct = row["name"], row["margin_db"], row["availability_pct"]
+    if row["reason"]:
+        return _("{name} has no service. {reason}").format(name=name, reason=_(REASONS[row["reason"]]))
     words = {
         "name": name,
-        "target": values.target(link.service.target_pct),
+        "target": values.target(row["target_pct"]),
         "margin": values.margin(abs(margin_db)).lstrip("+"),
         "downtime": values.downtime(available_pct),
     }

@@ -52,7 +52,7 @@ def _power_control(scenario: Scenario, service_id: str) -> None:
         explanation += " " + _(
             "It sends only what its share of the transponder takes, so more matters only if that is short."
         )
-    fields.number_field(path, "control_power", label, explanation)
+    fields.number_field(path, "control_power", label, explanation, required=True)
 
 
 def _rain_control(scenario: Scenario) -> None:

@@ -52,15 +52,15 @@ def spec(path: str) -> FieldSpec:
     return found
 
 
-def number_field(path: str, key: str, label: str = "", explanation: str = "", placeholder: str = "") -> None:
+def number_field(path: str, key: str, label: str = "", explanation: str = "", *, required: bool = False) -> None:
     """Only an optional value can be cleared. The scenario checks the range, so that a refusal can give its reason."""
     about = spec(path)
     st.number_input(
         marked(labelled(label or about.label, about.unit), path),
-        value=None if about.optional else "min",
+        value=None if about.optional and not required else "min",
         step=1 if about.kind is int else _STEPS.get(about.unit, 1.0),
         format="%d" if about.kind is int else "%.10g",
-        placeholder=placeholder or _("None"),
+        placeholder=_("None"),
         help=explanation or _(about.explanation) or None,
         **editing(key, path),
     )

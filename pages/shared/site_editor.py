@@ -56,7 +56,7 @@ def _site_form(scenario: Scenario, site_id: str) -> None:
         _("Part"), "site_part", {"place": _("Site"), "equipment": _("Equipment"), "climate": _("Climate")}
     )
     if tab == "place":
-        fields.form(path, ["name", "role", "lat_deg", "lon_deg"], 2)
+        fields.form(path, ["name", "role", "lat_deg", "lon_deg", "province", "population"], 2)
     elif tab == "climate":
         fields.form(path, ["r001_mm_h", "rain_zone", "h0_km", "hs_km"], 2)
         widgets.caption(_("An empty field takes its value from the rain source."))
@@ -117,7 +117,7 @@ def _pick_group(scenario: Scenario) -> list[str]:
     return [key for key, site in scenario.sites.items() if (site.lat_deg > lat_deg) == (way == "north")]
 
 
-def many_sites(scenario: Scenario) -> None:
+def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:
     work, service_id = state.workspace(), state.service_id()
     left, right = st.columns(2, gap="large")
     with left:
@@ -149,3 +149,7 @@ def many_sites(scenario: Scenario) -> None:
             st.button(_("Back to standard"), on_click=work.edit, args=("group", standard), disabled=not group)
             st.button(_("Delete these sites"), on_click=work.edit, args=("group", removed), disabled=not group)
         fields.refusal("group")
+    if sites is not None and group:
+        widgets.table(
+            sites.loc[group], "group", ["name", "role", "province", "dish_m", "margin_db", "availability_pct"], 11
+        )

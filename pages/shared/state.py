@@ -85,7 +85,7 @@ def bound(key: str, value: Any, commit: Callable[[Any], object]) -> dict[str, An
     return {"key": key, "on_change": lambda: commit(st.session_state[key]), "persist_state": "session"}
 
 
-def remembered(name: str, default: _T) -> _T:
+def remembered(name: str, default: Any) -> Any:
     return workspace().choices.get(name, default)
 
 
@@ -107,3 +107,17 @@ def kept(name: str, value: Any) -> dict[str, Any]:
 def service_id() -> str | None:
     scenario = workspace().scenario
     return chosen("service", list(scenario.services), scenario.default_service) if scenario.services else None
+
+
+def forget(prefix: str) -> None:
+    """Drop every choice whose name starts so."""
+    work = workspace()
+    work.choices = {name: value for name, value in work.choices.items() if not name.startswith(prefix)}
+
+
+def memo(name: str, inputs: object, compute: Callable[[], _T]) -> _T:
+    """One result under each name, kept for this user until its inputs change."""
+    known = remembered(f"{name}_memo", None)
+    if known is None or known[0] != inputs:
+        remember(f"{name}_memo", known := (inputs, compute()))
+    return known[1]

@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from linkcore.i18n import NO_VALUE, _
+from linkcore.i18n import NO_VALUE, _, number
 from linkcore.io.export import to_csv
 from linkcore.text import columns
 from pages.shared import state
@@ -139,16 +139,14 @@ def download(content: pd.DataFrame | Callable[[], pd.DataFrame], name: str, labe
     download_file(label or _("Download CSV"), csv, f"{name}.csv")
 
 
-def table(content: pd.DataFrame, name: str, shown: Sequence[str] | None = None, most_rows: int = 18) -> None:
-    """A sortable table of the columns `shown`, and a download of all of them."""
-    view = content[list(content.columns if shown is None else shown)].reset_index(drop=True)
+def table(
+    content: pd.DataFrame, name: str, shown: Sequence[str] | None = None, most_rows: int = 18, limit: int = 20_000
+) -> None:
+    """A sortable table of the columns `shown`, up to `limit` rows, and a download of everything."""
+    view = content.head(limit)[list(content.columns if shown is None else shown)].reset_index(drop=True)
     settings = {}
     for column in view.columns:
-        known = columns.COLUMNS.get(column)
-        about: dict[str, Any] = {
-            "label": columns.heading(column),
-            "help": _(known.explanation) or None if known else None,
-        }
+        about: dict[str, Any] = {"label": columns.heading(column), "help": columns.explanation(column) or None}
         if pd.api.types.is_numeric_dtype(view[column]) and not pd.api.types.is_bool_dtype(view[column]):
             settings[column] = st.column_config.NumberColumn(**about)
         else:
@@ -164,4 +162,6 @@ def table(content: pd.DataFrame, name: str, shown: Sequence[str] | None = None, 
     )
     height = 36 + _ROW_PX * max(min(len(view), most_rows), 1)
     st.dataframe(data, hide_index=True, column_config=settings, height=height, row_height=_ROW_PX, placeholder=NO_VALUE)
+    if len(content) > limit:
+        caption(_("The table shows the first {count} rows; the download has all.").format(count=number(limit)))
     download(content, name)

@@ -1,0 +1,81 @@
+"""`linkcore coverage`, and the reading of site lists for it and for `linkcore margins`."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+import pandas as pd
+
+from linkcore.cli import options
+from linkcore.errors import InputError
+from linkcore.io.limits import MAX_FILE_BYTES, read_file
+from linkcore.io.sites import FIELDS, ColumnsError, CrsError, SiteList
+from linkcore.network.site_lists import read_list, zone_table
+from linkcore.scenario.model import Scenario
+from linkcore.text.coverage import reading_summary
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+
+def _mapping(_context: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str | None]:
+    found = {}
+    for pair in pairs:
+        field, equals, header = pair.partition("=")
+        if not equals or field not in FIELDS:
+            raise click.BadParameter(f"“{pair}” must be FIELD=HEADER, where FIELD is one of {', '.join(FIELDS)}.")
+        found[field] = header or None
+    return found
+
+
+def reader_options(command: _F) -> _F:
+    about = f"Name a column, such as lat=Y. Repeatable. Fields: {', '.join(FIELDS)}."
+    command = click.option("--layer", metavar="NAME", help="The sheet or layer to read.")(command)
+    command = click.option("--crs", metavar="EPSG", help="The system of projected coordinates, such as EPSG:32733.")(
+        command
+    )
+    return click.option("--column", "columns", multiple=True, metavar="FIELD=HEADER", callback=_mapping, help=about)(
+        command
+    )
+
+
+def read(scenario: Scenario, path: Path, **reader: Any) -> SiteList:
+    """Rows that are set aside are reported. Only a file with no usable row is an error."""
+    piped = str(path) == "-"
+    data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if piped else read_file(path)
+    try:
+        found = read_list(scenario, data, "pasted.txt" if piped else path.name, **reader)
+    except ColumnsError as error:
+        raise InputError(f"{error} Name them with --column lat=HEADER --column lon=HEADER.") from None
+    except CrsError as error:
+        raise InputError(f"{error} Name it with --crs, such as --crs EPSG:32733.") from None
+    aside = found.rejected[["row", "name", "column", "reason"]].itertuples(index=False)
+    options.tell(
+        [*found.notes, *(f"Row {row} ({name}), column {column}: {reason}" for row, name, column, reason in aside)]
+    )
+    if found.sites.empty:
+        raise InputError(f"{path.name} has no usable row.")
+    options.tell([reading_summary(found)])
+    return found
+
+
+def tell_warnings(table: pd.DataFrame) -> None:
+    warned = table[table["warning"] != ""]
+    options.tell(f"Row {row.row} ({row.name}): {row.warning}" for row in warned.itertuples())
+
+
+@click.command()
+@click.argument("sites", type=click.Path(path_type=Path, allow_dash=True))
+@reader_options
+@options.scenario_option
+@options.format_option
+def coverage(sites: Path, scenario: Scenario, form: str, **reader: Any) -> None:
+    """Each site of a file against each zone: inside, edge or outside, and the distance to the outline.
+
+    The distance is positive inside. Give - to read standard input.
+    """
+    found = read(scenario, sites, **reader)
+    tell_warnings(found.sites)
+    options.print_table(zone_table(scenario, found.sites), form)
+    options.tell([scenario.notice])

@@ -1,0 +1,105 @@
+"""Boundaries: other provinces, or another country, for maps and summaries to follow."""
+
+import pandas as pd
+import streamlit as st
+
+from linkcore.errors import InputError
+from linkcore.figures.coverage import boundary_map
+from linkcore.i18n import _, listing, ngettext, number
+from linkcore.io.shapes import SHAPE_ENDINGS, ShapeSet, boundaries, read_shapes
+from linkcore.network.importing import overlap_pct, using_boundaries, using_territory
+from linkcore.network.territory import provinces
+from linkcore.scenario.editing import edited
+from linkcore.scenario.ground import Territory
+from linkcore.scenario.origins import base_of
+from linkcore.text import values
+from pages.shared import fields, state, uploads, widgets
+from pages.shared.navigation import through_app
+
+SLOT = "boundaries"
+
+through_app()
+work = state.workspace()
+scenario = work.scenario
+top = st.container()
+left, right = st.columns([1.55, 1], gap="medium")
+
+
+def use(changes: dict[str, object]) -> None:
+    if work.edit("use_boundaries", changes):
+        state.forget(SLOT)
+        st.toast(_("Maps, grids and summaries now follow these boundaries."))
+
+
+def confirm(shapes: ShapeSet, file_name: str) -> Territory:
+    """The user's reading of the file, and the button. Returns the territory that it would make."""
+    options = {"": _("Not used")} | {name: name for name in shapes.fields if name}
+    first, second = st.columns(2)
+    with first:
+        name_field = widgets.choice(_("Field with the name"), f"{SLOT}_name", options, shapes.name_field)
+    with second:
+        people_field = widgets.choice(
+            _("Field with the population"), f"{SLOT}_population", options, shapes.population_field
+        )
+    found = boundaries(shapes, name_field or None, people_field or None)
+    name = state.remembered(f"{SLOT}_title", scenario.territory.name)
+    st.text_input(_("Territory name"), **state.kept(f"{SLOT}_title", name))
+    changes = using_boundaries(scenario, found, name, file_name if people_field else "")
+    st.button(_("Use these boundaries"), type="primary", on_click=use, args=(changes,), width="stretch")
+    notes = list(shapes.notes)
+    if (twice_pct := overlap_pct(found)) > 0.5:
+        notes.append(
+            _("These areas overlap, so {share} of their total counts twice.").format(share=values.share(twice_pct))
+        )
+    named = [
+        *(p for region in scenario.regions.values() for p in region.provinces),
+        *(r.province for r in scenario.study_rain.values()),
+    ]
+    if lost := [p for p in dict.fromkeys(named) if p not in {area.name for area in found}]:
+        text = _(
+            "Regions and the study's rain name provinces that this file lacks: {names}. Mend them on the Scenario page."
+        )
+        notes.append(text.format(names=listing(lost)))
+    widgets.notes(notes)
+    return edited(scenario, changes).territory
+
+
+territory, text = scenario.territory, None
+with right:
+    upload = uploads.uploader(
+        SLOT, _("Boundaries: GeoJSON, KML, GeoPackage, shapefile or a table of vertices"), SHAPE_ENDINGS
+    )
+    if upload is None:
+        widgets.caption(_(territory.note))
+        if (base := base_of(scenario)) and territory.provinces:
+            st.button(
+                _("Back to the bundled boundaries"), on_click=use, args=(using_territory(scenario, base.territory),)
+            )
+    else:
+        shapes = uploads.attempt(SLOT, upload, read_shapes)
+        try:
+            if isinstance(shapes, InputError):
+                raise shapes
+            territory = confirm(shapes, upload.name)
+            text = ngettext("The file has {count} area.", "The file has {count} areas.", len(provinces(territory)))
+        except InputError as error:
+            widgets.error(str(error))
+        uploads.source_options(SLOT, shapes)
+    fields.refusal("use_boundaries")
+    areas = provinces(territory)
+    widgets.table(
+        pd.DataFrame(
+            {"province": [a.name for a in areas], "population": pd.array([a.population for a in areas], float)}
+        ),
+        "boundaries",
+        most_rows=8,
+    )
+with left:
+    widgets.chart(boundary_map(territory), "boundary_map")
+with top:
+    text = text or ngettext(
+        "Maps and summaries follow {count} area of {name}.",
+        "Maps and summaries follow {count} areas of {name}.",
+        len(areas),
+    )
+    widgets.headline(text.format(count=number(len(areas)), name=territory.name))

@@ -1,0 +1,215 @@
+"""Check sites: which of a user's places can be served."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from linkcore.errors import InputError
+from linkcore.figures.coverage import list_map
+from linkcore.figures.site_markers import MOST_MARKERS
+from linkcore.i18n import _, ngettext, number
+from linkcore.io.export import to_csv
+from linkcore.io.sites import SiteList
+from linkcore.network.site_lists import adopting, list_margins, with_extra, zone_checks
+from linkcore.scenario.editing import plain_letters
+from linkcore.text import columns, coverage, summaries, values
+from pages.shared import fields, site_lists, state, uploads, widgets
+from pages.shared.locator import locator
+from pages.shared.results import current
+
+MOST_ROWS_SHOWN = 5000
+RESULT_COLUMNS = [
+    "name",
+    "province",
+    "coverage",
+    "margin_db",
+    "availability_pct",
+    "outage_hours",
+    "sat_eirp_dbw",
+    "sat_gt_dbk",
+]
+
+now, work = current(), state.workspace()
+scenario = now.scenario
+beams = [now.link.transponder.downlink_beam if now.service.direction == "forward" else now.link.transponder.uplink_beam]
+top = st.container()
+left, right = st.columns([1.55, 1], gap="medium")
+
+
+def lead(sentence: str) -> None:
+    with top:
+        widgets.headline(sentence)
+
+
+def choose_source() -> tuple[uploads.Upload | None, str]:
+    """Whatever the user gives becomes a file, so that one reader serves all three ways."""
+    way = widgets.switch(
+        _("Source"), "coverage_source", {"place": _("One place"), "paste": _("Paste rows"), "file": _("Upload a list")}
+    )
+    if way == "file":
+        return site_lists.pick_file(), site_lists.SLOT
+    if way == "paste":
+        text = state.remembered("pasted_rows", "")
+        example = "Lobito\t-12.36\t13.54"
+        st.text_area(
+            _("Rows from a spreadsheet: name, latitude, longitude"),
+            placeholder=example,
+            height=90,
+            **state.kept("pasted_rows", text),
+        )
+        return uploads.Upload("pasted.txt", text.encode(errors="replace")) if text.strip() else None, "pasted"
+    if place := locator(scenario, "coverage_place"):
+        row = {
+            "name": place.name or values.position(place.lat_deg, place.lon_deg),
+            "lat": place.lat_deg,
+            "lon": place.lon_deg,
+        }
+        return uploads.Upload("place.csv", to_csv(pd.DataFrame([row])).encode()), "place"
+    return None, "place"
+
+
+def filtered(table: pd.DataFrame) -> pd.DataFrame:
+    outcomes = {
+        "all": _("All"),
+        "meets": _("On target"),
+        "short": _("Short"),
+        "outside": _("Outside"),
+        "warned": _("With a warning"),
+    }
+    first, second, third = st.columns([1.6, 1, 1], vertical_alignment="center")
+    with first:
+        outcome = widgets.switch(_("Show"), "coverage_outcome", outcomes)
+    with second:
+        names = {name: name for name in sorted(table["province"].unique()) if name}
+        provinces = widgets.several(
+            _("Province"), "coverage_provinces", names, [], label_visibility="collapsed", placeholder=_("Any province")
+        )
+    text = state.remembered("coverage_search", "")
+    third.text_input(
+        _("Name"), label_visibility="collapsed", placeholder=_("Name contains…"), **state.kept("coverage_search", text)
+    )
+    margin_db = table["margin_db"]
+    keep = {
+        "all": table["name"].notna(),
+        "meets": margin_db >= 0,
+        "short": margin_db < 0,
+        "outside": margin_db.isna(),
+        "warned": table["warning"] != "",
+    }[outcome]
+    if provinces:
+        keep &= table["province"].isin(provinces)
+    if text.strip():
+        keep &= table["name"].map(plain_letters).str.contains(plain_letters(text.strip()), regex=False)
+    return table[keep]
+
+
+def add_sites(sites: pd.DataFrame) -> None:
+    try:
+        changes = adopting(scenario, now.service_id, sites)
+    except InputError as error:
+        work.refusal = "add_sites", str(error)
+        return
+    if work.edit("add_sites", changes):
+        text = ngettext("{count} site added to the scenario.", "{count} sites added to the scenario.", len(changes))
+        st.toast(text.format(count=number(len(changes))) if changes else _("The scenario already has these sites."))
+
+
+def site_card(row: pd.Series, checks: Mapping[str, pd.DataFrame]) -> None:
+    nearest = sorted(checks, key=lambda zone: -checks[zone].at[row.name, "distance_km"])[:4]
+    facts = {columns.label(key): text for key, text in (
+        ("margin_db", values.word(row["reason"]) if row["reason"] else values.margin(row["margin_db"])),
+        ("availability_pct", values.availability(row["availability_pct"])),
+    )}  # fmt: skip
+    for zone in nearest:
+        status, distance_km = checks[zone].loc[row.name]
+        text = _("{status}, {distance} in") if distance_km >= 0 else _("{status}, {distance} out")
+        facts[_("Zone {zone}").format(zone=zone)] = text.format(
+            status=values.word(status), distance=values.amount(abs(distance_km), "km", 0)
+        )
+    with st.container(border=True):
+        widgets.section(" · ".join(filter(None, [row["name"], row["province"]])))
+        widgets.facts(facts)
+        widgets.notes(filter(None, [row["warning"]]))
+
+
+def pick_row(point: Mapping[str, Any]) -> None:
+    if point.get("customdata"):
+        state.remember("coverage_row", point["customdata"][0])
+
+
+def show_results(found: SiteList, slot: str) -> None:
+    with top, st.spinner(_("Computing…")):
+        table = state.memo(
+            "list_margins",
+            (found, scenario, now.service_id),
+            lambda: list_margins(scenario, now.service_id, found.sites),
+        )
+        geometry = found, scenario.zones, scenario.spots, scenario.satellite, scenario.conditions
+        checks = state.memo("list_zones", geometry, lambda: zone_checks(scenario, found.sites))
+    lead(
+        summaries.row_verdict(table.iloc[0])
+        if len(table) == 1
+        else coverage.list_verdict(table, now.service.target_pct)
+    )
+    widgets.section(_("Results"))
+    shown = summaries.weakest_first(filtered(table) if len(table) > 1 else table)
+    row = state.chosen("coverage_row", shown.index) if len(shown) else None
+    with left:
+        roles = found.sites["role"].replace("", "vsat")
+        widgets.chart(list_map(scenario, shown.assign(role=roles[shown.index]), beams, row), "list_map", pick_row)
+    with right:
+        if slot != "place":
+            widgets.caption(coverage.reading_summary(found), coverage.listed_people(found.sites, table))
+        label = ngettext("Add {count} site to the scenario", "Add {count} sites to the scenario", len(shown)).format(
+            count=number(len(shown))
+        )
+        st.button(
+            label,
+            icon=":material/add_location:",
+            on_click=add_sites,
+            args=(found.sites.loc[shown.index.sort_values()],),
+            disabled=shown.empty,
+            width="stretch",
+        )
+        fields.refusal("add_sites")
+        if row is not None:
+            site_card(shown.loc[row], checks)
+
+    zones = {}
+    for zone, check in checks.items():
+        zones[f"{zone} status"], zones[f"{zone} distance_km"] = check["status"], check["distance_km"]
+    everything = with_extra(table.assign(**zones), found).loc[shown.index]
+    widgets.table(
+        everything,
+        "coverage",
+        [*RESULT_COLUMNS, *zones, "azimuth_deg", "elevation_deg", "skew_deg", "warning"],
+        12,
+        MOST_ROWS_SHOWN,
+    )
+    thinned = _("The map shows the weakest site of each close group.") if len(shown) > MOST_MARKERS else ""
+    warned = int(np.sum(table["warning"] != ""))
+    warning = ngettext("{count} site has a warning.", "{count} sites have a warning.", warned).format(
+        count=number(warned)
+    )
+    widgets.notes([*found.notes, *filter(None, [warning if warned else "", thinned]), *coverage.list_cautions(table)])
+
+
+with right:
+    upload, slot = choose_source()
+found = site_lists.read(scenario, upload, slot) if upload else None
+if isinstance(found, SiteList) and len(found.sites):
+    show_results(found, slot)
+else:
+    lead(_("Which of your sites can be served?") if found is None else _("No site could be read yet."))
+    if found is None:
+        with left:
+            widgets.chart(list_map(scenario, now.sites.head(0), beams), "list_map")
+if found is not None and (slot != "place" or not isinstance(found, SiteList) or found.sites.empty):
+    site_lists.reading_options(found, slot)
+    if isinstance(found, SiteList):
+        site_lists.rejected_rows(found)
+with right:
+    widgets.caption(coverage.edge_explained(scenario))

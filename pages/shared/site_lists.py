@@ -1,0 +1,70 @@
+"""A user's list of sites: the upload, its columns, and the rows that could not be read."""
+
+from functools import partial
+
+import streamlit as st
+
+from linkcore.errors import InputError
+from linkcore.i18n import _
+from linkcore.io.sites import FIELDS, SITE_ENDINGS, ColumnsError, SiteList, template_csv
+from linkcore.network.site_lists import read_list
+from linkcore.scenario.model import Scenario
+from pages.shared import state, uploads, widgets
+
+SLOT = "site_list"
+
+
+def pick_file() -> uploads.Upload | None:
+    upload = uploads.uploader(
+        SLOT, _("A list of sites: spreadsheet, CSV, KML, GeoJSON, GeoPackage or shapefile"), SITE_ENDINGS
+    )
+    if upload is None:
+        widgets.download_file(_("Download a template"), template_csv, "sites_template.csv")
+    return upload
+
+
+def _column_options(slot: str, found: SiteList | ColumnsError) -> None:
+    chosen = state.remembered(f"{slot}_columns", {})
+    fields = list(FIELDS.items())
+    for start in range(0, len(fields), 4):
+        for place, (field, label) in zip(st.columns(4), fields[start : start + 4], strict=False):
+
+            def commit(header: str | None, field: str = field) -> None:
+                state.remember(f"{slot}_columns", chosen | {field: header})
+
+            header = chosen.get(field, found.columns.get(field))
+            tie = state.bound(f"{slot}_column_{field}", header if header in found.headers else None, commit)
+            place.selectbox(_(label), found.headers, index=None, placeholder=_("Not used"), **tie)
+
+
+def read(scenario: Scenario, upload: uploads.Upload, slot: str = SLOT) -> SiteList | InputError:
+    columns = state.remembered(f"{slot}_columns", {})
+    return uploads.attempt(slot, upload, partial(read_list, scenario), scenario.territory, columns=columns)
+
+
+def reading_options(found: SiteList | InputError, slot: str = SLOT) -> None:
+    """The reader's refusal if there is one, and the means to correct how the file is read."""
+    if isinstance(found, InputError):
+        widgets.error(str(found))
+    with st.expander(_("Columns and coordinate system"), expanded=isinstance(found, InputError) or found.sites.empty):
+        if isinstance(found, SiteList | ColumnsError):
+            _column_options(slot, found)
+        uploads.source_options(slot, found)
+        st.button(_("Detect again"), key=f"{slot}_detect", on_click=state.forget, args=(f"{slot}_",))
+
+
+def rejected_rows(found: SiteList) -> None:
+    if len(found.rejected):
+        widgets.section(_("Rows set aside"))
+        table = found.rejected.rename(columns={"reason": "problem"})
+        widgets.table(table, "rows_set_aside", ["row", "name", "column", "problem"], 8)
+
+
+def uploaded_list(scenario: Scenario) -> SiteList | None:
+    """The whole exchange, for a page that only needs the sites. It shares its file with the Coverage page."""
+    upload = pick_file()
+    if upload is None:
+        return None
+    found = read(scenario, upload)
+    reading_options(found)
+    return found if isinstance(found, SiteList) else None
