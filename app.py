@@ -1,8 +1,6 @@
 """The dashboard's entry point: `streamlit run app.py`."""
 
-from pages.shared.frame import frame
+from pages.shared.frame import run_framed
 from pages.shared.navigation import navigate
 
-page = navigate()
-with frame():
-    page.run()
+run_framed(navigate())

@@ -20,7 +20,6 @@ from pages.shared import fields, site_lists, state, uploads, widgets
 from pages.shared.locator import locator
 from pages.shared.results import current
 
-MOST_ROWS_SHOWN = 5000
 RESULT_COLUMNS = [
     "name",
     "province",
@@ -187,7 +186,6 @@ def show_results(found: SiteList, slot: str) -> None:
         "coverage",
         [*RESULT_COLUMNS, *zones, "azimuth_deg", "elevation_deg", "skew_deg", "warning"],
         12,
-        MOST_ROWS_SHOWN,
     )
     thinned = _("The map shows the weakest site of each close group.") if len(shown) > MOST_MARKERS else ""
     warned = int(np.sum(table["warning"] != ""))

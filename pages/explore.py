@@ -73,11 +73,7 @@ def spare(table: pd.DataFrame) -> pd.Series:
 def explain_gaps(table: pd.DataFrame) -> None:
     if table[quantity].isna().any():
         widgets.notes(
-            [
-                _(
-                    "Gaps are values with no link, or no valid scenario, such as a carrier wider than its transponder."
-                )
-            ]
+            [_("Gaps are values with no link, or no valid scenario, such as a carrier wider than its transponder.")]
         )
     widgets.download(table, "sweep")
 
@@ -120,5 +116,7 @@ else:
             },
         )
         widgets.chart(tornado_chart(worded.head(MOST_BARS)), "tornado")
-        widgets.caption(_("A step is 1 dB for a level or a loss, 1° for the slot, and 10 % for anything else."))
+        widgets.caption(
+            _("A step is 1 dB for a level, half of a loss under 2 dB, 1° for the slot, and 10 % for anything else.")
+        )
         widgets.table(worded, "sensitivity", ["input", "lower", "lower_change_db", "higher", "higher_change_db"], 10)

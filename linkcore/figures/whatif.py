@@ -26,7 +26,7 @@ def difference_map(
     """The change in margin, with the line along which the target is just met, now and before."""
     grid, change_db = field.grid, field.link.margin_db - before_db
     known = ~np.isnan(change_db)
-    reach_db = max(np.abs(change_db[known]).max(initial=0), 0.5)
+    reach_db = max(1.6 * np.abs(change_db[known]).max(initial=0), 1)  # the darkest shades would hide the names
     axis = {
         "colorscale": _CHANGE_SCALE,
         "cmin": -reach_db,

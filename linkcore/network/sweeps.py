@@ -34,9 +34,11 @@ class Parameter:
     high: float
 
     def nudged(self, steps: float) -> float:
-        """A step is 1 dB, 1° of position, or 10 % of the value. A target's is 10 % of its outage."""
+        """A step is 1 dB (half of a smaller loss), 1° of position, or 10 % of the value. A target's is 10 % of its outage."""
         name = self.path.rpartition(".")[2]
-        if unit_of(name) in _IN_DECIBELS or name in ("lat_deg", "lon_deg"):
+        if unit_of(name) == "dB" and 0 < self.value < 2:
+            value = self.value * (1 + steps / 2)
+        elif unit_of(name) in _IN_DECIBELS or name in ("lat_deg", "lon_deg"):
             value = self.value + steps
         elif name == "target_pct":
             value = 100 - (100 - self.value) * (1 - 0.1 * steps)

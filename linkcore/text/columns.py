@@ -6,8 +6,6 @@ from typing import Any
 import pandas as pd
 
 from linkcore.i18n import _, number
-from linkcore.link.availability import LOWEST_SHOWN_PCT
-from linkcore.text import values
 from linkcore.text.glossary import COLUMNS
 from linkcore.text.glossary.entry import Column
 from linkcore.units import labelled, unit_of
@@ -51,17 +49,3 @@ def formatter(name: str) -> Callable[[Any], str]:
 def as_text(table: pd.DataFrame) -> pd.DataFrame:
     """Every cell and heading as it should be read."""
     return pd.DataFrame({heading(name): [formatter(name)(cell) for cell in table[name].tolist()] for name in table})
-
-
-def rounded(table: pd.DataFrame) -> pd.DataFrame:
-    """The quick way for a long table. Margins and availabilities go down, so that no miss is hidden."""
-    result = table.copy()
-    for name in table.select_dtypes("number"):
-        column = _entry(name)[1] or Column(name, 3)
-        if column.shown is values.availability_number:
-            result[name] = (table[name].where(table[name] >= LOWEST_SHOWN_PCT) * 1000 + 1e-7) // 1 / 1000
-        elif column.shown is values.margin_number:
-            result[name] = table[name] * 100 // 1 / 100
-        else:
-            result[name] = table[name].round(column.decimals or 0)
-    return result

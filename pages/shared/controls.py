@@ -6,9 +6,10 @@ from linkcore.i18n import _
 from linkcore.network.comparison import changed_inputs
 from linkcore.network.tables import TARGETS_PCT
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.reading import bundled_names, load_scenario
 from linkcore.text import summaries, values
 from linkcore.text.inputs import changes_counted, names_in
-from pages.shared import fields, state, widgets
+from pages.shared import fields, language, state, widgets
 
 
 def service_control(scenario: Scenario) -> str:
@@ -70,9 +71,22 @@ def _rain_control(scenario: Scenario) -> None:
     )
 
 
+def _scenario_control() -> None:
+    """Another bundled scenario. Undo brings back the one that was open."""
+    work = state.workspace()
+    names = {name: name for name in bundled_names()}
+    own = work.start.name if work.start.name in names and work.start == load_scenario(work.start.name) else ""
+    if not own:
+        names = {"": _("{name} (file)").format(name=work.start.name)} | names
+    tie = state.bound("control_scenario", own, lambda name: name and work.open(load_scenario(name)))
+    tip = _("Undo brings back the scenario that was open before.")
+    st.selectbox(_("Scenario"), list(names), format_func=lambda key: names.get(key, ""), help=tip, **tie)
+
+
 def draw() -> None:
     work = state.workspace()
     scenario = work.scenario
+    _scenario_control()
     if scenario.services:
         service_id = service_control(scenario)
         widgets.caption(summaries.service_path(scenario, scenario.services[service_id]))
@@ -90,6 +104,7 @@ def draw() -> None:
             width="stretch",
         )
     count = sum(1 for _change in changed_inputs(work.start, scenario))
-    text = _("Scenario {name}, at {slot}, with {changes}.") if count else _("Scenario {name}, at {slot}.")
-    slot = values.longitude(scenario.satellite.lon_deg)
-    widgets.caption(text.format(name=scenario.name, slot=slot, changes=changes_counted(count)), _(scenario.notice))
+    slot = _("Satellite at {slot}.").format(slot=values.longitude(scenario.satellite.lon_deg))
+    changed = _("{changes} so far.").format(changes=changes_counted(count)) if count else ""
+    widgets.caption(slot, changed, _(scenario.notice))
+    language.switch(width="stretch")

@@ -1,13 +1,20 @@
-"""What surrounds every page: the style, the shared controls, and the handling of bad input."""
+"""What surrounds every page: the language, the style, the shared controls, and the handling of faults."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
+from streamlit.navigation.page import Page
 
+from linkcore import i18n
 from linkcore.errors import InputError
-from pages.shared import controls, storage, widgets
+from linkcore.i18n import _
+from pages.shared import controls, language, storage, widgets
+
+_STYLE = Path(__file__).with_name("style.css")
+_WITHOUT_SIDEBAR = ("briefing",)
 
 
 @contextmanager
@@ -16,14 +23,18 @@ def _explained() -> Iterator[None]:
         yield
     except InputError as error:
         widgets.error(str(error))
-        st.stop()
+    except Exception:
+        logging.getLogger("linkcore").exception("A page failed")
+        message = _("This page met a fault in the program. Your work is safe: Undo, or go to another page.")
+        st.error(widgets.plain(message), icon=":material/bug_report:")
 
 
-@contextmanager
-def frame() -> Iterator[None]:
-    st.html(Path(__file__).with_name("style.css"))
-    with _explained():
+def run_framed(page: Page) -> None:
+    with i18n.speaking(language.current()), _explained():
+        st.html(_STYLE)
+        st.html(language.builtin_words())
         storage.sync()
-        with st.sidebar:
-            controls.draw()
-        yield
+        if page.url_path not in _WITHOUT_SIDEBAR:
+            with st.sidebar:
+                controls.draw()
+        page.run()

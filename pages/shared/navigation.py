@@ -35,6 +35,7 @@ MENUS = {
         "pointing": N_("Pointing"),
         "backhaul": N_("Backhaul"),
     },
+    N_("Present"): {"briefing": N_("Briefing"), "exports": N_("Exports")},
 }
 
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from linkcore.errors import InputError
+from linkcore.i18n import language
 from linkcore.network.grid import check_size
 from linkcore.network.places import provinces_anew
 from linkcore.resources import SCENARIO_VARIABLE
@@ -117,7 +118,7 @@ def forget(prefix: str) -> None:
 
 def memo(name: str, inputs: object, compute: Callable[[], _T]) -> _T:
     """One result under each name, kept for this user until its inputs change."""
-    known = remembered(f"{name}_memo", None)
+    known, inputs = remembered(f"{name}_memo", None), (inputs, language())
     if known is None or known[0] != inputs:
         remember(f"{name}_memo", known := (inputs, compute()))
     return known[1]

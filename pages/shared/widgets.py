@@ -10,13 +10,13 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from linkcore.i18n import NO_VALUE, _, number
+from linkcore.i18n import NO_VALUE, _, language, number, speaking
 from linkcore.io.export import to_csv
 from linkcore.text import columns
 from pages.shared import state
 
 _T = TypeVar("_T")
-_MOST_STYLED_CELLS = 6000
+_MOST_CELLS = 32_000  # more would take seconds to put into our own notation
 _ROW_PX = 30
 
 
@@ -95,6 +95,7 @@ def switch(label: str, name: str, options: Mapping[_T, str], default: _T | None 
 
 def several(label: str, name: str, options: Mapping[_T, str], default: Sequence[_T], **more: Any) -> list[_T]:
     picked = [key for key in state.remembered(name, default) if key in options]
+    more = {"select_all": False, "placeholder": _("Choose"), **more}
     st.multiselect(
         label, list(options), format_func=lambda key: options.get(key, ""), **state.kept(name, picked), **more
     )
@@ -115,11 +116,22 @@ def chart(drawing: go.Figure, key: str, on_click: Callable[[Mapping[str, Any]], 
             on_click(points[-1])
 
     removed = ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"]
-    config = {
+    config: dict[str, Any] = {
         "displaylogo": False,
         "modeBarButtonsToRemove": removed,
         "toImageButtonOptions": {"filename": key, "scale": 2},
     }
+    tips = {
+        "Download plot as a PNG": _("Download as PNG"),
+        "Zoom": _("Zoom to a box"),
+        "Pan": _("Pan"),
+        "Zoom in": _("Zoom in"),
+        "Zoom out": _("Zoom out"),
+        "Reset axes": _("Back to the whole view"),
+        "Fullscreen": _("Full screen"),
+        "Close fullscreen": _("Close full screen"),
+    }
+    config |= {"locale": "own", "locales": {"own": {"dictionary": tips}}, "showTips": False}
     selection: dict[str, Any] = {"on_select": clicked, "selection_mode": "points"} if on_click else {}
     st.plotly_chart(drawing, key=key, theme=None, config=config, **selection)
 
@@ -127,7 +139,13 @@ def chart(drawing: go.Figure, key: str, on_click: Callable[[Mapping[str, Any]], 
 def download_file(label: str, content: Callable[[], bytes], file_name: str, **more: Any) -> None:
     """The content is made only when the button is pressed."""
     look: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:", "key": f"download_{file_name}", **more}
-    st.download_button(label, content, file_name, on_click="ignore", **look)
+    spoken = language()
+
+    def made() -> bytes:  # in another thread, which does not know this user's language
+        with speaking(spoken):
+            return content()
+
+    st.download_button(label, made, file_name, on_click="ignore", **look)
 
 
 def download(content: pd.DataFrame | Callable[[], pd.DataFrame], name: str, label: str = "") -> None:
@@ -139,29 +157,24 @@ def download(content: pd.DataFrame | Callable[[], pd.DataFrame], name: str, labe
     download_file(label or _("Download CSV"), csv, f"{name}.csv")
 
 
-def table(
-    content: pd.DataFrame, name: str, shown: Sequence[str] | None = None, most_rows: int = 18, limit: int = 20_000
-) -> None:
-    """A sortable table of the columns `shown`, up to `limit` rows, and a download of everything."""
-    view = content.head(limit)[list(content.columns if shown is None else shown)].reset_index(drop=True)
-    settings = {}
+def table(content: pd.DataFrame, name: str, shown: Sequence[str] | None = None, most_rows: int = 18) -> None:
+    """A sortable table of the columns `shown`, and a download of everything."""
+    view = content[list(content.columns if shown is None else shown)]
+    view = view.head(_MOST_CELLS // max(view.shape[1], 1)).reset_index(drop=True)
+    numeric, settings = view.select_dtypes("number").columns, {}
     for column in view.columns:
         about: dict[str, Any] = {"label": columns.heading(column), "help": columns.explanation(column) or None}
-        if pd.api.types.is_numeric_dtype(view[column]) and not pd.api.types.is_bool_dtype(view[column]):
+        if column in numeric:
             settings[column] = st.column_config.NumberColumn(**about)
         else:
-            settings[column] = st.column_config.TextColumn(**about)
-            view[column] = view[column].map(
-                {cell: columns.formatter(column)(cell) for cell in view[column].unique().tolist()}
-            )
-    numeric = view.select_dtypes("number").columns
-    # A Styler keeps numbers sortable while showing our own notation, but is too slow for a long list.
-    small = view.size <= _MOST_STYLED_CELLS
-    data = (
-        view.style.format({column: columns.formatter(column) for column in numeric}) if small else columns.rounded(view)
-    )
+            settings[column], show = st.column_config.TextColumn(**about), columns.formatter(column)
+            view[column] = view[column].map({cell: show(cell) for cell in view[column].dropna().unique().tolist()})
+    # A Styler shows our own notation while the numbers stay sortable.
+    styled = view.style.format({column: columns.formatter(column) for column in numeric})
     height = 36 + _ROW_PX * max(min(len(view), most_rows), 1)
-    st.dataframe(data, hide_index=True, column_config=settings, height=height, row_height=_ROW_PX, placeholder=NO_VALUE)
-    if len(content) > limit:
-        caption(_("The table shows the first {count} rows; the download has all.").format(count=number(limit)))
+    st.dataframe(
+        styled, hide_index=True, column_config=settings, height=height, row_height=_ROW_PX, placeholder=NO_VALUE
+    )
+    if len(view) < len(content):
+        caption(_("The table shows the first {count} rows; the download has all.").format(count=number(len(view))))
     download(content, name)

@@ -16,6 +16,7 @@ def show(angosat):
         app.session_state["workspace"] = Workspace(scenario, scenario, choices=choices)
         app.switch_page(f"pages/{page}.py").run()
         assert [[*error.stack_trace, error.message] for error in app.exception] == []
+        assert not [error for error in app.error if "bug_report" in error.icon], "the page failed: see the log"
         app.headline = app.title[0].value.replace("\\", "").replace("\u00a0", " ").replace("\u2060", "")
         assert "nan" not in app.headline.split()
         return app
