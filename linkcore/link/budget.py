@@ -145,7 +145,7 @@ class Budget:
         return self.after_uplink_db(self.clear_cni_db, weather)
 
     def after_uplink_db(self, cni_db: Array, weather: Attenuation) -> Array:
-        """What weather on the uplink leaves of a C/(N+I). Its XPD is a ratio within the faded wave, so does not fade."""
+        """What weather on the uplink leaves of a C/(N+I). Its XPD is a ratio within the wave, so does not fade."""
         return radio.combined_db(cni_db - self.uplink_fade_db(weather), discrimination_db(weather))
 
     def cni_with_downlink_db(self, weather: Attenuation) -> Array:

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linkcore.arrays import Array
+from linkcore.arrays import Array, Values
 from linkcore.link import radio
 from linkcore.link.availability import Margin
 from linkcore.link.budget import Budget, Reception
+from linkcore.propagation.depolarisation import discrimination_db
 from linkcore.propagation.total import Attenuation
 
 
@@ -19,13 +20,19 @@ class Case:
     fade_db: Array  # what it leaves
     reception: Reception  # before the uplink's fade
     cni_db: Array
+    # The C/I that depolarisation leaves on each leg, and that of all interference together.
+    uplink_xpd_db: Values
+    downlink_xpd_db: Values
+    ci_db: Array
 
 
 def case(budget: Budget, uplink: Attenuation, downlink: Attenuation) -> Case:
     fade_db = budget.uplink_fade_db(uplink)
     boost_db = np.minimum(uplink.total_db - budget.uplink.fades.clear_db, budget.upc_range_db)
     cni_db = budget.after_uplink_db(budget.cni_with_downlink_db(downlink), uplink)
-    return Case(uplink, downlink, boost_db, fade_db, budget.reception(downlink), cni_db)
+    xpd_db = discrimination_db(uplink), discrimination_db(downlink) - fade_db
+    ci_db = radio.combined_db(budget.ci_db - fade_db, *xpd_db)
+    return Case(uplink, downlink, boost_db, fade_db, budget.reception(downlink), cni_db, *xpd_db, ci_db)
 
 
 def four_cases(budget: Budget, margin: Margin) -> dict[str, Case]:

@@ -14,7 +14,7 @@ from linkcore.link.leg import Leg
 class Interferer:
     """An overlap is the share of our noise bandwidth that it fills. A density or dish of None equals ours."""
 
-    lon_deg: float
+    lon_deg: Values
     uplink_overlap: float
     downlink_overlap: float
     uplink_density_dbw_hz: float | None = None
@@ -34,7 +34,7 @@ class Intrusion:
     ci_db: Array
 
 
-def sighting(leg: Leg, other_lon_deg: float) -> tuple[Array, Array, Array]:
+def sighting(leg: Leg, other_lon_deg: Values) -> tuple[Array, Array, Array]:
     """From each station: the angle between our satellite and another, its range in km, and whether it is up."""
     other = look_angles(leg.stations.lat_deg, leg.stations.lon_deg, other_lon_deg)
     chord_km = 2 * ORBIT_RADIUS_KM * np.sin(np.radians(other_lon_deg - leg.sat_lon_deg) / 2)

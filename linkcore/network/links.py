@@ -101,6 +101,7 @@ class Link:
         )
 
         self.fixed_leg, self.terminal_leg = (uplink, downlink) if forward else (downlink, uplink)
+        self.beams = heard, lit  # of the uplink and the downlink
         self.fixed_beam, self.terminal_beam = (heard, lit) if forward else (lit, heard)
         self._faults = np.broadcast_arrays(
             self.terminal_leg.look.elevation_deg <= 0,

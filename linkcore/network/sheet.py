@@ -1,7 +1,7 @@
 """One link's budget, line by line, and as a record from which someone else can recompute it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from linkcore.link.cases import Case, four_cases, noise_floor_dbw
 from linkcore.link.leg import Leg
 from linkcore.network.cautions import cautions
 from linkcore.network.links import Link
+from linkcore.propagation.depolarisation import HIGHEST_ELEVATION_DEG
 from linkcore.propagation.total import Attenuation
 from linkcore.scenario.origins import origin
 from linkcore.units import unit_of
@@ -64,6 +65,37 @@ def _path_lines(leg: Leg, terminal: str, weather: Callable[[Case], Attenuation])
         _Line("scintillation_db", N_("Scintillation"), lambda c: weather(c).scintillation_db),
         _Line("atmosphere_db", N_("Atmosphere, combined"), lambda c: weather(c).total_db),
     ]
+
+
+def _interference_lines(link: Link) -> list[_Line]:
+    """Each is a C/I, and is empty in a case without that interference."""
+    b = link.budget
+
+    def line(name: str, label: str, ratio_db: Callable[[Case], Values], rests_on: str | None) -> _Line:
+        return _Line(name, label, lambda c: np.where(np.isinf(ratio_db(c)), np.nan, ratio_db(c)), rests_on)
+
+    def faded(ratio_db: Values) -> Callable[[Case], Values]:
+        return lambda c: ratio_db - c.fade_db
+
+    neighbour = next((f"neighbours.{key}.co_frequency" for key in link.interferers), None)
+    lines = [
+        line("adjacent_uplink_db", N_("Adjacent-satellite C/I, uplink"), faded(b.adjacent_uplink_db), neighbour),
+        line("adjacent_downlink_db", N_("Adjacent-satellite C/I, downlink"), faded(b.adjacent_downlink_db), neighbour),
+    ]
+    heard, lit = link.beams
+    for name, label, ratio_db, beam in (
+        ("co_channel_uplink_db", N_("Other spots' C/I, uplink"), b.co_channel_uplink_db, heard),
+        ("co_channel_downlink_db", N_("Other spots' C/I, downlink"), b.co_channel_downlink_db, lit),
+    ):
+        if spot := only(beam.spot):
+            lines.append(line(name, label, faded(ratio_db), f"spots.{spot}.channel"))
+    if link.scenario.conditions.rain_depolarisation:
+        up_held, down_held = (only(leg.look.elevation_deg) > HIGHEST_ELEVATION_DEG for leg in (b.uplink, b.downlink))
+        up = N_("Rain XPD, uplink (elevation held at 60°)") if up_held else N_("Rain XPD, uplink")
+        down = N_("Rain XPD, downlink (elevation held at 60°)") if down_held else N_("Rain XPD, downlink")
+        lines.append(line("xpd_uplink_db", up, lambda c: c.uplink_xpd_db, None))
+        lines.append(line("xpd_downlink_db", down, lambda c: c.downlink_xpd_db, None))
+    return lines
 
 
 def _lines(link: Link) -> dict[str, list[_Line]]:
@@ -122,7 +154,8 @@ def _lines(link: Link) -> dict[str, list[_Line]]:
                 lambda c: b.carrier.cross_polar_ci_db - c.fade_db,
                 "conditions.cross_polar_ci_db",
             ),
-            _Line("ci_db", N_("C/I, all together"), lambda c: b.ci_db - c.fade_db),
+            *_interference_lines(link),
+            _Line("ci_db", N_("C/I, all together"), lambda c: c.ci_db),
             _Line("cni_db", N_("C/(N+I)"), lambda c: c.cni_db),
             _Line(
                 "required_esn0_db",
@@ -189,6 +222,8 @@ def _leg_record(leg: Leg) -> dict[str, Values | str]:
         "elevation_deg": leg.look.elevation_deg,
         "skew_deg": leg.look.skew_deg,
         "range_km": leg.look.range_km,
+        "xpd_elevation_deg": np.minimum(leg.look.elevation_deg, HIGHEST_ELEVATION_DEG),
+        "pointing_error_deg": leg.pointing_error_deg,
         "pointing_loss_db": leg.pointing_loss_db,
         "polarisation_loss_db": leg.polarisation_loss_db,
     }
@@ -209,6 +244,8 @@ def record(link: Link) -> dict[str, Any]:
         "symbol_rate_baud": b.carrier.symbol_rate_baud,
         "required_esn0_db": b.carrier.required_esn0_db,
         "ci_db": served(b.ci_db),
+        "rain_depolarisation": conditions.rain_depolarisation,
+        "neighbours": {key: asdict(other) for key, other in link.interferers.items()},
         "clear_cni_db": served(b.clear_cni_db),
         "target_availability_pct": link.service.target_pct,
         "margin_db": link.margin_db,
@@ -220,6 +257,7 @@ def record(link: Link) -> dict[str, Any]:
         | {
             "power_w": served(radio.from_db(b.power_dbw)),
             "eirp_dbw": served(b.uplink_eirp_dbw),
+            "spot": link.beams[0].spot,
             "sat_gt_dbk": served(b.payload.gt_dbk),
             "upc_range_db": served(b.upc_range_db),
             "p_pct": served(link.margin.uplink_pct),
@@ -227,6 +265,7 @@ def record(link: Link) -> dict[str, Any]:
         "downlink": _leg_record(b.downlink)
         | {
             "eirp_dbw": served(b.downlink_eirp_dbw),
+            "spot": link.beams[1].spot,
             "spillover_k": receiver.spillover_k,
             "feed_loss_db": receiver.feed_loss_db,
             "lnb_k": receiver.lnb_k,

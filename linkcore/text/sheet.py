@@ -5,6 +5,8 @@ import pandas as pd
 from linkcore.i18n import N_, _, number
 from linkcore.network.sheet import CASE_LABELS, SECTION_LABELS
 
+_XPD_HELP = N_("Carrier to what rain leaks in from the other polarisation. The model is stated up to 60° of elevation.")
+
 LINE_HELP = {
     "power_control_db": N_("Extra power that the amplifier adds to offset rain on the uplink."),
     "eirp_dbw": N_("Radiated power: the amplifier's output, less its losses, plus the antenna's gain."),
@@ -18,6 +20,12 @@ LINE_HELP = {
     "ibo_db": N_("How far under saturation this carrier drives the transponder."),
     "obo_db": N_("How far under saturation this carrier leaves the transponder."),
     "cim_db": N_("Carrier to the intermodulation noise of the transponder."),
+    "adjacent_uplink_db": N_("Carrier to what other satellites' stations spill toward ours. A dash means none."),
+    "adjacent_downlink_db": N_("Carrier to what the dish picks up from other satellites. A dash means none."),
+    "co_channel_uplink_db": N_("Carrier to the stations in other spots of the same frequency and polarisation."),
+    "co_channel_downlink_db": N_("Carrier to the other spots of the same frequency and polarisation."),
+    "xpd_uplink_db": _XPD_HELP,
+    "xpd_downlink_db": _XPD_HELP,
     "ci_db": N_("Carrier to all interference."),
     "cni_db": N_("Carrier to all noise and interference, on both legs."),
     "required_esn0_db": N_("The least C/(N+I) at which the modem works, with its allowance."),

@@ -1,14 +1,17 @@
 """The whole budget again, from its JSON record alone: scalar arithmetic, ITU-Rpy's atmosphere and SciPy's solver."""
 
 from functools import cache
-from math import log, log10, pi
+from math import acos, cos, degrees, hypot, inf, log, log10, pi, radians, sin
 
 import itur
+import numpy as np
 import pytest
+from itur.models.itu618 import rain_attenuation, rain_cross_polarization_discrimination
+from pyproj import Transformer
 from pytest import approx
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
-from linkcore import look_angles
+from linkcore import load_scenario, look_angles
 from linkcore.network.links import link_at_points, link_at_sites
 from linkcore.network.sheet import record
 from linkcore.scenario.editing import edited
@@ -23,7 +26,27 @@ def add(*ratios_db):
 
 class Recomputed:
     def __init__(self, budget):
-        self.b, self.weather = budget, cache(self._weather)
+        self.b, self.weather, self.xpd = budget, cache(self._weather), cache(self._xpd)
+
+    def _xpd(self, name, p):
+        """The worst at p or any commoner percentage, searched for only where the formula has turned."""
+        if p == 50 or not self.b["rain_depolarisation"]:
+            return inf
+        if self.formula_xpd(name, p * 1.01) >= (here := self.formula_xpd(name, p)):
+            return here
+        return minimize_scalar(
+            lambda ln_p: self.formula_xpd(name, np.exp(ln_p)), bounds=(log(p), 0), options={"xatol": 0.01}
+        ).fun
+
+    def formula_xpd(self, name, p):
+        x = self.b[name]
+        el, f = look_angles(x["lat_deg"], x["lon_deg"], self.b["sat_lon_deg"]).elevation_deg, max(x["f_ghz"], 6)
+        rain = rain_attenuation(x["lat_deg"], x["lon_deg"], f, el, hs=x["hs_km"], p=p, tau=x["tau_deg"]).value
+        xpd = float(rain_cross_polarization_discrimination(rain, f, min(el, 60), p, x["tau_deg"]).value)
+        # ITU-Rpy steps the canting angle at each decade of p. We join the recommendation's four values by a line.
+        stepped = 15 if p <= 0.001 else 10 if p <= 0.01 else 5 if p <= 0.1 else 0
+        xpd += 0.0053 * (max(0, -5 * log10(p)) ** 2 - stepped**2) * (1 - (0.3 + 0.1 * log10(p)) / 2)
+        return xpd - 20 * log10(x["f_ghz"] / f)
 
     def _weather(self, name, p):
         """Total attenuation, and the part that radiates."""
@@ -58,10 +81,8 @@ class Recomputed:
         a, feed = 10 ** (-absorbed_db / 10), 10 ** (down["feed_loss_db"] / 10)
         system_k = 275 * (1 - a) + 2.7 * a + down["spillover_k"] + 290 * (feed - 1) + feed * down["lnb_k"]
         gt = 10 * log10(down["eta"] * (pi * down["dish_m"] * down["f_ghz"] * 1e9 / C) ** 2 / system_k)
-        return (
-            add(self.cn("uplink", up["sat_gt_dbk"], clear_db), self.cn("downlink", gt, total_db), self.b["ci_db"])
-            - fade
-        )
+        ratios_db = self.cn("uplink", up["sat_gt_dbk"], clear_db), self.cn("downlink", gt, total_db), self.b["ci_db"]
+        return add(add(*ratios_db, self.xpd("downlink", p_down)) - fade, self.xpd("uplink", p_up))
 
     def outage_pct(self, level_db):
         total = 0
@@ -92,12 +113,82 @@ class Recomputed:
     ],
 )
 def test_clear_sky_margin_and_availability(angosat, service, lat, lon):
-    budget = record(link_at_points(angosat, service, lat, lon))
+    assert_recomputes(record(link_at_points(angosat, service, lat, lon)))
+
+
+def assert_recomputes(budget):
     again, threshold_db = Recomputed(budget), budget["required_esn0_db"]
     assert again.level() == approx(budget["clear_cni_db"], abs=0.002)
     assert again.outage_pct(threshold_db) == approx(100 - budget["availability_pct"], rel=0.002)
     level_db, allowed_pct = threshold_db + budget["margin_db"], 100 - budget["target_availability_pct"]
     assert again.outage_pct(level_db - 0.005) < allowed_pct < again.outage_pct(level_db + 0.005)
+
+
+def test_a_link_that_depolarisation_limits(angosat):
+    """Circular polarisation in C band, with a threshold so high that the XPD decides the outage."""
+    changes = {"services.c-trunk.modcod": "DVB-S2 32APSK 8/9", "services.c-trunk.allowance_db": 0.0}
+    on, off = (
+        record(link_at_points(edited(angosat, changes | {"conditions.rain_depolarisation": v}), "c-trunk", -7.4, 20.8))
+        for v in (True, False)
+    )
+    assert on["margin_db"] < off["margin_db"] - 0.1
+    assert_recomputes(on)
+    assert_recomputes(off)
+
+
+def ground_m(lat, lon):
+    return np.array(Transformer.from_crs(4979, 4978).transform(lat, lon, 0))
+
+
+def orbit_m(lon):
+    return 42164170 * np.array([cos(radians(lon)), sin(radians(lon)), 0])
+
+
+def angle_deg(origin, first, second):
+    a, b = first - origin, second - origin
+    return degrees(acos(a @ b / hypot(*a) / hypot(*b)))
+
+
+def test_a_co_frequency_neighbour(angosat):
+    """From 1.5° away it falls on the hub's sidelobes, and on the first plateau of the VSAT's pattern."""
+    budget = record(
+        link_at_points(edited(angosat, {"neighbours.eutelsat-16a.co_frequency": True}), "vsat-return", -15.2, 12.16)
+    )
+    other, ratios_db = budget["neighbours"]["eutelsat-16a"], []
+    assert (other["uplink_overlap"], other["downlink_overlap"], other["downlink_density_dbw_hz"]) == (1, 1, None)
+    for name in ("uplink", "downlink"):
+        x = budget[name]
+        here, ours, theirs = ground_m(x["lat_deg"], x["lon_deg"]), orbit_m(14.5), orbit_m(other["lon_deg"])
+        if name == "uplink":
+            toward_db = 2 + 15 * log10(x["dish_m"] * x["f_ghz"] * 1e9 / C)
+        else:
+            toward_db = 32 - 25 * log10(angle_deg(here, ours, theirs) - x["pointing_error_deg"])
+            toward_db -= 20 * log10(hypot(*(theirs - here)) / hypot(*(ours - here)))
+        ratios_db.append(x["gain_dbi"] - x["pointing_loss_db"] - toward_db)
+    clear = budget["cases"]["clear"]["overall"]
+    assert [clear["adjacent_uplink_db"], clear["adjacent_downlink_db"]] == approx(ratios_db, abs=0.002)
+    assert budget["ci_db"] == approx(add(clear["cim_db"], 27, 27, *ratios_db), abs=0.002)
+    assert_recomputes(budget)
+
+
+def test_a_ku_spot_fed_from_the_ka_gateway():
+    scenario, lat, lon = load_scenario("angosat-2"), -7.37, 20.82
+    budget = record(link_at_points(scenario, "vsat-forward", lat, lon))
+    spots = {key: spot for key, spot in scenario.spots.items() if spot.beam == "Ku"}
+    off_deg = {k: angle_deg(orbit_m(23), ground_m(lat, lon), ground_m(s.lat_deg, s.lon_deg)) for k, s in spots.items()}
+    level = {key: spot.eirp_dbw - 12 * (off_deg[key] / spot.beamwidth_deg) ** 2 for key, spot in spots.items()}
+    best = max(level, key=level.get)
+    rivals_db = [level[best] - level[k] for k in spots if k != best and spots[k].colour == spots[best].colour]
+    down = budget["downlink"]
+    assert (budget["uplink"]["spot"], budget["uplink"]["f_ghz"], down["spot"]) == ("Ka-gateway", 28, best)
+    assert (spots[best].cross_polarised, down["polarisation"]) == (True, "H")
+    assert (down["eirp_dbw"], down["tau_deg"]) == approx((level[best] - 1, abs(down["skew_deg"])), abs=0.002)
+    assert budget["ci_db"] == approx(add(30, 27, 27, *rivals_db), abs=0.002)
+    assert_recomputes(budget)
+
+
+def test_a_ku_spot_returning_to_the_ka_gateway():
+    assert_recomputes(record(link_at_points(load_scenario("angosat-2"), "vsat-return", -12.78, 15.73)))
 
 
 def test_a_vsat_carrier_through_the_transponder_by_hand(angosat):

@@ -18,6 +18,8 @@ from linkcore.network.tables import site_table
 from linkcore.scenario.editing import edited
 
 ANGOSAT = load_scenario()
+CROWDED = edited(ANGOSAT, {"neighbours.eutelsat-16a.co_frequency": True})
+SPOTS = load_scenario("angosat-2")
 services = st.sampled_from(list(ANGOSAT.services))
 RNG = np.random.default_rng(7)
 LAT, LON = RNG.uniform(-17, -7, 300), RNG.uniform(14, 21, 300)
@@ -37,13 +39,18 @@ def test_more_power_never_lowers_the_margin(service, power_w, factor, target):
 
 
 @settings(max_examples=60)
-@given(services, st.floats(0.3, 9), st.floats(95, 99.99))
-def test_the_margin_is_not_negative_exactly_when_the_target_is_met(service, dish_m, target):
+@given(
+    st.sampled_from([(s, key) for s in (ANGOSAT, CROWDED, SPOTS) for key in s.services]),
+    st.floats(0.3, 9),
+    st.floats(95, 99.99),
+)
+def test_the_margin_is_not_negative_exactly_when_the_target_is_met(case, dish_m, target):
+    scenario, service = case
     changes = {
-        f"terminals.{ANGOSAT.services[service].terminal}.dish_m": dish_m,
+        f"terminals.{scenario.services[service].terminal}.dish_m": dish_m,
         f"services.{service}.target_pct": target,
     }
-    found = evaluate(edited(ANGOSAT, changes), service, LAT, LON)
+    found = evaluate(edited(scenario, changes), service, LAT, LON)
     assert np.isfinite(found.margin_db).all()
     assert ((found.margin_db >= 0) == (found.availability_pct >= target)).all()
 
@@ -72,9 +79,10 @@ def test_grid_table_and_sheet_agree(service):
         assert min(last["uplink_rain"], last["downlink_rain"]) == approx(row["margin_db"], abs=1e-4)
 
 
-@pytest.mark.parametrize("service", ["ku-trunk-return", "vsat-forward", "vsat-return"])
-def test_the_sheets_lines_add_up_in_every_case(service):
-    link = link_at_sites(ANGOSAT, service, ["dundo"])
+@pytest.mark.parametrize("scenario", [ANGOSAT, CROWDED, SPOTS], ids=["alone", "crowded", "spots"])
+@pytest.mark.parametrize("service", ["c-trunk-return", "vsat-forward", "vsat-return", "ku-trunk-return"])
+def test_the_sheets_lines_add_up_in_every_case(scenario, service):
+    link = link_at_sites(scenario, service if service in scenario.services else "mesh-e1", ["dundo"])
     lines = sheet(link).set_index(["section", "name"])
     for name, case in four_cases(link.budget, link.margin).items():
         up, down, overall = (lines[name][section] for section in ("uplink", "downlink", "overall"))
@@ -84,6 +92,8 @@ def test_the_sheets_lines_add_up_in_every_case(service):
         assert down["cn0_dbhz"] == approx(down["eirp_dbw"] - down[losses].sum() + down["gt_dbk"] + 228.5992, abs=1e-3)
         ratios_db = np.array([up["cn_db"], down["cn_db"], overall["ci_db"]])
         assert 10 ** (-overall["cni_db"] / 10) == approx((10 ** (-ratios_db / 10)).sum())
+        parts_db = np.append(overall["cim_db":"xpd_downlink_db"].dropna(), overall["cross_polar_db"])
+        assert 10 ** (-overall["ci_db"] / 10) == approx((10 ** (-parts_db / 10)).sum())
         diagram = levels(link, case).dropna()
         assert_allclose(diagram["carrier_dbw"] - diagram["noise_dbw"], [up["cn_db"], down["cn_db"]])
 
@@ -107,7 +117,10 @@ def test_no_link_is_no_number(changes, lat, lon, reason):
 
 def test_the_zenith_and_the_date_line_give_finite_results():
     assert np.isfinite(evaluate(ANGOSAT, "c-trunk", 0, 14.5).margin_db)
-    pacific = "MULTIPOLYGON (((170 -25, 180 -25, 180 -10, 170 -10, 170 -25)), ((-180 -25, -170 -25, -170 -10, -180 -10, -180 -25)))"
+    pacific = (
+        "MULTIPOLYGON (((170 -25, 180 -25, 180 -10, 170 -10, 170 -25)), "
+        "((-180 -25, -170 -25, -170 -10, -180 -10, -180 -25)))"
+    )
     changes = {
         "satellite.lon_deg": 180,
         "zones.Ku-AA.outline_wkt": pacific,

@@ -7,10 +7,11 @@ import pytest
 from pytest import approx
 from shapely.geometry import shape
 
-from linkcore.network.territory import provinces, region_of
+from linkcore.network.territory import bundled_rows, provinces, region_of
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.base import outline
-from linkcore.scenario.origins import origin
+from linkcore.scenario.fields import leaves
+from linkcore.scenario.origins import UNSOURCED, origin
 from linkcore.scenario.reading import bundled_names, load_scenario
 from linkcore.scenario.writing import to_toml
 
@@ -95,3 +96,20 @@ def test_services(angosat, service, transponder, mbps, mhz, target):
 )
 def test_origins(angosat, path, kind):
     assert origin(angosat, path) == kind
+
+
+def test_angosat_2_has_what_is_published_and_assumes_the_rest():
+    scenario = load_scenario("angosat-2")
+    assert scenario.satellite.lon_deg == 23
+    assert [spot.beam for spot in scenario.spots.values()].count("Ku") == 24
+    assert [transponder.downlink_beam for transponder in scenario.transponders.values()].count("C") == 6
+    assert "illustrative" in scenario.notice
+    funda = next(row for row in bundled_rows(scenario.territory, "places.csv") if row["name"] == "Funda")
+    site = scenario.sites[scenario.services["vsat-forward"].fixed_site]
+    assert (site.lat_deg, site.lon_deg) == (float(funda["lat_deg"]), float(funda["lon_deg"]))
+    sourced = {
+        path.split(".")[0]
+        for path, _value in leaves(scenario)
+        if path.rpartition(".")[2] not in UNSOURCED and origin(scenario, path) != "assumed"
+    }
+    assert not sourced & {"beams", "zones", "spots", "transponders", "operating_points", "terminals", "services"}

@@ -1,0 +1,137 @@
+"""Interference, pointing and spot beams."""
+
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from linkcore.figures import style
+from linkcore.figures.basemap import View, base_map, drawn, path_of
+from linkcore.figures.heatmaps import margin_heatmap, wrapped
+from linkcore.i18n import _, number
+from linkcore.network.limits import CHECKS
+from linkcore.network.spots import spot_outlines
+from linkcore.network.territory import border
+from linkcore.scenario.base import outline
+from linkcore.scenario.model import Scenario
+from linkcore.text import columns, values
+from linkcore.units import labelled
+
+_CI_LOOKS = {
+    "adjacent_uplink_db": (style.SERIES[2], 1.5, "dot"),
+    "adjacent_downlink_db": (style.SERIES[4], 1.5, "dashdot"),
+    "adjacent_db": (style.SERIES[0], 3, "solid"),
+    "adjacent_needed_db": (style.BAD, 2, "dash"),
+}
+
+
+def _curves(
+    table: pd.DataFrame, y_title: str, looks: dict[str, tuple[str, float, str]], title: str, height: int
+) -> go.Figure:
+    """The table's first column runs along the x axis."""
+    x = table.columns[0]
+    figure = style.chart(columns.heading(x), y_title, title=title, height=height)
+    for column, (colour, width, dash) in looks.items():
+        if table[column].notna().any():
+            figure.add_scatter(
+                x=table[x],
+                y=table[column],
+                name=columns.label(column),
+                mode="lines",
+                line={"color": colour, "width": width, "dash": dash},
+                hovertemplate="%{x:.3~f}: %{y:.2f}",
+            )
+    return figure
+
+
+def _mark_x(figure: go.Figure, x: float, unit: str) -> None:
+    style.level_line(figure, x=x)
+    style.note(figure, values.amount(x, unit), x=x, y=1, yref="paper", xanchor="left", yanchor="top", xshift=2)
+
+
+def _mark_y(figure: go.Figure, y: float, text: str) -> None:
+    style.level_line(figure, y=y, colour=style.BAD)
+    style.note(figure, text, style.BAD, x=1, xref="paper", y=y, xanchor="right", yanchor="bottom", yshift=2)
+
+
+def ci_chart(table: pd.DataFrame, now: float, *, what_if: bool, height: int = 380) -> go.Figure:
+    """For `ci_by_dish` or `ci_by_spacing`, with the present dish or spacing marked."""
+    if "dish_m" in table:
+        unit, title = "m", _("What-if: C/I against dish size") if what_if else _("C/I against dish size")
+    else:
+        unit, title = "°", _("What-if: C/I against orbital spacing") if what_if else _("C/I against orbital spacing")
+    figure = _curves(table, labelled(_("C/I"), "dB"), _CI_LOOKS, title, height)
+    _mark_x(figure, now, unit)
+    return figure
+
+
+def pointing_loss_chart(
+    table: pd.DataFrame, dish_m: float, error_deg: float, allowed_db: float, height: int = 400
+) -> go.Figure:
+    """For `pointing_by_dish`. The axis ends a little past half a beamwidth, beyond which the loss is only rough."""
+    title = _("Loss of a fixed dish that is {error} off").format(error=values.amount(error_deg, "°"))
+    looks = {"fixed_dish_loss_db": (style.SERIES[0], 3.0, "solid")}
+    figure = _curves(table, columns.heading("fixed_dish_loss_db"), looks, title, height)
+    _mark_x(figure, dish_m, "m")
+    _mark_y(figure, allowed_db, _("Allowed: {loss}").format(loss=values.amount(allowed_db, "dB")))
+    top_db = max(min(table["fixed_dish_loss_db"].max(), 4), allowed_db) * 1.12
+    return figure.update_layout(showlegend=False, yaxis_range=[0, top_db])
+
+
+def largest_error_chart(
+    table: pd.DataFrame, dish_m: float, error_deg: float, allowed_db: float, height: int = 400
+) -> go.Figure:
+    title = _("Largest error that loses no more than {loss}").format(loss=values.amount(allowed_db, "dB"))
+    looks = {"largest_error_deg": (style.SERIES[0], 3.0, "solid")}
+    figure = _curves(table, columns.heading("largest_error_deg"), looks, title, height)
+    _mark_x(figure, dish_m, "m")
+    _mark_y(figure, error_deg, _("A fixed dish: {error}").format(error=values.amount(error_deg, "°")))
+    return figure.update_layout(
+        showlegend=False, yaxis_range=[0, max(table["largest_error_deg"].max(), error_deg) * 1.12]
+    )
+
+
+def xpd_chart(table: pd.DataFrame, clear_sky_db: float, height: int = 400) -> go.Figure:
+    """For `xpd_by_time`, beside the cross-polar C/I of clear sky."""
+    looks = {"xpd_uplink_db": (style.SERIES[0], 2.5, "solid"), "xpd_downlink_db": (style.SERIES[1], 2.5, "dashdot")}
+    figure = _curves(table, labelled(_("Rain XPD"), "dB"), looks, "", height)
+    _mark_y(figure, clear_sky_db, _("Cross-polar C/I in clear sky"))
+    x_title = labelled(_("Share of the year for which the XPD is lower"), "%")
+    return figure.update_xaxes(title_text=x_title, **style.log_axis([0.001, 0.01, 0.1, 1, 5]))
+
+
+def headroom_chart(table: pd.DataFrame) -> go.Figure:
+    """For `limits_table`: services down and checks across."""
+    grid = pd.DataFrame(table["limit_headroom_db"].to_numpy().reshape(-1, len(CHECKS)))
+    headings = [f"<b>{wrapped(_(title))}</b>" for title in CHECKS.values()]
+    names = table["limit_service"].tolist()[:: len(CHECKS)]
+    figure = margin_heatmap(grid, np.full(grid.shape, True), names, headings, "")
+    cells = [
+        columns.formatter("limit_verdict")(verdict) if np.isnan(headroom_db) else values.margin_number(headroom_db)
+        for verdict, headroom_db in zip(table["limit_verdict"], table["limit_headroom_db"], strict=True)
+    ]
+    figure.update_traces(text=cells, selector={"mode": "text"})
+    return figure.update_layout(coloraxis=style.margin_axis(columns.heading("limit_headroom_db")))
+
+
+def spot_map(scenario: Scenario, beam_id: str, height_px: int = 540) -> go.Figure:
+    """A beam's spots at their inside level, painted by colour."""
+    spots = scenario.spots
+    shapes = {key: outline(wkt) for key, wkt in spot_outlines(scenario).items() if spots[key].beam == beam_id}
+    view = View.around([border(scenario.territory), *shapes.values()], height_px)
+    figure = base_map(scenario.territory, view)
+    for colour, paint in zip(sorted({spots[key].colour for key in shapes}), cycle(style.SERIES)):
+        name = _("Channel {channel}, opposite polarisation") if colour[1] else _("Channel {channel}")
+        path = path_of(shape for key, shape in shapes.items() if spots[key].colour == colour)
+        fill = "rgba({},{},{},0.22)".format(*bytes.fromhex(paint[1:]))
+        figure.add_trace(drawn(path, paint, 1.3, fill=fill, name=name.format(channel=number(colour[0]))))
+    return figure.add_scatter(
+        x=[spots[key].lon_deg for key in shapes],
+        y=[spots[key].lat_deg for key in shapes],
+        text=[style.safe(style.shortened(key, 12)) for key in shapes],
+        mode="text",
+        textfont={"size": 12, "color": style.INK},
+        hoverinfo="skip",
+        showlegend=False,
+    )

@@ -1,0 +1,192 @@
+"""Interference: neighbouring satellites, the ITU's limits, pointing, depolarisation and spot beams."""
+
+from collections import Counter
+
+import streamlit as st
+
+from linkcore.figures import interference as figures
+from linkcore.i18n import _, number
+from linkcore.network import interference as tables
+from linkcore.network.cautions import CAUTIONS, cautions
+from linkcore.network.limits import limits_table
+from linkcore.network.neighbours import trial_neighbour
+from linkcore.network.sheet import only
+from linkcore.text import columns, values
+from linkcore.text import interference as sentences
+from pages.shared import fields, state, widgets
+from pages.shared.results import cached_link, current
+
+now = current()
+scenario, work = now.scenario, state.workspace()
+VIEWS = {
+    "neighbours": _("Neighbours"),
+    "limits": _("Limits"),
+    "pointing": _("Pointing"),
+    "depolarisation": _("Depolarisation"),
+} | ({"spots": _("Spot beams")} if scenario.spots else {})
+
+
+def lead(sentence: str, *, site: bool = True) -> None:
+    widgets.headline(sentence)
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        widgets.switch(_("View"), "interference_view", VIEWS)
+        if site:
+            names = now.sites["name"].to_dict()
+            widgets.choice(_("Site"), "site", names, now.site_id, label_visibility="collapsed", width=240)
+
+
+def site_is_served() -> bool:
+    if reason := now.sites.at[now.site_id, "reason"]:
+        widgets.info(_("No curves for this site: {reason}.").format(reason=values.word(reason)))
+    return not reason
+
+
+def what_if_switches() -> None:
+    with st.container(horizontal=True, gap="medium"):
+        for key, name in fields.names_in(scenario, "neighbours").items():
+            fields.field(f"neighbours.{key}.co_frequency", _("Count {name} as co-frequency").format(name=name))
+        fields.field("conditions.low_sidelobes")
+
+
+def add_neighbour() -> None:
+    name = _("Neighbour {count}").format(count=number(len(scenario.neighbours) + 1))
+    change = trial_neighbour(scenario, now.service, name)
+    if work.edit("neighbours", change):
+        state.remember("neighbour", next(iter(change)).removeprefix("neighbours."))
+
+
+def edit_neighbours() -> None:
+    widgets.section(_("Neighbouring satellites"), _("Give a satellite an entry for each band that it uses."))
+    names = fields.names_in(scenario, "neighbours")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if names:
+            key = widgets.choice(_("Neighbour"), "neighbour", names, width=280)
+            st.button(
+                _("Remove"),
+                icon=":material/delete:",
+                on_click=work.edit,
+                args=("neighbours", {f"neighbours.{key}": None}),
+            )
+        st.button(
+            _("Add a neighbour"),
+            icon=":material/add:",
+            on_click=add_neighbour,
+            help=_("It starts on this service's frequencies, at our own power density."),
+        )
+    fields.refusal("neighbours")
+    if names:
+        down = ["downlink_low_mhz", "downlink_high_mhz", "downlink_density_dbw_hz"]
+        up = ["uplink_low_mhz", "uplink_high_mhz", "uplink_density_dbw_hz"]
+        fields.form(f"neighbours.{key}", ["name", "lon_deg", "dish_m", *down, *up])
+    fields.form("limits", ["trial_spacing_deg"])
+
+
+def show_neighbours() -> None:
+    found = tables.study(scenario, now.service_id)
+    table = tables.adjacent_table(found)
+    lead(sentences.adjacent_verdict(found, table))
+    widgets.notes(filter(None, [sentences.what_if_note(found)]))
+    if site_is_served():
+        link = cached_link(found.scenario, now.service_id, (now.site_id,))
+        sweeps = {
+            "ci_by_dish": (tables.ci_by_dish(link), only(link.terminals.dish_m)),
+            "ci_by_spacing": (tables.ci_by_spacing(link), abs(tables.offset_deg(link))),
+        }
+        for column, (key, (curves, present)) in zip(st.columns(2, gap="medium"), sweeps.items(), strict=True):
+            with column:
+                widgets.chart(figures.ci_chart(curves, present, what_if=bool(found.what_if)), key)
+                widgets.download(curves.assign(is_what_if=bool(found.what_if)), key)
+        worst = found.scenario.neighbours[tables.worst_neighbour(link)]
+        widgets.caption(
+            _("Against {name} at {slot}, in clear sky.").format(name=worst.name, slot=values.longitude(worst.lon_deg)),
+            _("C/I is the carrier over the interference. It should be at least 12.2 dB above the C/N."),
+            _("Its power densities and its dish follow ours, unless they are given below."),
+        )
+    what_if_switches()
+    widgets.section(_("What-if: each planned site") if found.what_if else _("Each planned site"))
+    widgets.table(table.sort_values("margin_beside_db"), "adjacent", table.columns.drop("is_what_if").tolist())
+    edit_neighbours()
+
+
+def show_limits() -> None:
+    table = limits_table(scenario)
+    lead(sentences.limits_verdict(table), site=False)
+    what_if_switches()
+    widgets.chart(figures.headroom_chart(table), "headroom")
+    widgets.notes(sentences.limits_notes(scenario, table))
+    widgets.section(_("Every check"), _("In clear sky, at the worst planned site and against the worst neighbour."))
+    shown = table.columns.drop("service").tolist()
+    widgets.table(table.sort_values("limit_headroom_db", kind="stable"), "limits", shown)
+    fields.form("limits", ["vsat_off_axis_dbw", "vsat_dish_m"])
+
+
+def show_pointing() -> None:
+    link = now.link_at(now.site_id)
+    lead(sentences.pointing_verdict(link))
+    table = tables.pointing_by_dish(link)
+    marks = only(link.terminals.dish_m), tables.fixed_error_deg(link), scenario.limits.pointing_loss_db
+    left, right = st.columns(2, gap="medium")
+    with left:
+        widgets.chart(figures.pointing_loss_chart(table, *marks), "pointing_loss")
+    with right:
+        widgets.chart(figures.largest_error_chart(table, *marks), "largest_error")
+    widgets.caption(
+        _("At {frequency}.").format(frequency=values.amount(link.terminal_leg.f_ghz, "GHz", 3)),
+        _("A larger dish has a narrower beam, so the same error costs it more."),
+        _("This dish tracks the satellite, which keeps its error small.")
+        if only(link.terminals.tracking_error_beamwidths)
+        else "",
+    )
+    if only(cautions(link)["off_main_lobe"]):
+        widgets.notes([_(CAUTIONS["off_main_lobe"])])
+    fields.form("", ["limits.pointing_loss_db", f"terminals.{now.service.terminal}.pointing_error_deg"])
+    widgets.download(table, "pointing_by_dish")
+
+
+def show_depolarisation() -> None:
+    table = tables.depolarisation_table(scenario, now.service_id)
+    lead(sentences.depolarisation_verdict(scenario, table))
+    link = cached_link(tables.with_depolarisation(scenario, True), now.service_id, (now.site_id,))
+    left, right = st.columns([1.1, 1], gap="medium")
+    with left:
+        if site_is_served():
+            curves = tables.xpd_by_time(link)
+            widgets.chart(figures.xpd_chart(curves, scenario.conditions.cross_polar_ci_db), "xpd")
+            widgets.download(curves, "xpd_by_time")
+    with right:
+        widgets.table(table.sort_values("xpd_cost_db", ascending=False), "depolarisation", most_rows=12)
+    fields.field("conditions.rain_depolarisation")
+    widgets.caption(
+        columns.explanation("xpd_uplink_db"), _("The table gives it in the rain that the target allows for.")
+    )
+    widgets.notes(sentences.depolarisation_notes(link))
+
+
+def show_spots() -> None:
+    beams = {key: key for key, _count in Counter(spot.beam for spot in scenario.spots.values()).most_common()}
+    beam_id = state.chosen("spot_beam", list(beams))
+    table = tables.spot_table(scenario, beam_id)
+    lead(sentences.spots_verdict(scenario, beam_id, table), site=False)
+    left, right = st.columns([2.25, 1], gap="medium")
+    with left:
+        widgets.chart(figures.spot_map(scenario, beam_id), "spot_map")
+    with right:
+        widgets.choice(_("Beam"), "spot_beam", beams)
+        fields.field("conditions.spot_inside_db")
+        widgets.caption(
+            _("A colour is one frequency channel on one polarisation."),
+            _("The strongest spot serves each place, and the others of its colour interfere."),
+        )
+        widgets.notes(
+            filter(None, [_(scenario.notice), _("Gaussian spots have no sidelobes, so a real C/I is lower.")])
+        )
+    widgets.table(table, "spots", table.columns.drop(["lat_deg", "lon_deg"]).tolist())
+
+
+{
+    "neighbours": show_neighbours,
+    "limits": show_limits,
+    "pointing": show_pointing,
+    "depolarisation": show_depolarisation,
+    "spots": show_spots,
+}[state.chosen("interference_view", list(VIEWS))]()
