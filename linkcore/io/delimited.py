@@ -15,6 +15,9 @@ from linkcore.io.table import Table
 # In order of trust: commas and spaces also occur inside names and numbers.
 _SEPARATORS = "\t;|, "
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*\n', re.I)
+_DECIMAL = r"([^\w\s]?\d{1,3}[.,]\d{1,20}°?[A-Z]?)"
+# The name holds no decimal number of its own, so there is no doubt which two are the coordinates.
+_NAME_THEN_PAIR = re.compile(rf"^([^\W\d](?:(?!\d[.,]\d).){{0,100}}) {{1,50}}{_DECIMAL} +{_DECIMAL} *$", re.M)
 
 
 def _separator(text: str, wanted: Collection[str]) -> str:
@@ -74,6 +77,9 @@ def read_delimited(text: str, wanted: Collection[str], row_limit: str) -> Table:
         separator, text = declared[1].replace('"', ","), text[declared.end() :]
     else:
         separator = _separator(text, wanted)
+        if separator == " " and _NAME_THEN_PAIR.match(text.lstrip()):
+            # With only spaces between cells, a name of several words would shift the coordinates.
+            separator, text = "\t", _NAME_THEN_PAIR.sub("\\1\t\\2\t\\3", text)
     limits.check("cells", text.count(separator) + text.count("\n"))
     rows, numbers = [], []
     for number, record in enumerate(_records(text, separator), 1):

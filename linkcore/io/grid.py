@@ -1,19 +1,22 @@
 """Finding the table in a sheet of cells: past titles and blank rows, with or without a header."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from itertools import zip_longest
 
 from linkcore.errors import InputError
-from linkcore.i18n import _, ngettext
+from linkcore.i18n import _, listing, ngettext
 from linkcore.io import headers, limits
 from linkcore.io.coordinates import parse_angle, parse_pair
+from linkcore.io.numbers import is_missing
 from linkcore.io.table import Cell, Table, as_text, from_columns
 from linkcore.io.text import clean
 
 # How many rows are searched for the header.
 HEAD_ROWS = 40
+_SPLIT_DECIMALS = re.compile(r"(?:^|,) ?-?\d{1,3},\d+, ?-?\d{1,3},\d+(?:,|$)")
 
 
 def _texts(row: Sequence[Cell]) -> list[str]:
@@ -41,6 +44,9 @@ def best_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> tupl
     for position, row in enumerate(rows[:HEAD_ROWS]):
         texts = _texts(row)
         found = headers.detect(texts)
+        if "position" in found and _is_data(texts):
+            # "GPS" is a header, but also a common cell in a column of sources.
+            del found["position"]
         named = sum(headers.find(name, texts) is not None for name in wanted)
         # Headers that the user named count most. "Lat" and "Long" come next: "Coordinates" may be merged above them.
         score = 100 * named + 20 * ("lat" in found and "lon" in found) + len(found) * headers.locates(found)
@@ -55,7 +61,7 @@ def _layout(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> tuple[in
     """The position of the table's first row, and whether that row is a header."""
     score, position = best_header(rows, wanted)
     head = [_texts(row) for row in rows[:HEAD_ROWS]]
-    filled = [sum(map(bool, texts)) for texts in head]
+    filled = [sum(not is_missing(text) for text in texts) for texts in head]
     first_data = next((n for n, texts in enumerate(head) if _is_data(texts)), None)
     # A title such as "Coordinates" above a wider table is no header.
     if score and (filled[position] > 1 or first_data is None or filled[first_data] == 1):
@@ -65,7 +71,26 @@ def _layout(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> tuple[in
     above = [n for n in range(first_data) if filled[n] >= max(0.6 * filled[first_data], min(2, filled[first_data]))]
     if above:
         return max(above, key=lambda n: (len(headers.detect(head[n])), filled[n])), True
-    return first_data, False
+    # With no header, a row as wide as the data is a site that lacks its coordinates, not a title.
+    return next(n for n, texts in enumerate(head) if len(texts) >= len(head[first_data])), False
+
+
+def _check_widths(table: Table, body: Sequence[Sequence[Cell]], width: int) -> None:
+    """A separator too many or too few moves every later cell of a row into the wrong column."""
+    reason = _("The row has more cells than the table has columns. Put quotes around cells that hold a separator.")
+    usual = Counter(map(len, body)).most_common(1)[0][0] if body else width
+    short = []
+    for position, row in enumerate(body):
+        if len(row) > width:
+            texts = [as_text(cell).strip() for cell in row]
+            # Empty cells at the end can hide the two that decimal commas have added.
+            if any(texts[width:]) or (len(row) > width + 1 and _SPLIT_DECIMALS.search(",".join(texts))):
+                table.faults[position] = reason
+        elif 1 < len(row) < min(width, usual):
+            short.append(str(table.rows[position]))
+    if short:
+        note = _("Check that no cell is missing from the middle of these rows, which are short: {rows}.")
+        table.notes.append(note.format(rows=listing(short, most=8)))
 
 
 def from_grid(
@@ -96,9 +121,7 @@ def from_grid(
         if not name.strip() and not table.text[header].ne("").any()
     ]
     if delimited:
-        # A separator inside a name or a number moves every later cell into the wrong column.
-        reason = _("The row has more cells than the table has columns. Put quotes around cells that hold a separator.")
-        table.faults = dict.fromkeys(table.text.index[table.text.iloc[:, width:].ne("").any(axis=1)], reason)
+        _check_widths(table, body, width)
     table.text = table.text.drop(columns=unused)
     if start:
         table.notes.append(

@@ -69,7 +69,7 @@ _HEADERS = {
     ),
     "population": (
         "population populacao pop habitantes inhabitants poptotal totalpop",
-        "total est estimated hab thousands milhares millions",
+        "total est estimated hab n no nr numero number thousands milhares millions",
     ),
 }
 _RANKS = {field: {name: n for n, name in enumerate(names.split())} for field, (names, _noise) in _HEADERS.items()}

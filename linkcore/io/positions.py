@@ -83,6 +83,9 @@ def _columns_error(cause: str, table: Table, columns: Mapping[str, str]) -> Colu
 def map_columns(table: Table, chosen: Mapping[str, str | None]) -> tuple[dict[str, str], list[str]]:
     """The header for each field, with notes on every choice that could have gone another way."""
     found = headers.detect(table.headers) if table.has_header else _columns_by_content(table)
+    if table.has_header and not found.keys() & set(_LOCATING) and (pairs := _columns_by_content(table).get("position")):
+        # Whatever its header, such as "Location", a column of pairs can be nothing else.
+        found = {key: header for key, header in found.items() if header != pairs} | {"position": pairs}
     named = _named_columns(table, chosen, found)
     dropped = set(chosen)
     has_geometry = table.geometries is not None and not shapely.is_missing(table.geometries).all()
@@ -106,6 +109,8 @@ def map_columns(table: Table, chosen: Mapping[str, str | None]) -> tuple[dict[st
         raise _columns_error(cause, table, columns)
 
     notes = []
+    if table.has_header and "position" in kept and not headers.candidates("position", [kept["position"]]):
+        notes.append(_("The coordinates were read from column {column}.").format(column=quoted(kept["position"])))
     if not table.has_header and kept:
         uses = [f"{header}: {_(FIELDS[key])}" for key, header in columns.items()]
         notes.append(_("There is no header row. The columns were read as {uses}.").format(uses=listing(uses, most=12)))

@@ -95,8 +95,9 @@ def read_shapefile(archive: Archive, name: str, row_limit: str) -> Table:
     table = from_features(records, geometries)
     table.crs = decode(prj)[0].strip() or None
     table.notes += notes
-    if complaints:
-        cause = str(complaints[0].message).replace(folder, "")
+    # Warnings from other threads are caught too.
+    if flaws := [str(complaint.message) for complaint in complaints if "pyogrio" in complaint.filename]:
+        cause = flaws[0].replace(folder, "")
         table.notes.append(_("The shapefile has a flaw: {cause}").format(cause=cause))
     if table.crs is None:
         table.notes.append(_("The shapefile has no .prj file to give its coordinate system."))

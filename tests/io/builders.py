@@ -1,4 +1,4 @@
-"""Small files for the readers' tests, written by hand or by programs other than ours."""
+"""Small files for the readers' tests, written as plain text or by programs other than ours."""
 
 import io
 import json

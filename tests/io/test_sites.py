@@ -150,6 +150,7 @@ def test_degrees_minutes_and_seconds_in_cells():
         'name,Coordenadas\nLuanda,"-8.8666, 13.2962"\n',
         "name;GPS\nLuanda;-8,8666, 13,2962\n",
         "name;lon, lat\nLuanda;13.2962, -8.8666\n",
+        "Location;code\n-8.8666, 13.2962;A\n",
         "Coordinates\n-8.8666, 13.2962\n",
         "-8.8666, 13.2962",
         "-8,8666 13,2962\n",
@@ -165,6 +166,27 @@ def test_pasted_rows_need_no_header(text):
     result = read_sites(text.partition("\n")[2].encode(), "pasted.txt")
     assert places(result) == PLACES
     assert "no header" in result.notes[0]
+
+
+def test_pasted_rows_with_spaces_in_and_between_cells():
+    found = places(read("Mbanza Kongo -6.27 14.24\nPosto 4  -8,8  13,2\nUíge 7.6S 15.1E\n"))
+    assert found == [("Mbanza Kongo", -6.27, 14.24), ("Posto 4", -8.8, 13.2), ("Uíge", -7.6, 15.1)]
+
+
+@pytest.mark.parametrize("first", ["A\t\t", "A\tn/a\tn/a"])
+def test_a_first_pasted_row_with_no_coordinates_is_set_aside(first):
+    result = read(first + "\nLuanda\t-8.8666\t13.2962\n")
+    assert (places(result), list(result.rejected.name)) == (PLACES[:1], ["A"])
+
+
+def test_a_source_named_gps_does_not_make_a_header():
+    assert places(read("Luanda\t-8.8666\t13.2962\tGPS\n")) == PLACES[:1]
+
+
+def test_cells_that_may_have_shifted():
+    result = read("name,lat,lon,code,owner\nA,-8.5,13.2,,\nB,-8.6,13.3,,\nC,-8,5,13,2,,\nD,-8.7,13.4\n")
+    assert (list(result.sites.name), list(result.rejected.name)) == (["A", "B", "D"], ["C"])
+    assert result.notes[0].endswith("short: 5.")
 
 
 def test_pasted_rows_with_a_count_beside_the_coordinates():
@@ -220,7 +242,7 @@ def test_projected_coordinates_need_their_system(text):
 
 
 def test_camacupa_gets_its_datum_shift_inland_too():
-    # By hand. On Clarke 1880 the arc to 10° is 1,105,754.6 m, so this northing is 10° S, 15° E on Camacupa.
+    # On Clarke 1880 the arc to 10° is 1,105,754.6 m, so this northing is 10° S, 15° E on Camacupa.
     # Molodensky's formulas with EPSG:1318's shift (-42, -332, -230 m) move it 129 m south and 310 m west.
     _name, lat, lon = places(read("X,Y\n500000,8894688\n", crs="22033"))[0]
     assert (lat + 10) * 110_600 == pytest.approx(-129, abs=25)
