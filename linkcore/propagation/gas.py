@@ -85,6 +85,11 @@ def zenith_water_db(f_ghz: Values, column_kg_m2: Values, hs_km: Values) -> Array
     # Under this trace of vapour, met only on a polar summit, the reference temperature would lose its meaning.
     rho = np.maximum(column_kg_m2, 1e-3) / 2.38
     here, reference = _water_db_km((f_ghz, 20.6), 845.0, 276.15 + 14 * np.log(0.22 * rho), rho)
+    return 0.0176 * column_kg_m2 * here / reference * water_altitude_factor(f_ghz, hs_km)
+
+
+def water_altitude_factor(f_ghz: Values, hs_km: Values) -> Array:
+    """The correction for a station's altitude, which applies from 20 GHz up."""
     f = np.asarray(f_ghz)
 
     def bell(centre_ghz: float, width_ghz: float) -> Array:
@@ -93,8 +98,7 @@ def zenith_water_db(f_ghz: Values, column_kg_m2: Values, hs_km: Values) -> Array
     a = 0.2048 * bell(22.43, 3.097) + 0.2326 * bell(183.5, 4.096) + 0.2073 * bell(325, 3.651) - 0.1113
     from_20_ghz = np.maximum(f, 20.0)  # the exponent is unused below 20 GHz, and would overflow there
     b = 8.741e4 * np.exp(-0.587 * from_20_ghz) + 312.2 * from_20_ghz**-2.38 + 0.723
-    altitude_factor = np.where(f >= 20, a * np.clip(hs_km, 0, 4) ** b + 1, 1.0)
-    return 0.0176 * column_kg_m2 * here / reference * altitude_factor
+    return np.where(f >= 20, a * np.clip(hs_km, 0, 4) ** b + 1, 1.0)
 
 
 def zenith_db(

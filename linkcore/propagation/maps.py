@@ -19,20 +19,21 @@ class Lattice:
     dlat_deg: float
     lon0_deg: float
     dlon_deg: float
+    wraps: bool = False  # its longitudes run from 0 to 360
 
     def position(self, lat_deg: Values, lon_deg: Values) -> tuple[Array, Array]:
         """Fractional row and column."""
-        from_greenwich = self.lon0_deg > -90
-        lon = np.mod(lon_deg, 360.0) if from_greenwich else np.asarray(lon_deg)
+        lon = np.asarray(lon_deg)
+        lon = lon + 360.0 * (lon < 0) if self.wraps else lon
         return (np.asarray(lat_deg) - self.lat0_deg) / self.dlat_deg, (lon - self.lon0_deg) / self.dlon_deg
 
 
 RAIN_RATE = Lattice(-90, 0.125, -180, 0.125)
-ISOTHERM = Lattice(90, -1.5, 0, 1.5)
+ISOTHERM = Lattice(90, -1.5, 0, 1.5, wraps=True)
 TOPOGRAPHY = Lattice(90.125, -1 / 12, -180.125, 1 / 12)
 SURFACE = Lattice(-90, 0.75, -180, 0.75)
-WATER = Lattice(90, -1.125, 0, 1.125)
-WATER_TOPOGRAPHY = Lattice(90.5, -0.5, -0.5, 0.5)
+WATER = Lattice(90, -1.125, 0, 1.125, wraps=True)
+WATER_TOPOGRAPHY = Lattice(90.5, -0.5, -0.5, 0.5, wraps=True)
 
 _loading = threading.Lock()
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from linkcore.arrays import Array, Values, cached_on_arrays
 from linkcore.propagation import climate, rain, scintillation
-from linkcore.propagation.total import CLEAR_SKY_PCT, Attenuation, zenith_cloud_db, zenith_gas_db
+from linkcore.propagation.gas_table import Air
+from linkcore.propagation.total import CLEAR_SKY_PCT, Attenuation, zenith_cloud_db
 from linkcore.roots import bisect
 
 LN_LEAST = float(np.log(rain.LEAST_PCT))
@@ -37,6 +38,7 @@ def sky_over(lat_deg: Array, lon_deg: Array, f_ghz: float, hs_km: Array, r001_mm
     """The last three arguments override the ITU's maps wherever they are not NaN."""
     lat, lon = lat_deg, lon_deg
     hs = np.where(np.isnan(hs_km), climate.altitude_km(lat, lon), hs_km)
+    air = Air(f_ghz, hs, climate.temperature_k(lat, lon))
     return Sky(
         lat_deg=lat.copy(),
         f_ghz=f_ghz,
@@ -44,8 +46,8 @@ def sky_over(lat_deg: Array, lon_deg: Array, f_ghz: float, hs_km: Array, r001_mm
         r001_mm_h=np.where(np.isnan(r001_mm_h), climate.rain_rate_mm_h(lat, lon), r001_mm_h),
         h0_km=np.where(np.isnan(h0_km), climate.isotherm_km(lat, lon), h0_km),
         n_wet=climate.wet_refractivity(lat, lon),
-        clear_zenith_db=zenith_gas_db(lat, lon, hs, f_ghz, CLEAR_SKY_PCT),
-        gas_zenith_db=tuple(zenith_gas_db(lat, lon, hs, f_ghz, p) for p in _NODES_PCT),
+        clear_zenith_db=air.zenith_db(*climate.water_vapour(lat, lon, hs, CLEAR_SKY_PCT)),
+        gas_zenith_db=tuple(air.zenith_db(*climate.water_vapour(lat, lon, hs, p)) for p in _NODES_PCT),
         cloud_zenith_db=tuple(zenith_cloud_db(lat, lon, f_ghz, p) for p in _NODES_PCT),
     )
 

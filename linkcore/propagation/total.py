@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from linkcore.arrays import Array, Values, checked, checked_position, common_shape, shaped
 from linkcore.errors import ModelRangeWarning
 from linkcore.i18n import _
-from linkcore.propagation import climate, cloud, gas, rain, scintillation
+from linkcore.propagation import climate, cloud, gas_table, rain, scintillation
 
 FREQUENCY_RANGE_GHZ = (3.0, 31.0)
 LOWEST_ELEVATION_DEG = 5.0
@@ -35,12 +35,6 @@ class Attenuation:
     def absorbed_db(self) -> Any:
         """The part that also radiates noise. Scintillation only redirects power."""
         return self.gas_db + self.cloud_db + self.rain_db
-
-
-def zenith_gas_db(lat_deg: Values, lon_deg: Values, hs_km: Values, f_ghz: Values, p_pct: Values) -> Array:
-    rho_g_m3, column_kg_m2 = climate.water_vapour(lat_deg, lon_deg, hs_km, p_pct)
-    temp_k = climate.temperature_k(lat_deg, lon_deg)
-    return gas.zenith_db(f_ghz, gas.standard_pressure_hpa(hs_km), temp_k, rho_g_m3, column_kg_m2, hs_km)
 
 
 def zenith_cloud_db(lat_deg: Values, lon_deg: Values, f_ghz: Values, p_pct: Values) -> Array:
@@ -94,8 +88,9 @@ def slant_path_attenuation(
     p_gas = np.maximum(p, 1.0)
     rain_db = np.where(p <= rain.MOST_PCT, rain.law(lat, f, el, tau, hs, r001, h0).exceeded_db(ln_p), 0.0)
     sigma_db = scintillation.sigma_db(f, el, dish, efficiency, climate.wet_refractivity(lat, lon))
+    gas_db = gas_table.zenith_db(f, hs, climate.temperature_k(lat, lon), *climate.water_vapour(lat, lon, hs, p_gas))
     return Attenuation(
-        gas_db=shaped(zenith_gas_db(lat, lon, hs, f, p_gas) / sin_el, shape),
+        gas_db=shaped(gas_db / sin_el, shape),
         cloud_db=shaped(zenith_cloud_db(lat, lon, f, p_gas) / sin_el, shape),
         rain_db=shaped(rain_db, shape),
         scintillation_db=shaped(sigma_db * scintillation.time_factor(ln_p), shape),

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from linkcore import InputError, ModelRangeWarning, slant_path_attenuation
-from linkcore.propagation import maps, rain
+from linkcore.propagation import climate, gas, gas_table, maps, rain
 from linkcore.propagation.statistics import FadeStatistics, sky_over
 
 LUANDA = {"lat_deg": -8.87, "lon_deg": 13.3, "f_ghz": 14.0, "el_deg": 79.0, "p_pct": 0.1, "dish_m": 1.2}
@@ -126,3 +126,12 @@ def test_the_maps_are_on_the_regular_grids_that_we_assume(lattice, lat_file, lon
     rows, columns = np.ogrid[: lat.shape[0], : lat.shape[1]]
     assert np.abs(lat - (lattice.lat0_deg + rows * lattice.dlat_deg)).max() < 1e-6
     assert np.abs(lon - (lattice.lon0_deg + columns * lattice.dlon_deg)).max() < 1e-6
+
+
+@pytest.mark.parametrize("f", [3, 6.4, 14, 19.99, 20, 22.235, 31])
+def test_the_gas_tables_follow_the_line_by_line_sum(f):
+    rng = np.random.default_rng(4)
+    lat, lon, hs = rng.uniform(-90, 90, 5000), rng.uniform(-180, 180, 5000), rng.uniform(-0.5, 9, 5000)
+    temp_k, vapour = climate.temperature_k(lat, lon), climate.water_vapour(lat, lon, hs, 1)
+    exact_db = gas.zenith_db(f, gas.standard_pressure_hpa(hs), temp_k, *vapour, hs)
+    assert_allclose(gas_table.Air(f, hs, temp_k).zenith_db(*vapour), exact_db, rtol=0, atol=0.0002)

@@ -1,0 +1,118 @@
+"""Measure speed and memory against the project's goals: `make bench`, or `make bench ARGS="core lists"`.
+
+Each figure is the median of several runs. Run it on a quiet machine.
+"""
+
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+import itur
+import numpy as np
+
+import linkcore
+from linkcore.arrays import Array
+from linkcore.network.bill import solved_map
+from linkcore.scenario.editing import edited
+
+POINTS = 17_136  # Angola's bounding box at 0.1°
+_rng = np.random.default_rng(0)
+
+
+def row(work: str, result: str, goal: str = "") -> None:
+    print(f"| {work} | {result} | {goal} |", flush=True)
+
+
+def seconds(work: Callable[[], object], runs: int = 5) -> float:
+    found = []
+    for _run in range(runs):
+        start = time.perf_counter()
+        work()
+        found.append(time.perf_counter() - start)
+    return statistics.median(found)
+
+
+def fresh_points(count: int = POINTS) -> tuple[Array, Array]:
+    """Points over Angola that no cache has seen."""
+    return _rng.uniform(-18, -4.4, count), _rng.uniform(11.6, 24.1, count)
+
+
+def _peak_mb(code: str) -> float:
+    """The peak memory of a new Python process that runs some code."""
+    report = "; print(next(line for line in open('/proc/self/status') if 'VmHWM' in line).split()[1], file=sys.stderr)"
+    done = subprocess.run(
+        [sys.executable, "-c", f"import sys; {code}{report}"], capture_output=True, text=True, check=True
+    )
+    return int(done.stderr.split()[-1]) / 1024
+
+
+def core() -> None:
+    scenario = linkcore.load_scenario()
+
+    def attenuation(function: Callable[..., object], count: int = POINTS, **more: float) -> Callable[[], object]:
+        return lambda: function(*fresh_points(count), 14.0, _rng.uniform(65, 85, count), 0.3, 1.2, **more)
+
+    def whole_map(count: int) -> Callable[[], object]:
+        return lambda: linkcore.evaluate(scenario, "vsat-forward", *fresh_points(count))
+
+    theirs, ours = itur.atmospheric_attenuation_slant_path, linkcore.slant_path_attenuation
+    for warm_up in (attenuation(theirs, 10), attenuation(ours, 10), whole_map(10)):
+        warm_up()  # both sides load their maps
+    itur_s, ours_s, map_s = (
+        seconds(attenuation(theirs, eta=0.65), 3),
+        seconds(attenuation(ours), 9),
+        seconds(whole_map(POINTS), 9),
+    )
+    row("`itur`, total attenuation at 17,136 points", f"{itur_s:.2f} s")
+    row("Total attenuation", f"{ours_s * 1000:.0f} ms, {itur_s / ours_s:.0f} times faster", "100 times; aim 300")
+    row("Margin and availability map", f"{map_s * 1000:.0f} ms, {itur_s / map_s:.0f} times faster", "20 times; aim 60")
+    ratio = seconds(whole_map(10 * POINTS), 3) / map_s
+    points = f"*np.random.default_rng(0).uniform((-18, 11.6), (-4.4, 24.1), ({10 * POINTS}, 2)).T"
+    peak_mb = _peak_mb(
+        f"import linkcore, numpy as np; linkcore.evaluate(linkcore.load_scenario(), 'vsat-forward', {points})"
+    )
+    row("Ten times the points", f"{ratio:.1f} times the time, {peak_mb:.0f} MB", "12 times, 1 GB")
+
+    def sizing() -> object:
+        harder = edited(scenario, {"services.vsat-return.target_pct": _rng.uniform(99.8, 99.9)})
+        return solved_map(harder, "vsat-return", "dish", ["vsat-forward"])
+
+    row("Whole-country dish sizing, both directions", f"{seconds(sizing, 3):.2f} s", "3 s")
+
+
+def write_sites(path: Path, count: int) -> Path:
+    rows = (f"Posto {n},{lat:.5f},{lon:.5f}\n" for n, (lat, lon) in enumerate(zip(*fresh_points(count), strict=True)))
+    path.write_text("name,latitude,longitude\n" + "".join(rows), encoding="utf-8")
+    return path
+
+
+def lists() -> None:
+    """The whole command, from its start to its last line of CSV."""
+    with tempfile.TemporaryDirectory() as folder:
+        for count, goal in ((10_000, "3 s"), (100_000, "20 s, 1 GB")):
+            arguments = ["margins", str(write_sites(Path(folder) / "sites.csv", count)), "--format", "csv"]
+            code, peaks = f"from linkcore.cli import main; main({arguments}, standalone_mode=False)", []
+            taken_s = seconds(lambda code=code, peaks=peaks: peaks.append(_peak_mb(code)), 3)  # type: ignore[misc]
+            row(f"`linkcore margins`, {count:,} sites", f"{taken_s:.1f} s, {max(peaks):.0f} MB", goal)
+
+
+def main() -> None:
+    from tools import benchmark_app  # it imports this module
+
+    parts = {"core": core, "lists": lists, **benchmark_app.PARTS}
+    warnings.filterwarnings("ignore", category=RuntimeWarning, module="itur")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Work | Measured | Goal |\n|---|---|---|")
+    for name in sys.argv[1:] or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
