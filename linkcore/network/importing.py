@@ -17,7 +17,7 @@ from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
 
 _GRID_STEPS_DEG = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1.0, 2.0)
-_QUICK_CELLS = 40_000
+_QUICK_CELLS = 25_000
 
 
 def _wkt(shape: shapely.Geometry) -> str:

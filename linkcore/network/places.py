@@ -52,10 +52,14 @@ def _gazetteer(territory: Territory) -> list[tuple[Place, list[str]]]:
 def locate(scenario: Scenario, text: str) -> list[Place]:
     """What some text may mean, the likeliest first: sites and bundled places of that name, or else its coordinates."""
     wanted = _spelling(text)
-    sites = [(Place(s.name, s.lat_deg, s.lon_deg, s.province), [_spelling(s.name)]) for s in scenario.sites.values()]
-    own = {(spellings[0], place.province) for place, spellings in sites}
-    known = sites + [
-        (place, names) for place, names in _gazetteer(scenario.territory) if (names[0], place.province) not in own
+    bundled = {(names[0], place.province): (place, names) for place, names in reversed(_gazetteer(scenario.territory))}
+    known = []
+    for site in scenario.sites.values():  # a site stands in for the town of its name, under all of its spellings
+        _town, names = bundled.get((_spelling(site.name), site.province), (None, [_spelling(site.name)]))
+        known.append((Place(site.name, site.lat_deg, site.lon_deg, site.province), names))
+    taken = {(names[0], place.province) for place, names in known}
+    known += [
+        (place, names) for place, names in _gazetteer(scenario.territory) if (names[0], place.province) not in taken
     ]
     if re.search(r"\d", text) and not any(wanted in names for _place, names in known):
         return [place_at(scenario.territory, *parse_position(text))]

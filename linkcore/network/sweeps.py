@@ -34,7 +34,7 @@ class Parameter:
     high: float
 
     def nudged(self, steps: float) -> float:
-        """A step is 1 dB (half of a smaller loss), 1° of position, or 10 % of the value. A target's is 10 % of its outage."""
+        """A step is 1 dB, half of a small loss, 1° of position, or 10 % of the value or of a target's outage."""
         name = self.path.rpartition(".")[2]
         if unit_of(name) == "dB" and 0 < self.value < 2:
             value = self.value * (1 + steps / 2)

@@ -1,15 +1,17 @@
 """The choice of one site or any point, which follows the user from page to page."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.network.links import Link, link_at_points
 from linkcore.text import columns, values
 from pages.shared import state, widgets
-from pages.shared.results import Current
+from pages.shared.results import Current, cached_link
 
 
-def point_inputs(name: str, default: tuple[float, float]) -> tuple[float, float]:
+def _point_inputs(name: str, default: tuple[float, float]) -> tuple[float, float]:
     """Latitude and longitude, remembered under `name`."""
     lat_deg, lon_deg = state.remembered(name, default)
     lat = state.bound(f"{name}_lat", lat_deg, lambda value: state.remember(name, (value, lon_deg)))
@@ -19,12 +21,12 @@ def point_inputs(name: str, default: tuple[float, float]) -> tuple[float, float]
     return lat_deg, lon_deg
 
 
-def choose_place(now: Current, name: str) -> tuple[Link, str]:
-    """Draw the controls, and return the link to the place and what to call it. `name` remembers site or point."""
+def choose_place(now: Current, name: str) -> tuple[Callable[[str], Link], str]:
+    """Draw the controls. Returns a way to get any service's link to the place, and what to call the place."""
     if widgets.switch(_("Where"), name, {"site": _("A site"), "point": _("Any point")}) == "site":
         names = now.sites["name"].to_dict()
         widgets.choice(_("Site"), "site", names, now.site_id, label_visibility="collapsed", width=220)
-        return now.link_at(now.site_id), names[now.site_id]
+        return lambda service_id: cached_link(now.scenario, service_id, (now.site_id,)), names[now.site_id]
     site = now.scenario.sites[now.site_id]
-    point = point_inputs("point", (site.lat_deg, site.lon_deg))
-    return link_at_points(now.scenario, now.service_id, *point), values.position(*point)
+    point = _point_inputs("point", (site.lat_deg, site.lon_deg))
+    return lambda service_id: link_at_points(now.scenario, service_id, *point), values.position(*point)

@@ -65,7 +65,7 @@ def _restore() -> None:
 def sync() -> None:
     """Restore the work on a session's first run, before anything is drawn from it, and save it on every other."""
     work = state.workspace()
-    work.restored = work.restored or _COOKIE not in st.context.cookies
+    work.restored = work.restored or st.context.cookies.get(_COOKIE) != "1"
     if work.unreadable and not work.history:
         # Saving now would overwrite work that a newer release may still be able to read.
         widgets.error(_("The work kept in this browser could not be opened: {reason}").format(reason=work.unreadable))

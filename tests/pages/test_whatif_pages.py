@@ -1,0 +1,53 @@
+import pytest
+
+from linkcore.scenario.editing import edited
+from pages.shared.uploads import Upload
+
+LIST = Upload("list.csv", b"name,lat,lon,population\nA,-9,15,10\nB,48,2,20\nC,9,15,\nD,,,\n")
+VIEWS = [
+    *(
+        ("scenario", {"scenario_tab": tab})
+        for tab in ("sites", "groups", "satellite", "transponders", "beams", "terminals", "services", "other", "file")
+    ),
+    *(("scenario", {"site_part": part, "site_place": "Lobito"}) for part in ("equipment", "climate")),
+    *(
+        ("scenario", {"scenario_tab": "other", "table_catalogue": table})
+        for table in ("territory", "regions", "study_rain")
+    ),
+    ("explore", {"explore_quantity": "availability_pct"}),
+    ("explore", {"explore_view": "rank"}),
+    *(
+        ("solve", {"solve_scope": scope, "solve_for": what})
+        for scope in ("all", "one", "map")
+        for what in ("dish", "power", "gt", "modcod")
+    ),
+    ("solve", {"solve_scope": "hub"}),
+    ("coverage", {}),
+    ("coverage", {"coverage_source": "file", "site_list": LIST}),
+    ("coverage", {"coverage_source": "file", "site_list": LIST, "coverage_search": "nothing"}),
+    *(("provinces", {"province_kind": kind}) for kind in ("service", "zone")),
+    ("footprints", {}),
+    ("boundaries", {}),
+]
+
+
+@pytest.mark.parametrize("slot_deg", [14.5, 150])
+def test_every_view_answers(show, angosat, slot_deg):
+    scenario = edited(angosat, {"satellite.lon_deg": slot_deg, "territory.grid_step_deg": 0.5})
+    for page, choices in VIEWS:
+        app = show(page, scenario, **choices)
+        assert app.headline.endswith((".", "?"))
+        assert not app.error
+
+
+def test_two_inputs_as_a_contour_plot(show):
+    assert (
+        "of the 121 combinations" in show("explore", explore_view="two", explore_quantity="availability_pct").headline
+    )
+
+
+@pytest.mark.parametrize(
+    ("page", "slot"), [("coverage", "site_list"), ("footprints", "footprint"), ("boundaries", "boundaries")]
+)
+def test_a_file_of_junk_is_explained(show, page, slot):
+    assert len(show(page, coverage_source="file", **{slot: Upload("junk.kmz", b"PK\x03\x04junk")}).error) == 1

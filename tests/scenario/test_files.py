@@ -1,0 +1,143 @@
+"""A scenario file holds the whole scenario, and a faulty one is explained."""
+
+import contextlib
+import tomllib
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from linkcore import ScenarioError, evaluate, load_scenario
+from linkcore.scenario.editing import duplicating, edited, removing
+from linkcore.scenario.fields import leaves, spec_at, value_at
+from linkcore.scenario.origins import origin
+from linkcore.scenario.reading import bundled_names, parse_scenario
+from linkcore.scenario.writing import fingerprint, to_toml
+
+ANGOSAT = load_scenario()
+TEXT = to_toml(ANGOSAT)
+FORMAT_1 = Path(__file__).with_name("format-1.toml")
+names = st.text(st.characters(exclude_categories=["Cc", "Cs", "Cn"]), min_size=1, max_size=20).filter(str.strip)
+
+
+@st.composite
+def scenarios(draw):
+    scenario = load_scenario(draw(st.sampled_from(bundled_names())))
+    paths = [path for path, value in leaves(scenario) if isinstance(value, float | bool)]
+    for path in draw(st.lists(st.sampled_from(paths), max_size=8)):
+        spec = spec_at(path)
+        with contextlib.suppress(ScenarioError):  # such as a carrier that no longer fits
+            scenario = edited(
+                scenario, {path: draw(st.booleans() if spec.kind is bool else st.floats(spec.low, spec.high))}
+            )
+    x, y = draw(st.floats(-170, 170)), draw(st.floats(-80, 80))
+    site = {"name": draw(names), "lat_deg": y, "lon_deg": x, "rain_zone": draw(st.sampled_from([None, "K"]))}
+    site["equipment"] = {next(iter(scenario.terminals)): {"dish_m": draw(st.none() | st.floats(0.2, 20))}}
+    wkt = f"POLYGON (({x} {y}, {x + 1} {y}, {x} {y + 1}, {x} {y}))"
+    zone = {
+        "beam": next(iter(scenario.beams)),
+        "area": draw(names),
+        "gt_dbk": draw(st.floats(-40, 40)),
+        "outline_wkt": wkt,
+    }
+    return edited(
+        scenario,
+        {
+            "name": draw(names),
+            "sites.mine": site,
+            "zones.mine": zone,
+            "territory.provinces.mine": {"name": draw(names), "outline_wkt": wkt},
+        },
+    )
+
+
+@settings(max_examples=30)
+@given(scenarios())
+def test_any_scenario_round_trips_exactly(scenario):
+    text = to_toml(scenario)
+    again = parse_scenario(text.encode())
+    assert again == scenario
+    assert (to_toml(again), fingerprint(again)) == (text, fingerprint(scenario))
+
+
+def test_a_format_1_file_opens_whole():
+    """Never edit this file: it stands for every scenario that users have saved in format 1."""
+    scenario, written = load_scenario(FORMAT_1), dict(leaves(tomllib.loads(FORMAT_1.read_text(encoding="utf-8"))))
+    assert len(written) > 500
+    for path, value in written.items():
+        assert value_at(scenario, path) == (tuple(value) if isinstance(value, list) else value), path
+    assert evaluate(scenario, "vsat-forward", -12, 17).coverage == "inside"
+
+
+@pytest.mark.parametrize(
+    "encoded",
+    [TEXT.encode("utf-8-sig"), TEXT.encode("utf-16"), TEXT.replace("\n", "\r\n").encode()],
+    ids=["bom", "utf-16", "crlf"],
+)
+def test_files_as_windows_saves_them(encoded):
+    assert parse_scenario(encoded) == ANGOSAT
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("dish_m = 1.2", "dish_size_m = 1.2", "terminals.vsat: Unknown key “dish_size_m”. Did you mean “dish_m”"),
+        ("[satellite]", "[satelite]", "Did you mean “satellite”"),
+        ("format_version = 1", "format_version = 2", "format 2, from a newer linkcore"),
+        ("format_version = 1", "", "must start with a line such as format_version = 1"),
+        ("dish_m = 1.2", "dish_m = 120", "terminals.vsat.dish_m: 120 is out of range: it must be from 0.2 to 20"),
+        ("dish_m = 1.2", 'dish_m = "1,2"', "should be a number, with a decimal point"),
+        ("dish_m = 1.2", "dish_m = 1,2", r"not valid TOML.*line \d+"),
+        ("dish_m = 1.2", "dish_m = nan", "should be a finite number"),
+        ("dish_m = 1.2", "", "terminals.vsat.dish_m: This value is required"),
+        ('role = "hub"', 'role = "Hub"', "Did you mean “hub”"),
+        ('transponder = "S2A"', 'transponder = "S2a"', "Did you mean “S2A”"),
+        ('transponder = "S2A"', 'transponder = "S1A"', "S1A carries several services"),
+        ("symbol_rate_mbd = 60.0", "symbol_rate_mbd = 61.0", "occupies 73.2 MHz, but transponder S1A has only 72"),
+        ("power_w = 4.0", "", "sends from “VSAT”, which has no amplifier"),
+        ('"DVB-S2 8PSK 2/3"', '"8PSK 2/3"', "Did you mean “DVB-S2 8PSK 2/3”"),
+        ('bundled = "angola"', 'bundled = "../../etc"', "cannot be an id"),
+        ("((12.61 -6.2, 13.08 -7.9", "((12.61 -6.2, 33.08 -7.9", "not a valid polygon"),
+    ],
+)
+def test_a_fault_is_named(old, new, message):
+    assert old in TEXT
+    with pytest.raises(ScenarioError, match=message):
+        parse_scenario(TEXT.replace(old, new, 1).encode())
+
+
+def test_a_legacy_code_page_is_refused_not_garbled():
+    with pytest.raises(ScenarioError, match="not UTF-8"):
+        parse_scenario(TEXT.encode("cp1252"))
+
+
+@given(st.integers(0, len(TEXT)), st.integers(0, 40), st.binary(max_size=12))
+def test_a_damaged_file_gives_a_scenario_or_a_message(start, length, junk):
+    data = TEXT.encode()
+    try:
+        assert parse_scenario(data[:start] + junk + data[start + length :]).format_version == 1
+    except ScenarioError as error:
+        assert len(str(error)) > 10
+
+
+def test_a_value_is_the_users_only_while_it_differs():
+    changed = edited(ANGOSAT, {"satellite.lon_deg": 23})
+    assert (origin(changed, "satellite.lon_deg"), ANGOSAT.satellite.lon_deg) == ("user", 14.5)
+    assert fingerprint(changed) != fingerprint(ANGOSAT)
+    assert origin(edited(changed, {"satellite.lon_deg": 14.5}), "satellite.lon_deg") == "study"
+    path = "sites.uige.equipment.vsat.dish_m"
+    assert edited(edited(ANGOSAT, {path: 1.8}), {path: None}) == ANGOSAT
+
+
+def test_entries_are_copied_and_deleted_without_loose_ends():
+    with pytest.raises(ScenarioError, match="used by c-trunk, c-trunk-return"):
+        removing(ANGOSAT, "sites", "luanda")
+    copy_id, changes = duplicating(ANGOSAT, "terminals", "vsat")
+    used = edited(
+        ANGOSAT, changes | {"sites.uige.equipment.vsat.terminal": copy_id, f"sites.dundo.equipment.{copy_id}.dish_m": 2}
+    )
+    assert edited(used, removing(used, "terminals", copy_id)) == ANGOSAT
+    copy_id, changes = duplicating(ANGOSAT, "services", "vsat-forward")
+    assert edited(ANGOSAT, changes).services[copy_id].transponder == "S2A"  # its own carries one carrier alone
+    assert edited(ANGOSAT, removing(ANGOSAT, "services", "vsat-return")).default_service is None
