@@ -7,6 +7,7 @@ from linkcore.i18n import NO_VALUE, _, number
 from linkcore.network.capacity.demand import DEMAND_FIELDS, region_table
 from linkcore.network.capacity.plan import plan_of
 from linkcore.network.capacity.topology import hub_id, mesh_service, topology_table
+from linkcore.network.capacity.usage import usage_of
 from linkcore.scenario.traffic import Demand
 from linkcore.text import capacity as text
 from linkcore.text import columns, values
@@ -49,17 +50,23 @@ def show_needs() -> None:
             widgets.figure(_("VSATs that fit"), number(fitting[0]) if fitting else NO_VALUE, "", about)
         widgets.caption(text.vsat_room_sentence(plan))
         with st.container(border=True):
-            fields.number_field("traffic.price_usd_mhz", "price", placeholder=_("Enter a price to see the lease"))
+            fields.number_field("traffic.price_usd_mhz", "price")
             if "lease_usd" in table:
                 widgets.figure(_("Yearly lease"), text.dollars(table["lease_usd"].sum()))
+            else:
+                widgets.caption(_("Enter a price to see the lease."))
             widgets.caption(_("For scale, the design study puts Angola's leases at US$40 million a year."))
-        widgets.caption(_("The demand is assumed until you enter your own, under Demand."))
-    widgets.notes(text.capacity_notes(plan))
+        widgets.caption(
+            _("The demand is assumed until you enter your own, under Demand."),
+            _("A carrier keeps its service's symbol rate, however little of it is filled."),
+        )
+    free = text.band_sentences(usage_of(plan)) if plan.transponders_short else []
+    widgets.notes([*text.capacity_notes(plan), *free])
     widgets.table(table, "capacity", [name for name in table if name != "served_sites"])
     if (plan.spot_table["plan_spot"] != "").any():
         widgets.section(_("Spot by spot"), _("Each spot has its own copy of the transponder, and must fit in it."))
-        spots = plan.spot_table.assign(service=plan.spot_table["service"].map(table["service"]))
-        widgets.table(spots[spots["plan_spot"] != ""].drop(columns="plan_transponder"), "capacity-by-spot")
+        spots = plan.spot_table.drop(columns=["service", "plan_transponder"])
+        widgets.table(spots[spots["plan_spot"] != ""], "capacity-by-spot")
 
 
 def own_demand_field(site_id: str, name: str) -> None:

@@ -61,7 +61,7 @@ def show_programmes() -> None:
 def show_dish() -> None:
     with st.spinner(_("Sizing the dish over the map")):
         cells, grid = cached_solved_map(scenario, service_id, "dish"), grid_of(scenario.territory)
-    lead(text.home_dish_verdict(scenario, service, grid, cells["dish_m"].to_numpy()))
+    lead(text.home_dish_verdict(scenario, service, cells))
     left, right = st.columns([2.25, 1], gap="medium")
     with left:
         widgets.chart(sizing_map(scenario, service_id, "dish", sites, cells), "home_dish")

@@ -81,7 +81,8 @@ def show_modes() -> None:
         facts = {columns.label(name): mbps(only(getattr(rates, name))) for name in (*acm.RATES, "fixed_mbps")}
         widgets.facts(facts | {columns.label("acm_gain_pct"): values.amount(only(rates.gain_pct), "%", 0)})
         acm_control()
-        widgets.caption(_("The modem takes the most efficient mode that closes."), WHOLE_CARRIER)
+        slower = _("The modem takes the fastest mode that works. Availability counts only {modcod} and better.")
+        widgets.caption(slower.format(modcod=service.mode.mode) if acm.adapts(service) else "", WHOLE_CARRIER)
     widgets.notes(caution_sentences(link))
     widgets.table(times, "modcod-time")
 

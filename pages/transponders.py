@@ -33,7 +33,9 @@ def show_plan() -> None:
     widgets.notes(text.fault_sentences(usage))
     widgets.chart(frequency_plan(plan, usage, spot or None), "frequency_plan")
     widgets.caption(
-        _("Under each transponder: the share of its bandwidth, then of its power."), text.usage_explanation(usage)
+        *text.band_sentences(usage),
+        _("Under each transponder: the share of its bandwidth, then of its power."),
+        text.usage_explanation(usage),
     )
     widgets.section(_("Carriers"))
     first, second, _rest = st.columns(3)
@@ -41,7 +43,7 @@ def show_plan() -> None:
         widgets.choice(_("Move the carriers of"), "moved_service", names_in(scenario, "services"), now.service_id)
     with second:
         path = f"traffic.placements.{state.chosen('moved_service', list(scenario.services), now.service_id)}.start_mhz"
-        fields.number_field(path, f"field_{path}", _("Start above the lower edge"), placeholder=_("Automatic"))
+        fields.field(path, _("Start above the lower edge"))
     carriers = carrier_table(plan)
     widgets.table(carriers, "carriers", [name for name in carriers if name not in HIDDEN])
 
@@ -59,9 +61,11 @@ def show_use() -> None:
             widgets.figure(_("Power used"), values.share(usage.power_pct))
             widgets.figure(_("Free transponders"), number(len(usage.transponders) - len(usage.used)))
             whole = _("Of the whole satellite, which has {total}.").format(total=text.mhz(usage.total_mhz))
+            for sentence in text.band_sentences(usage):
+                widgets.caption(sentence)
             widgets.caption(whole, text.usage_explanation(usage))
     table = usage.transponders.sort_values("carrier_count", key=lambda count: count == 0, kind="stable")
-    hidden = HIDDEN | {"plan_polarisation", "plan_width_mhz"}
+    hidden = HIDDEN | {"plan_band", "plan_polarisation", "plan_width_mhz"}
     widgets.table(table, "transponders", [name for name in table if name not in hidden], most_rows=24)
 
 
@@ -83,9 +87,9 @@ def show_balance() -> None:
     with right:
         best, width_mhz = balanced(table), link.transponder.bandwidth_mhz
         power_mhz = only(link.budget.power_share) * width_mhz
-        for title, mode, rate_mbps, drawn_mhz in (
-            (_("Least lease"), best["acm_modcod"], best["carrier_mbps"], best["power_equivalent_mhz"]),
-            (_("As planned"), service.mode.mode, service.bit_rate_mbps, power_mhz),
+        for title, mode, rate_mbps, drawn_mhz, margin_db in (
+            (_("Least lease"), best["acm_modcod"], best["carrier_mbps"], best["power_equivalent_mhz"], 0.0),
+            (_("As planned"), service.mode.mode, service.bit_rate_mbps, power_mhz, only(link.margin_db)),
         ):
             widgets.section(title)
             widgets.facts(
@@ -94,6 +98,7 @@ def show_balance() -> None:
                     columns.label("carrier_mbps"): text.mbps(rate_mbps),
                     columns.label("power_use_pct"): values.amount(100 * drawn_mhz / width_mhz, "%"),
                     columns.label("leased_mhz"): text.mhz(max(drawn_mhz, service.occupied_mhz)),
+                    columns.label("margin_db"): values.margin(margin_db),
                 }
             )
         shown = _(

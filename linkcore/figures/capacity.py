@@ -30,7 +30,7 @@ def _spectrum_bars(table: pd.DataFrame, names: Sequence[str], height: int) -> go
 def needs_chart(plan: Plan, height: int = 400) -> go.Figure:
     """Each service's bandwidth and power, with a mark at what its transponders have."""
     table = plan.table
-    figure = _spectrum_bars(table, [_(title) for title in table["service"]], height)
+    figure = _spectrum_bars(table, [_(title) for title in table["plan_service"]], height)
     copies = plan.spot_table["service"].value_counts().reindex(table.index, fill_value=1)
     room_mhz = copies * [plan.scenario.transponders[key].bandwidth_mhz for key in table["plan_transponder"]]
     x = [value for at_mhz in room_mhz for value in (at_mhz, at_mhz, None)]
@@ -64,9 +64,7 @@ def usage_chart(usage: Usage, height: int = 420) -> go.Figure:
     used = usage.used
     used = used.loc[used[list(series)].max(axis=1).round(6).sort_values(ascending=False, kind="stable").index]
     used = used.head(MOST_TRANSPONDERS)
-    names = [
-        f"{copy_name(row.plan_transponder, row.plan_spot)} · {_(row.carried_services)}" for row in used.itertuples()
-    ]
+    names = [f"{copy_name(row.plan_transponder, row.plan_spot)} · {row.carried_services}" for row in used.itertuples()]
     figure = _bars(used, names, series, _("Share of the transponder (%)"), height)
     style.level_line(figure, x=100)
     return name_rows(figure, names, 44).update_traces(texttemplate="%{x:.0f}")

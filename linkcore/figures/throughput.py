@@ -22,6 +22,9 @@ from linkcore.units import labelled
 
 MOST_SITES = 18
 
+# The light part of ColorBrewer's YlGnBu: most of a map is near the top rate, and its labels must stay readable.
+_RATE_COLOURS = ["#ffffd9", "#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0"]
+
 
 def site_rates_chart(table: pd.DataFrame, fixed_mbps: float, height: int = 500) -> go.Figure:
     """The weakest planned sites: a bar to the committed rate, on to the mean, and a mark at the clear-sky rate."""
@@ -66,7 +69,7 @@ def throughput_map(field: ServiceMap, quantity: str, cells_mbps: Array, sites: p
     """`quantity` is one of `acm.RATES`."""
     known = np.isfinite(cells_mbps)
     bar = style.colour_bar(labelled(columns.label(quantity), "Mbit/s"))
-    colours = {"colorscale": "YlGnBu", "colorbar": bar, "showscale": bool(known.any())}
+    colours = {"colorscale": _RATE_COLOURS, "colorbar": bar, "showscale": bool(known.any())}
     if known.any():
         # A scale at least a tenth of the rate long keeps trifling differences from looking large.
         most = max(cells_mbps[known].max(), 0.01)

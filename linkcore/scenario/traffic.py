@@ -58,7 +58,7 @@ class Traffic(Part):
     """Demand and prices for the whole network."""
 
     vsat: RoleDemand = RoleDemand(down_mbps=10.0, up_mbps=1.0, contention=10.0, circuits=0.25)
-    minihub: RoleDemand = RoleDemand(down_mbps=30.0, up_mbps=15.0, contention=1.0, circuits=1.0)
+    minihub: RoleDemand = RoleDemand(down_mbps=25.0, up_mbps=10.0, contention=1.0, circuits=1.0)
     access: Access = setting(
         N_("VSAT access"),
         N_("FDMA: a carrier for each site. TDMA: all take turns on one wide carrier. MF-TDMA: the mix of the two."),
@@ -92,7 +92,7 @@ class Traffic(Part):
     )
     hd_programmes: Count = quantity(N_("HD programmes"), 0, 500, N_("High-definition programmes to broadcast."), 2)
     sd_programmes: Count = quantity(N_("SD programmes"), 0, 2000, N_("Standard-definition programmes to broadcast."), 3)
-    hd_mbps: Number = quantity(N_("HD programme rate"), 0.5, 100, default=10.2)
-    sd_mbps: Number = quantity(N_("SD programme rate"), 0.1, 100, default=2.6)
+    hd_mbps: Number = quantity(N_("HD rate"), 0.5, 100, N_("Of one programme."), 10.2)
+    sd_mbps: Number = quantity(N_("SD rate"), 0.1, 100, N_("Of one programme."), 2.6)
     # By service id. An entry whose service has gone is ignored.
     placements: Table[Placement] = table(N_("Carrier positions"))

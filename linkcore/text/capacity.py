@@ -49,7 +49,7 @@ def capacity_verdict(plan: Plan) -> str:
     if (short := table[table["unmet_mbps"] > 0]).size:
         text = _("{unmet} of the demand does not fit, in {services}. Carrying it takes {more}.")
         more = ngettext("{count} more transponder", "{count} more transponders", plan.transponders_short)
-        services = listing([_(title) for title in short["service"]], 3)
+        services = listing([_(title) for title in short["plan_service"]], 3)
         unmet = mbps(max(short["unmet_mbps"].sum(), 0.01))
         return text.format(unmet=unmet, services=services, more=more.format(count=number(plan.transponders_short)))
     if plan.loading.stranded.size:
@@ -108,7 +108,7 @@ def access_verdict(table: pd.DataFrame) -> str:
     if table.empty:
         return _("No VSAT has traffic to send.")
     fdma, tdma, mixed = map(mhz, table.set_index("access_scheme").loc[["FDMA", "TDMA", "MF-TDMA"], "leased_mhz"])
-    text = _("The VSATs send in {fdma} with a carrier each, in {tdma} taking turns on one, or in {mixed} with the mix.")
+    text = _("To send, the VSATs need {fdma} in FDMA, {tdma} in TDMA, or {mixed} in their mix.")
     return text.format(fdma=fdma, tdma=tdma, mixed=mixed)
 
 
@@ -137,6 +137,10 @@ def regions_verdict(table: pd.DataFrame) -> str:
     return text.format(trunk=mbps(trunk_mbps), direct=mbps(direct_mbps))
 
 
+def _whole_share(share_pct: float) -> str:
+    return values.amount(share_pct, "%", 0) if 1 <= share_pct <= 99 else values.share(share_pct)
+
+
 def usage_verdict(usage: Usage) -> str:
     """How much of the satellite is used, for a reader who is no engineer."""
     total = len(usage.transponders)
@@ -147,8 +151,7 @@ def usage_verdict(usage: Usage) -> str:
         "The network takes {share} of the satellite, on {count} of its {total} transponders.",
         total,
     )
-    share = values.amount(usage.taken_pct, "%", 0) if 1 <= usage.taken_pct <= 99 else values.share(usage.taken_pct)
-    sentence = text.format(share=share, count=number(len(usage.used)), total=number(total))
+    sentence = text.format(share=_whole_share(usage.taken_pct), count=number(len(usage.used)), total=number(total))
     if usage.faults.empty:
         return sentence
     overloaded = usage.faults[usage.faults["plan_status"] == "overloaded"]
@@ -162,6 +165,19 @@ def usage_verdict(usage: Usage) -> str:
         + " "
         + text.format(names=listing(list(map(copy_name, faults["plan_transponder"], faults["plan_spot"])), 3))
     )
+
+
+def band_sentences(usage: Usage) -> list[str]:
+    text = _("{band}: {share} taken, with {free} of {total} transponders free.")
+    return [
+        text.format(
+            band=band,
+            share=_whole_share(part.taken_pct),
+            free=number(len(part.transponders) - len(part.used)),
+            total=number(len(part.transponders)),
+        )
+        for band, part in usage.by_band.items()
+    ]
 
 
 def usage_explanation(usage: Usage) -> str:

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
@@ -9,7 +10,7 @@ from linkcore.i18n import _, ngettext, number
 from linkcore.network.capacity.acm import adapts
 from linkcore.network.capacity.ber import OperatingPoint, ber, viterbi_points
 from linkcore.network.capacity.programmes import carried_programmes, programme_carriers, programme_mixes
-from linkcore.network.grid import Grid
+from linkcore.network.grid import grid_of
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
 from linkcore.text import summaries, values
@@ -118,19 +119,20 @@ def programmes_verdict(scenario: Scenario, service: Service) -> str:
     return holds + " " + text.format(hd=number(wanted[0]), sd=number(wanted[1]), count=number(count))
 
 
-def home_dish_verdict(scenario: Scenario, service: Service, grid: Grid, needed_m: Array) -> str:
-    """`needed_m` is the least dish in each cell; NaN where none will do."""
-    known, dish_m = pd.Series(needed_m).dropna(), scenario.terminals[service.terminal].dish_m
+def home_dish_verdict(scenario: Scenario, service: Service, cells: pd.DataFrame) -> str:
+    """`cells` is the service's map, solved for the dish."""
+    grid, dish_m = grid_of(scenario.territory), scenario.terminals[service.terminal].dish_m
+    needed_m, known = cells["dish_m"].to_numpy(), cells["standard_dish_m"].dropna()
     words = {"territory": scenario.territory.name, "target": values.target(service.target_pct)}
     if known.empty:
-        return _("No home dish meets {target} anywhere in {territory}.").format(**words)
+        return _("No standard dish meets {target} anywhere in {territory}.").format(**words)
     words |= {
         "dish": values.amount(dish_m, "m"),
         "share": values.share(grid.area_share_pct(needed_m <= dish_m)),
-        "most": values.amount(math.ceil(known.max() * 100 - 1e-9) / 100, "m"),
+        "most": values.amount(known.max(), "m"),
         "reach": values.share(grid.area_share_pct(needed_m <= known.max())),
     }
-    if known.max() <= dish_m:
+    if np.nanmax(needed_m) <= dish_m or known.max() <= dish_m:
         return _("A {dish} home dish meets {target} over {share} of {territory}.").format(**words)
     return _("A {dish} home dish meets {target} over {share} of {territory}; {most} brings that to {reach}.").format(
         **words

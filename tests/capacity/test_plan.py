@@ -35,6 +35,7 @@ def status_of(plan, transponder_id):
 def test_the_forward_carrier_decides_how_many_vsats_fit(plan):
     # Each takes 10 / 10 Mbit/s of 118.8.
     assert plan().vsats_that_fit == (118, "S1A")
+    assert plan().table.loc["vsat-forward", "carrier_fill_pct"] == pytest.approx(100 * 14 / FORWARD_MBPS)
 
 
 def test_the_return_transponder_decides_when_sites_send_more(plan):
@@ -98,15 +99,15 @@ def test_a_lease_pays_for_the_greater_of_bandwidth_and_power(plan):
 
 def test_two_trunks_divide_the_minihubs_traffic_by_their_rates(plan):
     c_mbps, ku_mbps = 48.6 * 1.75, 24 * 2.228124
-    assert plan().table.loc["c-trunk", "busy_mbps"] == pytest.approx(90 * c_mbps / (c_mbps + ku_mbps))
+    assert plan().table.loc["c-trunk", "busy_mbps"] == pytest.approx(75 * c_mbps / (c_mbps + ku_mbps))
 
 
 def test_traffic_sent_through_the_minihubs_moves_to_the_trunks(plan):
     moved = plan({"traffic.via_minihub_pct": 50})
     assert moved.table.loc["vsat-forward", "busy_mbps"] == pytest.approx(7)
-    assert moved.table.loc[["c-trunk", "ku-trunk"], "busy_mbps"].sum() == pytest.approx(97)
+    assert moved.table.loc[["c-trunk", "ku-trunk"], "busy_mbps"].sum() == pytest.approx(82)
     # The regions have 5, 4 and 5 VSATs.
-    assert region_table(moved.scenario)["trunk_down_mbps"].tolist() == pytest.approx([32.5, 32, 32.5])
+    assert region_table(moved.scenario)["trunk_down_mbps"].tolist() == pytest.approx([27.5, 27, 27.5])
 
 
 def test_a_region_without_a_minihub_keeps_its_traffic(plan):
@@ -158,6 +159,7 @@ def test_the_use_of_the_whole_satellite(plan):
     assert (len(usage.transponders), usage.total_mhz) == (22, 22 * 72)
     assert usage.bandwidth_pct == pytest.approx(100 * (2 * 65.61 + 2 * 32.4 + 72 + 2.4 + 17.955) / 1584)
     assert usage.taken_pct == pytest.approx(100 * (4 * 72 + 2 * 32.4 + 2.4) / 1584)
+    assert read(text.band_sentences(usage)[1]) == "Ku: 49 % taken, with 1 of 6 transponders free."
     assert read(text.usage_verdict(usage)) == "The network takes 22 % of the satellite, on 7 of its 22 transponders."
 
 

@@ -14,7 +14,7 @@ from linkcore.propagation.statistics import LN_LEAST, LN_MOST
 from linkcore.propagation.total import CLEAR_SKY_PCT
 from linkcore.scenario.services import Service
 
-RATES = ("mean_mbps", "clear_mbps", "committed_mbps")
+RATES = ("committed_mbps", "mean_mbps", "clear_mbps")
 
 # Where the fade distribution is tabulated, in ln %. It bends at 1 %, and runs straight from 5 % to clear sky.
 _LN_PCT = np.array([*np.linspace(LN_LEAST, 0, 46), *np.linspace(0, LN_MOST, 15)[1:], np.log(CLEAR_SKY_PCT)])

@@ -32,6 +32,7 @@ class Need:
     spot: str
     site_ids: tuple[str, ...]
     busy_mbps: float
+    filled_share: float  # of the transponder's bandwidth, that the traffic itself takes
     pool: Carriers
     own: tuple[Carriers, ...] = ()
     at_once: int = 1
@@ -97,18 +98,19 @@ class _Sites:
         count = whole(width * max(self.bandwidth_share, power_share))
         return Carriers(count, width * self.bandwidth_share / count, width * power_share / count)
 
-    def need(self, busy_mbps: float, pool: Carriers) -> Need:
-        return Need(self.link.service_id, self.spot, self.ids, float(busy_mbps), pool)
+    def need(self, busy_mbps: float, load: float, pool: Carriers) -> Need:
+        """`load` is the traffic itself, in standard carriers."""
+        return Need(self.link.service_id, self.spot, self.ids, float(busy_mbps), load * self.bandwidth_share, pool)
 
 
 def _data_need(sites: _Sites, peak_mbps: Array, busy_mbps: Array, rate_mbps: Array, access: Access) -> Need:
     """A site with demand d takes d / (its rate) of a carrier's time."""
     service, peaks, loads = sites.link.service, peak_mbps / rate_mbps, busy_mbps / rate_mbps
-    if service.direction == "forward":
-        return sites.need(busy_mbps.sum(), sites.pool(loads))
-    loads = loads * 100 / sites.link.scenario.traffic.tdma_fill_pct
-    need = sites.need(busy_mbps.sum(), sites.pool(loads))
-    if not is_vsat_data(service):
+    sending, load = service.direction == "return", float(loads.sum())
+    if sending:
+        loads = loads * 100 / sites.link.scenario.traffic.tdma_fill_pct
+    need = sites.need(busy_mbps.sum(), load, sites.pool(loads))
+    if not (sending and is_vsat_data(service)):
         return need
     if access == "TDMA":
         wide = sites.cut(max(need.pool.count, peaks.max()), need.pool.power_share)
@@ -125,15 +127,16 @@ def _data_need(sites: _Sites, peak_mbps: Array, busy_mbps: Array, rate_mbps: Arr
 
 def _mesh_need(sites: _Sites, circuits: Array) -> Need:
     """A circuit is a carrier each way."""
-    busy_mbps = 2 * circuits.sum() * sites.link.service.bit_rate_mbps
-    return replace(sites.need(busy_mbps, sites.pool(2 * circuits)), at_once=2)
+    pool = sites.pool(2 * circuits)
+    return replace(sites.need(pool.count * sites.link.service.bit_rate_mbps, pool.count, pool), at_once=2)
 
 
 def _broadcast_need(sites: _Sites) -> Need:
     traffic, rate_mbps = sites.link.scenario.traffic, sites.link.service.bit_rate_mbps
     hd, sd = carried_programmes(traffic, rate_mbps)
     pool = Carriers(programme_carriers(traffic, rate_mbps), sites.bandwidth_share, float(sites.power_share.max()))
-    return sites.need(hd * traffic.hd_mbps + sd * traffic.sd_mbps, pool)
+    busy_mbps = hd * traffic.hd_mbps + sd * traffic.sd_mbps
+    return sites.need(busy_mbps, busy_mbps / rate_mbps, pool)
 
 
 def _kind(service: Service) -> str:

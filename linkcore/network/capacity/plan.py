@@ -22,7 +22,7 @@ Copy = tuple[str, str]
 
 _SUMMED = (
     "served_sites", "busy_mbps", "carrier_count", "occupied_mhz", "power_equivalent_mhz", "leased_mhz",
-    "transponders_needed", "unmet_mbps",
+    "transponders_needed", "unmet_mbps", "filled_mhz",
 )  # fmt: skip
 _LN_GROWTH_RANGE = (-25.0, 25.0)
 
@@ -76,27 +76,37 @@ class Plan:
                 megahertz = (width_mhz * share for share in (bandwidth, power, max(bandwidth, power)))
                 sizes = len(need.site_ids), need.busy_mbps, round(count), *megahertz
                 wanted = transponders_for(need.carriers, shared), need.busy_mbps * (1 - carried)
-                rows.append((need.service_id, transponder_id, spot, *sizes, *wanted))
+                rows.append((need.service_id, transponder_id, spot, *sizes, *wanted, need.filled_share * width_mhz))
         table = pd.DataFrame(rows, columns=["service", "plan_transponder", "plan_spot", *_SUMMED])
         return table.astype(dict.fromkeys(_SUMMED, float)) if table.empty else table
 
-    def _priced(self, table: pd.DataFrame) -> pd.DataFrame:
+    def _finished(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Adds what cannot be summed over spots, and the lease."""
+        table = table.copy()
+        fill_pct = 100 * table.pop("filled_mhz") / table["occupied_mhz"].where(table["occupied_mhz"] > 0)
+        table.insert(list(table).index("carrier_count") + 1, "carrier_fill_pct", fill_pct)
         price = self.scenario.traffic.price_usd_mhz
         return table if price is None else table.assign(lease_usd=table["leased_mhz"] * price)
 
     @cached_property
+    def _spot_rows(self) -> pd.DataFrame:
+        return self._rows(self.needs)
+
+    @cached_property
     def spot_table(self) -> pd.DataFrame:
         """A row for each service and spot that has traffic. `lease_usd` is there only if a price is given."""
-        return self._priced(self._rows(self.needs))
+        table = self._finished(self._spot_rows)
+        table.insert(1, "plan_service", [self.scenario.services[key].title for key in table["service"]])
+        return table
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """A row a service, indexed by its id, with its spots added together."""
         services = self.scenario.services
-        table = self.spot_table.groupby("service")[list(_SUMMED)].sum().reindex(list(services), fill_value=0)
-        table.insert(0, "service", [service.title for service in services.values()])
+        table = self._spot_rows.groupby("service")[list(_SUMMED)].sum().reindex(list(services), fill_value=0)
+        table.insert(0, "plan_service", [service.title for service in services.values()])
         table.insert(1, "plan_transponder", [service.transponder for service in services.values()])
-        return self._priced(table.rename_axis(None))
+        return self._finished(table.rename_axis(None))
 
     @property
     def transponders_short(self) -> int:
@@ -145,7 +155,7 @@ class Plan:
                 rows.append(
                     {"access_scheme": access, **sizes, "burst_power_w": power_w, "vsats_held": held and held[0]}
                 )
-        return self._priced(pd.DataFrame(rows)) if rows else pd.DataFrame()
+        return self._finished(pd.DataFrame(rows)) if rows else pd.DataFrame()
 
 
 @lru_cache(maxsize=8)

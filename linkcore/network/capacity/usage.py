@@ -6,6 +6,7 @@ from itertools import combinations
 
 import pandas as pd
 
+from linkcore.i18n import _
 from linkcore.network.capacity.carriers import fit, totals
 from linkcore.network.capacity.needs import Need
 from linkcore.network.capacity.plan import Plan, carriers_of
@@ -91,10 +92,11 @@ def transponder_table(plan: Plan) -> pd.DataFrame:
                 {
                     "plan_transponder": key,
                     "plan_spot": spot,
+                    "plan_band": " → ".join(dict.fromkeys([transponder.uplink_beam, transponder.downlink_beam])),
                     "plan_downlink_mhz": transponder.downlink_mhz,
                     "plan_polarisation": transponder.downlink_pol,
                     "plan_width_mhz": width_mhz,
-                    "carried_services": ", ".join(scenario.services[need.service_id].title for need in needs),
+                    "carried_services": ", ".join(_(scenario.services[need.service_id].title) for need in needs),
                     "carrier_count": round(count),
                     "bandwidth_use_pct": 100 * bandwidth,
                     "power_use_pct": 100 * power,
@@ -124,14 +126,22 @@ class Usage:
         return self.transponders[self.transponders["carrier_count"] > 0]
 
     @property
+    def by_band(self) -> dict[str, "Usage"]:
+        """A free transponder in one band is no help to a terminal built for another."""
+        return {str(band): _usage(rows) for band, rows in self.transponders.groupby("plan_band", sort=False)}
+
+    @property
     def faults(self) -> pd.DataFrame:
         return self.transponders[self.transponders["plan_status"].isin(FAULTS)]
 
 
 def usage_of(plan: Plan) -> Usage:
-    table = transponder_table(plan)
+    return _usage(transponder_table(plan))
+
+
+def _usage(table: pd.DataFrame) -> Usage:
     if table.empty:
-        return Usage(pd.DataFrame(columns=["carrier_count", "plan_status"]), 0.0, 0.0, 0.0, 0.0)
+        return Usage(pd.DataFrame(columns=["plan_band", "carrier_count", "plan_status"]), 0.0, 0.0, 0.0, 0.0)
     shares_pct = table[["bandwidth_use_pct", "power_use_pct"]].clip(upper=100)
     weights = table["plan_width_mhz"] / (total_mhz := float(table["plan_width_mhz"].sum()))
     bandwidth_pct, power_pct = weights @ shares_pct
@@ -150,4 +160,4 @@ def carrier_table(plan: Plan) -> pd.DataFrame:
             edges_mhz = edge_mhz + block.start_mhz, edge_mhz + block.end_mhz
             rows.append((title, key, spot, round(count), *edges_mhz, 100 * bandwidth, 100 * power))
     names = ["carrier_count", "lower_edge_mhz", "upper_edge_mhz", "bandwidth_use_pct", "power_use_pct"]
-    return pd.DataFrame(rows, columns=["service", "plan_transponder", "plan_spot", *names])
+    return pd.DataFrame(rows, columns=["plan_service", "plan_transponder", "plan_spot", *names])

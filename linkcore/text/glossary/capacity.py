@@ -13,10 +13,6 @@ STATUSES = {
 _NO_MODE = {"": N_("No link")}
 
 
-def _translated(label: str) -> Column:
-    return Column(label, shown=lambda title: _(title) or _("No region"))
-
-
 def _small(value: float) -> str:
     """A little is never shown as none."""
     return "< " + number(0.1, 1) if 0 < value < 0.05 else number(value, 1)
@@ -41,6 +37,9 @@ COLUMNS = {
     "circuits": Column(N_("Mesh circuits"), 2, N_("Two-way circuits in the busy hour."), trimmed),
     "own_demand": coded(N_("Own demand"), N_("Whether the site has values of its own, in place of its role's.")),
     "plan_transponder": Column(N_("Transponder")),
+    "plan_service": Column(N_("Service"), shown=_),
+    "plan_band": Column(N_("Beam")),
+    "carrier_fill_pct": Column(N_("Filled"), 0, N_("The share of the carriers' time that the demand takes.")),
     "plan_spot": Column(N_("Spot")),
     "served_sites": Column(N_("Sites"), 0),
     "busy_mbps": Column(N_("Demand"), 1, N_("In the busy hour: the peak rates, each divided by its contention.")),
@@ -55,12 +54,14 @@ COLUMNS = {
     "lease_usd": Column(N_("Yearly lease (US$)"), 0),
     "access_scheme": Column(N_("Access")),
     "burst_power_w": Column(N_("VSAT power"), 1, N_("What a VSAT must send to keep its present margin.")),
-    "vsats_held": Column(N_("VSATs that fit"), 0, N_("On the return transponder alone.")),
+    "vsats_held": Column(
+        N_("VSATs that fit"), 0, N_("On the return transponder alone, whatever VSAT power that takes.")
+    ),
     "topology": coded(N_("Topology")),
     "satellite_hops": Column(N_("Hops"), 0, N_("Trips up to the satellite and down again.")),
     "one_way_ms": Column(N_("Delay"), 0, N_("One way, at the speed of light. Modems and codecs add to it.")),
     "round_trip_ms": Column(N_("Round trip"), 0),
-    "traffic_region": _translated(N_("Region")),
+    "traffic_region": Column(N_("Region"), shown=lambda title: _(title) or _("No region")),
     "region_minihubs": coded(N_("Minihub")),
     "region_vsats": Column(N_("VSATs"), 0),
     "trunk_down_mbps": Column(N_("Trunk down"), 1, N_("From the hub to the region's minihub, in the busy hour.")),
