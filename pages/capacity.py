@@ -41,7 +41,7 @@ def show_needs() -> None:
     with right:
         first, second = st.columns(2)
         with first:
-            widgets.figure(_("Carriers"), number(table["carrier_count"].sum()))
+            widgets.figure(_("Carriers"), number(table["carriers_needed"].sum()))
             widgets.figure(_("To lease"), text.mhz(table["leased_mhz"].sum()), "", columns.explanation("leased_mhz"))
         with second:
             needed = len(plan.by_copy) + plan.transponders_short
@@ -62,7 +62,8 @@ def show_needs() -> None:
         )
     free = text.band_sentences(usage_of(plan)) if plan.transponders_short else []
     widgets.notes([*text.capacity_notes(plan), *free])
-    widgets.table(table, "capacity", [name for name in table if name != "served_sites"])
+    hidden = {"served_sites", *(["occupied_mhz", "power_equivalent_mhz"] if "lease_usd" in table else [])}  # for room
+    widgets.table(table, "capacity", [name for name in table if name not in hidden])
     if (plan.spot_table["plan_spot"] != "").any():
         widgets.section(_("Spot by spot"), _("Each spot has its own copy of the transponder, and must fit in it."))
         spots = plan.spot_table.drop(columns=["service", "plan_transponder"])

@@ -56,6 +56,7 @@ def show_use() -> None:
         left, right = st.columns([2.25, 1], gap="medium")
         with left:
             widgets.chart(usage_chart(usage, 500), "transponder_use")
+            widgets.caption(_("The chart shows each transponder's fullest spot; the table has all.") if SPOTS else "")
         with right:
             widgets.figure(_("Bandwidth used"), values.share(usage.bandwidth_pct))
             widgets.figure(_("Power used"), values.share(usage.power_pct))
@@ -64,7 +65,7 @@ def show_use() -> None:
             for sentence in text.band_sentences(usage):
                 widgets.caption(sentence)
             widgets.caption(whole, text.usage_explanation(usage))
-    table = usage.transponders.sort_values("carrier_count", key=lambda count: count == 0, kind="stable")
+    table = usage.transponders.sort_values("carriers_needed", key=lambda count: count == 0, kind="stable")
     hidden = HIDDEN | {"plan_band", "plan_polarisation", "plan_width_mhz"}
     widgets.table(table, "transponders", [name for name in table if name not in hidden], most_rows=24)
 

@@ -59,11 +59,11 @@ def regions_chart(table: pd.DataFrame, height: int = 340) -> go.Figure:
 
 
 def usage_chart(usage: Usage, height: int = 420) -> go.Figure:
-    """Bandwidth and power of the transponders in use, fullest first."""
+    """Bandwidth and power of the transponders in use, fullest first. Of copies in spots, only the fullest."""
     series = {"bandwidth_use_pct": _("Bandwidth"), "power_use_pct": _("Power")}
     used = usage.used
     used = used.loc[used[list(series)].max(axis=1).round(6).sort_values(ascending=False, kind="stable").index]
-    used = used.head(MOST_TRANSPONDERS)
+    used = used.drop_duplicates("plan_transponder").head(MOST_TRANSPONDERS)
     names = [f"{copy_name(row.plan_transponder, row.plan_spot)} · {row.carried_services}" for row in used.itertuples()]
     figure = _bars(used, names, series, _("Share of the transponder (%)"), height)
     style.level_line(figure, x=100)

@@ -16,6 +16,7 @@ from linkcore.network.capacity.usage import FAULTS, Block, Usage, blocks_of, ove
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.space import Transponder
 from linkcore.text import columns, values
+from linkcore.text.capacity import copy_name
 
 # Within a lane, measured downward from its middle.
 _TOP, _FLOOR, _GAUGE_TOP, _GAUGE_FLOOR = -0.26, 0.13, 0.17, 0.23
@@ -50,7 +51,8 @@ def _edges_mhz(transponder: Transponder) -> tuple[float, float]:
 
 def _layout(scenario: Scenario) -> tuple[dict[str, _Place], list[str]]:
     """A lane for each beam and polarisation, and a further one where transponders would cover each other."""
-    places, names, transponders = {}, [], scenario.transponders
+    places, transponders = {}, scenario.transponders
+    names: list[str] = []
     for beam in dict.fromkeys(t.downlink_beam for t in transponders.values()):
         band = {key: t for key, t in transponders.items() if t.downlink_beam == beam}
         edges = {key: _edges_mhz(t) for key, t in band.items()}
@@ -94,7 +96,7 @@ def _add_labels(figure: go.Figure, rows: pd.DataFrame, places: dict[str, _Place]
     for key, place in places.items():
         row, roomy = rows.loc[key], place.right - place.left > 0.2
         name, centre = (
-            style.safe(style.shortened(key, 20 if roomy else 8)),
+            style.safe(style.shortened(copy_name(key, row["plan_spot"]) if roomy else key, 32 if roomy else 8)),
             number(row["plan_downlink_mhz"], 1, trim=True),
         )
         titles.append(f"<b>{name}</b> {centre}" if place.right - place.left > 0.075 else f"<b>{name}</b>")
@@ -105,13 +107,17 @@ def _add_labels(figure: go.Figure, rows: pd.DataFrame, places: dict[str, _Place]
         use = (_("bandwidth {bandwidth} · power {power}") if roomy else "{bandwidth} · {power}").format(**shares)
         status = columns.formatter("plan_status")(row["plan_status"])
         uses.append(
-            use if row["plan_status"] == "in_use" else f"{status}: {use}" if roomy and row["carrier_count"] else status
+            use
+            if row["plan_status"] == "in_use"
+            else f"{status}: {use}"
+            if roomy and row["carriers_needed"]
+            else status
         )
     colours = [
         style.BAD
         if rows.loc[key, "plan_status"] in FAULTS
         else style.INK
-        if rows.loc[key, "carrier_count"]
+        if rows.loc[key, "carriers_needed"]
         else style.MUTED
         for key in places
     ]

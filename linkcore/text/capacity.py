@@ -205,7 +205,7 @@ def fault_sentences(usage: Usage, most: int = 6) -> list[str]:
                 name=copy_name(row.plan_transponder, row.plan_spot),
                 excess=mhz(row.excess_mhz),
                 overlap=mhz(row.overlap_mhz),
-                count=number(row.carrier_count),
+                count=number(row.carriers_needed),
                 bandwidth=values.amount(row.bandwidth_use_pct, "%", 0),
                 power=values.amount(row.power_use_pct, "%", 0),
             )

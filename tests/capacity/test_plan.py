@@ -48,7 +48,7 @@ def test_demand_that_does_not_fit_says_by_how_much(plan):
     heavy = plan({"traffic.vsat.down_mbps": 200})
     row = heavy.table.loc["vsat-forward"]
     assert row["unmet_mbps"] == pytest.approx(14 * 20 - FORWARD_MBPS)
-    assert row[["carrier_count", "transponders_needed", "leased_mhz"]].tolist() == pytest.approx([3, 3, 216])
+    assert row[["carriers_needed", "transponders_needed", "leased_mhz"]].tolist() == pytest.approx([3, 3, 216])
     assert read(text.capacity_verdict(heavy)) == (
         "161 Mbit/s of the demand does not fit, in VSAT forward. Carrying it takes 2 more transponders."
     )
@@ -57,7 +57,7 @@ def test_demand_that_does_not_fit_says_by_how_much(plan):
 
 def test_demand_that_exactly_fills_a_carrier_fits(plan):
     table = plan({"traffic.vsat.down_mbps": FORWARD_MBPS / 1.4}).table
-    assert table.loc["vsat-forward", ["carrier_count", "unmet_mbps"]].tolist() == [1, 0]
+    assert table.loc["vsat-forward", ["carriers_needed", "unmet_mbps"]].tolist() == [1, 0]
 
 
 def test_a_slow_site_takes_more_of_a_shared_carriers_time(angosat):
@@ -76,7 +76,7 @@ def test_a_slow_site_takes_more_of_a_shared_carriers_time(angosat):
 def test_fdma_tdma_and_their_mix(plan):
     table = plan().access_table().set_index("access_scheme").loc[["FDMA", "TDMA", "MF-TDMA"]]
     each_mbd, pooled_mbd = 1 / RETURN_MBPS, 14 * 0.1 / RETURN_MBPS / 0.85
-    assert table["carrier_count"].tolist() == [14, 1, 2]
+    assert table["carriers_needed"].tolist() == [14, 1, 2]
     assert table["occupied_mhz"].tolist() == pytest.approx([14 * each_mbd * 1.2, pooled_mbd * 1.2, 2.4])
     assert table["burst_power_w"].tolist() == pytest.approx([4 * each_mbd, 4 * pooled_mbd, 4])
     assert table.loc["FDMA", "vsats_held"] == int(60 / each_mbd)

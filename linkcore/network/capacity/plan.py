@@ -21,7 +21,7 @@ from linkcore.scenario.traffic import Access
 Copy = tuple[str, str]
 
 _SUMMED = (
-    "served_sites", "busy_mbps", "carrier_count", "occupied_mhz", "power_equivalent_mhz", "leased_mhz",
+    "served_sites", "busy_mbps", "carriers_needed", "occupied_mhz", "power_equivalent_mhz", "leased_mhz",
     "transponders_needed", "unmet_mbps", "filled_mhz",
 )  # fmt: skip
 _LN_GROWTH_RANGE = (-25.0, 25.0)
@@ -84,7 +84,7 @@ class Plan:
         """Adds what cannot be summed over spots, and the lease."""
         table = table.copy()
         fill_pct = 100 * table.pop("filled_mhz") / table["occupied_mhz"].where(table["occupied_mhz"] > 0)
-        table.insert(list(table).index("carrier_count") + 1, "carrier_fill_pct", fill_pct)
+        table.insert(list(table).index("carriers_needed") + 1, "carrier_fill_pct", fill_pct)
         price = self.scenario.traffic.price_usd_mhz
         return table if price is None else table.assign(lease_usd=table["leased_mhz"] * price)
 

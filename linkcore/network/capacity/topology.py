@@ -44,5 +44,5 @@ def topology_table(scenario: Scenario, first_id: str, second_id: str) -> pd.Data
     if service := mesh_service(scenario):
         demand = demand_table(scenario)
         carriers = 2 * hops * whole(demand["circuits"][demand["role"].isin(service.serves)].sum())
-        table = table.assign(carrier_count=carriers, occupied_mhz=carriers * service.occupied_mhz)
+        table = table.assign(carriers_needed=carriers, occupied_mhz=carriers * service.occupied_mhz)
     return table

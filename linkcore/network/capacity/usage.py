@@ -97,7 +97,7 @@ def transponder_table(plan: Plan) -> pd.DataFrame:
                     "plan_polarisation": transponder.downlink_pol,
                     "plan_width_mhz": width_mhz,
                     "carried_services": ", ".join(_(scenario.services[need.service_id].title) for need in needs),
-                    "carrier_count": round(count),
+                    "carriers_needed": round(count),
                     "bandwidth_use_pct": 100 * bandwidth,
                     "power_use_pct": 100 * power,
                     "plan_status": status,
@@ -123,7 +123,7 @@ class Usage:
 
     @property
     def used(self) -> pd.DataFrame:
-        return self.transponders[self.transponders["carrier_count"] > 0]
+        return self.transponders[self.transponders["carriers_needed"] > 0]
 
     @property
     def by_band(self) -> dict[str, "Usage"]:
@@ -141,7 +141,7 @@ def usage_of(plan: Plan) -> Usage:
 
 def _usage(table: pd.DataFrame) -> Usage:
     if table.empty:
-        return Usage(pd.DataFrame(columns=["plan_band", "carrier_count", "plan_status"]), 0.0, 0.0, 0.0, 0.0)
+        return Usage(pd.DataFrame(columns=["plan_band", "carriers_needed", "plan_status"]), 0.0, 0.0, 0.0, 0.0)
     shares_pct = table[["bandwidth_use_pct", "power_use_pct"]].clip(upper=100)
     weights = table["plan_width_mhz"] / (total_mhz := float(table["plan_width_mhz"].sum()))
     bandwidth_pct, power_pct = weights @ shares_pct
@@ -159,5 +159,5 @@ def carrier_table(plan: Plan) -> pd.DataFrame:
             title = plan.scenario.services[block.need.service_id].title
             edges_mhz = edge_mhz + block.start_mhz, edge_mhz + block.end_mhz
             rows.append((title, key, spot, round(count), *edges_mhz, 100 * bandwidth, 100 * power))
-    names = ["carrier_count", "lower_edge_mhz", "upper_edge_mhz", "bandwidth_use_pct", "power_use_pct"]
+    names = ["carriers_needed", "lower_edge_mhz", "upper_edge_mhz", "bandwidth_use_pct", "power_use_pct"]
     return pd.DataFrame(rows, columns=["plan_service", "plan_transponder", "plan_spot", *names])

@@ -43,7 +43,7 @@ COLUMNS = {
     "plan_spot": Column(N_("Spot")),
     "served_sites": Column(N_("Sites"), 0),
     "busy_mbps": Column(N_("Demand"), 1, N_("In the busy hour: the peak rates, each divided by its contention.")),
-    "carrier_count": Column(N_("Carriers"), 0),
+    "carriers_needed": Column(N_("Carriers"), 0),
     "occupied_mhz": Column(N_("Occupied"), 1, N_("Bandwidth: the symbol rate × (1 + roll-off), for all carriers.")),
     "power_equivalent_mhz": Column(
         N_("Power"), 1, N_("Power-equivalent bandwidth: the share of the transponder's power × its bandwidth.")
