@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench requirements
+.PHONY: run test lint bench stress validation translations screenshots requirements
 
 run: $(VENV)/.runtime
 	$(BIN)/linkcore app $(ARGS)
@@ -18,6 +18,15 @@ lint: $(VENV)/.dev
 
 bench: $(VENV)/.dev
 	$(BIN)/python -m tools.benchmark $(ARGS)
+
+stress: $(VENV)/.dev
+	$(BIN)/python -m tools.stress $(ARGS)
+
+validation: $(VENV)/.dev
+	$(BIN)/pytest -q -m validation --validation-table
+
+translations screenshots: $(VENV)/.dev
+	$(BIN)/python -m tools.$@
 
 # Pins exact versions after a change to pyproject.toml. It needs uv.
 requirements:

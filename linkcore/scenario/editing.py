@@ -24,7 +24,7 @@ def edited(scenario: Scenario, changes: Mapping[str, Any], *, name_paths: bool =
         *parents, last = path.split(".")
         node = root
         for step in parents:
-            child = node.get(step, {})
+            child = {} if node.get(step) is None else node[step]
             if not is_table(child):
                 raise ScenarioError(_("The scenario has no value at {path}.").format(path=path))
             if not isinstance(child, _Opened):

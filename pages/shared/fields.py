@@ -111,7 +111,7 @@ def field(path: str, label: str = "") -> None:
     elif about.name.endswith("_wkt"):
         st.text_area(**look, **editing(key, path))
     else:
-        st.text_input(**look, **state.bound(key, _(value or ""), lambda text: work.edit(key, {path: text})))
+        st.text_input(**look, **state.bound(key, _(value), lambda text: work.edit(key, {path: text})))
     refusal(key)
 
 

@@ -3,6 +3,7 @@
 import json
 
 from playwright.sync_api import expect
+from pytest import approx
 
 import linkcore
 from linkcore.network.links import link_at_sites
@@ -57,9 +58,13 @@ def test_what_does_99_9_need_at_every_clinic(app):
 def test_a_site_is_added_by_a_click_and_an_invalid_edit_is_refused(app):
     app.go("Scenario", "What-if").click_map("site_map", -15, 20).press("Add a site there")
     expect(app.headline).to_contain_text("of 15 VSATs")
-    app.fill("field_sites.15s-20e.lat_deg", -95)
+    latitude = app.page.get_by_role("spinbutton", name="Latitude")
+    clicked = latitude.input_value()
+    assert float(clicked) == approx(-15, abs=0.11)  # a cell of the map
+    latitude.fill("-95")
+    latitude.press("Enter")
     expect(app.page.get_by_role("alert")).to_contain_text("from −90 to 90")
-    expect(app.page.locator(".st-key-field_sites-15s-20e-lat_deg input")).to_have_value("-15")
+    expect(latitude).to_have_value(clicked)
     expect(app.press("Delete").headline).to_contain_text("of 14 VSATs")
 
 

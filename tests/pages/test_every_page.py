@@ -1,0 +1,27 @@
+"""Every view of every page, in Portuguese and on hard scenarios. `make stress` goes further, to every control."""
+
+import re
+
+import pytest
+
+from tools.stress import PAGES, cases, drive
+
+CASES = cases()
+ENGLISH = re.compile(
+    r"(?<![\w-])(the|and|of|with|is|are|from|each|this|site|sites|dish|year|rain|per)(?![\w-])", re.IGNORECASE
+)
+DECIMAL_POINT = re.compile(r"\d\.\d+\u00a0(%|dB|m|h|km|W)\b")
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_view_is_wholly_in_portuguese(page):
+    for steps, visit in drive(page, CASES["angosat"], "pt", views_only=True):
+        assert visit.faults() == [], steps
+        assert [text for text in visit.texts() if ENGLISH.search(text) or DECIMAL_POINT.search(text)] == [], steps
+
+
+@pytest.mark.parametrize("case", [name for name in CASES if name != "angosat"])
+def test_every_page_opens_on_a_hard_scenario(case):
+    for page in PAGES:
+        _steps, visit = next(drive(page, CASES[case], "en"))
+        assert visit.faults() == [], page

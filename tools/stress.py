@@ -1,0 +1,197 @@
+"""Drive every control of every page to both ends of its range, and report each fault or NaN shown: `make stress`.
+
+Each view of a page is found by pressing its buttons. Arguments narrow the run to some pages, cases or languages:
+`make stress ARGS="solve angosat-2 pt"`.
+"""
+
+import copy
+import json
+import logging
+import re
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from streamlit.testing.v1 import AppTest
+
+from linkcore import i18n
+from linkcore.resources import APP_DIR
+from linkcore.scenario.editing import edited
+from linkcore.scenario.fields import spec_at
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.reading import bundled_names, load_scenario
+from pages.shared.navigation import MENUS
+from pages.shared.state import Workspace
+
+PAGES = [page for menu in MENUS.values() for page in menu]
+_NOT_A_NUMBER = re.compile(r"(?<![A-Za-zÀ-ú])(nan|NaN|inf|∞)(?![A-Za-zÀ-ú])")
+_KINDS = (
+    "segmented_control",
+    "pills",
+    "selectbox",
+    "multiselect",
+    "number_input",
+    "slider",
+    "toggle",
+    "text_input",
+    "button",
+)
+_CONTROL_PATHS = {"control_dish": "terminals.any.dish_m", "control_power": "terminals.any.power_w"}
+
+
+def cases() -> dict[str, Scenario]:
+    """The bundled scenarios and the hard ones, on coarse maps: the fineness changes no path through the code."""
+    found = {name: edited(load_scenario(name), {"territory.grid_step_deg": 0.5}) for name in bundled_names()}
+    base = found["angosat"]
+    return found | {
+        "below-horizon": edited(base, {"satellite.lon_deg": 150}),
+        "one-site": edited(base, {"sites": {"luanda": base.sites["luanda"]}}),
+        "no-sites": edited(base, {"sites": None, "services": None, "default_service": None}),
+    }
+
+
+@dataclass
+class Visit:
+    """One page, run without a browser."""
+
+    app: AppTest
+    language: str
+
+    @classmethod
+    def of(cls, page: str, work: Workspace) -> "Visit":
+        app = AppTest.from_file(APP_DIR / "app.py", default_timeout=300)
+        app.session_state["workspace"] = work
+        return cls(app.switch_page(f"pages/{page}.py"), work.choices.get("language", "en")).run()
+
+    @property
+    def work(self) -> Workspace:
+        return self.app.session_state["workspace"]
+
+    def run(self) -> "Visit":
+        with i18n.speaking(self.language):  # AppTest formats options in this thread too
+            self.app.run()
+        return self
+
+    def controls(self) -> dict[str, Any]:
+        found = (widget for kind in _KINDS for widget in getattr(self.app, kind) if not widget.disabled)
+        return {widget.key or widget.label: widget for widget in found if widget.key != "choice_language"}
+
+    def texts(self) -> Iterator[str]:
+        """Everything that the page shows in words."""
+        for node in self.app:
+            proto = getattr(node, "proto", None)
+            for name in ("body", "label", "help", "placeholder"):
+                if isinstance(text := getattr(proto, name, None), str) and "<style" not in text:
+                    yield text.replace("\\", "")
+            yield from (getattr(option, "content", option) for option in getattr(proto, "options", ()))
+            if node.type == "plotly_chart":
+                yield from _figure_texts(json.loads(node.proto.spec))
+            elif node.type == "dataframe":
+                yield from (column["label"] for column in json.loads(node.proto.columns).values() if "label" in column)
+                yield from _shown_cells(node.proto.arrow_data.styler.display_values)
+
+    def faults(self) -> list[str]:
+        found = [error.message for error in self.app.exception]
+        found += ["the page failed" for error in self.app.error if "bug_report" in error.icon]
+        found += [] if self.app.title or self.app.error or self.app.get("html") else ["no headline"]
+        return found + [f"shows {text[:120]!r}" for text in self.texts() if _NOT_A_NUMBER.search(text)]
+
+
+def _shown_cells(arrow: bytes) -> Iterator[str]:
+    from pyarrow import ipc
+
+    for column in ipc.open_stream(arrow).read_all().columns if arrow else ():
+        yield from {str(cell) for cell in column.to_pylist()}
+
+
+def _figure_texts(node: Any, shown: bool = False) -> Iterator[str]:
+    if isinstance(node, dict):
+        for key, value in node.items():
+            yield from _figure_texts(value, key in ("text", "name", "hovertext", "ticktext"))
+    elif isinstance(node, list):
+        for item in node:
+            yield from _figure_texts(item, shown)
+    elif shown and isinstance(node, str):
+        yield node
+
+
+def _raw_options(visit: Visit, widget: Any) -> list[Any]:
+    """AppTest knows only the labels. The widget's own decoder turns them back into values."""
+    decode = visit.app.session_state._state._state._new_widget_state.widget_metadata[widget.id].deserializer
+    as_list = widget.type != "selectbox"
+    found = [decode([label] if as_list else label) for label in widget.options]
+    return [value[0] if isinstance(value, list) else value for value in found]
+
+
+def _ends(visit: Visit, widget: Any) -> list[Any]:
+    if widget.type in ("number_input", "slider"):
+        key = widget.key or ""
+        spec = spec_at(_CONTROL_PATHS.get(key, key.removeprefix("field_")))
+        low, high = (spec.low, spec.high) if spec else (max(widget.min, -1e9), min(widget.max, 1e9))
+        return [int(end or 0) if isinstance(widget.value, int) else float(end or 0) for end in (low, high)]
+    if widget.type in ("toggle", "button"):
+        return [not widget.value]
+    if widget.type == "text_input":
+        return ["", "<b>=1+1 $_ " * 60]
+    options = _raw_options(visit, widget)
+    if isinstance(widget.value, list):
+        return [[], options[: getattr(widget.proto, "max_selections", 0) or None]]
+    return [
+        value
+        for value in (options if widget.type != "selectbox" else options[:1] + options[-1:])
+        if value != widget.value
+    ]
+
+
+def _copied(work: Workspace) -> Workspace:
+    twin = copy.copy(work)
+    twin.choices, twin.history = dict(work.choices), list(work.history)
+    return twin
+
+
+def drive(page: str, scenario: Scenario, language: str, *, views_only: bool = False) -> Iterator[tuple[str, Visit]]:
+    """Each state reached, with the steps to it. A control is tried once a page, in the first view that shows it."""
+    first = Visit.of(page, Workspace(scenario, scenario, choices={"language": language}))
+    yield "", first
+    waiting, tried = [("", first)], set()
+    while waiting:
+        steps, view = waiting.pop(0)
+        for key, widget in view.controls().items():
+            is_view = widget.type in ("button_group", "segmented_control") and key.startswith("choice_")
+            if key in tried or (views_only and not is_view):
+                continue
+            tried.add(key)
+            for value in _ends(view, widget):
+                if key.startswith("choice_") and widget.type != "button":
+                    work = _copied(view.work)
+                    work.choices[key.removeprefix("choice_")] = value
+                    visit = Visit.of(page, work)
+                else:
+                    visit = Visit.of(page, _copied(view.work))
+                    visit.controls()[key].set_value(value)
+                    visit.run()
+                yield (here := f"{steps} {key}={str(value)[:40]}"), visit
+                if is_view or widget.type == "toggle":
+                    waiting.append((here, visit))
+
+
+def main() -> None:
+    logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context").disabled = True
+    scenarios, wanted = cases(), set(sys.argv[1:])
+    groups = [[name for name in names if name in wanted] or list(names) for names in (scenarios, i18n.LANGUAGES, PAGES)]
+    runs = faults = 0
+    for case in groups[0]:
+        for language in groups[1]:
+            for page in groups[2]:
+                for steps, visit in drive(page, scenarios[case], language, views_only="views" in wanted):
+                    runs += 1
+                    for fault in visit.faults():
+                        faults += 1
+                        print(f"{case} {language} {page}{steps}: {fault}", flush=True)
+            print(f"{case} {language}: {runs} states so far, {faults} faults", flush=True)
+    sys.exit(1 if faults else 0)
+
+
+if __name__ == "__main__":
+    main()
