@@ -1,10 +1,12 @@
-"""Bisection over arrays."""
+"""Root finding over arrays. SciPy's own solver costs too much a step for a single link."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from linkcore.arrays import Array, Values
+
+_MOST_STEPS = 60
 
 
 def bisect(holds: Callable[[Array], Array], low: Values, high: Values, steps: int) -> Array:
@@ -21,3 +23,31 @@ def bisect(holds: Callable[[Array], Array], low: Values, high: Values, steps: in
         middle = below + width
         below = np.where(holds(middle), below, middle)
     return np.where(at_once, start, below + width)
+
+
+def crossing(excess: Callable[[Array], Array], low: Values, high: Values, tolerance: float) -> Array:
+    """Where a rising function passes zero in [low, high], element by element, or the end nearer to that.
+
+    Chandrupatla's method: it interpolates where the function is smooth and bisects where it is flat or kinked.
+    An element stops once it is within `tolerance` of zero, so its answer does not depend on the others.
+    """
+    a, b = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
+    fa, fb = excess(a), excess(b)
+    found, open_ = np.where(fa >= 0, a, b), (fa < 0) & (fb > 0)
+    share: Values = 0.5
+    for _step in range(_MOST_STEPS):
+        if not open_.any():
+            break
+        x = a + share * (b - a)
+        fx = excess(x)
+        same_side = (fx > 0) == (fa > 0)
+        c, fc = np.where(same_side, a, b), np.where(same_side, fa, fb)
+        a, fa, b, fb = x, fx, np.where(same_side, b, a), np.where(same_side, fb, fa)
+        found = np.where(open_, x, found)
+        open_ &= (np.abs(fx) > tolerance) & (np.abs(b - a) > 1e-10)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            along, rise = (a - b) / (c - b), (fa - fb) / (fc - fb)
+            smooth = open_ & (rise**2 < along) & ((1 - rise) ** 2 < 1 - along)
+            quadratic = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
+        share = np.where(smooth, quadratic, 0.5)
+    return found

@@ -1,13 +1,17 @@
 """`linkcore app`."""
 
+import contextlib
 import os
 import socket
+import threading
 from pathlib import Path
 
 import click
 
 from linkcore.errors import InputError
+from linkcore.network.service_map import service_map
 from linkcore.resources import APP_DIR, SCENARIO_VARIABLE
+from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
 
 
@@ -18,6 +22,13 @@ def _check_free(host: str, port: int) -> None:
         raise InputError(
             f"Cannot listen on {host}, port {port}: {error.strerror}. Try another --port or --host."
         ) from None
+
+
+def _warm_up(scenario: Scenario) -> None:
+    """Read the climate maps and lay the grid while the browser is still loading the page."""
+    with contextlib.suppress(InputError):  # the page explains it
+        if service_id := scenario.default_service or next(iter(scenario.services), None):
+            service_map(scenario, service_id)
 
 
 @click.command()
@@ -33,7 +44,7 @@ def _check_free(host: str, port: int) -> None:
 )
 def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     """Start the dashboard."""
-    load_scenario(scenario)
+    start = load_scenario(scenario)
     _check_free(host, port or 0)
     os.environ[SCENARIO_VARIABLE] = scenario if scenario in bundled_names() else str(Path(scenario).resolve())
     # With no address to show, Streamlit would ask a server on the internet for this machine's.
@@ -43,4 +54,5 @@ def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
 
     from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
 
+    threading.Thread(target=_warm_up, args=(start,), daemon=True).start()
     streamlit(arguments, prog_name="streamlit")

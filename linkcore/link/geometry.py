@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.constants import speed_of_light
 
 from linkcore.arrays import Array, Values, checked, checked_position, common_shape, shaped
+from linkcore.link.radio import LIGHT_M_S
 
 ORBIT_RADIUS_KM = 42164.17
 _EQUATOR_RADIUS_KM = 6378.137
@@ -31,7 +31,7 @@ class LookAngles:
     @property
     def delay_ms(self) -> Any:
         """One way, between the station and the satellite."""
-        return self.range_km * 1e6 / speed_of_light
+        return self.range_km * 1e6 / LIGHT_M_S
 
 
 def earth_fixed_km(lat_deg: Values, lon_deg: Values) -> tuple[Array, Array, Array]:

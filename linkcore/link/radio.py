@@ -1,11 +1,12 @@
 """Decibels, free space, and how a carrier compares with noise."""
 
 import numpy as np
-from scipy.constants import Boltzmann, speed_of_light
 
 from linkcore.arrays import Array, Values
 
-BOLTZMANN_DBW_K_HZ = float(10 * np.log10(Boltzmann))
+# Both are exact in the SI.
+LIGHT_M_S = 299_792_458.0
+BOLTZMANN_DBW_K_HZ = float(10 * np.log10(1.380649e-23))
 _NEPERS_A_DB = float(np.log(10) / 10)
 
 
@@ -19,7 +20,7 @@ def from_db(level_db: Values) -> Array:
 
 
 def wavelength_m(f_ghz: Values) -> Values:
-    return speed_of_light / (f_ghz * 1e9)
+    return LIGHT_M_S / (f_ghz * 1e9)
 
 
 def free_space_loss_db(range_km: Values, f_ghz: Values) -> Array:

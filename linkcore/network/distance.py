@@ -26,7 +26,8 @@ _geos = threading.Lock()
 
 def distance_km(lat1_deg: Values, lon1_deg: Values, lat2_deg: Values, lon2_deg: Values) -> Array:
     lon1, lat1, lon2, lat2 = np.broadcast_arrays(lon1_deg, lat1_deg, lon2_deg, lat2_deg)
-    metres = WGS84.inv(lon1.ravel().tolist(), lat1.ravel().tolist(), lon2.ravel().tolist(), lat2.ravel().tolist())[2]
+    flat = [np.array(part, dtype=float).ravel() for part in (lon1, lat1, lon2, lat2)]
+    metres = WGS84.inv(*(part if part.size > 1 else part.tolist() for part in flat))[2]  # type: ignore[call-overload]
     return np.reshape(metres, lon1.shape) / 1000
 
 

@@ -71,6 +71,23 @@ def check_size(territory: Territory) -> None:
         raise InputError(message.format(name=territory.name, step=step, count=number(count), most=number(MAX_CELLS)))
 
 
+def _cover(shape: shapely.Geometry, lat_axis: Array, lon_axis: Array, step: float) -> tuple[Array, Array, Array]:
+    """Row and column of each cell that a shape touches, and the share of the cell that it covers."""
+    west, south, east, north = shape.bounds
+    rows = np.flatnonzero((lat_axis > south - step) & (lat_axis < north + step))
+    columns = np.flatnonzero((lon_axis > west - step) & (lon_axis < east + step))
+    row, column = (index.ravel() for index in np.meshgrid(rows, columns, indexing="ij"))
+    lat, lon, half = lat_axis[row], lon_axis[column], step / 2
+    shapely.prepare(shape)
+    share = shapely.contains_xy(shape, lon, lat).astype(float)
+    boxes, edge = shapely.box(lon - half, lat - half, lon + half, lat + half), shape.boundary
+    shapely.prepare(edge)
+    for cell in np.flatnonzero(shapely.intersects(edge, boxes)).tolist():
+        share[cell] = shapely.clip_by_rect(shape, *boxes[cell].bounds).area / step**2
+    touched = share > 1e-9
+    return row[touched], column[touched], share[touched]
+
+
 @lru_cache(maxsize=4)
 def grid_of(territory: Territory) -> Grid:
     check_size(territory)
@@ -78,22 +95,10 @@ def grid_of(territory: Territory) -> Grid:
     cells, owners, areas_km2 = [], [], []
     row_km2 = np.array([_cell_km2(lat, step) for lat in lat_axis])
     for index, province in enumerate(provinces(territory)):
-        shape = province.outline.simplify(step / 200)
-        west, south, east, north = shape.bounds
-        columns = np.flatnonzero((lon_axis > west - step) & (lon_axis < east + step))
-        for row in np.flatnonzero((lat_axis > south - step) & (lat_axis < north + step)):
-            # Cutting a strip first leaves only a few vertices for each cell to be cut against.
-            low, high = lat_axis[row] - step / 2, lat_axis[row] + step / 2
-            strip = shape.intersection(shapely.box(west - 1, low, east + 1, high))
-            boxes = shapely.box(lon_axis[columns] - step / 2, low, lon_axis[columns] + step / 2, high)
-            shapely.prepare(strip)
-            share = shapely.covers(strip, boxes).astype(float)
-            partly = shapely.intersects(strip, boxes) & (share == 0)
-            share[partly] = shapely.area(shapely.intersection(strip, boxes[partly])) / step**2
-            touched = share > 0
-            cells.append(row * len(lon_axis) + columns[touched])
-            owners.append(np.full(touched.sum(), index))
-            areas_km2.append(share[touched] * row_km2[row])
+        row, column, share = _cover(province.outline.simplify(step / 200), lat_axis, lon_axis, step)
+        cells.append(row * len(lon_axis) + column)
+        owners.append(np.full(len(row), index))
+        areas_km2.append(share * row_km2[row])
     used, piece_cell = np.unique(np.concatenate(cells), return_inverse=True)
     place = np.divmod(used, len(lon_axis))
     return Grid(step, lat_axis, lon_axis, *place, piece_cell, np.concatenate(owners), np.concatenate(areas_km2))
