@@ -24,7 +24,8 @@ top = st.container()
 bar = st.container(horizontal=True, vertical_alignment="bottom")
 with bar:
     view = widgets.switch(_("View"), "outages_view", VIEWS)
-    link, name = places.choose_place(now, "outages_at")
+    link_of, name = places.choose_place(now, "outages_at")
+link = link_of(now.service_id)
 
 
 def show_sun() -> None:
@@ -76,20 +77,23 @@ def show_diversity() -> None:
     left, right = st.columns([2.4, 1], gap="medium")
     with right:
         fields.form("outages", ["second_hub_km", "second_hub_bearing_deg"], across=1)
-    if table["saved_minutes"].isna().all():
-        return
-    with left:
-        widgets.chart(charts.diversity_chart(table, plan.second_hub_km), "hub_diversity")
-    with right:
         after_pct = table.set_index("separation_km").at[plan.second_hub_km, "availability_pct"]
         widgets.figure(_("Availability with one site"), values.availability(only(link.availability_pct)))
         widgets.figure(_("Availability with two"), values.availability(after_pct))
-    widgets.caption(
-        _("A second site helps only with rain at the hub, and traffic is taken to switch at once (ITU-R P.618)."),
-        _("The bearing ignores the coast: check that the site is on land."),
-    )
-    shown = ["separation_km", "joint_outage_pct", "hub_outage_minutes", "saved_minutes", "availability_pct"]
-    widgets.table(table, "hub_diversity", [*shown, "outage_hours"])
+        widgets.caption(
+            _("A second site helps only with rain at the hub, and traffic is taken to switch at once (ITU-R P.618)."),
+            _("The bearing ignores the coast: check that the site is on land."),
+        )
+    with left:
+        if (table["saved_minutes"] > 0.01).any():
+            widgets.chart(charts.diversity_chart(table, plan.second_hub_km), "hub_diversity")
+        services = rain_outages.diversity_by_service(map(link_of, now.scenario.services))
+        if len(services):
+            widgets.chart(charts.diversity_by_service_chart(services), "hub_diversity_by_service")
+            widgets.download(services, "hub_diversity_by_service")
+    if table["saved_minutes"].notna().any():
+        shown = ["separation_km", "joint_outage_pct", "hub_outage_minutes", "saved_minutes", "availability_pct"]
+        widgets.table(table, "hub_diversity", [*shown, "outage_hours"])
 
 
 {"sun": show_sun, "months": show_months, "diversity": show_diversity}[view]()

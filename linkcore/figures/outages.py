@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from linkcore.arrays import Array
 from linkcore.figures import style
+from linkcore.figures.bars import grouped_bars
 from linkcore.i18n import _, day, month_name, number
 from linkcore.text import columns, values
 from linkcore.text.outage_summaries import minutes, time_zone
@@ -117,3 +118,9 @@ def diversity_chart(table: pd.DataFrame, chosen_km: float, height: int = 400) ->
         style.note(figure, text, style.SERIES[1], x=chosen_km, y=count, xanchor=side, yanchor="bottom", yshift=8)
     figure.update_xaxes(range=[0, table["separation_km"].max()])
     return figure.update_yaxes(range=[0, 1.15 * alone]).update_layout(showlegend=False, margin_r=20)
+
+
+def diversity_by_service_chart(services: pd.DataFrame) -> go.Figure:
+    series = {"one_hub_minutes": _("One site"), "hub_outage_minutes": _("Two sites")}
+    rows = services.assign(name=services["service"])
+    return grouped_bars(rows, series, columns.heading("hub_outage_minutes"), 130 + 44 * len(rows))

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 import shapely
 
 from linkcore.figures import style
-from linkcore.figures.basemap import base_map, drawn, path_of
+from linkcore.figures.basemap import View, base_map, drawn, path_of
 from linkcore.figures.network_map import home_view
 from linkcore.figures.site_markers import MOST_LABELS, add_plain_sites
 from linkcore.i18n import _
@@ -18,7 +18,7 @@ _HEAD = np.exp(1j * np.radians(155)) * 0.25
 
 def pointing_map(scenario: Scenario, sheet: pd.DataFrame, height_px: int = 540) -> go.Figure:
     """An arrow along each site's true azimuth. In a long list, one site speaks for its neighbours."""
-    view = home_view(scenario, height_px)
+    view = View.around([home_view(scenario).box(spare=0.05)], height_px)  # room for arrows and labels
     figure = base_map(scenario.territory, view)
     seen, length_deg = sheet.dropna(subset="azimuth_deg"), _ARROW_PX * view.pixel_deg
     if len(seen) > MOST_LABELS:

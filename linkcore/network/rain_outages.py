@@ -1,11 +1,13 @@
 """A link's weather outage: how it falls over the months, and what a second hub site takes off it."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
+from linkcore.i18n import _
 from linkcore.link import availability
 from linkcore.link.leg import Leg
 from linkcore.network.distance import WGS84
@@ -84,8 +86,19 @@ def hub_diversity(link: Link) -> pd.DataFrame:
             "second_threshold_db": second_db,
             "joint_outage_pct": joint_pct,
             "hub_outage_minutes": hours_a_year(counted_pct) * 60,
-            "saved_minutes": hours_a_year(hub_pct - counted_pct) * 60,
+            "saved_minutes": np.round(hours_a_year(hub_pct - counted_pct) * 60, 6),
             "availability_pct": 100 - site_pct - counted_pct,
             "outage_hours": hours_a_year(site_pct + counted_pct),
         }
     )
+
+
+def diversity_by_service(links: Iterable[Link]) -> pd.DataFrame:
+    """A row for each link that has an estimate, at the scenario's distance, the greatest gain first."""
+    rows = []
+    for link in links:
+        row = hub_diversity(link).set_index("separation_km").loc[link.scenario.outages.second_hub_km]
+        left, saved = row["hub_outage_minutes"], row["saved_minutes"]
+        rows.append((_(link.service.title), left + saved, left, saved))
+    table = pd.DataFrame(rows, columns=["service", "one_hub_minutes", "hub_outage_minutes", "saved_minutes"])
+    return table.dropna().sort_values("saved_minutes", ascending=False, kind="stable")

@@ -129,9 +129,9 @@ def diversity_verdict(link: Link, table: pd.DataFrame, name: str) -> str:
     apart_km, hub_pct = link.scenario.outages.second_hub_km, only(outage_by_end_pct(link)[1])
     row = table[table["separation_km"] == apart_km].iloc[0]
     words = {"hub": fixed_name(link), "apart": values.amount(apart_km, "km", 1), "name": name}
-    words["before"] = values.hours(hours_a_year(hub_pct))
+    words |= {"service": _(link.service.title), "before": values.hours(hours_a_year(hub_pct))}
     if hub_pct <= LEAST_PCT * 1.001:
-        text = _("Rain at {hub} already costs {name} at most {before} a year: a second site adds nothing measurable.")
+        text = _("Rain at {hub} cuts {service} for at most {before} a year: a second site adds nothing measurable.")
     elif row["coverage"] == "outside":
         text = _("A second site {apart} from {hub} would be outside the coverage.")
     elif np.isnan(row["saved_minutes"]):

@@ -1,0 +1,144 @@
+"""`linkcore hop`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+import pandas as pd
+
+from linkcore.arrays import checked_position
+from linkcore.cli import options
+from linkcore.errors import InputError
+from linkcore.i18n import _, listing
+from linkcore.io import srtm
+from linkcore.io.export import to_json
+from linkcore.io.limits import read_file
+from linkcore.io.profiles import PROFILE_FIELDS, read_profile
+from linkcore.network.backhaul import terrain
+from linkcore.network.backhaul.plan import hop_table
+from linkcore.network.places import Place, locate
+from linkcore.scenario.backhaul import RADIOS, Terrain
+from linkcore.scenario.editing import edited, plain_letters
+from linkcore.scenario.model import Scenario
+from linkcore.text import backhaul, columns, values
+
+
+def _place(scenario: Scenario, text: str) -> Place:
+    found = locate(scenario, text)
+    exact = [place for place in found if plain_letters(place.name) == plain_letters(text.strip())]
+    # The scenario's own sites come first, and win over a town of the same name.
+    own = {(site.lat_deg, site.lon_deg) for site in scenario.sites.values()}
+    found = [place for place in exact if (place.lat_deg, place.lon_deg) in own] or exact or found
+    if len(found) > 1:
+        names = listing([f"{place.name} ({place.lat_deg:g}, {place.lon_deg:g})" for place in found])
+        raise InputError(_("“{text}” could be {names}. Give its coordinates.").format(text=text, names=names))
+    return replace(found[0], name=found[0].name or values.position(found[0].lat_deg, found[0].lon_deg))
+
+
+def _climate_place(scenario: Scenario, lat: float | None, lon: float | None) -> Place:
+    if lat is not None and lon is not None:
+        checked_position(lat, lon)
+        return Place(values.position(lat, lon), lat, lon, "")
+    hub = next((site for site in scenario.sites.values() if site.role == "hub"), None)
+    if hub is None or lat is not None or lon is not None:
+        raise click.UsageError("Give both --lat and --lon: they say where to take the climate.")
+    return Place(hub.name, hub.lat_deg, hub.lon_deg, hub.province)
+
+
+def _tiles(paths: tuple[Path, ...], needed: list[srtm.Corner]) -> srtm.Tiles:
+    """Of a folder, only the tiles under the path are read."""
+    tiles: dict[srtm.Corner, Any] = {}
+    for path in paths:
+        files = [path]
+        if path.is_dir():
+            files = [file for file in sorted(path.glob("*")) if file.suffix.lower() in srtm.TILE_ENDINGS]
+            files = [file for file in files if srtm.corner_of(file.name) in needed]
+        for file in files:
+            tiles |= srtm.read_tiles(read_file(file), file.name)
+    return tiles
+
+
+def _print(table: pd.DataFrame, form: str) -> None:
+    if form == "json":
+        click.echo(to_json(table.to_dict("records")[0]), nl=False)
+    elif form == "csv":
+        options.print_table(table, form)
+    else:
+        text = columns.as_text(table).iloc[0]
+        click.echo(options.aligned(pd.DataFrame({_("Quantity"): text.index, _("Value"): text}), [True, False]))
+
+
+@click.command()
+@click.argument("profile", required=False, type=click.Path(path_type=Path))
+@click.option("--freq", "f_ghz", type=float, metavar="GHZ", help="Frequency in GHz.")
+@click.option("--pol", "polarisation", type=click.Choice(["V", "H"], case_sensitive=False), metavar="V|H")
+@click.option("--radio", type=click.Choice(list(RADIOS)), help="One of the assumed radios.")
+@click.option("--dish", "dish_m", type=float, metavar="M", help="Diameter at each end.")
+@click.option("--min-mast", "lowest_mast_m", type=float, metavar="M")
+@click.option("--max-mast", "highest_mast_m", type=float, metavar="M")
+@click.option("--mast-a", "mast_a_m", type=float, metavar="M", help="A fixed antenna height at the start.")
+@click.option("--mast-b", "mast_b_m", type=float, metavar="M", help="A fixed antenna height at the end.")
+@click.option("--rain-rate", "r001_mm_h", type=float, metavar="MM_H", help="R0.01 in place of the ITU's.")
+@click.option("--lat", type=float, help="Where to take the climate for a profile; by default, at the hub.")
+@click.option("--lon", type=float)
+@click.option("--from", "start", metavar="PLACE", help="A site, a town or 'LAT, LON'.")
+@click.option("--to", "end", metavar="PLACE")
+@click.option("--tiles", multiple=True, type=click.Path(path_type=Path), help="An SRTM tile, or a folder of them.")
+@click.option("--distance-column", metavar="HEADER")
+@click.option("--elevation-column", metavar="HEADER")
+@click.option("--clutter-column", metavar="HEADER")
+@click.option("--layer", metavar="NAME", help="The profile's sheet or layer.")
+@options.scenario_option
+@options.format_option
+def hop(
+    profile: Path | None,
+    radio: str | None,
+    lat: float | None,
+    lon: float | None,
+    start: str | None,
+    end: str | None,
+    tiles: tuple[Path, ...],
+    layer: str | None,
+    scenario: Scenario,
+    form: str,
+    **given: Any,
+) -> None:
+    """Masts, fade margin and outage of a microwave hop.
+
+    PROFILE has the columns distance_km, elevation_m and perhaps clutter_m. Without it, give --from and --to: the
+    terrain then comes from --tiles, or else from the ITU's coarse map. What is not given comes from the scenario.
+    """
+    headers = {field: given.pop(f"{field}_column") for field in PROFILE_FIELDS}
+    given |= RADIOS[radio][1] if radio else {}
+    design = edited(scenario, {f"backhaul.{key}": value for key, value in given.items() if value is not None}).backhaul
+    if (start is None) != (end is None) or (profile is None and start is None):
+        raise click.UsageError("Give a PROFILE, or both --from and --to.")
+    if (profile and tiles) or (start is not None and (lat, lon) != (None, None)):
+        raise click.UsageError("A PROFILE excludes --tiles, and --from and --to exclude --lat and --lon.")
+    said = []
+    if start is not None and end is not None:
+        a, b = _place(scenario, start), _place(scenario, end)
+    else:
+        place = _climate_place(scenario, lat, lon)
+        a, b = replace(place, name="A"), replace(place, name="B")
+        said.append(_("The climate is that of {place}.").format(place=place.name))
+
+    source: Terrain
+    if profile:
+        source, ground = "profile", read_profile(read_file(profile), profile.name, columns=headers, layer=layer)
+    elif tiles:
+        source, ground = "tiles", terrain.tile_profile(a, b, _tiles(tiles, terrain.tiles_needed(a, b)))
+    else:
+        source, ground = "map", terrain.map_profile(a, b)
+    planned = terrain.hop_between(a, b, design, ground, source)
+    _print(hop_table(planned), form)
+    options.tell(
+        [
+            backhaul.hop_verdict(planned),
+            *said,
+            *ground.notes,
+            *backhaul.hop_caveats(planned),
+            backhaul.radio_basis(design),
+        ]
+    )

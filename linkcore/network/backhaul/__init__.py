@@ -1,0 +1,1 @@
+"""Microwave hops from villages to hubs and minihubs."""

@@ -1,0 +1,161 @@
+"""Backhaul: a microwave hop from a village to its minihub, and which sites could do without a VSAT."""
+
+import pandas as pd
+import streamlit as st
+
+from linkcore.errors import InputError
+from linkcore.figures import backhaul as charts
+from linkcore.figures.backhaul_map import saved_hops_map, screening_map
+from linkcore.i18n import _, listing
+from linkcore.io.export import to_csv
+from linkcore.network.backhaul import plan
+from linkcore.network.backhaul.screening import hop_or_vsat, two_way_services
+from linkcore.scenario.backhaul import Hop
+from linkcore.scenario.editing import new_id
+from linkcore.text import backhaul as words
+from linkcore.text import columns
+from pages.shared import fields, hop_inputs, site_lists, state, widgets
+from pages.shared.navigation import through_app
+
+NEW = "a new hop"  # no id has a space
+
+through_app()
+work = state.workspace()
+scenario = work.scenario
+VIEWS = {
+    "path": _("Path"),
+    "budget": _("Budget"),
+    "reach": _("Longest hop"),
+    "sites": _("Hop or VSAT"),
+    "saved": _("Saved hops"),
+}
+
+top = st.container()
+left, right = st.columns([2.15, 1], gap="medium")
+with left:
+    view = widgets.switch(_("View"), "backhaul_view", VIEWS)
+
+
+def lead(sentence: str) -> None:
+    with top:
+        widgets.headline(sentence)
+
+
+def rain_source_notes() -> list[str]:
+    study = scenario.conditions.rain_source == "study"
+    return [_("Hops do not follow the study's rain. To use it, enter a rain rate under Assumptions.")] if study else []
+
+
+def save(hop: Hop) -> None:
+    key = new_id(f"{hop.name_a[:22]} {hop.name_b[:22]}", scenario.hops)
+    if work.edit("save_hop", {f"hops.{key}": hop}):
+        state.remember("hop", key)
+
+
+def show_path(hop: Hop) -> None:
+    lead(words.hop_verdict(hop))
+    widgets.chart(charts.profile_chart(hop), "hop_profile_chart")
+    ground = pd.DataFrame(
+        {name: getattr(hop, name) for name in ("distance_km", "elevation_m", "clutter_m") if getattr(hop, name)}
+    )
+    widgets.download_file(_("Download the profile"), lambda: to_csv(ground).encode(), "hop_profile.csv")
+
+
+def show_budget(hop: Hop) -> None:
+    lead(words.hop_verdict(hop))
+    widgets.chart(charts.hop_level_chart(hop, 300), "hop_levels")
+    widgets.table(words.hop_checks(hop), "hop_checks")
+    with st.expander(_("Every figure")):
+        widgets.facts(columns.as_text(plan.hop_table(hop)).iloc[0].to_dict())
+        widgets.download(plan.hop_table(hop), "hop")
+        widgets.download(plan.levels(hop), "hop_levels", _("Download the levels"))
+
+
+def show_reach(hop: Hop) -> None:
+    reach = plan.reach_table(hop)
+    lead(words.reach_verdict(hop, reach))
+    widgets.chart(charts.reach_chart(hop, reach), "hop_reach")
+    widgets.download(reach, "longest_hop")
+
+
+def show_hop() -> None:
+    hop, notes = None, ()
+    with right:
+        key = NEW
+        if scenario.hops:
+            names = {NEW: _("A new hop"), **fields.names_in(scenario, "hops")}
+            key = widgets.choice(_("Hop"), "hop", names, label_visibility="collapsed")
+        if key == NEW:
+            try:
+                hop, notes = hop_inputs.new_hop(scenario)
+            except InputError as error:
+                lead(str(error))
+        else:
+            hop = scenario.hops[key]
+        path = "backhaul" if key == NEW else f"hops.{key}.design"
+        hop_inputs.radio_controls(path)
+        if key != NEW:
+            widgets.caption(_("This hop is saved in the scenario, with its terrain. Changes here apply to it alone."))
+            fields.delete_button("hops", key)
+        elif hop:
+            st.button(_("Save this hop"), icon=":material/save:", width="stretch", on_click=save, args=(hop,))
+            fields.refusal("save_hop")
+    with left:
+        if hop:
+            {"path": show_path, "budget": show_budget, "reach": show_reach}[view](hop)
+            caveats = words.reach_caveats(hop) if view == "reach" else [*words.hop_caveats(hop), *notes]
+            widgets.notes([*caveats, *rain_source_notes()])
+        else:
+            widgets.info(_("The hop appears here once its ends and its terrain are set, on the right."))
+    hop_inputs.assumptions(path, "mast_a_m", "mast_b_m")
+
+
+def choose_way(label: str, role: str) -> str | None:
+    ways = two_way_services(scenario, role)
+    names = {key: listing([_(scenario.services[one].title) for one in both]) for key, both in ways.items()}
+    return widgets.choice(label, f"backhaul_{role}", names) if names else None
+
+
+def show_sites() -> None:
+    with right:
+        source = widgets.switch(_("Sites"), "backhaul_sites", {"own": _("The scenario's"), "file": _("Upload a list")})
+        upload = site_lists.pick_file() if source == "file" else None
+        hop_inputs.radio_controls("backhaul")
+        trunk, vsat = choose_way(_("A minihub's satellite link"), "minihub"), choose_way(_("A VSAT's link"), "vsat")
+    found = upload and site_lists.read(scenario, upload)
+    if found:
+        site_lists.reading_options(found)
+    if isinstance(found, InputError):
+        lead(_("The list could not be read."))
+        return
+    listed = found.sites if found else None
+    with st.spinner(_("Trying each hop…")):
+        table = state.memo(
+            "backhaul_table",
+            (scenario, found, trunk, vsat),
+            lambda: hop_or_vsat(scenario, listed, trunk=trunk, vsat=vsat),
+        )
+    lead(words.screening_verdict(table))
+    with left:
+        widgets.chart(screening_map(scenario, table, 500), "hop_or_vsat_map")
+        widgets.notes([words.screening_notice(), *rain_source_notes(), *(found.notes if found else ())])
+    widgets.table(table.sort_values("length_km", kind="stable"), "hop_or_vsat", words.SITE_COLUMNS)
+    widgets.caption(
+        _("Availability counts the weather in both directions, on the hop and on the minihub's satellite link."),
+        _("It leaves out failures of power and equipment. A saved hop takes the place of its screening."),
+    )
+    hop_inputs.assumptions("backhaul", "search_km")
+    if found:
+        site_lists.rejected_rows(found)
+
+
+def show_saved() -> None:
+    lead(words.saved_hops_verdict(scenario))
+    if not scenario.hops:
+        widgets.info(_("Plan a hop under Path, and save it. It then appears on the network map and in the report."))
+        return
+    widgets.chart(saved_hops_map(scenario), "saved_hops_map")
+    widgets.table(plan.saved_hops_table(scenario), "saved_hops", words.SAVED_COLUMNS)
+
+
+{"sites": show_sites, "saved": show_saved}.get(view, show_hop)()

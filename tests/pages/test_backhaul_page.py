@@ -1,0 +1,55 @@
+import pytest
+
+from linkcore import load_scenario
+from linkcore.scenario.editing import edited
+from linkcore.scenario.reading import bundled_names
+from pages.shared.uploads import Upload
+
+VIEWS = ("path", "budget", "reach", "sites", "saved")
+HARD_CASES = {
+    "below the horizon": {"satellite.lon_deg": 150},
+    "no margin": {"backhaul.transmit_dbm": -20.0, "backhaul.threshold_dbm": -30.0, "backhaul.dish_m": 0.1},
+    "no rain, low masts": {"backhaul.r001_mm_h": 0.0, "backhaul.mast_a_m": 1.0, "backhaul.mast_b_m": 1.0},
+}
+
+
+@pytest.mark.parametrize("case", [*bundled_names(), *HARD_CASES])
+def test_every_view_answers(show, angosat, case):
+    scenario = edited(angosat, HARD_CASES[case]) if case in HARD_CASES else load_scenario(case)
+    for view in VIEWS:
+        app = show("backhaul", scenario, backhaul_view=view)
+        assert app.headline.endswith(".") and not app.error
+        assert view == "saved" or app.get("plotly_chart")
+
+
+@pytest.mark.parametrize("role", ["hub", "vsat"])
+def test_a_network_of_one_site(show, angosat, role):
+    lonely = edited(
+        angosat, {f"sites.{key}": None for key in angosat.sites if key != "luanda"} | {"sites.luanda.role": role}
+    )
+    assert show("backhaul", lonely).headline.endswith(".")
+    assert show("backhaul", lonely, backhaul_view="sites").headline.endswith(".")
+
+
+@pytest.mark.parametrize(
+    ("choices", "answer"),
+    [
+        ({}, "Screening only."),
+        ({"hop_from": "luanda", "hop_to": "luanda"}, "no hop to plan"),
+        ({"hop_from": "another place"}, "Choose the two ends"),
+        ({"hop_from": "caxito", "hop_to": "luanda", "hop_terrain": "tiles"}, "Add S09E013.hgt"),
+        ({"hop_terrain": "profile"}, "Upload the profile"),
+        ({"hop_terrain": "profile", "hop_profile": Upload("p.csv", b"a,b\n1,2")}, "needs the columns"),
+        ({"hop_terrain": "profile", "hop_profile": Upload("p.csv", b"distance_km,elevation_m\n0,5\n9,5")}, "over 9 km"),
+        (
+            {"backhaul_view": "sites", "backhaul_sites": "file", "site_list": Upload("s.csv", b"a\n1")},
+            "could not be read",
+        ),
+        (
+            {"backhaul_view": "sites", "backhaul_sites": "file", "site_list": Upload("s.csv", b"lat,lon\n0,0")},
+            "no sites",
+        ),
+    ],
+)
+def test_the_page_says_what_it_has_or_lacks(show, choices, answer):
+    assert answer in show("backhaul", **choices).headline
