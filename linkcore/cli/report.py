@@ -1,0 +1,80 @@
+"""`linkcore report`."""
+
+import os
+from pathlib import Path
+
+import click
+
+from linkcore.cli import options
+from linkcore.errors import InputError
+from linkcore.i18n import LANGUAGES, speaking
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.reading import load_scenario
+
+
+def _replace(path: Path, content: bytes) -> None:
+    """The new file takes the old one's place only once it is whole."""
+    partial = path.with_name(f".linkcore-{os.getpid()}.part")
+    try:
+        try:
+            partial.write_bytes(content)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+@click.command()
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Its ending sets the format: pptx, html, xlsx, kmz, geojson or png; or zip for the first five.",
+)
+@click.option("--lang", type=click.Choice(list(LANGUAGES)), default="en", show_default=True)
+@click.option("--figure", metavar="NAME", help="Which figure a PNG shows. Leave it out to see their names.")
+@click.option("--baseline", metavar="NAME_OR_FILE", help="A scenario to compare this one with.")
+@options.service_options
+@options.scenario_option
+def report(
+    out: Path,
+    lang: str,
+    figure: str | None,
+    baseline: str | None,
+    service: str | None,
+    target: float | None,
+    scenario: Scenario,
+) -> None:
+    """Write the briefing as slides, a report, a workbook, map layers or an image."""
+    # Imported here so that the other commands start without the figures.
+    from linkcore.report.formats import FORMATS, export, export_all
+    from linkcore.report.gallery import figure_png, gallery
+    from linkcore.report.story import story_of
+
+    ending, known = out.suffix[1:].lower(), [*FORMATS, "png", "zip"]
+    if ending not in known:
+        raise InputError(f"The file's name must end in one of: {', '.join('.' + name for name in known)}.")
+    if figure is not None and ending != "png":
+        raise InputError("--figure goes with a file whose name ends in .png.")
+    if not os.path.isdir(out.parent):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        raise InputError(f"Cannot write {out}: there is no folder {out.parent}.")
+    with speaking(lang):
+        if scenario.services:
+            scenario, service = options.chosen_service(scenario, service, target)
+        story = story_of(scenario, service or "", None if baseline is None else load_scenario(baseline))
+        if ending == "png":
+            if figure is None:
+                raise InputError(f"Pick a figure with --figure: {', '.join(gallery(story))}.")
+            content = figure_png(story, figure)
+        else:
+            for done, (key, topic) in enumerate(story.topics.items(), start=1):
+                options.tell(
+                    [
+                        f"{done}/{len(story.topics)} {topic}: {story.step(key).headline} {story.step(key).warning}".strip()
+                    ]
+                )
+            options.tell([f"Writing {out} …"])
+            content = export_all(story) if ending == "zip" else export(story, ending)
+    _replace(out, content)
+    options.tell([*story.provenance.notices, f"Wrote {out}."])

@@ -1,0 +1,209 @@
+"""The steps that lead to a decision: what to buy, what room is left, and what a proposal changes."""
+
+import numpy as np
+import pandas as pd
+
+from linkcore.figures import style
+from linkcore.figures.story_bars import PALE, Bars, Series
+from linkcore.i18n import _, listing, number
+from linkcore.network.bill import Bill, bill
+from linkcore.network.capacity.plan import plan_of
+from linkcore.network.capacity.usage import Usage, usage_of
+from linkcore.network.comparison import baseline_margin_db, site_changes
+from linkcore.network.links import link_at_sites
+from linkcore.report.findings import Findings, Step
+from linkcore.report.situation import hours_down, site_bars
+from linkcore.scenario.editing import edited
+from linkcore.text import briefing, capacity, inputs, values
+from linkcore.text.sizing import limit_sentences, shopping_list
+
+_MOST_BARS = 10
+_MOST_PAIRS = 6
+_MOST_CHANGES = 3
+
+
+def _arrow(before: str, after: str) -> str:
+    return f"{before} → {after}"
+
+
+def _dish_bars(dishes: Bill, weak_count: int, total: int) -> Bars:
+    """Site by site if few need a dish, and otherwise a count of each size. The bill has the weakest first."""
+    table = dishes.table
+    if weak_count > _MOST_BARS or table["dish_m"].isna().all():
+        new = {_("New {size} dish").format(size=values.amount(size, "m")): n for size, n in dishes.items.items()}
+        stuck = int((table["limit"].head(weak_count) != "").sum())
+        groups = [
+            (_("No change"), PALE, {_("No change"): total - weak_count}),
+            (_("New dish"), style.GOOD, new),
+            (_("No dish is enough"), style.BAD, {_("No dish is enough"): stuck} if stuck else {}),
+        ]
+        counts = {name: count for _name, _colour, own in groups for name, count in own.items()}
+        lengths, labels = list(counts.values()), [number(count) for count in counts.values()]
+        series = [Series(name, hue, lengths, labels).only(key in own for key in counts) for name, hue, own in groups]
+        return Bars(_("Number of sites, by what they need"), list(counts), series)
+    table = table[table["dish_m"].notna()].head(max(weak_count, _MOST_PAIRS))
+    weak = table.index.isin(dishes.table.index[:weak_count])
+    needed_m = table["standard_dish_m"].fillna(table["dish_m"])
+    labels = [
+        _arrow(values.amount(old, "m"), values.amount(new, "m")) if short else values.amount(old, "m")
+        for old, new, short in zip(table["present_dish_m"], needed_m, weak, strict=True)
+    ]
+    present = Series(_("Dish now"), PALE, table["present_dish_m"].tolist(), np.where(weak, "", labels).tolist())
+    needed = Series(_("Dish needed"), style.GOOD, needed_m.tolist(), labels).only(weak)
+    return Bars(_("Dish diameter at the weakest sites (m)"), table["name"].tolist(), [needed, present])
+
+
+def needs(found: Findings) -> Step:
+    """Dishes are sized for every service through them, all at this service's target."""
+    scenario, service, service_id = found.scenario, found.service, found.service_id
+    margins_db = [found.link(key).margin_at_db(service.target_pct) for key in (service_id, *found.partners)]
+    least_db = pd.Series(np.min(margins_db, axis=0), found.sites.index)[found.ranked.index]
+    least_db = least_db.sort_values(na_position="first", kind="stable")
+    count = int((~(least_db >= 0)).sum())
+    dishes = bill(scenario, service_id, least_db.index[: max(count, _MOST_PAIRS)], "dish", found.partners)
+    weak = dishes.table.head(count)
+    fixable, notes = weak[weak["limit"] == ""], limit_sentences(weak)[:2]
+    figures = [(briefing.out_of(len(fixable), len(least_db)), _("Sites that need a new dish"))]
+    if len(fixable):
+        site_id = fixable.index[0]
+        own = {path: size for path, size in dishes.changes.items() if path.startswith(f"sites.{site_id}.")}
+        # The service that sets the size is the one whose time down shows why.
+        key = fixable.at[site_id, "set_by"]
+        after_pct = link_at_sites(edited(scenario, own), key, [site_id]).availability_pct.item()
+        times = map(briefing.time_down, (found.table(key).at[site_id, "availability_pct"], after_pct))
+        label = _("Down a year at {name}, with the new dish ({service})")
+        figures.append(
+            (_arrow(*times), label.format(name=fixable.at[site_id, "name"], service=_(scenario.services[key].title)))
+        )
+    receiving_well = all(
+        (found.link(key).margin_at_db(service.target_pct)[found.sites.index.isin(weak.index)] >= 0).all()
+        for key in found.partners
+    )
+    if count and service.direction == "return" and receiving_well:
+        amplifiers = bill(scenario, service_id, weak.index, "power")
+        if amplifiers.items and (amplifiers.table["limit"] == "").all():
+            notes.append(
+                _("New amplifiers would do in place of dishes: {items}.").format(
+                    items=shopping_list(amplifiers, "power")
+                )
+            )
+    if found.partners:
+        names = listing([_(scenario.services[key].title) for key in (service_id, *found.partners)])
+        notes.insert(
+            0,
+            _("Each dish is sized for {services}, at {target}.").format(
+                services=names, target=values.target(service.target_pct)
+            ),
+        )
+    # A service with a stricter target of its own can still miss after this bill.
+    stricter = {
+        _(scenario.services[key].title): found.misses(key).tolist()
+        for key in found.partners
+        if scenario.services[key].target_pct > service.target_pct and len(found.misses(key))
+    }
+    return Step(
+        briefing.needs_headline(dishes, weak, service.target_pct),
+        _dish_bars(dishes, count, len(least_db)),
+        dishes.table,
+        figures,
+        notes,
+        " ".join(filter(None, [briefing.unfixable_warning(weak), briefing.partner_warning(stricter)])),
+    )
+
+
+def _usage_bars(usage: Usage) -> Bars:
+    """Each transponder in use, or each band where they are many or none."""
+    used = usage.used
+    if 0 < len(used) <= _MOST_BARS:
+        title = _("Share taken of each transponder in use (%)")
+        taken = used[["bandwidth_use_pct", "power_use_pct"]].max(axis=1).sort_values(ascending=False, kind="stable")
+        names = [f"{used.at[row, 'carried_services']} · {used.at[row, 'plan_transponder']}" for row in taken.index]
+        shares_pct = taken.tolist()
+    else:
+        title, names = _("Share taken of each band (%)"), list(usage.by_band)
+        shares_pct = [part.taken_pct for part in usage.by_band.values()]
+    labels, over = [values.amount(pct, "%", 0 if pct >= 1 else 1) for pct in shares_pct], np.array(shares_pct) > 100.001
+    series = [
+        Series(_("All that there is"), PALE, [100.0] * len(names), labels).only(~over),
+        Series(_("Taken"), style.GOOD, shares_pct, [""] * len(names)).only(~over),
+        Series(_("Overloaded"), style.BAD, shares_pct, labels).only(over),
+    ]
+    return Bars(title, names, series)
+
+
+def satellite(found: Findings) -> Step:
+    plan = plan_of(found.scenario)
+    usage = usage_of(plan)
+    label = _("Of {band} is taken, with {free} of {total} transponders free")
+    figures = [
+        (
+            values.amount(part.taken_pct, "%", 0 if 1 <= part.taken_pct <= 99 else 1),
+            label.format(
+                band=band, free=number(len(part.transponders) - len(part.used)), total=number(len(part.transponders))
+            ),
+        )
+        for band, part in usage.by_band.items()
+    ]
+    fits = not plan.table["unmet_mbps"].any() and plan.loading.stranded.empty
+    about = _("A transponder is one of the satellite's channels. The demand is the scenario's estimate.")
+    return Step(
+        capacity.usage_verdict(usage),
+        _usage_bars(usage),
+        usage.transponders,
+        figures[:3],
+        [about, capacity.vsat_room_sentence(plan), capacity.lease_sentence(plan)],
+        "" if fits else capacity.capacity_verdict(plan),
+    )
+
+
+def _change_bars(changes: pd.DataFrame) -> Bars:
+    """The sites that cross the target first, then those that move most."""
+    before, now = (np.array(hours_down(changes[name])) for name in ("baseline_availability_pct", "availability_pct"))
+    new_or_gone = changes["outcome"].isin(["added", "removed"]).to_numpy()
+    order = np.lexsort([-now, -np.abs(now - before) * ~new_or_gone, ~changes["outcome"].isin(["gains", "loses"])])
+    shown = changes.iloc[order[:_MOST_PAIRS]]
+    series = [
+        Series(name, colour, hours_down(shown[column]), [briefing.time_down(pct) for pct in shown[column]]).only(
+            shown["outcome"] != absent
+        )
+        for name, colour, column, absent in (
+            (_("Before"), PALE, "baseline_availability_pct", "added"),
+            (_("With the proposal"), style.GOOD, "availability_pct", "removed"),
+        )
+    ]
+    title = _("Hours down a year, at the sites that change most")
+    return Bars(title, shown["name"].tolist(), series, side_by_side=True)
+
+
+def proposal(found: Findings) -> Step:
+    baseline, scenario, service_id = found.baseline or found.scenario, found.scenario, found.service_id
+    changed = inputs.change_table(baseline, scenario)
+    figures = [(number(len(changed)), _("Inputs changed"))]
+    notes = [f"{row.input}: {_arrow(row.before, row.after)}." for row in changed.head(_MOST_CHANGES).itertuples()]
+    if len(changed) > _MOST_CHANGES:
+        notes.append(_("The report lists every change."))
+    if service_id not in baseline.services:
+        return Step(
+            _("The baseline does not have this service."), site_bars(found), changed, figures, notes, found.site_warning
+        )
+    changes = site_changes(baseline, scenario, service_id)
+    if changes.empty:
+        return Step(_("This service is planned for none of the sites."), site_bars(found), changed, figures, notes)
+    counts = (number((changes[name] >= 0).sum()) for name in ("baseline_margin_db", "margin_db"))
+    shares_pct = (
+        found.field.grid.area_share_pct(baseline_margin_db(baseline, found.field) >= 0),
+        found.field.meeting_pct,
+    )
+    warning = briefing.proposal_warning(baseline.services[service_id], found.service, changes)
+    return Step(
+        _("Nothing differs from the baseline yet.") if changed.empty else briefing.proposal_headline(changes),
+        _change_bars(changes),
+        changes,
+        [
+            (_arrow(*counts), _("Sites on target")),
+            (_arrow(*map(values.share, shares_pct)), _("Area on target")),
+            *figures,
+        ],
+        notes,
+        " ".join(filter(None, [warning, found.site_warning])),
+    )

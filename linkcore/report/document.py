@@ -1,0 +1,226 @@
+"""The story and its evidence as one HTML file, which prints to A4."""
+
+from pathlib import Path
+
+from linkcore.i18n import _
+from linkcore.network.backhaul.plan import saved_hops_table
+from linkcore.network.capacity.plan import plan_of
+from linkcore.network.capacity.usage import usage_of
+from linkcore.network.cautions import caution_sentences, map_caution_sentences
+from linkcore.network.limits import limits_table
+from linkcore.network.sheet import sheet
+from linkcore.report import markup
+from linkcore.report.findings import Step
+from linkcore.report.gallery import gallery
+from linkcore.report.markup import Html, notes, tag
+from linkcore.report.provenance import input_paths, input_table
+from linkcore.report.story import Story
+from linkcore.report.tables import services_table, weakest_link
+from linkcore.text import backhaul, briefing, capacity, columns, coverage, interference, summaries
+from linkcore.text.inputs import change_table
+from linkcore.text.sheet import sheet_as_text
+
+_STEP_PX = 340  # two steps to a page
+_MAP_PX = 415
+_MOST_PROFILES = 12
+
+
+def _exhibit(story: Story, name: str, *more: str, height_px: int | None = None) -> Html:
+    figures = gallery(story)
+    if name not in figures:
+        return Html()
+    title, draw = figures[name]
+    (sentence, *warnings), drawing = draw()
+    heading = tag("p.topic", title), tag("h3", sentence), tag("p.warning", *warnings)
+    return tag("article", *heading, markup.image(drawing, title, height_px), notes(more))
+
+
+def _summary(story: Story) -> list[Html]:
+    warnings = story.warnings
+    return [
+        markup.definitions(
+            (story.topics[key], markup.joined([tag("p", step.headline), tag("p.warning", warnings[key])]))
+            for key, step in story.steps.items()
+        )
+    ]
+
+
+def _step(topic: str, step: Step) -> Html:
+    height_px = _MAP_PX if step.picture is step.drawing else _STEP_PX + 60 * step.picture.is_crowded
+    return tag(
+        "article",
+        tag("p.topic", topic),
+        tag("h3", step.headline),
+        tag("p.warning", step.warning),
+        markup.image(step.drawing, step.headline, height_px),
+        tag("div.figures", *(tag("p", tag("b", value), label) for value, label in step.figures)),
+        notes(step.notes),
+    )
+
+
+def _findings(story: Story) -> list[Html]:
+    return [_step(story.topics[key], step) for key, step in story.steps.items()]
+
+
+def _changes(story: Story) -> list[Html]:
+    found = story.findings
+    return (
+        [markup.table(change_table(found.baseline, found.scenario), ["input", "before", "after"])]
+        if found.baseline
+        else []
+    )
+
+
+def _maps(story: Story) -> list[Html]:
+    found, scenario = story.findings, story.findings.scenario
+    caveats = *summaries.map_caveats(scenario, found.service), *map_caution_sentences(found.field.link)
+    brackets = _("A margin in brackets is what this terminal would get at a site where it is not planned.")
+    return [
+        _exhibit(story, "margin-map", columns.explanation("margin_db"), *caveats, height_px=500),
+        _exhibit(story, "site-map", brackets, height_px=560),
+    ]
+
+
+def _services(story: Story) -> list[Html]:
+    found, table = story.findings, services_table(story.findings)
+    people = ["population", "on_target_people"] if found.provinces["population"].notna().any() else []
+    return [
+        tag("h3", briefing.services_headline(table)),
+        markup.table(table, list(table), table["sites_on_target"] < table["planned_sites"]),
+        tag("h3", coverage.province_verdict(found.scenario, _(found.service.title), found.provinces)),
+        markup.table(found.provinces, ["province", "covered_pct", "on_target_pct", *people]),
+        notes([coverage.people_method(found.scenario, found.provinces), _(found.scenario.territory.note)]),
+    ]
+
+
+def _sites(story: Story) -> list[Html]:
+    found = story.findings
+    sites = summaries.weakest_first(found.sites).sort_values("planned", ascending=False, kind="stable")
+    shown = ["name", "role", "province", "planned", "coverage", "dish_m", "margin_db", "availability_pct"]
+    return [
+        tag("p.topic", _(found.service.title)),
+        tag("h3", summaries.sites_verdict(sites, found.service)),
+        tag("p.warning", found.site_warning),
+        notes(caution_sentences(found.link(found.service_id), found.sites["name"].tolist())),
+        tag("div.dense", markup.table(sites, [*shown, "outage_hours"], sites["planned"] & ~(sites["margin_db"] >= 0))),
+    ]
+
+
+def _capacity(story: Story) -> list[Html]:
+    plan = plan_of(story.findings.scenario)
+    usage, sizes = usage_of(plan), ["busy_mbps", "occupied_mhz", "power_equivalent_mhz", "leased_mhz", "unmet_mbps"]
+    return [
+        tag("h3", capacity.capacity_verdict(plan)),
+        markup.table(plan.table, ["plan_service", "plan_transponder", *sizes], plan.table["unmet_mbps"] > 0),
+        notes([*capacity.capacity_notes(plan), capacity.lease_sentence(plan)]),
+        _exhibit(story, "transponders", capacity.usage_explanation(usage), *capacity.fault_sentences(usage)),
+    ]
+
+
+def _compliance(story: Story) -> list[Html]:
+    scenario = story.findings.scenario
+    table = limits_table(scenario).sort_values("limit_headroom_db", kind="stable")
+    shown = table.columns.drop(["service", "limit_angle_deg"]).tolist()
+    how = _("In clear sky, at the worst planned site and against the worst neighbour.")
+    return [
+        tag("h3", interference.limits_verdict(table)),
+        notes([how, *interference.limits_notes(scenario, table)]),
+        tag("div.dense", markup.table(table, shown, table["limit_verdict"] == "fail")),
+    ]
+
+
+def _hops(story: Story) -> list[Html]:
+    hops, table = story.findings.scenario.hops, saved_hops_table(story.findings.scenario)
+    if not hops:
+        return []
+    profiles = [
+        _exhibit(story, f"hop-{key}", *backhaul.hop_caveats(hop), height_px=_STEP_PX)
+        for key, hop in list(hops.items())[:_MOST_PROFILES]
+    ]
+    listed = markup.table(table, backhaul.SAVED_COLUMNS, table["hop_verdict"] != "works")
+    return [_exhibit(story, "hops"), listed, *profiles]
+
+
+def _budgets(story: Story) -> list[Html]:
+    found, budgets = story.findings, []
+    for key in dict.fromkeys([found.service_id, *found.partners, *found.scenario.services]):
+        link, name = weakest_link(found, key)
+        budgets.append(
+            tag(
+                "article.dense",
+                tag("p.topic", f"{_(link.service.title)} · {summaries.service_path(found.scenario, link.service)}"),
+                tag("h3", summaries.link_verdict(link, name)),
+                markup.text_table(sheet_as_text(sheet(link)), range(3, 7)) if link.served.all() else "",
+                notes(caution_sentences(link)),
+            )
+        )
+    return [notes([_("Each service at its weakest site.")]), *budgets]
+
+
+def _method(story: Story) -> list[Html]:
+    paragraphs = [
+        _(
+            "Each link is worked out from the sending dish, through the satellite, to the receiving dish. Gas, cloud, "
+            "rain and scintillation on both paths follow the ITU-R recommendations and climate maps listed below."
+        ),
+        _(
+            "The margin is the signal to spare in the rain that the target allows for. At 0 dB or more, the target is "
+            "met. Time down counts weather in an average year: a wet year is worse, and sun outages and failures of "
+            "power or equipment come on top."
+        ),
+        _("The fingerprint changes whenever any input does. Two exports with the same one share all their inputs."),
+        coverage.edge_explained(story.findings.scenario),
+    ]
+    return [*(tag("p", text) for text in paragraphs), markup.definitions(story.provenance.facts.values())]
+
+
+def _assumptions(story: Story) -> list[Html]:
+    scenario = story.findings.scenario
+    table = input_table(scenario, input_paths(scenario, sourced=False))
+    about = _("Every input that is assumed, or is your own. The workbook also lists those that have a source.")
+    return [
+        tag("h3", _("Main assumptions")),
+        markup.table(story.provenance.assumptions, ["input", "value", "origin"]),
+        notes([about]),
+        tag("div.dense columns", markup.table(table, ["input", "value", "origin"])),
+    ]
+
+
+def _style(story: Story) -> Html:
+    """The stamp goes into the page's margin as CSS text, with every character escaped."""
+    stamp = "".join(f"\\{ord(letter):06x}" for letter in story.provenance.stamp[-140:])
+    look = "font: 7.5pt Arial, sans-serif; color: #5f6b78;"
+    margins = f'@bottom-left {{ content: "{stamp}"; {look} }} @bottom-right {{ content: counter(page); {look} }}'
+    return Html(Path(__file__).with_suffix(".css").read_text(encoding="utf-8") + f"@page {{ {margins} }}")
+
+
+def to_html(story: Story) -> bytes:
+    # Each part's id, title and content, and whether it starts a page.
+    parts = [
+        ("findings", _("Findings"), _findings(story), True),
+        ("changes", _("What changed"), _changes(story), False),
+        ("maps", _("Maps"), _maps(story), True),
+        ("services", _("Services and provinces"), _services(story), True),
+        ("capacity", _("Capacity"), _capacity(story), True),
+        ("compliance", _("Compliance"), _compliance(story), True),
+        ("hops", _("Microwave hops"), _hops(story), True),
+        ("sites", _("Sites"), _sites(story), True),
+        ("method", _("Method and sources"), _method(story), False),
+        ("budgets", _("Link budgets"), _budgets(story), True),
+        ("assumptions", _("Assumptions"), _assumptions(story), True),
+    ]
+    parts = [part for part in parts if any(part[2])]
+    links = [piece for key, title, *_rest in parts for piece in (" · ", tag("a", title, href=f"#{key}"))][1:]
+    lines = (tag("p", text) for text in (*story.provenance.notices, story.provenance.stamp))
+    body = tag(
+        "body",
+        tag("header", tag("h1", story.title), tag("p.subtitle", story.subtitle), *lines),
+        tag("section.summary", tag("h2", _("Summary")), *_summary(story), tag("nav", *links), id="summary"),
+        *(
+            tag("section.page" if new_page else "section", tag("h2", title), *content, id=key)
+            for key, title, content, new_page in parts
+        ),
+    )
+    meta = Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width">')
+    head = tag("head", meta, tag("title", story.title), tag("style", _style(story)))
+    return ("<!doctype html>\n" + tag("html", head, body, lang=story.language)).encode()

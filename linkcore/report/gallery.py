@@ -1,0 +1,97 @@
+"""Every figure of the story and the report, by name, and each as a PNG."""
+
+from collections.abc import Callable
+from functools import partial
+
+import plotly.graph_objects as go
+
+from linkcore.errors import InputError
+from linkcore.figures.backhaul import profile_chart
+from linkcore.figures.backhaul_map import saved_hops_map
+from linkcore.figures.budget import level_diagram
+from linkcore.figures.capacity import usage_chart
+from linkcore.figures.field_map import field_map
+from linkcore.figures.network_map import network_map
+from linkcore.i18n import _
+from linkcore.link.cases import four_cases
+from linkcore.network.capacity.plan import plan_of
+from linkcore.network.capacity.usage import usage_of
+from linkcore.network.sheet import levels
+from linkcore.report.findings import Findings
+from linkcore.report.story import Story
+from linkcore.report.tables import weakest_link
+from linkcore.scenario.base import suggestion
+from linkcore.scenario.model import Scenario
+from linkcore.text import summaries
+from linkcore.text.backhaul import hop_verdict, saved_hops_verdict
+from linkcore.text.capacity import usage_verdict
+
+# The sentences that head a figure, and the figure.
+Exhibit = tuple[list[str], go.Figure]
+_WIDTH_PX = 860
+
+
+def _step(story: Story, key: str) -> Exhibit:
+    step = story.step(key)
+    return [step.headline, step.warning], step.drawing
+
+
+def _margin_map(found: Findings) -> Exhibit:
+    verdict = summaries.area_verdict(found.scenario, found.service, found.field.meeting_pct)
+    return [verdict, found.area_warning], field_map(found.field, "margin_db", found.sites)
+
+
+def _site_map(found: Findings) -> Exhibit:
+    drawing = network_map(found.scenario, found.sites, layers=(), beams=list(found.scenario.beams))
+    return [summaries.sites_verdict(found.sites, found.service), found.site_warning], drawing
+
+
+def _levels(found: Findings) -> Exhibit:
+    link, name = weakest_link(found, found.service_id)
+    cases = four_cases(link.budget, link.margin)
+    drawing = level_diagram({key: levels(link, cases[key]) for key in ("clear", "both_rain")})
+    return [summaries.link_verdict(link, name)], drawing
+
+
+def _transponders(scenario: Scenario) -> Exhibit:
+    usage = usage_of(plan_of(scenario))
+    return [usage_verdict(usage)], usage_chart(usage)
+
+
+def _hop(scenario: Scenario, key: str) -> Exhibit:
+    return [hop_verdict(scenario.hops[key])], profile_chart(scenario.hops[key])
+
+
+def gallery(story: Story) -> dict[str, tuple[str, Callable[[], Exhibit]]]:
+    """Each figure's title, and the function that draws it."""
+    found, scenario = story.findings, story.findings.scenario
+    figures: dict[str, tuple[str, Callable[[], Exhibit]]] = {
+        key: (topic, partial(_step, story, key)) for key, topic in story.topics.items()
+    }
+    figures["margin-map"] = _("Margin map"), partial(_margin_map, found)
+    figures["site-map"] = _("Sites and zones"), partial(_site_map, found)
+    if found.ranked["margin_db"].notna().any():
+        figures["levels"] = _("Signal levels at the weakest site"), partial(_levels, found)
+    if plan_of(scenario).needs:
+        figures["transponders"] = _("Transponders"), partial(_transponders, scenario)
+    if scenario.hops:
+        figures["hops"] = _("Microwave hops"), lambda: ([saved_hops_verdict(scenario)], saved_hops_map(scenario))
+    return figures | {f"hop-{key}": (hop.title, partial(_hop, scenario, key)) for key, hop in scenario.hops.items()}
+
+
+def figure_png(story: Story, name: str) -> bytes:
+    """With its sentence above and its provenance below, since an image travels alone."""
+    from linkcore.figures.png import to_png  # Matplotlib is slow to import
+
+    figures, provenance = gallery(story), story.provenance
+    if name not in figures:
+        raise InputError(_("There is no figure “{name}”. {hint}").format(name=name, hint=suggestion(name, figures)))
+    heading, drawing = figures[name][1]()
+    facts = {key: f"{label}: {text}" for key, (label, text) in provenance.facts.items()}
+    footnotes = [
+        " ".join([story.step(name).note if name in story.topics else "", *provenance.notices]).strip(),
+        " · ".join([provenance.stamp, facts["service"], facts["itu_editions"]]),
+        _("Main assumptions") + ": " + "; ".join(provenance.assumption_lines),
+        facts["credits"],
+    ]
+    return to_png(drawing, _WIDTH_PX, heading=heading, footnotes=footnotes, metadata=provenance.record)

@@ -1,0 +1,221 @@
+"""Sites, zones, margin contours and hops, as GeoJSON for QGIS and as KMZ for Google Earth."""
+
+import html
+import io
+import json
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.geometry import mapping
+
+from linkcore.figures import style
+from linkcore.figures.field_map import contour_lines
+from linkcore.i18n import N_, _
+from linkcore.io.export import to_json
+from linkcore.network.backhaul.plan import saved_hops_table
+from linkcore.network.coverage import zone_outlines
+from linkcore.network.territory import border
+from linkcore.report.findings import Findings
+from linkcore.report.story import Story
+from linkcore.scenario.base import outline
+from linkcore.text import backhaul, columns, summaries, values
+
+_LAYERS = {"site": N_("Sites"), "zone": N_("Zones"), "contour": N_("Margin contours"), "hop": N_("Microwave hops")}
+_COLOURS = {"meets": style.GOOD, "misses": style.BAD, "neutral": style.NO_SERVICE, "zero": style.INK, "zone": "#e69f00"}
+_SITE_COLUMNS = [
+    "role", "province", "service", "planned", "coverage", "margin_db", "availability_pct", "target_pct",
+    "outage_hours", "dish_m",
+]  # fmt: skip
+_MOST_LEVELS = 16
+_ICON = "site.png"
+
+
+@dataclass(frozen=True)
+class _Feature:
+    """`look` is a key of `_COLOURS`. `about` is for people, and `properties` for programs."""
+
+    layer: str
+    name: str
+    geometry: shapely.Geometry
+    look: str
+    about: list[str]
+    properties: dict[str, Any]
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return list(json.loads(to_json(table)))  # plain types, with null for a missing number
+
+
+def _sites(found: Findings) -> Iterator[_Feature]:
+    """A site is red if it misses this service, or another through the same dish."""
+    keys, table = [found.service_id, *found.partners], found.sites[_SITE_COLUMNS].copy()
+    for key in found.scenario.services:
+        table[f"margin_db_{key}"] = found.table(key)["margin_db"]
+    rows = [found.table(key).to_dict("records") for key in keys]
+    titles = [_(found.scenario.services[key].title) for key in keys]
+    for properties, *links in zip(_records(table), *rows, strict=True):
+        site, planned = links[0], [link["margin_db"] >= 0 for link in links if link["planned"]]
+        about = [f"{title}: {summaries.row_verdict(link)}" for title, link in zip(titles, links, strict=True)]
+        look = "neutral" if not planned else "meets" if all(planned) else "misses"
+        point = shapely.Point(site["lon_deg"], site["lat_deg"])
+        yield _Feature("site", site["name"], point, look, [values.word(site["role"]), *about], properties)
+
+
+def _zones(found: Findings) -> Iterator[_Feature]:
+    scenario = found.scenario
+    for key, (beam, wkt) in zone_outlines(scenario).items():
+        part, is_spot = scenario.zones.get(key) or scenario.spots[key], key in scenario.spots
+        # A spot gives its peak, and its outline lies some way under that.
+        drop_db = scenario.conditions.spot_inside_db if is_spot else 0
+        levels = {name: getattr(part, name) for name in ("eirp_dbw", "gt_dbk")}
+        levels = {name: None if level is None else level - drop_db for name, level in levels.items()}
+        about = [
+            f"{label}: {values.amount(level, unit)}"
+            for label, unit, level in zip((_("EIRP"), _("G/T")), ("dBW", "dB/K"), levels.values(), strict=True)
+            if level is not None
+        ]
+        shape = shapely.orient_polygons(outline(wkt))
+        yield _Feature("zone", key, shape, "zone", about, {"beam": beam, "spot": is_spot, **levels})
+
+
+def _contours(found: Findings) -> Iterator[_Feature]:
+    """At whole decibels, and at wider steps over a wide range. Zero is always a level."""
+    grid, margins_db = found.field.grid, found.field.link.margin_db
+    if np.isnan(margins_db).all():
+        return
+    low, high = np.nanmin(margins_db), np.nanmax(margins_db)
+    step = max(np.ceil((high - low) / _MOST_LEVELS), 1)
+    raster, home = grid.raster(margins_db), border(found.scenario.territory)
+    for level in (step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) + 0.0).tolist():
+        lines = shapely.MultiLineString(contour_lines(grid.lon_axis_deg, grid.lat_axis_deg, raster, level))
+        within = [part for part in shapely.get_parts(lines.intersection(home)) if part.length]
+        if within:
+            shape = shapely.transform(shapely.MultiLineString(within), lambda points: points.round(5))
+            look = "meets" if level > 0 else "misses" if level else "zero"
+            name = values.margin(level) if level else _("Target just met (0 dB)")
+            properties = {"service": found.service_id, "margin_db": level, "target_pct": found.service.target_pct}
+            yield _Feature(
+                "contour", name, shape, look, [_(found.service.title), columns.explanation("margin_db")], properties
+            )
+
+
+def _hops(found: Findings) -> Iterator[_Feature]:
+    for hop, row in zip(found.scenario.hops.values(), _records(saved_hops_table(found.scenario)), strict=True):
+        line = shapely.LineString([(hop.lon_a_deg, hop.lat_a_deg), (hop.lon_b_deg, hop.lat_b_deg)])
+        about, look = [backhaul.hop_verdict(hop), *backhaul.hop_caveats(hop)], row["hop_verdict"] == "works"
+        properties = {name: row[name] for name in backhaul.SAVED_COLUMNS[1:]}
+        yield _Feature("hop", hop.title, line, "meets" if look else "misses", about, properties)
+
+
+def _features(found: Findings) -> list[_Feature]:
+    return [*_sites(found), *_zones(found), *_contours(found), *_hops(found)]
+
+
+def to_geojson(story: Story) -> bytes:
+    """Keys and codes are the same in every language. `layer` tells the kinds of feature apart."""
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"layer": feature.layer, "name": feature.name, **feature.properties},
+            "geometry": mapping(feature.geometry),
+        }
+        for feature in _features(story.findings)
+    ]
+    about = {"name": story.findings.scenario.name, "description": story.provenance.stamp}
+    collection = {"type": "FeatureCollection", **about, "provenance": story.provenance.record, "features": features}
+    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
+
+
+def _add(parent: Element, path: str, text: str | None = None, **attributes: str) -> Element:
+    *outer, last = path.split("/")
+    for name in outer:
+        parent = SubElement(parent, name)
+    child = SubElement(parent, last, attributes)
+    child.text = text
+    return child
+
+
+def _add_geometry(parent: Element, shape: shapely.Geometry) -> None:
+    def points(line: shapely.Geometry) -> str:
+        return " ".join(f"{lon:.6f},{lat:.6f}" for lon, lat in line.coords)
+
+    if shape.geom_type.startswith("Multi"):
+        many = _add(parent, "MultiGeometry")
+        for part in shape.geoms:
+            _add_geometry(many, part)
+        return
+    element = _add(parent, shape.geom_type)
+    if shape.geom_type != "Point":
+        _add(element, "tessellate", "1")
+    if shape.geom_type == "Polygon":
+        _add(element, "outerBoundaryIs/LinearRing/coordinates", points(shape.exterior))
+        for hole in shape.interiors:
+            _add(element, "innerBoundaryIs/LinearRing/coordinates", points(hole))
+    else:
+        _add(element, "coordinates", points(shape))
+
+
+def _add_description(parent: Element, lines: list[str]) -> None:
+    """Google Earth reads a description as HTML, so it is escaped once for that and once more as XML."""
+    _add(parent, "description", "<br>".join(map(html.escape, lines)))
+
+
+def _add_data(parent: Element, properties: dict[str, Any]) -> None:
+    data = _add(parent, "ExtendedData")
+    for name, value in properties.items():
+        if value is not None:
+            _add(_add(data, "Data", name=name), "value", value if isinstance(value, str) else json.dumps(value))
+
+
+def _add_styles(document: Element) -> None:
+    for look, css in _COLOURS.items():
+        own, colour = _add(document, "Style", id=look), css[5:7] + css[3:5] + css[1:3]  # KML has blue first
+        icon, line = _add(own, "IconStyle"), _add(own, "LineStyle")
+        _add(icon, "color", "ff" + colour)
+        _add(icon, "scale", "0.7")
+        _add(icon, "Icon/href", _ICON)
+        _add(line, "color", "ff" + colour)
+        _add(line, "width", "4" if look == "zero" else "2")
+        _add(own, "PolyStyle/color", "14" + colour)
+        _add(own, "BalloonStyle/text", "$[description]")  # the usual balloon would read the name as HTML
+
+
+def _icon() -> bytes:
+    """A white disc for the styles to tint. Google Earth's own icons come from the internet."""
+    from matplotlib.image import imsave  # slow to import
+
+    radius = np.hypot(*(np.indices((64, 64)) - 31.5))
+    shade, opacity = np.clip(25 - radius, 0, 1), np.clip(29 - radius, 0, 1)
+    imsave(file := io.BytesIO(), np.dstack([shade, shade, shade, opacity]), format="png")
+    return file.getvalue()
+
+
+def to_kmz(story: Story) -> bytes:
+    root, provenance = Element("kml", xmlns="http://www.opengis.net/kml/2.2"), story.provenance
+    document = _add(root, "Document")
+    _add(document, "name", story.title)
+    facts = [f"{label}: {text}" for label, text in provenance.facts.values()]
+    _add_description(document, [*provenance.notices, *facts, _("Main assumptions"), *provenance.assumption_lines])
+    _add_styles(document)
+    _add_data(document, provenance.record)
+    for layer, features in groupby(_features(story.findings), lambda feature: feature.layer):
+        folder = _add(document, "Folder")
+        _add(folder, "name", _(_LAYERS[layer]))
+        for feature in features:
+            mark = _add(folder, "Placemark")
+            _add(mark, "name", feature.name)
+            _add_description(mark, [feature.name, *feature.about])
+            _add(mark, "styleUrl", f"#{feature.look}")
+            _add_data(mark, feature.properties)
+            _add_geometry(mark, feature.geometry)
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("doc.kml", tostring(root, encoding="utf-8", xml_declaration=True))
+        archive.writestr(_ICON, _icon())
+    return file.getvalue()

@@ -1,0 +1,108 @@
+"""What every export carries, so that its numbers can be traced and judged."""
+
+import datetime
+from collections.abc import Iterable
+from dataclasses import dataclass
+from importlib.metadata import version
+
+import pandas as pd
+
+from linkcore.i18n import _, day, language
+from linkcore.report.findings import Findings
+from linkcore.scenario.fields import leaves, value_at
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
+from linkcore.scenario.writing import fingerprint
+from linkcore.text.inputs import path_label, value_text
+
+EDITIONS = (
+    "P.618-13", "P.676-12", "P.840-8", "P.837-7", "P.838-3", "P.839-4", "P.836-6", "P.453-14", "P.1510-1",
+    "P.1511-2", "P.1623-1", "P.841",
+)  # fmt: skip
+HOP_EDITION = "P.530-17"
+
+# The site table holds these.
+_SITE_COLUMNS = ("role", "lat_deg", "lon_deg", "province", "population")
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """`stamp` fits a footer. `facts` maps a key for programs to a label and a text. `notices` must be seen."""
+
+    stamp: str
+    notices: list[str]
+    facts: dict[str, tuple[str, str]]
+    assumptions: pd.DataFrame
+
+    @property
+    def assumption_lines(self) -> list[str]:
+        return [f"{row.input} = {row.value} ({row.origin})" for row in self.assumptions.itertuples()]
+
+    @property
+    def record(self) -> dict[str, str]:
+        """All of it, for a file's metadata."""
+        texts = {key: text for key, (_label, text) in self.facts.items()}
+        return texts | {"notice": " ".join(self.notices), "assumptions": "; ".join(self.assumption_lines)}
+
+
+def input_table(scenario: Scenario, paths: Iterable[str]) -> pd.DataFrame:
+    rows = [
+        (path_label(scenario, path), value_text(scenario, path, value), _(ORIGIN_LABELS[origin(scenario, path)]), path)
+        for path in paths
+        if (value := value_at(scenario, path)) is not None
+    ]
+    return pd.DataFrame(rows, columns=["input", "value", "origin", "input_key"])
+
+
+def input_paths(scenario: Scenario, *, sourced: bool = True) -> list[str]:
+    """Every input but names, the sites' positions and the hops' terrain; or only those that have no source."""
+
+    def is_listed(steps: list[str]) -> bool:
+        in_site_table = steps[0] == "sites" and len(steps) == 3 and steps[2] in _SITE_COLUMNS
+        return not (steps[-1] in UNSOURCED or in_site_table or (steps[0] == "hops" and len(steps) == 3))
+
+    paths = [path for path, _value in leaves(scenario) if is_listed(path.split("."))]
+    return paths if sourced else [path for path in paths if origin(scenario, path) in ("assumed", "user")]
+
+
+def _main_paths(found: Findings) -> list[str]:
+    service, own = found.service, f"services.{found.service_id}"
+    return [
+        "satellite.lon_deg",
+        f"{own}.target_pct",
+        f"{own}.modcod",
+        f"{own}.symbol_rate_mbd",
+        f"{own}.allowance_db",
+        f"terminals.{service.terminal}.dish_m",
+        f"terminals.{service.terminal}.efficiency_pct",
+        f"terminals.{service.sender}.power_w",
+        "conditions.rain_source",
+        "conditions.edge_km",
+    ]
+
+
+def provenance_of(found: Findings, date: datetime.date) -> Provenance:
+    scenario, mark, program = found.scenario, fingerprint(found.scenario), f"linkcore {version('linkcore')}"
+    credits = _(
+        "Outlines: Natural Earth (public domain). Places: GeoNames (CC BY 4.0). Population: Angola's 2014 census "
+        "(INE). Climate: the ITU-R maps, through ITU-Rpy. Network: a design study of Vladimir State University, "
+        "about 2015."
+    )
+    facts = {
+        "scenario": (_("Scenario"), scenario.name),
+        "fingerprint": (_("Fingerprint"), mark),
+        "service": (_("Service"), _(found.service.title)),
+        "date": (_("Date"), day(date)),
+        "version": (_("Version"), program),
+        "itu_editions": (_("ITU-R editions"), ", ".join([*EDITIONS, HOP_EDITION] if scenario.hops else EDITIONS)),
+        "credits": (_("Data credits"), credits),
+    }
+    if found.baseline:
+        facts["baseline"] = _("Baseline"), f"{found.baseline.name} · {fingerprint(found.baseline)}"
+    translated = "" if language() == "en" else _("This text was translated from English by a language model.")
+    return Provenance(
+        stamp=" · ".join([scenario.name, mark, day(date), program]),
+        notices=[notice for notice in (_(scenario.notice), translated) if notice],
+        facts=facts,
+        assumptions=input_table(scenario, _main_paths(found)),
+    )

@@ -1,0 +1,132 @@
+"""The story as a PowerPoint deck: a cover, a summary, a slide a step, the services, and the basis of it all."""
+
+import datetime
+import io
+from typing import Any
+
+from linkcore.figures import style
+from linkcore.figures.png import to_png
+from linkcore.figures.story_bars import PALE, Bars
+from linkcore.figures.story_maps import cover_map
+from linkcore.i18n import LANGUAGES, _, ngettext, number
+from linkcore.report import slide_parts as parts
+from linkcore.report.findings import Step
+from linkcore.report.slide_parts import BODY_WIDTH, LEFT, NAVY, WHITE, Box, Words
+from linkcore.report.story import Story
+from linkcore.report.tables import services_in_words, services_table
+from linkcore.text import briefing, columns
+
+_BODY = Box(LEFT, 1.7, BODY_WIDTH, 4.95)
+_PICTURE_WIDTH, _GUTTER = 8.3, 0.45
+_MAP_PX = 415  # the least height at which a map's labels keep clear of each other
+_MOST_SERVICES = 12
+
+
+def _page(deck: Any, story: Story, topic: str, headline: str) -> Any:
+    slide = deck.slides.add_slide(deck.slide_layouts[1])
+    parts.write(slide.shapes.title, parts.TITLE, [Words(headline, 26, NAVY, bold=True)])
+    parts.add_text(slide, Box(LEFT, 0.33, BODY_WIDTH, 0.25), Words(topic, 13, style.GOOD, bold=True))
+    parts.add_text(slide, Box(LEFT, 6.76, BODY_WIDTH, 0.34), Words(" ".join(story.provenance.notices), 10, style.MUTED))
+    parts.add_footer(slide, story.provenance.stamp)
+    return slide
+
+
+def _cover(deck: Any, story: Story) -> None:
+    slide, provenance = deck.slides.add_slide(deck.slide_layouts[0]), story.provenance
+    parts.write(slide.shapes.title, parts.COVER_TITLE, [Words(story.title, 40, WHITE, bold=True)])
+    lines = [
+        Words(story.subtitle, 20, WHITE, after=26),
+        *(Words(notice, 14, PALE, after=8) for notice in provenance.notices),
+        Words(provenance.stamp, 12, PALE),
+    ]
+    parts.write(slide.placeholders[1], parts.COVER_SUBTITLE, lines)
+    drawing = cover_map(story.findings.scenario, story.findings.sites, NAVY)
+    parts.add_picture(slide, Box(7.2, 0.75, 5.6, 6), to_png(drawing, 448, 480, scale=3), story.title)
+
+
+def _summary(deck: Any, story: Story) -> None:
+    slide, rows = _page(deck, story, _("Summary"), story.step("sites").headline), []
+    for key, warning in story.warnings.items():
+        lines = [Words(story.step(key).headline, 16) if key != "sites" else None, Words(warning, 14, style.BAD)]
+        if said := [words for words in lines if words and words.text]:
+            rows.append([[Words(story.topics[key], 16, style.GOOD, bold=True)], said])
+    parts.add_table(slide, _BODY, [1, 4.4], rows)
+
+
+def _step(deck: Any, story: Story, topic: str, step: Step) -> None:
+    slide, body = _page(deck, story, topic, step.headline), _BODY
+    if step.warning:
+        parts.add_text(slide, Box(LEFT, 1.58, BODY_WIDTH, 0.45), Words(step.warning, 17, style.BAD, bold=True))
+        body = body._replace(top=body.top + 0.38, height=body.height - 0.38)
+    panel = body._replace(width=_PICTURE_WIDTH)
+    if isinstance(step.picture, Bars):
+        parts.add_chart(slide, panel, step.picture)
+    else:
+        png = to_png(step.picture, round(_MAP_PX * panel.width / panel.height), _MAP_PX, scale=3.5)
+        parts.add_picture(slide, panel, png, step.headline)
+    lines = [
+        words
+        for value, label in step.figures
+        for words in (Words(value, 30 if len(value) < 15 else 24, style.GOOD, bold=True), Words(label, 14, after=14))
+    ]
+    side = body._replace(left=LEFT + _PICTURE_WIDTH + _GUTTER, width=BODY_WIDTH - _PICTURE_WIDTH - _GUTTER)
+    parts.add_text(slide, side, *lines, Words(step.note, 12, style.MUTED))
+
+
+def _headings(names: Any) -> list[list[Words]]:
+    return [[Words(name, 13, style.MUTED, bold=True)] for name in names]
+
+
+def _services(deck: Any, story: Story) -> None:
+    table = services_table(story.findings)
+    short = table["sites_on_target"] < table["planned_sites"]
+    slide = _page(deck, story, _("Every service"), briefing.services_headline(table))
+    shown = services_in_words(table).loc[short.sort_values(ascending=False, kind="stable").index[:_MOST_SERVICES]]
+    rows = [
+        [
+            [Words(style.shortened(cell, 60), 16, style.BAD if short[key] else style.INK, bool(short[key]))]
+            for cell in row
+        ]
+        for key, row in shown.iterrows()
+    ]
+    if hidden := len(table) - len(shown):
+        more = ngettext("{count} more in the report", "{count} more in the report", hidden).format(count=number(hidden))
+        rows.append([[Words(text, 13, style.MUTED)] for text in (more, *[" "] * (shown.shape[1] - 1))])
+    parts.add_table(slide, _BODY, [2.6, 2.2, 1.4, 1.1, 1.1, 1.6], [_headings(shown.columns), *rows], range(2, 6))
+
+
+def _basis(deck: Any, story: Story) -> None:
+    provenance = story.provenance
+    headline = _("These results are a model's forecast, and rest on the assumptions below.")
+    slide = _page(deck, story, _("Assumptions and sources"), headline)
+    table = provenance.assumptions[["input", "value", "origin"]]
+    rows = [[[Words(style.shortened(cell, 90), 13)] for cell in row] for row in table.itertuples(index=False)]
+    parts.add_table(slide, _BODY._replace(width=7.4), [3.6, 2, 1.1], [_headings(map(columns.label, table)), *rows])
+    lines = [
+        words
+        for key, (label, text) in provenance.facts.items()
+        if key in ("baseline", "itu_editions", "credits")
+        for words in (Words(label, 13, style.MUTED, bold=True, after=2), Words(text, 12, after=12))
+    ]
+    rest = Words(_("The report and the workbook list every assumption."), 12, after=12)
+    note = Words(_(story.findings.scenario.territory.note), 12, style.MUTED)
+    parts.add_text(slide, Box(LEFT + 7.9, _BODY.top + 0.1, BODY_WIDTH - 7.9, _BODY.height - 0.1), *lines, rest, note)
+
+
+def to_pptx(story: Story) -> bytes:
+    deck = parts.new_deck()
+    _cover(deck, story)
+    _summary(deck, story)
+    for key, step in story.steps.items():
+        _step(deck, story, story.topics[key], step)
+    _services(deck, story)
+    _basis(deck, story)
+    about, locale = deck.core_properties, LANGUAGES[story.language].replace("_", "-")
+    about.title, about.subject, about.language = story.title[:255], story.provenance.stamp[-255:], locale
+    about.author = about.last_modified_by = about.comments = ""
+    about.created = about.modified = datetime.datetime.now(datetime.UTC)
+    for slide in deck.slides:  # or a spelling checker underlines every word
+        for run in slide.element.xpath(".//a:rPr"):
+            run.set("lang", "pt-PT" if story.language == "pt" else locale)
+    deck.save(file := io.BytesIO())
+    return file.getvalue()

@@ -1,0 +1,67 @@
+"""Briefing: the story a step at a time, in large type, with the controls that answer a question from the room."""
+
+import html
+from pathlib import Path
+
+import streamlit as st
+
+from linkcore.i18n import _
+from linkcore.report.story import story_of
+from pages.shared import controls, language, state, widgets
+from pages.shared.results import current
+
+_LONG_HEADLINE = 125  # letters, with the warning, beyond which the type is set smaller
+
+now = current()
+story = story_of(now.scenario, now.service_id, state.workspace().baseline)
+keys = list(story.topics)
+st.html(Path(__file__).with_name("briefing.css"))
+
+
+def turn_button(label: str, icon: str, shortcut: str, to: int) -> None:
+    st.button(
+        "",
+        key=f"briefing_{shortcut}",
+        help=label,
+        icon=f":material/{icon}:",
+        shortcut=shortcut,
+        disabled=not 0 <= to < len(keys),
+        on_click=lambda: state.remember("briefing_step", keys[to]),
+    )
+
+
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="briefing_steps"):
+    key = widgets.switch(_("Step"), "briefing_step", story.topics)
+    st.space("stretch")
+    turn_button(_("Previous step"), "arrow_back", "PageUp", keys.index(key) - 1)
+    turn_button(_("Next step"), "arrow_forward", "PageDown", keys.index(key) + 1)
+
+step = story.step(key)
+with st.container(key="briefing_stage"):
+    is_long = len(step.headline) + bool(step.warning) * _LONG_HEADLINE / 3 > _LONG_HEADLINE
+    with st.container(key="briefing_long" if is_long else "briefing_short"):
+        widgets.headline(step.headline)
+        if step.warning:
+            st.html(f'<p class="briefing-warning">{html.escape(step.warning)}</p>')
+    picture, side = st.columns([2.3, 1], gap="large")
+    with picture:
+        widgets.chart(step.drawing, f"briefing_{key}")
+    with side:
+        figures = "".join(
+            f"<dd>{html.escape(value)}</dd><dt>{html.escape(label)}</dt>" for value, label in step.figures
+        )
+        st.html(f'<dl class="briefing-figures">{figures}</dl><p class="briefing-note">{html.escape(step.note)}</p>')
+
+with st.container(key="briefing_controls"):
+    service, target, dish, notice, spoken = st.columns([1.1, 1.5, 0.9, 2.4, 1.05], vertical_alignment="bottom")
+    with service:
+        controls.service_control(now.scenario)
+    with target:
+        controls.target_control(now.scenario, now.service_id)
+    with dish:
+        controls.dish_control(now.scenario, now.service_id)
+    with notice:
+        widgets.caption(_(now.scenario.notice))
+    with spoken:
+        language.switch()
+widgets.download(step.data, f"briefing_{key}", _("Download the data behind this step"))

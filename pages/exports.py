@@ -1,0 +1,46 @@
+"""Exports: the briefing as slides, a report, a workbook, map layers and images."""
+
+from functools import partial
+
+import streamlit as st
+
+from linkcore.i18n import _
+from linkcore.report.formats import FORMATS, export, export_all, file_name
+from linkcore.report.gallery import figure_png, gallery
+from linkcore.report.story import story_of
+from pages.shared import state, widgets
+from pages.shared.results import current
+
+now = current()
+story = story_of(now.scenario, now.service_id, state.workspace().baseline)
+facts, figures = story.provenance.facts, gallery(story)
+
+headline = _("Take away the briefing on {service}, from scenario {name} as it stands now.")
+widgets.headline(headline.format(service=_(now.service.title), name=now.scenario.name))
+for column, (ending, about) in zip(st.columns(len(FORMATS), border=True), FORMATS.items(), strict=True):
+    with column:
+        widgets.section(_(about.title))
+        widgets.caption(_(about.about))
+        st.space("stretch")
+        look = {"type": "secondary", "width": "stretch", "key": f"export_{ending}"}
+        widgets.download_file(ending.upper(), partial(export, story, ending), file_name(story, ending), **look)
+
+left, right = st.columns([1, 2.1], gap="large")
+with left:
+    if st.button(_("Prepare all five"), icon=":material/folder_zip:", type="primary", width="stretch"):
+        with widgets.progress(_("Writing the files…")) as report:
+            archive = export_all(story, report)
+        widgets.download_file(
+            _("Download ZIP"), lambda: archive, file_name(story, "zip"), type="secondary", width="stretch"
+        )
+    widgets.facts(dict(facts[key] for key in ("fingerprint", "baseline", "date", "version") if key in facts))
+    widgets.caption(
+        _("Every file is in the language of this page, and carries these marks, the sources and the assumptions."),
+        "" if "baseline" in facts else _("Pin a baseline on the Compare page to add what a proposal changes."),
+    )
+with right:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        titles = {key: title for key, (title, _draw) in figures.items()}
+        name = widgets.choice(_("One figure, as an image"), "export_figure", titles, "reliable")
+        widgets.download_file("PNG", partial(figure_png, story, name), file_name(story, "png", name), type="secondary")
+    widgets.chart(figures[name][1]()[1], "export_preview")
