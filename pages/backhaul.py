@@ -6,8 +6,9 @@ import streamlit as st
 from linkcore.errors import InputError
 from linkcore.figures import backhaul as charts
 from linkcore.figures.backhaul_map import saved_hops_map, screening_map
-from linkcore.i18n import _, listing
+from linkcore.i18n import _, listing, ngettext, number
 from linkcore.io.export import to_csv
+from linkcore.io.sites import SiteList
 from linkcore.network.backhaul import plan
 from linkcore.network.backhaul.screening import hop_or_vsat, two_way_services
 from linkcore.scenario.backhaul import Hop
@@ -116,6 +117,21 @@ def choose_way(label: str, role: str) -> str | None:
     return widgets.choice(label, f"backhaul_{role}", names) if names else None
 
 
+def list_notes(found: SiteList) -> list[str]:
+    aside, doubtful = len(found.rejected), int(found.sites["warning"].ne("").sum())
+    counted = {
+        ngettext(
+            "{count} row was set aside, and is listed below.",
+            "{count} rows were set aside, and are listed below.",
+            aside,
+        ): aside,
+        ngettext(
+            "{count} site has a warning: see Check sites.", "{count} sites have warnings: see Check sites.", doubtful
+        ): doubtful,
+    }
+    return [*found.notes, *(text.format(count=number(count)) for text, count in counted.items() if count)]
+
+
 def show_sites() -> None:
     with right:
         source = widgets.switch(_("Sites"), "backhaul_sites", {"own": _("The scenario's"), "file": _("Upload a list")})
@@ -138,7 +154,7 @@ def show_sites() -> None:
     lead(words.screening_verdict(table))
     with left:
         widgets.chart(screening_map(scenario, table, 500), "hop_or_vsat_map")
-        widgets.notes([words.screening_notice(), *rain_source_notes(), *(found.notes if found else ())])
+        widgets.notes([words.screening_notice(), *rain_source_notes(), *(list_notes(found) if found else ())])
     widgets.table(table.sort_values("length_km", kind="stable"), "hop_or_vsat", words.SITE_COLUMNS)
     widgets.caption(
         _("Availability counts the weather in both directions, on the hop and on the minihub's satellite link."),

@@ -17,7 +17,7 @@ from linkcore.text.glossary.backhaul import WAYS
 
 _HOP = style.SERIES[2]
 _LOOKS = {
-    "vsat": (style.SERIES[0], "circle"),
+    "vsat": (style.SERIES[5], "circle"),
     "neither": (style.BAD, "x"),
     "hop": (style.SERIES[1], "square"),
     "cable": (style.INK, "square"),
@@ -51,7 +51,7 @@ def _add_hubs(figure: go.Figure, view: View, scenario: Scenario) -> go.Figure:
     return figure
 
 
-def saved_hops_map(scenario: Scenario, height_px: int = 400) -> go.Figure:
+def saved_hops_map(scenario: Scenario, height_px: int = 490) -> go.Figure:
     """Close in on the saved hops, of which there must be one."""
     ends = [point for h in scenario.hops.values() for point in ((h.lon_a_deg, h.lat_a_deg), (h.lon_b_deg, h.lat_b_deg))]
     view = View.around([shapely.MultiPoint(ends).buffer(0.6)], height_px)
@@ -76,7 +76,11 @@ def screening_map(scenario: Scenario, table: pd.DataFrame, height_px: int = 520)
                 x=sites["lon_deg"].tolist(),
                 y=sites["lat_deg"].tolist(),
                 mode="markers",
-                marker={"color": colour, "symbol": symbol, "size": 10 if len(table) <= MOST_LABELS else 4.5},
+                marker={
+                    "color": colour,
+                    "symbol": symbol,
+                    "size": 10 if len(table) <= MOST_LABELS else 4 if way == "vsat" else 6,
+                },
                 name=name,
                 hovertext=[style.safe(text) for text in sites["name"]],
                 hoverinfo="text",

@@ -12,8 +12,8 @@ RAIN_MOST_KM = 60.0
 # The paths on which the multipath law was fitted.
 MULTIPATH_RANGE_KM = (7.5, 185.0)
 
-_GRADIENT = maps.Lattice(90, -0.75, 0, 0.75)
-_ROUGHNESS = maps.Lattice(90, -0.5, 0, 0.5)
+_GRADIENT = maps.Lattice(90, -0.75, 0, 0.75, wraps=True)
+_ROUGHNESS = maps.Lattice(90, -0.5, 0, 0.5, wraps=True)
 
 
 def fresnel_radius_m(d1_km: Values, d2_km: Values, f_ghz: Values) -> Array:

@@ -76,7 +76,9 @@ def new_hop(scenario: Scenario) -> tuple[Hop, tuple[str, ...]]:
 def radio_controls(path: str) -> None:
     """For the design at a path of the scenario."""
     work = state.workspace()
-    fields.form(path, ["f_ghz", "polarisation"], across=2)
+    for column, name in zip(st.columns(2, vertical_alignment="bottom"), ("f_ghz", "polarisation"), strict=True):
+        with column:
+            fields.field(f"{path}.{name}")
 
     def pick(key: str | None) -> None:
         if key:
