@@ -55,18 +55,17 @@ def add_neighbour() -> None:
         state.remember("neighbour", next(iter(change)).removeprefix("neighbours."))
 
 
+def remove_neighbour(key: str) -> None:
+    work.edit("neighbours", {f"neighbours.{key}": None})
+
+
 def edit_neighbours() -> None:
     widgets.section(_("Neighbouring satellites"), _("Give a satellite an entry for each band that it uses."))
     names = fields.names_in(scenario, "neighbours")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if names:
             key = widgets.choice(_("Neighbour"), "neighbour", names, width=280)
-            st.button(
-                _("Remove"),
-                icon=":material/delete:",
-                on_click=work.edit,
-                args=("neighbours", {f"neighbours.{key}": None}),
-            )
+            st.button(_("Remove"), icon=":material/delete:", on_click=remove_neighbour, args=(key,))
         st.button(
             _("Add a neighbour"),
             icon=":material/add:",
@@ -125,11 +124,10 @@ def show_pointing() -> None:
     lead(sentences.pointing_verdict(link))
     table = tables.pointing_by_dish(link)
     marks = only(link.terminals.dish_m), tables.fixed_error_deg(link), scenario.limits.pointing_loss_db
-    left, right = st.columns(2, gap="medium")
-    with left:
-        widgets.chart(figures.pointing_loss_chart(table, *marks), "pointing_loss")
-    with right:
-        widgets.chart(figures.largest_error_chart(table, *marks), "largest_error")
+    charts = figures.pointing_charts(table, *marks)
+    for column, (key, drawing) in zip(st.columns(2, gap="medium"), charts.items(), strict=True):
+        with column:
+            widgets.chart(drawing, key)
     widgets.caption(
         _("At {frequency}.").format(frequency=values.amount(link.terminal_leg.f_ghz, "GHz", 3)),
         _("A larger dish has a narrower beam, so the same error costs it more."),

@@ -66,30 +66,25 @@ def ci_chart(table: pd.DataFrame, now: float, *, what_if: bool, height: int = 38
     return figure
 
 
-def pointing_loss_chart(
-    table: pd.DataFrame, dish_m: float, error_deg: float, allowed_db: float, height: int = 400
-) -> go.Figure:
-    """For `pointing_by_dish`. The axis ends a little past half a beamwidth, beyond which the loss is only rough."""
-    title = _("Loss of a fixed dish that is {error} off").format(error=values.amount(error_deg, "°"))
-    looks = {"fixed_dish_loss_db": (style.SERIES[0], 3.0, "solid")}
-    figure = _curves(table, columns.heading("fixed_dish_loss_db"), looks, title, height)
+def _by_dish(table: pd.DataFrame, column: str, title: str, dish_m: float, rule: float, label: str) -> go.Figure:
+    """One curve, the present dish and a rule. A loss over 4 dB is off the main lobe, so the axis ends there."""
+    figure = _curves(table, columns.heading(column), {column: (style.SERIES[0], 3, "solid")}, title, 400)
     _mark_x(figure, dish_m, "m")
-    _mark_y(figure, allowed_db, _("Allowed: {loss}").format(loss=values.amount(allowed_db, "dB")))
-    top_db = max(min(table["fixed_dish_loss_db"].max(), 4), allowed_db) * 1.12
-    return figure.update_layout(showlegend=False, yaxis_range=[0, top_db])
+    _mark_y(figure, rule, label)
+    return figure.update_layout(showlegend=False, yaxis_range=[0, 1.12 * max(min(table[column].max(), 4), rule)])
 
 
-def largest_error_chart(
-    table: pd.DataFrame, dish_m: float, error_deg: float, allowed_db: float, height: int = 400
-) -> go.Figure:
-    title = _("Largest error that loses no more than {loss}").format(loss=values.amount(allowed_db, "dB"))
-    looks = {"largest_error_deg": (style.SERIES[0], 3.0, "solid")}
-    figure = _curves(table, columns.heading("largest_error_deg"), looks, title, height)
-    _mark_x(figure, dish_m, "m")
-    _mark_y(figure, error_deg, _("A fixed dish: {error}").format(error=values.amount(error_deg, "°")))
-    return figure.update_layout(
-        showlegend=False, yaxis_range=[0, max(table["largest_error_deg"].max(), error_deg) * 1.12]
-    )
+def pointing_charts(table: pd.DataFrame, dish_m: float, error_deg: float, allowed_db: float) -> dict[str, go.Figure]:
+    """For `pointing_by_dish`: the loss, and the largest error allowed."""
+    words = {"error": values.amount(error_deg, "°"), "loss": values.amount(allowed_db, "dB")}
+    charts = {
+        "fixed_dish_loss_db": (_("Loss of a fixed dish that is {error} off"), allowed_db, _("Allowed: {loss}")),
+        "largest_error_deg": (_("Largest error that loses no more than {loss}"), error_deg, _("A fixed dish: {error}")),
+    }
+    return {
+        column: _by_dish(table, column, title.format(**words), dish_m, rule, label.format(**words))
+        for column, (title, rule, label) in charts.items()
+    }
 
 
 def xpd_chart(table: pd.DataFrame, clear_sky_db: float, height: int = 400) -> go.Figure:

@@ -49,6 +49,10 @@ class Reception:
     cn_db: Array
 
 
+def _leak_share(weather: Attenuation) -> Array:
+    return radio.from_db(-discrimination_db(weather))
+
+
 class Budget:
     """Attributes hold clear-sky values; methods give the link in other weather."""
 
@@ -124,7 +128,11 @@ class Budget:
         self.ceiling_db = radio.combined_db(self.uplink_cn_db, self.ci_db)
         self._ceiling_share = radio.from_db(-self.ceiling_db)
         self._station_k = noise.station_k(receiver.spillover_k, receiver.feed_loss_db, receiver.lnb_k)
-        self.clear_cni_db = self.cni_with_downlink_db(downlink.fades.clear_sky())
+        # The solvers ask for the level in hundreds of weathers, so what does not change is kept as a plain ratio.
+        clear = downlink.fades.clear_sky()
+        heard = self.reception(clear)
+        self._noise_share_per_k = radio.from_db(-heard.cn_db - clear.total_db) / heard.system_k
+        self.clear_cni_db = self.cni_with_downlink_db(clear)
 
     def _cn_db(self, isotropic_dbw: Values, gt_dbk: Values) -> Array:
         return radio.cn_db(radio.cn0_dbhz(isotropic_dbw, gt_dbk), self.carrier.symbol_rate_baud)
@@ -146,9 +154,10 @@ class Budget:
 
     def after_uplink_db(self, cni_db: Array, weather: Attenuation) -> Array:
         """What weather on the uplink leaves of a C/(N+I). Its XPD is a ratio within the wave, so does not fade."""
-        return radio.combined_db(cni_db - self.uplink_fade_db(weather), discrimination_db(weather))
+        return -radio.to_db(radio.from_db(self.uplink_fade_db(weather) - cni_db) + _leak_share(weather))
 
     def cni_with_downlink_db(self, weather: Attenuation) -> Array:
         """Overall C/(N+I) with that weather on the downlink, and the uplink clear."""
-        leak_share = radio.from_db(-discrimination_db(weather))
-        return -radio.to_db(self._ceiling_share + leak_share + radio.from_db(-self.reception(weather).cn_db))
+        system_k = noise.sky_k(weather.absorbed_db, *self._sky_temperatures_k) + self._station_k
+        noise_share = self._noise_share_per_k * system_k * radio.from_db(weather.total_db)
+        return -radio.to_db(self._ceiling_share + _leak_share(weather) + noise_share)

@@ -37,10 +37,9 @@ class _Path:
         return cls(frequency_db + tilt_db + elevation_db, slope, 20 * np.log10(f / f_ghz))
 
     def xpd_db(self, rain_db: Values, ln_p: Values) -> Array:
-        log_p = ln_p / _LN_10
-        canting_db = 0.0053 * 25 * np.minimum(log_p, 0) ** 2
+        canting_db = 0.0053 * (5 / _LN_10) ** 2 * np.minimum(ln_p, 0) ** 2
         by_rain_db = self.steady_db - self.rain_slope / _LN_10 * np.log(rain_db + _TRACE_DB) + canting_db
-        return by_rain_db * (0.85 - 0.05 * log_p) + self.scaling_db
+        return by_rain_db * (0.85 - 0.05 / _LN_10 * ln_p) + self.scaling_db
 
 
 def xpd_db(rain_db: Values, f_ghz: Values, el_deg: Values, p_pct: Values, tau_deg: Values) -> Array:
@@ -79,12 +78,16 @@ class DepolarisingFades(FadeStatistics):
     @cached_property
     def _worst(self) -> tuple[Array, Array]:
         """ln p and XPD where the formula turns: beyond it, rarer rain would depolarise less."""
-        ln_p = bisect(lambda x: self._formula_db(x + 1e-4) >= self._formula_db(x), LN_LEAST, LN_MOST, steps=9)
+        # The formula is flat at its turn, so a coarse search finds its value closely.
+        ln_p = bisect(lambda x: self._formula_db(x + 1e-4) >= self._formula_db(x), LN_LEAST, LN_MOST, steps=6)
         return ln_p, self._formula_db(ln_p)
 
     def at(self, ln_p: Values) -> Rainy:
         weather = super().at(ln_p)
-        found_db = self._path.xpd_db(weather.rain_db, ln_p) if self._law is self._rain else self._formula_db(ln_p)
         # Availability needs a level that never falls as p rises, so the worst value holds from the turn on.
         ln_turn, worst_db = self._worst
-        return Rainy(**vars(weather), xpd_db=np.where(ln_p < ln_turn, worst_db, found_db))
+        if self._law is self._rain:
+            found_db = np.where(ln_p < ln_turn, worst_db, self._path.xpd_db(weather.rain_db, ln_p))
+        else:
+            found_db = self._formula_db(np.maximum(ln_p, ln_turn))
+        return Rainy(**vars(weather), xpd_db=found_db)
