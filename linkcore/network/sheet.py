@@ -235,6 +235,7 @@ def record(link: Link) -> dict[str, Any]:
     receiver, lines = b.downlink.stations, sheet(link)
     found = {
         "scenario": link.scenario.name,
+        "notice": link.scenario.notice,
         "service": link.service_id,
         "sat_lon_deg": link.scenario.satellite.lon_deg,
         "transponder": link.service.transponder,

@@ -85,6 +85,8 @@ def limits_verdict(table: pd.DataFrame) -> str:
 
 def limits_notes(scenario: Scenario, table: pd.DataFrame) -> list[str]:
     notes = []
+    if not scenario.neighbours:
+        notes.append(_("No neighbour is listed, so the checks on C/I and ΔT/T pass only for want of one."))
     if supposed := [other.name for other in scenario.neighbours.values() if other.co_frequency]:
         notes.append(_("What-if: these results suppose {names} on our frequencies.").format(names=listing(supposed)))
     unchecked = table.loc[table["limit_verdict"].isin(["no_limit", "no_link"]), "limit_service"].unique().tolist()
