@@ -44,7 +44,7 @@ with st.container(key="briefing_stage"):
         if step.warning:
             st.html(f'<p class="briefing-warning">{html.escape(step.warning)}</p>')
     picture, side = st.columns([2.3, 1], gap="large")
-    with picture:
+    with picture, st.container(key="briefing_picture"):
         widgets.chart(step.drawing, f"briefing_{key}")
     with side:
         figures = "".join(
@@ -53,7 +53,7 @@ with st.container(key="briefing_stage"):
         st.html(f'<dl class="briefing-figures">{figures}</dl><p class="briefing-note">{html.escape(step.note)}</p>')
 
 with st.container(key="briefing_controls"):
-    service, target, dish, notice, spoken = st.columns([1.1, 1.5, 0.9, 2.4, 1.05], vertical_alignment="bottom")
+    service, target, dish, notice, spoken = st.columns([1.15, 1.45, 0.95, 2.6, 0.95], vertical_alignment="bottom")
     with service:
         controls.service_control(now.scenario)
     with target:

@@ -25,6 +25,7 @@ for column, (ending, about) in zip(st.columns(len(FORMATS), border=True), FORMAT
         look = {"type": "secondary", "width": "stretch", "key": f"export_{ending}"}
         widgets.download_file(ending.upper(), partial(export, story, ending), file_name(story, ending), **look)
 
+st.space("xxsmall")
 left, right = st.columns([1, 2.1], gap="large")
 with left:
     if st.button(_("Prepare all five"), icon=":material/folder_zip:", type="primary", width="stretch"):

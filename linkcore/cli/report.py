@@ -69,11 +69,8 @@ def report(
             content = figure_png(story, figure)
         else:
             for done, (key, topic) in enumerate(story.topics.items(), start=1):
-                options.tell(
-                    [
-                        f"{done}/{len(story.topics)} {topic}: {story.step(key).headline} {story.step(key).warning}".strip()
-                    ]
-                )
+                step = story.step(key)
+                options.tell([f"{done}/{len(story.topics)} {topic}: {step.headline}", step.warning])
             options.tell([f"Writing {out} …"])
             content = export_all(story) if ending == "zip" else export(story, ending)
     _replace(out, content)

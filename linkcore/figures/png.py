@@ -185,6 +185,8 @@ def _drawn(drawing: go.Figure, width_px: int, height_px: int) -> Figure:
     axes.set(**{f"{name}scale": "log" for name in "xy" if layout[f"{name}axis"].type == "log"})
     scale, is_used = _shared_scale(drawing)
     entries = _draw_traces(axes, drawing, scale)
+    for artist in (*axes.lines, *axes.patches, *axes.collections):  # clipped to the panel, and slow to measure
+        artist.set_in_layout(False)
     _set_ranges(axes, layout)
     _draw_marks(axes, layout)
     _dress_axes(axes, layout)
@@ -195,7 +197,7 @@ def _drawn(drawing: go.Figure, width_px: int, height_px: int) -> Figure:
     if is_used and layout.coloraxis.showscale is not False:
         _draw_colour_bar(figure, axes, layout.coloraxis.colorbar, scale)
     engine.execute(figure)
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)
     if layout.yaxis.scaleanchor:
         _lock_aspect(axes, layout.yaxis.scaleratio or 1)
         _dress_axes(axes, layout)

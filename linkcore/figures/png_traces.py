@@ -11,6 +11,7 @@ import plotly.graph_objects as go
 from matplotlib import font_manager, patheffects
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -133,9 +134,12 @@ def draw_scatter(
     line, key = stroke(trace.line, default), {"linestyle": "none"}
     face = colour(trace.fillcolor) if trace.fillcolor else (*line["color"][:3], 0.5)
     if trace.fill == "toself":
-        for ring in np.split(np.column_stack([x, y]), np.flatnonzero(np.isnan(x + y))):
-            if len(ring := ring[np.isfinite(ring).all(axis=1)]) > 2:
-                axes.fill(*ring.T, facecolor=face, linewidth=0, zorder=order)
+        rings = np.split(np.column_stack([x, y]), np.flatnonzero(np.isnan(x + y)))
+        rings = [ring[np.isfinite(ring).all(axis=1)] for ring in rings]
+        shapes = PolyCollection(
+            [ring for ring in rings if len(ring) > 2], facecolors=[face], linewidths=0, zorder=order
+        )
+        axes.add_collection(shapes)
     elif trace.fill == "tonexty" and earlier is not None:
         ring = np.append(x, numbers(earlier.x)[::-1]), np.append(y, numbers(earlier.y)[::-1])
         axes.fill(*ring, facecolor=face, linewidth=0, zorder=order)

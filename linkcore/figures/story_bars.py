@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
+import numpy as np
 import plotly.graph_objects as go
 
 from linkcore.figures import style
@@ -33,13 +35,13 @@ class Series:
 
 @dataclass(frozen=True)
 class Bars:
-    """Later series are drawn over earlier ones, unless they stand `side_by_side`. The title gives the unit."""
+    """The title gives the unit. Under `overlay`, later series cover earlier ones. A stack takes the last labels."""
 
     title: str
     categories: Sequence[str]
     series: Sequence[Series]
     upright: bool = False
-    side_by_side: bool = False
+    mode: Literal["overlay", "group", "stack"] = "overlay"
 
     @property
     def drawn(self) -> list[Series]:
@@ -48,13 +50,14 @@ class Bars:
     @property
     def axis_end(self) -> float:
         """Leaves room for the label of the longest bar."""
-        longest = max((value for series in self.drawn for value in series.values if math.isfinite(value)), default=0)
+        lengths = np.nan_to_num([series.values for series in self.series])
+        longest = float((lengths.sum(axis=0) if self.mode == "stack" else lengths).max(initial=0))
         letters = max((len(label) for series in self.drawn for label in series.labels), default=0)
         return (longest or 1) * (1.12 if self.upright else 1.06 + 0.02 * letters)
 
     @property
     def is_crowded(self) -> bool:
-        return not self.upright and len(self.categories) * (len(self.drawn) if self.side_by_side else 1) > 13
+        return not self.upright and len(self.categories) * (len(self.drawn) if self.mode == "group" else 1) > 13
 
 
 def bars_figure(bars: Bars) -> go.Figure:
@@ -83,8 +86,8 @@ def bars_figure(bars: Bars) -> go.Figure:
         {"yaxis" if bars.upright else "xaxis": measure},
         font_size=size,
         title={"xref": "container", "x": 0.005, "font": {"size": 17, "color": style.MUTED}},
-        barmode="group" if bars.side_by_side else "overlay",
+        barmode=bars.mode,
         bargap=0.3 if len(places) > 3 else 0.55,
         showlegend=len(bars.drawn) > 1,
-        legend={"font": {"size": 15}, "itemclick": False, "itemdoubleclick": False},
+        legend={"font": {"size": 15}, "traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
     )

@@ -25,9 +25,9 @@ from linkcore.scenario.model import Scenario
 from linkcore.text import values
 
 # Each band ends at this multiple of the outage that the target allows. Blue meets the target, and red misses it.
-_BAND_COLOURS = {0.25: "#5b9bcd", 0.5: "#9cc5e3", 1.0: "#dcebf5", 2.0: "#ee9a80", np.inf: style.BAD}
+_BAND_COLOURS = {0.25: "#5f9fd0", 0.5: "#93c0e2", 1.0: "#c8dff1", 2.0: "#e8795c", np.inf: style.BAD}
 _VIEW_PX = HEIGHT_PX + 70  # labels are placed for a map that has axes
-_KEY_SHARE = 0.5  # of the map's height, the room kept for the key on the left
+_KEY_SHARE = 0.36  # of the map's height, the room kept for the key on the left
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,7 @@ def _for_a_room(figure: go.Figure, view: View, key_title: str = "") -> go.Figure
         margin=dict.fromkeys("lrtb", 0),
         xaxis={"visible": False, "range": [view.west - _KEY_SHARE * view.span_deg * view.stretch, view.east]},
         yaxis_visible=False,
+        dragmode=False,
         showlegend=True,
         legend={**key, "font": {"size": 15}, "title": {"text": key_title, "font": {"size": 15, "weight": 600}}},
     )

@@ -49,60 +49,57 @@ def _dish_bars(dishes: Bill, weak_count: int, total: int) -> Bars:
         for old, new, short in zip(table["present_dish_m"], needed_m, weak, strict=True)
     ]
     present = Series(_("Dish now"), PALE, table["present_dish_m"].tolist(), np.where(weak, "", labels).tolist())
-    needed = Series(_("Dish needed"), style.GOOD, needed_m.tolist(), labels).only(weak)
-    return Bars(_("Dish diameter at the weakest sites (m)"), table["name"].tolist(), [needed, present])
+    needed = Series(_("Dish needed"), style.BAD, needed_m.tolist(), labels).only(weak)
+    least = Series(_("Smallest that would do"), style.GOOD, table["dish_m"].tolist(), [""] * len(table)).only(~weak)
+    return Bars(_("Dish diameter at the weakest sites (m)"), table["name"].tolist(), [needed, present, least])
+
+
+def _relief(found: Findings, dishes: Bill, site_id: str) -> tuple[str, str]:
+    """A site's time down before and after, for the service that sets the size of its dish."""
+    own = {path: size for path, size in dishes.changes.items() if path.startswith(f"sites.{site_id}.")}
+    key, name = dishes.table.loc[site_id, ["set_by", "name"]]
+    after_pct = link_at_sites(edited(found.scenario, own), key, [site_id]).availability_pct.item()
+    times = map(briefing.time_down, (found.table(key).at[site_id, "availability_pct"], after_pct))
+    label = _("Down a year at {name}, with the new dish ({service})")
+    return _arrow(*times), label.format(name=name, service=_(found.scenario.services[key].title))
+
+
+def _amplifier_note(found: Findings, margins_db: pd.DataFrame) -> str:
+    """From the margins of the weak sites. More power helps only the direction in which a site sends."""
+    if margins_db.empty or found.service.direction != "return" or not (margins_db[found.partners] >= 0).all(axis=None):
+        return ""
+    amplifiers = bill(found.scenario, found.service_id, margins_db.index, "power")
+    if not amplifiers.items or (amplifiers.table["limit"] != "").any():
+        return ""
+    return _("New amplifiers would do in place of dishes: {items}.").format(items=shopping_list(amplifiers, "power"))
 
 
 def needs(found: Findings) -> Step:
     """Dishes are sized for every service through them, all at this service's target."""
-    scenario, service, service_id = found.scenario, found.service, found.service_id
-    margins_db = [found.link(key).margin_at_db(service.target_pct) for key in (service_id, *found.partners)]
-    least_db = pd.Series(np.min(margins_db, axis=0), found.sites.index)[found.ranked.index]
-    least_db = least_db.sort_values(na_position="first", kind="stable")
+    scenario, target_pct, keys = found.scenario, found.service.target_pct, [found.service_id, *found.partners]
+    margins_db = pd.DataFrame({key: found.link(key).margin_at_db(target_pct) for key in keys}, found.sites.index)
+    least_db = margins_db.min(axis=1, skipna=False)[found.ranked.index].sort_values(na_position="first", kind="stable")
     count = int((~(least_db >= 0)).sum())
-    dishes = bill(scenario, service_id, least_db.index[: max(count, _MOST_PAIRS)], "dish", found.partners)
+    dishes = bill(scenario, found.service_id, least_db.index[: max(count, _MOST_PAIRS)], "dish", found.partners)
     weak = dishes.table.head(count)
-    fixable, notes = weak[weak["limit"] == ""], limit_sentences(weak)[:2]
-    figures = [(briefing.out_of(len(fixable), len(least_db)), _("Sites that need a new dish"))]
-    if len(fixable):
-        site_id = fixable.index[0]
-        own = {path: size for path, size in dishes.changes.items() if path.startswith(f"sites.{site_id}.")}
-        # The service that sets the size is the one whose time down shows why.
-        key = fixable.at[site_id, "set_by"]
-        after_pct = link_at_sites(edited(scenario, own), key, [site_id]).availability_pct.item()
-        times = map(briefing.time_down, (found.table(key).at[site_id, "availability_pct"], after_pct))
-        label = _("Down a year at {name}, with the new dish ({service})")
-        figures.append(
-            (_arrow(*times), label.format(name=fixable.at[site_id, "name"], service=_(scenario.services[key].title)))
-        )
-    receiving_well = all(
-        (found.link(key).margin_at_db(service.target_pct)[found.sites.index.isin(weak.index)] >= 0).all()
-        for key in found.partners
-    )
-    if count and service.direction == "return" and receiving_well:
-        amplifiers = bill(scenario, service_id, weak.index, "power")
-        if amplifiers.items and (amplifiers.table["limit"] == "").all():
-            notes.append(
-                _("New amplifiers would do in place of dishes: {items}.").format(
-                    items=shopping_list(amplifiers, "power")
-                )
-            )
-    if found.partners:
-        names = listing([_(scenario.services[key].title) for key in (service_id, *found.partners)])
-        notes.insert(
-            0,
-            _("Each dish is sized for {services}, at {target}.").format(
-                services=names, target=values.target(service.target_pct)
-            ),
-        )
+    fixable = weak.index[weak["limit"] == ""]
+    figures = [(briefing.out_of(count, len(least_db)), _("Sites that need new equipment"))]
+    figures += [_relief(found, dishes, site_id) for site_id in fixable[:1]]
+    titles = {key: _(scenario.services[key].title) for key in keys}
+    sized = _("Each dish is sized for {services}, at {target}.")
+    notes = [
+        sized.format(services=listing(list(titles.values())), target=values.target(target_pct)),
+        *limit_sentences(weak)[:2],
+        _amplifier_note(found, margins_db.loc[weak.index]),
+    ]
     # A service with a stricter target of its own can still miss after this bill.
     stricter = {
-        _(scenario.services[key].title): found.misses(key).tolist()
+        titles[key]: found.misses(key).tolist()
         for key in found.partners
-        if scenario.services[key].target_pct > service.target_pct and len(found.misses(key))
+        if scenario.services[key].target_pct > target_pct and len(found.misses(key))
     }
     return Step(
-        briefing.needs_headline(dishes, weak, service.target_pct),
+        briefing.needs_headline(dishes, weak, target_pct),
         _dish_bars(dishes, count, len(least_db)),
         dishes.table,
         figures,
@@ -111,33 +108,40 @@ def needs(found: Findings) -> Step:
     )
 
 
+def _taken(share_pct: float) -> str:
+    return values.share(share_pct) if share_pct < 1 or 99 < share_pct <= 100 else values.amount(share_pct, "%", 0)
+
+
 def _usage_bars(usage: Usage) -> Bars:
     """Each transponder in use, or each band where they are many or none."""
     used = usage.used
     if 0 < len(used) <= _MOST_BARS:
-        title = _("Share taken of each transponder in use (%)")
+        title = _("Share taken of the satellite, and of each transponder in use")
         taken = used[["bandwidth_use_pct", "power_use_pct"]].max(axis=1).sort_values(ascending=False, kind="stable")
         names = [f"{used.at[row, 'carried_services']} · {used.at[row, 'plan_transponder']}" for row in taken.index]
         shares_pct = taken.tolist()
     else:
-        title, names = _("Share taken of each band (%)"), list(usage.by_band)
+        title, names = _("Share taken of the satellite, and of each band"), list(usage.by_band)
         shares_pct = [part.taken_pct for part in usage.by_band.values()]
-    labels, over = [values.amount(pct, "%", 0 if pct >= 1 else 1) for pct in shares_pct], np.array(shares_pct) > 100.001
+    names, shares_pct = [_("Whole satellite"), *names], [usage.taken_pct, *shares_pct]
+    labels, over = list(map(_taken, shares_pct)), np.array(shares_pct) > 100.001
+    is_whole, blank = np.arange(len(names)) == 0, [""] * len(names)
     series = [
-        Series(_("All that there is"), PALE, [100.0] * len(names), labels).only(~over),
-        Series(_("Taken"), style.GOOD, shares_pct, [""] * len(names)).only(~over),
-        Series(_("Overloaded"), style.BAD, shares_pct, labels).only(over),
+        Series(_("Taken in all"), style.INK, shares_pct, blank).only(is_whole),
+        Series(_("Taken"), style.GOOD, shares_pct, blank).only(~over & ~is_whole),
+        Series(_("Overloaded"), style.BAD, shares_pct, blank).only(over),
+        Series(_("Free"), PALE, [max(100 - pct, 0) for pct in shares_pct], labels),
     ]
-    return Bars(title, names, series)
+    return Bars(title, names, series, mode="stack")
 
 
 def satellite(found: Findings) -> Step:
     plan = plan_of(found.scenario)
     usage = usage_of(plan)
-    label = _("Of {band} is taken, with {free} of {total} transponders free")
+    label = _("Taken in band {band}. Free transponders: {free} of {total}")
     figures = [
         (
-            values.amount(part.taken_pct, "%", 0 if 1 <= part.taken_pct <= 99 else 1),
+            _taken(part.taken_pct),
             label.format(
                 band=band, free=number(len(part.transponders) - len(part.used)), total=number(len(part.transponders))
             ),
@@ -172,7 +176,7 @@ def _change_bars(changes: pd.DataFrame) -> Bars:
         )
     ]
     title = _("Hours down a year, at the sites that change most")
-    return Bars(title, shown["name"].tolist(), series, side_by_side=True)
+    return Bars(title, shown["name"].tolist(), series, mode="group")
 
 
 def proposal(found: Findings) -> Step:

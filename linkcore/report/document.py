@@ -1,5 +1,6 @@
 """The story and its evidence as one HTML file, which prints to A4."""
 
+from collections import defaultdict
 from pathlib import Path
 
 from linkcore.i18n import _
@@ -13,16 +14,18 @@ from linkcore.report import markup
 from linkcore.report.findings import Step
 from linkcore.report.gallery import gallery
 from linkcore.report.markup import Html, notes, tag
-from linkcore.report.provenance import input_paths, input_table
+from linkcore.report.provenance import input_paths, input_table, section_of
 from linkcore.report.story import Story
 from linkcore.report.tables import services_table, weakest_link
+from linkcore.scenario.origins import origin
 from linkcore.text import backhaul, briefing, capacity, columns, coverage, interference, summaries
 from linkcore.text.inputs import change_table
 from linkcore.text.sheet import sheet_as_text
 
-_STEP_PX = 340  # two steps to a page
-_MAP_PX = 415
+_STEP_PX = 640, 430
+_EXHIBIT_WIDTH_PX = 900
 _MOST_PROFILES = 12
+_SOURCES = ("itu_editions", "credits")
 
 
 def _exhibit(story: Story, name: str, *more: str, height_px: int | None = None) -> Html:
@@ -32,7 +35,7 @@ def _exhibit(story: Story, name: str, *more: str, height_px: int | None = None) 
     title, draw = figures[name]
     (sentence, *warnings), drawing = draw()
     heading = tag("p.topic", title), tag("h3", sentence), tag("p.warning", *warnings)
-    return tag("article", *heading, markup.image(drawing, title, height_px), notes(more))
+    return tag("article", *heading, markup.image(drawing, title, _EXHIBIT_WIDTH_PX, height_px), notes(more))
 
 
 def _summary(story: Story) -> list[Html]:
@@ -46,14 +49,13 @@ def _summary(story: Story) -> list[Html]:
 
 
 def _step(topic: str, step: Step) -> Html:
-    height_px = _MAP_PX if step.picture is step.drawing else _STEP_PX + 60 * step.picture.is_crowded
+    figures = tag("div.figures", *(tag("p", tag("b", value), label) for value, label in step.figures))
     return tag(
         "article",
         tag("p.topic", topic),
         tag("h3", step.headline),
         tag("p.warning", step.warning),
-        markup.image(step.drawing, step.headline, height_px),
-        tag("div.figures", *(tag("p", tag("b", value), label) for value, label in step.figures)),
+        tag("div.step", markup.image(step.drawing, step.headline, *_STEP_PX), figures),
         notes(step.notes),
     )
 
@@ -76,8 +78,8 @@ def _maps(story: Story) -> list[Html]:
     caveats = *summaries.map_caveats(scenario, found.service), *map_caution_sentences(found.field.link)
     brackets = _("A margin in brackets is what this terminal would get at a site where it is not planned.")
     return [
-        _exhibit(story, "margin-map", columns.explanation("margin_db"), *caveats, height_px=500),
-        _exhibit(story, "site-map", brackets, height_px=560),
+        _exhibit(story, "margin-map", columns.explanation("margin_db"), *caveats),
+        _exhibit(story, "site-map", brackets),
     ]
 
 
@@ -134,7 +136,7 @@ def _hops(story: Story) -> list[Html]:
     if not hops:
         return []
     profiles = [
-        _exhibit(story, f"hop-{key}", *backhaul.hop_caveats(hop), height_px=_STEP_PX)
+        _exhibit(story, f"hop-{key}", *backhaul.hop_caveats(hop), height_px=360)
         for key, hop in list(hops.items())[:_MOST_PROFILES]
     ]
     listed = markup.table(table, backhaul.SAVED_COLUMNS, table["hop_verdict"] != "works")
@@ -171,18 +173,26 @@ def _method(story: Story) -> list[Html]:
         _("The fingerprint changes whenever any input does. Two exports with the same one share all their inputs."),
         coverage.edge_explained(story.findings.scenario),
     ]
-    return [*(tag("p", text) for text in paragraphs), markup.definitions(story.provenance.facts.values())]
+    facts = [fact for key, fact in story.provenance.facts.items() if key in _SOURCES]
+    return [*(tag("p", text) for text in paragraphs), markup.definitions(facts)]
 
 
 def _assumptions(story: Story) -> list[Html]:
     scenario = story.findings.scenario
-    table = input_table(scenario, input_paths(scenario, sourced=False))
-    about = _("Every input that is assumed, or is your own. The workbook also lists those that have a source.")
+    lines = defaultdict(list)
+    for row in input_table(scenario, input_paths(scenario, sourced=False)).itertuples():
+        owner, _colon, label = row.input.rpartition(": ")
+        mark = f" ({row.origin})" if origin(scenario, row.input_key) == "user" else ""
+        lines[owner or section_of(row.input_key)].append(f"{label}: {row.value}{mark}")
+    about = _(
+        "All of these are assumed, unless marked as yours. The workbook also lists the inputs that have a source."
+    )
     return [
         tag("h3", _("Main assumptions")),
         markup.table(story.provenance.assumptions, ["input", "value", "origin"]),
+        tag("h3", _("Every assumption")),
         notes([about]),
-        tag("div.dense columns", markup.table(table, ["input", "value", "origin"])),
+        tag("div.inputs", markup.definitions((owner, " · ".join(own)) for owner, own in lines.items())),
     ]
 
 
@@ -205,9 +215,9 @@ def to_html(story: Story) -> bytes:
         ("compliance", _("Compliance"), _compliance(story), True),
         ("hops", _("Microwave hops"), _hops(story), True),
         ("sites", _("Sites"), _sites(story), True),
-        ("method", _("Method and sources"), _method(story), False),
         ("budgets", _("Link budgets"), _budgets(story), True),
-        ("assumptions", _("Assumptions"), _assumptions(story), True),
+        ("method", _("Method and sources"), _method(story), True),
+        ("assumptions", _("Assumptions"), _assumptions(story), False),
     ]
     parts = [part for part in parts if any(part[2])]
     links = [piece for key, title, *_rest in parts for piece in (" · ", tag("a", title, href=f"#{key}"))][1:]

@@ -28,7 +28,7 @@ from linkcore.text.capacity import usage_verdict
 
 # The sentences that head a figure, and the figure.
 Exhibit = tuple[list[str], go.Figure]
-_WIDTH_PX = 860
+_WIDTH_PX, _MAP_PX = 860, 480
 
 
 def _step(story: Story, key: str) -> Exhibit:
@@ -38,11 +38,11 @@ def _step(story: Story, key: str) -> Exhibit:
 
 def _margin_map(found: Findings) -> Exhibit:
     verdict = summaries.area_verdict(found.scenario, found.service, found.field.meeting_pct)
-    return [verdict, found.area_warning], field_map(found.field, "margin_db", found.sites)
+    return [verdict, found.area_warning], field_map(found.field, "margin_db", found.sites, height_px=_MAP_PX)
 
 
 def _site_map(found: Findings) -> Exhibit:
-    drawing = network_map(found.scenario, found.sites, layers=(), beams=list(found.scenario.beams))
+    drawing = network_map(found.scenario, found.sites, layers=(), beams=list(found.scenario.beams), height_px=_MAP_PX)
     return [summaries.sites_verdict(found.sites, found.service), found.site_warning], drawing
 
 

@@ -10,7 +10,6 @@ import plotly.graph_objects as go
 from linkcore.figures.png import to_png
 from linkcore.text import columns
 
-_WIDTH_PX = 800
 _LONG_WORD = 18
 
 
@@ -34,8 +33,8 @@ def notes(sentences: Iterable[str]) -> Html:
     return tag("p.note", " ".join(filter(None, sentences)))
 
 
-def image(drawing: go.Figure, description: str, height_px: int | None = None) -> Html:
-    encoded = base64.b64encode(to_png(drawing, _WIDTH_PX, height_px, scale=2)).decode()
+def image(drawing: go.Figure, description: str, width_px: int, height_px: int | None) -> Html:
+    encoded = base64.b64encode(to_png(drawing, width_px, height_px, scale=2)).decode()
     return Html(f'<img alt="{html.escape(description)}" src="data:image/png;base64,{encoded}">')
 
 

@@ -7,12 +7,13 @@ from importlib.metadata import version
 
 import pandas as pd
 
-from linkcore.i18n import _, day, language
+from linkcore.i18n import N_, _, day, language
 from linkcore.report.findings import Findings
 from linkcore.scenario.fields import leaves, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
 from linkcore.scenario.writing import fingerprint
+from linkcore.text import values
 from linkcore.text.inputs import path_label, value_text
 
 EDITIONS = (
@@ -21,6 +22,16 @@ EDITIONS = (
 )  # fmt: skip
 HOP_EDITION = "P.530-17"
 
+_SECTIONS = {
+    "satellite": N_("Satellite"),
+    "conditions": N_("Conditions"),
+    "territory": N_("Territory"),
+    "limits": N_("Limits"),
+    "traffic": N_("Traffic"),
+    "outages": N_("Outages"),
+    "backhaul": N_("Backhaul"),
+    "catalogue": N_("Catalogue"),
+}
 # The site table holds these.
 _SITE_COLUMNS = ("role", "lat_deg", "lon_deg", "province", "population")
 
@@ -43,6 +54,12 @@ class Provenance:
         """All of it, for a file's metadata."""
         texts = {key: text for key, (_label, text) in self.facts.items()}
         return texts | {"notice": " ".join(self.notices), "assumptions": "; ".join(self.assumption_lines)}
+
+
+def section_of(path: str) -> str:
+    """A heading for an input that belongs to no named entry, such as `Traffic › VSAT`."""
+    first, *inner, _name = path.split(".")
+    return " › ".join([_(_SECTIONS.get(first, first)), *map(values.word, inner)])
 
 
 def input_table(scenario: Scenario, paths: Iterable[str]) -> pd.DataFrame:

@@ -9,9 +9,9 @@ from linkcore.arrays import Array
 from linkcore.figures import style
 from linkcore.figures.story_bars import PALE, Bars, Series
 from linkcore.figures.story_maps import Bands, downtime_map, overview_map
-from linkcore.i18n import _, listing, month_name, number
+from linkcore.i18n import _, listing, month_name, ngettext, number
 from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
-from linkcore.network.cautions import caution_sentences, map_caution_sentences
+from linkcore.network.cautions import CAUTIONS, caution_sentences, cautions
 from linkcore.network.links import link_at_sites
 from linkcore.network.provinces import national
 from linkcore.network.rain_outages import monthly_outage
@@ -35,8 +35,11 @@ def network(found: Findings) -> Step:
     scenario, sites = found.scenario, found.sites
     margins_db = pd.DataFrame({key: found.link(key).margin_db for key in scenario.services}, index=sites.index)
     planned, roles = planned_by_service(scenario), sites["role"].value_counts()
-    labels = {"hub": _("Hubs: the main stations"), "minihub": _("Minihubs: regional stations")}
-    labels["vsat"] = _("VSATs: small dishes")
+    labels = {
+        "hub": ngettext("Hub: the main station", "Hubs: the main stations", roles.get("hub", 0)),
+        "minihub": ngettext("Minihub: a regional station", "Minihubs: regional stations", roles.get("minihub", 0)),
+        "vsat": ngettext("VSAT: a small dish", "VSATs: small dishes", roles.get("vsat", 0)),
+    }
     warning = ""
     if margins_db.isna().all(axis=None):
         warning = briefing.no_service(sites)
@@ -57,17 +60,18 @@ def covered(found: Findings) -> Step:
     scenario, table, totals = found.scenario, found.provinces, national(found.provinces)
     figures = [(values.share(totals["covered_pct"]), _("Area that the signal reaches"))]
     if totals["population"] > 0:
-        size, whole, title = "population", _("All people"), _("People by province, and the share with reliable service")
+        size, title = "population", _("People by province, and the share with reliable service")
         rest = max(totals["population"] - totals["on_target_people"], 0)
         figures.append((coverage.people(totals["on_target_people"]), _("People where service is reliable")))
         figures.append((coverage.people(rest), _("People where it is not")))
     else:
-        size, whole, title = "area_km2", _("Whole area"), _("Area by province, and the share with reliable service")
+        size, title = "area_km2", _("Area by province, and the share with reliable service")
     shown = table.assign(share=table["on_target_pct"].round(6)).sort_values(["share", size], ascending=[True, False])
     shown = shown.head(_MOST_PROVINCES)
+    served, labels = shown[size] * shown["share"] / 100, [values.share(pct) for pct in shown["on_target_pct"]]
     series = [
-        Series(whole, PALE, shown[size].tolist(), [values.share(pct) for pct in shown["on_target_pct"]]),
-        Series(_("With reliable service"), style.GOOD, (shown[size] * shown["on_target_pct"] / 100).tolist()),
+        Series(_("With reliable service"), style.GOOD, served.tolist()),
+        Series(_("Without it"), style.BAD, (shown[size] - served).tolist(), labels),
     ]
     counted = _("People are an estimate, as if they lived evenly across each province ({source}).")
     source = _(scenario.territory.population_source) or _("source not given")
@@ -76,7 +80,7 @@ def covered(found: Findings) -> Step:
         notes.append(_("The chart shows the {count} weakest.").format(count=number(len(shown))))
     return Step(
         briefing.covered_headline(scenario, found.service, totals),
-        Bars(title, shown["province"].tolist(), series),
+        Bars(title, shown["province"].tolist(), series, mode="stack"),
         table,
         figures,
         notes,
@@ -95,7 +99,7 @@ def reliable(found: Findings) -> Step:
         dish=values.amount(scenario.terminals[service.terminal].dish_m, "m"), target=values.target(service.target_pct)
     )
     cells = {"lat_deg": field.grid.lat_deg, "lon_deg": field.grid.lon_deg, "availability_pct": available_pct}
-    low = [sentence for sentence in map_caution_sentences(field.link) if "5°" in sentence]
+    low = [_(CAUTIONS["low_elevation"])] if cautions(field.link)["low_elevation"].any() else []
     return Step(
         briefing.reliable_headline(scenario, service, field.meeting_pct),
         downtime_map(field, found.sites),

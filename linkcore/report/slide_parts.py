@@ -6,6 +6,7 @@ import math
 import re
 import textwrap
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pptx
@@ -21,7 +22,7 @@ from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches, Pt
 
 from linkcore.figures import style
-from linkcore.figures.story_bars import MOST_LETTERS, PALE, Bars
+from linkcore.figures.story_bars import MOST_LETTERS, PALE, Bars, Series
 
 NAVY, WHITE = "#12304f", "#ffffff"
 WIDTH, HEIGHT, LEFT = 13.333, 7.5, 0.6
@@ -157,7 +158,7 @@ def new_deck() -> Any:
             _style_placeholder(title, COVER_TITLE, 40, anchor=MSO_ANCHOR.BOTTOM)
             _style_placeholder(body[0], COVER_SUBTITLE, 20)
         else:
-            _style_placeholder(title, TITLE, 26)
+            _style_placeholder(title, TITLE, 24)
             for shape in body:
                 _bare(shape, Box(LEFT, 1.75, BODY_WIDTH, 4.9))
         _style_placeholder(footer, Box(LEFT, 7.12, 11, 0.2), 9)
@@ -194,7 +195,7 @@ def add_table(
         ]
 
     scale = next((s / 100 for s in range(100, 40, -4) if sum(heights(s / 100)) <= box.height), 0.4)
-    spare = min((box.height - sum(heights(scale))) / len(rows), 0.25)
+    spare = min((box.height - sum(heights(scale))) / len(rows), 0.4)
     table = slide.shapes.add_table(len(rows), len(widths), *box.emu).table
     table.horz_banding, table._tbl.tblPr[0].text = False, _PLAIN_TABLE
     for column, width in zip(table.columns, widths, strict=True):
@@ -228,10 +229,14 @@ class _ChartData(CategoryChartData):
 def add_chart(slide: Any, box: Box, bars: Bars) -> None:
     data, size = _ChartData(), 11 if bars.is_crowded else 14
     data.categories = [style.shortened(name, MOST_LETTERS) for name in bars.categories]
-    for series in bars.drawn:
+    shown, stacked = bars.drawn, bars.mode == "stack"
+    if stacked:  # a stack's label cannot stand outside it, so it starts an empty bar on the end
+        *lower, top = shown
+        shown = [*lower, replace(top, labels=()), Series(" ", WHITE, [0.0] * len(top.values), top.labels)]
+    for series in shown:
         data.add_series(series.name, [value if math.isfinite(value) else None for value in series.values])
     add_text(slide, box._replace(height=0.3), Words(bars.title, 14, style.MUTED, bold=True))
-    kind = XL_CHART_TYPE.COLUMN_CLUSTERED if bars.upright else XL_CHART_TYPE.BAR_CLUSTERED
+    kind = XL_CHART_TYPE[f"{'COLUMN' if bars.upright else 'BAR'}_{'STACKED' if stacked else 'CLUSTERED'}"]
     frame = slide.shapes.add_chart(kind, *box._replace(top=box.top + 0.3, height=box.height - 0.3).emu, data)
     frame._element.nvGraphicFramePr.cNvPr.set("descr", bars.title)
     chart = frame.chart
@@ -244,14 +249,15 @@ def add_chart(slide: Any, box: Box, bars: Bars) -> None:
     measure.minimum_scale, measure.maximum_scale = 0, bars.axis_end
     names.reverse_order, names.major_tick_mark = not bars.upright, XL_TICK_MARK.NONE
     paint(names.format.line.color, PALE)
-    plot.vary_by_categories, plot.overlap = False, 0 if bars.side_by_side else 100
+    plot.vary_by_categories, plot.overlap = False, 0 if bars.mode == "group" else 100
     plot.gap_width = 45 if len(bars.categories) > 3 else 120
-    for drawn, series in zip(plot.series, bars.drawn, strict=True):
+    for drawn, series in zip(plot.series, shown, strict=True):
         _fill(drawn.format.fill, series.colour)
         for index, text in enumerate(series.labels):
             if text:
                 label = drawn.points[index].data_label
                 _set_text(label.text_frame, [Words(text, size)])
-                label.text_frame.word_wrap, label.position = False, XL_LABEL_POSITION.OUTSIDE_END
+                label.text_frame.word_wrap = False
+                label.position = XL_LABEL_POSITION.INSIDE_BASE if stacked else XL_LABEL_POSITION.OUTSIDE_END
         # Labelling one point switches on the plain numbers of all the others.
         drawn.data_labels.show_value = False

@@ -16,19 +16,28 @@ from linkcore.report.story import Story
 from linkcore.report.tables import services_in_words, services_table
 from linkcore.text import briefing, columns
 
-_BODY = Box(LEFT, 1.7, BODY_WIDTH, 4.95)
+_BODY = Box(LEFT, 1.62, BODY_WIDTH, 4.98)
+_WARNING = 0.3  # what a warning adds to the title's height
 _PICTURE_WIDTH, _GUTTER = 8.3, 0.45
 _MAP_PX = 415  # the least height at which a map's labels keep clear of each other
 _MOST_SERVICES = 12
 
 
-def _page(deck: Any, story: Story, topic: str, headline: str) -> Any:
+def _page(deck: Any, story: Story, topic: str, headline: str, warning: str = "") -> Any:
+    """A warning is part of the title, so that it stays with the headline in an outline too."""
     slide = deck.slides.add_slide(deck.slide_layouts[1])
-    parts.write(slide.shapes.title, parts.TITLE, [Words(headline, 26, NAVY, bold=True)])
+    box = parts.TITLE._replace(height=parts.TITLE.height + _WARNING * bool(warning))
+    slide.shapes.title.left, slide.shapes.title.top, slide.shapes.title.width, slide.shapes.title.height = box.emu
+    lines = [Words(headline, 24, NAVY, bold=True, after=4), Words(warning, 17, style.BAD, bold=True)]
+    parts.write(slide.shapes.title, box, lines)
     parts.add_text(slide, Box(LEFT, 0.33, BODY_WIDTH, 0.25), Words(topic, 13, style.GOOD, bold=True))
     parts.add_text(slide, Box(LEFT, 6.76, BODY_WIDTH, 0.34), Words(" ".join(story.provenance.notices), 10, style.MUTED))
     parts.add_footer(slide, story.provenance.stamp)
     return slide
+
+
+def _body(warning: str) -> Box:
+    return _BODY._replace(top=_BODY.top + _WARNING, height=_BODY.height - _WARNING) if warning else _BODY
 
 
 def _cover(deck: Any, story: Story) -> None:
@@ -41,36 +50,35 @@ def _cover(deck: Any, story: Story) -> None:
     ]
     parts.write(slide.placeholders[1], parts.COVER_SUBTITLE, lines)
     drawing = cover_map(story.findings.scenario, story.findings.sites, NAVY)
-    parts.add_picture(slide, Box(7.2, 0.75, 5.6, 6), to_png(drawing, 448, 480, scale=3), story.title)
+    parts.add_picture(slide, Box(7.2, 0.75, 5.6, 6), to_png(drawing, 448, 480, scale=2.5), story.title)
 
 
 def _summary(deck: Any, story: Story) -> None:
-    slide, rows = _page(deck, story, _("Summary"), story.step("sites").headline), []
+    lead = story.step("sites")
+    slide, rows = _page(deck, story, _("Summary"), lead.headline, lead.warning), []
     for key, warning in story.warnings.items():
-        lines = [Words(story.step(key).headline, 16) if key != "sites" else None, Words(warning, 14, style.BAD)]
-        if said := [words for words in lines if words and words.text]:
-            rows.append([[Words(story.topics[key], 16, style.GOOD, bold=True)], said])
-    parts.add_table(slide, _BODY, [1, 4.4], rows)
+        if key != "sites":
+            warned = [Words(warning, 14, style.BAD)] if warning not in ("", lead.warning) else []
+            topic = Words(story.topics[key], 17, style.GOOD, bold=True)
+            rows.append([[topic], [Words(story.step(key).headline, 17), *warned]])
+    parts.add_table(slide, _body(lead.warning), [1, 4.2], rows)
 
 
 def _step(deck: Any, story: Story, topic: str, step: Step) -> None:
-    slide, body = _page(deck, story, topic, step.headline), _BODY
-    if step.warning:
-        parts.add_text(slide, Box(LEFT, 1.58, BODY_WIDTH, 0.45), Words(step.warning, 17, style.BAD, bold=True))
-        body = body._replace(top=body.top + 0.38, height=body.height - 0.38)
+    slide, body = _page(deck, story, topic, step.headline, step.warning), _body(step.warning)
     panel = body._replace(width=_PICTURE_WIDTH)
     if isinstance(step.picture, Bars):
         parts.add_chart(slide, panel, step.picture)
     else:
-        png = to_png(step.picture, round(_MAP_PX * panel.width / panel.height), _MAP_PX, scale=3.5)
+        png = to_png(step.picture, round(_MAP_PX * panel.width / panel.height), _MAP_PX, scale=3)
         parts.add_picture(slide, panel, png, step.headline)
     lines = [
         words
         for value, label in step.figures
-        for words in (Words(value, 30 if len(value) < 15 else 24, style.GOOD, bold=True), Words(label, 14, after=14))
+        for words in (Words(value, 32 if len(value) < 14 else 24, style.GOOD, bold=True), Words(label, 16, after=16))
     ]
     side = body._replace(left=LEFT + _PICTURE_WIDTH + _GUTTER, width=BODY_WIDTH - _PICTURE_WIDTH - _GUTTER)
-    parts.add_text(slide, side, *lines, Words(step.note, 12, style.MUTED))
+    parts.add_text(slide, side, *lines, Words(step.note, 13, style.MUTED))
 
 
 def _headings(names: Any) -> list[list[Words]]:
@@ -97,11 +105,11 @@ def _services(deck: Any, story: Story) -> None:
 
 def _basis(deck: Any, story: Story) -> None:
     provenance = story.provenance
-    headline = _("These results are a model's forecast, and rest on the assumptions below.")
+    headline = _("These results are a forecast, and rest on these assumptions.")
     slide = _page(deck, story, _("Assumptions and sources"), headline)
     table = provenance.assumptions[["input", "value", "origin"]]
     rows = [[[Words(style.shortened(cell, 90), 13)] for cell in row] for row in table.itertuples(index=False)]
-    parts.add_table(slide, _BODY._replace(width=7.4), [3.6, 2, 1.1], [_headings(map(columns.label, table)), *rows])
+    parts.add_table(slide, _BODY._replace(width=7.4), [3.5, 2.4, 1.1], [_headings(map(columns.label, table)), *rows])
     lines = [
         words
         for key, (label, text) in provenance.facts.items()

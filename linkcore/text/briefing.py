@@ -34,8 +34,8 @@ def no_service(sites: pd.DataFrame) -> str:
 
 def network_headline(scenario: Scenario) -> str:
     text = ngettext(
-        "The plan has {count} site in {territory}, on one satellite, {satellite}.",
-        "The plan joins {count} sites across {territory} through one satellite, {satellite}.",
+        "The plan has {count} site in {territory}, on {satellite}.",
+        "The plan joins {count} sites across {territory} through {satellite}.",
         len(scenario.sites),
     )
     names = {"territory": scenario.territory.name, "satellite": scenario.satellite.name}
@@ -52,14 +52,16 @@ def covered_headline(scenario: Scenario, service: Service, totals: pd.Series) ->
         return text.format(
             covered=values.share(totals["covered_pct"]), share=values.share(totals["on_target_pct"]), **words
         )
-    text = _("{service} is reliable where {share} of the people live: about {count}.")
+    if not totals["on_target_pct"]:
+        return _("{service} is reliable nowhere in {territory}.").format(**words)
+    text = _("{service} is reliable for {share} of the people, about {count}.")
     share = values.share(100 * totals["on_target_people"] / totals["population"])
     return text.format(share=share, count=people(totals["on_target_people"]), **words)
 
 
 def reliable_headline(scenario: Scenario, service: Service, share_pct: float) -> str:
     text = (
-        _("Over {share} of {territory}, {service} is down no more than {allowed} a year.")
+        _("In {share} of {territory}, {service} is down no more than {allowed} a year.")
         if share_pct
         else _("Nowhere in {territory} does {service} stay within {allowed} down a year.")
     )
@@ -118,7 +120,7 @@ def together_warning(scenario: Scenario, partners: Sequence[str], share_pct: flo
 
 def rain_headline(name: str, months: pd.DataFrame, available_pct: float) -> str:
     worst = months.loc[months["month_outage_hours"].idxmax(), "month"]
-    text = _("Rain hurts most at {name}: {time} down a year, and {month} is the worst month.")
+    text = _("Rain hurts most at {name}: {time} down a year, worst in {month}.")
     return text.format(name=name, time=values.downtime(available_pct), month=month_name(int(worst)))
 
 

@@ -1,0 +1,30 @@
+"""The Briefing and Exports pages."""
+
+import pytest
+
+import linkcore
+from linkcore.report.story import STEPS, story_of
+from linkcore.scenario.editing import edited
+
+
+@pytest.mark.parametrize("key", list(STEPS)[:-1])
+def test_each_step_leads_with_the_storys_sentence(show, angosat, key):
+    expected = story_of(angosat, "vsat-return").step(key).headline
+    assert show("briefing", briefing_step=key).headline == expected.replace("\u00a0", " ")
+
+
+def test_the_proposal_is_a_step_only_with_a_baseline(show, angosat):
+    app = show("briefing", edited(angosat, {"terminals.vsat.dish_m": 1.5}), briefing_step="proposal")
+    assert app.headline.startswith("The plan joins")
+    app.session_state["workspace"].pin(angosat)
+    assert "from 13 to 14" in app.run().title[0].value
+
+
+def test_the_notice_is_shown_without_a_sidebar(show):
+    app = show("briefing", linkcore.load_scenario("angosat-2"), briefing_step="sites")
+    assert any("payload is illustrative" in caption.value for caption in app.caption)
+
+
+def test_exports_offers_every_format_and_a_figure(show):
+    app = show("exports", export_figure="levels")
+    assert [button.label for button in app.get("download_button")] == ["PPTX", "HTML", "XLSX", "KMZ", "GEOJSON", "PNG"]
