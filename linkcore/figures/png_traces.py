@@ -60,7 +60,7 @@ def lettering(font: Any = None, size: float = 14, text: Any = "", index: int = 0
         "fontweight": "bold" if bold else "normal",
         "fontstyle": own.get("style", "normal"),
         "parse_math": False,
-        "path_effects": [patheffects.withStroke(linewidth=2.5, foreground="white")] if own.get("shadow") else [],
+        "path_effects": [patheffects.withStroke(linewidth=3, foreground="white")] if own.get("shadow") else [],
     }
 
 

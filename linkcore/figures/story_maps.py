@@ -97,7 +97,7 @@ def overview_map(scenario: Scenario, sites: pd.DataFrame) -> go.Figure:
     if spokes := [shapely.LineString([hub, end]) for hub in points.get(True, ()) for end in points.get(False, ())]:
         figure.add_trace(drawn(path_of(spokes), "rgba(33,102,172,0.35)", 1.2, name=_("Satellite link")))
     if many:
-        small, marker = thinned(sites[sites["role"] == "vsat"], view), {"size": 4, "color": style.GOOD}
+        small, marker = thinned(sites[sites["role"] == "vsat"], view), {"size": 4, "color": _BAND_COLOURS[0.25]}
         place = {"x": small["lon_deg"], "y": small["lat_deg"]}
         figure.add_scatter(**place, mode="markers", marker=marker, name=values.word("vsat"), hoverinfo="skip")
     add_plain_sites(figure, view, sites)

@@ -22,20 +22,20 @@ from linkcore.text import backhaul, briefing, capacity, columns, coverage, inter
 from linkcore.text.inputs import change_table
 from linkcore.text.sheet import sheet_as_text
 
-_STEP_PX = 640, 430
-_EXHIBIT_WIDTH_PX = 900
+_STEP_PX = 660, 430  # two to a page
+_MAP_PX = 720, 740  # one to a page
 _MOST_PROFILES = 12
 _SOURCES = ("itu_editions", "credits")
 
 
-def _exhibit(story: Story, name: str, *more: str, height_px: int | None = None) -> Html:
+def _exhibit(story: Story, name: str, *more: str, size_px: tuple[int, int | None] = (860, None)) -> Html:
     figures = gallery(story)
     if name not in figures:
         return Html()
     title, draw = figures[name]
     (sentence, *warnings), drawing = draw()
     heading = tag("p.topic", title), tag("h3", sentence), tag("p.warning", *warnings)
-    return tag("article", *heading, markup.image(drawing, title, _EXHIBIT_WIDTH_PX, height_px), notes(more))
+    return tag("article", *heading, markup.image(drawing, title, *size_px), notes(more))
 
 
 def _summary(story: Story) -> list[Html]:
@@ -78,8 +78,8 @@ def _maps(story: Story) -> list[Html]:
     caveats = *summaries.map_caveats(scenario, found.service), *map_caution_sentences(found.field.link)
     brackets = _("A margin in brackets is what this terminal would get at a site where it is not planned.")
     return [
-        _exhibit(story, "margin-map", columns.explanation("margin_db"), *caveats),
-        _exhibit(story, "site-map", brackets),
+        _exhibit(story, "margin-map", columns.explanation("margin_db"), *caveats, size_px=_MAP_PX),
+        _exhibit(story, "site-map", brackets, size_px=_MAP_PX),
     ]
 
 
@@ -123,11 +123,15 @@ def _compliance(story: Story) -> list[Html]:
     scenario = story.findings.scenario
     table = limits_table(scenario).sort_values("limit_headroom_db", kind="stable")
     shown = table.columns.drop(["service", "limit_angle_deg"]).tolist()
+    measured = table.dropna(subset="limit_headroom_db")
+    others = table.drop(measured.index).groupby(["limit_check", "limit_verdict"], as_index=False, sort=False)
+    others = others["limit_service"].agg(", ".join)
     how = _("In clear sky, at the worst planned site and against the worst neighbour.")
     return [
         tag("h3", interference.limits_verdict(table)),
         notes([how, *interference.limits_notes(scenario, table)]),
-        tag("div.dense", markup.table(table, shown, table["limit_verdict"] == "fail")),
+        tag("div.dense", markup.table(measured, shown, measured["limit_verdict"] == "fail")),
+        tag("div.dense", markup.table(others, ["limit_check", "limit_verdict", "limit_service"])),
     ]
 
 
@@ -136,7 +140,7 @@ def _hops(story: Story) -> list[Html]:
     if not hops:
         return []
     profiles = [
-        _exhibit(story, f"hop-{key}", *backhaul.hop_caveats(hop), height_px=360)
+        _exhibit(story, f"hop-{key}", *backhaul.hop_caveats(hop), size_px=(860, 380))
         for key, hop in list(hops.items())[:_MOST_PROFILES]
     ]
     listed = markup.table(table, backhaul.SAVED_COLUMNS, table["hop_verdict"] != "works")
@@ -149,14 +153,14 @@ def _budgets(story: Story) -> list[Html]:
         link, name = weakest_link(found, key)
         budgets.append(
             tag(
-                "article.dense",
+                "article.dense budget",
                 tag("p.topic", f"{_(link.service.title)} · {summaries.service_path(found.scenario, link.service)}"),
                 tag("h3", summaries.link_verdict(link, name)),
                 markup.text_table(sheet_as_text(sheet(link)), range(3, 7)) if link.served.all() else "",
                 notes(caution_sentences(link)),
             )
         )
-    return [notes([_("Each service at its weakest site.")]), *budgets]
+    return [tag("p.note lead", _("Each service at its weakest site.")), *budgets]
 
 
 def _method(story: Story) -> list[Html]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from linkcore.arrays import Array
 from linkcore.errors import InputError
 from linkcore.figures.story_bars import Bars, bars_figure
 from linkcore.i18n import _
@@ -98,10 +99,25 @@ class Findings:
         return briefing.partner_warning(self.partner_misses)
 
     @cached_property
+    def _met_together(self) -> Array:
+        """The cells in which this service and all those through the same dish meet their targets."""
+        fields = [self.field, *(service_map(self.scenario, key) for key in self.partners)]
+        return np.all([field.link.margin_db >= 0 for field in fields], axis=0)
+
+    @property
     def area_warning(self) -> str:
         """Empty unless the services through the same dish do worse than this one alone."""
-        margins_db = [service_map(self.scenario, key).link.margin_db for key in self.partners]
-        together_pct = self.field.grid.area_share_pct(np.min([self.field.link.margin_db, *margins_db], axis=0) >= 0)
+        together_pct = self.field.grid.area_share_pct(self._met_together)
         if together_pct < self.field.meeting_pct - 1e-9:
             return briefing.together_warning(self.scenario, self.partners, together_pct)
         return self.site_warning
+
+    @property
+    def people_warning(self) -> str:
+        """The same as a share of the people, where they are known."""
+        grid, table = self.field.grid, self.provinces.sort_index()
+        if not table["population"].sum(skipna=False) > 0 or self.area_warning == self.site_warning:
+            return self.area_warning
+        people = grid.piece_km2 * (table["population"] / table["area_km2"]).to_numpy()[grid.piece_province]
+        together_pct = 100 * people[self._met_together[grid.piece_cell]].sum() / table["population"].sum()
+        return briefing.together_warning(self.scenario, self.partners, together_pct, of_people=True)

@@ -3,10 +3,10 @@
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass
-from importlib.metadata import version
 
 import pandas as pd
 
+from linkcore import __version__
 from linkcore.i18n import N_, _, day, language
 from linkcore.report.findings import Findings
 from linkcore.scenario.fields import leaves, value_at
@@ -99,7 +99,7 @@ def _main_paths(found: Findings) -> list[str]:
 
 
 def provenance_of(found: Findings, date: datetime.date) -> Provenance:
-    scenario, mark, program = found.scenario, fingerprint(found.scenario), f"linkcore {version('linkcore')}"
+    scenario, mark, program = found.scenario, fingerprint(found.scenario), f"linkcore {__version__}"
     credits = _(
         "Outlines: Natural Earth (public domain). Places: GeoNames (CC BY 4.0). Population: Angola's 2014 census "
         "(INE). Climate: the ITU-R maps, through ITU-Rpy. Network: a design study of Vladimir State University, "

@@ -84,7 +84,7 @@ def covered(found: Findings) -> Step:
         table,
         figures,
         notes,
-        found.area_warning,
+        found.people_warning,
     )
 
 
@@ -175,7 +175,7 @@ def rain(found: Findings) -> Step:
     figures = [(values.amount(share_pct, "%", 0), label.format(months=worst_names))]
     figures += [
         (briefing.time_down(row.availability_pct), _("Down a year at {name}").format(name=row.name))
-        for row in table.iloc[1:3].itertuples()
+        for row in found.ranked[modelled].iloc[1:3].itertuples()
     ]
     series = [
         Series(_("The three worst months"), style.GOOD, amounts.tolist(), labels).only(worst),

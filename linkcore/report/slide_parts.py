@@ -195,13 +195,15 @@ def add_table(
         ]
 
     scale = next((s / 100 for s in range(100, 40, -4) if sum(heights(s / 100)) <= box.height), 0.4)
-    spare = min((box.height - sum(heights(scale))) / len(rows), 0.4)
+    needed = heights(scale)
+    # Rows are as even as the room allows.
+    even = next((h / 100 for h in range(75, 0, -1) if sum(max(h / 100, own) for own in needed) <= box.height), 0)
     table = slide.shapes.add_table(len(rows), len(widths), *box.emu).table
     table.horz_banding, table._tbl.tblPr[0].text = False, _PLAIN_TABLE
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Inches(width)
-    for row, cells, height in zip(table.rows, rows, heights(scale), strict=True):
-        row.height = Inches(height + spare)
+    for row, cells, height in zip(table.rows, rows, needed, strict=True):
+        row.height = Inches(max(height, even))
         for index, (cell, paragraphs) in enumerate(zip(row.cells, cells, strict=True)):
             cell.margin_left = cell.margin_right = cell.margin_top = cell.margin_bottom = Inches(_CELL_PAD)
             cell.vertical_anchor = MSO_ANCHOR.MIDDLE

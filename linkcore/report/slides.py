@@ -61,7 +61,7 @@ def _summary(deck: Any, story: Story) -> None:
             warned = [Words(warning, 14, style.BAD)] if warning not in ("", lead.warning) else []
             topic = Words(story.topics[key], 17, style.GOOD, bold=True)
             rows.append([[topic], [Words(story.step(key).headline, 17), *warned]])
-    parts.add_table(slide, _body(lead.warning), [1, 4.2], rows)
+    parts.add_table(slide, _body(lead.warning), [1, 3.9], rows)
 
 
 def _step(deck: Any, story: Story, topic: str, step: Step) -> None:
@@ -72,10 +72,11 @@ def _step(deck: Any, story: Story, topic: str, step: Step) -> None:
     else:
         png = to_png(step.picture, round(_MAP_PX * panel.width / panel.height), _MAP_PX, scale=3)
         parts.add_picture(slide, panel, png, step.headline)
+    size = 32 if all(len(value) < 14 for value, _label in step.figures) else 26
     lines = [
         words
         for value, label in step.figures
-        for words in (Words(value, 32 if len(value) < 14 else 24, style.GOOD, bold=True), Words(label, 16, after=16))
+        for words in (Words(value, size, style.GOOD, bold=True), Words(label, 16, after=16))
     ]
     side = body._replace(left=LEFT + _PICTURE_WIDTH + _GUTTER, width=BODY_WIDTH - _PICTURE_WIDTH - _GUTTER)
     parts.add_text(slide, side, *lines, Words(step.note, 13, style.MUTED))

@@ -19,6 +19,10 @@ def _sites(count: int) -> str:
     return summaries.counted(count, ())
 
 
+def _unbroken(items: str) -> str:
+    return items.replace(" × ", "\u00a0×\u00a0")
+
+
 def out_of(count: int, total: int) -> str:
     return _("{count} of {total}").format(count=number(count), total=number(total))
 
@@ -110,8 +114,13 @@ def partner_warning(misses: Mapping[str, Sequence[str]]) -> str:
     return " ".join(text.format(service=title, names=listing(names, 3)) for title, names in misses.items())
 
 
-def together_warning(scenario: Scenario, partners: Sequence[str], share_pct: float) -> str:
-    return _("The same dish also needs {services}. Together they are reliable over {share} of {territory}.").format(
+def together_warning(scenario: Scenario, partners: Sequence[str], share_pct: float, *, of_people: bool = False) -> str:
+    text = (
+        _("The same dish also needs {services}. Together they are reliable for {share} of the people.")
+        if of_people
+        else _("The same dish also needs {services}. Together they are reliable over {share} of {territory}.")
+    )
+    return text.format(
         services=listing([_(scenario.services[key].title) for key in partners], 3),
         share=values.share(share_pct),
         territory=scenario.territory.name,
@@ -144,7 +153,7 @@ def needs_headline(dishes: Bill, weak: pd.DataFrame, target_pct: float) -> str:
         text = _("{name} needs a {new} dish in place of its {old} to reach {target}.")
         return text.format(name=row["name"], new=new, old=old, target=target)
     text = _("New dishes bring {sites} up to {target}: {items}.")
-    return text.format(sites=_sites(len(fixable)), target=target, items=shopping_list(dishes, "dish"))
+    return text.format(sites=_sites(len(fixable)), target=target, items=_unbroken(shopping_list(dishes, "dish")))
 
 
 def unfixable_warning(weak: pd.DataFrame) -> str:

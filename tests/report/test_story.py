@@ -52,6 +52,12 @@ def test_no_step_says_all_is_well_while_the_other_direction_misses(angosat):
     story = story_of(angosat, "vsat-forward", edited(angosat, {"terminals.vsat.dish_m": 1.0}))
     for key in ("covered", "reliable", "sites", "rain", "proposal"):
         assert "VSAT return" in story.step(key).warning, key
+    # The return is the weaker direction everywhere that matters, so together they reach no more people than it does.
+    shares = [
+        float(said(own.step("covered")).split(" %")[-2].split()[-1])
+        for own in (story, story_of(angosat, "vsat-return"))
+    ]
+    assert shares[0] == pytest.approx(shares[1], abs=0.1)
     assert "falls short for VSAT return" in story.step("sites").headline
     relaxed = story_of(edited(angosat, {"services.vsat-forward.target_pct": 99.0}), "vsat-forward").step("needs")
     assert "VSAT return, through the same dish, misses its target at Cabinda" in relaxed.warning
