@@ -80,7 +80,8 @@ def show_reach(hop: Hop) -> None:
 
 
 def show_hop() -> None:
-    hop, notes = None, ()
+    hop: Hop | None = None
+    notes: tuple[str, ...] = ()
     with right:
         key = NEW
         if scenario.hops:

@@ -95,6 +95,27 @@ def _columns(table: Table, chosen: Mapping[str, str]) -> dict[str, str]:
     return found
 
 
+def _without_units_row(table: Table, columns: dict[str, str]) -> tuple[Table, dict[str, str]]:
+    """A row of units under the header becomes part of the header."""
+    units = {header: "".join(words(table.text.at[0, header])) for header in columns.values()}
+    if not all(unit in _LENGTHS for unit in units.values()):
+        return table, columns
+    names = {}
+    for header, unit in units.items():
+        stated = {_LENGTHS[word] for word in words(header) if word in _LENGTHS}
+        if stated - {_LENGTHS[unit]}:
+            raise InputError(_("{place} gives another unit than its header.").format(place=table.place(0, header)))
+        names[header] = header if stated else f"{header} ({unit})"
+    rest = replace(
+        table,
+        text=table.text.iloc[1:].rename(columns=names).reset_index(drop=True),
+        rows=table.rows[1:],
+        stored={names.get(header, header): values[1:] for header, values in table.stored.items()},
+        faults={position - 1: reason for position, reason in table.faults.items() if position},
+    )
+    return rest, {field: names[header] for field, header in columns.items()}
+
+
 def _kilometres(table: Table, field: str, header: str, mark: str | None, notes: list[str]) -> NDArray[np.float64]:
     found = quantities.read_quantity(table, header, _QUANTITIES[field], mark)
     if found.problems:
@@ -117,6 +138,9 @@ def _profile(table: Table, chosen: Mapping[str, str]) -> Profile:
             table.text, table.stored[whole] = table.text.rename(columns={cut: whole}), table.stored_numbers(cut)
             notes.append(_("The field {cut} was read as {whole}.").format(cut=quoted(cut), whole=quoted(whole)))
     columns = _columns(table, chosen)
+    if "clutter" in columns and table.text[columns["clutter"]].map(numbers.is_missing).all():
+        del columns["clutter"]
+    table, columns = _without_units_row(table, columns)
     for position, reason in table.faults.items():
         raise InputError(f"{table.place(position)}: {reason}")
     if not 2 <= len(table.rows) <= MOST_POINTS:

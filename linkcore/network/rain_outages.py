@@ -64,8 +64,10 @@ def hub_diversity(link: Link) -> pd.DataFrame:
     """
     plan, hub = link.scenario.outages, link.fixed
     apart_km = np.array(sorted({*DISTANCES_KM, plan.second_hub_km}), dtype=float)
-    starts = (np.full(apart_km.shape, value) for value in (hub.lon_deg, hub.lat_deg, plan.second_hub_bearing_deg))
-    lon_deg, lat_deg, _back = WGS84.fwd(*starts, apart_km * 1000)
+    ones = np.ones_like(apart_km)
+    lon_deg, lat_deg, _back = WGS84.fwd(
+        hub.lon_deg * ones, hub.lat_deg * ones, plan.second_hub_bearing_deg * ones, apart_km * 1000
+    )
     twins = replace(hub, lat_deg=lat_deg, lon_deg=lon_deg)
     twin = Link(link.scenario, link.service_id, subset(link.terminals, np.zeros(len(apart_km), int)), twins)
 

@@ -37,6 +37,8 @@ def zipped(members):
     "data",
     [
         CLEAN,
+        CLEAN.replace("\n", "\nkm,m,m\n", 1),
+        "Distance,Elevation,Clutter\n(km),(m),(m)\n" + CLEAN.partition("\n")[2],
         CLEAN.replace(",", "\t").encode("utf-16"),
         "Perfil Uíge;;\r\n\r\nDistância (km);Cota (m);Vegetação (m)\r\n0;1 120;\r\n4,5;1131,5;8\r\n12,25;1160;15\r\n"
         "30;1170;0\r\n".encode("cp1252"),
@@ -76,6 +78,10 @@ def test_a_repeated_distance_keeps_the_higher_ground_and_chainage_starts_at_zero
     assert len(found.notes) == 2
 
 
+def test_an_empty_clutter_column_is_no_clutter():
+    assert ground("distance_km,elevation_m,clutter_m\n0,5,\n2,7,")[2] == ()
+
+
 def test_columns_can_be_named():
     chosen = {"distance": "s (km)", "elevation": "z (m)"}
     assert ground("s (km),z (m)\n0,5\n2,7", columns=chosen)[:2] == ((0, 2), (5, 7))
@@ -94,6 +100,7 @@ def test_columns_can_be_named():
         ("name,lat,lon\nA,-8,13", "needs the columns distance_km and elevation_m"),
         ("distance_km,elevation_m\n0,5", "not 1"),
         ("distance_km,elevation_m\n0,5\n0,5", "same distance"),
+        (CLEAN.replace("\n", "\nm,m,m\n", 1), "another unit than its header"),
         ("", "empty"),
     ],
 )

@@ -38,7 +38,7 @@ class Paths:
         self.length_km: Array = along_km[:, -1]
         length_km = along_km[:, -1:]
         self._share, rest_km = along_km / length_km, length_km - along_km
-        self.ke = terrestrial.subrefractive_k(self.length_km)
+        self.ke = np.asarray(terrestrial.subrefractive_k(self.length_km))
         self.fresnel_m = terrestrial.fresnel_radius_m(along_km, rest_km, f_ghz)
         self.normal_bulge_m = terrestrial.bulge_m(along_km, rest_km, terrestrial.NORMAL_K)
         self.subrefractive_bulge_m = terrestrial.bulge_m(along_km, rest_km, terrestrial.subrefractive_k(length_km))

@@ -25,8 +25,8 @@ def geodesic(lat_a: Values, lon_a: Values, lat_b: Values, lon_b: Values, shares:
     lon1, lat1, lon2, lat2 = (end.tolist() for end in np.broadcast_arrays(*np.atleast_1d(lon_a, lat_a, lon_b, lat_b)))
     bearing, _back, metres = WGS84.inv(lon1, lat1, lon2, lat2)
     along_m = np.outer(metres, shares)
-    starts = (np.repeat(value, len(shares)).tolist() for value in (lon1, lat1, bearing))
-    lon, lat, _back = WGS84.fwd(*starts, along_m.ravel().tolist())
+    lon1, lat1, bearing = (np.repeat(value, len(shares)).tolist() for value in (lon1, lat1, bearing))
+    lon, lat, _back = WGS84.fwd(lon1, lat1, bearing, along_m.ravel().tolist())
     return np.round(along_m / 1000, 6), np.reshape(lat, along_m.shape), np.reshape(lon, along_m.shape)
 
 
