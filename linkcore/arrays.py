@@ -3,7 +3,6 @@
 import hashlib
 import threading
 from collections.abc import Callable, Hashable
-from dataclasses import fields, is_dataclass
 from typing import Any, ParamSpec, TypeAlias, TypeVar, cast
 
 import cachetools
@@ -64,9 +63,9 @@ def _key(value: Any) -> Hashable:
 
 
 def _size_bytes(value: Any) -> int:
-    if is_dataclass(value):
-        return sum(_size_bytes(getattr(value, field.name)) for field in fields(value))
-    if isinstance(value, tuple):
+    if hasattr(value, "__dict__"):
+        return _size_bytes(list(vars(value).values()))
+    if isinstance(value, tuple | list):
         return sum(map(_size_bytes, value))
     return 200 + getattr(value, "nbytes", 0)
 

@@ -17,9 +17,16 @@ from tools.browser import Dashboard, chromium, serve, server
 
 # Milliseconds from the key press to the frame after Plotly has drawn the new map.
 _TIME_REDRAW = """key => {
-    window.redrawn = new Promise(done => document.addEventListener('keydown', () => {
-        const start = performance.now(), plot = document.querySelector(`.st-key-${key} .js-plotly-plot`);
-        plot.once('plotly_afterplot', () => requestAnimationFrame(() => done(performance.now() - start)));
+    const drawn = () => document.querySelector(`.st-key-${key} .js-plotly-plot:has(.scatterlayer .point)`)?._fullData;
+    const before = drawn();
+    window.redrawn = new Promise((done, fail) => document.addEventListener('keydown', () => {
+        const start = performance.now();
+        const look = () => {
+            if (drawn() && drawn() !== before) requestAnimationFrame(() => done(performance.now() - start));
+            else if (performance.now() - start > 20000) fail(new Error('The map was not redrawn.'));
+            else setTimeout(look, 8);
+        };
+        look();
     }, {once: true, capture: true}));
 }"""
 

@@ -32,7 +32,7 @@ _PIXEL_OF = """([key, x, y]) => {
 # True once no run has been under way, and nothing has been loading, for a moment.
 _SETTLED = """() => {
     const busy = !document.querySelector('[data-test-script-state=notRunning] h1')
-        || document.querySelector('[data-testid=stSkeleton], [data-stale=true]');
+        || document.querySelector('[data-testid=stSkeleton], [data-stale=true], .live-map:empty');
     if (busy || !window.quietSince) window.quietSince = performance.now();
     return performance.now() - window.quietSince > 350;
 }"""

@@ -2,7 +2,6 @@
 
 import importlib
 import io
-import pkgutil
 import sys
 from typing import Any
 
@@ -11,8 +10,29 @@ import click
 import linkcore
 from linkcore.errors import InputError
 
+# Each command's module. Only the one that is run gets imported, which keeps the start quick.
+_MODULES = {
+    "app": "dashboard",
+    "margins": "links",
+    "budget": "links",
+    "coverage": "site_lists",
+    "scenario": "scenarios",
+    "size": "sizing",
+    "sun": "sun",
+    "report": "report",
+    "hop": "hop",
+}
+
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        return getattr(importlib.import_module(f"{__name__}.{_MODULES[cmd_name]}"), cmd_name)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -24,13 +44,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(linkcore.__version__, prog_name="linkcore")
 def main() -> None:
-    """Plan a satellite network: margins, budgets and the dashboard."""
+    """Plan a satellite network: the dashboard, margins, budgets, coverage, sizing and reports."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")  # Windows would write a redirected stream in its own code page
-
-
-for _module in pkgutil.iter_modules(__path__):
-    for _command in vars(importlib.import_module(f"{__name__}.{_module.name}")).values():
-        if isinstance(_command, click.Command):
-            main.add_command(_command)

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from linkcore.errors import InputError
-from linkcore.network.service_map import service_map
+from linkcore.propagation import maps
 from linkcore.resources import APP_DIR, SCENARIO_VARIABLE
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
@@ -26,6 +26,8 @@ def _check_free(host: str, port: int) -> None:
 
 def _warm_up(scenario: Scenario) -> None:
     """Read the climate maps and lay the grid while the browser is still loading the page."""
+    from linkcore.network.service_map import service_map  # it brings pandas, which the server need not wait for
+
     with contextlib.suppress(InputError):  # the page explains it
         if service_id := scenario.default_service or next(iter(scenario.services), None):
             service_map(scenario, service_id)
@@ -52,6 +54,7 @@ def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     arguments = ["run", str(APP_DIR / "app.py"), f"--server.address={host}", f"--browser.serverAddress={shown}"]
     arguments += [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * no_browser
 
+    maps.load_largest()
     from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
 
     threading.Thread(target=_warm_up, args=(start,), daemon=True).start()

@@ -7,7 +7,7 @@ import click
 import pandas as pd
 
 from linkcore.errors import InputError
-from linkcore.io.export import to_csv, to_json
+from linkcore.io.export import to_csv, to_json, with_notice
 from linkcore.network.links import Link, link_at_points, link_at_sites, service_of
 from linkcore.network.stations import site_labels
 from linkcore.scenario.base import suggestion
@@ -96,4 +96,5 @@ def print_table(table: pd.DataFrame, form: str, shown: Iterable[str] | None = No
         table = table[list(table.columns if shown is None else shown)]
         click.echo(aligned(columns.as_text(table), [not pd.api.types.is_float_dtype(kind) for kind in table.dtypes]))
     else:
+        table = with_notice(table, click.get_current_context().params["scenario"].notice)
         click.echo(to_csv(table) if form == "csv" else to_json(table), nl=False)

@@ -46,7 +46,7 @@ def size(
     solved = solved_table([link], solve).drop(columns="set_by", errors="ignore")
     table = about.join(solved)
     if form == "json" and not everywhere:
-        click.echo(to_json(table.to_dict("records")[0]), nl=False)
+        click.echo(to_json(table.to_dict("records")[0] | {"notice": scenario.notice}), nl=False)
     else:
         options.print_table(table, form, ["name", *solved.columns])
     said = limit_sentences(table) if everywhere else [site_verdict(table.iloc[0], solve, link.service.target_pct)]

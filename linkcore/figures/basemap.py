@@ -21,6 +21,13 @@ SEA = "#e6eef4"
 LAND = "#f1f0ec"
 HOME = "#fbfaf7"
 MAP_HEIGHT_PX = 590
+_AXIS = {
+    "showgrid": False,
+    "zeroline": False,
+    "automargin": True,
+    "ticks": "",
+    "tickfont": {"size": 11, "color": style.MUTED},
+}
 _AXES_PX = 100  # of a map's height, what the tick labels and the legend take
 
 
@@ -155,38 +162,32 @@ def _graticule(low: float, high: float, span_deg: float) -> list[float]:
 def base_map(territory: Territory, view: View, within: Iterable[Any] = ()) -> go.Figure:
     """The traces `within` are clipped to the territory, because the sea and its neighbours are drawn over them."""
     ground = _ground(territory, view)
-    figure = style.chart(height=view.height_px)
-    figure.add_traces([*within, *ground.over])
+    traces = [*within, *ground.over]
     if ground.names:
         names, x, y = zip(*ground.names, strict=True)
         text = [style.safe(country_name(name)) for name in names]
         font = {"color": "#8a9097", "size": 12, "style": "italic"}
-        figure.add_scatter(x=x, y=y, text=text, mode="text", textfont=font, hoverinfo="skip", showlegend=False)
+        traces.append(go.Scatter(x=x, y=y, text=text, mode="text", textfont=font, hoverinfo="skip", showlegend=False))
+    # The layout is finished before Plotly sees it, because updating a figure is several times slower.
+    layout = style.layout("", "", "", view.height_px) | {
+        "plot_bgcolor": HOME,
+        "dragmode": "pan",
+        "uirevision": str(view),
+    }
+    layout["legend"] |= {"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}}
     west, south, east, north = view.box(spare=1.0).bounds
-    meridians = _graticule(max(west, -180), min(east, 180), view.span_deg)
-    parallels = _graticule(max(south, -90), min(north, 90), view.span_deg)
-    axis = {"showgrid": False, "fixedrange": False, "showline": False, "tickfont": {"size": 11, "color": style.MUTED}}
-    figure.update_layout(
-        plot_bgcolor=HOME,
-        dragmode="pan",
-        uirevision=str(view),  # a what-if keeps the user's zoom
-        xaxis={
-            "range": [view.west, view.east],
-            "tickvals": meridians,
-            "ticktext": [*map(values.longitude, meridians)],
-            **axis,
-        },
-        yaxis={
-            "range": [view.south, view.north],
-            "tickvals": parallels,
-            "ticktext": [*map(values.latitude, parallels)],
-            **axis,
-        },
-        yaxis_scaleanchor="x",
-        yaxis_scaleratio=view.stretch,
-        legend={"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}},
-    )
-    return figure
+    for axis, shown, ticks, name in (
+        ("xaxis", [view.west, view.east], _graticule(max(west, -180), min(east, 180), view.span_deg), values.longitude),
+        (
+            "yaxis",
+            [view.south, view.north],
+            _graticule(max(south, -90), min(north, 90), view.span_deg),
+            values.latitude,
+        ),
+    ):
+        layout[axis] = {"range": shown, "tickvals": ticks, "ticktext": [*map(name, ticks)], **_AXIS}
+    layout["yaxis"] |= {"scaleanchor": "x", "scaleratio": view.stretch}
+    return go.Figure(traces, layout)
 
 
 def click_layer(lat_deg: Array, lon_deg: Array, hover: str, custom: Array | None = None) -> go.Scatter:

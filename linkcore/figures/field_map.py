@@ -56,7 +56,8 @@ def painted_map(
         layers.append(drawn(path_of(lines), style.INK, 2, name=zero[1]))
     figure = base_map(scenario.territory, view, layers)
     add_plain_sites(figure, view, sites)
-    return figure.update_layout(coloraxis=colour_axis)
+    figure.layout.coloraxis = colour_axis
+    return figure
 
 
 def availability_colours(available_pct: Array, target_pct: float) -> tuple[Array, dict[str, Any]]:

@@ -1,12 +1,12 @@
 """Sites on a map: a shape for each role, and labels that keep clear of each other."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from linkcore.arrays import Array
 from linkcore.figures import style
 from linkcore.figures.basemap import View
 from linkcore.i18n import _
@@ -29,15 +29,10 @@ _BESIDE = tuple(_SIDES)[:-1]
 _Box = tuple[float, float, float, float]
 
 
-def _overlap_px2(a: _Box, b: _Box) -> float:
-    return max(min(a[2], b[2]) - max(a[0], b[0]), 0) * max(min(a[3], b[3]) - max(a[1], b[1]), 0)
-
-
-def _label_box(x: float, y: float, text: str, side: str, pad: float = 0) -> _Box:
-    half_width, half_height = 0.24 * _FONT_PX * len(text), _FONT_PX / 2
-    dx, dy = _SIDES[side]
-    x, y = x + dx * (half_width + _CLEARANCE_PX), y + dy * (half_height + _CLEARANCE_PX)
-    return x - half_width - pad, y - half_height - pad, x + half_width + pad, y + half_height + pad
+def _overlap_px2(boxes: Array, others: Array) -> Array:
+    """How much of each box the others cover. A box is its left, bottom, right and top."""
+    sizes = np.minimum(boxes[:, None, 2:], others[:, 2:]) - np.maximum(boxes[:, None, :2], others[:, :2])
+    return np.maximum(sizes, 0).prod(axis=2).sum(axis=1)
 
 
 def label_sides(
@@ -48,25 +43,19 @@ def label_sides(
     walls: Sequence[_Box] = (),
 ) -> list[str | None]:
     """A free side for each label, in order of priority; None for one that fits nowhere."""
-    radius = _CLEARANCE_PX - 3
-    markers = [(x - radius, y - radius, x + radius, y + radius) for x, y in zip(x_px, y_px, strict=True)]
-    placed = list(walls)
+    points, outward = np.column_stack([x_px, y_px]), np.array([-1, -1, 1, 1])
+    taken = np.vstack([np.tile(points, 2) + outward * (_CLEARANCE_PX - 3), np.reshape(walls, (-1, 4))])
+    ways = np.array([_SIDES[side] for side in sides_allowed])
     sides: list[str | None] = []
-    for own, label in enumerate(zip(x_px, y_px, texts, strict=True)):
-        others = markers[:own] + markers[own + 1 :] + placed
-
-        def crowding(
-            side: str, pad: float, label: tuple[float, float, str] = label, others: list[_Box] = others
-        ) -> float:
-            box = _label_box(*label, side, pad)
-            return sum(_overlap_px2(box, other) for other in others)
-
-        best = min(
-            (side for side in sides_allowed if not crowding(side, 0)), key=partial(crowding, pad=5), default=None
-        )
-        sides.append(best)
-        if best:
-            placed.append(_label_box(*label, best))
+    for own, text in enumerate(texts):
+        half = np.array([0.24 * _FONT_PX * len(text), _FONT_PX / 2])
+        centres, others = points[own] + ways * (half + _CLEARANCE_PX), np.delete(taken, own, axis=0)
+        boxes = np.hstack([centres - half, centres + half])
+        # Of the sides that are free, the one with the most room around it.
+        crowding = np.where(_overlap_px2(boxes, others) > 0, np.inf, _overlap_px2(boxes + 5 * outward, others))
+        best = int(crowding.argmin())
+        sides.append(sides_allowed[best] if np.isfinite(crowding[best]) else None)
+        taken = np.vstack([taken, boxes[best]]) if sides[-1] else taken
     return sides
 
 
@@ -92,7 +81,6 @@ def add_labels(figure: go.Figure, view: View, sites: pd.DataFrame, texts: pd.Ser
         mode="markers+text",
         marker={"size": 17, "opacity": 0},  # sets the text off from the real marker
         textfont={"size": _FONT_PX, "color": style.INK, "shadow": "0 0 2px white, 0 0 2px white, 0 0 3px white"},
-        unselected={"textfont": {"color": style.INK}},
         hoverinfo="skip",
         showlegend=False,
     )
@@ -119,7 +107,6 @@ def _add_role(
         y=sites["lat_deg"].tolist(),
         mode="markers",
         marker={"symbol": symbol, "size": size * scale, "line": outline, **colour},
-        unselected={"marker": {"opacity": 1}},
         **more,
     )
 
@@ -162,7 +149,7 @@ def add_sites_by_margin(figure: go.Figure, view: View, sites: pd.DataFrame, scal
             )
     if sites["margin_db"].isna().any():
         add_no_service_key(figure)
-    figure.update_layout(coloraxis=style.margin_axis())
+    figure.layout.coloraxis = style.margin_axis()
 
 
 def add_no_service_key(figure: go.Figure) -> None:
@@ -175,5 +162,4 @@ def add_ring(figure: go.Figure, lat_deg: float, lon_deg: float) -> None:
     marker = {"symbol": "circle-open", "size": 22, "color": style.INK, "line": {"width": 2}}
     figure.add_scatter(
         x=np.array([lon_deg]), y=np.array([lat_deg]), mode="markers", marker=marker, hoverinfo="skip", showlegend=False,
-        unselected={"marker": {"opacity": 1}},
     )  # fmt: skip

@@ -64,32 +64,34 @@ def log_axis(ticks: list[float]) -> dict[str, Any]:
 
 def chart(x_title: str = "", y_title: str = "", *, title: str = "", height: int = 380) -> go.Figure:
     """An empty figure with its legend underneath."""
+    return go.Figure(layout=layout(x_title, y_title, title, height))
+
+
+def layout(x_title: str, y_title: str, title: str, height: int) -> dict[str, Any]:
     axis = {"gridcolor": RULE, "zeroline": False, "linecolor": MUTED, "automargin": True, "fixedrange": True}
-    return go.Figure(
-        layout={
-            "template": {},
-            "height": height,
-            "font": {"family": FONT, "size": 14, "color": INK},
-            "title": {"text": title, "x": 0, "xref": "paper", "font": {"size": 16, "weight": 600}},
-            "margin": {"l": 10, "r": 10, "t": 36 if title else 10, "b": 10},
-            "paper_bgcolor": "white",
-            "plot_bgcolor": "white",
-            "colorway": SERIES,
-            "separators": separators(),
-            "hoverlabel": {"bgcolor": "white", "font": {"family": FONT, "color": INK}, "namelength": -1},
-            "hovermode": "closest",
-            "legend": {
-                "orientation": "h",
-                "x": 0,
-                "y": 0,
-                "yref": "container",
-                "yanchor": "bottom",
-                "font": {"size": 13},
-            },
-            "xaxis": {"title": {"text": x_title, "standoff": 8, "font": {"size": 14}}, **axis},
-            "yaxis": {"title": {"text": y_title, "standoff": 8, "font": {"size": 14}}, **axis},
-        }
-    )
+    return {
+        "template": {},
+        "height": height,
+        "font": {"family": FONT, "size": 14, "color": INK},
+        "title": {"text": title, "x": 0, "xref": "paper", "font": {"size": 16, "weight": 600}},
+        "margin": {"l": 10, "r": 10, "t": 36 if title else 10, "b": 10},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "colorway": SERIES,
+        "separators": separators(),
+        "hoverlabel": {"bgcolor": "white", "font": {"family": FONT, "color": INK}, "namelength": -1},
+        "hovermode": "closest",
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "font": {"size": 13},
+        },
+        "xaxis": {"title": {"text": x_title, "standoff": 8, "font": {"size": 14}}, **axis},
+        "yaxis": {"title": {"text": y_title, "standoff": 8, "font": {"size": 14}}, **axis},
+    }
 
 
 def level_line(figure: go.Figure, *, x: float | None = None, y: float | None = None, colour: str = MUTED) -> None:

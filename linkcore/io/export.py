@@ -14,6 +14,13 @@ def _as_text(cell: Any) -> Any:
     return "'" + cell if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 
+def with_notice(table: pd.DataFrame, notice: str) -> pd.DataFrame:
+    """A last column that holds the scenario's notice once, so that a table which travels alone still carries it."""
+    if not notice or table.empty or "notice" in table:
+        return table
+    return table.assign(notice=[notice] + [""] * (len(table) - 1))
+
+
 def to_csv(table: pd.DataFrame) -> str:
     """Decimal points and commas. A missing number is an empty cell."""
     safe = table.copy()

@@ -14,13 +14,13 @@ from linkcore.link.budget import Budget
 from linkcore.propagation.rain import LEAST_PCT, MOST_PCT
 from linkcore.propagation.statistics import LN_LEAST, LN_MOST
 from linkcore.propagation.total import CLEAR_SKY_PCT
-from linkcore.roots import bisect
+from linkcore.roots import bisect, crossing
 
 TARGET_RANGE_PCT = (95.0, 99.99)
 BEST_PCT = 100 - 2 * LEAST_PCT
 LOWEST_SHOWN_PCT = 100 - MOST_PCT
 
-_STEPS = 22  # resolves p to two parts in a million
+_TOLERANCE_DB = 1e-5
 _TIE_DB = 1e-4
 
 
@@ -56,14 +56,14 @@ def margin(budget: Budget, target_pct: Values) -> Margin:
 
     # The unknown is ln(p_u / p_d), which resolves either leg equally well when it gets almost nothing.
     widest = np.log(allowed_pct / LEAST_PCT - 1)
-    split = bisect(lambda split: np.greater_equal(*levels_db(split)), -widest, widest, _STEPS)
+    split = crossing(lambda split: np.subtract(*levels_db(split)), -widest, widest, _TOLERANCE_DB)
     downlink_pct = allowed_pct / (1 + np.exp(split))
     level_db = np.minimum(*levels_db(split))
     return Margin(level_db - budget.carrier.required_esn0_db, allowed_pct - downlink_pct, downlink_pct)
 
 
 def _leg_outage_pct(faded_db: Callable[[Budget, Values], Array], budget: Budget, level_db: Values) -> Array:
-    ln_p = bisect(lambda ln_p: faded_db(budget, ln_p) >= level_db, LN_LEAST, LN_MOST, _STEPS)
+    ln_p = crossing(lambda ln_p: faded_db(budget, ln_p) - level_db, LN_LEAST, LN_MOST, _TOLERANCE_DB / 10)
     # The rain law ends at 5 %. From there the level runs straight, in ln p, to clear sky at 50 %.
     edge_db = faded_db(budget, LN_MOST)
     beyond = np.clip((level_db - edge_db) / np.maximum(budget.clear_cni_db - edge_db, 1e-12), 0, 1)
@@ -105,7 +105,7 @@ def bearable_attenuation_db(budget: Budget, leg: str) -> Array:
         lambda rain_db: cni_db(replace(weather, rain_db=rain_db)) <= threshold_db + _TIE_DB,
         weather.rain_db,
         weather.rain_db + 200,
-        _STEPS,
+        steps=22,
     )
     total_db = replace(weather, rain_db=rain_db).total_db
     return np.where(faded_db(budget, LN_MOST) >= threshold_db, total_db, np.nan)

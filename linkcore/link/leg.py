@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linkcore.arrays import Array
+from linkcore.arrays import Array, cached_on_arrays
 from linkcore.link import antenna, radio
-from linkcore.link.geometry import look_angles, tilt_deg
+from linkcore.link.geometry import LookAngles, look_angles, tilt_deg
 from linkcore.propagation.depolarisation import DepolarisingFades
 from linkcore.propagation.statistics import FadeStatistics, sky_over
 from linkcore.propagation.total import Attenuation
@@ -39,6 +39,19 @@ class Stations:
     spillover_k: Array
 
 
+@cached_on_arrays(megabytes=128)
+def _paths(
+    sat_lon_deg: float, f_ghz: float, polarisation: str, crossed: Array | bool, depolarising: bool, *place: Array
+) -> tuple[LookAngles, Array, FadeStatistics]:
+    """Pointing, tilt and fades: what a what-if on the equipment leaves as it was."""
+    lat_deg, lon_deg, *climate = place
+    look = look_angles(lat_deg, lon_deg, sat_lon_deg)
+    tau_deg = np.where(crossed, *(tilt_deg(p, look.skew_deg) for p in (_OPPOSITE[polarisation], polarisation)))
+    statistics = DepolarisingFades if depolarising else FadeStatistics
+    sky, el_deg = sky_over(lat_deg, lon_deg, f_ghz, *climate), np.maximum(look.elevation_deg, _GRAZING_DEG)
+    return look, tau_deg, statistics(sky, el_deg, tau_deg, dish_m=1.0, eta=1.0)
+
+
 class Leg:
     """Everything between a station's antenna flange and the satellite's antenna.
 
@@ -65,18 +78,15 @@ class Leg:
         if np.any(crossed):
             self.polarisation = opposite if np.all(crossed) else f"{polarisation}/{opposite}"
         self.polarisation_loss_db = polarisation_loss_db
-        self.look = look_angles(s.lat_deg, s.lon_deg, sat_lon_deg)
-        self.tau_deg = np.where(crossed, *(tilt_deg(p, self.look.skew_deg) for p in (opposite, polarisation)))
+        place = s.lat_deg, s.lon_deg, s.hs_km, s.r001_mm_h, s.h0_km
+        self.look, self.tau_deg, fades = _paths(sat_lon_deg, f_ghz, polarisation, crossed, depolarising, *place)
+        self.fades = fades.through(s.dish_m, s.eta)
         self.gain_dbi = antenna.gain_dbi(s.dish_m, f_ghz, s.eta)
         self.beamwidth_deg = antenna.beamwidth_deg(s.dish_m, f_ghz)
         self.pointing_error_deg = s.pointing_error_deg + s.tracking_error_beamwidths * self.beamwidth_deg
         self.pointing_loss_db = antenna.pointing_loss_db(self.pointing_error_deg, self.beamwidth_deg)
         self.free_space_loss_db = radio.free_space_loss_db(self.look.range_km, f_ghz)
         self._steady_loss_db = self.free_space_loss_db + self.pointing_loss_db + polarisation_loss_db
-        sky = sky_over(s.lat_deg, s.lon_deg, f_ghz, s.hs_km, s.r001_mm_h, s.h0_km)
-        el_deg = np.maximum(self.look.elevation_deg, _GRAZING_DEG)
-        statistics = DepolarisingFades if depolarising else FadeStatistics
-        self.fades = statistics(sky, el_deg, self.tau_deg, s.dish_m, s.eta)
 
     def loss_db(self, weather: Attenuation) -> Array:
         """From EIRP at one end to the power at an isotropic antenna at the other."""

@@ -11,13 +11,13 @@ from linkcore.arrays import Array, Values
 from linkcore.link.antenna import most_useful_dish_m
 from linkcore.link.modems import modes_of
 from linkcore.network.links import Link
-from linkcore.roots import bisect
+from linkcore.roots import crossing
 from linkcore.scenario.ground import DISH_RANGE_M, POWER_RANGE_W
 
 Size = Literal["dish", "power"]
 SIZE_FIELDS: dict[Size, str] = {"dish": "dish_m", "power": "power_w"}
 
-_STEPS = 13  # under 0.01 dB over the whole range of dishes or amplifiers
+_SPARE_DB = 0.002  # the solver aims this far above the target, so that it never ends under it
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def _least(link: Link, at_terminals: bool, name: str, low: float, high: Values) 
         return _changed(link, at_terminals, **{name: np.exp(ln_value)})
 
     ln_high = np.broadcast_to(np.log(high), link.served.shape)
-    ln_value = bisect(lambda ln_value: sized(ln_value).margin_db >= 0, np.log(low), ln_high, _STEPS)
+    ln_value = crossing(lambda ln_value: sized(ln_value).margin_db - _SPARE_DB, np.log(low), ln_high, 0.9 * _SPARE_DB)
     return np.exp(ln_value), sized(ln_value)
 
 
@@ -79,6 +79,8 @@ def _least_dish(link: Link, at_terminals: bool) -> tuple[Solution, Link]:
     # The margin rises with the diameter up to this, and falls beyond it.
     useful_m = np.clip(most_useful_dish_m(leg.stations.pointing_error_deg, leg.f_ghz), smallest_m, largest_m)
     dish_m, best = _least(link, at_terminals, "dish_m", smallest_m, useful_m)
+    if not (best.margin_db < 0).any():
+        return _solution(dish_m, best, np.array("")), best
     ideal = _changed(link, at_terminals, dish_m=largest_m, pointing_error_deg=0)
     sending = leg is link.budget.uplink
     limit = np.select(

@@ -27,7 +27,7 @@ _MAPPED_PCT = np.array([0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 30, 50])
 
 def rain_rate_mm_h(lat_deg: Values, lon_deg: Values) -> Array:
     """Rain rate exceeded for 0.01 % of an average year (P.837-7)."""
-    return maps.bilinear("837/v7_r001", maps.RAIN_RATE, lat_deg, lon_deg)
+    return maps.bilinear(maps.RAIN_RATE_MAP, maps.RAIN_RATE, lat_deg, lon_deg)
 
 
 def isotherm_km(lat_deg: Values, lon_deg: Values) -> Array:
@@ -37,7 +37,7 @@ def isotherm_km(lat_deg: Values, lon_deg: Values) -> Array:
 
 def altitude_km(lat_deg: Values, lon_deg: Values) -> Array:
     """Height of the ground above sea level, never negative (P.1511-2)."""
-    return np.maximum(maps.bicubic("1511/v2_topo", maps.TOPOGRAPHY, lat_deg, lon_deg) / 1000, 0.0)
+    return np.maximum(maps.bicubic(maps.TOPOGRAPHY_MAP, maps.TOPOGRAPHY, lat_deg, lon_deg) / 1000, 0.0)
 
 
 def temperature_k(lat_deg: Values, lon_deg: Values) -> Array:

@@ -1,7 +1,6 @@
 """Depolarisation by rain and ice (P.618-13, section 4.1)."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -71,12 +70,12 @@ class DepolarisingFades(FadeStatistics):
         self._law = self._rain
         if sky.f_ghz < LOWEST_GHZ:
             self._law = rain.law(sky.lat_deg, LOWEST_GHZ, el_deg, tau_deg, sky.hs_km, sky.r001_mm_h, sky.h0_km)
+        self._worst = self._turn()
 
     def _formula_db(self, ln_p: Values) -> Array:
         return self._path.xpd_db(self._law.running_maximum_db(ln_p), ln_p)
 
-    @cached_property
-    def _worst(self) -> tuple[Array, Array]:
+    def _turn(self) -> tuple[Array, Array]:
         """ln p and XPD where the formula turns: beyond it, rarer rain would depolarise less."""
         # The formula is flat at its turn, so a coarse search finds its value closely.
         ln_p = bisect(lambda x: self._formula_db(x + 1e-4) >= self._formula_db(x), LN_LEAST, LN_MOST, steps=6)

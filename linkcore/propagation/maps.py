@@ -35,7 +35,10 @@ SURFACE = Lattice(-90, 0.75, -180, 0.75)
 WATER = Lattice(90, -1.125, 0, 1.125, wraps=True)
 WATER_TOPOGRAPHY = Lattice(90.5, -0.5, -0.5, 0.5, wraps=True)
 
-_loading = threading.Lock()
+RAIN_RATE_MAP = "837/v7_r001"
+TOPOGRAPHY_MAP = "1511/v2_topo"
+
+_loading: dict[str, threading.Lock] = {}
 
 
 def data_dir() -> Path:
@@ -47,8 +50,14 @@ def data_dir() -> Path:
 
 def load(name: str) -> Array:
     """One map, such as `837/v7_r001`. There are few, so all stay in memory."""
-    with _loading:  # sessions that start together must not each unpack a 75 MB map
+    with _loading.setdefault(name, threading.Lock()):  # sessions that start together must not each unpack 75 MB
         return _read(name)
+
+
+def load_largest() -> None:
+    """Start unpacking the two large maps in the background, for a caller that has other work to do first."""
+    for name in (RAIN_RATE_MAP, TOPOGRAPHY_MAP):
+        threading.Thread(target=load, args=(name,)).start()
 
 
 @cache

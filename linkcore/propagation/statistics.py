@@ -1,6 +1,8 @@
 """A path's whole fade distribution, prepared once so that solvers can read it at any p."""
 
+import copy
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -62,7 +64,14 @@ class FadeStatistics:
         self._gas_db = [node * cosecant for node in sky.gas_zenith_db]
         self._cloud_db = [node * cosecant for node in sky.cloud_zenith_db]
         self._rain = rain.law(sky.lat_deg, sky.f_ghz, el_deg, tau_deg, sky.hs_km, sky.r001_mm_h, sky.h0_km)
+        self._el_deg = el_deg
         self._sigma_db = scintillation.sigma_db(sky.f_ghz, el_deg, dish_m, eta, sky.n_wet)
+
+    def through(self, dish_m: Values, eta: Values) -> Self:
+        """The same paths into other dishes, which change only the scintillation."""
+        other = copy.copy(self)
+        other._sigma_db = scintillation.sigma_db(self.sky.f_ghz, self._el_deg, dish_m, eta, self.sky.n_wet)
+        return other
 
     def at(self, ln_p: Values) -> Attenuation:
         gas_db, cloud_db = self._gas_db[0], self._cloud_db[0]

@@ -11,7 +11,7 @@ from streamlit.navigation.page import Page
 from linkcore import i18n
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from pages.shared import controls, language, storage, widgets
+from pages.shared import controls, language, live_map, storage, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
 _WITHOUT_SIDEBAR = ("briefing",)
@@ -33,6 +33,7 @@ def run_framed(page: Page) -> None:
     with i18n.speaking(language.current()), _explained():
         st.html(_STYLE)
         st.html(language.builtin_words())
+        live_map.fetch_ahead()
         storage.sync()
         if page.url_path not in _WITHOUT_SIDEBAR:
             with st.sidebar:

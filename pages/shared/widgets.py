@@ -11,9 +11,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from linkcore.i18n import NO_VALUE, _, language, number, speaking
-from linkcore.io.export import to_csv
+from linkcore.io.export import to_csv, with_notice
 from linkcore.text import columns
-from pages.shared import state
+from pages.shared import live_map, state
 
 _T = TypeVar("_T")
 _MOST_CELLS = 32_000  # more would take seconds to put into our own notation
@@ -108,13 +108,8 @@ def toggle(label: str, name: str, default: bool, explanation: str = "") -> bool:
     return value
 
 
-def chart(drawing: go.Figure, key: str, on_click: Callable[[Mapping[str, Any]], None] | None = None) -> None:
-    """`on_click` gets the point that was clicked."""
-
-    def clicked() -> None:
-        if on_click and (points := st.session_state[key]["selection"]["points"]):
-            on_click(points[-1])
-
+def chart(drawing: go.Figure, key: str, on_click: live_map.OnClick | None = None) -> None:
+    """On a map, `on_click` gets the `x`, `y` and `customdata` of the point that was clicked."""
     removed = ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"]
     config: dict[str, Any] = {
         "displaylogo": False,
@@ -132,8 +127,10 @@ def chart(drawing: go.Figure, key: str, on_click: Callable[[Mapping[str, Any]], 
         "Close fullscreen": _("Close full screen"),
     }
     config |= {"locale": "own", "locales": {"own": {"dictionary": tips}}, "showTips": False}
-    selection: dict[str, Any] = {"on_select": clicked, "selection_mode": "points"} if on_click else {}
-    st.plotly_chart(drawing, key=key, theme=None, config=config, **selection)
+    if drawing.layout.uirevision:  # a map, whose zoom must outlast a what-if
+        live_map.draw(drawing, key, config, on_click)
+    else:
+        st.plotly_chart(drawing, key=key, theme=None, config=config)
 
 
 def download_file(label: str, content: Callable[[], bytes], file_name: str, **more: Any) -> None:
@@ -151,8 +148,11 @@ def download_file(label: str, content: Callable[[], bytes], file_name: str, **mo
 def download(content: pd.DataFrame | Callable[[], pd.DataFrame], name: str, label: str = "") -> None:
     """The table, unrounded, as CSV. The byte-order mark makes Excel read its accents."""
 
+    notice = _(state.workspace().scenario.notice)
+
     def csv() -> bytes:
-        return to_csv(content if isinstance(content, pd.DataFrame) else content()).encode("utf-8-sig")
+        table = content if isinstance(content, pd.DataFrame) else content()
+        return to_csv(with_notice(table, notice)).encode("utf-8-sig")
 
     download_file(label or _("Download CSV"), csv, f"{name}.csv")
 

@@ -61,12 +61,22 @@ def roddy_12_16(x):
     return {"rain_noise_k": rain_k, "noise_rise_db": rise_db}
 
 
-def test_every_worked_budget(shared):
+def test_every_worked_budget(shared, agree):
     budgets = json.loads((shared / "reference" / "worked_budgets.json").read_text(encoding="utf-8"))
     assert len(budgets) == 4
     for budget in budgets:
         found = globals()[budget["id"]](budget["inputs"])
-        assert found == approx(budget["published"], abs=budget["suggested_tolerance_db"]), budget["id"]
+        published = budget["published"]
+        assert found.keys() == published.keys()
+        reference = "Worked budget: " + budget["source"].partition(", Schedule")[0].partition(', "')[0]
+        unit = "dB or K" if "rain_noise_k" in published else "dB"
+        agree(
+            reference,
+            [found[key] for key in published],
+            list(published.values()),
+            budget["suggested_tolerance_db"],
+            unit,
+        )
 
 
 @pytest.mark.parametrize(

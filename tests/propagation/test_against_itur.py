@@ -3,7 +3,6 @@
 import itur
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 
 from linkcore import slant_path_attenuation
 
@@ -11,7 +10,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning:itur")
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_each_component_at_random_points(seed):
+def test_each_component_at_random_points(agree, seed):
     rng = np.random.default_rng(seed)
     lat, lon, el = rng.uniform(-85, 85, 100), rng.uniform(-180, 180, 100), rng.uniform(5, 90, 100)
     f, dish, eta, tau = rng.uniform(3, 31), rng.uniform(0.5, 9), rng.uniform(0.5, 0.75), rng.uniform(0, 90)
@@ -21,5 +20,5 @@ def test_each_component_at_random_points(seed):
         lat, lon, f, el, p, dish, eta=eta, tau=tau, return_contributions=True
     )
     names = ("gas_db", "cloud_db", "rain_db", "scintillation_db", "total_db")
-    for name, expected in zip(names, theirs, strict=True):
-        assert_allclose(getattr(ours, name), expected.value, rtol=0, atol=0.02, equal_nan=False, err_msg=name)
+    found, expected = [getattr(ours, name) for name in names], [part.value for part in theirs]
+    agree("`itur`: each cause and the total, at 2,400 random points", found, expected, 0.02, "dB")

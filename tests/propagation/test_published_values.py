@@ -1,6 +1,5 @@
 """A few published values a model, so that a checkout without the ITU's example files still checks the physics."""
 
-import numpy as np
 import pytest
 from pytest import approx
 
@@ -53,12 +52,12 @@ STUDY_PATHS = [
 
 
 @pytest.mark.parametrize("path", STUDY_PATHS)
-def test_the_studys_rain_paths(path):
+def test_the_studys_rain_paths(agree, path):
     lat, lon, range_km, el, f, tau, r001, h0, hs, printed_db, rain_db, *durations_s = path
     look = look_angles(lat, lon, 14.5)
-    assert look.range_km == approx(range_km, abs=15)
-    assert look.elevation_deg == approx(el, abs=0.07)
+    agree("The study: range (it takes a spherical Earth)", look.range_km, range_km, 15, "km")
+    agree("The study: elevation", look.elevation_deg, el, 0.07, "degrees")
     found = slant_path_attenuation(lat, lon, f, el, 0.01, 1, tau_deg=tau, hs_km=hs, r001_mm_h=r001, h0_km=h0)
-    assert found.rain_db == approx(rain_db, abs=0.02)
+    agree("The study: rain at 0.01 %, recomputed", found.rain_db, rain_db, 0.02, "dB")
     fades = dynamics.fade_durations(printed_db, f, el)
-    assert np.array([fades.d0_s, fades.dt_s, fades.d2_s]) == approx(durations_s, rel=0.01)
+    agree("The study: fade durations", [fades.d0_s, fades.dt_s, fades.d2_s], durations_s, 1, "%")
