@@ -9,11 +9,12 @@ from linkcore.i18n import _, listing, number
 from linkcore.network.bill import Bill, bill
 from linkcore.network.capacity.plan import plan_of
 from linkcore.network.capacity.usage import Usage, usage_of
-from linkcore.network.comparison import baseline_margin_db, site_changes
+from linkcore.network.comparison import baseline_margin_db, changed_inputs, site_changes
 from linkcore.network.links import link_at_sites
 from linkcore.report.findings import Findings, Step
 from linkcore.report.situation import hours_down, site_bars
 from linkcore.scenario.editing import edited
+from linkcore.scenario.origins import UNSOURCED
 from linkcore.text import briefing, capacity, inputs, values
 from linkcore.text.sizing import limit_sentences, shopping_list
 
@@ -183,8 +184,15 @@ def proposal(found: Findings) -> Step:
     baseline, scenario, service_id = found.baseline or found.scenario, found.scenario, found.service_id
     changed = inputs.change_table(baseline, scenario)
     figures = [(number(len(changed)), _("Inputs changed"))]
-    notes = [f"{row.input}: {_arrow(row.before, row.after)}." for row in changed.head(_MOST_CHANGES).itertuples()]
-    if len(changed) > _MOST_CHANGES:
+    # Names and notices change no result.
+    telling = changed.loc[
+        [path.rpartition(".")[2] not in UNSOURCED for path, *_both in changed_inputs(baseline, scenario)]
+    ]
+    notes = [
+        f"{style.shortened(row.input, 70)}: {_arrow(style.shortened(row.before), style.shortened(row.after))}."
+        for row in telling.head(_MOST_CHANGES).itertuples()
+    ]
+    if len(changed) > len(notes):
         notes.append(_("The report lists every change."))
     if service_id not in baseline.services:
         return Step(

@@ -66,11 +66,8 @@ def _findings(story: Story) -> list[Html]:
 
 def _changes(story: Story) -> list[Html]:
     found = story.findings
-    return (
-        [markup.table(change_table(found.baseline, found.scenario), ["input", "before", "after"])]
-        if found.baseline
-        else []
-    )
+    changed = change_table(found.baseline or found.scenario, found.scenario)
+    return [tag("div.dense changes", markup.table(changed, list(changed)))]
 
 
 def _maps(story: Story) -> list[Html]:
@@ -144,7 +141,7 @@ def _hops(story: Story) -> list[Html]:
         for key, hop in list(hops.items())[:_MOST_PROFILES]
     ]
     listed = markup.table(table, backhaul.SAVED_COLUMNS, table["hop_verdict"] != "works")
-    return [_exhibit(story, "hops"), listed, *profiles]
+    return [_exhibit(story, "hops", size_px=(860, 340)), listed, *profiles]
 
 
 def _budgets(story: Story) -> list[Html]:
@@ -212,7 +209,6 @@ def to_html(story: Story) -> bytes:
     # Each part's id, title and content, and whether it starts a page.
     parts = [
         ("findings", _("Findings"), _findings(story), True),
-        ("changes", _("What changed"), _changes(story), False),
         ("maps", _("Maps"), _maps(story), True),
         ("services", _("Services and provinces"), _services(story), True),
         ("capacity", _("Capacity"), _capacity(story), True),
@@ -222,6 +218,7 @@ def to_html(story: Story) -> bytes:
         ("budgets", _("Link budgets"), _budgets(story), True),
         ("method", _("Method and sources"), _method(story), True),
         ("assumptions", _("Assumptions"), _assumptions(story), False),
+        ("changes", _("What changed"), _changes(story), False),
     ]
     parts = [part for part in parts if any(part[2])]
     links = [piece for key, title, *_rest in parts for piece in (" · ", tag("a", title, href=f"#{key}"))][1:]

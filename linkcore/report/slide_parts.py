@@ -6,14 +6,10 @@ import math
 import re
 import textwrap
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pptx
-import xlsxwriter
-from pptx.chart.data import CategoryChartData
 from pptx.dml.color import RGBColor
-from pptx.enum.chart import XL_CHART_TYPE, XL_LABEL_POSITION, XL_LEGEND_POSITION, XL_TICK_MARK
 from pptx.enum.dml import MSO_THEME_COLOR
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.opc.constants import RELATIONSHIP_TYPE
@@ -22,7 +18,7 @@ from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches, Pt
 
 from linkcore.figures import style
-from linkcore.figures.story_bars import MOST_LETTERS, PALE, Bars, Series
+from linkcore.figures.story_bars import PALE
 
 NAVY, WHITE = "#12304f", "#ffffff"
 WIDTH, HEIGHT, LEFT = 13.333, 7.5, 0.6
@@ -77,9 +73,9 @@ def paint(target: Any, colour: str) -> None:
         target.rgb = RGBColor.from_string(colour[1:])
 
 
-def _fill(fill: Any, colour: str) -> None:
-    fill.solid()
-    paint(fill.fore_color, colour)
+def fill(target: Any, colour: str) -> None:
+    target.solid()
+    paint(target.fore_color, colour)
 
 
 def _lines(words: Words, width: float, scale: float) -> list[str]:
@@ -91,7 +87,7 @@ def _height(paragraphs: Sequence[Words], width: float, scale: float) -> float:
     return sum((len(_lines(w, width, scale)) * w.size * _LEADING + w.after) * scale for w in paragraphs) / 72
 
 
-def _set_text(frame: Any, paragraphs: Sequence[Words], scale: float = 1) -> None:
+def set_text(frame: Any, paragraphs: Sequence[Words], scale: float = 1) -> None:
     for index, words in enumerate(paragraphs):
         paragraph = frame.add_paragraph() if index else frame.paragraphs[0]
         paragraph.space_before, paragraph.space_after = Pt(0), Pt(words.after * scale)
@@ -109,7 +105,7 @@ def write(shape: Any, box: Box, paragraphs: Sequence[Words]) -> None:
     most = max((len(words.text) for words in paragraphs), default=0)
     while _height(paragraphs, box.width, scale) > box.height and (most := int(most * 0.9)) > 10:
         paragraphs = [words._replace(text=style.shortened(words.text, most)) for words in paragraphs]
-    _set_text(shape.text_frame, paragraphs, scale)
+    set_text(shape.text_frame, paragraphs, scale)
 
 
 def _bare(shape: Any, box: Box, anchor: Any = MSO_ANCHOR.TOP) -> None:
@@ -163,7 +159,7 @@ def new_deck() -> Any:
                 _bare(shape, Box(LEFT, 1.75, BODY_WIDTH, 4.9))
         _style_placeholder(footer, Box(LEFT, 7.12, 11, 0.2), 9)
         _style_placeholder(page_number, Box(WIDTH - LEFT - 0.8, 7.12, 0.8, 0.2), 9, "r")
-    _fill(cover.background.fill, NAVY)
+    fill(cover.background.fill, NAVY)
     return deck
 
 
@@ -207,59 +203,7 @@ def add_table(
         for index, (cell, paragraphs) in enumerate(zip(row.cells, cells, strict=True)):
             cell.margin_left = cell.margin_right = cell.margin_top = cell.margin_bottom = Inches(_CELL_PAD)
             cell.vertical_anchor = MSO_ANCHOR.MIDDLE
-            _set_text(cell.text_frame, paragraphs, scale)
+            set_text(cell.text_frame, paragraphs, scale)
             cell.text_frame.paragraphs[0].alignment = PP_ALIGN.RIGHT if index in right else PP_ALIGN.LEFT
             rule = f'<a:lnB {nsdecls("a")} w="9525"><a:solidFill><a:schemeClr val="accent3"/></a:solidFill></a:lnB>'
             cell._tc.get_or_add_tcPr().append(parse_xml(rule))
-
-
-class _ChartData(CategoryChartData):
-    """python-pptx would write a name such as `=1+1` into the chart's workbook as a formula."""
-
-    @property
-    def xlsx_blob(self) -> bytes:
-        file, options = io.BytesIO(), {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-        with xlsxwriter.Workbook(file, options) as book:
-            sheet = book.add_worksheet()
-            for row, category in enumerate(self.categories, start=1):
-                sheet.write_string(row, 0, category.label)
-            for column, series in enumerate(self, start=1):
-                sheet.write_column(0, column, [series.name, *series.values])
-        return file.getvalue()
-
-
-def add_chart(slide: Any, box: Box, bars: Bars) -> None:
-    data, size = _ChartData(), 11 if bars.is_crowded else 14
-    data.categories = [style.shortened(name, MOST_LETTERS) for name in bars.categories]
-    shown, stacked = bars.drawn, bars.mode == "stack"
-    if stacked:  # a stack's label cannot stand outside it, so it starts an empty bar on the end
-        *lower, top = shown
-        shown = [*lower, replace(top, labels=()), Series(" ", WHITE, [0.0] * len(top.values), top.labels)]
-    for series in shown:
-        data.add_series(series.name, [value if math.isfinite(value) else None for value in series.values])
-    add_text(slide, box._replace(height=0.3), Words(bars.title, 14, style.MUTED, bold=True))
-    kind = XL_CHART_TYPE[f"{'COLUMN' if bars.upright else 'BAR'}_{'STACKED' if stacked else 'CLUSTERED'}"]
-    frame = slide.shapes.add_chart(kind, *box._replace(top=box.top + 0.3, height=box.height - 0.3).emu, data)
-    frame._element.nvGraphicFramePr.cNvPr.set("descr", bars.title)
-    chart = frame.chart
-    chart.font.size, chart.has_title, chart.has_legend = Pt(size), False, len(bars.drawn) > 1
-    if chart.has_legend:
-        chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.BOTTOM, False
-        chart.legend.font.size = Pt(12)
-    measure, names, plot = chart.value_axis, chart.category_axis, chart.plots[0]
-    measure.visible, measure.has_major_gridlines = False, False
-    measure.minimum_scale, measure.maximum_scale = 0, bars.axis_end
-    names.reverse_order, names.major_tick_mark = not bars.upright, XL_TICK_MARK.NONE
-    paint(names.format.line.color, PALE)
-    plot.vary_by_categories, plot.overlap = False, 0 if bars.mode == "group" else 100
-    plot.gap_width = 45 if len(bars.categories) > 3 else 120
-    for drawn, series in zip(plot.series, shown, strict=True):
-        _fill(drawn.format.fill, series.colour)
-        for index, text in enumerate(series.labels):
-            if text:
-                label = drawn.points[index].data_label
-                _set_text(label.text_frame, [Words(text, size)])
-                label.text_frame.word_wrap = False
-                label.position = XL_LABEL_POSITION.INSIDE_BASE if stacked else XL_LABEL_POSITION.OUTSIDE_END
-        # Labelling one point switches on the plain numbers of all the others.
-        drawn.data_labels.show_value = False

@@ -11,6 +11,7 @@ from linkcore.figures.story_maps import cover_map
 from linkcore.i18n import LANGUAGES, _, ngettext, number
 from linkcore.report import slide_parts as parts
 from linkcore.report.findings import Step
+from linkcore.report.slide_charts import add_chart
 from linkcore.report.slide_parts import BODY_WIDTH, LEFT, NAVY, WHITE, Box, Words
 from linkcore.report.story import Story
 from linkcore.report.tables import services_in_words, services_table
@@ -68,7 +69,7 @@ def _step(deck: Any, story: Story, topic: str, step: Step) -> None:
     slide, body = _page(deck, story, topic, step.headline, step.warning), _body(step.warning)
     panel = body._replace(width=_PICTURE_WIDTH)
     if isinstance(step.picture, Bars):
-        parts.add_chart(slide, panel, step.picture)
+        add_chart(slide, panel, step.picture)
     else:
         png = to_png(step.picture, round(_MAP_PX * panel.width / panel.height), _MAP_PX, scale=3)
         parts.add_picture(slide, panel, png, step.headline)

@@ -14,6 +14,8 @@ from linkcore.text import summaries, values
 from linkcore.text.coverage import people
 from linkcore.text.sizing import shopping_list
 
+_NOTICEABLE_HOURS = 0.5
+
 
 def _sites(count: int) -> str:
     return summaries.counted(count, ())
@@ -197,9 +199,12 @@ def proposal_headline(changes: pd.DataFrame) -> str:
 
 
 def proposal_warning(before: Service, now: Service, changes: pd.DataFrame) -> str:
-    """A moved target changes the count with no change on the ground."""
+    """What the count of sites on target hides: a moved target, or sites that do worse."""
     if before.target_pct != now.target_pct:
         text = _("The target itself has changed, from {old} to {new}.")
         return text.format(old=values.target(before.target_pct), new=values.target(now.target_pct))
-    names = changes["name"][changes["outcome"] == "loses"].tolist()
-    return _("No longer on target: {names}.").format(names=listing(names, 3)) if names else ""
+    if names := changes["name"][changes["outcome"] == "loses"].tolist():
+        return _("No longer on target: {names}.").format(names=listing(names, 3))
+    longer = changes[changes["outage_change_hours"] >= _NOTICEABLE_HOURS].sort_values("outage_change_hours")
+    names = longer["name"].tolist()[::-1]
+    return _("Down longer than before: {names}.").format(names=listing(names, 3)) if names else ""

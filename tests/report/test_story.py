@@ -68,6 +68,9 @@ def test_a_proposal_is_compared_and_a_lowered_target_is_owned_up_to(angosat):
     assert said(larger) == "The proposal raises the sites on target from 13 to 14, out of 14. "
     easier = story_of(edited(angosat, {"services.vsat-return.target_pct": 99.0}), "vsat-return", angosat)
     assert "The target itself has changed, from 99.7 % to 99 %." in said(easier.step("proposal"))
+    smaller = story_of(edited(angosat, {"terminals.vsat.dish_m": 1.15}), "vsat-return", angosat).step("proposal")
+    assert smaller.warning.startswith("Down longer than before: Cabinda")
+    assert story_of(angosat, "vsat-return", angosat).step("proposal").headline.startswith("Nothing differs")
     lacking = story_of(angosat, "dth-tv", edited(angosat, {"services.dth-tv": None}))
     assert lacking.step("proposal").headline == "The baseline does not have this service."
 
