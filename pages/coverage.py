@@ -51,13 +51,13 @@ def choose_source() -> tuple[uploads.Upload | None, str]:
     if way == "file":
         return site_lists.pick_file(), site_lists.SLOT
     if way == "paste":
-        text = state.remembered("pasted_rows", "")
+        text = state.remembered("coverage_rows", "")
         example = "Lobito\t-12.36\t13.54"
         st.text_area(
             _("Rows from a spreadsheet: name, latitude, longitude"),
             placeholder=example,
             height=90,
-            **state.kept("pasted_rows", text),
+            **state.kept("coverage_rows", text),
         )
         return uploads.Upload("pasted.txt", text.encode(errors="replace")) if text.strip() else None, "pasted"
     if place := locator(scenario, "coverage_place"):

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from linkcore.figures.backhaul_map import add_hops
 from linkcore.figures.network_map import network_map
 from linkcore.i18n import _, number
 from linkcore.network.cautions import caution_sentences
@@ -40,7 +41,7 @@ with left:
         )
     beams = [key for key in scenario.beams if f"beam {key}" in layers]
     drawing = network_map(scenario, sites, layers=layers, beams=beams, whole_footprint=extent == "all", chosen=site_id)
-    widgets.chart(drawing, "network_map", pick_site)
+    widgets.chart(add_hops(drawing, scenario), "network_map", pick_site)
 
 with right:
     planned, weakest = sites[sites["planned"]], now.ranked.iloc[0]
@@ -59,7 +60,7 @@ with right:
         )
         widgets.figure(
             _("Most down a year"),
-            values.downtime(weakest["availability_pct"]),
+            values.downtime(now.ranked["availability_pct"].min(skipna=False)),
             explanation=columns.explanation("outage_hours"),
         )
     with st.container(border=True):

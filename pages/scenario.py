@@ -95,6 +95,6 @@ else:
     grouped = {
         "transponders": ["transponders", "operating_points"],
         "beams": ["zones", "spots", "beams"],
-        "other": ["catalogue", "territory", "regions", "study_rain"],
+        "other": ["catalogue", "territory", "regions", "study_rain", "neighbours", "limits", "outages", "backhaul"],
     }
-    show_tables(*(table for table in grouped.get(tab, [tab]) if table in Scenario.model_fields))
+    show_tables(*grouped.get(tab, [tab]))

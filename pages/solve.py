@@ -7,7 +7,7 @@ from linkcore.figures.sizing import sizing_map
 from linkcore.i18n import _, listing
 from linkcore.network import amplifiers, bill
 from linkcore.network.tables import planned_ids
-from linkcore.text import columns, sizing, summaries
+from linkcore.text import columns, sizing, summaries, values
 from linkcore.text.inputs import names_in
 from pages.shared import fields, state, widgets
 from pages.shared.results import cached_bill, cached_solved_map, current
@@ -34,9 +34,16 @@ def choose_partners() -> tuple[str, ...]:
     others = bill.partners(scenario, now.service_id) if unknown == "dish" else []
     if not others:
         return ()
-    label = _("Hold {services} to the same target").format(services=listing([services[key] for key in others]))
+    label = _("Size it for {services} too").format(services=listing([services[key] for key in others]))
     return (
-        tuple(others) if widgets.toggle(widgets.plain(label), "solve_both", True, _("They use the same dish.")) else ()
+        tuple(others)
+        if widgets.toggle(
+            widgets.plain(label),
+            "solve_both",
+            True,
+            _("They use the same dish. Each is held to its own target or to this one, whichever is higher."),
+        )
+        else ()
     )
 
 
@@ -83,13 +90,15 @@ def show_bill() -> None:
     table = table.sort_values(exact, ascending=unknown == "modcod", na_position="first", kind="stable")
     if scope == "all":
         widgets.notes(sizing.limit_sentences(table))
-    if unknown == "power" and now.service.direction == "forward":
-        widgets.notes(
-            [_("This sizes the hub's amplifier for one carrier. See “Hub amplifier” for all of them together.")]
-        )
+    if unknown == "power" and not bill.sized_alone(now.service):
+        text = _("This is the least for one carrier. “Hub amplifier” adds the others, full power control and back-off.")
+        widgets.notes([text])
+    if raised := [services[key] for key in others if f"services.{key}.target_pct" in found.changes]:
+        text = _("Applying this also raises the target of {services} to {target}, at every site.")
+        widgets.notes([text.format(services=listing(raised), target=values.target(target_pct))])
     if "set_by" in table:
         table = table.assign(set_by=table["set_by"].map(services))
-    wanted = {"margin_db": unknown == "modcod", "set_by": bool(others)}
+    wanted = {"margin_db": unknown == "modcod", "set_by": bool(others), "blocked_by": False}
     wanted |= dict.fromkeys(["limit", "best_margin_db"], (table["limit"] != "").any())
     table = table.rename(columns={"dish_m": "exact_dish_m"})
     widgets.table(table, "bill_of_equipment", [column for column in table if wanted.get(column, True)], 15)
@@ -123,7 +132,7 @@ def show_hub() -> None:
             _("Site"), "solve_hub", hubs, now.service.fixed_site, label_visibility="collapsed", width=220
         )
         table = amplifiers.amplifiers(scenario, hub_id)
-        wanted = table[table["standard_power_w"].notna() & (table["standard_power_w"] != table["present_power_w"])]
+        wanted = table[table["standard_power_w"].notna() & (table["power_w"] > table["present_power_w"])]
         changes = {
             f"sites.{hub_id}.equipment.{row.terminal}.power_w": row.standard_power_w for row in wanted.itertuples()
         }

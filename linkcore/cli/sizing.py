@@ -5,7 +5,7 @@ import pandas as pd
 
 from linkcore.cli import options
 from linkcore.io.export import to_json
-from linkcore.network.bill import EXACT_COLUMNS, Unknown, solved_table
+from linkcore.network.bill import EXACT_COLUMNS, Unknown, partners, solved_table
 from linkcore.network.links import link_at_sites
 from linkcore.network.stations import site_labels
 from linkcore.network.tables import planned_ids
@@ -48,6 +48,9 @@ def size(
     if form == "json" and not everywhere:
         click.echo(to_json(table.to_dict("records")[0] | {"notice": scenario.notice}), nl=False)
     else:
-        options.print_table(table, form, ["name", *solved.columns])
+        table = table.rename(columns={"dish_m": "exact_dish_m"}) if form == "table" else table
+        options.print_table(table, form, ["name", *table.columns[len(about.columns) :]])
     said = limit_sentences(table) if everywhere else [site_verdict(table.iloc[0], solve, link.service.target_pct)]
+    if solve == "dish" and (others := partners(scenario, service)):
+        said.append(f"This is for {service} alone. The same dish also serves {', '.join(others)}.")
     options.tell([*said, scenario.notice])

@@ -1,12 +1,14 @@
 """Which way each dish faces."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import shapely
 
 from linkcore.figures import style
-from linkcore.figures.basemap import View, base_map, drawn, path_of
+from linkcore.figures.basemap import base_map, drawn, path_of
 from linkcore.figures.network_map import home_view
 from linkcore.figures.site_markers import MOST_LABELS, add_plain_sites
 from linkcore.i18n import _
@@ -18,7 +20,10 @@ _HEAD = np.exp(1j * np.radians(155)) * 0.25
 
 def pointing_map(scenario: Scenario, sheet: pd.DataFrame, height_px: int = 540) -> go.Figure:
     """An arrow along each site's true azimuth. In a long list, one site speaks for its neighbours."""
-    view = View.around([home_view(scenario).box(spare=0.05)], height_px)  # room for arrows and labels
+    home = home_view(scenario, height_px)
+    # The panel is narrow, so leave room for a label beside the westernmost site, and for arrows.
+    room_deg = _ARROW_PX * home.pixel_deg
+    view = replace(home, west=home.west - 2.2 * room_deg, south=home.south - room_deg, north=home.north + room_deg)
     figure = base_map(scenario.territory, view)
     seen, length_deg = sheet.dropna(subset="azimuth_deg"), _ARROW_PX * view.pixel_deg
     if len(seen) > MOST_LABELS:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from linkcore.link.radio import from_db
+from linkcore.network.bill import sized_alone
 from linkcore.network.links import link_at_sites
 from linkcore.scenario.model import Scenario
 
@@ -11,13 +12,15 @@ _CARRIER_COLUMNS = ["terminal", "service", "clear_power_w", "upc_db", "rain_powe
 
 
 def carriers(scenario: Scenario, site_id: str) -> pd.DataFrame:
-    """Each carrier that the site sends at a share of a transponder, with the power that the share takes."""
+    """The carriers of the site's hub and minihub terminals, with the power that each takes.
+
+    A remote terminal whose one carrier takes all that its amplifier gives has nothing to size.
+    """
     site, rows = scenario.sites[site_id], []
+    sized = {service.sender for service in scenario.services.values() if not sized_alone(service)}
     for service_id, service in scenario.services.items():
         forward = service.direction == "forward"
-        if service.power_set_by == "share" and (
-            service.fixed_site == site_id if forward else site.role in service.serves
-        ):
+        if service.sender in sized and (service.fixed_site == site_id if forward else site.role in service.serves):
             link = link_at_sites(scenario, service_id, [site_id])
             heard = link.fixed_beam if forward else link.terminal_beam
             if link.budget.uplink.look.elevation_deg.item() > 0 and heard.status.item() != "outside":

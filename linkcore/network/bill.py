@@ -15,6 +15,7 @@ from linkcore.network.service_map import service_map
 from linkcore.network.stations import site_labels
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.services import Service
 
 Unknown = Literal["dish", "power", "gt", "modcod"]
 
@@ -23,21 +24,35 @@ EXACT_COLUMNS: dict[Unknown, str] = {"dish": "dish_m", "power": "power_w", "gt":
 
 
 def partners(scenario: Scenario, service_id: str) -> list[str]:
-    """The other services that go through the same dish, such as the opposite direction."""
+    """The other services that go through the same dish at some of the same sites, such as the opposite direction."""
     own = scenario.services[service_id]
-    return [key for key, other in scenario.services.items() if key != service_id and other.terminal == own.terminal]
+    alike = (
+        key for key, s in scenario.services.items() if s.terminal == own.terminal and set(s.serves) & set(own.serves)
+    )
+    return [key for key in alike if key != service_id]
 
 
-def _same_target(scenario: Scenario, service_id: str, others: Sequence[str]) -> dict[str, Any]:
-    return {f"services.{key}.target_pct": scenario.services[service_id].target_pct for key in others}
+def _raised_targets(scenario: Scenario, service_id: str, others: Sequence[str]) -> dict[str, Any]:
+    """The edit that holds other services to at least this one's target. None is ever lowered."""
+    target_pct = scenario.services[service_id].target_pct
+    return {
+        f"services.{key}.target_pct": target_pct for key in others if scenario.services[key].target_pct < target_pct
+    }
 
 
-def solved_table(links: Sequence[Link], unknown: Unknown, *, keep_enough: bool = False) -> pd.DataFrame:
-    """A row a terminal. `margin_db` goes with the exact value; `best_margin_db` is given where there is none."""
+def solved_table(links: Sequence[Link], unknown: Unknown, **options: Any) -> pd.DataFrame:
+    """A row a terminal. `margin_db` goes with the exact value; `best_margin_db` is given where there is none.
+
+    With several links, `blocked_by` is the title of another service where that is what cannot be met.
+    `options` are those of `sizing.size_table`.
+    """
     link, column = links[0], EXACT_COLUMNS[unknown]
     if unknown in ("dish", "power"):
         names = {"present": f"present_{column}", "exact": column, "standard": f"standard_{column}"}
-        table = sizing.size_table(links, unknown, keep_enough=keep_enough).rename(columns=names)
+        table = sizing.size_table(links, unknown, **options).rename(columns=names)
+        if len(links) > 1:
+            titles = {other.service_id: other.service.title for other in links[1:]}
+            table["blocked_by"] = table["set_by"].map(titles).where(table["limit"] != "").fillna("")
     else:
         if unknown == "gt":
             found, about = sizing.required_gt(link), {"present_gt_dbk": sizing.clear_gt_dbk(link)}
@@ -50,9 +65,14 @@ def solved_table(links: Sequence[Link], unknown: Unknown, *, keep_enough: bool =
 
 
 def solved_map(scenario: Scenario, service_id: str, unknown: Unknown, others: Sequence[str] = ()) -> pd.DataFrame:
-    """A row a cell of the map. The services in `others` are held to the same target."""
-    scenario = edited(scenario, _same_target(scenario, service_id, others))
+    """A row a cell of the map. The services in `others` are held to at least the same target."""
+    scenario = edited(scenario, _raised_targets(scenario, service_id, others))
     return solved_table([service_map(scenario, key).link for key in (service_id, *others)], unknown)
+
+
+def sized_alone(service: Service) -> bool:
+    """Whether this one carrier decides its amplifier. A hub's is sized for all its carriers, so never cut here."""
+    return service.direction == "return" and service.power_set_by == "amplifier"
 
 
 @dataclass(frozen=True)
@@ -74,12 +94,11 @@ def bill(
     keep_enough: bool = True,
 ) -> Bill:
     """What those sites need. A site that nothing will serve keeps what it has."""
-    service, changes = scenario.services[service_id], _same_target(scenario, service_id, others)
-    changes = {path: target for path, target in changes.items() if edited(scenario, {path: target}) != scenario}
-    held = edited(scenario, changes)
-    table = solved_table(
-        [link_at_sites(held, key, site_ids) for key in (service_id, *others)], unknown, keep_enough=keep_enough
-    )
+    service, changes = scenario.services[service_id], _raised_targets(scenario, service_id, others)
+    held, roles = edited(scenario, changes), [scenario.sites[key].role for key in site_ids]
+    counts = np.array([np.ones(len(roles), bool), *(np.isin(roles, held.services[key].serves) for key in others)])
+    links = [link_at_sites(held, key, site_ids) for key in (service_id, *others)]
+    table = solved_table(links, unknown, keep_enough=keep_enough, counts=counts)
     table = table.set_axis(list(site_ids))
     table.insert(0, "name", pd.Series(site_labels(scenario)))
 
@@ -90,10 +109,11 @@ def bill(
         column = EXACT_COLUMNS[unknown]
         standard, present = table[f"standard_{column}"].dropna(), table[f"present_{column}"]
         buy, terminal_id = standard[standard != present[standard.index]], service.terminal
-        if unknown == "power" and service.direction == "forward":
-            # One amplifier serves every site, and other carriers too, so it is never made smaller here.
+        if unknown == "power" and service.direction == "forward":  # one amplifier serves every site
             buy, terminal_id = pd.Series({service.fixed_site: standard.max()}), service.fixed_terminal
-            buy = buy[buy > present.max()]
+            present = pd.Series({service.fixed_site: present.max()})
+        if unknown == "power" and not sized_alone(service):
+            buy = buy[buy > present[buy.index]]
         changes |= {f"sites.{key}.equipment.{terminal_id}.{column}": value for key, value in buy.items()}
     return Bill(table, buy.value_counts().sort_index().to_dict(), changes)
 

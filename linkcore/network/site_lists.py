@@ -42,12 +42,15 @@ def _terminal_ids(scenario: Scenario, service_id: str, typed: pd.Series) -> tupl
     service, known = service_of(scenario, service_id), {}
     for key, terminal in scenario.terminals.items():
         known |= {plain_letters(name): key for name in (terminal.title, _(terminal.title), key)}
+    sends = any(
+        other.direction == "return" and other.terminal == service.terminal for other in scenario.services.values()
+    )
     ids, warnings = {"": service.terminal}, {"": ""}
     for text in set(typed.unique()) - {""}:
         ids[text], warnings[text] = known.get(plain_letters(text), service.terminal), ""
         if plain_letters(text) not in known:
             warnings[text] = _("The scenario has no terminal “{name}”, so the service's own is used.").format(name=text)
-        elif service.direction == "return" and scenario.terminals[ids[text]].power_w is None:
+        elif sends and scenario.terminals[ids[text]].power_w is None:
             ids[text] = service.terminal
             warnings[text] = _("Terminal “{name}” cannot send, so the service's own is used.").format(name=text)
     return typed.map(ids), typed.map(warnings)

@@ -1,6 +1,6 @@
 """What it would take to meet a target: the least dish, power or G/T, and the fastest MODCOD."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -145,35 +145,31 @@ def fastest_modcod(link: Link) -> tuple[Solution, Array]:
     return found, np.where(met, np.array([mode.name for mode in modes])[index], "")
 
 
-def _worst_margin_db(links: Sequence[Link], size: Size, value: Array) -> Array:
-    """NaN where there is no value."""
-    usable = np.where(np.isnan(value), 1.0, value)
-    return np.where(
-        np.isnan(value), np.nan, np.min([with_size(link, size, usable).margin_db for link in links], axis=0)
-    )
-
-
-def size_table(links: Sequence[Link], size: Size, *, keep_enough: bool = False) -> pd.DataFrame:
+def size_table(
+    links: Sequence[Link], size: Size, *, keep_enough: bool = False, counts: Array | bool = True
+) -> pd.DataFrame:
     """One size that serves several links at the same terminals, such as both directions: a row a terminal.
 
-    `standard` is the next size in the catalogue, checked against the budget. With `keep_enough`, equipment that
-    already meets every target stays as it is. The limit `catalogue` means that only a non-standard size would do.
+    `counts` tells, a row a link, at which terminals it is needed. `standard` is the next size in the catalogue,
+    checked against the budget. With `keep_enough`, equipment that already meets every target stays as it is.
+    The limit `catalogue` means that only a non-standard size would do.
     """
+
+    def worst_db(sized: Iterable[Link]) -> Array:
+        return np.where(counts, [link.margin_db for link in sized], np.inf).min(axis=0)
+
     solutions = [least_dish(link) if size == "dish" else least_power(link) for link in links]
-    exacts = np.array([solution.exact for solution in solutions])
+    exacts = np.where(counts, [solution.exact for solution in solutions], 0)
     hardest = np.nan_to_num(exacts, nan=np.inf).argmax(axis=0), np.arange(exacts.shape[1])
     exact, limit = exacts[hardest], np.array([solution.limit for solution in solutions])[hardest]
 
-    catalogue = links[0].scenario.catalogue
+    catalogue, present = links[0].scenario.catalogue, present_size(links[0], size)
     sizes = np.sort(catalogue.dishes_m if size == "dish" else catalogue.amplifiers_w)
-    standard, present = (
-        np.append(sizes, np.nan)[np.searchsorted(sizes, np.nan_to_num(exact, nan=np.inf))],
-        present_size(links[0], size),
-    )
+    standard = np.append(sizes, np.nan)[np.searchsorted(sizes, np.nan_to_num(exact, nan=np.inf))]
     if keep_enough:
-        standard = np.where(np.min([link.margin_db for link in links], axis=0) >= 0, present, standard)
-    standard_margin_db = _worst_margin_db(links, size, standard)
-    works = standard_margin_db >= 0
+        standard = np.where(worst_db(links) >= 0, present, standard)
+    standard_margin_db = worst_db(with_size(link, size, np.nan_to_num(standard, nan=1.0)) for link in links)
+    works = (standard_margin_db >= 0) & ~np.isnan(standard)
     return pd.DataFrame(
         {
             "present": present,

@@ -29,6 +29,18 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return _("Choose from: {choices}.").format(choices=shown)
 
 
+class Entries(frozendict[str, Any]):
+    """An immutable table in which order counts, because results are arrays in that order and caches key on it."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, dict) and list(self.items()) == list(other.items())
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = frozendict.__hash__
+
+
 class Part(BaseModel):
     """A table of the scenario file: immutable, hashable, and closed to unknown keys."""
 
@@ -104,8 +116,8 @@ Text = Annotated[str, Strict(), AfterValidator(_plain)]
 Name = Annotated[Text, AfterValidator(_not_blank)]
 Id = Annotated[str, Strict(), AfterValidator(_identifier)]
 Wkt = Annotated[str, Strict(), AfterValidator(_valid_outline)]
-Table = Annotated[dict[Id, _T], AfterValidator(lambda entries: frozendict(entries))]
+Table = Annotated[dict[Id, _T], AfterValidator(lambda entries: Entries(entries))]
 
 
 def table(label: str) -> Any:
-    return Field(default_factory=frozendict, title=label)
+    return Field(default_factory=Entries, title=label)

@@ -42,7 +42,7 @@ class Scenario(Part):
     default_service: Id | None = setting(N_("Service shown first"), default=None, refers_to="services")
     satellite: Satellite
     conditions: Conditions = Conditions()
-    territory: Territory
+    territory: Territory = setting(N_("Territory"))
     regions: Table[Region] = table(N_("Regions"))
     beams: Table[Beam] = table(N_("Beams"))
     zones: Table[Zone] = table(N_("Zones"))
@@ -52,12 +52,12 @@ class Scenario(Part):
     terminals: Table[Terminal] = table(N_("Terminal types"))
     services: Table[Service] = table(N_("Services"))
     neighbours: Table[Neighbour] = table(N_("Neighbouring satellites"))
-    limits: Limits = Limits()
+    limits: Limits = setting(N_("Limits"), default=Limits())
     traffic: Traffic = Traffic()
-    outages: Outages = Outages()
-    backhaul: Backhaul = Backhaul()
+    outages: Outages = setting(N_("Outages"), default=Outages())
+    backhaul: Backhaul = setting(N_("Backhaul"), default=Backhaul())
     hops: Table[Hop] = table(N_("Microwave hops"))
-    catalogue: Catalogue = Catalogue()
+    catalogue: Catalogue = setting(N_("Catalogue of standard sizes"), default=Catalogue())
     study_rain: Table[StudyRain] = table(N_("The study's rain"))
     sites: Table[Site] = table(N_("Sites"))
 

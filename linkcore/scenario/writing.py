@@ -23,7 +23,7 @@ def to_toml(scenario: Scenario, *, marked: bool = True) -> str:
 
 def fingerprint(scenario: Scenario) -> str:
     """Eight characters that change whenever any value does."""
-    return hashlib.sha256(repr(sorted(leaves(scenario))).encode()).hexdigest()[:8]
+    return hashlib.sha256(repr(list(leaves(scenario))).encode()).hexdigest()[:8]
 
 
 def _lines(node: Any, prefix: str, marks_from: Scenario | None) -> Iterator[str]:

@@ -10,6 +10,7 @@ from linkcore.io.sites import SiteList
 from linkcore.network.cautions import CAUTIONS
 from linkcore.network.coverage import zone_outlines
 from linkcore.network.distance import signed_distance_km
+from linkcore.network.links import REASONS
 from linkcore.network.provinces import national
 from linkcore.scenario.model import Scenario
 from linkcore.text import values
@@ -32,6 +33,8 @@ def reading_summary(found: SiteList) -> str:
 
 def list_verdict(table: pd.DataFrame, target_pct: float) -> str:
     """From the margins of a list."""
+    if (at_hub := table["reason"][table["reason"].str.startswith("fixed_end")]).size:
+        return _("No site has this service. {reason}").format(reason=_(REASONS[at_hub.iloc[0]]))
     meeting, unserved = int((table["margin_db"] >= 0).sum()), int(table["margin_db"].isna().sum())
     short = len(table) - meeting - unserved
     text = ngettext(

@@ -29,7 +29,25 @@ _LIMITS = {
 
 
 def _amount(value: float, unknown: Unknown) -> str:
-    return values.amount(value, unit_of(EXACT_COLUMNS[unknown]), 1 if unknown == "gt" else 2)
+    """What is needed is rounded up, so that the figure shown would really do."""
+    decimals = 1 if unknown == "gt" else 2
+    shown = value if unknown == "modcod" else values.rounded_up(value, decimals)
+    return values.amount(shown, unit_of(EXACT_COLUMNS[unknown]), decimals)
+
+
+def _limit(limit: str, blocked_by: str = "") -> str:
+    other = _("It is {service}, through the same dish, that falls short.").format(service=_(blocked_by))
+    return f"{other} {_(_LIMITS[limit])}" if blocked_by else _(_LIMITS[limit])
+
+
+def _blamed(table: pd.DataFrame) -> str:
+    """Names another service, if that is the only reason why the target cannot be met."""
+    blockers = table.loc[table["limit"] != "", "blocked_by"] if "blocked_by" in table else pd.Series([""])
+    if blockers.empty or (blockers == "").any():
+        return ""
+    return " " + _("It is {service}, through the same dish, that falls short.").format(
+        service=listing([_(title) for title in blockers.unique()])
+    )
 
 
 def site_verdict(row: pd.Series, unknown: Unknown, target_pct: float) -> str:
@@ -37,7 +55,9 @@ def site_verdict(row: pd.Series, unknown: Unknown, target_pct: float) -> str:
     column = EXACT_COLUMNS[unknown]
     words = {"name": row["name"], "target": values.target(target_pct), "exact": _amount(row[column], unknown)}
     if pd.isna(row[column]):
-        return _("{name} cannot meet {target} this way. {limit}").format(limit=_(_LIMITS[row["limit"]]), **words)
+        return _("{name} cannot meet {target} this way. {limit}").format(
+            limit=_limit(row["limit"], row.get("blocked_by", "")), **words
+        )
     if unknown == "gt":
         return _("{name} needs a G/T of {exact} at the receiver for {target}.").format(**words)
     if unknown == "modcod":
@@ -59,7 +79,7 @@ def bill_verdict(found: Bill, unknown: Unknown, target_pct: float) -> str:
     table, target = found.table, values.target(target_pct)
     unmet = int((table["limit"] != "").sum())
     if unmet == len(table):
-        return _("No site can meet {target} this way.").format(target=target)
+        return _("No site can meet {target} this way.").format(target=target) + _blamed(table)
     exact = table[EXACT_COLUMNS[unknown]]
     span = {"low": _amount(exact.min(), unknown), "high": _amount(exact.max(), unknown), "target": target}
     if unknown == "gt":
@@ -81,14 +101,15 @@ def bill_verdict(found: Bill, unknown: Unknown, target_pct: float) -> str:
         )
         text = text.format(target=target)
     rest = ngettext("{count} site cannot meet it.", "{count} sites cannot meet it.", unmet).format(count=number(unmet))
-    return f"{text} {rest}" if unmet else text
+    return f"{text} {rest}{_blamed(table)}" if unmet else text
 
 
 def limit_sentences(table: pd.DataFrame) -> list[str]:
     """Each limit once, with the sites that it stops if the table names them."""
+    stopped = table[table["limit"] != ""]
     return [
-        (f"{listing(rows['name'].tolist())}: " if "name" in rows else "") + _(_LIMITS[limit])
-        for limit, rows in table[table["limit"] != ""].groupby("limit")
+        (f"{listing(rows['name'].tolist())}: " if "name" in rows else "") + _limit(*cause)
+        for cause, rows in stopped.groupby([column for column in ("limit", "blocked_by") if column in stopped])
     ]
 
 
@@ -97,7 +118,7 @@ def map_verdict(scenario: Scenario, cells: pd.DataFrame, unknown: Unknown, targe
     found = cells.get(f"standard_{column}", cells[column])
     words = {"target": values.target(target_pct), "territory": scenario.territory.name}
     if found.isna().all():
-        return _("Nowhere in {territory} can {target} be met this way.").format(**words)
+        return _("Nowhere in {territory} can {target} be met this way.").format(**words) + _blamed(cells)
     text = {
         "dish": _("A {most} dish gives {target} over {share} of {territory}; the easiest places need {least}."),
         "power": _("{most} gives {target} over {share} of {territory}; the easiest places need {least}."),
@@ -110,7 +131,7 @@ def map_verdict(scenario: Scenario, cells: pd.DataFrame, unknown: Unknown, targe
 
 def amplifier_verdict(scenario: Scenario, name: str, table: pd.DataFrame) -> str:
     if table.empty:
-        return _("{name} sends no carrier at a share of a transponder.").format(name=name)
+        return _("{name} has no hub or minihub carrier to size an amplifier for.").format(name=name)
     row = table.loc[(table["power_w"] / table["present_power_w"]).idxmax()]
     words = {
         "name": name,

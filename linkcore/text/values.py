@@ -44,6 +44,10 @@ def amount(value: float, unit: str, decimals: int = 2) -> str:
     return with_unit(number(value, decimals, trim=True), unit) if math.isfinite(value) else NO_VALUE
 
 
+def rounded_up(value: float, decimals: int) -> float:
+    return math.ceil(value * 10**decimals - 1e-9) / 10**decimals if math.isfinite(value) else value
+
+
 def margin_number(margin_db: float) -> str:
     """Signed, with a second decimal where one alone would hide which side of zero it is on."""
     return number(margin_db, 2 if 0.005 <= abs(margin_db) < 0.05 else 1, signed=True)

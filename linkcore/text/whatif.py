@@ -29,6 +29,16 @@ def comparison_verdict(changes: pd.DataFrame) -> str:
                 )
             )
             said.append(text.format(count=number(len(names)), names=listing(names, 3)))
+    added, removed = changes[changes["outcome"] == "added"], int((changes["outcome"] == "removed").sum())
+    if len(added):
+        text = ngettext(
+            "{count} site is new, with {meeting} on target.",
+            "{count} sites are new, with {meeting} on target.",
+            len(added),
+        )
+        said.append(text.format(count=number(len(added)), meeting=number((added["margin_db"] >= 0).sum())))
+    if removed:
+        said.append(ngettext("{count} site is gone.", "{count} sites are gone.", removed).format(count=number(removed)))
     change_db = changes["margin_change_db"].dropna()
     if said:
         return " ".join(said)

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from linkcore.errors import InputError
-from linkcore.i18n import _, separators
+from linkcore.i18n import _, number, separators
 from linkcore.link.modems import modcods
 from linkcore.network.territory import provinces
 from linkcore.scenario.editing import duplicating, removing
@@ -16,7 +16,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
 from linkcore.text import values
 from linkcore.text.inputs import entries_table, names_in
-from linkcore.units import labelled
+from linkcore.units import labelled, with_unit
 from pages.shared import state, widgets
 
 _BADGE_COLOURS = {"study": "gray", "published": "gray", "assumed": "orange", "user": "blue"}
@@ -55,13 +55,15 @@ def spec(path: str) -> FieldSpec:
 def number_field(path: str, key: str, label: str = "", explanation: str = "", *, required: bool = False) -> None:
     """Only an optional value can be cleared. The scenario checks the range, so that a refusal can give its reason."""
     about = spec(path)
+    low, high = (number(end or 0, 4, trim=True) for end in (about.low, about.high))
+    span = _("From {low} to {high}.").format(low=low, high=with_unit(high, about.unit))
     st.number_input(
         marked(labelled(label or about.label, about.unit), path),
         value=None if about.optional and not required else "min",
         step=1 if about.kind is int else _STEPS.get(about.unit, 1.0),
         format="%d" if about.kind is int else "%.10g",
         placeholder=_("None"),
-        help=explanation or _(about.explanation) or None,
+        help=f"{explanation or _(about.explanation)} {span}",
         **editing(key, path),
     )
     refusal(key)
@@ -82,7 +84,10 @@ def _number_list_field(path: str, key: str, look: dict[str, Any]) -> None:
 
     def commit(text: str) -> None:
         cells = [cell.strip() for cell in re.split(r"[;\s]|,\s", text) if cell.strip()]
-        numbers = [float(cell.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?", cell) else cell for cell in cells]
+        # 1,250 could be one number or two, so it is left as text for the scenario to refuse.
+        numbers = [
+            float(cell.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d{1,2})?", cell) else cell for cell in cells
+        ]
         work.edit(key, {path: numbers})
 
     text = "; ".join(f"{size:g}".replace(".", separators()[0]) for size in value_at(work.scenario, path))

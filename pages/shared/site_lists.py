@@ -7,6 +7,7 @@ import streamlit as st
 from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.io.sites import FIELDS, SITE_ENDINGS, ColumnsError, SiteList, template_csv
+from linkcore.io.table import distinct
 from linkcore.network.site_lists import read_list
 from linkcore.scenario.model import Scenario
 from pages.shared import state, uploads, widgets
@@ -56,7 +57,9 @@ def reading_options(found: SiteList | InputError, slot: str = SLOT) -> None:
 def rejected_rows(found: SiteList) -> None:
     if len(found.rejected):
         widgets.section(_("Rows set aside"))
-        table = found.rejected.rename(columns={"reason": "problem"})
+        table = found.rejected.set_axis(
+            distinct(["row", "name", "column", "problem", *found.rejected.columns[4:]]), axis=1
+        )
         widgets.table(table, "rows_set_aside", ["row", "name", "column", "problem"], 8)
 
 

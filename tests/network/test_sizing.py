@@ -15,6 +15,7 @@ from linkcore.network.links import link_at_points, link_at_sites
 from linkcore.network.sheet import record
 from linkcore.network.tables import planned_ids
 from linkcore.scenario.editing import edited
+from linkcore.text.sizing import bill_verdict
 
 LAT, LON = [-5.6, -9.7, -15.2], [12.2, 20.4, 12.2]
 SERVICES = [
@@ -156,3 +157,23 @@ def test_the_size_command(cli, angosat):
     assert json.loads(impossible.stdout)["dish_m"] is None
     assert "cannot meet 99.99" in impossible.stderr
     assert len(cli("size", "--solve", "modcod").stdout.splitlines()) == 15
+
+
+def test_a_bill_never_lowers_a_target_or_sizes_for_a_service_that_is_not_there(angosat):
+    easy = edited(angosat, {"services.vsat-forward.target_pct": 99})
+    changes = bill(easy, "vsat-forward", ["cabinda"], "dish", ["vsat-return"]).changes
+    assert changes == {"sites.cabinda.equipment.vsat.dish_m": 1.5}  # the return link keeps its 99.7 %
+    elsewhere = edited(angosat, {"services.vsat-return.serves": ["minihub"]})
+    assert partners(elsewhere, "vsat-forward") == []
+    assert bill(elsewhere, "vsat-forward", ["cabinda"], "dish", ["vsat-return"]).changes == {}
+
+
+def test_the_verdict_names_the_partner_that_cannot_be_met(angosat):
+    found = bill(edited(angosat, {"terminals.hub-ku.power_w": 5}), "vsat-return", ["uige"], "dish", ["vsat-forward"])
+    assert "It is VSAT forward, through the same dish" in bill_verdict(found, "dish", 99.7)
+
+
+def test_a_hubs_amplifier_counts_carriers_of_both_kinds_and_is_never_cut(angosat):
+    mixed = edited(angosat, {"services.dth-tv.power_set_by": "amplifier"})
+    assert amplifiers.amplifiers(mixed, "luanda").set_index("terminal").loc["hub-ku", "carrier_count"] == 3
+    assert bill(angosat, "ku-trunk-return", ["saurimo"], "power", keep_enough=False).changes == {}

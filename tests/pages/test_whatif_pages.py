@@ -1,6 +1,8 @@
 import pytest
 
+from linkcore.network.comparison import site_changes
 from linkcore.scenario.editing import edited
+from linkcore.text.whatif import comparison_verdict
 from pages.shared.uploads import Upload
 
 LIST = Upload("list.csv", b"name,lat,lon,population\nA,-9,15,10\nB,48,2,20\nC,9,15,\nD,,,\n")
@@ -51,3 +53,14 @@ def test_two_inputs_as_a_contour_plot(show):
 )
 def test_a_file_of_junk_is_explained(show, page, slot):
     assert len(show(page, coverage_source="file", **{slot: Upload("junk.kmz", b"PK\x03\x04junk")}).error) == 1
+
+
+def test_a_users_column_may_share_a_name_with_ours(show):
+    clashing = Upload("list.csv", b"name,lat,lon,problem,margin_db,warning\nA,-12,15,x,1,y\nB,,,y,2,z\n")
+    assert len(show("coverage", coverage_source="file", site_list=clashing).dataframe) == 2
+
+
+def test_a_comparison_counts_new_and_removed_sites(angosat):
+    changed = edited(angosat, {"sites.dundo": None, "sites.paris": {"name": "Paris", "lat_deg": 48.9, "lon_deg": 2.3}})
+    verdict = comparison_verdict(site_changes(angosat, changed, "vsat-return"))
+    assert verdict == "1 site is new, with 0 on target. 1 site is gone."

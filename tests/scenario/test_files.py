@@ -141,3 +141,11 @@ def test_entries_are_copied_and_deleted_without_loose_ends():
     copy_id, changes = duplicating(ANGOSAT, "services", "vsat-forward")
     assert edited(ANGOSAT, changes).services[copy_id].transponder == "S2A"  # its own carries one carrier alone
     assert edited(ANGOSAT, removing(ANGOSAT, "services", "vsat-return")).default_service is None
+
+
+def test_the_order_of_sites_is_part_of_a_scenario():
+    """Caches key on the scenario, and hold arrays in the order of its sites."""
+    turned = edited(ANGOSAT, {"sites": dict(reversed(ANGOSAT.sites.items()))})
+    assert turned != ANGOSAT
+    assert len({turned: 1, ANGOSAT: 2}) == 2
+    assert parse_scenario(to_toml(turned).encode()) == turned

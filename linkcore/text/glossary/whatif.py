@@ -2,7 +2,7 @@
 
 from linkcore.i18n import N_, number
 from linkcore.text.glossary.entry import Column, availability, coded, margin, trimmed
-from linkcore.text.values import share_number
+from linkcore.text.values import rounded_up, share_number
 
 LIMITS = {
     "no_service": N_("No service there"),
@@ -22,16 +22,23 @@ OUTCOMES = {
     "removed": N_("No longer in the plan"),
 }
 
+
+def _needed(label: str, decimals: int, explanation: str = "") -> Column:
+    return Column(label, decimals, explanation, lambda value: number(rounded_up(value, decimals), decimals))
+
+
 COLUMNS = {
     "present_dish_m": Column(N_("Dish now"), 2, shown=trimmed),
     "standard_dish_m": Column(N_("Standard dish"), 2, N_("The next size in the catalogue."), trimmed),
-    "exact_dish_m": Column(N_("Least dish"), 2),
-    "power_w": Column(N_("Amplifier needed"), 2),
+    "exact_dish_m": _needed(N_("Least dish"), 2),
+    "power_w": _needed(N_("Amplifier needed"), 2),
     "present_power_w": Column(N_("Amplifier now"), 2, shown=trimmed),
     "standard_power_w": Column(N_("Standard amplifier"), 2, N_("The next size in the catalogue."), trimmed),
     "standard_margin_db": margin(N_("Margin with it")),
     "best_margin_db": margin(N_("Best margin"), N_("The most that any size gives, where the target cannot be met.")),
-    "gt_dbk": Column(N_("G/T needed"), 1, N_("The receiving station's gain over its noise temperature, in clear sky.")),
+    "gt_dbk": _needed(
+        N_("G/T needed"), 1, N_("The receiving station's gain over its noise temperature, in clear sky.")
+    ),
     "present_gt_dbk": Column(N_("G/T now"), 1),
     "modcod": Column(N_("MODCOD"), None, N_("Modulation and coding. A faster one needs a stronger signal.")),
     "rate_mbps": Column(N_("Bit rate"), 2),
