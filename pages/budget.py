@@ -10,33 +10,26 @@ from linkcore.i18n import _
 from linkcore.io.export import to_json
 from linkcore.link.cases import four_cases
 from linkcore.network.cautions import caution_sentences
-from linkcore.network.links import link_at_points
 from linkcore.network.sheet import levels, only, record, sheet
 from linkcore.network.tables import pointing_table
 from linkcore.text import columns, summaries, values
 from linkcore.text.sheet import LINE_HELP, sheet_as_text
-from pages.shared import state, widgets
+from pages.shared import widgets
+from pages.shared.places import choose_place
 from pages.shared.results import current
 
 KEY_LINES = ("eirp_dbw", "cn_db", "cni_db", "above_threshold_db")
 
 now = current()
-names, site = now.sites["name"].to_dict(), now.scenario.sites[now.site_id]
-lat_deg, lon_deg = state.remembered("point", (site.lat_deg, site.lon_deg))
-if state.chosen("budget_at", ["site", "point"]) == "site":
-    link, name = now.link_at(now.site_id), names[now.site_id]
-else:
-    link, name = link_at_points(now.scenario, now.service_id, lat_deg, lon_deg), values.position(lat_deg, lon_deg)
-
-
-def choose_place() -> None:
-    if widgets.switch(_("Where"), "budget_at", {"site": _("A site"), "point": _("Any point")}) == "site":
-        widgets.choice(_("Site"), "site", names, now.site_id, label_visibility="collapsed", width=260)
-        return
-    lat = state.bound("point_lat", lat_deg, lambda value: state.remember("point", (value, lon_deg)))
-    lon = state.bound("point_lon", lon_deg, lambda value: state.remember("point", (lat_deg, value)))
-    st.number_input(columns.heading("lat_deg"), -90.0, 90.0, step=0.1, format="%g", width=150, **lat)
-    st.number_input(columns.heading("lon_deg"), -180.0, 180.0, step=0.1, format="%g", width=150, **lon)
+names = now.sites["name"].to_dict()
+top = st.container()
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    link_of, name = choose_place(now, "budget_at")
+    st.space("stretch")
+    view = widgets.switch(
+        _("View"), "budget_view", {"sheet": _("Sheet"), "levels": _("Levels"), "pointing": _("Pointing")}
+    )
+link = link_of(now.service_id)
 
 
 def show_figures() -> None:
@@ -127,13 +120,8 @@ def show_pointing() -> None:
         widgets.caption(*(f"{columns.label(key)}: {columns.explanation(key)}" for key in ("azimuth_deg", "skew_deg")))
 
 
-widgets.headline(summaries.link_verdict(link, name))
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    choose_place()
-    st.space("stretch")
-    view = widgets.switch(
-        _("View"), "budget_view", {"sheet": _("Sheet"), "levels": _("Levels"), "pointing": _("Pointing")}
-    )
+with top:
+    widgets.headline(summaries.link_verdict(link, name))
 if only(link.served):
     show_figures()
     widgets.notes(caution_sentences(link))

@@ -63,7 +63,7 @@ def confirm(shapes: ShapeSet, file_name: str) -> str:
     found = state.memo(f"{SLOT}_contours", (id(shapes), level_field), lambda: contours(shapes, level_field))
     proposed = propose_reading(shapes, level_field)
     with st.container(horizontal=True):
-        quantity = widgets.switch(
+        quantity: Quantity = widgets.switch(
             _("The levels are"), f"{SLOT}_quantity", QUANTITIES, "gt_dbk" if proposed.quantity == "gt" else "eirp_dbw"
         )
         kinds = {"absolute": _("Absolute"), "relative": _("From the peak")}

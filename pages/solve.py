@@ -9,10 +9,10 @@ from linkcore.network import amplifiers, bill
 from linkcore.network.tables import planned_ids
 from linkcore.text import columns, sizing, summaries, values
 from linkcore.text.inputs import names_in
-from pages.shared import fields, state, widgets
+from pages.shared import fields, widgets
 from pages.shared.results import cached_bill, cached_solved_map, current
 
-now, work = current(), state.workspace()
+now = current()
 scenario, target_pct, names = now.scenario, now.service.target_pct, now.sites["name"].to_dict()
 services = names_in(scenario, "services")
 SCOPES = {"all": _("Every site"), "one": _("One site"), "map": _("Whole map"), "hub": _("Hub amplifier")}
@@ -48,14 +48,7 @@ def choose_partners() -> tuple[str, ...]:
 
 
 def apply_button(changes: dict[str, object], label: str) -> None:
-    st.button(
-        widgets.plain(label),
-        type="primary",
-        icon=":material/check:",
-        on_click=work.edit,
-        args=("apply", changes),
-        disabled=not changes,
-    )
+    fields.edit_button(label, "apply", changes, type="primary", icon=":material/check:")
 
 
 def show_bill() -> None:

@@ -93,20 +93,36 @@ def write_sites(path: Path, count: int) -> Path:
     return path
 
 
-def lists() -> None:
+def _time_margins(path: Path) -> str:
     """The whole command, from its start to its last line of CSV."""
+    code = f"from linkcore.cli import main; main({['margins', str(path), '--format', 'csv']}, standalone_mode=False)"
+    peaks_mb = []
+    taken_s = seconds(lambda: peaks_mb.append(_peak_mb(code)), 3)
+    return f"{taken_s:.1f} s, {max(peaks_mb):.0f} MB"
+
+
+def lists() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for count, goal in ((10_000, "3 s"), (100_000, "20 s, 1 GB")):
-            arguments = ["margins", str(write_sites(Path(folder) / "sites.csv", count)), "--format", "csv"]
-            code, peaks = f"from linkcore.cli import main; main({arguments}, standalone_mode=False)", []
-            taken_s = seconds(lambda code=code, peaks=peaks: peaks.append(_peak_mb(code)), 3)  # type: ignore[misc]
-            row(f"`linkcore margins`, {count:,} sites", f"{taken_s:.1f} s, {max(peaks):.0f} MB", goal)
+            row(
+                f"`linkcore margins`, {count:,} sites",
+                _time_margins(write_sites(Path(folder) / "sites.csv", count)),
+                goal,
+            )
+
+
+def exports() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        formats = ("pptx", "html", "xlsx", "kmz", "geojson")
+        calls = [["report", "--lang", "pt", "--out", f"{folder}/plan.{ending}"] for ending in formats]
+        code = f"from linkcore.cli import main; [main(call, standalone_mode=False) for call in {calls}]"
+        row("All five exports, from a cold start", f"{seconds(lambda: _peak_mb(code), 3):.1f} s", "15 s")
 
 
 def main() -> None:
     from tools import benchmark_app  # it imports this module
 
-    parts = {"core": core, "lists": lists, **benchmark_app.PARTS}
+    parts = {"core": core, "lists": lists, "exports": exports, **benchmark_app.PARTS}
     warnings.filterwarnings("ignore", category=RuntimeWarning, module="itur")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Work | Measured | Goal |\n|---|---|---|")

@@ -10,6 +10,7 @@ from streamlit.testing.v1 import AppTest
 import linkcore
 from linkcore.resources import APP_DIR
 from linkcore.scenario.editing import edited
+from linkcore.scenario.reading import bundled_names
 from pages.shared.navigation import MENUS
 from pages.shared.state import Workspace
 from tools.benchmark import row, seconds, write_sites
@@ -96,7 +97,7 @@ def sessions() -> None:
 
 def pages() -> None:
     """The server's time for each page's first view, after a what-if that no cache has seen."""
-    for name in linkcore.scenario.reading.bundled_names():
+    for name in bundled_names():
         scenario, taken_s = linkcore.load_scenario(name), {}
         path = f"terminals.{scenario.services[scenario.default_service or ''].terminal}.efficiency_pct"
         for page in (page for menu in MENUS.values() for page in menu):

@@ -63,7 +63,7 @@ class View:
     @property
     def spare_px(self) -> float:
         """What can be counted on to either side. Full-height maps stand in the widest panels."""
-        return 70 if self.height_px >= MAP_HEIGHT_PX else 20
+        return 85 if self.height_px >= MAP_HEIGHT_PX else 20
 
     def box(self, spare: float = 0.0) -> shapely.Polygon:
         pad = spare * self.span_deg
@@ -169,7 +169,7 @@ def base_map(territory: Territory, view: View, within: Iterable[Any] = ()) -> go
         font = {"color": "#8a9097", "size": 12, "style": "italic"}
         traces.append(go.Scatter(x=x, y=y, text=text, mode="text", textfont=font, hoverinfo="skip", showlegend=False))
     # The layout is finished before Plotly sees it, because updating a figure is several times slower.
-    layout = style.layout("", "", "", view.height_px) | {
+    layout: dict[str, Any] = style.layout("", "", "", view.height_px) | {
         "plot_bgcolor": HOME,
         "dragmode": "pan",
         "uirevision": str(view),

@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
@@ -27,7 +28,8 @@ _geos = threading.Lock()
 def distance_km(lat1_deg: Values, lon1_deg: Values, lat2_deg: Values, lon2_deg: Values) -> Array:
     lon1, lat1, lon2, lat2 = np.broadcast_arrays(lon1_deg, lat1_deg, lon2_deg, lat2_deg)
     flat = [np.array(part, dtype=float).ravel() for part in (lon1, lat1, lon2, lat2)]
-    metres = WGS84.inv(*(part if part.size > 1 else part.tolist() for part in flat))[2]  # type: ignore[call-overload]
+    ends: list[Any] = [part if part.size > 1 else part.tolist() for part in flat]  # pyproj warns of a one-element array
+    metres = WGS84.inv(*ends)[2]
     return np.reshape(metres, lon1.shape) / 1000
 
 

@@ -90,7 +90,7 @@ class Link:
             gt_dbk=heard.level_db,
             sfd_dbw_m2=saturation_flux_dbw_m2(sfd_base_dbw_m2, heard.level_db, transponder.gain_step_db),
             saturated_eirp_dbw=lit.level_db,
-            amplifier=Amplifier(**scenario.operating_points[transponder.operating_point].model_dump()),
+            amplifier=Amplifier(**scenario.operating_points[transponder.operating_point].model_dump(exclude={"title"})),
             uplink_co_channel_db=heard.co_channel_db,
             downlink_co_channel_db=lit.co_channel_db,
         )

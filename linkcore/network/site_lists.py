@@ -37,9 +37,10 @@ def _positions(sites: pd.DataFrame) -> tuple[Array, Array]:
     return sites["lat_deg"].to_numpy(float), sites["lon_deg"].to_numpy(float)
 
 
-def _terminal_ids(scenario: Scenario, service_id: str, typed: pd.Series) -> tuple[pd.Series, pd.Series]:
+def listed_terminals(scenario: Scenario, service_id: str, typed: pd.Series) -> tuple[pd.Series, pd.Series]:
     """The terminal type that each row names, or else the service's own, with a warning where it cannot be used."""
-    service, known = service_of(scenario, service_id), {}
+    service = service_of(scenario, service_id)
+    known: dict[str, str] = {}
     for key, terminal in scenario.terminals.items():
         known |= {plain_letters(name): key for name in (terminal.title, _(terminal.title), key)}
     sends = any(
@@ -56,7 +57,7 @@ def _terminal_ids(scenario: Scenario, service_id: str, typed: pd.Series) -> tupl
     return typed.map(ids), typed.map(warnings)
 
 
-def _link(scenario: Scenario, service_id: str, sites: pd.DataFrame, terminal_ids: pd.Series) -> Link:
+def list_link(scenario: Scenario, service_id: str, sites: pd.DataFrame, terminal_ids: pd.Series) -> Link:
     which, used = pd.factorize(terminal_ids)
     kinds = stations_at([scenario.terminals[key] for key in used], np.zeros(len(used)), np.zeros(len(used)))
     lat, lon = _positions(sites)
@@ -71,8 +72,8 @@ def _link(scenario: Scenario, service_id: str, sites: pd.DataFrame, terminal_ids
 
 
 def _margins(scenario: Scenario, service_id: str, sites: pd.DataFrame) -> pd.DataFrame:
-    terminal_ids, warnings = _terminal_ids(scenario, service_id, sites["terminal"])
-    link = _link(scenario, service_id, sites, terminal_ids)
+    terminal_ids, warnings = listed_terminals(scenario, service_id, sites["terminal"])
+    link = list_link(scenario, service_id, sites, terminal_ids)
     table, look = link_table(link, sites["name"].tolist()).set_axis(sites.index), link.terminal_leg.look
     seen = look.elevation_deg > 0
     for name in ("azimuth_deg", "elevation_deg", "skew_deg"):
@@ -125,7 +126,9 @@ def adopting(scenario: Scenario, service_id: str, sites: pd.DataFrame) -> dict[s
         message = _("A scenario may hold at most {most} sites, not {count}.")
         raise InputError(message.format(most=number(MAX_SITES), count=number(len(scenario.sites) + len(new))))
     standard, changes, taken = scenario.services[service_id].terminal, {}, set(scenario.sites)
-    for row, terminal_id in zip(new.itertuples(), _terminal_ids(scenario, service_id, new["terminal"])[0], strict=True):
+    for row, terminal_id in zip(
+        new.itertuples(), listed_terminals(scenario, service_id, new["terminal"])[0], strict=True
+    ):
         site = {"name": row.name[:500], "role": row.role or "vsat", "lat_deg": row.lat_deg, "lon_deg": row.lon_deg}
         site |= {
             name: getattr(row, name)

@@ -84,6 +84,7 @@ class Spot(Part):
 
 
 class OperatingPoint(Part):
+    title: Text = setting(N_("Name"), default="")
     shared: Flag = setting(N_("Shared by several carriers"))
     ibo_db: Number = quantity(N_("Input back-off"), 0, 20, N_("How far under saturation the transponder is driven."))
     obo_db: Number = quantity(N_("Output back-off"), 0, 20, N_("How far under saturation its output then is."))

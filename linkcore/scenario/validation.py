@@ -43,7 +43,7 @@ def _cause(fault: Mapping[str, Any], path: str) -> str:
     shown = str(value)[:60]
     if kind in ("greater_than_equal", "less_than_equal") and spec and spec.low is not None and spec.high is not None:
         low, high = number(spec.low, 4, trim=True), with_unit(number(spec.high, 4, trim=True), spec.unit)
-        shown = number(value, 6, trim=True) if 1e-6 < abs(value) < 1e12 else shown
+        shown = number(value, 6, trim=True) if value == 0 or 1e-6 < abs(value) < 1e12 else shown
         return _("{value} is out of range: it must be from {low} to {high}.").format(value=shown, low=low, high=high)
     if kind == "literal_error" and spec:
         return _("“{value}” is not allowed. {hint}").format(value=shown, hint=suggestion(shown, map(str, spec.choices)))

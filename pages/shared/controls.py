@@ -78,7 +78,7 @@ def _scenario_control() -> None:
     own = work.start.name if work.start.name in names and work.start == load_scenario(work.start.name) else ""
     if not own:
         names = {"": _("{name} (file)").format(name=work.start.name)} | names
-    tie = state.bound("control_scenario", own, lambda name: name and work.open(load_scenario(name)))
+    tie = state.bound("control_scenario", own, lambda name: work.open(load_scenario(name)) if name else None)
     tip = _("Undo brings back the scenario that was open before.")
     st.selectbox(_("Scenario"), list(names), format_func=lambda key: names.get(key, ""), help=tip, **tie)
 

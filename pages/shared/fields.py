@@ -1,7 +1,7 @@
 """Widgets that edit one value of the scenario, each with its unit, its origin and its help."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import streamlit as st
@@ -132,6 +132,15 @@ def form(path: str, names: Sequence[str] | None = None, across: int = 3) -> None
                 field(f"{path}.{name}" if path else name)
 
 
+def edit_button(label: str, control: str, changes: Mapping[str, Any], **more: Any) -> None:
+    """A button that applies an edit, and is off while there is none. Show `refusal(control)` near it."""
+
+    def apply() -> None:
+        state.workspace().edit(control, changes)
+
+    st.button(widgets.plain(label), on_click=apply, disabled=not changes, **more)
+
+
 def delete_button(table: str, key: str) -> None:
     """Show `refusal(f"delete_{table}")` under it."""
     work = state.workspace()
@@ -163,12 +172,10 @@ def entry_editor(table: str) -> None:
     if not names:
         widgets.info(_("This scenario has none. Open a file or a bundled scenario that has some."))
         return
-    service = scenario.services.get(state.service_id() or "")
-    default = {
-        "services": state.service_id(),
-        "terminals": service and service.terminal,
-        "transponders": service and service.transponder,
-    }
+    default = {}
+    if service_id := state.service_id():
+        service = scenario.services[service_id]
+        default = {"services": service_id, "terminals": service.terminal, "transponders": service.transponder}
     key = state.chosen(_choice_of(table), list(names), default.get(table))
     with st.container(horizontal=True, vertical_alignment="center"):
         tie = state.bound(f"entry_of_{table}", key, lambda new: state.remember(_choice_of(table), new))

@@ -11,7 +11,7 @@ from streamlit.navigation.page import Page
 from linkcore import i18n
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from pages.shared import controls, language, live_map, storage, widgets
+from pages.shared import controls, language, live_map, state, storage, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
 _WITHOUT_SIDEBAR = ("briefing",)
@@ -31,11 +31,14 @@ def _explained() -> Iterator[None]:
 
 def run_framed(page: Page) -> None:
     with i18n.speaking(language.current()), _explained():
+        state.workspace().begin_run(page.url_path)
         st.html(_STYLE)
         st.html(language.builtin_words())
         live_map.fetch_ahead()
         storage.sync()
-        if page.url_path not in _WITHOUT_SIDEBAR:
+        if page.url_path in _WITHOUT_SIDEBAR:  # Streamlit would leave the last page's standing, empty
+            st.html('<style>[data-testid="stSidebar"] { display: none; }</style>')
+        else:
             with st.sidebar:
                 controls.draw()
         page.run()

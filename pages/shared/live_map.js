@@ -22,7 +22,12 @@ export default function ({ data, parentElement, setTriggerValue }) {
   if (plot.shown !== data.figure) {
     plot.shown = data.figure;
     loading.then((Plotly) => {
-      Plotly.react(plot, { ...JSON.parse(plot.shown), config: data.config });
+      const figure = JSON.parse(plot.shown);
+      // Plotly's own memory of the zoom loses one of two axes that are locked together.
+      if (plot.layout?.uirevision === figure.layout.uirevision) {
+        for (const axis of ["xaxis", "yaxis"]) figure.layout[axis].range = [...plot.layout[axis].range];
+      }
+      Plotly.react(plot, { ...figure, config: data.config });
       if (plot.watcher) return;
       plot.on("plotly_click", ({ points: [{ x, y, customdata }] }) => plot.report?.({ x, y, customdata }));
       plot.watcher = new ResizeObserver(() => {

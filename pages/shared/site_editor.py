@@ -118,7 +118,7 @@ def _pick_group(scenario: Scenario) -> list[str]:
 
 
 def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:
-    work, service_id = state.workspace(), state.service_id()
+    service_id = state.service_id()
     left, right = st.columns(2, gap="large")
     with left:
         group, labels = _pick_group(scenario), names_in(scenario, "sites")
@@ -143,11 +143,9 @@ def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:
         standard = {f"sites.{key}.equipment.{terminal_id}": None for key in group}
         removed = {f"sites.{key}": None for key in group}
         with st.container(horizontal=True):
-            st.button(
-                _("Give to these sites"), type="primary", on_click=work.edit, args=("group", given), disabled=not given
-            )
-            st.button(_("Back to standard"), on_click=work.edit, args=("group", standard), disabled=not group)
-            st.button(_("Delete these sites"), on_click=work.edit, args=("group", removed), disabled=not group)
+            fields.edit_button(_("Give to these sites"), "group", given, type="primary")
+            fields.edit_button(_("Back to standard"), "group", standard)
+            fields.edit_button(_("Delete these sites"), "group", removed)
         fields.refusal("group")
     if sites is not None and group:
         widgets.table(

@@ -33,6 +33,13 @@ class Workspace:
     refusal: tuple[str, str] | None = None  # the control whose edit was last refused, and why
     restored: bool = False  # whether the browser has handed back what it kept
     unreadable: str = ""  # why that could not be opened
+    page: str = ""
+    runs: int = 0
+    drawn: dict[str, tuple[int, object]] = field(default_factory=dict)  # when and where each widget was last on screen
+
+    def begin_run(self, page: str) -> None:
+        self.drawn = {key: seen for key, seen in self.drawn.items() if seen[0] == self.runs}
+        self.page, self.runs = page, self.runs + 1
 
     def _adopt(self, scenario: Scenario, start: Scenario) -> None:
         check_size(scenario.territory)
@@ -80,10 +87,15 @@ def workspace() -> Workspace:
 
 def bound(key: str, value: Any, commit: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments that make a widget show `value` and hand a new one to `commit`. The workspace stays the one truth."""
-    # Writing only a differing value leaves alone a field in which the user has already begun to type.
-    if key not in st.session_state or st.session_state[key] != value:
+    work = workspace()
+    setting = work.page, language(), work.scenario if isinstance(value, str) else None  # these decide its labels
+    steady = work.drawn.get(key) == (work.runs - 1, setting)
+    work.drawn[key] = work.runs, setting
+    # A widget that is new on screen, or relabelled, would fall back on its first option unless it is told its value.
+    # One that is steady is left alone, since the user may already be typing in it.
+    if not steady or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: commit(st.session_state[key]), "persist_state": "session"}
+    return {"key": key, "on_change": lambda: commit(st.session_state[key])}
 
 
 def remembered(name: str, default: Any) -> Any:

@@ -100,3 +100,23 @@ def test_the_heatmaps_print_their_values_and_download(app):
     assert app.download("Download CSV").decode("utf-8-sig").count("\n") == 19
     app.press("Sites × targets")
     expect(app.page.locator(".xtick").last).to_contain_text("99.99 %")
+
+
+def test_the_controls_hold_on_the_way_to_the_briefing_and_back(app):
+    app.select("Service", "Home television").fill("control_dish", 0.9).go("Briefing", "Present").press("Reliability")
+    expect(app.headline).to_contain_text("Home television is down no more than 26 h")
+    expect(app.page.get_by_test_id("stSidebar")).to_be_hidden()
+    expect(app.page.locator(".st-key-control_dish input")).to_have_value("0.9")
+    app.go("Margins").press("Sites × targets").press("Map")
+    expect(app.headline).to_contain_text("Home television meets 99.7 % over 100 % of Angola, with a 0.9 m dish")
+
+
+def test_a_map_keeps_its_zoom_through_a_what_if(app):
+    plot, shown = app.page.locator(".st-key-network_map .js-plotly-plot"), "plot => plot._fullLayout.yaxis.range"
+    whole = plot.evaluate(shown)
+    plot.hover()
+    plot.locator('[data-title="Zoom in"]').click()
+    zoomed = app.settle().page.locator(".st-key-network_map .js-plotly-plot").evaluate(shown)
+    assert zoomed[1] - zoomed[0] == pytest.approx((whole[1] - whole[0]) / 2, rel=0.01)
+    app.fill("control_dish", 1.8)
+    assert plot.evaluate(shown) == pytest.approx(zoomed, abs=0.1)

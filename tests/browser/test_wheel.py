@@ -33,3 +33,9 @@ def test_the_installed_wheel_runs_the_dashboard_with_its_theme(installed, visit)
         app = visit(address + "margins")
         expect(app.headline).to_contain_text("of Angola")
         expect(app.page.get_by_test_id("stSidebar")).to_have_css("background-color", "rgb(242, 245, 248)")
+
+
+def test_the_installed_wheel_writes_a_report_in_portuguese(installed):
+    command, options = installed
+    subprocess.run([*command, "report", "--out", "report.html", "--lang", "pt"], check=True, **options)
+    assert "Balanços de ligação" in (options["cwd"] / "report.html").read_text(encoding="utf-8")

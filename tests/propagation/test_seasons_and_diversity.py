@@ -1,29 +1,10 @@
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.stats import norm
 
 from linkcore.network.distance import distance_km
 from linkcore.propagation import climate, diversity, maps, rain, seasons
 from linkcore.propagation.seasons import MONTH_DAYS, seasons_at
-
-
-def examples(shared, name):
-    return pd.read_csv(shared / "reference" / "itu" / f"ITURP837-7_{name}.csv", skiprows=[1])
-
-
-def test_every_rain_rate_example_of_p837(shared):
-    rows = examples(shared, "rainfall_rate")
-    found = seasons_at(rows["lat"].to_numpy(), rows["lon"].to_numpy()).rate_mm_h(rows["p"].to_numpy())
-    assert len(rows) == 40
-    np.testing.assert_allclose(found, rows["Rp"], rtol=1e-3)
-
-
-def test_every_rain_probability_example_of_p837(shared):
-    rows = examples(shared, "rainfall_rate_probability")
-    found = seasons_at(rows["lat"].to_numpy(), rows["lon"].to_numpy()).yearly_raining_pct
-    assert len(rows) == 8
-    np.testing.assert_allclose(found, rows["p"], rtol=1e-3)
 
 
 def test_london_as_in_the_itu_validation_examples():

@@ -15,7 +15,7 @@ from linkcore.network.backhaul.terrain import map_ground
 from linkcore.network.distance import distance_km
 from linkcore.network.links import Link, link_at_sites
 from linkcore.network.rain_outages import outage_by_end_pct
-from linkcore.network.site_lists import _link, _terminal_ids
+from linkcore.network.site_lists import list_link, listed_terminals
 from linkcore.network.stations import site_labels
 from linkcore.scenario.backhaul import HOP_RANGE_KM
 from linkcore.scenario.model import Scenario
@@ -62,7 +62,9 @@ def _listed_sites(scenario: Scenario, sites: pd.DataFrame, services: Sequence[st
     found_pct = np.full(len(sites), np.nan)
     for start in range(0, len(sites) if services else 0, _LINK_BATCH):
         part = sites.iloc[start : start + _LINK_BATCH]
-        links = [_link(scenario, key, part, _terminal_ids(scenario, key, part["terminal"])[0]) for key in services]
+        links = [
+            list_link(scenario, key, part, listed_terminals(scenario, key, part["terminal"])[0]) for key in services
+        ]
         found_pct[start : start + _LINK_BATCH] = two_way_availability_pct(links)
     return sites[["name", "lat_deg", "lon_deg"]].reset_index(drop=True).assign(satellite_pct=found_pct)
 

@@ -6,8 +6,8 @@ from linkcore.text.values import share_number
 
 
 def _people(label: str) -> Column:
-    """An estimate, so it is given to the nearest thousand once it is large."""
-    return Column(label, 0, shown=lambda count: number(round(count, -3) if count >= 10_000 else count))
+    """An estimate, so it is given in whole thousands once it is large."""
+    return Column(label, 0, shown=lambda count: number(count // 1000 * 1000 if count >= 10_000 else count))
 
 
 COLUMNS = {
