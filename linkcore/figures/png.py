@@ -198,6 +198,8 @@ def _drawn(drawing: go.Figure, width_px: int, height_px: int) -> Figure:
         _draw_colour_bar(figure, axes, layout.coloraxis.colorbar, scale)
     engine.execute(figure)
     figure.set_layout_engine(None)
+    for legend in figure.legends:  # or it would follow the image's edge when footnotes are added
+        legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
     if layout.yaxis.scaleanchor:
         _lock_aspect(axes, layout.yaxis.scaleratio or 1)
         _dress_axes(axes, layout)
@@ -207,7 +209,7 @@ def _drawn(drawing: go.Figure, width_px: int, height_px: int) -> Figure:
 def _add_margin_text(figure: Figure, lines: Sequence[str], size: float, *, above: bool) -> None:
     letters = int(figure.get_figwidth() * _POINTS_AN_INCH / (size * (0.54 if above else 0.47)))
     text = "\n".join(textwrap.fill(line, letters) for line in lines if line)
-    look = lettering(size=size) | ({"fontweight": "bold"} if above else {"color": style.MUTED})
+    look: dict[str, Any] = lettering(size=size) | ({"fontweight": "bold"} if above else {"color": style.MUTED})
     figure.text(0, 1.03 if above else -0.03, text, va="bottom" if above else "top", linespacing=1.3, **look)
 
 

@@ -85,19 +85,19 @@ def stroke(line: Any, default: str, width: float = 2) -> dict[str, Any]:
 
 def colour_scale(scale: Any, low: float | None, high: float | None, values: Array) -> ScalarMappable:
     known = values[np.isfinite(values)] if np.isfinite(values).any() else np.array([0.0, 1.0])
-    stops = [(at, colour(css)) for at, css in scale or style.DIVERGING]
+    stops: list[Any] = [(at, colour(css)) for at, css in scale or style.DIVERGING]
     span = Normalize(known.min() if low is None else low, known.max() if high is None else high)
     return ScalarMappable(span, LinearSegmentedColormap.from_list("", stops, 1024))
 
 
 def _labels(axes: Axes, trace: Any, x: Array, y: Array, size: float, order: int) -> None:
-    for index in np.flatnonzero(np.isfinite(x + y)):
+    for index in np.flatnonzero(np.isfinite(x + y)).tolist():
         if text := nth(trace.text, index):
             upright, across = (nth(trace.textposition, index) or "middle center").split()
             gap = 2 + ((nth(trace.marker.size, index) or 6) / 2 if "markers" in trace.mode else 0)
             dx, ha = {"left": (-gap, "right"), "center": (0, "center"), "right": (gap, "left")}[across]
             dy, va = {"bottom": (-gap, "top"), "middle": (0, "center"), "top": (gap, "bottom")}[upright]
-            look = lettering(trace.textfont, size, text, index) | {"ha": ha, "va": va, "zorder": order}
+            look: dict[str, Any] = lettering(trace.textfont, size, text, index) | {"ha": ha, "va": va, "zorder": order}
             label = axes.annotate(plain(text), (x[index], y[index]), (dx, dy), textcoords="offset points", **look)
             label.set_in_layout(False)
 
@@ -120,7 +120,7 @@ def _markers(axes: Axes, trace: Any, default: str, shared: ScalarMappable, order
     size = numbers(6 if marker.size is None else marker.size) * {"*": 1.3, "D": 0.9}.get(symbol, 1)
     if symbol in "|_":
         faces = np.array(edges)
-    outline = {} if symbol in "|_" else {"edgecolors": edges}
+    outline: dict[str, Any] = {} if symbol in "|_" else {"edgecolors": edges}
     axes.scatter(x, y, size**2, marker=symbol, facecolors=faces, linewidths=width or 0, zorder=order, **outline)
     first = faces[0] if len(faces) else _CLEAR
     return {"marker": symbol, "ms": min(size.max(initial=0), 16), "mfc": first, "mec": edges[0], "mew": width or 0}
@@ -166,8 +166,9 @@ def draw_heatmap(axes: Axes, trace: go.Heatmap, shared: ScalarMappable, order: i
         )
     )
     scale = shared if trace.coloraxis else colour_scale(trace.colorscale, trace.zmin, trace.zmax, z)
-    gaps = {"edgecolors": "white", "linewidth": trace.xgap} if trace.xgap else {}
-    axes.pcolormesh(_cell_edges(x), _cell_edges(y), z, cmap=scale.cmap, norm=scale.norm, zorder=order, **gaps)
+    look: dict[str, Any] = {"edgecolors": "white", "linewidth": trace.xgap} if trace.xgap else {}
+    look |= {"cmap": scale.cmap, "norm": scale.norm, "zorder": order}
+    axes.pcolormesh(_cell_edges(x), _cell_edges(y), z, **look)
 
 
 def _cell_edges(centres: Array) -> Array:
@@ -204,14 +205,15 @@ def draw_bars(axes: Axes, trace: go.Bar, group: Sequence[go.Bar], layout: go.Lay
     faces = [colour(nth(trace.marker.color, index), default) for index in range(len(places))]
     lying, width = trace.orientation == "h", width if trace.width is None else numbers(trace.width)
     (axes.barh if lying else axes.bar)(places, np.nan_to_num(lengths), width, bases, color=faces, zorder=order)
-    for index in np.flatnonzero(np.isfinite(lengths)):
+    for index in np.flatnonzero(np.isfinite(lengths)).tolist():
         if text := _bar_label(trace, index, lengths[index]):
             inside = nth(trace.textposition, index) == "inside"
             end, gap = bases[index] + lengths[index], 4 if (lengths[index] >= 0) != inside else -4
-            look = lettering(trace.textfont, layout.font.size or 14, text, index) | {"zorder": 1000}
+            look: dict[str, Any] = lettering(trace.textfont, layout.font.size or 14, text, index) | {"zorder": 1000}
             if lying:
                 at, shift, side = (end, places[index]), (gap, 0), {"ha": "left" if gap > 0 else "right", "va": "center"}
             else:
                 at, shift, side = (places[index], end), (0, gap), {"ha": "center", "va": "bottom" if gap > 0 else "top"}
-            axes.annotate(plain(text), at, shift, textcoords="offset points", **look, **side)
+            look.update(side)
+            axes.annotate(plain(text), at, shift, textcoords="offset points", **look)
     return Patch(facecolor=faces[0] if faces else _CLEAR)

@@ -56,6 +56,10 @@ class Bars:
         return (longest or 1) * (1.12 if self.upright else 1.06 + 0.02 * letters)
 
     @property
+    def has_legend(self) -> bool:
+        return len(self.drawn) > 1 or self.mode == "group"
+
+    @property
     def is_crowded(self) -> bool:
         return not self.upright and len(self.categories) * (len(self.drawn) if self.mode == "group" else 1) > 13
 
@@ -88,6 +92,6 @@ def bars_figure(bars: Bars) -> go.Figure:
         title={"xref": "container", "x": 0.005, "font": {"size": 17, "color": style.MUTED}},
         barmode=bars.mode,
         bargap=0.3 if len(places) > 3 else 0.55,
-        showlegend=len(bars.drawn) > 1,
+        showlegend=bars.has_legend,
         legend={"font": {"size": 15}, "traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
     )

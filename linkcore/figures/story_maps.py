@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import contourpy
 import numpy as np
@@ -64,8 +65,8 @@ def _area_above(grid: Grid, cells: Array, level: float) -> shapely.Geometry:
         np.concatenate([[axis[0] - grid.step_deg], axis, [axis[-1] + grid.step_deg]])
         for axis in (grid.lon_axis_deg, grid.lat_axis_deg)
     )
-    points, offsets = contourpy.contour_generator(x, y, image, fill_type="OuterOffset").filled(level, np.inf)
-    rings = (np.split(own, starts[1:-1]) for own, starts in zip(points, offsets, strict=True))
+    found: Any = contourpy.contour_generator(x, y, image, fill_type="OuterOffset").filled(level, np.inf)
+    rings = (np.split(own, starts[1:-1]) for own, starts in zip(*found, strict=True))
     return shapely.union_all([shapely.Polygon(outer, holes).buffer(0) for outer, *holes in rings])
 
 

@@ -165,7 +165,9 @@ def _change_bars(changes: pd.DataFrame) -> Bars:
     """The sites that cross the target first, then those that move most."""
     before, now = (np.array(hours_down(changes[name])) for name in ("baseline_availability_pct", "availability_pct"))
     new_or_gone = changes["outcome"].isin(["added", "removed"]).to_numpy()
-    order = np.lexsort([-now, -np.abs(now - before) * ~new_or_gone, ~changes["outcome"].isin(["gains", "loses"])])
+    order = np.lexsort(
+        [-now, -np.abs(now - before) * ~new_or_gone, new_or_gone, ~changes["outcome"].isin(["gains", "loses"])]
+    )
     shown = changes.iloc[order[:_MOST_PAIRS]]
     series = [
         Series(name, colour, hours_down(shown[column]), [briefing.time_down(pct) for pct in shown[column]]).only(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from pathlib import Path
 
+from linkcore.figures.story_bars import Bars
 from linkcore.i18n import _
 from linkcore.network.backhaul.plan import saved_hops_table
 from linkcore.network.capacity.plan import plan_of
@@ -25,6 +26,7 @@ from linkcore.text.sheet import sheet_as_text
 _STEP_PX = 660, 430  # two to a page
 _MAP_PX = 720, 740  # one to a page
 _MOST_PROFILES = 12
+_FEW_SITES = 5  # which need no page of their own
 _SOURCES = ("itu_editions", "credits")
 
 
@@ -49,13 +51,15 @@ def _summary(story: Story) -> list[Html]:
 
 
 def _step(topic: str, step: Step) -> Html:
+    is_chart = isinstance(step.picture, Bars)
+    picture = markup.chart(step.picture) if is_chart else markup.image(step.picture, step.headline, *_STEP_PX)
     figures = tag("div.figures", *(tag("p", tag("b", value), label) for value, label in step.figures))
     return tag(
         "article",
         tag("p.topic", topic),
         tag("h3", step.headline),
         tag("p.warning", step.warning),
-        tag("div.step", markup.image(step.drawing, step.headline, *_STEP_PX), figures),
+        tag("div.step", picture, figures),
         notes(step.notes),
     )
 
@@ -214,7 +218,7 @@ def to_html(story: Story) -> bytes:
         ("capacity", _("Capacity"), _capacity(story), True),
         ("compliance", _("Compliance"), _compliance(story), True),
         ("hops", _("Microwave hops"), _hops(story), True),
-        ("sites", _("Sites"), _sites(story), True),
+        ("sites", _("Sites"), _sites(story), len(story.findings.sites) > _FEW_SITES),
         ("budgets", _("Link budgets"), _budgets(story), True),
         ("method", _("Method and sources"), _method(story), True),
         ("assumptions", _("Assumptions"), _assumptions(story), False),

@@ -2,15 +2,19 @@
 
 import base64
 import html
+import math
 from collections.abc import Collection, Iterable, Sequence
 
 import pandas as pd
 import plotly.graph_objects as go
 
+from linkcore.figures import style
 from linkcore.figures.png import to_png
+from linkcore.figures.story_bars import MOST_LETTERS, Bars
 from linkcore.text import columns
 
 _LONG_WORD = 18
+_CHART_MM, _ROW_MM = 72, 14
 
 
 class Html(str):
@@ -22,11 +26,11 @@ def joined(parts: Iterable[str]) -> Html:
 
 
 def tag(name: str, *children: str, **attributes: str) -> Html:
-    """`name` may carry a class, as in `p.note`. An element with no content is left out, unless it is a cell."""
+    """`name` may carry a class, as in `p.note`. An empty element is left out, unless it is a cell or a bar."""
     name, _dot, kind = name.partition(".")
     own = "".join(f' {key}="{html.escape(value)}"' for key, value in ({"class": kind} | attributes).items() if value)
     content = joined(children)
-    return Html(f"<{name}{own}>{content}</{name}>" if content or name in ("td", "th") else "")
+    return Html(f"<{name}{own}>{content}</{name}>" if content or name in ("td", "th", "i") else "")
 
 
 def notes(sentences: Iterable[str]) -> Html:
@@ -36,6 +40,35 @@ def notes(sentences: Iterable[str]) -> Html:
 def image(drawing: go.Figure, description: str, width_px: int, height_px: int | None) -> Html:
     encoded = base64.b64encode(to_png(drawing, width_px, height_px, scale=2)).decode()
     return Html(f'<img alt="{html.escape(description)}" src="data:image/png;base64,{encoded}">')
+
+
+def _track(bars: Bars, index: int) -> Html:
+    """One category's bars, placed in percent of the axis and of the row."""
+    along, length, across, breadth = (
+        ("bottom", "height", "left", "width") if bars.upright else ("left", "width", "top", "height")
+    )
+    lanes, start, marks = len(bars.drawn) if bars.mode == "group" else 1, 0.0, []
+    for lane, series in enumerate(bars.drawn):
+        if math.isfinite(size := 100 * series.values[index] / bars.axis_end):
+            side = f"{across}:{14 + 72 * (lane % lanes) / lanes:.1f}%;{breadth}:{72 / lanes:.1f}%"
+            label = tag("span", series.labels[index] if series.labels else "")
+            look = f"{side};{along}:{start:.2f}%;{length}:{size:.2f}%;background:{series.colour}"
+            marks.append(tag("i", label, style=look))
+            start += size if bars.mode == "stack" else 0
+    return tag("div", tag("em", style.shortened(bars.categories[index], MOST_LETTERS)), tag("div.track", *marks))
+
+
+def chart(bars: Bars) -> Html:
+    """In plain HTML, which prints sharper than an image, and takes no time to draw."""
+    keys = [tag("span", tag("i", style=f"background:{series.colour}"), series.name) for series in bars.drawn]
+    height_mm = min(_CHART_MM, _ROW_MM * len(bars.categories))
+    tracks = (_track(bars, index) for index in range(len(bars.categories)))
+    return tag(
+        "figure",
+        tag("figcaption", bars.title),
+        tag("div.bars upright" if bars.upright else "div.bars lying", *tracks, style=f"height:{height_mm}mm"),
+        tag("p.key", *keys if bars.has_legend else ()),
+    )
 
 
 def definitions(pairs: Iterable[tuple[str, str]]) -> Html:

@@ -59,7 +59,7 @@ def add_chart(slide: Any, box: Box, bars: Bars) -> None:
     frame = slide.shapes.add_chart(kind, *box._replace(top=box.top + 0.3, height=box.height - 0.3).emu, data)
     frame._element.nvGraphicFramePr.cNvPr.set("descr", bars.title)
     chart = frame.chart
-    chart.font.size, chart.has_title, chart.has_legend = Pt(size), False, len(bars.drawn) > 1
+    chart.font.size, chart.has_title, chart.has_legend = Pt(size), False, bars.has_legend
     if chart.has_legend:
         chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.BOTTOM, False
         chart.legend.font.size = Pt(12)

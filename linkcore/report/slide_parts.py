@@ -135,7 +135,7 @@ def _style_placeholder(shape: Any, box: Box, size: int, side: str = "l", anchor:
 
 def new_deck() -> Any:
     """16:9, with two layouts: the cover, and a title over an empty page."""
-    deck = pptx.Presentation()
+    deck: Any = pptx.Presentation()
     deck.slide_width, deck.slide_height = Inches(WIDTH), Inches(HEIGHT)
     deck.element.sldSz.attrib.pop("type", None)
     theme = deck.slide_master.part.part_related_by(RELATIONSHIP_TYPE.THEME)

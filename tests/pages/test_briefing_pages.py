@@ -3,11 +3,11 @@
 import pytest
 
 import linkcore
-from linkcore.report.story import STEPS, story_of
+from linkcore.report.story import story_of
 from linkcore.scenario.editing import edited
 
 
-@pytest.mark.parametrize("key", list(STEPS)[:-1])
+@pytest.mark.parametrize("key", ["reliable", "needs"])
 def test_each_step_leads_with_the_storys_sentence(show, angosat, key):
     expected = story_of(angosat, "vsat-return").step(key).headline
     assert show("briefing", briefing_step=key).headline == expected.replace("\u00a0", " ")

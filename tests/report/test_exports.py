@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+import re
 import zipfile
 from html.parser import HTMLParser
 from itertools import combinations
@@ -144,6 +145,9 @@ def test_report_is_self_contained_and_has_the_numbers(files, story, core):
     assert all(step.headline in page.text for step in story.steps.values())
     margins = {row[0]: float(row[6].replace("−", "-")) for row in page.rows if len(row) == 9 and row[0] in core.index}
     assert margins == pytest.approx(core["margin_db"].to_dict(), abs=0.05)
+    # The bar of “=1+1” against that of the 26.3 hours allowed.
+    widths = re.findall(r"<em>(?:Allowed|=1\+1)</em>.*?width:([\d.]+)%", files["html"].decode())
+    assert float(widths[1]) / float(widths[0]) == pytest.approx(core.at["=1+1", "outage_hours"] / 26.298, rel=1e-3)
     for words in ("Catumbela", "Off-axis EIRP density", "Free-space loss", "Method and sources", "What changed"):
         assert words in page.text
 
