@@ -8,7 +8,6 @@ from linkcore.network.capacity.demand import DEMAND_FIELDS, region_table
 from linkcore.network.capacity.plan import plan_of
 from linkcore.network.capacity.topology import hub_id, mesh_service, topology_table
 from linkcore.network.capacity.usage import usage_of
-from linkcore.scenario.traffic import Demand
 from linkcore.text import capacity as text
 from linkcore.text import columns, values
 from linkcore.units import labelled
@@ -62,7 +61,7 @@ def show_needs() -> None:
         )
     free = text.band_sentences(usage_of(plan)) if plan.transponders_short else []
     widgets.notes([*text.capacity_notes(plan), *free])
-    hidden = {"served_sites", *(["occupied_mhz", "power_equivalent_mhz"] if "lease_usd" in table else [])}  # for room
+    hidden = {"served_sites", "occupied_mhz", "power_equivalent_mhz"}  # for room: the chart has the last two
     widgets.table(table, "capacity", [name for name in table if name not in hidden])
     if (plan.spot_table["plan_spot"] != "").any():
         widgets.section(_("Spot by spot"), _("Each spot has its own copy of the transponder, and must fit in it."))
@@ -71,21 +70,16 @@ def show_needs() -> None:
 
 
 def own_demand_field(site_id: str, name: str) -> None:
-    """A site's demand is replaced whole, so that it goes when its last value is cleared."""
-    path, key, work = f"sites.{site_id}.demand", f"own_{site_id}_{name}", state.workspace()
-    about, given = fields.spec(f"{path}.{name}"), scenario.sites[site_id].demand or Demand()
-
-    def commit(value: float | None) -> None:
-        present = vars(work.scenario.sites[site_id].demand or Demand()) | {name: value}
-        work.edit(key, {path: {field: kept for field, kept in present.items() if kept is not None} or None})
-
+    """While it is empty, it shows the value of the site's role."""
+    path, key = f"sites.{site_id}.demand.{name}", f"own_{site_id}_{name}"
+    about = fields.spec(path)
     st.number_input(
         labelled(about.label, about.unit),
         value=None,
         step=1.0,
         format="%.10g",
         placeholder=values.amount(plan.demand.loc[site_id, name], "", 4),
-        **state.bound(key, getattr(given, name), commit),
+        **fields.editing(key, path),
     )
     fields.refusal(key)
 
@@ -124,13 +118,15 @@ def show_access() -> None:
             _("TDMA saves spectrum, but every VSAT must send the whole wide carrier, with the power that it takes."),
             _("MF-TDMA shares several narrow carriers, and gives a heavy site one of its own."),
         )
-    widgets.table(table, "access")
+    widgets.table(table, "access", table.columns.drop(["occupied_mhz", "power_equivalent_mhz"]).tolist())
     widgets.notes(text.capacity_notes(plan))
 
 
 def show_topology() -> None:
     remote = [key for key in names.index if key != hub_id(scenario)] or list(names.index)
-    first, second = state.chosen("call_from", remote), state.chosen("call_to", remote, remote[-1])
+    first = state.chosen("call_from", remote)
+    others = [key for key in remote if key != first] or remote
+    second = state.chosen("call_to", others, others[-1])
     table = topology_table(scenario, first, second)
     lead(text.topology_verdict(table, names[first], names[second]))
     left, right = st.columns([2.25, 1], gap="medium")
@@ -140,7 +136,7 @@ def show_topology() -> None:
         widgets.table(table, "star-or-mesh")
     with right:
         widgets.choice(_("From"), "call_from", names[remote].to_dict(), first)
-        widgets.choice(_("To"), "call_to", names[remote].to_dict(), second)
+        widgets.choice(_("To"), "call_to", names[others].to_dict(), second)
         counted = _("Carriers and bandwidth are for all the circuits of the busy hour.")
         widgets.caption(
             _("A star sends everything twice, by way of the hub's large dish, so the remote dishes can be small."),

@@ -1,6 +1,7 @@
 """Interference: neighbouring satellites, the ITU's limits, pointing, depolarisation and spot beams."""
 
 from collections import Counter
+from itertools import count
 
 import streamlit as st
 
@@ -49,7 +50,9 @@ def what_if_switches() -> None:
 
 
 def add_neighbour() -> None:
-    name = _("Neighbour {count}").format(count=number(len(scenario.neighbours) + 1))
+    taken = {other.name for other in scenario.neighbours.values()}
+    names = (_("Neighbour {count}").format(count=number(n)) for n in count(len(scenario.neighbours) + 1))
+    name = next(name for name in names if name not in taken)
     change = trial_neighbour(scenario, now.service, name)
     if work.edit("neighbours", change):
         state.remember("neighbour", next(iter(change)).removeprefix("neighbours."))

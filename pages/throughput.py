@@ -65,7 +65,7 @@ def show_sites() -> None:
             widgets.caption(_("Averages over the planned sites."), cut, WHOLE_CARRIER)
     widgets.notes(caution_sentences(now.link, names.tolist()))
     ordered = table.sort_values(["planned", "mean_mbps"], ascending=[False, True], na_position="first")
-    widgets.table(ordered, "throughput")
+    widgets.table(ordered, "throughput", table.columns.drop("fixed_mbps").tolist())
 
 
 def show_modes() -> None:

@@ -50,9 +50,10 @@ def _mark_x(figure: go.Figure, x: float, unit: str) -> None:
     style.note(figure, values.amount(x, unit), x=x, y=1, yref="paper", xanchor="left", yanchor="top", xshift=2)
 
 
-def _mark_y(figure: go.Figure, y: float, text: str) -> None:
+def _mark_y(figure: go.Figure, y: float, text: str, *, under: bool = False) -> None:
     style.level_line(figure, y=y, colour=style.BAD)
-    style.note(figure, text, style.BAD, x=1, xref="paper", y=y, xanchor="right", yanchor="bottom", yshift=2)
+    anchor, shift = ("top", -2) if under else ("bottom", 2)
+    style.note(figure, text, style.BAD, x=1, xref="paper", y=y, xanchor="right", yanchor=anchor, yshift=shift)
 
 
 def ci_chart(table: pd.DataFrame, now: float, *, what_if: bool, height: int = 380) -> go.Figure:
@@ -91,7 +92,7 @@ def xpd_chart(table: pd.DataFrame, clear_sky_db: float, height: int = 400) -> go
     """For `xpd_by_time`, beside the cross-polar C/I of clear sky."""
     looks = {"xpd_uplink_db": (style.SERIES[0], 2.5, "solid"), "xpd_downlink_db": (style.SERIES[1], 2.5, "dashdot")}
     figure = _curves(table, labelled(_("Rain XPD"), "dB"), looks, "", height)
-    _mark_y(figure, clear_sky_db, _("Cross-polar C/I in clear sky"))
+    _mark_y(figure, clear_sky_db, _("Cross-polar C/I in clear sky"), under=True)
     x_title = labelled(_("Share of the year for which the XPD is lower"), "%")
     return figure.update_xaxes(title_text=x_title, **style.log_axis([0.001, 0.01, 0.1, 1, 5]))
 

@@ -43,6 +43,10 @@ def _stranded_sentence(plan: Plan) -> str:
     return text.format(count=number(len(stranded)), names=listing(stranded["name"].tolist(), 3))
 
 
+def left_out_sentences(scenario: Scenario) -> list[str]:
+    return [note for key in broadcast_ids(scenario) for note in programme_notes(scenario, scenario.services[key])]
+
+
 def capacity_verdict(plan: Plan) -> str:
     """Whether the demand fits, and if not, by how much."""
     table = plan.table
@@ -54,6 +58,8 @@ def capacity_verdict(plan: Plan) -> str:
         return text.format(unmet=unmet, services=services, more=more.format(count=number(plan.transponders_short)))
     if plan.loading.stranded.size:
         return _stranded_sentence(plan)
+    if left_out := left_out_sentences(plan.scenario):
+        return left_out[0]
     if not plan.needs:
         return _("There is no demand to carry.")
     text = ngettext(
@@ -83,16 +89,18 @@ def lease_sentence(plan: Plan) -> str:
 
 def capacity_notes(plan: Plan) -> list[str]:
     """What must be known beside the capacity table."""
-    scenario, notes = plan.scenario, []
-    if plan.loading.stranded.size and plan.table["unmet_mbps"].any():  # otherwise it is the verdict
-        notes.append(_stranded_sentence(plan))
-    notes += [note for key in broadcast_ids(scenario) for note in programme_notes(scenario, scenario.services[key])]
+    services, verdict = plan.scenario.services, capacity_verdict(plan)
+    uncarried = [_stranded_sentence(plan)] if plan.loading.stranded.size else []
+    notes = [note for note in uncarried + left_out_sentences(plan.scenario) if note != verdict]
+    if slow := dict.fromkeys(_(services[need.service_id].title) for need in plan.needs if need.misses_peak):
+        text = _("The carriers are counted for the busy hour, and are too slow for a site's peak rate: {services}.")
+        notes.append(text.format(services=listing(list(slow))))
     if (weak := plan.loading.off_target).any():
         text = _("Capacity is counted for these sites, though a link there misses its availability target: {names}.")
         notes.append(text.format(names=listing(plan.demand["name"][weak].tolist())))
-    if any(need.sender_w > need.rated_w * 1.001 for need in plan.needs):
+    if beyond_w := [need.sender_w for need in plan.needs if need.sender_w > need.rated_w * 1.001]:
         text = _("To send this demand, a VSAT needs up to {power}, which is more than its amplifier gives.")
-        notes.append(text.format(power=values.amount(max(need.sender_w for need in plan.needs), "W", 1)))
+        notes.append(text.format(power=values.amount(max(beyond_w), "W", 1)))
     return notes
 
 

@@ -1,5 +1,7 @@
 """Sentences on interference, limits, pointing and spot beams."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -10,6 +12,7 @@ from linkcore.network.links import Link
 from linkcore.network.neighbours import interferers
 from linkcore.network.sheet import only
 from linkcore.propagation.depolarisation import HIGHEST_ELEVATION_DEG
+from linkcore.scenario.interference import Neighbour
 from linkcore.scenario.model import Scenario
 from linkcore.text import values
 from linkcore.units import with_unit
@@ -19,12 +22,15 @@ def _decibels(value_db: float, decimals: int = 1) -> str:
     return with_unit(number(value_db, decimals), "dB")
 
 
-def _neighbour_words(found: Study) -> dict[str, str]:
+def _overlapping(found: Study) -> list[Neighbour]:
     scenario = found.scenario
-    others = [scenario.neighbours[key] for key in interferers(scenario, scenario.services[found.service_id])]
+    return [scenario.neighbours[key] for key in interferers(scenario, scenario.services[found.service_id])]
+
+
+def _neighbour_words(found: Study) -> dict[str, str]:
     return {
-        "names": listing([other.name for other in others], 3),
-        "spacing": values.amount(scenario.limits.trial_spacing_deg, "°"),
+        "names": listing([other.name for other in _overlapping(found)], 3),
+        "spacing": values.amount(found.scenario.limits.trial_spacing_deg, "°"),
     }
 
 
@@ -42,10 +48,16 @@ def adjacent_verdict(found: Study, table: pd.DataFrame) -> str:
     return text.format(cost=_decibels(table["adjacent_cost_db"].max()), **_neighbour_words(found))
 
 
+def _supposed_note(others: Iterable[Neighbour]) -> str:
+    names = [other.name for other in others if other.co_frequency]
+    return _("What-if: these results suppose {names} on our frequencies.").format(names=listing(names)) if names else ""
+
+
 def what_if_note(found: Study) -> str:
-    """Empty unless the overlap is only supposed."""
+    """Empty unless the overlap is only supposed, by this study or by the user."""
+    if not found.what_if:
+        return _supposed_note(_overlapping(found))
     return {
-        "": "",
         "co_frequency": _("What-if: {names} on our frequencies. Margins and maps elsewhere do not include this."),
         "imagined": _(
             "What-if: an imagined satellite {spacing} to the east, on our frequencies and at our power density. "
@@ -87,8 +99,8 @@ def limits_notes(scenario: Scenario, table: pd.DataFrame) -> list[str]:
     notes = []
     if not scenario.neighbours:
         notes.append(_("No neighbour is listed, so the checks on C/I and ΔT/T pass only for want of one."))
-    if supposed := [other.name for other in scenario.neighbours.values() if other.co_frequency]:
-        notes.append(_("What-if: these results suppose {names} on our frequencies.").format(names=listing(supposed)))
+    if supposed := _supposed_note(scenario.neighbours.values()):
+        notes.append(supposed)
     unchecked = table.loc[table["limit_verdict"].isin(["no_limit", "no_link"]), "limit_service"].unique().tolist()
     if unchecked:
         text = _("Some checks could not be made, for want of a listed limit or of a link: {services}.")

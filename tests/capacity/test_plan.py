@@ -120,6 +120,35 @@ def test_demand_that_no_link_reaches_is_not_said_to_fit(plan):
     assert verdict == "1 site has demand that no service can carry, even in clear sky: Luena."
 
 
+def test_a_tdma_peak_wider_than_the_transponder_is_not_said_to_fit(plan):
+    # 100 / 1.475 MBd occupy 81 MHz of 72, however rarely they are used.
+    peaky = plan({"traffic.access": "TDMA", "traffic.vsat.up_mbps": 100, "traffic.vsat.contention": 1000})
+    assert "does not fit, in VSAT return. Carrying it takes 1 more transponder" in text.capacity_verdict(peaky)
+    assert peaky.vsats_that_fit == (0, "S2A")
+
+
+def test_television_that_is_not_carried_is_not_said_to_fit(plan):
+    too_fast, unseen = plan({"traffic.hd_mbps": 50}), {"terminals.home.dish_m": 0.2}
+    assert text.capacity_verdict(too_fast).startswith("Programmes faster than")
+    assert text.capacity_verdict(too_fast) not in text.capacity_notes(too_fast)
+    assert text.capacity_verdict(plan(unseen)).startswith("18 sites have demand that no service can carry")
+    unwanted = plan(unseen | {"traffic.hd_programmes": 0, "traffic.sd_programmes": 0})
+    assert text.capacity_verdict(unwanted).startswith("The demand fits")
+
+
+def test_a_peak_faster_than_its_carriers_is_pointed_out(plan):
+    def notes(down_mbps):
+        return " ".join(text.capacity_notes(plan({"traffic.vsat.down_mbps": down_mbps, "traffic.vsat.contention": 99})))
+
+    assert "peak rate: VSAT forward." in notes(FORWARD_MBPS + 1)
+    assert "peak rate" not in notes(FORWARD_MBPS - 1)
+
+
+def test_a_vsat_that_cannot_receive_adds_nothing_to_those_that_fit(plan):
+    assert plan({"services.vsat-forward": None, "default_service": None}).vsats_that_fit is None
+    assert plan({"sites.luena.equipment.vsat": {"dish_m": 0.3, "power_w": 100}}).vsats_that_fit == (118, "S1A")
+
+
 def test_power_can_overload_a_transponder_that_has_bandwidth_to_spare(plan):
     row = status_of(plan({"traffic.vsat.circuits": 1}), "S2B")
     assert row["bandwidth_use_pct"] == pytest.approx(100 * 34 * 1.6524 / 72)

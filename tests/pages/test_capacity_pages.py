@@ -3,48 +3,67 @@ import pytest
 import linkcore
 from linkcore.scenario.editing import edited
 
-VIEWS = [
-    *(("throughput", {"throughput_view": key}) for key in ("sites", "modes", "map", "errors")),
-    *(("capacity", {"capacity_view": key}) for key in ("needs", "demand", "access", "topology", "regions")),
-    *(("transponders", {"transponders_view": key}) for key in ("plan", "use", "balance")),
-    *(("television", {"television_view": key}) for key in ("programmes", "dish", "level")),
-]
-COARSE = {"territory.grid_step_deg": 1.0}
-HARD_CASES = {
-    "below the horizon": {"satellite.lon_deg": 150},
-    "fails in clear sky, and overloaded": {
-        "traffic.price_usd_mhz": 30_000,
-        "terminals.vsat.dish_m": 0.2,
-        "terminals.home.dish_m": 0.2,
-        "traffic.minihub.down_mbps": 100_000,
-        "traffic.minihub.circuits": 1000,
-        "traffic.hd_mbps": 50,
-    },
+# Every page's first view is tried on the hard scenarios elsewhere, so these are mostly the later ones.
+LATER_VIEWS = {
+    "throughput": ["modes", "map", "errors"],
+    "capacity": ["access", "topology", "regions"],
+    "transponders": ["use", "balance"],
+    "television": ["dish", "level"],
+}
+OVERLOADED = {
+    "traffic.price_usd_mhz": 30_000,
+    "terminals.vsat.dish_m": 0.2,
+    "terminals.home.dish_m": 0.2,
+    "traffic.minihub.down_mbps": 100_000,
+    "traffic.minihub.circuits": 1000,
+    "traffic.hd_mbps": 50,
 }
 
 
-def assert_every_view_answers(show, scenario, *pages):
-    for page, choices in (view for view in VIEWS if view[0] in pages or not pages):
-        app = show(page, edited(scenario, COARSE), **choices)
-        assert app.headline.endswith(".")
-        assert not app.error
+def assert_views_answer(show, scenario, views):
+    coarse = edited(scenario, {"territory.grid_step_deg": 1.0})
+    for page, keys in views.items():
+        for key in keys:
+            app = show(page, coarse, **{f"{page}_view": key})
+            assert app.headline.endswith(".")
+            assert not app.error
 
 
-@pytest.mark.parametrize("case", HARD_CASES)
-def test_every_view_answers(show, angosat, case):
-    assert_every_view_answers(show, edited(angosat, HARD_CASES[case]))
+def test_below_the_horizon(show, angosat):
+    assert_views_answer(show, edited(angosat, {"satellite.lon_deg": 150}), LATER_VIEWS)
 
 
-def test_the_bundled_scenarios_answer(show, angosat):
-    spotted = linkcore.load_scenario("angosat-2")
-    assert_every_view_answers(show, angosat, "television")
-    assert_every_view_answers(show, spotted, "throughput", "capacity", "transponders")
-    assert show("television", spotted).headline.endswith(".")
+def test_failing_in_clear_sky_and_overloaded(show, angosat):
+    views = {
+        "throughput": ["sites", "modes", "map"],
+        "capacity": ["needs"],
+        "transponders": ["plan", "use", "balance"],
+        "television": ["programmes", "dish"],
+    }
+    assert_views_answer(show, edited(angosat, OVERLOADED), views)
 
 
-def test_every_view_answers_with_the_hub_alone(show, angosat):
-    others = {f"sites.{key}": None for key, site in angosat.sites.items() if site.role != "hub"}
-    assert_every_view_answers(show, edited(angosat, others), "capacity", "transponders")
+def test_spots(show):
+    views = {"throughput": ["map"], "capacity": ["access"], "transponders": ["use"]}
+    assert_views_answer(show, linkcore.load_scenario("angosat-2"), views)
+
+
+def test_the_hub_alone(show, angosat):
+    lone = edited(angosat, {"sites": {"luanda": angosat.sites["luanda"]}})
+    assert_views_answer(show, lone, {"capacity": LATER_VIEWS["capacity"], "transponders": ["use"]})
+
+
+def test_a_sites_own_demand_comes_and_goes(show, angosat):
+    app = show("capacity", capacity_view="demand", site="luena")
+    app.number_input("own_luena_up_mbps").set_value(3).run()
+    assert app.session_state["workspace"].scenario.sites["luena"].demand.up_mbps == 3
+    app.number_input("own_luena_up_mbps").set_value(None).run()
+    assert app.session_state["workspace"].scenario == angosat
+
+
+def test_a_site_does_not_call_itself(show):
+    headline = show("capacity", capacity_view="topology", call_from="luena", call_to="luena").headline
+    assert headline.count("Luena") == 1
 
 
 def test_no_lease_is_shown_until_a_price_is_given(show, angosat):

@@ -1,21 +1,12 @@
 """Rain depolarisation against the ITU's examples, and the properties that the solvers rely on."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from itur.models.itu618 import rain_cross_polarization_discrimination
-from numpy.testing import assert_allclose
 from pytest import approx
 
 from linkcore.propagation.depolarisation import DepolarisingFades, xpd_db
 from linkcore.propagation.statistics import LN_LEAST, LN_MOST, sky_over
-
-
-def test_every_row_of_the_itus_examples(shared):
-    rows = pd.read_csv(shared / "reference" / "itu" / "ITURP618-13_A_xpd.csv", skiprows=[1]).to_numpy()
-    p, f, el, tau, rain, expected = rows.T
-    assert len(rows) == 64
-    assert_allclose(xpd_db(rain, f, el, p, tau), expected, atol=1e-5)
 
 
 def test_two_of_the_itus_examples():

@@ -36,6 +36,7 @@ class Need:
     pool: Carriers
     own: tuple[Carriers, ...] = ()
     at_once: int = 1
+    peak: float = 0.0  # the standard carriers that the fastest site's peak rate takes
     sender_w: float = 0.0
     rated_w: float = 0.0  # the amplifier of that VSAT
     access: str = ""
@@ -52,10 +53,15 @@ class Need:
     def _own_totals(self) -> tuple[float, float, float]:
         return totals(self.own)
 
+    @property
+    def misses_peak(self) -> bool:
+        """Carriers that are not cut to size are counted for the busy hour, and may be slower than one site's peak."""
+        return not self.access and self.peak > totals(self.carriers)[0] * (1 + SLACK)
+
     def grown(self, growth: float) -> list[Carriers]:
         """As if there were `growth` times as many such sites. Good for totals only."""
-        if self.access == "TDMA":  # its one carrier widens
-            load = growth * self.pool.count
+        if self.access == "TDMA":  # its one carrier widens, and is never narrower than a peak
+            load = max(growth * self.pool.count, self.peak)
             return [Carriers(1, load * self.pool.bandwidth_share, load * self.pool.power_share)]
         count, bandwidth, power = self._own_totals
         own = [Carriers(growth * count, bandwidth / count, power / count)] if count else []
@@ -109,11 +115,11 @@ def _data_need(sites: _Sites, peak_mbps: Array, busy_mbps: Array, rate_mbps: Arr
     sending, load = service.direction == "return", float(loads.sum())
     if sending:
         loads = loads * 100 / sites.link.scenario.traffic.tdma_fill_pct
-    need = sites.need(busy_mbps.sum(), load, sites.pool(loads))
+    need = replace(sites.need(busy_mbps.sum(), load, sites.pool(loads)), peak=float(peaks.max()))
     if not (sending and is_vsat_data(service)):
         return need
     if access == "TDMA":
-        wide = sites.cut(max(need.pool.count, peaks.max()), need.pool.power_share)
+        wide = sites.cut(max(need.pool.count, need.peak), need.pool.power_share)
         need, widths = replace(need, own=(wide,)), np.asarray(wide.bandwidth_share / sites.bandwidth_share)
     else:
         # In the mix, a site has a carrier to itself if a shared one is too slow for it, or would save nothing.
@@ -156,22 +162,30 @@ class Loading:
             for key, service in scenario.services.items()
         }
         self._asked = {key: rates.busy_mbps.to_numpy() for key, rates in self.offered.items()}
-        self._asked |= {"mesh": demand["circuits"].to_numpy(), "broadcast": np.ones(len(demand))}
+        programmes = scenario.traffic.hd_programmes + scenario.traffic.sd_programmes
+        self._asked |= {"mesh": demand["circuits"].to_numpy(), "broadcast": np.full(len(demand), programmes)}
 
     def _weight_of_kind(self, kind: str) -> Array:
         alike = [self._weights[key] for key, service in self.scenario.services.items() if _kind(service) == kind]
         return sum(alike, np.zeros(len(self.demand)))
 
-    @property
+    def _planned_for(self, topology: str) -> Array:
+        roles = {role for s in self.scenario.services.values() if s.topology == topology for role in s.serves}
+        return self.demand["role"].isin(roles).to_numpy()
+
+    @cached_property
     def stranded(self) -> pd.DataFrame:
-        """Sites with data traffic, or with circuits on a planned mesh, that no service can carry even in clear sky."""
-        meshed = {role for s in self.scenario.services.values() if s.topology == "mesh" for role in s.serves}
+        """Sites with data traffic, or with circuits on a planned mesh, that no service can carry even in clear sky.
+
+        A broadcast's sites are among them only if it reaches none, since its programmes are then not carried at all.
+        """
         lost = {kind: asked * (self._weight_of_kind(kind) == 0) for kind, asked in self._asked.items()}
         table = self.demand[["name"]].assign(
             lost_mbps=(lost["forward"] + lost["return"]) * (self.demand["role"] != "hub"),
-            circuits=lost["mesh"] * self.demand["role"].isin(meshed),
+            circuits=lost["mesh"] * self._planned_for("mesh"),
+            programmes=lost["broadcast"] * self._planned_for("broadcast") * lost["broadcast"].all(),
         )
-        return table[(table["lost_mbps"] > 0) | (table["circuits"] > 0)]
+        return table[table.drop(columns="name").any(axis=1)]
 
     @property
     def off_target(self) -> Array:

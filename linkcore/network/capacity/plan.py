@@ -9,6 +9,7 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
+from linkcore.i18n import language
 from linkcore.network.capacity.carriers import Carriers, fit, totals, transponders_for
 from linkcore.network.capacity.demand import demand_table
 from linkcore.network.capacity.needs import Loading, Need, is_vsat_data
@@ -116,8 +117,8 @@ class Plan:
             for (key, _spot), needs in self.by_copy.items()
         )
 
-    def _vsats_that_fit(self, needs: Sequence[Need]) -> tuple[int, str] | None:
-        growth = pd.Series(np.inf, index=self.demand.index[self.demand["role"] == "vsat"])
+    def _vsats_that_fit(self, needs: Sequence[Need], without: Iterable[str] = ()) -> tuple[int, str] | None:
+        growth = pd.Series(np.inf, index=self.demand.index[self.demand["role"] == "vsat"].difference(list(without)))
         limit = pd.Series("", index=growth.index)
         for (transponder_id, spot), together in self._by_copy(needs).items():
             growing = [need for need in together if is_vsat_data(self.scenario.services[need.service_id])]
@@ -135,9 +136,10 @@ class Plan:
     def vsats_that_fit(self) -> tuple[int, str] | None:
         """How many VSATs like the present ones the data services' transponders hold, and the first to fill up.
 
-        None if no VSAT's data is carried. Telephony is not counted, nor is a spot that has no VSAT now.
+        None if no VSAT's data is carried. Telephony is not counted, nor is a spot that has no VSAT now, nor a VSAT
+        whose data is carried one way only.
         """
-        return self._vsats_that_fit(self.needs)
+        return self._vsats_that_fit(self.needs, self.loading.stranded.query("lost_mbps > 0").index)
 
     def access_table(self) -> pd.DataFrame:
         """The VSATs' return carriers under each way of sharing them; empty if they have none."""
@@ -159,6 +161,11 @@ class Plan:
 
 
 @lru_cache(maxsize=8)
+def _plan_in(scenario: Scenario, _language: str) -> Plan:
+    """A site's label may hold its role, in the reader's language."""
+    return Plan(scenario, {key: link_at_sites(scenario, key) for key in scenario.services})
+
+
 def plan_of(scenario: Scenario) -> Plan:
     """Callers must not modify the result."""
-    return Plan(scenario, {key: link_at_sites(scenario, key) for key in scenario.services})
+    return _plan_in(scenario, language())

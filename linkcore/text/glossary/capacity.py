@@ -55,7 +55,7 @@ COLUMNS = {
     "access_scheme": Column(N_("Access")),
     "burst_power_w": Column(N_("VSAT power"), 1, N_("What a VSAT must send to keep its present margin.")),
     "vsats_held": Column(
-        N_("VSATs that fit"), 0, N_("On the return transponder alone, whatever VSAT power that takes.")
+        N_("VSATs, return only"), 0, N_("On the return transponder alone, whatever VSAT power that takes.")
     ),
     "topology": coded(N_("Topology")),
     "satellite_hops": Column(N_("Hops"), 0, N_("Trips up to the satellite and down again.")),
