@@ -1,5 +1,3 @@
-import pytest
-
 import linkcore
 from linkcore.scenario.editing import edited
 
