@@ -86,6 +86,7 @@ def _scenario_control() -> None:
 def draw() -> None:
     work = state.workspace()
     scenario = work.scenario
+    language.switch(width="stretch")
     _scenario_control()
     if scenario.services:
         service_id = service_control(scenario)
@@ -107,4 +108,3 @@ def draw() -> None:
     slot = _("Satellite at {slot}.").format(slot=values.longitude(scenario.satellite.lon_deg))
     changed = _("{changes} so far.").format(changes=changes_counted(count)) if count else ""
     widgets.caption(slot, changed, _(scenario.notice))
-    language.switch(width="stretch")

@@ -48,11 +48,8 @@ def navigate() -> Page:
     st.set_page_config(page_icon=_FOLDER / "shared" / "icon.svg", layout="wide", initial_sidebar_state=270)
     st.logo(_FOLDER / "shared" / "icon.svg")
     st.session_state[_ENTERED] = True
-    menus = {
-        _(menu): [_page(*entry) for entry in pages.items() if (_FOLDER / f"{entry[0]}.py").exists()]
-        for menu, pages in MENUS.items()
-    }
-    return st.navigation({k: v for k, v in menus.items() if v}, position="top")
+    menus = {_(menu): [_page(*entry) for entry in pages.items()] for menu, pages in MENUS.items()}
+    return st.navigation(menus, position="top")
 
 
 def through_app() -> None:

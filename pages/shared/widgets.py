@@ -173,7 +173,13 @@ def table(content: pd.DataFrame, name: str, shown: Sequence[str] | None = None, 
     styled = view.style.format({column: columns.formatter(column) for column in numeric})
     height = 36 + _ROW_PX * max(min(len(view), most_rows), 1)
     st.dataframe(
-        styled, hide_index=True, column_config=settings, height=height, row_height=_ROW_PX, placeholder=NO_VALUE
+        styled,
+        key=f"table_{name}",
+        hide_index=True,
+        column_config=settings,
+        height=height,
+        row_height=_ROW_PX,
+        placeholder=NO_VALUE,
     )
     if len(view) < len(content):
         caption(_("The table shows the first {count} rows; the download has all.").format(count=number(len(view))))
