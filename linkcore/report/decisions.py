@@ -149,7 +149,11 @@ def satellite(found: Findings) -> Step:
         )
         for band, part in usage.by_band.items()
     ]
-    fits = not plan.table["unmet_mbps"].any() and plan.loading.stranded.empty
+    fits = (
+        not plan.table["unmet_mbps"].any()
+        and plan.loading.stranded.empty
+        and not capacity.left_out_sentences(plan.scenario)
+    )
     about = _("A transponder is one of the satellite's channels. The demand is the scenario's estimate.")
     return Step(
         capacity.usage_verdict(usage),
