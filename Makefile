@@ -41,6 +41,7 @@ $(BIN)/python:
 
 $(VENV)/.runtime: requirements.txt pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -r requirements.txt -e .
+	@$(BIN)/python -m compileall -q linkcore pages
 	@touch $@
 
 $(VENV)/.dev: requirements-dev.txt $(VENV)/.runtime

@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-from linkcore.figures.backhaul_map import add_hops
 from linkcore.figures.network_map import network_map
 from linkcore.i18n import _, number
 from linkcore.network.cautions import caution_sentences
@@ -41,7 +40,11 @@ with left:
         )
     beams = [key for key in scenario.beams if f"beam {key}" in layers]
     drawing = network_map(scenario, sites, layers=layers, beams=beams, whole_footprint=extent == "all", chosen=site_id)
-    widgets.chart(add_hops(drawing, scenario), "network_map", pick_site)
+    if scenario.hops:  # the first page opens sooner without the backhaul code
+        from linkcore.figures.backhaul_map import add_hops
+
+        add_hops(drawing, scenario)
+    widgets.chart(drawing, "network_map", pick_site)
 
 with right:
     planned, weakest = sites[sites["planned"]], now.ranked.iloc[0]

@@ -5,16 +5,13 @@ import tempfile
 import time
 from pathlib import Path
 
-from streamlit.testing.v1 import AppTest
-
 import linkcore
-from linkcore.resources import APP_DIR
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_names
-from pages.shared.navigation import MENUS
 from pages.shared.state import Workspace
 from tools.benchmark import row, seconds, write_sites
-from tools.browser import Dashboard, chromium, serve, server
+from tools.browser import Dashboard, chromium, free_port, serve, server
+from tools.stress import PAGES, Visit
 
 # Milliseconds from the key press to the frame after Plotly has drawn the new map.
 _TIME_REDRAW = """key => {
@@ -44,31 +41,40 @@ def _redraw_ms(app: Dashboard, key: str, dishes_m: list[float]) -> float:
     return statistics.median(found_ms)
 
 
-def redraw() -> None:
+def _start_s(app: Dashboard, port: int) -> float:
+    start = time.perf_counter()
+    with serve(port=port) as address:
+        app.page.goto(address)
+        app.page.wait_for_function("document.querySelector('.st-key-network_map .scatterlayer .point')", polling=20)
+        taken_s = time.perf_counter() - start
+    app.page.goto("about:blank")
+    return taken_s
+
+
+def start() -> None:
+    """A first visit must also fetch and compile Streamlit's and Plotly's scripts."""
     with chromium() as browser:
-        starts_s = []
-        for _run in range(3):
-            app, start = Dashboard(browser, guarded=False), time.perf_counter()
-            with serve() as address:
-                app.page.goto(address)
-                app.page.wait_for_selector(".st-key-network_map .scatterlayer .point", state="attached")
-                starts_s.append(time.perf_counter() - start)
-            app.close()
-        row("Command started to first map drawn", f"{statistics.median(starts_s):.1f} s", "6 s; aim 3")
-        with serve() as address, tempfile.TemporaryDirectory() as folder:
-            app = Dashboard(browser, guarded=False).open(address)
-            for page, key, first_m in (("Network", "network_map", 1.01), ("Margins", "margin_map", 1.02)):
-                taken_ms = _redraw_ms(app.go(page), key, [round(first_m + step / 10, 2) for step in range(9)])
-                row(f"Dish changed to map redrawn, {page} page", f"{taken_ms:.0f} ms", "500 ms; aim 200")
-            app.go("Check sites", "Coverage").press("Upload a list")
-            start = time.perf_counter()
-            app.page.locator("input[type=file]").set_input_files(write_sites(Path(folder) / "sites.csv", 100_000))
-            app.page.get_by_text("100,000 sites read").wait_for()
-            app.settle()
-            row("100,000 sites uploaded to map and table drawn", f"{time.perf_counter() - start:.1f} s")
-            start = time.perf_counter()
-            app.click_map("list_map", -12, 18)
-            row("A click on that map, to the page at rest", f"{time.perf_counter() - start:.1f} s")
+        port, users = free_port(), [Dashboard(browser, guarded=False) for _user in range(3)]
+        for visit, apps in (("first visit", users), ("later visit", users[-1:] * 3)):
+            taken_s = statistics.median(_start_s(app, port) for app in apps)
+            row(f"Command started to first map drawn, {visit}", f"{taken_s:.1f} s", "6 s; aim 3")
+
+
+def redraw() -> None:
+    with chromium() as browser, serve() as address, tempfile.TemporaryDirectory() as folder:
+        app = Dashboard(browser, guarded=False).open(address)
+        for page, key, first_m in (("Network", "network_map", 1.01), ("Margins", "margin_map", 1.02)):
+            taken_ms = _redraw_ms(app.go(page), key, [round(first_m + step / 10, 2) for step in range(9)])
+            row(f"Dish changed to map redrawn, {page} page", f"{taken_ms:.0f} ms", "500 ms; aim 200")
+        app.go("Check sites", "Coverage").press("Upload a list")
+        start = time.perf_counter()
+        app.page.locator("input[type=file]").set_input_files(write_sites(Path(folder) / "sites.csv", 100_000))
+        app.page.get_by_text("100,000 sites read").wait_for()
+        app.settle()
+        row("100,000 sites uploaded to map and table drawn", f"{time.perf_counter() - start:.1f} s")
+        start = time.perf_counter()
+        app.click_map("list_map", -12, 18)
+        row("A click on that map, to the page at rest", f"{time.perf_counter() - start:.1f} s")
 
 
 def sessions() -> None:
@@ -95,24 +101,24 @@ def sessions() -> None:
     row("Ten browser sessions at once", f"{faults} errors, {crossed} crossed, {peak_mb:.0f} MB", "none, none, 1.5 GB")
 
 
+def _recomputed_s(visit: Visit, path: str) -> float:
+    def what_if() -> None:
+        visit.work.scenario = edited(visit.work.start, {path: 60 + time.perf_counter() % 5})
+        visit.run()
+
+    return seconds(what_if, 3)
+
+
 def pages() -> None:
     """The server's time for each page's first view, after a what-if that no cache has seen."""
     for name in bundled_names():
         scenario, taken_s = linkcore.load_scenario(name), {}
         path = f"terminals.{scenario.services[scenario.default_service or ''].terminal}.efficiency_pct"
-        for page in (page for menu in MENUS.values() for page in menu):
-            app, work = AppTest.from_file(APP_DIR / "app.py", default_timeout=120), Workspace(scenario, scenario)
-            app.session_state["workspace"] = work
-            app.switch_page(f"pages/{page}.py").run()
-
-            def what_if(app: AppTest = app, work: Workspace = work) -> None:
-                work.scenario = edited(work.start, {path: 60 + time.perf_counter() % 5})  # noqa: B023
-                app.run()
-
-            taken_s[page] = seconds(what_if, 3)
+        for page in PAGES:
+            taken_s[page] = _recomputed_s(Visit.of(page, Workspace(scenario, scenario)), path)
         slowest = sorted(taken_s, key=taken_s.__getitem__, reverse=True)
-        shown = ", ".join(f"{page} {taken_s[page]:.2f} s" for page in slowest[:3])
+        shown = ", ".join(f"{page} {taken_s[page]:.2f} s" for page in slowest[:4])
         row(f"Slowest of {len(taken_s)} pages recomputed, `{name}`", shown, "1 s")
 
 
-PARTS = {"redraw": redraw, "sessions": sessions, "pages": pages}
+PARTS = {"start": start, "redraw": redraw, "sessions": sessions, "pages": pages}

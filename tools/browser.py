@@ -51,6 +51,11 @@ def chromium() -> Iterator[Browser]:
         yield playwright.chromium.launch(executable_path=browser_path(), args=_QUIET)
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
 def _answers(port: int) -> bool:
     connection = http.client.HTTPConnection("127.0.0.1", port, timeout=5)
     try:
@@ -63,10 +68,11 @@ def _answers(port: int) -> bool:
 
 
 @contextmanager
-def server(command: Sequence[Any] = (), arguments: Sequence[Any] = (), **options: Any) -> Iterator[tuple[str, int]]:
+def server(
+    command: Sequence[Any] = (), arguments: Sequence[Any] = (), port: int = 0, **options: Any
+) -> Iterator[tuple[str, int]]:
     """A fresh `linkcore app` on a free loopback port: its address and process id. A logged traceback is a failure."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = port or free_port()
     words = [*(command or [sys.executable, "-m", "linkcore"]), "app", "--no-browser", "--port", str(port), *arguments]
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(words, stdout=log, stderr=log, **options)

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from linkcore import i18n
@@ -25,6 +26,7 @@ from pages.shared.navigation import MENUS
 from pages.shared.state import Workspace
 
 PAGES = [page for menu in MENUS.values() for page in menu]
+_COMPONENTS = BidiComponentManager()
 _NOT_A_NUMBER = re.compile(r"(?<![A-Za-zÀ-ú])(nan|NaN|inf|∞)(?![A-Za-zÀ-ú])")
 _KINDS = (
     "segmented_control",
@@ -61,6 +63,7 @@ class Visit:
     @classmethod
     def of(cls, page: str, work: Workspace) -> "Visit":
         app = AppTest.from_file(APP_DIR / "app.py", default_timeout=300)
+        app._bidi_component_manager = _COMPONENTS  # or each run would search every installed package for components
         app.session_state["workspace"] = work
         return cls(app.switch_page(f"pages/{page}.py"), work.choices.get("language", "en")).run()
 

@@ -1,6 +1,7 @@
 """`linkcore app`."""
 
 import contextlib
+import gc
 import os
 import socket
 import threading
@@ -9,6 +10,9 @@ from pathlib import Path
 import click
 
 from linkcore.errors import InputError
+from linkcore.figures.network_map import network_map
+from linkcore.network.service_map import service_map
+from linkcore.network.tables import site_table
 from linkcore.propagation import maps
 from linkcore.resources import APP_DIR, SCENARIO_VARIABLE
 from linkcore.scenario.model import Scenario
@@ -25,11 +29,10 @@ def _check_free(host: str, port: int) -> None:
 
 
 def _warm_up(scenario: Scenario) -> None:
-    """Read the climate maps and lay the grid while the browser is still loading the page."""
-    from linkcore.network.service_map import service_map  # it brings pandas, which the server need not wait for
-
+    """Read the maps and lay the grid while the browser is still loading the page."""
     with contextlib.suppress(InputError):  # the page explains it
         if service_id := scenario.default_service or next(iter(scenario.services), None):
+            network_map(scenario, site_table(scenario, service_id))
             service_map(scenario, service_id)
 
 
@@ -55,7 +58,10 @@ def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     arguments += [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * no_browser
 
     maps.load_largest()
+    gc.disable()  # imports make many objects and no garbage
     from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
 
+    gc.freeze()
+    gc.enable()
     threading.Thread(target=_warm_up, args=(start,), daemon=True).start()
     streamlit(arguments, prog_name="streamlit")

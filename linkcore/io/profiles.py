@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from linkcore.errors import InputError
 from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.io import headers, numbers, quantities
+from linkcore.io.limits import MAX_PROFILE_POINTS
 from linkcore.io.sources import MAP_ENDINGS, TABLE_ENDINGS, any_bytes, choose, table_layers
 from linkcore.io.table import Table
 from linkcore.io.text import quoted, words
 
-MOST_POINTS = 50_000
 PROFILE_ENDINGS = TABLE_ENDINGS + MAP_ENDINGS
 PROFILE_FIELDS = {"distance": N_("Distance"), "elevation": N_("Elevation"), "clutter": N_("Clutter height")}
 
@@ -143,9 +143,9 @@ def _profile(table: Table, chosen: Mapping[str, str]) -> Profile:
     table, columns = _without_units_row(table, columns)
     for position, reason in table.faults.items():
         raise InputError(f"{table.place(position)}: {reason}")
-    if not 2 <= len(table.rows) <= MOST_POINTS:
+    if not 2 <= len(table.rows) <= MAX_PROFILE_POINTS:
         message = _("A profile needs 2 to {most} points, not {count}.")
-        raise InputError(message.format(most=number(MOST_POINTS), count=number(len(table.rows))))
+        raise InputError(message.format(most=number(MAX_PROFILE_POINTS), count=number(len(table.rows))))
     if unused := [quoted(h) for h in table.headers if _field_of(h)[0] and h not in columns.values()]:
         notes.append(_("These columns were not used: {names}.").format(names=listing(unused)))
     mark = numbers.decimal_mark(cell for header in columns.values() for cell in table.text[header].head(500))

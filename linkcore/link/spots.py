@@ -1,7 +1,6 @@
 """Gaussian spot beams, aimed at points on the ground. Angles are as the satellite sees them."""
 
 import numpy as np
-from scipy.special import chndtr
 
 from linkcore.arrays import Array, Values
 from linkcore.link.geometry import ORBIT_RADIUS_KM, earth_fixed_km, geodetic_deg
@@ -30,6 +29,8 @@ def mean_response(beamwidth_deg: Values, apart_deg: Values, disc_radius_deg: Val
     """A spot's gain, as a share of its peak, averaged over a disc whose centre is `apart_deg` from its own."""
     variance = beamwidth_deg**2 / (2.4 * np.log(10))
     reach = disc_radius_deg**2 / variance
+    from scipy.special import chndtr  # on demand: importing SciPy takes longer than drawing a map
+
     return 2 / reach * chndtr(reach, 2, apart_deg**2 / variance)
 
 

@@ -2,13 +2,12 @@
 
 import threading
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 import shapely
 from pyproj import Geod
-from scipy.spatial import KDTree
 
 from linkcore.arrays import Array, Values
 from linkcore.link.geometry import earth_fixed_km, geodetic_deg
@@ -20,6 +19,7 @@ WGS84 = Geod(ellps="WGS84")
 _CHORD_DEG = 0.1
 _CANDIDATES = 4
 _BATCH = 20_000
+_MOST_PAIRS = 3_000_000
 
 # GEOS builds a prepared geometry's index on first use, which two sessions must not do at once.
 _geos = threading.Lock()
@@ -44,7 +44,25 @@ def covers(shape: shapely.Geometry, lat_deg: Values, lon_deg: Values) -> Array:
 class _Chords:
     start_km: Array
     step_km: Array
-    middles: KDTree
+
+    @cached_property
+    def _middles_km(self) -> Array:
+        return self.start_km + self.step_km / 2
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self._middles_km, leafsize=64, compact_nodes=False)
+
+    def nearest(self, points_km: Array) -> Array:
+        """For each point, the few chords whose middles are nearest."""
+        count, middles_km = min(_CANDIDATES, len(self.start_km)), self._middles_km
+        if len(points_km) * len(middles_km) > _MOST_PAIRS:
+            return self._tree.query(points_km, k=list(range(1, count + 1)))[1]
+        # Trying every pair is quicker than importing the tree, and is all that the first page needs.
+        farness = (middles_km**2).sum(axis=1) / 2 - np.einsum("ik,jk->ij", points_km, middles_km)
+        return np.argpartition(farness, count - 1, axis=1)[:, :count]
 
 
 @lru_cache(maxsize=64)
@@ -58,7 +76,7 @@ def _chords(wkt: str) -> _Chords | None:
     if not keep.any():
         return None
     start_km, end_km = (np.column_stack(earth_fixed_km(ends[keep, 1], ends[keep, 0])) for ends in (first, second))
-    return _Chords(start_km, end_km - start_km, KDTree((start_km + end_km) / 2, leafsize=64, compact_nodes=False))
+    return _Chords(start_km, end_km - start_km)
 
 
 def distance_to_outline_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
@@ -70,7 +88,7 @@ def distance_to_outline_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
     for first in range(0, len(lat_deg), _BATCH):
         batch = slice(first, first + _BATCH)
         here_km = np.column_stack(earth_fixed_km(lat_deg[batch], lon_deg[batch]))
-        _gaps, near = chords.middles.query(here_km, k=list(range(1, min(_CANDIDATES, len(chords.start_km)) + 1)))
+        near = chords.nearest(here_km)
         offset_km, step_km = here_km[:, None] - chords.start_km[near], chords.step_km[near]
         along = np.clip((offset_km * step_km).sum(-1) / np.maximum((step_km**2).sum(-1), 1e-18), 0, 1)
         gap_km = offset_km - along[..., None] * step_km

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
-from scipy.special import ndtr
 
 from linkcore.arrays import Array, Values
 
@@ -35,6 +34,8 @@ class FadeDurations:
     gamma: Array
 
     def _tail(self, duration_s: Values, centre_s: Array) -> Array:
+        from scipy.special import ndtr  # on demand: importing SciPy takes longer than drawing a map
+
         return ndtr(-np.log(duration_s / centre_s) / self.sigma)
 
     @property

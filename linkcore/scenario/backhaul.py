@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from linkcore.i18n import N_, _, number
-from linkcore.io.profiles import MOST_POINTS
+from linkcore.io.limits import MAX_PROFILE_POINTS
 from linkcore.propagation.climate import ALTITUDE_RANGE_KM, RAIN_RATE_RANGE_MM_H
 from linkcore.scenario.base import Name, Number, Part, quantity, setting
 
@@ -102,9 +102,13 @@ class Hop(Part):
     @model_validator(mode="after")
     def _profile_is_sound(self) -> Self:
         distances, count = self.distance_km, len(self.distance_km)
-        if not 2 <= count <= MOST_POINTS or len(self.elevation_m) != count or len(self.clutter_m) not in (0, count):
+        if (
+            not 2 <= count <= MAX_PROFILE_POINTS
+            or len(self.elevation_m) != count
+            or len(self.clutter_m) not in (0, count)
+        ):
             message = _("A profile needs 2 to {most} distances, each with an elevation, and with clutter if any has.")
-            raise ValueError(message.format(most=number(MOST_POINTS)))
+            raise ValueError(message.format(most=number(MAX_PROFILE_POINTS)))
         if fault := length_fault(distances[-1]):
             raise ValueError(fault)
         if distances[0] != 0 or any(map(float.__ge__, distances, distances[1:])):

@@ -11,8 +11,7 @@ from frozendict import frozendict
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict, model_validator
 
 from linkcore.i18n import _
-
-MAX_VERTICES = 1_000_000
+from linkcore.io.limits import MAX_VERTICES
 
 _T = TypeVar("_T")
 

@@ -1,6 +1,8 @@
 """What surrounds every page: the language, the style, the shared controls, and the handling of faults."""
 
+import gc
 import logging
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +17,11 @@ from pages.shared import controls, language, live_map, state, storage, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
 _WITHOUT_SIDEBAR = ("briefing",)
+
+# Streamlit collects garbage after every run. This spares it the libraries, which are most of the objects.
+gc.freeze()
+# Lets the server thread send what is ready while a page is still computing.
+sys.setswitchinterval(0.0005)
 
 
 @contextmanager

@@ -19,7 +19,7 @@ def test_every_view_answers(show, angosat, case):
     for view in VIEWS:
         app = show("backhaul", scenario, backhaul_view=view)
         assert app.headline.endswith(".") and not app.error
-        assert view == "saved" or app.get("plotly_chart")
+        assert view == "saved" or app.figures
 
 
 @pytest.mark.parametrize("role", ["hub", "vsat"])

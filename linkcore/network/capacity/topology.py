@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from scipy.constants import speed_of_light
 
 from linkcore.arrays import Values
 from linkcore.link.geometry import look_angles
+from linkcore.link.radio import LIGHT_M_S
 from linkcore.network.capacity.carriers import whole
 from linkcore.network.capacity.demand import demand_table
 from linkcore.scenario.model import Scenario
@@ -16,7 +16,7 @@ SPEECH_LIMIT_MS = 400.0
 
 
 def hop_ms(uplink_km: Values, downlink_km: Values) -> Values:
-    return (uplink_km + downlink_km) * 1e6 / speed_of_light
+    return (uplink_km + downlink_km) * 1e6 / LIGHT_M_S
 
 
 def mesh_service(scenario: Scenario) -> Service | None:
