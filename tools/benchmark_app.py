@@ -10,6 +10,7 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_names
 from pages.shared.state import Workspace
 from tools.benchmark import row, seconds, write_sites
+from tools.benchmark_limits import peak_mb
 from tools.browser import Dashboard, chromium, free_port, serve, server
 from tools.stress import PAGES, Visit
 
@@ -95,10 +96,9 @@ def sessions() -> None:
                 f"a {dish}\u00a0m" not in user.settle().headline.inner_text()
                 for user, dish in zip(users, dishes, strict=True)
             )
-        status = Path(f"/proc/{pid}/status").read_text().splitlines()
-        peak_mb = int(next(line for line in status if line.startswith("VmHWM")).split()[1]) / 1024
+        most_mb = peak_mb(pid)
         faults = sum(len(user.faults) for user in users)
-    row("Ten browser sessions at once", f"{faults} errors, {crossed} crossed, {peak_mb:.0f} MB", "none, none, 1.5 GB")
+    row("Ten browser sessions at once", f"{faults} errors, {crossed} crossed, {most_mb:.0f} MB", "none, none, 1.5 GB")
 
 
 def _recomputed_s(visit: Visit, path: str) -> float:

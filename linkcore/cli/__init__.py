@@ -9,6 +9,7 @@ import click
 
 import linkcore
 from linkcore.errors import InputError
+from linkcore.propagation import maps
 
 # Each command's module. Only the one that is run gets imported, which keeps the start quick.
 _MODULES = {
@@ -22,6 +23,7 @@ _MODULES = {
     "report": "report",
     "hop": "hop",
 }
+_NEED_CLIMATE = ("app", "margins", "budget", "size", "report")
 
 
 class _Commands(click.Group):
@@ -32,6 +34,13 @@ class _Commands(click.Group):
         if cmd_name not in _MODULES:
             return None
         return getattr(importlib.import_module(f"{__name__}.{_MODULES[cmd_name]}"), cmd_name)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] in _NEED_CLIMATE:
+            maps.load_largest()  # they unpack while the command is being imported
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -13,7 +13,6 @@ from linkcore.errors import InputError
 from linkcore.figures.network_map import network_map
 from linkcore.network.service_map import service_map
 from linkcore.network.tables import site_table
-from linkcore.propagation import maps
 from linkcore.resources import APP_DIR, SCENARIO_VARIABLE
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
@@ -57,7 +56,6 @@ def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     arguments = ["run", str(APP_DIR / "app.py"), f"--server.address={host}", f"--browser.serverAddress={shown}"]
     arguments += [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * no_browser
 
-    maps.load_largest()
     gc.disable()  # imports make many objects and no garbage
     from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
 

@@ -12,7 +12,6 @@ from linkcore.network.links import link_at_sites
 from linkcore.network.sheet import record, sheet
 from linkcore.network.site_lists import list_margins, with_extra
 from linkcore.network.tables import site_table
-from linkcore.propagation import maps
 from linkcore.scenario.model import Scenario
 from linkcore.text import summaries
 from linkcore.text.coverage import list_cautions, list_verdict
@@ -35,7 +34,6 @@ def margins(
     Give - to read standard input.
     """
     scenario, service = options.chosen_service(scenario, service, target)
-    maps.load_largest()
     if sites is not None:
         found = site_lists.read(scenario, sites, **reader)
         table = list_margins(scenario, service, found.sites)

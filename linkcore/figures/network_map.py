@@ -1,6 +1,7 @@
 """The network on a map: regions, coverage zones, links and sites."""
 
 from collections.abc import Collection
+from functools import lru_cache
 from itertools import combinations, cycle
 
 import pandas as pd
@@ -14,6 +15,7 @@ from linkcore.i18n import _, ngettext
 from linkcore.network.coverage import zone_outlines
 from linkcore.network.territory import border, provinces
 from linkcore.scenario.base import outline
+from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
 from linkcore.text import values
 
@@ -56,14 +58,19 @@ def add_zones(figure: go.Figure, scenario: Scenario, beams: Collection[str], vie
             figure.add_trace(drawn(path_of([shape]), colour, 1.6, name=name, dash="solid" if many else dash))
 
 
+@lru_cache(maxsize=64)
+def _region_shape(territory: Territory, names: tuple[str, ...], view: View) -> shapely.Geometry:
+    members = [province.outline for province in provinces(territory) if province.name in names]
+    return shapely.union_all(members).simplify(view.pixel_deg / 3)
+
+
 def _regions(scenario: Scenario, view: View) -> list[go.Scatter]:
-    traces = []
-    for region, colour in zip(scenario.regions.values(), cycle(_REGION_FILLS)):
-        members = [p.outline for p in provinces(scenario.territory) if p.name in region.provinces]
-        if members:
-            shape = shapely.union_all(members).simplify(view.pixel_deg / 3)
-            traces.append(filled(shape, colour, style.safe(_(region.title))))
-    return traces
+    shapes = ((r, _region_shape(scenario.territory, r.provinces, view)) for r in scenario.regions.values())
+    return [
+        filled(shape, colour, style.safe(_(region.title)))
+        for (region, shape), colour in zip(shapes, cycle(_REGION_FILLS))
+        if not shape.is_empty
+    ]
 
 
 def _links(sites: pd.DataFrame, kind: str) -> list[shapely.LineString]:

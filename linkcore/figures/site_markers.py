@@ -102,12 +102,10 @@ def _add_role(
 ) -> None:
     symbol, size = _SYMBOLS[role]
     outline = {"color": style.INK, "width": 1.2 if scale > 0.6 else 0.5}
-    figure.add_scatter(
-        x=sites["lon_deg"].tolist(),
-        y=sites["lat_deg"].tolist(),
-        mode="markers",
-        marker={"symbol": symbol, "size": size * scale, "line": outline, **colour},
-        **more,
+    marker = {"symbol": symbol, "size": size * scale, "line": outline, **colour}
+    # Given as a dictionary, a trace is validated once instead of twice.
+    figure.add_trace(
+        {"x": sites["lon_deg"].tolist(), "y": sites["lat_deg"].tolist(), "mode": "markers", "marker": marker, **more}
     )
 
 

@@ -27,7 +27,7 @@ def to_csv(table: pd.DataFrame) -> str:
     for position, kind in enumerate(table.dtypes):
         if not pd.api.types.is_numeric_dtype(kind):
             safe.isetitem(position, table.iloc[:, position].map(_as_text))
-    return str(safe.rename(columns=_as_text).to_csv(index=False, lineterminator="\n", float_format="%.10g"))
+    return str(safe.rename(columns=_as_text).to_csv(index=False, lineterminator="\n"))
 
 
 def _without_nan(value: Any) -> Any:
