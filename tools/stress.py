@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
@@ -37,6 +38,7 @@ _KINDS = (
     "slider",
     "toggle",
     "text_input",
+    "date_input",
     "button",
 )
 _CONTROL_PATHS = {"control_dish": "terminals.any.dish_m", "control_power": "terminals.any.power_w"}
@@ -133,10 +135,15 @@ def _ends(visit: Visit, widget: Any) -> list[Any]:
     if widget.type in ("number_input", "slider"):
         key = widget.key or ""
         spec = spec_at(_CONTROL_PATHS.get(key, key.removeprefix("field_")))
-        low, high = (spec.low, spec.high) if spec else (max(widget.min, -1e9), min(widget.max, 1e9))
-        return [int(end or 0) if isinstance(widget.value, int) else float(end or 0) for end in (low, high)]
+        ends = (spec.low, spec.high) if spec else (widget.min, widget.max)
+        kind = int if widget.proto.data_type == widget.proto.INT else float
+        return [
+            kind(far if end is None else np.clip(end, -1e9, 1e9)) for end, far in zip(ends, (-1e9, 1e9), strict=True)
+        ]
     if widget.type in ("toggle", "button"):
         return [not widget.value]
+    if widget.type == "date_input":
+        return [widget.min, widget.max]
     if widget.type == "text_input":
         return ["", "<b>=1+1 $_ " * 60]
     options = _raw_options(visit, widget)
@@ -167,14 +174,17 @@ def drive(page: str, scenario: Scenario, language: str, *, views_only: bool = Fa
             if key in tried or (views_only and not is_view):
                 continue
             tried.add(key)
-            for value in _ends(view, widget):
+            with i18n.speaking(language):
+                ends = _ends(view, widget)
+            for value in ends:
                 if key.startswith("choice_") and widget.type != "button":
                     work = _copied(view.work)
                     work.choices[key.removeprefix("choice_")] = value
                     visit = Visit.of(page, work)
                 else:
                     visit = Visit.of(page, _copied(view.work))
-                    visit.controls()[key].set_value(value)
+                    with i18n.speaking(language):
+                        visit.controls()[key].set_value(value)
                     visit.run()
                 yield (here := f"{steps} {key}={str(value)[:40]}"), visit
                 if is_view or widget.type == "toggle":
@@ -194,7 +204,7 @@ def main() -> None:
                     for fault in visit.faults():
                         faults += 1
                         print(f"{case} {language} {page}{steps}: {fault}", flush=True)
-            print(f"{case} {language}: {runs} states so far, {faults} faults", flush=True)
+                print(f"{case} {language} {page} done: {runs} states so far, {faults} faults", flush=True)
     sys.exit(1 if faults else 0)
 
 

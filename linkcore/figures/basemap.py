@@ -154,8 +154,8 @@ def _ground(territory: Territory, view: View) -> _Ground:
     return _Ground(over, tuple(names))
 
 
-def _graticule(low: float, high: float, span_deg: float) -> list[float]:
-    step = next((s for s in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20) if span_deg / s <= 8), 30)
+def _graticule(low: float, high: float, pixel_deg: float) -> list[float]:
+    step = next((s for s in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20) if s / pixel_deg >= 55), 30)
     return [i * step for i in range(math.floor(low / step), math.ceil(high / step) + 1)]
 
 
@@ -177,11 +177,16 @@ def base_map(territory: Territory, view: View, within: Iterable[Any] = ()) -> go
     layout["legend"] |= {"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}}
     west, south, east, north = view.box(spare=1.0).bounds
     for axis, shown, ticks, name in (
-        ("xaxis", [view.west, view.east], _graticule(max(west, -180), min(east, 180), view.span_deg), values.longitude),
+        (
+            "xaxis",
+            [view.west, view.east],
+            _graticule(max(west, -180), min(east, 180), view.pixel_deg),
+            values.longitude,
+        ),
         (
             "yaxis",
             [view.south, view.north],
-            _graticule(max(south, -90), min(north, 90), view.span_deg),
+            _graticule(max(south, -90), min(north, 90), view.pixel_deg),
             values.latitude,
         ),
     ):

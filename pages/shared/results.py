@@ -1,10 +1,13 @@
 """What a page starts from, and recent results. A result is keyed on the whole scenario, so sharing it is safe."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import lru_cache
+from threading import Lock
 
 import pandas as pd
 import streamlit as st
+from cachetools import LRUCache, cached
 
 from linkcore.i18n import _
 from linkcore.network.bill import bill, solved_map
@@ -17,7 +20,12 @@ from linkcore.text.summaries import weakest_first
 from pages.shared import state, widgets
 from pages.shared.navigation import through_app
 
-cached_map = lru_cache(maxsize=8)(service_map)
+# Maps are bounded by their cells, since one may have a hundred times as many as another. The latest always fits.
+_MOST_CELLS = 120_000
+_maps: LRUCache[Hashable, ServiceMap] = LRUCache(
+    _MOST_CELLS, lambda field: min(len(field.grid.row) + 5000, _MOST_CELLS)
+)
+cached_map = cached(_maps, lock=Lock())(service_map)
 cached_bill = lru_cache(maxsize=8)(bill)
 cached_solved_map = lru_cache(maxsize=4)(solved_map)
 cached_link = lru_cache(maxsize=32)(link_at_sites)
