@@ -1,5 +1,7 @@
 """The steps that lead to a decision: what to buy, what room is left, and what a proposal changes."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -14,8 +16,10 @@ from linkcore.network.links import link_at_sites
 from linkcore.report.findings import Findings, Step
 from linkcore.report.situation import hours_down, site_bars
 from linkcore.scenario.editing import edited
+from linkcore.scenario.fields import is_table
 from linkcore.scenario.origins import UNSOURCED
 from linkcore.text import briefing, capacity, inputs, values
+from linkcore.text.glossary.whatif import OUTCOMES
 from linkcore.text.sizing import limit_sentences, shopping_list
 
 _MOST_BARS = 10
@@ -186,18 +190,23 @@ def _change_bars(changes: pd.DataFrame) -> Bars:
     return Bars(title, shown["name"].tolist(), series, mode="group")
 
 
+def _change_note(row: Any, old: object, new: object) -> str:
+    label = style.shortened(row.input, 70)
+    if is_table(old) or is_table(new):
+        return f"{label}: {_(OUTCOMES['added' if old is None else 'removed']).lower()}."
+    return f"{label}: {_arrow(style.shortened(row.before), style.shortened(row.after))}."
+
+
 def proposal(found: Findings) -> Step:
     baseline, scenario, service_id = found.baseline or found.scenario, found.scenario, found.service_id
     changed = inputs.change_table(baseline, scenario)
     figures = [(number(len(changed)), _("Inputs changed"))]
     # Names and notices change no result.
-    telling = changed.loc[
-        [path.rpartition(".")[2] not in UNSOURCED for path, *_both in changed_inputs(baseline, scenario)]
-    ]
     notes = [
-        f"{style.shortened(row.input, 70)}: {_arrow(style.shortened(row.before), style.shortened(row.after))}."
-        for row in telling.head(_MOST_CHANGES).itertuples()
-    ]
+        _change_note(row, old, new)
+        for row, (path, old, new) in zip(changed.itertuples(), changed_inputs(baseline, scenario), strict=True)
+        if path.rpartition(".")[2] not in UNSOURCED
+    ][:_MOST_CHANGES]
     if len(changed) > len(notes):
         notes.append(_("The report lists every change."))
     if service_id not in baseline.services:

@@ -100,3 +100,11 @@ def test_a_story_keeps_its_language(angosat):
     assert "1,5\u00a0m" in story.step("needs").headline
     assert len(story.provenance.notices) == 2
     assert len(story_of(angosat, "vsat-return").provenance.notices) == 1
+
+
+def test_a_proposal_says_in_words_that_a_site_comes_or_goes(angosat):
+    without = edited(angosat, {"sites.cabinda": None})
+    assert story_of(without, "vsat-return", angosat).step("proposal").notes == [
+        "Sites › Cabinda: no longer in the plan."
+    ]
+    assert story_of(angosat, "vsat-return", without).step("proposal").notes == ["Sites › Cabinda: new in the plan."]
