@@ -43,6 +43,9 @@ _KINDS = (
 )
 _CONTROL_PATHS = {"control_dish": "terminals.any.dish_m", "control_power": "terminals.any.power_w"}
 
+# Streamlit warns on every run that has no server behind it.
+logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context").disabled = True
+
 
 def cases() -> dict[str, Scenario]:
     """The bundled scenarios and the hard ones, on coarse maps: the fineness changes no path through the code."""
@@ -192,7 +195,6 @@ def drive(page: str, scenario: Scenario, language: str, *, views_only: bool = Fa
 
 
 def main() -> None:
-    logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context").disabled = True
     scenarios, wanted = cases(), set(sys.argv[1:])
     groups = [[name for name in names if name in wanted] or list(names) for names in (scenarios, i18n.LANGUAGES, PAGES)]
     runs = faults = 0

@@ -107,4 +107,4 @@ def draw() -> None:
     count = sum(1 for _change in changed_inputs(work.start, scenario))
     slot = _("Satellite at {slot}.").format(slot=values.longitude(scenario.satellite.lon_deg))
     changed = _("{changes} so far.").format(changes=changes_counted(count)) if count else ""
-    widgets.caption(slot, changed, _(scenario.notice))
+    widgets.caption(slot, _(scenario.notice), changed)
