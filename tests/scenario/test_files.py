@@ -62,7 +62,7 @@ def test_any_scenario_round_trips_exactly(scenario):
 
 
 def test_a_format_1_file_opens_whole():
-    """Never edit this file: it stands for every scenario that users have saved in format 1."""
+    """Never edit this file: it sets every key, and stands for every scenario that users have saved in format 1."""
     scenario, written = load_scenario(FORMAT_1), dict(leaves(tomllib.loads(FORMAT_1.read_text(encoding="utf-8"))))
     assert len(written) > 500
     for path, value in written.items():
