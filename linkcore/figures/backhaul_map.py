@@ -16,6 +16,7 @@ from linkcore.text import values
 from linkcore.text.glossary.backhaul import WAYS
 
 _HOP = style.SERIES[2]
+_PLACE_COLUMNS = ["name", "role", "lat_deg", "lon_deg"]
 _LOOKS = {
     "vsat": (style.SERIES[5], "circle"),
     "neither": (style.BAD, "x"),
@@ -44,18 +45,25 @@ def add_hops(figure: go.Figure, scenario: Scenario) -> go.Figure:
     return figure
 
 
-def _add_hubs(figure: go.Figure, view: View, scenario: Scenario) -> go.Figure:
+def _hubs(scenario: Scenario) -> pd.DataFrame:
     labels = site_labels(scenario)
     rows = [(labels[key], s.role, s.lat_deg, s.lon_deg) for key, s in scenario.sites.items() if s.role != "vsat"]
-    add_plain_sites(figure, view, pd.DataFrame(rows, columns=["name", "role", "lat_deg", "lon_deg"]))
-    return figure
+    return pd.DataFrame(rows, columns=_PLACE_COLUMNS)
 
 
 def saved_hops_map(scenario: Scenario, height_px: int = 490) -> go.Figure:
     """Close in on the saved hops, of which there must be one."""
-    ends = [point for h in scenario.hops.values() for point in ((h.lon_a_deg, h.lat_a_deg), (h.lon_b_deg, h.lat_b_deg))]
-    view = View.around([shapely.MultiPoint(ends).buffer(0.6)], height_px)
-    return _add_hubs(add_hops(base_map(scenario.territory, view), scenario), view, scenario)
+    hops = scenario.hops.values()
+    lines = [shapely.LineString([(hop.lon_a_deg, hop.lat_a_deg), (hop.lon_b_deg, hop.lat_b_deg)]) for hop in hops]
+    view = View.around([shapely.MultiLineString(lines).buffer(0.2)], height_px)
+    ends = [(hop.name_a, "village", hop.lat_a_deg, hop.lon_a_deg) for hop in hops]
+    ends += [(hop.name_b, "village", hop.lat_b_deg, hop.lon_b_deg) for hop in hops]
+    hubs = _hubs(scenario)
+    hubs = hubs[shapely.contains_xy(view.box(), hubs["lon_deg"].tolist(), hubs["lat_deg"].tolist())]
+    places = pd.concat([hubs, pd.DataFrame(ends, columns=_PLACE_COLUMNS)], ignore_index=True)
+    figure = add_hops(base_map(scenario.territory, view), scenario)
+    add_plain_sites(figure, view, places[~places.drop(columns="role").round(1).duplicated()], lines[:MOST_LABELS])
+    return figure
 
 
 def screening_map(scenario: Scenario, table: pd.DataFrame, height_px: int = 520) -> go.Figure:
@@ -85,4 +93,5 @@ def screening_map(scenario: Scenario, table: pd.DataFrame, height_px: int = 520)
                 hovertext=[style.safe(text) for text in sites["name"]],
                 hoverinfo="text",
             )
-    return _add_hubs(figure, view, scenario)
+    add_plain_sites(figure, view, _hubs(scenario))
+    return figure

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+import shapely
 
 from linkcore.arrays import Array
 from linkcore.figures import style
@@ -59,7 +60,15 @@ def label_sides(
     return sides
 
 
-def add_labels(figure: go.Figure, view: View, sites: pd.DataFrame, texts: pd.Series, *, centred: bool = False) -> None:
+def add_labels(
+    figure: go.Figure,
+    view: View,
+    sites: pd.DataFrame,
+    texts: pd.Series,
+    *,
+    centred: bool = False,
+    clear_of: Sequence[shapely.LineString] = (),
+) -> None:
     """Name the sites, or only the hubs and minihubs of a large network."""
     if len(sites) > MOST_LABELS:
         sites = sites[sites["role"].isin(["hub", "minihub"])].head(MOST_LABELS)
@@ -69,6 +78,8 @@ def add_labels(figure: go.Figure, view: View, sites: pd.DataFrame, texts: pd.Ser
     # A narrow panel shows little beyond the view, and would cut a label that reached out of it.
     west_px, east_px = (lon / view.stretch / view.pixel_deg for lon in (view.west, view.east))
     walls = [(-1e9, -1e9, west_px - view.spare_px, 1e9), (east_px + view.spare_px, -1e9, 1e9, 1e9)]
+    along = shapely.get_coordinates([line.segmentize(8 * view.pixel_deg) for line in clear_of])
+    walls += [(x - 2, y - 2, x + 2, y + 2) for x, y in along / (view.stretch, 1) / view.pixel_deg]
     allowed = ("middle center", *_BESIDE) if centred else _BESIDE
     sides = pd.Series(
         label_sides(x_px.tolist(), y_px.tolist(), texts.tolist(), allowed, walls), index=sites.index
@@ -109,13 +120,15 @@ def _add_role(
     )
 
 
-def add_plain_sites(figure: go.Figure, view: View, sites: pd.DataFrame) -> None:
-    """Landmarks over a coloured map."""
+def add_plain_sites(
+    figure: go.Figure, view: View, sites: pd.DataFrame, clear_of: Sequence[shapely.LineString] = ()
+) -> None:
+    """Landmarks over a coloured map. A site of no known role gets its name alone."""
     shown = sites if len(sites) <= MOST_LABELS else sites[sites["role"] != "vsat"]
     for role in _SYMBOLS:
         if (here := shown[shown["role"] == role]).size:
             _add_role(figure, role, here, 0.62, {"color": "white"}, name=values.word(role), hoverinfo="skip")
-    add_labels(figure, view, shown, shown["name"].map(style.shortened))
+    add_labels(figure, view, shown, shown["name"].map(style.shortened), clear_of=clear_of)
 
 
 def _tooltip(site: pd.Series) -> str:

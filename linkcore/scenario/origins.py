@@ -26,6 +26,8 @@ ORIGIN_LABELS: dict[Origin, str] = {
     "assumed": N_("assumed"),
     "user": N_("yours"),
 }
+# A saved hop holds a copy of the backhaul settings, and an assumed radio stays assumed in it.
+_HOP_DESIGN = re.compile(r"^hops\.[^.]+\.design\.")
 
 
 @cache
@@ -41,6 +43,7 @@ def base_of(scenario: Scenario) -> Scenario | None:
 
 def origin(scenario: Scenario, path: str) -> Origin:
     base = base_of(scenario)
-    if base is None or value_at(base, path) != value_at(scenario, path):
+    source = _HOP_DESIGN.sub("backhaul.", path)
+    if base is None or value_at(base, source) != value_at(scenario, path):
         return "user"
-    return next((kind for kind, paths in _sourced(base.based_on) if paths.match(path)), "assumed")
+    return next((kind for kind, paths in _sourced(base.based_on) if paths.match(source)), "assumed")

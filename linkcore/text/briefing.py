@@ -95,7 +95,7 @@ def sites_headline(sites: pd.DataFrame, service: Service, partner_misses: Mappin
     if missing:
         text = ngettext(
             "{count} of {total} sites is down more than the {allowed} a year allowed: {names}.",
-            "{count} of {total} sites are down more than the {allowed} a year allowed, above all {names}.",
+            "{count} of {total} sites are down more than the {allowed} a year allowed. The worst are {names}.",
             len(missing),
         )
         return text.format(count=number(len(missing)), names=listing(missing[:2]), **words)

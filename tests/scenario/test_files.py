@@ -149,3 +149,9 @@ def test_the_order_of_sites_is_part_of_a_scenario():
     assert turned != ANGOSAT
     assert len({turned: 1, ANGOSAT: 2}) == 2
     assert parse_scenario(to_toml(turned).encode()) == turned
+
+
+def test_a_saved_hop_keeps_its_assumed_radio_marked_as_assumed():
+    scenario = edited(load_scenario(FORMAT_1), {"hops.one.design.f_ghz": 11.0})
+    marks = [origin(scenario, f"hops.one.{key}") for key in ("design.dish_m", "design.f_ghz", "lat_a_deg")]
+    assert marks == ["assumed", "user", "user"]
