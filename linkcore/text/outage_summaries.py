@@ -39,7 +39,7 @@ def _spells(dates: pd.Series) -> str:
     runs = days.groupby((days.diff().dt.days > 1).cumsum())
     return listing(
         [" – ".join(dict.fromkeys(day(end, year=False) for end in run.iloc[[0, -1]].dt.date)) for _key, run in runs]
-    )
+    ).removesuffix(".")  # an abbreviated month's own stop would double the sentence's
 
 
 def sun_verdict(link: Link, calendar: pd.DataFrame, name: str, year: int) -> str:

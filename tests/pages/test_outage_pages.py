@@ -36,3 +36,8 @@ def test_both_directions_of_each_bundled_scenario(show, name):
 def test_pointing_says_what_it_cannot_know(show, angosat):
     assert "below the horizon at every site" in show("pointing", edited(angosat, {"satellite.lon_deg": 150})).headline
     assert any("outside the validity" in line.value for line in show("pointing", compass_date="2031-01-01").caption)
+
+
+def test_the_sun_calendar_has_local_dates(show):
+    app = show("outages", language="pt", sun_year=2027)
+    assert app.headline.endswith(" set.") and app.dataframe[0].value["local_date"][0].endswith(" de março de 2027")

@@ -1,6 +1,8 @@
 """Columns of sun transits, seasons, hub diversity and pointing."""
 
-from linkcore.i18n import N_, NO_VALUE, month_name
+import datetime
+
+from linkcore.i18n import N_, NO_VALUE, day, month_name
 from linkcore.text.glossary.entry import Column, availability, coded, margin, trimmed
 
 
@@ -13,7 +15,7 @@ _TRANSIT = N_("A transit lasts while the sun's disc touches the half-power beam.
 _LOST = N_("While the link is under its modem's threshold. This can outlast the transit.")
 
 COLUMNS = {
-    "local_date": Column(N_("Date")),
+    "local_date": Column(N_("Date"), shown=lambda date: day(datetime.date.fromisoformat(date))),
     "start_utc": _clock(N_("Start (UTC)"), _TRANSIT),
     "peak_utc": _clock(N_("Peak (UTC)")),
     "end_utc": _clock(N_("End (UTC)"), _TRANSIT),
