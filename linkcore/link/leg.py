@@ -73,7 +73,6 @@ class Leg:
         self.stations = s = stations
         self.sat_lon_deg, self.f_ghz = sat_lon_deg, f_ghz
         opposite = _OPPOSITE[polarisation]
-        self.polarisations: Array = np.where(crossed, opposite, polarisation)
         self.polarisation = polarisation
         if np.any(crossed):
             self.polarisation = opposite if np.all(crossed) else f"{polarisation}/{opposite}"

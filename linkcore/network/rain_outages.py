@@ -11,12 +11,11 @@ from linkcore.i18n import _
 from linkcore.link import availability
 from linkcore.link.leg import Leg
 from linkcore.network.distance import WGS84
-from linkcore.network.links import Link, link_at_sites
+from linkcore.network.links import Link
 from linkcore.network.stations import subset
 from linkcore.propagation import diversity, rain
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.propagation.seasons import MONTH_DAYS, seasons_at
-from linkcore.scenario.model import Scenario
 
 DISTANCES_KM = (0, 1, 2, 3, 5, 7.5, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100)
 
@@ -45,10 +44,6 @@ def monthly_outage(link: Link) -> pd.DataFrame:
             "month_availability_pct": 100 - 100 * (site_hours + fixed_hours) / (24 * MONTH_DAYS),
         }
     )
-
-
-def site_monthly_outage(scenario: Scenario, service_id: str, site_id: str) -> pd.DataFrame:
-    return monthly_outage(link_at_sites(scenario, service_id, [site_id]))
 
 
 def _log_normal(leg: Leg) -> diversity.LogNormalFades:

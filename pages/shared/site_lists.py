@@ -61,13 +61,3 @@ def rejected_rows(found: SiteList) -> None:
             distinct(["row", "name", "column", "problem", *found.rejected.columns[4:]]), axis=1
         )
         widgets.table(table, "rows_set_aside", ["row", "name", "column", "problem"], 8)
-
-
-def uploaded_list(scenario: Scenario) -> SiteList | None:
-    """The whole exchange, for a page that only needs the sites. It shares its file with the Coverage page."""
-    upload = pick_file()
-    if upload is None:
-        return None
-    found = read(scenario, upload)
-    reading_options(found)
-    return found if isinstance(found, SiteList) else None

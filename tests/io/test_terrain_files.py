@@ -1,6 +1,5 @@
 import io
 import json
-import zipfile
 from contextlib import suppress
 
 import geopandas
@@ -14,6 +13,7 @@ from linkcore.errors import InputError
 from linkcore.io import srtm
 from linkcore.io.profiles import read_profile
 from linkcore.io.sources import UnreadableError
+from tests.io.builders import zipped
 
 CLEAN = "distance_km,elevation_m,clutter_m\n0,1120,0\n4.5,1131.5,8\n12.25,1160,15\n30,1170,0\n"
 EXPECTED = (0, 4.5, 12.25, 30), (1120, 1131.5, 1160, 1170), (0, 8, 15, 0)
@@ -23,14 +23,6 @@ TABLE = pd.read_csv(io.StringIO(CLEAN))
 def ground(data, name="p.csv", **options):
     found = read_profile(data.encode() if isinstance(data, str) else data, name, **options)
     return found.distance_km, found.elevation_m, found.clutter_m
-
-
-def zipped(members):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return packed.getvalue()
 
 
 @pytest.mark.parametrize(
