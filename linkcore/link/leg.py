@@ -55,8 +55,8 @@ def _paths(
 class Leg:
     """Everything between a station's antenna flange and the satellite's antenna.
 
-    `crossed` marks the stations whose spot uses the opposite polarisation. `polarisations` then has a value a
-    station, and `polarisation` names all that occur, such as `H/V`.
+    `crossed` marks the stations whose spot uses the opposite polarisation. `polarisation` then names all that
+    occur, such as `H/V`.
     """
 
     def __init__(

@@ -20,6 +20,7 @@ _CHORD_DEG = 0.1
 _CANDIDATES = 4
 _BATCH = 20_000
 _MOST_PAIRS = 3_000_000
+_CACHED_PAIRS = 50_000  # few enough to stay in the processor's cache
 
 # GEOS builds a prepared geometry's index on first use, which two sessions must not do at once.
 _geos = threading.Lock()
@@ -61,8 +62,15 @@ class _Chords:
         if len(points_km) * len(middles_km) > _MOST_PAIRS:
             return self._tree.query(points_km, k=list(range(1, count + 1)))[1]
         # Trying every pair is quicker than importing the tree, and is all that the first page needs.
-        farness = (middles_km**2).sum(axis=1) / 2 - np.einsum("ik,jk->ij", points_km, middles_km)
-        return np.argpartition(farness, count - 1, axis=1)[:, :count]
+        near = np.empty((len(points_km), count), np.intp)
+        weights = np.vstack([-middles_km.T, (middles_km**2).sum(axis=1) / 2])
+        points, rows = np.column_stack([points_km, np.ones(len(points_km))]), _CACHED_PAIRS // len(middles_km) + 1
+        for first in range(0, len(points), rows):
+            farness = points[first : first + rows] @ weights  # half the squared distance, less a constant for each row
+            for found in near[first : first + rows].T:
+                found[:] = farness.argmin(axis=1)
+                farness[np.arange(len(found)), found] = np.inf
+        return near
 
 
 @lru_cache(maxsize=64)
