@@ -13,7 +13,7 @@ from linkcore.figures.basemap import MAP_HEIGHT_PX, View, base_map, drawn, fille
 from linkcore.figures.site_markers import MOST_LABELS, add_labels, add_ring, add_sites_by_margin
 from linkcore.i18n import _, ngettext
 from linkcore.network.coverage import zone_outlines
-from linkcore.network.territory import border, provinces
+from linkcore.network.territory import border, is_among, provinces
 from linkcore.scenario.base import outline
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
@@ -60,7 +60,7 @@ def add_zones(figure: go.Figure, scenario: Scenario, beams: Collection[str], vie
 
 @lru_cache(maxsize=64)
 def _region_shape(territory: Territory, names: tuple[str, ...], view: View) -> shapely.Geometry:
-    members = [province.outline for province in provinces(territory) if province.name in names]
+    members = [province.outline for province in provinces(territory) if is_among(province.name, names)]
     return shapely.union_all(members).simplify(view.pixel_deg / 3)
 
 

@@ -11,6 +11,7 @@ from linkcore.link.leg import Leg
 from linkcore.network.links import Link, link_at_sites
 from linkcore.network.sheet import only
 from linkcore.network.stations import site_labels
+from linkcore.network.territory import study_rain_of
 from linkcore.propagation import dynamics
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
@@ -81,8 +82,7 @@ def under_each_rain_source(scenario: Scenario, service_id: str, site_ids: Sequen
 
 def studied_ids(scenario: Scenario) -> list[str]:
     """The sites in provinces for which the study gives its own rain."""
-    studied = {rain.province for rain in scenario.study_rain.values()}
-    return [key for key, site in scenario.sites.items() if site.province in studied]
+    return [key for key, site in scenario.sites.items() if study_rain_of(scenario, site.province)]
 
 
 def rain_source_table(scenario: Scenario, service_id: str) -> pd.DataFrame:

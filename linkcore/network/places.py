@@ -12,8 +12,8 @@ import numpy as np
 from linkcore.errors import InputError
 from linkcore.i18n import _, listing
 from linkcore.io.coordinates import parse_position
-from linkcore.network.territory import bundled_rows, province_at
-from linkcore.scenario.editing import new_id, plain_letters
+from linkcore.network.territory import bundled_rows, province_at, spelling
+from linkcore.scenario.editing import new_id
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
 
@@ -35,27 +35,23 @@ def place_at(territory: Territory, lat_deg: float, lon_deg: float, name: str = "
     return Place(name, lat_deg, lon_deg, province_at(territory, np.array([lat_deg]), np.array([lon_deg]))[0])
 
 
-def _spelling(name: str) -> str:
-    return re.sub(r"[\W_]+", "", plain_letters(name))
-
-
 @lru_cache(maxsize=4)
 def _gazetteer(territory: Territory) -> list[tuple[Place, list[str]]]:
     """Places, largest first, each with its spellings: its own name, then any others."""
     rows = bundled_rows(territory, "places.csv")
     lat, lon = (np.array([float(row[column]) for row in rows]) for column in ("lat_deg", "lon_deg"))
     places = map(Place, (row["name"] for row in rows), lat.tolist(), lon.tolist(), province_at(territory, lat, lon))
-    spellings = ([_spelling(name) for name in (row["name"], *row["other_names"].split("|")) if name] for row in rows)
+    spellings = ([spelling(name) for name in (row["name"], *row["other_names"].split("|")) if name] for row in rows)
     return list(zip(places, spellings, strict=True))
 
 
 def locate(scenario: Scenario, text: str) -> list[Place]:
     """What some text may mean, the likeliest first: sites and bundled places of that name, or else its coordinates."""
-    wanted = _spelling(text)
+    wanted = spelling(text)
     bundled = {(names[0], place.province): (place, names) for place, names in reversed(_gazetteer(scenario.territory))}
     known = []
     for site in scenario.sites.values():  # a site stands in for the town of its name, under all of its spellings
-        _town, names = bundled.get((_spelling(site.name), site.province), (None, [_spelling(site.name)]))
+        _town, names = bundled.get((spelling(site.name), site.province), (None, [spelling(site.name)]))
         known.append((Place(site.name, site.lat_deg, site.lon_deg, site.province), names))
     taken = {(names[0], place.province) for place, names in known}
     known += [
@@ -70,8 +66,8 @@ def locate(scenario: Scenario, text: str) -> list[Place]:
     matches = [known[index][0] for _rank, index in sorted(pair for pair in ranks if pair[0] is not None and wanted)]
     if matches:
         return list(dict.fromkeys(matches))[:_MOST_MATCHES]
-    by_spelling = {names[0]: place.name for place, names in known}
-    near = [by_spelling[key] for key in difflib.get_close_matches(wanted[:80], by_spelling, n=3, cutoff=0.7)]
+    byspelling = {names[0]: place.name for place, names in known}
+    near = [byspelling[key] for key in difflib.get_close_matches(wanted[:80], byspelling, n=3, cutoff=0.7)]
     hint = _("Similar names: {names}.").format(names=listing(near)) if near else _("Type its coordinates instead.")
     raise InputError(_("No place is called “{name}”. {hint}").format(name=text[:80], hint=hint))
 

@@ -17,7 +17,7 @@ from linkcore.network.distance import signed_distance_km
 from linkcore.network.links import Link, service_of
 from linkcore.network.stations import stations_at, subset
 from linkcore.network.tables import link_table
-from linkcore.network.territory import border, province_at
+from linkcore.network.territory import border, province_at, study_rain_of
 from linkcore.propagation.climate import RAIN_ZONES_MM_H
 from linkcore.scenario.editing import new_id, plain_letters
 from linkcore.scenario.model import MAX_SITES, Scenario
@@ -63,7 +63,7 @@ def list_link(scenario: Scenario, service_id: str, sites: pd.DataFrame, terminal
     lat, lon = _positions(sites)
     r001_mm_h, h0_km = sites["r001_mm_h"], pd.Series(np.nan, sites.index)
     if scenario.conditions.rain_source == "study":
-        study = {rain.province: rain for rain in reversed(scenario.study_rain.values())}
+        study = {name: rain for name in set(sites["province"]) if (rain := study_rain_of(scenario, name))}
         r001_mm_h = r001_mm_h.fillna(sites["province"].map({name: rain.r001_mm_h for name, rain in study.items()}))
         h0_km = sites["province"].map({name: rain.h0_km for name, rain in study.items()})
     climate = {"hs_km": sites["hs_km"], "r001_mm_h": r001_mm_h, "h0_km": h0_km}

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from linkcore.arrays import Array
 from linkcore.i18n import N_, _
 from linkcore.link.leg import Stations
+from linkcore.network.territory import study_rain_of
 from linkcore.propagation.climate import RAIN_ZONES_MM_H
 from linkcore.scenario.ground import Site, Terminal
 from linkcore.scenario.model import Scenario
@@ -40,11 +41,9 @@ def stations_at(terminals: Sequence[Terminal], lat_deg: ArrayLike, lon_deg: Arra
 def climate_override(scenario: Scenario, site: Site) -> tuple[float | None, float | None, float | None]:
     """Altitude, rain rate and isotherm that stand in for the maps. A site's own values come before the study's."""
     r001_mm_h, h0_km = RAIN_ZONES_MM_H[site.rain_zone] if site.rain_zone else site.r001_mm_h, site.h0_km
-    if scenario.conditions.rain_source == "study":
-        for study in scenario.study_rain.values():
-            if study.province == site.province:
-                r001_mm_h = study.r001_mm_h if r001_mm_h is None else r001_mm_h
-                h0_km = study.h0_km if h0_km is None else h0_km
+    if scenario.conditions.rain_source == "study" and (study := study_rain_of(scenario, site.province)):
+        r001_mm_h = study.r001_mm_h if r001_mm_h is None else r001_mm_h
+        h0_km = study.h0_km if h0_km is None else h0_km
     return site.hs_km, r001_mm_h, h0_km
 
 

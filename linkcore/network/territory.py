@@ -2,6 +2,8 @@
 
 import csv
 import json
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -14,7 +16,8 @@ from linkcore.arrays import Array
 from linkcore.network.distance import covers
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.base import outline
-from linkcore.scenario.ground import Territory
+from linkcore.scenario.editing import plain_letters
+from linkcore.scenario.ground import StudyRain, Territory
 from linkcore.scenario.model import Scenario
 
 # Outlines are coarse, so a coastal town can fall just off its own province.
@@ -74,5 +77,19 @@ def province_at(territory: Territory, lat_deg: Array, lon_deg: Array) -> Array:
     return names[found]
 
 
+@lru_cache(maxsize=4096)
+def spelling(name: str) -> str:
+    """For matching names: boundary files and typists write Uíge as UIGE, and Lunda Sul as Lunda-Sul."""
+    return re.sub(r"[\W_]+", "", plain_letters(name))
+
+
+def is_among(province: str, names: Iterable[str]) -> bool:
+    return spelling(province) in map(spelling, names)
+
+
 def region_of(scenario: Scenario, province: str) -> str | None:
-    return next((key for key, region in scenario.regions.items() if province in region.provinces), None)
+    return next((key for key, region in scenario.regions.items() if is_among(province, region.provinces)), None)
+
+
+def study_rain_of(scenario: Scenario, province: str) -> StudyRain | None:
+    return next((rain for rain in scenario.study_rain.values() if is_among(province, [rain.province])), None)

@@ -161,6 +161,7 @@ def test_overrides_and_the_studys_rain():
 
     study = {"conditions.rain_source": "study"}
     assert climate(study, "saurimo") == (129.66, 3.33)
+    assert climate(study | {"sites.saurimo.province": "LUNDA-SUL"}, "saurimo") == (129.66, 3.33)
     assert climate(study, "uige") == climate({}, "uige")
     assert climate(study | {"sites.saurimo.rain_zone": "K"}, "saurimo") == (42, 3.33)
     assert climate({"sites.uige.r001_mm_h": 10, "sites.uige.h0_km": 2}, "uige") == (10, 2)
