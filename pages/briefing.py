@@ -45,7 +45,7 @@ with st.container(key="briefing_stage"):
             st.html(f'<p class="briefing-warning">{html.escape(step.warning)}</p>')
     picture, side = st.columns([2.3, 1], gap="large")
     with picture, st.container(key="briefing_picture"):
-        widgets.chart(step.drawing, f"briefing_{key}")
+        widgets.chart(step.drawing, f"briefing_{key}", image=False)
     with side:
         figures = "".join(
             f"<dd>{html.escape(value)}</dd><dt>{html.escape(label)}</dt>" for value, label in step.figures

@@ -44,4 +44,4 @@ with right:
         titles = {key: title for key, (title, _draw) in figures.items()}
         name = widgets.choice(_("One figure, as an image"), "export_figure", titles, "reliable")
         widgets.download_file("PNG", partial(figure_png, story, name), file_name(story, "png", name), type="secondary")
-    widgets.chart(figures[name][1]()[1], "export_preview")
+    widgets.chart(figures[name][1]()[1], "export_preview", image=False)

@@ -60,7 +60,8 @@ def show_use() -> None:
         with right:
             widgets.figure(_("Bandwidth used"), values.share(usage.bandwidth_pct))
             widgets.figure(_("Power used"), values.share(usage.power_pct))
-            widgets.figure(_("Free transponders"), number(len(usage.transponders) - len(usage.used)))
+            free = _("Free channels") if usage.has_spots else _("Free transponders")
+            widgets.figure(free, number(len(usage.transponders) - len(usage.used)))
             whole = _("Of the whole satellite, which has {total}.").format(total=text.mhz(usage.total_mhz))
             for sentence in text.band_sentences(usage):
                 widgets.caption(sentence)

@@ -111,3 +111,26 @@ def test_a_port_in_use_is_named(cli):
         result = cli("app", "--port", taken.getsockname()[1])
     assert result.exit_code == 2
     assert "Try another --port" in result.stderr
+
+
+PLACES = [("--site", "Cabinda"), ("--lat", -7, "--lon", 15), ("--lat", 40, "--lon", 3), ("--lat", 0, "--lon", 150)]
+
+
+@pytest.mark.parametrize("form", ["table", "csv", "json"])
+@pytest.mark.parametrize("scenario", ["angosat", "angosat-2"])
+def test_every_command_prints_in_every_form(cli, tmp_path, scenario, form):
+    sites = tmp_path / "sites.csv"
+    sites.write_text("name,lat,lon\nNear,-9,15\nFar,0,150\n")
+    unknowns = ("dish", "power", "gt", "modcod")
+    calls = [
+        ("margins",),
+        ("margins", sites),
+        ("coverage", sites),
+        ("sun", "--lat", -9, "--lon", 13, "--dish", 1.2, "--freq", 11),
+        ("hop", "--from", "Catumbela", "--to", "Benguela"),
+        *(("budget", *place) for place in PLACES[:2]),
+        *(("size", "--solve", unknown, *place) for unknown in unknowns for place in [(), *PLACES]),
+    ]
+    for call in calls:
+        done = cli(*call, "--scenario", scenario, "--format", form)
+        assert done.exit_code == 0 and done.stdout and "nan" not in (done.stdout + done.stderr).lower().split(), call

@@ -48,8 +48,8 @@ def size(
     if form == "json" and not everywhere:
         click.echo(to_json(table.to_dict("records")[0] | {"notice": scenario.notice}), nl=False)
     else:
-        table = table.rename(columns={"dish_m": "exact_dish_m"}) if form == "table" else table
-        options.print_table(table, form, ["name", *table.columns[len(about.columns) :]])
+        shown = table.rename(columns={"dish_m": "exact_dish_m"}) if form == "table" else table
+        options.print_table(shown, form, ["name", *shown.columns[len(about.columns) :]])
     said = limit_sentences(table) if everywhere else [site_verdict(table.iloc[0], solve, link.service.target_pct)]
     if solve == "dish" and (others := partners(scenario, service)):
         said.append(f"This is for {service} alone. The same dish also serves {', '.join(others)}.")

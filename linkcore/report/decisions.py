@@ -143,7 +143,11 @@ def _usage_bars(usage: Usage) -> Bars:
 def satellite(found: Findings) -> Step:
     plan = plan_of(found.scenario)
     usage = usage_of(plan)
-    label = _("Taken in band {band}. Free transponders: {free} of {total}")
+    if usage.has_spots:
+        label, about = _("Taken in band {band}. Free channels: {free} of {total}"), capacity.channel_explanation()
+    else:
+        label = _("Taken in band {band}. Free transponders: {free} of {total}")
+        about = _("A transponder is one of the satellite's channels.")
     figures = [
         (
             _taken(part.taken_pct),
@@ -158,13 +162,17 @@ def satellite(found: Findings) -> Step:
         and plan.loading.stranded.empty
         and not capacity.left_out_sentences(plan.scenario)
     )
-    about = _("A transponder is one of the satellite's channels. The demand is the scenario's estimate.")
     return Step(
         capacity.usage_verdict(usage),
         _usage_bars(usage),
         usage.transponders,
         figures[:3],
-        [about, capacity.vsat_room_sentence(plan), capacity.lease_sentence(plan)],
+        [
+            about,
+            _("The demand is the scenario's estimate."),
+            capacity.vsat_room_sentence(plan),
+            capacity.lease_sentence(plan),
+        ],
         "" if fits else capacity.capacity_verdict(plan),
     )
 

@@ -79,19 +79,23 @@ def gallery(story: Story) -> dict[str, tuple[str, Callable[[], Exhibit]]]:
     return figures | {f"hop-{key}": (hop.title, partial(_hop, scenario, key)) for key, hop in scenario.hops.items()}
 
 
-def figure_png(story: Story, name: str) -> bytes:
+def stamped_png(story: Story, heading: list[str], drawing: go.Figure, note: str = "") -> bytes:
     """With its sentence above and its provenance below, since an image travels alone."""
     from linkcore.figures.png import to_png  # Matplotlib is slow to import
 
-    figures, provenance = gallery(story), story.provenance
-    if name not in figures:
-        raise InputError(_("There is no figure “{name}”. {hint}").format(name=name, hint=suggestion(name, figures)))
-    heading, drawing = figures[name][1]()
+    provenance = story.provenance
     facts = {key: f"{label}: {text}" for key, (label, text) in provenance.facts.items()}
     footnotes = [
-        " ".join([story.step(name).note if name in story.topics else "", *provenance.notices]).strip(),
+        " ".join([note, *provenance.notices]).strip(),
         " · ".join([provenance.stamp, facts["service"], facts["itu_editions"]]),
         _("Main assumptions") + ": " + "; ".join(provenance.assumption_lines),
         facts["credits"],
     ]
     return to_png(drawing, _WIDTH_PX, heading=heading, footnotes=footnotes, metadata=provenance.record)
+
+
+def figure_png(story: Story, name: str) -> bytes:
+    figures = gallery(story)
+    if name not in figures:
+        raise InputError(_("There is no figure “{name}”. {hint}").format(name=name, hint=suggestion(name, figures)))
+    return stamped_png(story, *figures[name][1](), story.step(name).note if name in story.topics else "")

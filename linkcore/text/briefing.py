@@ -184,6 +184,9 @@ def proposal_headline(changes: pd.DataFrame) -> str:
     """From the table of changes at the sites."""
     before, now = ((changes[name] >= 0).sum() for name in ("baseline_margin_db", "margin_db"))
     words = {"before": number(before), "now": number(now), "total": number((changes["outcome"] != "removed").sum())}
+    if (earlier := (changes["outcome"] != "added").sum()) != (changes["outcome"] != "removed").sum():
+        text = _("The proposal takes the sites on target from {before} of {earlier} to {now} of {total}.")
+        return text.format(earlier=number(earlier), **words)
     if now != before:
         text = (
             _("The proposal raises the sites on target from {before} to {now}, out of {total}.")
@@ -198,13 +201,16 @@ def proposal_headline(changes: pd.DataFrame) -> str:
     return text.format(old=worst[0], new=worst[1], **words)
 
 
-def proposal_warning(before: Service, now: Service, changes: pd.DataFrame) -> str:
-    """What the count of sites on target hides: a moved target, or sites that do worse."""
-    if before.target_pct != now.target_pct:
-        text = _("The target itself has changed, from {old} to {new}.")
-        return text.format(old=values.target(before.target_pct), new=values.target(now.target_pct))
+def _worse_sites(changes: pd.DataFrame) -> str:
     if names := changes["name"][changes["outcome"] == "loses"].tolist():
         return _("No longer on target: {names}.").format(names=listing(names, 3))
     longer = changes[changes["outage_change_hours"] >= _NOTICEABLE_HOURS].sort_values("outage_change_hours")
     names = longer["name"].tolist()[::-1]
     return _("Down longer than before: {names}.").format(names=listing(names, 3)) if names else ""
+
+
+def proposal_warning(before: Service, now: Service, changes: pd.DataFrame) -> str:
+    """What the count of sites on target hides: a moved target, or sites that do worse."""
+    targets = {"old": values.target(before.target_pct), "new": values.target(now.target_pct)}
+    moved = _("The target itself has changed, from {old} to {new}.") if before.target_pct != now.target_pct else ""
+    return " ".join(filter(None, [moved.format(**targets), _worse_sites(changes)]))

@@ -159,6 +159,8 @@ def usage_verdict(usage: Usage) -> str:
         "The network takes {share} of the satellite, on {count} of its {total} transponders.",
         total,
     )
+    if usage.has_spots:
+        text = _("The network takes {share} of the satellite, on {count} of {total} modelled channels.")
     sentence = text.format(share=_whole_share(usage.taken_pct), count=number(len(usage.used)), total=number(total))
     if usage.faults.empty:
         return sentence
@@ -176,7 +178,11 @@ def usage_verdict(usage: Usage) -> str:
 
 
 def band_sentences(usage: Usage) -> list[str]:
-    text = _("{band}: {share} taken, with {free} of {total} transponders free.")
+    text = (
+        _("{band}: {share} taken, with {free} of {total} channels free.")
+        if usage.has_spots
+        else _("{band}: {share} taken, with {free} of {total} transponders free.")
+    )
     return [
         text.format(
             band=band,
@@ -188,10 +194,13 @@ def band_sentences(usage: Usage) -> list[str]:
     ]
 
 
+def channel_explanation() -> str:
+    return _("The model counts a channel for each transponder in each spot, so channels outnumber transponders.")
+
+
 def usage_explanation(usage: Usage) -> str:
     text = _("A transponder is full when either its bandwidth or its power runs out, so the greater share counts.")
-    spotted = usage.used.size and (usage.transponders["plan_spot"] != "").any()
-    return text + " " + _("Each spot's copy of a transponder counts as one.") if spotted else text
+    return f"{text} {channel_explanation()}" if usage.has_spots else text
 
 
 def fault_sentences(usage: Usage, most: int = 6) -> list[str]:

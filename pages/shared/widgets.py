@@ -3,7 +3,7 @@
 import html
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -27,6 +27,7 @@ def plain(text: str) -> str:
 
 
 def headline(sentence: str) -> None:
+    state.workspace().headline = sentence
     st.title(plain(sentence), anchor=False)
 
 
@@ -108,16 +109,28 @@ def toggle(label: str, name: str, default: bool, explanation: str = "") -> bool:
     return value
 
 
-def chart(drawing: go.Figure, key: str, on_click: live_map.OnClick | None = None) -> None:
+def _image_button(drawing: go.Figure, key: str) -> None:
+    """In place of Plotly's own, whose image would not say what scenario it shows."""
+    work, service_id = state.workspace(), state.service_id()
+    scenario = work.scenario
+    if service_id is None:
+        return
+
+    def image() -> bytes:
+        # Imported here so that the first page opens sooner.
+        from linkcore.report.gallery import stamped_png
+        from linkcore.report.story import story_of
+
+        return stamped_png(story_of(scenario, service_id, work.baseline), [work.headline], drawing)
+
+    download_file("PNG", image, f"{key}.png", key=f"image_{key}")
+
+
+def chart(drawing: go.Figure, key: str, on_click: live_map.OnClick | None = None, *, image: bool = True) -> None:
     """On a map, `on_click` gets the `x`, `y` and `customdata` of the point that was clicked."""
-    removed = ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"]
-    config: dict[str, Any] = {
-        "displaylogo": False,
-        "modeBarButtonsToRemove": removed,
-        "toImageButtonOptions": {"filename": key, "scale": 2},
-    }
+    removed = ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud", "toImage"]
+    config: dict[str, Any] = {"displaylogo": False, "modeBarButtonsToRemove": removed}
     tips = {
-        "Download plot as a PNG": _("Download as PNG"),
         "Zoom": _("Zoom to a box"),
         "Pan": _("Pan"),
         "Zoom in": _("Zoom in"),
@@ -127,10 +140,13 @@ def chart(drawing: go.Figure, key: str, on_click: live_map.OnClick | None = None
         "Close fullscreen": _("Close full screen"),
     }
     config |= {"locale": "own", "locales": {"own": {"dictionary": tips}}, "showTips": False}
-    if drawing.layout.uirevision:  # a map, whose zoom must outlast a what-if
-        live_map.draw(drawing, key, config, on_click)
-    else:
-        st.plotly_chart(drawing, key=key, theme=None, config=config)
+    with st.container(key=f"chart_{key}") if image else nullcontext():
+        if drawing.layout.uirevision:  # a map, whose zoom must outlast a what-if
+            live_map.draw(drawing, key, config, on_click)
+        else:
+            st.plotly_chart(drawing, key=key, theme=None, config=config)
+        if image:
+            _image_button(drawing, key)
 
 
 def download_file(label: str, content: Callable[[], bytes], file_name: str, **more: Any) -> None:

@@ -1,8 +1,12 @@
+import io
+
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import linkcore
 from linkcore.scenario.editing import edited
+from linkcore.scenario.writing import fingerprint
 from linkcore.text import values
 from tools.browser import serve
 
@@ -120,3 +124,9 @@ def test_a_map_keeps_its_zoom_through_a_what_if(app):
     assert zoomed[1] - zoomed[0] == pytest.approx((whole[1] - whole[0]) / 2, rel=0.01)
     app.fill("control_dish", 1.8)
     assert plot.evaluate(shown) == pytest.approx(zoomed, abs=0.1)
+
+
+def test_a_charts_own_image_says_what_it_shows(app, angosat):
+    app.go("Fades").page.locator(".js-plotly-plot").first.hover()
+    carried = Image.open(io.BytesIO(app.download("PNG"))).text
+    assert (carried["fingerprint"], carried["notice"]) == (fingerprint(angosat), angosat.notice)

@@ -1,6 +1,7 @@
 """The story says what the core finds, in plain words, and hides no weak direction."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -108,3 +109,15 @@ def test_a_proposal_says_in_words_that_a_site_comes_or_goes(angosat):
         "Sites › Cabinda: no longer in the plan."
     ]
     assert story_of(angosat, "vsat-return", without).step("proposal").notes == ["Sites › Cabinda: new in the plan."]
+
+
+def test_a_proposal_with_more_sites_and_a_higher_target_owns_up_to_both(angosat):
+    dry = {"name": "Tômbua", "lat_deg": -15.8, "lon_deg": 11.85}
+    changed = edited(angosat, {"sites.tombua": dry, "services.vsat-return.target_pct": 99.9})
+    text = said(story_of(changed, "vsat-return", angosat).step("proposal"))
+    assert re.search(r"from 13 of 14 to \d+ of 15\. The target itself has changed.*No longer on target: ", text)
+
+
+def test_the_copies_in_spots_are_not_called_transponders():
+    step = story_of(linkcore.load_scenario("angosat-2"), "vsat-return").step("satellite")
+    assert step.headline.endswith("of 54 modelled channels.") and "outnumber transponders" in step.note

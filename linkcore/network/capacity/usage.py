@@ -126,6 +126,11 @@ class Usage:
         return self.transponders[self.transponders["carriers_needed"] > 0]
 
     @property
+    def has_spots(self) -> bool:
+        """If so, its rows are channels of the model, and outnumber the satellite's transponders."""
+        return bool((self.transponders["plan_spot"] != "").any())
+
+    @property
     def by_band(self) -> dict[str, "Usage"]:
         """A free transponder in one band is no help to a terminal built for another."""
         return {str(band): _usage(rows) for band, rows in self.transponders.groupby("plan_band", sort=False)}
@@ -141,7 +146,9 @@ def usage_of(plan: Plan) -> Usage:
 
 def _usage(table: pd.DataFrame) -> Usage:
     if table.empty:
-        return Usage(pd.DataFrame(columns=["plan_band", "carriers_needed", "plan_status"]), 0.0, 0.0, 0.0, 0.0)
+        return Usage(
+            pd.DataFrame(columns=["plan_spot", "plan_band", "carriers_needed", "plan_status"]), 0.0, 0.0, 0.0, 0.0
+        )
     shares_pct = table[["bandwidth_use_pct", "power_use_pct"]].clip(upper=100)
     weights = table["plan_width_mhz"] / (total_mhz := float(table["plan_width_mhz"].sum()))
     bandwidth_pct, power_pct = weights @ shares_pct
