@@ -8,7 +8,7 @@ from linkcore.figures.coverage import boundary_map
 from linkcore.i18n import _, listing, ngettext, number
 from linkcore.io.shapes import SHAPE_ENDINGS, ShapeSet, boundaries, read_shapes
 from linkcore.network.importing import overlap_pct, using_boundaries, using_territory
-from linkcore.network.territory import provinces
+from linkcore.network.territory import is_among, provinces
 from linkcore.scenario.editing import edited
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.origins import base_of
@@ -55,7 +55,7 @@ def confirm(shapes: ShapeSet, file_name: str) -> Territory:
         *(p for region in scenario.regions.values() for p in region.provinces),
         *(r.province for r in scenario.study_rain.values()),
     ]
-    if lost := [p for p in dict.fromkeys(named) if p not in {area.name for area in found}]:
+    if lost := [p for p in dict.fromkeys(named) if not is_among(p, (area.name for area in found))]:
         text = _(
             "Regions and the study's rain name provinces that this file lacks: {names}. Mend them on the Scenario page."
         )

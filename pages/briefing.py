@@ -16,15 +16,16 @@ now = current()
 story = story_of(now.scenario, now.service_id, state.workspace().baseline)
 keys = list(story.topics)
 st.html(Path(__file__).with_name("briefing.css"))
+clicker = Path(__file__).with_name("briefing.js").read_text(encoding="utf-8")
+st.components.v2.component("linkcore_clicker", js=clicker)(key="briefing_clicker")
 
 
-def turn_button(label: str, icon: str, shortcut: str, to: int) -> None:
+def turn_button(label: str, icon: str, turn_key: str, to: int) -> None:
     st.button(
         "",
-        key=f"briefing_{shortcut}",
+        key=f"briefing_{turn_key}",
         help=label,
         icon=f":material/{icon}:",
-        shortcut=shortcut,
         disabled=not 0 <= to < len(keys),
         on_click=lambda: state.remember("briefing_step", keys[to]),
     )

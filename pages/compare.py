@@ -5,9 +5,9 @@ import streamlit as st
 
 from linkcore.figures.whatif import before_and_after, difference_map
 from linkcore.i18n import _
-from linkcore.network.comparison import baseline_margin_db, site_changes
+from linkcore.network.comparison import baseline_margin_db, other_changes, site_changes
 from linkcore.text import inputs, summaries, values
-from linkcore.text.whatif import comparison_verdict
+from linkcore.text.whatif import comparison_verdict, other_losses, others_moved
 from pages.shared import state, widgets
 from pages.shared.results import current
 
@@ -18,11 +18,13 @@ baseline = work.baseline or work.start
 changed = inputs.change_table(baseline, now.scenario)
 comparable = now.service_id in baseline.services
 sites = site_changes(baseline, now.scenario, now.service_id) if comparable else pd.DataFrame()
+others = {} if changed.empty else other_changes(baseline, now.scenario, but=[now.service_id])
 
 if changed.empty:
     widgets.headline(_("Nothing differs from the baseline yet."))
 else:
     widgets.headline(comparison_verdict(sites) if comparable else _("The baseline does not have this service."))
+    widgets.warning(other_losses(now.scenario, others))
 with st.container(horizontal=True, vertical_alignment="center"):
     view = widgets.switch(
         _("View"), "compare_view", {"map": _("Picture"), "sites": _("Sites"), "inputs": _("What changed")}
@@ -41,7 +43,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         if work.baseline
         else _("{changes} from the scenario as it was opened.")
     )
-    widgets.caption(text.format(changes=inputs.changes_counted(len(changed))))
+    widgets.caption(text.format(changes=inputs.changes_counted(len(changed))), others_moved(now.scenario, others))
 
 if changed.empty:
     widgets.info(_("Change a control, or anything on the Scenario page, and this page shows what it does."))

@@ -10,7 +10,7 @@ import streamlit as st
 from linkcore.errors import InputError
 from linkcore.figures.coverage import list_map
 from linkcore.figures.site_markers import MOST_MARKERS
-from linkcore.i18n import _, ngettext, number
+from linkcore.i18n import _, listing, ngettext, number
 from linkcore.io.export import to_csv
 from linkcore.io.sites import SiteList
 from linkcore.network.site_lists import adopting, list_margins, with_extra, zone_checks
@@ -27,6 +27,7 @@ RESULT_COLUMNS = [
     "margin_db",
     "availability_pct",
     "outage_hours",
+    "same_dish_margin_db",
     "sat_eirp_dbw",
     "sat_gt_dbk",
 ]
@@ -38,9 +39,10 @@ top = st.container()
 left, right = st.columns([1.55, 1], gap="medium")
 
 
-def lead(sentence: str) -> None:
+def lead(sentence: str, warning: str = "") -> None:
     with top:
         widgets.headline(sentence)
+        widgets.warning(warning)
 
 
 def choose_source() -> tuple[uploads.Upload | None, str]:
@@ -116,6 +118,24 @@ def add_sites(sites: pd.DataFrame) -> None:
         st.toast(text.format(count=number(len(changes))) if changes else _("The scenario already has these sites."))
 
 
+def add_button(sites: pd.DataFrame) -> None:
+    """Sites that look mistyped are added only when the filter shows nothing else."""
+    wanted = sites if sites["mistyped"].all() else sites[~sites["mistyped"]]
+    label = ngettext("Add {count} site to the scenario", "Add {count} sites to the scenario", len(wanted))
+    st.button(
+        label.format(count=number(len(wanted))),
+        icon=":material/add_location:",
+        on_click=add_sites,
+        args=(wanted,),
+        disabled=wanted.empty,
+        width="stretch",
+    )
+    fields.refusal("add_sites")
+    if len(wanted) < len(sites):
+        text = _("Left out, because their coordinates look mistyped: {names}.")
+        widgets.notes([text.format(names=listing(sites["name"][sites["mistyped"]].tolist(), 3))])
+
+
 def site_card(row: pd.Series, checks: Mapping[str, pd.DataFrame]) -> None:
     nearest = sorted(checks, key=lambda zone: -checks[zone].at[row.name, "distance_km"])[:4]
     facts = {columns.label(key): text for key, text in (
@@ -151,7 +171,8 @@ def show_results(found: SiteList, slot: str) -> None:
     lead(
         summaries.row_verdict(table.iloc[0])
         if len(table) == 1
-        else coverage.list_verdict(table, now.service.target_pct)
+        else coverage.list_verdict(table, now.service.target_pct),
+        coverage.same_dish_warning(scenario, now.service_id, table),
     )
     widgets.section(_("Results"))
     shown = summaries.weakest_first(filtered(table) if len(table) > 1 else table)
@@ -162,18 +183,7 @@ def show_results(found: SiteList, slot: str) -> None:
     with right:
         if slot != "place":
             widgets.caption(coverage.reading_summary(found), coverage.listed_people(found.sites, table))
-        label = ngettext("Add {count} site to the scenario", "Add {count} sites to the scenario", len(shown)).format(
-            count=number(len(shown))
-        )
-        st.button(
-            label,
-            icon=":material/add_location:",
-            on_click=add_sites,
-            args=(found.sites.loc[shown.index.sort_values()],),
-            disabled=shown.empty,
-            width="stretch",
-        )
-        fields.refusal("add_sites")
+        add_button(found.sites.loc[shown.index.sort_values()])
         if row is not None:
             site_card(shown.loc[row], checks)
 

@@ -7,6 +7,7 @@ from linkcore.figures.coverage import province_bars
 from linkcore.i18n import _
 from linkcore.network.coverage import zone_outlines
 from linkcore.network.provinces import everything_by_province, national, service_by_province, zone_by_province
+from linkcore.report.findings import Findings
 from linkcore.text import coverage, summaries
 from pages.shared import state, widgets
 from pages.shared.results import current
@@ -24,6 +25,7 @@ kind = "inside" if by_zone else "on_target"
 table = table.sort_values([f"{kind}_pct", "province"], kind="stable")
 
 widgets.headline(coverage.province_verdict(scenario, subject, table))
+widgets.warning("" if by_zone else Findings(scenario, now.service_id).people_warning)
 with st.container(horizontal=True, vertical_alignment="center"):
     widgets.switch(_("Show"), "province_kind", KINDS)
     if by_zone:

@@ -96,7 +96,7 @@ class Visit:
             if node.type == "plotly_chart":
                 yield from _figure_texts(json.loads(node.proto.spec))
             elif node.type == "bidi_component":
-                yield from _figure_texts(json.loads(json.loads(node.proto.json).get("figure", "{}")))
+                yield from _figure_texts(json.loads(json.loads(node.proto.json or "{}").get("figure", "{}")))
             elif node.type == "dataframe":
                 yield from (column["label"] for column in json.loads(node.proto.columns).values() if "label" in column)
                 yield from _shown_cells(node.proto.arrow_data.styler.display_values)

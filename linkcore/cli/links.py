@@ -14,7 +14,7 @@ from linkcore.network.site_lists import list_margins, with_extra
 from linkcore.network.tables import site_table
 from linkcore.scenario.model import Scenario
 from linkcore.text import summaries
-from linkcore.text.coverage import list_cautions, list_verdict
+from linkcore.text.coverage import list_cautions, list_verdict, same_dish_warning
 from linkcore.text.sheet import sheet_as_text
 
 _SHOWN = ["name", "lat_deg", "lon_deg", "service", "coverage", "margin_db", "availability_pct", "limiting_leg"]
@@ -39,9 +39,8 @@ def margins(
         table = list_margins(scenario, service, found.sites)
         site_lists.tell_warnings(table)
         options.print_table(with_extra(table, found), form, _SHOWN)
-        options.tell(
-            [list_verdict(table, scenario.services[service].target_pct), *list_cautions(table), scenario.notice]
-        )
+        verdict = list_verdict(table, scenario.services[service].target_pct)
+        options.tell([verdict, same_dish_warning(scenario, service, table), *list_cautions(table), scenario.notice])
         return
     link = link_at_sites(scenario, service)
     table = site_table(scenario, service, link)

@@ -9,7 +9,9 @@ from linkcore.arrays import Array
 from linkcore.i18n import N_, _, listing
 from linkcore.network.distance import distance_km
 from linkcore.network.links import Link
+from linkcore.network.territory import is_among, provinces
 from linkcore.propagation.total import LOWEST_ELEVATION_DEG
+from linkcore.scenario.model import Scenario
 
 _SAME_RAIN_KM = 50.0
 
@@ -20,7 +22,15 @@ CAUTIONS = {
     "power_control_limited": N_("The amplifier has too little room left for the full range of power control."),
     "transponder_limited": N_("The amplifier is turned down, because the carrier already fills the transponder."),
     "shared_rain": N_("The two ends are within 50 km and share their rain, which the margin does not allow for."),
+    "study_rain_lost": N_("These boundaries lack provinces that the study's rain names, so the ITU's maps stand in."),
 }
+
+
+def _study_rain_lost(scenario: Scenario) -> bool:
+    if scenario.conditions.rain_source != "study":
+        return False
+    names = [area.name for area in provinces(scenario.territory)]
+    return not all(is_among(rain.province, names) for rain in scenario.study_rain.values())
 
 
 def cautions(link: Link) -> dict[str, Array]:
@@ -35,6 +45,7 @@ def cautions(link: Link) -> dict[str, Array]:
         "power_control_limited": budget.upc_limited,
         "transponder_limited": budget.transponder_limited,
         "shared_rain": apart_km <= _SAME_RAIN_KM,
+        "study_rain_lost": _study_rain_lost(link.scenario),
     }
     return {key: applies & link.served for key, applies in found.items()}
 

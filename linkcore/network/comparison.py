@@ -1,6 +1,6 @@
 """A scenario against its baseline."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
@@ -54,3 +54,9 @@ def site_changes(baseline: Scenario, scenario: Scenario, service_id: str) -> pd.
 def baseline_margin_db(baseline: Scenario, field: ServiceMap) -> Array:
     """The baseline's margin in the cells of another scenario's map."""
     return link_at_points(baseline, field.link.service_id, field.grid.lat_deg, field.grid.lon_deg).margin_db
+
+
+def other_changes(baseline: Scenario, scenario: Scenario, but: Collection[str]) -> dict[str, pd.DataFrame]:
+    """The changes at the sites for each service of both scenarios, but for those named."""
+    common = (key for key in scenario.services if key in baseline.services and key not in but)
+    return {key: site_changes(baseline, scenario, key) for key in common}

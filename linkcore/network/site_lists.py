@@ -9,20 +9,23 @@ import pandas as pd
 from linkcore.arrays import Array
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
+from linkcore.io.coordinates import position_warnings
 from linkcore.io.sites import SiteList, read_sites
 from linkcore.io.table import distinct
 from linkcore.link.geometry import look_angles
+from linkcore.network.bill import partners
 from linkcore.network.coverage import Quantity, illumination, status, zone_outlines
-from linkcore.network.distance import signed_distance_km
+from linkcore.network.distance import distance_outside_km, signed_distance_km
 from linkcore.network.links import Link, service_of
 from linkcore.network.stations import stations_at, subset
 from linkcore.network.tables import link_table
-from linkcore.network.territory import border, province_at, study_rain_of
+from linkcore.network.territory import border, province_at, provinces, spelling, study_rain_of
 from linkcore.propagation.climate import RAIN_ZONES_MM_H
 from linkcore.scenario.editing import new_id, plain_letters
 from linkcore.scenario.model import MAX_SITES, Scenario
 
 _BATCH = 25_000  # keeps a long list within a few hundred megabytes
+_ASTRAY_KM = 25.0  # less could be the coarseness of the outlines
 
 
 def read_list(scenario: Scenario, data: bytes, filename: str, **options: Any) -> SiteList:
@@ -30,7 +33,22 @@ def read_list(scenario: Scenario, data: bytes, filename: str, **options: Any) ->
     found = read_sites(data, filename, territory=border(scenario.territory), rain_zones=RAIN_ZONES_MM_H, **options)
     sites = found.sites.rename(columns={"province": "listed_province"})
     sites["province"] = pd.array(province_at(scenario.territory, *_positions(sites)), dtype="str")
+    sites["mistyped"] = np.array(position_warnings(*_positions(sites), border(scenario.territory)), object) != ""
+    sites["warning"] = (sites["warning"] + " " + _province_warnings(scenario, sites)).str.strip()
     return replace(found, sites=sites)
+
+
+def _province_warnings(scenario: Scenario, sites: pd.DataFrame) -> pd.Series:
+    """For the rows whose position lies well outside the province that the list names."""
+    warnings, listed = pd.Series("", sites.index, dtype="str"), sites["listed_province"].map(spelling)
+    text = _("The list says {province}, but the position is {distance} km outside it.")
+    for area in provinces(scenario.territory):
+        rows = sites[(listed == spelling(area.name)) & (sites["province"] != area.name) & ~sites["mistyped"]]
+        if len(rows):
+            outside_km = pd.Series(distance_outside_km(area.outline.wkt, *_positions(rows)), rows.index)
+            far_km = outside_km[outside_km > _ASTRAY_KM]
+            warnings[far_km.index] = [text.format(province=area.name, distance=number(km)) for km in far_km]
+    return warnings
 
 
 def _positions(sites: pd.DataFrame) -> tuple[Array, Array]:
@@ -85,6 +103,8 @@ def _margins(scenario: Scenario, service_id: str, sites: pd.DataFrame) -> pd.Dat
     for quantity, beam_id in levels:
         lit = illumination(scenario, beam_id, quantity, *_positions(sites))
         table[f"sat_{quantity}"] = np.where(seen & (lit.status != "outside"), lit.level_db, np.nan)
+    others = (list_link(scenario, key, sites, terminal_ids) for key in partners(scenario, service_id))
+    table["same_dish_margin_db"] = np.min([each.margin_db for each in (link, *others)], axis=0)
     warning = (sites["warning"] + " " + warnings.astype("str")).str.strip()
     return table.assign(province=sites["province"], row=sites["row"], warning=warning)
 

@@ -11,7 +11,7 @@ from linkcore.i18n import _, listing, number
 from linkcore.network.bill import Bill, bill
 from linkcore.network.capacity.plan import plan_of
 from linkcore.network.capacity.usage import Usage, usage_of
-from linkcore.network.comparison import baseline_margin_db, changed_inputs, site_changes
+from linkcore.network.comparison import baseline_margin_db, changed_inputs, other_changes, site_changes
 from linkcore.network.links import link_at_sites
 from linkcore.report.findings import Findings, Step
 from linkcore.report.situation import hours_down, site_bars
@@ -21,6 +21,7 @@ from linkcore.scenario.origins import UNSOURCED
 from linkcore.text import briefing, capacity, inputs, values
 from linkcore.text.glossary.whatif import OUTCOMES
 from linkcore.text.sizing import limit_sentences, shopping_list
+from linkcore.text.whatif import other_losses
 
 _MOST_BARS = 10
 _MOST_PAIRS = 6
@@ -88,7 +89,10 @@ def needs(found: Findings) -> Step:
     dishes = bill(scenario, found.service_id, least_db.index[: max(count, _MOST_PAIRS)], "dish", found.partners)
     weak = dishes.table.head(count)
     fixable = weak.index[weak["limit"] == ""]
-    figures = [(briefing.out_of(count, len(least_db)), _("Sites that need new equipment"))]
+    figures = [(briefing.out_of(len(fixable), len(least_db)), _("Sites that need new equipment"))]
+    if stuck := count - len(fixable):
+        figures = figures if len(fixable) else []
+        figures.append((briefing.out_of(stuck, len(least_db)), _("Sites where no dish is enough")))
     figures += [_relief(found, dishes, site_id) for site_id in fixable[:1]]
     titles = {key: _(scenario.services[key].title) for key in keys}
     sized = _("Each dish is sized for {services}, at {target}.")
@@ -178,12 +182,11 @@ def satellite(found: Findings) -> Step:
 
 
 def _change_bars(changes: pd.DataFrame) -> Bars:
-    """The sites that cross the target first, then those that move most."""
+    """The sites that cross the target first, then those that move most, then those that are new or gone."""
     before, now = (np.array(hours_down(changes[name])) for name in ("baseline_availability_pct", "availability_pct"))
     new_or_gone = changes["outcome"].isin(["added", "removed"]).to_numpy()
-    order = np.lexsort(
-        [-now, -np.abs(now - before) * ~new_or_gone, new_or_gone, ~changes["outcome"].isin(["gains", "loses"])]
-    )
+    moved = np.abs(now - before).round(1) * ~new_or_gone
+    order = np.lexsort([-now, ~new_or_gone, -moved, ~changes["outcome"].isin(["gains", "loses"])])
     shown = changes.iloc[order[:_MOST_PAIRS]]
     series = [
         Series(name, colour, hours_down(shown[column]), [briefing.time_down(pct) for pct in shown[column]]).only(
@@ -230,6 +233,8 @@ def proposal(found: Findings) -> Step:
         found.field.meeting_pct,
     )
     warning = briefing.proposal_warning(baseline.services[service_id], found.service, changes)
+    # The site warning speaks for the services through the same dish.
+    losses = other_losses(scenario, other_changes(baseline, scenario, but=[service_id, *found.partners]))
     return Step(
         _("Nothing differs from the baseline yet.") if changed.empty else briefing.proposal_headline(changes),
         _change_bars(changes),
@@ -240,5 +245,5 @@ def proposal(found: Findings) -> Step:
             *figures,
         ],
         notes,
-        " ".join(filter(None, [warning, found.site_warning])),
+        " ".join(filter(None, [warning, found.site_warning, losses])),
     )

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from linkcore.i18n import _, listing, month_name, ngettext, number
 from linkcore.network.bill import Bill
 from linkcore.network.links import REASONS
+from linkcore.network.territory import province_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
 from linkcore.text import summaries, values
@@ -44,6 +46,13 @@ def network_headline(scenario: Scenario) -> str:
         "The plan joins {count} sites across {territory} through {satellite}.",
         len(scenario.sites),
     )
+    lat_deg, lon_deg = np.reshape([(site.lat_deg, site.lon_deg) for site in scenario.sites.values()], (-1, 2)).T
+    if (province_at(scenario.territory, lat_deg, lon_deg) == "").any():
+        text = ngettext(
+            "The plan has {count} site, on {satellite}.",
+            "The plan joins {count} sites through {satellite}.",
+            len(scenario.sites),
+        )
     names = {"territory": scenario.territory.name, "satellite": scenario.satellite.name}
     return text.format(count=number(len(scenario.sites)), **names)
 
@@ -204,6 +213,8 @@ def proposal_headline(changes: pd.DataFrame) -> str:
 def _worse_sites(changes: pd.DataFrame) -> str:
     if names := changes["name"][changes["outcome"] == "loses"].tolist():
         return _("No longer on target: {names}.").format(names=listing(names, 3))
+    if names := changes["name"][(changes["outcome"] == "added") & ~(changes["margin_db"] >= 0)].tolist():
+        return _("New, but not on target: {names}.").format(names=listing(names, 3))
     longer = changes[changes["outage_change_hours"] >= _NOTICEABLE_HOURS].sort_values("outage_change_hours")
     names = longer["name"].tolist()[::-1]
     return _("Down longer than before: {names}.").format(names=listing(names, 3)) if names else ""

@@ -7,6 +7,7 @@ import pandas as pd
 
 from linkcore.i18n import _, listing, ngettext, number
 from linkcore.io.sites import SiteList
+from linkcore.network.bill import partners
 from linkcore.network.cautions import CAUTIONS
 from linkcore.network.coverage import zone_outlines
 from linkcore.network.distance import signed_distance_km
@@ -52,6 +53,16 @@ def list_verdict(table: pd.DataFrame, target_pct: float) -> str:
             )
         )
     return " ".join(said)
+
+
+def same_dish_warning(scenario: Scenario, service_id: str, table: pd.DataFrame) -> str:
+    """Empty unless the other services through the dish, such as the opposite direction, cost the list some sites."""
+    count = int((table["same_dish_margin_db"] >= 0).sum())
+    if count == (table["margin_db"] >= 0).sum():
+        return ""
+    text = _("The same dish also needs {services}. Sites where all meet their targets: {count} of {total}.")
+    titles = [_(scenario.services[key].title) for key in partners(scenario, service_id)]
+    return text.format(services=listing(titles, 3), count=number(count), total=number(len(table)))
 
 
 def list_cautions(table: pd.DataFrame) -> list[str]:

@@ -1,5 +1,7 @@
 """The sentences that lead comparisons and sweeps."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +10,8 @@ from linkcore.scenario.model import Scenario
 from linkcore.text import values
 from linkcore.text.inputs import path_label
 from linkcore.units import unit_of
+
+_NOTICEABLE_DB = 0.005
 
 
 def comparison_verdict(changes: pd.DataFrame) -> str:
@@ -42,12 +46,25 @@ def comparison_verdict(changes: pd.DataFrame) -> str:
     change_db = changes["margin_change_db"].dropna()
     if said:
         return " ".join(said)
-    if change_db.empty or change_db.abs().max() < 0.005:
+    if change_db.empty or change_db.abs().max() < _NOTICEABLE_DB:
         return _("No site starts or stops meeting the target, and no margin changes.")
     low, high = (number(end, 2, signed=True) for end in (change_db.min(), change_db.max()))
     return _("No site starts or stops meeting the target. Margins change by {low} to {high} dB.").format(
         low=low, high=high
     )
+
+
+def other_losses(scenario: Scenario, changes: Mapping[str, pd.DataFrame]) -> str:
+    """From the other services' tables of changes. Empty if none of them loses a site."""
+    lost = {key: table["name"][table["outcome"] == "loses"].tolist() for key, table in changes.items()}
+    found = [f"{_(scenario.services[key].title)} ({listing(names, 2)})" for key, names in lost.items() if names]
+    return _("Other services lose sites: {services}.").format(services=listing(found, 2)) if found else ""
+
+
+def others_moved(scenario: Scenario, changes: Mapping[str, pd.DataFrame]) -> str:
+    moved = [key for key, table in changes.items() if (table["margin_change_db"].abs() >= _NOTICEABLE_DB).any()]
+    titles = [_(scenario.services[key].title) for key in moved]
+    return _("Margins of other services change: {services}.").format(services=listing(titles, 8)) if moved else ""
 
 
 def sweep_verdict(scenario: Scenario, name: str, path: str, x: pd.Series, spare: pd.Series) -> str:

@@ -34,13 +34,13 @@ class Workspace:
     restored: bool = False  # whether the browser has handed back what it kept
     unreadable: str = ""  # why that could not be opened
     page: str = ""
-    headline: str = ""  # of the page on screen, for its images
+    heading: list[str] = field(default_factory=list)  # the headline on screen and its warning, for images
     runs: int = 0
     drawn: dict[str, tuple[int, object]] = field(default_factory=dict)  # when and where each widget was last on screen
 
     def begin_run(self, page: str) -> None:
         self.drawn = {key: seen for key, seen in self.drawn.items() if seen[0] == self.runs}
-        self.page, self.headline, self.runs = page, "", self.runs + 1
+        self.page, self.heading, self.runs = page, [], self.runs + 1
 
     def _adopt(self, scenario: Scenario, start: Scenario) -> None:
         check_size(scenario.territory)

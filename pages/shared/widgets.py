@@ -27,7 +27,7 @@ def plain(text: str) -> str:
 
 
 def headline(sentence: str) -> None:
-    state.workspace().headline = sentence
+    state.workspace().heading = [sentence]
     st.title(plain(sentence), anchor=False)
 
 
@@ -44,6 +44,13 @@ def notes(sentences: Iterable[str]) -> None:
     """What must be known beside a result."""
     if lines := [f":orange[:material/info:] {plain(sentence)}" for sentence in sentences]:
         st.caption("  \n".join(lines))
+
+
+def warning(sentence: str) -> None:
+    """What qualifies the headline, and so stands right under it."""
+    if sentence:
+        state.workspace().heading.append(sentence)
+        st.markdown(f":red[**{plain(sentence)}**]")
 
 
 def info(message: str) -> None:
@@ -121,7 +128,7 @@ def _image_button(drawing: go.Figure, key: str) -> None:
         from linkcore.report.gallery import stamped_png
         from linkcore.report.story import story_of
 
-        return stamped_png(story_of(scenario, service_id, work.baseline), [work.headline], drawing)
+        return stamped_png(story_of(scenario, service_id, work.baseline), work.heading, drawing)
 
     download_file("PNG", image, f"{key}.png", key=f"image_{key}")
 

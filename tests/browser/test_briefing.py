@@ -16,4 +16,6 @@ def test_a_question_is_answered_live_and_exported(visit, server):
     expect(app.headline).to_contain_text("1 of 14 sites is down more")
     app.fill("control_dish", 1.5)
     expect(app.headline).to_contain_text("All 14 sites stay within")
+    app.page.keyboard.press("PageDown")  # the dish's box still has the focus
+    expect(app.headline).to_contain_text("Rain hurts most")
     assert b"Dish = 1.5" in app.go("Exports", "Present").download("GEOJSON")

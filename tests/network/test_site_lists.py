@@ -12,6 +12,7 @@ from pytest import approx
 from linkcore import evaluate
 from linkcore.io.shapes import Boundary, Contour
 from linkcore.network import importing, provinces, site_lists
+from linkcore.network.cautions import cautions
 from linkcore.network.coverage import illumination
 from linkcore.network.links import link_at_sites
 from linkcore.network.service_map import service_map
@@ -140,3 +141,38 @@ def test_imported_contours_become_the_beams_eirp_and_nothing_else(angosat):
 def test_a_footprints_own_fall_off(angosat):
     assert importing.fall_off_db_per_100km(CONTOURS, angosat.territory) == approx(4 / 2.18, abs=0.04)  # 4 dB in 2°
     assert importing.fall_off_db_per_100km(CONTOURS[:1], angosat.territory) is None
+
+
+def test_a_list_is_warned_of_the_direction_that_fails(cli, tmp_path, angosat):
+    small = edited(angosat, {"terminals.vsat.dish_m": 0.75, "terminals.vsat.power_w": 16})
+    back, forth = (evaluate(small, key, -7.6, 15.06).margin_db for key in ("vsat-return", "vsat-forward"))
+    assert forth < 0 < back
+    (tmp_path / "plan.toml").write_text(to_toml(small), encoding="utf-8")
+    (tmp_path / "sites.csv").write_text("name,lat,lon\nEscola,-7.6,15.06\n")
+    done = cli("margins", tmp_path / "sites.csv", "--scenario", tmp_path / "plan.toml", "--format", "json")
+    assert json.loads(done.stdout)[0]["same_dish_margin_db"] == approx(forth)
+    assert "also needs VSAT forward. Sites where all meet their targets: 0 of 1." in done.stderr
+
+
+def test_a_province_that_contradicts_the_position_gets_a_warning(angosat):
+    rows = [
+        "Far,BENGUELA,-6.27,14.24",
+        "Right,zaire,-6.27,14.24",
+        "Unknown,Atlantis,-6.27,14.24",
+        "Slip,Zaire,6.27,14.24",
+    ]
+    sites = site_lists.read_list(angosat, "\n".join(["name,province,lat,lon", *rows]).encode(), "a.csv").sites
+    assert sites["warning"][0].startswith("The list says Benguela, but the position is")
+    assert sites["warning"][1:3].tolist() == ["", ""] and "The list says" not in sites["warning"][3]
+    assert sites["mistyped"].tolist() == [False, False, False, True]
+
+
+def test_boundaries_that_lose_the_studys_rain_say_so(angosat):
+    study = edited(angosat, {"conditions.rain_source": "study"})
+    changes = importing.using_boundaries(
+        study, [Boundary(name="All", outline=shapely.box(11, -18, 24, -4), population=None)], "Angola", ""
+    )
+    found = (
+        cautions(link_at_sites(each, "vsat-return"))["study_rain_lost"] for each in (study, edited(study, changes))
+    )
+    assert [applies.any() for applies in found] == [False, True]

@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from linkcore.figures.png import to_png
+from pages.shared import widgets
 from tools.stress import PAGES, cases, drive
 
 CASES = cases()
@@ -14,10 +16,14 @@ DECIMAL_POINT = re.compile(r"\d\.\d+\u00a0(%|dB|m|h|km|W)\b")
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_every_view_is_wholly_in_portuguese(page):
+def test_every_view_is_wholly_in_portuguese_and_its_charts_can_be_saved(page, monkeypatch):
+    charts = {}
+    monkeypatch.setattr(widgets, "_image_button", lambda drawing, key: charts.setdefault(key, drawing))
     for steps, visit in drive(page, CASES["angosat"], "pt", views_only=True):
         assert visit.faults() == [], steps
         assert [text for text in visit.texts() if ENGLISH.search(text) or DECIMAL_POINT.search(text)] == [], steps
+    for key, drawing in charts.items():
+        assert to_png(drawing, scale=0.3).startswith(b"\x89PNG"), key
 
 
 @pytest.mark.parametrize("case", [name for name in CASES if name != "angosat"])

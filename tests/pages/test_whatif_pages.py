@@ -3,7 +3,9 @@ import pytest
 from linkcore.network.comparison import site_changes
 from linkcore.scenario.editing import edited
 from linkcore.text.whatif import comparison_verdict
+from pages.shared.state import Workspace
 from pages.shared.uploads import Upload
+from tools.stress import Visit
 
 LIST = Upload("list.csv", b"name,lat,lon,population\nA,-9,15,10\nB,48,2,20\nC,9,15,\nD,,,\n")
 VIEWS = [
@@ -64,3 +66,22 @@ def test_a_comparison_counts_new_and_removed_sites(angosat):
     changed = edited(angosat, {"sites.dundo": None, "sites.paris": {"name": "Paris", "lat_deg": 48.9, "lon_deg": 2.3}})
     verdict = comparison_verdict(site_changes(angosat, changed, "vsat-return"))
     assert verdict == "1 site is new, with 0 on target. 1 site is gone."
+
+
+def test_mistyped_sites_are_added_only_on_purpose(show):
+    rows = {"coverage_source": "paste", "coverage_rows": "Boa\t-8.9\t15.2\nSem sinal\t8.9\t15.2"}
+    for outcome, left_out in (("all", True), ("warned", False)):
+        app = show("coverage", coverage_outcome=outcome, **rows)
+        assert "Add 1 site to the scenario" in [button.label for button in app.button]
+        assert any("look mistyped" in line.value for line in app.caption) == left_out
+
+
+def test_compare_names_another_service_that_loses_sites(angosat):
+    weaker = edited(angosat, {"terminals.vsat.lnb_k": 400.0})  # only the receiving direction suffers
+    texts = list(Visit.of("compare", Workspace(weaker, angosat)).texts())
+    assert any("Other services lose sites" in text and "VSAT forward" in text for text in texts)
+
+
+def test_by_province_names_the_direction_that_fails(show, angosat):
+    app = show("provinces", edited(angosat, {"terminals.vsat.dish_m": 0.9, "terminals.vsat.power_w": 8}))
+    assert "The same dish also needs VSAT forward" in app.markdown[0].value

@@ -121,3 +121,16 @@ def test_a_proposal_with_more_sites_and_a_higher_target_owns_up_to_both(angosat)
 def test_the_copies_in_spots_are_not_called_transponders():
     step = story_of(linkcore.load_scenario("angosat-2"), "vsat-return").step("satellite")
     assert step.headline.endswith("of 54 modelled channels.") and "outnumber transponders" in step.note
+
+
+def test_a_new_site_out_of_reach_is_shown_and_not_counted_as_a_purchase(angosat):
+    story = story_of(
+        edited(angosat, {"sites.paris": {"name": "Paris", "lat_deg": 48.9, "lon_deg": 2.3}}), "vsat-return", angosat
+    )
+    assert story.step("network").headline == "The plan joins 19 sites through AngoSat-1."
+    assert story.step("needs").figures[:2] == [
+        ("1 of 15", "Sites that need new equipment"),
+        ("1 of 15", "Sites where no dish is enough"),
+    ]
+    assert "New, but not on target: Paris." in said(story.step("proposal"))
+    assert "Paris" in story.step("proposal").drawing.layout.yaxis.ticktext

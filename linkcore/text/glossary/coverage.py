@@ -1,7 +1,7 @@
 """Columns of site lists, zones and provinces."""
 
 from linkcore.i18n import N_, number
-from linkcore.text.glossary.entry import Column, coded
+from linkcore.text.glossary.entry import Column, coded, margin
 from linkcore.text.values import share_number
 
 
@@ -16,6 +16,9 @@ COLUMNS = {
     "problem": Column(N_("Why it was set aside")),
     "warning": Column(N_("Warning")),
     "listed_province": Column(N_("Province in the file")),
+    "same_dish_margin_db": margin(
+        N_("Whole dish"), N_("The lowest margin of all the services through this dish, such as both directions.")
+    ),
     "zone": Column(N_("Zone")),
     "status": coded(N_("Status")),
     "distance_km": Column(N_("Distance"), 1, N_("To the zone's outline: positive inside, negative outside.")),
