@@ -55,7 +55,7 @@ def save(hop: Hop) -> None:
 
 def show_path(hop: Hop) -> None:
     lead(words.hop_verdict(hop))
-    widgets.chart(charts.profile_chart(hop), "hop_profile_chart")
+    widgets.chart(charts.profile_chart(hop), "hop_profile_chart", note=words.radio_basis(hop.design))
     ground = pd.DataFrame(
         {name: getattr(hop, name) for name in ("distance_km", "elevation_m", "clutter_m") if getattr(hop, name)}
     )
@@ -64,7 +64,7 @@ def show_path(hop: Hop) -> None:
 
 def show_budget(hop: Hop) -> None:
     lead(words.hop_verdict(hop))
-    widgets.chart(charts.hop_level_chart(hop, 300), "hop_levels")
+    widgets.chart(charts.hop_level_chart(hop, 300), "hop_levels", note=words.radio_basis(hop.design))
     widgets.table(words.hop_checks(hop), "hop_checks")
     with st.expander(_("Every figure")):
         widgets.facts(columns.as_text(plan.hop_table(hop)).iloc[0].to_dict())
@@ -75,7 +75,7 @@ def show_budget(hop: Hop) -> None:
 def show_reach(hop: Hop) -> None:
     reach = plan.reach_table(hop)
     lead(words.reach_verdict(hop, reach))
-    widgets.chart(charts.reach_chart(hop, reach), "hop_reach")
+    widgets.chart(charts.reach_chart(hop, reach), "hop_reach", note=words.radio_basis(hop.design))
     widgets.download(reach, "longest_hop")
 
 
@@ -154,7 +154,7 @@ def show_sites() -> None:
         )
     lead(words.screening_verdict(table))
     with left:
-        widgets.chart(screening_map(scenario, table, 500), "hop_or_vsat_map")
+        widgets.chart(screening_map(scenario, table, 500), "hop_or_vsat_map", note=words.radio_basis(scenario.backhaul))
         widgets.notes([words.screening_notice(), *rain_source_notes(), *(list_notes(found) if found else ())])
     widgets.table(table.sort_values("length_km", kind="stable"), "hop_or_vsat", words.SITE_COLUMNS)
     widgets.caption(

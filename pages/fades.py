@@ -166,7 +166,10 @@ def show_month() -> None:
     widgets.table(
         table[["name", "availability_pct", "outage_hours", "worst_month_pct", "worst_month_hours"]], "worst_month"
     )
-    widgets.caption(_("The worst month follows ITU-R P.841, with its worldwide parameters."))
+    widgets.caption(
+        _("The worst month follows ITU-R P.841, with its worldwide parameters."),
+        _("It is each year's worst, whichever month that is, so it usually exceeds the average of any named month."),
+    )
 
 
 if links or view == "sources":

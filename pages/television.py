@@ -48,7 +48,7 @@ def show_programmes() -> None:
     mixes = programmes.programme_mixes(traffic, service.bit_rate_mbps)
     left, right = st.columns([1.6, 1], gap="medium")
     with left:
-        widgets.chart(programmes_chart(mixes, traffic.hd_mbps, traffic.sd_mbps), "programmes")
+        widgets.chart(programmes_chart(mixes, traffic.hd_mbps, traffic.sd_mbps), "programmes", service_id=service_id)
         widgets.table(mixes, "programmes", most_rows=8)
     with right:
         fields.form("traffic", ["hd_programmes", "sd_programmes", "hd_mbps", "sd_mbps"], 2)
@@ -64,7 +64,7 @@ def show_dish() -> None:
     lead(text.home_dish_verdict(scenario, service, cells))
     left, right = st.columns([2.25, 1], gap="medium")
     with left:
-        widgets.chart(sizing_map(scenario, service_id, "dish", sites, cells), "home_dish")
+        widgets.chart(sizing_map(scenario, service_id, "dish", sites, cells), "home_dish", service_id=service_id)
     with right:
         home_controls()
         shown = _("The smallest standard dish that keeps the picture for {target} of the year.")
@@ -78,7 +78,7 @@ def show_level() -> None:
     left, right = st.columns([2.25, 1], gap="medium")
     with left:
         if link.served.any():
-            widgets.chart(lnb_chart(sites), "lnb_level")
+            widgets.chart(lnb_chart(sites), "lnb_level", service_id=service_id)
     with right:
         home_controls()
         widgets.caption(columns.explanation("lnb_clear_dbuv"), columns.explanation("lnb_rain_dbuv"))

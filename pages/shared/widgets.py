@@ -116,9 +116,9 @@ def toggle(label: str, name: str, default: bool, explanation: str = "") -> bool:
     return value
 
 
-def _image_button(drawing: go.Figure, key: str) -> None:
+def _image_button(drawing: go.Figure, key: str, service_id: str | None, note: str) -> None:
     """In place of Plotly's own, whose image would not say what scenario it shows."""
-    work, service_id = state.workspace(), state.service_id()
+    work = state.workspace()
     scenario = work.scenario
     if service_id is None:
         return
@@ -128,13 +128,25 @@ def _image_button(drawing: go.Figure, key: str) -> None:
         from linkcore.report.gallery import stamped_png
         from linkcore.report.story import story_of
 
-        return stamped_png(story_of(scenario, service_id, work.baseline), work.heading, drawing)
+        heading = [] if drawing.layout.title.text else work.heading
+        return stamped_png(story_of(scenario, service_id, work.baseline), heading, drawing, note)
 
     download_file("PNG", image, f"{key}.png", key=f"image_{key}")
 
 
-def chart(drawing: go.Figure, key: str, on_click: live_map.OnClick | None = None, *, image: bool = True) -> None:
-    """On a map, `on_click` gets the `x`, `y` and `customdata` of the point that was clicked."""
+def chart(
+    drawing: go.Figure,
+    key: str,
+    on_click: live_map.OnClick | None = None,
+    *,
+    image: bool = True,
+    service_id: str = "",
+    note: str = "",
+) -> None:
+    """On a map, `on_click` gets the `x`, `y` and `customdata` of the point that was clicked.
+
+    The PNG carries the assumptions of the chosen service, or of `service_id`, and any `note`.
+    """
     removed = ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud", "toImage"]
     config: dict[str, Any] = {"displaylogo": False, "modeBarButtonsToRemove": removed}
     tips = {
@@ -153,7 +165,7 @@ def chart(drawing: go.Figure, key: str, on_click: live_map.OnClick | None = None
         else:
             st.plotly_chart(drawing, key=key, theme=None, config=config)
         if image:
-            _image_button(drawing, key)
+            _image_button(drawing, key, service_id or state.service_id(), note)
 
 
 def download_file(label: str, content: Callable[[], bytes], file_name: str, **more: Any) -> None:

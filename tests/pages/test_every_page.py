@@ -18,7 +18,7 @@ DECIMAL_POINT = re.compile(r"\d\.\d+\u00a0(%|dB|m|h|km|W)\b")
 @pytest.mark.parametrize("page", PAGES)
 def test_every_view_is_wholly_in_portuguese_and_its_charts_can_be_saved(page, monkeypatch):
     charts = {}
-    monkeypatch.setattr(widgets, "_image_button", lambda drawing, key: charts.setdefault(key, drawing))
+    monkeypatch.setattr(widgets, "_image_button", lambda drawing, key, *_stamp: charts.setdefault(key, drawing))
     for steps, visit in drive(page, CASES["angosat"], "pt", views_only=True):
         assert visit.faults() == [], steps
         assert [text for text in visit.texts() if ENGLISH.search(text) or DECIMAL_POINT.search(text)] == [], steps
