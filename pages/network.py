@@ -78,17 +78,10 @@ with right:
 if not sites["planned"].all():
     widgets.caption(_("A margin in brackets is what this terminal would get at a site where it is not planned."))
 widgets.notes(caution_sentences(now.link, sites["name"].tolist()))
-widgets.section(_("All sites"))
-shown = [
-    "name",
-    "role",
-    "province",
-    "planned",
-    "coverage",
-    "margin_db",
-    "availability_pct",
-    "outage_hours",
-    "limiting_leg",
-]
-widgets.table(summaries.weakest_first(sites), "sites", shown)
+# Drawn only once opened, because a table would delay the map.
+listed = st.expander(_("All sites"), key="all_sites", on_change="rerun")
+with listed:
+    if listed.open:
+        shown = ["name", "role", "province", "planned", "coverage", "margin_db", "availability_pct", "outage_hours"]
+        widgets.table(summaries.weakest_first(sites), "sites", [*shown, "limiting_leg"])
 widgets.caption(_(scenario.territory.note), _("Outlines: Natural Earth. Places: GeoNames. Climate: ITU-R."))

@@ -35,6 +35,11 @@ def test_the_first_screen_holds_the_map_and_the_figures(app):
         expect(app.page.locator(part)).to_be_in_viewport(ratio=1)
 
 
+def test_the_table_of_sites_opens_and_stays_open(app):
+    app.page.get_by_text("All sites").click()
+    assert app.fill("control_dish", 1.5).download("Download CSV").decode("utf-8-sig").count("\n") == 19
+
+
 def test_map_labels_do_not_collide(app):
     boxes = [label.bounding_box() for label in app.page.locator(".textpoint text").all()]
     assert len(boxes) >= 18 + 4  # the sites and the neighbours
