@@ -123,6 +123,8 @@ def main() -> None:
     from tools import benchmark_app  # it imports this module
 
     parts = {"core": core, "lists": lists, "exports": exports, **benchmark_app.PARTS}
+    if not set(sys.argv[1:]) <= set(parts):
+        sys.exit(f"Name any of the parts {', '.join(parts)}, or none for all.")
     warnings.filterwarnings("ignore", category=RuntimeWarning, module="itur")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Work | Measured | Goal |\n|---|---|---|")

@@ -14,6 +14,7 @@ from tools.benchmark_limits import peak_mb
 from tools.browser import Dashboard, chromium, free_port, serve, server
 from tools.stress import PAGES, Visit
 
+_STARTS = 9
 # Milliseconds from the key press to the frame after Plotly has drawn the new map.
 _TIME_REDRAW = """key => {
     const drawn = () => document.querySelector(`.st-key-${key} .js-plotly-plot:has(.scatterlayer .point)`)?._fullData;
@@ -55,10 +56,11 @@ def _start_s(app: Dashboard, port: int) -> float:
 def start() -> None:
     """A first visit must also fetch and compile Streamlit's and Plotly's scripts."""
     with chromium() as browser:
-        port, users = free_port(), [Dashboard(browser, guarded=False) for _user in range(3)]
-        for visit, apps in (("first visit", users), ("later visit", users[-1:] * 3)):
-            taken_s = statistics.median(_start_s(app, port) for app in apps)
-            row(f"Command started to first map drawn, {visit}", f"{taken_s:.1f} s", "6 s; aim 3")
+        port, users = free_port(), [Dashboard(browser, guarded=False) for _user in range(_STARTS)]
+        for visit in ("first visit", "later visit"):
+            taken_s = [_start_s(app, port) for app in users]
+            shown = f"{statistics.median(taken_s):.1f} s; slowest of {_STARTS}, {max(taken_s):.1f} s"
+            row(f"Command started to first map drawn, {visit}", shown, "6 s; aim 3")
 
 
 def redraw() -> None:
