@@ -9,7 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
@@ -68,12 +68,8 @@ def _answers(port: int) -> bool:
 
 
 @contextmanager
-def server(
-    command: Sequence[Any] = (), arguments: Sequence[Any] = (), port: int = 0, **options: Any
-) -> Iterator[tuple[str, int]]:
-    """A fresh `linkcore app` on a free loopback port: its address and process id. A logged traceback is a failure."""
-    port = port or free_port()
-    words = [*(command or [sys.executable, "-m", "linkcore"]), "app", "--no-browser", "--port", str(port), *arguments]
+def running(words: Sequence[Any], port: int, **options: Any) -> Iterator[tuple[str, int]]:
+    """Runs a command that serves on a loopback `port`: its address and process id. A logged traceback is a failure."""
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(words, stdout=log, stderr=log, **options)
         try:
@@ -89,6 +85,15 @@ def server(
             log.seek(0)
             if "Traceback" in (written := log.read()) or process.returncode > 0:
                 raise RuntimeError(f"The server failed:\n{written}")
+
+
+def server(
+    command: Sequence[Any] = (), arguments: Sequence[Any] = (), port: int = 0, **options: Any
+) -> AbstractContextManager[tuple[str, int]]:
+    """A fresh `linkcore app`, by default on a free port."""
+    port = port or free_port()
+    words = [*(command or [sys.executable, "-m", "linkcore"]), "app", "--no-browser", "--port", str(port), *arguments]
+    return running(words, port, **options)
 
 
 @contextmanager

@@ -1,20 +1,14 @@
 """`linkcore app`."""
 
-import contextlib
 import gc
 import os
 import socket
-import threading
 from pathlib import Path
 
 import click
 
 from linkcore.errors import InputError
-from linkcore.figures.network_map import network_map
-from linkcore.network.service_map import service_map
-from linkcore.network.tables import site_table
-from linkcore.resources import APP_DIR, SCENARIO_VARIABLE
-from linkcore.scenario.model import Scenario
+from linkcore.resources import SCENARIO_VARIABLE
 from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
 
 
@@ -25,14 +19,6 @@ def _check_free(host: str, port: int) -> None:
         raise InputError(
             f"Cannot listen on {host}, port {port}: {error.strerror}. Try another --port or --host."
         ) from None
-
-
-def _warm_up(scenario: Scenario) -> None:
-    """Read the maps and lay the grid while the browser is still loading the page."""
-    with contextlib.suppress(InputError):  # the page explains it
-        if service_id := scenario.default_service or next(iter(scenario.services), None):
-            network_map(scenario, site_table(scenario, service_id))
-            service_map(scenario, service_id)
 
 
 @click.command()
@@ -51,15 +37,10 @@ def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     start = load_scenario(scenario)
     _check_free(host, port or 0)
     os.environ[SCENARIO_VARIABLE] = scenario if scenario in bundled_names() else str(Path(scenario).resolve())
-    # With no address to show, Streamlit would ask a server on the internet for this machine's.
-    shown = "localhost" if host in ("0.0.0.0", "::") else host
-    arguments = ["run", str(APP_DIR / "app.py"), f"--server.address={host}", f"--browser.serverAddress={shown}"]
-    arguments += [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * no_browser
 
     gc.disable()  # imports make many objects and no garbage
-    from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
+    from linkcore.cli.server import serve  # Streamlit is slow to import, and `linkcore --help` does not need it
 
     gc.freeze()
     gc.enable()
-    threading.Thread(target=_warm_up, args=(start,), daemon=True).start()
-    streamlit(arguments, prog_name="streamlit")
+    serve(start, host, port, open_browser=not no_browser)

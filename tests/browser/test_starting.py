@@ -1,0 +1,89 @@
+"""The two ways to start the dashboard: `linkcore app`, and Streamlit's own command."""
+
+import asyncio
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from linkcore.cli.head_start import HeadStart
+from linkcore.resources import APP_DIR
+from tools.browser import free_port, running
+
+PLOTLY_FETCHES = "performance.getEntriesByType('resource').map(r => r.name).filter(name => /plotly.*min/.test(name))"
+
+
+@pytest.mark.parametrize(("path", "drawn"), [("", ".scatterlayer .point"), ("margins", ".heatmaplayer image")])
+def test_streamlits_own_command_draws_the_maps(visit, path, drawn):
+    port = free_port()
+    words = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}", "--server.headless=true"]
+    with running(words, port, cwd=APP_DIR) as (address, _pid):
+        app = visit(address + path)
+        expect(app.page.locator(drawn).first).to_be_attached()
+        expect(app.page.get_by_role("link", name="Link budget")).to_be_visible()
+
+
+@pytest.mark.parametrize("path", ["", "margins"])
+def test_the_page_itself_asks_for_plotly_and_nothing_asks_again(visit, server, path):
+    app = visit(server + path)
+    (fetched,) = app.page.evaluate(PLOTLY_FETCHES)
+    assert f'src="{fetched.removeprefix(server)}"' in app.page.request.get(server + path).text()
+
+
+def test_no_page_runs_before_the_imports_are_done():
+    imported, seen = threading.Event(), []
+
+    async def streamlit(scope, _receive, _send):
+        seen.append((scope["type"], imported.is_set()))
+
+    async def load():
+        gate = HeadStart(streamlit, imported)
+        session = asyncio.create_task(gate({"type": "websocket", "path": "/_stcore/stream"}, None, None))
+        await asyncio.sleep(0)
+        await gate({"type": "http", "method": "GET", "path": "/static/js/index.js"}, None, None)
+        imported.set()
+        await session
+
+    with ThreadPoolExecutor() as pool:  # Playwright's event loop holds this thread
+        pool.submit(asyncio.run, load()).result()
+    assert seen == [("http", False), ("websocket", True)]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="It needs a shell script and POSIX signals")
+def test_the_command_finds_a_free_port_opens_a_browser_and_stops_quietly(visit, tmp_path):
+    opened, opener = tmp_path / "opened", tmp_path / "opener"
+    opener.write_text(f'#!/bin/sh\necho "$1" > "{opened}.part" && mv "{opened}.part" "{opened}"\n')
+    opener.chmod(0o755)
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError):  # already taken, which does as well
+            stack.enter_context(socket.create_server(("127.0.0.1", 8501)))
+        process = subprocess.Popen(
+            [sys.executable, "-m", "linkcore", "app"],
+            env=os.environ | {"BROWSER": str(opener), "DISPLAY": ":none"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
+        )
+        stack.callback(process.kill)
+        deadline = time.monotonic() + 60
+        while not opened.exists() and process.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.05)
+        address = opened.read_text().strip()
+        assert urlsplit(address).hostname == "127.0.0.1"
+        assert urlsplit(address).port > 8501
+        expect(visit(address).headline).to_contain_text("1 of 14 VSATs misses")
+        process.send_signal(signal.SIGINT)
+        written, _ = process.communicate(timeout=60)
+    assert process.returncode == 0
+    assert address.rstrip("/") in written
+    assert "Traceback" not in written
