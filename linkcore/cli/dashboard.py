@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from linkcore.errors import InputError
-from linkcore.resources import SCENARIO_VARIABLE
+from linkcore.resources import APP_DIR, SCENARIO_VARIABLE
 from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
 
 
@@ -37,10 +37,17 @@ def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     start = load_scenario(scenario)
     _check_free(host, port or 0)
     os.environ[SCENARIO_VARIABLE] = scenario if scenario in bundled_names() else str(Path(scenario).resolve())
+    # With no address to show, Streamlit would ask a server on the internet for this machine's.
+    shown = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    arguments = ["run", str(APP_DIR / "app.py"), f"--server.address={host}", f"--browser.serverAddress={shown}"]
+    arguments += [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * no_browser
 
     gc.disable()  # imports make many objects and no garbage
-    from linkcore.cli.server import serve  # Streamlit is slow to import, and `linkcore --help` does not need it
+    from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
+
+    from linkcore.cli import head_start
 
     gc.freeze()
     gc.enable()
-    serve(start, host, port, open_browser=not no_browser)
+    head_start.install(start)
+    streamlit(arguments, prog_name="streamlit")

@@ -17,7 +17,7 @@ from playwright.sync_api import expect
 
 from linkcore.cli.head_start import HeadStart
 from linkcore.resources import APP_DIR
-from tools.browser import free_port, running
+from tools.browser import free_port, running, serve
 
 PLOTLY_FETCHES = "performance.getEntriesByType('resource').map(r => r.name).filter(name => /plotly.*min/.test(name))"
 
@@ -39,6 +39,12 @@ def test_the_page_itself_asks_for_plotly_and_nothing_asks_again(visit, server, p
     assert f'src="{fetched.removeprefix(server)}"' in app.page.request.get(server + path).text()
 
 
+def test_streamlits_variables_still_apply(visit):
+    with serve(env=os.environ | {"STREAMLIT_SERVER_MAX_UPLOAD_SIZE": "5"}) as address:
+        app = visit(address + "coverage").press("Upload a list")
+        expect(app.page.get_by_test_id("stFileUploader")).to_contain_text("5MB per file")
+
+
 def test_no_page_runs_before_the_imports_are_done():
     imported, seen = threading.Event(), []
 
@@ -58,9 +64,9 @@ def test_no_page_runs_before_the_imports_are_done():
     assert seen == [("http", False), ("websocket", True)]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="It needs a shell script and POSIX signals")
+@pytest.mark.skipif(sys.platform != "linux", reason="It stands in for xdg-open")
 def test_the_command_finds_a_free_port_opens_a_browser_and_stops_quietly(visit, tmp_path):
-    opened, opener = tmp_path / "opened", tmp_path / "opener"
+    opened, opener = tmp_path / "opened", tmp_path / "xdg-open"
     opener.write_text(f'#!/bin/sh\necho "$1" > "{opened}.part" && mv "{opened}.part" "{opened}"\n')
     opener.chmod(0o755)
     with contextlib.ExitStack() as stack:
@@ -68,7 +74,7 @@ def test_the_command_finds_a_free_port_opens_a_browser_and_stops_quietly(visit, 
             stack.enter_context(socket.create_server(("127.0.0.1", 8501)))
         process = subprocess.Popen(
             [sys.executable, "-m", "linkcore", "app"],
-            env=os.environ | {"BROWSER": str(opener), "DISPLAY": ":none"},
+            env=os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}", "DISPLAY": ":none", "HOME": str(tmp_path)},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -85,5 +91,5 @@ def test_the_command_finds_a_free_port_opens_a_browser_and_stops_quietly(visit, 
         process.send_signal(signal.SIGINT)
         written, _ = process.communicate(timeout=60)
     assert process.returncode == 0
-    assert address.rstrip("/") in written
+    assert address in written
     assert "Traceback" not in written
