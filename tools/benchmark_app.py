@@ -3,6 +3,8 @@
 import statistics
 import tempfile
 import time
+from collections import defaultdict
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import linkcore
@@ -11,7 +13,7 @@ from linkcore.scenario.reading import bundled_names
 from pages.shared.state import Workspace
 from tools.benchmark import row, seconds, write_sites
 from tools.benchmark_limits import peak_mb
-from tools.browser import Dashboard, chromium, free_port, serve, server
+from tools.browser import Dashboard, chromium, free_port, plain_server, serve, server
 from tools.stress import PAGES, Visit
 
 _STARTS = 9
@@ -43,9 +45,9 @@ def _redraw_ms(app: Dashboard, key: str, dishes_m: list[float]) -> float:
     return statistics.median(found_ms)
 
 
-def _start_s(app: Dashboard, port: int) -> float:
+def _start_s(app: Dashboard, starting: AbstractContextManager[tuple[str, int]]) -> float:
     start = time.perf_counter()
-    with serve(port=port) as address:
+    with starting as (address, _pid):
         app.page.goto(address)
         app.page.wait_for_function("document.querySelector('.st-key-network_map .scatterlayer .point')", polling=20)
         taken_s = time.perf_counter() - start
@@ -55,12 +57,17 @@ def _start_s(app: Dashboard, port: int) -> float:
 
 def start() -> None:
     """A first visit must also fetch and compile Streamlit's and Plotly's scripts."""
+    taken_s = defaultdict(list)
     with chromium() as browser:
-        port, users = free_port(), [Dashboard(browser, guarded=False) for _user in range(_STARTS)]
-        for visit in ("first visit", "later visit"):
-            taken_s = [_start_s(app, port) for app in users]
-            shown = f"{statistics.median(taken_s):.1f} s; slowest of {_STARTS}, {max(taken_s):.1f} s"
-            row(f"Command started to first map drawn, {visit}", shown, "6 s; aim 3")
+        for _turn in range(_STARTS):
+            for command, started in (("linkcore app", server), ("streamlit run app.py", plain_server)):
+                # One profile at a time: setting up many would take the cores from the first start.
+                app, port = Dashboard(browser, guarded=False), free_port()
+                for visit in ("first", "later"):
+                    taken_s[f"`{command}` to first map drawn, {visit} visit"].append(_start_s(app, started(port=port)))
+                app.close()
+    for work, times_s in taken_s.items():
+        row(work, f"{statistics.median(times_s):.1f} s; slowest of {_STARTS}, {max(times_s):.1f} s", "6 s; aim 3")
 
 
 def redraw() -> None:

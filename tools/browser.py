@@ -68,7 +68,7 @@ def _answers(port: int) -> bool:
 
 
 @contextmanager
-def running(words: Sequence[Any], port: int, **options: Any) -> Iterator[tuple[str, int]]:
+def _running(words: Sequence[Any], port: int, **options: Any) -> Iterator[tuple[str, int]]:
     """Runs a command that serves on a loopback `port`: its address and process id. A logged traceback is a failure."""
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(words, stdout=log, stderr=log, **options)
@@ -93,7 +93,14 @@ def server(
     """A fresh `linkcore app`, by default on a free port."""
     port = port or free_port()
     words = [*(command or [sys.executable, "-m", "linkcore"]), "app", "--no-browser", "--port", str(port), *arguments]
-    return running(words, port, **options)
+    return _running(words, port, **options)
+
+
+def plain_server(port: int = 0) -> AbstractContextManager[tuple[str, int]]:
+    """A fresh `streamlit run app.py`."""
+    port = port or free_port()
+    words = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}", "--server.headless=true"]
+    return _running(words, port, cwd=Path(__file__).parents[1])
 
 
 @contextmanager

@@ -16,17 +16,14 @@ import pytest
 from playwright.sync_api import expect
 
 from linkcore.cli.head_start import HeadStart
-from linkcore.resources import APP_DIR
-from tools.browser import free_port, running, serve
+from tools.browser import plain_server, serve
 
 PLOTLY_FETCHES = "performance.getEntriesByType('resource').map(r => r.name).filter(name => /plotly.*min/.test(name))"
 
 
 @pytest.mark.parametrize(("path", "drawn"), [("", ".scatterlayer .point"), ("margins", ".heatmaplayer image")])
 def test_streamlits_own_command_draws_the_maps(visit, path, drawn):
-    port = free_port()
-    words = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}", "--server.headless=true"]
-    with running(words, port, cwd=APP_DIR) as (address, _pid):
+    with plain_server() as (address, _pid):
         app = visit(address + path)
         expect(app.page.locator(drawn).first).to_be_attached()
         expect(app.page.get_by_role("link", name="Link budget")).to_be_visible()
