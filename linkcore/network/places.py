@@ -66,8 +66,8 @@ def locate(scenario: Scenario, text: str) -> list[Place]:
     matches = [known[index][0] for _rank, index in sorted(pair for pair in ranks if pair[0] is not None and wanted)]
     if matches:
         return list(dict.fromkeys(matches))[:_MOST_MATCHES]
-    byspelling = {names[0]: place.name for place, names in known}
-    near = [byspelling[key] for key in difflib.get_close_matches(wanted[:80], byspelling, n=3, cutoff=0.7)]
+    by_spelling = {names[0]: place.name for place, names in known}
+    near = [by_spelling[key] for key in difflib.get_close_matches(wanted[:80], by_spelling, n=3, cutoff=0.7)]
     hint = _("Similar names: {names}.").format(names=listing(near)) if near else _("Type its coordinates instead.")
     raise InputError(_("No place is called “{name}”. {hint}").format(name=text[:80], hint=hint))
 
