@@ -17,17 +17,16 @@ facts, figures = story.provenance.facts, gallery(story)
 
 headline = _("Take away the briefing on {service}, from scenario {name} as it stands now.")
 widgets.headline(headline.format(service=_(now.service.title), name=now.scenario.name))
-for column, (ending, about) in zip(st.columns(len(FORMATS), border=True), FORMATS.items(), strict=True):
-    with column:
-        widgets.section(_(about.title))
-        widgets.caption(_(about.about))
-        st.space("stretch")
-        look = {"type": "secondary", "width": "stretch", "key": f"export_{ending}"}
-        widgets.download_file(ending.upper(), partial(export, story, ending), file_name(story, ending), **look)
-
-st.space("xxsmall")
-left, right = st.columns([1, 2.1], gap="large")
+left, right = st.columns([1, 1.6], gap="medium")
 with left:
+    for ending, about in FORMATS.items():
+        words, button = st.columns([2.2, 1], vertical_alignment="center")
+        with words, st.container(gap=None):
+            widgets.section(_(about.title))
+            widgets.caption(_(about.about))
+        with button:
+            look = {"type": "secondary", "width": "stretch", "key": f"export_{ending}"}
+            widgets.download_file(ending.upper(), partial(export, story, ending), file_name(story, ending), **look)
     if st.button(_("Prepare all five"), icon=":material/folder_zip:", type="primary", width="stretch"):
         with widgets.progress(_("Writing the files…")) as report:
             archive = export_all(story, report)

@@ -135,3 +135,9 @@ def test_a_charts_own_image_says_what_it_shows(app, angosat):
     app.go("Fades").page.locator(".js-plotly-plot").first.hover()
     carried = Image.open(io.BytesIO(app.download("PNG"))).text
     assert (carried["fingerprint"], carried["notice"]) == (fingerprint(angosat), angosat.notice)
+
+
+def test_the_exports_and_their_preview_fit_the_first_screen(visit, server):
+    app = visit(server + "exports", locale="pt-PT")
+    for part in (".st-key-export_preview", ".st-key-export_geojson"):
+        expect(app.page.locator(part)).to_be_in_viewport(ratio=1)
