@@ -5,7 +5,7 @@ The names listed here are the whole public interface. Everything under them may 
 
 from linkcore.errors import InputError, ModelRangeWarning, ScenarioError
 from linkcore.link.geometry import look_angles
-from linkcore.network.links import evaluate
+from linkcore.network.connections import evaluate
 from linkcore.propagation.total import slant_path_attenuation
 from linkcore.scenario.reading import load_scenario
 

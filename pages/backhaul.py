@@ -6,15 +6,16 @@ import streamlit as st
 from linkcore.errors import InputError
 from linkcore.figures import backhaul as charts
 from linkcore.figures.backhaul_map import saved_hops_map, screening_map
-from linkcore.i18n import _, listing, ngettext, number
+from linkcore.i18n import _, ngettext, number
 from linkcore.io.export import to_csv
 from linkcore.io.sites import SiteList
 from linkcore.network.backhaul import plan
-from linkcore.network.backhaul.screening import hop_or_vsat, two_way_services
+from linkcore.network.backhaul.screening import hop_or_vsat, ways_to_connect
 from linkcore.scenario.backhaul import Hop
 from linkcore.scenario.editing import new_id
 from linkcore.text import backhaul as words
 from linkcore.text import columns
+from linkcore.text.verdicts import overbooked_sentence
 from pages.shared import fields, hop_inputs, site_lists, state, widgets
 from pages.shared.navigation import through_app
 
@@ -113,8 +114,7 @@ def show_hop() -> None:
 
 
 def choose_way(label: str, role: str) -> str | None:
-    ways = two_way_services(scenario, role)
-    names = {key: listing([_(scenario.services[one].title) for one in both]) for key, both in ways.items()}
+    names = {key: fields.names_in(scenario, "connections")[key] for key in ways_to_connect(scenario, role)}
     return widgets.choice(label, f"backhaul_{role}", names) if names else None
 
 
@@ -133,6 +133,11 @@ def list_notes(found: SiteList) -> list[str]:
     return [*found.notes, *(text.format(count=number(count)) for text, count in counted.items() if count)]
 
 
+def screened(listed: pd.DataFrame | None, trunk: str | None, vsat: str | None) -> tuple[pd.DataFrame, str]:
+    table, plan = hop_or_vsat(scenario, listed, trunk=trunk, vsat=vsat)
+    return table, overbooked_sentence(plan)
+
+
 def show_sites() -> None:
     with right:
         source = widgets.switch(_("Sites"), "backhaul_sites", {"own": _("The scenario's"), "file": _("Upload a list")})
@@ -147,10 +152,10 @@ def show_sites() -> None:
         return
     listed = found.sites if found else None
     with st.spinner(_("Trying each hop…")):
-        table = state.memo(
+        table, work.overbooked = state.memo(
             "backhaul_table",
             (scenario, found, trunk, vsat),
-            lambda: hop_or_vsat(scenario, listed, trunk=trunk, vsat=vsat),
+            lambda: screened(listed, trunk, vsat),
         )
     lead(words.screening_verdict(table))
     with left:

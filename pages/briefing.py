@@ -7,13 +7,14 @@ import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.report.story import story_of
+from linkcore.text.verdicts import overbooked_sentence
 from pages.shared import controls, language, state, widgets
 from pages.shared.results import current
 
-_LONG_HEADLINE = 125  # letters, with the warning, beyond which the type is set smaller
+_LONG_HEADLINE = 125  # letters beyond which the type is set smaller
 
-now = current()
-story = story_of(now.scenario, now.service_id, state.workspace().baseline)
+now = current(shows_margins=False)
+story = story_of(now.scenario, now.subject.id, state.workspace().baseline)
 keys = list(story.topics)
 st.html(Path(__file__).with_name("briefing.css"))
 clicker = Path(__file__).with_name("briefing.js").read_text(encoding="utf-8")
@@ -39,11 +40,9 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", ke
 
 step = story.step(key)
 with st.container(key="briefing_stage"):
-    is_long = len(step.headline) + bool(step.warning) * _LONG_HEADLINE / 3 > _LONG_HEADLINE
+    is_long = len(step.headline) > _LONG_HEADLINE
     with st.container(key="briefing_long" if is_long else "briefing_short"):
         widgets.headline(step.headline)
-        if step.warning:
-            st.html(f'<p class="briefing-warning">{html.escape(step.warning)}</p>')
     picture, side = st.columns([2.3, 1], gap="large")
     with picture, st.container(key="briefing_picture"):
         widgets.chart(step.drawing, f"briefing_{key}", image=False)
@@ -56,13 +55,14 @@ with st.container(key="briefing_stage"):
 with st.container(key="briefing_controls"):
     service, target, dish, notice, spoken = st.columns([1.15, 1.45, 0.95, 2.6, 0.95], vertical_alignment="bottom")
     with service:
-        controls.service_control(now.scenario)
+        controls.subject_control(now.scenario)
     with target:
-        controls.target_control(now.scenario, now.service_id)
+        controls.target_control(now.subject)
     with dish:
-        controls.dish_control(now.scenario, now.service_id)
+        controls.dish_control(now.subject)
     with notice:
         widgets.caption(_(now.scenario.notice))
     with spoken:
         language.switch()
+state.workspace().overbooked = overbooked_sentence(story.findings.plan, now.subject.id)
 widgets.download(step.data, f"briefing_{key}", _("Download the data behind this step"))

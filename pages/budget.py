@@ -1,4 +1,4 @@
-"""Link budget: the sheet, the levels and the pointing, for one site or point."""
+"""Link budget: the sheet, the levels and the pointing, for one site or point. A connection shows each direction."""
 
 import html
 
@@ -6,123 +6,151 @@ import pandas as pd
 import streamlit as st
 
 from linkcore.figures.budget import level_diagram, sky_plot
-from linkcore.i18n import _
+from linkcore.i18n import _, number
 from linkcore.io.export import to_json
 from linkcore.link.cases import four_cases
 from linkcore.network.cautions import caution_sentences
-from linkcore.network.sheet import levels, only, record, sheet
-from linkcore.network.tables import pointing_table
-from linkcore.text import columns, summaries, values
-from linkcore.text.sheet import LINE_HELP, sheet_as_text
-from pages.shared import widgets
+from linkcore.network.sheet import CASE_LABELS, SECTION_LABELS, connection_record, levels, only, sheets, side_by_side
+from linkcore.network.tables import pointing_table, result_table
+from linkcore.text import columns, summaries, values, verdicts
+from linkcore.text.sheet import LINE_HELP, direction_names
+from pages.shared import state, widgets
 from pages.shared.places import choose_place
 from pages.shared.results import current
 
 KEY_LINES = ("eirp_dbw", "cn_db", "cni_db", "above_threshold_db")
 
 now = current()
-names = now.sites["name"].to_dict()
+scenario, subject, names = now.scenario, now.subject, now.sites["name"].to_dict()
 top = st.container()
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    link_of, name = choose_place(now, "budget_at")
+    results_of, name = choose_place(now, "budget_at")
     st.space("stretch")
     view = widgets.switch(
         _("View"), "budget_view", {"sheet": _("Sheet"), "levels": _("Levels"), "pointing": _("Pointing")}
     )
-link = link_of(now.service_id)
+found = results_of(subject.id)
+at_site = state.chosen("budget_at", ["site", "point"]) == "site"
+row = now.sites.loc[now.site_id] if at_site else result_table(found, [name]).iloc[0]
+directions = list(zip(direction_names(found), found.links, strict=True))
 
 
 def show_figures() -> None:
-    budget, available_pct = link.budget, only(link.availability_pct)
+    budget = found.links[0].budget
     delay_ms = only(budget.uplink.look.delay_ms + budget.downlink.look.delay_ms)
-    for column, figure in zip(
-        st.columns(5),
-        [
-            (columns.label("margin_db"), values.margin(only(link.margin_db)), columns.explanation("margin_db")),
-            (
-                columns.label("availability_pct"),
-                values.availability(available_pct),
-                columns.explanation("availability_pct"),
-            ),
-            (columns.label("limiting_leg"), values.word(only(link.limiting_leg)), columns.explanation("limiting_leg")),
-            (columns.label("coverage"), values.word(only(link.coverage)), columns.explanation("coverage")),
-            (
-                _("Delay, one hop"),
-                values.amount(delay_ms, "ms", 0),
-                _("Up and down. Between two sites, a star takes two hops."),
-            ),
-        ],
-        strict=True,
-    ):
-        with column:
-            widgets.figure(figure[0], figure[1], explanation=figure[2])
+    shown = {
+        "margin_db": values.margin(row["margin_db"]),
+        "availability_pct": values.availability(row["availability_pct"]),
+        "cut_off_hours": values.downtime(row["working_pct"]),
+        "limiting_leg": values.word(row["limiting_leg"]),
+        "coverage": values.word(row["coverage"]),
+    }
+    *places, last = st.columns(len(shown) + 1)
+    for place, (key, text) in zip(places, shown.items(), strict=True):
+        weaker = directions[only(found.limiting_link)][0] if key == "limiting_leg" and len(directions) > 1 else ""
+        with place:
+            widgets.figure(columns.label(key), text, weaker, columns.explanation(key))
+    with last:
+        about = _("Up and down. Between two sites, a star takes two hops.")
+        widgets.figure(_("Delay, one hop"), values.amount(delay_ms, "ms", 0), explanation=about)
 
 
-def sheet_html(lines: pd.DataFrame) -> str:
-    text = sheet_as_text(lines)
+def sheet_html() -> str:
+    """The lines down, and each direction's four kinds of weather across."""
+    lines, cases = side_by_side(found), list(CASE_LABELS)
 
-    def row(cells: list[str], tag: str, kind: str = "", tip: str = "") -> str:
-        inner = "".join(
-            f'<{tag} class="{"number" * (3 <= i <= 6)}">{html.escape(c)}</{tag}>' for i, c in enumerate(cells)
+    def cells(tag: str, texts: list[str], kind: str = "") -> str:
+        return "".join(f'<{tag} class="{kind}">{html.escape(text)}</{tag}>' for text in texts)
+
+    def numbers(tag: str, texts: list[str]) -> str:
+        return cells(tag, texts[:1], "number parted") + cells(tag, texts[1:], "number")
+
+    alone = _("{direction}: {margin} on its own")
+    titles = [alone.format(direction=title, margin=values.margin(only(link.margin_db))) for title, link in directions]
+    spanning = "".join(f'<th colspan="{len(cases)}" class="direction">{html.escape(title)}</th>' for title in titles)
+    head = f'<tr><th colspan="3"></th>{spanning}<th></th></tr>' * subject.is_connection
+    weathers = numbers("th", [_(label) for label in CASE_LABELS.values()]) * len(directions)
+    head += f"<tr>{cells('th', [_('Part'), _('Line'), _('Unit')])}{weathers}{cells('th', [_('Input')])}</tr>"
+    body = []
+    for line, first in zip(lines.to_dict("records"), ~lines["section"].duplicated(), strict=True):
+        about = cells("td", [_(SECTION_LABELS[line["section"]]) * first, _(line["label"]), line["unit"]])
+        decimals = 1 if line["unit"] == "K" else 2
+        figures = (numbers("td", [number(line[f"{case} {n}"], decimals) for case in cases]) for n in range(len(titles)))
+        kind, tip = (
+            "first " * first + "key" * (line["name"] in KEY_LINES),
+            html.escape(_(LINE_HELP.get(line["name"], ""))),
         )
-        return f'<tr class="{kind}" title="{html.escape(tip)}">{inner}</tr>'
-
-    body = [
-        row(cells, "td", "first " * bool(cells[0]) + "key" * (key in KEY_LINES), _(LINE_HELP.get(key, "")))
-        for cells, key in zip(text.to_numpy().tolist(), lines["name"], strict=True)
-    ]
-    return f'<table class="sheet"><thead>{row(list(text.columns), "th")}</thead><tbody>{"".join(body)}</tbody></table>'
+        marked = cells("td", [_("assumed") * line["assumed"]])
+        body.append(f'<tr class="{kind}" title="{tip}">{about}{"".join(figures)}{marked}</tr>')
+    return f'<table class="sheet"><thead>{head}</thead><tbody>{"".join(body)}</tbody></table>'
 
 
 def show_sheet() -> None:
-    budget, lines = link.budget, sheet(link)
+    st.html(sheet_html())
     text = _("Rain is that exceeded for {up} of the year on the uplink ({f_up}) and {down} on the downlink ({f_down}).")
-    widgets.caption(
-        text.format(
+    for title, link in directions:
+        rain = text.format(
             up=values.amount(only(link.margin.uplink_pct), "%", 3),
             down=values.amount(only(link.margin.downlink_pct), "%", 3),
-            f_up=values.amount(budget.uplink.f_ghz, "GHz", 3),
-            f_down=values.amount(budget.downlink.f_ghz, "GHz", 3),
-        ),
+            f_up=values.amount(link.budget.uplink.f_ghz, "GHz", 3),
+            f_down=values.amount(link.budget.downlink.f_ghz, "GHz", 3),
+        )
+        widgets.caption(
+            f"{title}:", "" if subject.is_mesh else summaries.service_path(scenario, link.service) + ".", rain
+        )
+    joint = _("The connection's margin is lower, since it needs all of its directions, and near ends share their rain.")
+    widgets.caption(
         _("Together they make the allowed outage, and the margin is what is left with rain on one leg at a time."),
+        joint if subject.is_connection else "",
     )
-    st.html(sheet_html(lines))
     with st.container(horizontal=True):
-        widgets.download(lines, "budget")
-        widgets.download_file(_("Download JSON"), lambda: to_json(record(link)).encode(), "budget.json")
+        widgets.download(sheets(found), "budget")
+        notice = widgets.notice()
+        widgets.download_file(
+            _("Download JSON"), lambda: to_json(connection_record(found) | {"notice": notice}).encode(), "budget.json"
+        )
 
 
 def show_levels() -> None:
-    cases = four_cases(link.budget, link.margin)
-    tables = {key: levels(link, cases[key]) for key in ("clear", "both_rain")}
-    widgets.chart(level_diagram(tables), "levels")
+    tables = {}
+    for index, (place, (title, link)) in enumerate(zip(st.columns(len(directions)), directions, strict=True)):
+        cases = four_cases(link.budget, link.margin)
+        own = {key: levels(link, cases[key]) for key in ("clear", "both_rain")}
+        tables[title] = pd.concat(own, names=["case"]).reset_index(level=0)
+        with place:
+            widgets.section(title)
+            widgets.chart(level_diagram(own), f"levels_{index}" if index else "levels")
     widgets.caption(_("At the satellite and at the ground, power is what an isotropic antenna would collect."))
-    widgets.download(pd.concat(tables, names=["case"]).reset_index(level=0), "levels")
+    widgets.download(pd.concat([table.assign(direction=title) for title, table in tables.items()]), "levels")
 
 
 def show_pointing() -> None:
-    table = pointing_table(link, [name, _("{name} (fixed end)").format(name=names[now.service.fixed_site])])
+    far_end = row["partner"] or _("{name} (fixed end)").format(name=names[subject.fixed_site])
+    table = pointing_table(found.links[0], [name, far_end])
     left, right = st.columns([1, 1.5], gap="medium")
     with left:
         widgets.chart(sky_plot(table["azimuth_deg"][0], table["elevation_deg"][0]), "sky")
     with right:
-        leg = link.terminal_leg
         widgets.table(table, "pointing")
-        widgets.facts(
-            {
-                _("Polarisation"): leg.polarisation,
-                _("Dish gain"): values.amount(only(leg.gain_dbi), "dBi", 1),
-                _("Beamwidth"): values.amount(only(leg.beamwidth_deg), "°"),
-                _("Pointing error"): values.amount(only(leg.pointing_error_deg), "°"),
-                _("Pointing loss"): values.amount(only(leg.pointing_loss_db), "dB"),
-            }
-        )
+        for place, (title, link) in zip(st.columns(len(directions)), directions, strict=True):
+            leg = link.terminal_leg
+            with place:
+                widgets.section(title)
+                widgets.facts(
+                    {
+                        _("Polarisation"): leg.polarisation,
+                        _("Dish gain"): values.amount(only(leg.gain_dbi), "dBi", 1),
+                        _("Beamwidth"): values.amount(only(leg.beamwidth_deg), "°"),
+                        _("Pointing error"): values.amount(only(leg.pointing_error_deg), "°"),
+                        _("Pointing loss"): values.amount(only(leg.pointing_loss_db), "dB"),
+                    }
+                )
         widgets.caption(*(f"{columns.label(key)}: {columns.explanation(key)}" for key in ("azimuth_deg", "skew_deg")))
 
 
 with top:
-    widgets.headline(summaries.link_verdict(link, name))
-if only(link.served):
+    widgets.headline(verdicts.row_verdict(row))
+if only(found.served):
     show_figures()
-    widgets.notes(caution_sentences(link))
+    widgets.notes(caution_sentences(found))
     {"sheet": show_sheet, "levels": show_levels, "pointing": show_pointing}[view]()

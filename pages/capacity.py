@@ -5,18 +5,20 @@ import streamlit as st
 from linkcore.figures import capacity as figures
 from linkcore.i18n import NO_VALUE, _, number
 from linkcore.network.capacity.demand import DEMAND_FIELDS, region_table
-from linkcore.network.capacity.plan import plan_of
-from linkcore.network.capacity.topology import hub_id, mesh_service, topology_table
+from linkcore.network.capacity.plan import capacity_plan
+from linkcore.network.capacity.topology import hub_id, mesh_service_id, topology_table
 from linkcore.network.capacity.usage import usage_of
+from linkcore.network.credits import lease_for_scale
+from linkcore.network.tables import connection_summary
 from linkcore.text import capacity as text
 from linkcore.text import columns, values
 from linkcore.units import labelled
 from pages.shared import fields, state, widgets
-from pages.shared.results import current
+from pages.shared.results import cached_site_table, current
 
-now = current()
+now = current(shows_margins=False)
 scenario, names = now.scenario, now.sites["name"]
-plan = plan_of(scenario)
+plan = capacity_plan(scenario)
 VIEWS = {
     "needs": _("What it takes"),
     "demand": _("Demand"),
@@ -33,7 +35,7 @@ def lead(sentence: str) -> None:
 
 def show_needs() -> None:
     lead(text.capacity_verdict(plan))
-    table, fitting = plan.table, plan.vsats_that_fit
+    table, fitting = plan.table, plan.more_vsats
     left, right = st.columns([2.25, 1], gap="medium")
     with left:
         widgets.chart(figures.needs_chart(plan, 500), "needs")
@@ -43,10 +45,10 @@ def show_needs() -> None:
             widgets.figure(_("Carriers"), number(table["carriers_needed"].sum()))
             widgets.figure(_("To lease"), text.mhz(table["leased_mhz"].sum()), "", columns.explanation("leased_mhz"))
         with second:
-            needed = len(plan.by_copy) + plan.transponders_short
-            widgets.figure(_("Transponders"), number(needed), "", columns.explanation("transponders_needed"))
-            about = _("With the present demand for data. Telephony is not counted, nor is a spot with no VSAT now.")
-            widgets.figure(_("VSATs that fit"), number(fitting[0]) if fitting else NO_VALUE, "", about)
+            unit = _("Channels") if usage_of(plan).spots else _("Transponders")
+            widgets.figure(unit, number(plan.transponders_needed), "", columns.explanation("transponders_needed"))
+            about = _("With the demand for data of the present ones, and spread over the spots as they are.")
+            widgets.figure(_("More VSATs fit"), NO_VALUE if fitting is None else number(fitting), "", about)
         widgets.caption(text.vsat_room_sentence(plan))
         with st.container(border=True):
             fields.number_field("traffic.price_usd_mhz", "price")
@@ -54,13 +56,17 @@ def show_needs() -> None:
                 widgets.figure(_("Yearly lease"), text.dollars(table["lease_usd"].sum()))
             else:
                 widgets.caption(_("Enter a price to see the lease."))
-            widgets.caption(_("For scale, the design study puts Angola's leases at US$40 million a year."))
+            widgets.caption(_(lease_for_scale(scenario)))
         widgets.caption(
             _("The demand is assumed until you enter your own, under Demand."),
             _("A carrier keeps its service's symbol rate, however little of it is filled."),
         )
     free = text.band_sentences(usage_of(plan)) if plan.transponders_short else []
     widgets.notes([*text.capacity_notes(plan), *free])
+    if scenario.connections:
+        summary = connection_summary(scenario, {key: cached_site_table(scenario, key) for key in scenario.connections})
+        shown = ["connection", "planned_sites", "connected_sites", "no_room_sites", "room_needed_pct"]
+        widgets.table(summary, "room", shown)
     hidden = {"served_sites", "occupied_mhz", "power_equivalent_mhz"}  # for room: the chart has the last two
     widgets.table(table, "capacity", [name for name in table if name not in hidden])
     if (plan.spot_table["plan_spot"] != "").any():
@@ -78,7 +84,7 @@ def own_demand_field(site_id: str, name: str) -> None:
         value=None,
         step=1.0,
         format="%.10g",
-        placeholder=values.amount(plan.demand.loc[site_id, name], "", 4),
+        placeholder=values.amount(plan.roster.demand.loc[site_id, name], "", 4),
         **fields.editing(key, path),
     )
     fields.refusal(key)
@@ -99,7 +105,7 @@ def show_demand() -> None:
     fields.field("traffic.plan_on_mean")
     widgets.caption(text.vsat_room_sentence(plan), text.lease_sentence(plan))
     widgets.notes(text.capacity_notes(plan))
-    widgets.table(plan.demand.drop(columns="region_id"), "demand")
+    widgets.table(plan.roster.demand.drop(columns="region_id").assign(name=names), "demand")
 
 
 def show_access() -> None:
@@ -141,7 +147,7 @@ def show_topology() -> None:
         widgets.caption(
             _("A star sends everything twice, by way of the hub's large dish, so the remote dishes can be small."),
             _("A mesh halves the delay and the spectrum, but needs larger dishes or amplifiers."),
-            counted if mesh_service(scenario) else _("This scenario has no mesh service."),
+            counted if mesh_service_id(scenario) else _("This scenario has no mesh service."),
         )
 
 

@@ -13,9 +13,13 @@ from linkcore.figures.site_markers import MOST_MARKERS
 from linkcore.i18n import _, listing, ngettext, number
 from linkcore.io.export import to_csv
 from linkcore.io.sites import SiteList
-from linkcore.network.site_lists import adopting, list_margins, with_extra, zone_checks
+from linkcore.network.list_verdicts import list_margins
+from linkcore.network.site_lists import adopting, assigned_connections, with_extra, zone_checks
+from linkcore.network.tables import weakest_first
+from linkcore.network.verdict import CONNECTED, tally
 from linkcore.scenario.editing import plain_letters
-from linkcore.text import columns, coverage, summaries, values
+from linkcore.text import columns, coverage, values, verdicts
+from linkcore.text.inputs import names_in
 from pages.shared import fields, site_lists, state, uploads, widgets
 from pages.shared.locator import locator
 from pages.shared.results import current
@@ -23,26 +27,28 @@ from pages.shared.results import current
 RESULT_COLUMNS = [
     "name",
     "province",
+    "verdict",
     "coverage",
     "margin_db",
     "availability_pct",
     "outage_hours",
-    "same_dish_margin_db",
+    "cut_off_hours",
     "sat_eirp_dbw",
     "sat_gt_dbk",
 ]
 
-now, work = current(), state.workspace()
-scenario = now.scenario
-beams = [now.link.transponder.downlink_beam if now.service.direction == "forward" else now.link.transponder.uplink_beam]
+now, work = current(shows_margins=False), state.workspace()
+scenario, subject = now.scenario, now.subject
+beams = [
+    link.transponder.downlink_beam if link.forward else link.transponder.uplink_beam for link in now.assessment.links
+]
 top = st.container()
 left, right = st.columns([1.55, 1], gap="medium")
 
 
-def lead(sentence: str, warning: str = "") -> None:
+def lead(sentence: str) -> None:
     with top:
         widgets.headline(sentence)
-        widgets.warning(warning)
 
 
 def choose_source() -> tuple[uploads.Upload | None, str]:
@@ -75,12 +81,11 @@ def choose_source() -> tuple[uploads.Upload | None, str]:
 def filtered(table: pd.DataFrame) -> pd.DataFrame:
     outcomes = {
         "all": _("All"),
-        "meets": _("On target"),
-        "short": _("Short"),
-        "outside": _("Outside"),
+        CONNECTED: _("Can be connected") if subject.is_connection else _("On target"),
+        **{key: values.word(key) for key in tally(table).stopped},
         "warned": _("With a warning"),
     }
-    first, second, third = st.columns([1.6, 1, 1], vertical_alignment="center")
+    first, second, third = st.columns([2.6, 1, 1], vertical_alignment="center")
     with first:
         outcome = widgets.switch(_("Show"), "coverage_outcome", outcomes)
     with second:
@@ -92,14 +97,7 @@ def filtered(table: pd.DataFrame) -> pd.DataFrame:
     third.text_input(
         _("Name"), label_visibility="collapsed", placeholder=_("Name contains…"), **state.kept("coverage_search", text)
     )
-    margin_db = table["margin_db"]
-    keep = {
-        "all": table["name"].notna(),
-        "meets": margin_db >= 0,
-        "short": margin_db < 0,
-        "outside": margin_db.isna(),
-        "warned": table["warning"] != "",
-    }[outcome]
+    keep = {"all": table["name"].notna(), "warned": table["warning"] != ""}.get(outcome, table["verdict"] == outcome)
     if provinces:
         keep &= table["province"].isin(provinces)
     if text.strip():
@@ -109,7 +107,7 @@ def filtered(table: pd.DataFrame) -> pd.DataFrame:
 
 def add_sites(sites: pd.DataFrame) -> None:
     try:
-        changes = adopting(scenario, now.service_id, sites)
+        changes = adopting(scenario, subject.id, sites)
     except InputError as error:
         work.refusal = "add_sites", str(error)
         return
@@ -121,9 +119,12 @@ def add_sites(sites: pd.DataFrame) -> None:
 def add_button(sites: pd.DataFrame) -> None:
     """Sites that look mistyped are added only when the filter shows nothing else."""
     wanted = sites if sites["mistyped"].all() else sites[~sites["mistyped"]]
-    label = ngettext("Add {count} site to the scenario", "Add {count} sites to the scenario", len(wanted))
+    titles, roles = names_in(scenario, "connections"), set(wanted["role"]) - {"", "vsat"}
+    taken = listing([titles[key] for key in assigned_connections(scenario, subject.id)]) or _("no connection")
+    label = ngettext("Add {count} site, with {connections}", "Add {count} sites, with {connections}", len(wanted))
     st.button(
-        label.format(count=number(len(wanted))),
+        widgets.plain(label.format(count=number(len(wanted)), connections=taken)),
+        key="add_sites",
         icon=":material/add_location:",
         on_click=add_sites,
         args=(wanted,),
@@ -131,6 +132,8 @@ def add_button(sites: pd.DataFrame) -> None:
         width="stretch",
     )
     fields.refusal("add_sites")
+    if more := [titles[key] for key in titles if any(key in scenario.default_connections(role) for role in roles)]:
+        widgets.caption(_("Hubs and minihubs of the list also take {connections}.").format(connections=listing(more)))
     if len(wanted) < len(sites):
         text = _("Left out, because their coordinates look mistyped: {names}.")
         widgets.notes([text.format(names=listing(sites["name"][sites["mistyped"]].tolist(), 3))])
@@ -139,6 +142,7 @@ def add_button(sites: pd.DataFrame) -> None:
 def site_card(row: pd.Series, checks: Mapping[str, pd.DataFrame]) -> None:
     nearest = sorted(checks, key=lambda zone: -checks[zone].at[row.name, "distance_km"])[:4]
     facts = {columns.label(key): text for key, text in (
+        ("verdict", _("Can be connected") if row["verdict"] == CONNECTED else values.word(row["verdict"])),
         ("margin_db", values.word(row["reason"]) if row["reason"] else values.margin(row["margin_db"])),
         ("availability_pct", values.availability(row["availability_pct"])),
     )}  # fmt: skip
@@ -159,30 +163,28 @@ def pick_row(point: Mapping[str, Any]) -> None:
         state.remember("coverage_row", point["customdata"][0])
 
 
+def judged(found: SiteList) -> tuple[pd.DataFrame, str]:
+    table, plan = list_margins(scenario, subject.id, found.sites)
+    return table, verdicts.overbooked_sentence(plan, subject.id)
+
+
 def show_results(found: SiteList, slot: str) -> None:
     with top, st.spinner(_("Computing…")):
-        table = state.memo(
-            "list_margins",
-            (found, scenario, now.service_id),
-            lambda: list_margins(scenario, now.service_id, found.sites),
-        )
+        table, work.overbooked = state.memo("list_margins", (found, scenario, subject.id), lambda: judged(found))
         geometry = found, scenario.zones, scenario.spots, scenario.satellite, scenario.conditions
         checks = state.memo("list_zones", geometry, lambda: zone_checks(scenario, found.sites))
     lead(
-        summaries.row_verdict(table.iloc[0])
-        if len(table) == 1
-        else coverage.list_verdict(table, now.service.target_pct),
-        coverage.same_dish_warning(scenario, now.service_id, table),
+        verdicts.row_verdict(table.iloc[0]) if len(table) == 1 else verdicts.sites_verdict(table, subject, listed=True)
     )
     widgets.section(_("Results"))
-    shown = summaries.weakest_first(filtered(table) if len(table) > 1 else table)
+    shown = weakest_first(filtered(table) if len(table) > 1 else table)
     row = state.chosen("coverage_row", shown.index) if len(shown) else None
     with left:
         roles = found.sites["role"].replace("", "vsat")
         widgets.chart(list_map(scenario, shown.assign(role=roles[shown.index]), beams, row), "list_map", pick_row)
     with right:
         if slot != "place":
-            widgets.caption(coverage.reading_summary(found), coverage.listed_people(found.sites, table))
+            widgets.caption(coverage.reading_summary(found), verdicts.people_connected(found.sites, table))
         add_button(found.sites.loc[shown.index.sort_values()])
         if row is not None:
             site_card(shown.loc[row], checks)

@@ -9,7 +9,7 @@ import streamlit as st
 from linkcore.arrays import Array
 from linkcore.figures.whatif import contour_chart, sweep_chart, tornado_chart
 from linkcore.i18n import _
-from linkcore.network.sweeps import Parameter, Progress, Study
+from linkcore.network.sweeps import Parameter, Progress, Sweeper
 from linkcore.text import columns, whatif
 from linkcore.text.inputs import path_label, value_text
 from linkcore.units import labelled, unit_of
@@ -20,9 +20,9 @@ MOST_BARS = 14
 
 now = current()
 scenario, name = now.scenario, now.sites["name"][now.site_id]
-study = Study(scenario, now.service_id, now.site_id)
-titles = {path: labelled(path_label(scenario, path), unit_of(path)) for path in study.parameters}
-target_path = f"services.{now.service_id}.target_pct"
+sweeper = Sweeper(scenario, now.subject.id, now.site_id)
+titles = {path: labelled(path_label(scenario, path), unit_of(path)) for path in sweeper.parameters}
+target_path = sweeper.target_path
 
 top = st.container()
 with st.container(horizontal=True, vertical_alignment="center"):
@@ -49,7 +49,7 @@ def choose_axis(
 ) -> tuple[Parameter, Array]:
     first, second, third = st.columns([3, 1, 1])
     with first:
-        parameter = study.parameters[widgets.choice(label, f"sweep_{slot}", options, default)]
+        parameter = sweeper.parameters[widgets.choice(label, f"sweep_{slot}", options, default)]
     ends = []
     for column, end, text, usual in zip(
         (second, third), ("from", "to"), (_("From"), _("To")), parameter.usual_range, strict=True
@@ -66,7 +66,7 @@ def choose_axis(
 
 def spare(table: pd.DataFrame) -> pd.Series:
     """Positive where the target is met."""
-    target_pct = table.get(target_path, now.service.target_pct)
+    target_pct = table.get(target_path, now.subject.target_pct)
     return table[quantity] if quantity == "margin_db" else np.log((100 - target_pct) / (100 - table[quantity]))
 
 
@@ -75,14 +75,19 @@ def explain_gaps(table: pd.DataFrame) -> None:
         widgets.notes(
             [_("Gaps are values with no link, or no valid scenario, such as a carrier wider than its transponder.")]
         )
+    if not state.workspace().overbooked:
+        for corner in sweeper.overbooked_corners(table, list(table.columns.drop(quantity)))[:1]:
+            state.workspace().overbooked = whatif.overbooked_corner_sentence(scenario, *corner)
+            with top:
+                widgets.notes([state.workspace().overbooked])
     widgets.download(table, "sweep")
 
 
 if view == "one":
     parameter, x = choose_axis("x", _("Input"), titles, None, 31)
-    table = with_progress(lambda report: study.sweep({parameter.path: x}, quantity, report))
+    table = with_progress(lambda report: sweeper.sweep({parameter.path: x}, quantity, report))
     lead(whatif.sweep_verdict(scenario, name, parameter.path, table[parameter.path], spare(table)))
-    targets_pct = table.get(target_path, pd.Series(now.service.target_pct, table.index))
+    targets_pct = table.get(target_path, pd.Series(now.subject.target_pct, table.index))
     widgets.chart(
         sweep_chart(table[parameter.path], table[quantity], titles[parameter.path], parameter.value, targets_pct),
         "sweep",
@@ -94,15 +99,15 @@ elif view == "two":
         across, x = choose_axis("x", _("Across"), titles, None, 11)
     with right:
         others = {path: title for path, title in titles.items() if path != across.path}
-        usual = "power_w" if now.service.power_set_by == "amplifier" else "r001_mm_h"
+        usual = "power_w" if any(own.power_set_by == "amplifier" for own in now.subject.services) else "r001_mm_h"
         up, y = choose_axis("y", _("Up"), others, next((path for path in others if path.endswith(usual)), None), 11)
-    table = with_progress(lambda report: study.sweep({up.path: y, across.path: x}, quantity, report))
+    table = with_progress(lambda report: sweeper.sweep({up.path: y, across.path: x}, quantity, report))
     lead(whatif.contour_verdict(name, spare(table)))
     axes, present = (titles[across.path], titles[up.path]), (across.value, up.value)
-    widgets.chart(contour_chart(x, y, table[quantity], spare(table), axes, present, now.service.target_pct), "contour")
+    widgets.chart(contour_chart(x, y, table[quantity], spare(table), axes, present, now.subject.target_pct), "contour")
     explain_gaps(table)
 else:
-    table = with_progress(study.tornado)
+    table = with_progress(sweeper.tornado)
     lead(whatif.tornado_verdict(scenario, name, table))
     if not table.empty:
         worded = table.assign(

@@ -8,15 +8,16 @@ from linkcore.i18n import _
 from linkcore.report.formats import FORMATS, export, export_all, file_name
 from linkcore.report.gallery import figure_png, gallery
 from linkcore.report.story import story_of
+from linkcore.text.verdicts import subject_name
 from pages.shared import state, widgets
 from pages.shared.results import current
 
 now = current()
-story = story_of(now.scenario, now.service_id, state.workspace().baseline)
+story = story_of(now.scenario, now.subject.id, state.workspace().baseline)
 facts, figures = story.provenance.facts, gallery(story)
 
 headline = _("Take away the briefing on {service}, from scenario {name} as it stands now.")
-widgets.headline(headline.format(service=_(now.service.title), name=now.scenario.name))
+widgets.headline(headline.format(service=subject_name(now.subject), name=now.scenario.name))
 left, right = st.columns([1, 1.6], gap="medium")
 with left:
     for ending, about in FORMATS.items():

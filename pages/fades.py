@@ -16,9 +16,9 @@ from linkcore.network.links import link_at_sites
 from linkcore.network.sheet import only
 from linkcore.text import columns, fade_summaries, values
 from pages.shared import state, widgets
-from pages.shared.results import current
+from pages.shared.results import current_service
 
-now = current()
+now = current_service()
 scenario, names = now.scenario, now.sites["name"].to_dict()
 VIEWS = {"depth": _("Depth"), "sources": _("ITU against study"), "duration": _("Duration"), "month": _("Worst month")}
 ENDS = {"terminal": _("At the site"), "fixed": _("At {name}").format(name=names[now.service.fixed_site])}
@@ -162,7 +162,7 @@ def show_month() -> None:
     series = {"average_month_hours": _("Average month"), "worst_month_hours": _("Worst month")}
     if table["worst_month_hours"].notna().any():
         bars = table.assign(average_month_hours=table["outage_hours"] / 12)
-        widgets.chart(grouped_bars(bars, series, _("Time down in the month (h)"), 330), "worst_month")
+        widgets.chart(grouped_bars(bars, series, _("Time under the promised rate (h)"), 330), "worst_month")
     widgets.table(
         table[["name", "availability_pct", "outage_hours", "worst_month_pct", "worst_month_hours"]], "worst_month"
     )

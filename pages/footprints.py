@@ -58,7 +58,10 @@ def confirm(shapes: ShapeSet, file_name: str) -> str:
         )
     with second:
         beam_id = widgets.choice(
-            _("Beam"), f"{SLOT}_beam", {key: key for key in scenario.beams}, now.link.transponder.downlink_beam
+            _("Beam"),
+            f"{SLOT}_beam",
+            {key: key for key in scenario.beams},
+            now.assessment.links[0].transponder.downlink_beam,
         )
     found = state.memo(f"{SLOT}_contours", (id(shapes), level_field), lambda: contours(shapes, level_field))
     proposed = propose_reading(shapes, level_field)

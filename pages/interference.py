@@ -15,9 +15,9 @@ from linkcore.network.sheet import only
 from linkcore.text import columns, values
 from linkcore.text import interference as sentences
 from pages.shared import fields, state, widgets
-from pages.shared.results import cached_link, current
+from pages.shared.results import cached_link, current_service
 
-now = current()
+now = current_service()
 scenario, work = now.scenario, state.workspace()
 VIEWS = {
     "neighbours": _("Neighbours"),

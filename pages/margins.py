@@ -1,4 +1,4 @@
-"""Margins: over the map, by service and by availability target."""
+"""Margins: over the map, by connection, by service and by availability target."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,20 +11,27 @@ from linkcore.figures.field_map import field_map
 from linkcore.figures.heatmaps import margin_heatmap, wrapped
 from linkcore.i18n import _, number
 from linkcore.network import tables
+from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.cautions import caution_sentences, map_caution_sentences
-from linkcore.network.links import link_at_points
+from linkcore.network.connections import assess_points
 from linkcore.network.service_map import QUANTITIES
 from linkcore.network.sheet import only
+from linkcore.network.subjects import is_taken, subject_of
 from linkcore.network.territory import province_at
-from linkcore.text import columns, summaries, values
+from linkcore.text import columns, summaries, values, verdicts
 from pages.shared import cards, state, widgets
-from pages.shared.results import current
+from pages.shared.results import cached_assessment, cached_site_table, current
 
 MOST_ROWS = 40
 
 now = current()
 scenario = now.scenario
-VIEWS = {"map": _("Map"), "services": _("Sites × services"), "targets": _("Sites × targets")}
+VIEWS = {
+    "map": _("Map"),
+    "connections": _("Sites × connections"),
+    "services": _("Sites × services"),
+    "targets": _("Sites × targets"),
+}
 
 
 def pick_point(point: Mapping[str, Any]) -> None:
@@ -35,17 +42,18 @@ def point_card(point: tuple[float, float] | None) -> None:
     if point is None:
         widgets.info(_("Click anywhere on the map for that point's result."))
         return
-    link = link_at_points(scenario, now.service_id, *point)
-    province = province_at(scenario.territory, link.terminals.lat_deg, link.terminals.lon_deg)[0]
+    found = assess_points(scenario, now.subject.id, *point)
+    province = province_at(scenario.territory, found.terminals.lat_deg, found.terminals.lon_deg)[0]
+    leg = found.links[0].terminal_leg
     with st.container(border=True):
         widgets.section(" · ".join(filter(None, [values.position(*point), province])))
-        cards.link_facts(link)
-        if only(link.served):
+        cards.result_facts(scenario, now.subject, tables.result_table(found, [""]).iloc[0])
+        if only(found.served):
             widgets.facts(
                 {
-                    columns.label("attenuation_db"): values.amount(only(link.attenuation_db), "dB", 1),
-                    columns.label("r001_mm_h"): values.amount(only(link.terminal_leg.fades.sky.r001_mm_h), "mm/h", 0),
-                    columns.label("elevation_deg"): values.amount(only(link.terminal_leg.look.elevation_deg), "°", 1),
+                    columns.label("attenuation_db"): values.amount(only(found.attenuation_db), "dB", 1),
+                    columns.label("r001_mm_h"): values.amount(only(leg.fades.sky.r001_mm_h), "mm/h", 0),
+                    columns.label("elevation_deg"): values.amount(only(leg.look.elevation_deg), "°", 1),
                 }
             )
         cards.budget_button(budget_at="point")
@@ -53,7 +61,7 @@ def point_card(point: tuple[float, float] | None) -> None:
 
 def show_map() -> None:
     field, point = now.map, state.remembered("point", None)
-    widgets.headline(summaries.area_verdict(scenario, now.service, field.meeting_pct))
+    widgets.headline(summaries.area_verdict(scenario, now.subject, field.meeting_pct))
     widgets.switch(_("View"), "margins_view", VIEWS)
     left, right = st.columns([2.25, 1], gap="medium")
     quantity = state.chosen("quantity", QUANTITIES)
@@ -64,9 +72,9 @@ def show_map() -> None:
         widgets.caption(columns.explanation(quantity))
         widgets.figure(_("Area on target"), values.share(field.meeting_pct))
         point_card(point)
-        cells = {"lat_deg": field.grid.lat_deg, "lon_deg": field.grid.lon_deg, "coverage": field.link.coverage}
+        cells = {"lat_deg": field.grid.lat_deg, "lon_deg": field.grid.lon_deg, "coverage": field.cells.coverage}
         widgets.download(lambda: pd.DataFrame(cells | {key: field.values(key) for key in QUANTITIES}), "map")
-    widgets.notes([*summaries.map_caveats(scenario, now.service), *map_caution_sentences(field.link)])
+    widgets.notes([*summaries.map_caveats(scenario, now.subject), *map_caution_sentences(field.cells)])
 
 
 def show_heatmap(margins_db: pd.DataFrame, planned: pd.DataFrame, headings: list[str], x_title: str) -> None:
@@ -86,25 +94,40 @@ def show_heatmap(margins_db: pd.DataFrame, planned: pd.DataFrame, headings: list
     widgets.download(pd.concat([names, margins_db.add_prefix("margin_db ")], axis=1), "margins")
 
 
-def show_services() -> None:
-    links = now.links
-    margins_db = pd.DataFrame({key: link.margin_db for key, link in links.items()}, index=now.sites.index)
-    planned = tables.planned_by_service(scenario)
-    widgets.headline(summaries.services_verdict(scenario, margins_db, planned))
-    headings = [f"<b>{wrapped(_(s.title))}</b><br>{values.target(s.target_pct)}" for s in scenario.services.values()]
+def show_columns(subject_ids: list[str], headline: str = "") -> None:
+    """A column for each of some connections or services."""
+    subjects, names = [subject_of(scenario, key) for key in subject_ids], now.sites["name"].tolist()
+    results = {key: cached_assessment(scenario, key, None) for key in subject_ids}
+    margins_db = pd.DataFrame({key: found.margin_db for key, found in results.items()}, index=now.sites.index)
+    planned = pd.DataFrame({key: is_taken(scenario, key) for key in subject_ids}, index=now.sites.index)
+    state.workspace().overbooked = verdicts.overbooked_sentence(capacity_plan(scenario))
+    widgets.headline(headline or summaries.services_verdict(scenario, margins_db, planned))
+    headings = [f"<b>{wrapped(_(own.title))}</b><br>{values.target(own.target_pct)}" for own in subjects]
     show_heatmap(margins_db, planned, headings, "")
-    names = now.sites["name"].tolist()
-    widgets.notes(dict.fromkeys(sentence for link in links.values() for sentence in caution_sentences(link, names)))
+    widgets.notes(dict.fromkeys(note for found in results.values() for note in caution_sentences(found, names)))
+
+
+def show_connections() -> None:
+    summary = tables.connection_summary(
+        scenario, {key: cached_site_table(scenario, key) for key in scenario.connections}
+    )
+    show_columns(list(scenario.connections or scenario.services), summaries.connections_verdict(summary))
+
+
+def show_services() -> None:
+    show_columns(list(scenario.services))
 
 
 def show_targets() -> None:
-    margins_db = tables.margins_by_target(now.link).set_axis(now.sites.index)
-    widgets.headline(summaries.targets_verdict(now.service, margins_db[now.sites["planned"]]))
+    margins_db = tables.margins_by_target(now.assessment).set_axis(now.sites.index)
+    widgets.headline(summaries.targets_verdict(now.subject, margins_db[now.sites["planned"]]))
     down = _("{hours} a year")
     headings = [f"<b>{values.target(pct)}</b><br>{down.format(hours=values.downtime(pct))}" for pct in margins_db]
     planned = pd.DataFrame(dict.fromkeys(margins_db, now.sites["planned"]))
     show_heatmap(margins_db, planned, headings, _("Availability target, and the outage that it allows"))
-    widgets.notes(caution_sentences(now.link, now.sites["name"].tolist()))
+    widgets.notes(caution_sentences(now.assessment, now.sites["name"].tolist()))
 
 
-{"map": show_map, "services": show_services, "targets": show_targets}[state.chosen("margins_view", list(VIEWS))]()
+{"map": show_map, "connections": show_connections, "services": show_services, "targets": show_targets}[
+    state.chosen("margins_view", list(VIEWS))
+]()

@@ -8,7 +8,9 @@ import streamlit as st
 from linkcore.figures.network_map import network_map
 from linkcore.i18n import _, number
 from linkcore.network.cautions import caution_sentences
-from linkcore.text import columns, summaries, values
+from linkcore.network.tables import weakest_first
+from linkcore.network.verdict import tally
+from linkcore.text import columns, values, verdicts
 from pages.shared import cards, state, widgets
 from pages.shared.results import current
 
@@ -21,7 +23,7 @@ def pick_site(point: Mapping[str, Any]) -> None:
         state.remember("site", point["customdata"][0])
 
 
-widgets.headline(summaries.sites_verdict(sites, now.service))
+widgets.headline(verdicts.sites_verdict(sites, now.subject))
 left, right = st.columns([2.25, 1], gap="medium")
 
 with left:
@@ -47,41 +49,37 @@ with left:
     widgets.chart(drawing, "network_map", pick_site)
 
 with right:
-    planned, weakest = sites[sites["planned"]], now.ranked.iloc[0]
-    meeting = _("{count} of {total}").format(
-        count=number((planned["margin_db"] >= 0).sum()), total=number(len(planned))
-    )
+    counted, weakest, subject = tally(sites), now.ranked.iloc[0], now.subject
     first, second = st.columns(2)
     with first:
-        widgets.figure(_("Sites on target"), meeting, explanation=_("Of the sites for which this service is planned."))
+        connected = _("{count} of {total}").format(count=number(counted.connected), total=number(counted.total))
+        widgets.figure(verdicts.connected_label(subject), connected, explanation=columns.explanation("verdict"))
         widgets.figure(
             _("Lowest margin"), values.margin(weakest["margin_db"]), explanation=columns.explanation("margin_db")
         )
     with second:
+        weather_only = _("Where the standard terminal would meet the target, if it had room on the satellite.")
+        widgets.figure(_("Area on target"), values.share(now.map.meeting_pct), explanation=weather_only)
         widgets.figure(
-            _("Area on target"), values.share(now.map.meeting_pct), explanation=_("With the standard terminal.")
-        )
-        widgets.figure(
-            _("Most down a year"),
-            values.downtime(now.ranked["availability_pct"].min(skipna=False)),
-            explanation=columns.explanation("outage_hours"),
+            _("Longest cut off"),
+            values.downtime(now.ranked["working_pct"].min(skipna=False)),
+            explanation=columns.explanation("cut_off_hours"),
         )
     with st.container(border=True):
         widgets.choice(_("Site (or click one on the map)"), "site", sites["name"].to_dict(), site_id)
         site = sites.loc[site_id]
         about = [values.word(site["role"]), site["province"], values.position(site["lat_deg"], site["lon_deg"])]
         widgets.caption(" · ".join(filter(None, about)))
-        cards.link_facts(now.link_at(site_id))
+        cards.result_facts(scenario, subject, site)
         cards.budget_button(budget_at="site", site=site_id)
-    widgets.notes(summaries.other_misses(scenario, now.service_id, now.links))
 
 if not sites["planned"].all():
     widgets.caption(_("A margin in brackets is what this terminal would get at a site where it is not planned."))
-widgets.notes(caution_sentences(now.link, sites["name"].tolist()))
+widgets.notes(caution_sentences(now.assessment, sites["name"].tolist()))
 # Drawn only once opened, because a table would delay the map.
 listed = st.expander(_("All sites"), key="all_sites", on_change="rerun")
 with listed:
     if listed.open:
-        shown = ["name", "role", "province", "planned", "coverage", "margin_db", "availability_pct", "outage_hours"]
-        widgets.table(summaries.weakest_first(sites), "sites", [*shown, "limiting_leg"])
+        shown = ["name", "role", "province", "verdict", "coverage", "margin_db", "availability_pct", "outage_hours"]
+        widgets.table(weakest_first(sites), "sites", [*shown, "cut_off_hours", *["partner"] * subject.is_mesh])
 widgets.caption(_(scenario.territory.note), _("Outlines: Natural Earth. Places: GeoNames. Climate: ITU-R."))

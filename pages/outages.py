@@ -14,9 +14,9 @@ from linkcore.network.sheet import only
 from linkcore.text import outage_summaries as words
 from linkcore.text import values
 from pages.shared import fields, places, state, widgets
-from pages.shared.results import current
+from pages.shared.results import current_service
 
-now = current()
+now = current_service()
 plan = now.scenario.outages
 VIEWS = {"sun": _("Sun"), "months": _("Rain by month"), "diversity": _("Second hub")}
 
@@ -24,8 +24,9 @@ top = st.container()
 bar = st.container(horizontal=True, vertical_alignment="bottom")
 with bar:
     view = widgets.switch(_("View"), "outages_view", VIEWS)
-    link_of, name = places.choose_place(now, "outages_at")
-link = link_of(now.service_id)
+    results_of, name = places.choose_place(now, "outages_at")
+found = results_of(now.service_id)
+link = found.links[0]
 
 
 def show_sun() -> None:
@@ -58,9 +59,9 @@ def show_sun() -> None:
 
 
 def show_months() -> None:
-    months = rain_outages.monthly_outage(link)
+    months = rain_outages.monthly_outage(found)
     with top:
-        widgets.headline(words.months_verdict(link, months, name))
+        widgets.headline(words.months_verdict(found, months, name))
     if months["month_outage_hours"].notna().all():
         widgets.chart(charts.months_chart(months, name, words.fixed_name(link)), "outage_months")
         widgets.caption(
@@ -87,7 +88,7 @@ def show_diversity() -> None:
     with left:
         if (table["saved_minutes"] > 0.01).any():
             widgets.chart(charts.diversity_chart(table, plan.second_hub_km), "hub_diversity")
-        services = rain_outages.diversity_by_service(map(link_of, now.scenario.services))
+        services = rain_outages.diversity_by_service(results_of(key).links[0] for key in now.scenario.services)
         if len(services):
             widgets.chart(charts.diversity_by_service_chart(services), "hub_diversity_by_service")
             widgets.download(services, "hub_diversity_by_service")

@@ -1,4 +1,4 @@
-"""By province: the area and the people that each service and zone reaches."""
+"""By province: the area and the people that each connection and zone reaches."""
 
 import pandas as pd
 import streamlit as st
@@ -7,8 +7,7 @@ from linkcore.figures.coverage import province_bars
 from linkcore.i18n import _
 from linkcore.network.coverage import zone_outlines
 from linkcore.network.provinces import everything_by_province, national, service_by_province, zone_by_province
-from linkcore.report.findings import Findings
-from linkcore.text import coverage, summaries
+from linkcore.text import coverage, summaries, verdicts
 from pages.shared import state, widgets
 from pages.shared.results import current
 
@@ -16,30 +15,31 @@ MOST_BARS = 24
 
 now = current()
 scenario, zones = now.scenario, {key: key for key in zone_outlines(now.scenario)}
-KINDS = {"service": _("This service"), **({"zone": _("A zone")} if zones else {})}
+KINDS = {"service": _(now.subject.title), **({"zone": _("A zone")} if zones else {})}
 
 by_zone = state.chosen("province_kind", list(KINDS)) == "zone"
-subject = state.chosen("province_zone", list(zones)) if by_zone else _(now.service.title)
-table = zone_by_province(scenario, subject) if by_zone else service_by_province(now.map)
+subject = state.chosen("province_zone", list(zones)) if by_zone else verdicts.subject_name(now.subject)
+table = zone_by_province(scenario, subject) if by_zone else service_by_province(now.map, now.sites)
 kind = "inside" if by_zone else "on_target"
 table = table.sort_values([f"{kind}_pct", "province"], kind="stable")
 
+if by_zone:
+    state.workspace().overbooked = ""
 widgets.headline(coverage.province_verdict(scenario, subject, table))
-widgets.warning("" if by_zone else Findings(scenario, now.service_id).people_warning)
 with st.container(horizontal=True, vertical_alignment="center"):
     widgets.switch(_("Show"), "province_kind", KINDS)
     if by_zone:
         widgets.choice(_("Zone"), "province_zone", zones, label_visibility="collapsed", width=220)
     st.space("stretch")
-    widgets.download(lambda: everything_by_province(scenario), "provinces_all", _("Download every service and zone"))
+    widgets.download(lambda: everything_by_province(scenario), "provinces_all", _("Download every connection and zone"))
 left, right = st.columns([1, 1.35], gap="medium")
 with left:
     widgets.chart(province_bars(table.head(MOST_BARS)), "province_bars")
 with right:
     whole = pd.DataFrame([{"province": scenario.territory.name, **national(table)}])
     people = ["population", f"{kind}_people"] if table["population"].notna().any() else []
-    shown = ["province", "covered_pct", f"{kind}_pct", *people]
+    shown = ["province", "covered_pct", f"{kind}_pct", *people, *["planned_sites", "connected_sites"] * (not by_zone)]
     widgets.table(pd.concat([whole, table]), "provinces", shown, 16)
 widgets.caption(coverage.people_method(scenario, table), _(scenario.territory.note))
 if not by_zone:
-    widgets.notes(summaries.map_caveats(scenario, now.service))
+    widgets.notes(summaries.map_caveats(scenario, now.subject))

@@ -5,13 +5,13 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from linkcore.network.comparison import changed_inputs
+from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.editing import new_id
 from linkcore.scenario.fields import spec_of
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import bundled_names, load_scenario, parse_scenario
 from linkcore.scenario.writing import to_toml
-from linkcore.text import inputs, summaries
+from linkcore.text import inputs, verdicts
 from pages.shared import fields, site_editor, state, widgets
 from pages.shared.navigation import through_app
 from pages.shared.results import current
@@ -28,6 +28,7 @@ TABS = {
     "beams": _("Beams"),
     "terminals": _("Terminals"),
     "services": _("Services"),
+    "connections": _("Connections"),
     "other": _("Other"),
     "file": _("Open and save"),
 }
@@ -45,7 +46,7 @@ def show_file() -> None:
     left, right = st.columns(2, gap="large")
     with left:
         widgets.section(_("Save"))
-        fields.form("", ["name", "notice", "default_service"], 1)
+        fields.form("", ["name", "notice", "default_connection", "default_service"], 1)
         name = new_id(scenario.name, ()) + ".toml"
         widgets.download_file(_("Download this scenario"), lambda: to_toml(scenario).encode(), name, type="primary")
         widgets.caption(_("One readable file holds everything, your sites and footprints included."))
@@ -78,7 +79,7 @@ def show_sites() -> None:
 
 count = sum(1 for _change in changed_inputs(work.start, scenario))
 status = _("{changes} so far.").format(changes=inputs.changes_counted(count)) if count else ""
-verdict = summaries.sites_verdict(now.sites, now.service) if now else _("This scenario has no service yet.")
+verdict = verdicts.sites_verdict(now.sites, now.subject) if now else _("This scenario has no service yet.")
 widgets.headline(f"{status} {verdict}".strip())
 tab = widgets.switch(_("Part of the scenario"), "scenario_tab", TABS)
 if tab == "sites" or (tab == "groups" and not (scenario.sites and scenario.terminals)):

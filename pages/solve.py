@@ -4,16 +4,18 @@ import streamlit as st
 
 from linkcore.figures.bars import grouped_bars
 from linkcore.figures.sizing import sizing_map
-from linkcore.i18n import _, listing
+from linkcore.i18n import _
 from linkcore.network import amplifiers, bill
-from linkcore.network.tables import planned_ids
-from linkcore.text import columns, sizing, summaries, values
+from linkcore.network.subjects import planned_ids
+from linkcore.network.verdict import tally
+from linkcore.text import columns, sizing, summaries, verdicts
 from linkcore.text.inputs import names_in
 from pages.shared import fields, widgets
 from pages.shared.results import cached_bill, cached_solved_map, current
 
 now = current()
-scenario, target_pct, names = now.scenario, now.service.target_pct, now.sites["name"].to_dict()
+scenario, subject, names = now.scenario, now.subject, now.sites["name"].to_dict()
+target_pct = subject.target_pct
 services = names_in(scenario, "services")
 SCOPES = {"all": _("Every site"), "one": _("One site"), "map": _("Whole map"), "hub": _("Hub amplifier")}
 
@@ -29,24 +31,6 @@ def lead(sentence: str) -> None:
         widgets.headline(sentence)
 
 
-def choose_partners() -> tuple[str, ...]:
-    """A dish serves every service that goes through it."""
-    others = bill.partners(scenario, now.service_id) if unknown == "dish" else []
-    if not others:
-        return ()
-    label = _("Size it for {services} too").format(services=listing([services[key] for key in others]))
-    return (
-        tuple(others)
-        if widgets.toggle(
-            widgets.plain(label),
-            "solve_both",
-            True,
-            _("They use the same dish. Each is held to its own target or to this one, whichever is higher."),
-        )
-        else ()
-    )
-
-
 def apply_button(changes: dict[str, object], label: str) -> None:
     fields.edit_button(label, "apply", changes, type="primary", icon=":material/check:")
 
@@ -55,43 +39,40 @@ def show_bill() -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         if scope == "one":
             widgets.choice(_("Site"), "site", names, now.site_id, label_visibility="collapsed", width=220)
-        site_ids = [now.site_id] if scope == "one" else planned_ids(scenario, now.service_id)
+        site_ids = [now.site_id] if scope == "one" else planned_ids(scenario, subject.id)
         if not site_ids:
-            lead(summaries.sites_verdict(now.sites, now.service))
+            lead(verdicts.sites_verdict(now.sites, subject))
             return
-        others = choose_partners()
         keep = (
             unknown in ("dish", "power")
             and scope == "all"
             and widgets.toggle(_("Keep what is enough"), "solve_keep", True)
         )
         with top, st.spinner(_("Solving…")):
-            found = cached_bill(scenario, now.service_id, tuple(site_ids), unknown, others, keep_enough=keep)
+            found = cached_bill(
+                scenario, subject.id, tuple(site_ids), unknown, keep_enough=keep, whole_mesh=scope == "all"
+            )
         if unknown != "gt":
-            modcod = found.changes.get(f"services.{now.service_id}.modcod")
+            modcod = next(iter(found.changes.values()), None) if unknown == "modcod" else None
             apply_button(
                 found.changes,
                 _("Use {modcod} for the service").format(modcod=modcod) if modcod else _("Apply to the scenario"),
             )
     fields.refusal("apply")
     table, exact = found.table, bill.EXACT_COLUMNS[unknown]
-    lead(
+    answer = (
         sizing.site_verdict(table.iloc[0], unknown, target_pct)
         if scope == "one"
         else sizing.bill_verdict(found, unknown, target_pct)
     )
+    lead(sizing.with_room(answer, tally(now.sites.loc[site_ids])))
     table = table.sort_values(exact, ascending=unknown == "modcod", na_position="first", kind="stable")
     if scope == "all":
         widgets.notes(sizing.limit_sentences(table))
-    if unknown == "power" and not bill.sized_alone(now.service):
-        text = _("This is the least for one carrier. “Hub amplifier” adds the others, full power control and back-off.")
-        widgets.notes([text])
-    if raised := [services[key] for key in others if f"services.{key}.target_pct" in found.changes]:
-        text = _("Applying this also raises the target of {services} to {target}, at every site.")
-        widgets.notes([text.format(services=listing(raised), target=values.target(target_pct))])
+    widgets.notes(sizing.method_notes(now.assessment, unknown, whole_mesh=scope == "all"))
     if "set_by" in table:
         table = table.assign(set_by=table["set_by"].map(services))
-    wanted = {"margin_db": unknown == "modcod", "set_by": bool(others), "blocked_by": False}
+    wanted = {"margin_db": unknown == "modcod", "set_by": unknown != "modcod"}
     wanted |= dict.fromkeys(["limit", "best_margin_db"], (table["limit"] != "").any())
     table = table.rename(columns={"dish_m": "exact_dish_m"})
     widgets.table(table, "bill_of_equipment", [column for column in table if wanted.get(column, True)], 15)
@@ -99,14 +80,12 @@ def show_bill() -> None:
 
 def show_map() -> None:
     left, right = st.columns([2.25, 1], gap="medium")
-    with right:
-        others = choose_partners()
     with top, st.spinner(_("Solving…")):
-        cells = cached_solved_map(scenario, now.service_id, unknown, others)
+        cells = cached_solved_map(scenario, subject.id, unknown)
     lead(sizing.map_verdict(scenario, cells, unknown, target_pct))
     grid, exact = now.map.grid, bill.EXACT_COLUMNS[unknown]
     with left:
-        widgets.chart(sizing_map(scenario, now.service_id, unknown, now.sites, cells), "sizing_map")
+        widgets.chart(sizing_map(scenario, subject.id, unknown, now.sites, cells), "sizing_map")
     with right:
         if unknown != "gt":
             widgets.table(bill.area_by_size(scenario, cells, unknown), "area_by_size", most_rows=10)
@@ -114,30 +93,28 @@ def show_map() -> None:
         widgets.download(
             lambda: cells.assign(lat_deg=grid.lat_deg, lon_deg=grid.lon_deg), f"map_{exact}", _("Download the map")
         )
-    widgets.notes(summaries.map_caveats(scenario, now.service))
+    widgets.notes(summaries.map_caveats(scenario, subject))
 
 
 def show_hub() -> None:
-    fixed = {service.fixed_site for service in scenario.services.values()}
+    fixed = amplifiers.hub_ids(scenario)
     hubs = {key: name for key, name in names.items() if key in fixed or scenario.sites[key].role != "vsat"}
     with st.container(horizontal=True, vertical_alignment="center"):
         hub_id = widgets.choice(
-            _("Site"), "solve_hub", hubs, now.service.fixed_site, label_visibility="collapsed", width=220
+            _("Site"), "solve_hub", hubs, subject.fixed_site, label_visibility="collapsed", width=220
         )
-        table = amplifiers.amplifiers(scenario, hub_id)
-        wanted = table[table["standard_power_w"].notna() & (table["power_w"] > table["present_power_w"])]
-        changes = {
-            f"sites.{hub_id}.equipment.{row.terminal}.power_w": row.standard_power_w for row in wanted.itertuples()
-        }
-        apply_button(changes, _("Apply to the scenario"))
+        table = amplifiers.amplifiers(scenario, [hub_id])
+        apply_button(amplifiers.upgrading(table), _("Apply to the scenario"))
     lead(sizing.amplifier_verdict(scenario, hubs[hub_id], table))
     if table.empty:
         return
     terminals = names_in(scenario, "terminals")
-    widgets.table(table.assign(terminal=table["terminal"].map(terminals)), "amplifiers")
+    widgets.table(table.assign(terminal=table["terminal"].map(terminals)), "amplifiers", list(table.columns[:-2]))
     if table["standard_power_w"].isna().any():
         widgets.notes([_("No size in the catalogue will do.")])
-    widgets.caption(_("A terminal's carriers share one amplifier, and rain raises them all at once."))
+    widgets.caption(
+        _("It is sized for every carrier that the demand needs. They share one amplifier, and rain raises them all.")
+    )
     sent = amplifiers.carriers(scenario, hub_id)
     sent = sent.assign(terminal=sent["terminal"].map(terminals), service=sent["service"].map(services))
     left, right = st.columns([1, 1.2], gap="medium")
@@ -145,7 +122,7 @@ def show_hub() -> None:
         series = {key: columns.label(key) for key in ("clear_power_w", "rain_power_w")}
         widgets.chart(grouped_bars(sent.assign(name=sent["service"]), series, _("Power (W)"), 300), "carrier_power")
     with right:
-        widgets.table(sent, "hub_carriers", ["service", "clear_power_w", "upc_db", "rain_power_w"])
+        widgets.table(sent, "hub_carriers", ["service", "carriers", "clear_power_w", "upc_db", "rain_power_w"])
 
 
 {"all": show_bill, "one": show_bill, "map": show_map, "hub": show_hub}[scope]()

@@ -6,26 +6,33 @@ from linkcore.figures.capacity import lnb_chart, programmes_chart
 from linkcore.figures.sizing import sizing_map
 from linkcore.i18n import _
 from linkcore.network.capacity import programmes
+from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.grid import grid_of
-from linkcore.text import columns, summaries, values
+from linkcore.network.subjects import subject_of
+from linkcore.network.tables import weakest_first
+from linkcore.text import columns, summaries, values, verdicts
 from linkcore.text import throughput as text
 from linkcore.text.capacity import programme_notes
 from linkcore.text.inputs import names_in
 from pages.shared import fields, state, widgets
-from pages.shared.results import cached_link, cached_solved_map, current
+from pages.shared.results import cached_link, cached_site_table, cached_solved_map, current
 
-now = current()
+now = current(shows_margins=False)
 scenario, traffic = now.scenario, now.scenario.traffic
 VIEWS = {"programmes": _("Programmes"), "dish": _("Home dish needed"), "level": _("Signal at the LNB")}
 
 if not (broadcasts := programmes.broadcast_ids(scenario)):
     widgets.headline(_("This scenario has no television service."))
-    widgets.info(_("On the Scenario page, duplicate a forward service and set its topology to Broadcast."))
+    widgets.info(_("On the Scenario page, copy a forward service, make it a broadcast, and give it a connection."))
     st.stop()
-service_id = state.chosen("tv_service", broadcasts, now.service_id)
+service_id = state.chosen("tv_service", broadcasts, state.service_id())
 service, link = scenario.services[service_id], cached_link(scenario, service_id)
-sites = programmes.reception_table(link)
+# Homes are judged like any site: by the connection that holds the service, if there is one.
+subject = subject_of(scenario, (*subject_of(scenario, service_id).connection_ids, service_id)[0])
+clear_dbuv, rain_dbuv = programmes.lnb_levels_dbuv(link)
+sites = cached_site_table(scenario, subject.id).assign(lnb_clear_dbuv=clear_dbuv, lnb_rain_dbuv=rain_dbuv)
+state.workspace().overbooked = verdicts.overbooked_sentence(capacity_plan(scenario), service_id)
 
 
 def lead(sentence: str) -> None:
@@ -54,13 +61,13 @@ def show_programmes() -> None:
         fields.form("traffic", ["hd_programmes", "sd_programmes", "hd_mbps", "sd_mbps"], 2)
         fields.field(f"services.{service_id}.symbol_rate_mbd")
         fields.field(f"services.{service_id}.modcod")
-        widgets.info(summaries.sites_verdict(sites, service))
+        widgets.info(verdicts.sites_verdict(sites, subject))
         widgets.notes(programme_notes(scenario, service))
 
 
 def show_dish() -> None:
     with st.spinner(_("Sizing the dish over the map")):
-        cells, grid = cached_solved_map(scenario, service_id, "dish"), grid_of(scenario.territory)
+        cells, grid = cached_solved_map(scenario, subject.id, "dish"), grid_of(scenario.territory)
     lead(text.home_dish_verdict(scenario, service, cells))
     left, right = st.columns([2.25, 1], gap="medium")
     with left:
@@ -70,7 +77,7 @@ def show_dish() -> None:
         shown = _("The smallest standard dish that keeps the picture for {target} of the year.")
         widgets.caption(shown.format(target=values.target(service.target_pct)))
         widgets.download(cells.assign(lat_deg=grid.lat_deg, lon_deg=grid.lon_deg), "home-dish")
-    widgets.notes(summaries.map_caveats(scenario, service))
+    widgets.notes(summaries.map_caveats(scenario, subject))
 
 
 def show_level() -> None:
@@ -83,8 +90,8 @@ def show_level() -> None:
         home_controls()
         widgets.caption(columns.explanation("lnb_clear_dbuv"), columns.explanation("lnb_rain_dbuv"))
     widgets.notes(caution_sentences(link, sites["name"].tolist()))
-    shown = ["name", "dish_m", "lnb_clear_dbuv", "lnb_rain_dbuv", "margin_db", "availability_pct", "outage_hours"]
-    widgets.table(summaries.weakest_first(sites), "reception", shown)
+    shown = ["name", "dish_m", "lnb_clear_dbuv", "lnb_rain_dbuv", "margin_db", "availability_pct", "cut_off_hours"]
+    widgets.table(weakest_first(sites), "reception", shown)
 
 
 {"programmes": show_programmes, "dish": show_dish, "level": show_level}[state.chosen("television_view", list(VIEWS))]()

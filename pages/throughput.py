@@ -10,13 +10,13 @@ from linkcore.network.capacity import acm, ber
 from linkcore.network.cautions import caution_sentences, map_caution_sentences
 from linkcore.network.links import Link
 from linkcore.network.sheet import only
-from linkcore.text import columns, summaries, values
+from linkcore.text import columns, summaries, values, verdicts
 from linkcore.text import throughput as text
 from linkcore.text.capacity import mbps
 from pages.shared import fields, state, widgets
-from pages.shared.results import current
+from pages.shared.results import current_service
 
-now = current()
+now = current_service()
 scenario, service, names = now.scenario, now.service, now.sites["name"]
 VIEWS = {"sites": _("By site"), "modes": _("Time in each MODCOD"), "map": _("Map"), "errors": _("Bit errors")}
 WHOLE_CARRIER = _("Rates are those of the whole carrier. Sites that share it divide its time.")
@@ -42,7 +42,7 @@ def served_link() -> Link:
     """The chosen site's link. Where there is none, the page says why and ends."""
     link = now.link_at(now.site_id)
     if not only(link.served):
-        lead(summaries.link_verdict(link, names[now.site_id]))
+        lead(verdicts.link_verdict(link, names[now.site_id]))
         site_choice()
         st.stop()
     return link
@@ -82,14 +82,14 @@ def show_modes() -> None:
         widgets.facts(facts | {columns.label("acm_gain_pct"): values.amount(only(rates.gain_pct), "%", 0)})
         acm_control()
         slower = _("The modem takes the fastest mode that works. Availability counts only {modcod} and better.")
-        widgets.caption(slower.format(modcod=service.mode.mode) if acm.adapts(service) else "", WHOLE_CARRIER)
+        widgets.caption(slower.format(modcod=service.mode.mode) if service.adapts else "", WHOLE_CARRIER)
     widgets.notes(caution_sentences(link))
     widgets.table(times, "modcod-time")
 
 
 def show_map() -> None:
     field, quantity = now.map, state.chosen("throughput_rate", acm.RATES)
-    rates = acm.Throughput(field.link)
+    rates = acm.Throughput(field.cells.links[0])
     cells_mbps = getattr(rates, quantity)
     lead(text.throughput_map_verdict(scenario, quantity, cells_mbps))
     left, right = st.columns([2.25, 1], gap="medium")
@@ -103,7 +103,7 @@ def show_map() -> None:
         widgets.download(
             lambda: pd.DataFrame(cells | {key: getattr(rates, key) for key in acm.RATES}), "throughput-map"
         )
-    widgets.notes([*summaries.map_caveats(scenario, service), *map_caution_sentences(field.link)])
+    widgets.notes([*summaries.map_caveats(scenario, now.subject), *map_caution_sentences(field.cells)])
 
 
 def show_errors() -> None:

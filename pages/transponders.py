@@ -6,21 +6,21 @@ from linkcore.figures.capacity import balance_chart, usage_chart
 from linkcore.figures.frequency_plan import frequency_plan
 from linkcore.i18n import _, number
 from linkcore.network.capacity.balance import balance_table, balanced
-from linkcore.network.capacity.plan import plan_of
+from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.capacity.usage import carrier_table, usage_of
 from linkcore.network.sheet import only
 from linkcore.text import capacity as text
-from linkcore.text import columns, summaries, values
+from linkcore.text import columns, values, verdicts
 from linkcore.text.inputs import names_in
 from pages.shared import fields, state, widgets
-from pages.shared.results import current
+from pages.shared.results import current_service
 
-now = current()
+now = current_service()
 scenario, service = now.scenario, now.service
-plan = plan_of(scenario)
+plan = capacity_plan(scenario)
 usage = usage_of(plan)
 VIEWS = {"plan": _("Frequency plan"), "use": _("Bandwidth and power"), "balance": _("Balanced carrier")}
-SPOTS = [spot for spot in usage.transponders["plan_spot"].unique() if spot]
+SPOTS = usage.spots
 HIDDEN = set() if SPOTS else {"plan_spot"}
 
 
@@ -58,11 +58,11 @@ def show_use() -> None:
             widgets.chart(usage_chart(usage, 500), "transponder_use")
             widgets.caption(_("The chart shows each transponder's fullest spot; the table has all.") if SPOTS else "")
         with right:
-            widgets.figure(_("Bandwidth used"), values.share(usage.bandwidth_pct))
-            widgets.figure(_("Power used"), values.share(usage.power_pct))
-            free = _("Free channels") if usage.has_spots else _("Free transponders")
+            widgets.figure(_("Bandwidth needed"), text.whole_share(usage.bandwidth_pct))
+            widgets.figure(_("Power needed"), text.whole_share(usage.power_pct))
+            free = _("Free channels") if usage.spots else _("Free transponders")
             widgets.figure(free, number(len(usage.transponders) - len(usage.used)))
-            whole = _("Of the whole satellite, which has {total}.").format(total=text.mhz(usage.total_mhz))
+            whole = _("Of the {total} that serve the territory.").format(total=text.mhz(usage.total_mhz))
             for sentence in text.band_sentences(usage):
                 widgets.caption(sentence)
             widgets.caption(whole, text.usage_explanation(usage))
@@ -76,7 +76,7 @@ def show_balance() -> None:
     link, table = now.link_at(site_id), balance_table(scenario, now.service_id, site_id)
     served = only(link.served)
     widgets.headline(
-        text.balance_verdict(table, service, names[site_id]) if served else summaries.link_verdict(link, names[site_id])
+        text.balance_verdict(table, service, names[site_id]) if served else verdicts.link_verdict(link, names[site_id])
     )
     widgets.switch(_("View"), "transponders_view", VIEWS)
     left, right = st.columns([2.25, 1], gap="medium")
@@ -110,4 +110,7 @@ def show_balance() -> None:
     widgets.table(table, "balance")
 
 
-{"plan": show_plan, "use": show_use, "balance": show_balance}[state.chosen("transponders_view", list(VIEWS))]()
+view = state.chosen("transponders_view", list(VIEWS))
+if view != "balance":  # these are about the whole satellite, and show no margin
+    state.workspace().overbooked = state.workspace().scope = ""
+{"plan": show_plan, "use": show_use, "balance": show_balance}[view]()

@@ -20,6 +20,7 @@ import numpy as np
 import linkcore
 from linkcore.arrays import Array
 from linkcore.network.bill import solved_map
+from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 
 POINTS = 17_136  # Angola's bounding box at 0.1°
@@ -59,8 +60,8 @@ def core() -> None:
     def attenuation(function: Callable[..., object], count: int = POINTS, **more: float) -> Callable[[], object]:
         return lambda: function(*fresh_points(count), 14.0, _rng.uniform(65, 85, count), 0.3, 1.2, **more)
 
-    def whole_map(count: int) -> Callable[[], object]:
-        return lambda: linkcore.evaluate(scenario, "vsat-forward", *fresh_points(count))
+    def whole_map(count: int, subject_id: str = "vsat-forward") -> Callable[[], object]:
+        return lambda: linkcore.evaluate(scenario, subject_id, *fresh_points(count))
 
     theirs, ours = itur.atmospheric_attenuation_slant_path, linkcore.slant_path_attenuation
     for warm_up in (attenuation(theirs, 10), attenuation(ours, 10), whole_map(10)):
@@ -73,6 +74,8 @@ def core() -> None:
     row("`itur`, total attenuation at 17,136 points", f"{itur_s:.2f} s")
     row("Total attenuation", f"{ours_s * 1000:.0f} ms, {itur_s / ours_s:.0f} times faster", "100 times; aim 300")
     row("Margin and availability map", f"{map_s * 1000:.0f} ms, {itur_s / map_s:.0f} times faster", "20 times; aim 60")
+    both_s = seconds(whole_map(POINTS, "internet"), 9)
+    row("The same for both directions", f"{both_s * 1000:.0f} ms, {itur_s / both_s:.0f} times faster", "20 times")
     ratio = seconds(whole_map(10 * POINTS), 3) / map_s
     points = f"*np.random.default_rng(0).uniform((-18, 11.6), (-4.4, 24.1), ({10 * POINTS}, 2)).T"
     peak_mb = _peak_mb(
@@ -81,8 +84,8 @@ def core() -> None:
     row("Ten times the points", f"{ratio:.1f} times the time, {peak_mb:.0f} MB", "12 times, 1 GB")
 
     def sizing() -> object:
-        harder = edited(scenario, {"services.vsat-return.target_pct": _rng.uniform(99.8, 99.9)})
-        return solved_map(harder, "vsat-return", "dish", ["vsat-forward"])
+        harder = edited(scenario, subject_of(scenario, "internet").with_target(_rng.uniform(99.8, 99.9)))
+        return solved_map(harder, "internet", "dish")
 
     row("Whole-country dish sizing, both directions", f"{seconds(sizing, 3):.2f} s", "3 s")
 

@@ -19,8 +19,9 @@ from linkcore.io import limits
 from linkcore.io.shapes import contours, read_shapes
 from linkcore.network.grid import MAX_CELLS
 from linkcore.network.importing import using_contours
+from linkcore.network.list_verdicts import list_margins
 from linkcore.network.service_map import service_map
-from linkcore.network.site_lists import list_margins, read_list
+from linkcore.network.site_lists import read_list
 from linkcore.network.territory import border
 from linkcore.scenario.editing import edited
 

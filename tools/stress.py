@@ -51,10 +51,15 @@ def cases() -> dict[str, Scenario]:
     """The bundled scenarios and the hard ones, on coarse maps: the fineness changes no path through the code."""
     found = {name: edited(load_scenario(name), {"territory.grid_step_deg": 0.5}) for name in bundled_names()}
     base = found["angosat"]
+    lists_cleared = {f"sites.{key}.connections": None for key in base.sites}
     return found | {
         "below-horizon": edited(base, {"satellite.lon_deg": 150}),
         "one-site": edited(base, {"sites": {"luanda": base.sites["luanda"]}}),
-        "no-sites": edited(base, {"sites": None, "services": None, "default_service": None}),
+        "overbooked": edited(base, {"traffic.vsat.down_mbps": 400, "traffic.vsat.circuits": 2}),
+        "no-connections": edited(base, {"connections": None, "default_connection": None} | lists_cleared),
+        "no-sites": edited(
+            base, dict.fromkeys(["sites", "services", "connections", "default_service", "default_connection"])
+        ),
     }
 
 

@@ -7,9 +7,10 @@ from babel.messages.catalog import Catalog, Message
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
+from linkcore.network.credits import all_credits
 from linkcore.resources import APP_DIR, DATA_DIR
 from linkcore.scenario.fields import leaves
-from linkcore.scenario.reading import bundled_names, load_scenario
+from linkcore.scenario.reading import load_scenario
 
 CATALOGUE = DATA_DIR / "locale" / "pt.po"
 _SCENARIO_TEXT = ("title", "notice", "note", "area", "population_source")
@@ -29,10 +30,12 @@ def source_strings() -> Iterator[tuple[str | tuple[str, ...], str]]:
     for path in sorted(path for folder in ("linkcore", "pages") for path in (APP_DIR / folder).rglob("*.py")):
         for _line, message, _comments, _context in extract_from_file("python", path):
             yield message, path.relative_to(APP_DIR).as_posix()
-    for name in bundled_names():
-        for key, value in leaves(load_scenario(name)):
+    for path in sorted((DATA_DIR / "scenarios").rglob("*.toml")):  # saved plans still hold earlier editions' words
+        for key, value in leaves(load_scenario(path)):
             if value and key.rpartition(".")[2] in _SCENARIO_TEXT:
-                yield value, f"data/scenarios/{name}.toml"
+                yield value, path.relative_to(APP_DIR).as_posix()
+    for _key, text in leaves(all_credits()):
+        yield text, "data/credits.toml"
 
 
 def read_catalogue() -> Catalog:

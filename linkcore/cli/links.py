@@ -8,16 +8,28 @@ import click
 from linkcore.cli import options, site_lists
 from linkcore.io.export import to_json
 from linkcore.network.cautions import caution_sentences
-from linkcore.network.links import link_at_sites
-from linkcore.network.sheet import record, sheet
-from linkcore.network.site_lists import list_margins, with_extra
+from linkcore.network.connections import assess_sites
+from linkcore.network.list_verdicts import list_margins
+from linkcore.network.sheet import connection_record, sheet, sheets
+from linkcore.network.site_lists import with_extra
+from linkcore.network.subjects import Subject, same_dish_services
 from linkcore.network.tables import site_table
 from linkcore.scenario.model import Scenario
-from linkcore.text import summaries
-from linkcore.text.coverage import list_cautions, list_verdict, same_dish_warning
-from linkcore.text.sheet import sheet_as_text
+from linkcore.text import summaries, verdicts
+from linkcore.text.coverage import list_cautions
+from linkcore.text.sheet import direction_names, sheet_as_text
 
 _SHOWN = ["name", "lat_deg", "lon_deg", "service", "coverage", "margin_db", "availability_pct", "limiting_leg"]
+
+
+def _verdict_columns(subject: Subject) -> list[str]:
+    return ["outage_hours", "cut_off_hours", *["partner"] * subject.is_mesh, "verdict"] * subject.is_connection
+
+
+def _whole_connection(scenario: Scenario, subject: Subject) -> str:
+    if not same_dish_services(scenario, subject.id):
+        return ""
+    return f"This is one direction. For the site's verdict, give --service {subject.connection_ids[0]}."
 
 
 @click.command()
@@ -29,24 +41,25 @@ _SHOWN = ["name", "lat_deg", "lon_deg", "service", "coverage", "margin_db", "ava
 def margins(
     sites: Path | None, service: str | None, target: float | None, scenario: Scenario, form: str, **reader: Any
 ) -> None:
-    """Margin and availability of a service at each site of a file, or else of the scenario.
+    """Margin, availability and verdict of a connection or a service, at each site of a file or else of the scenario.
 
-    Give - to read standard input.
+    A file's sites are judged as if they were added to the scenario. Give - to read standard input.
     """
-    scenario, service = options.chosen_service(scenario, service, target)
+    scenario, subject = options.chosen_subject(scenario, service, target)
     if sites is not None:
-        found = site_lists.read(scenario, sites, **reader)
-        table = list_margins(scenario, service, found.sites)
+        listed = site_lists.read(scenario, sites, **reader)
+        table, plan = list_margins(scenario, subject.id, listed.sites)
+        notice = options.notice_for(scenario, subject.id, plan)
         site_lists.tell_warnings(table)
-        options.print_table(with_extra(table, found), form, _SHOWN)
-        verdict = list_verdict(table, scenario.services[service].target_pct)
-        options.tell([verdict, same_dish_warning(scenario, service, table), *list_cautions(table), scenario.notice])
+        options.print_table(with_extra(table, listed), form, [*_SHOWN, *_verdict_columns(subject)], notice)
+        said = [verdicts.sites_verdict(table, subject, listed=True), *list_cautions(table)]
+        options.tell([*said, _whole_connection(scenario, subject), notice])
         return
-    link = link_at_sites(scenario, service)
-    table = site_table(scenario, service, link)
-    options.print_table(table, form, [*_SHOWN, "planned"])
-    verdict = summaries.sites_verdict(table, link.service)
-    options.tell([verdict, *caution_sentences(link, table["name"].tolist()), scenario.notice])
+    found, notice = assess_sites(scenario, subject.id), options.notice_for(scenario, subject.id)
+    table = site_table(scenario, subject.id, found)
+    options.print_table(table, form, [*_SHOWN, *(_verdict_columns(subject) or ["planned"])], notice)
+    said = [verdicts.sites_verdict(table, subject), *caution_sentences(found, table["name"].tolist())]
+    options.tell([*said, _whole_connection(scenario, subject), notice])
 
 
 @click.command()
@@ -63,16 +76,18 @@ def budget(
     scenario: Scenario,
     form: str,
 ) -> None:
-    """The full link budget at a point or a site, in four kinds of weather."""
-    scenario, service = options.chosen_service(scenario, service, target)
-    link, name = options.chosen_link(scenario, service, lat, lon, site)
-    verdict = summaries.link_verdict(link, name)
+    """The full link budget at a point or a site, in four kinds of weather. A connection has one for each direction."""
+    scenario, subject = options.chosen_subject(scenario, service, target)
+    found, name = options.chosen_place(scenario, subject.id, lat, lon, site)
+    verdict, notice = verdicts.link_verdict(found, name), options.notice_for(scenario, subject.id)
     if form == "json":
-        click.echo(to_json(record(link)), nl=False)
+        click.echo(to_json(connection_record(found) | {"notice": notice}), nl=False)
     elif form == "csv":
-        options.print_table(sheet(link), form)
+        options.print_table(sheets(found), form, notice=notice)
     else:
-        click.echo(f"{verdict}\n{summaries.service_path(scenario, link.service)}")
-        if link.served.all():
-            click.echo("\n" + options.aligned(sheet_as_text(sheet(link)), [True] * 3 + [False] * 4 + [True]))
-    options.tell(["" if form == "table" else verdict, *caution_sentences(link), scenario.notice])
+        click.echo(verdict)
+        for link, title in zip(found.links, direction_names(found), strict=True):
+            click.echo(f"\n{title}" if subject.is_mesh else summaries.service_path(scenario, link.service))
+            if link.served.all():
+                click.echo(f"\n{options.aligned(sheet_as_text(sheet(link)), [True] * 3 + [False] * 4 + [True])}\n")
+    options.tell(["" if form == "table" else verdict, *caution_sentences(found), notice])

@@ -8,13 +8,16 @@ import pandas as pd
 
 from linkcore.errors import InputError
 from linkcore.io.export import to_csv, to_json, with_notice
-from linkcore.network.links import Link, link_at_points, link_at_sites, service_of
+from linkcore.network.capacity.plan import CapacityPlan, capacity_plan
+from linkcore.network.connections import Assessment, assess_points, assess_sites
 from linkcore.network.stations import site_labels
+from linkcore.network.subjects import Subject, default_service_id, subject_of
 from linkcore.scenario.base import suggestion
 from linkcore.scenario.editing import edited, plain_letters
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import DEFAULT_SCENARIO, load_scenario
 from linkcore.text import columns, values
+from linkcore.text.verdicts import overbooked_sentence
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -32,11 +35,11 @@ format_option = click.option(
 
 
 def service_options(command: _F) -> _F:
-    command = click.option(
-        "--target", type=float, metavar="PCT", help="An availability target in place of the service's."
-    )(command)
+    command = click.option("--target", type=float, metavar="PCT", help="An availability target in place of its own.")(
+        command
+    )
     return click.option(
-        "--service", metavar="ID", help="The service; by default, the one that the dashboard shows first."
+        "--service", metavar="ID", help="A connection, such as internet, or one service, such as vsat-return."
     )(command)
 
 
@@ -48,30 +51,40 @@ def place_options(command: _F) -> _F:
     return click.option("--lat", type=float, help="Latitude in degrees; south is negative.")(command)
 
 
-def chosen_service(scenario: Scenario, service_id: str | None, target_pct: float | None) -> tuple[Scenario, str]:
-    """The service's id, and the scenario with the target that was asked for."""
-    if service_id is None:
-        service_id = scenario.default_service or next(iter(scenario.services), "")
-    service_of(scenario, service_id)
-    return (
-        scenario if target_pct is None else edited(scenario, {f"services.{service_id}.target_pct": target_pct})
-    ), service_id
+def chosen_subject(scenario: Scenario, subject_id: str | None, target_pct: float | None) -> tuple[Scenario, Subject]:
+    """The scenario with the target that was asked for, and the connection or service, or else the default service."""
+    subject = subject_of(scenario, default_service_id(scenario) if subject_id is None else subject_id)
+    if target_pct is not None:
+        scenario = edited(scenario, subject.with_target(target_pct))
+    return scenario, subject_of(scenario, subject.id)
 
 
-def chosen_link(
-    scenario: Scenario, service_id: str, lat: float | None, lon: float | None, site: str | None
-) -> tuple[Link, str]:
-    """The link to the site or point that was asked for, and its name."""
-    if site is None and lat is not None and lon is not None:
-        return link_at_points(scenario, service_id, lat, lon), values.position(lat, lon)
-    if site is None or lat is not None or lon is not None:
-        raise click.UsageError("Give either --lat and --lon, or --site.")
+def chosen_site_id(scenario: Scenario, site: str) -> str:
+    """From a site's id or its name."""
     labels = site_labels(scenario)
     by_name = {plain_letters(label): key for key, label in labels.items()}
     site_id = site if site in labels else by_name.get(plain_letters(site))
     if site_id is None:
         raise InputError(f"There is no site “{site}”. {suggestion(site, labels.values())}")
-    return link_at_sites(scenario, service_id, [site_id]), labels[site_id]
+    return site_id
+
+
+def chosen_place(
+    scenario: Scenario, subject_id: str, lat: float | None, lon: float | None, site: str | None
+) -> tuple[Assessment, str]:
+    """The results at the site or point that was asked for, and its name."""
+    if site is None and lat is not None and lon is not None:
+        return assess_points(scenario, subject_id, lat, lon), values.position(lat, lon)
+    if site is None or lat is not None or lon is not None:
+        raise click.UsageError("Give either --lat and --lon, or --site.")
+    site_id = chosen_site_id(scenario, site)
+    return assess_sites(scenario, subject_id, [site_id]), site_labels(scenario)[site_id]
+
+
+def notice_for(scenario: Scenario, subject_id: str, plan: CapacityPlan | None = None) -> str:
+    """The scenario's notice, after the warning that the margins of that connection or service need, if any."""
+    overbooked = overbooked_sentence(plan or capacity_plan(scenario), subject_id)
+    return f"{overbooked} {scenario.notice}" if overbooked else scenario.notice
 
 
 def tell(messages: Iterable[str]) -> None:
@@ -90,11 +103,16 @@ def aligned(text: pd.DataFrame, left: Iterable[bool]) -> str:
     return "\n".join("  ".join(row).rstrip().replace("\u00a0", " ") for row in zip(*padded, strict=True))
 
 
-def print_table(table: pd.DataFrame, form: str, shown: Iterable[str] | None = None) -> None:
-    """CSV and JSON hold every column, unrounded. The table for people holds those `shown`."""
+def print_table(
+    table: pd.DataFrame,
+    form: str,
+    shown: Iterable[str] | None = None,
+    notice: str = "",
+) -> None:
+    """CSV and JSON hold every column, unrounded, and `notice` or the scenario's own. A table holds those `shown`."""
     if form == "table":
         table = table[list(table.columns if shown is None else shown)]
         click.echo(aligned(columns.as_text(table), [not pd.api.types.is_float_dtype(kind) for kind in table.dtypes]))
     else:
-        table = with_notice(table, click.get_current_context().params["scenario"].notice)
+        table = with_notice(table, notice or click.get_current_context().params["scenario"].notice)
         click.echo(to_csv(table) if form == "csv" else to_json(table), nl=False)

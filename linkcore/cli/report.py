@@ -8,6 +8,7 @@ import click
 from linkcore.cli import options
 from linkcore.errors import InputError
 from linkcore.i18n import LANGUAGES, speaking
+from linkcore.network.subjects import first_subject_id
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import load_scenario
 
@@ -46,7 +47,10 @@ def report(
     target: float | None,
     scenario: Scenario,
 ) -> None:
-    """Write the briefing as slides, a report, a workbook, map layers or an image."""
+    """Write the briefing as slides, a report, a workbook, map layers or an image.
+
+    With no --service, it is about the connection that the dashboard shows first.
+    """
     # Imported here so that the other commands start without the figures.
     from linkcore.report.formats import FORMATS, export, export_all
     from linkcore.report.gallery import figure_png, gallery
@@ -60,17 +64,17 @@ def report(
     if not os.path.isdir(out.parent):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         raise InputError(f"Cannot write {out}: there is no folder {out.parent}.")
     with speaking(lang):
+        service = first_subject_id(scenario) if service is None else service
         if scenario.services:
-            scenario, service = options.chosen_service(scenario, service, target)
-        story = story_of(scenario, service or "", None if baseline is None else load_scenario(baseline))
+            scenario = options.chosen_subject(scenario, service, target)[0]
+        story = story_of(scenario, service, None if baseline is None else load_scenario(baseline))
         if ending == "png":
             if figure is None:
                 raise InputError(f"Pick a figure with --figure: {', '.join(gallery(story))}.")
             content = figure_png(story, figure)
         else:
             for done, (key, topic) in enumerate(story.topics.items(), start=1):
-                step = story.step(key)
-                options.tell([f"{done}/{len(story.topics)} {topic}: {step.headline}", step.warning])
+                options.tell([f"{done}/{len(story.topics)} {topic}: {story.step(key).headline}"])
             options.tell([f"Writing {out} …"])
             content = export_all(story) if ending == "zip" else export(story, ending)
     _replace(out, content)

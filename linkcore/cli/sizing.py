@@ -5,16 +5,27 @@ import pandas as pd
 
 from linkcore.cli import options
 from linkcore.io.export import to_json
-from linkcore.network.bill import EXACT_COLUMNS, Unknown, partners, solved_table
-from linkcore.network.links import link_at_sites
+from linkcore.network.amplifiers import amplifiers, hub_ids
+from linkcore.network.bill import EXACT_COLUMNS, Unknown, solved_table
+from linkcore.network.capacity.plan import capacity_plan
+from linkcore.network.connections import assess_sites
 from linkcore.network.stations import site_labels
-from linkcore.network.tables import planned_ids
+from linkcore.network.subjects import planned_ids, same_dish_services
 from linkcore.scenario.model import Scenario
-from linkcore.text.sizing import limit_sentences, site_verdict
+from linkcore.text import sizing as words
+from linkcore.text.verdicts import overbooked_sentence
+
+
+def _size_hub(scenario: Scenario, site: str | None, form: str) -> None:
+    site_ids = hub_ids(scenario) if site is None else [options.chosen_site_id(scenario, site)]
+    table = amplifiers(scenario, site_ids)
+    options.print_table(table, form, ["name", *table.columns[:5]])
+    name = scenario.sites[site_ids[0]].name
+    options.tell([words.amplifier_verdict(scenario, name, table), overbooked_sentence(capacity_plan(scenario))])
 
 
 @click.command()
-@click.option("--solve", type=click.Choice(list(EXACT_COLUMNS)), default="dish", show_default=True)
+@click.option("--solve", type=click.Choice([*EXACT_COLUMNS, "hub"]), default="dish", show_default=True)
 @options.service_options
 @options.place_options
 @options.scenario_option
@@ -29,28 +40,40 @@ def size(
     scenario: Scenario,
     form: str,
 ) -> None:
-    """The least dish, power or G/T, or the fastest MODCOD, that meets a service's target.
+    """The least dish, power or G/T, or the fastest MODCOD, that meets the target of a connection or a service.
 
-    With no place given, it sizes every site for which the service is planned.
+    With no place given, it sizes every site that takes it. `--solve hub` sizes the hub's amplifiers, or those of
+    --site, for every carrier that the demand needs.
     """
-    scenario, service = options.chosen_service(scenario, service, target)
+    scenario, subject = options.chosen_subject(scenario, service, target)
+    if solve not in EXACT_COLUMNS:
+        if lat is not None or lon is not None:
+            raise click.UsageError("--solve hub takes --site, not --lat and --lon.")
+        _size_hub(scenario, site, form)
+        options.tell([scenario.notice])
+        return
     everywhere = lat is None and lon is None and site is None
     if everywhere:
-        site_ids, labels = planned_ids(scenario, service), site_labels(scenario)
-        link, names = link_at_sites(scenario, service, site_ids), [labels[key] for key in site_ids]
+        site_ids, labels = planned_ids(scenario, subject.id), site_labels(scenario)
+        found, names = assess_sites(scenario, subject.id, site_ids), [labels[key] for key in site_ids]
     else:
-        link, name = options.chosen_link(scenario, service, lat, lon, site)
+        found, name = options.chosen_place(scenario, subject.id, lat, lon, site)
         names = [name]
-    place = {"name": names, "lat_deg": link.terminals.lat_deg, "lon_deg": link.terminals.lon_deg}
-    about = pd.DataFrame(place).assign(service=service, target_pct=link.service.target_pct, coverage=link.coverage)
-    solved = solved_table([link], solve).drop(columns="set_by", errors="ignore")
-    table = about.join(solved)
+    place = {"name": names, "lat_deg": found.terminals.lat_deg, "lon_deg": found.terminals.lon_deg}
+    about = pd.DataFrame(place).assign(service=subject.id, target_pct=subject.target_pct, coverage=found.coverage)
+    notice = options.notice_for(scenario, subject.id)
+    table = about.join(solved_table(found, solve, whole_mesh=everywhere))
     if form == "json" and not everywhere:
-        click.echo(to_json(table.to_dict("records")[0] | {"notice": scenario.notice}), nl=False)
+        click.echo(to_json(table.to_dict("records")[0] | {"notice": notice}), nl=False)
     else:
         shown = table.rename(columns={"dish_m": "exact_dish_m"}) if form == "table" else table
-        options.print_table(shown, form, ["name", *shown.columns[len(about.columns) :]])
-    said = limit_sentences(table) if everywhere else [site_verdict(table.iloc[0], solve, link.service.target_pct)]
-    if solve == "dish" and (others := partners(scenario, service)):
-        said.append(f"This is for {service} alone. The same dish also serves {', '.join(others)}.")
-    options.tell([*said, scenario.notice])
+        options.print_table(shown, form, ["name", *shown.columns[len(about.columns) :]], notice)
+    said = (
+        words.limit_sentences(table) if everywhere else [words.site_verdict(table.iloc[0], solve, subject.target_pct)]
+    )
+    if not names:
+        said.append(f"No site takes {subject.id}. Give --site, or --lat and --lon.")
+    if same_dish_services(scenario, subject.id):
+        said.append(f"This is for {subject.id} alone. For both directions, give --service {subject.connection_ids[0]}.")
+    said += words.method_notes(found, solve, whole_mesh=everywhere)
+    options.tell([*said, notice])

@@ -9,7 +9,7 @@ from linkcore.figures import style
 from linkcore.figures.bars import grouped_bars, name_rows
 from linkcore.i18n import _
 from linkcore.network.capacity.balance import balanced
-from linkcore.network.capacity.plan import Plan
+from linkcore.network.capacity.plan import CapacityPlan
 from linkcore.network.capacity.topology import SPEECH_LIMIT_MS
 from linkcore.network.capacity.usage import Usage
 from linkcore.text import columns, values
@@ -27,16 +27,17 @@ def _spectrum_bars(table: pd.DataFrame, names: Sequence[str], height: int) -> go
     return _bars(table, names, series, _("Needed (MHz)"), height)
 
 
-def needs_chart(plan: Plan, height: int = 400) -> go.Figure:
-    """Each service's bandwidth and power, with a mark at what its transponders have."""
-    table = plan.table
-    figure = _spectrum_bars(table, [_(title) for title in table["plan_service"]], height)
-    copies = plan.spot_table["service"].value_counts().reindex(table.index, fill_value=1)
-    room_mhz = copies * [plan.scenario.transponders[key].bandwidth_mhz for key in table["plan_transponder"]]
+def needs_chart(plan: CapacityPlan, height: int = 400) -> go.Figure:
+    """Each service's bandwidth and power in its fullest spot, with a mark at what its transponders have there."""
+    rows = plan.spot_table
+    table = rows.loc[rows.groupby("service", sort=False)["leased_mhz"].idxmax()]
+    names = [copy_name(_(row.plan_service), row.plan_spot) for row in table.itertuples()]
+    figure, transponders = _spectrum_bars(table, names, height), plan.scenario.transponders
+    room_mhz = [sum(transponders[key].bandwidth_mhz for key in plan.supply.usable[own]) for own in table["service"]]
     x = [value for at_mhz in room_mhz for value in (at_mhz, at_mhz, None)]
     y = [value for row in range(len(table)) for value in (row - 0.46, row + 0.46, None)]
     line = {"color": style.INK, "width": 2}
-    figure.add_scatter(x=x, y=y, mode="lines", line=line, name=_("Its transponder"), hoverinfo="skip")
+    figure.add_scatter(x=x, y=y, mode="lines", line=line, name=_("Its transponders"), hoverinfo="skip")
     return figure.update_traces(textposition="auto", textangle=0, constraintext="none", selector={"type": "bar"})
 
 

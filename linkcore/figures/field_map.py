@@ -75,8 +75,8 @@ def availability_colours(available_pct: Array, target_pct: float) -> tuple[Array
 
 def _add_click_layers(figure: go.Figure, field: ServiceMap, quantity: str) -> None:
     """One layer for the cells that have a number, and one for each kind that has words instead."""
-    cells, reason = field.values(quantity), field.link.reason
-    worded = {values.word(key): reason == key for key in np.unique(reason[~field.link.served])}
+    cells, reason = field.values(quantity), field.cells.reason
+    worded = {values.word(key): reason == key for key in np.unique(reason[~field.cells.served])}
     decimals = 1
     if quantity == "availability_pct":
         worded |= {values.availability(0): cells < LOWEST_SHOWN_PCT, values.availability(BEST_PCT): cells >= BEST_PCT}
@@ -96,17 +96,17 @@ def field_map(
     height_px: int = MAP_HEIGHT_PX,
 ) -> go.Figure:
     """One of a service map's quantities, with the line along which the target is just met."""
-    cells, link = field.values(quantity), field.link
+    cells, found = field.values(quantity), field.cells
     if quantity == "margin_db":
         colours = style.margin_axis()
     elif quantity == "availability_pct":
-        cells, colours = availability_colours(cells, link.service.target_pct)
+        cells, colours = availability_colours(cells, found.target_pct)
     else:
         colours = {"colorscale": _SEQUENTIAL[quantity], "colorbar": style.colour_bar(columns.heading(quantity))}
-    zero = link.margin_db, _("Target just met (0 dB)")
-    colours["showscale"] = bool(link.served.any())
-    figure = painted_map(link.scenario, field.grid, cells, colours, sites, zero=zero, height_px=height_px)
-    if not link.served.all():
+    zero = found.margin_db, _("Target just met (0 dB)")
+    colours["showscale"] = bool(found.served.any())
+    figure = painted_map(found.scenario, field.grid, cells, colours, sites, zero=zero, height_px=height_px)
+    if not found.served.all():
         add_no_service_key(figure)
     _add_click_layers(figure, field, quantity)
     if point:

@@ -11,7 +11,7 @@ from linkcore.figures import style
 from linkcore.figures.bars import name_rows
 from linkcore.i18n import _, number
 from linkcore.network.capacity.carriers import totals
-from linkcore.network.capacity.plan import Plan
+from linkcore.network.capacity.plan import CapacityPlan
 from linkcore.network.capacity.usage import FAULTS, Block, Usage, blocks_of, overlaps_mhz
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.space import Transponder
@@ -81,10 +81,10 @@ def _add_boxes(figure: go.Figure, boxes: list[_Box], fill: str, edge: str, width
 
 def _carrier_boxes(place: _Place, block: Block, width_mhz: float) -> Iterator[_Box]:
     start = block.start_mhz / width_mhz
-    if totals(block.need.carriers)[0] > _MOST_DRAWN:
+    if totals(block.booked.carriers)[0] > _MOST_DRAWN:
         yield place.box(start, block.end_mhz / width_mhz)
         return
-    for group in block.need.carriers:
+    for group in block.booked.carriers:
         for _each in range(round(group.count)):
             yield place.box(start, start + group.bandwidth_share)
             start += group.bandwidth_share
@@ -128,7 +128,7 @@ def _add_labels(figure: go.Figure, rows: pd.DataFrame, places: dict[str, _Place]
         )  # fmt: skip
 
 
-def frequency_plan(plan: Plan, usage: Usage, spot: str | None = None, height: int = 500) -> go.Figure:
+def frequency_plan(plan: CapacityPlan, usage: Usage, spot: str | None = None, height: int = 500) -> go.Figure:
     """Of a transponder that each spot has a copy of, this shows the one in `spot`, or else the fullest."""
     scenario, table = plan.scenario, usage.transponders
     rank = table.assign(
@@ -150,7 +150,7 @@ def frequency_plan(plan: Plan, usage: Usage, spot: str | None = None, height: in
         width_mhz = scenario.transponders[key].bandwidth_mhz
         blocks = blocks_of(scenario, key, plan.by_copy.get((key, rows.loc[key, "plan_spot"]), []))
         for block in blocks:
-            carriers[block.need.service_id] += _carrier_boxes(place, block, width_mhz)
+            carriers[block.booked.need.service_id] += _carrier_boxes(place, block, width_mhz)
         clashes += [place.box(low / width_mhz, high / width_mhz) for low, high in overlaps_mhz(blocks)]
         if blocks:
             gauges.append(place.box(0, rows.loc[key, "power_use_pct"] / 100, _GAUGE_TOP, _GAUGE_FLOOR))

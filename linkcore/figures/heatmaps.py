@@ -13,6 +13,7 @@ from linkcore.figures import style
 from linkcore.figures.bars import name_rows
 from linkcore.figures.basemap import drawn, path_of
 from linkcore.i18n import _
+from linkcore.link.availability import meets_target
 from linkcore.text import values
 
 _LIGHT_BETWEEN_DB = (-2.0, 3.2)  # outside these the cell is dark enough for white text
@@ -24,7 +25,7 @@ def wrapped(text: str, width: int = 14) -> str:
 
 def _zero_edges(margins_db: Array) -> list[shapely.LineString]:
     """The sides between a cell that meets its target and one that misses."""
-    sign = np.where(margins_db >= 0, 1, np.where(margins_db < 0, -1, 0))
+    sign = np.select([meets_target(margins_db), np.isnan(margins_db)], [1, 0], -1)
     across = [[(j + 0.5, i - 0.5), (j + 0.5, i + 0.5)] for i, j in np.argwhere(sign[:, 1:] * sign[:, :-1] < 0)]
     down = [[(j - 0.5, i + 0.5), (j + 0.5, i + 0.5)] for i, j in np.argwhere(sign[1:] * sign[:-1] < 0)]
     return [shapely.LineString(ends) for ends in across + down]

@@ -72,10 +72,12 @@ def sun_chart(calendar: pd.DataFrame, offset_hours: float, height: int = 400) ->
 
 
 def months_chart(months: pd.DataFrame, name: str, fixed_name: str, height: int = 400) -> go.Figure:
-    """Time down in each month, by the end at which it rains. Short outages are drawn in minutes."""
+    """Time lost in each month, by the end at which it rains. Short outages are drawn in minutes."""
     total_hours = months["month_outage_hours"]
     scale, title = (
-        (1, _("Time down in the month (h)")) if total_hours.max() >= 2 else (60, _("Time down in the month (min)"))
+        (1, _("Time under the promised rate (h)"))
+        if total_hours.max() >= 2
+        else (60, _("Time under the promised rate (min)"))
     )
     figure = style.chart("", title, height=height)
     ends = {"site_weather_hours": (name, style.SERIES[0]), "fixed_weather_hours": (fixed_name, style.SERIES[4])}

@@ -135,24 +135,27 @@ def _tooltip(site: pd.Series) -> str:
     name = f"<b>{style.safe(site.name)}</b><br>"
     if site.reason:
         return name + values.word(site.reason)
-    return name + f"{values.margin(site.margin_db)} · {values.availability(site.availability_pct)}"
+    verdict = f" · {values.word('no_room')}" if getattr(site, "verdict", "") == "no_room" else ""
+    return name + f"{values.margin(site.margin_db)} · {values.availability(site.availability_pct)}{verdict}"
 
 
 def add_sites_by_margin(figure: go.Figure, view: View, sites: pd.DataFrame, scale: float = 1.0) -> None:
-    """Markers coloured by margin, and grey where there is no link. Each carries its row's index for a click."""
+    """Markers coloured by margin, unless a site has no link or no room. Each carries its row's index for a click."""
     sites = thinned(sites, view).sort_values("margin_db", ascending=False, kind="stable")  # the weakest on top
+    crowded = sites["verdict"] == "no_room" if "verdict" in sites else False
+    looks = pd.Series(np.select([sites["margin_db"].isna(), crowded], ["no_link", "no_room"], "rated"), sites.index)
     for role in _SYMBOLS:
         here = sites[sites["role"] == role]
         size = scale * (0.5 if len(here) > MOST_LABELS else 1)
         if here.size:
             key = pd.DataFrame({"lat_deg": [None], "lon_deg": [None]})
             _add_role(figure, role, key, 0.8, {"color": "white"}, name=values.word(role))
-        for served, rows in here.groupby(here["margin_db"].notna()):
-            colour = (
-                {"color": rows["margin_db"].tolist(), "coloraxis": "coloraxis"}
-                if served
-                else {"color": style.NO_SERVICE}
-            )
+        for look, rows in here.groupby(looks[here.index]):
+            colour = {
+                "rated": {"color": rows["margin_db"].tolist(), "coloraxis": "coloraxis"},
+                "no_link": {"color": style.NO_SERVICE},
+                "no_room": {"color": style.NO_ROOM},
+            }[look]
             text = [_tooltip(row) for row in rows.itertuples()]
             keys = [[key] for key in rows.index]
             _add_role(
@@ -160,6 +163,9 @@ def add_sites_by_margin(figure: go.Figure, view: View, sites: pd.DataFrame, scal
             )
     if sites["margin_db"].isna().any():
         add_no_service_key(figure)
+    if (looks == "no_room").any():
+        marker = {"symbol": "square", "size": 12, "color": style.NO_ROOM}
+        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=_("No room on the satellite"))
     figure.layout.coloraxis = style.margin_axis()
 
 

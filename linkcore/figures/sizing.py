@@ -32,14 +32,14 @@ def _stepped(cells: Array, title: str, scale: str) -> tuple[Array, dict[str, Any
 
 def sizing_map(
     scenario: Scenario,
-    service_id: str,
+    subject_id: str,
     solve: Unknown,
     sites: pd.DataFrame,
     cells: pd.DataFrame | None = None,
     height_px: int = MAP_HEIGHT_PX,
 ) -> go.Figure:
     """Standard sizes, or the value itself where there are none. `cells` is a solved map, if one is at hand."""
-    cells = solved_map(scenario, service_id, solve) if cells is None else cells
+    cells = solved_map(scenario, subject_id, solve) if cells is None else cells
     grid, column = grid_of(scenario.territory), EXACT_COLUMNS[solve]
     shown = f"standard_{column}" if f"standard_{column}" in cells else column
     found = cells[shown].to_numpy()

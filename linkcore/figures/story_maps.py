@@ -33,7 +33,7 @@ _KEY_SHARE = 0.36  # of the map's height, the room kept for the key on the left
 
 @dataclass(frozen=True)
 class Bands:
-    """Ranges of time down a year, best first, parted at the availabilities `edges_pct`."""
+    """Ranges of time lost a year, best first, parted at the availabilities `edges_pct`."""
 
     edges_pct: list[float]
     labels: list[str]
@@ -125,24 +125,24 @@ def cover_map(scenario: Scenario, sites: pd.DataFrame, background: str) -> go.Fi
     )
 
 
-def downtime_map(field: ServiceMap, sites: pd.DataFrame) -> go.Figure:
-    """Time down a year, in bands about what the target allows."""
-    link, territory = field.link, field.link.scenario.territory
-    view, bands = View.around([border(territory)], _VIEW_PX), Bands.around(link.service.target_pct)
+def downtime_map(field: ServiceMap, sites: pd.DataFrame, key_title: str) -> go.Figure:
+    """Time lost a year, in bands about what the target allows."""
+    cells, territory = field.cells, field.cells.scenario.territory
+    view, bands = View.around([border(territory)], _VIEW_PX), Bands.around(cells.target_pct)
     layers = []
-    if link.served.any():
-        lost = np.log(100 - np.maximum(link.availability_pct, LOWEST_SHOWN_PCT - 1))
+    if cells.served.any():
+        lost = np.log(100 - np.maximum(cells.availability_pct, LOWEST_SHOWN_PCT - 1))
         areas = [border(territory), *(_area_above(field.grid, lost, np.log(100 - pct)) for pct in bands.edges_pct)]
         layers = [filled(area, colour) for area, colour in zip(areas, bands.colours, strict=True) if not area.is_empty]
-    if not link.served.all():
-        layers.append(filled(_area_above(field.grid, 1.0 * ~link.served, 0.5), style.NO_SERVICE))
+    if not cells.served.all():
+        layers.append(filled(_area_above(field.grid, 1.0 * ~cells.served, 0.5), style.NO_SERVICE))
     figure = base_map(territory, view, layers)
     for label, colour in zip(bands.labels, bands.colours, strict=True):
         _add_key(figure, label, colour)
-    if not link.served.all():
+    if not cells.served.all():
         _add_key(figure, _("No service"), style.NO_SERVICE)
     keys = len(figure.data)
     add_plain_sites(figure, view, sites)
     for trace in figure.data[keys:]:
         trace.showlegend = False
-    return _for_a_room(figure, view, _("Down a year"))
+    return _for_a_room(figure, view, key_title)

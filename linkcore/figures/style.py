@@ -11,6 +11,7 @@ from linkcore.text import columns
 INK = "#1c2733"
 MUTED = "#5f6b78"
 RULE = "#e3e7ec"
+NO_ROOM = "#f0b323"  # outside the margin's scale, whose colour would promise what the site cannot have
 NO_SERVICE = "#b9bec5"
 GOOD = "#2166ac"
 BAD = "#b2182b"

@@ -74,7 +74,7 @@ def throughput_map(field: ServiceMap, quantity: str, cells_mbps: Array, sites: p
         # A scale at least a tenth of the rate long keeps trifling differences from looking large.
         most = max(cells_mbps[known].max(), 0.01)
         colours |= {"cmin": min(cells_mbps[known].min(), 0.9 * most), "cmax": most}
-    figure = painted_map(field.link.scenario, field.grid, cells_mbps, colours, sites)
+    figure = painted_map(field.cells.scenario, field.grid, cells_mbps, colours, sites)
     if not known.all():
         add_no_service_key(figure)
     lat, lon = field.grid.lat_deg[known], field.grid.lon_deg[known]

@@ -14,6 +14,7 @@ from linkcore.figures.field_map import availability_colours, contour_lines, pain
 from linkcore.i18n import _, number
 from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
 from linkcore.network.service_map import ServiceMap
+from linkcore.network.verdict import is_connected
 from linkcore.text import columns, values
 
 # Purple to green, so that a change is never taken for a margin.
@@ -24,7 +25,7 @@ def difference_map(
     field: ServiceMap, before_db: Array, sites: pd.DataFrame, height_px: int = MAP_HEIGHT_PX
 ) -> go.Figure:
     """The change in margin, with the line along which the target is just met, now and before."""
-    grid, change_db = field.grid, field.link.margin_db - before_db
+    grid, change_db = field.grid, field.cells.margin_db - before_db
     known = ~np.isnan(change_db)
     reach_db = max(1.6 * np.abs(change_db[known]).max(initial=0), 1)  # the darkest shades would hide the names
     axis = {
@@ -34,10 +35,10 @@ def difference_map(
         "colorbar": style.colour_bar(columns.heading("margin_change_db")),
     }
     lines = [
-        (field.link.margin_db, _("Target just met, now"), "solid"),
+        (field.cells.margin_db, _("Target just met, now"), "solid"),
         (before_db, _("Target just met, before"), "dot"),
     ]
-    figure = painted_map(field.link.scenario, grid, change_db, axis, sites, height_px=height_px)
+    figure = painted_map(field.cells.scenario, grid, change_db, axis, sites, height_px=height_px)
     for margin_db, name, dash in lines:
         if found := contour_lines(grid.lon_axis_deg, grid.lat_axis_deg, grid.raster(margin_db), 0):
             figure.add_trace(drawn(path_of(found), style.INK, 2, name=name, dash=dash))
@@ -60,7 +61,7 @@ def before_and_after(changes: pd.DataFrame, height: int = MAP_HEIGHT_PX) -> go.F
     )
     looks: list[tuple[str, str, Any]] = [
         ("baseline_margin_db", _("Before"), "white"),
-        ("margin_db", _("Now"), [style.GOOD if margin_db >= 0 else style.BAD for margin_db in changes["margin_db"]]),
+        ("margin_db", _("Now"), np.where(is_connected(changes), style.GOOD, style.BAD).tolist()),
     ]
     for column, name, colour in looks:
         marker = {"size": 11, "color": colour, "line": {"color": style.INK, "width": 1}}

@@ -6,6 +6,7 @@ The link is under a level c for p_u + p_d of the year, where U(p_u) = D(p_d) = c
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -36,6 +37,11 @@ class Margin:
     def limiting_leg(self) -> Array:
         """The leg that uses more of the allowed outage."""
         return np.where(self.uplink_pct > self.downlink_pct, "uplink", "downlink")
+
+
+def meets_target(margin_db: Any) -> Any:
+    """Whether a margin meets its target; it may be an array or a table. With no link it is NaN, and does not."""
+    return margin_db >= 0
 
 
 def _uplink_faded_db(budget: Budget, ln_p: Values) -> Array:
@@ -83,10 +89,10 @@ def availability_pct(budget: Budget) -> Array:
     return np.where(budget.clear_cni_db >= threshold_db, available_pct, 0.0)
 
 
-def on_the_margins_side(available_pct: Array, margin_db: Array, target_pct: Values) -> Array:
+def tie_settled(available_pct: Array, margin_db: Array, target_pct: Values) -> Array:
     """Settle a tie. The two solvers round apart, so a link within 0.0001 dB of its target could get two verdicts."""
     settled_pct = np.where(
-        margin_db >= 0, np.maximum(available_pct, target_pct), np.minimum(available_pct, target_pct - 1e-9)
+        meets_target(margin_db), np.maximum(available_pct, target_pct), np.minimum(available_pct, target_pct - 1e-9)
     )
     return np.where(np.abs(margin_db) < _TIE_DB, settled_pct, available_pct)
 

@@ -54,3 +54,12 @@ def modcods() -> Mapping[str, Modcod]:
 def modes_of(modem: str) -> list[Modcod]:
     """One modem's modes, slowest first."""
     return [mode for mode in modcods().values() if mode.modem == modem]
+
+
+def ladder(modem: str) -> list[Modcod]:
+    """A modem's modes, most robust first, without those that another beats in both threshold and efficiency."""
+    steps: list[Modcod] = []
+    for mode in sorted(modes_of(modem), key=lambda mode: (mode.esn0_db, -mode.info_bits_per_symbol)):
+        if not steps or mode.info_bits_per_symbol > steps[-1].info_bits_per_symbol:
+            steps.append(mode)
+    return steps

@@ -1,5 +1,7 @@
 """Decibels, free space, and how a carrier compares with noise."""
 
+from bisect import bisect
+
 import numpy as np
 
 from linkcore.arrays import Array, Values
@@ -8,6 +10,13 @@ from linkcore.arrays import Array, Values
 LIGHT_M_S = 299_792_458.0
 BOLTZMANN_DBW_K_HZ = float(10 * np.log10(1.380649e-23))
 _NEPERS_A_DB = float(np.log(10) / 10)
+_BANDS = ("C", "X", "Ku", "Ka")
+_BAND_EDGES_MHZ = {"uplink": (7500, 10_000, 20_000), "downlink": (6000, 10_000, 15_000)}
+
+
+def band_of(f_mhz: float, leg: str) -> str:
+    """The letter of the satellite band that a frequency lies in, such as `Ku`."""
+    return _BANDS[bisect(_BAND_EDGES_MHZ[leg], f_mhz)]
 
 
 def to_db(ratio: Values) -> Array:

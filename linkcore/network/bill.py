@@ -9,11 +9,10 @@ import pandas as pd
 
 from linkcore.link.modems import modcods
 from linkcore.network import sizing
+from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.grid import grid_of
-from linkcore.network.links import Link, link_at_sites
 from linkcore.network.service_map import service_map
 from linkcore.network.stations import site_labels
-from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
 
@@ -23,51 +22,31 @@ Unknown = Literal["dish", "power", "gt", "modcod"]
 EXACT_COLUMNS: dict[Unknown, str] = {"dish": "dish_m", "power": "power_w", "gt": "gt_dbk", "modcod": "rate_mbps"}
 
 
-def partners(scenario: Scenario, service_id: str) -> list[str]:
-    """The other services that go through the same dish at some of the same sites, such as the opposite direction."""
-    own = scenario.services[service_id]
-    alike = (
-        key for key, s in scenario.services.items() if s.terminal == own.terminal and set(s.serves) & set(own.serves)
-    )
-    return [key for key in alike if key != service_id]
-
-
-def _raised_targets(scenario: Scenario, service_id: str, others: Sequence[str]) -> dict[str, Any]:
-    """The edit that holds other services to at least this one's target. None is ever lowered."""
-    target_pct = scenario.services[service_id].target_pct
-    return {
-        f"services.{key}.target_pct": target_pct for key in others if scenario.services[key].target_pct < target_pct
-    }
-
-
-def solved_table(links: Sequence[Link], unknown: Unknown, **options: Any) -> pd.DataFrame:
+def solved_table(found: Assessment, unknown: Unknown, **options: bool) -> pd.DataFrame:
     """A row a terminal. `margin_db` goes with the exact value; `best_margin_db` is given where there is none.
 
-    With several links, `blocked_by` is the title of another service where that is what cannot be met.
     `options` are those of `sizing.size_table`.
     """
-    link, column = links[0], EXACT_COLUMNS[unknown]
+    column = EXACT_COLUMNS[unknown]
     if unknown in ("dish", "power"):
         names = {"present": f"present_{column}", "exact": column, "standard": f"standard_{column}"}
-        table = sizing.size_table(links, unknown, **options).rename(columns=names)
-        if len(links) > 1:
-            titles = {other.service_id: other.service.title for other in links[1:]}
-            table["blocked_by"] = table["set_by"].map(titles).where(table["limit"] != "").fillna("")
+        table = sizing.size_table(found, unknown, **options).rename(columns=names)
     else:
         if unknown == "gt":
-            found, about = sizing.required_gt(link), {"present_gt_dbk": sizing.clear_gt_dbk(link)}
+            solution, about = sizing.required_gt(found), {"present_gt_dbk": sizing.clear_gt_dbk(found)}
         else:
-            found, modes = sizing.fastest_modcod(link)
+            solution, modes = sizing.fastest_modcod(found)
             about = {"modcod": modes}
-        table = pd.DataFrame({**about, column: found.exact, "margin_db": found.margin_db, "limit": found.limit})
+        results = {"margin_db": solution.margin_db, "set_by": solution.set_by, "limit": solution.limit}
+        table = pd.DataFrame({**about, column: solution.exact, **results})
     unmet = table[column].isna()
-    return table.assign(margin_db=table["margin_db"].mask(unmet), best_margin_db=table["margin_db"].where(unmet))
+    table = table.assign(margin_db=table["margin_db"].mask(unmet), best_margin_db=table["margin_db"].where(unmet))
+    return table if len(found.subject.services) > 1 else table.drop(columns="set_by")
 
 
-def solved_map(scenario: Scenario, service_id: str, unknown: Unknown, others: Sequence[str] = ()) -> pd.DataFrame:
-    """A row a cell of the map. The services in `others` are held to at least the same target."""
-    scenario = edited(scenario, _raised_targets(scenario, service_id, others))
-    return solved_table([service_map(scenario, key).link for key in (service_id, *others)], unknown)
+def solved_map(scenario: Scenario, subject_id: str, unknown: Unknown) -> pd.DataFrame:
+    """A row a cell of the map."""
+    return solved_table(service_map(scenario, subject_id).cells, unknown)
 
 
 def sized_alone(service: Service) -> bool:
@@ -86,45 +65,42 @@ class Bill:
 
 def bill(
     scenario: Scenario,
-    service_id: str,
+    subject_id: str,
     site_ids: Sequence[str],
     unknown: Unknown,
-    others: Sequence[str] = (),
     *,
     keep_enough: bool = True,
+    whole_mesh: bool = False,
 ) -> Bill:
-    """What those sites need. A site that nothing will serve keeps what it has."""
-    service, changes = scenario.services[service_id], _raised_targets(scenario, service_id, others)
-    held, roles = edited(scenario, changes), [scenario.sites[key].role for key in site_ids]
-    counts = np.array([np.ones(len(roles), bool), *(np.isin(roles, held.services[key].serves) for key in others)])
-    links = [link_at_sites(held, key, site_ids) for key in (service_id, *others)]
-    table = solved_table(links, unknown, keep_enough=keep_enough, counts=counts)
-    table = table.set_axis(list(site_ids))
+    """What those sites need for a connection or a service. A site that nothing will serve keeps what it has."""
+    found = assess_sites(scenario, subject_id, site_ids)
+    table = solved_table(found, unknown, keep_enough=keep_enough, whole_mesh=whole_mesh).set_axis(list(site_ids))
     table.insert(0, "name", pd.Series(site_labels(scenario)))
 
-    buy = pd.Series(dtype=float)
-    if unknown == "modcod" and (name := _common_modcod(table)) not in (None, service.modcod):
-        changes[f"services.{service_id}.modcod"] = name
+    buy, changes, received = pd.Series(dtype=float), dict[str, Any](), sizing.receiving_link(found)
+    if unknown == "modcod" and (name := _common_modcod(table, found)) not in (None, received.service.modcod):
+        changes[f"services.{received.service_id}.modcod"] = name
     if unknown in ("dish", "power"):
         column = EXACT_COLUMNS[unknown]
         standard, present = table[f"standard_{column}"].dropna(), table[f"present_{column}"]
-        buy, terminal_id = standard[standard != present[standard.index]], service.terminal
-        if unknown == "power" and service.direction == "forward":  # one amplifier serves every site
-            buy, terminal_id = pd.Series({service.fixed_site: standard.max()}), service.fixed_terminal
-            present = pd.Series({service.fixed_site: present.max()})
-        if unknown == "power" and not sized_alone(service):
+        buy, terminal_id = standard[standard != present[standard.index]], found.subject.terminal
+        if sizing.sized_end(found, unknown) == "far_end":  # one amplifier serves every site
+            hub_id, terminal_id = found.subject.fixed_site, received.service.fixed_terminal
+            buy, present = pd.Series({hub_id: standard.max()}), pd.Series({hub_id: present.max()})
+        if unknown == "power" and not any(map(sized_alone, found.subject.services)):
             buy = buy[buy > present[buy.index]]
         changes |= {f"sites.{key}.equipment.{terminal_id}.{column}": value for key, value in buy.items()}
     return Bill(table, buy.value_counts().sort_index().to_dict(), changes)
 
 
-def _common_modcod(table: pd.DataFrame) -> str | None:
+def _common_modcod(table: pd.DataFrame, found: Assessment) -> str | None:
     """The fastest mode that every site with a mode can hold. A slower mode does not always need less signal."""
-    found = table[table["modcod"] != ""]
-    if found.empty:
+    held = table[table["modcod"] != ""]
+    if held.empty:
         return None
-    level_db = np.array([modcods()[name].esn0_db for name in found["modcod"]]) + found["margin_db"]
-    return str(found["modcod"][level_db.idxmin()])
+    # A connection's margin may be set by its other direction, so it tells nothing of this one's level.
+    spare_db = held["margin_db"] * (not found.subject.is_connection)
+    return str(held["modcod"][(spare_db + [modcods()[name].esn0_db for name in held["modcod"]]).idxmin()])
 
 
 def area_by_size(scenario: Scenario, cells: pd.DataFrame, unknown: Unknown) -> pd.DataFrame:

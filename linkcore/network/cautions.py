@@ -7,6 +7,8 @@ import numpy as np
 
 from linkcore.arrays import Array
 from linkcore.i18n import N_, _, listing
+from linkcore.network.capacity.plan import CapacityPlan, capacity_plan
+from linkcore.network.connections import Assessment
 from linkcore.network.distance import distance_km
 from linkcore.network.links import Link
 from linkcore.network.territory import is_among, provinces
@@ -21,7 +23,10 @@ CAUTIONS = {
     "power_limited": N_("The amplifier is at its rating, short of the carrier's share of the transponder."),
     "power_control_limited": N_("The amplifier has too little room left for the full range of power control."),
     "transponder_limited": N_("The amplifier is turned down, because the carrier already fills the transponder."),
-    "shared_rain": N_("The two ends are within 50 km and share their rain, which the margin does not allow for."),
+    "shared_rain": N_(
+        "The two ends are within 50 km and share their rain, which a single service's margin does not allow for."
+    ),
+    "overbooked": N_("A transponder is booked past 100 %, so the margin cannot be had by every site that is on it."),
     "study_rain_lost": N_("These boundaries lack provinces that the study's rain names, so the ITU's maps stand in."),
 }
 
@@ -33,10 +38,11 @@ def _study_rain_lost(scenario: Scenario) -> bool:
     return not all(is_among(rain.province, names) for rain in scenario.study_rain.values())
 
 
-def cautions(link: Link) -> dict[str, Array]:
-    """For each key of `CAUTIONS`, the terminals to which it applies."""
+def link_cautions(link: Link, plan: CapacityPlan | None = None) -> dict[str, Array]:
+    """For each key of `CAUTIONS`, the terminals to which it applies. `plan` stands in for the scenario's own."""
     budget, up, down = link.budget, link.budget.uplink, link.budget.downlink
     apart_km = distance_km(link.terminals.lat_deg, link.terminals.lon_deg, link.fixed.lat_deg, link.fixed.lon_deg)
+    full_spots = [spot for key, spot in (plan or capacity_plan(link.scenario)).overbooked if key == link.service_id]
     found = {
         "low_elevation": np.minimum(up.look.elevation_deg, down.look.elevation_deg) < LOWEST_ELEVATION_DEG,
         "off_main_lobe": (up.pointing_error_deg > up.beamwidth_deg / 2)
@@ -46,33 +52,45 @@ def cautions(link: Link) -> dict[str, Array]:
         "transponder_limited": budget.transponder_limited,
         "shared_rain": apart_km <= _SAME_RAIN_KM,
         "study_rain_lost": _study_rain_lost(link.scenario),
+        "overbooked": np.isin(link.terminal_beam.spot, full_spots),
     }
     return {key: applies & link.served for key, applies in found.items()}
 
 
-def caution_keys(link: Link) -> Array:
+def cautions(found: Assessment | Link, plan: CapacityPlan | None = None) -> dict[str, Array]:
+    """The same for any link of a connection. A connection's margin does allow for shared rain."""
+    if isinstance(found, Link):
+        return link_cautions(found, plan)
+    each = [link_cautions(link, plan) for link in found.links]
+    keys = [key for key in each[0] if key != "shared_rain" or not found.subject.is_connection]
+    return {key: np.any([own[key] for own in each], axis=0) & found.served for key in keys}
+
+
+def caution_keys(found: Assessment | Link, plan: CapacityPlan | None = None) -> Array:
     """For each terminal, the keys that apply, separated by spaces."""
-    keys = np.full(link.served.shape, "", dtype=object)
-    for key, applies in cautions(link).items():
+    keys = np.full(found.served.shape, "", dtype=object)
+    for key, applies in cautions(found, plan).items():
         keys[applies] = [f"{earlier} {key}".lstrip() for earlier in keys[applies]]
     return keys
 
 
-def caution_sentences(link: Link, names: Sequence[str] | None = None) -> list[str]:
+def _worded(found: Assessment | Link) -> dict[str, Array]:
+    """Overbooking is left out: it has a sentence of its own, with its size, under every headline."""
+    return {key: applies for key, applies in cautions(found).items() if applies.any() and key != "overbooked"}
+
+
+def caution_sentences(found: Assessment | Link, names: Sequence[str] | None = None) -> list[str]:
     """Each caution once, with the sites that it concerns unless it concerns them all."""
-    sentences = []
-    for key, applies in cautions(link).items():
-        if applies.any():
-            where = "" if names is None or applies.all() else listing(list(compress(names, applies))) + ": "
-            sentences.append(where + _(CAUTIONS[key]))
-    return sentences
+    return [
+        ("" if names is None or applies.all() else listing(list(compress(names, applies))) + ": ") + _(CAUTIONS[key])
+        for key, applies in _worded(found).items()
+    ]
 
 
-def map_caution_sentences(link: Link) -> list[str]:
+def map_caution_sentences(found: Assessment | Link) -> list[str]:
     """The same for the cells of a map, which have no names."""
     partly = _("On part of the map: {caution}")
     return [
-        _(CAUTIONS[key]) if applies[link.served].all() else partly.format(caution=_(CAUTIONS[key]))
-        for key, applies in cautions(link).items()
-        if applies.any()
+        _(CAUTIONS[key]) if applies[found.served].all() else partly.format(caution=_(CAUTIONS[key]))
+        for key, applies in _worded(found).items()
     ]

@@ -8,6 +8,7 @@ import numpy as np
 from linkcore.arrays import Array, Values, cached_on_arrays
 from linkcore.network import spots
 from linkcore.network.distance import distance_outside_km
+from linkcore.network.grid import grid_of
 from linkcore.scenario.model import Scenario
 
 Quantity = Literal["eirp_dbw", "gt_dbk"]
@@ -68,3 +69,13 @@ def illumination(scenario: Scenario, beam_id: str, quantity: Quantity, lat_deg: 
         co_channel_db=np.where(by_spot, best.co_channel_db, np.inf),
         crossed=by_spot & np.array([spot.cross_polarised for spot in beams])[best.index],
     )
+
+
+def spots_over_territory(scenario: Scenario, beam_id: str, quantity: Quantity) -> list[str]:
+    """The beam's spots that serve some part of the territory. The others are capacity for other countries."""
+    own = [key for key, spot in scenario.spots.items() if spot.beam == beam_id]
+    if not own:
+        return []
+    grid = grid_of(scenario.territory)
+    serving = set(np.unique(illumination(scenario, beam_id, quantity, grid.lat_deg, grid.lon_deg).spot))
+    return [key for key in own if key in serving]

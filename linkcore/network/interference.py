@@ -16,7 +16,7 @@ from linkcore.network.grid import grid_of
 from linkcore.network.limits import needed_ci_db
 from linkcore.network.links import Link, link_at_sites, service_of
 from linkcore.network.stations import site_labels
-from linkcore.network.tables import planned_ids
+from linkcore.network.subjects import planned_or_all_ids
 from linkcore.propagation.depolarisation import discrimination_db
 from linkcore.propagation.rain import LEAST_PCT, MOST_PCT
 from linkcore.scenario.editing import edited
@@ -53,7 +53,7 @@ def _shown(link: Link, ratio_db: Values) -> Array:
 
 
 def _planned(scenario: Scenario, service_id: str) -> tuple[list[str], pd.DataFrame]:
-    site_ids, labels = planned_ids(scenario, service_id) or list(scenario.sites), site_labels(scenario)
+    site_ids, labels = planned_or_all_ids(scenario, service_id), site_labels(scenario)
     return site_ids, pd.DataFrame({"name": [labels[key] for key in site_ids]}, index=site_ids)
 
 

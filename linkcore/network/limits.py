@@ -13,11 +13,11 @@ from linkcore.link import antenna, interference, limits, radio
 from linkcore.link.budget import Budget
 from linkcore.link.geometry import look_angles
 from linkcore.link.interference import Intrusion
+from linkcore.link.radio import band_of
 from linkcore.network.coverage import zone_outlines
 from linkcore.network.links import Link, link_at_sites
-from linkcore.network.neighbours import band_of
 from linkcore.network.stations import site_labels
-from linkcore.network.tables import planned_ids
+from linkcore.network.subjects import planned_or_all_ids
 from linkcore.scenario.base import outline
 from linkcore.scenario.model import Scenario
 
@@ -159,7 +159,7 @@ def _from_neighbours(link: Link, names: Sequence[str]) -> Iterator[tuple[_Findin
 
 
 def _findings(scenario: Scenario, service_id: str, labels: dict[str, str]) -> list[_Finding]:
-    site_ids = planned_ids(scenario, service_id) or list(scenario.sites)
+    site_ids = planned_or_all_ids(scenario, service_id)
     link = link_at_sites(scenario, service_id, site_ids)
     if not link.served.any():
         return [_Finding("no_link")] * len(CHECKS)

@@ -1,14 +1,12 @@
-"""A service between its fixed site and any set of stations. Sites, lists and maps all come through here."""
+"""One service, between its fixed site and any set of stations."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from linkcore.arrays import Array, Values, checked_position, shaped
+from linkcore.arrays import Array, Values, checked_position
 from linkcore.errors import InputError
 from linkcore.i18n import N_, _
 from linkcore.link import availability
@@ -60,19 +58,29 @@ def carrier_of(scenario: Scenario, service: Service) -> Carrier:
 
 
 class Link:
-    """Results are 1-D arrays, a value a terminal, and NaN where there is no link.
+    """One carrier's way from a sending dish, up to the satellite and down to a receiving dish.
 
-    `budget` is finite everywhere, so pass whatever is read from it through `where_served`.
+    One end is the service's fixed site, and the other is each of `terminals` in turn. Results are 1-D arrays, a value
+    a terminal, and NaN where there is no link. `budget` is finite everywhere, so pass whatever is read from it through
+    `where_served`. `reverse` sends the carrier the other way, as the second half of a mesh call does.
     """
 
-    def __init__(self, scenario: Scenario, service_id: str, terminals: Stations, fixed: Stations | None = None) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        service_id: str,
+        terminals: Stations,
+        fixed: Stations | None = None,
+        *,
+        reverse: bool = False,
+    ) -> None:
         self.scenario, self.service_id = scenario, service_id
         self.service = service = service_of(scenario, service_id)
         self.transponder = transponder = scenario.transponders[service.transponder]
         if fixed is None:
             fixed = site_stations(scenario, service.fixed_terminal, [scenario.sites[service.fixed_site]])
         self.terminals, self.fixed = terminals, fixed
-        forward = service.direction == "forward"
+        self.forward = forward = (service.direction == "forward") != reverse  # whether the terminals receive
         sender, receiver = (fixed, terminals) if forward else (terminals, fixed)
 
         conditions, slot_deg = scenario.conditions, scenario.satellite.lon_deg
@@ -103,13 +111,13 @@ class Link:
         self.fixed_leg, self.terminal_leg = (uplink, downlink) if forward else (downlink, uplink)
         self.beams = heard, lit  # of the uplink and the downlink
         self.fixed_beam, self.terminal_beam = (heard, lit) if forward else (lit, heard)
-        self._faults = np.broadcast_arrays(
+        self.faults = np.broadcast_arrays(
             self.terminal_leg.look.elevation_deg <= 0,
             self.terminal_beam.status == "outside",
             self.fixed_leg.look.elevation_deg <= 0,
             self.fixed_beam.status == "outside",
         )
-        self.served: Array = ~np.any(self._faults, axis=0)
+        self.served: Array = ~np.any(self.faults, axis=0)
 
     def where_served(self, values: Values) -> Array:
         return np.where(self.served, values, np.nan)
@@ -121,7 +129,7 @@ class Link:
     @property
     def reason(self) -> Array:
         """A key of `REASONS`, or empty where there is a link."""
-        return np.select(self._faults, list(REASONS), "")
+        return np.select(self.faults, list(REASONS), "")
 
     @cached_property
     def margin(self) -> availability.Margin:
@@ -137,7 +145,7 @@ class Link:
     @cached_property
     def availability_pct(self) -> Array:
         found_pct = availability.availability_pct(self.budget)
-        return self.where_served(availability.on_the_margins_side(found_pct, self.margin_db, self.service.target_pct))
+        return self.where_served(availability.tie_settled(found_pct, self.margin_db, self.service.target_pct))
 
     @property
     def limiting_leg(self) -> Array:
@@ -162,33 +170,3 @@ def link_at_sites(scenario: Scenario, service_id: str, site_ids: Iterable[str] |
     terminal_id = service_of(scenario, service_id).terminal
     sites = list(scenario.sites.values()) if site_ids is None else [scenario.sites[key] for key in site_ids]
     return Link(scenario, service_id, site_stations(scenario, terminal_id, sites))
-
-
-@dataclass(frozen=True)
-class Evaluation:
-    """Scalars or arrays, shaped like the positions.
-
-    `coverage` is `inside`, `edge` or `outside`. Outside, the numbers are NaN and `reason` tells why:
-    `below_horizon`, `outside_zones`, `fixed_end_below_horizon` or `fixed_end_outside_zones`.
-    `limiting_leg` is `uplink` or `downlink`. The atmosphere models are out of range under an `elevation_deg` of 5.
-    """
-
-    margin_db: Any
-    availability_pct: Any
-    coverage: Any
-    limiting_leg: Any
-    reason: Any
-    elevation_deg: Any
-
-
-def evaluate(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Evaluation:
-    """A service's margin at its target, and its availability, with its standard terminal at each position.
-
-    Positions broadcast, and take the climate of the ITU's maps. The margin is at least 0 dB exactly where the
-    availability meets the target. Availability tops out at 99.998 %, and is 0 if the link fails in clear sky.
-    """
-    lat, lon = checked_position(lat_deg, lon_deg)
-    link = link_at_points(scenario, service_id, lat, lon)
-    elevation_deg = link.where_served(link.terminal_leg.look.elevation_deg)
-    columns = link.margin_db, link.availability_pct, link.coverage, link.limiting_leg, link.reason, elevation_deg
-    return Evaluation(*(shaped(column.reshape(lat.shape), lat.shape) for column in columns))

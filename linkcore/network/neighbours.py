@@ -1,22 +1,15 @@
 """Which of a scenario's neighbours share a service's frequencies."""
 
-from bisect import bisect
 from typing import Any
 
 from linkcore.arrays import Values
 from linkcore.link.interference import Interferer
+from linkcore.link.radio import band_of
 from linkcore.propagation.total import FREQUENCY_RANGE_GHZ
 from linkcore.scenario.editing import new_id
 from linkcore.scenario.interference import Neighbour
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
-
-_BANDS = ("C", "X", "Ku", "Ka")
-_BAND_EDGES_MHZ = {"uplink": (7500, 10_000, 20_000), "downlink": (6000, 10_000, 15_000)}
-
-
-def band_of(f_mhz: float, leg: str) -> str:
-    return _BANDS[bisect(_BAND_EDGES_MHZ[leg], f_mhz)]
 
 
 def overlap(scenario: Scenario, service: Service, neighbour: Neighbour, leg: str) -> float:

@@ -10,7 +10,10 @@ from linkcore.network.coverage import zone_outlines
 from linkcore.network.distance import covers, distance_outside_km
 from linkcore.network.grid import grid_of
 from linkcore.network.service_map import ServiceMap, service_map
-from linkcore.network.territory import provinces
+from linkcore.network.subjects import subject_ids
+from linkcore.network.tables import site_table
+from linkcore.network.territory import province_at, provinces
+from linkcore.network.verdict import is_connected
 from linkcore.scenario.base import outline
 from linkcore.scenario.model import Scenario
 
@@ -64,12 +67,22 @@ def zone_by_province(scenario: Scenario, zone_id: str) -> pd.DataFrame:
     )
 
 
-def service_by_province(field: ServiceMap) -> pd.DataFrame:
-    """`covered` is where there is a link at all, and `on_target` where it meets its target."""
-    holds = {"covered": field.link.served, "on_target": field.link.margin_db >= 0}
-    return _table(
-        field.link.scenario, {name: _by_cells_pct(field.link.scenario, cells) for name, cells in holds.items()}
+def service_by_province(field: ServiceMap, sites: pd.DataFrame | None = None) -> pd.DataFrame:
+    """`covered` is where there is a link at all, and `on_target` where the standard terminal meets its target.
+
+    Given a site table, it also counts the sites that take the connection in each province, and those connected.
+    """
+    scenario, holds = field.cells.scenario, {"covered": field.cells.served, "on_target": field.cells.on_target}
+    table = _table(scenario, {name: _by_cells_pct(scenario, cells) for name, cells in holds.items()})
+    if sites is None:
+        return table
+    where = pd.Series(
+        province_at(scenario.territory, sites["lat_deg"].to_numpy(), sites["lon_deg"].to_numpy()), sites.index
     )
+    first = ~table["province"].duplicated()  # areas of one name must not count the same sites twice
+    for name, counted in (("planned_sites", sites["planned"]), ("connected_sites", is_connected(sites))):
+        table[name] = table["province"].map(where[counted].value_counts()).fillna(0).astype(int) * first
+    return table
 
 
 def national(table: pd.DataFrame) -> pd.Series:
@@ -81,8 +94,11 @@ def national(table: pd.DataFrame) -> pd.Series:
 
 
 def everything_by_province(scenario: Scenario) -> pd.DataFrame:
-    """A row a province for every service, and then for every zone."""
-    services = [service_by_province(service_map(scenario, key)).assign(service=key) for key in scenario.services]
+    """A row a province for every connection and service, and then for every zone."""
+    services = [
+        service_by_province(service_map(scenario, key), site_table(scenario, key)).assign(service=key)
+        for key in subject_ids(scenario)
+    ]
     zones = [zone_by_province(scenario, key).assign(zone=key) for key in zone_outlines(scenario)]
     table = pd.concat(services + zones, ignore_index=True)
     return table[sorted(table.columns, key=lambda name: name not in ("service", "zone"))]

@@ -10,6 +10,7 @@ from linkcore.arrays import Array
 from linkcore.i18n import _
 from linkcore.link import availability
 from linkcore.link.leg import Leg
+from linkcore.network.connections import Assessment
 from linkcore.network.distance import WGS84
 from linkcore.network.links import Link
 from linkcore.network.stations import subset
@@ -28,10 +29,17 @@ def outage_by_end_pct(link: Link) -> tuple[Array, Array]:
     return (down, up) if link.service.direction == "forward" else (up, down)
 
 
-def monthly_outage(link: Link) -> pd.DataFrame:
-    """For a link with one terminal: a row a month. Each end's outage follows that end's own rainy season."""
-    here, there = (seasons_at(end.lat_deg, end.lon_deg) for end in (link.terminals, link.fixed))
-    site_pct, fixed_pct = outage_by_end_pct(link)
+def _shared_between_ends_pct(found: Assessment) -> tuple[Array, Array]:
+    """The same for a connection. What shared rain adds is divided between the ends in proportion."""
+    known, outage = found.availability_pct >= availability.LOWEST_SHOWN_PCT, found.outage
+    scale = np.where(known, outage.total_pct / (outage.site_pct + outage.far_end_pct), np.nan)
+    return outage.site_pct * scale, outage.far_end_pct * scale
+
+
+def monthly_outage(found: Assessment) -> pd.DataFrame:
+    """For one terminal: a row a month. Each end's outage follows that end's own rainy season."""
+    here, there = (seasons_at(end.lat_deg, end.lon_deg) for end in (found.terminals, found.links[0].fixed))
+    site_pct, fixed_pct = _shared_between_ends_pct(found)
     site_hours = hours_a_year(site_pct) * here.shares(site_pct)[0]
     fixed_hours = hours_a_year(fixed_pct) * there.shares(fixed_pct)[0]
     return pd.DataFrame(

@@ -13,7 +13,9 @@ from linkcore.link import radio
 from linkcore.link.cases import Case, four_cases, noise_floor_dbw
 from linkcore.link.leg import Leg
 from linkcore.network.cautions import cautions
+from linkcore.network.connections import Assessment
 from linkcore.network.links import Link
+from linkcore.network.tables import result_table
 from linkcore.propagation.depolarisation import HIGHEST_ELEVATION_DEG
 from linkcore.propagation.total import Attenuation
 from linkcore.scenario.origins import origin
@@ -101,7 +103,7 @@ def _interference_lines(link: Link) -> list[_Line]:
 def _lines(link: Link) -> dict[str, list[_Line]]:
     b, service = link.budget, link.service
     ends = f"terminals.{service.fixed_terminal}", f"terminals.{service.terminal}"
-    sender, receiver = ends if service.direction == "forward" else ends[::-1]
+    sender, receiver = ends if link.forward else ends[::-1]
     point = f"operating_points.{link.transponder.operating_point}"
     rate_db = radio.to_db(b.carrier.symbol_rate_baud)
     set_by = f"{sender}.power_w" if service.power_set_by == "amplifier" else f"services.{link.service_id}.power_set_by"
@@ -289,3 +291,41 @@ def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     return only(value) if isinstance(value, np.ndarray | np.generic) else value
+
+
+def sheets(found: Assessment) -> pd.DataFrame:
+    """For one terminal: a service's sheet, or those of a connection in turn, with `service` and `sender`."""
+    if not found.subject.is_connection:
+        return sheet(found.links[0])
+    each = (sheet(link).assign(service=link.service_id, sender=_sender(link)) for link in found.links)
+    return pd.concat(each, ignore_index=True)
+
+
+def _sender(link: Link) -> str:
+    return "far_end" if link.forward else "site"
+
+
+def side_by_side(found: Assessment) -> pd.DataFrame:
+    """The same, a row a line. Direction n has its figures in columns such as `clear n`, counted from 0."""
+    each = [sheet(link).set_index(["section", "name"]) for link in found.links]
+    about = pd.concat(each).groupby(level=[0, 1], sort=False).agg({"label": "first", "unit": "first", "assumed": "any"})
+    figures = (table[list(CASE_LABELS)].add_suffix(f" {n}") for n, table in enumerate(each))
+    order = list(SECTION_LABELS).index
+    return about.join(list(figures)).reset_index().sort_values("section", key=lambda s: s.map(order), kind="stable")
+
+
+def connection_record(found: Assessment) -> dict[str, Any]:
+    """For one terminal: a service's record, or a connection's results with a record for each of its `directions`."""
+    if not found.subject.is_connection:
+        return record(found.links[0])
+    row = result_table(found, [""]).to_dict("records")[0]
+    names = "coverage", "reason", "margin_db", "availability_pct", "outage_hours", "cut_off_hours", "limiting_leg"
+    return {
+        "scenario": found.scenario.name,
+        "notice": found.scenario.notice,
+        "service": found.subject.id,
+        "target_availability_pct": found.target_pct,
+        **{name: row[name] for name in (*names, "limiting_service", "partner")},
+        "cautions": row["cautions"].split(),
+        "directions": [{"sender": _sender(link), **record(link)} for link in found.links],
+    }

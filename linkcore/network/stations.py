@@ -65,6 +65,15 @@ def subset(stations: Stations, chosen: Array | slice) -> Stations:
     return Stations(**{name: column[chosen] if len(column) == count else column for name, column in columns.items()})
 
 
+def joined(groups: Sequence[Stations]) -> Stations:
+    """One group of stations after another."""
+
+    def column(name: str) -> Array:
+        return np.concatenate([np.broadcast_to(getattr(group, name), group.lat_deg.shape) for group in groups])
+
+    return Stations(**{field.name: column(field.name) for field in fields(Stations)})
+
+
 def site_labels(scenario: Scenario) -> dict[str, str]:
     """A name for each site id that no other site has: a repeated name gains its role, and then a number."""
     names = Counter(site.name for site in scenario.sites.values())

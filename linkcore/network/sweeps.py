@@ -1,6 +1,6 @@
 """One site's result while one or two inputs vary, and which inputs matter most."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -9,7 +9,11 @@ import pandas as pd
 
 from linkcore.arrays import Array
 from linkcore.errors import ScenarioError
+from linkcore.link.availability import TARGET_RANGE_PCT
+from linkcore.network.capacity.plan import capacity_plan
+from linkcore.network.connections import assess_sites
 from linkcore.network.links import link_at_sites
+from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 from linkcore.scenario.fields import leaves, spec_at, value_at
 from linkcore.scenario.model import Scenario
@@ -21,7 +25,17 @@ _IN_DECIBELS = ("dB", "dBW", "dB/K", "dBW/m²", "dBi", "dBW/Hz")
 _CLIMATE = ("r001_mm_h", "h0_km", "hs_km")
 # Tables of which only some entries bear on a link, or none.
 _NOT_WHOLLY_RELEVANT = ("sites", "services", "terminals", "transponders", "operating_points", "beams", "zones", "spots")
-_IRRELEVANT = ("territory", "catalogue", "study_rain", "traffic", "outages", "backhaul", "hops", "limits")
+_IRRELEVANT = (
+    "territory",
+    "catalogue",
+    "study_rain",
+    "traffic",
+    "outages",
+    "backhaul",
+    "hops",
+    "limits",
+    "connections",
+)
 
 
 @dataclass(frozen=True)
@@ -55,26 +69,34 @@ class Parameter:
         return self.nudged(-5), self.nudged(5 if unit_of(self.path) in (*_IN_DECIBELS, "°") else 10)
 
 
-class Study:
-    """A service at one site, ready to be varied."""
+class Sweeper:
+    """A connection or a service at one site, ready to be varied."""
 
-    def __init__(self, scenario: Scenario, service_id: str, site_id: str) -> None:
+    def __init__(self, scenario: Scenario, subject_id: str, site_id: str) -> None:
+        self.subject, self.site_id, self._whole = subject_of(scenario, subject_id), site_id, scenario
         needed = {site_id, *(service.fixed_site for service in scenario.services.values())}
+        if self.subject.is_mesh:
+            partner = assess_sites(scenario, subject_id, [site_id]).links[0].fixed
+            there = partner.lat_deg.item(), partner.lon_deg.item()
+            needed |= {key for key, site in scenario.sites.items() if (site.lat_deg, site.lon_deg) == there}
         # Every step validates the scenario again, which the other sites would only slow down.
-        self.scenario = edited(scenario, {"sites": {key: scenario.sites[key] for key in needed}})
-        self.service_id, self.site_id = service_id, site_id
-        self.parameters = {parameter.path: parameter for parameter in self._parameters()}
+        self.scenario = edited(scenario, {"sites": {key: scenario.sites[key] for key in sorted(needed)}})
+        # A connection's target is that of its services, so this path is the sweep's own.
+        self.target_path = f"{'connections' if self.subject.is_connection else 'services'}.{subject_id}.target_pct"
+        found = {parameter.path: parameter for key in self.subject.service_ids for parameter in self._parameters(key)}
+        self.parameters = {path: own for path, own in found.items() if not path.endswith("target_pct")}
+        self.parameters[self.target_path] = Parameter(self.target_path, self.subject.target_pct, *TARGET_RANGE_PCT)
 
-    def _parameters(self) -> list[Parameter]:
-        scenario, service = self.scenario, self.scenario.services[self.service_id]
-        link = link_at_sites(scenario, self.service_id, [self.site_id])
+    def _parameters(self, service_id: str) -> list[Parameter]:
+        scenario, service = self.scenario, self.scenario.services[service_id]
+        link = link_at_sites(scenario, service_id, [self.site_id])
         transponder, found = link.transponder, {}
         beams = dict.fromkeys([transponder.uplink_beam, transponder.downlink_beam])
         ends = (
             (self.site_id, service.terminal, link.terminal_leg),
             (service.fixed_site, service.fixed_terminal, link.fixed_leg),
         )
-        for site_id, terminal_id, leg in ends:
+        for site_id, terminal_id, leg in ends[: 1 if self.subject.is_mesh else 2]:
             own = scenario.sites[site_id].equipment.get(terminal_id)
             kind = f"terminals.{own.terminal if own and own.terminal else terminal_id}"
             for name, value in leaves(value_at(scenario, kind)):
@@ -86,7 +108,7 @@ class Study:
                 f"sites.{site_id}.{name}": getattr(scenario.sites[site_id], name) for name in ("lat_deg", "lon_deg")
             }
         parts = [
-            f"services.{self.service_id}",
+            f"services.{service_id}",
             f"transponders.{service.transponder}",
             f"operating_points.{transponder.operating_point}",
             *(f"beams.{key}" for key in beams),
@@ -101,7 +123,7 @@ class Study:
         for part in parts:
             found |= dict(leaves(value_at(scenario, part), part))
         if link.budget.carrier.power_share is not None:
-            found[f"services.{self.service_id}.power_share_pct"] = 100 * link.budget.carrier.power_share
+            found[f"services.{service_id}.power_share_pct"] = 100 * link.budget.carrier.power_share
         specs = {
             path: spec_at(path) for path, value in found.items() if isinstance(value, float) and "_max_" not in path
         }
@@ -111,14 +133,31 @@ class Study:
             if spec and spec.low is not None and spec.high is not None
         ]
 
+    def _varied(self, scenario: Scenario, changes: Mapping[str, float]) -> Scenario | None:
+        """None if the changes make the scenario invalid."""
+        edit: dict[str, float | None] = {path: value for path, value in changes.items() if path != self.target_path}
+        if self.target_path in changes:
+            edit |= self.subject.with_target(changes[self.target_path])
+        edit |= {path.replace("r001_mm_h", "rain_zone"): None for path in changes if path.endswith("r001_mm_h")}
+        try:
+            return edited(scenario, edit)
+        except ScenarioError:
+            return None
+
     def result(self, changes: Mapping[str, float], quantity: str = "margin_db") -> float:
         """`margin_db` or `availability_pct`; NaN where there is no link, or the changes make the scenario invalid."""
-        zones_off = {path.replace("r001_mm_h", "rain_zone"): None for path in changes if path.endswith("r001_mm_h")}
-        try:
-            scenario = edited(self.scenario, {**changes, **zones_off})
-        except ScenarioError:
+        if (scenario := self._varied(self.scenario, changes)) is None:
             return np.nan
-        return float(getattr(link_at_sites(scenario, self.service_id, [self.site_id]), quantity).item())
+        return float(getattr(assess_sites(scenario, self.subject.id, [self.site_id]), quantity).item())
+
+    def overbooked_corners(self, table: pd.DataFrame, paths: Sequence[str]) -> list[tuple[dict[str, float], float]]:
+        """The ends of a sweep at which the whole network overbooks the satellite, each with the share booked."""
+        known, found = table.dropna(), []
+        for corner in product(*({known[path].min(), known[path].max()} for path in paths)) if len(known) else ():
+            scenario = self._varied(self._whole, changes := dict(zip(paths, corner, strict=True)))
+            if scenario and (plan := capacity_plan(scenario)).is_overbooked(self.subject.id):
+                found.append((changes, plan.room_needed_pct(self.subject.id)))
+        return sorted(found, key=lambda corner: -corner[1])
 
     def sweep(self, axes: Mapping[str, Array], quantity: str, progress: Progress = float) -> pd.DataFrame:
         """A row for each combination of the values, with a column a path. The last path varies fastest."""

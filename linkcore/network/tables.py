@@ -6,63 +6,107 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
-from linkcore.link.availability import LOWEST_SHOWN_PCT
+from linkcore.network.capacity.plan import CapacityPlan, capacity_plan
 from linkcore.network.cautions import caution_keys
-from linkcore.network.links import Link, link_at_sites
+from linkcore.network.connections import Assessment, assess_sites, lost_hours
+from linkcore.network.links import Link
 from linkcore.network.stations import site_labels
-from linkcore.propagation.dynamics import hours_a_year
+from linkcore.network.subjects import is_taken, subject_of
+from linkcore.network.verdict import OBSTACLES, tally, verdicts
 from linkcore.scenario.model import Scenario
 
 TARGETS_PCT = (99.0, 99.5, 99.7, 99.8, 99.9, 99.95, 99.98, 99.99)
+# These close a command's table, so that the columns before them keep their released places.
+LAST_COLUMNS = ("cut_off_hours", "working_pct", "on_target", "limiting_service", "partner", "verdict")
 
 
-def link_table(link: Link, names: Sequence[str] | Array) -> pd.DataFrame:
-    """A row a terminal."""
-    available_pct, count = link.availability_pct, len(link.served)
+def result_table(found: Assessment, names: Sequence[str] | Array, plan: CapacityPlan | None = None) -> pd.DataFrame:
+    """A row a terminal, with its results in the weather. `plan` stands in for the scenario's own capacity plan."""
     return pd.DataFrame(
         {
             "name": pd.array(names, dtype="str"),
-            "lat_deg": link.terminals.lat_deg,
-            "lon_deg": link.terminals.lon_deg,
-            "service": link.service_id,
-            "coverage": link.coverage,
-            "margin_db": link.margin_db,
-            "availability_pct": available_pct,
-            "target_pct": link.service.target_pct,
-            "outage_hours": np.where(available_pct >= LOWEST_SHOWN_PCT, hours_a_year(100 - available_pct), np.nan),
-            "limiting_leg": link.limiting_leg,
-            "dish_m": np.broadcast_to(link.terminals.dish_m, count),
-            "elevation_deg": link.where_served(link.terminal_leg.look.elevation_deg),
-            "reason": link.reason,
-            "cautions": caution_keys(link),
+            "lat_deg": found.terminals.lat_deg,
+            "lon_deg": found.terminals.lon_deg,
+            "service": found.subject.id,
+            "coverage": found.coverage,
+            "margin_db": found.margin_db,
+            "availability_pct": found.availability_pct,
+            "target_pct": found.target_pct,
+            "outage_hours": lost_hours(found.availability_pct),
+            "limiting_leg": found.limiting_leg,
+            "dish_m": np.broadcast_to(found.terminals.dish_m, len(found.served)),
+            "elevation_deg": found.elevation_deg,
+            "reason": found.reason,
+            "cautions": caution_keys(found, plan),
+            "cut_off_hours": lost_hours(found.working_pct),
+            "working_pct": found.working_pct,
+            "on_target": found.on_target,
+            "limiting_service": found.limiting_service,
+            "partner": pd.array(np.where(found.served, found.partner, ""), dtype="str"),
         }
     )
 
 
-def site_table(scenario: Scenario, service_id: str, link: Link | None = None) -> pd.DataFrame:
-    """A row a site, indexed by its id. `planned` tells whether the service is meant for that site."""
-    link = link or link_at_sites(scenario, service_id)
-    table = link_table(link, list(site_labels(scenario).values()))
+def site_table(scenario: Scenario, subject_id: str, found: Assessment | None = None) -> pd.DataFrame:
+    """A row a site, indexed by its id, with its verdict. `planned` tells whether the site takes the connection."""
+    found, planned = found or assess_sites(scenario, subject_id), is_taken(scenario, subject_id)
+    table = result_table(found, list(site_labels(scenario).values()))
     table["role"] = [site.role for site in scenario.sites.values()]
     table["province"] = [site.province for site in scenario.sites.values()]
-    table["planned"] = table["role"].isin(link.service.serves)
-    return table.set_axis(list(scenario.sites))
+    table["planned"] = planned
+    table["verdict"] = verdicts(found, capacity_plan(scenario).has_room(subject_id), planned)
+    return with_verdict_last(table).set_axis(list(scenario.sites))
 
 
-def planned_ids(scenario: Scenario, service_id: str) -> list[str]:
-    return [key for key, site in scenario.sites.items() if site.role in scenario.services[service_id].serves]
+def with_verdict_last(table: pd.DataFrame) -> pd.DataFrame:
+    return table[sorted(table.columns, key=lambda name: name in LAST_COLUMNS)]
 
 
-def margins_by_target(link: Link) -> pd.DataFrame:
-    """Terminals down, availability targets across, the service's own among them."""
-    return pd.DataFrame(
-        {target: link.margin_at_db(target) for target in sorted({*TARGETS_PCT, link.service.target_pct})}
-    )
+def weakest_first(table: pd.DataFrame) -> pd.DataFrame:
+    return table.sort_values("margin_db", na_position="first", kind="stable")
 
 
-def planned_by_service(scenario: Scenario) -> pd.DataFrame:
-    roles = pd.Series({key: site.role for key, site in scenario.sites.items()})
-    return pd.DataFrame({key: roles.isin(service.serves) for key, service in scenario.services.items()})
+def planned_or_all(sites: pd.DataFrame) -> pd.DataFrame:
+    """From a site table: the sites that take the connection, or all if none does."""
+    return sites[sites["planned"]] if sites["planned"].any() else sites
+
+
+def longest_outage_first(sites: pd.DataFrame) -> pd.DataFrame:
+    """The same sites, with the longest time under the promised rate first."""
+    return weakest_first(planned_or_all(sites)).sort_values("availability_pct", na_position="first", kind="stable")
+
+
+def stopped_by(table: pd.DataFrame, obstacle: str) -> list[str]:
+    """The names of the sites that one of `OBSTACLES` stops, weakest first."""
+    return weakest_first(table[table["verdict"] == obstacle])["name"].tolist()
+
+
+def margins_by_target(found: Assessment) -> pd.DataFrame:
+    """Terminals down, availability targets across, the present one among them."""
+    return pd.DataFrame({target: found.margin_at_db(target) for target in sorted({*TARGETS_PCT, found.target_pct})})
+
+
+def connection_summary(scenario: Scenario, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """A row for each site table, by its id: how many sites are connected, what stops the rest, and the weakest."""
+    plan, rows = capacity_plan(scenario), {}
+    for key, table in tables.items():
+        subject, counted = subject_of(scenario, key), tally(table)
+        planned = weakest_first(table[table["planned"]])
+        rows[key] = {
+            "connection": subject.title,
+            "target_pct": subject.target_pct,
+            "planned_sites": counted.total,
+            "connected_sites": counted.connected,
+            **{f"{name}_sites": counted.stopped.get(name, 0) for name in OBSTACLES},
+            "room_needed_pct": plan.room_needed_pct(key),
+            "weakest_site": planned["name"].iloc[0] if len(planned) else "",
+            "availability_pct": planned["availability_pct"].min(skipna=False),
+            "outage_hours": planned["outage_hours"].max(skipna=False),
+            "cut_off_hours": planned["cut_off_hours"].max(skipna=False),
+            "working_pct": planned["working_pct"].min(skipna=False),
+            "lowest_margin_db": planned["margin_db"].min(skipna=False),
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")
 
 
 def pointing_table(link: Link, names: Sequence[str]) -> pd.DataFrame:

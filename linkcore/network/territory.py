@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -17,7 +18,7 @@ from linkcore.network.distance import covers
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.base import outline
 from linkcore.scenario.editing import plain_letters
-from linkcore.scenario.ground import StudyRain, Territory
+from linkcore.scenario.ground import StudyRain, Territory, census_years
 from linkcore.scenario.model import Scenario
 
 # Outlines are coarse, so a coastal town can fall just off its own province.
@@ -44,11 +45,20 @@ def bundled_rows(territory: Territory, name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def census_year(territory: Territory) -> int | None:
+    """The year of the bundled census that gives the people; None where the provinces are the user's own."""
+    if territory.provinces or territory.bundled is None:
+        return None
+    return territory.census_year or census_years(territory.bundled)[-1]
+
+
 @lru_cache(maxsize=8)
 def provinces(territory: Territory) -> tuple[Area, ...]:
     if territory.provinces or territory.bundled is None:
         return tuple(Area(p.name, outline(p.outline_wkt), p.population) for p in territory.provinces.values())
-    people = {row["province"]: float(row["population"]) for row in bundled_rows(territory, "population.csv")}
+    people: dict[str, float] = defaultdict(float)
+    for row in bundled_rows(territory, f"census_{census_year(territory)}.csv"):
+        people[row.get("drawn_in", row["province"])] += float(row["population"])  # a newer province has no outline
     features = _features(DATA_DIR / "territories" / territory.bundled / "provinces.geojson")
     return tuple(Area(name, polygon, people[name]) for name, polygon in features)
 

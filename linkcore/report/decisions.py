@@ -7,18 +7,18 @@ import pandas as pd
 
 from linkcore.figures import style
 from linkcore.figures.story_bars import PALE, Bars, Series
-from linkcore.i18n import _, listing, number
-from linkcore.network.bill import Bill, bill
-from linkcore.network.capacity.plan import plan_of
+from linkcore.i18n import _, ngettext, number
 from linkcore.network.capacity.usage import Usage, usage_of
-from linkcore.network.comparison import baseline_margin_db, changed_inputs, other_changes, site_changes
-from linkcore.network.links import link_at_sites
+from linkcore.network.comparison import as_before, baseline_map, other_changes, site_changes
+from linkcore.network.subjects import Subject, subject_ids, subject_of
+from linkcore.network.upgrades import Upgrades, upgrades
+from linkcore.network.verdict import tally
 from linkcore.report.findings import Findings, Step
 from linkcore.report.situation import hours_down, site_bars
-from linkcore.scenario.editing import edited
+from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.fields import is_table
 from linkcore.scenario.origins import UNSOURCED
-from linkcore.text import briefing, capacity, inputs, values
+from linkcore.text import briefing, capacity, inputs, values, verdicts
 from linkcore.text.glossary.whatif import OUTCOMES
 from linkcore.text.sizing import limit_sentences, shopping_list
 from linkcore.text.whatif import other_losses
@@ -32,23 +32,27 @@ def _arrow(before: str, after: str) -> str:
     return f"{before} → {after}"
 
 
-def _dish_bars(dishes: Bill, weak_count: int, total: int) -> Bars:
-    """Site by site if few need a dish, and otherwise a count of each size. The bill has the weakest first."""
-    table = dishes.table
-    if weak_count > _MOST_BARS or table["dish_m"].isna().all():
-        new = {_("New {size} dish").format(size=values.amount(size, "m")): n for size, n in dishes.items.items()}
-        stuck = int((table["limit"].head(weak_count) != "").sum())
-        groups = [
-            (_("No change"), PALE, {_("No change"): total - weak_count}),
-            (_("New dish"), style.GOOD, new),
-            (_("No dish is enough"), style.BAD, {_("No dish is enough"): stuck} if stuck else {}),
-        ]
-        counts = {name: count for _name, _colour, own in groups for name, count in own.items()}
-        lengths, labels = list(counts.values()), [number(count) for count in counts.values()]
-        series = [Series(name, hue, lengths, labels).only(key in own for key in counts) for name, hue, own in groups]
-        return Bars(_("Number of sites, by what they need"), list(counts), series)
-    table = table[table["dish_m"].notna()].head(max(weak_count, _MOST_PAIRS))
-    weak = table.index.isin(dishes.table.index[:weak_count])
+def _dish_counts(found: Upgrades) -> Bars:
+    new = {_("New {size} dish").format(size=values.amount(size, "m")): n for size, n in found.dishes.items.items()}
+    stuck = found.weak_count - len(found.mended)
+    groups = [
+        (_("Dish is enough"), PALE, {_("Dish is enough"): found.site_count - sum(new.values()) - stuck}),
+        (_("New dish"), style.GOOD, new),
+        (_("No dish is enough"), style.BAD, {_("No dish is enough"): stuck} if stuck else {}),
+    ]
+    counts = {name: count for _name, _colour, own in groups for name, count in own.items()}
+    lengths, labels = list(counts.values()), [number(count) for count in counts.values()]
+    series = [Series(name, hue, lengths, labels).only(key in own for key in counts) for name, hue, own in groups]
+    return Bars(_("Number of sites, by the dish that they need"), list(counts), series)
+
+
+def _dish_bars(found: Upgrades) -> Bars:
+    """Site by site if few need a dish, and otherwise a count of each size."""
+    table = found.dishes.table
+    if found.weak_count > _MOST_BARS or table["dish_m"].isna().all():
+        return _dish_counts(found)
+    table = table[table["dish_m"].notna()].head(max(found.weak_count, _MOST_PAIRS))
+    weak = table.index.isin(found.weak.index)
     needed_m = table["standard_dish_m"].fillna(table["dish_m"])
     labels = [
         _arrow(values.amount(old, "m"), values.amount(new, "m")) if short else values.amount(old, "m")
@@ -60,128 +64,92 @@ def _dish_bars(dishes: Bill, weak_count: int, total: int) -> Bars:
     return Bars(_("Dish diameter at the weakest sites (m)"), table["name"].tolist(), [needed, present, least])
 
 
-def _relief(found: Findings, dishes: Bill, site_id: str) -> tuple[str, str]:
-    """A site's time down before and after, for the service that sets the size of its dish."""
-    own = {path: size for path, size in dishes.changes.items() if path.startswith(f"sites.{site_id}.")}
-    key, name = dishes.table.loc[site_id, ["set_by", "name"]]
-    after_pct = link_at_sites(edited(found.scenario, own), key, [site_id]).availability_pct.item()
-    times = map(briefing.time_down, (found.table(key).at[site_id, "availability_pct"], after_pct))
-    label = _("Down a year at {name}, with the new dish ({service})")
-    return _arrow(*times), label.format(name=name, service=_(found.scenario.services[key].title))
-
-
-def _amplifier_note(found: Findings, margins_db: pd.DataFrame) -> str:
-    """From the margins of the weak sites. More power helps only the direction in which a site sends."""
-    if margins_db.empty or found.service.direction != "return" or not (margins_db[found.partners] >= 0).all(axis=None):
-        return ""
-    amplifiers = bill(found.scenario, found.service_id, margins_db.index, "power")
-    if not amplifiers.items or (amplifiers.table["limit"] != "").any():
-        return ""
-    return _("New amplifiers would do in place of dishes: {items}.").format(items=shopping_list(amplifiers, "power"))
-
-
 def needs(found: Findings) -> Step:
-    """Dishes are sized for every service through them, all at this service's target."""
-    scenario, target_pct, keys = found.scenario, found.service.target_pct, [found.service_id, *found.partners]
-    margins_db = pd.DataFrame({key: found.link(key).margin_at_db(target_pct) for key in keys}, found.sites.index)
-    least_db = margins_db.min(axis=1, skipna=False)[found.ranked.index].sort_values(na_position="first", kind="stable")
-    count = int((~(least_db >= 0)).sum())
-    dishes = bill(scenario, found.service_id, least_db.index[: max(count, _MOST_PAIRS)], "dish", found.partners)
-    weak = dishes.table.head(count)
-    fixable = weak.index[weak["limit"] == ""]
-    figures = [(briefing.out_of(len(fixable), len(least_db)), _("Sites that need new equipment"))]
-    if stuck := count - len(fixable):
-        figures = figures if len(fixable) else []
-        figures.append((briefing.out_of(stuck, len(least_db)), _("Sites where no dish is enough")))
-    figures += [_relief(found, dishes, site_id) for site_id in fixable[:1]]
-    titles = {key: _(scenario.services[key].title) for key in keys}
-    sized = _("Each dish is sized for {services}, at {target}.")
-    notes = [
-        sized.format(services=listing(list(titles.values())), target=values.target(target_pct)),
-        *limit_sentences(weak)[:2],
-        _amplifier_note(found, margins_db.loc[weak.index]),
-    ]
-    # A service with a stricter target of its own can still miss after this bill.
-    stricter = {
-        titles[key]: found.misses(key).tolist()
-        for key in found.partners
-        if scenario.services[key].target_pct > target_pct and len(found.misses(key))
+    """What the sites that are not connected lack: a dish, or room on the satellite."""
+    needed, counted = upgrades(found.scenario, found.subject.id, found.sites, _MOST_PAIRS), tally(found.sites)
+    counts = {
+        _("Sites with no room on the satellite"): counted.stopped.get("no_room", 0),
+        _("Sites that need a new dish"): len(needed.mended),
+        _("Sites where no dish is enough"): needed.weak_count - len(needed.mended),
     }
-    return Step(
-        briefing.needs_headline(dishes, weak, target_pct),
-        _dish_bars(dishes, count, len(least_db)),
-        dishes.table,
-        figures,
-        notes,
-        " ".join(filter(None, [briefing.unfixable_warning(weak), briefing.partner_warning(stricter)])),
-    )
+    shown = {label: count for label, count in counts.items() if count} or {_("Sites that need a new dish"): 0}
+    figures = [(briefing.out_of(count, needed.site_count), label) for label, count in shown.items()]
+    if needed.relief:
+        name, *available_pct = needed.relief
+        label = _("{lost}, with the new dish").format(lost=briefing.lost_at(found.subject, name))
+        figures.append((_arrow(*map(briefing.time_down, available_pct)), label))
+    notes = limit_sentences(needed.weak)[:2]
+    if needed.amplifiers:
+        text = _("New amplifiers would do in place of dishes: {items}.")
+        notes.append(text.format(items=shopping_list(needed.amplifiers, "power")))
+    for hub in needed.weak_hubs.head(2).itertuples():
+        text = _("To send all of the demand, {name} needs an amplifier of {needed}. It has {present}.")
+        powers = {"needed": values.amount(hub.power_w, "W", 0), "present": values.amount(hub.present_power_w, "W")}
+        notes.append(text.format(name=hub.name, **powers))
+    headline = briefing.needs_headline(needed, counted, found.subject.target_pct)
+    return Step(headline, _dish_bars(needed), needed.dishes.table, figures[:3], notes)
 
 
-def _taken(share_pct: float) -> str:
-    return values.share(share_pct) if share_pct < 1 or 99 < share_pct <= 100 else values.amount(share_pct, "%", 0)
-
-
-def _usage_bars(usage: Usage) -> Bars:
-    """Each transponder in use, or each band where they are many or none."""
-    used = usage.used
-    if 0 < len(used) <= _MOST_BARS:
-        title = _("Share taken of the satellite, and of each transponder in use")
-        taken = used[["bandwidth_use_pct", "power_use_pct"]].max(axis=1).sort_values(ascending=False, kind="stable")
-        names = [f"{used.at[row, 'carried_services']} · {used.at[row, 'plan_transponder']}" for row in taken.index]
-        shares_pct = taken.tolist()
-    else:
-        title, names = _("Share taken of the satellite, and of each band"), list(usage.by_band)
-        shares_pct = [part.taken_pct for part in usage.by_band.values()]
-    names, shares_pct = [_("Whole satellite"), *names], [usage.taken_pct, *shares_pct]
-    labels, over = list(map(_taken, shares_pct)), np.array(shares_pct) > 100.001
-    is_whole, blank = np.arange(len(names)) == 0, [""] * len(names)
+def _room_bars(connections: pd.DataFrame) -> Bars:
+    """Each connection that some site takes, fullest first."""
+    taken = connections[connections["planned_sites"] > 0].sort_values("room_needed_pct", ascending=False, kind="stable")
+    needed_pct = taken["room_needed_pct"].head(_MOST_BARS).to_numpy()
+    labels, blank = [verdicts.booked_share(pct) for pct in needed_pct], [""] * len(needed_pct)
+    over = needed_pct > 100 + 1e-6
     series = [
-        Series(_("Taken in all"), style.INK, shares_pct, blank).only(is_whole),
-        Series(_("Taken"), style.GOOD, shares_pct, blank).only(~over & ~is_whole),
-        Series(_("Overloaded"), style.BAD, shares_pct, blank).only(over),
-        Series(_("Free"), PALE, [max(100 - pct, 0) for pct in shares_pct], labels),
+        Series(_("Does not fit"), style.BAD, needed_pct.tolist(), labels).only(over),
+        Series(_("Room left"), PALE, [100.0] * len(needed_pct), labels).only(~over),
+        Series(_("Demand that fits"), style.GOOD, np.minimum(needed_pct, 100).tolist(), blank),
     ]
-    return Bars(title, names, series, mode="stack")
+    names = [_(title) for title in taken["connection"].head(_MOST_BARS)]
+    return Bars(_("Demand, as a share of the room that each connection has"), names, series)
+
+
+def _room_figures(found: Findings, usage: Usage) -> list[tuple[str, str]]:
+    plan, counted = found.plan, tally(found.sites)
+    figures = []
+    if crowded := counted.stopped.get("no_room"):
+        figures.append((briefing.out_of(crowded, counted.total), _("Sites with no room on the satellite")))
+    elif plan.more_vsats is not None:
+        figures.append((number(plan.more_vsats), _("More sites that would fit")))
+    if spots := usage.spots:
+        label = _("Beams over {territory} that are overbooked").format(territory=found.scenario.territory.name)
+        return [*figures, (briefing.out_of(len({spot for _key, spot in plan.overbooked if spot}), len(spots)), label)]
+    label = _("Transponders needed. The satellite has {total}").format(total=number(len(usage.transponders)))
+    return [*figures, (number(plan.transponders_needed), label)]
 
 
 def satellite(found: Findings) -> Step:
-    plan = plan_of(found.scenario)
-    usage = usage_of(plan)
-    if usage.has_spots:
-        label, about = _("Taken in band {band}. Free channels: {free} of {total}"), capacity.channel_explanation()
-    else:
-        label = _("Taken in band {band}. Free transponders: {free} of {total}")
-        about = _("A transponder is one of the satellite's channels.")
-    figures = [
-        (
-            _taken(part.taken_pct),
-            label.format(
-                band=band, free=number(len(part.transponders) - len(part.used)), total=number(len(part.transponders))
-            ),
-        )
-        for band, part in usage.by_band.items()
-    ]
-    fits = (
-        not plan.table["unmet_mbps"].any()
-        and plan.loading.stranded.empty
-        and not capacity.left_out_sentences(plan.scenario)
+    """Whether the demand fits, and how much room is left or lacking."""
+    plan, usage = found.plan, usage_of(found.plan)
+    about = _("A transponder is one of the satellite's channels.")
+    if usage.spots:
+        about = _("Each of the satellite's beams serves one area, and has room of its own. The fullest is shown.")
+    idle = len(usage.transponders) - len(usage.used)
+    unused = ngettext(
+        "{count} is idle, but is not set up for this demand.",
+        "{count} are idle, but are not set up for this demand.",
+        idle,
     )
+    connections = found.connections
+    if connections.empty or not connections["planned_sites"].any():
+        return Step(_("There is no demand to carry."), site_bars(found), usage.transponders, [], [])
     return Step(
-        capacity.usage_verdict(usage),
-        _usage_bars(usage),
-        usage.transponders,
-        figures[:3],
+        briefing.satellite_headline(plan, connections),
+        _room_bars(connections),
+        connections,
+        _room_figures(found, usage),
         [
             about,
-            _("The demand is the scenario's estimate."),
-            capacity.vsat_room_sentence(plan),
+            unused.format(count=number(idle)) if idle and not plan.fits and not usage.spots else "",
+            capacity.demand_sentence(found.scenario),
+            *capacity.uncarried_sentences(plan),
             capacity.lease_sentence(plan),
         ],
-        "" if fits else capacity.capacity_verdict(plan),
     )
 
 
-def _change_bars(changes: pd.DataFrame) -> Bars:
+def _change_bars(subject: Subject, changes: pd.DataFrame) -> Bars:
     """The sites that cross the target first, then those that move most, then those that are new or gone."""
     before, now = (np.array(hours_down(changes[name])) for name in ("baseline_availability_pct", "availability_pct"))
     new_or_gone = changes["outcome"].isin(["added", "removed"]).to_numpy()
@@ -197,7 +165,7 @@ def _change_bars(changes: pd.DataFrame) -> Bars:
             (_("With the proposal"), style.GOOD, "availability_pct", "removed"),
         )
     ]
-    title = _("Hours down a year, at the sites that change most")
+    title = _("Hours a year {state}, at the sites that change most").format(state=verdicts.lost_state(subject))
     return Bars(title, shown["name"].tolist(), series, mode="group")
 
 
@@ -209,7 +177,8 @@ def _change_note(row: Any, old: object, new: object) -> str:
 
 
 def proposal(found: Findings) -> Step:
-    baseline, scenario, service_id = found.baseline or found.scenario, found.scenario, found.service_id
+    """What the scenario changes from its baseline."""
+    baseline, scenario, subject = found.baseline or found.scenario, found.scenario, found.subject
     changed = inputs.change_table(baseline, scenario)
     figures = [(number(len(changed)), _("Inputs changed"))]
     # Names and notices change no result.
@@ -220,30 +189,25 @@ def proposal(found: Findings) -> Step:
     ][:_MOST_CHANGES]
     if len(changed) > len(notes):
         notes.append(_("The report lists every change."))
-    if service_id not in baseline.services:
-        return Step(
-            _("The baseline does not have this service."), site_bars(found), changed, figures, notes, found.site_warning
-        )
-    changes = site_changes(baseline, scenario, service_id)
+    if subject.id not in subject_ids(baseline):
+        headline = _("The baseline does not have {subject}.").format(subject=_(subject.title))
+        return Step(headline, site_bars(found), changed, figures, notes)
+    changes = site_changes(baseline, scenario, subject.id)
     if changes.empty:
-        return Step(_("This service is planned for none of the sites."), site_bars(found), changed, figures, notes)
-    counts = (number((changes[name] >= 0).sum()) for name in ("baseline_margin_db", "margin_db"))
-    shares_pct = (
-        found.field.grid.area_share_pct(baseline_margin_db(baseline, found.field) >= 0),
-        found.field.meeting_pct,
-    )
-    warning = briefing.proposal_warning(baseline.services[service_id], found.service, changes)
-    # The site warning speaks for the services through the same dish.
-    losses = other_losses(scenario, other_changes(baseline, scenario, but=[service_id, *found.partners]))
+        return Step(verdicts.sites_verdict(found.sites, subject), site_bars(found), changed, figures, notes)
+    counts = (number(tally(table).connected) for table in (as_before(changes), changes))
+    shares_pct = baseline_map(baseline, found.field).meeting_pct, found.field.meeting_pct
+    moved, worse = briefing.proposal_notes(subject_of(baseline, subject.id), subject, changes)
+    losses = other_losses(scenario, other_changes(baseline, scenario, but=[subject.id]))
+    headline = " ".join(filter(None, [briefing.proposal_headline(subject, changes), moved, losses]))
     return Step(
-        _("Nothing differs from the baseline yet.") if changed.empty else briefing.proposal_headline(changes),
-        _change_bars(changes),
+        _("Nothing differs from the baseline yet.") if changed.empty else headline,
+        _change_bars(subject, changes),
         changes,
         [
-            (_arrow(*counts), _("Sites on target")),
+            (_arrow(*counts), verdicts.connected_label(subject)),
             (_arrow(*map(values.share, shares_pct)), _("Area on target")),
             *figures,
         ],
-        notes,
-        " ".join(filter(None, [warning, found.site_warning, losses])),
+        [worse, *notes],
     )

@@ -6,20 +6,22 @@ from pathlib import Path
 from linkcore.figures.story_bars import Bars
 from linkcore.i18n import _
 from linkcore.network.backhaul.plan import saved_hops_table
-from linkcore.network.capacity.plan import plan_of
+from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.capacity.usage import usage_of
 from linkcore.network.cautions import caution_sentences, map_caution_sentences
 from linkcore.network.limits import limits_table
 from linkcore.network.sheet import sheet
+from linkcore.network.tables import weakest_first
+from linkcore.network.verdict import OBSTACLES, is_left_out
 from linkcore.report import markup
 from linkcore.report.findings import Step
 from linkcore.report.gallery import gallery
 from linkcore.report.markup import Html, notes, tag
 from linkcore.report.provenance import input_paths, input_table, section_of
 from linkcore.report.story import Story
-from linkcore.report.tables import services_table, weakest_link
+from linkcore.report.tables import at_weakest_site, services_table
 from linkcore.scenario.origins import origin
-from linkcore.text import backhaul, briefing, capacity, columns, coverage, interference, summaries
+from linkcore.text import backhaul, capacity, columns, coverage, interference, summaries, verdicts
 from linkcore.text.inputs import change_table
 from linkcore.text.sheet import sheet_as_text
 
@@ -35,19 +37,13 @@ def _exhibit(story: Story, name: str, *more: str, size_px: tuple[int, int | None
     if name not in figures:
         return Html()
     title, draw = figures[name]
-    (sentence, *warnings), drawing = draw()
-    heading = tag("p.topic", title), tag("h3", sentence), tag("p.warning", *warnings)
-    return tag("article", *heading, markup.image(drawing, title, *size_px), notes(more))
+    (sentence, *details), drawing = draw()
+    heading = tag("p.topic", title), tag("h3", sentence)
+    return tag("article", *heading, markup.image(drawing, title, *size_px), notes([*details, *more]))
 
 
 def _summary(story: Story) -> list[Html]:
-    warnings = story.warnings
-    return [
-        markup.definitions(
-            (story.topics[key], markup.joined([tag("p", step.headline), tag("p.warning", warnings[key])]))
-            for key, step in story.steps.items()
-        )
-    ]
+    return [markup.definitions((story.topics[key], tag("p", step.headline)) for key, step in story.steps.items())]
 
 
 def _step(topic: str, step: Step) -> Html:
@@ -58,7 +54,6 @@ def _step(topic: str, step: Step) -> Html:
         "article",
         tag("p.topic", topic),
         tag("h3", step.headline),
-        tag("p.warning", step.warning),
         tag("div.step", picture, figures),
         notes(step.notes),
     )
@@ -76,41 +71,55 @@ def _changes(story: Story) -> list[Html]:
 
 def _maps(story: Story) -> list[Html]:
     found, scenario = story.findings, story.findings.scenario
-    caveats = *summaries.map_caveats(scenario, found.service), *map_caution_sentences(found.field.link)
+    caveats = *summaries.map_caveats(scenario, found.subject), *map_caution_sentences(found.field.cells)
+    overbooked = verdicts.overbooked_sentence(found.plan, found.subject.id)
     brackets = _("A margin in brackets is what this terminal would get at a site where it is not planned.")
     return [
-        _exhibit(story, "margin-map", columns.explanation("margin_db"), *caveats, size_px=_MAP_PX),
-        _exhibit(story, "site-map", brackets, size_px=_MAP_PX),
+        _exhibit(story, "margin-map", columns.explanation("margin_db"), *caveats, overbooked, size_px=_MAP_PX),
+        _exhibit(story, "site-map", brackets, overbooked, size_px=_MAP_PX),
     ]
 
 
 def _services(story: Story) -> list[Html]:
-    found, table = story.findings, services_table(story.findings)
+    found, services = story.findings, services_table(story.findings)
+    connections, shown = found.connections, ["connection", "planned_sites", "connected_sites"]
+    shown += [*(f"{key}_sites" for key in OBSTACLES), "room_needed_pct", "outage_hours", "cut_off_hours"]
     people = ["population", "on_target_people"] if found.provinces["population"].notna().any() else []
+    counts = ["planned_sites", "connected_sites"]
     return [
-        tag("h3", briefing.services_headline(table)),
-        markup.table(table, list(table), table["sites_on_target"] < table["planned_sites"]),
-        tag("h3", coverage.province_verdict(found.scenario, _(found.service.title), found.provinces)),
-        markup.table(found.provinces, ["province", "covered_pct", "on_target_pct", *people]),
+        tag("h3", summaries.connections_verdict(connections)),
+        markup.table(connections, shown, connections["connected_sites"] < connections["planned_sites"])
+        if len(connections)
+        else Html(),
+        tag("h3", _("Each service on its own")),
+        markup.table(services, list(services), services["sites_on_target"] < services["planned_sites"]),
+        tag("h3", coverage.province_verdict(found.scenario, verdicts.subject_name(found.subject), found.provinces)),
+        markup.table(found.provinces, ["province", "covered_pct", "on_target_pct", *people, *counts]),
         notes([coverage.people_method(found.scenario, found.provinces), _(found.scenario.territory.note)]),
     ]
 
 
 def _sites(story: Story) -> list[Html]:
-    found = story.findings
-    sites = summaries.weakest_first(found.sites).sort_values("planned", ascending=False, kind="stable")
-    shown = ["name", "role", "province", "planned", "coverage", "dish_m", "margin_db", "availability_pct"]
+    found, subject = story.findings, story.findings.subject
+    sites = weakest_first(found.sites).sort_values("planned", ascending=False, kind="stable")
+    shown = ["name", "role", "province", "verdict", "dish_m", "margin_db", "availability_pct", "outage_hours"]
     return [
-        tag("p.topic", _(found.service.title)),
-        tag("h3", summaries.sites_verdict(sites, found.service)),
-        tag("p.warning", found.site_warning),
-        notes(caution_sentences(found.link(found.service_id), found.sites["name"].tolist())),
-        tag("div.dense", markup.table(sites, [*shown, "outage_hours"], sites["planned"] & ~(sites["margin_db"] >= 0))),
+        tag("h3", verdicts.sites_verdict(sites, subject)),
+        notes(
+            [
+                verdicts.overbooked_sentence(found.plan, subject.id),
+                *caution_sentences(found.assessment(subject.id), found.sites["name"].tolist()),
+            ]
+        ),
+        tag(
+            "div.dense",
+            markup.table(sites, [*shown, "cut_off_hours", *["partner"] * subject.is_mesh], is_left_out(sites)),
+        ),
     ]
 
 
 def _capacity(story: Story) -> list[Html]:
-    plan = plan_of(story.findings.scenario)
+    plan = capacity_plan(story.findings.scenario)
     usage, sizes = usage_of(plan), ["busy_mbps", "occupied_mhz", "power_equivalent_mhz", "leased_mhz", "unmet_mbps"]
     return [
         tag("h3", capacity.capacity_verdict(plan)),
@@ -150,18 +159,19 @@ def _hops(story: Story) -> list[Html]:
 
 def _budgets(story: Story) -> list[Html]:
     found, budgets = story.findings, []
-    for key in dict.fromkeys([found.service_id, *found.partners, *found.scenario.services]):
-        link, name = weakest_link(found, key)
+    for key in dict.fromkeys([*found.subject.service_ids, *found.scenario.services]):
+        weakest, name = at_weakest_site(found, key)
+        link = weakest.links[0]
         budgets.append(
             tag(
                 "article.dense budget",
                 tag("p.topic", f"{_(link.service.title)} · {summaries.service_path(found.scenario, link.service)}"),
-                tag("h3", summaries.link_verdict(link, name)),
+                tag("h3", verdicts.link_verdict(weakest, name)),
                 markup.text_table(sheet_as_text(sheet(link)), range(3, 7)) if link.served.all() else "",
-                notes(caution_sentences(link)),
+                notes([verdicts.overbooked_sentence(found.plan, key), *caution_sentences(link)]),
             )
         )
-    return [tag("p.note lead", _("Each service at its weakest site.")), *budgets]
+    return [tag("p.note lead", _("Each service on its own, at its weakest site.")), *budgets]
 
 
 def _method(story: Story) -> list[Html]:
@@ -172,8 +182,12 @@ def _method(story: Story) -> list[Html]:
         ),
         _(
             "The margin is the signal to spare in the rain that the target allows for. At 0 dB or more, the target is "
-            "met. Time down counts weather in an average year: a wet year is worse, and sun outages and failures of "
+            "met. The hours count weather in an average year: a wet year is worse, and sun outages and failures of "
             "power or equipment come on top."
+        ),
+        _(
+            "A connection needs all of its directions at once. A site is connected if it is covered, the connection "
+            "meets its target there, and the satellite has room for its demand. Sites get room in the scenario's order."
         ),
         _("The fingerprint changes whenever any input does. Two exports with the same one share all their inputs."),
         coverage.edge_explained(story.findings.scenario),
@@ -214,7 +228,7 @@ def to_html(story: Story) -> bytes:
     parts = [
         ("findings", _("Findings"), _findings(story), True),
         ("maps", _("Maps"), _maps(story), True),
-        ("services", _("Services and provinces"), _services(story), True),
+        ("services", _("Connections and provinces"), _services(story), True),
         ("capacity", _("Capacity"), _capacity(story), True),
         ("compliance", _("Compliance"), _compliance(story), True),
         ("hops", _("Microwave hops"), _hops(story), True),

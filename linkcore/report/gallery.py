@@ -14,15 +14,15 @@ from linkcore.figures.field_map import field_map
 from linkcore.figures.network_map import network_map
 from linkcore.i18n import _
 from linkcore.link.cases import four_cases
-from linkcore.network.capacity.plan import plan_of
+from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.capacity.usage import usage_of
 from linkcore.network.sheet import levels
 from linkcore.report.findings import Findings
 from linkcore.report.story import Story
-from linkcore.report.tables import weakest_link
+from linkcore.report.tables import at_weakest_site
 from linkcore.scenario.base import suggestion
 from linkcore.scenario.model import Scenario
-from linkcore.text import summaries
+from linkcore.text import summaries, verdicts
 from linkcore.text.backhaul import hop_verdict, saved_hops_verdict
 from linkcore.text.capacity import usage_verdict
 
@@ -33,28 +33,29 @@ _WIDTH_PX, _MAP_PX = 860, 480
 
 def _step(story: Story, key: str) -> Exhibit:
     step = story.step(key)
-    return [step.headline, step.warning], step.drawing
+    return [step.headline], step.drawing
 
 
 def _margin_map(found: Findings) -> Exhibit:
-    verdict = summaries.area_verdict(found.scenario, found.service, found.field.meeting_pct)
-    return [verdict, found.area_warning], field_map(found.field, "margin_db", found.sites, height_px=_MAP_PX)
+    verdict = summaries.area_verdict(found.scenario, found.subject, found.field.meeting_pct)
+    return [verdict], field_map(found.field, "margin_db", found.sites, height_px=_MAP_PX)
 
 
 def _site_map(found: Findings) -> Exhibit:
     drawing = network_map(found.scenario, found.sites, layers=(), beams=list(found.scenario.beams), height_px=_MAP_PX)
-    return [summaries.sites_verdict(found.sites, found.service), found.site_warning], drawing
+    return [verdicts.sites_verdict(found.sites, found.subject)], drawing
 
 
 def _levels(found: Findings) -> Exhibit:
-    link, name = weakest_link(found, found.service_id)
+    weakest, name = at_weakest_site(found, found.subject.id)
+    link = weakest.links[weakest.limiting_link.item()]
     cases = four_cases(link.budget, link.margin)
     drawing = level_diagram({key: levels(link, cases[key]) for key in ("clear", "both_rain")})
-    return [summaries.link_verdict(link, name)], drawing
+    return [verdicts.link_verdict(weakest, name), summaries.service_path(found.scenario, link.service)], drawing
 
 
 def _transponders(scenario: Scenario) -> Exhibit:
-    usage = usage_of(plan_of(scenario))
+    usage = usage_of(capacity_plan(scenario))
     return [usage_verdict(usage)], usage_chart(usage)
 
 
@@ -72,7 +73,7 @@ def gallery(story: Story) -> dict[str, tuple[str, Callable[[], Exhibit]]]:
     figures["site-map"] = _("Sites and zones"), partial(_site_map, found)
     if found.ranked["margin_db"].notna().any():
         figures["levels"] = _("Signal levels at the weakest site"), partial(_levels, found)
-    if plan_of(scenario).needs:
+    if capacity_plan(scenario).needs:
         figures["transponders"] = _("Transponders"), partial(_transponders, scenario)
     if scenario.hops:
         figures["hops"] = _("Microwave hops"), lambda: ([saved_hops_verdict(scenario)], saved_hops_map(scenario))

@@ -21,17 +21,19 @@ from linkcore.i18n import N_, _
 from linkcore.io.export import to_json
 from linkcore.network.backhaul.plan import saved_hops_table
 from linkcore.network.coverage import zone_outlines
+from linkcore.network.subjects import subject_ids
 from linkcore.network.territory import border
+from linkcore.network.verdict import is_connected, is_left_out
 from linkcore.report.findings import Findings
 from linkcore.report.story import Story
 from linkcore.scenario.base import outline
-from linkcore.text import backhaul, columns, summaries, values
+from linkcore.text import backhaul, columns, values, verdicts
 
 _LAYERS = {"site": N_("Sites"), "zone": N_("Zones"), "contour": N_("Margin contours"), "hop": N_("Microwave hops")}
 _COLOURS = {"meets": style.GOOD, "misses": style.BAD, "neutral": style.NO_SERVICE, "zero": style.INK, "zone": "#e69f00"}
 _SITE_COLUMNS = [
     "role", "province", "service", "planned", "coverage", "margin_db", "availability_pct", "target_pct",
-    "outage_hours", "dish_m",
+    "outage_hours", "dish_m", "cut_off_hours", "verdict", "cautions",
 ]  # fmt: skip
 _MOST_LEVELS = 16
 _ICON = "site.png"
@@ -54,18 +56,14 @@ def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def _sites(found: Findings) -> Iterator[_Feature]:
-    """A site is red if it misses this service, or another through the same dish."""
-    keys, table = [found.service_id, *found.partners], found.sites[_SITE_COLUMNS].copy()
-    for key in found.scenario.services:
+    """A site is blue if it is connected, red if it is left out, and grey if it does not take the connection."""
+    table, title = found.sites[_SITE_COLUMNS].copy(), verdicts.subject_name(found.subject)
+    for key in subject_ids(found.scenario):
         table[f"margin_db_{key}"] = found.table(key)["margin_db"]
-    rows = [found.table(key).to_dict("records") for key in keys]
-    titles = [_(found.scenario.services[key].title) for key in keys]
-    for properties, *links in zip(_records(table), *rows, strict=True):
-        site, planned = links[0], [link["margin_db"] >= 0 for link in links if link["planned"]]
-        about = [f"{title}: {summaries.row_verdict(link)}" for title, link in zip(titles, links, strict=True)]
-        look = "neutral" if not planned else "meets" if all(planned) else "misses"
-        point = shapely.Point(site["lon_deg"], site["lat_deg"])
-        yield _Feature("site", site["name"], point, look, [values.word(site["role"]), *about], properties)
+    looks = np.select([is_connected(table), is_left_out(table)], ["meets", "misses"], "neutral").tolist()
+    for properties, site, look in zip(_records(table), found.sites.to_dict("records"), looks, strict=True):
+        about = [values.word(site["role"]), f"{title}: {verdicts.row_verdict(site)}"]
+        yield _Feature("site", site["name"], shapely.Point(site["lon_deg"], site["lat_deg"]), look, about, properties)
 
 
 def _zones(found: Findings) -> Iterator[_Feature]:
@@ -87,7 +85,7 @@ def _zones(found: Findings) -> Iterator[_Feature]:
 
 def _contours(found: Findings) -> Iterator[_Feature]:
     """At whole decibels, and at wider steps over a wide range. Zero is always a level."""
-    grid, margins_db = found.field.grid, found.field.link.margin_db
+    grid, margins_db = found.field.grid, found.field.cells.margin_db
     if np.isnan(margins_db).all():
         return
     low, high = np.nanmin(margins_db), np.nanmax(margins_db)
@@ -100,9 +98,9 @@ def _contours(found: Findings) -> Iterator[_Feature]:
             shape = shapely.transform(shapely.MultiLineString(within), lambda points: points.round(5))
             look = "meets" if level > 0 else "misses" if level else "zero"
             name = values.margin(level) if level else _("Target just met (0 dB)")
-            properties = {"service": found.service_id, "margin_db": level, "target_pct": found.service.target_pct}
+            properties = {"service": found.subject.id, "margin_db": level, "target_pct": found.subject.target_pct}
             yield _Feature(
-                "contour", name, shape, look, [_(found.service.title), columns.explanation("margin_db")], properties
+                "contour", name, shape, look, [_(found.subject.title), columns.explanation("margin_db")], properties
             )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from linkcore import __version__
 from linkcore.i18n import N_, _, day, language
+from linkcore.network.credits import credit_lines
 from linkcore.report.findings import Findings
 from linkcore.scenario.fields import leaves, value_at
 from linkcore.scenario.model import Scenario
@@ -15,6 +16,7 @@ from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
 from linkcore.scenario.writing import fingerprint
 from linkcore.text import values
 from linkcore.text.inputs import path_label, value_text
+from linkcore.text.verdicts import overbooked_sentence
 
 EDITIONS = (
     "P.618-13", "P.676-12", "P.840-8", "P.837-7", "P.838-3", "P.839-4", "P.836-6", "P.453-14", "P.1510-1",
@@ -33,7 +35,8 @@ _SECTIONS = {
     "catalogue": N_("Catalogue"),
 }
 # The site table holds these.
-_SITE_COLUMNS = ("role", "lat_deg", "lon_deg", "province", "population")
+_SITE_COLUMNS = ("role", "lat_deg", "lon_deg", "province", "population", "connections")
+_DEMAND = ("down_mbps", "up_mbps", "contention")
 
 
 @dataclass(frozen=True)
@@ -82,33 +85,30 @@ def input_paths(scenario: Scenario, *, sourced: bool = True) -> list[str]:
     return paths if sourced else [path for path in paths if origin(scenario, path) in ("assumed", "user")]
 
 
-def _main_paths(found: Findings) -> list[str]:
-    service, own = found.service, f"services.{found.service_id}"
-    return [
-        "satellite.lon_deg",
-        f"{own}.target_pct",
-        f"{own}.modcod",
-        f"{own}.symbol_rate_mbd",
-        f"{own}.allowance_db",
-        f"terminals.{service.terminal}.dish_m",
-        f"terminals.{service.terminal}.efficiency_pct",
-        f"terminals.{service.sender}.power_w",
-        "conditions.rain_source",
-        "conditions.edge_km",
-    ]
+def _main_assumptions(found: Findings) -> pd.DataFrame:
+    """For a connection, what a reader who is no engineer can judge. A single service adds its modem."""
+    scenario, subject = found.scenario, found.subject
+    own, terminal = f"services.{subject.service_ids[0]}", f"terminals.{subject.terminal}"
+    target = input_table(scenario, [f"services.{subject.strictest_id}.target_pct"])
+    if subject.is_connection:
+        target["input"] = path_label(scenario, f"connections.{subject.id}.target_pct")
+        data = subject.services[0].topology == "star" and subject.services[0].serves
+        role = "vsat" if data and "vsat" in data else "minihub"
+        details = [f"{terminal}.power_w", *(f"traffic.{role}.{name}" for name in _DEMAND if data)]
+    else:
+        modem = (f"{own}.{name}" for name in ("modcod", "symbol_rate_mbd", "allowance_db"))
+        details = [f"{terminal}.efficiency_pct", f"terminals.{subject.services[0].sender}.power_w", *modem]
+    paths = [f"{terminal}.dish_m", *details, "satellite.lon_deg", "conditions.rain_source", "conditions.edge_km"]
+    return pd.concat([target, input_table(scenario, paths)], ignore_index=True)
 
 
 def provenance_of(found: Findings, date: datetime.date) -> Provenance:
     scenario, mark, program = found.scenario, fingerprint(found.scenario), f"linkcore {__version__}"
-    credits = _(
-        "Outlines: Natural Earth (public domain). Places: GeoNames (CC BY 4.0). Population: Angola's 2014 census "
-        "(INE). Climate: the ITU-R maps, through ITU-Rpy. Network: a design study of Vladimir State University, "
-        "about 2015."
-    )
+    credits = " ".join(map(_, credit_lines(scenario)))
     facts = {
         "scenario": (_("Scenario"), scenario.name),
         "fingerprint": (_("Fingerprint"), mark),
-        "service": (_("Service"), _(found.service.title)),
+        "service": (_("Connection") if found.subject.is_connection else _("Service"), _(found.subject.title)),
         "date": (_("Date"), day(date)),
         "version": (_("Version"), program),
         "itu_editions": (_("ITU-R editions"), ", ".join([*EDITIONS, HOP_EDITION] if scenario.hops else EDITIONS)),
@@ -119,7 +119,15 @@ def provenance_of(found: Findings, date: datetime.date) -> Provenance:
     translated = "" if language() == "en" else _("This text was translated from English by a language model.")
     return Provenance(
         stamp=" · ".join([scenario.name, mark, day(date), program]),
-        notices=[notice for notice in (_(scenario.notice), translated) if notice],
+        notices=[
+            notice
+            for notice in (
+                overbooked_sentence(found.plan, None if found.subject.connection_ids else found.subject.id),
+                _(scenario.notice),
+                translated,
+            )
+            if notice
+        ],
         facts=facts,
-        assumptions=input_table(scenario, _main_paths(found)),
+        assumptions=_main_assumptions(found),
     )

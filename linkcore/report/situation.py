@@ -8,21 +8,28 @@ import pandas as pd
 from linkcore.arrays import Array
 from linkcore.figures import style
 from linkcore.figures.story_bars import PALE, Bars, Series
-from linkcore.figures.story_maps import Bands, downtime_map, overview_map
-from linkcore.i18n import _, listing, month_name, ngettext, number
+from linkcore.figures.story_maps import downtime_map, overview_map
+from linkcore.i18n import N_, _, listing, month_name, ngettext, number
 from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
-from linkcore.network.cautions import CAUTIONS, caution_sentences, cautions
-from linkcore.network.links import link_at_sites
+from linkcore.network.cautions import CAUTIONS, cautions
+from linkcore.network.connections import assess_sites
 from linkcore.network.provinces import national
 from linkcore.network.rain_outages import monthly_outage
-from linkcore.network.tables import planned_by_service
+from linkcore.network.subjects import is_taken
+from linkcore.network.verdict import tally
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.report.findings import Findings, Step
-from linkcore.text import briefing, coverage, summaries, values
+from linkcore.text import briefing, coverage, summaries, values, verdicts
 from linkcore.text.outage_summaries import months_verdict
 
 _MOST_PROVINCES = 21
 _MOST_SITES = 18
+_MOST_CONNECTIONS = 8
+_OBSTACLES = {
+    "no_coverage": N_("Outside coverage"),
+    "weather": N_("Too many hours lost to rain"),
+    "no_room": N_("No room on the satellite"),
+}
 
 
 def hours_down(available_pct: Array) -> list[float]:
@@ -32,141 +39,140 @@ def hours_down(available_pct: Array) -> list[float]:
 
 
 def network(found: Findings) -> Step:
+    """The sites, and what they take."""
     scenario, sites = found.scenario, found.sites
-    margins_db = pd.DataFrame({key: found.link(key).margin_db for key in scenario.services}, index=sites.index)
-    planned, roles = planned_by_service(scenario), sites["role"].value_counts()
+    roles = sites["role"].value_counts()
     labels = {
         "hub": ngettext("Hub: the main station", "Hubs: the main stations", roles.get("hub", 0)),
         "minihub": ngettext("Minihub: a regional station", "Minihubs: regional stations", roles.get("minihub", 0)),
-        "vsat": ngettext("VSAT: a small dish", "VSATs: small dishes", roles.get("vsat", 0)),
+        "vsat": ngettext("Site with a small dish (VSAT)", "Sites with a small dish (VSAT)", roles.get("vsat", 0)),
     }
-    warning = ""
-    if margins_db.isna().all(axis=None):
-        warning = briefing.no_service(sites)
-    elif (planned & ~(margins_db >= 0)).any(axis=None):
-        warning = summaries.services_verdict(scenario, margins_db, planned)
-    services = listing([_(service.title) for service in scenario.services.values()], 9)
+    takers = {key: int(is_taken(scenario, key).sum()) for key in scenario.connections}
+    taken = [f"{_(scenario.connections[key].title)}: {summaries.counted(n)}." for key, n in takers.items() if n]
     return Step(
         briefing.network_headline(scenario),
         overview_map(scenario, sites),
         sites[["name", "role", "province", "lat_deg", "lon_deg"]],
         [(number(roles[role]), label) for role, label in labels.items() if role in roles],
-        [_("Services: {services}.").format(services=services)],
-        warning,
+        taken[:_MOST_CONNECTIONS],
     )
 
 
 def covered(found: Findings) -> Step:
+    """Where a dish would be reliable, by province."""
     scenario, table, totals = found.scenario, found.provinces, national(found.provinces)
     figures = [(values.share(totals["covered_pct"]), _("Area that the signal reaches"))]
     if totals["population"] > 0:
-        size, title = "population", _("People by province, and the share with reliable service")
+        size, title = "population", _("People by province, and the share living where a dish would be reliable")
         rest = max(totals["population"] - totals["on_target_people"], 0)
-        figures.append((coverage.people(totals["on_target_people"]), _("People where service is reliable")))
-        figures.append((coverage.people(rest), _("People where it is not")))
+        figures.append((coverage.people(totals["on_target_people"]), _("People where a dish would be reliable")))
+        figures.append((coverage.people(rest), _("People where it would not")))
     else:
-        size, title = "area_km2", _("Area by province, and the share with reliable service")
+        size, title = "area_km2", _("Area by province, and the share where a dish would be reliable")
     shown = table.assign(share=table["on_target_pct"].round(6)).sort_values(["share", size], ascending=[True, False])
     shown = shown.head(_MOST_PROVINCES)
     served, labels = shown[size] * shown["share"] / 100, [values.share(pct) for pct in shown["on_target_pct"]]
     series = [
-        Series(_("With reliable service"), style.GOOD, served.tolist()),
-        Series(_("Without it"), style.BAD, (shown[size] - served).tolist(), labels),
+        Series(_("Reliable"), style.GOOD, served.tolist()),
+        Series(_("Not reliable"), style.BAD, (shown[size] - served).tolist(), labels),
     ]
     counted = _("People are an estimate, as if they lived evenly across each province ({source}).")
     source = _(scenario.territory.population_source) or _("source not given")
-    notes = [briefing.reliable_means(found.service), counted.format(source=source) if size == "population" else ""]
+    notes = [briefing.reliable_means(found.subject), counted.format(source=source) if size == "population" else ""]
     if len(shown) < len(table):
         notes.append(_("The chart shows the {count} weakest.").format(count=number(len(shown))))
     return Step(
-        briefing.covered_headline(scenario, found.service, totals),
+        briefing.covered_headline(scenario, found.subject, totals),
         Bars(title, shown["province"].tolist(), series, mode="stack"),
         table,
         figures,
         notes,
-        found.people_warning,
     )
 
 
 def reliable(found: Findings) -> Step:
-    scenario, field, service = found.scenario, found.field, found.service
-    available_pct = field.link.availability_pct
-    figures = [(values.downtime(service.target_pct), _("Down a year that the target allows"))]
-    if field.link.served.any():
-        figures.append((values.downtime(np.nanmax(available_pct)), _("In the best place")))
-        figures.append((values.downtime(np.nanmin(available_pct)), _("In the worst place that has a signal")))
+    """The hours lost to weather, over the map."""
+    scenario, field, subject = found.scenario, found.field, found.subject
+    available_pct, lost = field.cells.availability_pct, briefing.lost_label(subject)
+    figures = [(values.downtime(subject.target_pct), _("Hours a year that the target allows"))]
+    if field.cells.served.any():
+        figures.append((values.downtime(np.nanmax(available_pct)), _("{lost}, in the best place").format(lost=lost)))
+        figures.append((values.downtime(np.nanmin(available_pct)), _("{lost}, in the worst place").format(lost=lost)))
     key = _("With a {dish} dish. Blue meets the target of {target}, and red misses it.").format(
-        dish=values.amount(scenario.terminals[service.terminal].dish_m, "m"), target=values.target(service.target_pct)
+        dish=values.amount(scenario.terminals[subject.terminal].dish_m, "m"), target=values.target(subject.target_pct)
     )
     cells = {"lat_deg": field.grid.lat_deg, "lon_deg": field.grid.lon_deg, "availability_pct": available_pct}
-    low = [_(CAUTIONS["low_elevation"])] if cautions(field.link)["low_elevation"].any() else []
+    low = [_(CAUTIONS["low_elevation"])] if cautions(field.cells)["low_elevation"].any() else []
     return Step(
-        briefing.reliable_headline(scenario, service, field.meeting_pct),
-        downtime_map(field, found.sites),
+        briefing.reliable_headline(scenario, subject, field.meeting_pct),
+        downtime_map(field, found.sites, _("{lost}, a year").format(lost=lost)),
         pd.DataFrame(cells),
         figures,
-        [key, *summaries.map_caveats(scenario, service), *low],
-        found.area_warning,
+        [key, *summaries.map_caveats(scenario, subject), *low],
     )
+
+
+def _verdict_bars(found: Findings) -> Bars:
+    counted = tally(found.sites)
+    good = _("Connected") if found.subject.is_connection else _("On target")
+    counts = {good: counted.connected} | {_(_OBSTACLES[key]): count for key, count in counted.stopped.items()}
+    lengths, labels = list(counts.values()), [number(count) for count in counts.values()]
+    series = [
+        Series(good, style.GOOD, lengths, labels).only(name == good for name in counts),
+        Series(_("Left out"), style.BAD, lengths, labels).only(name != good for name in counts),
+    ]
+    return Bars(_("Number of sites"), list(counts), series)
 
 
 def site_bars(found: Findings) -> Bars:
-    """A bar a site, or for a long list a count of the sites in each band of the map."""
-    sites, target_pct = found.ranked, found.service.target_pct
-    meets = (sites["margin_db"] >= 0).tolist()
-    if len(sites) > _MOST_SITES:
-        bands = Bands.around(target_pct)
-        counts = np.bincount(bands.of(sites["availability_pct"].to_numpy()), minlength=len(bands.labels))
-        title, names = _("Number of sites, by time down a year"), [*bands.labels, _("No service")][: len(counts)]
-        lengths, labels = counts.tolist(), [number(count) for count in counts]
-        kinds = ["meets" if band <= bands.of(np.array([target_pct]))[0] else "misses" for band in range(len(counts))]
-    else:
-        available_pct = np.array([target_pct, *sites["availability_pct"]])
-        title, names = _("Hours down in an average year"), [_("Allowed"), *sites["name"]]
-        lengths, labels = hours_down(available_pct), [briefing.time_down(pct) for pct in available_pct]
-        kinds = ["allowed", *("meets" if met else "misses" for met in meets)]
+    """Each site's hours lost; or, for a long list or where room is what lacks, a count of each verdict."""
+    sites, subject = found.ranked, found.subject
+    if sites["planned"].any() and (len(sites) > _MOST_SITES or "no_room" in tally(sites).stopped):
+        return _verdict_bars(found)
+    sites = sites.head(_MOST_SITES)
+    available_pct = np.array([subject.target_pct, *sites["availability_pct"]])
+    lengths, labels = hours_down(available_pct), [briefing.time_down(pct) for pct in available_pct]
+    kinds = ["allowed", *("meets" if met else "misses" for met in sites["on_target"])]
     looks = {
         "allowed": (_("Allowed by the target"), style.INK),
         "misses": (_("Misses the target"), style.BAD),
         "meets": (_("Meets the target"), style.GOOD),
     }
     series = [Series(*look, lengths, labels).only(own == kind for own in kinds) for kind, look in looks.items()]
-    return Bars(title, names, series)
+    title = _("Hours {state} in an average year").format(state=verdicts.lost_state(subject))
+    return Bars(title, [_("Allowed"), *sites["name"]], series)
 
 
 def sites(found: Findings) -> Step:
-    table, weakest = found.ranked, found.ranked.iloc[0]
+    """The verdict."""
+    table, weakest, subject = found.ranked, found.ranked.iloc[0], found.subject
+    counted, name = tally(table), style.shortened(weakest["name"], 40)
     figures = [
-        (briefing.out_of(int((table["margin_db"] >= 0).sum()), len(table)), _("Sites on target")),
-        (briefing.time_down(weakest["availability_pct"]), _("Down a year at {name}").format(name=weakest["name"])),
+        (briefing.out_of(counted.connected, counted.total), verdicts.connected_label(subject)),
+        (briefing.time_down(weakest["availability_pct"]), briefing.lost_at(subject, name)),
     ]
-    link = link_at_sites(found.scenario, found.service_id, table.index)
-    unplanned = "" if table["planned"].any() else _("This service is planned for none of the sites.")
-    return Step(
-        briefing.sites_headline(table, found.service, found.partner_misses),
-        site_bars(found),
-        table,
-        figures,
-        [
-            _("Only weather is counted, not failures of power or equipment."),
-            *caution_sentences(link, table["name"].tolist())[:2],
-        ],
-        unplanned or found.site_warning,
-    )
+    if subject.adapts and not weakest["reason"]:
+        figures.append((briefing.time_down(weakest["working_pct"]), _("Of that, cut off altogether")))
+    notes = [
+        _("Connected means covered, reliable in the rain, and with room on the satellite.") * subject.is_connection,
+        _("Only weather is counted, not failures of power or equipment."),
+    ]
+    return Step(verdicts.sites_verdict(table, subject, in_hours=True), site_bars(found), table, figures, notes)
 
 
 def rain(found: Findings) -> Step:
-    modelled = found.ranked["availability_pct"] >= LOWEST_SHOWN_PCT
+    """The weakest site's year, month by month."""
+    subject, modelled = found.subject, found.ranked["availability_pct"] >= LOWEST_SHOWN_PCT
     table = found.ranked[modelled] if modelled.any() else found.ranked
     name, available_pct = table["name"].iloc[0], table["availability_pct"].iloc[0]
-    link = link_at_sites(found.scenario, found.service_id, table.index[:1])
-    months = monthly_outage(link)
+    weakest = assess_sites(found.scenario, subject.id, table.index[:1])
+    months = monthly_outage(weakest)
     if LOWEST_SHOWN_PCT <= available_pct < BEST_PCT - 1e-9:
-        headline, amounts = briefing.rain_headline(name, months, available_pct), months["month_outage_hours"]
-        title, labels = _("Hours down in each month at {name}"), [values.hours(hours) for hours in amounts]
-        label = _("Of the time down falls in {months}")
+        headline, amounts = briefing.rain_headline(subject, name, months, available_pct), months["month_outage_hours"]
+        title, labels = _("Hours {state} in each month at {name}"), [values.hours(hours) for hours in amounts]
+        label = _("Of those hours fall in {months}")
     else:  # nothing to share out, so the rain itself is shown
-        headline, amounts = months_verdict(link, months, name), months["month_rainfall_mm"]
+        headline, amounts = months_verdict(weakest, months, name), months["month_rainfall_mm"]
         title, labels = _("Rainfall in each month at {name} (mm)"), [number(depth) for depth in amounts]
         label = _("Of the rain falls in {months}")
     worst = months.index.isin(amounts.nlargest(3).index)
@@ -174,7 +180,7 @@ def rain(found: Findings) -> Step:
     worst_names = listing([month_name(month) for month in months["month"][worst]])
     figures = [(values.amount(share_pct, "%", 0), label.format(months=worst_names))]
     figures += [
-        (briefing.time_down(row.availability_pct), _("Down a year at {name}").format(name=row.name))
+        (briefing.time_down(row.availability_pct), briefing.lost_at(subject, style.shortened(row.name, 40)))
         for row in found.ranked[modelled].iloc[1:3].itertuples()
     ]
     series = [
@@ -183,11 +189,11 @@ def rain(found: Findings) -> Step:
     ]
     names = [month_name(month, short=True) for month in months["month"]]
     left_out = found.ranked["name"][~modelled].tolist() if modelled.any() else []
+    estimate = _("An estimate for an average year, for {service}.").format(service=verdicts.subject_name(subject))
     return Step(
         headline,
-        Bars(title.format(name=style.shortened(name)), names, series, upright=True),
+        Bars(title.format(name=style.shortened(name), state=verdicts.lost_state(subject)), names, series, upright=True),
         months,
         figures,
-        [_("An estimate for an average year, for {service}.").format(service=_(found.service.title))],
-        " ".join(filter(None, [briefing.beyond_rain_warning(left_out), found.site_warning])),
+        [estimate, briefing.beyond_rain_note(left_out)],
     )

@@ -1,4 +1,4 @@
-"""The story as a PowerPoint deck: a cover, a summary, a slide a step, the services, and the basis of it all."""
+"""The story as a PowerPoint deck: a cover, a summary, a slide a step, the connections, and the basis of it all."""
 
 import datetime
 import io
@@ -14,31 +14,22 @@ from linkcore.report.findings import Step
 from linkcore.report.slide_charts import add_chart
 from linkcore.report.slide_parts import BODY_WIDTH, LEFT, NAVY, WHITE, Box, Words
 from linkcore.report.story import Story
-from linkcore.report.tables import services_in_words, services_table
-from linkcore.text import briefing, columns
+from linkcore.report.tables import connections_in_words
+from linkcore.text import columns, summaries
 
 _BODY = Box(LEFT, 1.62, BODY_WIDTH, 4.98)
-_WARNING = 0.3  # what a warning adds to the title's height
 _PICTURE_WIDTH, _GUTTER = 8.3, 0.45
 _MAP_PX = 415  # the least height at which a map's labels keep clear of each other
-_MOST_SERVICES = 12
+_MOST_CONNECTIONS = 12
 
 
-def _page(deck: Any, story: Story, topic: str, headline: str, warning: str = "") -> Any:
-    """A warning is part of the title, so that it stays with the headline in an outline too."""
+def _page(deck: Any, story: Story, topic: str, headline: str) -> Any:
     slide = deck.slides.add_slide(deck.slide_layouts[1])
-    box = parts.TITLE._replace(height=parts.TITLE.height + _WARNING * bool(warning))
-    slide.shapes.title.left, slide.shapes.title.top, slide.shapes.title.width, slide.shapes.title.height = box.emu
-    lines = [Words(headline, 24, NAVY, bold=True, after=4), Words(warning, 17, style.BAD, bold=True)]
-    parts.write(slide.shapes.title, box, lines)
+    parts.write(slide.shapes.title, parts.TITLE, [Words(headline, 24, NAVY, bold=True, after=4)])
     parts.add_text(slide, Box(LEFT, 0.33, BODY_WIDTH, 0.25), Words(topic, 13, style.GOOD, bold=True))
     parts.add_text(slide, Box(LEFT, 6.76, BODY_WIDTH, 0.34), Words(" ".join(story.provenance.notices), 10, style.MUTED))
     parts.add_footer(slide, story.provenance.stamp)
     return slide
-
-
-def _body(warning: str) -> Box:
-    return _BODY._replace(top=_BODY.top + _WARNING, height=_BODY.height - _WARNING) if warning else _BODY
 
 
 def _cover(deck: Any, story: Story) -> None:
@@ -55,18 +46,17 @@ def _cover(deck: Any, story: Story) -> None:
 
 
 def _summary(deck: Any, story: Story) -> None:
-    lead = story.step("sites")
-    slide, rows = _page(deck, story, _("Summary"), lead.headline, lead.warning), []
-    for key, warning in story.warnings.items():
-        if key != "sites":
-            warned = [Words(warning, 14, style.BAD)] if warning not in ("", lead.warning) else []
-            topic = Words(story.topics[key], 17, style.GOOD, bold=True)
-            rows.append([[topic], [Words(story.step(key).headline, 17), *warned]])
-    parts.add_table(slide, _body(lead.warning), [1, 3.9], rows)
+    slide = _page(deck, story, _("Summary"), story.step("sites").headline)
+    rows = [
+        [[Words(story.topics[key], 17, style.GOOD, bold=True)], [Words(step.headline, 17)]]
+        for key, step in story.steps.items()
+        if key != "sites"
+    ]
+    parts.add_table(slide, _BODY, [1, 3.9], rows)
 
 
 def _step(deck: Any, story: Story, topic: str, step: Step) -> None:
-    slide, body = _page(deck, story, topic, step.headline, step.warning), _body(step.warning)
+    slide, body = _page(deck, story, topic, step.headline), _BODY
     panel = body._replace(width=_PICTURE_WIDTH)
     if isinstance(step.picture, Bars):
         add_chart(slide, panel, step.picture)
@@ -87,11 +77,13 @@ def _headings(names: Any) -> list[list[Words]]:
     return [[Words(name, 13, style.MUTED, bold=True)] for name in names]
 
 
-def _services(deck: Any, story: Story) -> None:
-    table = services_table(story.findings)
-    short = table["sites_on_target"] < table["planned_sites"]
-    slide = _page(deck, story, _("Every service"), briefing.services_headline(table))
-    shown = services_in_words(table).loc[short.sort_values(ascending=False, kind="stable").index[:_MOST_SERVICES]]
+def _connections(deck: Any, story: Story) -> None:
+    table = story.findings.connections
+    if table.empty or not table["planned_sites"].any():
+        return
+    words, short = connections_in_words(table), table["connected_sites"] < table["planned_sites"]
+    slide = _page(deck, story, _("Every connection"), summaries.connections_verdict(table))
+    shown = words.loc[short[words.index].sort_values(ascending=False, kind="stable").index[:_MOST_CONNECTIONS]]
     rows = [
         [
             [Words(style.shortened(cell, 60), 16, style.BAD if short[key] else style.INK, bool(short[key]))]
@@ -99,10 +91,10 @@ def _services(deck: Any, story: Story) -> None:
         ]
         for key, row in shown.iterrows()
     ]
-    if hidden := len(table) - len(shown):
+    if hidden := len(words) - len(shown):
         more = ngettext("{count} more in the report", "{count} more in the report", hidden).format(count=number(hidden))
         rows.append([[Words(text, 13, style.MUTED)] for text in (more, *[" "] * (shown.shape[1] - 1))])
-    parts.add_table(slide, _BODY, [2.6, 2.2, 1.4, 1.1, 1.1, 1.6], [_headings(shown.columns), *rows], range(2, 6))
+    parts.add_table(slide, _BODY, [2.6, 1.6, 1.1, 1.3, 1.9, 1.5], [_headings(shown.columns), *rows], range(1, 6))
 
 
 def _basis(deck: Any, story: Story) -> None:
@@ -129,7 +121,7 @@ def to_pptx(story: Story) -> bytes:
     _summary(deck, story)
     for key, step in story.steps.items():
         _step(deck, story, story.topics[key], step)
-    _services(deck, story)
+    _connections(deck, story)
     _basis(deck, story)
     about, locale = deck.core_properties, LANGUAGES[story.language].replace("_", "-")
     about.title, about.subject, about.language = story.title[:255], story.provenance.stamp[-255:], locale

@@ -2,58 +2,51 @@
 
 import pandas as pd
 
-from linkcore.i18n import _
-from linkcore.network.links import Link, link_at_sites
-from linkcore.report.findings import Findings, ranked
+from linkcore.i18n import _, number
+from linkcore.network.connections import Assessment, assess_sites
+from linkcore.network.subjects import subject_ids, subject_of
+from linkcore.network.tables import connection_summary, longest_outage_first
+from linkcore.report.findings import Findings
 from linkcore.text import briefing, columns, values
 
 
 def services_table(found: Findings) -> pd.DataFrame:
-    """A row a service, with its weakest planned site."""
-    rows = {}
-    for key, service in found.scenario.services.items():
-        planned = ranked(found.table(key)).query("planned")
-        rows[key] = {
-            "service_title": _(service.title),
-            "target_pct": service.target_pct,
-            "planned_sites": len(planned),
-            "sites_on_target": int((planned["margin_db"] >= 0).sum()),
-            "weakest_site": planned["name"].iloc[0] if len(planned) else "",
-            "availability_pct": planned["availability_pct"].min(skipna=False),
-            "outage_hours": planned["outage_hours"].max(skipna=False),
-            "lowest_margin_db": planned["margin_db"].min(skipna=False),
-        }
-    return pd.DataFrame.from_dict(rows, orient="index")
+    """A row a service, on its own, with its weakest planned site."""
+    tables = {key: found.table(key) for key in found.scenario.services}
+    table = connection_summary(found.scenario, tables).rename(columns={"connection": "service_title"})
+    table["service_title"] = table["service_title"].map(_)
+    table["sites_on_target"] = [int((own["planned"] & own["on_target"]).sum()) for own in tables.values()]
+    names = ["service_title", "target_pct", "planned_sites", "sites_on_target", "weakest_site", "availability_pct"]
+    return table[[*names, "outage_hours", "lowest_margin_db", "cut_off_hours"]]
 
 
-def services_in_words(table: pd.DataFrame) -> pd.DataFrame:
-    """The table of services for a reader who is no engineer."""
+def connections_in_words(table: pd.DataFrame) -> pd.DataFrame:
+    """The summary of the connections that some site takes, for a reader who is no engineer."""
+    taken = table[table["planned_sites"] > 0]
     return pd.DataFrame(
         {
-            columns.label("service_title"): table["service_title"],
-            columns.label("weakest_site"): table["weakest_site"].map(values.word),
-            columns.label("outage_hours"): [
-                briefing.time_down(pct) if count else values.word("")
-                for pct, count in zip(table["availability_pct"], table["planned_sites"], strict=True)
-            ],
-            _("Allowed"): table["target_pct"].map(values.downtime),
-            columns.label("target_pct"): table["target_pct"].map(values.target),
-            columns.label("sites_on_target"): list(
-                map(briefing.out_of, table["sites_on_target"], table["planned_sites"])
-            ),
+            columns.label("connection"): taken["connection"].map(_),
+            _("Connected"): list(map(briefing.out_of, taken["connected_sites"], taken["planned_sites"])),
+            columns.label("no_room_sites"): taken["no_room_sites"].map(number),
+            _("Hours allowed"): taken["target_pct"].map(values.downtime),
+            _("Worst site: slow or cut off"): taken["availability_pct"].map(briefing.time_down),
+            _("Worst site: cut off"): taken["working_pct"].map(briefing.time_down),
         }
     )
 
 
 def margins_table(found: Findings) -> pd.DataFrame:
-    """A row for each service at each site."""
-    tables = [found.table(key).assign(service_title=_(own.title)) for key, own in found.scenario.services.items()]
+    """A row for each connection, and then each service, at each site."""
+    tables = [
+        found.table(key).assign(service_title=_(subject_of(found.scenario, key).title))
+        for key in subject_ids(found.scenario)
+    ]
     names = ["name", "service_title", "planned", "coverage", "margin_db", "availability_pct", "target_pct"]
-    return pd.concat(tables)[[*names, "outage_hours", "limiting_leg", "dish_m", "reason"]]
+    return pd.concat(tables)[[*names, "outage_hours", "limiting_leg", "dish_m", "reason", "cut_off_hours", "verdict"]]
 
 
-def weakest_link(found: Findings, service_id: str) -> tuple[Link, str]:
-    """A service's link to the weakest of its sites that have one, and that site's name."""
-    sites = ranked(found.table(service_id))
+def at_weakest_site(found: Findings, subject_id: str) -> tuple[Assessment, str]:
+    """The results at the weakest of the sites that are covered, and that site's name."""
+    sites = longest_outage_first(found.table(subject_id))
     site_id = (sites.dropna(subset="margin_db") if sites["margin_db"].notna().any() else sites).index[0]
-    return link_at_sites(found.scenario, service_id, [site_id]), sites.at[site_id, "name"]
+    return assess_sites(found.scenario, subject_id, [site_id]), sites.at[site_id, "name"]

@@ -12,35 +12,37 @@ import xlsxwriter
 from linkcore.figures import style
 from linkcore.i18n import _
 from linkcore.network.backhaul.plan import saved_hops_table
-from linkcore.network.capacity.plan import plan_of
+from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.capacity.usage import usage_of
 from linkcore.network.limits import limits_table
 from linkcore.network.sheet import CASE_LABELS, SECTION_LABELS, sheet
 from linkcore.report.findings import Findings
 from linkcore.report.provenance import input_paths, input_table
 from linkcore.report.story import Story
-from linkcore.report.tables import margins_table, services_table, weakest_link
+from linkcore.report.tables import at_weakest_site, margins_table, services_table
 from linkcore.scenario.fields import value_at
 from linkcore.text import columns
 from linkcore.text.glossary import COLUMNS
-from linkcore.text.inputs import change_table
+from linkcore.text.inputs import change_table, names_in
 from linkcore.units import unit_of
 
 _WIDEST = 60
 
 
 def _sites(found: Findings) -> pd.DataFrame:
-    table = found.sites[["name", "role", "province", "lat_deg", "lon_deg", "elevation_deg"]]
-    people = pd.Series([site.population for site in found.scenario.sites.values()], table.index, float)
-    return table.assign(population=people) if people.notna().any() else table
+    scenario, table = found.scenario, found.sites[["name", "role", "province", "lat_deg", "lon_deg", "elevation_deg"]]
+    people = pd.Series([site.population for site in scenario.sites.values()], table.index, float)
+    titles = names_in(scenario, "connections")
+    taken = [", ".join(titles[key] for key in scenario.connections_of(site)) for site in scenario.sites.values()]
+    return (table.assign(population=people) if people.notna().any() else table).assign(connections_taken=taken)
 
 
 def _budgets(found: Findings) -> pd.DataFrame:
     """Each service at its weakest site."""
     tables = []
     for key, service in found.scenario.services.items():
-        link, name = weakest_link(found, key)
-        lines = sheet(link)
+        weakest, name = at_weakest_site(found, key)
+        lines = sheet(weakest.links[0])
         about = {
             "service_title": _(service.title),
             "name": name,
@@ -64,11 +66,12 @@ def _assumptions(found: Findings) -> pd.DataFrame:
 
 
 def _sheets(found: Findings) -> Iterator[tuple[str, pd.DataFrame]]:
-    scenario, plan = found.scenario, plan_of(found.scenario)
+    scenario, plan = found.scenario, capacity_plan(found.scenario)
+    yield _("Connections"), found.connections
     yield _("Services"), services_table(found)
     yield _("Sites"), _sites(found)
     yield _("Margins"), margins_table(found)
-    yield _("Provinces"), found.provinces.assign(service_title=_(found.service.title))
+    yield _("Provinces"), found.provinces.assign(service_title=_(found.subject.title))
     yield _("Link budgets"), _budgets(found)
     yield _("Capacity"), plan.table
     yield _("Transponders"), usage_of(plan).transponders
@@ -140,7 +143,7 @@ def _add_summary(book: Any, story: Story) -> None:
         *((_("Notice"), notice) for notice in provenance.notices),
         *provenance.facts.values(),
         ("", ""),
-        *((story.topics[key], f"{step.headline} {step.warning}".strip()) for key, step in story.steps.items()),
+        *((story.topics[key], step.headline) for key, step in story.steps.items()),
         ("", ""),
         ("", blank),
     ]

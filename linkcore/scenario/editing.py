@@ -8,6 +8,7 @@ from typing import Any
 
 from linkcore.errors import ScenarioError
 from linkcore.i18n import _, listing
+from linkcore.scenario.connections import COMMON_KEYS
 from linkcore.scenario.fields import children, is_table, leaves, spec_at, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.validation import validated
@@ -65,8 +66,15 @@ def removing(scenario: Scenario, table: str, key: str) -> dict[str, Any]:
     for path, value in leaves(scenario):
         if table == "terminals" and f".equipment.{key}." in path:
             changes[path.rpartition(".")[0]] = None
-        elif value == key and (spec := spec_at(path)) and spec.refers_to == table:
-            if spec.optional:
+        elif (
+            key in (value if isinstance(value, tuple) else (value,))
+            and (spec := spec_at(path))
+            and spec.refers_to == table
+        ):
+            # A connection that lost a direction would look better than it is, so its services cannot just go.
+            if spec.many and table != "services":
+                changes[path] = tuple(other for other in value if other != key)
+            elif spec.optional:
                 changes[path] = None
             else:
                 needing.append(path.split(".")[1])
@@ -84,8 +92,30 @@ def duplicating(scenario: Scenario, table: str, key: str) -> tuple[str, dict[str
         entry["title"] = _("{name} (copy)").format(name=_(entry["title"]))
     if table == "services":
         entry["transponder"] = _room_beside(scenario, entry["transponder"])
-    copy_id = next(f"{key[:50]}-{n}" for n in count(2) if f"{key[:50]}-{n}" not in entries)
+    if table == "connections":
+        entry["default_for"] = ()
+    taken = {*entries, *scenario.services, *scenario.connections}
+    copy_id = next(f"{key[:50]}-{n}" for n in count(2) if f"{key[:50]}-{n}" not in taken)
     return copy_id, {f"{table}.{copy_id}": entry}
+
+
+def connecting(scenario: Scenario, service_id: str) -> tuple[str, dict[str, Any]]:
+    """The id of a new connection that holds one service, and the edit that adds it."""
+    key = new_id(f"{service_id[:36]}-connection", {*scenario.services, *scenario.connections})
+    return key, {f"connections.{key}": {"title": _(scenario.services[service_id].title), "services": [service_id]}}
+
+
+def for_whole_connections(scenario: Scenario, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The same edit, with a service's new terminal or fixed site given to the other services of its connections."""
+    whole = dict(changes)
+    waiting = [path for path in changes if re.fullmatch(rf"services\.[^.]+\.({'|'.join(COMMON_KEYS)})", path)]
+    for path in waiting:
+        _table, service_id, name = path.split(".")
+        together = (own.services for own in scenario.connections.values() if service_id in own.services)
+        for other in {f"services.{key}.{name}" for keys in together for key in keys} - whole.keys():
+            whole[other] = whole[path]
+            waiting.append(other)
+    return whole
 
 
 def _room_beside(scenario: Scenario, transponder_id: str) -> str:

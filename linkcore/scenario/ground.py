@@ -8,6 +8,7 @@ from linkcore.i18n import N_, _
 from linkcore.propagation import climate
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.base import (
+    Count,
     Flag,
     Id,
     Name,
@@ -67,6 +68,8 @@ class Equipment(Part):
 
 
 class Site(Part):
+    """A place with an earth station. If it lists no connections, it takes those that are the default for its role."""
+
     name: Name = setting(N_("Name"))
     role: Role = setting(N_("Role"), default="vsat")
     lat_deg: Number = quantity(N_("Latitude"), -90, 90, N_("South is negative."))
@@ -77,6 +80,9 @@ class Site(Part):
     rain_zone: RainZone | None = setting(N_("Rain zone"), N_("An old ITU zone letter, in place of a rain rate."), None)
     h0_km: Number | None = quantity(N_("Isotherm height"), *climate.ISOTHERM_RANGE_KM, _ISOTHERM_HELP, None)
     population: Number | None = quantity(N_("People served"), 0, 1e10, default=None)
+    connections: tuple[Id, ...] | None = setting(
+        N_("Connections"), N_("What this site gets from the satellite."), None, refers_to="connections"
+    )
     demand: Demand | None = None
     equipment: Table[Equipment] = table(N_("Equipment"))
 
@@ -117,6 +123,11 @@ def _bundled_territory(name: str) -> str:
     return name
 
 
+def census_years(bundled: str) -> list[int]:
+    """The censuses that come with a bundled territory, oldest first."""
+    return sorted(int(path.stem[-4:]) for path in (DATA_DIR / "territories" / bundled).glob("census_*.csv"))
+
+
 class Territory(Part):
     """The ground that maps and area figures cover: its own provinces if it has any, or else the bundled ones."""
 
@@ -124,6 +135,9 @@ class Territory(Part):
     bundled: Annotated[Id, AfterValidator(_bundled_territory)] | None = setting(N_("Bundled territory"), default=None)
     note: Text = setting(N_("Note on the boundaries"), default="")
     population_source: Text = setting(N_("Source of the population"), default="")
+    census_year: Count | None = quantity(
+        N_("Census year"), 1900, 2200, N_("Which census of the bundled territory. When empty: the latest."), None
+    )
     grid_step_deg: Number = quantity(N_("Map cell size"), 0.001, 5, default=0.1)
     provinces: Table[Province] = table(N_("Provinces"))
 
@@ -131,6 +145,9 @@ class Territory(Part):
     def _has_ground(self) -> Self:
         if self.bundled is None and not self.provinces:
             raise ValueError(_("A territory needs `bundled`, or provinces of its own."))
+        if self.bundled and self.census_year and self.census_year not in (years := census_years(self.bundled)):
+            message = _("There is no bundled census of {year}. Choose from: {years}.")
+            raise ValueError(message.format(year=self.census_year, years=", ".join(map(str, years))))
         return self
 
 

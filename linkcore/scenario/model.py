@@ -9,7 +9,8 @@ from pydantic import model_validator
 
 from linkcore.i18n import N_, _, number
 from linkcore.scenario.backhaul import Backhaul, Hop
-from linkcore.scenario.base import Id, Name, Part, Table, Text, setting, suggestion, table
+from linkcore.scenario.base import Count, Id, Name, Part, Table, Text, quantity, setting, suggestion, table
+from linkcore.scenario.connections import Connection, check_connection
 from linkcore.scenario.ground import Catalogue, Equipment, Region, Site, StudyRain, Terminal, Territory
 from linkcore.scenario.interference import Limits, Neighbour
 from linkcore.scenario.outages import Outages
@@ -17,7 +18,7 @@ from linkcore.scenario.services import Conditions, Service
 from linkcore.scenario.space import Beam, OperatingPoint, Satellite, Spot, Transponder, Zone
 from linkcore.scenario.traffic import Traffic
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_SITES = 20_000
 
 
@@ -35,11 +36,17 @@ def references(part: type[Part]) -> dict[str, str]:
 class Scenario(Part):
     """A satellite network. It is immutable, and its attributes mirror the keys of its file."""
 
-    format_version: Literal[1]
+    format_version: Literal[2]
     name: Name = setting(N_("Scenario name"))
     notice: Text = setting(N_("Notice"), N_("Shown on every page and export."), "")
     based_on: Id | None = setting(N_("Based on"), N_("The bundled scenario that tells which values are yours."), None)
-    default_service: Id | None = setting(N_("Service shown first"), default=None, refers_to="services")
+    based_on_edition: Count | None = quantity(
+        N_("Edition that it is based on"), 1, 1000, N_("When empty: the bundled scenario as it is today."), None
+    )
+    default_connection: Id | None = setting(N_("Connection shown first"), default=None, refers_to="connections")
+    default_service: Id | None = setting(
+        N_("Default service"), N_("For commands and pages that show one direction."), None, refers_to="services"
+    )
     satellite: Satellite
     conditions: Conditions = Conditions()
     territory: Territory = setting(N_("Territory"))
@@ -51,6 +58,7 @@ class Scenario(Part):
     transponders: Table[Transponder] = table(N_("Transponders"))
     terminals: Table[Terminal] = table(N_("Terminal types"))
     services: Table[Service] = table(N_("Services"))
+    connections: Table[Connection] = table(N_("Connections"))
     neighbours: Table[Neighbour] = table(N_("Neighbouring satellites"))
     limits: Limits = setting(N_("Limits"), default=Limits())
     traffic: Traffic = Traffic()
@@ -68,6 +76,13 @@ class Scenario(Part):
             return self.terminals[terminal_id]
         sizes = own.model_dump(exclude={"terminal"}, exclude_none=True)
         return self.terminals[own.terminal or terminal_id].model_copy(update=sizes)
+
+    def connections_of(self, site: Site) -> tuple[str, ...]:
+        """The ids of the connections that a site takes."""
+        return self.default_connections(site.role) if site.connections is None else site.connections
+
+    def default_connections(self, role: str) -> tuple[str, ...]:
+        return tuple(key for key, connection in self.connections.items() if role in connection.default_for)
 
     def _parts(self) -> Iterator[tuple[str, Part]]:
         yield "", self
@@ -87,11 +102,32 @@ class Scenario(Part):
             wanted = [(path + name, getattr(part, name), target) for name, target in references(type(part)).items()]
             if isinstance(part, Equipment):
                 wanted.append((path[:-1], path.split(".")[-2], "terminals"))
-            for where, key, target in wanted:
-                if key is not None and key not in getattr(self, target):
-                    message = _("{where} names “{key}”, which is not in [{table}]. {hint}")
-                    hint = suggestion(key, getattr(self, target))
-                    raise ValueError(message.format(where=where, key=key, table=target, hint=hint))
+            for where, value, target in wanted:
+                keys = value if isinstance(value, tuple) else (value,)
+                for key in keys:
+                    if key is not None and key not in getattr(self, target):
+                        message = _("{where} names “{key}”, which is not in [{table}]. {hint}")
+                        hint = suggestion(key, getattr(self, target))
+                        raise ValueError(message.format(where=where, key=key, table=target, hint=hint))
+                    if keys.count(key) > 1:
+                        raise ValueError(_("{where} names “{key}” twice.").format(where=where, key=key))
+        return self
+
+    @model_validator(mode="after")
+    def _connections_hold_together(self) -> Self:
+        for key, connection in self.connections.items():
+            check_connection(key, connection, self.services)
+        return self
+
+    @model_validator(mode="after")
+    def _further_transponders_share_the_beams(self) -> Self:
+        for service_id, service in self.services.items():
+            first = self.transponders[service.transponder]
+            for key in service.further_transponders:
+                other = self.transponders[key]
+                if (other.uplink_beam, other.downlink_beam) != (first.uplink_beam, first.downlink_beam):
+                    message = _("Service {service} lists {further} as a further transponder, but it has other beams.")
+                    raise ValueError(message.format(service=service_id, further=key))
         return self
 
     @model_validator(mode="after")

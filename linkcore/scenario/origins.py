@@ -14,12 +14,15 @@ from linkcore.i18n import N_
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.fields import value_at
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.reading import bundled_names, load_scenario
+from linkcore.scenario.reading import bundled_edition
 
 Origin = Literal["study", "published", "assumed", "user"]
 
 # Names and remarks, which have no origin worth marking.
-UNSOURCED = frozenset({"format_version", "name", "title", "area", "notice", "note", "based_on", "default_service"})
+UNSOURCED = frozenset({
+    "format_version", "name", "title", "area", "notice", "note", "based_on", "based_on_edition", "default_connection",
+    "default_service",
+})  # fmt: skip
 ORIGIN_LABELS: dict[Origin, str] = {
     "study": N_("study"),
     "published": N_("published"),
@@ -38,7 +41,7 @@ def _sourced(name: str) -> list[tuple[Origin, re.Pattern[str]]]:
 
 
 def base_of(scenario: Scenario) -> Scenario | None:
-    return load_scenario(scenario.based_on) if scenario.based_on and scenario.based_on in bundled_names() else None
+    return bundled_edition(scenario.based_on, scenario.based_on_edition) if scenario.based_on else None
 
 
 def origin(scenario: Scenario, path: str) -> Origin:

@@ -10,6 +10,7 @@ from linkcore.errors import ScenarioError
 from linkcore.i18n import _
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.base import suggestion
+from linkcore.scenario.migration import from_format_1
 from linkcore.scenario.model import FORMAT_VERSION, Scenario
 from linkcore.scenario.validation import validated
 
@@ -25,6 +26,15 @@ def bundled_names() -> tuple[str, ...]:
 @cache
 def _bundled(name: str) -> Scenario:
     return parse_scenario((DATA_DIR / "scenarios" / f"{name}.toml").read_bytes())
+
+
+@cache
+def bundled_edition(name: str, edition: int | None) -> Scenario | None:
+    """A bundled scenario as it is today, or as an earlier release had it. None if there is no such thing."""
+    if name not in bundled_names():
+        return None
+    path = DATA_DIR / "scenarios" / f"edition-{edition}" / f"{name}.toml"
+    return parse_scenario(path.read_bytes()) if path.is_file() else _bundled(name)
 
 
 def load_scenario(name_or_path: str | os.PathLike[str] = DEFAULT_SCENARIO) -> Scenario:
@@ -66,7 +76,7 @@ def parse_scenario(data: bytes) -> Scenario:
             "update linkcore to open it."
         )
         raise ScenarioError(message.format(version=version, known=FORMAT_VERSION))
-    return validated(content)
+    return from_format_1(content) if version == 1 else validated(content)
 
 
 def _decoded(data: bytes) -> str:

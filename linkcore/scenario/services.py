@@ -27,11 +27,19 @@ class Service(Part):
     fixed_site: Id = setting(N_("Fixed site"), refers_to="sites")
     fixed_terminal: Id = setting(N_("Terminal at the fixed site"), refers_to="terminals")
     terminal: Id = setting(N_("Terminal at the other sites"), refers_to="terminals")
-    serves: tuple[Role, ...] = setting(N_("Planned for"), N_("The sites that headline figures count."))
+    serves: tuple[Role, ...] = setting(
+        N_("Built for"), N_("The kinds of site that it is designed for. Connections decide which sites really use it.")
+    )
     topology: Literal["star", "mesh", "broadcast"] = setting(
         N_("Topology"), N_("Between two remote sites, a star takes two hops through the hub and a mesh takes one.")
     )
     transponder: Id = setting(N_("Transponder"), refers_to="transponders")
+    further_transponders: tuple[Id, ...] = setting(
+        N_("Further transponders"),
+        N_("Others of the same beams. Carriers that do not fit the first transponder fill these, in order."),
+        (),
+        refers_to="transponders",
+    )
     symbol_rate_mbd: Number = quantity(N_("Symbol rate"), 0.01, 2000)
     roll_off: Number = quantity(N_("Roll-off"), 0.01, 1, N_("The carrier occupies its symbol rate × (1 + roll-off)."))
     modcod: Annotated[Text, AfterValidator(_known_modcod)] = setting(
@@ -64,6 +72,11 @@ class Service(Part):
     @property
     def mode(self) -> Modcod:
         return modcods()[self.modcod]
+
+    @property
+    def adapts(self) -> bool:
+        """Whether it changes MODCOD with the weather. Telephony and television run at a constant rate."""
+        return self.acm and self.topology == "star"
 
     @property
     def occupied_mhz(self) -> float:

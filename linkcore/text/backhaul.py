@@ -8,12 +8,14 @@ import pandas as pd
 from linkcore.i18n import _, listing, ngettext, number
 from linkcore.network.backhaul.plan import flat_ground_reach_km, hop_table, plan_of, saved_hops_table, unlimited_masts_m
 from linkcore.network.distance import distance_km
+from linkcore.network.verdict import tally
 from linkcore.propagation import terrestrial
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.scenario.backhaul import HOP_RANGE_KM, Backhaul, Hop
 from linkcore.scenario.model import Scenario
 from linkcore.text import values
 from linkcore.text.glossary.backhaul import mast, rain_share, small_share
+from linkcore.text.verdicts import obstacle_count
 from linkcore.units import with_unit
 
 # The columns of `saved_hops_table` and of `hop_or_vsat` that a reader needs first.
@@ -26,6 +28,7 @@ SITE_COLUMNS = [
     "connect_by",
     "by_hop_pct",
     "by_vsat_pct",
+    "vsat_verdict",
     "via",
     "length_km",
     "hop_verdict",
@@ -216,11 +219,16 @@ def screening_verdict(table: pd.DataFrame) -> str:
                 near,
             ),
         ),
-        (vsats, ngettext("{count} needs a VSAT.", "{count} need a VSAT.", vsats)),
-        (neither, ngettext("{count} can have neither.", "{count} can have neither.", neither)),
+        (vsats, ngettext("{count} can be connected by VSAT.", "{count} can be connected by VSAT.", vsats)),
     ]
     shown = [parts[0], *(part for part in parts[1:] if part[0])]
-    return " ".join(text.format(count=number(count), total=number(len(table))) for count, text in shown)
+    said = [text.format(count=number(count), total=number(len(table))) for count, text in shown]
+    if neither:
+        left_out = tally(table[table["connect_by"] == "neither"].rename(columns={"vsat_verdict": "verdict"}))
+        text = ngettext("{count} can have neither.", "{count} can have neither.", neither)
+        why = [obstacle_count(*pair) for pair in left_out.stopped.items()]
+        said += why if left_out.total == neither else [text.format(count=number(neither))]
+    return " ".join(said)
 
 
 def radio_basis(design: Backhaul) -> str:

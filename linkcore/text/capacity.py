@@ -1,18 +1,21 @@
 """Sentences on demand, the lease and the use of the satellite."""
 
 import math
+from collections.abc import Iterable
 
 import pandas as pd
 
 from linkcore.i18n import _, listing, ngettext, number
 from linkcore.network.capacity.balance import balanced
-from linkcore.network.capacity.plan import Plan
+from linkcore.network.capacity.plan import CapacityPlan
 from linkcore.network.capacity.programmes import broadcast_ids, carried_programmes
 from linkcore.network.capacity.topology import SPEECH_LIMIT_MS
 from linkcore.network.capacity.usage import Usage
+from linkcore.network.stations import site_labels
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
-from linkcore.text import summaries, values
+from linkcore.text import values
+from linkcore.text.verdicts import booked_share
 
 
 def mhz(value: float) -> str:
@@ -33,52 +36,75 @@ def copy_name(transponder_id: str, spot: str) -> str:
     return _("{transponder} in spot {spot}").format(transponder=transponder_id, spot=spot) if spot else transponder_id
 
 
-def _stranded_sentence(plan: Plan) -> str:
-    stranded = plan.loading.stranded
+def _site_names(plan: CapacityPlan, site_ids: Iterable[str]) -> list[str]:
+    labels = site_labels(plan.scenario)
+    return [labels[key] for key in site_ids]
+
+
+def uncarried_sentences(plan: CapacityPlan) -> list[str]:
+    """Demand that takes no room at all, because nothing can carry it."""
+    stranded, scenario = plan.loading.stranded, plan.scenario
     text = ngettext(
         "{count} site has demand that no service can carry, even in clear sky: {names}.",
         "{count} sites have demand that no service can carry, even in clear sky: {names}.",
         len(stranded),
     )
-    return text.format(count=number(len(stranded)), names=listing(stranded["name"].tolist(), 3))
+    said = [text.format(count=number(len(stranded)), names=listing(_site_names(plan, stranded.index), 3))]
+    taken = (key for key in broadcast_ids(scenario) if plan.roster.takers(key).any())
+    return said * bool(len(stranded)) + [
+        note for key in taken for note in programme_notes(scenario, scenario.services[key])
+    ]
 
 
-def left_out_sentences(scenario: Scenario) -> list[str]:
-    return [note for key in broadcast_ids(scenario) for note in programme_notes(scenario, scenario.services[key])]
-
-
-def capacity_verdict(plan: Plan) -> str:
+def capacity_verdict(plan: CapacityPlan) -> str:
     """Whether the demand fits, and if not, by how much."""
     table = plan.table
-    if (short := table[table["unmet_mbps"] > 0]).size:
+    if not plan.fits:
+        short = table[table["unmet_mbps"] > 0]
         text = _("{unmet} of the demand does not fit, in {services}. Carrying it takes {more}.")
-        more = ngettext("{count} more transponder", "{count} more transponders", plan.transponders_short)
+        more = (
+            ngettext("{count} more channel", "{count} more channels", plan.transponders_short)
+            if any(spot for _key, spot in plan.overbooked)
+            else ngettext("{count} more transponder", "{count} more transponders", plan.transponders_short)
+        )
         services = listing([_(title) for title in short["plan_service"]], 3)
         unmet = mbps(max(short["unmet_mbps"].sum(), 0.01))
         return text.format(unmet=unmet, services=services, more=more.format(count=number(plan.transponders_short)))
-    if plan.loading.stranded.size:
-        return _stranded_sentence(plan)
-    if left_out := left_out_sentences(plan.scenario):
-        return left_out[0]
+    if uncarried := uncarried_sentences(plan):
+        return uncarried[0]
     if not plan.needs:
         return _("There is no demand to carry.")
+    count = len(plan.by_copy)
     text = ngettext(
         "The demand fits. It takes {leased} of {count} transponder.",
         "The demand fits. It takes {leased} across {count} transponders.",
-        len(plan.by_copy),
+        count,
     )
-    return text.format(leased=mhz(table["leased_mhz"].sum()), count=number(len(plan.by_copy)))
+    if any(spot for _key, spot in plan.by_copy):
+        text = _("The demand fits in every spot. It takes {leased} in all.")
+    return text.format(leased=mhz(table["leased_mhz"].sum()), count=number(count))
 
 
-def vsat_room_sentence(plan: Plan) -> str:
-    if plan.vsats_that_fit is None:
+def vsat_room_sentence(plan: CapacityPlan) -> str:
+    if plan.more_vsats is None:
         return ""
-    count, transponder_id = plan.vsats_that_fit
-    text = _("The transponders for VSAT data hold {vsats} like these; {transponder} fills first.")
-    return text.format(vsats=summaries.counted(count, ("vsat",)), transponder=transponder_id)
+    if not plan.fits:
+        return _("No more VSATs fit while some of the demand has no room.")
+    return ngettext(
+        "{count} more VSAT like the present ones would fit, for data only.",
+        "{count} more VSATs like the present ones would fit, for data only.",
+        plan.more_vsats,
+    ).format(count=number(plan.more_vsats))
 
 
-def lease_sentence(plan: Plan) -> str:
+def demand_sentence(scenario: Scenario) -> str:
+    """The assumption on which the room rests."""
+    demand = scenario.traffic.vsat
+    text = _("A site is assumed to need {peak}, and {busy} on average in the busy hour, unless it has its own figure.")
+    return text.format(peak=mbps(demand.down_mbps), busy=mbps(demand.down_mbps / demand.contention))
+
+
+def lease_sentence(plan: CapacityPlan) -> str:
     """Empty until a price is given."""
     if (price := plan.scenario.traffic.price_usd_mhz) is None:
         return ""
@@ -87,18 +113,30 @@ def lease_sentence(plan: Plan) -> str:
     return text.format(leased=mhz(leased_mhz), price=dollars(price), cost=dollars(leased_mhz * price))
 
 
-def capacity_notes(plan: Plan) -> list[str]:
+def _passed_over_sentences(plan: CapacityPlan) -> list[str]:
+    text = _(
+        "{service} cannot use {further}: the bandwidth, gain step, operating point or neighbours there differ from "
+        "those of {first}, on which its budget is worked out."
+    )
+    return [
+        text.format(service=_(service.title), further=listing(unused), first=service.transponder)
+        for key, service in plan.scenario.services.items()
+        if (unused := [other for other in service.further_transponders if other not in plan.supply.usable[key]])
+    ]
+
+
+def capacity_notes(plan: CapacityPlan) -> list[str]:
     """What must be known beside the capacity table."""
     services, verdict = plan.scenario.services, capacity_verdict(plan)
-    uncarried = [_stranded_sentence(plan)] if plan.loading.stranded.size else []
-    notes = [note for note in uncarried + left_out_sentences(plan.scenario) if note != verdict]
+    notes = [note for note in uncarried_sentences(plan) if note != verdict] + _passed_over_sentences(plan)
     if slow := dict.fromkeys(_(services[need.service_id].title) for need in plan.needs if need.misses_peak):
         text = _("The carriers are counted for the busy hour, and are too slow for a site's peak rate: {services}.")
         notes.append(text.format(services=listing(list(slow))))
-    if (weak := plan.loading.off_target).any():
-        text = _("Capacity is counted for these sites, though a link there misses its availability target: {names}.")
-        notes.append(text.format(names=listing(plan.demand["name"][weak].tolist())))
-    if beyond_w := [need.sender_w for need in plan.needs if need.sender_w > need.rated_w * 1.001]:
+    if (weak := plan.off_target).any():
+        text = _("Capacity is counted for these sites, though they miss their availability target: {names}.")
+        notes.append(text.format(names=listing(_site_names(plan, plan.roster.demand.index[weak]))))
+    senders_w = [plan.asks[need.service_id].hardest_sender_w(need) for need in plan.needs if need.access]
+    if beyond_w := [needed_w for needed_w, rated_w in senders_w if needed_w > rated_w * 1.001]:
         text = _("To send this demand, a VSAT needs up to {power}, which is more than its amplifier gives.")
         notes.append(text.format(power=values.amount(max(beyond_w), "W", 1)))
     return notes
@@ -145,48 +183,54 @@ def regions_verdict(table: pd.DataFrame) -> str:
     return text.format(trunk=mbps(trunk_mbps), direct=mbps(direct_mbps))
 
 
-def _whole_share(share_pct: float) -> str:
-    return values.amount(share_pct, "%", 0) if 1 <= share_pct <= 99 else values.share(share_pct)
+def whole_share(share_pct: float) -> str:
+    """A share of some room, which may pass 100 %."""
+    return booked_share(share_pct) if 1 <= share_pct <= 99 or share_pct > 100 else values.share(share_pct)
 
 
 def usage_verdict(usage: Usage) -> str:
-    """How much of the satellite is used, for a reader who is no engineer."""
-    total = len(usage.transponders)
+    """How much of the satellite the demand needs. An overload comes first, since free room elsewhere is no help."""
     if usage.used.empty:
         return _("No transponder is in use.")
+    total, fullest = len(usage.transponders), usage.fullest
+    words = {"count": number(usage.transponders_needed), "total": number(total)}
+    if (usage.faults["plan_status"] == "overloaded").any():
+        text = _("The demand does not fit: {name} is booked to {share}.")
+        said = text.format(
+            name=copy_name(*fullest[["plan_transponder", "plan_spot"]]), share=whole_share(fullest["use_pct"])
+        )
+        needed = (
+            _("In all it needs {count} modelled channels, and the territory has {total}.")
+            if usage.spots
+            else _("In all it needs {count} transponders, and the satellite has {total}.")
+        )
+        return f"{said} {needed.format(**words)}"
     text = ngettext(
         "The network takes {share} of the satellite, on {count} of its {total} transponder.",
         "The network takes {share} of the satellite, on {count} of its {total} transponders.",
         total,
     )
-    if usage.has_spots:
-        text = _("The network takes {share} of the satellite, on {count} of {total} modelled channels.")
-    sentence = text.format(share=_whole_share(usage.taken_pct), count=number(len(usage.used)), total=number(total))
+    if usage.spots:
+        text = _(
+            "The network takes {share} of the capacity over the territory, on {count} of {total} modelled channels."
+        )
+    said = text.format(share=whole_share(usage.taken_pct), **words)
     if usage.faults.empty:
-        return sentence
-    overloaded = usage.faults[usage.faults["plan_status"] == "overloaded"]
-    if overloaded.empty:
-        text = _("The frequency plan needs mending on {names}.")
-    else:
-        text = ngettext("{names} is overloaded.", "{names} are overloaded.", len(overloaded))
-    faults = usage.faults if overloaded.empty else overloaded
-    return (
-        sentence
-        + " "
-        + text.format(names=listing(list(map(copy_name, faults["plan_transponder"], faults["plan_spot"])), 3))
-    )
+        return said
+    names = list(map(copy_name, usage.faults["plan_transponder"], usage.faults["plan_spot"]))
+    return said + " " + _("The frequency plan needs mending on {names}.").format(names=listing(names, 3))
 
 
 def band_sentences(usage: Usage) -> list[str]:
     text = (
-        _("{band}: {share} taken, with {free} of {total} channels free.")
-        if usage.has_spots
-        else _("{band}: {share} taken, with {free} of {total} transponders free.")
+        _("{band}: {share} needed, with {free} of {total} channels free.")
+        if usage.spots
+        else _("{band}: {share} needed, with {free} of {total} transponders free.")
     )
     return [
         text.format(
             band=band,
-            share=_whole_share(part.taken_pct),
+            share=whole_share(part.taken_pct),
             free=number(len(part.transponders) - len(part.used)),
             total=number(len(part.transponders)),
         )
@@ -195,12 +239,12 @@ def band_sentences(usage: Usage) -> list[str]:
 
 
 def channel_explanation() -> str:
-    return _("The model counts a channel for each transponder in each spot, so channels outnumber transponders.")
+    return _("The model counts a channel for each transponder in each spot that serves the territory.")
 
 
 def usage_explanation(usage: Usage) -> str:
     text = _("A transponder is full when either its bandwidth or its power runs out, so the greater share counts.")
-    return f"{text} {channel_explanation()}" if usage.has_spots else text
+    return f"{text} {channel_explanation()}" if usage.spots else text
 
 
 def fault_sentences(usage: Usage, most: int = 6) -> list[str]:

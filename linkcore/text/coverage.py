@@ -7,18 +7,16 @@ import pandas as pd
 
 from linkcore.i18n import _, listing, ngettext, number
 from linkcore.io.sites import SiteList
-from linkcore.network.bill import partners
 from linkcore.network.cautions import CAUTIONS
 from linkcore.network.coverage import zone_outlines
 from linkcore.network.distance import signed_distance_km
-from linkcore.network.links import REASONS
 from linkcore.network.provinces import national
 from linkcore.scenario.model import Scenario
 from linkcore.text import values
 
 
 def people(count: float) -> str:
-    """An estimate: `25.8 million`, or `412,000`."""
+    """An estimate: `36.6 million`, or `412,000`."""
     if count >= 1e6:
         return _("{count} million").format(count=number(count / 1e6, 1))
     return number(round(count, -3) if count >= 10_000 else count)
@@ -32,41 +30,10 @@ def reading_summary(found: SiteList) -> str:
     return f"{read} {aside.format(count=number(len(found.rejected)))}"
 
 
-def list_verdict(table: pd.DataFrame, target_pct: float) -> str:
-    """From the margins of a list."""
-    if (at_hub := table["reason"][table["reason"].str.startswith("fixed_end")]).size:
-        return _("No site has this service. {reason}").format(reason=_(REASONS[at_hub.iloc[0]]))
-    meeting, unserved = int((table["margin_db"] >= 0).sum()), int(table["margin_db"].isna().sum())
-    short = len(table) - meeting - unserved
-    text = ngettext(
-        "{count} of {total} site can be served at {target}.",
-        "{count} of {total} sites can be served at {target}.",
-        len(table),
-    )
-    said = [text.format(count=number(meeting), total=number(len(table)), target=values.target(target_pct))]
-    if short:
-        said.append(ngettext("{count} falls short.", "{count} fall short.", short).format(count=number(short)))
-    if unserved:
-        said.append(
-            ngettext("{count} is outside coverage.", "{count} are outside coverage.", unserved).format(
-                count=number(unserved)
-            )
-        )
-    return " ".join(said)
-
-
-def same_dish_warning(scenario: Scenario, service_id: str, table: pd.DataFrame) -> str:
-    """Empty unless the other services through the dish, such as the opposite direction, cost the list some sites."""
-    count = int((table["same_dish_margin_db"] >= 0).sum())
-    if count == (table["margin_db"] >= 0).sum():
-        return ""
-    text = _("The same dish also needs {services}. Sites where all meet their targets: {count} of {total}.")
-    titles = [_(scenario.services[key].title) for key in partners(scenario, service_id)]
-    return text.format(services=listing(titles, 3), count=number(count), total=number(len(table)))
-
-
 def list_cautions(table: pd.DataFrame) -> list[str]:
-    applies = {key: table["name"][table["cautions"].str.contains(rf"\b{key}\b")] for key in CAUTIONS}
+    applies = {
+        key: table["name"][table["cautions"].str.contains(rf"\b{key}\b")] for key in CAUTIONS if key != "overbooked"
+    }
     return [
         ("" if len(names) == len(table) else f"{listing(names.tolist(), 3)}: ") + _(CAUTIONS[key])
         for key, names in applies.items()
@@ -113,7 +80,7 @@ def province_verdict(scenario: Scenario, subject: str, table: pd.DataFrame) -> s
     if math.isnan(totals[f"{kind}_people"]):
         return said
     counts = {"count": people(totals[f"{kind}_people"]), "total": people(totals["population"])}
-    return said + " " + _("That is about {count} of {total} people.").format(**counts)
+    return said + " " + _("About {count} of {total} people live there.").format(**counts)
 
 
 def people_method(scenario: Scenario, table: pd.DataFrame) -> str:
@@ -124,13 +91,3 @@ def people_method(scenario: Scenario, table: pd.DataFrame) -> str:
         "evenly across it. Towns on a coast or a border can make the true figure quite different."
     )
     return text.format(source=_(scenario.territory.population_source) or _("source not given"))
-
-
-def listed_people(sites: pd.DataFrame, table: pd.DataFrame) -> str:
-    """What the list's own population column adds up to; empty if it has none."""
-    if sites["population"].isna().all():
-        return ""
-    served, total = sites["population"][table["margin_db"] >= 0].sum(), sites["population"].sum()
-    return _("The sites on target hold {count} of the {total} people listed.").format(
-        count=number(served), total=number(total)
-    )

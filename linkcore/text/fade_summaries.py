@@ -70,6 +70,8 @@ def month_verdict(table: pd.DataFrame) -> str:
     row = table.iloc[0]
     if math.isnan(row["worst_month_hours"]):
         return _("{name} works for less than 95 % of the year, so no worst month is given.").format(name=row["name"])
-    return _("In its worst month {name} is down {worst}, against {average} in an average month.").format(
+    return _(
+        "In its worst month {name} is under its promised rate for {worst}, against {average} in an average month."
+    ).format(
         name=row["name"], worst=values.hours(row["worst_month_hours"]), average=values.hours(row["outage_hours"] / 12)
     )

@@ -1,5 +1,6 @@
 """A scenario's inputs in words."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -7,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from linkcore.i18n import NO_VALUE, _, listing, ngettext, number
-from linkcore.network.comparison import changed_inputs
 from linkcore.network.stations import site_labels
+from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.fields import is_table, spec_at, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.text import values
@@ -22,6 +23,13 @@ def names_in(scenario: Scenario, table: str) -> dict[str, str]:
     names = {key: entry_name(key, entry) for key, entry in value_at(scenario, table).items()}
     counts = Counter(names.values())
     return {key: name if counts[name] == 1 else f"{name} ({key})" for key, name in names.items()}
+
+
+def subject_names(scenario: Scenario) -> dict[str, str]:
+    """Connections, then the single services."""
+    alone = _("{service} on its own")
+    services = {key: alone.format(service=name) for key, name in names_in(scenario, "services").items()}
+    return names_in(scenario, "connections") | services
 
 
 def entry_name(key: str, entry: Any) -> str:
@@ -38,7 +46,8 @@ def path_label(scenario: Scenario, path: str) -> str:
             entries = {"equipment": scenario.terminals}.get(spec.name, table or {})
             name = entry_name(key, entries.get(key))
             owners.append(f"{spec.label} › {name}" if name == key or end == len(steps) else name)
-    field = spec_at(path)
+    # A connection has no target of its own, but sweeps and exports speak of the one that its services share.
+    field = spec_at(re.sub(r"^connections(?=\.[^.]+\.target_pct$)", "services", path))
     return " › ".join(owners) + (": " if owners and field else "") + (field.label if field else "")
 
 

@@ -9,13 +9,14 @@ from linkcore.i18n import _, day, listing, month_name, ngettext, number
 from linkcore.io.icalendar_file import Event
 from linkcore.link import compass
 from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
+from linkcore.network.connections import Assessment
 from linkcore.network.links import Link
 from linkcore.network.rain_outages import outage_by_end_pct
 from linkcore.network.sheet import only
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.propagation.rain import LEAST_PCT
 from linkcore.scenario.model import Scenario
-from linkcore.text import summaries, values
+from linkcore.text import values, verdicts
 
 _STEEP_DEG = 85.0
 
@@ -44,7 +45,7 @@ def _spells(dates: pd.Series) -> str:
 
 def sun_verdict(link: Link, calendar: pd.DataFrame, name: str, year: int) -> str:
     if not only(link.served) or only(link.availability_pct) == 0:
-        return summaries.link_verdict(link, name)
+        return verdicts.link_verdict(link, name)
     lost = calendar[calendar["lost_minutes"] > 0]
     words = {"service": _(link.service.title), "name": name, "year": year}
     if lost.empty:
@@ -100,26 +101,30 @@ def sun_events(link: Link, calendar: pd.DataFrame, name: str) -> list[Event]:
     return events
 
 
-def _unusable(link: Link, name: str) -> str:
+def _unusable(link: Assessment | Link, name: str) -> str:
     """Why a link's outage cannot be divided up, in words for any reader; empty if it can."""
     if not only(link.served):
-        return summaries.link_verdict(link, name)
+        return verdicts.link_verdict(link, name)
     if only(link.availability_pct) == 0:
-        return _("{name} does not work even in clear sky.").format(name=name)
+        return _("{name} is under its promised rate even in clear sky.").format(name=name)
     if only(link.availability_pct) < LOWEST_SHOWN_PCT:
-        text = _("{name} is down for more than {share} of the year, which is beyond the rain model.")
+        text = _("{name} is under its promised rate for more than {share} of the year, which is beyond the rain model.")
         return text.format(name=name, share=values.target(100 - LOWEST_SHOWN_PCT))
     return ""
 
 
-def months_verdict(link: Link, months: pd.DataFrame, name: str) -> str:
+def months_verdict(link: Assessment, months: pd.DataFrame, name: str) -> str:
     if reason := _unusable(link, name):
         return reason
     hours = months.set_index("month")["month_outage_hours"]
     words = {"name": name, "year": values.hours(hours.sum()), "month": month_name(hours.idxmax())}
     if only(link.availability_pct) >= BEST_PCT - 1e-9:
-        return _("Rain cuts {name} for at most {year} a year, too little to measure in any month.").format(**words)
-    text = _("Rain cuts {name} for about {year} a year. The worst month is {month}, with {worst}.")
+        return _(
+            "Rain keeps {name} under its promised rate for at most {year} a year, too little to share out."
+        ).format(**words)
+    text = _(
+        "Rain keeps {name} under its promised rate for about {year} a year. The worst month is {month}, with {worst}."
+    )
     return text.format(worst=values.hours(hours.max()), **words)
 
 
@@ -131,13 +136,13 @@ def diversity_verdict(link: Link, table: pd.DataFrame, name: str) -> str:
     words = {"hub": fixed_name(link), "apart": values.amount(apart_km, "km", 1), "name": name}
     words |= {"service": _(link.service.title), "before": values.hours(hours_a_year(hub_pct))}
     if hub_pct <= LEAST_PCT * 1.001:
-        text = _("Rain at {hub} cuts {service} for at most {before} a year: a second site adds nothing measurable.")
+        text = _("Rain at {hub} costs {service} at most {before} a year: a second site adds nothing measurable.")
     elif row["coverage"] == "outside":
         text = _("A second site {apart} from {hub} would be outside the coverage.")
     elif np.isnan(row["saved_minutes"]):
-        text = _("The gain {apart} from {hub} cannot be estimated: a site is down for longer than it rains there.")
+        text = _("The gain {apart} from {hub} cannot be estimated: a site's outage is longer than it rains there.")
     else:
-        text = _("A second site {apart} from {hub} saves {name} {saved} of the {total} that it is down a year.")
+        text = _("A second site {apart} from {hub} saves {name} {saved} of its {total} a year under the promised rate.")
         words["saved"] = values.hours(row["saved_minutes"] / 60)
         words["total"] = values.downtime(only(link.availability_pct))
     return text.format(**words)

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from linkcore.i18n import N_, _, number
+from linkcore.network.connections import Assessment
 from linkcore.network.sheet import CASE_LABELS, SECTION_LABELS
 
 _XPD_HELP = N_("Carrier to what rain leaks in from the other polarisation. The model is stated up to 60° of elevation.")
@@ -47,3 +48,11 @@ def sheet_as_text(sheet: pd.DataFrame) -> pd.DataFrame:
             _("Input"): [_("assumed") if assumed else "" for assumed in sheet["assumed"]],
         }
     )
+
+
+def direction_names(found: Assessment) -> list[str]:
+    """For one terminal: what to call each of its links."""
+    partner = found.partner.item()
+    if not partner:
+        return [_(link.service.title) for link in found.links]
+    return [(_("From {name}") if link.forward else _("To {name}")).format(name=partner) for link in found.links]

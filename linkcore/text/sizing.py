@@ -3,8 +3,12 @@
 import pandas as pd
 
 from linkcore.i18n import N_, _, listing, ngettext, number
-from linkcore.network.bill import EXACT_COLUMNS, Bill, Unknown
+from linkcore.network.amplifiers import too_weak
+from linkcore.network.bill import EXACT_COLUMNS, Bill, Unknown, sized_alone
+from linkcore.network.connections import Assessment
 from linkcore.network.grid import grid_of
+from linkcore.network.sizing import receiving_link
+from linkcore.network.verdict import Tally
 from linkcore.scenario.model import Scenario
 from linkcore.text import values
 from linkcore.units import unit_of
@@ -20,6 +24,7 @@ _LIMITS = {
     "pointing": N_("Pointing limits it: a larger dish loses more than it gains, unless it tracks the satellite."),
     "largest": N_("Even the largest size that can be modelled falls short."),
     "other_leg": N_("The other leg and the interference set a ceiling that this end cannot lift."),
+    "other_direction": N_("The other direction falls short, and this does not help it."),
     "transponder": N_(
         "The transponder limits it: the carrier has all the power that it may, so only more power control helps."
     ),
@@ -35,29 +40,12 @@ def _amount(value: float, unknown: Unknown) -> str:
     return values.amount(shown, unit_of(EXACT_COLUMNS[unknown]), decimals)
 
 
-def _limit(limit: str, blocked_by: str = "") -> str:
-    other = _("It is {service}, through the same dish, that falls short.").format(service=_(blocked_by))
-    return f"{other} {_(_LIMITS[limit])}" if blocked_by else _(_LIMITS[limit])
-
-
-def _blamed(table: pd.DataFrame) -> str:
-    """Names another service, if that is the only reason why the target cannot be met."""
-    blockers = table.loc[table["limit"] != "", "blocked_by"] if "blocked_by" in table else pd.Series([""])
-    if blockers.empty or (blockers == "").any():
-        return ""
-    return " " + _("It is {service}, through the same dish, that falls short.").format(
-        service=listing([_(title) for title in blockers.unique()])
-    )
-
-
 def site_verdict(row: pd.Series, unknown: Unknown, target_pct: float) -> str:
     """From one row of a solved table."""
     column = EXACT_COLUMNS[unknown]
     words = {"name": row["name"], "target": values.target(target_pct), "exact": _amount(row[column], unknown)}
     if pd.isna(row[column]):
-        return _("{name} cannot meet {target} this way. {limit}").format(
-            limit=_limit(row["limit"], row.get("blocked_by", "")), **words
-        )
+        return _("{name} cannot meet {target} this way. {limit}").format(limit=_(_LIMITS[row["limit"]]), **words)
     if unknown == "gt":
         return _("{name} needs a G/T of {exact} at the receiver for {target}.").format(**words)
     if unknown == "modcod":
@@ -79,7 +67,7 @@ def bill_verdict(found: Bill, unknown: Unknown, target_pct: float) -> str:
     table, target = found.table, values.target(target_pct)
     unmet = int((table["limit"] != "").sum())
     if unmet == len(table):
-        return _("No site can meet {target} this way.").format(target=target) + _blamed(table)
+        return _("No site can meet {target} this way.").format(target=target)
     exact = table[EXACT_COLUMNS[unknown]]
     span = {"low": _amount(exact.min(), unknown), "high": _amount(exact.max(), unknown), "target": target}
     if unknown == "gt":
@@ -101,15 +89,15 @@ def bill_verdict(found: Bill, unknown: Unknown, target_pct: float) -> str:
         )
         text = text.format(target=target)
     rest = ngettext("{count} site cannot meet it.", "{count} sites cannot meet it.", unmet).format(count=number(unmet))
-    return f"{text} {rest}{_blamed(table)}" if unmet else text
+    return f"{text} {rest}" if unmet else text
 
 
 def limit_sentences(table: pd.DataFrame) -> list[str]:
     """Each limit once, with the sites that it stops if the table names them."""
     stopped = table[table["limit"] != ""]
     return [
-        (f"{listing(rows['name'].tolist())}: " if "name" in rows else "") + _limit(*cause)
-        for cause, rows in stopped.groupby([column for column in ("limit", "blocked_by") if column in stopped])
+        (f"{listing(rows['name'].tolist())}: " if "name" in rows else "") + _(_LIMITS[limit])
+        for limit, rows in stopped.groupby("limit")
     ]
 
 
@@ -118,7 +106,7 @@ def map_verdict(scenario: Scenario, cells: pd.DataFrame, unknown: Unknown, targe
     found = cells.get(f"standard_{column}", cells[column])
     words = {"target": values.target(target_pct), "territory": scenario.territory.name}
     if found.isna().all():
-        return _("Nowhere in {territory} can {target} be met this way.").format(**words) + _blamed(cells)
+        return _("Nowhere in {territory} can {target} be met this way.").format(**words)
     text = {
         "dish": _("A {most} dish gives {target} over {share} of {territory}; the easiest places need {least}."),
         "power": _("{most} gives {target} over {share} of {territory}; the easiest places need {least}."),
@@ -130,17 +118,48 @@ def map_verdict(scenario: Scenario, cells: pd.DataFrame, unknown: Unknown, targe
 
 
 def amplifier_verdict(scenario: Scenario, name: str, table: pd.DataFrame) -> str:
+    """From a table of amplifiers. `name` is that of their site."""
     if table.empty:
         return _("{name} has no hub or minihub carrier to size an amplifier for.").format(name=name)
     row = table.loc[(table["power_w"] / table["present_power_w"]).idxmax()]
     words = {
-        "name": name,
+        "name": row["name"],
         "terminal": _(scenario.terminals[row["terminal"]].title),
         "needed": values.amount(row["power_w"], "W", 0),
         "present": values.amount(row["present_power_w"], "W"),
+        "carriers": ngettext("{count} carrier", "{count} carriers", row["carriers"]).format(
+            count=number(row["carriers"])
+        ),
     }
-    if row["power_w"] > row["present_power_w"]:
-        return _("{name} is short of power: “{terminal}” needs {needed} and has {present}.").format(**words)
-    return _("{name} has enough power. The tightest amplifier, “{terminal}”, needs {needed} of its {present}.").format(
-        **words
-    )
+    if len(too_weak(table)):
+        text = _("{name} is short of power: “{terminal}” needs {needed} for {carriers}, and has {present}.")
+    else:
+        text = _("{name} has enough power. The tightest, “{terminal}”, needs {needed} of its {present} for {carriers}.")
+    return text.format(**words)
+
+
+def with_room(sentence: str, counted: Tally) -> str:
+    """A bill of equipment, after the sites that no equipment can connect if they are the greater trouble."""
+    if "no_room" not in counted.stopped:
+        return sentence
+    count = counted.stopped["no_room"]
+    room = ngettext(
+        "{count} site has no room on the satellite.", "{count} sites have no room on the satellite.", count
+    ).format(count=number(count))
+    return f"{room} {sentence}" if counted.main_obstacle == "no_room" else f"{sentence} {room}"
+
+
+def method_notes(found: Assessment, unknown: Unknown, *, whole_mesh: bool) -> list[str]:
+    """What a solved value stands for, where that is not plain."""
+    subject = found.subject
+    if subject.is_mesh and unknown in ("dish", "power"):
+        together = _("Each size is for the site's hardest call, with the same size at the other end.")
+        return [together if whole_mesh else _("This is for the site's hardest call, with the other end as it is.")]
+    if unknown == "modcod" and len(subject.services) > 1:
+        text = _("This is the MODCOD of {service}. The other direction keeps its own.")
+        return [text.format(service=_(receiving_link(found).service.title))]
+    if unknown == "power" and not any(map(sized_alone, subject.services)):
+        return [
+            _("This is the least for one carrier. “Hub amplifier” adds the others, full power control and back-off.")
+        ]
+    return []

@@ -1,16 +1,15 @@
-"""The sentences that lead the pages, computed from the results."""
-
-from collections.abc import Mapping
+"""Sentences on a connection's path, its map and its tables of margins."""
 
 import pandas as pd
 
 from linkcore.i18n import _, listing, ngettext, number
-from linkcore.network.links import REASONS, Link
+from linkcore.link.availability import meets_target
 from linkcore.network.stations import is_overridden, site_labels
-from linkcore.network.tables import link_table, planned_by_service
+from linkcore.network.subjects import Subject
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
 from linkcore.text import values
+from linkcore.text.verdicts import subject_name
 
 
 def service_path(scenario: Scenario, service: Service) -> str:
@@ -20,7 +19,16 @@ def service_path(scenario: Scenario, service: Service) -> str:
     return " · ".join([path, service.transponder, service.modcod, values.amount(service.bit_rate_mbps, "Mbit/s", 1)])
 
 
-def counted(count: int, roles: tuple[str, ...]) -> str:
+def subject_path(scenario: Scenario, subject: Subject) -> str:
+    """The same for a connection, such as `Luanda ↔ VSAT · S1A and S2A`."""
+    if len(subject.services) == 1 and not subject.is_mesh:
+        return service_path(scenario, subject.services[0])
+    terminal = _(scenario.terminals[subject.terminal].title)
+    far_end = terminal if subject.is_mesh else scenario.sites[subject.fixed_site].name
+    return f"{far_end} ↔ {terminal} · {listing([service.transponder for service in subject.services])}"
+
+
+def counted(count: int, roles: tuple[str, ...] = ()) -> str:
     """Such as `14 VSATs`."""
     if roles == ("vsat",):
         text = ngettext("{count} VSAT", "{count} VSATs", count)
@@ -31,68 +39,62 @@ def counted(count: int, roles: tuple[str, ...]) -> str:
     return text.format(count=number(count))
 
 
-def weakest_first(table: pd.DataFrame) -> pd.DataFrame:
-    return table.sort_values("margin_db", na_position="first", kind="stable")
-
-
-def sites_verdict(table: pd.DataFrame, service: Service) -> str:
-    """Whether the sites for which a service is planned meet its target."""
-    planned = weakest_first(table[table["planned"]])
-    if planned.empty:
-        return _("This service is planned for none of the sites.")
-    words = {"sites": counted(len(planned), service.serves), "target": values.target(service.target_pct)}
-    missing = planned[~(planned["margin_db"] >= 0)]
-    weakest = planned.iloc[0]
-    if planned["margin_db"].isna().all():
-        return _("No site has this service. {reason}").format(reason=_(REASONS[weakest["reason"]]))
-    if missing.empty:
-        text = ngettext(
-            "{name} meets {target}, with {margin} to spare.",
-            "All {sites} meet {target}. The tightest is {name}, with {margin} to spare.",
-            len(planned),
-        )
-        return text.format(name=weakest["name"], margin=values.margin(weakest["margin_db"]).lstrip("+"), **words)
-    text = ngettext(
-        "{count} of {sites} misses {target}: {names}.", "{count} of {sites} miss {target}: {names}.", len(missing)
-    )
-    return text.format(count=number(len(missing)), names=listing(missing["name"].tolist()), **words)
-
-
-def area_verdict(scenario: Scenario, service: Service, share_pct: float) -> str:
+def area_verdict(scenario: Scenario, subject: Subject, share_pct: float) -> str:
     return _("{service} meets {target} over {share} of {territory}, with a {dish} dish.").format(
-        service=_(service.title),
-        target=values.target(service.target_pct),
+        service=subject_name(subject),
+        target=values.target(subject.target_pct),
         share=values.share(share_pct),
         territory=scenario.territory.name,
-        dish=values.amount(scenario.terminals[service.terminal].dish_m, "m"),
+        dish=values.amount(scenario.terminals[subject.terminal].dish_m, "m"),
     )
 
 
 def services_verdict(scenario: Scenario, margins_db: pd.DataFrame, planned: pd.DataFrame) -> str:
     """Both tables have sites down and services across."""
-    missing = planned & ~(margins_db >= 0)
+    missing = planned & ~meets_target(margins_db)
     total, count = int(planned.to_numpy().sum()), int(missing.to_numpy().sum())
     if not count:
         text = ngettext(
-            "The {total} planned link meets its target.", "All {total} planned links meet their targets.", total
+            "On its own, the {total} planned link meets its target.",
+            "Taken one at a time, all {total} planned links meet their targets.",
+            total,
         )
         return text.format(total=number(total))
     labels = site_labels(scenario)
     names = listing([labels[key] for key in missing.index[missing.any(axis=1)]])
     text = ngettext(
-        "{count} of {total} planned links misses its target, at {names}.",
-        "{count} of {total} planned links miss their targets, at {names}.",
+        "Taken one at a time, {count} of {total} planned links misses its target, at {names}.",
+        "Taken one at a time, {count} of {total} planned links miss their targets, at {names}.",
         count,
     )
     return text.format(count=number(count), total=number(total), names=names)
 
 
-def targets_verdict(service: Service, margins_db: pd.DataFrame) -> str:
+def connections_verdict(table: pd.DataFrame) -> str:
+    """From the summary of the connections."""
+    taken = table[table["planned_sites"] > 0] if len(table) else table
+    if taken.empty:
+        return _("No site takes any connection.")
+    short = taken[taken["connected_sites"] < taken["planned_sites"]]
+    if short.empty:
+        return _("Every site has all of its connections.")
+    each = _("{subject} ({count} of {total})")
+    names = [
+        each.format(
+            subject=_(row.connection),
+            count=number(row.planned_sites - row.connected_sites),
+            total=number(row.planned_sites),
+        )
+        for row in short.itertuples()
+    ]
+    return _("Some sites are not connected: {connections}.").format(connections=listing(names, 3))
+
+
+def targets_verdict(subject: Subject, margins_db: pd.DataFrame) -> str:
     """The table has the planned sites down and the targets across."""
     if margins_db.empty:
-        return _("This service is planned for none of the sites.")
-    meeting = (margins_db >= 0).sum()
-    sites = counted(len(margins_db), service.serves)
+        return _("No site takes {subject}.").format(subject=_(subject.title))
+    meeting, sites = meets_target(margins_db).sum(), counted(len(margins_db))
     by_all, short = meeting.index[meeting == len(margins_db)], meeting.index[meeting < len(margins_db)]
     if short.empty:
         return _("Even {target} is met everywhere ({sites}).").format(target=values.target(by_all[-1]), sites=sites)
@@ -106,51 +108,20 @@ def targets_verdict(service: Service, margins_db: pd.DataFrame) -> str:
     )
 
 
-def link_verdict(link: Link, name: str) -> str:
-    """For a link with one terminal."""
-    return row_verdict(link_table(link, [name]).iloc[0])
-
-
-def row_verdict(row: pd.Series) -> str:
-    """For one row of a link table."""
-    name, margin_db, available_pct = row["name"], row["margin_db"], row["availability_pct"]
-    if row["reason"]:
-        return _("{name} has no service. {reason}").format(name=name, reason=_(REASONS[row["reason"]]))
-    words = {
-        "name": name,
-        "target": values.target(row["target_pct"]),
-        "margin": values.margin(abs(margin_db)).lstrip("+"),
-        "downtime": values.downtime(available_pct),
-    }
-    if available_pct == 0:
-        return _("{name} does not work even in clear sky, and misses {target} by {margin}.").format(**words)
-    if margin_db >= 0:
-        return _("{name} meets {target} with {margin} to spare, and is down {downtime} a year.").format(**words)
-    return _("{name} misses {target} by {margin}, and is down {downtime} a year.").format(**words)
-
-
-def map_caveats(scenario: Scenario, service: Service) -> list[str]:
+def map_caveats(scenario: Scenario, subject: Subject) -> list[str]:
     """Why a site's own result may differ from the map under it."""
     labels = site_labels(scenario)
     overridden = [key for key, site in scenario.sites.items() if is_overridden(scenario, site)]
-    equipped = [key for key, site in scenario.sites.items() if service.terminal in site.equipment]
+    equipped = [key for key, site in scenario.sites.items() if subject.terminal in site.equipment]
     notes = []
     if overridden:
         text = _(
             "The map always uses the ITU climate. These sites have other values, so their results differ: {names}."
         )
         notes.append(text.format(names=listing([labels[key] for key in overridden])))
-    if service.fixed_site in overridden:
-        notes.append(_("The fixed end, {name}, keeps its own climate.").format(name=labels[service.fixed_site]))
+    if subject.fixed_site in overridden and not subject.is_mesh:
+        notes.append(_("The fixed end, {name}, keeps its own climate.").format(name=labels[subject.fixed_site]))
     if equipped:
         text = _("The map shows the standard terminal. These sites have their own equipment: {names}.")
         notes.append(text.format(names=listing([labels[key] for key in equipped])))
     return notes
-
-
-def other_misses(scenario: Scenario, service_id: str, links: Mapping[str, Link]) -> list[str]:
-    """One service on target does not make a working site, so this names where the others miss."""
-    names, planned = pd.Series(site_labels(scenario)), planned_by_service(scenario)
-    missing = {key: names[planned[key] & ~(link.margin_db >= 0)] for key, link in links.items() if key != service_id}
-    found = [f"{_(scenario.services[key].title)} ({listing(at.tolist(), 3)})" for key, at in missing.items() if len(at)]
-    return [_("Other services that miss their targets: {services}.").format(services="; ".join(found))] if found else []

@@ -7,7 +7,6 @@ import pandas as pd
 
 from linkcore.arrays import Array
 from linkcore.i18n import _, ngettext, number
-from linkcore.network.capacity.acm import adapts
 from linkcore.network.capacity.ber import OperatingPoint, ber, viterbi_points
 from linkcore.network.capacity.programmes import carried_programmes, programme_carriers, programme_mixes
 from linkcore.network.grid import grid_of
@@ -48,7 +47,7 @@ def throughput_verdict(table: pd.DataFrame, service: Service) -> str:
         return _("This carrier reaches none of its sites, even in clear sky.")
     mean_mbps, fixed_mbps = served["mean_mbps"].mean(), served["fixed_mbps"].mean()
     words = {"mean": mbps(mean_mbps), "sites": summaries.counted(len(served), service.serves)}
-    if not adapts(service):
+    if not service.adapts:
         text = _("This carrier runs at a fixed {rate}. With its outages, it averages {mean} at {sites}.")
         return text.format(
             rate=values.amount(service.bit_rate_mbps, "Mbit/s"), **words | {"mean": values.amount(mean_mbps, "Mbit/s")}

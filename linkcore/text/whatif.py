@@ -5,66 +5,54 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from linkcore.i18n import _, listing, ngettext, number
+from linkcore.i18n import _, listing, number
+from linkcore.link.availability import meets_target
+from linkcore.network.comparison import as_before
+from linkcore.network.subjects import Subject
+from linkcore.network.verdict import tally
 from linkcore.scenario.model import Scenario
 from linkcore.text import values
 from linkcore.text.inputs import path_label
+from linkcore.text.verdicts import booked_share, connected_label, obstacle_count
 from linkcore.units import unit_of
 
 _NOTICEABLE_DB = 0.005
 
 
-def comparison_verdict(changes: pd.DataFrame) -> str:
+def comparison_verdict(subject: Subject, changes: pd.DataFrame) -> str:
     """From the table of changes at the sites."""
-    said = []
-    for outcome in ("gains", "loses"):
-        if names := changes["name"][changes["outcome"] == outcome].tolist():
-            text = (
-                ngettext(
-                    "{count} site starts to meet the target: {names}.",
-                    "{count} sites start to meet the target: {names}.",
-                    len(names),
-                )
-                if outcome == "gains"
-                else ngettext(
-                    "{count} site stops meeting the target: {names}.",
-                    "{count} sites stop meeting the target: {names}.",
-                    len(names),
-                )
-            )
-            said.append(text.format(count=number(len(names)), names=listing(names, 3)))
-    added, removed = changes[changes["outcome"] == "added"], int((changes["outcome"] == "removed").sum())
-    if len(added):
-        text = ngettext(
-            "{count} site is new, with {meeting} on target.",
-            "{count} sites are new, with {meeting} on target.",
-            len(added),
-        )
-        said.append(text.format(count=number(len(added)), meeting=number((added["margin_db"] >= 0).sum())))
-    if removed:
-        said.append(ngettext("{count} site is gone.", "{count} sites are gone.", removed).format(count=number(removed)))
+    gains, loses = (changes["name"][changes["outcome"] == outcome].tolist() for outcome in ("gains", "loses"))
+    before, now = tally(as_before(changes)), tally(changes)
+    counts = [
+        _("{count} of {total}").format(count=number(own.connected), total=number(own.total)) for own in (before, now)
+    ]
+    words = {"label": connected_label(subject), "before": counts[0], "now": counts[1]}
+    text = _("{label}: {now}, as before.") if counts[0] == counts[1] else _("{label}: {before} before, {now} now.")
+    said = [text.format(**words)]
+    said += [_("Gained: {names}.").format(names=listing(gains, 3))] if gains else []
+    said += [_("Lost: {names}.").format(names=listing(loses, 3))] if loses else []
+    if now.connected - before.connected < now.total - before.total:  # more sites go without than did
+        said.append(obstacle_count(now.main_obstacle, now.stopped[now.main_obstacle]))
     change_db = changes["margin_change_db"].dropna()
-    if said:
+    if len(said) > 1 or counts[0] != counts[1]:
         return " ".join(said)
     if change_db.empty or change_db.abs().max() < _NOTICEABLE_DB:
-        return _("No site starts or stops meeting the target, and no margin changes.")
+        return f"{said[0]} {_('No margin changes.')}"
     low, high = (number(end, 2, signed=True) for end in (change_db.min(), change_db.max()))
-    return _("No site starts or stops meeting the target. Margins change by {low} to {high} dB.").format(
-        low=low, high=high
-    )
+    return said[0] + " " + _("Margins change by {low} to {high} dB.").format(low=low, high=high)
 
 
 def other_losses(scenario: Scenario, changes: Mapping[str, pd.DataFrame]) -> str:
-    """From the other services' tables of changes. Empty if none of them loses a site."""
+    """From the other connections' tables of changes. Empty if none of them loses a site."""
     lost = {key: table["name"][table["outcome"] == "loses"].tolist() for key, table in changes.items()}
-    found = [f"{_(scenario.services[key].title)} ({listing(names, 2)})" for key, names in lost.items() if names]
-    return _("Other services lose sites: {services}.").format(services=listing(found, 2)) if found else ""
+    found = [f"{_(scenario.connections[key].title)} ({listing(names, 2)})" for key, names in lost.items() if names]
+    return _("Other connections lose sites: {services}.").format(services=listing(found, 2)) if found else ""
 
 
 def others_moved(scenario: Scenario, changes: Mapping[str, pd.DataFrame]) -> str:
     moved = [key for key, table in changes.items() if (table["margin_change_db"].abs() >= _NOTICEABLE_DB).any()]
-    titles = [_(scenario.services[key].title) for key in moved]
-    return _("Margins of other services change: {services}.").format(services=listing(titles, 8)) if moved else ""
+    titles = [_(scenario.connections[key].title) for key in moved]
+    return _("Margins of other connections change: {services}.").format(services=listing(titles, 8)) if moved else ""
 
 
 def sweep_verdict(scenario: Scenario, name: str, path: str, x: pd.Series, spare: pd.Series) -> str:
@@ -73,7 +61,7 @@ def sweep_verdict(scenario: Scenario, name: str, path: str, x: pd.Series, spare:
     if spare.isna().all():
         return _("{name} has no link anywhere in this range of “{input}”.").format(**words)
     x_known, spare_known = x[spare.notna()].to_numpy(), spare.dropna().to_numpy()
-    meets = spare_known >= 0
+    meets = meets_target(spare_known)
     if meets.all() or not meets.any():
         if meets.all():
             return _("{name} meets its target at every value of “{input}” that gives a result.").format(**words)
@@ -92,7 +80,7 @@ def sweep_verdict(scenario: Scenario, name: str, path: str, x: pd.Series, spare:
 
 def contour_verdict(name: str, spare: pd.Series) -> str:
     text = _("{name} meets its target in {count} of the {total} combinations.")
-    return text.format(name=name, count=number((spare >= 0).sum()), total=number(len(spare)))
+    return text.format(name=name, count=number(meets_target(spare).sum()), total=number(len(spare)))
 
 
 def tornado_verdict(scenario: Scenario, name: str, table: pd.DataFrame) -> str:
@@ -102,3 +90,14 @@ def tornado_verdict(scenario: Scenario, name: str, table: pd.DataFrame) -> str:
     swing_db = max(abs(change) for change in first[["lower_change_db", "higher_change_db"]].dropna())
     text = _("“{input}” matters most at {name}: one step moves the margin by {swing}.")
     return text.format(input=path_label(scenario, first["path"]), name=name, swing=values.amount(swing_db, "dB", 1))
+
+
+def overbooked_corner_sentence(scenario: Scenario, changes: Mapping[str, float], booked_pct: float) -> str:
+    """For an end of a sweep at which the satellite is overbooked."""
+    inputs = [
+        f"“{path_label(scenario, path)}” = {values.amount(value, unit_of(path))}" for path, value in changes.items()
+    ]
+    text = _(
+        "With {inputs}, the satellite is booked to {share}, so the margins near there cannot be had by every site."
+    )
+    return text.format(inputs=listing(inputs), share=booked_share(booked_pct))

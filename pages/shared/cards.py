@@ -1,30 +1,35 @@
 """The card that sums up one site or point, and leads to its budget."""
 
+import pandas as pd
 import streamlit as st
 
 from linkcore.i18n import _
-from linkcore.network.links import REASONS, Link
-from linkcore.network.sheet import only
+from linkcore.network.links import REASONS
+from linkcore.network.subjects import Subject
+from linkcore.scenario.model import Scenario
 from linkcore.text import columns, values
 from pages.shared import state, widgets
 from pages.shared.navigation import go_to
 
 
-def link_facts(link: Link) -> None:
-    if not only(link.served):
-        widgets.info(_("No service. {reason}").format(reason=_(REASONS[only(link.reason)])))
+def result_facts(scenario: Scenario, subject: Subject, row: pd.Series) -> None:
+    """From one row of a result table."""
+    if row["reason"]:
+        widgets.info(_("No service. {reason}").format(reason=_(REASONS[row["reason"]])))
         return
-    available_pct = only(link.availability_pct)
-    widgets.facts(
-        {
-            columns.label("margin_db"): values.margin(only(link.margin_db)),
-            columns.label("availability_pct"): values.availability(available_pct),
-            columns.label("outage_hours"): values.downtime(available_pct),
-            columns.label("limiting_leg"): values.word(only(link.limiting_leg)),
-            columns.label("coverage"): values.word(only(link.coverage)),
-            columns.label("dish_m"): values.amount(only(link.terminals.dish_m), "m"),
-        }
-    )
+    shown = {
+        "verdict": values.word(row["verdict"]) if "verdict" in row and subject.is_connection else "",
+        "margin_db": values.margin(row["margin_db"]),
+        "availability_pct": values.availability(row["availability_pct"]),
+        "outage_hours": values.downtime(row["availability_pct"]) if subject.adapts else "",
+        "cut_off_hours": values.downtime(row["working_pct"]),
+        "limiting_service": _(scenario.services[row["limiting_service"]].title) if len(subject.services) > 1 else "",
+        "limiting_leg": "" if len(subject.services) > 1 else values.word(row["limiting_leg"]),
+        "partner": row["partner"],
+        "coverage": values.word(row["coverage"]) if row["coverage"] != "inside" else "",
+        "dish_m": values.amount(row["dish_m"], "m"),
+    }
+    widgets.facts({columns.label(name): text for name, text in shown.items() if text})
 
 
 def budget_button(**choices: object) -> None:

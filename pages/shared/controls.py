@@ -3,43 +3,53 @@
 import streamlit as st
 
 from linkcore.i18n import _
-from linkcore.network.comparison import changed_inputs
+from linkcore.network.subjects import Subject, first_subject_id, subject_of
 from linkcore.network.tables import TARGETS_PCT
+from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.origins import base_of
 from linkcore.scenario.reading import bundled_names, load_scenario
 from linkcore.text import summaries, values
-from linkcore.text.inputs import changes_counted, names_in
+from linkcore.text.inputs import changes_counted, names_in, subject_names
 from pages.shared import fields, language, state, widgets
 
 
-def service_control(scenario: Scenario) -> str:
-    titles = names_in(scenario, "services")
-    return widgets.choice(
-        _("Service"), "service", titles, scenario.default_service, help=_("One direction of one carrier.")
-    )
+def subject_control(scenario: Scenario) -> Subject:
+    about = _("A connection is what a site gets. A service is one direction of one carrier, for engineers.")
+    key = widgets.choice(_("Connection"), "service", subject_names(scenario), first_subject_id(scenario), help=about)
+    return subject_of(scenario, key)
 
 
-def target_control(scenario: Scenario, service_id: str) -> None:
-    path = f"services.{service_id}.target_pct"
+def _direction_control(scenario: Scenario, subject: Subject) -> None:
+    titles = {key: title for key, title in names_in(scenario, "services").items() if key in subject.service_ids}
+    if len(titles) > 1:
+        widgets.choice(_("Direction"), "direction", titles, state.service_id())
+
+
+def target_control(subject: Subject) -> None:
+    """A connection's target is set for all of its services."""
+    path, work = f"services.{subject.strictest_id}.target_pct", state.workspace()
     st.selectbox(
         fields.marked(_("Availability target"), path),
-        sorted({95.0, 98.0, *TARGETS_PCT, 99.96, scenario.services[service_id].target_pct}),
-        format_func=lambda pct: _("{target} ({hours} down a year)").format(
+        sorted({95.0, 98.0, *TARGETS_PCT, 99.96, subject.target_pct}),
+        format_func=lambda pct: _("{target} (allows {hours} a year)").format(
             target=values.target(pct), hours=values.downtime(pct)
         ),
         help=_(fields.spec(path).explanation),
-        **fields.editing("control_target", path),
+        **state.bound(
+            "control_target", subject.target_pct, lambda pct: work.edit("control_target", subject.with_target(pct))
+        ),
     )
 
 
-def dish_control(scenario: Scenario, service_id: str) -> None:
-    path = f"terminals.{scenario.services[service_id].terminal}.dish_m"
-    explanation = _("Diameter of this service's terminal, at every site that has no dish of its own.")
-    fields.number_field(path, "control_dish", explanation=explanation)
+def dish_control(subject: Subject) -> None:
+    explanation = _("Diameter of the terminal, at every site that has no dish of its own.")
+    fields.number_field(f"terminals.{subject.terminal}.dish_m", "control_dish", explanation=explanation)
 
 
-def _power_control(scenario: Scenario, service_id: str) -> None:
-    service = scenario.services[service_id]
+def _power_control(scenario: Scenario, subject: Subject) -> None:
+    """The terminal's amplifier if it sends, and otherwise the hub's."""
+    service = next((own for own in subject.services if own.direction == "return"), subject.services[0])
     path = f"terminals.{service.sender}.power_w"
     if service.direction == "forward":
         own = scenario.sites[service.fixed_site].equipment.get(service.sender)
@@ -48,7 +58,7 @@ def _power_control(scenario: Scenario, service_id: str) -> None:
         elif own and own.terminal:
             path = f"terminals.{own.terminal}.power_w"
     label = _("Hub amplifier") if service.direction == "forward" else _("Amplifier")
-    explanation = _("The rating of the amplifier that sends this carrier.")
+    explanation = _("The rating of the amplifier that sends {service}.").format(service=widgets.plain(_(service.title)))
     if service.power_set_by == "share":
         explanation += " " + _(
             "It sends only what its share of the transponder takes, so more matters only if that is short."
@@ -77,23 +87,28 @@ def _scenario_control() -> None:
     names = {name: name for name in bundled_names()}
     own = work.start.name if work.start.name in names and work.start == load_scenario(work.start.name) else ""
     if not own:
-        names = {"": _("{name} (file)").format(name=work.start.name)} | names
+        text = _("{name} (earlier edition)") if work.start == base_of(work.start) else _("{name} (file)")
+        names = {"": text.format(name=work.start.name)} | names
     tie = state.bound("control_scenario", own, lambda name: work.open(load_scenario(name)) if name else None)
     tip = _("Undo brings back the scenario that was open before.")
     st.selectbox(_("Scenario"), list(names), format_func=lambda key: names.get(key, ""), help=tip, **tie)
 
 
-def draw() -> None:
+def draw(*, one_direction: bool) -> None:
+    """`one_direction` is for a page that studies one service of the connection at a time."""
     work = state.workspace()
     scenario = work.scenario
     language.switch(width="stretch")
     _scenario_control()
     if scenario.services:
-        service_id = service_control(scenario)
-        widgets.caption(summaries.service_path(scenario, scenario.services[service_id]))
-        target_control(scenario, service_id)
-        dish_control(scenario, service_id)
-        _power_control(scenario, service_id)
+        subject = subject_control(scenario)
+        if one_direction:
+            _direction_control(scenario, subject)
+        shown_id = state.service_id() if one_direction else subject.id
+        widgets.caption(summaries.subject_path(scenario, subject_of(scenario, shown_id or subject.id)))
+        target_control(subject)
+        dish_control(subject)
+        _power_control(scenario, subject)
         _rain_control(scenario)
     with st.container(horizontal=True):
         st.button(_("Undo"), icon=":material/undo:", on_click=work.undo, disabled=not work.history, width="stretch")

@@ -9,8 +9,9 @@ import streamlit as st
 from linkcore.errors import InputError
 from linkcore.i18n import _, number, separators
 from linkcore.link.modems import modcods
+from linkcore.network.subjects import subject_of
 from linkcore.network.territory import provinces
-from linkcore.scenario.editing import duplicating, removing
+from linkcore.scenario.editing import connecting, duplicating, removing
 from linkcore.scenario.fields import FieldSpec, children, is_table, spec_at, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
@@ -104,6 +105,8 @@ def field(path: str, label: str = "") -> None:
     if about.many and about.kind is float:
         _number_list_field(path, key, look)
     elif about.many:
+        if value is None:  # a site that lists no connections shows those of its role
+            value = work.scenario.connections_of(value_at(work.scenario, path.rpartition(".")[0]))
         tie = state.bound(key, list(value), lambda new: work.edit(key, {path: new}))
         st.multiselect(options=list(dict.fromkeys([*options, *value])), **listed, **look, **tie)
     elif options or about.refers_to:
@@ -162,7 +165,21 @@ def _duplicate(table: str, key: str) -> None:
 
 
 def _choice_of(table: str) -> str:
-    return "service" if table == "services" else f"entry_{table}"
+    return f"entry_{table}"
+
+
+def _connect(service_id: str) -> None:
+    work = state.workspace()
+    key, changes = connecting(work.scenario, service_id)
+    if work.edit("delete_services", changes):
+        state.remember(_choice_of("connections"), key)
+        state.remember("scenario_tab", "connections")
+
+
+def _unused_service(scenario: Scenario, service_id: str) -> None:
+    if not subject_of(scenario, service_id).connection_ids:
+        widgets.notes([_("No connection holds this service, so no site uses it.")])
+        st.button(_("Make a connection of it"), icon=":material/add_link:", on_click=_connect, args=(service_id,))
 
 
 def entry_editor(table: str) -> None:
@@ -176,6 +193,7 @@ def entry_editor(table: str) -> None:
     if service_id := state.service_id():
         service = scenario.services[service_id]
         default = {"services": service_id, "terminals": service.terminal, "transponders": service.transponder}
+        default["connections"] = state.subject_id() or ""
     key = state.chosen(_choice_of(table), list(names), default.get(table))
     with st.container(horizontal=True, vertical_alignment="center"):
         tie = state.bound(f"entry_of_{table}", key, lambda new: state.remember(_choice_of(table), new))
@@ -192,5 +210,7 @@ def entry_editor(table: str) -> None:
         )
         delete_button(table, key)
     refusal(f"delete_{table}")
+    if table == "services":
+        _unused_service(scenario, key)
     form(f"{table}.{key}", across=4 if table in ("terminals", "transponders") else 3)
     widgets.table(entries_table(scenario, table), table)

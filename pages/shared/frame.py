@@ -17,6 +17,7 @@ from pages.shared import controls, language, live_map, state, storage, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
 _WITHOUT_SIDEBAR = ("briefing",)
+_ONE_DIRECTION = ("fades", "throughput", "transponders", "interference", "outages")
 
 # Streamlit collects garbage after every run. This spares it the libraries, which are most of the objects.
 gc.freeze()
@@ -47,5 +48,5 @@ def run_framed(page: Page) -> None:
             st.html('<style>[data-testid="stSidebar"] { display: none; }</style>')
         else:
             with st.sidebar:
-                controls.draw()
+                controls.draw(one_direction=page.url_path in _ONE_DIRECTION)
         page.run()

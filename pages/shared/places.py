@@ -5,10 +5,10 @@ from collections.abc import Callable
 import streamlit as st
 
 from linkcore.i18n import _
-from linkcore.network.links import Link, link_at_points
+from linkcore.network.connections import Assessment, assess_points
 from linkcore.text import columns, values
 from pages.shared import state, widgets
-from pages.shared.results import Current, cached_link
+from pages.shared.results import Current, cached_assessment
 
 
 def _point_inputs(name: str, default: tuple[float, float]) -> tuple[float, float]:
@@ -21,12 +21,12 @@ def _point_inputs(name: str, default: tuple[float, float]) -> tuple[float, float
     return lat_deg, lon_deg
 
 
-def choose_place(now: Current, name: str) -> tuple[Callable[[str], Link], str]:
-    """Draw the controls. Returns a way to get any service's link to the place, and what to call the place."""
+def choose_place(now: Current, name: str) -> tuple[Callable[[str], Assessment], str]:
+    """Draw the controls. Returns a way to get any connection's results there, and what to call the place."""
     if widgets.switch(_("Where"), name, {"site": _("A site"), "point": _("Any point")}) == "site":
         names = now.sites["name"].to_dict()
         widgets.choice(_("Site"), "site", names, now.site_id, label_visibility="collapsed", width=220)
-        return lambda service_id: cached_link(now.scenario, service_id, (now.site_id,)), names[now.site_id]
+        return lambda key: cached_assessment(now.scenario, key, (now.site_id,)), names[now.site_id]
     site = now.scenario.sites[now.site_id]
     point = _point_inputs("point", (site.lat_deg, site.lon_deg))
-    return lambda service_id: link_at_points(now.scenario, service_id, *point), values.position(*point)
+    return lambda key: assess_points(now.scenario, key, *point), values.position(*point)

@@ -9,71 +9,118 @@ import pandas as pd
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from linkcore.i18n import _
+from linkcore.i18n import _, language
 from linkcore.network.bill import bill, solved_map
-from linkcore.network.links import Link, link_at_sites
+from linkcore.network.capacity.plan import capacity_plan
+from linkcore.network.connections import Assessment, assess_sites
+from linkcore.network.links import Link
 from linkcore.network.service_map import ServiceMap, service_map
-from linkcore.network.tables import site_table
+from linkcore.network.subjects import Subject, subject_of
+from linkcore.network.tables import planned_or_all, site_table, weakest_first
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
-from linkcore.text.summaries import weakest_first
+from linkcore.text.verdicts import overbooked_sentence
 from pages.shared import state, widgets
 from pages.shared.navigation import through_app
 
 # Maps are bounded by their cells, since one may have a hundred times as many as another. The latest always fits.
 _MOST_CELLS = 120_000
 _maps: LRUCache[Hashable, ServiceMap] = LRUCache(
-    _MOST_CELLS, lambda field: min(len(field.grid.row) + 5000, _MOST_CELLS)
+    _MOST_CELLS, lambda field: min(len(field.cells.links) * len(field.grid.row) + 5000, _MOST_CELLS)
 )
 cached_map = cached(_maps, lock=Lock())(service_map)
 cached_bill = lru_cache(maxsize=8)(bill)
 cached_solved_map = lru_cache(maxsize=4)(solved_map)
-cached_link = lru_cache(maxsize=32)(link_at_sites)
+cached_assessment = lru_cache(maxsize=32)(assess_sites)
+
+
+def cached_link(scenario: Scenario, service_id: str, site_ids: tuple[str, ...] | None = None) -> Link:
+    return cached_assessment(scenario, service_id, site_ids).links[0]
+
+
+@lru_cache(maxsize=16)
+def _site_table(scenario: Scenario, subject_id: str, _language: str) -> pd.DataFrame:
+    return site_table(scenario, subject_id, cached_assessment(scenario, subject_id, None))
+
+
+def cached_site_table(scenario: Scenario, subject_id: str) -> pd.DataFrame:
+    """A site's label may hold its role, in the reader's language. Callers must not modify the result."""
+    return _site_table(scenario, subject_id, language())
 
 
 @dataclass(frozen=True)
 class Current:
-    """The scenario and service that the shared controls have set, with the results at the sites."""
+    """The scenario, and the connection or service that the shared controls have set, with its results at the sites."""
 
     scenario: Scenario
-    service_id: str
-    link: Link
+    subject: Subject
     sites: pd.DataFrame
 
     @property
-    def service(self) -> Service:
-        return self.link.service
-
-    @property
-    def links(self) -> dict[str, Link]:
-        """Every service, at every site."""
-        return {key: cached_link(self.scenario, key) for key in self.scenario.services}
+    def assessment(self) -> Assessment:
+        return cached_assessment(self.scenario, self.subject.id, None)
 
     @property
     def map(self) -> ServiceMap:
-        return cached_map(self.scenario, self.service_id)
+        return cached_map(self.scenario, self.subject.id)
 
     @property
     def ranked(self) -> pd.DataFrame:
-        """The sites for which the service is planned, or all if there are none, weakest first."""
-        return weakest_first(self.sites[self.sites["planned"]] if self.sites["planned"].any() else self.sites)
+        """The sites that take it, or all if none does, weakest first."""
+        return weakest_first(planned_or_all(self.sites))
 
     @property
     def site_id(self) -> str:
         """The site that the user last picked, or else the weakest."""
         return state.chosen("site", list(self.sites.index), self.ranked.index[0])
 
+    def at(self, site_id: str) -> Assessment:
+        return cached_assessment(self.scenario, self.subject.id, (site_id,))
+
+
+class CurrentService(Current):
+    """The same for a page that studies one direction at a time."""
+
+    @property
+    def service_id(self) -> str:
+        return self.subject.id
+
+    @property
+    def service(self) -> Service:
+        return self.subject.services[0]
+
+    @property
+    def link(self) -> Link:
+        return self.assessment.links[0]
+
     def link_at(self, site_id: str) -> Link:
-        return cached_link(self.scenario, self.service_id, (site_id,))
+        return self.at(site_id).links[0]
 
 
-def current() -> Current:
-    """The first call of a page that shows a service."""
-    through_app()
-    scenario, service_id = state.workspace().scenario, state.service_id()
-    if service_id is None:
+def _started(subject_id: str | None, shows_margins: bool) -> tuple[Scenario, Subject, pd.DataFrame]:
+    scenario = state.workspace().scenario
+    if subject_id is None:
         widgets.headline(_("This scenario has no service yet."))
         widgets.info(_("Add a site and a service on the Scenario page."))
         st.stop()
-    link = cached_link(scenario, service_id)
-    return Current(scenario, service_id, link, site_table(scenario, service_id, link))
+    if shows_margins:
+        state.workspace().overbooked = overbooked_sentence(capacity_plan(scenario), subject_id)
+    return scenario, subject_of(scenario, subject_id), cached_site_table(scenario, subject_id)
+
+
+def current(*, shows_margins: bool = True) -> Current:
+    """The first call of a page. If it shows margins on an overbooked transponder, its headline will say so."""
+    through_app()
+    return Current(*_started(state.subject_id(), shows_margins))
+
+
+def current_service() -> CurrentService:
+    """The same, with one direction of the chosen connection."""
+    through_app()
+    now, work = CurrentService(*_started(state.service_id(), True)), state.workspace()
+    if (whole_id := state.subject_id()) and whole_id != now.service_id:
+        titles = {"service": _(now.service.title), "connection": _(work.scenario.connections[whole_id].title)}
+        work.scope = _("This page studies {service} on its own. Network has the verdict for {connection}.").format(
+            **titles
+        )
+    return now

@@ -42,10 +42,9 @@ def _move(site_id: str, place: places.Place) -> None:
 def _used_terminals(scenario: Scenario, site_id: str) -> dict[str, str]:
     """The terminal types of this site: first the chosen service's, then any other that it has."""
     site, used = scenario.sites[site_id], []
-    for _key, service in sorted(scenario.services.items(), key=lambda item: item[0] != state.service_id()):
-        used += [service.fixed_terminal] * (service.fixed_site == site_id) + [service.terminal] * (
-            site.role in service.serves
-        )
+    taken = {key for own in scenario.connections_of(site) for key in scenario.connections[own].services}
+    for key, service in sorted(scenario.services.items(), key=lambda item: item[0] != state.service_id()):
+        used += [service.fixed_terminal] * (service.fixed_site == site_id) + [service.terminal] * (key in taken)
     titles = names_in(scenario, "terminals")
     return {key: titles[key] for key in [*used, *site.equipment, *titles]}
 
@@ -57,6 +56,7 @@ def _site_form(scenario: Scenario, site_id: str) -> None:
     )
     if tab == "place":
         fields.form(path, ["name", "role", "lat_deg", "lon_deg", "province", "population"], 2)
+        fields.field(f"{path}.connections")
     elif tab == "climate":
         fields.form(path, ["r001_mm_h", "rain_zone", "h0_km", "hs_km"], 2)
         widgets.caption(_("An empty field takes its value from the rain source."))
@@ -96,6 +96,8 @@ def one_site(scenario: Scenario, sites: pd.DataFrame, site_id: str | None) -> No
                     disabled=off,
                     width="stretch",
                 )
+            taken = [names_in(scenario, "connections")[key] for key in scenario.default_connections("vsat")]
+            widgets.caption(_("A new site takes {connections}.").format(connections=listing(taken)) if taken else "")
             fields.refusal("site_place")
     with left:
         widgets.chart(editing_map(scenario, sites, site_id, place), "site_map", _clicked)
@@ -115,6 +117,19 @@ def _pick_group(scenario: Scenario) -> list[str]:
     lat_deg = state.remembered("group_lat", float(middle_deg))
     st.number_input(columns.heading("lat_deg"), -90.0, 90.0, step=0.5, format="%g", **state.kept("group_lat", lat_deg))
     return [key for key, site in scenario.sites.items() if (site.lat_deg > lat_deg) == (way == "north")]
+
+
+def _connection_buttons(scenario: Scenario, group: list[str]) -> None:
+    if not scenario.connections:
+        return
+    titles = names_in(scenario, "connections")
+    key = widgets.choice(_("Connection to add or remove"), "group_connection", titles, state.subject_id())
+    had = {f"sites.{site_id}.connections": scenario.connections_of(scenario.sites[site_id]) for site_id in group}
+    added = {path: [*own, key] for path, own in had.items() if key not in own}
+    removed = {path: [other for other in own if other != key] for path, own in had.items() if key in own}
+    with st.container(horizontal=True):
+        fields.edit_button(_("Add to these sites"), "group", added)
+        fields.edit_button(_("Remove from these sites"), "group", removed)
 
 
 def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:
@@ -146,8 +161,12 @@ def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:
             fields.edit_button(_("Give to these sites"), "group", given, type="primary")
             fields.edit_button(_("Back to standard"), "group", standard)
             fields.edit_button(_("Delete these sites"), "group", removed)
+        _connection_buttons(scenario, group)
         fields.refusal("group")
     if sites is not None and group:
         widgets.table(
-            sites.loc[group], "group", ["name", "role", "province", "dish_m", "margin_db", "availability_pct"], 11
+            sites.loc[group],
+            "group",
+            ["name", "role", "province", "dish_m", "margin_db", "availability_pct", "verdict"],
+            11,
         )

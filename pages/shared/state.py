@@ -13,8 +13,9 @@ from linkcore.errors import InputError
 from linkcore.i18n import language
 from linkcore.network.grid import check_size
 from linkcore.network.places import provinces_anew
+from linkcore.network.subjects import first_subject_id, subject_ids, subject_of
 from linkcore.resources import SCENARIO_VARIABLE
-from linkcore.scenario.editing import edited
+from linkcore.scenario.editing import edited, for_whole_connections
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import DEFAULT_SCENARIO, load_scenario
 
@@ -34,13 +35,16 @@ class Workspace:
     restored: bool = False  # whether the browser has handed back what it kept
     unreadable: str = ""  # why that could not be opened
     page: str = ""
-    heading: list[str] = field(default_factory=list)  # the headline on screen and its warning, for images
+    heading: list[str] = field(default_factory=list)  # the headline on screen and its notes, for images
+    overbooked: str = ""  # what must stand beside this page's margins, if their transponder is booked past 100 %
+    scope: str = ""  # which direction this page shows, if it is only part of the chosen connection
     runs: int = 0
     drawn: dict[str, tuple[int, object]] = field(default_factory=dict)  # when and where each widget was last on screen
 
     def begin_run(self, page: str) -> None:
         self.drawn = {key: seen for key, seen in self.drawn.items() if seen[0] == self.runs}
         self.page, self.heading, self.runs = page, [], self.runs + 1
+        self.overbooked = self.scope = ""
 
     def _adopt(self, scenario: Scenario, start: Scenario) -> None:
         check_size(scenario.territory)
@@ -52,7 +56,7 @@ class Workspace:
     def edit(self, control: str, changes: Mapping[str, Any]) -> bool:
         """Apply the changes, or keep the last good scenario and remember the reason for that control to show."""
         try:
-            scenario = edited(self.scenario, changes, name_paths=False)
+            scenario = edited(self.scenario, for_whole_connections(self.scenario, changes), name_paths=False)
             moved = {match[1] for path in changes if (match := re.fullmatch(r"sites\.([^.]+)\.(lat|lon)_deg", path))}
             scenario = edited(scenario, provinces_anew(scenario, moved)) if moved else scenario
             self._adopt(scenario, self.start)
@@ -118,9 +122,16 @@ def kept(name: str, value: Any) -> dict[str, Any]:
     return bound(f"choice_{name}", value, lambda new: remember(name, new))
 
 
-def service_id() -> str | None:
+def subject_id() -> str | None:
+    """The chosen connection or service."""
     scenario = workspace().scenario
-    return chosen("service", list(scenario.services), scenario.default_service) if scenario.services else None
+    return chosen("service", subject_ids(scenario), first_subject_id(scenario)) if scenario.services else None
+
+
+def service_id() -> str | None:
+    """The chosen service, or the chosen direction of the chosen connection."""
+    scenario, whole_id = workspace().scenario, subject_id()
+    return whole_id and chosen("direction", subject_of(scenario, whole_id).service_ids, scenario.default_service)
 
 
 def forget(prefix: str) -> None:

@@ -4,7 +4,7 @@ export default function ({ data, setTriggerValue, setStateValue }) {
   if (data.load) {
     let kept = "";
     try {
-      kept = stores().map((store) => store.getItem(data.slot)).find(Boolean) ?? "";
+      kept = data.slots.flatMap((slot) => stores().map((store) => store.getItem(slot))).find(Boolean) ?? "";
     } catch {
       // Storage is switched off, so there is nothing to restore.
     }
@@ -13,7 +13,7 @@ export default function ({ data, setTriggerValue, setStateValue }) {
   }
   let failed = false;
   try {
-    stores().forEach((store) => store.setItem(data.slot, data.work));
+    stores().forEach((store) => store.setItem(data.slots[0], data.work));
     document.cookie = `${data.cookie}=1; path=/; max-age=31536000; samesite=strict`;
   } catch {
     failed = true;

@@ -11,8 +11,9 @@ import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.resources import SCENARIO_VARIABLE
+from linkcore.scenario.migration import format_1_fingerprint
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, parse_scenario
+from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_edition, bundled_names, parse_scenario
 from linkcore.scenario.writing import fingerprint, to_toml
 from pages.shared import state, widgets
 
@@ -21,14 +22,23 @@ _COOKIE = "linkcore_has_work"
 _KEY = "browser_storage"
 _SCRIPT = Path(__file__).with_name("storage.js").read_text(encoding="utf-8")
 _SCENARIOS = ("scenario", "start", "baseline")
-_CHOICES = ("service", "site", "language")
+_CHOICES = ("service", "direction", "site", "language")
 _MOST_BYTES = 50_000_000
 
 
-def _slot() -> str:
-    """A server started on a file keeps its work apart, and starts afresh when the file changes."""
+def _slots() -> list[str]:
+    """Where the work is kept, and then where format 1 kept it.
+
+    A server started on a file keeps its work apart, and starts afresh when the file changes.
+    """
     name = os.environ.get(SCENARIO_VARIABLE, DEFAULT_SCENARIO)
-    return "linkcore " + (name if name in bundled_names() else fingerprint(state.launched()))
+    names = [name] if name in bundled_names() else _fingerprints(state.launched())
+    return [f"linkcore {own}" for own in names]
+
+
+@lru_cache(maxsize=1)
+def _fingerprints(scenario: Scenario) -> list[str]:
+    return [fingerprint(scenario), format_1_fingerprint(scenario)]
 
 
 @lru_cache(maxsize=16)
@@ -41,10 +51,17 @@ def _unpacked(text: str) -> Scenario:
 
 
 def _saved(work: state.Workspace) -> str:
-    """An untouched scenario is left out, so that a newer release's own takes its place."""
-    scenarios = {name: getattr(work, name) for name in _SCENARIOS}
-    kept = {name: _packed(s) for name, s in scenarios.items() if s and (name == "baseline" or s != state.launched())}
+    """Untouched work is left out, so that a newer release's own scenario takes its place."""
+    scenarios = {name: scenario for name in _SCENARIOS if (scenario := getattr(work, name))}
+    touched = work.baseline or any(scenario != state.launched() for scenario in scenarios.values())
+    kept = {name: _packed(scenario) for name, scenario in scenarios.items() if touched}
     return json.dumps(kept | {name: work.choices[name] for name in _CHOICES if name in work.choices})
+
+
+def _with_those_left_out(scenarios: dict[str, Scenario]) -> dict[str, Scenario]:
+    """Format 1 left out each scenario that equalled the bundled one, which has changed since."""
+    then = bundled_edition(os.environ.get(SCENARIO_VARIABLE, DEFAULT_SCENARIO), 1)
+    return {"scenario": then, "start": then} | scenarios if scenarios and then else scenarios
 
 
 def _restore() -> None:
@@ -59,7 +76,7 @@ def _restore() -> None:
     except (ValueError, TypeError, zlib.error) as error:
         work.unreadable = str(error)
     else:
-        vars(work).update(scenarios)
+        vars(work).update(_with_those_left_out(scenarios))
 
 
 def sync() -> None:
@@ -73,7 +90,7 @@ def sync() -> None:
     failed = bool(st.session_state.get(_KEY, {}).get("failed"))
     order = {"work": _saved(work), "cookie": _COOKIE, "failed": failed} if work.restored else {"load": True}
     component = st.components.v2.component("linkcore_storage", js=_SCRIPT)
-    component(key=_KEY, data={"slot": _slot(), **order}, on_kept_change=_restore, on_failed_change=lambda: None)
+    component(key=_KEY, data={"slots": _slots(), **order}, on_kept_change=_restore, on_failed_change=lambda: None)
     if not work.restored:
         st.stop()
     if failed:

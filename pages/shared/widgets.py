@@ -27,8 +27,17 @@ def plain(text: str) -> str:
 
 
 def headline(sentence: str) -> None:
-    state.workspace().heading = [sentence]
+    """The page's answer. Under it stands what the reader must know about every figure of the page."""
+    work = state.workspace()
+    work.heading = [sentence, work.scope]
     st.title(plain(sentence), anchor=False)
+    notes(filter(None, [work.overbooked, work.scope]))
+
+
+def notice() -> str:
+    """What a download from this page carries."""
+    work = state.workspace()
+    return f"{work.overbooked} {_(work.scenario.notice)}".strip()
 
 
 def section(title: str, explanation: str = "") -> None:
@@ -44,13 +53,6 @@ def notes(sentences: Iterable[str]) -> None:
     """What must be known beside a result."""
     if lines := [f":orange[:material/info:] {plain(sentence)}" for sentence in sentences]:
         st.caption("  \n".join(lines))
-
-
-def warning(sentence: str) -> None:
-    """What qualifies the headline, and so stands right under it."""
-    if sentence:
-        state.workspace().heading.append(sentence)
-        st.markdown(f":red[**{plain(sentence)}**]")
 
 
 def info(message: str) -> None:
@@ -119,7 +121,7 @@ def toggle(label: str, name: str, default: bool, explanation: str = "") -> bool:
 def _image_button(drawing: go.Figure, key: str, service_id: str | None, note: str) -> None:
     """In place of Plotly's own, whose image would not say what scenario it shows."""
     work = state.workspace()
-    scenario = work.scenario
+    scenario, overbooked = work.scenario, work.overbooked
     if service_id is None:
         return
 
@@ -129,7 +131,10 @@ def _image_button(drawing: go.Figure, key: str, service_id: str | None, note: st
         from linkcore.report.story import story_of
 
         heading = [] if drawing.layout.title.text else work.heading
-        return stamped_png(story_of(scenario, service_id, work.baseline), heading, drawing, note)
+        story = story_of(scenario, service_id, work.baseline)
+        # A list that is being checked can overbook a satellite that the scenario alone does not.
+        more = "" if overbooked in story.provenance.notices else overbooked
+        return stamped_png(story, heading, drawing, f"{note} {more}".strip())
 
     download_file("PNG", image, f"{key}.png", key=f"image_{key}")
 
@@ -165,7 +170,8 @@ def chart(
         else:
             st.plotly_chart(drawing, key=key, theme=None, config=config)
         if image:
-            _image_button(drawing, key, service_id or state.service_id(), note)
+            shown_id = state.service_id() if state.workspace().scope else state.subject_id()
+            _image_button(drawing, key, service_id or shown_id, note)
 
 
 def download_file(label: str, content: Callable[[], bytes], file_name: str, **more: Any) -> None:
@@ -183,11 +189,11 @@ def download_file(label: str, content: Callable[[], bytes], file_name: str, **mo
 def download(content: pd.DataFrame | Callable[[], pd.DataFrame], name: str, label: str = "") -> None:
     """The table, unrounded, as CSV. The byte-order mark makes Excel read its accents."""
 
-    notice = _(state.workspace().scenario.notice)
+    carried = notice()
 
     def csv() -> bytes:
         table = content if isinstance(content, pd.DataFrame) else content()
-        return to_csv(with_notice(table, notice)).encode("utf-8-sig")
+        return to_csv(with_notice(table, carried)).encode("utf-8-sig")
 
     download_file(label or _("Download CSV"), csv, f"{name}.csv")
 

@@ -1,72 +1,74 @@
 """Which sites could reach a hub or minihub by one hop, which need a VSAT, and how available each choice is."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from linkcore.arrays import Array
 from linkcore.link.geometry import earth_fixed_km
 from linkcore.network.backhaul.clearance import Paths
 from linkcore.network.backhaul.plan import Plan, saved_hops_table
 from linkcore.network.backhaul.terrain import map_ground
+from linkcore.network.capacity.plan import CapacityPlan, capacity_plan
 from linkcore.network.distance import distance_km
-from linkcore.network.links import Link, link_at_sites
-from linkcore.network.rain_outages import outage_by_end_pct
-from linkcore.network.site_lists import list_link, listed_terminals
-from linkcore.network.stations import site_labels
+from linkcore.network.list_verdicts import list_margins
+from linkcore.network.subjects import subject_of
+from linkcore.network.tables import site_table
+from linkcore.network.verdict import NOT_TAKEN, is_connected
 from linkcore.scenario.backhaul import HOP_RANGE_KM
+from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 
 _BATCH = 1000
-_LINK_BATCH = 25_000
+_PLACE, _RESULT = ["name", "lat_deg", "lon_deg"], ["availability_pct", "verdict"]
 _HUBS_TRIED = 4
 _SAME_PLACE_DECIMALS = 4
 _HOP_COLUMNS = ["hop_verdict", "height_a_m", "height_b_m", "fade_margin_db", "hop_availability_pct"]
 
 
-def two_way_services(scenario: Scenario, role: str) -> dict[str, tuple[str, ...]]:
-    """The ways in which a site of that role is connected: each a forward and a return service, under the first's id."""
-    groups: dict[tuple[str, ...], dict[str, str]] = defaultdict(dict)
-    for key, service in sorted(scenario.services.items(), key=lambda item: item[1].topology != "star"):
-        if role in service.serves and service.topology != "broadcast":
-            groups[service.topology, service.terminal, service.fixed_site].setdefault(service.direction, key)
-    return {next(iter(group.values())): tuple(group.values()) for group in groups.values()}
+def ways_to_connect(scenario: Scenario, role: str) -> list[str]:
+    """The connections that can carry the data of a site of that role: its role's own first, and a mesh last."""
+    subjects = [subject_of(scenario, key) for key in scenario.connections]
+    suited = [
+        subject
+        for subject in subjects
+        if all(role in service.serves and service.topology != "broadcast" for service in subject.services)
+    ]
+    suited.sort(key=lambda subject: (subject.is_mesh, subject.id not in scenario.default_connections(role)))
+    return [subject.id for subject in suited]
 
 
-def two_way_availability_pct(links: Sequence[Link]) -> Array:
-    """Rain at one end fades both directions at once, so each end counts once, for the direction that fails first."""
-    lost_pct = np.max([outage_by_end_pct(link) for link in links], axis=0).sum(axis=0)
-    return np.where(np.isnan(lost_pct), np.min([link.availability_pct for link in links], axis=0), 100 - lost_pct)
-
-
-def _services(scenario: Scenario, role: str, chosen: str | None) -> tuple[str, ...]:
-    ways = two_way_services(scenario, role)
-    return ways.get(chosen or "", next(iter(ways.values()), ()))
-
-
-def _own_sites(scenario: Scenario, roles: Sequence[str], services: Sequence[str]) -> pd.DataFrame:
-    labels = site_labels(scenario)
-    ids = [key for key, site in scenario.sites.items() if site.role in roles]
-    rows = [(labels[key], site.role, site.lat_deg, site.lon_deg) for key in ids for site in [scenario.sites[key]]]
-    table = pd.DataFrame(rows, columns=["name", "role", "lat_deg", "lon_deg"]).astype(
-        {"lat_deg": float, "lon_deg": float}
+def _as_if_taken(scenario: Scenario, role: str, connection_id: str | None) -> Scenario:
+    """With every site of that role on a connection, in place of its own if it did not take it."""
+    lacking = (
+        key
+        for key, site in scenario.sites.items()
+        if site.role == role and connection_id not in scenario.connections_of(site)
     )
-    links = [link_at_sites(scenario, key, ids) for key in services if ids]
-    return table.assign(satellite_pct=two_way_availability_pct(links) if links else np.nan)
+    changes = {f"sites.{key}.connections": [connection_id] for key in lacking if connection_id}
+    return edited(scenario, changes) if changes else scenario
 
 
-def _listed_sites(scenario: Scenario, sites: pd.DataFrame, services: Sequence[str]) -> pd.DataFrame:
-    found_pct = np.full(len(sites), np.nan)
-    for start in range(0, len(sites) if services else 0, _LINK_BATCH):
-        part = sites.iloc[start : start + _LINK_BATCH]
-        links = [
-            list_link(scenario, key, part, listed_terminals(scenario, key, part["terminal"])[0]) for key in services
-        ]
-        found_pct[start : start + _LINK_BATCH] = two_way_availability_pct(links)
-    return sites[["name", "lat_deg", "lon_deg"]].reset_index(drop=True).assign(satellite_pct=found_pct)
+def _by_satellite(scenario: Scenario, roles: Sequence[str], connection_id: str | None) -> pd.DataFrame:
+    """The scenario's sites of those roles, with their verdicts on a connection."""
+    sites = [site for site in scenario.sites.values() if site.role in roles]
+    if connection_id is not None and sites:
+        table = site_table(scenario, connection_id)
+        return table[table["role"].isin(roles)][[*_PLACE, "role", *_RESULT]].reset_index(drop=True)
+    rows = [(site.name, site.lat_deg, site.lon_deg, site.role, np.nan, NOT_TAKEN) for site in sites]
+    numbers = dict.fromkeys(["lat_deg", "lon_deg", "availability_pct"], float)
+    return pd.DataFrame(rows, columns=[*_PLACE, "role", *_RESULT]).astype(numbers)
+
+
+def _listed_by_satellite(
+    scenario: Scenario, sites: pd.DataFrame, connection_id: str | None
+) -> tuple[pd.DataFrame, CapacityPlan]:
+    if connection_id is None or sites.empty:
+        table, plan = sites.assign(availability_pct=np.nan, verdict=NOT_TAKEN), capacity_plan(scenario)
+    else:
+        table, plan = list_margins(scenario, connection_id, sites)
+    return table[[*_PLACE, *_RESULT]].reset_index(drop=True), plan
 
 
 def _candidates(sites: pd.DataFrame, hubs: pd.DataFrame, search_km: float) -> pd.DataFrame:
@@ -81,8 +83,10 @@ def _candidates(sites: pd.DataFrame, hubs: pd.DataFrame, search_km: float) -> pd
     ends = {"lat_a_deg": sites["lat_deg"].to_numpy()[site], "lon_a_deg": sites["lon_deg"].to_numpy()[site]}
     ends |= {"lat_b_deg": hub["lat_deg"].to_numpy(), "lon_b_deg": hub["lon_deg"].to_numpy()}
     # A hop to the hub itself needs no satellite.
-    trunk_pct = np.where(hub["role"] == "hub", 100.0, hub["satellite_pct"])
+    trunk_pct = np.where(hub["role"] == "hub", 100.0, hub["availability_pct"])
+    ends_well = ((hub["role"] == "hub") | is_connected(hub)).to_numpy()
     pairs = pd.DataFrame({"site": site, "via": hub["name"].to_numpy(), **ends, "trunk_availability_pct": trunk_pct})
+    pairs["trunk_connected"] = ends_well
     pairs["length_km"] = distance_km(*ends.values())
     return pairs[(rank == 0) | (pairs["length_km"] <= search_km)].reset_index(drop=True)
 
@@ -117,30 +121,38 @@ def _with_hops(scenario: Scenario, pairs: pd.DataFrame) -> pd.DataFrame:
 
 def hop_or_vsat(
     scenario: Scenario, listed: pd.DataFrame | None = None, *, trunk: str | None = None, vsat: str | None = None
-) -> pd.DataFrame:
-    """A row a site: the scenario's VSATs, or those `listed`. `trunk` and `vsat` are keys of `two_way_services`.
+) -> tuple[pd.DataFrame, CapacityPlan]:
+    """A row a site: the scenario's VSATs, or those `listed`. `trunk` and `vsat` are among `ways_to_connect`.
 
-    `connect_by` is `hop`, `cable` (it stands at a hub), `vsat` or `neither`.
-    `via` is the best hub, or else the nearest.
+    `connect_by` is `hop`, `cable` (it stands at a hub), `vsat` or `neither`. A VSAT, or the minihub at the end of a
+    hop, counts only if its verdict is connected. `via` is the best hub, or else the nearest.
+    The capacity plan that gave the verdicts comes with the table.
     """
-    services = _services(scenario, "vsat", vsat)
-    sites = _own_sites(scenario, ["vsat"], services) if listed is None else _listed_sites(scenario, listed, services)
-    hubs = _own_sites(scenario, ["hub", "minihub"], _services(scenario, "minihub", trunk))
+    vsat, trunk = (
+        chosen or next(iter(ways_to_connect(scenario, role)), None)
+        for chosen, role in ((vsat, "vsat"), (trunk, "minihub"))
+    )
+    scenario = _as_if_taken(scenario, "minihub", trunk)
+    if listed is None:
+        scenario = _as_if_taken(scenario, "vsat", vsat)
+        sites, plan = _by_satellite(scenario, ["vsat"], vsat), capacity_plan(scenario)
+    else:
+        sites, plan = _listed_by_satellite(scenario, listed, vsat)
+    hubs = _by_satellite(scenario, ["hub", "minihub"], trunk)
     table = sites[["name", "lat_deg", "lon_deg"]].copy()
-    shown = ["via", "length_km", *_HOP_COLUMNS, "terrain_source", "trunk_availability_pct", "by_hop_pct"]
+    shown = ["via", "length_km", *_HOP_COLUMNS, "terrain_source", "trunk_availability_pct", "by_hop_pct", "reached"]
     if len(hubs) and len(sites):
         pairs = _with_hops(scenario, _candidates(sites, hubs, scenario.backhaul.search_km))
         works = pairs["hop_verdict"].isin(["works", "on_site"])
         both_pct = (pairs["hop_availability_pct"] + pairs["trunk_availability_pct"] - 100).clip(lower=0)
-        pairs = pairs.assign(works=works, by_hop_pct=both_pct.where(works))
-        best = pairs.sort_values(["works", "by_hop_pct", "length_km"], ascending=[False, False, True])
+        pairs = pairs.assign(works=works, by_hop_pct=both_pct.where(works), reached=works & pairs["trunk_connected"])
+        best = pairs.sort_values(["reached", "works", "by_hop_pct", "length_km"], ascending=[False, False, False, True])
         table = table.join(best.drop_duplicates("site").set_index("site")[[*shown, "lat_b_deg", "lon_b_deg"]])
     else:
         table = table.reindex(columns=[*table, *shown, "lat_b_deg", "lon_b_deg"])
-        table = table.assign(via="", hop_verdict="too_far", terrain_source="")
-    table["by_vsat_pct"] = sites["satellite_pct"]
-    # A hop is of no use if the minihub at its end has no satellite link.
-    reached = table["by_hop_pct"] > 0
-    ways = [reached & (table["hop_verdict"] == "on_site"), reached, table["by_vsat_pct"] > 0]
+        table = table.assign(via="", hop_verdict="too_far", terrain_source="", reached=False)
+    table["by_vsat_pct"], table["vsat_verdict"] = sites["availability_pct"], sites["verdict"]
+    reached = table.pop("reached")
+    ways = [reached & (table["hop_verdict"] == "on_site"), reached, is_connected(sites)]
     table.insert(3, "connect_by", np.select(ways, ["cable", "hop", "vsat"], "neither"))
-    return table
+    return table, plan

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
-from linkcore.link.modems import Modcod, modes_of
+from linkcore.link.modems import ladder
 from linkcore.network.links import Link
 from linkcore.network.stations import site_labels
+from linkcore.network.subjects import is_taken
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.propagation.statistics import LN_LEAST, LN_MOST
 from linkcore.propagation.total import CLEAR_SKY_PCT
-from linkcore.scenario.services import Service
 
 RATES = ("committed_mbps", "mean_mbps", "clear_mbps")
 
@@ -20,26 +20,12 @@ RATES = ("committed_mbps", "mean_mbps", "clear_mbps")
 _LN_PCT = np.array([*np.linspace(LN_LEAST, 0, 46), *np.linspace(0, LN_MOST, 15)[1:], np.log(CLEAR_SKY_PCT)])
 
 
-def ladder(modem: str) -> list[Modcod]:
-    """A modem's modes, most robust first, without those that another beats in both threshold and efficiency."""
-    steps: list[Modcod] = []
-    for mode in sorted(modes_of(modem), key=lambda mode: (mode.esn0_db, -mode.info_bits_per_symbol)):
-        if not steps or mode.info_bits_per_symbol > steps[-1].info_bits_per_symbol:
-            steps.append(mode)
-    return steps
-
-
-def adapts(service: Service) -> bool:
-    """Telephony and television run at a constant rate, whatever their modem could do."""
-    return service.acm and service.topology == "star"
-
-
 class Throughput:
     """The rate of a whole carrier, at each terminal of a link. NaN where there is no link."""
 
     def __init__(self, link: Link) -> None:
         self.link, service = link, link.service
-        self.modes = ladder(service.mode.modem) if adapts(service) else [service.mode]
+        self.modes = ladder(service.mode.modem) if service.adapts else [service.mode]
         self._thresholds_db = np.array([mode.required_esn0_db(service.allowance_db) for mode in self.modes])
         # Step 0 is the outage, and step n the nth mode.
         self.step_mbps = service.symbol_rate_mbd * np.array([0, *(mode.info_bits_per_symbol for mode in self.modes)])
@@ -116,7 +102,7 @@ def throughput_table(rates: Throughput) -> pd.DataFrame:
     scenario = rates.link.scenario
     columns = {
         "name": list(site_labels(scenario).values()),
-        "planned": [site.role in rates.link.service.serves for site in scenario.sites.values()],
+        "planned": is_taken(scenario, rates.link.service_id),
         "clear_modcod": rates.mode_names(rates.clear_step),
         "clear_mbps": rates.clear_mbps,
         "committed_modcod": rates.mode_names(rates.committed_step),

@@ -6,7 +6,7 @@ from frozendict import frozendict
 from scipy.interpolate import PchipInterpolator
 
 from linkcore.link import radio
-from linkcore.network.capacity.acm import ladder
+from linkcore.link.modems import ladder
 from linkcore.network.links import Link, link_at_sites
 from linkcore.scenario.model import Scenario
 

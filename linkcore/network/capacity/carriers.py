@@ -1,6 +1,7 @@
 """Carriers as shares of a transponder, and how many of them it holds."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -32,10 +33,23 @@ def totals(groups: Iterable[Carriers]) -> tuple[float, float, float]:
     return count, bandwidth, power
 
 
-def fit(groups: Iterable[Carriers], shared: bool) -> bool:
-    """Whether one transponder holds them. One that is not shared is driven too hard for a second carrier."""
+def merged(groups: Iterable[Carriers]) -> tuple[Carriers, ...]:
+    """Carriers of one width as one group, at their mean power."""
+    by_width: dict[float, list[Carriers]] = defaultdict(list)
+    for group in groups:
+        by_width[group.bandwidth_share].append(group)
+    sums = {width: totals(alike) for width, alike in by_width.items()}
+    return tuple(Carriers(count, width, power / count) for width, (count, _bandwidth, power) in sums.items())
+
+
+def use_share(groups: Iterable[Carriers], shared: bool) -> float:
+    """Need over supply on one transponder. One that is not shared is driven too hard for a second carrier."""
     count, bandwidth, power = totals(groups)
-    return max(bandwidth, power, 0 if shared else count) <= 1 + SLACK
+    return max(bandwidth, power, 0 if shared else count)
+
+
+def fit(groups: Iterable[Carriers], shared: bool) -> bool:
+    return use_share(groups, shared) <= 1 + SLACK
 
 
 def transponders_for(groups: Sequence[Carriers], shared: bool) -> int:

@@ -1,11 +1,11 @@
 """What each site asks for, and what each region brings to its minihub."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from linkcore.network.stations import site_labels
 from linkcore.network.territory import province_at, region_of
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.traffic import RoleDemand
@@ -17,24 +17,33 @@ PEAK_OF = {"forward": "down_mbps", "return": "up_mbps"}
 _NOTHING = RoleDemand(down_mbps=0.0, up_mbps=0.0)
 
 
+def region_ids(scenario: Scenario, provinces: Sequence[str]) -> list[str]:
+    """The region of each province; empty where it has none."""
+    found = {name: region_of(scenario, name) or "" for name in set(provinces)}
+    return [found[name] for name in provinces]
+
+
 def _regions(scenario: Scenario) -> list[str]:
     sites = list(scenario.sites.values())
     names = np.array([site.province for site in sites], dtype=object)
     if scenario.regions and (blank := np.flatnonzero(names == "")).size:
         lat_deg, lon_deg = np.array([(sites[i].lat_deg, sites[i].lon_deg) for i in blank]).T
         names[blank] = province_at(scenario.territory, lat_deg, lon_deg)
-    found = {name: region_of(scenario, name) or "" for name in set(names)}
-    return [found[name] for name in names]
+    return region_ids(scenario, names.tolist())
+
+
+def demand_by_role(scenario: Scenario) -> dict[str, RoleDemand]:
+    return {"hub": _NOTHING, "minihub": scenario.traffic.minihub, "vsat": scenario.traffic.vsat}
 
 
 def demand_table(scenario: Scenario) -> pd.DataFrame:
     """A row a site, indexed by its id: its own demand where it has one, or else its role's. A hub has none by role."""
-    by_role = {"hub": _NOTHING, "minihub": scenario.traffic.minihub, "vsat": scenario.traffic.vsat}
+    by_role = demand_by_role(scenario)
     sites = scenario.sites.values()
     own = [site.demand.model_dump(exclude_none=True) if site.demand else {} for site in sites]
     rows = [vars(by_role[site.role]) | given for site, given in zip(sites, own, strict=True)]
     table = pd.DataFrame(rows, index=list(scenario.sites), columns=list(DEMAND_FIELDS), dtype=float)
-    table.insert(0, "name", list(site_labels(scenario).values()))
+    table.insert(0, "name", [site.name for site in sites])
     table.insert(1, "role", [site.role for site in sites])
     return table.assign(own_demand=[bool(given) for given in own], region_id=_regions(scenario))
 

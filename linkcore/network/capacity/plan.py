@@ -1,25 +1,24 @@
-"""The capacity plan: what the demand needs, whether it fits, and the room that is left."""
+"""The capacity plan: what the demand needs, whether it fits, who gets room, and how much is left."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import get_args
 
 import numpy as np
 import pandas as pd
 
-from linkcore.i18n import language
-from linkcore.network.capacity.carriers import Carriers, fit, totals, transponders_for
-from linkcore.network.capacity.demand import demand_table
+from linkcore.arrays import Array
+from linkcore.network.capacity.admission import Admission
+from linkcore.network.capacity.booking import Booked, Copy, Supply
+from linkcore.network.capacity.carriers import Carriers, totals, transponders_for, use_share
 from linkcore.network.capacity.needs import Loading, Need, is_vsat_data
-from linkcore.network.links import Link, link_at_sites
+from linkcore.network.roster import Roster, roster_of
+from linkcore.network.subjects import subject_of
 from linkcore.roots import bisect
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.traffic import Access
-
-# A transponder's id and a spot's: each spot has its own copy. Under a contour beam the spot is "".
-Copy = tuple[str, str]
 
 _SUMMED = (
     "served_sites", "busy_mbps", "carriers_needed", "occupied_mhz", "power_equivalent_mhz", "leased_mhz",
@@ -28,56 +27,132 @@ _SUMMED = (
 _LN_GROWTH_RANGE = (-25.0, 25.0)
 
 
-def carriers_of(needs: Iterable[Need]) -> list[Carriers]:
-    return [group for need in needs for group in need.carriers]
+def carriers_of(bookings: Iterable[Booked]) -> list[Carriers]:
+    return [group for booked in bookings for group in booked.carriers]
 
 
-def _growth(growing: Sequence[Need], others: Sequence[Carriers], shared: bool) -> float:
-    """How many times over some needs fit in a transponder, beside other carriers."""
-
-    def overflows(ln_growth: np.ndarray) -> np.ndarray:
-        grown = [group for need in growing for group in need.grown(math.exp(ln_growth))]
-        return np.asarray(not fit([*others, *grown], shared))
-
-    ln_growth = float(bisect(overflows, *_LN_GROWTH_RANGE, steps=42))
-    return 0.0 if ln_growth == _LN_GROWTH_RANGE[0] else math.exp(ln_growth)
+def _by_copy(bookings: Iterable[Booked]) -> dict[Copy, list[Booked]]:
+    """On each transponder, one entry a need."""
+    found: dict[Copy, dict[Need, tuple[Carriers, ...]]] = defaultdict(lambda: defaultdict(tuple))
+    for booked in bookings:
+        found[booked.copy][booked.need] += booked.carriers
+    return {copy: [Booked(need, copy[0], groups) for need, groups in own.items()] for copy, own in found.items()}
 
 
-class Plan:
-    """`links` has every service at every site."""
+class CapacityPlan:
+    """The carriers that a roster's demand needs, on the scenario's transponders. Every figure about room is from here.
 
-    def __init__(self, scenario: Scenario, links: Mapping[str, Link]) -> None:
-        self.scenario, self.demand = scenario, demand_table(scenario)
-        self.loading = Loading(scenario, links, self.demand)
-        self.needs = self._needs(scenario.traffic.access, scenario.services)
-        self.by_copy = self._by_copy(self.needs)
+    `by_copy` holds all of them, so a transponder can be booked past 100 %.
+    """
 
-    def _needs(self, access: Access, service_ids: Iterable[str]) -> list[Need]:
-        return [need for key in service_ids for need in self.loading.needs(key, access)]
+    def __init__(self, loading: Loading, access: Access | None = None) -> None:
+        self.loading, self.roster, self.scenario = loading, loading.roster, loading.scenario
+        self.supply = Supply(self.scenario)
+        self.asks = {key: loading.asks(key, access or self.scenario.traffic.access) for key in self.scenario.services}
+        self.needs = [need for asks in self.asks.values() for need in asks.needs()]
+        self._booked, self._left_over = self.supply.book([(need, need.carriers) for need in self.needs])
+        self.by_copy = _by_copy([*self._booked, *self._left_over])
 
-    def _by_copy(self, needs: Iterable[Need]) -> dict[Copy, list[Need]]:
-        found = defaultdict(list)
-        for need in needs:
-            found[self.scenario.services[need.service_id].transponder, need.spot].append(need)
-        return dict(found)
+    @property
+    def fits(self) -> bool:
+        return not self._left_over
 
-    def is_shared(self, transponder_id: str) -> bool:
-        return self.scenario.operating_points[self.scenario.transponders[transponder_id].operating_point].shared
+    def use_pct(self, copy: Copy) -> float:
+        """Need over supply on one transponder: the greater of its bandwidth and its power."""
+        return 100 * use_share(carriers_of(self.by_copy.get(copy, ())), self.supply.is_shared[copy[0]])
 
-    def _rows(self, needs: Sequence[Need]) -> pd.DataFrame:
+    @cached_property
+    def overbooked(self) -> set[tuple[str, str]]:
+        """Each service and spot that uses a transponder which is booked past 100 %."""
+        full = {booked.copy for booked in self._left_over}
+        owners = {(key, spot) for key, own in self.supply.usable.items() for first, spot in full if first == own[0]}
+        return owners | {(booked.need.service_id, booked.need.spot) for booked in self._booked if booked.copy in full}
+
+    def is_overbooked(self, subject_id: str) -> bool:
+        return any(key in subject_of(self.scenario, subject_id).service_ids for key, _spot in self.overbooked)
+
+    @cached_property
+    def _on_target(self) -> dict[str, Array]:
+        found = {key: np.zeros(len(takes), dtype=bool) for key, takes in self.roster.takes.items()}
+        for key, takes in self.roster.takes.items():
+            for rows, weather in self.roster.assessed(key, np.flatnonzero(takes)):
+                found[key][rows] = weather.on_target
+        return found
+
+    @property
+    def off_target(self) -> Array:
+        """Sites whose traffic is counted on a connection that misses its availability target."""
+        missing = np.zeros(len(self.roster.demand), dtype=bool)
+        for key, connection in self.scenario.connections.items():
+            counted = np.any([self.asks[service_id].asking for service_id in connection.services], axis=0)
+            missing |= self.roster.takes[key] & counted & ~self._on_target[key]
+        return missing
+
+    @cached_property
+    def _has_room(self) -> dict[str, Array]:
+        """Sites get room in the roster's order, and those that miss their target anyway come after all the others."""
+        room = {key: takes.copy() for key, takes in self.roster.takes.items()}
+        tight = {(key, over.need.spot) for over in self._left_over for key in self.supply.rivals(over.need.service_id)}
+        services = {key: own.services for key, own in self.scenario.connections.items()}
+        contested = [key for key in room if any(service_id in services[key] for service_id, _spot in tight)]
+        turns = sorted(
+            (not self._on_target[key][site], site, rank)
+            for rank, key in enumerate(contested)
+            for site in np.flatnonzero(room[key]).tolist()
+        )
+        admission = Admission(self.supply, self.asks, tight)
+        for _late, site, rank in turns:
+            room[contested[rank]][site] = admission.admit(site, services[contested[rank]])
+        return room
+
+    def has_room(self, subject_id: str) -> Array:
+        """For each site of the roster, whether it takes a connection and its demand has room there."""
+        if self.fits:
+            return self.roster.takers(subject_id)
+        held = [self._has_room[key] for key in subject_of(self.scenario, subject_id).connection_ids]
+        return np.any([np.zeros(len(self.roster.demand), dtype=bool), *held], axis=0)
+
+    def _growth(self, growing: Sequence[Need]) -> float:
+        """How many times over some needs fit, beside the carriers that the others have."""
+        others = _by_copy(booked for booked in self._booked if booked.need not in growing)
+        taken: Mapping[Copy, list[Carriers]] = {copy: carriers_of(own) for copy, own in others.items()}
+
+        def overflows(ln_growth: Array) -> Array:
+            return np.asarray(not self.supply.holds([(n, n.grown(math.exp(ln_growth))) for n in growing], taken))
+
+        ln_growth = float(bisect(overflows, *_LN_GROWTH_RANGE, steps=42))
+        return 0.0 if ln_growth == _LN_GROWTH_RANGE[0] else math.exp(ln_growth)
+
+    def _booked_pct(self, service_id: str, spot: str) -> float:
+        """Need over supply across the transponders of an overbooked service."""
+        uses_pct = [self.use_pct((key, spot)) for key in self.supply.usable[service_id]]
+        return mean_pct if (mean_pct := float(np.mean(uses_pct))) > 100 else max(uses_pct)
+
+    def room_needed_pct(self, subject_id: str) -> float:
+        """The demand as a share of what its transponders can carry, in the fullest direction and spot.
+
+        At 25 %, four times the demand would just fit. Past 100 %, it is how far the transponders are overbooked.
+        """
+        service_ids = subject_of(self.scenario, subject_id).service_ids
+        if over := [pair for pair in self.overbooked if pair[0] in service_ids]:
+            return max(self._booked_pct(*pair) for pair in over)
+        needs = [need for need in self.needs if need.service_id in service_ids]
+        return 100 / max(self._growth(needs), 1) if needs else 0.0
+
+    @cached_property
+    def _spot_rows(self) -> pd.DataFrame:
         """On a transponder that is too small for all its services, the first in the scenario are served first."""
-        rows = []
-        for (transponder_id, spot), together in self._by_copy(needs).items():
-            width_mhz, shared = self.scenario.transponders[transponder_id].bandwidth_mhz, self.is_shared(transponder_id)
-            earlier: list[Carriers] = []
-            for need in together:
-                carried = 1.0 if fit([*earlier, *need.carriers], shared) else min(_growth([need], earlier, shared), 1)
-                earlier += need.carriers if carried == 1 else need.grown(carried * (1 - 1e-6)) if carried else []
-                count, bandwidth, power = totals(need.carriers)
-                megahertz = (width_mhz * share for share in (bandwidth, power, max(bandwidth, power)))
-                sizes = len(need.site_ids), need.busy_mbps, round(count), *megahertz
-                wanted = transponders_for(need.carriers, shared), need.busy_mbps * (1 - carried)
-                rows.append((need.service_id, transponder_id, spot, *sizes, *wanted, need.filled_share * width_mhz))
+        rows, short = [], {booked.need for booked in self._left_over}
+        for need in self.needs:
+            key = self.scenario.services[need.service_id].transponder
+            width_mhz = self.scenario.transponders[key].bandwidth_mhz
+            site_count, busy_mbps, filled_share = self.asks[need.service_id].served(need)
+            carried = min(self._growth([need]), 1 - 1e-9) if need in short else 1.0
+            count, bandwidth, power = totals(need.carriers)
+            megahertz = (width_mhz * share for share in (bandwidth, power, max(bandwidth, power)))
+            wanted = transponders_for(need.carriers, self.supply.is_shared[key]), busy_mbps * (1 - carried)
+            sizes = site_count, busy_mbps, round(count), *megahertz
+            rows.append((need.service_id, key, need.spot, *sizes, *wanted, filled_share * width_mhz))
         table = pd.DataFrame(rows, columns=["service", "plan_transponder", "plan_spot", *_SUMMED])
         return table.astype(dict.fromkeys(_SUMMED, float)) if table.empty else table
 
@@ -88,10 +163,6 @@ class Plan:
         table.insert(list(table).index("carriers_needed") + 1, "carrier_fill_pct", fill_pct)
         price = self.scenario.traffic.price_usd_mhz
         return table if price is None else table.assign(lease_usd=table["leased_mhz"] * price)
-
-    @cached_property
-    def _spot_rows(self) -> pd.DataFrame:
-        return self._rows(self.needs)
 
     @cached_property
     def spot_table(self) -> pd.DataFrame:
@@ -109,63 +180,64 @@ class Plan:
         table.insert(1, "plan_transponder", [service.transponder for service in services.values()])
         return self._finished(table.rename_axis(None))
 
+    def transponders_for(self, copy: Copy) -> int:
+        """How many transponders like this one would carry all that is booked on it."""
+        if copy not in {booked.copy for booked in self._left_over}:
+            return int(copy in self.by_copy)
+        return max(transponders_for(carriers_of(self.by_copy[copy]), self.supply.is_shared[copy[0]]), 2)
+
+    @property
+    def transponders_needed(self) -> int:
+        return sum(map(self.transponders_for, self.by_copy))
+
     @property
     def transponders_short(self) -> int:
-        """How many more transponders, like those that are full, would carry the demand that does not fit."""
-        return sum(
-            max(transponders_for(carriers_of(needs), self.is_shared(key)) - 1, 0)
-            for (key, _spot), needs in self.by_copy.items()
-        )
+        """How many more, like those that are full, would carry the demand that does not fit."""
+        return self.transponders_needed - len(self.by_copy)
 
-    def _vsats_that_fit(self, needs: Sequence[Need], without: Iterable[str] = ()) -> tuple[int, str] | None:
-        growth = pd.Series(np.inf, index=self.demand.index[self.demand["role"] == "vsat"].difference(list(without)))
-        limit = pd.Series("", index=growth.index)
-        for (transponder_id, spot), together in self._by_copy(needs).items():
-            growing = [need for need in together if is_vsat_data(self.scenario.services[need.service_id])]
-            if growing:
-                others = carriers_of(need for need in together if all(need is not own for own in growing))
-                times = _growth(growing, others, self.is_shared(transponder_id))
-                tighter = growth.index.isin([key for need in growing for key in need.site_ids]) & (times < growth)
-                growth[tighter], limit[tighter] = times, f"{transponder_id} {spot}"
-        if (growth := growth[np.isfinite(growth)]).empty:
-            return None
-        counts = np.floor(growth.groupby(limit).sum() + 1e-6)
-        return int(counts.sum()), limit[growth.idxmin()].split()[0]
+    def _vsats_held(self, service_ids: Collection[str]) -> int | None:
+        """How many VSATs those services hold, if the present ones multiply where they stand. None if there are none."""
+        needs = [need for need in self.needs if need.service_id in service_ids]
+        count = self._vsat_count(service_ids)
+        return math.floor(self._growth(needs) * count + 1e-6) if count else None
+
+    def _vsat_count(self, service_ids: Collection[str]) -> int:
+        """A VSAT whose data is carried one way only does not count."""
+        demand = self.roster.demand
+        one_way = demand.index.isin(self.loading.stranded.query("lost_mbps > 0").index)
+        asking = np.any([np.zeros(len(demand), dtype=bool), *(self.asks[key].asking for key in service_ids)], axis=0)
+        return int((asking & (demand["role"] == "vsat").to_numpy() & ~one_way).sum())
 
     @cached_property
-    def vsats_that_fit(self) -> tuple[int, str] | None:
-        """How many VSATs like the present ones the data services' transponders hold, and the first to fill up.
+    def more_vsats(self) -> int | None:
+        """How many more VSATs fit, with the demand of the present ones and spread over the spots as they are.
 
-        None if no VSAT's data is carried. Telephony is not counted, nor is a spot that has no VSAT now, nor a VSAT
-        whose data is carried one way only.
+        It is 0 as soon as any demand does not fit, and None if no VSAT's data is carried. Only data is counted.
         """
-        return self._vsats_that_fit(self.needs, self.loading.stranded.query("lost_mbps > 0").index)
+        data = [key for key, service in self.scenario.services.items() if is_vsat_data(service)]
+        if not self.fits:
+            return 0
+        held = self._vsats_held(data)
+        return None if held is None else max(held - self._vsat_count(data), 0)
 
     def access_table(self) -> pd.DataFrame:
         """The VSATs' return carriers under each way of sharing them; empty if they have none."""
-        services = self.scenario.services
-        sending = [key for key, service in services.items() if is_vsat_data(service) and service.direction == "return"]
-        rows = []
+        sending, rows = [key for key, asks in self.asks.items() if asks.blank.access], []
         for access in get_args(Access):
-            if needs := self._needs(access, sending):
-                others = [need for need in self.needs if need.service_id not in sending]
-                everything = sorted([*needs, *others], key=lambda need: list(services).index(need.service_id))
-                table = self._rows(everything)
-                sizes = table[table["service"].isin(sending)][list(_SUMMED[2:])].sum().to_dict()
-                power_w = max(need.sender_w for need in needs)
-                held = self._vsats_that_fit(needs + [n for n in others if not is_vsat_data(services[n.service_id])])
-                rows.append(
-                    {"access_scheme": access, **sizes, "burst_power_w": power_w, "vsats_held": held and held[0]}
-                )
+            plan = CapacityPlan(self.loading, access)
+            if needs := [need for need in plan.needs if need.access]:
+                sizes = plan._spot_rows[plan._spot_rows["service"].isin(sending)][list(_SUMMED[2:])].sum().to_dict()
+                power_w = max(plan.asks[need.service_id].hardest_sender_w(need)[0] for need in needs)
+                held = plan._vsats_held(sending)
+                rows.append({"access_scheme": access, **sizes, "burst_power_w": power_w, "vsats_held": held})
         return self._finished(pd.DataFrame(rows)) if rows else pd.DataFrame()
 
 
+def plan_for(roster: Roster) -> CapacityPlan:
+    return CapacityPlan(Loading(roster))
+
+
 @lru_cache(maxsize=8)
-def _plan_in(scenario: Scenario, _language: str) -> Plan:
-    """A site's label may hold its role, in the reader's language."""
-    return Plan(scenario, {key: link_at_sites(scenario, key) for key in scenario.services})
-
-
-def plan_of(scenario: Scenario) -> Plan:
-    """Callers must not modify the result."""
-    return _plan_in(scenario, language())
+def capacity_plan(scenario: Scenario) -> CapacityPlan:
+    """The plan for the scenario's own sites. Callers must not modify it."""
+    return plan_for(roster_of(scenario))

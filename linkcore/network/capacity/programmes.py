@@ -9,7 +9,6 @@ from linkcore.arrays import Array, Values
 from linkcore.link import radio
 from linkcore.network.capacity.carriers import SLACK
 from linkcore.network.links import Link
-from linkcore.network.tables import site_table
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.traffic import Traffic
 
@@ -62,9 +61,3 @@ def lnb_levels_dbuv(link: Link) -> tuple[Array, Array]:
         for weather in (leg.fades.clear_sky(), leg.fades.at(np.log(100 - link.service.target_pct)))
     )
     return clear, rain
-
-
-def reception_table(link: Link) -> pd.DataFrame:
-    """For a link at all of a scenario's sites: the site table, with the levels at the LNB."""
-    clear, rain = lnb_levels_dbuv(link)
-    return site_table(link.scenario, link.service_id, link).assign(lnb_clear_dbuv=clear, lnb_rain_dbuv=rain)

@@ -8,8 +8,8 @@ from linkcore.link.geometry import look_angles
 from linkcore.link.radio import LIGHT_M_S
 from linkcore.network.capacity.carriers import whole
 from linkcore.network.capacity.demand import demand_table
+from linkcore.network.subjects import is_taken
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.services import Service
 
 # ITU-T G.114's bound on one-way delay for network planning.
 SPEECH_LIMIT_MS = 400.0
@@ -19,8 +19,8 @@ def hop_ms(uplink_km: Values, downlink_km: Values) -> Values:
     return (uplink_km + downlink_km) * 1e6 / LIGHT_M_S
 
 
-def mesh_service(scenario: Scenario) -> Service | None:
-    return next((service for service in scenario.services.values() if service.topology == "mesh"), None)
+def mesh_service_id(scenario: Scenario) -> str | None:
+    return next((key for key, service in scenario.services.items() if service.topology == "mesh"), None)
 
 
 def hub_id(scenario: Scenario) -> str:
@@ -41,8 +41,10 @@ def topology_table(scenario: Scenario, first_id: str, second_id: str) -> pd.Data
     table = pd.DataFrame(
         {"topology": ["star", "mesh"], "satellite_hops": hops, "one_way_ms": delay_ms, "round_trip_ms": 2 * delay_ms}
     )
-    if service := mesh_service(scenario):
+    if service_id := mesh_service_id(scenario):
         demand = demand_table(scenario)
-        carriers = 2 * hops * whole(demand["circuits"][demand["role"].isin(service.serves)].sum())
-        table = table.assign(carriers_needed=carriers, occupied_mhz=carriers * service.occupied_mhz)
+        carriers = 2 * hops * whole(demand["circuits"][is_taken(scenario, service_id)].sum())
+        table = table.assign(
+            carriers_needed=carriers, occupied_mhz=carriers * scenario.services[service_id].occupied_mhz
+        )
     return table

@@ -7,9 +7,10 @@ from itertools import combinations
 import pandas as pd
 
 from linkcore.i18n import _
+from linkcore.network.capacity.booking import Booked
 from linkcore.network.capacity.carriers import fit, totals
-from linkcore.network.capacity.needs import Need
-from linkcore.network.capacity.plan import Plan, carriers_of
+from linkcore.network.capacity.plan import CapacityPlan, carriers_of
+from linkcore.network.coverage import Quantity, spots_over_territory
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.space import Transponder
 
@@ -21,24 +22,25 @@ FAULTS = ("overloaded", "overlapping", "off_edge")
 class Block:
     """One service's carriers, side by side, in MHz from their transponder's lower edge."""
 
-    need: Need
+    booked: Booked
     start_mhz: float
     end_mhz: float
 
 
-def blocks_of(scenario: Scenario, transponder_id: str, needs: Sequence[Need]) -> list[Block]:
+def blocks_of(scenario: Scenario, transponder_id: str, bookings: Sequence[Booked]) -> list[Block]:
     """Services with a position of their own first. Each other takes the lowest gap that is wide enough."""
     room_mhz, given = scenario.transponders[transponder_id].bandwidth_mhz, scenario.traffic.placements
-    starts = {key: place.start_mhz for key, place in given.items() if place.start_mhz is not None}
+    owners = (key for key in given if key in scenario.services and scenario.services[key].transponder == transponder_id)
+    starts = {key: given[key].start_mhz for key in owners if given[key].start_mhz is not None}
     placed: list[Block] = []
-    for need in sorted(needs, key=lambda need: need.service_id not in starts):
-        width_mhz, start_mhz = totals(need.carriers)[1] * room_mhz, starts.get(need.service_id)
+    for booked in sorted(bookings, key=lambda booked: booked.need.service_id not in starts):
+        width_mhz, start_mhz = totals(booked.carriers)[1] * room_mhz, starts.get(booked.need.service_id)
         if start_mhz is None:
             start_mhz = 0.0
             for block in sorted(placed, key=lambda block: block.start_mhz):
                 if block.start_mhz < start_mhz + width_mhz - _HAIR_MHZ:
                     start_mhz = max(start_mhz, block.end_mhz)
-        placed.append(Block(need, start_mhz, start_mhz + width_mhz))
+        placed.append(Block(booked, start_mhz, start_mhz + width_mhz))
     return placed
 
 
@@ -58,36 +60,38 @@ def _clash_mhz(a: Transponder, b: Transponder) -> float:
 
 
 def _spots_of(scenario: Scenario, transponder_id: str) -> list[str]:
-    """The spots, on the terminals' side, that each have a copy of a transponder; [""] under contour beams."""
+    """The spots, on the terminals' side, whose copies of a transponder serve the territory; [""] under contours."""
     transponder = scenario.transponders[transponder_id]
     sides = {"downlink": transponder.downlink_beam, "uplink": transponder.uplink_beam}
     legs = [service.terminal_leg for service in scenario.services.values() if service.transponder == transponder_id]
-    found = ([key for key, spot in scenario.spots.items() if spot.beam == sides[leg]] for leg in legs or sides)
+    quantities: dict[str, Quantity] = {"downlink": "eirp_dbw", "uplink": "gt_dbk"}
+    found = (spots_over_territory(scenario, sides[leg], quantities[leg]) for leg in legs or sides)
     return max(found, key=len) or [""]
 
 
-def transponder_table(plan: Plan) -> pd.DataFrame:
+def transponder_table(plan: CapacityPlan) -> pd.DataFrame:
     """A row for each copy of each transponder. Shares pass 100 % where the demand does not fit."""
     scenario, rows = plan.scenario, []
     for key, transponder in scenario.transponders.items():
-        width_mhz, shared = transponder.bandwidth_mhz, plan.is_shared(key)
+        width_mhz, shared = transponder.bandwidth_mhz, plan.supply.is_shared[key]
         others = (other for name, other in scenario.transponders.items() if name != key)
         clash_mhz = max((_clash_mhz(transponder, other) for other in others), default=0.0)
         busy_spots = [spot for name, spot in plan.by_copy if name == key]
         for spot in dict.fromkeys([*_spots_of(scenario, key), *busy_spots]):
-            needs = plan.by_copy.get((key, spot), [])
-            blocks, carriers = blocks_of(scenario, key, needs), carriers_of(needs)
+            bookings = plan.by_copy.get((key, spot), [])
+            blocks, carriers = blocks_of(scenario, key, bookings), carriers_of(bookings)
+            titles = (_(scenario.services[booked.need.service_id].title) for booked in bookings)
             count, bandwidth, power = totals(carriers)
             overlap_mhz = max(clash_mhz, sum(high - low for low, high in overlaps_mhz(blocks)))
             excess_mhz = max((block.end_mhz - width_mhz for block in blocks), default=0.0)
             if not fit(carriers, shared):
-                status, excess_mhz = "overloaded", (max(bandwidth, power, 0 if shared else count) - 1) * width_mhz
+                status, excess_mhz = "overloaded", (plan.use_pct((key, spot)) / 100 - 1) * width_mhz
             elif overlap_mhz:
                 status = "overlapping"
             elif excess_mhz > _HAIR_MHZ:
                 status = "off_edge"
             else:
-                status = "in_use" if needs else "free"
+                status = "in_use" if bookings else "free"
             rows.append(
                 {
                     "plan_transponder": key,
@@ -96,10 +100,12 @@ def transponder_table(plan: Plan) -> pd.DataFrame:
                     "plan_downlink_mhz": transponder.downlink_mhz,
                     "plan_polarisation": transponder.downlink_pol,
                     "plan_width_mhz": width_mhz,
-                    "carried_services": ", ".join(_(scenario.services[need.service_id].title) for need in needs),
+                    "carried_services": ", ".join(titles),
                     "carriers_needed": round(count),
                     "bandwidth_use_pct": 100 * bandwidth,
                     "power_use_pct": 100 * power,
+                    "use_pct": plan.use_pct((key, spot)),
+                    "transponders_needed": plan.transponders_for((key, spot)),
                     "plan_status": status,
                     "excess_mhz": excess_mhz if excess_mhz > _HAIR_MHZ else 0.0,
                     "overlap_mhz": overlap_mhz,
@@ -110,9 +116,9 @@ def transponder_table(plan: Plan) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Usage:
-    """How much of the satellite is used. Totals weight transponders by their width, and count none above full.
+    """How much of the satellite is used. Totals weight transponders by their width, and may pass 100 %.
 
-    `taken_pct` counts, in each transponder, the greater of its two shares: the rest is what could still be let.
+    `taken_pct` counts, in each transponder, the greater of its two shares.
     """
 
     transponders: pd.DataFrame
@@ -120,15 +126,20 @@ class Usage:
     bandwidth_pct: float
     power_pct: float
     taken_pct: float
+    transponders_needed: int
 
     @property
     def used(self) -> pd.DataFrame:
         return self.transponders[self.transponders["carriers_needed"] > 0]
 
     @property
-    def has_spots(self) -> bool:
-        """If so, its rows are channels of the model, and outnumber the satellite's transponders."""
-        return bool((self.transponders["plan_spot"] != "").any())
+    def spots(self) -> list[str]:
+        """Those that serve the territory. If there are any, the rows are channels of the model, not transponders."""
+        return [spot for spot in self.transponders["plan_spot"].unique() if spot]
+
+    @property
+    def fullest(self) -> pd.Series:
+        return self.transponders.loc[self.transponders["use_pct"].idxmax()]
 
     @property
     def by_band(self) -> dict[str, "Usage"]:
@@ -140,30 +151,29 @@ class Usage:
         return self.transponders[self.transponders["plan_status"].isin(FAULTS)]
 
 
-def usage_of(plan: Plan) -> Usage:
+def usage_of(plan: CapacityPlan) -> Usage:
     return _usage(transponder_table(plan))
 
 
 def _usage(table: pd.DataFrame) -> Usage:
     if table.empty:
         return Usage(
-            pd.DataFrame(columns=["plan_spot", "plan_band", "carriers_needed", "plan_status"]), 0.0, 0.0, 0.0, 0.0
+            pd.DataFrame(columns=["plan_spot", "plan_band", "carriers_needed", "plan_status"]), 0.0, 0.0, 0.0, 0.0, 0
         )
-    shares_pct = table[["bandwidth_use_pct", "power_use_pct"]].clip(upper=100)
     weights = table["plan_width_mhz"] / (total_mhz := float(table["plan_width_mhz"].sum()))
-    bandwidth_pct, power_pct = weights @ shares_pct
-    return Usage(table, total_mhz, bandwidth_pct, power_pct, float(weights @ shares_pct.max(axis=1)))
+    bandwidth_pct, power_pct, taken_pct = weights @ table[["bandwidth_use_pct", "power_use_pct", "use_pct"]]
+    return Usage(table, total_mhz, bandwidth_pct, power_pct, taken_pct, int(table["transponders_needed"].sum()))
 
 
-def carrier_table(plan: Plan) -> pd.DataFrame:
+def carrier_table(plan: CapacityPlan) -> pd.DataFrame:
     """A row for each service's block of carriers, with its edges on the downlink."""
     rows = []
-    for (key, spot), needs in plan.by_copy.items():
+    for (key, spot), bookings in plan.by_copy.items():
         transponder = plan.scenario.transponders[key]
         edge_mhz = transponder.downlink_mhz - transponder.bandwidth_mhz / 2
-        for block in blocks_of(plan.scenario, key, needs):
-            count, bandwidth, power = totals(block.need.carriers)
-            title = plan.scenario.services[block.need.service_id].title
+        for block in blocks_of(plan.scenario, key, bookings):
+            count, bandwidth, power = totals(block.booked.carriers)
+            title = plan.scenario.services[block.booked.need.service_id].title
             edges_mhz = edge_mhz + block.start_mhz, edge_mhz + block.end_mhz
             rows.append((title, key, spot, round(count), *edges_mhz, 100 * bandwidth, 100 * power))
     names = ["carriers_needed", "lower_edge_mhz", "upper_edge_mhz", "bandwidth_use_pct", "power_use_pct"]

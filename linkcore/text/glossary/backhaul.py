@@ -102,5 +102,6 @@ COLUMNS = {
     "via": Column(N_("Hub or minihub"), None, N_("The best that a hop reaches, or else the nearest.")),
     "trunk_availability_pct": availability(N_("Minihub's satellite link")),
     "by_hop_pct": availability(N_("By hop"), _TWO_WAY),
+    "vsat_verdict": coded(N_("VSAT's verdict"), N_("With every site of the list on a VSAT.")),
     "by_vsat_pct": availability(N_("By VSAT"), _TWO_WAY),
 }

@@ -74,6 +74,7 @@ COLUMNS = {
     "carried_services": Column(N_("Carries")),
     "bandwidth_use_pct": Column(N_("Bandwidth"), 1, N_("The share of the transponder's bandwidth."), _small),
     "power_use_pct": Column(N_("Power"), 1, N_("The share of the transponder's operating power."), _small),
+    "use_pct": Column(N_("Booked"), 0, N_("Need over supply, in bandwidth or power, whichever is greater.")),
     "plan_status": coded(N_("Status"), words=STATUSES),
     "excess_mhz": Column(N_("Over by"), 1, N_("What is needed beyond the transponder, in bandwidth or power."), _small),
     "overlap_mhz": Column(N_("Overlap"), 1, N_("Claimed by two services, or by two transponders."), _small),

@@ -39,13 +39,15 @@ COLUMNS = {
     "month_rainfall_mm": Column(N_("Rainfall at the site (mm)"), 0),
     "site_weather_hours": Column(N_("Weather at the site"), 2),
     "fixed_weather_hours": Column(N_("Weather at the fixed site"), 2),
-    "month_outage_hours": Column(N_("Down in the month"), 2),
+    "month_outage_hours": Column(N_("Under promised rate in the month"), 2),
     "month_availability_pct": availability(N_("Availability in the month")),
     "separation_km": Column(N_("Separation"), 1, shown=trimmed),
     "first_threshold_db": Column(N_("Fitted rain threshold, first site"), 1),
     "second_threshold_db": Column(N_("Fitted rain threshold, second site"), 1),
     "joint_outage_pct": Column(N_("Both faded"), 4, N_("The share of the year in which rain cuts both sites at once.")),
-    "hub_outage_minutes": Column(N_("Hub down a year (min)"), 0, N_("At least 5 minutes, where the rain model ends.")),
+    "hub_outage_minutes": Column(
+        N_("Lost to the hub's rain a year (min)"), 0, N_("At least 5 minutes, where the rain model ends.")
+    ),
     "one_hub_minutes": Column(N_("With one site (min)"), 0),
     "saved_minutes": Column(N_("Saved a year (min)"), 0),
     "magnetic_azimuth_deg": Column(N_("Magnetic azimuth"), 1, N_("What a compass reads toward the satellite.")),

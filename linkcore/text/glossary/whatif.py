@@ -9,15 +9,16 @@ LIMITS = {
     "pointing": N_("Pointing loss"),
     "largest": N_("The largest size"),
     "other_leg": N_("The other leg"),
+    "other_direction": N_("The other direction"),
     "transponder": N_("The transponder"),
     "modem": N_("The modem's slowest mode"),
     "catalogue": N_("The catalogue"),
 }
 OUTCOMES = {
-    "gains": N_("Starts to meet it"),
-    "loses": N_("Stops meeting it"),
-    "meets": N_("Still meets it"),
-    "misses": N_("Still misses it"),
+    "gains": N_("Gained"),
+    "loses": N_("Lost"),
+    "meets": N_("Still connected"),
+    "misses": N_("Still left out"),
     "added": N_("New in the plan"),
     "removed": N_("No longer in the plan"),
 }
@@ -46,7 +47,7 @@ COLUMNS = {
     "limit": coded(N_("What limits"), N_("Why the target cannot be met."), LIMITS),
     "area_served_pct": Column(N_("Area on target"), 1, shown=share_number),
     "terminal": Column(N_("Terminal")),
-    "carrier_count": Column(N_("Carriers"), 0),
+    "carriers": Column(N_("Carriers"), 0),
     "clear_power_w": Column(N_("In clear sky"), 1),
     "upc_db": Column(N_("Power control"), 1),
     "rain_power_w": Column(N_("With power control"), 1),
@@ -54,8 +55,11 @@ COLUMNS = {
     "baseline_margin_db": margin(N_("Margin before")),
     "margin_change_db": Column(N_("Change in margin"), 2, shown=lambda change: number(change, 2, signed=True)),
     "baseline_availability_pct": availability(N_("Availability before")),
-    "outage_change_hours": Column(N_("Change in time down"), 1, shown=lambda change: number(change, 1, signed=True)),
-    "outcome": coded(N_("Target"), words=OUTCOMES),
+    "outage_change_hours": Column(
+        N_("Change in time under promised rate"), 1, shown=lambda change: number(change, 1, signed=True)
+    ),
+    "outcome": coded(N_("Change"), words=OUTCOMES),
+    "baseline_verdict": coded(N_("Verdict before")),
     "input": Column(N_("Input")),
     "before": Column(N_("Before")),
     "after": Column(N_("Now")),

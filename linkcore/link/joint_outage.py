@@ -1,0 +1,159 @@
+"""The weather outage of several carriers between the same two ends, all of which must work.
+
+One shower at an end fades every carrier there, so each end counts once. With m dB taken off every carrier's margin:
+
+    apart(m)  = (longest outage from the site's weather) + (longest outage from the far end's)
+    same(m)   = the longest outage with both ends faded to the same percentage at once
+    outage(m) = apart(m) + ρ max(0, same(m) − apart(m))
+
+ρ is the correlation of fades at two stations (ITU-R P.618-13, section 2.2.4.1). The blend is this project's own.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Literal
+
+import numpy as np
+
+from linkcore.arrays import Array, Values
+from linkcore.link.availability import BEST_PCT
+from linkcore.link.budget import Budget
+from linkcore.propagation.rain import LEAST_PCT
+from linkcore.propagation.statistics import LN_LEAST, LN_MOST
+from linkcore.propagation.total import CLEAR_SKY_PCT
+from linkcore.roots import crossing
+
+Faded = Literal["site", "far_end", "both"]
+_FADED: tuple[Faded, ...] = ("site", "far_end", "both")
+
+_LN_CLEAR = float(np.log(CLEAR_SKY_PCT))
+_TOLERANCE_DB = 1e-5
+_MOST_ROUNDS = 80
+
+
+def fade_correlation(apart_km: Values) -> Array:
+    """ρ: 1 for two dishes side by side, 0.38 at 32 km and 0.05 at 200 km."""
+    return 0.94 * np.exp(-apart_km / 30) + 0.06 * np.exp(-((apart_km / 500) ** 2))
+
+
+@dataclass(frozen=True)
+class Direction:
+    """One carrier between the site and the far end. It works while its C/(N+I) is at least `threshold_db`."""
+
+    budget: Budget
+    site_sends: bool
+    threshold_db: Values
+
+    def spare_db(self, faded: Faded, ln_p: Values) -> Array:
+        """The level over the threshold in the weather that is exceeded for exp(ln_p) % of the year."""
+        budget, ln_rain = self.budget, np.minimum(ln_p, LN_MOST)
+        level_db = budget.clear_cni_db
+        if faded == "both" or (faded == "site") != self.site_sends:
+            level_db = budget.cni_with_downlink_db(budget.downlink.fades.at(ln_rain))
+        if faded == "both" or (faded == "site") == self.site_sends:
+            level_db = budget.after_uplink_db(level_db, budget.uplink.fades.at(ln_rain))
+        if np.any(ln_p > LN_MOST):  # the rain law ends at 5 %; from there the level runs straight to clear sky
+            level_db = level_db + (budget.clear_cni_db - level_db) * (ln_p - ln_rain) / (_LN_CLEAR - LN_MOST)
+        return level_db - self.threshold_db
+
+
+@dataclass(frozen=True)
+class Outage:
+    """Shares of the year. The two ends' own outages add up to less than the total where they share their rain."""
+
+    total_pct: Array
+    site_pct: Array
+    far_end_pct: Array
+
+    @property
+    def availability_pct(self) -> Array:
+        return np.clip(np.round(100 - self.total_pct, 10), 0, BEST_PCT)
+
+
+@dataclass(frozen=True)
+class JointMargin:
+    """The margin at a target, and the share of the year that each end's weather takes there."""
+
+    margin_db: Array
+    site_pct: Array
+    far_end_pct: Array
+
+
+def _least_spare_db(directions: Sequence[Direction], faded: Faded, ln_p: Values) -> Array:
+    return reduce(np.minimum, (direction.spare_db(faded, ln_p) for direction in directions))
+
+
+def outage(directions: Sequence[Direction], correlation: Array) -> Outage:
+    """outage(0). It is the whole year if a carrier fails in clear sky."""
+
+    def ln_lost(faded: Faded, ln_least: Values) -> Array:
+        return crossing(lambda ln_p: _least_spare_db(directions, faded, ln_p), ln_least, _LN_CLEAR, _TOLERANCE_DB)
+
+    site_pct, far_end_pct = np.exp(ln_lost("site", LN_LEAST)), np.exp(ln_lost("far_end", LN_LEAST))
+    apart_pct = site_pct + far_end_pct
+    same_pct = np.exp(ln_lost("both", np.minimum(np.log(apart_pct), _LN_CLEAR)))
+    total_pct = apart_pct + correlation * np.maximum(same_pct - apart_pct, 0)
+    works = reduce(np.logical_and, (each.budget.clear_cni_db >= each.threshold_db for each in directions))
+    return Outage(np.where(works, total_pct, 100.0), site_pct, far_end_pct)
+
+
+def _shared_out(
+    time_pct: Array, least_pct: Array, spare_db: Array, pct_per_db: Array, weight: Array
+) -> tuple[Array, Array]:
+    """The common level, and new times with the same weighted sum, if each time were a straight line in its level."""
+    free = np.ones(time_pct.shape, dtype=bool)
+    released_pct = weight * (time_pct - least_pct)
+    for _pass in range(len(_FADED)):  # each pass holds at its least whatever the last one took under it
+        rate = np.where(free, weight * pct_per_db, 0.0)
+        level_db = np.where(free, rate * spare_db, released_pct).sum(axis=0) / rate.sum(axis=0)
+        wanted_pct = time_pct + (level_db - spare_db) * pct_per_db
+        under = free & (wanted_pct < least_pct) & (spare_db > spare_db.min(axis=0))
+        if not under.any():
+            break
+        free &= ~under
+    return level_db, np.where(free, np.maximum(wanted_pct, least_pct), least_pct)
+
+
+def margin(directions: Sequence[Direction], correlation: Array, target_pct: float) -> JointMargin:
+    """The m at which outage(m) is what the target allows.
+
+    Searching for m would need three more searches at every step. This shares the allowed outage out among the three
+    kinds of weather instead, and moves time to the one with the lowest level until the levels meet. Any sharing
+    gives a level that the carriers do keep, so the answer never errs upward.
+    """
+    allowed_pct = 100 - target_pct
+    shape = np.broadcast_shapes(correlation.shape, *(each.budget.clear_cni_db.shape for each in directions))
+    rho = np.broadcast_to(np.clip(correlation, 1e-9, 1 - 1e-6), shape)
+    weight = np.array([1 - rho, 1 - rho, rho])
+    floor_pct = np.array([LEAST_PCT, LEAST_PCT, allowed_pct]).reshape(3, 1)
+
+    def levels_db(ln_p: Array) -> Array:
+        rows = (_least_spare_db(directions, faded, row) for faded, row in zip(_FADED, ln_p, strict=True))
+        return np.array([np.broadcast_to(row, shape) for row in rows])
+
+    start_pct = allowed_pct * np.array([0.7, 0.3, 1.0])
+    time_pct = np.broadcast_to(start_pct.reshape(3, 1), weight.shape)
+    ln_p, spare_db = np.log(time_pct), levels_db(np.log(start_pct))
+    slope_db = (levels_db(np.log(start_pct) + 0.1) - spare_db) / 0.1
+    best_db, best_pct = spare_db.min(axis=0), time_pct
+    reach, step, open_ = np.full(weight.shape, 1.5), np.zeros(weight.shape), np.ones(shape, dtype=bool)
+    for _round in range(_MOST_ROUNDS):
+        least_pct = np.maximum(floor_pct, time_pct * np.exp(-reach))
+        hoped_db, time_pct = _shared_out(time_pct, least_pct, spare_db, time_pct / np.maximum(slope_db, 1e-5), weight)
+        open_ &= (hoped_db - spare_db.min(axis=0) > _TOLERANCE_DB) | (
+            ((time_pct <= least_pct) & (least_pct > floor_pct)).any(axis=0) & (hoped_db > best_db + _TOLERANCE_DB / 100)
+        )
+        if not open_.any():
+            break
+        time_pct = np.minimum(time_pct, CLEAR_SKY_PCT)
+        earlier_step, step = step, np.log(time_pct) - ln_p
+        # Power control puts a knee in a level, across which equal steps could go back and forth for ever.
+        reach = np.where(step * earlier_step < 0, reach / 2, reach)
+        ln_p = ln_p + step
+        earlier_db, spare_db = spare_db, levels_db(ln_p)
+        moved = np.abs(step) > 1e-9
+        slope_db = np.where(moved, (spare_db - earlier_db) / np.where(moved, step, 1), slope_db)
+        better = open_ & (spare_db.min(axis=0) > best_db)
+        best_db, best_pct = np.where(better, spare_db.min(axis=0), best_db), np.where(better, time_pct, best_pct)
+    return JointMargin(best_db, best_pct[0], best_pct[1])

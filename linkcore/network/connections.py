@@ -1,0 +1,252 @@
+"""A connection, or one service, at any set of stations. Sites, lists and maps all come through here."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from linkcore.arrays import Array, Values, checked_position, shaped
+from linkcore.link import availability, joint_outage
+from linkcore.link.joint_outage import Direction, JointMargin, Outage
+from linkcore.link.leg import Stations
+from linkcore.link.modems import ladder
+from linkcore.network.distance import distance_km
+from linkcore.network.links import REASONS, Link
+from linkcore.network.mesh import Partners, scenario_partners
+from linkcore.network.stations import joined, site_stations, stations_at, subset
+from linkcore.network.subjects import subject_of
+from linkcore.propagation.dynamics import hours_a_year
+from linkcore.scenario.model import Scenario
+
+_PAIRS_AT_ONCE = 20_000
+
+
+def _directions(links: Sequence[Link], thresholds_db: Sequence[Values] | None = None) -> list[Direction]:
+    thresholds_db = thresholds_db or [link.budget.carrier.required_esn0_db for link in links]
+    return [Direction(link.budget, not link.forward, db) for link, db in zip(links, thresholds_db, strict=True)]
+
+
+def _correlation(link: Link) -> Array:
+    ends = link.terminals.lat_deg, link.terminals.lon_deg, link.fixed.lat_deg, link.fixed.lon_deg
+    return joint_outage.fade_correlation(distance_km(*ends))
+
+
+def lost_hours(available_pct: Array) -> Array:
+    """Hours a year; NaN where there is no link, or the outage is longer than the rain model can tell."""
+    return np.where(available_pct >= availability.LOWEST_SHOWN_PCT, hours_a_year(100 - available_pct), np.nan)
+
+
+class Assessment:
+    """How a connection fares in the weather at some terminals. Results have a value a terminal, NaN if not served.
+
+    `links` are the carriers that must all work. For a single service it is the one link, whose results stand as they
+    are. For a mesh they are the two directions of the call with each terminal's worst partner.
+
+    `far_end` replaces columns of the stations at the other end, such as {"power_w": ...}.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        subject_id: str,
+        terminals: Stations,
+        partners: Partners | None = None,
+        far_end: Mapping[str, Array] | None = None,
+    ) -> None:
+        self.scenario, self.subject, self.terminals = scenario, subject_of(scenario, subject_id), terminals
+        self._partners, self._far_end = partners, dict(far_end or {})
+        self.partner: Array = np.full(len(terminals.lat_deg), "", dtype=object)
+        # A terminal with no amplifier cannot call anyone, so it is measured to the fixed site.
+        if self.subject.is_mesh and not np.isnan(terminals.power_w).any():
+            self.links = self._calls(terminals, self._worst_partners())
+        else:
+            self.links = [
+                Link(scenario, key, terminals, self._far(self._fixed(key))) for key in self.subject.service_ids
+            ]
+        self.served: Array = reduce(np.logical_and, (link.served for link in self.links))
+
+    def _fixed(self, service_id: str) -> Stations:
+        service = self.scenario.services[service_id]
+        return site_stations(self.scenario, service.fixed_terminal, [self.scenario.sites[service.fixed_site]])
+
+    def _far(self, stations: Stations, rows: Array | slice = slice(None)) -> Stations:
+        own = {name: column[rows] if len(column) > 1 else column for name, column in self._far_end.items()}
+        return replace(stations, **own)
+
+    def _calls(self, terminals: Stations, partners: Stations) -> list[Link]:
+        key = self.subject.service_ids[0]
+        return [Link(self.scenario, key, terminals, partners, reverse=way) for way in (False, True)]
+
+    def _worst_partners(self) -> Stations:
+        """A station a terminal, and its name in `partner`. One with nobody else to call gets the fixed site."""
+        pool = self._partners or scenario_partners(self.scenario, self.subject.id)
+        caller, called = pool.pairs_to_try(self.terminals)
+        margin_db = np.empty(len(caller))
+        for start in range(0, len(caller), _PAIRS_AT_ONCE):
+            part = slice(start, start + _PAIRS_AT_ONCE)
+            far = self._far(subset(pool.stations, called[part]), caller[part])
+            links = self._calls(subset(self.terminals, caller[part]), far)
+            margin_db[part] = joint_outage.margin(_directions(links), _correlation(links[0]), self.target_pct).margin_db
+        order = np.lexsort([margin_db, caller])
+        callers, first = np.unique(caller[order], return_index=True)
+        worst = np.full(len(self.partner), len(pool.names))
+        worst[callers] = called[order[first]]
+        self.partner = np.append(pool.names, self.scenario.sites[self.subject.fixed_site].name)[worst]
+        fixed = self._fixed(self.subject.service_ids[0])
+        fixed = replace(fixed, power_w=np.nan_to_num(fixed.power_w, nan=self.terminals.power_w.max(initial=1)))
+        return self._far(subset(joined([pool.stations, fixed]), worst))
+
+    def changed(self, own: Mapping[str, Array], far_end: Mapping[str, Array]) -> "Assessment":
+        """The same with other equipment at the terminals, or at the far end: new columns of their stations."""
+        terminals = replace(self.terminals, **own)
+        return Assessment(self.scenario, self.subject.id, terminals, self._partners, self._far_end | dict(far_end))
+
+    def where_served(self, values: Values) -> Array:
+        return np.where(self.served, values, np.nan)
+
+    @property
+    def target_pct(self) -> float:
+        return self.subject.target_pct
+
+    @property
+    def coverage(self) -> Array:
+        at_edge = reduce(np.logical_or, (link.coverage == "edge" for link in self.links))
+        return np.select([~self.served, at_edge], ["outside", "edge"], "inside")
+
+    @property
+    def reason(self) -> Array:
+        """A key of `REASONS`, or empty where every link exists."""
+        return np.select(list(np.any([link.faults for link in self.links], axis=0)), list(REASONS), "")
+
+    @property
+    def elevation_deg(self) -> Array:
+        return self.where_served(self.links[0].terminal_leg.look.elevation_deg)
+
+    @cached_property
+    def _correlation(self) -> Array:
+        """A service on its own takes its two ends to fade at different times."""
+        return _correlation(self.links[0]) if self.subject.is_connection else np.zeros(len(self.served))
+
+    def joint_margin(self, target_pct: float, thresholds_db: Sequence[Values] | None = None) -> JointMargin:
+        """`thresholds_db` stand in for those of the links' own MODCODs."""
+        return joint_outage.margin(_directions(self.links, thresholds_db), self._correlation, target_pct)
+
+    @cached_property
+    def _margin(self) -> JointMargin:
+        return self.joint_margin(self.target_pct)
+
+    @cached_property
+    def margin_db(self) -> Array:
+        return self.where_served(self._margin.margin_db) if self.subject.is_connection else self.links[0].margin_db
+
+    def margin_at_db(self, target_pct: float) -> Array:
+        if not self.subject.is_connection:
+            return self.links[0].margin_at_db(target_pct)
+        return self.where_served(self.joint_margin(target_pct).margin_db)
+
+    @property
+    def on_target(self) -> Array:
+        return availability.meets_target(self.margin_db)
+
+    @cached_property
+    def outage(self) -> Outage:
+        """The share of the year under the promised rate, in all and by the end whose weather causes it."""
+        return joint_outage.outage(_directions(self.links), self._correlation)
+
+    @cached_property
+    def availability_pct(self) -> Array:
+        """The share of the year at the promised rate or better."""
+        if not self.subject.is_connection:
+            return self.links[0].availability_pct
+        return self.where_served(
+            availability.tie_settled(self.outage.availability_pct, self.margin_db, self.target_pct)
+        )
+
+    @cached_property
+    def working_pct(self) -> Array:
+        """The share of the year in which it is not cut off: adaptive modems may use their most robust mode."""
+        if not self.subject.adapts:
+            return self.availability_pct
+        services = self.subject.services
+        modes = (ladder(own.mode.modem)[0] if own.adapts else own.mode for own in services)
+        thresholds_db = [mode.required_esn0_db(own.allowance_db) for mode, own in zip(modes, services, strict=True)]
+        found = joint_outage.outage(_directions(self.links, thresholds_db), self._correlation)
+        return np.maximum(found.availability_pct, self.availability_pct)
+
+    @cached_property
+    def limiting_link(self) -> Array:
+        """The index in `links` of the carrier that fails first at the end whose weather takes more of the outage."""
+        if len(self.links) == 1:
+            return np.zeros(len(self.served), dtype=int)
+        ln_site, ln_far = np.log(self._margin.site_pct), np.log(self._margin.far_end_pct)
+        spare_db = [
+            np.where(ln_site >= ln_far, each.spare_db("site", ln_site), each.spare_db("far_end", ln_far))
+            for each in _directions(self.links)
+        ]
+        return np.argmin(spare_db, axis=0)
+
+    @property
+    def limiting_service(self) -> Array:
+        return np.where(self.served, np.array([link.service_id for link in self.links])[self.limiting_link], "")
+
+    @property
+    def limiting_leg(self) -> Array:
+        """That carrier's leg at that end."""
+        if not self.subject.is_connection:
+            return self.links[0].limiting_leg
+        site_sends = np.array([not link.forward for link in self.links])[self.limiting_link]
+        at_site = self._margin.site_pct >= self._margin.far_end_pct
+        return np.where(self.served, np.where(site_sends == at_site, "uplink", "downlink"), "")
+
+    @property
+    def attenuation_db(self) -> Array:
+        """On the terminal's own path, at its most faded frequency, exceeded for the whole of the allowed outage."""
+        ln_allowed = np.log(100 - self.target_pct)
+        return self.where_served(np.max([link.terminal_leg.fades.at(ln_allowed).total_db for link in self.links], 0))
+
+
+def assess_points(scenario: Scenario, subject_id: str, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Assessment:
+    """With the standard terminal at each point, under the climate of the ITU's maps."""
+    terminal_id, position = subject_of(scenario, subject_id).terminal, checked_position(lat_deg, lon_deg)
+    return Assessment(scenario, subject_id, stations_at([scenario.terminals[terminal_id]], *position))
+
+
+def assess_sites(scenario: Scenario, subject_id: str, site_ids: Iterable[str] | None = None) -> Assessment:
+    """At the scenario's sites, or some of them, each with its own equipment and climate."""
+    terminal_id = subject_of(scenario, subject_id).terminal
+    sites = list(scenario.sites.values()) if site_ids is None else [scenario.sites[key] for key in site_ids]
+    return Assessment(scenario, subject_id, site_stations(scenario, terminal_id, sites))
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """Scalars or arrays, shaped like the positions.
+
+    `coverage` is `inside`, `edge` or `outside`. Outside, the numbers are NaN and `reason` tells why:
+    `below_horizon`, `outside_zones`, `fixed_end_below_horizon` or `fixed_end_outside_zones`.
+    `limiting_leg` is `uplink` or `downlink`. The atmosphere models are out of range under an `elevation_deg` of 5.
+    """
+
+    margin_db: Any
+    availability_pct: Any
+    coverage: Any
+    limiting_leg: Any
+    reason: Any
+    elevation_deg: Any
+
+
+def evaluate(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Evaluation:
+    """The margin at the target, and the availability, with the standard terminal at each position.
+
+    `service_id` names a connection, such as `internet`, or one service, such as `vsat-forward`.
+    Positions broadcast, and take the climate of the ITU's maps. The margin is at least 0 dB exactly where the
+    availability meets the target. Availability tops out at 99.998 %, and is 0 if a link fails in clear sky.
+    This is the weather alone: whether the satellite has room depends on all the sites together.
+    """
+    lat, lon = checked_position(lat_deg, lon_deg)
+    found = assess_points(scenario, service_id, lat, lon)
+    names = "margin_db", "availability_pct", "coverage", "limiting_leg", "reason", "elevation_deg"
+    return Evaluation(*(shaped(getattr(found, name).reshape(lat.shape), lat.shape) for name in names))

@@ -1,0 +1,52 @@
+"""The one verdict for a site: connected, or the one reason why not. Every page, command and export counts from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from linkcore.arrays import Array
+from linkcore.network.connections import Assessment
+
+CONNECTED, NOT_TAKEN = "connected", "not_taken"
+# A site that fails in several ways is given the first of them.
+OBSTACLES = ("no_coverage", "weather", "no_room")
+
+
+def verdicts(found: Assessment, has_room: Array, takes: Array | bool = True) -> Array:
+    """A site is connected only if it is covered, meets its target in the weather, and has room on the satellite."""
+    failing = np.broadcast_arrays(np.logical_not(takes), ~found.served, ~found.on_target, ~has_room)
+    return np.select(failing, [NOT_TAKEN, *OBSTACLES], CONNECTED)
+
+
+def is_connected(table: pd.DataFrame) -> pd.Series:
+    return table["verdict"] == CONNECTED
+
+
+def is_left_out(table: pd.DataFrame) -> pd.Series:
+    """The sites that take the connection and do not get it."""
+    return table["verdict"].isin(OBSTACLES)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Of the sites that take a connection: how many get it, and how many each obstacle stops, the largest first."""
+
+    connected: int
+    stopped: dict[str, int]
+
+    @property
+    def total(self) -> int:
+        return self.connected + sum(self.stopped.values())
+
+    @property
+    def main_obstacle(self) -> str:
+        """Empty if every site is connected."""
+        return next(iter(self.stopped), "")
+
+
+def tally(table: pd.DataFrame) -> Tally:
+    """From any table with a `verdict` column."""
+    counts = table["verdict"].value_counts()
+    stopped = sorted((key for key in OBSTACLES if key in counts), key=lambda key: -counts[key])
+    return Tally(int(counts.get(CONNECTED, 0)), {key: int(counts[key]) for key in stopped})

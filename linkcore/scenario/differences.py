@@ -1,0 +1,19 @@
+"""The inputs in which two scenarios differ."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from linkcore.scenario.fields import children, is_table
+
+
+def changed_inputs(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any, Any]]:
+    """Path, old value and new value. An entry added to or removed from a top-level table is one change."""
+    if before is after or before == after:
+        return
+    whole_entry = (before is None or after is None) and path.count(".") == 1
+    if whole_entry or not (is_table(before) or is_table(after)):
+        yield path, before, after
+        return
+    old, new = (children(side) if side is not None else {} for side in (before, after))
+    for key in old | new:
+        yield from changed_inputs(old.get(key), new.get(key), f"{path}.{key}" if path else key)
