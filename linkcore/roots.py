@@ -25,16 +25,19 @@ def bisect(holds: Callable[[Array], Array], low: Values, high: Values, steps: in
     return np.where(at_once, start, below + width)
 
 
-def crossing(excess: Callable[[Array], Array], low: Values, high: Values, tolerance: float) -> Array:
+def crossing(
+    excess: Callable[[Array], Array], low: Values, high: Values, tolerance: float, ends: Array | None = None
+) -> Array:
     """Where a rising function passes zero in [low, high], element by element, or the end nearer to that.
 
     Chandrupatla's method: it interpolates where the function is smooth and bisects where it is flat or kinked.
     An element stops once it is within `tolerance` of zero, so its answer does not depend on the others.
+    `ends` are its values at `low` and `high`, where they are known and it is nearly straight between them.
     """
     a, b = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
-    fa, fb = excess(a), excess(b)
+    fa, fb = (excess(a), excess(b)) if ends is None else ends
     found, open_ = np.where(fa >= 0, a, b), (fa < 0) & (fb > 0)
-    share: Values = 0.5
+    share: Values = 0.5 if ends is None else np.where(open_, fa / np.where(open_, fa - fb, 1), 0.5)
     for _step in range(_MOST_STEPS):
         if not open_.any():
             break

@@ -16,7 +16,7 @@ from linkcore.io.sites import SiteList
 from linkcore.network.list_verdicts import list_margins
 from linkcore.network.site_lists import adopting, assigned_connections, with_extra, zone_checks
 from linkcore.network.tables import weakest_first
-from linkcore.network.verdict import CONNECTED, tally
+from linkcore.network.verdict import CONNECTED, best_verdict, tally
 from linkcore.scenario.editing import plain_letters
 from linkcore.text import columns, coverage, values, verdicts
 from linkcore.text.inputs import names_in
@@ -81,7 +81,7 @@ def choose_source() -> tuple[uploads.Upload | None, str]:
 def filtered(table: pd.DataFrame) -> pd.DataFrame:
     outcomes = {
         "all": _("All"),
-        CONNECTED: _("Can be connected") if subject.is_connection else _("On target"),
+        best_verdict(subject): _("Can be connected") if subject.is_connection else _("On target"),
         **{key: values.word(key) for key in tally(table).stopped},
         "warned": _("With a warning"),
     }

@@ -7,6 +7,7 @@ from linkcore.figures.coverage import province_bars
 from linkcore.i18n import _
 from linkcore.network.coverage import zone_outlines
 from linkcore.network.provinces import everything_by_province, national, service_by_province, zone_by_province
+from linkcore.network.verdict import tally
 from linkcore.text import coverage, summaries, verdicts
 from pages.shared import state, widgets
 from pages.shared.results import current
@@ -37,6 +38,8 @@ with left:
     widgets.chart(province_bars(table.head(MOST_BARS)), "province_bars")
 with right:
     whole = pd.DataFrame([{"province": scenario.territory.name, **national(table)}])
+    if not by_zone:  # a site off every outline is in no province, but still counts in the whole
+        whole = whole.assign(planned_sites=tally(now.sites).total, connected_sites=tally(now.sites).connected)
     people = ["population", f"{kind}_people"] if table["population"].notna().any() else []
     shown = ["province", "covered_pct", f"{kind}_pct", *people, *["planned_sites", "connected_sites"] * (not by_zone)]
     widgets.table(pd.concat([whole, table]), "provinces", shown, 16)

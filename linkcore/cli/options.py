@@ -81,7 +81,7 @@ def chosen_place(
     return assess_sites(scenario, subject_id, [site_id]), site_labels(scenario)[site_id]
 
 
-def notice_for(scenario: Scenario, subject_id: str, plan: CapacityPlan | None = None) -> str:
+def notice_for(scenario: Scenario, subject_id: str | None, plan: CapacityPlan | None = None) -> str:
     """The scenario's notice, after the warning that the margins of that connection or service need, if any."""
     overbooked = overbooked_sentence(plan or capacity_plan(scenario), subject_id)
     return f"{overbooked} {scenario.notice}" if overbooked else scenario.notice

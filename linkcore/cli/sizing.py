@@ -7,21 +7,18 @@ from linkcore.cli import options
 from linkcore.io.export import to_json
 from linkcore.network.amplifiers import amplifiers, hub_ids
 from linkcore.network.bill import EXACT_COLUMNS, Unknown, solved_table
-from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.connections import assess_sites
 from linkcore.network.stations import site_labels
 from linkcore.network.subjects import planned_ids, same_dish_services
 from linkcore.scenario.model import Scenario
 from linkcore.text import sizing as words
-from linkcore.text.verdicts import overbooked_sentence
 
 
 def _size_hub(scenario: Scenario, site: str | None, form: str) -> None:
     site_ids = hub_ids(scenario) if site is None else [options.chosen_site_id(scenario, site)]
-    table = amplifiers(scenario, site_ids)
-    options.print_table(table, form, ["name", *table.columns[:5]])
-    name = scenario.sites[site_ids[0]].name
-    options.tell([words.amplifier_verdict(scenario, name, table), overbooked_sentence(capacity_plan(scenario))])
+    table, notice = amplifiers(scenario, site_ids), options.notice_for(scenario, None)
+    options.print_table(table, form, ["name", *table.columns[:5]], notice)
+    options.tell([words.amplifier_verdict(scenario, scenario.sites[site_ids[0]].name, table), notice])
 
 
 @click.command()
@@ -50,7 +47,6 @@ def size(
         if lat is not None or lon is not None:
             raise click.UsageError("--solve hub takes --site, not --lat and --lon.")
         _size_hub(scenario, site, form)
-        options.tell([scenario.notice])
         return
     everywhere = lat is None and lon is None and site is None
     if everywhere:

@@ -13,6 +13,9 @@ from linkcore.link.transponder import Amplifier
 from linkcore.propagation.depolarisation import discrimination_db
 from linkcore.propagation.total import Attenuation
 
+# What some weather does on one leg, as plain ratios: its fade, and the share of the other polarisation that leaks in.
+Effect = tuple[Array, Array]
+
 
 @dataclass(frozen=True)
 class Carrier:
@@ -133,6 +136,7 @@ class Budget:
         heard = self.reception(clear)
         self._noise_share_per_k = radio.from_db(-heard.cn_db - clear.total_db) / heard.system_k
         self.clear_cni_db = self.cni_with_downlink_db(clear)
+        self._clear_share, self._upc_share = radio.from_db(-self.clear_cni_db), radio.from_db(-self.upc_range_db)
 
     def _cn_db(self, isotropic_dbw: Values, gt_dbk: Values) -> Array:
         return radio.cn_db(radio.cn0_dbhz(isotropic_dbw, gt_dbk), self.carrier.symbol_rate_baud)
@@ -148,16 +152,32 @@ class Budget:
         isotropic_dbw = self.downlink_eirp_dbw - self.downlink.loss_db(weather)
         return Reception(sky_k, system_k, gt_dbk, isotropic_dbw, self._cn_db(isotropic_dbw, gt_dbk))
 
-    def cni_with_uplink_db(self, weather: Attenuation) -> Array:
-        """Overall C/(N+I) with that weather on the uplink, and the downlink clear."""
-        return self.after_uplink_db(self.clear_cni_db, weather)
+    def uplink_effect(self, weather: Attenuation) -> Effect:
+        """The fade beyond clear sky, before any power control."""
+        return radio.from_db(weather.total_db - self.uplink.fades.clear_db), _leak_share(weather)
 
-    def after_uplink_db(self, cni_db: Array, weather: Attenuation) -> Array:
-        """What weather on the uplink leaves of a C/(N+I). Its XPD is a ratio within the wave, so does not fade."""
-        return -radio.to_db(radio.from_db(self.uplink_fade_db(weather) - cni_db) + _leak_share(weather))
+    def downlink_effect(self, weather: Attenuation) -> Effect:
+        """The loss times the system temperature in K, which the rain raises too."""
+        system_k = noise.sky_k(weather.absorbed_db, *self._sky_temperatures_k) + self._station_k
+        return system_k * radio.from_db(weather.total_db), _leak_share(weather)
+
+    def cni_db(self, uplink: Effect | None, downlink: Effect | None) -> Array:
+        """Overall C/(N+I) with some weather on each leg; None is clear sky.
+
+        The uplink's XPD is a ratio within the wave, so the uplink's fade does not lower it.
+        """
+        if downlink is None:
+            unwanted = self._clear_share
+        else:
+            unwanted = self._ceiling_share + downlink[1] + self._noise_share_per_k * downlink[0]
+        if uplink is not None:
+            unwanted = unwanted * np.maximum(uplink[0] * self._upc_share, 1.0) + uplink[1]
+        return -radio.to_db(unwanted)
+
+    def cni_with_uplink_db(self, weather: Attenuation) -> Array:
+        """With that weather on the uplink, and the downlink clear."""
+        return self.cni_db(self.uplink_effect(weather), None)
 
     def cni_with_downlink_db(self, weather: Attenuation) -> Array:
-        """Overall C/(N+I) with that weather on the downlink, and the uplink clear."""
-        system_k = noise.sky_k(weather.absorbed_db, *self._sky_temperatures_k) + self._station_k
-        noise_share = self._noise_share_per_k * system_k * radio.from_db(weather.total_db)
-        return -radio.to_db(self._ceiling_share + _leak_share(weather) + noise_share)
+        """With that weather on the downlink, and the uplink clear."""
+        return self.cni_db(None, self.downlink_effect(weather))

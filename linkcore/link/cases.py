@@ -29,7 +29,7 @@ class Case:
 def case(budget: Budget, uplink: Attenuation, downlink: Attenuation) -> Case:
     fade_db = budget.uplink_fade_db(uplink)
     boost_db = np.minimum(uplink.total_db - budget.uplink.fades.clear_db, budget.upc_range_db)
-    cni_db = budget.after_uplink_db(budget.cni_with_downlink_db(downlink), uplink)
+    cni_db = budget.cni_db(budget.uplink_effect(uplink), budget.downlink_effect(downlink))
     xpd_db = discrimination_db(uplink), discrimination_db(downlink) - fade_db
     ci_db = radio.combined_db(budget.ci_db - fade_db, *xpd_db)
     return Case(uplink, downlink, boost_db, fade_db, budget.reception(downlink), cni_db, *xpd_db, ci_db)

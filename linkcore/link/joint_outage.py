@@ -9,9 +9,9 @@ One shower at an end fades every carrier there, so each end counts once. With m 
 ρ is the correlation of fades at two stations (ITU-R P.618-13, section 2.2.4.1). The blend is this project's own.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Literal
 
 import numpy as np
@@ -19,7 +19,7 @@ import numpy as np
 from linkcore.arrays import Array, Values
 from linkcore.link.availability import BEST_PCT
 from linkcore.link.budget import Budget
-from linkcore.propagation.rain import LEAST_PCT
+from linkcore.propagation.rain import LEAST_PCT, MOST_PCT
 from linkcore.propagation.statistics import LN_LEAST, LN_MOST
 from linkcore.propagation.total import CLEAR_SKY_PCT
 from linkcore.roots import crossing
@@ -29,12 +29,34 @@ _FADED: tuple[Faded, ...] = ("site", "far_end", "both")
 
 _LN_CLEAR = float(np.log(CLEAR_SKY_PCT))
 _TOLERANCE_DB = 1e-5
+_LN_PROBES = np.log([LEAST_PCT, 0.03, 1.0, MOST_PCT, CLEAR_SKY_PCT])
+_SOFTENING_DB = 0.3
 _MOST_ROUNDS = 80
+_NODES = 4096  # a straight line between two of them is within 0.0001 dB
 
 
 def fade_correlation(apart_km: Values) -> Array:
     """ρ: 1 for two dishes side by side, 0.38 at 32 km and 0.05 at 200 km."""
     return 0.94 * np.exp(-apart_km / 30) + 0.06 * np.exp(-((apart_km / 500) ** 2))
+
+
+class _FarEndCurve:
+    """The far end's weather in a table. A hub is one station, so every site reads the same curve."""
+
+    def __init__(self, weather_at: Callable[[Values], tuple[Array, Array]]) -> None:
+        self._columns = [
+            np.broadcast_to(column, _NODES) for column in weather_at(np.linspace(LN_LEAST, LN_MOST, _NODES))
+        ]
+        self._steps = [np.diff(column, append=column[-1]) for column in self._columns]
+
+    def __call__(self, ln_p: Values) -> tuple[Array, Array]:
+        place = np.maximum(ln_p - LN_LEAST, 0) * ((_NODES - 1) / (LN_MOST - LN_LEAST))
+        node = place.astype(np.intp)
+        part = place - node
+        first, second = (
+            column[node] + part * step[node] for column, step in zip(self._columns, self._steps, strict=True)
+        )
+        return first, second
 
 
 @dataclass(frozen=True)
@@ -45,16 +67,28 @@ class Direction:
     site_sends: bool
     threshold_db: Values
 
+    @cached_property
+    def _weather_at(self) -> dict[bool, Callable[[Values], tuple[Array, Array]]]:
+        """For the uplink (True) and the downlink: what the weather at a ln p does to the carrier."""
+        budget = self.budget
+        found: dict[bool, Callable[[Values], tuple[Array, Array]]] = {
+            True: lambda ln_p: budget.uplink_effect(budget.uplink.fades.at(ln_p)),
+            False: lambda ln_p: budget.downlink_effect(budget.downlink.fades.at(ln_p)),
+        }
+        if all(np.size(column) == 1 for column in found[not self.site_sends](LN_MOST)):
+            found[not self.site_sends] = _FarEndCurve(found[not self.site_sends])
+        return found
+
     def spare_db(self, faded: Faded, ln_p: Values) -> Array:
         """The level over the threshold in the weather that is exceeded for exp(ln_p) % of the year."""
-        budget, ln_rain = self.budget, np.minimum(ln_p, LN_MOST)
-        level_db = budget.clear_cni_db
-        if faded == "both" or (faded == "site") != self.site_sends:
-            level_db = budget.cni_with_downlink_db(budget.downlink.fades.at(ln_rain))
-        if faded == "both" or (faded == "site") == self.site_sends:
-            level_db = budget.after_uplink_db(level_db, budget.uplink.fades.at(ln_rain))
+        ln_rain = np.minimum(ln_p, LN_MOST)
+        uplink, downlink = (
+            self._weather_at[is_uplink](ln_rain) if faded == "both" or (faded == "site") == at_site else None
+            for is_uplink, at_site in ((True, self.site_sends), (False, not self.site_sends))
+        )
+        level_db = self.budget.cni_db(uplink, downlink)
         if np.any(ln_p > LN_MOST):  # the rain law ends at 5 %; from there the level runs straight to clear sky
-            level_db = level_db + (budget.clear_cni_db - level_db) * (ln_p - ln_rain) / (_LN_CLEAR - LN_MOST)
+            level_db = level_db + (self.budget.clear_cni_db - level_db) * (ln_p - ln_rain) / (_LN_CLEAR - LN_MOST)
         return level_db - self.threshold_db
 
 
@@ -87,15 +121,26 @@ def _least_spare_db(directions: Sequence[Direction], faded: Faded, ln_p: Values)
 def outage(directions: Sequence[Direction], correlation: Array) -> Outage:
     """outage(0). It is the whole year if a carrier fails in clear sky."""
 
-    def ln_lost(faded: Faded, ln_least: Values) -> Array:
-        return crossing(lambda ln_p: _least_spare_db(directions, faded, ln_p), ln_least, _LN_CLEAR, _TOLERANCE_DB)
+    clear_db = reduce(np.minimum, (each.budget.clear_cni_db - each.threshold_db for each in directions))
+    bearable_db = np.maximum(clear_db, 0) + _SOFTENING_DB
 
-    site_pct, far_end_pct = np.exp(ln_lost("site", LN_LEAST)), np.exp(ln_lost("far_end", LN_LEAST))
+    def ln_lost(faded: Faded) -> Array:
+        # A fade is nearly a power of p, so the search is for the zero of a ratio's logarithm, which is nearly straight.
+        def excess(ln_p: Array) -> Array:
+            fade_db = np.maximum(clear_db - _least_spare_db(directions, faded, ln_p), 0)
+            return bearable_db * np.log(bearable_db / (fade_db + _SOFTENING_DB))
+
+        # Readings at percentages that all sites share are cheap, and narrow the search to one smooth stretch.
+        probed = np.array([np.broadcast_to(excess(ln_p), clear_db.shape) for ln_p in _LN_PROBES])
+        after = np.clip((probed < 0).sum(axis=0), 1, len(_LN_PROBES) - 1)
+        ends = np.take_along_axis(probed, np.array([after - 1, after]), axis=0)
+        return crossing(excess, _LN_PROBES[after - 1], _LN_PROBES[after], _TOLERANCE_DB, ends=ends)
+
+    site_pct, far_end_pct = np.exp(ln_lost("site")), np.exp(ln_lost("far_end"))
     apart_pct = site_pct + far_end_pct
-    same_pct = np.exp(ln_lost("both", np.minimum(np.log(apart_pct), _LN_CLEAR)))
+    same_pct = np.exp(ln_lost("both"))
     total_pct = apart_pct + correlation * np.maximum(same_pct - apart_pct, 0)
-    works = reduce(np.logical_and, (each.budget.clear_cni_db >= each.threshold_db for each in directions))
-    return Outage(np.where(works, total_pct, 100.0), site_pct, far_end_pct)
+    return Outage(np.where(clear_db >= 0, total_pct, 100.0), site_pct, far_end_pct)
 
 
 def _shared_out(

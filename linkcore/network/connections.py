@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from linkcore.arrays import Array, Values, checked_position, shaped
 from linkcore.link import availability, joint_outage
+from linkcore.link.geometry import earth_fixed_km
 from linkcore.link.joint_outage import Direction, JointMargin, Outage
 from linkcore.link.leg import Stations
 from linkcore.link.modems import ladder
-from linkcore.network.distance import distance_km
 from linkcore.network.links import REASONS, Link
 from linkcore.network.mesh import Partners, scenario_partners
 from linkcore.network.stations import joined, site_stations, stations_at, subset
@@ -30,8 +30,9 @@ def _directions(links: Sequence[Link], thresholds_db: Sequence[Values] | None = 
 
 
 def _correlation(link: Link) -> Array:
-    ends = link.terminals.lat_deg, link.terminals.lon_deg, link.fixed.lat_deg, link.fixed.lon_deg
-    return joint_outage.fade_correlation(distance_km(*ends))
+    """From the straight line between the ends: quicker than the geodesic, and the same wherever rain is shared."""
+    here, there = (earth_fixed_km(end.lat_deg, end.lon_deg) for end in (link.terminals, link.fixed))
+    return joint_outage.fade_correlation(np.sqrt(sum((a - b) ** 2 for a, b in zip(here, there, strict=True))))
 
 
 def lost_hours(available_pct: Array) -> Array:

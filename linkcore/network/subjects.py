@@ -72,7 +72,7 @@ def subject_of(scenario: Scenario, subject_id: str) -> Subject:
         holding = tuple(key for key, own in scenario.connections.items() if subject_id in own.services)
         return Subject(subject_id, service.title, False, (subject_id,), (service,), holding)
     hint = suggestion(str(subject_id), subject_ids(scenario))
-    raise InputError(_("There is no service “{name}”. {hint}").format(name=subject_id, hint=hint))
+    raise InputError(_("There is no service or connection “{name}”. {hint}").format(name=subject_id, hint=hint))
 
 
 def subject_ids(scenario: Scenario) -> list[str]:

@@ -7,20 +7,26 @@ import pandas as pd
 
 from linkcore.arrays import Array
 from linkcore.network.connections import Assessment
+from linkcore.network.subjects import Subject
 
 CONNECTED, NOT_TAKEN = "connected", "not_taken"
+ON_TARGET = "on_target"  # the best that a single service can get: one direction connects nobody
 # A site that fails in several ways is given the first of them.
 OBSTACLES = ("no_coverage", "weather", "no_room")
+
+
+def best_verdict(subject: Subject) -> str:
+    return CONNECTED if subject.is_connection else ON_TARGET
 
 
 def verdicts(found: Assessment, has_room: Array, takes: Array | bool = True) -> Array:
     """A site is connected only if it is covered, meets its target in the weather, and has room on the satellite."""
     failing = np.broadcast_arrays(np.logical_not(takes), ~found.served, ~found.on_target, ~has_room)
-    return np.select(failing, [NOT_TAKEN, *OBSTACLES], CONNECTED)
+    return np.select(failing, [NOT_TAKEN, *OBSTACLES], best_verdict(found.subject))
 
 
 def is_connected(table: pd.DataFrame) -> pd.Series:
-    return table["verdict"] == CONNECTED
+    return table["verdict"].isin([CONNECTED, ON_TARGET])
 
 
 def is_left_out(table: pd.DataFrame) -> pd.Series:
@@ -49,4 +55,4 @@ def tally(table: pd.DataFrame) -> Tally:
     """From any table with a `verdict` column."""
     counts = table["verdict"].value_counts()
     stopped = sorted((key for key in OBSTACLES if key in counts), key=lambda key: -counts[key])
-    return Tally(int(counts.get(CONNECTED, 0)), {key: int(counts[key]) for key in stopped})
+    return Tally(int(is_connected(table).sum()), {key: int(counts[key]) for key in stopped})

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from linkcore.arrays import Array, Values, cached_on_arrays
-from linkcore.propagation import climate, rain, scintillation
+from linkcore.propagation import climate, cloud, rain, scintillation
 from linkcore.propagation.gas_table import Air
-from linkcore.propagation.total import CLEAR_SKY_PCT, Attenuation, zenith_cloud_db
+from linkcore.propagation.total import CLEAR_SKY_PCT, Attenuation
 from linkcore.roots import bisect
 
 LN_LEAST = float(np.log(rain.LEAST_PCT))
@@ -35,22 +35,49 @@ class Sky:
     cloud_zenith_db: tuple[Array, ...]
 
 
-@cached_on_arrays(megabytes=96)
-def sky_over(lat_deg: Array, lon_deg: Array, f_ghz: float, hs_km: Array, r001_mm_h: Array, h0_km: Array) -> Sky:
-    """The last three arguments override the ITU's maps wherever they are not NaN."""
-    lat, lon = lat_deg, lon_deg
+@dataclass(frozen=True)
+class _Climate:
+    """What the maps say of some points, at any frequency. Vapour is in clear sky, and then at each of the nodes."""
+
+    hs_km: Array
+    r001_mm_h: Array
+    h0_km: Array
+    n_wet: Array
+    temperature_k: Array
+    vapour: list[list[Array]]
+    liquid_kg_m2: list[Array]
+
+
+@cached_on_arrays(megabytes=64)
+def _climate_at(lat: Array, lon: Array, hs_km: Array, r001_mm_h: Array, h0_km: Array) -> _Climate:
     hs = np.where(np.isnan(hs_km), climate.altitude_km(lat, lon), hs_km)
-    air = Air(f_ghz, hs, climate.temperature_k(lat, lon))
-    return Sky(
-        lat_deg=lat.copy(),
-        f_ghz=f_ghz,
+    return _Climate(
         hs_km=hs,
         r001_mm_h=np.where(np.isnan(r001_mm_h), climate.rain_rate_mm_h(lat, lon), r001_mm_h),
         h0_km=np.where(np.isnan(h0_km), climate.isotherm_km(lat, lon), h0_km),
         n_wet=climate.wet_refractivity(lat, lon),
-        clear_zenith_db=air.zenith_db(*climate.water_vapour(lat, lon, hs, CLEAR_SKY_PCT)),
-        gas_zenith_db=tuple(air.zenith_db(*climate.water_vapour(lat, lon, hs, p)) for p in _NODES_PCT),
-        cloud_zenith_db=tuple(zenith_cloud_db(lat, lon, f_ghz, p) for p in _NODES_PCT),
+        temperature_k=climate.temperature_k(lat, lon),
+        vapour=[climate.water_vapour(lat, lon, hs, p) for p in (CLEAR_SKY_PCT, *_NODES_PCT)],
+        liquid_kg_m2=[climate.cloud_liquid_kg_m2(lat, lon, p) for p in _NODES_PCT],
+    )
+
+
+@cached_on_arrays(megabytes=96)
+def sky_over(lat_deg: Array, lon_deg: Array, f_ghz: float, hs_km: Array, r001_mm_h: Array, h0_km: Array) -> Sky:
+    """The last three arguments override the ITU's maps wherever they are not NaN."""
+    here = _climate_at(lat_deg, lon_deg, hs_km, r001_mm_h, h0_km)
+    air = Air(f_ghz, here.hs_km, here.temperature_k)
+    clear_db, *gas_db = (air.zenith_db(*vapour) for vapour in here.vapour)
+    return Sky(
+        lat_deg=lat_deg.copy(),
+        f_ghz=f_ghz,
+        hs_km=here.hs_km,
+        r001_mm_h=here.r001_mm_h,
+        h0_km=here.h0_km,
+        n_wet=here.n_wet,
+        clear_zenith_db=clear_db,
+        gas_zenith_db=tuple(gas_db),
+        cloud_zenith_db=tuple(cloud.zenith_db(f_ghz, liquid) for liquid in here.liquid_kg_m2),
     )
 
 

@@ -12,13 +12,14 @@ from linkcore.network.capacity.usage import Usage, usage_of
 from linkcore.network.comparison import as_before, baseline_map, other_changes, site_changes
 from linkcore.network.subjects import Subject, subject_ids, subject_of
 from linkcore.network.upgrades import Upgrades, upgrades
-from linkcore.network.verdict import tally
+from linkcore.network.verdict import Tally, tally
 from linkcore.report.findings import Findings, Step
-from linkcore.report.situation import hours_down, site_bars
+from linkcore.report.situation import hours_down, site_bars, verdict_labels
 from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.fields import is_table
+from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import UNSOURCED
-from linkcore.text import briefing, capacity, inputs, values, verdicts
+from linkcore.text import briefing, capacity, inputs, summaries, values, verdicts
 from linkcore.text.glossary.whatif import OUTCOMES
 from linkcore.text.sizing import limit_sentences, shopping_list
 from linkcore.text.whatif import other_losses
@@ -115,8 +116,11 @@ def _room_figures(found: Findings, usage: Usage) -> list[tuple[str, str]]:
     if spots := usage.spots:
         label = _("Beams over {territory} that are overbooked").format(territory=found.scenario.territory.name)
         return [*figures, (briefing.out_of(len({spot for _key, spot in plan.overbooked if spot}), len(spots)), label)]
-    label = _("Transponders needed. The satellite has {total}").format(total=number(len(usage.transponders)))
-    return [*figures, (number(plan.transponders_needed), label)]
+    if plan.fits:
+        return [*figures, (briefing.out_of(len(usage.used), len(usage.transponders)), _("Transponders in use"))]
+    label = _("More transponders would carry it: {needed} in all, where the satellite has {total}")
+    counts = {"needed": number(plan.transponders_needed), "total": number(len(usage.transponders))}
+    return [*figures, (number(plan.transponders_short), label.format(**counts))]
 
 
 def satellite(found: Findings) -> Step:
@@ -149,8 +153,23 @@ def satellite(found: Findings) -> Step:
     )
 
 
+def _verdict_change_bars(subject: Subject, before: Tally, now: Tally) -> Bars:
+    obstacles = list({**now.stopped, **before.stopped})
+    series = []
+    for name, colour, counted in ((_("Before"), PALE, before), (_("With the proposal"), style.GOOD, now)):
+        counts = [counted.connected, *(counted.stopped.get(key, 0) for key in obstacles)]
+        series.append(Series(name, colour, counts, list(map(number, counts))))
+    return Bars(_("Number of sites"), verdict_labels(subject, obstacles), series, mode="group")
+
+
 def _change_bars(subject: Subject, changes: pd.DataFrame) -> Bars:
-    """The sites that cross the target first, then those that move most, then those that are new or gone."""
+    """The sites that cross the target first, then those that move most, then those that are new or gone.
+
+    Where the change is about room, or about many new sites, it is told by the count of each verdict instead.
+    """
+    tallies = tally(as_before(changes)), tally(changes)
+    if any("no_room" in own.stopped for own in tallies) or abs(tallies[0].total - tallies[1].total) > _MOST_PAIRS:
+        return _verdict_change_bars(subject, *tallies)
     before, now = (np.array(hours_down(changes[name])) for name in ("baseline_availability_pct", "availability_pct"))
     new_or_gone = changes["outcome"].isin(["added", "removed"]).to_numpy()
     moved = np.abs(now - before).round(1) * ~new_or_gone
@@ -176,19 +195,26 @@ def _change_note(row: Any, old: object, new: object) -> str:
     return f"{label}: {_arrow(style.shortened(row.before), style.shortened(row.after))}."
 
 
+def _change_notes(baseline: Scenario, scenario: Scenario, changed: pd.DataFrame) -> list[str]:
+    """The first few changes. Names and notices change no result, and many new sites are told as one change."""
+    new_ids = scenario.sites.keys() - baseline.sites.keys()
+    told_together = {f"sites.{key}" for key in new_ids if len(new_ids) > _MOST_CHANGES}
+    notes = [_("{sites} are new in the plan.").format(sites=summaries.counted(len(new_ids)))] * bool(told_together)
+    own = [
+        _change_note(row, old, new)
+        for row, (path, old, new) in zip(changed.itertuples(), changed_inputs(baseline, scenario), strict=True)
+        if path.rpartition(".")[2] not in UNSOURCED and path not in told_together
+    ][:_MOST_CHANGES]
+    more = [_("The report lists every change.")] * (len(changed) > len(own) + len(told_together))
+    return notes + own + more
+
+
 def proposal(found: Findings) -> Step:
     """What the scenario changes from its baseline."""
     baseline, scenario, subject = found.baseline or found.scenario, found.scenario, found.subject
     changed = inputs.change_table(baseline, scenario)
     figures = [(number(len(changed)), _("Inputs changed"))]
-    # Names and notices change no result.
-    notes = [
-        _change_note(row, old, new)
-        for row, (path, old, new) in zip(changed.itertuples(), changed_inputs(baseline, scenario), strict=True)
-        if path.rpartition(".")[2] not in UNSOURCED
-    ][:_MOST_CHANGES]
-    if len(changed) > len(notes):
-        notes.append(_("The report lists every change."))
+    notes = _change_notes(baseline, scenario, changed)
     if subject.id not in subject_ids(baseline):
         headline = _("The baseline does not have {subject}.").format(subject=_(subject.title))
         return Step(headline, site_bars(found), changed, figures, notes)
@@ -209,5 +235,5 @@ def proposal(found: Findings) -> Step:
             (_arrow(*map(values.share, shares_pct)), _("Area on target")),
             *figures,
         ],
-        [worse, *notes],
+        [*notes, *filter(None, [worse])],
     )

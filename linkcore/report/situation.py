@@ -1,6 +1,7 @@
 """The steps that tell how things stand: the network, its people, its reliability and its rain."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from linkcore.network.cautions import CAUTIONS, cautions
 from linkcore.network.connections import assess_sites
 from linkcore.network.provinces import national
 from linkcore.network.rain_outages import monthly_outage
-from linkcore.network.subjects import is_taken
+from linkcore.network.subjects import Subject, is_taken
 from linkcore.network.verdict import tally
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.report.findings import Findings, Step
@@ -112,16 +113,20 @@ def reliable(found: Findings) -> Step:
     )
 
 
+def verdict_labels(subject: Subject, obstacles: Iterable[str]) -> list[str]:
+    """For the bars of the connected sites, and then of those that each obstacle stops."""
+    return [verdicts.connected_label(subject), *(_(_OBSTACLES[key]) for key in obstacles)]
+
+
 def _verdict_bars(found: Findings) -> Bars:
     counted = tally(found.sites)
-    good = _("Connected") if found.subject.is_connection else _("On target")
-    counts = {good: counted.connected} | {_(_OBSTACLES[key]): count for key, count in counted.stopped.items()}
-    lengths, labels = list(counts.values()), [number(count) for count in counts.values()]
+    names, counts = verdict_labels(found.subject, counted.stopped), [counted.connected, *counted.stopped.values()]
+    labels, is_first = list(map(number, counts)), np.arange(len(counts)) == 0
     series = [
-        Series(good, style.GOOD, lengths, labels).only(name == good for name in counts),
-        Series(_("Left out"), style.BAD, lengths, labels).only(name != good for name in counts),
+        Series(names[0], style.GOOD, counts, labels).only(is_first),
+        Series(_("Left out"), style.BAD, counts, labels).only(~is_first),
     ]
-    return Bars(_("Number of sites"), list(counts), series)
+    return Bars(_("Number of sites"), names, series)
 
 
 def site_bars(found: Findings) -> Bars:

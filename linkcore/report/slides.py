@@ -23,11 +23,13 @@ _MAP_PX = 415  # the least height at which a map's labels keep clear of each oth
 _MOST_CONNECTIONS = 12
 
 
-def _page(deck: Any, story: Story, topic: str, headline: str) -> Any:
+def _page(deck: Any, story: Story, topic: str, headline: str, note: str = "") -> Any:
+    """The notices go at its foot, unless its own note gives them."""
+    notices = [notice for notice in story.provenance.notices if notice not in note]
     slide = deck.slides.add_slide(deck.slide_layouts[1])
     parts.write(slide.shapes.title, parts.TITLE, [Words(headline, 24, NAVY, bold=True, after=4)])
     parts.add_text(slide, Box(LEFT, 0.33, BODY_WIDTH, 0.25), Words(topic, 13, style.GOOD, bold=True))
-    parts.add_text(slide, Box(LEFT, 6.76, BODY_WIDTH, 0.34), Words(" ".join(story.provenance.notices), 10, style.MUTED))
+    parts.add_text(slide, Box(LEFT, 6.76, BODY_WIDTH, 0.34), Words(" ".join(notices), 10, style.MUTED))
     parts.add_footer(slide, story.provenance.stamp)
     return slide
 
@@ -56,7 +58,7 @@ def _summary(deck: Any, story: Story) -> None:
 
 
 def _step(deck: Any, story: Story, topic: str, step: Step) -> None:
-    slide, body = _page(deck, story, topic, step.headline), _BODY
+    slide, body = _page(deck, story, topic, step.headline, step.note), _BODY
     panel = body._replace(width=_PICTURE_WIDTH)
     if isinstance(step.picture, Bars):
         add_chart(slide, panel, step.picture)

@@ -204,7 +204,8 @@ def usage_verdict(usage: Usage) -> str:
             if usage.spots
             else _("In all it needs {count} transponders, and the satellite has {total}.")
         )
-        return f"{said} {needed.format(**words)}"
+        idle = _("The idle ones are not set up for this demand.") if len(usage.used) < total and not usage.spots else ""
+        return f"{said} {needed.format(**words)} {idle}".strip()
     text = ngettext(
         "The network takes {share} of the satellite, on {count} of its {total} transponder.",
         "The network takes {share} of the satellite, on {count} of its {total} transponders.",

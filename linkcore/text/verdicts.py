@@ -172,7 +172,7 @@ def overbooked_sentence(plan: CapacityPlan, subject_id: str | None = None) -> st
     if not keys:
         return ""
     text = _(
-        "The satellite is overbooked for {subjects}. The margins and hours shown cannot be had by sites with no room."
+        "The satellite is overbooked for {subjects}. The margins and hours shown cannot be had by all sites at once."
     )
     each = _("{subject} ({share} of its room)")
     names = {key: _(subject_of(plan.scenario, key).title) for key in keys}

@@ -104,7 +104,7 @@ def _started(subject_id: str | None, shows_margins: bool) -> tuple[Scenario, Sub
         widgets.info(_("Add a site and a service on the Scenario page."))
         st.stop()
     if shows_margins:
-        state.workspace().overbooked = overbooked_sentence(capacity_plan(scenario), subject_id)
+        state.workspace().overbooked = overbooked_sentence(capacity_plan(scenario), state.subject_id())
     return scenario, subject_of(scenario, subject_id), cached_site_table(scenario, subject_id)
 
 

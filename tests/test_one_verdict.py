@@ -1,0 +1,157 @@
+"""Pages, commands and exports agree on who is connected and on room, and their headlines say so."""
+
+import io
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from pptx import Presentation
+
+from linkcore import load_scenario
+from linkcore.i18n import speaking
+from linkcore.network.site_lists import adopting, read_list
+from linkcore.report.formats import export
+from linkcore.report.story import story_of
+from linkcore.scenario.editing import edited
+from linkcore.scenario.reading import bundled_edition
+from linkcore.scenario.writing import to_toml
+from pages.shared.state import Workspace
+from tools.stress import Visit
+
+ROOT = Path(__file__).parents[1]
+
+
+def plain(text):
+    return re.sub(r"[\\\u2060]", "", text).replace("\u00a0", " ")
+
+
+def slide_texts(story):
+    for slide in Presentation(io.BytesIO(export(story, "pptx"))).slides:
+        yield plain(" ".join(slide.element.xpath(".//a:t/text()")))
+
+
+@pytest.fixture(scope="module", params=[("angosat", 1), ("angosat-2", 2)], ids=lambda case: case[0])
+def crowded(request):
+    """A seeded network in which each obstacle stops some sites, and room stops the most."""
+    name, seed = request.param
+    places = [
+        *np.random.default_rng(seed).uniform((-14, 13.5), (-6.2, 19), (70, 2)).tolist(),
+        (-5.1, 12.3),
+        (49.0, 2.0),
+    ]
+    sites = {f"sites.s{n}": {"name": f"S{n}", "lat_deg": lat, "lon_deg": lon} for n, (lat, lon) in enumerate(places)}
+    return edited(load_scenario(name), sites | {"traffic.vsat.down_mbps": 200, "territory.grid_step_deg": 0.5})
+
+
+@pytest.fixture
+def answers(crowded, cli, tmp_path):
+    """What the commands say: the count of each verdict, and how far the satellite is booked."""
+    (path := tmp_path / "plan.toml").write_text(to_toml(crowded), encoding="utf-8")
+    rows = json.loads(cli("margins", "--service", "internet", "--scenario", path, "--format", "json").stdout)
+    booked_pct = max(
+        row["use_pct"] for row in json.loads(cli("capacity", "--scenario", path, "--format", "json").stdout)
+    )
+    counts = pd.Series([row["verdict"] for row in rows if row["planned"]]).value_counts()
+    assert counts.index[0] == "no_room" and len(counts) == 4
+    return counts, f"{booked_pct:,.0f} %"
+
+
+def test_the_pages_agree_with_the_commands(crowded, answers):
+    counts, booked = answers
+    connected, total = counts["connected"], counts.sum()
+    lead = f"Internet: the satellite has no room for {counts['no_room']} of {total} sites."
+
+    def visit(page, start=crowded, **choices):
+        return Visit.of(page, Workspace(crowded, start, choices=choices)).app
+
+    for page, choices in (("network", {}), ("scenario", {}), ("briefing", {"briefing_step": "sites"})):
+        headline = plain(visit(page, **choices).title[0].value)
+        assert headline.startswith(lead) and headline.endswith(f"{connected} are connected."), page
+    assert plain(visit("network").metric[0].value) == f"{connected} of {total}"
+    assert f"{connected} of {total} now" in plain(visit("compare", load_scenario(crowded.name)).title[0].value)
+    assert f"Internet ({total - connected} of {total})" in plain(
+        visit("margins", margins_view="connections").title[0].value
+    )
+    assert plain(visit("solve").title[0].value).startswith(f"{counts['no_room']} sites have no room")
+    assert visit("provinces").dataframe[0].value["connected_sites"][0] == connected
+    room = visit("capacity").dataframe[0].value.set_index("connection").loc["Internet"]
+    assert (room["connected_sites"], f"{room['room_needed_pct']:,.0f} %") == (connected, booked)
+    ways = visit("backhaul", backhaul_view="sites").dataframe[0].value["vsat_verdict"]
+    assert (ways == "Is connected").sum() == connected
+
+
+MARGIN_PAGES = ["network", "margins", "fades", "budget", "scenario", "compare", "explore", "solve", "provinces"]
+
+
+@pytest.mark.parametrize("page", [*MARGIN_PAGES, "throughput", "interference", "outages", "exports"])
+def test_a_page_with_margins_says_that_the_satellite_is_overbooked(angosat, page):
+    scenario = edited(angosat, {"traffic.vsat.down_mbps": 200, "territory.grid_step_deg": 0.5})
+    captions = [plain(caption.value) for caption in Visit.of(page, Workspace(scenario, scenario)).app.caption]
+    assert sum("overbooked for" in text and "cannot be had" in text for text in captions) == 1
+
+
+def test_a_sweep_says_where_it_would_overbook_the_satellite(angosat):
+    choices = {"service": "telephony", "sweep_x": "terminals.mesh.power_w"}  # twice the power takes over 100 %
+    captions = Visit.of("explore", Workspace(angosat, angosat, choices=choices)).app.caption
+    assert any("= 16 W, the satellite is booked to 166 %" in plain(caption.value) for caption in captions)
+
+
+def test_the_exports_agree_with_the_commands(crowded, answers):
+    counts, booked = answers
+    story = story_of(crowded, "internet")
+    features = json.loads(export(story, "geojson"))["features"]
+    verdicts = pd.Series([own["properties"]["verdict"] for own in features if own["properties"].get("planned")])
+    assert verdicts.value_counts().to_dict() == counts.to_dict()
+    heading, first, *_rest = openpyxl.load_workbook(io.BytesIO(export(story, "xlsx")))["Connections"].values
+    row = dict(zip(heading, first, strict=True))
+    assert (row["Connected"], row["No room"]) == (counts["connected"], counts["no_room"])
+    assert f"{row['Room needed (%)']:,.0f} %" == booked
+    slides, report = list(slide_texts(story)), plain(export(story, "html").decode())
+    for text in (slides[1], report):
+        assert f"no room for {counts['no_room']} of {counts.sum()} sites" in text
+        assert f"{counts['connected']} are connected" in text
+    assert all(f"overbooked for Internet ({booked} of its room)" in text for text in [*slides, report])
+
+
+@pytest.mark.parametrize("name", ["angosat", "angosat-2"])
+def test_the_briefing_on_the_sample_clinics_leads_with_the_lack_of_room(name, shared):
+    scenario = load_scenario(name)
+    clinics = read_list(scenario, (shared / "samples" / "health_facilities.csv").read_bytes(), "clinics.csv").sites
+    story = story_of(edited(scenario, adopting(scenario, "internet", clinics)), "internet")
+    assert re.match(r"Internet: the satellite has no room for [\d,]+ of 1,449 sites", story.step("sites").headline)
+    assert "more room on the satellite" in story.step("needs").headline.partition(".")[0]
+    assert story.step("satellite").headline.startswith("The demand does not fit the satellite")
+
+
+def test_clinics_saved_in_format_1_need_65_transponders_of_22(shared):
+    """There they took telephony and television too, and they keep them."""
+    scenario = bundled_edition("angosat", 1)
+    clinics = read_list(scenario, (shared / "samples" / "health_facilities.csv").read_bytes(), "clinics.csv").sites
+    everything = {"connections": ["internet", "telephony", "television"]}
+    saved = edited(
+        scenario, {path: site | everything for path, site in adopting(scenario, "internet", clinics).items()}
+    )
+    assert "65 in all, where the satellite has 22" in story_of(saved, "internet").step("satellite").figures[1][1]
+
+
+@pytest.mark.parametrize("language", ["en", "pt"])
+@pytest.mark.parametrize("name", ["angosat", "angosat-2"])
+def test_a_minister_is_not_briefed_on_directions_or_transponders(name, language):
+    scenario = edited(load_scenario(name), {"territory.grid_step_deg": 0.5})
+    with speaking(language):
+        story = story_of(scenario, scenario.default_connection)
+    jargon = re.compile(
+        "|".join([r"VSAT (return|retorno|forward|ida)\b", *(rf"\b{key}\b" for key in scenario.transponders)])
+    )
+    charts = " ".join(" ".join(getattr(step.picture, "categories", ())) for step in story.steps.values())
+    assert [found[0] for text in [*slide_texts(story), charts] if (found := jargon.search(text))] == []
+
+
+def test_whether_a_margin_meets_its_target_is_decided_in_one_place():
+    retyped = re.compile(r"margins?(_db)?\"?\]?\)? (>=|<) 0(?![.\d])")
+    sources = [path for folder in ("linkcore", "pages") for path in (ROOT / folder).rglob("*.py")]
+    assert [path.name for path in sources if retyped.search(path.read_text(encoding="utf-8"))] == ["availability.py"]
