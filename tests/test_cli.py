@@ -88,7 +88,7 @@ def test_a_printed_scenario_is_a_working_file(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["margins", "--service", "vsat"], "There is no service “vsat”"),
+        (["margins", "--service", "vsat"], "There is no service or connection “vsat”"),
         (["margins", "--scenario", "nowhere.toml"], "neither a file nor a bundled scenario"),
         (["margins", "--scenario", "."], "Cannot read"),
         (["margins", "--target", "100"], "100 is out of range: it must be from 95 to 99.99"),

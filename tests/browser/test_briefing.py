@@ -13,9 +13,9 @@ def test_a_question_is_answered_live_and_exported(visit, server):
     assert picture["x"] + picture["width"] < figures["x"]
     assert picture["y"] + picture["height"] < dish["y"] < 1080 - dish["height"]
     app.page.keyboard.press("PageDown")
-    expect(app.headline).to_contain_text("1 of 14 sites is down more")
+    expect(app.headline).to_contain_text("1 of 14 sites is slow or cut off for more")
     app.fill("control_dish", 1.5)
-    expect(app.headline).to_contain_text("All 14 sites stay within")
+    expect(app.headline).to_contain_text("all 14 sites are connected")
     app.page.keyboard.press("PageDown")  # the dish's box still has the focus
     expect(app.headline).to_contain_text("Rain hurts most")
     assert b"Dish = 1.5" in app.go("Exports", "Present").download("GEOJSON")

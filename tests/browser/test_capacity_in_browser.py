@@ -6,9 +6,11 @@ def test_a_planner_prices_the_network_and_then_overloads_it(visit, server):
     expect(app.headline).to_contain_text("The demand fits")
     app.fill("price", 30000)
     expect(app.page.get_by_test_id("stMetric").filter(has_text="Yearly lease")).to_contain_text("million")
-    assert b"lease_usd" in app.download("Download CSV")
+    with app.page.expect_download() as started:
+        app.page.locator(".st-key-download_capacity-csv button").click()
+    assert b"lease_usd" in started.value.path().read_bytes()
 
     app.press("Demand").fill("field_traffic.vsat.down_mbps", 200)
     expect(app.headline).to_contain_text("does not fit, in VSAT forward")
     app.go("Transponders", "Engineering")
-    expect(app.headline).to_contain_text("S1A is overloaded")
+    expect(app.headline).to_contain_text("The demand does not fit: S1A is booked to")

@@ -13,9 +13,9 @@ def test_the_health_facilities(app, shared):
     with app.page.expect_download() as started:
         app.page.locator(".st-key-download_rows_set_aside-csv button").click()
     assert len(pd.read_csv(started.value.path())) == 140
-    app.press("Add 1,435 sites to the scenario").select("Availability target", "99.9 %").go("Solve", "What-if")
+    app.press("Add 1,435 sites, with Internet").select("Availability target", "99.9 %").go("Solve", "What-if")
     expect(app.headline).to_contain_text("99.9 % needs new dishes")
-    expect(app.go("Network").headline).to_contain_text("of 1,449 VSATs")
+    expect(app.go("Network").headline).to_contain_text("of 1,449 sites")
 
 
 def test_a_place_by_name_and_the_meaning_of_edge(app):
@@ -35,7 +35,7 @@ def test_pasted_names_stay_text(app):
 def test_columns_can_be_corrected(app, tmp_path):
     (tmp_path / "odd.csv").write_text("a,b,c\nLobito,-12.36,13.54\nSoyo,-6.13,12.37\n")
     app.go("Check sites", "Coverage").press("Upload a list").upload(tmp_path / "odd.csv")
-    expect(app.select("Latitude", "b").select("Longitude", "c").headline).to_contain_text("1 of 2 sites can be served")
+    expect(app.select("Latitude", "b").select("Longitude", "c").headline).to_contain_text("1 can be connected")
 
 
 def write_boxes(path, boxes):
@@ -49,7 +49,7 @@ def write_boxes(path, boxes):
 
 def test_a_footprint_and_boundaries_change_every_page(app, tmp_path):
     footprint = write_boxes(tmp_path / "beam.geojson", [({"eirp": 54}, (11, -12, 16, -4))])
-    app.select("Service", "VSAT forward").go("Footprints", "Coverage").upload(footprint)
+    app.select("Connection", "VSAT forward").go("Footprints", "Coverage").upload(footprint)
     expect(app.headline).to_have_text("The file has 1 contour, at 54 dBW.")
     app.press("Use as the EIRP of beam Ku")
     areas = [
@@ -60,6 +60,6 @@ def test_a_footprint_and_boundaries_change_every_page(app, tmp_path):
         "Use these boundaries"
     )
     expect(app.go("By province", "Coverage").headline).to_contain_text(
-        "over 50 % of Angola. That is about 1,000 of 4,000 people"
+        "over 50 % of Angola. About 1,000 of 4,000 people live there"
     )
     expect(app.go("Margins").headline).to_contain_text("over 50 %")

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 
 def test_the_sun_calendar_downloads(visit, server):
-    app = visit(server + "outages").select("Service", "C-band trunk")
+    app = visit(server + "outages").select("Connection", "C-band trunk")
     expect(app.headline).to_contain_text("The sun cuts")
     events = icalendar.Calendar.from_ical(app.download("Download iCalendar")).events
     assert len(events) == len(app.download("Download CSV").splitlines()) - 1

@@ -10,12 +10,14 @@ from linkcore.scenario.writing import fingerprint
 from linkcore.text import values
 from tools.browser import serve
 
+SHOWN_MARGIN = '.facts dt:has-text("Margin") + dd'
+
 
 @pytest.mark.parametrize(
     ("path", "answer", "drawn"),
     [
-        ("", "1 of 14 VSATs misses", ".scatterlayer .point"),
-        ("network", "1 of 14 VSATs misses", ".scatterlayer .point"),
+        ("", "Internet: 1 of 14 sites misses", ".scatterlayer .point"),
+        ("network", "Internet: 1 of 14 sites misses", ".scatterlayer .point"),
         ("margins", "of Angola", ".heatmaplayer image"),
         ("fades", "bears a fade", ".scatterlayer .js-line"),
         ("budget", "Cabinda misses", "table.sheet"),
@@ -53,21 +55,22 @@ def test_map_labels_do_not_collide(app):
 def test_each_control_changes_the_result_and_lasts_across_pages(app, angosat):
     changes = {}
 
-    def expect_margin(change, service="vsat-return"):
+    def expect_margin(change, service="internet"):
         changes.update(change)
         margin_db = linkcore.evaluate(edited(angosat, changes), service, -5.5747, 12.2006).margin_db
-        expect(app.page.locator(".facts dd").first).to_have_text(values.margin(margin_db))
+        expect(app.page.locator(SHOWN_MARGIN)).to_have_text(values.margin(margin_db))
 
     app.fill("control_dish", 1.8)
     expect_margin({"terminals.vsat.dish_m": 1.8})
     app.fill("control_power", 2)
     expect_margin({"terminals.vsat.power_w": 2})
     app.select("Availability target", "99.9 %")
-    expect_margin({"services.vsat-return.target_pct": 99.9})
-    app.select("Service", "VSAT forward")
+    expect_margin({"services.vsat-forward.target_pct": 99.9, "services.vsat-return.target_pct": 99.9})
+    app.select("Connection", "VSAT forward")
     expect_margin({}, "vsat-forward")
     app.go("Margins")
-    expect(app.headline).to_contain_text("VSAT forward meets 99.7 % over 100 % of Angola, with a 1.8 m dish")
+    expect(app.headline).to_contain_text("VSAT forward on its own meets 99.9 % over")
+    expect(app.headline).to_contain_text("of Angola, with a 1.8 m dish")
     expect(app.page.locator(".st-key-control_dish input")).to_have_value("1.8")
     app.press("Study")
     expect(app.page.get_by_text("The map always uses the ITU climate")).to_be_visible()
@@ -86,15 +89,15 @@ def test_a_click_on_a_site_leads_to_its_budget(app):
     expect(app.headline).to_contain_text("Luena meets")
     for view, drawn in (("Levels", "Noise floor: clear sky"), ("Pointing", "Beamwidth")):
         app.press(view)
-        expect(app.page.get_by_text(drawn)).to_be_visible()
+        expect(app.page.get_by_text(drawn).filter(visible=True)).to_have_count(2)  # one for each direction
 
 
 def test_a_click_on_the_map_gives_that_points_result(app, angosat):
     app.go("Margins")
     app.click_map("margin_map", -15, 20)
     expect(app.page.get_by_text("15°S 20°E · Cuando Cubango")).to_be_visible()
-    expect(app.page.locator(".facts dd").first).to_have_text(
-        values.margin(linkcore.evaluate(angosat, "vsat-return", -15, 20).margin_db)
+    expect(app.page.locator(SHOWN_MARGIN)).to_have_text(
+        values.margin(linkcore.evaluate(angosat, "internet", -15, 20).margin_db)
     )
     app.press("Open its link budget")
     expect(app.headline).to_contain_text("15°S 20°E meets")
@@ -105,19 +108,21 @@ def test_a_click_on_the_map_gives_that_points_result(app, angosat):
 def test_the_heatmaps_print_their_values_and_download(app):
     app.go("Margins")
     app.press("Sites × services")
-    expect(app.page.locator(".textpoint")).to_have_count(18 * 8)
+    expect(app.page.locator(".textpoint")).to_have_count(18 * 10)
     assert app.download("Download CSV").decode("utf-8-sig").count("\n") == 19
     app.press("Sites × targets")
     expect(app.page.locator(".xtick").last).to_contain_text("99.99 %")
 
 
 def test_the_controls_hold_on_the_way_to_the_briefing_and_back(app):
-    app.select("Service", "Home television").fill("control_dish", 0.9).go("Briefing", "Present").press("Reliability")
-    expect(app.headline).to_contain_text("Home television is down no more than 26 h")
+    app.select("Connection", "Television").fill("control_dish", 0.9).go("Briefing", "Present").press("Reliability")
+    expect(app.headline).to_contain_text(
+        "Television: in 100 % of Angola, the weather leaves a site cut off for at most 26 h"
+    )
     expect(app.page.get_by_test_id("stSidebar")).to_be_hidden()
     expect(app.page.locator(".st-key-control_dish input")).to_have_value("0.9")
     app.go("Margins").press("Sites × targets").press("Map")
-    expect(app.headline).to_contain_text("Home television meets 99.7 % over 100 % of Angola, with a 0.9 m dish")
+    expect(app.headline).to_contain_text("Television meets 99.7 % over 100 % of Angola, with a 0.9 m dish")
 
 
 def test_a_map_keeps_its_zoom_through_a_what_if(app):

@@ -84,7 +84,7 @@ def test_the_command_finds_a_free_port_opens_a_browser_and_stops_quietly(visit, 
         address = opened.read_text().strip()
         assert urlsplit(address).hostname == "127.0.0.1"
         assert urlsplit(address).port > 8501
-        expect(visit(address).headline).to_contain_text("1 of 14 VSATs misses")
+        expect(visit(address).headline).to_contain_text("Internet: 1 of 14 sites misses")
         process.send_signal(signal.SIGINT)
         written, _ = process.communicate(timeout=60)
     assert process.returncode == 0

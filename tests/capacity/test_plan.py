@@ -6,7 +6,7 @@ import linkcore
 from linkcore.network.capacity.balance import balance_table, balanced
 from linkcore.network.capacity.carriers import Carriers, transponders_for
 from linkcore.network.capacity.demand import region_table
-from linkcore.network.capacity.plan import plan_of
+from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.capacity.usage import carrier_table, usage_of
 from linkcore.network.links import link_at_sites
 from linkcore.scenario.editing import edited
@@ -21,7 +21,7 @@ FORWARD_MBPS, RETURN_MBPS = 60 * 1.980636, 1.475248
 def plan(angosat):
     """Fixed coding makes every VSAT's rate the same, so that the sums can be done by hand."""
     fixed = edited(angosat, {"services.vsat-forward.acm": False, "services.vsat-return.acm": False})
-    return lambda changes=None: plan_of(edited(fixed, changes or {}))
+    return lambda changes=None: capacity_plan(edited(fixed, changes or {}))
 
 
 def read(sentence):
@@ -33,15 +33,18 @@ def status_of(plan, transponder_id):
 
 
 def test_the_forward_carrier_decides_how_many_vsats_fit(plan):
-    # Each takes 10 / 10 Mbit/s of 118.8.
-    assert plan().vsats_that_fit == (118, "S1A")
+    # Each takes 10 / 10 Mbit/s of 118.8, and there are 14 already.
+    assert plan().more_vsats == 118 - 14
+    assert plan().room_needed_pct("internet") == pytest.approx(100 * 14 / FORWARD_MBPS)
     assert plan().table.loc["vsat-forward", "carrier_fill_pct"] == pytest.approx(100 * 14 / FORWARD_MBPS)
 
 
 def test_the_return_transponder_decides_when_sites_send_more(plan):
     # 60 carriers of 1.475 Mbit/s, filled to 85 %, for sites that send 1 Mbit/s half of the time.
     changes = {"traffic.vsat.down_mbps": 0.1, "traffic.vsat.contention": 2}
-    assert plan(changes).vsats_that_fit == (int(60 * RETURN_MBPS * 0.85 / 0.5), "S2A")
+    held = 60 * RETURN_MBPS * 0.85 / 0.5
+    assert plan(changes).more_vsats == int(held) - 14
+    assert plan(changes).room_needed_pct("internet") == pytest.approx(100 * 14 / held)
 
 
 def test_demand_that_does_not_fit_says_by_how_much(plan):
@@ -66,11 +69,11 @@ def test_a_slow_site_takes_more_of_a_shared_carriers_time(angosat):
         "sites.uige.demand": {"down_mbps": 100},
         "sites.luena.demand": {"down_mbps": 300},
     }
-    found = plan_of(edited(angosat, changes | {"sites.uige.equipment.vsat.dish_m": 0.6}))
+    found = capacity_plan(edited(angosat, changes | {"sites.uige.equipment.vsat.dish_m": 0.6}))
     rates_mbps = dict(zip(angosat.sites, found.loading.rates_mbps["vsat-forward"], strict=True))
     (need,) = (need for need in found.needs if need.service_id == "vsat-forward")
     assert rates_mbps["uige"] < 0.7 * rates_mbps["luena"]
-    assert need.pool.count == pytest.approx(10 / rates_mbps["uige"] + 30 / rates_mbps["luena"])
+    assert need.load == pytest.approx(10 / rates_mbps["uige"] + 30 / rates_mbps["luena"])
 
 
 def test_fdma_tdma_and_their_mix(plan):
@@ -124,7 +127,7 @@ def test_a_tdma_peak_wider_than_the_transponder_is_not_said_to_fit(plan):
     # 100 / 1.475 MBd occupy 81 MHz of 72, however rarely they are used.
     peaky = plan({"traffic.access": "TDMA", "traffic.vsat.up_mbps": 100, "traffic.vsat.contention": 1000})
     assert "does not fit, in VSAT return. Carrying it takes 1 more transponder" in text.capacity_verdict(peaky)
-    assert peaky.vsats_that_fit == (0, "S2A")
+    assert (peaky.more_vsats, peaky.overbooked) == (0, {("vsat-return", "")})
 
 
 def test_television_that_is_not_carried_is_not_said_to_fit(plan):
@@ -145,8 +148,8 @@ def test_a_peak_faster_than_its_carriers_is_pointed_out(plan):
 
 
 def test_a_vsat_that_cannot_receive_adds_nothing_to_those_that_fit(plan):
-    assert plan({"services.vsat-forward": None, "default_service": None}).vsats_that_fit is None
-    assert plan({"sites.luena.equipment.vsat": {"dish_m": 0.3, "power_w": 100}}).vsats_that_fit == (118, "S1A")
+    assert plan({"services.vsat-forward": None, "connections.internet.services": ["vsat-return"]}).more_vsats is None
+    assert plan({"sites.luena.equipment.vsat": {"dish_m": 0.3, "power_w": 100}}).more_vsats == 118 - 13
 
 
 def test_power_can_overload_a_transponder_that_has_bandwidth_to_spare(plan):
@@ -188,7 +191,7 @@ def test_the_use_of_the_whole_satellite(plan):
     assert (len(usage.transponders), usage.total_mhz) == (22, 22 * 72)
     assert usage.bandwidth_pct == pytest.approx(100 * (2 * 65.61 + 2 * 32.4 + 72 + 2.4 + 17.955) / 1584)
     assert usage.taken_pct == pytest.approx(100 * (4 * 72 + 2 * 32.4 + 2.4) / 1584)
-    assert read(text.band_sentences(usage)[1]) == "Ku: 49 % taken, with 1 of 6 transponders free."
+    assert read(text.band_sentences(usage)[1]) == "Ku: 49 % needed, with 1 of 6 transponders free."
     assert read(text.usage_verdict(usage)) == "The network takes 22 % of the satellite, on 7 of its 22 transponders."
 
 
@@ -203,7 +206,7 @@ def test_demand_must_fit_spot_by_spot():
         "traffic.vsat.down_mbps": 0.001,
         f"sites.{site_id}.demand": {"down_mbps": 2000},
     }
-    rows = plan_of(edited(spotted, changes)).spot_table.query("service == @key").set_index("plan_spot")
+    rows = capacity_plan(edited(spotted, changes)).spot_table.query("service == @key").set_index("plan_spot")
     spot = link_at_sites(spotted, key, [site_id]).terminal_beam.spot.item()
     assert len(rows) * service.bit_rate_mbps > 200  # the spots together have the room
     assert rows.loc[spot, "unmet_mbps"] == pytest.approx(200 - service.bit_rate_mbps, abs=0.01)

@@ -8,7 +8,7 @@ from linkcore.errors import InputError
 from linkcore.figures.backhaul_map import add_hops
 from linkcore.io.profiles import Profile
 from linkcore.network.backhaul import plan, terrain
-from linkcore.network.backhaul.screening import hop_or_vsat, two_way_services
+from linkcore.network.backhaul.screening import hop_or_vsat
 from linkcore.network.links import link_at_sites
 from linkcore.network.places import Place
 from linkcore.network.site_lists import read_list
@@ -189,13 +189,13 @@ def test_a_saved_hop_outlives_its_sites_and_its_file(village):
 
 def test_the_list_agrees_with_one_hop_and_counts_the_minihubs_satellite_link(village):
     alone = plan.hop_table(to_saurimo(village)).iloc[0]
-    row = hop_or_vsat(village, trunk="ku-trunk").set_index("name").loc["Village"]
+    row = hop_or_vsat(village, trunk="trunk-ku")[0].set_index("name").loc["Village"]
     assert row[["connect_by", "via"]].tolist() == ["hop", "Saurimo"]
     same = ["height_a_m", "height_b_m", "fade_margin_db", "hop_availability_pct"]
     assert row[same].tolist() == pytest.approx(alone[same].tolist())
     assert row["by_hop_pct"] == pytest.approx(alone["hop_availability_pct"] + row["trunk_availability_pct"] - 100)
     for column, site, services in (
-        ("trunk_availability_pct", "saurimo", two_way_services(village, "minihub")["ku-trunk"]),
+        ("trunk_availability_pct", "saurimo", ("ku-trunk", "ku-trunk-return")),
         ("by_vsat_pct", "village", ("vsat-forward", "vsat-return")),
     ):
         lost_pct = [100 - link_at_sites(village, key, [site]).availability_pct.item() for key in services]
@@ -204,7 +204,7 @@ def test_the_list_agrees_with_one_hop_and_counts_the_minihubs_satellite_link(vil
 
 def test_a_saved_hop_overrules_the_screening(village):
     saved = edited(village, {"hops.one": to_saurimo(village, Profile((0.0, 6.0, 13.0), (1000.0, 1400.0, 1000.0)))})
-    row = hop_or_vsat(saved).set_index("name").loc["Village"]
+    row = hop_or_vsat(saved)[0].set_index("name").loc["Village"]
     assert row[["connect_by", "hop_verdict", "terrain_source"]].tolist() == ["vsat", "blocked", "profile"]
 
 
@@ -212,14 +212,17 @@ def test_without_a_satellite_only_the_hub_is_worth_reaching(village):
     hub = village.sites["luanda"]
     rows = f"name,lat,lon\nVillage,-9.6,20.5\nNear,-8.9,13.35\nAt,{hub.lat_deg},{hub.lon_deg}\n"
     dark = edited(village, {"satellite.lon_deg": 150})
-    table = hop_or_vsat(dark, read_list(dark, rows.encode(), "a.csv").sites)
+    table, _plan = hop_or_vsat(dark, read_list(dark, rows.encode(), "a.csv").sites)
     assert table["connect_by"].tolist() == ["neither", "hop", "cable"]
 
 
 def test_the_health_facilities(angosat, shared):
     sites = read_list(angosat, (shared / "samples" / "health_facilities.csv").read_bytes(), "a.csv").sites
-    table = hop_or_vsat(angosat, sites)
+    table, _plan = hop_or_vsat(angosat, sites)
     hops = table[table["connect_by"] == "hop"]
     assert len(table) == 1435 and table["name"].tolist() == sites["name"].tolist()
     assert len(hops) and (hops["length_km"] <= 60).all() and hops["by_hop_pct"].between(99, 100).all()
-    assert (table.loc[table["length_km"] > 60, "connect_by"] == "vsat").all()
+    far = table[table["length_km"] > 60]
+    assert set(far["vsat_verdict"]) >= {"connected", "no_room"}
+    assert far["connect_by"].tolist() == np.where(far["vsat_verdict"] == "connected", "vsat", "neither").tolist()
+    assert (far["by_vsat_pct"] > 0).all()

@@ -172,7 +172,7 @@ def test_a_co_frequency_neighbour(angosat):
 
 
 def test_a_ku_spot_fed_from_the_ka_gateway():
-    scenario, lat, lon = load_scenario("angosat-2"), -7.37, 20.82
+    scenario, lat, lon = load_scenario("angosat-2"), -11.78, 19.9
     budget = record(link_at_points(scenario, "vsat-forward", lat, lon))
     spots = {key: spot for key, spot in scenario.spots.items() if spot.beam == "Ku"}
     off_deg = {k: angle_deg(orbit_m(23), ground_m(lat, lon), ground_m(s.lat_deg, s.lon_deg)) for k, s in spots.items()}
@@ -183,7 +183,7 @@ def test_a_ku_spot_fed_from_the_ka_gateway():
     assert (budget["uplink"]["spot"], budget["uplink"]["f_ghz"], down["spot"]) == ("Ka-gateway", 28, best)
     assert (spots[best].cross_polarised, down["polarisation"]) == (True, "H")
     assert (down["eirp_dbw"], down["tau_deg"]) == approx((level[best] - 1, abs(down["skew_deg"])), abs=0.002)
-    assert budget["ci_db"] == approx(add(30, 27, 27, *rivals_db), abs=0.002)
+    assert budget["ci_db"] == approx(add(20, 27, 27, *rivals_db), abs=0.002)
     assert_recomputes(budget)
 
 

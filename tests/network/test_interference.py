@@ -38,7 +38,8 @@ def test_eutelsat_matters_only_in_ku_band_and_only_as_a_what_if(service):
         link_at_sites(s, service).margin_db for s in (edited(ANGOSAT, {EUTELSAT: None}), ANGOSAT, CROWDED)
     )
     assert_array_equal(default, alone)
-    assert (crowded == alone).all() if service.startswith("c-") else (crowded < alone - 0.05).all()
+    in_c_band = ANGOSAT.transponders[ANGOSAT.services[service].transponder].downlink_beam == "C"
+    assert (crowded == alone).all() if in_c_band else (crowded < alone - 0.05).all()
 
 
 def test_densities_overlaps_and_neighbours_add_as_powers():
@@ -135,13 +136,14 @@ def test_a_spots_outline_is_where_its_level_says():
     lone = edited(SPOTS, {"spots": {"one": SPOTS.spots["Ku-11"]}})
     beam, wkt = zone_outlines(lone)["one"]
     lon, lat = np.array(outline(wkt).exterior.coords).T
-    assert_allclose(illumination(lone, beam, "eirp_dbw", lat, lon).level_db, 57 - 4.3, atol=0.001)
+    assert_allclose(illumination(lone, beam, "eirp_dbw", lat, lon).level_db, 55 - 4.3, atol=0.001)
     spot = lone.spots["one"]
-    lat, lon = spot.lat_deg + np.array([0, 2.4, 4]), np.full(3, spot.lon_deg)
+    # The outline is 0.63° off axis, about 3.7° of latitude to the north. The edge adds 1.1°.
+    lat, lon = spot.lat_deg + np.array([0, 4.3, 6]), np.full(3, spot.lon_deg)
     lit = illumination(lone, beam, "gt_dbk", lat, lon)
     assert (lit.status.tolist(), lit.spot.tolist()) == (["inside", "edge", "outside"], ["one", "one", ""])
     assert covers(outline(wkt), lat, lon).tolist() == [True, False, False]
-    assert lit.level_db[0] == approx(15)
+    assert lit.level_db[0] == approx(12)
 
 
 def test_only_spots_of_one_colour_interfere():
@@ -169,7 +171,7 @@ def test_spots_across_the_date_line_and_out_of_sight():
 def test_angosat_2_is_sound(service):
     sites, field = site_table(SPOTS, service), service_map(SPOTS, service)
     assert (sites["margin_db"] > 0).all()
-    assert field.link.served.all()
+    assert field.cells.served.all()
     assert field.meeting_pct > 99
 
 

@@ -14,6 +14,7 @@ from linkcore import look_angles
 from linkcore.io.icalendar_file import to_icalendar
 from linkcore.link import compass, sun
 from linkcore.network import rain_outages, sun_outages
+from linkcore.network.connections import assess_points, assess_sites
 from linkcore.network.links import link_at_points, link_at_sites
 from linkcore.network.pointing import pointing_sheet
 from linkcore.scenario.editing import edited
@@ -145,13 +146,14 @@ def test_the_list_of_sites_agrees_with_each_calendar(angosat, service):
         assert table.loc[key].tolist()[1:] == pytest.approx([(lost > 0).sum(), lost.max(), lost.sum()])
 
 
-def test_the_months_add_up_to_the_year_and_july_is_dry(angosat):
-    link = link_at_sites(angosat, "vsat-forward", ["saurimo"])
-    months = rain_outages.monthly_outage(link)
+@pytest.mark.parametrize("subject_id", ["vsat-forward", "internet"])
+def test_the_months_add_up_to_the_year_and_july_is_dry(angosat, subject_id):
+    found = assess_sites(angosat, subject_id, ["saurimo"])
+    months = rain_outages.monthly_outage(found)
     hours = months["month_outage_hours"]
-    assert hours.sum() == pytest.approx((100 - link.availability_pct.item()) / 100 * 8766)
+    assert hours.sum() == pytest.approx((100 - found.availability_pct.item()) / 100 * 8766)
     assert hours[6] < hours.max() / 100
-    assert "dB" not in words.months_verdict(link, months, "Saurimo")
+    assert "dB" not in words.months_verdict(found, months, "Saurimo")
 
 
 def test_each_end_follows_its_own_season(angosat):
@@ -159,7 +161,7 @@ def test_each_end_follows_its_own_season(angosat):
     wide = edited(
         angosat, {f"zones.{key}.outline_wkt": "POLYGON((0 0,40 0,40 -40,0 -40,0 0))" for key in angosat.zones}
     )
-    months = rain_outages.monthly_outage(link_at_points(wide, "vsat-forward", -33.9, 18.4)).set_index("month")
+    months = rain_outages.monthly_outage(assess_points(wide, "vsat-forward", -33.9, 18.4)).set_index("month")
     assert months["site_weather_hours"].idxmax() in (5, 6, 7, 8)
     assert months["fixed_weather_hours"].idxmax() in (3, 4)
 

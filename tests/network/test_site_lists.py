@@ -15,6 +15,7 @@ from linkcore.network import importing, provinces, site_lists
 from linkcore.network.cautions import cautions
 from linkcore.network.coverage import illumination
 from linkcore.network.links import link_at_sites
+from linkcore.network.list_verdicts import list_margins
 from linkcore.network.service_map import service_map
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import parse_scenario
@@ -90,9 +91,7 @@ def test_sites_give_the_same_results_once_added(angosat, clinics, rain):
     sites = site_lists.read_list(scenario, clinics.read_bytes(), clinics.name).sites
     grown = edited(scenario, site_lists.adopting(scenario, "vsat-return", sites))
     added = list(grown.sites)[18:]
-    expected_db = site_lists.list_margins(scenario, "vsat-return", sites)["margin_db"][
-        [0, 2, 3]
-    ]  # Cabinda is there already
+    expected_db = list_margins(scenario, "vsat-return", sites)[0]["margin_db"][[0, 2, 3]]  # Cabinda is there already
     assert link_at_sites(grown, "vsat-return", added).margin_db == approx(expected_db.to_numpy(), nan_ok=True)
     assert site_lists.adopting(grown, "vsat-return", sites) == {}
 
@@ -120,7 +119,7 @@ def test_maps_and_sites_follow_imported_boundaries(two_boxes):
     assert (field.grid.lon_deg.min(), field.grid.lon_deg.max()) == (13, 21)
     assert provinces.national(table)["on_target_pct"] == approx(field.meeting_pct)
     assert [two_boxes.sites[key].province for key in ("luanda", "saurimo", "huambo")] == ["West", "East", ""]
-    assert len(provinces.everything_by_province(two_boxes)) == 2 * (8 + 3)
+    assert len(provinces.everything_by_province(two_boxes)) == 2 * (6 + 10 + 3)  # connections, services and zones
 
 
 CONTOURS = [Contour(-2, shapely.box(12, -14, 18, -7)), Contour(-6, shapely.box(10, -16, 20, -5))]
@@ -143,15 +142,21 @@ def test_a_footprints_own_fall_off(angosat):
     assert importing.fall_off_db_per_100km(CONTOURS[:1], angosat.territory) is None
 
 
-def test_a_list_is_warned_of_the_direction_that_fails(cli, tmp_path, angosat):
+def test_a_list_is_judged_by_the_direction_that_fails(cli, tmp_path, angosat):
     small = edited(angosat, {"terminals.vsat.dish_m": 0.75, "terminals.vsat.power_w": 16})
     back, forth = (evaluate(small, key, -7.6, 15.06).margin_db for key in ("vsat-return", "vsat-forward"))
     assert forth < 0 < back
     (tmp_path / "plan.toml").write_text(to_toml(small), encoding="utf-8")
     (tmp_path / "sites.csv").write_text("name,lat,lon\nEscola,-7.6,15.06\n")
-    done = cli("margins", tmp_path / "sites.csv", "--scenario", tmp_path / "plan.toml", "--format", "json")
-    assert json.loads(done.stdout)[0]["same_dish_margin_db"] == approx(forth)
-    assert "also needs VSAT forward. Sites where all meet their targets: 0 of 1." in done.stderr
+    command = "margins", tmp_path / "sites.csv", "--scenario", tmp_path / "plan.toml", "--format", "json"
+    both = cli(*command, "--service", "internet")
+    (row,) = json.loads(both.stdout)
+    assert (row["verdict"], row["limiting_service"]) == ("weather", "vsat-forward")
+    assert row["margin_db"] <= forth
+    assert "Internet: 1 of 1 sites misses 99.7\u00a0% (Escola)." in both.stderr
+    alone = cli(*command, "--service", "vsat-return")
+    assert json.loads(alone.stdout)[0]["same_dish_margin_db"] == approx(forth)
+    assert "VSAT return on its own" in alone.stderr and "give --service internet" in alone.stderr
 
 
 def test_a_province_that_contradicts_the_position_gets_a_warning(angosat):

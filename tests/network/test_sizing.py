@@ -9,13 +9,14 @@ from pytest import approx
 from linkcore import evaluate
 from linkcore.link.modems import modes_of
 from linkcore.network import amplifiers, sizing
-from linkcore.network.bill import area_by_size, bill, partners, solved_map
+from linkcore.network.bill import area_by_size, bill, solved_map
+from linkcore.network.connections import assess_points, assess_sites
 from linkcore.network.grid import grid_of
-from linkcore.network.links import link_at_points, link_at_sites
+from linkcore.network.links import link_at_sites
 from linkcore.network.sheet import record
-from linkcore.network.tables import planned_ids
+from linkcore.network.subjects import planned_ids, subject_of
 from linkcore.scenario.editing import edited
-from linkcore.text.sizing import bill_verdict
+from linkcore.text.sizing import site_verdict
 
 LAT, LON = [-5.6, -9.7, -15.2], [12.2, 20.4, 12.2]
 SERVICES = [
@@ -33,8 +34,8 @@ SERVICES = [
 @pytest.mark.parametrize("size", ["dish", "power"])
 @pytest.mark.parametrize("service_id", SERVICES)
 def test_a_solved_size_put_back_gives_no_margin(angosat, service_id, size):
-    service, link = angosat.services[service_id], link_at_points(angosat, service_id, LAT, LON)
-    found = sizing.least_dish(link) if size == "dish" else sizing.least_power(link)
+    service, points = angosat.services[service_id], assess_points(angosat, service_id, LAT, LON)
+    found = sizing.least_dish(points) if size == "dish" else sizing.least_power(points)
     path = f"terminals.{service.terminal}.dish_m" if size == "dish" else f"terminals.{service.sender}.power_w"
     solved = np.flatnonzero(found.limit == "")
     assert len(solved) >= 2
@@ -47,11 +48,11 @@ def test_a_solved_size_put_back_gives_no_margin(angosat, service_id, size):
 
 
 def test_the_required_gt_is_that_of_a_station_with_no_margin(angosat):
-    link = link_at_sites(angosat, "vsat-forward", ["huambo"])
-    sized = edited(angosat, {"terminals.vsat.dish_m": sizing.least_dish(link).exact.item()})
+    site = assess_sites(angosat, "vsat-forward", ["huambo"])
+    sized = edited(angosat, {"terminals.vsat.dish_m": sizing.least_dish(site).exact.item()})
     budget = record(link_at_sites(sized, "vsat-forward", ["huambo"]))
     assert budget["margin_db"] == approx(0, abs=0.05)
-    assert sizing.required_gt(link).exact.item() == approx(budget["cases"]["clear"]["downlink"]["gt_dbk"])
+    assert sizing.required_gt(site).exact.item() == approx(budget["cases"]["clear"]["downlink"]["gt_dbk"])
 
 
 @pytest.mark.parametrize("service_id", ["vsat-forward", "vsat-return", "c-trunk"])
@@ -65,7 +66,7 @@ def test_the_fastest_modcod_against_trying_them_all(angosat, service_id):
         max((m for m, ok in zip(modes, closes, strict=True) if ok[i]), key=lambda m: m.info_bits_per_symbol).name
         for i in range(3)
     ]
-    assert sizing.fastest_modcod(link_at_points(angosat, service_id, LAT, LON))[1].tolist() == best
+    assert sizing.fastest_modcod(assess_points(angosat, service_id, LAT, LON))[1].tolist() == best
 
 
 @pytest.mark.parametrize(
@@ -84,33 +85,31 @@ def test_the_fastest_modcod_against_trying_them_all(angosat, service_id):
     ],
 )
 def test_an_impossible_target_names_what_limits(angosat, service_id, changes, solver, limit):
-    found = solver(link_at_sites(edited(angosat, changes), service_id, ["uige"]))
+    found = solver(assess_sites(edited(angosat, changes), service_id, ["uige"]))
     assert (np.isnan(found.exact.item()), found.limit.item()) == (True, limit)
     assert not found.margin_db.item() >= 0
 
 
 def test_no_dish_works_where_pointing_is_said_to_limit(angosat):
-    link = link_at_sites(edited(angosat, {"terminals.vsat.pointing_error_deg": 1}), "vsat-return", ["uige"] * 200)
-    tried_db = sizing.with_size(link, "dish", np.geomspace(0.2, 20, 200)).margin_db
-    assert tried_db.max() == approx(sizing.least_dish(link).margin_db[0], abs=0.01)
+    site = assess_sites(edited(angosat, {"terminals.vsat.pointing_error_deg": 1}), "vsat-return", ["uige"] * 200)
+    tried_db = sizing.with_size(site, "dish", np.geomspace(0.2, 20, 200)).margin_db
+    assert tried_db.max() == approx(sizing.least_dish(site).margin_db[0], abs=0.01)
 
 
 def test_a_bill_applied_meets_the_target_both_ways_with_no_size_to_spare(angosat):
-    scenario = edited(angosat, {"services.vsat-return.target_pct": 99.9})
-    ids = planned_ids(scenario, "vsat-return")
-    found = bill(scenario, "vsat-return", ids, "dish", partners(scenario, "vsat-return"))
+    scenario = edited(angosat, subject_of(angosat, "internet").with_target(99.9))
+    ids = planned_ids(scenario, "internet")
+    found = bill(scenario, "internet", ids, "dish")
     applied = edited(scenario, found.changes)
 
-    def worst_db(plan, sites):
-        return np.minimum(*(link_at_sites(plan, key, sites).margin_db for key in ("vsat-forward", "vsat-return")))
-
-    assert applied.services["vsat-forward"].target_pct == 99.9
-    assert (worst_db(applied, ids) >= 0).all()
+    for key in ("internet", "vsat-forward", "vsat-return"):
+        assert (assess_sites(applied, key, ids).availability_pct >= 99.9).all()
     assert sum(found.items.values()) == sum(bool(site.equipment) for site in applied.sites.values()) > 0
     sizes = scenario.catalogue.dishes_m
     for key in (key for key in ids if applied.sites[key].equipment):
         smaller_m = sizes[sizes.index(applied.sites[key].equipment["vsat"].dish_m) - 1]
-        assert worst_db(edited(applied, {f"sites.{key}.equipment.vsat.dish_m": smaller_m}), [key]) < 0
+        smaller = edited(applied, {f"sites.{key}.equipment.vsat.dish_m": smaller_m})
+        assert assess_sites(smaller, "internet", [key]).margin_db < 0
 
 
 def test_the_catalogue_decides_the_standard_size(angosat):
@@ -140,9 +139,9 @@ def test_a_hubs_amplifier_by_hand(angosat):
         record(link_at_sites(angosat, key, ["uige"]))["uplink"]["power_w"]
         for key in ("ku-trunk", "vsat-forward", "dth-tv")
     ]
-    ku = amplifiers.amplifiers(angosat, "luanda").set_index("terminal").loc["hub-ku"]
+    ku = amplifiers.amplifiers(angosat, ["luanda"]).set_index("terminal").loc["hub-ku"]
     assert ku["power_w"] == approx(sum(carriers_w) * 10)  # 6 dB of power control and 4 dB of back-off
-    assert (ku["carrier_count"], ku["standard_power_w"]) == (3, 750)
+    assert (ku["carriers"], ku["standard_power_w"]) == (3, 750)
 
 
 def test_the_size_command(cli, angosat):
@@ -161,19 +160,19 @@ def test_the_size_command(cli, angosat):
 
 def test_a_bill_never_lowers_a_target_or_sizes_for_a_service_that_is_not_there(angosat):
     easy = edited(angosat, {"services.vsat-forward.target_pct": 99})
-    changes = bill(easy, "vsat-forward", ["cabinda"], "dish", ["vsat-return"]).changes
+    changes = bill(easy, "internet", ["cabinda"], "dish").changes
     assert changes == {"sites.cabinda.equipment.vsat.dish_m": 1.5}  # the return link keeps its 99.7 %
-    elsewhere = edited(angosat, {"services.vsat-return.serves": ["minihub"]})
-    assert partners(elsewhere, "vsat-forward") == []
-    assert bill(elsewhere, "vsat-forward", ["cabinda"], "dish", ["vsat-return"]).changes == {}
+    receiving = edited(angosat, {"connections.internet.services": ["vsat-forward"]})
+    assert bill(receiving, "internet", ["cabinda"], "dish").changes == {}
 
 
-def test_the_verdict_names_the_partner_that_cannot_be_met(angosat):
-    found = bill(edited(angosat, {"terminals.hub-ku.power_w": 5}), "vsat-return", ["uige"], "dish", ["vsat-forward"])
-    assert "It is VSAT forward, through the same dish" in bill_verdict(found, "dish", 99.7)
+def test_a_bill_names_the_direction_that_cannot_be_met(angosat):
+    row = bill(edited(angosat, {"terminals.hub-ku.power_w": 5}), "internet", ["uige"], "dish").table.iloc[0]
+    assert row[["set_by", "limit"]].tolist() == ["vsat-forward", "other_leg"]
+    assert site_verdict(row, "dish", 99.7).startswith("Uíge cannot meet 99.7\u00a0% this way.")
 
 
 def test_a_hubs_amplifier_counts_carriers_of_both_kinds_and_is_never_cut(angosat):
     mixed = edited(angosat, {"services.dth-tv.power_set_by": "amplifier"})
-    assert amplifiers.amplifiers(mixed, "luanda").set_index("terminal").loc["hub-ku", "carrier_count"] == 3
+    assert amplifiers.amplifiers(mixed, ["luanda"]).set_index("terminal").loc["hub-ku", "carriers"] == 3
     assert bill(angosat, "ku-trunk-return", ["saurimo"], "power", keep_enough=False).changes == {}

@@ -4,8 +4,9 @@ from pytest import approx
 
 from linkcore import InputError, evaluate
 from linkcore.network import places
-from linkcore.network.comparison import changed_inputs, site_changes
-from linkcore.network.sweeps import Study
+from linkcore.network.comparison import site_changes
+from linkcore.network.sweeps import Sweeper
+from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.editing import edited
 from linkcore.text.inputs import change_table
 from linkcore.text.whatif import sweep_verdict
@@ -26,7 +27,7 @@ def test_sites_that_start_and_stop_meeting_the_target(angosat):
         "sites.cabinda.equipment.vsat.power_w": 8,
         "sites.uige.equipment.vsat.power_w": 2,
         "sites.dundo": None,
-        "sites.benguela.role": "vsat",
+        "sites.benguela.connections": ["internet"],
     }
     table = site_changes(angosat, edited(angosat, changes), "vsat-return")
     outcomes = {"cabinda": "gains", "uige": "loses", "dundo": "removed", "benguela": "added", "luena": "meets"}
@@ -36,7 +37,7 @@ def test_sites_that_start_and_stop_meeting_the_target(angosat):
 
 def test_a_sweep_is_the_budget_at_each_value(angosat):
     axes = {"satellite.lon_deg": np.array([14.5, 23, 140]), "terminals.vsat.dish_m": np.array([1.2, 1.8])}
-    table = Study(angosat, "vsat-forward", "uige").sweep(axes, "availability_pct")
+    table = Sweeper(angosat, "vsat-forward", "uige").sweep(axes, "availability_pct")
     expected = [
         evaluate(edited(angosat, row), "vsat-forward", -7.6087, 15.0613).availability_pct
         for row in table[list(axes)].to_dict("records")
@@ -46,7 +47,7 @@ def test_a_sweep_is_the_budget_at_each_value(angosat):
 
 
 def test_a_sweep_finds_where_the_target_is_crossed(angosat):
-    path, study = "services.vsat-return.allowance_db", Study(angosat, "vsat-return", "luena")
+    path, study = "services.vsat-return.allowance_db", Sweeper(angosat, "vsat-return", "luena")
     table = study.sweep({path: np.linspace(0, 5, 6)}, "margin_db")
     assert f"below about {1 + study.result({}):.2f}".rstrip("0") in sweep_verdict(
         angosat, "Luena", path, table[path], table["margin_db"]
@@ -54,7 +55,7 @@ def test_a_sweep_finds_where_the_target_is_crossed(angosat):
 
 
 def test_a_sites_own_dish_is_the_one_that_is_swept(angosat):
-    study = Study(
+    study = Sweeper(
         edited(angosat, {"sites.uige.equipment.vsat.dish_m": 1.8, "sites.uige.rain_zone": "K"}), "vsat-return", "uige"
     )
     assert "terminals.vsat.dish_m" not in study.parameters
@@ -63,7 +64,7 @@ def test_a_sites_own_dish_is_the_one_that_is_swept(angosat):
 
 
 def test_the_tornado_ranks_by_swing(angosat):
-    table = Study(angosat, "vsat-return", "uige").tornado().set_index("path")[["lower_change_db", "higher_change_db"]]
+    table = Sweeper(angosat, "vsat-return", "uige").tornado().set_index("path")[["lower_change_db", "higher_change_db"]]
     assert table.loc["services.vsat-return.allowance_db"].tolist() == approx([0.5, -0.5])
     assert table.abs().max(axis=1).is_monotonic_decreasing
     assert "terminals.vsat.lnb_k" not in table.index  # the VSAT only sends

@@ -9,13 +9,13 @@ from linkcore.scenario.editing import edited
 
 @pytest.mark.parametrize("key", ["reliable", "needs"])
 def test_each_step_leads_with_the_storys_sentence(show, angosat, key):
-    expected = story_of(angosat, "vsat-return").step(key).headline
+    expected = story_of(angosat, "internet").step(key).headline
     assert show("briefing", briefing_step=key).headline == expected.replace("\u00a0", " ")
 
 
 def test_the_proposal_is_a_step_only_with_a_baseline(show, angosat):
     app = show("briefing", edited(angosat, {"terminals.vsat.dish_m": 1.5}), briefing_step="proposal")
-    assert app.headline.startswith("The plan joins")
+    assert app.headline.startswith("The plan has 18 sites")
     app.session_state["workspace"].pin(angosat)
     assert "from 13 to 14" in app.run().title[0].value
 

@@ -25,7 +25,7 @@ AWKWARD = {
     [
         ("vsat-forward", "neighbours", "No neighbour overlaps this service. If Eutelsat 16A did"),
         ("c-trunk-return", "neighbours", "No neighbour is listed in this band. One 2° away"),
-        ("vsat-return", "limits", "All 32 checks pass. The tightest is VSAT return, with 7.0 dB"),
+        ("vsat-return", "limits", "All 40 checks pass. The tightest is VSAT return, with 7.0 dB"),
         ("vsat-return", "pointing", "A 1.2 m dish that is 0.2° off loses 0.31 dB. It may be 0.36° off"),
         ("c-trunk", "depolarisation", "Rain depolarisation costs at most"),
     ],

@@ -7,7 +7,7 @@ VIEWS = [
     ("network", {"extent": "all", "layers": ["mesh", "beam C"]}),
     ("network", {"layers": []}),
     *(("margins", {"quantity": key, "point": (-10, 18)}) for key in QUANTITIES),
-    *(("margins", {"margins_view": key}) for key in ("services", "targets")),
+    *(("margins", {"margins_view": key}) for key in ("connections", "services", "targets")),
     *(("fades", {"fades_view": key}) for key in ("depth", "sources", "duration", "month")),
     ("fades", {"fades_view": "duration", "own_depth": True, "depth_db": 30.0, "fade_end": "fixed"}),
     *(("budget", {"budget_view": key}) for key in ("sheet", "levels", "pointing")),

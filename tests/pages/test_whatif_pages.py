@@ -1,6 +1,9 @@
+import re
+
 import pytest
 
 from linkcore.network.comparison import site_changes
+from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 from linkcore.text.whatif import comparison_verdict
 from pages.shared.state import Workspace
@@ -64,24 +67,32 @@ def test_a_users_column_may_share_a_name_with_ours(show):
 
 def test_a_comparison_counts_new_and_removed_sites(angosat):
     changed = edited(angosat, {"sites.dundo": None, "sites.paris": {"name": "Paris", "lat_deg": 48.9, "lon_deg": 2.3}})
-    verdict = comparison_verdict(site_changes(angosat, changed, "vsat-return"))
-    assert verdict == "1 site is new, with 0 on target. 1 site is gone."
+    verdict = comparison_verdict(subject_of(angosat, "internet"), site_changes(angosat, changed, "internet"))
+    assert verdict.startswith("Sites connected: 13 of 14 before, 12 of 14 now.")
+    assert "1 is outside coverage." in verdict
 
 
 def test_mistyped_sites_are_added_only_on_purpose(show):
     rows = {"coverage_source": "paste", "coverage_rows": "Boa\t-8.9\t15.2\nSem sinal\t8.9\t15.2"}
     for outcome, left_out in (("all", True), ("warned", False)):
         app = show("coverage", coverage_outcome=outcome, **rows)
-        assert "Add 1 site to the scenario" in [button.label for button in app.button]
+        assert "Add 1 site, with Internet" in [button.label.replace("\\", "") for button in app.button]
         assert any("look mistyped" in line.value for line in app.caption) == left_out
 
 
-def test_compare_names_another_service_that_loses_sites(angosat):
-    weaker = edited(angosat, {"terminals.vsat.lnb_k": 400.0})  # only the receiving direction suffers
-    texts = list(Visit.of("compare", Workspace(weaker, angosat)).texts())
-    assert any("Other services lose sites" in text and "VSAT forward" in text for text in texts)
+def test_compare_counts_the_receiving_direction_and_names_another_connection_that_loses_sites(angosat):
+    weaker = edited(angosat, {"terminals.vsat.lnb_k": 400.0, "terminals.home.lnb_k": 400.0})  # only receivers suffer
+    headline = Visit.of("compare", Workspace(weaker, angosat)).app.title[0].value.replace("\\", "")
+    assert headline.startswith("Sites connected: 13 of 14 before") and "Lost: " in headline
+    assert "Other connections lose sites: Television" in headline
 
 
-def test_by_province_names_the_direction_that_fails(show, angosat):
-    app = show("provinces", edited(angosat, {"terminals.vsat.dish_m": 0.9, "terminals.vsat.power_w": 8}))
-    assert "The same dish also needs VSAT forward" in app.markdown[0].value
+def test_by_province_counts_the_direction_that_fails(show, angosat):
+    small = edited(angosat, {"terminals.vsat.dish_m": 0.9, "terminals.vsat.power_w": 8})
+
+    def share_pct(title, **choices):
+        headline = show("provinces", small, **choices).headline
+        return float(re.match(rf"{title} meets its target over ([\d.]+) %", headline)[1])
+
+    forward_pct = share_pct("VSAT forward on its own", service="vsat-forward")
+    assert share_pct("Internet") <= forward_pct < share_pct("VSAT return on its own", service="vsat-return")

@@ -19,7 +19,7 @@ from PIL import Image
 
 import linkcore
 from linkcore.network.backhaul.plan import saved_hops_table
-from linkcore.network.capacity.plan import plan_of
+from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.links import link_at_sites
 from linkcore.network.sheet import sheet
 from linkcore.network.tables import site_table
@@ -29,7 +29,7 @@ from linkcore.report.story import story_of
 from linkcore.scenario.editing import edited
 from linkcore.scenario.writing import fingerprint, to_toml
 
-SERVICE, KML = "vsat-return", {"": "http://www.opengis.net/kml/2.2"}
+SUBJECT, SERVICE, KML = "internet", "vsat-return", {"": "http://www.opengis.net/kml/2.2"}
 HOP = {
     "name_a": "Catumbela", "lat_a_deg": -12.43, "lon_a_deg": 13.55, "name_b": "Benguela", "lat_b_deg": -12.58,
     "lon_b_deg": 13.41, "distance_km": (0.0, 22.5), "elevation_m": (60.0, 20.0),
@@ -44,7 +44,7 @@ def scenario(angosat):
 
 @pytest.fixture(scope="module")
 def story(scenario, angosat):
-    return story_of(scenario, SERVICE, edited(angosat, {"terminals.vsat.dish_m": 1.0}))
+    return story_of(scenario, SUBJECT, edited(angosat, {"terminals.vsat.dish_m": 1.0}))
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +58,7 @@ def files(story):
 
 @pytest.fixture(scope="module")
 def core(scenario):
-    return site_table(scenario, SERVICE).set_index("name")
+    return site_table(scenario, SUBJECT).set_index("name")
 
 
 class Page(HTMLParser):
@@ -118,15 +118,17 @@ def test_every_export_carries_its_provenance(files, scenario, story):
     }
     marks = [scenario.name, fingerprint(scenario), scenario.notice, str(story.date.year), linkcore.__version__]
     for ending, text in texts.items():
-        for mark in (*marks, "P.618-13", "P.530-17", "GeoNames", "Modem allowance", "assumed"):
+        for mark in (*marks, "P.618-13", "P.530-17", "GeoNames", "Contention", "assumed"):
             assert mark in text, (ending, mark)
+    for_engineers = json.loads(export(story_of(scenario, SERVICE), "geojson"))["provenance"]
+    assert "Modem allowance" in " ".join(for_engineers.values())
 
 
 def test_slides_tell_the_story_with_native_charts(files, story, core):
     assert_tidy(files["pptx"])
     slides = dict(zip(story.steps, list(pptx.Presentation(io.BytesIO(files["pptx"])).slides)[2:], strict=False))
     for key, step in story.steps.items():
-        assert slides[key].shapes.title.text == f"{step.headline}\n{step.warning}".strip()
+        assert slides[key].shapes.title.text == step.headline
     chart = next(shape.chart for shape in slides["sites"].shapes if shape.has_chart)
     names = list(chart.plots[0].categories)
     hours = {n: v for series in chart.series for n, v in zip(names, series.values, strict=True) if v is not None}
@@ -143,7 +145,7 @@ def test_report_is_self_contained_and_has_the_numbers(files, story, core):
     images = [Image.open(io.BytesIO(base64.b64decode(s.partition(",")[2]))) for s in page.sources if s[0] != "#"]
     assert min(np.asarray(image.convert("L")).std() for image in images) > 5
     assert all(step.headline in page.text for step in story.steps.values())
-    margins = {row[0]: float(row[6].replace("−", "-")) for row in page.rows if len(row) == 9 and row[0] in core.index}
+    margins = {row[0]: float(row[5].replace("−", "-")) for row in page.rows if len(row) == 9 and row[0] in core.index}
     assert margins == pytest.approx(core["margin_db"].to_dict(), abs=0.05)
     # The bar of “=1+1” against that of the 26.3 hours allowed.
     widths = re.findall(r"<em>(?:Allowed|=1\+1)</em>.*?width:([\d.]+)%", files["html"].decode())
@@ -155,7 +157,7 @@ def test_report_is_self_contained_and_has_the_numbers(files, story, core):
 def test_workbook_holds_real_numbers_and_no_formula(files, scenario, core):
     book = openpyxl.load_workbook(io.BytesIO(files["xlsx"]))
     assert not [cell for page in book for row in page.iter_rows() for cell in row if cell.data_type == "f"]
-    rows = {row["Site"]: row for row in rows_of(book, "Margins") if row["Service"] == "VSAT return"}
+    rows = {row["Site"]: row for row in rows_of(book, "Margins") if row["Service"] == "Internet"}
     for heading, name in (("Margin (dB)", "margin_db"), ("Availability (%)", "availability_pct")):
         assert {site: row[heading] for site, row in rows.items()} == pytest.approx(core[name].to_dict())
     assert book["Margins"]["E2"].number_format.startswith("+0.00")
@@ -163,7 +165,7 @@ def test_workbook_holds_real_numbers_and_no_formula(files, scenario, core):
     expected = sheet(link_at_sites(scenario, SERVICE, ["cabinda"]))["both_rain"]
     np.testing.assert_allclose(np.array(budget, dtype=float), expected)
     leased = [row["To lease (MHz)"] for row in rows_of(book, "Capacity")]
-    assert leased == pytest.approx(plan_of(scenario).table["leased_mhz"].tolist())
+    assert leased == pytest.approx(capacity_plan(scenario).table["leased_mhz"].tolist())
     fade_db = saved_hops_table(scenario)["fade_margin_db"].item()
     assert rows_of(book, "Microwave hops")[0]["Fade margin (dB)"] == pytest.approx(fade_db)
     inputs = {row["Key in the scenario file"]: row for row in rows_of(book, "Assumptions")}
@@ -180,7 +182,7 @@ def test_geojson_opens_in_gdal_and_its_contours_lie_at_their_levels(files, scena
     assert 0 in layers["contour"]["margin_db"].tolist()
     for contour in layers["contour"].itertuples():
         lon, lat = shapely.get_coordinates(contour.geometry)[::5].T
-        found_db = linkcore.evaluate(scenario, SERVICE, lat, lon).margin_db
+        found_db = linkcore.evaluate(scenario, SUBJECT, lat, lon).margin_db
         # A contour is interpolated between cells 11 km apart.
         assert np.median(np.abs(found_db - contour.margin_db)) < 0.1
 
@@ -201,7 +203,7 @@ def test_kmz_has_the_same_features_and_keeps_names_as_text(files, core):
 def test_one_site_under_a_satellite_below_the_horizon(angosat):
     hub = angosat.services[SERVICE].fixed_site
     alone = {f"sites.{key}": None for key in angosat.sites if key != hub}
-    story = story_of(edited(angosat, alone | {"satellite.lon_deg": -120.0}), SERVICE, angosat)
+    story = story_of(edited(angosat, alone | {"satellite.lon_deg": -120.0}), SUBJECT, angosat)
     assert_tidy(export(story, "pptx"))
     text = Page(export(story, "html")).text
     assert "below the horizon" in text
@@ -256,8 +258,9 @@ def test_a_full_disk_loses_no_file(cli, tmp_path, monkeypatch):
 
 
 def test_an_empty_scenario_is_refused(cli, tmp_path, angosat):
-    gone = {f"{table}.{key}": None for table in ("services", "sites") for key in getattr(angosat, table)}
-    (file := tmp_path / "empty.toml").write_text(to_toml(edited(angosat, gone | {"default_service": None})), "utf-8")
+    gone = {f"{table}.{key}": None for table in ("connections", "services", "sites") for key in getattr(angosat, table)}
+    empty = edited(angosat, gone | {"default_connection": None, "default_service": None})
+    (file := tmp_path / "empty.toml").write_text(to_toml(empty), "utf-8")
     result = cli("report", "--out", tmp_path / "a.pptx", "--scenario", file)
     assert result.exit_code == 2
     assert "nothing to report" in result.stderr

@@ -10,6 +10,7 @@ from shapely.geometry import shape
 from linkcore.network.territory import bundled_rows, provinces, region_of
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.base import outline
+from linkcore.scenario.editing import edited
 from linkcore.scenario.fields import leaves
 from linkcore.scenario.origins import UNSOURCED, origin
 from linkcore.scenario.reading import bundled_names, load_scenario
@@ -17,12 +18,8 @@ from linkcore.scenario.writing import to_toml
 
 
 def test_it_is_whole(angosat):
-    assert [len(part) for part in (angosat.sites, angosat.transponders, angosat.zones, angosat.services)] == [
-        18,
-        22,
-        4,
-        8,
-    ]
+    parts = angosat.sites, angosat.transponders, angosat.zones, angosat.services, angosat.connections
+    assert [len(part) for part in parts] == [18, 22, 4, 10, 6]
 
 
 @pytest.mark.parametrize("name", bundled_names())
@@ -31,7 +28,12 @@ def test_a_bundled_file_is_as_the_program_would_save_it(name):
 
 
 def test_sites_and_populations(angosat, shared):
-    people = {province.name: province.population for province in provinces(angosat.territory)}
+    def counted(scenario):
+        return {province.name: province.population for province in provinces(scenario.territory)}
+
+    census = pd.read_csv(shared / "network" / "census_2024.csv")
+    assert counted(angosat) == census.groupby("drawn_in")["population"].sum().to_dict()
+    people = counted(edited(angosat, {"territory.census_year": 2014}))  # the census that sites.csv gives
     ours = [
         (
             s.name,

@@ -65,6 +65,7 @@ def test_a_format_1_file_opens_whole():
     """Never edit this file: it sets every key, and stands for every scenario that users have saved in format 1."""
     scenario, written = load_scenario(FORMAT_1), dict(leaves(tomllib.loads(FORMAT_1.read_text(encoding="utf-8"))))
     assert len(written) > 500
+    assert (written.pop("format_version"), scenario.format_version) == (1, 2)
     for path, value in written.items():
         assert value_at(scenario, path) == (tuple(value) if isinstance(value, list) else value), path
     assert evaluate(scenario, "vsat-forward", -12, 17).coverage == "inside"
@@ -84,8 +85,8 @@ def test_files_as_windows_saves_them(encoded):
     [
         ("dish_m = 1.2", "dish_size_m = 1.2", "terminals.vsat: Unknown key “dish_size_m”. Did you mean “dish_m”"),
         ("[satellite]", "[satelite]", "Did you mean “satellite”"),
-        ("format_version = 1", "format_version = 2", "format 2, from a newer linkcore"),
-        ("format_version = 1", "", "must start with a line such as format_version = 1"),
+        ("format_version = 2", "format_version = 3", "format 3, from a newer linkcore"),
+        ("format_version = 2", "", "must start with a line such as format_version = 2"),
         ("dish_m = 1.2", "dish_m = 120", "terminals.vsat.dish_m: 120 is out of range: it must be from 0.2 to 20"),
         ("dish_m = 1.2", 'dish_m = "1,2"', "should be a number, with a decimal point"),
         ("dish_m = 1.2", "dish_m = 1,2", r"not valid TOML.*line \d+"),
@@ -116,7 +117,7 @@ def test_a_legacy_code_page_is_refused_not_garbled():
 def test_a_damaged_file_gives_a_scenario_or_a_message(start, length, junk):
     data = TEXT.encode()
     try:
-        assert parse_scenario(data[:start] + junk + data[start + length :]).format_version == 1
+        assert parse_scenario(data[:start] + junk + data[start + length :]).format_version == 2
     except ScenarioError as error:
         assert len(str(error)) > 10
 
@@ -140,7 +141,11 @@ def test_entries_are_copied_and_deleted_without_loose_ends():
     assert edited(used, removing(used, "terminals", copy_id)) == ANGOSAT
     copy_id, changes = duplicating(ANGOSAT, "services", "vsat-forward")
     assert edited(ANGOSAT, changes).services[copy_id].transponder == "S2A"  # its own carries one carrier alone
-    assert edited(ANGOSAT, removing(ANGOSAT, "services", "vsat-return")).default_service is None
+    with pytest.raises(ScenarioError, match="used by internet"):
+        removing(ANGOSAT, "services", "vsat-return")
+    offline = edited(ANGOSAT, removing(ANGOSAT, "connections", "internet"))
+    assert (offline.default_connection, offline.sites["uige"].connections) == (None, ("telephony", "television"))
+    assert edited(offline, removing(offline, "services", "vsat-return")).default_service is None
 
 
 def test_the_order_of_sites_is_part_of_a_scenario():
