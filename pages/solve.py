@@ -71,7 +71,7 @@ def show_bill() -> None:
         widgets.notes(sizing.limit_sentences(table))
     widgets.notes(sizing.method_notes(now.assessment, unknown, whole_mesh=scope == "all"))
     if "set_by" in table:
-        table = table.assign(set_by=table["set_by"].map(services))
+        table = table.assign(set_by=table["set_by"].map(services).fillna(""))
     wanted = {"margin_db": unknown == "modcod", "set_by": unknown != "modcod"}
     wanted |= dict.fromkeys(["limit", "best_margin_db"], (table["limit"] != "").any())
     table = table.rename(columns={"dish_m": "exact_dish_m"})

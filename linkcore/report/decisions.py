@@ -22,7 +22,7 @@ from linkcore.scenario.origins import UNSOURCED
 from linkcore.text import briefing, capacity, inputs, summaries, values, verdicts
 from linkcore.text.glossary.whatif import OUTCOMES
 from linkcore.text.sizing import limit_sentences, shopping_list
-from linkcore.text.whatif import other_losses
+from linkcore.text.whatif import comparison_verdict, other_losses
 
 _MOST_BARS = 10
 _MOST_PAIRS = 6
@@ -31,6 +31,11 @@ _MOST_CHANGES = 3
 
 def _arrow(before: str, after: str) -> str:
     return f"{before} → {after}"
+
+
+def _about(subject: Subject, headline: str) -> str:
+    """A single service says that it is one."""
+    return headline if subject.is_connection else f"{verdicts.subject_name(subject)}. {headline}"
 
 
 def _dish_counts(found: Upgrades) -> Bars:
@@ -88,7 +93,7 @@ def needs(found: Findings) -> Step:
         powers = {"needed": values.amount(hub.power_w, "W", 0), "present": values.amount(hub.present_power_w, "W")}
         notes.append(text.format(name=hub.name, **powers))
     headline = briefing.needs_headline(needed, counted, found.subject.target_pct)
-    return Step(headline, _dish_bars(needed), needed.dishes.table, figures[:3], notes)
+    return Step(_about(found.subject, headline), _dish_bars(needed), needed.dishes.table, figures[:3], notes)
 
 
 def _room_bars(connections: pd.DataFrame) -> Bars:
@@ -225,7 +230,8 @@ def proposal(found: Findings) -> Step:
     shares_pct = baseline_map(baseline, found.field).meeting_pct, found.field.meeting_pct
     moved, worse = briefing.proposal_notes(subject_of(baseline, subject.id), subject, changes)
     losses = other_losses(scenario, other_changes(baseline, scenario, but=[subject.id]))
-    headline = " ".join(filter(None, [briefing.proposal_headline(subject, changes), moved, losses]))
+    change = (briefing.proposal_headline if subject.is_connection else comparison_verdict)(subject, changes)
+    headline = " ".join(filter(None, [_about(subject, change), moved, losses]))
     return Step(
         _("Nothing differs from the baseline yet.") if changed.empty else headline,
         _change_bars(subject, changes),

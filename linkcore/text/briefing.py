@@ -207,4 +207,4 @@ def proposal_notes(before: Subject, now: Subject, changes: pd.DataFrame) -> list
     """What the count of connected sites does not show: a moved target, or sites that do worse."""
     targets = {"old": values.target(before.target_pct), "new": values.target(now.target_pct)}
     moved = _("The target itself has changed, from {old} to {new}.") if before.target_pct != now.target_pct else ""
-    return [moved.format(**targets), _worse_sites(changes)]
+    return [moved.format(**targets), _worse_sites(changes) if now.is_connection else ""]

@@ -93,7 +93,7 @@ def sites_verdict(table: pd.DataFrame, subject: Subject, *, listed: bool = False
     if not counted.total:
         return _("No site takes {subject}.").format(subject=_(subject.title))
     judged = weakest_first(table[table["verdict"] != NOT_TAKEN])
-    if judged["reason"].str.startswith("fixed_end").all():
+    if (judged["reason"].str.startswith("fixed_end") | (judged["reason"] == "below_horizon")).all():
         return _("No site can have {subject}. {reason}").format(
             subject=_(subject.title), reason=_(REASONS[judged["reason"].iloc[0]])
         )
@@ -104,6 +104,8 @@ def sites_verdict(table: pd.DataFrame, subject: Subject, *, listed: bool = False
         spare = {"name": weakest["name"], "margin": values.margin(weakest["margin_db"]).lstrip("+")}
         tightest = _("The tightest is {name}, with {margin} to spare.").format(**spare)
         return said if in_hours or counted.total == 1 else f"{said} {tightest}"
+    if counted.total == 1 and not in_hours:
+        return f"{name}: {row_verdict(judged.iloc[0])}"
     (obstacle, count), *others = counted.stopped.items()
     lead = _obstacle_lead(obstacle, count, in_hours).format(
         count=number(count), state=lost_state(subject), allowed=values.downtime(subject.target_pct), **words

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from linkcore.i18n import _, listing, number
+from linkcore.i18n import _, listing, ngettext, number
 from linkcore.link.availability import meets_target
 from linkcore.network.comparison import as_before
 from linkcore.network.subjects import Subject
@@ -31,6 +31,12 @@ def comparison_verdict(subject: Subject, changes: pd.DataFrame) -> str:
     said = [text.format(**words)]
     said += [_("Gained: {names}.").format(names=listing(gains, 3))] if gains else []
     said += [_("Lost: {names}.").format(names=listing(loses, 3))] if loses else []
+    added, removed = (int((changes["outcome"] == outcome).sum()) for outcome in ("added", "removed"))
+    said += [ngettext("{count} site is new.", "{count} sites are new.", added).format(count=number(added))] * bool(
+        added
+    )
+    gone = ngettext("{count} site is gone.", "{count} sites are gone.", removed)
+    said += [gone.format(count=number(removed))] * bool(removed)
     if now.connected - before.connected < now.total - before.total:  # more sites go without than did
         said.append(obstacle_count(now.main_obstacle, now.stopped[now.main_obstacle]))
     change_db = changes["margin_change_db"].dropna()

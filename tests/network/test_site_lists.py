@@ -153,7 +153,7 @@ def test_a_list_is_judged_by_the_direction_that_fails(cli, tmp_path, angosat):
     (row,) = json.loads(both.stdout)
     assert (row["verdict"], row["limiting_service"]) == ("weather", "vsat-forward")
     assert row["margin_db"] <= forth
-    assert "Internet: 1 of 1 sites misses 99.7\u00a0% (Escola)." in both.stderr
+    assert "Internet: Escola misses 99.7\u00a0%" in both.stderr
     alone = cli(*command, "--service", "vsat-return")
     assert json.loads(alone.stdout)[0]["same_dish_margin_db"] == approx(forth)
     assert "VSAT return on its own" in alone.stderr and "give --service internet" in alone.stderr
