@@ -4,19 +4,20 @@ import pandas as pd
 import streamlit as st
 
 from linkcore.errors import InputError
-from linkcore.figures import backhaul as charts
-from linkcore.figures.backhaul_map import saved_hops_map, screening_map
 from linkcore.i18n import _, ngettext, number
-from linkcore.io.export import to_csv
-from linkcore.io.sites import SiteList
-from linkcore.network.backhaul import plan
-from linkcore.network.backhaul.screening import hop_or_vsat, ways_to_connect
+from linkcore.io.formats.export import to_csv
+from linkcore.io.sites.reading import SiteList
+from linkcore.present import columns
+from linkcore.present.verdicts import overbooked_sentence
 from linkcore.scenario.backhaul import Hop
 from linkcore.scenario.editing import new_id
-from linkcore.text import backhaul as words
-from linkcore.text import columns
-from linkcore.text.verdicts import overbooked_sentence
-from pages.shared import fields, hop_inputs, site_lists, state, widgets
+from linkcore.studies.backhaul import figures as charts
+from linkcore.studies.backhaul import hops as plan
+from linkcore.studies.backhaul import words
+from linkcore.studies.backhaul.maps import saved_hops_map, screening_map
+from linkcore.studies.backhaul.screening import hop_or_vsat, ways_to_connect
+from pages.editors import hops as hop_inputs
+from pages.shared import fields, site_lists, state, widgets
 from pages.shared.navigation import through_app
 
 NEW = "a new hop"  # no id has a space

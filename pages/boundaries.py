@@ -4,15 +4,15 @@ import pandas as pd
 import streamlit as st
 
 from linkcore.errors import InputError
-from linkcore.figures.coverage import boundary_map
+from linkcore.geo.territory import is_among, provinces
 from linkcore.i18n import _, listing, ngettext, number
-from linkcore.io.shapes import SHAPE_ENDINGS, ShapeSet, boundaries, read_shapes
-from linkcore.network.importing import overlap_pct, using_boundaries, using_territory
-from linkcore.network.territory import is_among, provinces
+from linkcore.io.shapes.reading import SHAPE_ENDINGS, ShapeSet, boundaries, read_shapes
+from linkcore.present import values
 from linkcore.scenario.editing import edited
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.origins import base_of
-from linkcore.text import values
+from linkcore.studies.coverage.figures import boundary_map
+from linkcore.studies.coverage.importing import overlap_pct, using_boundaries, using_territory
 from pages.shared import fields, state, uploads, widgets
 from pages.shared.navigation import through_app
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import streamlit as st
 
 from linkcore.i18n import _
+from linkcore.present.verdicts import overbooked_sentence
 from linkcore.report.story import story_of
-from linkcore.text.verdicts import overbooked_sentence
 from pages.shared import controls, language, state, widgets
 from pages.shared.results import current
 

@@ -5,15 +5,23 @@ import html
 import pandas as pd
 import streamlit as st
 
-from linkcore.figures.budget import level_diagram, sky_plot
 from linkcore.i18n import _, number
-from linkcore.io.export import to_json
+from linkcore.io.formats.export import to_json
 from linkcore.link.cases import four_cases
 from linkcore.network.cautions import caution_sentences
-from linkcore.network.sheet import CASE_LABELS, SECTION_LABELS, connection_record, levels, only, sheets, side_by_side
 from linkcore.network.tables import pointing_table, result_table
-from linkcore.text import columns, summaries, values, verdicts
-from linkcore.text.sheet import LINE_HELP, direction_names
+from linkcore.present import columns, summaries, values, verdicts
+from linkcore.studies.links.figures import level_diagram, sky_plot
+from linkcore.studies.links.sheet import (
+    CASE_LABELS,
+    SECTION_LABELS,
+    connection_record,
+    levels,
+    only,
+    sheets,
+    side_by_side,
+)
+from linkcore.studies.links.words import LINE_HELP, direction_names
 from pages.shared import state, widgets
 from pages.shared.places import choose_place
 from pages.shared.results import current

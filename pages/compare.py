@@ -3,13 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from linkcore.figures.whatif import before_and_after, difference_map
 from linkcore.i18n import _
-from linkcore.network.comparison import baseline_map, other_changes, site_changes
 from linkcore.network.subjects import subject_ids
 from linkcore.network.tables import weakest_first
-from linkcore.text import inputs, summaries, values
-from linkcore.text.whatif import comparison_verdict, other_losses, others_moved
+from linkcore.present import inputs, summaries, values
+from linkcore.studies.whatif.comparison import baseline_map, other_changes, site_changes
+from linkcore.studies.whatif.figures import before_and_after, difference_map
+from linkcore.studies.whatif.words import comparison_verdict, other_losses, others_moved
 from pages.shared import state, widgets
 from pages.shared.results import current
 

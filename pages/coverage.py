@@ -8,18 +8,19 @@ import pandas as pd
 import streamlit as st
 
 from linkcore.errors import InputError
-from linkcore.figures.coverage import list_map
-from linkcore.figures.site_markers import MOST_MARKERS
 from linkcore.i18n import _, listing, ngettext, number
-from linkcore.io.export import to_csv
-from linkcore.io.sites import SiteList
-from linkcore.network.list_verdicts import list_margins
-from linkcore.network.site_lists import adopting, assigned_connections, with_extra, zone_checks
+from linkcore.io.formats.export import to_csv
+from linkcore.io.sites.reading import SiteList
 from linkcore.network.tables import weakest_first
 from linkcore.network.verdict import CONNECTED, best_verdict, tally
+from linkcore.present import columns, values, verdicts
+from linkcore.present.inputs import names_in
+from linkcore.present.site_markers import MOST_MARKERS
 from linkcore.scenario.editing import plain_letters
-from linkcore.text import columns, coverage, values, verdicts
-from linkcore.text.inputs import names_in
+from linkcore.studies.coverage import words as coverage
+from linkcore.studies.coverage.figures import list_map
+from linkcore.studies.coverage.list_verdicts import list_margins
+from linkcore.studies.coverage.site_lists import adopting, assigned_connections, with_extra, zone_checks
 from pages.shared import fields, site_lists, state, uploads, widgets
 from pages.shared.locator import locator
 from pages.shared.results import current

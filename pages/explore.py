@@ -7,11 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from linkcore.arrays import Array
-from linkcore.figures.whatif import contour_chart, sweep_chart, tornado_chart
 from linkcore.i18n import _
-from linkcore.network.sweeps import Parameter, Progress, Sweeper
-from linkcore.text import columns, whatif
-from linkcore.text.inputs import path_label, value_text
+from linkcore.present import columns
+from linkcore.present.inputs import path_label, value_text
+from linkcore.studies.whatif import words as whatif
+from linkcore.studies.whatif.figures import contour_chart, sweep_chart, tornado_chart
+from linkcore.studies.whatif.sweeps import Parameter, Progress, Sweeper
 from linkcore.units import labelled, unit_of
 from pages.shared import state, widgets
 from pages.shared.results import current

@@ -5,10 +5,10 @@ from functools import partial
 import streamlit as st
 
 from linkcore.i18n import _
+from linkcore.present.verdicts import subject_name
 from linkcore.report.formats import FORMATS, export, export_all, file_name
 from linkcore.report.gallery import figure_png, gallery
 from linkcore.report.story import story_of
-from linkcore.text.verdicts import subject_name
 from pages.shared import state, widgets
 from pages.shared.results import current
 

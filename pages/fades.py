@@ -7,14 +7,15 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from linkcore.figures import fades as charts
-from linkcore.figures.bars import grouped_bars
 from linkcore.i18n import _, listing
-from linkcore.network import fades
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.links import link_at_sites
-from linkcore.network.sheet import only
-from linkcore.text import columns, fade_summaries, values
+from linkcore.present import columns, values
+from linkcore.present.bars import grouped_bars
+from linkcore.studies.fades import figures as charts
+from linkcore.studies.fades import statistics as fades
+from linkcore.studies.fades import words as fade_summaries
+from linkcore.studies.links.sheet import only
 from pages.shared import state, widgets
 from pages.shared.results import current_service
 

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from linkcore.errors import InputError
-from linkcore.figures.coverage import contour_map
-from linkcore.figures.network_map import network_map
 from linkcore.i18n import _, ngettext, number
-from linkcore.io.shapes import SHAPE_ENDINGS, Contour, ShapeSet, contours, propose_reading, read_shapes
-from linkcore.network.coverage import Quantity
-from linkcore.network.importing import fall_off_db_per_100km, using_contours
-from linkcore.text import values
+from linkcore.io.shapes.reading import SHAPE_ENDINGS, Contour, ShapeSet, contours, propose_reading, read_shapes
+from linkcore.network.beams import Quantity
+from linkcore.present import values
+from linkcore.present.network_map import network_map
+from linkcore.studies.coverage.figures import contour_map
+from linkcore.studies.coverage.importing import fall_off_db_per_100km, using_contours
 from linkcore.units import labelled, unit_of
 from pages.shared import fields, state, uploads, widgets
 from pages.shared.results import current

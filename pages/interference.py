@@ -5,15 +5,15 @@ from itertools import count
 
 import streamlit as st
 
-from linkcore.figures import interference as figures
 from linkcore.i18n import _, number
-from linkcore.network import interference as tables
 from linkcore.network.cautions import CAUTIONS, cautions
-from linkcore.network.limits import limits_table
 from linkcore.network.neighbours import trial_neighbour
-from linkcore.network.sheet import only
-from linkcore.text import columns, values
-from linkcore.text import interference as sentences
+from linkcore.present import columns, values
+from linkcore.studies.interference import figures
+from linkcore.studies.interference import sources as tables
+from linkcore.studies.interference import words as sentences
+from linkcore.studies.interference.limits import limits_table
+from linkcore.studies.links.sheet import only
 from pages.shared import fields, state, widgets
 from pages.shared.results import cached_link, current_service
 

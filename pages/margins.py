@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from linkcore.figures.field_map import field_map
-from linkcore.figures.heatmaps import margin_heatmap, wrapped
+from linkcore.geo.territory import province_at
 from linkcore.i18n import _, number
 from linkcore.network import tables
-from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.cautions import caution_sentences, map_caution_sentences
 from linkcore.network.connections import assess_points
+from linkcore.network.room.plan import capacity_plan
 from linkcore.network.service_map import QUANTITIES
-from linkcore.network.sheet import only
 from linkcore.network.subjects import is_taken, subject_of
-from linkcore.network.territory import province_at
-from linkcore.text import columns, summaries, values, verdicts
+from linkcore.present import columns, summaries, values, verdicts
+from linkcore.present.field_map import field_map
+from linkcore.studies.links.maps import margin_heatmap, wrapped
+from linkcore.studies.links.sheet import only
 from pages.shared import cards, state, widgets
 from pages.shared.results import cached_assessment, cached_site_table, current
 

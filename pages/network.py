@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from linkcore.figures.network_map import network_map
 from linkcore.i18n import _, number
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.tables import weakest_first
 from linkcore.network.verdict import tally
-from linkcore.text import columns, values, verdicts
+from linkcore.present import columns, values, verdicts
+from linkcore.present.network_map import network_map
 from pages.shared import cards, state, widgets
 from pages.shared.results import current
 
@@ -43,7 +43,7 @@ with left:
     beams = [key for key in scenario.beams if f"beam {key}" in layers]
     drawing = network_map(scenario, sites, layers=layers, beams=beams, whole_footprint=extent == "all", chosen=site_id)
     if scenario.hops:  # the first page opens sooner without the backhaul code
-        from linkcore.figures.backhaul_map import add_hops
+        from linkcore.studies.backhaul.maps import add_hops
 
         add_hops(drawing, scenario)
     widgets.chart(drawing, "network_map", pick_site)

@@ -4,15 +4,16 @@ import datetime
 
 import streamlit as st
 
-from linkcore.figures import outages as charts
 from linkcore.i18n import _
-from linkcore.io.icalendar_file import to_icalendar
+from linkcore.io.formats.icalendar_file import to_icalendar
 from linkcore.link.sun import YEAR_RANGE
-from linkcore.network import rain_outages, sun_outages
 from linkcore.network.cautions import caution_sentences
-from linkcore.network.sheet import only
-from linkcore.text import outage_summaries as words
-from linkcore.text import values
+from linkcore.present import values
+from linkcore.studies.links.sheet import only
+from linkcore.studies.outages import figures as charts
+from linkcore.studies.outages import rain as rain_outages
+from linkcore.studies.outages import sun as sun_outages
+from linkcore.studies.outages import words
 from pages.shared import fields, places, state, widgets
 from pages.shared.results import current_service
 

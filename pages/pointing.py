@@ -4,10 +4,10 @@ import datetime
 
 import streamlit as st
 
-from linkcore.figures.pointing import pointing_map
 from linkcore.i18n import _
-from linkcore.network.pointing import pointing_sheet
-from linkcore.text import outage_summaries
+from linkcore.studies.outages import words as outage_summaries
+from linkcore.studies.outages.maps import pointing_map
+from linkcore.studies.outages.pointing import pointing_sheet
 from pages.shared import state, widgets
 from pages.shared.navigation import through_app
 

@@ -3,12 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from linkcore.figures.coverage import province_bars
 from linkcore.i18n import _
-from linkcore.network.coverage import zone_outlines
-from linkcore.network.provinces import everything_by_province, national, service_by_province, zone_by_province
+from linkcore.network.beams import zone_outlines
 from linkcore.network.verdict import tally
-from linkcore.text import coverage, summaries, verdicts
+from linkcore.present import summaries, verdicts
+from linkcore.studies.coverage import words as coverage
+from linkcore.studies.coverage.figures import province_bars
+from linkcore.studies.coverage.provinces import everything_by_province, national, service_by_province, zone_by_province
 from pages.shared import state, widgets
 from pages.shared.results import current
 

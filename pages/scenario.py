@@ -5,14 +5,15 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
+from linkcore.present import inputs, verdicts
 from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.editing import new_id
 from linkcore.scenario.fields import spec_of
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import bundled_names, load_scenario, parse_scenario
 from linkcore.scenario.writing import to_toml
-from linkcore.text import inputs, verdicts
-from pages.shared import fields, site_editor, state, widgets
+from pages.editors import sites as site_editor
+from pages.shared import fields, state, widgets
 from pages.shared.navigation import through_app
 from pages.shared.results import current
 

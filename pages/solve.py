@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from linkcore.figures.bars import grouped_bars
-from linkcore.figures.sizing import sizing_map
 from linkcore.i18n import _
-from linkcore.network import amplifiers, bill
 from linkcore.network.subjects import planned_ids
 from linkcore.network.verdict import tally
-from linkcore.text import columns, sizing, summaries, verdicts
-from linkcore.text.inputs import names_in
+from linkcore.present import columns, summaries, verdicts
+from linkcore.present.bars import grouped_bars
+from linkcore.present.inputs import names_in
+from linkcore.studies.sizing import amplifiers, bill
+from linkcore.studies.sizing import words as sizing
+from linkcore.studies.sizing.figures import sizing_map
 from pages.shared import fields, widgets
 from pages.shared.results import cached_bill, cached_solved_map, current
 

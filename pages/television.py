@@ -2,19 +2,19 @@
 
 import streamlit as st
 
-from linkcore.figures.capacity import lnb_chart, programmes_chart
-from linkcore.figures.sizing import sizing_map
+from linkcore.geo.grid import grid_of
 from linkcore.i18n import _
-from linkcore.network.capacity import programmes
-from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.cautions import caution_sentences
-from linkcore.network.grid import grid_of
+from linkcore.network.room import broadcast as programmes
+from linkcore.network.room.plan import capacity_plan
 from linkcore.network.subjects import subject_of
 from linkcore.network.tables import weakest_first
-from linkcore.text import columns, summaries, values, verdicts
-from linkcore.text import throughput as text
-from linkcore.text.capacity import programme_notes
-from linkcore.text.inputs import names_in
+from linkcore.present import columns, summaries, values, verdicts
+from linkcore.present.inputs import names_in
+from linkcore.studies.capacity.figures import lnb_chart, programmes_chart
+from linkcore.studies.capacity.words import programme_notes
+from linkcore.studies.sizing.figures import sizing_map
+from linkcore.studies.throughput import words as text
 from pages.shared import fields, state, widgets
 from pages.shared.results import cached_link, cached_site_table, cached_solved_map, current
 

@@ -4,15 +4,16 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from linkcore.figures import throughput as figures
 from linkcore.i18n import _, number
-from linkcore.network.capacity import acm, ber
+from linkcore.network import rates as acm
 from linkcore.network.cautions import caution_sentences, map_caution_sentences
 from linkcore.network.links import Link
-from linkcore.network.sheet import only
-from linkcore.text import columns, summaries, values, verdicts
-from linkcore.text import throughput as text
-from linkcore.text.capacity import mbps
+from linkcore.present import columns, summaries, values, verdicts
+from linkcore.studies.capacity.words import mbps
+from linkcore.studies.links.sheet import only
+from linkcore.studies.throughput import bit_errors as ber
+from linkcore.studies.throughput import figures
+from linkcore.studies.throughput import words as text
 from pages.shared import fields, state, widgets
 from pages.shared.results import current_service
 

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from linkcore.figures.capacity import balance_chart, usage_chart
-from linkcore.figures.frequency_plan import frequency_plan
 from linkcore.i18n import _, number
-from linkcore.network.capacity.balance import balance_table, balanced
-from linkcore.network.capacity.plan import capacity_plan
-from linkcore.network.capacity.usage import carrier_table, usage_of
-from linkcore.network.sheet import only
-from linkcore.text import capacity as text
-from linkcore.text import columns, values, verdicts
-from linkcore.text.inputs import names_in
+from linkcore.network.room.plan import capacity_plan
+from linkcore.present import columns, values, verdicts
+from linkcore.present.inputs import names_in
+from linkcore.studies.capacity import words as text
+from linkcore.studies.capacity.balance import balance_table, balanced
+from linkcore.studies.capacity.figures import balance_chart, usage_chart
+from linkcore.studies.capacity.maps import frequency_plan
+from linkcore.studies.capacity.usage import carrier_table, usage_of
+from linkcore.studies.links.sheet import only
 from pages.shared import fields, state, widgets
 from pages.shared.results import current_service
 

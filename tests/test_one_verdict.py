@@ -13,12 +13,12 @@ from pptx import Presentation
 
 from linkcore import load_scenario
 from linkcore.i18n import speaking
-from linkcore.network.site_lists import adopting, read_list
 from linkcore.report.formats import export
 from linkcore.report.story import story_of
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_edition
 from linkcore.scenario.writing import to_toml
+from linkcore.studies.coverage.site_lists import adopting, read_list
 from pages.shared.state import Workspace
 from tools.stress import Visit
 

@@ -19,9 +19,9 @@ import numpy as np
 
 import linkcore
 from linkcore.arrays import Array
-from linkcore.network.bill import solved_map
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
+from linkcore.studies.sizing.bill import solved_map
 
 POINTS = 17_136  # Angola's bounding box at 0.1°
 _rng = np.random.default_rng(0)

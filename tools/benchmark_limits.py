@@ -15,15 +15,15 @@ from pathlib import Path
 import numpy as np
 
 import linkcore
-from linkcore.io import limits
-from linkcore.io.shapes import contours, read_shapes
-from linkcore.network.grid import MAX_CELLS
-from linkcore.network.importing import using_contours
-from linkcore.network.list_verdicts import list_margins
+from linkcore.geo.grid import MAX_CELLS
+from linkcore.geo.territory import border
+from linkcore.io.formats import limits
+from linkcore.io.shapes.reading import contours, read_shapes
 from linkcore.network.service_map import service_map
-from linkcore.network.site_lists import read_list
-from linkcore.network.territory import border
 from linkcore.scenario.editing import edited
+from linkcore.studies.coverage.importing import using_contours
+from linkcore.studies.coverage.list_verdicts import list_margins
+from linkcore.studies.coverage.site_lists import read_list
 
 _CAP_GB, _CAP_S = 3, 120
 _SCENARIO = linkcore.load_scenario()

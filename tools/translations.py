@@ -7,7 +7,7 @@ from babel.messages.catalog import Catalog, Message
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
-from linkcore.network.credits import all_credits
+from linkcore.present.credits import all_credits
 from linkcore.resources import APP_DIR, DATA_DIR
 from linkcore.scenario.fields import leaves
 from linkcore.scenario.reading import load_scenario

@@ -3,10 +3,10 @@
 import click
 
 from linkcore.cli import options
-from linkcore.network.capacity.plan import capacity_plan
-from linkcore.network.capacity.usage import usage_of
+from linkcore.network.room.plan import capacity_plan
 from linkcore.scenario.model import Scenario
-from linkcore.text import capacity as words
+from linkcore.studies.capacity import words
+from linkcore.studies.capacity.usage import usage_of
 
 # Each column of the command, and the column of the transponder table that it shows.
 _COLUMNS = {

@@ -27,9 +27,9 @@ _EARLY = f"""
 def _warm_up(scenario: Scenario, imported: threading.Event) -> None:
     """Import pandas, read the maps and lay the grid while the browser is still loading its scripts."""
     try:
-        from linkcore.figures.network_map import network_map
         from linkcore.network.service_map import service_map
         from linkcore.network.tables import site_table
+        from linkcore.present.network_map import network_map
     finally:
         imported.set()
     with contextlib.suppress(InputError):  # the page explains it

@@ -10,18 +10,19 @@ import pandas as pd
 from linkcore.arrays import checked_position
 from linkcore.cli import options
 from linkcore.errors import InputError
+from linkcore.geo.places import Place, locate
 from linkcore.i18n import _, listing
-from linkcore.io import srtm
-from linkcore.io.export import to_json
-from linkcore.io.limits import read_file
-from linkcore.io.profiles import PROFILE_FIELDS, read_profile
-from linkcore.network.backhaul import terrain
-from linkcore.network.backhaul.plan import hop_table
-from linkcore.network.places import Place, locate
+from linkcore.io.formats.export import to_json
+from linkcore.io.formats.limits import read_file
+from linkcore.io.terrain import srtm
+from linkcore.io.terrain.profiles import PROFILE_FIELDS, read_profile
+from linkcore.present import columns, values
 from linkcore.scenario.backhaul import RADIOS, Terrain
 from linkcore.scenario.editing import edited, plain_letters
 from linkcore.scenario.model import Scenario
-from linkcore.text import backhaul, columns, values
+from linkcore.studies.backhaul import terrain
+from linkcore.studies.backhaul import words as backhaul
+from linkcore.studies.backhaul.hops import hop_table
 
 
 def _place(scenario: Scenario, text: str) -> Place:

@@ -6,18 +6,18 @@ from typing import Any
 import click
 
 from linkcore.cli import options, site_lists
-from linkcore.io.export import to_json
+from linkcore.io.formats.export import to_json
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.connections import assess_sites
-from linkcore.network.list_verdicts import list_margins
-from linkcore.network.sheet import connection_record, sheet, sheets
-from linkcore.network.site_lists import with_extra
 from linkcore.network.subjects import Subject, same_dish_services
 from linkcore.network.tables import site_table
+from linkcore.present import summaries, verdicts
 from linkcore.scenario.model import Scenario
-from linkcore.text import summaries, verdicts
-from linkcore.text.coverage import list_cautions
-from linkcore.text.sheet import direction_names, sheet_as_text
+from linkcore.studies.coverage.list_verdicts import list_margins
+from linkcore.studies.coverage.site_lists import with_extra
+from linkcore.studies.coverage.words import list_cautions
+from linkcore.studies.links.sheet import connection_record, sheet, sheets
+from linkcore.studies.links.words import direction_names, sheet_as_text
 
 _SHOWN = ["name", "lat_deg", "lon_deg", "service", "coverage", "margin_db", "availability_pct", "limiting_leg"]
 

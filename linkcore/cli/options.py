@@ -7,17 +7,17 @@ import click
 import pandas as pd
 
 from linkcore.errors import InputError
-from linkcore.io.export import to_csv, to_json, with_notice
-from linkcore.network.capacity.plan import CapacityPlan, capacity_plan
+from linkcore.io.formats.export import to_csv, to_json, with_notice
 from linkcore.network.connections import Assessment, assess_points, assess_sites
+from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.stations import site_labels
 from linkcore.network.subjects import Subject, default_service_id, subject_of
+from linkcore.present import columns, values
+from linkcore.present.verdicts import overbooked_sentence
 from linkcore.scenario.base import suggestion
 from linkcore.scenario.editing import edited, plain_letters
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import DEFAULT_SCENARIO, load_scenario
-from linkcore.text import columns, values
-from linkcore.text.verdicts import overbooked_sentence
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 

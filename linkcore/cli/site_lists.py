@@ -10,11 +10,11 @@ import pandas as pd
 
 from linkcore.cli import options
 from linkcore.errors import InputError
-from linkcore.io.limits import MAX_FILE_BYTES, read_file
-from linkcore.io.sites import FIELDS, ColumnsError, CrsError, SiteList
-from linkcore.network.site_lists import read_list, zone_table
+from linkcore.io.formats.limits import MAX_FILE_BYTES, read_file
+from linkcore.io.sites.reading import FIELDS, ColumnsError, CrsError, SiteList
 from linkcore.scenario.model import Scenario
-from linkcore.text.coverage import reading_summary
+from linkcore.studies.coverage.site_lists import read_list, zone_table
+from linkcore.studies.coverage.words import reading_summary
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 

@@ -4,14 +4,14 @@ import click
 import pandas as pd
 
 from linkcore.cli import options
-from linkcore.io.export import to_json
-from linkcore.network.amplifiers import amplifiers, hub_ids
-from linkcore.network.bill import EXACT_COLUMNS, Unknown, solved_table
+from linkcore.io.formats.export import to_json
 from linkcore.network.connections import assess_sites
 from linkcore.network.stations import site_labels
 from linkcore.network.subjects import planned_ids, same_dish_services
 from linkcore.scenario.model import Scenario
-from linkcore.text import sizing as words
+from linkcore.studies.sizing import words
+from linkcore.studies.sizing.amplifiers import amplifiers, hub_ids
+from linkcore.studies.sizing.bill import EXACT_COLUMNS, Unknown, solved_table
 
 
 def _size_hub(scenario: Scenario, site: str | None, form: str) -> None:

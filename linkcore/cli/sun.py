@@ -6,9 +6,9 @@ import click
 
 from linkcore.cli import options
 from linkcore.i18n import _
-from linkcore.network.sun_outages import DEFAULT_SYSTEM_K, transit_calendar
+from linkcore.present import columns, values
 from linkcore.scenario.model import Scenario
-from linkcore.text import columns, values
+from linkcore.studies.outages.sun import DEFAULT_SYSTEM_K, transit_calendar
 
 _TIMES = ["start_utc", "peak_utc", "end_utc"]
 

@@ -6,12 +6,12 @@ from itertools import compress
 import numpy as np
 
 from linkcore.arrays import Array
+from linkcore.geo.distance import distance_km
+from linkcore.geo.territory import is_among, provinces
 from linkcore.i18n import N_, _, listing
-from linkcore.network.capacity.plan import CapacityPlan, capacity_plan
 from linkcore.network.connections import Assessment
-from linkcore.network.distance import distance_km
 from linkcore.network.links import Link
-from linkcore.network.territory import is_among, provinces
+from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.propagation.total import LOWEST_ELEVATION_DEG
 from linkcore.scenario.model import Scenario
 

@@ -13,7 +13,7 @@ from linkcore.link import availability
 from linkcore.link.budget import Budget, Carrier, Payload
 from linkcore.link.leg import Leg, Stations
 from linkcore.link.transponder import Amplifier, saturation_flux_dbw_m2
-from linkcore.network.coverage import illumination
+from linkcore.network.beams import illumination
 from linkcore.network.neighbours import interferers
 from linkcore.network.stations import site_stations, stations_at
 from linkcore.scenario.base import suggestion

@@ -7,8 +7,8 @@ from linkcore.link.interference import Interferer
 from linkcore.link.radio import band_of
 from linkcore.propagation.total import FREQUENCY_RANGE_GHZ
 from linkcore.scenario.editing import new_id
-from linkcore.scenario.interference import Neighbour
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.neighbours import Neighbour
 from linkcore.scenario.services import Service
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from linkcore.arrays import Array
+from linkcore.geo.grid import Grid, grid_of
 from linkcore.network.connections import Assessment, assess_points
-from linkcore.network.grid import Grid, grid_of
 from linkcore.scenario.model import Scenario
 
 QUANTITIES = ("margin_db", "availability_pct", "attenuation_db", "r001_mm_h", "elevation_deg")

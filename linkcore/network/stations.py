@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from linkcore.arrays import Array
+from linkcore.geo.territory import study_rain_of
 from linkcore.i18n import N_, _
 from linkcore.link.leg import Stations
-from linkcore.network.territory import study_rain_of
 from linkcore.propagation.climate import RAIN_ZONES_MM_H
 from linkcore.scenario.ground import Site, Terminal
 from linkcore.scenario.model import Scenario

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
-from linkcore.network.capacity.plan import CapacityPlan, capacity_plan
 from linkcore.network.cautions import caution_keys
 from linkcore.network.connections import Assessment, assess_sites, lost_hours
 from linkcore.network.links import Link
+from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.stations import site_labels
 from linkcore.network.subjects import is_taken, subject_of
 from linkcore.network.verdict import OBSTACLES, tally, verdicts

@@ -5,24 +5,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from linkcore.figures import style
-from linkcore.figures.story_bars import PALE, Bars, Series
 from linkcore.i18n import _, ngettext, number
-from linkcore.network.capacity.usage import Usage, usage_of
-from linkcore.network.comparison import as_before, baseline_map, other_changes, site_changes
 from linkcore.network.subjects import Subject, subject_ids, subject_of
-from linkcore.network.upgrades import Upgrades, upgrades
 from linkcore.network.verdict import Tally, tally
+from linkcore.present import inputs, style, summaries, values, verdicts
+from linkcore.report import words as briefing
+from linkcore.report.bars import PALE, Bars, Series
 from linkcore.report.findings import Findings, Step
 from linkcore.report.situation import hours_down, site_bars, verdict_labels
 from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.fields import is_table
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import UNSOURCED
-from linkcore.text import briefing, capacity, inputs, summaries, values, verdicts
-from linkcore.text.glossary.whatif import OUTCOMES
-from linkcore.text.sizing import limit_sentences, shopping_list
-from linkcore.text.whatif import comparison_verdict, other_losses
+from linkcore.studies.capacity import words as capacity
+from linkcore.studies.capacity.usage import Usage, usage_of
+from linkcore.studies.sizing.upgrades import Upgrades, upgrades
+from linkcore.studies.sizing.words import limit_sentences, shopping_list
+from linkcore.studies.whatif.columns import OUTCOMES
+from linkcore.studies.whatif.comparison import as_before, baseline_map, other_changes, site_changes
+from linkcore.studies.whatif.words import comparison_verdict, other_losses
 
 _MOST_BARS = 10
 _MOST_PAIRS = 6

@@ -3,17 +3,15 @@
 from collections import defaultdict
 from pathlib import Path
 
-from linkcore.figures.story_bars import Bars
 from linkcore.i18n import _
-from linkcore.network.backhaul.plan import saved_hops_table
-from linkcore.network.capacity.plan import capacity_plan
-from linkcore.network.capacity.usage import usage_of
 from linkcore.network.cautions import caution_sentences, map_caution_sentences
-from linkcore.network.limits import limits_table
-from linkcore.network.sheet import sheet
+from linkcore.network.room.plan import capacity_plan
 from linkcore.network.tables import weakest_first
 from linkcore.network.verdict import OBSTACLES, is_left_out
+from linkcore.present import columns, summaries, verdicts
+from linkcore.present.inputs import change_table
 from linkcore.report import markup
+from linkcore.report.bars import Bars
 from linkcore.report.findings import Step
 from linkcore.report.gallery import gallery
 from linkcore.report.markup import Html, notes, tag
@@ -21,9 +19,15 @@ from linkcore.report.provenance import input_paths, input_table, section_of
 from linkcore.report.story import Story
 from linkcore.report.tables import at_weakest_site, services_table
 from linkcore.scenario.origins import origin
-from linkcore.text import backhaul, capacity, columns, coverage, interference, summaries, verdicts
-from linkcore.text.inputs import change_table
-from linkcore.text.sheet import sheet_as_text
+from linkcore.studies.backhaul import words as backhaul
+from linkcore.studies.backhaul.hops import saved_hops_table
+from linkcore.studies.capacity import words as capacity
+from linkcore.studies.capacity.usage import usage_of
+from linkcore.studies.coverage import words as coverage
+from linkcore.studies.interference import words as interference
+from linkcore.studies.interference.limits import limits_table
+from linkcore.studies.links.sheet import sheet
+from linkcore.studies.links.words import sheet_as_text
 
 _STEP_PX = 660, 430  # two to a page
 _MAP_PX = 720, 740  # one to a page

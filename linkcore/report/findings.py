@@ -7,15 +7,15 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from linkcore.errors import InputError
-from linkcore.figures.story_bars import Bars, bars_figure
 from linkcore.i18n import _
-from linkcore.network.capacity.plan import CapacityPlan, capacity_plan
 from linkcore.network.connections import Assessment, assess_sites
-from linkcore.network.provinces import service_by_province
+from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.service_map import ServiceMap, service_map
 from linkcore.network.subjects import subject_of
 from linkcore.network.tables import connection_summary, longest_outage_first, site_table
+from linkcore.report.bars import Bars, bars_figure
 from linkcore.scenario.model import Scenario
+from linkcore.studies.coverage.provinces import service_by_province
 
 
 @dataclass(frozen=True)

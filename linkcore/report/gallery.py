@@ -6,25 +6,25 @@ from functools import partial
 import plotly.graph_objects as go
 
 from linkcore.errors import InputError
-from linkcore.figures.backhaul import profile_chart
-from linkcore.figures.backhaul_map import saved_hops_map
-from linkcore.figures.budget import level_diagram
-from linkcore.figures.capacity import usage_chart
-from linkcore.figures.field_map import field_map
-from linkcore.figures.network_map import network_map
 from linkcore.i18n import _
 from linkcore.link.cases import four_cases
-from linkcore.network.capacity.plan import capacity_plan
-from linkcore.network.capacity.usage import usage_of
-from linkcore.network.sheet import levels
+from linkcore.network.room.plan import capacity_plan
+from linkcore.present import summaries, verdicts
+from linkcore.present.field_map import field_map
+from linkcore.present.network_map import network_map
 from linkcore.report.findings import Findings
 from linkcore.report.story import Story
 from linkcore.report.tables import at_weakest_site
 from linkcore.scenario.base import suggestion
 from linkcore.scenario.model import Scenario
-from linkcore.text import summaries, verdicts
-from linkcore.text.backhaul import hop_verdict, saved_hops_verdict
-from linkcore.text.capacity import usage_verdict
+from linkcore.studies.backhaul.figures import profile_chart
+from linkcore.studies.backhaul.maps import saved_hops_map
+from linkcore.studies.backhaul.words import hop_verdict, saved_hops_verdict
+from linkcore.studies.capacity.figures import usage_chart
+from linkcore.studies.capacity.usage import usage_of
+from linkcore.studies.capacity.words import usage_verdict
+from linkcore.studies.links.figures import level_diagram
+from linkcore.studies.links.sheet import levels
 
 # The sentences that head a figure, and the figure.
 Exhibit = tuple[list[str], go.Figure]
@@ -82,7 +82,7 @@ def gallery(story: Story) -> dict[str, tuple[str, Callable[[], Exhibit]]]:
 
 def stamped_png(story: Story, heading: list[str], drawing: go.Figure, note: str = "") -> bytes:
     """With its sentence above and its provenance below, since an image travels alone."""
-    from linkcore.figures.png import to_png  # Matplotlib is slow to import
+    from linkcore.present.png import to_png  # Matplotlib is slow to import
 
     provenance = story.provenance
     facts = {key: f"{label}: {text}" for key, (label, text) in provenance.facts.items()}

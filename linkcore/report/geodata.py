@@ -15,19 +15,19 @@ import pandas as pd
 import shapely
 from shapely.geometry import mapping
 
-from linkcore.figures import style
-from linkcore.figures.field_map import contour_lines
+from linkcore.geo.territory import border
 from linkcore.i18n import N_, _
-from linkcore.io.export import to_json
-from linkcore.network.backhaul.plan import saved_hops_table
-from linkcore.network.coverage import zone_outlines
+from linkcore.io.formats.export import to_json
+from linkcore.network.beams import zone_outlines
 from linkcore.network.subjects import subject_ids
-from linkcore.network.territory import border
 from linkcore.network.verdict import is_connected, is_left_out
+from linkcore.present import columns, style, values, verdicts
+from linkcore.present.field_map import contour_lines
 from linkcore.report.findings import Findings
 from linkcore.report.story import Story
 from linkcore.scenario.base import outline
-from linkcore.text import backhaul, columns, values, verdicts
+from linkcore.studies.backhaul import words as backhaul
+from linkcore.studies.backhaul.hops import saved_hops_table
 
 _LAYERS = {"site": N_("Sites"), "zone": N_("Zones"), "contour": N_("Margin contours"), "hop": N_("Microwave hops")}
 _COLOURS = {"meets": style.GOOD, "misses": style.BAD, "neutral": style.NO_SERVICE, "zero": style.INK, "zone": "#e69f00"}

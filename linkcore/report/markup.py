@@ -8,10 +8,9 @@ from collections.abc import Collection, Iterable, Sequence
 import pandas as pd
 import plotly.graph_objects as go
 
-from linkcore.figures import style
-from linkcore.figures.png import to_png
-from linkcore.figures.story_bars import MOST_LETTERS, Bars
-from linkcore.text import columns
+from linkcore.present import columns, style
+from linkcore.present.png import to_png
+from linkcore.report.bars import MOST_LETTERS, Bars
 
 _LONG_WORD = 18
 _CHART_MM, _ROW_MM = 72, 14

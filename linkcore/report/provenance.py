@@ -8,15 +8,15 @@ import pandas as pd
 
 from linkcore import __version__
 from linkcore.i18n import N_, _, day, language
-from linkcore.network.credits import credit_lines
+from linkcore.present import values
+from linkcore.present.credits import credit_lines
+from linkcore.present.inputs import path_label, value_text
+from linkcore.present.verdicts import overbooked_sentence
 from linkcore.report.findings import Findings
 from linkcore.scenario.fields import leaves, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
 from linkcore.scenario.writing import fingerprint
-from linkcore.text import values
-from linkcore.text.inputs import path_label, value_text
-from linkcore.text.verdicts import overbooked_sentence
 
 EDITIONS = (
     "P.618-13", "P.676-12", "P.840-8", "P.837-7", "P.838-3", "P.839-4", "P.836-6", "P.453-14", "P.1510-1",

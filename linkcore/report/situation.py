@@ -7,21 +7,22 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
-from linkcore.figures import style
-from linkcore.figures.story_bars import PALE, Bars, Series
-from linkcore.figures.story_maps import downtime_map, overview_map
 from linkcore.i18n import N_, _, listing, month_name, ngettext, number
 from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
 from linkcore.network.cautions import CAUTIONS, cautions
 from linkcore.network.connections import assess_sites
-from linkcore.network.provinces import national
-from linkcore.network.rain_outages import monthly_outage
 from linkcore.network.subjects import Subject, is_taken
 from linkcore.network.verdict import tally
+from linkcore.present import style, summaries, values, verdicts
 from linkcore.propagation.dynamics import hours_a_year
+from linkcore.report import words as briefing
+from linkcore.report.bars import PALE, Bars, Series
 from linkcore.report.findings import Findings, Step
-from linkcore.text import briefing, coverage, summaries, values, verdicts
-from linkcore.text.outage_summaries import months_verdict
+from linkcore.report.maps import downtime_map, overview_map
+from linkcore.studies.coverage import words as coverage
+from linkcore.studies.coverage.provinces import national
+from linkcore.studies.outages.rain import monthly_outage
+from linkcore.studies.outages.words import months_verdict
 
 _MOST_PROVINCES = 21
 _MOST_SITES = 18

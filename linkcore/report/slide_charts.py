@@ -12,8 +12,8 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Pt
 
-from linkcore.figures import style
-from linkcore.figures.story_bars import MOST_LETTERS, PALE, Bars, Series
+from linkcore.present import style
+from linkcore.report.bars import MOST_LETTERS, PALE, Bars, Series
 from linkcore.report.slide_parts import WHITE, Box, Words, add_text, fill, paint, set_text
 
 

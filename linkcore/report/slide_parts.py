@@ -17,8 +17,8 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches, Pt
 
-from linkcore.figures import style
-from linkcore.figures.story_bars import PALE
+from linkcore.present import style
+from linkcore.report.bars import PALE
 
 NAVY, WHITE = "#12304f", "#ffffff"
 WIDTH, HEIGHT, LEFT = 13.333, 7.5, 0.6

@@ -4,18 +4,17 @@ import datetime
 import io
 from typing import Any
 
-from linkcore.figures import style
-from linkcore.figures.png import to_png
-from linkcore.figures.story_bars import PALE, Bars
-from linkcore.figures.story_maps import cover_map
 from linkcore.i18n import LANGUAGES, _, ngettext, number
+from linkcore.present import columns, style, summaries
+from linkcore.present.png import to_png
 from linkcore.report import slide_parts as parts
+from linkcore.report.bars import PALE, Bars
 from linkcore.report.findings import Step
+from linkcore.report.maps import cover_map
 from linkcore.report.slide_charts import add_chart
 from linkcore.report.slide_parts import BODY_WIDTH, LEFT, NAVY, WHITE, Box, Words
 from linkcore.report.story import Story
 from linkcore.report.tables import connections_in_words
-from linkcore.text import columns, summaries
 
 _BODY = Box(LEFT, 1.62, BODY_WIDTH, 4.98)
 _PICTURE_WIDTH, _GUTTER = 8.3, 0.45

@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import cached_property, lru_cache
 
 from linkcore.i18n import N_, _, language, speaking
+from linkcore.present.verdicts import overbooked_sentence, subject_name
 from linkcore.report import decisions, situation
 from linkcore.report.findings import Findings, Step
 from linkcore.report.provenance import Provenance, provenance_of
 from linkcore.scenario.model import Scenario
-from linkcore.text.verdicts import overbooked_sentence, subject_name
 
 STEPS: dict[str, tuple[str, Callable[[Findings], Step]]] = {
     "network": (N_("Network"), situation.network),

@@ -6,8 +6,9 @@ from linkcore.i18n import _, number
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.subjects import subject_ids, subject_of
 from linkcore.network.tables import connection_summary, longest_outage_first
+from linkcore.present import columns, values
+from linkcore.report import words as briefing
 from linkcore.report.findings import Findings
-from linkcore.text import briefing, columns, values
 
 
 def services_table(found: Findings) -> pd.DataFrame:

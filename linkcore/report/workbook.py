@@ -9,21 +9,20 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from linkcore.figures import style
 from linkcore.i18n import _
-from linkcore.network.backhaul.plan import saved_hops_table
-from linkcore.network.capacity.plan import capacity_plan
-from linkcore.network.capacity.usage import usage_of
-from linkcore.network.limits import limits_table
-from linkcore.network.sheet import CASE_LABELS, SECTION_LABELS, sheet
+from linkcore.network.room.plan import capacity_plan
+from linkcore.present import columns, style
+from linkcore.present.glossary import all_columns
+from linkcore.present.inputs import change_table, names_in
 from linkcore.report.findings import Findings
 from linkcore.report.provenance import input_paths, input_table
 from linkcore.report.story import Story
 from linkcore.report.tables import at_weakest_site, margins_table, services_table
 from linkcore.scenario.fields import value_at
-from linkcore.text import columns
-from linkcore.text.glossary import COLUMNS
-from linkcore.text.inputs import change_table, names_in
+from linkcore.studies.backhaul.hops import saved_hops_table
+from linkcore.studies.capacity.usage import usage_of
+from linkcore.studies.interference.limits import limits_table
+from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS, sheet
 from linkcore.units import unit_of
 
 _WIDEST = 60
@@ -83,7 +82,7 @@ def _sheets(found: Findings) -> Iterator[tuple[str, pd.DataFrame]]:
 
 
 def _number_format(name: str) -> str:
-    decimals = COLUMNS[name].decimals if name in COLUMNS else 2
+    decimals = all_columns()[name].decimals if name in all_columns() else 2
     if decimals is None:
         return "General"
     if name.endswith("margin_db") or name == "limit_headroom_db":

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from linkcore.i18n import N_, _, number
-from linkcore.io.limits import MAX_PROFILE_POINTS
+from linkcore.io.formats.limits import MAX_PROFILE_POINTS
 from linkcore.propagation.climate import ALTITUDE_RANGE_KM, RAIN_RATE_RANGE_MM_H
 from linkcore.scenario.base import Name, Number, Part, quantity, setting
 

@@ -11,7 +11,7 @@ from frozendict import frozendict
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict, model_validator
 
 from linkcore.i18n import _
-from linkcore.io.limits import MAX_VERTICES
+from linkcore.io.formats.limits import MAX_VERTICES
 
 _T = TypeVar("_T")
 

@@ -12,7 +12,7 @@ from linkcore.scenario.backhaul import Backhaul, Hop
 from linkcore.scenario.base import Count, Id, Name, Part, Table, Text, quantity, setting, suggestion, table
 from linkcore.scenario.connections import Connection, check_connection
 from linkcore.scenario.ground import Catalogue, Equipment, Region, Site, StudyRain, Terminal, Territory
-from linkcore.scenario.interference import Limits, Neighbour
+from linkcore.scenario.neighbours import Limits, Neighbour
 from linkcore.scenario.outages import Outages
 from linkcore.scenario.services import Conditions, Service
 from linkcore.scenario.space import Beam, OperatingPoint, Satellite, Spot, Transponder, Zone

@@ -6,8 +6,8 @@ import streamlit as st
 from linkcore.i18n import _
 from linkcore.network.links import REASONS
 from linkcore.network.subjects import Subject
+from linkcore.present import columns, values
 from linkcore.scenario.model import Scenario
-from linkcore.text import columns, values
 from pages.shared import state, widgets
 from pages.shared.navigation import go_to
 

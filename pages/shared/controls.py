@@ -5,12 +5,12 @@ import streamlit as st
 from linkcore.i18n import _
 from linkcore.network.subjects import Subject, first_subject_id, subject_of
 from linkcore.network.tables import TARGETS_PCT
+from linkcore.present import summaries, values
+from linkcore.present.inputs import changes_counted, names_in, subject_names
 from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import base_of
 from linkcore.scenario.reading import bundled_names, load_scenario
-from linkcore.text import summaries, values
-from linkcore.text.inputs import changes_counted, names_in, subject_names
 from pages.shared import fields, language, state, widgets
 
 

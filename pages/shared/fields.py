@@ -7,16 +7,16 @@ from typing import Any
 import streamlit as st
 
 from linkcore.errors import InputError
+from linkcore.geo.territory import provinces
 from linkcore.i18n import _, number, separators
 from linkcore.link.modems import modcods
 from linkcore.network.subjects import subject_of
-from linkcore.network.territory import provinces
+from linkcore.present import values
+from linkcore.present.inputs import entries_table, names_in
 from linkcore.scenario.editing import connecting, duplicating, removing
 from linkcore.scenario.fields import FieldSpec, children, is_table, spec_at, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
-from linkcore.text import values
-from linkcore.text.inputs import entries_table, names_in
 from linkcore.units import labelled, with_unit
 from pages.shared import state, widgets
 

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from linkcore.errors import InputError
+from linkcore.geo.places import Place, locate
+from linkcore.geo.territory import border
 from linkcore.i18n import _
-from linkcore.io.coordinates import position_warning
-from linkcore.network.places import Place, locate
-from linkcore.network.territory import border
+from linkcore.io.formats.coordinates import position_warning
+from linkcore.present import values
 from linkcore.scenario.model import Scenario
-from linkcore.text import values
 from pages.shared import state, widgets
 
 

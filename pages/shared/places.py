@@ -6,7 +6,7 @@ import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.network.connections import Assessment, assess_points
-from linkcore.text import columns, values
+from linkcore.present import columns, values
 from pages.shared import state, widgets
 from pages.shared.results import Current, cached_assessment
 

@@ -10,16 +10,16 @@ import streamlit as st
 from cachetools import LRUCache, cached
 
 from linkcore.i18n import _, language
-from linkcore.network.bill import bill, solved_map
-from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.links import Link
+from linkcore.network.room.plan import capacity_plan
 from linkcore.network.service_map import ServiceMap, service_map
 from linkcore.network.subjects import Subject, subject_of
 from linkcore.network.tables import planned_or_all, site_table, weakest_first
+from linkcore.present.verdicts import overbooked_sentence
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
-from linkcore.text.verdicts import overbooked_sentence
+from linkcore.studies.sizing.bill import bill, solved_map
 from pages.shared import state, widgets
 from pages.shared.navigation import through_app
 

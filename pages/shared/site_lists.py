@@ -6,10 +6,10 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from linkcore.io.sites import FIELDS, SITE_ENDINGS, ColumnsError, SiteList, template_csv
-from linkcore.io.table import distinct
-from linkcore.network.site_lists import read_list
+from linkcore.io.formats.table import distinct
+from linkcore.io.sites.reading import FIELDS, SITE_ENDINGS, ColumnsError, SiteList, template_csv
 from linkcore.scenario.model import Scenario
+from linkcore.studies.coverage.site_lists import read_list
 from pages.shared import state, uploads, widgets
 
 SLOT = "site_list"

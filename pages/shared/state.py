@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from linkcore.errors import InputError
+from linkcore.geo.grid import check_size
+from linkcore.geo.places import provinces_anew
 from linkcore.i18n import language
-from linkcore.network.grid import check_size
-from linkcore.network.places import provinces_anew
 from linkcore.network.subjects import first_subject_id, subject_ids, subject_of
 from linkcore.resources import SCENARIO_VARIABLE
 from linkcore.scenario.editing import edited, for_whole_connections

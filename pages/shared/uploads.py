@@ -8,7 +8,7 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from linkcore.io.crs import COMMON_CRS
+from linkcore.io.formats.crs import COMMON_CRS
 from pages.shared import state, widgets
 
 _T = TypeVar("_T")

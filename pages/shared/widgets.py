@@ -11,8 +11,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from linkcore.i18n import NO_VALUE, _, language, number, speaking
-from linkcore.io.export import to_csv, with_notice
-from linkcore.text import columns
+from linkcore.io.formats.export import to_csv, with_notice
+from linkcore.present import columns
 from pages.shared import live_map, state
 
 _T = TypeVar("_T")

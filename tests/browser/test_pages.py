@@ -5,9 +5,9 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import linkcore
+from linkcore.present import values
 from linkcore.scenario.editing import edited
 from linkcore.scenario.writing import fingerprint
-from linkcore.text import values
 from tools.browser import serve
 
 SHOWN_MARGIN = '.facts dt:has-text("Margin") + dd'

@@ -9,21 +9,21 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from linkcore import ScenarioError, evaluate, load_scenario
+from linkcore.geo.distance import distance_km
 from linkcore.link import availability, joint_outage
-from linkcore.network import sizing
-from linkcore.network.bill import bill
 from linkcore.network.connections import Assessment, assess_points, assess_sites
-from linkcore.network.distance import distance_km
 from linkcore.network.links import Link, link_at_points, link_at_sites
 from linkcore.network.service_map import service_map
-from linkcore.network.site_lists import read_list
 from linkcore.network.stations import site_stations, subset
 from linkcore.network.subjects import planned_ids, subject_of
 from linkcore.network.tables import site_table
+from linkcore.present.verdicts import row_verdict
 from linkcore.roots import bisect
 from linkcore.scenario.editing import edited, for_whole_connections, removing
 from linkcore.scenario.reading import bundled_edition
-from linkcore.text.verdicts import row_verdict
+from linkcore.studies.coverage.site_lists import read_list
+from linkcore.studies.sizing import solver as sizing
+from linkcore.studies.sizing.bill import bill
 
 # Forward, return and connection in dB; hours under the promised rate, and cut off.
 CHECKS = [

@@ -9,13 +9,13 @@ from pytest import approx
 
 from linkcore import InputError, evaluate, load_scenario, slant_path_attenuation
 from linkcore.link.cases import four_cases
-from linkcore.network import fades
 from linkcore.network.cautions import cautions
 from linkcore.network.links import link_at_points, link_at_sites
 from linkcore.network.service_map import service_map
-from linkcore.network.sheet import levels, sheet
 from linkcore.network.tables import site_table
 from linkcore.scenario.editing import edited
+from linkcore.studies.fades import statistics as fades
+from linkcore.studies.links.sheet import levels, sheet
 
 ANGOSAT = load_scenario()
 CROWDED = edited(ANGOSAT, {"neighbours.eutelsat-16a.co_frequency": True})

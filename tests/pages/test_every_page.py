@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from linkcore.figures.png import to_png
+from linkcore.present.png import to_png
 from pages.shared import widgets
 from tools.stress import PAGES, cases, drive
 

@@ -2,10 +2,10 @@ import re
 
 import pytest
 
-from linkcore.network.comparison import site_changes
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
-from linkcore.text.whatif import comparison_verdict
+from linkcore.studies.whatif.comparison import site_changes
+from linkcore.studies.whatif.words import comparison_verdict
 from pages.shared.state import Workspace
 from pages.shared.uploads import Upload
 from tools.stress import Visit

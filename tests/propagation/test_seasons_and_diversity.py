@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from linkcore.network.distance import distance_km
+from linkcore.geo.distance import distance_km
 from linkcore.propagation import climate, diversity, maps, rain, seasons
 from linkcore.propagation.seasons import MONTH_DAYS, seasons_at
 

@@ -18,16 +18,16 @@ from defusedxml import ElementTree
 from PIL import Image
 
 import linkcore
-from linkcore.network.backhaul.plan import saved_hops_table
-from linkcore.network.capacity.plan import capacity_plan
 from linkcore.network.links import link_at_sites
-from linkcore.network.sheet import sheet
+from linkcore.network.room.plan import capacity_plan
 from linkcore.network.tables import site_table
 from linkcore.report.formats import FORMATS, export, export_all, file_name
 from linkcore.report.gallery import figure_png
 from linkcore.report.story import story_of
 from linkcore.scenario.editing import edited
 from linkcore.scenario.writing import fingerprint, to_toml
+from linkcore.studies.backhaul.hops import saved_hops_table
+from linkcore.studies.links.sheet import sheet
 
 SUBJECT, SERVICE, KML = "internet", "vsat-return", {"": "http://www.opengis.net/kml/2.2"}
 HOP = {

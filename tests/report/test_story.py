@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import linkcore
-from linkcore.figures.story_maps import Bands
 from linkcore.i18n import speaking
-from linkcore.network.capacity.usage import usage_of
 from linkcore.network.tables import site_table
+from linkcore.report.maps import Bands
 from linkcore.report.story import story_of
 from linkcore.scenario.editing import edited, removing
-from linkcore.text.capacity import usage_explanation, usage_verdict
+from linkcore.studies.capacity.usage import usage_of
+from linkcore.studies.capacity.words import usage_explanation, usage_verdict
 
 
 def said(step):

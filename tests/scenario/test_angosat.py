@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from shapely.geometry import shape
 
-from linkcore.network.territory import bundled_rows, provinces, region_of
+from linkcore.geo.territory import bundled_rows, provinces, region_of
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.base import outline
 from linkcore.scenario.editing import edited

@@ -9,11 +9,11 @@ import tomli_w
 from pytest import approx
 
 from linkcore import load_scenario
-from linkcore.network.capacity.plan import capacity_plan
-from linkcore.network.credits import credit_lines
+from linkcore.geo.territory import provinces
+from linkcore.network.room.plan import capacity_plan
 from linkcore.network.subjects import planned_ids
 from linkcore.network.tables import site_table
-from linkcore.network.territory import provinces
+from linkcore.present.credits import credit_lines
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.editing import edited
 from linkcore.scenario.fields import leaves

@@ -1,1 +1,0 @@
-"""Plotly figures, shared by pages and reports. They use Cartesian traces only, which need no network or WebGL."""

@@ -1,0 +1,1 @@
+"""Distances, grids, territories and places."""

@@ -1,0 +1,105 @@
+"""The ground that a scenario plans for: its provinces, its places and the countries around it."""
+
+import csv
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+
+import numpy as np
+import shapely
+from shapely.geometry import shape
+
+from linkcore.arrays import Array
+from linkcore.geo.distance import covers
+from linkcore.resources import DATA_DIR
+from linkcore.scenario.base import outline
+from linkcore.scenario.editing import plain_letters
+from linkcore.scenario.ground import StudyRain, Territory, census_years
+from linkcore.scenario.model import Scenario
+
+# Outlines are coarse, so a coastal town can fall just off its own province.
+_SHORE_DEG = 0.1
+
+
+@dataclass(frozen=True)
+class Area:
+    name: str
+    outline: shapely.Geometry
+    population: float | None = None
+
+
+def _features(path: Path) -> list[tuple[str, shapely.Geometry]]:
+    features = json.loads(path.read_text(encoding="utf-8"))["features"]
+    return [(feature["properties"]["name"], shape(feature["geometry"])) for feature in features]
+
+
+def bundled_rows(territory: Territory, name: str) -> list[dict[str, str]]:
+    """A table that comes with a bundled territory; empty for any other."""
+    if territory.bundled is None:
+        return []
+    with (DATA_DIR / "territories" / territory.bundled / name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def census_year(territory: Territory) -> int | None:
+    """The year of the bundled census that gives the people; None where the provinces are the user's own."""
+    if territory.provinces or territory.bundled is None:
+        return None
+    return territory.census_year or census_years(territory.bundled)[-1]
+
+
+@lru_cache(maxsize=8)
+def provinces(territory: Territory) -> tuple[Area, ...]:
+    if territory.provinces or territory.bundled is None:
+        return tuple(Area(p.name, outline(p.outline_wkt), p.population) for p in territory.provinces.values())
+    people: dict[str, float] = defaultdict(float)
+    for row in bundled_rows(territory, f"census_{census_year(territory)}.csv"):
+        people[row.get("drawn_in", row["province"])] += float(row["population"])  # a newer province has no outline
+    features = _features(DATA_DIR / "territories" / territory.bundled / "provinces.geojson")
+    return tuple(Area(name, polygon, people[name]) for name, polygon in features)
+
+
+@lru_cache(maxsize=8)
+def border(territory: Territory) -> shapely.Geometry:
+    return shapely.union_all([province.outline for province in provinces(territory)])
+
+
+@cache
+def countries() -> tuple[Area, ...]:
+    return tuple(Area(name, polygon) for name, polygon in _features(DATA_DIR / "countries.geojson"))
+
+
+def province_at(territory: Territory, lat_deg: Array, lon_deg: Array) -> Array:
+    """The name of each point's province, or of one within about 10 km; otherwise empty."""
+    areas = provinces(territory)
+    names = np.array([*(area.name for area in areas), ""], dtype=object)
+    found = np.full(len(lat_deg), -1)
+    for index, area in enumerate(areas):
+        found[(found < 0) & covers(area.outline, lat_deg, lon_deg)] = index
+    if (lost := np.flatnonzero(found < 0)).size:
+        tree = shapely.STRtree([area.outline for area in areas])
+        point, nearest = tree.query_nearest(shapely.points(lon_deg[lost], lat_deg[lost]), max_distance=_SHORE_DEG)
+        found[lost[point]] = nearest
+    return names[found]
+
+
+@lru_cache(maxsize=4096)
+def spelling(name: str) -> str:
+    """For matching names: boundary files and typists write Uíge as UIGE, and Lunda Sul as Lunda-Sul."""
+    return re.sub(r"[\W_]+", "", plain_letters(name))
+
+
+def is_among(province: str, names: Iterable[str]) -> bool:
+    return spelling(province) in map(spelling, names)
+
+
+def region_of(scenario: Scenario, province: str) -> str | None:
+    return next((key for key, region in scenario.regions.items() if is_among(province, region.provinces)), None)
+
+
+def study_rain_of(scenario: Scenario, province: str) -> StudyRain | None:
+    return next((rain for rain in scenario.study_rain.values() if is_among(province, [rain.province])), None)

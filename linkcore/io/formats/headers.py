@@ -1,0 +1,153 @@
+"""Which column holds what, from headers in English or Portuguese."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+
+from linkcore.errors import InputError
+from linkcore.i18n import N_
+from linkcore.io.formats.text import words
+
+FIELDS = {
+    "name": N_("Name"),
+    "lat": N_("Latitude"),
+    "lon": N_("Longitude"),
+    "position": N_("Latitude and longitude in one column"),
+    "province": N_("Province"),
+    "role": N_("Role"),
+    "terminal": N_("Terminal"),
+    "altitude": N_("Altitude"),
+    "rain_rate": N_("Rain rate"),
+    "demand": N_("Demand"),
+    "population": N_("Population"),
+}
+
+LAT_WORDS = ("latitude", "lat", "latitud")
+LON_WORDS = ("longitude", "lon", "long", "lng", "longitud")
+_ANGLE_NOISE = "deg degree degrees graus grau dd dms gms dec decimal decimais decimals wgs84 wgs 84 gps site geo"
+_AXIS_NOISE = _ANGLE_NOISE + " coord coordinate coordenada point utm m metres meters metros"
+_LINKING = "de da do das dos of the em in"
+
+# For each field: its headers, best first and with their words run together, and the words that may be added to them.
+_HEADERS = {
+    "lat": (
+        " ".join(LAT_WORDS) + " decimallatitude latdeg latdd y northing ycoord utmy utmn norte",
+        _AXIS_NOISE + " n s north south sul",
+    ),
+    "lon": (
+        " ".join(LON_WORDS) + " decimallongitude londeg londd longdd x easting xcoord utmx utme este leste",
+        _AXIS_NOISE + " e w o l east west oeste",
+    ),
+    "position": (
+        "latlon latlong latlng lonlat longlat lnglat coordinates coordenadas coords coord coordinate coordenada "
+        "position posicao gps wkt geometry",
+        _ANGLE_NOISE + " geograficas geographic",
+    ),
+    "name": (
+        "name nome sitename nomelocal nomesite nomelocalidade facilityname stationname nomeestacao placename site "
+        "localidade designacao local facility station estacao place locality sitio village aldeia povoacao town "
+        "city cidade school escola location localizacao label title",
+        "",
+    ),
+    "province": (
+        "province provincia provincename nomeprovincia admin1 adm1 admin1name adm1name adm1pt adm1en prov",
+        "",
+    ),
+    "role": ("role funcao papel siterole", ""),
+    "terminal": ("terminal terminaltype tipoterminal terminalid", ""),
+    "altitude": (
+        "altitude hs alt elevation elevacao elev cota altitud",
+        "m km ft metres meters metros feet pes kilometres kilometers quilometros amsl asl msl a s l site ground",
+    ),
+    "rain_rate": (
+        "r001 rainrate taxachuva taxaprecipitacao intensidadechuva intensidadeprecipitacao rainzone zonachuva",
+        "mm h hr mmh 0 01 001 r001 r0",
+    ),
+    "demand": (
+        "demand procura demanda traffic trafego debito",
+        "mbps kbps gbps bps mbit kbit gbit mbits kbits gbits bit mb kb gb s",
+    ),
+    "population": (
+        "population populacao pop habitantes inhabitants poptotal totalpop",
+        "total est estimated hab n no nr numero number thousands milhares millions",
+    ),
+}
+_RANKS = {field: {name: n for n, name in enumerate(names.split())} for field, (names, _noise) in _HEADERS.items()}
+_NOISE = {field: {*noise.split(), *_LINKING.split()} for field, (_names, noise) in _HEADERS.items()}
+
+
+class ColumnsError(InputError):
+    """The coordinate columns are not known. `headers` and the `columns` found so far let the user choose them."""
+
+    layers: tuple[str, ...] = ()
+
+    def __init__(self, message: str, headers: Sequence[str] = (), columns: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.headers = tuple(headers)
+        self.columns = dict(columns or {})
+
+
+@lru_cache(maxsize=4096)
+def _ranks(header: str) -> Mapping[str, int]:
+    """The fields that a header may stand for, each with its rank: the lower, the surer."""
+    parts = words(re.sub(r" \(\d+\)$", "", header))
+    undated = [part for part in (re.sub(r"(19|20)\d\d$", "", part) for part in parts) if part]
+    found = {}
+    for field, ranks in _RANKS.items():
+        own = undated if field == "population" else parts
+        for spelling in ("".join([part for part in own if part not in _NOISE[field]]), "".join(own)):
+            if spelling in ranks:
+                found[field] = ranks[spelling]
+    if set(parts) & set(LAT_WORDS) and set(parts) & set(LON_WORDS):
+        found["position"] = 0
+    if parts[:2] == ["r0", "01"] or (parts[-2:] == ["mm", "h"] and parts[0] in ("rain", "chuva")):
+        found["rain_rate"] = 0
+    if not found and len(parts) > 1 and (parts[0] == "nome" or parts[-1] == "name"):
+        found["name"] = len(_RANKS["name"])
+    return found
+
+
+def candidates(field: str, headers: Iterable[str]) -> list[str]:
+    """The headers that may stand for `field`, best first."""
+    ranks = {header: _ranks(header[:100]).get(field) for header in headers}
+    return sorted((header for header, rank in ranks.items() if rank is not None), key=lambda header: ranks[header] or 0)
+
+
+def detect(headers: Sequence[str]) -> dict[str, str]:
+    """The best header for each field that has one."""
+    known = [header for header in headers if re.search("[A-Za-z]", header) and _ranks(header[:100])]
+    found: dict[str, str] = {}
+    for field in _HEADERS:
+        if free := [header for header in candidates(field, known) if header not in found.values()]:
+            found[field] = free[0]
+    if "lat" in found and "lon" in found:
+        found.pop("position", None)
+    return found
+
+
+def locates(columns: Mapping[str, object]) -> bool:
+    """Whether these fields are enough to give a position."""
+    return "position" in columns or ("lat" in columns and "lon" in columns)
+
+
+def find(wanted: str, headers: Sequence[str]) -> str | None:
+    """The header that a user means by `wanted`, whatever its case, accents and punctuation."""
+    if wanted in headers:
+        return wanted
+    matches = [header for header in headers if words(header) == words(wanted) != []]
+    return matches[0] if len(matches) == 1 else None
+
+
+def lon_comes_first(header: str) -> bool:
+    """Whether the header of a column of pairs puts longitude first."""
+    return bool(re.search(r"(lon|lng).*lat", header[:100].lower()))
+
+
+def states_negative_side(header: str) -> bool:
+    """Whether a header such as 'Latitude (°S)' says that its plain numbers are south or west."""
+    parts = set(words(header))
+    if parts & set(LAT_WORDS):
+        return bool(parts & {"s", "south", "sul"}) and not parts & {"n", "north", "norte", "d", "g"}
+    if parts & set(LON_WORDS):
+        return bool(parts & {"w", "o", "west", "oeste"}) and not parts & {"e", "l", "east", "este", "leste"}
+    return False

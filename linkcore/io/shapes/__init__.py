@@ -1,0 +1,1 @@
+"""Footprints and boundaries, as valid areas in longitude and latitude."""

@@ -1,0 +1,162 @@
+"""Site lists, from any form that users bring."""
+
+import codecs
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from shapely.geometry.base import BaseGeometry
+
+from linkcore.i18n import _
+from linkcore.io.formats import numbers
+from linkcore.io.formats.coordinates import position_warnings
+from linkcore.io.formats.crs import COMMON_CRS, CrsError
+from linkcore.io.formats.headers import FIELDS, ColumnsError
+from linkcore.io.formats.sources import MAP_ENDINGS, TABLE_ENDINGS, any_bytes, choose, table_layers
+from linkcore.io.formats.table import Table, distinct
+from linkcore.io.formats.text import quoted, words
+from linkcore.io.sites import quantities
+from linkcore.io.sites.positions import map_columns, read_positions
+
+__all__ = ["COMMON_CRS", "FIELDS", "SITE_ENDINGS", "ColumnsError", "CrsError", "SiteList", "read_sites", "template_csv"]
+
+SITE_ENDINGS = TABLE_ENDINGS + MAP_ENDINGS
+
+_ROLES = {"hub": "hub", "gateway": "hub", "teleport": "hub", "teleporto": "hub", "minihub": "minihub", "vsat": "vsat"}
+_TOTALS = frozenset(words("total totals totais totalgeral grandtotal subtotal sum soma average mean media"))
+_QUANTITIES = {
+    "altitude": ("hs_km", quantities.ALTITUDE),
+    "rain_rate": ("r001_mm_h", quantities.RAIN_RATE),
+    "demand": ("demand_mbps", quantities.DEMAND),
+    "population": ("population", quantities.POPULATION),
+}
+_TEMPLATE = """\
+name,latitude,longitude,province,role,terminal,altitude (m),rain rate (mm/h),demand (Mbit/s),population
+Luanda,-8.8666,13.2962,Luanda,hub,,,,,
+Saurimo,-9.6589,20.3965,Lunda Sul,minihub,,,,,
+Uíge,-7.6087,15.0613,Uíge,vsat,,,,,
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class SiteList:
+    """Every row of the file is in `sites` or in `rejected`."""
+
+    # row, name, lat_deg, lon_deg, province, role, terminal, hs_km, r001_mm_h, demand_mbps, population, warning
+    sites: pd.DataFrame
+    # The columns that are not used, as text, with the index of `sites`.
+    extra: pd.DataFrame
+    # row, name, column, reason, then the row's own cells
+    rejected: pd.DataFrame
+    headers: tuple[str, ...]
+    # The header that was used for each field.
+    columns: dict[str, str]
+    layers: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    # The one of `layers` that was read.
+    layer: str = ""
+
+
+def read_sites(
+    data: bytes,
+    filename: str,
+    *,
+    columns: Mapping[str, str | None] | None = None,
+    crs: str | None = None,
+    layer: str | None = None,
+    territory: BaseGeometry | None = None,
+    rain_zones: Mapping[str, float] | None = None,
+) -> SiteList:
+    """Read a site list. A row with no usable position is set aside; a bad optional value gives a warning.
+
+    `columns` maps a key of `FIELDS` to a header, or to None to leave the field unused. `crs` is an EPSG code.
+    `territory` is where the sites are expected, and `rain_zones` gives the mm/h of each rain-zone letter.
+    """
+    chosen = columns or {}
+
+    def read(load: Callable[[], Table]) -> SiteList:
+        return _site_list(load(), chosen, crs, territory, rain_zones)
+
+    with any_bytes():
+        tables = table_layers(data, filename, [header for header in chosen.values() if header], "sites")
+        readers = {name: partial(read, load) for name, load in tables.items()}
+        result, name, notes = choose(readers, layer, lambda found: len(found.sites) > 0)
+    return replace(result, layers=tuple(filter(None, tables)), layer=name, notes=(*notes, *result.notes))
+
+
+def template_csv() -> bytes:
+    """A small site list to start from. The byte-order mark makes Excel read its accents."""
+    return codecs.BOM_UTF8 + _TEMPLATE.replace("\n", "\r\n").encode()
+
+
+def _roles(cells: pd.Series) -> tuple[pd.Series, dict[int, str]]:
+    known = {cell: _ROLES.get("".join(words(cell)), "") for cell in cells.unique()}
+    unknown = cells[cells.isin([cell for cell, role in known.items() if not role and not numbers.is_missing(cell)])]
+    problems = {n: _("{value} is not hub, minihub or VSAT.").format(value=quoted(cell)) for n, cell in unknown.items()}
+    return cells.map(known).astype("str"), problems
+
+
+def _site_list(
+    table: Table,
+    chosen: Mapping[str, str | None],
+    crs: str | None,
+    territory: BaseGeometry | None,
+    rain_zones: Mapping[str, float] | None,
+) -> SiteList:
+    columns, notes = map_columns(table, chosen)
+    found = read_positions(table, columns, crs)
+    notes = [*table.notes, *notes, *found.notes]
+
+    def text(key: str) -> pd.Series:
+        return table.text[columns[key]] if key in columns else pd.Series("", table.text.index, "str")
+
+    unnamed = _("Row {row}")
+    names = [
+        name or unnamed.format(row=row) for name, row in zip(text("name").tolist(), table.rows.tolist(), strict=True)
+    ]
+    sites = pd.DataFrame({"row": table.rows, "name": names, "lat_deg": found.lat_deg, "lon_deg": found.lon_deg})
+    # A sum of latitudes can be a valid latitude, and the row would count every demand and population twice.
+    if table.geometries is None and len(names) > 1 and "".join(words(names[-1])) in _TOTALS:
+        found.problems[len(names) - 1] = (columns["name"], _("The last row is a total, not a site."))
+    sites["province"] = text("province")
+    problems = {}
+    sites["role"], problems["role"] = _roles(text("role"))
+    sites["terminal"] = text("terminal")
+    file_mark = numbers.decimal_mark([*text("lat")[:200], *text("lon")[:200]])
+    for key, (name, quantity) in _QUANTITIES.items():
+        sites[name] = np.nan
+        if key in columns:
+            zones = rain_zones if key == "rain_rate" else None
+            values = quantities.read_quantity(table, columns[key], quantity, file_mark, zones)
+            sites[name], problems[key] = values.values, values.problems
+            notes += values.notes
+
+    remarks = defaultdict(list)
+    for key, reasons in problems.items():
+        for position, reason in reasons.items():
+            remarks[position].append(
+                _("Column {column} was not used: {reason}").format(column=columns[key], reason=reason)
+            )
+    warnings = position_warnings(found.lat_deg, found.lon_deg, territory)
+    for position, more in remarks.items():
+        warnings[position] = " ".join([warnings[position], *more]).strip()
+    sites["warning"] = pd.Series(warnings, dtype="str")
+
+    aside = sorted(found.problems)
+    rejected = sites.loc[aside, ["row", "name"]]
+    for n, name in enumerate(("column", "reason")):
+        rejected[name] = pd.Series([found.problems[position][n] for position in aside], aside, "str")
+    rejected = pd.concat([rejected, table.text.loc[aside]], axis=1)
+    rejected.columns = distinct(rejected.columns)
+    extra = table.text.drop(columns=list(set(columns.values())))
+    return SiteList(
+        sites=sites.drop(index=aside).reset_index(drop=True),
+        extra=extra.drop(index=aside).reset_index(drop=True),
+        rejected=rejected.reset_index(drop=True),
+        headers=table.headers,
+        columns=columns,
+        notes=tuple(notes),
+    )

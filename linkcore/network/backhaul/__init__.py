@@ -1,1 +1,0 @@
-"""Microwave hops from villages to hubs and minihubs."""

@@ -1,0 +1,81 @@
+"""A beam's level at a point, and whether the point is inside it, at its edge or outside."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from linkcore.arrays import Array, Values, cached_on_arrays
+from linkcore.geo.distance import distance_outside_km
+from linkcore.geo.grid import grid_of
+from linkcore.network import spots
+from linkcore.scenario.model import Scenario
+
+Quantity = Literal["eirp_dbw", "gt_dbk"]
+
+_distance_outside_km = cached_on_arrays(megabytes=32)(distance_outside_km)
+
+
+@dataclass(frozen=True)
+class Illumination:
+    """`level_db` is finite everywhere, but means nothing where the status is `outside`."""
+
+    level_db: Array
+    outside_km: Array
+    status: Array
+    spot: Array  # the id of the spot that serves each point; empty under a beam of contours
+    co_channel_db: Values = np.inf  # C/I from the other spots of its colour
+    crossed: Array | bool = False  # whether that spot uses the opposite polarisation
+
+
+def status(outside_km: Array, edge_km: float) -> Array:
+    return np.select([outside_km <= 0, outside_km <= edge_km], ["inside", "edge"], "outside")
+
+
+def zone_outlines(scenario: Scenario) -> dict[str, tuple[str, str]]:
+    """The beam and the WKT outline of every zone, then of every spot that reaches the ground, at its inside level."""
+    zones = {key: (zone.beam, zone.outline_wkt) for key, zone in scenario.zones.items()}
+    return zones | {key: (scenario.spots[key].beam, wkt) for key, wkt in spots.spot_outlines(scenario).items()}
+
+
+def illumination(scenario: Scenario, beam_id: str, quantity: Quantity, lat_deg: Array, lon_deg: Array) -> Illumination:
+    """The best of the beam's spots, and of its contours' levels less the fall-off outside them."""
+    conditions = scenario.conditions
+    slope_db_km = conditions.beam_slope_db_per_100km / 100
+    level_db, nearest_km = np.full(lat_deg.shape, -100.0), np.full(lat_deg.shape, np.inf)
+    for zone in scenario.zones.values():
+        if zone.beam == beam_id and (zone_db := getattr(zone, quantity)) is not None:
+            outside_km = _distance_outside_km(zone.outline_wkt, lat_deg, lon_deg)
+            level_db = np.maximum(level_db, zone_db - slope_db_km * outside_km)
+            nearest_km = np.minimum(nearest_km, outside_km)
+
+    lit = {
+        key: wkt
+        for key, wkt in spots.spot_outlines(scenario).items()
+        if scenario.spots[key].beam == beam_id and getattr(scenario.spots[key], quantity) is not None
+    }
+    if not lit:
+        return Illumination(level_db, nearest_km, status(nearest_km, conditions.edge_km), np.full(lat_deg.shape, ""))
+    beams = tuple(scenario.spots[key] for key in lit)
+    best = spots.serving(beams, quantity, scenario.satellite.lon_deg, conditions.spot_inside_db, lat_deg, lon_deg)
+    nearest_km = np.minimum(nearest_km, _distance_outside_km(spots.joined(tuple(lit.values())), lat_deg, lon_deg))
+    found = status(nearest_km, conditions.edge_km)
+    by_spot = (best.level_db > level_db) & (found != "outside")
+    return Illumination(
+        level_db=np.maximum(level_db, best.level_db),
+        outside_km=nearest_km,
+        status=found,
+        spot=np.where(by_spot, np.array(list(lit))[best.index], ""),
+        co_channel_db=np.where(by_spot, best.co_channel_db, np.inf),
+        crossed=by_spot & np.array([spot.cross_polarised for spot in beams])[best.index],
+    )
+
+
+def spots_over_territory(scenario: Scenario, beam_id: str, quantity: Quantity) -> list[str]:
+    """The beam's spots that serve some part of the territory. The others are capacity for other countries."""
+    own = [key for key, spot in scenario.spots.items() if spot.beam == beam_id]
+    if not own:
+        return []
+    grid = grid_of(scenario.territory)
+    serving = set(np.unique(illumination(scenario, beam_id, quantity, grid.lat_deg, grid.lon_deg).spot))
+    return [key for key in own if key in serving]

@@ -1,0 +1,82 @@
+"""What each site asks for, and what each region brings to its minihub."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from linkcore.geo.territory import province_at, region_of
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.traffic import RoleDemand
+
+DEMAND_FIELDS = tuple(RoleDemand.model_fields)
+# The column of peak rates that a direction carries.
+PEAK_OF = {"forward": "down_mbps", "return": "up_mbps"}
+
+_NOTHING = RoleDemand(down_mbps=0.0, up_mbps=0.0)
+
+
+def region_ids(scenario: Scenario, provinces: Sequence[str]) -> list[str]:
+    """The region of each province; empty where it has none."""
+    found = {name: region_of(scenario, name) or "" for name in set(provinces)}
+    return [found[name] for name in provinces]
+
+
+def _regions(scenario: Scenario) -> list[str]:
+    sites = list(scenario.sites.values())
+    names = np.array([site.province for site in sites], dtype=object)
+    if scenario.regions and (blank := np.flatnonzero(names == "")).size:
+        lat_deg, lon_deg = np.array([(sites[i].lat_deg, sites[i].lon_deg) for i in blank]).T
+        names[blank] = province_at(scenario.territory, lat_deg, lon_deg)
+    return region_ids(scenario, names.tolist())
+
+
+def demand_by_role(scenario: Scenario) -> dict[str, RoleDemand]:
+    return {"hub": _NOTHING, "minihub": scenario.traffic.minihub, "vsat": scenario.traffic.vsat}
+
+
+def demand_table(scenario: Scenario) -> pd.DataFrame:
+    """A row a site, indexed by its id: its own demand where it has one, or else its role's. A hub has none by role."""
+    by_role = demand_by_role(scenario)
+    sites = scenario.sites.values()
+    own = [site.demand.model_dump(exclude_none=True) if site.demand else {} for site in sites]
+    rows = [vars(by_role[site.role]) | given for site, given in zip(sites, own, strict=True)]
+    table = pd.DataFrame(rows, index=list(scenario.sites), columns=list(DEMAND_FIELDS), dtype=float)
+    table.insert(0, "name", [site.name for site in sites])
+    table.insert(1, "role", [site.role for site in sites])
+    return table.assign(own_demand=[bool(given) for given in own], region_id=_regions(scenario))
+
+
+@dataclass(frozen=True)
+class Offered:
+    """One direction's traffic on each site's own satellite terminal, in Mbit/s."""
+
+    peak_mbps: pd.Series
+    busy_mbps: pd.Series
+
+
+def offered(scenario: Scenario, demand: pd.DataFrame, direction: str) -> Offered:
+    """After VSATs have handed their share to the minihubs of their region, which divide it equally."""
+    region, minihub = demand["region_id"], demand["role"] == "minihub"
+    minihubs = (minihub & (region != "")).groupby(region).transform("sum")
+    handed = ((demand["role"] == "vsat") & (minihubs > 0)) * scenario.traffic.via_minihub_pct / 100
+    peak_mbps = demand[PEAK_OF[direction]]
+    busy_mbps = peak_mbps / demand["contention"]
+    gathered_mbps = minihub * (busy_mbps * handed).groupby(region).transform("sum") / minihubs.clip(lower=1)
+    return Offered(peak_mbps * (1 - handed) + gathered_mbps, busy_mbps * (1 - handed) + gathered_mbps)
+
+
+def region_table(scenario: Scenario) -> pd.DataFrame:
+    """Busy-hour traffic by region: on the trunks to its minihubs, and on its VSATs' own carriers."""
+    demand = demand_table(scenario)
+    down, up = (offered(scenario, demand, direction).busy_mbps for direction in PEAK_OF)
+    rows = []
+    for key in (*scenario.regions, ""):
+        minihub, vsat = ((demand["region_id"] == key) & (demand["role"] == role) for role in ("minihub", "vsat"))
+        if minihub.any() or vsat.any():
+            title = scenario.regions[key].title if key else ""
+            rates_mbps = down[minihub].sum(), up[minihub].sum(), down[vsat].sum(), up[vsat].sum()
+            rows.append((title, ", ".join(demand["name"][minihub]), int(vsat.sum()), *rates_mbps))
+    rates = ["trunk_down_mbps", "trunk_up_mbps", "direct_down_mbps", "direct_up_mbps"]
+    return pd.DataFrame(rows, columns=["traffic_region", "region_minihubs", "region_vsats", *rates])

@@ -1,0 +1,181 @@
+"""Sites on a map: a shape for each role, and labels that keep clear of each other."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import shapely
+
+from linkcore.arrays import Array
+from linkcore.i18n import _
+from linkcore.present import style, values
+from linkcore.present.basemap import View
+
+MOST_LABELS = 40
+MOST_MARKERS = 3000
+
+_SYMBOLS = {"vsat": ("circle", 14), "minihub": ("diamond", 16), "hub": ("star", 21)}
+_FONT_PX = 13
+_CLEARANCE_PX = 11
+# A label's side, as Plotly names it, and the way that it moves the label from the marker.
+_SIDES = {
+    "middle right": (1, 0), "middle left": (-1, 0), "top center": (0, 1), "bottom center": (0, -1),
+    "top right": (1, 1), "bottom right": (1, -1), "top left": (-1, 1), "bottom left": (-1, -1),
+    "middle center": (0, 0),
+}  # fmt: skip
+_BESIDE = tuple(_SIDES)[:-1]
+
+_Box = tuple[float, float, float, float]
+
+
+def _overlap_px2(boxes: Array, others: Array) -> Array:
+    """How much of each box the others cover. A box is its left, bottom, right and top."""
+    sizes = np.minimum(boxes[:, None, 2:], others[:, 2:]) - np.maximum(boxes[:, None, :2], others[:, :2])
+    return np.maximum(sizes, 0).prod(axis=2).sum(axis=1)
+
+
+def label_sides(
+    x_px: Sequence[float],
+    y_px: Sequence[float],
+    texts: Sequence[str],
+    sides_allowed: Sequence[str] = _BESIDE,
+    walls: Sequence[_Box] = (),
+) -> list[str | None]:
+    """A free side for each label, in order of priority; None for one that fits nowhere."""
+    points, outward = np.column_stack([x_px, y_px]), np.array([-1, -1, 1, 1])
+    taken = np.vstack([np.tile(points, 2) + outward * (_CLEARANCE_PX - 3), np.reshape(walls, (-1, 4))])
+    ways = np.array([_SIDES[side] for side in sides_allowed])
+    sides: list[str | None] = []
+    for own, text in enumerate(texts):
+        half = np.array([0.24 * _FONT_PX * len(text), _FONT_PX / 2])
+        centres, others = points[own] + ways * (half + _CLEARANCE_PX), np.delete(taken, own, axis=0)
+        boxes = np.hstack([centres - half, centres + half])
+        # Of the sides that are free, the one with the most room around it.
+        crowding = np.where(_overlap_px2(boxes, others) > 0, np.inf, _overlap_px2(boxes + 5 * outward, others))
+        best = int(crowding.argmin())
+        sides.append(sides_allowed[best] if np.isfinite(crowding[best]) else None)
+        taken = np.vstack([taken, boxes[best]]) if sides[-1] else taken
+    return sides
+
+
+def add_labels(
+    figure: go.Figure,
+    view: View,
+    sites: pd.DataFrame,
+    texts: pd.Series,
+    *,
+    centred: bool = False,
+    clear_of: Sequence[shapely.LineString] = (),
+) -> None:
+    """Name the sites, or only the hubs and minihubs of a large network."""
+    if len(sites) > MOST_LABELS:
+        sites = sites[sites["role"].isin(["hub", "minihub"])].head(MOST_LABELS)
+    sites = sites.sort_values("role", kind="stable")
+    texts = texts[sites.index]
+    x_px, y_px = sites["lon_deg"] / view.stretch / view.pixel_deg, sites["lat_deg"] / view.pixel_deg
+    # A narrow panel shows little beyond the view, and would cut a label that reached out of it.
+    west_px, east_px = (lon / view.stretch / view.pixel_deg for lon in (view.west, view.east))
+    walls = [(-1e9, -1e9, west_px - view.spare_px, 1e9), (east_px + view.spare_px, -1e9, 1e9, 1e9)]
+    along = shapely.get_coordinates([line.segmentize(8 * view.pixel_deg) for line in clear_of])
+    walls += [(x - 2, y - 2, x + 2, y + 2) for x, y in along / (view.stretch, 1) / view.pixel_deg]
+    allowed = ("middle center", *_BESIDE) if centred else _BESIDE
+    sides = pd.Series(
+        label_sides(x_px.tolist(), y_px.tolist(), texts.tolist(), allowed, walls), index=sites.index
+    ).dropna()
+    figure.add_scatter(
+        x=sites["lon_deg"][sides.index].tolist(),
+        y=sites["lat_deg"][sides.index].tolist(),
+        text=[style.safe(text) for text in texts[sides.index]],
+        textposition=sides.tolist(),
+        mode="markers+text",
+        marker={"size": 17, "opacity": 0},  # sets the text off from the real marker
+        textfont={"size": _FONT_PX, "color": style.INK, "shadow": "0 0 2px white, 0 0 2px white, 0 0 3px white"},
+        hoverinfo="skip",
+        showlegend=False,
+    )
+
+
+def thinned(sites: pd.DataFrame, view: View) -> pd.DataFrame:
+    """Few enough sites for a browser to draw. Of close neighbours the weakest stays, so no trouble is hidden."""
+    cell_deg = view.pixel_deg
+    while len(sites) > MOST_MARKERS:
+        cell_deg *= 1.5
+        sites = sites.sort_values("margin_db", na_position="first", kind="stable")
+        cells = (sites[["lat_deg", "lon_deg"]] // cell_deg).assign(role=sites["role"])
+        sites = sites[~cells.duplicated()]
+    return sites
+
+
+def _add_role(
+    figure: go.Figure, role: str, sites: pd.DataFrame, scale: float, colour: Mapping[str, object], **more: object
+) -> None:
+    symbol, size = _SYMBOLS[role]
+    outline = {"color": style.INK, "width": 1.2 if scale > 0.6 else 0.5}
+    marker = {"symbol": symbol, "size": size * scale, "line": outline, **colour}
+    # Given as a dictionary, a trace is validated once instead of twice.
+    figure.add_trace(
+        {"x": sites["lon_deg"].tolist(), "y": sites["lat_deg"].tolist(), "mode": "markers", "marker": marker, **more}
+    )
+
+
+def add_plain_sites(
+    figure: go.Figure, view: View, sites: pd.DataFrame, clear_of: Sequence[shapely.LineString] = ()
+) -> None:
+    """Landmarks over a coloured map. A site of no known role gets its name alone."""
+    shown = sites if len(sites) <= MOST_LABELS else sites[sites["role"] != "vsat"]
+    for role in _SYMBOLS:
+        if (here := shown[shown["role"] == role]).size:
+            _add_role(figure, role, here, 0.62, {"color": "white"}, name=values.word(role), hoverinfo="skip")
+    add_labels(figure, view, shown, shown["name"].map(style.shortened), clear_of=clear_of)
+
+
+def _tooltip(site: pd.Series) -> str:
+    name = f"<b>{style.safe(site.name)}</b><br>"
+    if site.reason:
+        return name + values.word(site.reason)
+    verdict = f" · {values.word('no_room')}" if getattr(site, "verdict", "") == "no_room" else ""
+    return name + f"{values.margin(site.margin_db)} · {values.availability(site.availability_pct)}{verdict}"
+
+
+def add_sites_by_margin(figure: go.Figure, view: View, sites: pd.DataFrame, scale: float = 1.0) -> None:
+    """Markers coloured by margin, unless a site has no link or no room. Each carries its row's index for a click."""
+    sites = thinned(sites, view).sort_values("margin_db", ascending=False, kind="stable")  # the weakest on top
+    crowded = sites["verdict"] == "no_room" if "verdict" in sites else False
+    looks = pd.Series(np.select([sites["margin_db"].isna(), crowded], ["no_link", "no_room"], "rated"), sites.index)
+    for role in _SYMBOLS:
+        here = sites[sites["role"] == role]
+        size = scale * (0.5 if len(here) > MOST_LABELS else 1)
+        if here.size:
+            key = pd.DataFrame({"lat_deg": [None], "lon_deg": [None]})
+            _add_role(figure, role, key, 0.8, {"color": "white"}, name=values.word(role))
+        for look, rows in here.groupby(looks[here.index]):
+            colour = {
+                "rated": {"color": rows["margin_db"].tolist(), "coloraxis": "coloraxis"},
+                "no_link": {"color": style.NO_SERVICE},
+                "no_room": {"color": style.NO_ROOM},
+            }[look]
+            text = [_tooltip(row) for row in rows.itertuples()]
+            keys = [[key] for key in rows.index]
+            _add_role(
+                figure, role, rows, size, colour, hovertext=text, hoverinfo="text", customdata=keys, showlegend=False
+            )
+    if sites["margin_db"].isna().any():
+        add_no_service_key(figure)
+    if (looks == "no_room").any():
+        marker = {"symbol": "square", "size": 12, "color": style.NO_ROOM}
+        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=_("No room on the satellite"))
+    figure.layout.coloraxis = style.margin_axis()
+
+
+def add_no_service_key(figure: go.Figure) -> None:
+    marker = {"symbol": "square", "size": 12, "color": style.NO_SERVICE}
+    figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=_("No service"))
+
+
+def add_ring(figure: go.Figure, lat_deg: float, lon_deg: float) -> None:
+    """Marks the chosen site or point."""
+    marker = {"symbol": "circle-open", "size": 22, "color": style.INK, "line": {"width": 2}}
+    figure.add_scatter(
+        x=np.array([lon_deg]), y=np.array([lat_deg]), mode="markers", marker=marker, hoverinfo="skip", showlegend=False,
+    )  # fmt: skip

@@ -1,0 +1,97 @@
+"""Bar charts described as plain data, so that a page and a slide's own chart draw the same thing."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import plotly.graph_objects as go
+
+from linkcore.present import style
+from linkcore.present.bars import name_rows
+
+PALE = "#c9d6e3"
+HEIGHT_PX = 440
+MOST_LETTERS = 34
+
+
+@dataclass(frozen=True)
+class Series:
+    """NaN draws no bar. Each label stands at the end of its bar."""
+
+    name: str
+    colour: str
+    values: Sequence[float]
+    labels: Sequence[str] = ()
+
+    def only(self, kept: Iterable[bool]) -> "Series":
+        """The same, with the other bars left out."""
+        kept = list(kept)
+        values = [value if keep else math.nan for value, keep in zip(self.values, kept, strict=True)]
+        labels = [label if keep else "" for label, keep in zip(self.labels, kept, strict=True)]
+        return Series(self.name, self.colour, values, labels)
+
+
+@dataclass(frozen=True)
+class Bars:
+    """The title gives the unit. Under `overlay`, later series cover earlier ones. A stack takes the last labels."""
+
+    title: str
+    categories: Sequence[str]
+    series: Sequence[Series]
+    upright: bool = False
+    mode: Literal["overlay", "group", "stack"] = "overlay"
+
+    @property
+    def drawn(self) -> list[Series]:
+        return [series for series in self.series if any(map(math.isfinite, series.values))]
+
+    @property
+    def axis_end(self) -> float:
+        """Leaves room for the label of the longest bar."""
+        lengths = np.nan_to_num([series.values for series in self.series])
+        longest = float((lengths.sum(axis=0) if self.mode == "stack" else lengths).max(initial=0))
+        letters = max((len(label) for series in self.drawn for label in series.labels), default=0)
+        return (longest or 1) * (1.12 if self.upright else 1.06 + 0.02 * letters)
+
+    @property
+    def has_legend(self) -> bool:
+        return len(self.drawn) > 1 or self.mode == "group"
+
+    @property
+    def is_crowded(self) -> bool:
+        return not self.upright and len(self.categories) * (len(self.drawn) if self.mode == "group" else 1) > 13
+
+
+def bars_figure(bars: Bars) -> go.Figure:
+    figure, size = style.chart(title=style.safe(bars.title), height=HEIGHT_PX), 14 if bars.is_crowded else 17
+    places = list(range(len(bars.categories)))
+    for series in bars.drawn:
+        figure.add_bar(
+            **dict(zip("xy" if bars.upright else "yx", (places, list(series.values)), strict=True)),
+            orientation="v" if bars.upright else "h",
+            name=style.safe(series.name),
+            marker_color=series.colour,
+            text=[style.safe(label) for label in series.labels] or None,
+            textposition="outside",
+            textfont={"size": size, "color": style.INK},
+            constraintext="none",
+            cliponaxis=False,
+            hoverinfo="skip",
+        )
+    measure = {"range": [0, bars.axis_end], "visible": False}
+    if bars.upright:
+        names = [style.safe(name) for name in bars.categories]
+        figure.update_xaxes(tickvals=places, ticktext=names, range=[-0.6, len(places) - 0.4], showgrid=False)
+    else:
+        name_rows(figure, list(bars.categories), MOST_LETTERS).update_yaxes(ticklabelstandoff=6)
+    return figure.update_layout(
+        {"yaxis" if bars.upright else "xaxis": measure},
+        font_size=size,
+        title={"xref": "container", "x": 0.005, "font": {"size": 17, "color": style.MUTED}},
+        barmode=bars.mode,
+        bargap=0.3 if len(places) > 3 else 0.55,
+        showlegend=bars.has_legend,
+        legend={"font": {"size": 15}, "traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
+    )

@@ -1,0 +1,1 @@
+"""How much of each transponder does the demand take, and where do its carriers lie?"""

@@ -1,0 +1,93 @@
+"""Columns of throughput, demand, transponder use and television."""
+
+from linkcore.i18n import N_, _, number
+from linkcore.present.entry import Column, coded, trimmed
+
+STATUSES = {
+    "free": N_("Free"),
+    "in_use": N_("In use"),
+    "overloaded": N_("Overloaded"),
+    "overlapping": N_("Overlap"),
+    "off_edge": N_("Past the edge"),
+}
+_NO_MODE = {"": N_("No link")}
+
+
+def _small(value: float) -> str:
+    """A little is never shown as none."""
+    return "< " + number(0.1, 1) if 0 < value < 0.05 else number(value, 1)
+
+
+COLUMNS = {
+    "clear_modcod": coded(N_("Clear-sky MODCOD"), N_("The modulation and coding in use."), _NO_MODE),
+    "committed_modcod": coded(N_("Committed MODCOD"), N_("The fastest mode that meets the target here."), _NO_MODE),
+    "acm_modcod": coded(N_("MODCOD"), N_("The modulation and coding in use."), _NO_MODE),
+    "clear_mbps": Column(N_("Clear sky"), 2, N_("The rate of the whole carrier in clear sky.")),
+    "committed_mbps": Column(N_("Committed"), 2, N_("The rate that is kept for the target share of the year.")),
+    "mean_mbps": Column(N_("Mean"), 2, N_("The rate averaged over a year, outages included.")),
+    "fixed_mbps": Column(N_("Fixed coding"), 2, N_("The mean rate if the carrier stayed on the service's MODCOD.")),
+    "acm_gain_pct": Column(N_("Gain from ACM"), 0, N_("How much more adaptive coding carries than fixed coding.")),
+    "carrier_mbps": Column(N_("Carrier rate"), 2),
+    "year_share_pct": Column(N_("Share of the year"), 3),
+    "in_mode_hours": Column(N_("Time a year"), 1),
+    "ebn0_db": Column(N_("Eb/N0"), 1, N_("Energy in each bit over the noise, with interference counted as noise.")),
+    "down_mbps": Column(N_("Peak down"), 2, shown=trimmed),
+    "up_mbps": Column(N_("Peak up"), 2, shown=trimmed),
+    "contention": Column(N_("Contention"), 1, N_("The peak rate over the mean rate in the busy hour."), trimmed),
+    "circuits": Column(N_("Mesh circuits"), 2, N_("Two-way circuits in the busy hour."), trimmed),
+    "own_demand": coded(N_("Own demand"), N_("Whether the site has values of its own, in place of its role's.")),
+    "plan_transponder": Column(N_("Transponder")),
+    "plan_service": Column(N_("Service"), shown=_),
+    "plan_band": Column(N_("Beam")),
+    "carrier_fill_pct": Column(N_("Filled"), 0, N_("The share of the carriers' time that the demand takes.")),
+    "plan_spot": Column(N_("Spot")),
+    "served_sites": Column(N_("Sites"), 0),
+    "busy_mbps": Column(N_("Demand"), 1, N_("In the busy hour: the peak rates, each divided by its contention.")),
+    "carriers_needed": Column(N_("Carriers"), 0),
+    "occupied_mhz": Column(N_("Occupied"), 1, N_("Bandwidth: the symbol rate × (1 + roll-off), for all carriers.")),
+    "power_equivalent_mhz": Column(
+        N_("Power"), 1, N_("Power-equivalent bandwidth: the share of the transponder's power × its bandwidth.")
+    ),
+    "leased_mhz": Column(N_("To lease"), 1, N_("The greater of the occupied and the power-equivalent bandwidth.")),
+    "transponders_needed": Column(N_("Transponders"), 0, N_("Whole transponders. No carrier is split between two.")),
+    "unmet_mbps": Column(N_("Does not fit"), 1, N_("Demand for which the service's transponder has no room."), _small),
+    "lease_usd": Column(N_("Yearly lease (US$)"), 0),
+    "access_scheme": Column(N_("Access")),
+    "burst_power_w": Column(N_("VSAT power"), 1, N_("What a VSAT must send to keep its present margin.")),
+    "vsats_held": Column(
+        N_("VSATs, return only"), 0, N_("On the return transponder alone, whatever VSAT power that takes.")
+    ),
+    "topology": coded(N_("Topology")),
+    "satellite_hops": Column(N_("Hops"), 0, N_("Trips up to the satellite and down again.")),
+    "one_way_ms": Column(N_("Delay"), 0, N_("One way, at the speed of light. Modems and codecs add to it.")),
+    "round_trip_ms": Column(N_("Round trip"), 0),
+    "traffic_region": Column(N_("Region"), shown=lambda title: _(title) or _("No region")),
+    "region_minihubs": coded(N_("Minihub")),
+    "region_vsats": Column(N_("VSATs"), 0),
+    "trunk_down_mbps": Column(N_("Trunk down"), 1, N_("From the hub to the region's minihub, in the busy hour.")),
+    "trunk_up_mbps": Column(N_("Trunk up"), 1),
+    "direct_down_mbps": Column(N_("VSATs down"), 1, N_("From the hub straight to the region's VSATs.")),
+    "direct_up_mbps": Column(N_("VSATs up"), 1),
+    "plan_downlink_mhz": Column(N_("Downlink"), 0, N_("The transponder's centre frequency."), trimmed),
+    "plan_polarisation": Column(N_("Polarisation")),
+    "plan_width_mhz": Column(N_("Width"), 0, shown=trimmed),
+    "carried_services": Column(N_("Carries")),
+    "bandwidth_use_pct": Column(N_("Bandwidth"), 1, N_("The share of the transponder's bandwidth."), _small),
+    "power_use_pct": Column(N_("Power"), 1, N_("The share of the transponder's operating power."), _small),
+    "use_pct": Column(N_("Booked"), 0, N_("Need over supply, in bandwidth or power, whichever is greater.")),
+    "plan_status": coded(N_("Status"), words=STATUSES),
+    "excess_mhz": Column(N_("Over by"), 1, N_("What is needed beyond the transponder, in bandwidth or power."), _small),
+    "overlap_mhz": Column(N_("Overlap"), 1, N_("Claimed by two services, or by two transponders."), _small),
+    "lower_edge_mhz": Column(N_("From"), 2),
+    "upper_edge_mhz": Column(N_("To"), 2),
+    "lease_efficiency": Column(N_("Mbit/s per MHz leased"), 2),
+    "hd_programmes": Column(N_("HD programmes"), 0),
+    "sd_programmes": Column(N_("SD programmes"), 0),
+    "unfilled_mbps": Column(N_("Left over"), 1),
+    "lnb_clear_dbuv": Column(
+        N_("At the LNB, clear (dBµV)"), 1, N_("The level of one carrier at the LNB's input, on 75 Ω.")
+    ),
+    "lnb_rain_dbuv": Column(
+        N_("At the LNB, in rain (dBµV)"), 1, N_("In the downlink fade that lasts the allowed outage.")
+    ),
+}

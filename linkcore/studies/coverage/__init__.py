@@ -1,0 +1,1 @@
+"""Which places, provinces and people can be served?"""

@@ -1,0 +1,67 @@
+"""Maps of a user's own sites, footprints and boundaries, and bars by province."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import shapely
+from plotly.colors import sample_colorscale
+
+from linkcore.geo.territory import border, provinces
+from linkcore.i18n import _
+from linkcore.io.shapes.reading import Contour
+from linkcore.present import style, values
+from linkcore.present.bars import name_rows
+from linkcore.present.basemap import View, base_map, drawn, path_of
+from linkcore.present.network_map import add_zones
+from linkcore.present.site_markers import add_labels, add_ring, add_sites_by_margin
+from linkcore.scenario.ground import Territory
+from linkcore.scenario.model import Scenario
+
+_MOST_LEGEND_ENTRIES = 12
+_LEVEL_HEIGHT_PX = 520
+
+
+def list_map(scenario: Scenario, sites: pd.DataFrame, beams: Sequence[str], chosen: int | None = None) -> go.Figure:
+    """The territory, widened to hold the sites unless they are only a stray few."""
+    corners = sites[["lon_deg", "lat_deg"]].quantile([0.01, 0.99] if len(sites) > 100 else [0, 1]).dropna().to_numpy()
+    view = View.around([border(scenario.territory), shapely.MultiPoint(corners)], _LEVEL_HEIGHT_PX)
+    figure = base_map(scenario.territory, view)
+    add_zones(figure, scenario, beams, view, shaded=False)
+    add_sites_by_margin(figure, view, sites)
+    add_labels(figure, view, sites, sites["name"].map(style.shortened))
+    if chosen is not None and len(sites) > 1:
+        add_ring(figure, sites.at[chosen, "lat_deg"], sites.at[chosen, "lon_deg"])
+    return figure
+
+
+def contour_map(territory: Territory, contours: Sequence[Contour], peak_db: float, unit: str) -> go.Figure:
+    view = View.around([border(territory), *(contour.outline for contour in contours)], _LEVEL_HEIGHT_PX)
+    figure = base_map(territory, view)
+    colours = sample_colorscale("Viridis", np.linspace(0, 0.85, len(contours)).tolist())
+    every = len(contours) // (_MOST_LEGEND_ENTRIES + 1) + 1
+    for index, (contour, colour) in enumerate(zip(contours, colours, strict=True)):
+        name = "" if index % every else values.amount(contour.level_db + peak_db, unit)
+        figure.add_trace(drawn(path_of([contour.outline.simplify(view.pixel_deg / 4)]), colour, 2, name=name))
+    return figure.update_layout(showlegend=True)
+
+
+def boundary_map(territory: Territory) -> go.Figure:
+    view = View.around([border(territory)], _LEVEL_HEIGHT_PX)
+    figure, areas = base_map(territory, view), provinces(territory)
+    lon, lat = shapely.get_coordinates(shapely.point_on_surface([area.outline for area in areas])).T
+    names = pd.DataFrame({"name": [area.name for area in areas], "lat_deg": lat, "lon_deg": lon, "role": ""})
+    add_labels(figure, view, names, names["name"].map(style.shortened), centred=True)
+    return figure
+
+
+def province_bars(table: pd.DataFrame, height: int | None = None) -> go.Figure:
+    """The share that is on target, or inside the zone, in front of the share that is covered at all."""
+    front, name = ("on_target_pct", _("On target")) if "on_target_pct" in table else ("inside_pct", _("Inside"))
+    figure = style.chart(_("Share of the area (%)"), height=height or max(110 + 24 * len(table), 220))
+    rows = {"y": list(range(len(table))), "orientation": "h", "hovertemplate": "%{x:.1f} %"}
+    figure.add_bar(x=table["covered_pct"], name=_("Covered"), marker_color="#c0dcec", **rows)
+    text = [values.share_number(share) for share in table[front]]
+    figure.add_bar(x=table[front], name=name, marker_color=style.GOOD, text=text, textposition="auto", **rows)
+    return name_rows(figure, table["province"].tolist()).update_layout(barmode="overlay", xaxis_range=[0, 101])

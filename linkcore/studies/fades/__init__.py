@@ -1,0 +1,1 @@
+"""How deep, how long and how often are a path's fades?"""

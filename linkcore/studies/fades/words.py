@@ -1,0 +1,77 @@
+"""The sentences that lead the views of fades."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from linkcore.i18n import _, listing, number
+from linkcore.link.leg import Leg
+from linkcore.present import values
+from linkcore.propagation.dynamics import hours_a_year
+from linkcore.propagation.rain import LEAST_PCT
+from linkcore.studies.fades.statistics import Durations
+from linkcore.studies.links.sheet import only
+
+_LONG_FADE_S = 300
+
+
+def depth_verdict(name: str, leg: Leg, bearable_db: float) -> str:
+    if math.isnan(bearable_db):
+        return _("The link to {name} fails for more than 5 % of the year, even without heavy rain.").format(name=name)
+    p_pct = only(leg.fades.time_exceeded_pct(bearable_db))
+    hours = "< " + values.hours(hours_a_year(LEAST_PCT)) if math.isnan(p_pct) else values.hours(hours_a_year(p_pct))
+    text = _("The link to {name} bears a fade of {fade} on this leg; deeper fades take {hours} a year.")
+    return text.format(name=name, fade=values.amount(bearable_db, "dB", 1), hours=hours)
+
+
+def sources_verdict(table: pd.DataFrame, target_pct: float) -> str:
+    """From the table of the two rain sources."""
+    known = table.dropna()
+    if known.empty:
+        return _("No site with this service lies in a province for which the study gives its own rain.")
+    row = known.loc[(known["study_attenuation_db"] - known["itu_attenuation_db"]).abs().idxmax()]
+    text = _("The sources differ most at {name}: a fade of {itu} by the ITU and {study} by the study, at {target}.")
+    itu, study = (values.amount(row[f"{source}_attenuation_db"], "dB", 1) for source in ("itu", "study"))
+    return text.format(name=row["name"], itu=itu, study=study, target=values.target(target_pct))
+
+
+def duration_verdict(found: Mapping[str, Durations]) -> str:
+    if not found:
+        return _("These links fail for more than 5 % of the year, which is beyond the model of fade duration.")
+    rows = pd.DataFrame(
+        {name: result.table.set_index("duration_s").loc[_LONG_FADE_S] for name, result in found.items()}
+    ).T
+    name = rows["fades_a_year"].fillna(-1).idxmax()
+    row, depth = rows.loc[name], values.amount(found[name].threshold_db, "dB", 1)
+    if math.isnan(row["fades_a_year"]):
+        text = _("At {name}, {share} of the fades deeper than {depth} last over five minutes.")
+        return text.format(name=name, share=values.share(row["share_of_fades_pct"]), depth=depth)
+    text = _("At {name}, fades deeper than {depth} and longer than five minutes number about {count} a year.")
+    return text.format(name=name, depth=depth, count=number(row["fades_a_year"], 0 if row["fades_a_year"] >= 10 else 1))
+
+
+def duration_caveats(found: Mapping[str, Durations], failing: Sequence[str]) -> list[str]:
+    notes = []
+    if any(result.extrapolated for result in found.values()):
+        notes.append(_("ITU-R P.1623 is stated for elevations of 5 to 60°, so these durations are an extrapolation."))
+    if uncounted := [name for name, result in found.items() if math.isnan(result.time_exceeded_pct)]:
+        text = _("Fades are not counted at {names}: this depth lies outside the modelled 0.001 to 5 % of the year.")
+        notes.append(text.format(names=listing(uncounted)))
+    if failing:
+        notes.append(
+            _("Left out, because the link fails for more than 5 % of the year: {names}.").format(names=listing(failing))
+        )
+    return notes
+
+
+def month_verdict(table: pd.DataFrame) -> str:
+    """From a link table with the worst month, weakest first."""
+    row = table.iloc[0]
+    if math.isnan(row["worst_month_hours"]):
+        return _("{name} works for less than 95 % of the year, so no worst month is given.").format(name=row["name"])
+    return _(
+        "In its worst month {name} is under its promised rate for {worst}, against {average} in an average month."
+    ).format(
+        name=row["name"], worst=values.hours(row["worst_month_hours"]), average=values.hours(row["outage_hours"] / 12)
+    )

@@ -1,0 +1,127 @@
+"""The sun calendar, the rainy season and hub diversity."""
+
+import datetime
+import math
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from linkcore.arrays import Array
+from linkcore.i18n import _, day, month_name, number
+from linkcore.present import columns, style, values
+from linkcore.present.bars import grouped_bars
+from linkcore.studies.outages.words import minutes, time_zone
+
+_DAY_MINUTES = 1440
+_MOST_DATES = 22
+_SUN = "#f6d68a"
+
+
+def _spans(x: Array, middle: Array, length: Array, half_width: float, colour: str, name: str) -> go.Scatter:
+    """Floating bars, as one filled outline."""
+    drawn = length > 0
+    corners = np.array([[-1, 1, 1, -1, -1, np.nan], [-1, -1, 1, 1, -1, np.nan]])
+    return go.Scatter(
+        x=(x[drawn, None] + half_width * corners[0]).ravel(),
+        y=(middle[drawn, None] + length[drawn, None] / 2 * corners[1]).ravel(),
+        mode="lines",
+        fill="toself",
+        fillcolor=colour,
+        line={"width": 0, "color": colour},
+        name=name,
+        hoverinfo="skip",
+        showlegend=bool(drawn.any()),
+    )
+
+
+def sun_chart(calendar: pd.DataFrame, offset_hours: float, height: int = 400) -> go.Figure:
+    """Each day's transit and outage against the clock. The seasons stand side by side."""
+    figure = style.chart("", _("Time of day ({zone})").format(zone=time_zone(offset_hours)), height=height)
+    if calendar.empty:
+        return figure
+    peaks = pd.to_datetime(calendar["peak_utc"]) + datetime.timedelta(hours=offset_hours)
+    x = np.arange(len(peaks)) + (peaks.diff().dt.total_seconds() > 2 * 86_400).cumsum().to_numpy()
+    clock = np.unwrap((peaks - peaks.dt.normalize()).dt.total_seconds() / 60, period=_DAY_MINUTES)
+    transit, lost = (calendar[name].fillna(0).to_numpy() for name in ("transit_minutes", "lost_minutes"))
+    figure.add_trace(_spans(x, clock, transit, 0.42, _SUN, _("Sun in the beam")))
+    figure.add_trace(_spans(x, clock, lost, 0.2, style.BAD, _("Link lost")))
+    half, dates = np.maximum(transit, lost) / 2, [day(date, year=False) for date in peaks.dt.date]
+    every = math.ceil(len(x) / _MOST_DATES)
+    figure.add_scatter(
+        x=x,
+        y=clock + half,
+        mode="text",
+        text=[minutes(count) if count and every == 1 else "" for count in lost],
+        textposition="top center",
+        textfont={"size": 12, "color": style.BAD},
+        hovertext=[
+            f"{date} · {values.amount(loss_db, 'dB', 1)} · {minutes(count)}"
+            for date, loss_db, count in zip(dates, calendar["loss_db"], lost, strict=True)
+        ],
+        hoverinfo="text",
+        showlegend=False,
+    )
+    low, high = (clock - half).min(), (clock + half).max()
+    low, high = low - 0.05 * (high - low) - 0.5, high + 0.1 * (high - low) + 0.5
+    step = next((step for step in (1, 2, 5, 10, 15, 30, 60) if (high - low) / step <= 9), 180)
+    ticks = list(range(math.ceil(low / step) * step, math.floor(high) + 1, step))
+    figure.update_yaxes(range=[low, high], tickvals=ticks, ticktext=[f"{t // 60 % 24:02}:{t % 60:02}" for t in ticks])
+    return figure.update_xaxes(range=[-0.7, x[-1] + 0.7], tickvals=x[::every], ticktext=dates[::every], showgrid=False)
+
+
+def months_chart(months: pd.DataFrame, name: str, fixed_name: str, height: int = 400) -> go.Figure:
+    """Time lost in each month, by the end at which it rains. Short outages are drawn in minutes."""
+    total_hours = months["month_outage_hours"]
+    scale, title = (
+        (1, _("Time under the promised rate (h)"))
+        if total_hours.max() >= 2
+        else (60, _("Time under the promised rate (min)"))
+    )
+    figure = style.chart("", title, height=height)
+    ends = {"site_weather_hours": (name, style.SERIES[0]), "fixed_weather_hours": (fixed_name, style.SERIES[4])}
+    for column, (place, colour) in ends.items():
+        label = _("Rain at {name}").format(name=style.safe(style.shortened(place)))
+        figure.add_bar(
+            x=months["month"], y=months[column] * scale, name=label, marker_color=colour, hovertemplate="%{y:.2f}"
+        )
+    figure.add_scatter(
+        x=months["month"],
+        y=total_hours * scale,
+        mode="text",
+        text=[number(hours * scale, 1 if hours * scale < 10 else 0) for hours in total_hours],
+        textposition="top center",
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    names = [month_name(month, short=True) for month in months["month"]]
+    figure.update_xaxes(tickvals=months["month"], ticktext=names, showgrid=False, range=[0.4, 12.6])
+    figure.update_yaxes(range=[0, 1.12 * scale * np.nan_to_num(total_hours.max(), nan=1.0)])
+    return figure.update_layout(barmode="stack", legend_traceorder="normal")
+
+
+def diversity_chart(table: pd.DataFrame, chosen_km: float, height: int = 400) -> go.Figure:
+    """The outage that the hub's rain causes, against the distance to its twin."""
+    figure = style.chart(columns.heading("separation_km"), columns.heading("hub_outage_minutes"), height=height)
+    left = table["hub_outage_minutes"]
+    alone = np.nan_to_num((left + table["saved_minutes"]).max(), nan=1.0)
+    line = {"color": style.SERIES[0], "width": 3}
+    hover = "%{x:g} km · %{y:.1f}"
+    figure.add_scatter(x=table["separation_km"], y=left, mode="lines", line=line, name="", hovertemplate=hover)
+    style.level_line(figure, y=alone)
+    text = _("One site: {time}").format(time=minutes(alone))
+    style.note(figure, text, x=1, xref="paper", xanchor="right", y=alone, yanchor="bottom")
+    for count in left[table["separation_km"] == chosen_km].dropna():
+        marker = {"size": 13, "color": style.SERIES[1]}
+        figure.add_scatter(x=[chosen_km], y=[count], mode="markers", marker=marker, hoverinfo="skip", cliponaxis=False)
+        text = _("Two sites: {time}").format(time=minutes(count))
+        side = "left" if chosen_km < 0.8 * table["separation_km"].max() else "right"
+        style.note(figure, text, style.SERIES[1], x=chosen_km, y=count, xanchor=side, yanchor="bottom", yshift=8)
+    figure.update_xaxes(range=[0, table["separation_km"].max()])
+    return figure.update_yaxes(range=[0, 1.15 * alone]).update_layout(showlegend=False, margin_r=20)
+
+
+def diversity_by_service_chart(services: pd.DataFrame) -> go.Figure:
+    series = {"one_hub_minutes": _("One site"), "hub_outage_minutes": _("Two sites")}
+    rows = services.assign(name=services["service"])
+    return grouped_bars(rows, series, columns.heading("hub_outage_minutes"), 130 + 44 * len(rows))

@@ -1,0 +1,1 @@
+"""What equipment would it take to meet the target?"""

@@ -1,0 +1,1 @@
+"""What does a carrier deliver through the year: bit rates, bit errors and television?"""

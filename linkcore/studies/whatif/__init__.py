@@ -1,0 +1,1 @@
+"""What does a change to the scenario do?"""

@@ -1,1 +1,0 @@
-"""Results put into words, for pages, reports and the command line alike."""

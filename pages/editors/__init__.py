@@ -1,0 +1,1 @@
+"""Editors that one page uses."""
