@@ -79,3 +79,8 @@ def cached_on_arrays(megabytes: int) -> Callable[[Callable[_P, _R]], Callable[_P
         return cast(Callable[_P, _R], remember(function))
 
     return decorate
+
+
+def single_value(values: Any) -> Any:
+    """The one element of an array as a plain Python value, such as the margin of a link with one terminal."""
+    return np.asarray(values).item()

@@ -12,9 +12,8 @@ from linkcore.present.verdicts import overbooked_sentence
 from linkcore.scenario.backhaul import Hop
 from linkcore.scenario.editing import new_id
 from linkcore.studies.backhaul import figures as charts
-from linkcore.studies.backhaul import hops as plan
-from linkcore.studies.backhaul import words
-from linkcore.studies.backhaul.maps import saved_hops_map, screening_map
+from linkcore.studies.backhaul import hops, words
+from linkcore.studies.backhaul.figures import saved_hops_map, screening_map
 from linkcore.studies.backhaul.screening import hop_or_vsat, ways_to_connect
 from pages.editors import hops as hop_inputs
 from pages.shared import fields, site_lists, state, widgets
@@ -69,13 +68,13 @@ def show_budget(hop: Hop) -> None:
     widgets.chart(charts.hop_level_chart(hop, 300), "hop_levels", note=words.radio_basis(hop.design))
     widgets.table(words.hop_checks(hop), "hop_checks")
     with st.expander(_("Every figure")):
-        widgets.facts(columns.as_text(plan.hop_table(hop)).iloc[0].to_dict())
-        widgets.download(plan.hop_table(hop), "hop")
-        widgets.download(plan.levels(hop), "hop_levels", _("Download the levels"))
+        widgets.facts(columns.as_text(hops.hop_table(hop)).iloc[0].to_dict())
+        widgets.download(hops.hop_table(hop), "hop")
+        widgets.download(hops.levels(hop), "hop_levels", _("Download the levels"))
 
 
 def show_reach(hop: Hop) -> None:
-    reach = plan.reach_table(hop)
+    reach = hops.reach_table(hop)
     lead(words.reach_verdict(hop, reach))
     widgets.chart(charts.reach_chart(hop, reach), "hop_reach", note=words.radio_basis(hop.design))
     widgets.download(reach, "longest_hop")
@@ -178,7 +177,7 @@ def show_saved() -> None:
         widgets.info(_("Plan a hop under Path, and save it. It then appears on the network map and in the report."))
         return
     widgets.chart(saved_hops_map(scenario), "saved_hops_map")
-    widgets.table(plan.saved_hops_table(scenario), "saved_hops", words.SAVED_COLUMNS)
+    widgets.table(hops.saved_hops_table(scenario), "saved_hops", words.SAVED_COLUMNS)
 
 
 {"sites": show_sites, "saved": show_saved}.get(view, show_hop)()

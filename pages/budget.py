@@ -5,22 +5,16 @@ import html
 import pandas as pd
 import streamlit as st
 
+from linkcore.arrays import single_value
 from linkcore.i18n import _, number
 from linkcore.io.formats.export import to_json
 from linkcore.link.cases import four_cases
 from linkcore.network.cautions import caution_sentences
-from linkcore.network.tables import pointing_table, result_table
+from linkcore.network.tables import result_table
 from linkcore.present import columns, summaries, values, verdicts
 from linkcore.studies.links.figures import level_diagram, sky_plot
-from linkcore.studies.links.sheet import (
-    CASE_LABELS,
-    SECTION_LABELS,
-    connection_record,
-    levels,
-    only,
-    sheets,
-    side_by_side,
-)
+from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS, connection_record, levels, sheets, side_by_side
+from linkcore.studies.links.tables import pointing_table
 from linkcore.studies.links.words import LINE_HELP, direction_names
 from pages.shared import state, widgets
 from pages.shared.places import choose_place
@@ -45,7 +39,7 @@ directions = list(zip(direction_names(found), found.links, strict=True))
 
 def show_figures() -> None:
     budget = found.links[0].budget
-    delay_ms = only(budget.uplink.look.delay_ms + budget.downlink.look.delay_ms)
+    delay_ms = single_value(budget.uplink.look.delay_ms + budget.downlink.look.delay_ms)
     shown = {
         "margin_db": values.margin(row["margin_db"]),
         "availability_pct": values.availability(row["availability_pct"]),
@@ -55,7 +49,9 @@ def show_figures() -> None:
     }
     *places, last = st.columns(len(shown) + 1)
     for place, (key, text) in zip(places, shown.items(), strict=True):
-        weaker = directions[only(found.limiting_link)][0] if key == "limiting_leg" and len(directions) > 1 else ""
+        weaker = (
+            directions[single_value(found.limiting_link)][0] if key == "limiting_leg" and len(directions) > 1 else ""
+        )
         with place:
             widgets.figure(columns.label(key), text, weaker, columns.explanation(key))
     with last:
@@ -74,7 +70,9 @@ def sheet_html() -> str:
         return cells(tag, texts[:1], "number parted") + cells(tag, texts[1:], "number")
 
     alone = _("{direction}: {margin} on its own")
-    titles = [alone.format(direction=title, margin=values.margin(only(link.margin_db))) for title, link in directions]
+    titles = [
+        alone.format(direction=title, margin=values.margin(single_value(link.margin_db))) for title, link in directions
+    ]
     spanning = "".join(f'<th colspan="{len(cases)}" class="direction">{html.escape(title)}</th>' for title in titles)
     head = f'<tr><th colspan="3"></th>{spanning}<th></th></tr>' * subject.is_connection
     weathers = numbers("th", [_(label) for label in CASE_LABELS.values()]) * len(directions)
@@ -98,8 +96,8 @@ def show_sheet() -> None:
     text = _("Rain is that exceeded for {up} of the year on the uplink ({f_up}) and {down} on the downlink ({f_down}).")
     for title, link in directions:
         rain = text.format(
-            up=values.amount(only(link.margin.uplink_pct), "%", 3),
-            down=values.amount(only(link.margin.downlink_pct), "%", 3),
+            up=values.amount(single_value(link.margin.uplink_pct), "%", 3),
+            down=values.amount(single_value(link.margin.downlink_pct), "%", 3),
             f_up=values.amount(link.budget.uplink.f_ghz, "GHz", 3),
             f_down=values.amount(link.budget.downlink.f_ghz, "GHz", 3),
         )
@@ -147,10 +145,10 @@ def show_pointing() -> None:
                 widgets.facts(
                     {
                         _("Polarisation"): leg.polarisation,
-                        _("Dish gain"): values.amount(only(leg.gain_dbi), "dBi", 1),
-                        _("Beamwidth"): values.amount(only(leg.beamwidth_deg), "°"),
-                        _("Pointing error"): values.amount(only(leg.pointing_error_deg), "°"),
-                        _("Pointing loss"): values.amount(only(leg.pointing_loss_db), "dB"),
+                        _("Dish gain"): values.amount(single_value(leg.gain_dbi), "dBi", 1),
+                        _("Beamwidth"): values.amount(single_value(leg.beamwidth_deg), "°"),
+                        _("Pointing error"): values.amount(single_value(leg.pointing_error_deg), "°"),
+                        _("Pointing loss"): values.amount(single_value(leg.pointing_loss_db), "dB"),
                     }
                 )
         widgets.caption(*(f"{columns.label(key)}: {columns.explanation(key)}" for key in ("azimuth_deg", "skew_deg")))
@@ -158,7 +156,7 @@ def show_pointing() -> None:
 
 with top:
     widgets.headline(verdicts.row_verdict(row))
-if only(found.served):
+if single_value(found.served):
     show_figures()
     widgets.notes(caution_sentences(found))
     {"sheet": show_sheet, "levels": show_levels, "pointing": show_pointing}[view]()

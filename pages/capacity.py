@@ -3,13 +3,14 @@
 import streamlit as st
 
 from linkcore.i18n import NO_VALUE, _, number
-from linkcore.network.room.demand import DEMAND_FIELDS, region_table
+from linkcore.network.room.demand import DEMAND_FIELDS
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.tables import connection_summary
 from linkcore.present import columns, values
 from linkcore.present.credits import lease_for_scale
 from linkcore.studies.capacity import figures
 from linkcore.studies.capacity import words as text
+from linkcore.studies.capacity.regions import region_table
 from linkcore.studies.capacity.topology import hub_id, mesh_service_id, topology_table
 from linkcore.studies.capacity.usage import usage_of
 from linkcore.units import labelled

@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from linkcore.arrays import single_value
 from linkcore.i18n import _, listing
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.links import link_at_sites
@@ -15,7 +16,6 @@ from linkcore.present.bars import grouped_bars
 from linkcore.studies.fades import figures as charts
 from linkcore.studies.fades import statistics as fades
 from linkcore.studies.fades import words as fade_summaries
-from linkcore.studies.links.sheet import only
 from pages.shared import state, widgets
 from pages.shared.results import current_service
 
@@ -40,7 +40,7 @@ with right:
         label_visibility="collapsed",
         placeholder=_("Choose sites"),
     )
-links = {names[key]: now.link_at(key) for key in picked if only(now.link_at(key).served)}
+links = {names[key]: now.link_at(key) for key in picked if single_value(now.link_at(key).served)}
 unserved = [names[key] for key in picked if names[key] not in links]
 
 
@@ -74,7 +74,7 @@ def show_depth() -> None:
         widgets.caption(f"{values.word(leg_name)}, {values.amount(next(iter(legs.values())).f_ghz, 'GHz')}")
     curves = {name: fades.exceedance(leg) for name, leg in legs.items()}
     bearable_db = {name: fades.bearable_db(link, leg_name) for name, link in links.items()}
-    weakest = min(links, key=lambda name: only(links[name].margin_db))
+    weakest = min(links, key=lambda name: single_value(links[name].margin_db))
     lead(fade_summaries.depth_verdict(weakest, legs[weakest], bearable_db[weakest]))
     top_db = max(
         [*(curve["total_db"].max() for curve in curves.values()), *filter(math.isfinite, bearable_db.values())]
@@ -83,7 +83,7 @@ def show_depth() -> None:
     side_by_side(
         [
             charts.exceedance_chart(
-                name, curves[name], bearable_db=bearable_db[name], margin_db=only(link.margin_db), **common
+                name, curves[name], bearable_db=bearable_db[name], margin_db=single_value(link.margin_db), **common
             )
             for name, link in links.items()
         ],

@@ -5,15 +5,14 @@ from itertools import count
 
 import streamlit as st
 
+from linkcore.arrays import single_value
 from linkcore.i18n import _, number
 from linkcore.network.cautions import CAUTIONS, cautions
 from linkcore.network.neighbours import trial_neighbour
 from linkcore.present import columns, values
-from linkcore.studies.interference import figures
-from linkcore.studies.interference import sources as tables
+from linkcore.studies.interference import figures, sources
 from linkcore.studies.interference import words as sentences
 from linkcore.studies.interference.limits import limits_table
-from linkcore.studies.links.sheet import only
 from pages.shared import fields, state, widgets
 from pages.shared.results import cached_link, current_service
 
@@ -84,21 +83,21 @@ def edit_neighbours() -> None:
 
 
 def show_neighbours() -> None:
-    found = tables.study(scenario, now.service_id)
-    table = tables.adjacent_table(found)
+    found = sources.overlap_to_study(scenario, now.service_id)
+    table = sources.adjacent_table(found)
     lead(sentences.adjacent_verdict(found, table))
     widgets.notes(filter(None, [sentences.what_if_note(found)]))
     if site_is_served():
         link = cached_link(found.scenario, now.service_id, (now.site_id,))
         sweeps = {
-            "ci_by_dish": (tables.ci_by_dish(link), only(link.terminals.dish_m)),
-            "ci_by_spacing": (tables.ci_by_spacing(link), abs(tables.offset_deg(link))),
+            "ci_by_dish": (sources.ci_by_dish(link), single_value(link.terminals.dish_m)),
+            "ci_by_spacing": (sources.ci_by_spacing(link), abs(sources.offset_deg(link))),
         }
         for column, (key, (curves, present)) in zip(st.columns(2, gap="medium"), sweeps.items(), strict=True):
             with column:
                 widgets.chart(figures.ci_chart(curves, present, what_if=bool(found.what_if)), key)
                 widgets.download(curves.assign(is_what_if=bool(found.what_if)), key)
-        worst = found.scenario.neighbours[tables.worst_neighbour(link)]
+        worst = found.scenario.neighbours[sources.worst_neighbour(link)]
         widgets.caption(
             _("Against {name} at {slot}, in clear sky.").format(name=worst.name, slot=values.longitude(worst.lon_deg)),
             _("C/I is the carrier over the interference. It should be at least 12.2 dB above the C/N."),
@@ -125,8 +124,8 @@ def show_limits() -> None:
 def show_pointing() -> None:
     link = now.link_at(now.site_id)
     lead(sentences.pointing_verdict(link))
-    table = tables.pointing_by_dish(link)
-    marks = only(link.terminals.dish_m), tables.fixed_error_deg(link), scenario.limits.pointing_loss_db
+    table = sources.pointing_by_dish(link)
+    marks = single_value(link.terminals.dish_m), sources.fixed_error_deg(link), scenario.limits.pointing_loss_db
     charts = figures.pointing_charts(table, *marks)
     for column, (key, drawing) in zip(st.columns(2, gap="medium"), charts.items(), strict=True):
         with column:
@@ -135,23 +134,23 @@ def show_pointing() -> None:
         _("At {frequency}.").format(frequency=values.amount(link.terminal_leg.f_ghz, "GHz", 3)),
         _("A larger dish has a narrower beam, so the same error costs it more."),
         _("This dish tracks the satellite, which keeps its error small.")
-        if only(link.terminals.tracking_error_beamwidths)
+        if single_value(link.terminals.tracking_error_beamwidths)
         else "",
     )
-    if only(cautions(link)["off_main_lobe"]):
+    if single_value(cautions(link)["off_main_lobe"]):
         widgets.notes([_(CAUTIONS["off_main_lobe"])])
     fields.form("", ["limits.pointing_loss_db", f"terminals.{now.service.terminal}.pointing_error_deg"])
     widgets.download(table, "pointing_by_dish")
 
 
 def show_depolarisation() -> None:
-    table = tables.depolarisation_table(scenario, now.service_id)
+    table = sources.depolarisation_table(scenario, now.service_id)
     lead(sentences.depolarisation_verdict(scenario, table))
-    link = cached_link(tables.with_depolarisation(scenario, True), now.service_id, (now.site_id,))
+    link = cached_link(sources.with_depolarisation(scenario, True), now.service_id, (now.site_id,))
     left, right = st.columns([1.1, 1], gap="medium")
     with left:
         if site_is_served():
-            curves = tables.xpd_by_time(link)
+            curves = sources.xpd_by_time(link)
             widgets.chart(figures.xpd_chart(curves, scenario.conditions.cross_polar_ci_db), "xpd")
             widgets.download(curves, "xpd_by_time")
     with right:
@@ -166,7 +165,7 @@ def show_depolarisation() -> None:
 def show_spots() -> None:
     beams = {key: key for key, _count in Counter(spot.beam for spot in scenario.spots.values()).most_common()}
     beam_id = state.chosen("spot_beam", list(beams))
-    table = tables.spot_table(scenario, beam_id)
+    table = sources.spot_table(scenario, beam_id)
     lead(sentences.spots_verdict(scenario, beam_id, table), site=False)
     left, right = st.columns([2.25, 1], gap="medium")
     with left:

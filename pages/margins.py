@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from linkcore.arrays import single_value
 from linkcore.geo.territory import province_at
 from linkcore.i18n import _, number
 from linkcore.network import tables
@@ -17,8 +18,10 @@ from linkcore.network.service_map import QUANTITIES
 from linkcore.network.subjects import is_taken, subject_of
 from linkcore.present import columns, summaries, values, verdicts
 from linkcore.present.field_map import field_map
-from linkcore.studies.links.maps import margin_heatmap, wrapped
-from linkcore.studies.links.sheet import only
+from linkcore.present.style import wrapped
+from linkcore.studies.links.figures import margin_heatmap
+from linkcore.studies.links.tables import margins_by_target
+from linkcore.studies.links.words import connections_verdict, services_verdict, targets_verdict
 from pages.shared import cards, state, widgets
 from pages.shared.results import cached_assessment, cached_site_table, current
 
@@ -48,12 +51,12 @@ def point_card(point: tuple[float, float] | None) -> None:
     with st.container(border=True):
         widgets.section(" · ".join(filter(None, [values.position(*point), province])))
         cards.result_facts(scenario, now.subject, tables.result_table(found, [""]).iloc[0])
-        if only(found.served):
+        if single_value(found.served):
             widgets.facts(
                 {
-                    columns.label("attenuation_db"): values.amount(only(found.attenuation_db), "dB", 1),
-                    columns.label("r001_mm_h"): values.amount(only(leg.fades.sky.r001_mm_h), "mm/h", 0),
-                    columns.label("elevation_deg"): values.amount(only(leg.look.elevation_deg), "°", 1),
+                    columns.label("attenuation_db"): values.amount(single_value(found.attenuation_db), "dB", 1),
+                    columns.label("r001_mm_h"): values.amount(single_value(leg.fades.sky.r001_mm_h), "mm/h", 0),
+                    columns.label("elevation_deg"): values.amount(single_value(leg.look.elevation_deg), "°", 1),
                 }
             )
         cards.budget_button(budget_at="point")
@@ -101,7 +104,7 @@ def show_columns(subject_ids: list[str], headline: str = "") -> None:
     margins_db = pd.DataFrame({key: found.margin_db for key, found in results.items()}, index=now.sites.index)
     planned = pd.DataFrame({key: is_taken(scenario, key) for key in subject_ids}, index=now.sites.index)
     state.workspace().overbooked = verdicts.overbooked_sentence(capacity_plan(scenario))
-    widgets.headline(headline or summaries.services_verdict(scenario, margins_db, planned))
+    widgets.headline(headline or services_verdict(scenario, margins_db, planned))
     headings = [f"<b>{wrapped(_(own.title))}</b><br>{values.target(own.target_pct)}" for own in subjects]
     show_heatmap(margins_db, planned, headings, "")
     widgets.notes(dict.fromkeys(note for found in results.values() for note in caution_sentences(found, names)))
@@ -111,7 +114,7 @@ def show_connections() -> None:
     summary = tables.connection_summary(
         scenario, {key: cached_site_table(scenario, key) for key in scenario.connections}
     )
-    show_columns(list(scenario.connections or scenario.services), summaries.connections_verdict(summary))
+    show_columns(list(scenario.connections or scenario.services), connections_verdict(summary))
 
 
 def show_services() -> None:
@@ -119,8 +122,8 @@ def show_services() -> None:
 
 
 def show_targets() -> None:
-    margins_db = tables.margins_by_target(now.assessment).set_axis(now.sites.index)
-    widgets.headline(summaries.targets_verdict(now.subject, margins_db[now.sites["planned"]]))
+    margins_db = margins_by_target(now.assessment).set_axis(now.sites.index)
+    widgets.headline(targets_verdict(now.subject, margins_db[now.sites["planned"]]))
     down = _("{hours} a year")
     headings = [f"<b>{values.target(pct)}</b><br>{down.format(hours=values.downtime(pct))}" for pct in margins_db]
     planned = pd.DataFrame(dict.fromkeys(margins_db, now.sites["planned"]))

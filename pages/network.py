@@ -43,7 +43,7 @@ with left:
     beams = [key for key in scenario.beams if f"beam {key}" in layers]
     drawing = network_map(scenario, sites, layers=layers, beams=beams, whole_footprint=extent == "all", chosen=site_id)
     if scenario.hops:  # the first page opens sooner without the backhaul code
-        from linkcore.studies.backhaul.maps import add_hops
+        from linkcore.studies.backhaul.figures import add_hops
 
         add_hops(drawing, scenario)
     widgets.chart(drawing, "network_map", pick_site)

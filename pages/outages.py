@@ -4,12 +4,12 @@ import datetime
 
 import streamlit as st
 
+from linkcore.arrays import single_value
 from linkcore.i18n import _
 from linkcore.io.formats.icalendar_file import to_icalendar
 from linkcore.link.sun import YEAR_RANGE
 from linkcore.network.cautions import caution_sentences
 from linkcore.present import values
-from linkcore.studies.links.sheet import only
 from linkcore.studies.outages import figures as charts
 from linkcore.studies.outages import rain as rain_outages
 from linkcore.studies.outages import sun as sun_outages
@@ -80,7 +80,7 @@ def show_diversity() -> None:
     with right:
         fields.form("outages", ["second_hub_km", "second_hub_bearing_deg"], across=1)
         after_pct = table.set_index("separation_km").at[plan.second_hub_km, "availability_pct"]
-        widgets.figure(_("Availability with one site"), values.availability(only(link.availability_pct)))
+        widgets.figure(_("Availability with one site"), values.availability(single_value(link.availability_pct)))
         widgets.figure(_("Availability with two"), values.availability(after_pct))
         widgets.caption(
             _("A second site helps only with rain at the hub, and traffic is taken to switch at once (ITU-R P.618)."),

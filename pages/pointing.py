@@ -6,7 +6,7 @@ import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.studies.outages import words as outage_summaries
-from linkcore.studies.outages.maps import pointing_map
+from linkcore.studies.outages.figures import pointing_map
 from linkcore.studies.outages.pointing import pointing_sheet
 from pages.shared import state, widgets
 from pages.shared.navigation import through_app

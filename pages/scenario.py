@@ -13,6 +13,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import bundled_names, load_scenario, parse_scenario
 from linkcore.scenario.writing import to_toml
 from pages.editors import sites as site_editor
+from pages.editors.entries import entry_editor
 from pages.shared import fields, state, widgets
 from pages.shared.navigation import through_app
 from pages.shared.results import current
@@ -65,7 +66,7 @@ def show_tables(*tables: str) -> None:
     titles = {table: spec_of(Scenario, table).label for table in tables}
     table = widgets.switch(_("Table"), f"table_{tables[0]}", titles) if len(tables) > 1 else tables[0]
     if isinstance(getattr(scenario, table), dict):
-        fields.entry_editor(table)
+        entry_editor(table)
     else:
         fields.form(table)
 

@@ -5,16 +5,17 @@ import streamlit as st
 from linkcore.geo.grid import grid_of
 from linkcore.i18n import _
 from linkcore.network.cautions import caution_sentences
-from linkcore.network.room import broadcast as programmes
+from linkcore.network.room import broadcast
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.subjects import subject_of
 from linkcore.network.tables import weakest_first
 from linkcore.present import columns, summaries, values, verdicts
 from linkcore.present.inputs import names_in
-from linkcore.studies.capacity.figures import lnb_chart, programmes_chart
 from linkcore.studies.capacity.words import programme_notes
 from linkcore.studies.sizing.figures import sizing_map
 from linkcore.studies.throughput import words as text
+from linkcore.studies.throughput.figures import lnb_chart, programmes_chart
+from linkcore.studies.throughput.television import lnb_levels_dbuv
 from pages.shared import fields, state, widgets
 from pages.shared.results import cached_link, cached_site_table, cached_solved_map, current
 
@@ -22,7 +23,7 @@ now = current(shows_margins=False)
 scenario, traffic = now.scenario, now.scenario.traffic
 VIEWS = {"programmes": _("Programmes"), "dish": _("Home dish needed"), "level": _("Signal at the LNB")}
 
-if not (broadcasts := programmes.broadcast_ids(scenario)):
+if not (broadcasts := broadcast.broadcast_ids(scenario)):
     widgets.headline(_("This scenario has no television service."))
     widgets.info(_("On the Scenario page, copy a forward service, make it a broadcast, and give it a connection."))
     st.stop()
@@ -30,7 +31,7 @@ service_id = state.chosen("tv_service", broadcasts, state.service_id())
 service, link = scenario.services[service_id], cached_link(scenario, service_id)
 # Homes are judged like any site: by the connection that holds the service, if there is one.
 subject = subject_of(scenario, (*subject_of(scenario, service_id).connection_ids, service_id)[0])
-clear_dbuv, rain_dbuv = programmes.lnb_levels_dbuv(link)
+clear_dbuv, rain_dbuv = lnb_levels_dbuv(link)
 sites = cached_site_table(scenario, subject.id).assign(lnb_clear_dbuv=clear_dbuv, lnb_rain_dbuv=rain_dbuv)
 state.workspace().overbooked = verdicts.overbooked_sentence(capacity_plan(scenario), service_id)
 
@@ -52,7 +53,7 @@ def home_controls() -> None:
 
 def show_programmes() -> None:
     lead(text.programmes_verdict(scenario, service))
-    mixes = programmes.programme_mixes(traffic, service.bit_rate_mbps)
+    mixes = broadcast.programme_mixes(traffic, service.bit_rate_mbps)
     left, right = st.columns([1.6, 1], gap="medium")
     with left:
         widgets.chart(programmes_chart(mixes, traffic.hd_mbps, traffic.sd_mbps), "programmes", service_id=service_id)

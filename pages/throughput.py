@@ -4,16 +4,17 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from linkcore.arrays import single_value
 from linkcore.i18n import _, number
-from linkcore.network import rates as acm
 from linkcore.network.cautions import caution_sentences, map_caution_sentences
 from linkcore.network.links import Link
+from linkcore.network.rates import Throughput
 from linkcore.present import columns, summaries, values, verdicts
-from linkcore.studies.capacity.words import mbps
-from linkcore.studies.links.sheet import only
+from linkcore.present.values import mbps
 from linkcore.studies.throughput import bit_errors as ber
 from linkcore.studies.throughput import figures
 from linkcore.studies.throughput import words as text
+from linkcore.studies.throughput.tables import RATES, modcod_time_table, throughput_table
 from pages.shared import fields, state, widgets
 from pages.shared.results import current_service
 
@@ -42,7 +43,7 @@ def acm_control() -> None:
 def served_link() -> Link:
     """The chosen site's link. Where there is none, the page says why and ends."""
     link = now.link_at(now.site_id)
-    if not only(link.served):
+    if not single_value(link.served):
         lead(verdicts.link_verdict(link, names[now.site_id]))
         site_choice()
         st.stop()
@@ -50,7 +51,7 @@ def served_link() -> Link:
 
 
 def show_sites() -> None:
-    table = acm.throughput_table(acm.Throughput(now.link))
+    table = throughput_table(Throughput(now.link))
     lead(text.throughput_verdict(table, service))
     working = table[table["planned"] & (table["clear_mbps"] > 0)]
     if not working.empty:
@@ -71,16 +72,16 @@ def show_sites() -> None:
 
 def show_modes() -> None:
     link = served_link()
-    rates = acm.Throughput(link)
-    times = acm.modcod_time_table(rates)
+    rates = Throughput(link)
+    times = modcod_time_table(rates)
     lead(text.modcod_time_verdict(times, names[now.site_id]))
     left, right = st.columns([2.25, 1], gap="medium")
     with left:
         widgets.chart(figures.modcod_time_chart(times), "modcod_time")
     with right:
         site_choice()
-        facts = {columns.label(name): mbps(only(getattr(rates, name))) for name in (*acm.RATES, "fixed_mbps")}
-        widgets.facts(facts | {columns.label("acm_gain_pct"): values.amount(only(rates.gain_pct), "%", 0)})
+        facts = {columns.label(name): mbps(single_value(getattr(rates, name))) for name in (*RATES, "fixed_mbps")}
+        widgets.facts(facts | {columns.label("acm_gain_pct"): values.amount(single_value(rates.gain_pct), "%", 0)})
         acm_control()
         slower = _("The modem takes the fastest mode that works. Availability counts only {modcod} and better.")
         widgets.caption(slower.format(modcod=service.mode.mode) if service.adapts else "", WHOLE_CARRIER)
@@ -89,27 +90,25 @@ def show_modes() -> None:
 
 
 def show_map() -> None:
-    field, quantity = now.map, state.chosen("throughput_rate", acm.RATES)
-    rates = acm.Throughput(field.cells.links[0])
+    field, quantity = now.map, state.chosen("throughput_rate", RATES)
+    rates = Throughput(field.cells.links[0])
     cells_mbps = getattr(rates, quantity)
     lead(text.throughput_map_verdict(scenario, quantity, cells_mbps))
     left, right = st.columns([2.25, 1], gap="medium")
     with left:
         widgets.chart(figures.throughput_map(field, quantity, cells_mbps, now.sites), "throughput_map")
     with right:
-        widgets.choice(_("Colour the map by"), "throughput_rate", {key: columns.label(key) for key in acm.RATES})
+        widgets.choice(_("Colour the map by"), "throughput_rate", {key: columns.label(key) for key in RATES})
         widgets.caption(columns.explanation(quantity), WHOLE_CARRIER)
         acm_control()
         cells = {"lat_deg": field.grid.lat_deg, "lon_deg": field.grid.lon_deg}
-        widgets.download(
-            lambda: pd.DataFrame(cells | {key: getattr(rates, key) for key in acm.RATES}), "throughput-map"
-        )
+        widgets.download(lambda: pd.DataFrame(cells | {key: getattr(rates, key) for key in RATES}), "throughput-map")
     widgets.notes([*summaries.map_caveats(scenario, now.subject), *map_caution_sentences(field.cells)])
 
 
 def show_errors() -> None:
     link = served_link()
-    point = ber.operating_point(link)
+    point = ber.modem_levels(link)
     lead(text.ber_verdict(point, names[now.site_id]))
     left, right = st.columns([2.25, 1], gap="medium")
     with left:

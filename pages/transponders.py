@@ -2,16 +2,15 @@
 
 import streamlit as st
 
+from linkcore.arrays import single_value
 from linkcore.i18n import _, number
 from linkcore.network.room.plan import capacity_plan
 from linkcore.present import columns, values, verdicts
 from linkcore.present.inputs import names_in
 from linkcore.studies.capacity import words as text
 from linkcore.studies.capacity.balance import balance_table, balanced
-from linkcore.studies.capacity.figures import balance_chart, usage_chart
-from linkcore.studies.capacity.maps import frequency_plan
+from linkcore.studies.capacity.figures import balance_chart, frequency_plan, usage_chart
 from linkcore.studies.capacity.usage import carrier_table, usage_of
-from linkcore.studies.links.sheet import only
 from pages.shared import fields, state, widgets
 from pages.shared.results import current_service
 
@@ -74,7 +73,7 @@ def show_use() -> None:
 def show_balance() -> None:
     site_id, names = now.site_id, now.sites["name"]
     link, table = now.link_at(site_id), balance_table(scenario, now.service_id, site_id)
-    served = only(link.served)
+    served = single_value(link.served)
     widgets.headline(
         text.balance_verdict(table, service, names[site_id]) if served else verdicts.link_verdict(link, names[site_id])
     )
@@ -88,10 +87,10 @@ def show_balance() -> None:
         widgets.chart(balance_chart(table), "balance")
     with right:
         best, width_mhz = balanced(table), link.transponder.bandwidth_mhz
-        power_mhz = only(link.budget.power_share) * width_mhz
+        power_mhz = single_value(link.budget.power_share) * width_mhz
         for title, mode, rate_mbps, drawn_mhz, margin_db in (
             (_("Least lease"), best["acm_modcod"], best["carrier_mbps"], best["power_equivalent_mhz"], 0.0),
-            (_("As planned"), service.mode.mode, service.bit_rate_mbps, power_mhz, only(link.margin_db)),
+            (_("As planned"), service.mode.mode, service.bit_rate_mbps, power_mhz, single_value(link.margin_db)),
         ):
             widgets.section(title)
             widgets.facts(

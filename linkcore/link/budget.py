@@ -133,8 +133,8 @@ class Budget:
         self._station_k = noise.station_k(receiver.spillover_k, receiver.feed_loss_db, receiver.lnb_k)
         # The solvers ask for the level in hundreds of weathers, so what does not change is kept as a plain ratio.
         clear = downlink.fades.clear_sky()
-        heard = self.reception(clear)
-        self._noise_share_per_k = radio.from_db(-heard.cn_db - clear.total_db) / heard.system_k
+        received = self.reception(clear)
+        self._noise_share_per_k = radio.from_db(-received.cn_db - clear.total_db) / received.system_k
         self.clear_cni_db = self.cni_with_downlink_db(clear)
         self._clear_share, self._upc_share = radio.from_db(-self.clear_cni_db), radio.from_db(-self.upc_range_db)
 

@@ -49,23 +49,23 @@ def illumination(scenario: Scenario, beam_id: str, quantity: Quantity, lat_deg: 
             level_db = np.maximum(level_db, zone_db - slope_db_km * outside_km)
             nearest_km = np.minimum(nearest_km, outside_km)
 
-    lit = {
+    spot_wkts = {
         key: wkt
         for key, wkt in spots.spot_outlines(scenario).items()
         if scenario.spots[key].beam == beam_id and getattr(scenario.spots[key], quantity) is not None
     }
-    if not lit:
+    if not spot_wkts:
         return Illumination(level_db, nearest_km, status(nearest_km, conditions.edge_km), np.full(lat_deg.shape, ""))
-    beams = tuple(scenario.spots[key] for key in lit)
+    beams = tuple(scenario.spots[key] for key in spot_wkts)
     best = spots.serving(beams, quantity, scenario.satellite.lon_deg, conditions.spot_inside_db, lat_deg, lon_deg)
-    nearest_km = np.minimum(nearest_km, _distance_outside_km(spots.joined(tuple(lit.values())), lat_deg, lon_deg))
+    nearest_km = np.minimum(nearest_km, _distance_outside_km(spots.joined(tuple(spot_wkts.values())), lat_deg, lon_deg))
     found = status(nearest_km, conditions.edge_km)
     by_spot = (best.level_db > level_db) & (found != "outside")
     return Illumination(
         level_db=np.maximum(level_db, best.level_db),
         outside_km=nearest_km,
         status=found,
-        spot=np.where(by_spot, np.array(list(lit))[best.index], ""),
+        spot=np.where(by_spot, np.array(list(spot_wkts))[best.index], ""),
         co_channel_db=np.where(by_spot, best.co_channel_db, np.inf),
         crossed=by_spot & np.array([spot.cross_polarised for spot in beams])[best.index],
     )

@@ -84,23 +84,27 @@ class Link:
         sender, receiver = (fixed, terminals) if forward else (terminals, fixed)
 
         conditions, slot_deg = scenario.conditions, scenario.satellite.lon_deg
-        heard = illumination(scenario, transponder.uplink_beam, "gt_dbk", sender.lat_deg, sender.lon_deg)
-        lit = illumination(scenario, transponder.downlink_beam, "eirp_dbw", receiver.lat_deg, receiver.lon_deg)
+        uplink_beam = illumination(scenario, transponder.uplink_beam, "gt_dbk", sender.lat_deg, sender.lon_deg)
+        downlink_beam = illumination(
+            scenario, transponder.downlink_beam, "eirp_dbw", receiver.lat_deg, receiver.lon_deg
+        )
         leg = partial(
             Leg, polarisation_loss_db=conditions.polarisation_loss_db, depolarising=conditions.rain_depolarisation
         )
-        uplink = leg(sender, slot_deg, transponder.uplink_mhz / 1000, transponder.uplink_pol, crossed=heard.crossed)
+        uplink = leg(
+            sender, slot_deg, transponder.uplink_mhz / 1000, transponder.uplink_pol, crossed=uplink_beam.crossed
+        )
         downlink = leg(
-            receiver, slot_deg, transponder.downlink_mhz / 1000, transponder.downlink_pol, crossed=lit.crossed
+            receiver, slot_deg, transponder.downlink_mhz / 1000, transponder.downlink_pol, crossed=downlink_beam.crossed
         )
         sfd_base_dbw_m2 = scenario.beams[transponder.uplink_beam].sfd_base_dbw_m2
         payload = Payload(
-            gt_dbk=heard.level_db,
-            sfd_dbw_m2=saturation_flux_dbw_m2(sfd_base_dbw_m2, heard.level_db, transponder.gain_step_db),
-            saturated_eirp_dbw=lit.level_db,
+            gt_dbk=uplink_beam.level_db,
+            sfd_dbw_m2=saturation_flux_dbw_m2(sfd_base_dbw_m2, uplink_beam.level_db, transponder.gain_step_db),
+            saturated_eirp_dbw=downlink_beam.level_db,
             amplifier=Amplifier(**scenario.operating_points[transponder.operating_point].model_dump(exclude={"title"})),
-            uplink_co_channel_db=heard.co_channel_db,
-            downlink_co_channel_db=lit.co_channel_db,
+            uplink_co_channel_db=uplink_beam.co_channel_db,
+            downlink_co_channel_db=downlink_beam.co_channel_db,
         )
         carrier = carrier_of(scenario, service)
         self.interferers = interferers(scenario, service)
@@ -109,8 +113,8 @@ class Link:
         )
 
         self.fixed_leg, self.terminal_leg = (uplink, downlink) if forward else (downlink, uplink)
-        self.beams = heard, lit  # of the uplink and the downlink
-        self.fixed_beam, self.terminal_beam = (heard, lit) if forward else (lit, heard)
+        self.beams = uplink_beam, downlink_beam  # of the uplink and the downlink
+        self.fixed_beam, self.terminal_beam = (uplink_beam, downlink_beam) if forward else (downlink_beam, uplink_beam)
         self.faults = np.broadcast_arrays(
             self.terminal_leg.look.elevation_deg <= 0,
             self.terminal_beam.status == "outside",

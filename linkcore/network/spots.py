@@ -63,10 +63,10 @@ def serving(
     ).T
     centres = spots.directions(lat, lon, sat_lon_deg)
     rivals = np.array([[a.colour == b.colour for b in beams] for a in beams]) & ~np.eye(len(beams), dtype=bool)
-    heard = spots.mean_response(
+    from_rivals = spots.mean_response(
         width_deg[:, None], spots.angles_deg(centres, centres), largest_error_deg(inside_db, width_deg)
     )
-    heard = radio.from_db(peak_db) * (heard * rivals).sum(axis=1)
+    from_rivals = radio.from_db(peak_db) * (from_rivals * rivals).sum(axis=1)
 
     index, level_db, unwanted = np.empty(len(lat_deg), dtype=int), np.empty(len(lat_deg)), np.empty(len(lat_deg))
     for first in range(0, len(lat_deg), _BATCH):
@@ -75,6 +75,8 @@ def serving(
         levels_db = peak_db - pointing_loss_db(off_deg, width_deg)
         index[batch] = best = levels_db.argmax(axis=1)
         level_db[batch] = levels_db.max(axis=1)
-        unwanted[batch] = heard[best] if quantity == "gt_dbk" else (radio.from_db(levels_db) * rivals[best]).sum(axis=1)
+        unwanted[batch] = (
+            from_rivals[best] if quantity == "gt_dbk" else (radio.from_db(levels_db) * rivals[best]).sum(axis=1)
+        )
     with np.errstate(divide="ignore"):
         return Serving(index, level_db, level_db - radio.to_db(unwanted))

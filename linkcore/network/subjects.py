@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -98,12 +99,16 @@ def is_taken(scenario: Scenario, subject_id: str) -> Array:
 
 def planned_ids(scenario: Scenario, subject_id: str) -> list[str]:
     """The ids of the sites that take it."""
-    return [key for key, taken in zip(scenario.sites, is_taken(scenario, subject_id), strict=True) if taken]
+    return list(compress(scenario.sites, is_taken(scenario, subject_id)))
+
+
+def shown_sites(planned: Array) -> Array:
+    """Which sites a study shows: those that take the connection, or all if none does."""
+    return planned | ~planned.any()
 
 
 def planned_or_all_ids(scenario: Scenario, subject_id: str) -> list[str]:
-    """The sites that take it, or all if none does, so that a study always has something to show."""
-    return planned_ids(scenario, subject_id) or list(scenario.sites)
+    return list(compress(scenario.sites, shown_sites(is_taken(scenario, subject_id))))
 
 
 def same_dish_services(scenario: Scenario, subject_id: str) -> list[str]:

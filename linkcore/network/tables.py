@@ -8,10 +8,9 @@ import pandas as pd
 from linkcore.arrays import Array
 from linkcore.network.cautions import caution_keys
 from linkcore.network.connections import Assessment, assess_sites, lost_hours
-from linkcore.network.links import Link
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.stations import site_labels
-from linkcore.network.subjects import is_taken, subject_of
+from linkcore.network.subjects import is_taken, shown_sites, subject_of
 from linkcore.network.verdict import OBSTACLES, tally, verdicts
 from linkcore.scenario.model import Scenario
 
@@ -68,7 +67,7 @@ def weakest_first(table: pd.DataFrame) -> pd.DataFrame:
 
 def planned_or_all(sites: pd.DataFrame) -> pd.DataFrame:
     """From a site table: the sites that take the connection, or all if none does."""
-    return sites[sites["planned"]] if sites["planned"].any() else sites
+    return sites[shown_sites(sites["planned"].to_numpy())]
 
 
 def longest_outage_first(sites: pd.DataFrame) -> pd.DataFrame:
@@ -79,11 +78,6 @@ def longest_outage_first(sites: pd.DataFrame) -> pd.DataFrame:
 def stopped_by(table: pd.DataFrame, obstacle: str) -> list[str]:
     """The names of the sites that one of `OBSTACLES` stops, weakest first."""
     return weakest_first(table[table["verdict"] == obstacle])["name"].tolist()
-
-
-def margins_by_target(found: Assessment) -> pd.DataFrame:
-    """Terminals down, availability targets across, the present one among them."""
-    return pd.DataFrame({target: found.margin_at_db(target) for target in sorted({*TARGETS_PCT, found.target_pct})})
 
 
 def connection_summary(scenario: Scenario, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
@@ -107,12 +101,3 @@ def connection_summary(scenario: Scenario, tables: dict[str, pd.DataFrame]) -> p
             "lowest_margin_db": planned["margin_db"].min(skipna=False),
         }
     return pd.DataFrame.from_dict(rows, orient="index")
-
-
-def pointing_table(link: Link, names: Sequence[str]) -> pd.DataFrame:
-    """For a link with one terminal: that terminal, then the fixed end. An end that sees no satellite gets NaN."""
-    rows = []
-    for name, leg in zip(names, (link.terminal_leg, link.fixed_leg), strict=True):
-        look = {key: value.item() for key, value in vars(leg.look).items()}
-        rows.append({"name": name} | (look if look["elevation_deg"] > 0 else dict.fromkeys(look, np.nan)))
-    return pd.DataFrame(rows)

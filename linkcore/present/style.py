@@ -1,6 +1,7 @@
 """One look for all figures."""
 
 import html
+import textwrap
 from typing import Any
 
 import plotly.graph_objects as go
@@ -109,3 +110,7 @@ def note(figure: go.Figure, text: str, colour: str = MUTED, **place: Any) -> Non
     figure.add_annotation(
         text=text, showarrow=False, font={"color": colour, "size": 13}, bgcolor="rgba(255,255,255,0.8)", **place
     )
+
+
+def wrapped(text: str, width: int = 14) -> str:
+    return "<br>".join(map(safe, textwrap.wrap(text, width, max_lines=3, placeholder="…")))

@@ -1,9 +1,6 @@
-"""Sentences on a connection's path, its map and its tables of margins."""
-
-import pandas as pd
+"""Sentences on a connection's path and its map, which several studies use."""
 
 from linkcore.i18n import _, listing, ngettext, number
-from linkcore.link.availability import meets_target
 from linkcore.network.stations import is_overridden, site_labels
 from linkcore.network.subjects import Subject
 from linkcore.present import values
@@ -46,65 +43,6 @@ def area_verdict(scenario: Scenario, subject: Subject, share_pct: float) -> str:
         share=values.share(share_pct),
         territory=scenario.territory.name,
         dish=values.amount(scenario.terminals[subject.terminal].dish_m, "m"),
-    )
-
-
-def services_verdict(scenario: Scenario, margins_db: pd.DataFrame, planned: pd.DataFrame) -> str:
-    """Both tables have sites down and services across."""
-    missing = planned & ~meets_target(margins_db)
-    total, count = int(planned.to_numpy().sum()), int(missing.to_numpy().sum())
-    if not count:
-        text = ngettext(
-            "On its own, the {total} planned link meets its target.",
-            "Taken one at a time, all {total} planned links meet their targets.",
-            total,
-        )
-        return text.format(total=number(total))
-    labels = site_labels(scenario)
-    names = listing([labels[key] for key in missing.index[missing.any(axis=1)]])
-    text = ngettext(
-        "Taken one at a time, {count} of {total} planned links misses its target, at {names}.",
-        "Taken one at a time, {count} of {total} planned links miss their targets, at {names}.",
-        count,
-    )
-    return text.format(count=number(count), total=number(total), names=names)
-
-
-def connections_verdict(table: pd.DataFrame) -> str:
-    """From the summary of the connections."""
-    taken = table[table["planned_sites"] > 0] if len(table) else table
-    if taken.empty:
-        return _("No site takes any connection.")
-    short = taken[taken["connected_sites"] < taken["planned_sites"]]
-    if short.empty:
-        return _("Every site has all of its connections.")
-    each = _("{subject} ({count} of {total})")
-    names = [
-        each.format(
-            subject=_(row.connection),
-            count=number(row.planned_sites - row.connected_sites),
-            total=number(row.planned_sites),
-        )
-        for row in short.itertuples()
-    ]
-    return _("Some sites are not connected: {connections}.").format(connections=listing(names, 3))
-
-
-def targets_verdict(subject: Subject, margins_db: pd.DataFrame) -> str:
-    """The table has the planned sites down and the targets across."""
-    if margins_db.empty:
-        return _("No site takes {subject}.").format(subject=_(subject.title))
-    meeting, sites = meets_target(margins_db).sum(), counted(len(margins_db))
-    by_all, short = meeting.index[meeting == len(margins_db)], meeting.index[meeting < len(margins_db)]
-    if short.empty:
-        return _("Even {target} is met everywhere ({sites}).").format(target=values.target(by_all[-1]), sites=sites)
-    rest = _("{target} is met by {count} of {sites}.").format(
-        target=values.target(short[0]), count=number(meeting[short[0]]), sites=sites
-    )
-    return (
-        rest
-        if by_all.empty
-        else _("Every site reaches {target}.").format(target=values.target(by_all[-1])) + " " + rest
     )
 
 

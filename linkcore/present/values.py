@@ -119,3 +119,24 @@ def longitude(lon_deg: float, decimals: int = 2) -> str:
 
 def position(lat_deg: float, lon_deg: float) -> str:
     return f"{latitude(lat_deg)} {longitude(lon_deg)}"
+
+
+def mhz(value: float) -> str:
+    return amount(value, "MHz", 2 if value < 1 else 1 if value < 100 else 0)
+
+
+def mbps(value: float) -> str:
+    return amount(value, "Mbit/s", 2 if value < 10 else 1 if value < 100 else 0)
+
+
+def dollars(amount_usd: float) -> str:
+    if amount_usd >= 1e6:
+        return _("US${amount} million").format(amount=number(amount_usd / 1e6, 2, trim=True))
+    return _("US${amount}").format(amount=number(amount_usd))
+
+
+def people(count: float) -> str:
+    """An estimate: `36.6 million`, or `412,000`."""
+    if count >= 1e6:
+        return _("{count} million").format(count=number(count / 1e6, 1))
+    return number(round(count, -3) if count >= 10_000 else count)

@@ -25,7 +25,7 @@ class Series:
     values: Sequence[float]
     labels: Sequence[str] = ()
 
-    def only(self, kept: Iterable[bool]) -> "Series":
+    def keeping(self, kept: Iterable[bool]) -> "Series":
         """The same, with the other bars left out."""
         kept = list(kept)
         values = [value if keep else math.nan for value, keep in zip(self.values, kept, strict=True)]

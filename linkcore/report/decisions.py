@@ -49,7 +49,7 @@ def _dish_counts(found: Upgrades) -> Bars:
     ]
     counts = {name: count for _name, _colour, own in groups for name, count in own.items()}
     lengths, labels = list(counts.values()), [number(count) for count in counts.values()]
-    series = [Series(name, hue, lengths, labels).only(key in own for key in counts) for name, hue, own in groups]
+    series = [Series(name, hue, lengths, labels).keeping(key in own for key in counts) for name, hue, own in groups]
     return Bars(_("Number of sites, by the dish that they need"), list(counts), series)
 
 
@@ -66,8 +66,8 @@ def _dish_bars(found: Upgrades) -> Bars:
         for old, new, short in zip(table["present_dish_m"], needed_m, weak, strict=True)
     ]
     present = Series(_("Dish now"), PALE, table["present_dish_m"].tolist(), np.where(weak, "", labels).tolist())
-    needed = Series(_("Dish needed"), style.BAD, needed_m.tolist(), labels).only(weak)
-    least = Series(_("Smallest that would do"), style.GOOD, table["dish_m"].tolist(), [""] * len(table)).only(~weak)
+    needed = Series(_("Dish needed"), style.BAD, needed_m.tolist(), labels).keeping(weak)
+    least = Series(_("Smallest that would do"), style.GOOD, table["dish_m"].tolist(), [""] * len(table)).keeping(~weak)
     return Bars(_("Dish diameter at the weakest sites (m)"), table["name"].tolist(), [needed, present, least])
 
 
@@ -104,8 +104,8 @@ def _room_bars(connections: pd.DataFrame) -> Bars:
     labels, blank = [verdicts.booked_share(pct) for pct in needed_pct], [""] * len(needed_pct)
     over = needed_pct > 100 + 1e-6
     series = [
-        Series(_("Does not fit"), style.BAD, needed_pct.tolist(), labels).only(over),
-        Series(_("Room left"), PALE, [100.0] * len(needed_pct), labels).only(~over),
+        Series(_("Does not fit"), style.BAD, needed_pct.tolist(), labels).keeping(over),
+        Series(_("Room left"), PALE, [100.0] * len(needed_pct), labels).keeping(~over),
         Series(_("Demand that fits"), style.GOOD, np.minimum(needed_pct, 100).tolist(), blank),
     ]
     names = [_(title) for title in taken["connection"].head(_MOST_BARS)]
@@ -182,7 +182,7 @@ def _change_bars(subject: Subject, changes: pd.DataFrame) -> Bars:
     order = np.lexsort([-now, ~new_or_gone, -moved, ~changes["outcome"].isin(["gains", "loses"])])
     shown = changes.iloc[order[:_MOST_PAIRS]]
     series = [
-        Series(name, colour, hours_down(shown[column]), [briefing.time_down(pct) for pct in shown[column]]).only(
+        Series(name, colour, hours_down(shown[column]), [briefing.time_down(pct) for pct in shown[column]]).keeping(
             shown["outcome"] != absent
         )
         for name, colour, column, absent in (

@@ -27,7 +27,7 @@ from linkcore.studies.coverage import words as coverage
 from linkcore.studies.interference import words as interference
 from linkcore.studies.interference.limits import limits_table
 from linkcore.studies.links.sheet import sheet
-from linkcore.studies.links.words import sheet_as_text
+from linkcore.studies.links.words import connections_verdict, sheet_as_text
 
 _STEP_PX = 660, 430  # two to a page
 _MAP_PX = 720, 740  # one to a page
@@ -91,7 +91,7 @@ def _services(story: Story) -> list[Html]:
     people = ["population", "on_target_people"] if found.provinces["population"].notna().any() else []
     counts = ["planned_sites", "connected_sites"]
     return [
-        tag("h3", summaries.connections_verdict(connections)),
+        tag("h3", connections_verdict(connections)),
         markup.table(connections, shown, connections["connected_sites"] < connections["planned_sites"])
         if len(connections)
         else Html(),

@@ -17,8 +17,7 @@ from linkcore.report.story import Story
 from linkcore.report.tables import at_weakest_site
 from linkcore.scenario.base import suggestion
 from linkcore.scenario.model import Scenario
-from linkcore.studies.backhaul.figures import profile_chart
-from linkcore.studies.backhaul.maps import saved_hops_map
+from linkcore.studies.backhaul.figures import profile_chart, saved_hops_map
 from linkcore.studies.backhaul.words import hop_verdict, saved_hops_verdict
 from linkcore.studies.capacity.figures import usage_chart
 from linkcore.studies.capacity.usage import usage_of

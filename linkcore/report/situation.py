@@ -124,8 +124,8 @@ def _verdict_bars(found: Findings) -> Bars:
     names, counts = verdict_labels(found.subject, counted.stopped), [counted.connected, *counted.stopped.values()]
     labels, is_first = list(map(number, counts)), np.arange(len(counts)) == 0
     series = [
-        Series(names[0], style.GOOD, counts, labels).only(is_first),
-        Series(_("Left out"), style.BAD, counts, labels).only(~is_first),
+        Series(names[0], style.GOOD, counts, labels).keeping(is_first),
+        Series(_("Left out"), style.BAD, counts, labels).keeping(~is_first),
     ]
     return Bars(_("Number of sites"), names, series)
 
@@ -144,7 +144,7 @@ def site_bars(found: Findings) -> Bars:
         "misses": (_("Misses the target"), style.BAD),
         "meets": (_("Meets the target"), style.GOOD),
     }
-    series = [Series(*look, lengths, labels).only(own == kind for own in kinds) for kind, look in looks.items()]
+    series = [Series(*look, lengths, labels).keeping(own == kind for own in kinds) for kind, look in looks.items()]
     title = _("Hours {state} in an average year").format(state=verdicts.lost_state(subject))
     return Bars(title, [_("Allowed"), *sites["name"]], series)
 
@@ -190,8 +190,8 @@ def rain(found: Findings) -> Step:
         for row in found.ranked[modelled].iloc[1:3].itertuples()
     ]
     series = [
-        Series(_("The three worst months"), style.GOOD, amounts.tolist(), labels).only(worst),
-        Series(_("Other months"), PALE, amounts.tolist(), labels).only(~worst),
+        Series(_("The three worst months"), style.GOOD, amounts.tolist(), labels).keeping(worst),
+        Series(_("Other months"), PALE, amounts.tolist(), labels).keeping(~worst),
     ]
     names = [month_name(month, short=True) for month in months["month"]]
     left_out = found.ranked["name"][~modelled].tolist() if modelled.any() else []

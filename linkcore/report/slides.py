@@ -5,7 +5,7 @@ import io
 from typing import Any
 
 from linkcore.i18n import LANGUAGES, _, ngettext, number
-from linkcore.present import columns, style, summaries
+from linkcore.present import columns, style
 from linkcore.present.png import to_png
 from linkcore.report import slide_parts as parts
 from linkcore.report.bars import PALE, Bars
@@ -15,6 +15,7 @@ from linkcore.report.slide_charts import add_chart
 from linkcore.report.slide_parts import BODY_WIDTH, LEFT, NAVY, WHITE, Box, Words
 from linkcore.report.story import Story
 from linkcore.report.tables import connections_in_words
+from linkcore.studies.links.words import connections_verdict
 
 _BODY = Box(LEFT, 1.62, BODY_WIDTH, 4.98)
 _PICTURE_WIDTH, _GUTTER = 8.3, 0.45
@@ -83,7 +84,7 @@ def _connections(deck: Any, story: Story) -> None:
     if table.empty or not table["planned_sites"].any():
         return
     words, short = connections_in_words(table), table["connected_sites"] < table["planned_sites"]
-    slide = _page(deck, story, _("Every connection"), summaries.connections_verdict(table))
+    slide = _page(deck, story, _("Every connection"), connections_verdict(table))
     shown = words.loc[short[words.index].sort_values(ascending=False, kind="stable").index[:_MOST_CONNECTIONS]]
     rows = [
         [

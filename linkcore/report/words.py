@@ -11,9 +11,9 @@ from linkcore.network.room.plan import CapacityPlan
 from linkcore.network.subjects import Subject
 from linkcore.network.verdict import Tally, is_connected, tally
 from linkcore.present import summaries, values
+from linkcore.present.values import people
 from linkcore.present.verdicts import lost_state, obstacle_count, subject_name
 from linkcore.scenario.model import Scenario
-from linkcore.studies.coverage.words import people
 from linkcore.studies.sizing.upgrades import Upgrades
 from linkcore.studies.sizing.words import shopping_list
 from linkcore.studies.whatif.comparison import as_before

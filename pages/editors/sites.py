@@ -14,7 +14,7 @@ from linkcore.present.inputs import names_in
 from linkcore.scenario.fields import spec_of
 from linkcore.scenario.ground import Equipment
 from linkcore.scenario.model import Scenario
-from linkcore.studies.whatif.maps import editing_map
+from linkcore.studies.whatif.figures import editing_map
 from linkcore.units import labelled
 from pages.shared import fields, state, widgets
 from pages.shared.locator import locator

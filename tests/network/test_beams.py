@@ -65,9 +65,9 @@ def test_levels_and_statuses_by_hand(angosat):
     scenario = edited(
         angosat, {"zones.Ku-A": None, "zones.Ku-AA.outline_wkt": "POLYGON ((0 -9, 10 -9, 10 9, 0 9, 0 -9))"}
     )
-    lit = illumination(scenario, "Ku", "eirp_dbw", np.zeros(4), 10 + np.array([-1, 0, 124, 126]) / 111.3195)
-    assert lit.status.tolist() == ["inside", "inside", "edge", "outside"]
-    assert lit.level_db[:3] == approx([49.2, 49.2, 49.2 - 0.65 * 1.24], abs=1e-4)
+    found = illumination(scenario, "Ku", "eirp_dbw", np.zeros(4), 10 + np.array([-1, 0, 124, 126]) / 111.3195)
+    assert found.status.tolist() == ["inside", "inside", "edge", "outside"]
+    assert found.level_db[:3] == approx([49.2, 49.2, 49.2 - 0.65 * 1.24], abs=1e-4)
 
 
 def test_the_best_contour_gives_the_level(angosat):

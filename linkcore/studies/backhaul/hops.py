@@ -1,4 +1,4 @@
-"""Hops worked out: masts, budget and verdict. One hop and a list of them both come through `Plan`."""
+"""Hops worked out: masts, budget and verdict. One hop and a list of them both come through `WorkedHop`."""
 
 from functools import lru_cache
 
@@ -18,7 +18,7 @@ from linkcore.studies.backhaul.terrain import STEPS, geodesic
 _NO_LIMIT_M = 1e5
 
 
-class Plan:
+class WorkedHop:
     """Results have a value a path. A blocked path is worked out with the tallest masts allowed."""
 
     def __init__(self, design: Backhaul, paths: Paths, ends_deg: tuple[Array | float, ...]) -> None:
@@ -101,15 +101,15 @@ def _paths(hop: Hop) -> Paths:
 
 
 @lru_cache(maxsize=64)
-def plan_of(hop: Hop) -> Plan:
-    return Plan(hop.design, _paths(hop), (hop.lat_a_deg, hop.lon_a_deg, hop.lat_b_deg, hop.lon_b_deg))
+def worked_hop(hop: Hop) -> WorkedHop:
+    return WorkedHop(hop.design, _paths(hop), (hop.lat_a_deg, hop.lon_a_deg, hop.lat_b_deg, hop.lon_b_deg))
 
 
 def hop_table(hop: Hop) -> pd.DataFrame:
     """One row, with every result."""
     about = pd.DataFrame({"hop": [hop.title], "terrain_source": hop.terrain})
     ends = hop.model_dump(include={"lat_a_deg", "lon_a_deg", "lat_b_deg", "lon_b_deg"})
-    return about.join(plan_of(hop).table()).assign(**ends)
+    return about.join(worked_hop(hop).table()).assign(**ends)
 
 
 def saved_hops_table(scenario: Scenario) -> pd.DataFrame:
@@ -121,13 +121,13 @@ def saved_hops_table(scenario: Scenario) -> pd.DataFrame:
 def unlimited_masts_m(hop: Hop) -> tuple[float, float]:
     """The lowest pair that clears if masts could be of any height."""
     span_m = hop.design.lowest_mast_m, _NO_LIMIT_M
-    a_m, b_m = plan_of(hop).paths.lowest_masts(span_m, span_m)
+    a_m, b_m = worked_hop(hop).paths.lowest_masts(span_m, span_m)
     return a_m.item(), b_m.item()
 
 
 def levels(hop: Hop) -> pd.DataFrame:
     """The carrier from transmitter to receiver. The stages are untranslated."""
-    plan, design = plan_of(hop), hop.design
+    plan, design = worked_hop(hop), hop.design
     budget, feeder_db = plan.budget, design.feeder_loss_db / 2
     steps_db = {
         N_("Transmitter"): design.transmit_dbm,
@@ -142,7 +142,7 @@ def levels(hop: Hop) -> pd.DataFrame:
 
 def reach_table(hop: Hop) -> pd.DataFrame:
     """The longest workable hop against frequency, for this hop's radio and climate."""
-    plan = plan_of(hop)
+    plan = worked_hop(hop)
     lat_deg, lon_deg = plan.middle_deg
     return longest_hops(hop.design, lat_deg.item(), lon_deg.item(), plan.altitude_m.item())
 

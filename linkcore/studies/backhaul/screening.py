@@ -16,7 +16,7 @@ from linkcore.scenario.backhaul import HOP_RANGE_KM
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.clearance import Paths
-from linkcore.studies.backhaul.hops import Plan, saved_hops_table
+from linkcore.studies.backhaul.hops import WorkedHop, saved_hops_table
 from linkcore.studies.backhaul.terrain import map_ground
 from linkcore.studies.coverage.list_verdicts import list_margins
 
@@ -103,7 +103,7 @@ def _with_hops(scenario: Scenario, pairs: pd.DataFrame) -> pd.DataFrame:
     for start in range(0, len(tried), _BATCH):
         part = tried.iloc[start : start + _BATCH]
         ends_deg = tuple(part.to_numpy().T)
-        plan = Plan(design, Paths(*map_ground(*ends_deg), design.clutter_allowance_m, design.f_ghz), ends_deg)
+        plan = WorkedHop(design, Paths(*map_ground(*ends_deg), design.clutter_allowance_m, design.f_ghz), ends_deg)
         results.loc[part.index, _HOP_COLUMNS] = plan.table()[_HOP_COLUMNS].set_axis(part.index)
         results.loc[part.index, "terrain_source"] = "map"
     # A saved hop has its own terrain and radio, so it overrules the screening.

@@ -15,7 +15,13 @@ from linkcore.propagation.dynamics import hours_a_year
 from linkcore.scenario.backhaul import HOP_RANGE_KM, Backhaul, Hop
 from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.columns import mast, rain_share, small_share
-from linkcore.studies.backhaul.hops import flat_ground_reach_km, hop_table, plan_of, saved_hops_table, unlimited_masts_m
+from linkcore.studies.backhaul.hops import (
+    flat_ground_reach_km,
+    hop_table,
+    saved_hops_table,
+    unlimited_masts_m,
+    worked_hop,
+)
 from linkcore.units import with_unit
 
 # The columns of `saved_hops_table` and of `hop_or_vsat` that a reader needs first.
@@ -132,7 +138,7 @@ def hop_caveats(hop: Hop) -> list[str]:
             "The ray is {short} too low with masts of {a} and {b}, for which the results are given. "
             "Masts of {needed_a} and {needed_b} would clear."
         )
-        heights_m = [*(height_m.item() for height_m in plan_of(hop).masts_m), *unlimited_masts_m(hop)]
+        heights_m = [*(height_m.item() for height_m in worked_hop(hop).masts_m), *unlimited_masts_m(hop)]
         masts = dict(zip(("a", "b", "needed_a", "needed_b"), map(mast_height, heights_m), strict=True))
         notes.append(text.format(short=mast_height(row["clearance_short_m"]), **masts))
     if hop.terrain == "profile":
@@ -158,7 +164,7 @@ def hop_caveats(hop: Hop) -> list[str]:
 def reach_verdict(hop: Hop, reach: pd.DataFrame) -> str:
     row = reach[reach["hop_f_ghz"] == hop.design.f_ghz].iloc[0]
     words = {"frequency": values.amount(hop.design.f_ghz, "GHz"), "reach": _km(row["longest_hop_km"])}
-    words["rain"] = values.amount(plan_of(hop).climate.r001_mm_h.item(), "mm/h", 0)
+    words["rain"] = values.amount(worked_hop(hop).climate.r001_mm_h.item(), "mm/h", 0)
     if math.isnan(row["longest_hop_km"]):
         text = _("At {frequency}, this radio meets the objectives over no distance.")
     elif row["longest_hop_km"] > HOP_RANGE_KM[1] - 0.01:

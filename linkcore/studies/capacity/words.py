@@ -10,26 +10,13 @@ from linkcore.network.room.broadcast import broadcast_ids, carried_programmes
 from linkcore.network.room.plan import CapacityPlan
 from linkcore.network.stations import site_labels
 from linkcore.present import values
+from linkcore.present.values import dollars, mbps, mhz
 from linkcore.present.verdicts import booked_share
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
 from linkcore.studies.capacity.balance import balanced
 from linkcore.studies.capacity.topology import SPEECH_LIMIT_MS
 from linkcore.studies.capacity.usage import Usage
-
-
-def mhz(value: float) -> str:
-    return values.amount(value, "MHz", 2 if value < 1 else 1 if value < 100 else 0)
-
-
-def mbps(value: float) -> str:
-    return values.amount(value, "Mbit/s", 2 if value < 10 else 1 if value < 100 else 0)
-
-
-def dollars(amount_usd: float) -> str:
-    if amount_usd >= 1e6:
-        return _("US${amount} million").format(amount=number(amount_usd / 1e6, 2, trim=True))
-    return _("US${amount}").format(amount=number(amount_usd))
 
 
 def copy_name(transponder_id: str, spot: str) -> str:

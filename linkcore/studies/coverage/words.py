@@ -11,15 +11,9 @@ from linkcore.io.sites.reading import SiteList
 from linkcore.network.beams import zone_outlines
 from linkcore.network.cautions import CAUTIONS
 from linkcore.present import values
+from linkcore.present.values import people
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.provinces import national
-
-
-def people(count: float) -> str:
-    """An estimate: `36.6 million`, or `412,000`."""
-    if count >= 1e6:
-        return _("{count} million").format(count=number(count / 1e6, 1))
-    return number(round(count, -3) if count >= 10_000 else count)
 
 
 def reading_summary(found: SiteList) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from linkcore.arrays import single_value
 from linkcore.geo.territory import study_rain_of
 from linkcore.link import availability
 from linkcore.link.leg import Leg
@@ -14,7 +15,6 @@ from linkcore.network.stations import site_labels
 from linkcore.propagation import dynamics
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
-from linkcore.studies.links.sheet import only
 
 # The knots of the models are among these, so that no corner of a curve is cut.
 _TIMES_PCT = np.unique(np.concatenate([np.geomspace(0.001, 5, 60).round(6), [0.01, 0.1, 1, 2, 3]]))
@@ -33,7 +33,7 @@ def exceedance(leg: Leg) -> pd.DataFrame:
 
 
 def bearable_db(link: Link, leg_name: str) -> float:
-    return float(only(link.where_served(availability.bearable_attenuation_db(link.budget, leg_name))))
+    return float(single_value(link.where_served(availability.bearable_attenuation_db(link.budget, leg_name))))
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ def has_durations(leg: Leg) -> bool:
 
 
 def durations(leg: Leg, threshold_db: float) -> Durations:
-    el_deg = only(leg.look.elevation_deg)
-    p_pct = only(leg.fades.time_exceeded_pct(threshold_db))
+    el_deg = single_value(leg.look.elevation_deg)
+    p_pct = single_value(leg.fades.time_exceeded_pct(threshold_db))
     model = dynamics.fade_durations(threshold_db, leg.f_ghz, el_deg)
     table = pd.DataFrame(
         {

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from linkcore.arrays import single_value
 from linkcore.i18n import _, listing, number
 from linkcore.link.leg import Leg
 from linkcore.present import values
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.propagation.rain import LEAST_PCT
 from linkcore.studies.fades.statistics import Durations
-from linkcore.studies.links.sheet import only
 
 _LONG_FADE_S = 300
 
@@ -19,7 +19,7 @@ _LONG_FADE_S = 300
 def depth_verdict(name: str, leg: Leg, bearable_db: float) -> str:
     if math.isnan(bearable_db):
         return _("The link to {name} fails for more than 5 % of the year, even without heavy rain.").format(name=name)
-    p_pct = only(leg.fades.time_exceeded_pct(bearable_db))
+    p_pct = single_value(leg.fades.time_exceeded_pct(bearable_db))
     hours = "< " + values.hours(hours_a_year(LEAST_PCT)) if math.isnan(p_pct) else values.hours(hours_a_year(p_pct))
     text = _("The link to {name} bears a fade of {fade} on this leg; deeper fades take {hours} a year.")
     return text.format(name=name, fade=values.amount(bearable_db, "dB", 1), hours=hours)

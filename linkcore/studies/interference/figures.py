@@ -11,10 +11,11 @@ from linkcore.i18n import _, number
 from linkcore.network.spots import spot_outlines
 from linkcore.present import columns, style, values
 from linkcore.present.basemap import View, base_map, drawn, path_of
+from linkcore.present.style import wrapped
 from linkcore.scenario.base import outline
 from linkcore.scenario.model import Scenario
 from linkcore.studies.interference.limits import CHECKS
-from linkcore.studies.links.maps import margin_heatmap, wrapped
+from linkcore.studies.links.figures import margin_heatmap
 from linkcore.units import labelled
 
 _CI_LOOKS = {

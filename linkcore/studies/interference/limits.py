@@ -63,7 +63,7 @@ def _flux(link: Link, names: Sequence[str]) -> _Finding:
     limit = limits.flux_limit(transponder.downlink_mhz - half_mhz, transponder.downlink_mhz + half_mhz)
     if limit is None:
         return _Finding("no_limit")
-    lit = {
+    peaks_dbw = {
         key: max(part.eirp_dbw, getattr(part, "eirp_max_dbw", None) or 0)
         for table in (scenario.zones, scenario.spots)
         for key, part in table.items()
@@ -73,13 +73,13 @@ def _flux(link: Link, names: Sequence[str]) -> _Finding:
     points = [np.column_stack([receivers.lon_deg, receivers.lat_deg])]
     places = list(names)
     for key, (_beam, wkt) in zone_outlines(scenario).items():
-        if key in lit:
+        if key in peaks_dbw:
             points.append(shapely.get_coordinates(shapely.segmentize(outline(wkt), 0.5)))
             places += [_("Edge of {zone}").format(zone=key)] * len(points[-1])
     lon_deg, lat_deg = np.concatenate(points).T
     look = look_angles(lat_deg, lon_deg, scenario.satellite.lon_deg)
     share_db = radio.to_db(limit.reference_hz / budget.carrier.symbol_rate_baud)
-    eirp_dbw = max(lit.values()) - np.nanmin(link.where_served(budget.obo_db)) + share_db
+    eirp_dbw = max(peaks_dbw.values()) - np.nanmin(link.where_served(budget.obo_db)) + share_db
     flux, allowed = limits.flux_dbw_m2(eirp_dbw, look.range_km), limit.at_dbw_m2(look.elevation_deg)
     return _worst(
         np.where(look.elevation_deg > 0, allowed - flux, np.nan),

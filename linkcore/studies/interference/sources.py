@@ -27,7 +27,7 @@ _STEPS = 200
 
 
 @dataclass(frozen=True)
-class Study:
+class Overlap:
     """A scenario in which some neighbour overlaps the service, and what had to be supposed to make it so."""
 
     scenario: Scenario
@@ -35,16 +35,16 @@ class Study:
     what_if: Literal["", "co_frequency", "imagined"]
 
 
-def study(scenario: Scenario, service_id: str) -> Study:
+def overlap_to_study(scenario: Scenario, service_id: str) -> Overlap:
     """The real overlap if there is one; else the neighbours in the band, made co-frequency; else an imagined one."""
     service = service_of(scenario, service_id)
     if neighbours.interferers(scenario, service):
-        return Study(scenario, service_id, "")
+        return Overlap(scenario, service_id, "")
     if keys := neighbours.in_band(scenario, service):
         switched = edited(scenario, {f"neighbours.{key}.co_frequency": True for key in keys})
-        return Study(switched, service_id, "co_frequency")
+        return Overlap(switched, service_id, "co_frequency")
     added = neighbours.trial_neighbour(scenario, service, _("Imagined neighbour"))
-    return Study(edited(scenario, added), service_id, "imagined")
+    return Overlap(edited(scenario, added), service_id, "imagined")
 
 
 def _shown(link: Link, ratio_db: Values) -> Array:
@@ -57,7 +57,7 @@ def _planned(scenario: Scenario, service_id: str) -> tuple[list[str], pd.DataFra
     return site_ids, pd.DataFrame({"name": [labels[key] for key in site_ids]}, index=site_ids)
 
 
-def adjacent_table(found: Study) -> pd.DataFrame:
+def adjacent_table(found: Overlap) -> pd.DataFrame:
     """A row a planned site, indexed by its id: the C/I from all neighbours, and the margin with and without them."""
     scenario, service_id = found.scenario, found.service_id
     site_ids, table = _planned(scenario, service_id)
@@ -185,9 +185,9 @@ def spot_table(scenario: Scenario, beam_id: str) -> pd.DataFrame:
     table["spot_area_pct"] = 0.0
     legs: dict[str, Quantity] = {"spot_uplink_db": "gt_dbk", "spot_downlink_db": "eirp_dbw"}
     for column, quantity in legs.items():
-        lit = illumination(scenario, beam_id, quantity, grid.lat_deg, grid.lon_deg)
-        ratio_db = pd.Series(np.broadcast_to(lit.co_channel_db, lit.spot.shape))
-        table[column] = ratio_db.groupby(lit.spot).min().replace(np.inf, np.nan)
-        if (lit.spot != "").any():
-            table["spot_area_pct"] = [grid.area_share_pct(lit.spot == key) for key in spots]
+        beam = illumination(scenario, beam_id, quantity, grid.lat_deg, grid.lon_deg)
+        ratio_db = pd.Series(np.broadcast_to(beam.co_channel_db, beam.spot.shape))
+        table[column] = ratio_db.groupby(beam.spot).min().replace(np.inf, np.nan)
+        if (beam.spot != "").any():
+            table["spot_area_pct"] = [grid.area_share_pct(beam.spot == key) for key in spots]
     return table

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from linkcore.arrays import single_value
 from linkcore.i18n import _, listing, ngettext, number
 from linkcore.link import antenna
 from linkcore.network.links import Link
@@ -13,8 +14,7 @@ from linkcore.present import values
 from linkcore.propagation.depolarisation import HIGHEST_ELEVATION_DEG
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.neighbours import Neighbour
-from linkcore.studies.interference.sources import Study
-from linkcore.studies.links.sheet import only
+from linkcore.studies.interference.sources import Overlap
 from linkcore.units import with_unit
 
 
@@ -22,19 +22,19 @@ def _decibels(value_db: float, decimals: int = 1) -> str:
     return with_unit(number(value_db, decimals), "dB")
 
 
-def _overlapping(found: Study) -> list[Neighbour]:
+def _overlapping(found: Overlap) -> list[Neighbour]:
     scenario = found.scenario
     return [scenario.neighbours[key] for key in interferers(scenario, scenario.services[found.service_id])]
 
 
-def _neighbour_words(found: Study) -> dict[str, str]:
+def _neighbour_words(found: Overlap) -> dict[str, str]:
     return {
         "names": listing([other.name for other in _overlapping(found)], 3),
         "spacing": values.amount(found.scenario.limits.trial_spacing_deg, "°"),
     }
 
 
-def adjacent_verdict(found: Study, table: pd.DataFrame) -> str:
+def adjacent_verdict(found: Overlap, table: pd.DataFrame) -> str:
     """For the table of `adjacent_table`."""
     if table["margin_beside_db"].isna().all():
         return _("No site has this service, so nothing can interfere with it.")
@@ -53,7 +53,7 @@ def _supposed_note(others: Iterable[Neighbour]) -> str:
     return _("What-if: these results suppose {names} on our frequencies.").format(names=listing(names)) if names else ""
 
 
-def what_if_note(found: Study) -> str:
+def what_if_note(found: Overlap) -> str:
     """Empty unless the overlap is only supposed, by this study or by the user."""
     if not found.what_if:
         return _supposed_note(_overlapping(found))
@@ -118,10 +118,10 @@ def pointing_verdict(link: Link) -> str:
     leg, allowed_db = link.terminal_leg, link.scenario.limits.pointing_loss_db
     text = _("A {dish} dish that is {error} off loses {loss}. It may be {largest} off before it loses {allowed}.")
     return text.format(
-        dish=values.amount(only(link.terminals.dish_m), "m"),
-        error=values.amount(only(leg.pointing_error_deg), "°"),
-        loss=_decibels(only(leg.pointing_loss_db), 2),
-        largest=values.amount(only(antenna.largest_error_deg(allowed_db, leg.beamwidth_deg)), "°"),
+        dish=values.amount(single_value(link.terminals.dish_m), "m"),
+        error=values.amount(single_value(leg.pointing_error_deg), "°"),
+        loss=_decibels(single_value(leg.pointing_loss_db), 2),
+        largest=values.amount(single_value(antenna.largest_error_deg(allowed_db, leg.beamwidth_deg)), "°"),
         allowed=values.amount(allowed_db, "dB"),
     )
 

@@ -1,6 +1,6 @@
-"""Columns of sites, links and fades."""
+"""Columns of sites, links, connections and their verdicts."""
 
-from linkcore.i18n import N_, number
+from linkcore.i18n import N_, _, number
 from linkcore.present.entry import Column, availability, coded, margin, trimmed
 
 COLUMNS = {
@@ -46,23 +46,20 @@ COLUMNS = {
         N_("Attenuation"), 1, N_("Loss in the atmosphere on the terminal's path, exceeded for the allowed outage.")
     ),
     "r001_mm_h": Column(N_("Rain rate"), 0, N_("Exceeded for 0.01 % of an average year, about 53 minutes.")),
-    "itu_r001_mm_h": Column(N_("Rain rate, ITU"), 0),
-    "study_r001_mm_h": Column(N_("Rain rate, study"), 0),
-    "itu_attenuation_db": Column(N_("Attenuation, ITU"), 1),
-    "study_attenuation_db": Column(N_("Attenuation, study"), 1),
-    "itu_margin_db": margin(N_("Margin, ITU")),
-    "study_margin_db": margin(N_("Margin, study")),
-    "worst_month_pct": availability(N_("Worst month"), N_("Availability in the rainiest month of an average year.")),
-    "worst_month_hours": Column(N_("Under promised rate in worst month"), 1),
-    "threshold_db": Column(N_("Fade depth"), 1),
-    "duration_s": Column(N_("Longer than"), 0),
-    "share_of_fades_pct": Column(N_("Share of fades"), 1),
-    "share_of_fade_time_pct": Column(N_("Share of fade time"), 1),
-    "fades_a_year": Column(N_("Fades a year"), 1),
-    "time_exceeded_pct": Column(N_("Share of the year exceeded"), 3),
-    "gas_db": Column(N_("Gas"), 2),
-    "cloud_db": Column(N_("Cloud"), 2),
-    "rain_db": Column(N_("Rain"), 2),
-    "scintillation_db": Column(N_("Scintillation"), 2),
-    "total_db": Column(N_("Total"), 2),
+    "service_title": Column(N_("Service")),
+    "connection": Column(N_("Connection"), shown=_),
+    "connections_taken": Column(N_("Connections")),
+    "connected_sites": Column(N_("Connected"), 0),
+    "no_coverage_sites": Column(N_("No coverage"), 0),
+    "weather_sites": Column(N_("Miss the target"), 0),
+    "no_room_sites": Column(N_("No room"), 0),
+    "room_needed_pct": Column(
+        N_("Room needed"), 0, N_("The demand over what its transponders can carry, in the fullest direction and spot.")
+    ),
+    "planned_sites": Column(N_("Sites"), 0),
+    "sites_on_target": Column(N_("Sites on target"), 0),
+    "weakest_site": Column(N_("Weakest site")),
+    "lowest_margin_db": margin(N_("Lowest margin")),
+    "input_key": Column(N_("Key in the scenario file")),
+    "input_unit": Column(N_("Unit")),
 }

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from linkcore.arrays import Values
+from linkcore.arrays import Values, single_value
 from linkcore.i18n import N_
 from linkcore.link import radio
 from linkcore.link.cases import Case, four_cases, noise_floor_dbw
@@ -45,13 +45,10 @@ class _Line:
     rests_on: str | None = None
 
 
-def only(values: Any) -> Any:
-    """The value of a link with one terminal."""
-    return np.asarray(values).item()
-
-
 def _path_lines(leg: Leg, terminal: str, weather: Callable[[Case], Attenuation]) -> list[_Line]:
-    error = "tracking_error_beamwidths" if only(leg.stations.tracking_error_beamwidths) else "pointing_error_deg"
+    error = (
+        "tracking_error_beamwidths" if single_value(leg.stations.tracking_error_beamwidths) else "pointing_error_deg"
+    )
     return [
         _Line("pointing_loss_db", N_("Pointing loss"), lambda c: leg.pointing_loss_db, f"{terminal}.{error}"),
         _Line(
@@ -84,15 +81,17 @@ def _interference_lines(link: Link) -> list[_Line]:
         line("adjacent_uplink_db", N_("Adjacent-satellite C/I, uplink"), faded(b.adjacent_uplink_db), neighbour),
         line("adjacent_downlink_db", N_("Adjacent-satellite C/I, downlink"), faded(b.adjacent_downlink_db), neighbour),
     ]
-    heard, lit = link.beams
+    uplink_beam, downlink_beam = link.beams
     for name, label, ratio_db, beam in (
-        ("co_channel_uplink_db", N_("Other spots' C/I, uplink"), b.co_channel_uplink_db, heard),
-        ("co_channel_downlink_db", N_("Other spots' C/I, downlink"), b.co_channel_downlink_db, lit),
+        ("co_channel_uplink_db", N_("Other spots' C/I, uplink"), b.co_channel_uplink_db, uplink_beam),
+        ("co_channel_downlink_db", N_("Other spots' C/I, downlink"), b.co_channel_downlink_db, downlink_beam),
     ):
-        if spot := only(beam.spot):
+        if spot := single_value(beam.spot):
             lines.append(line(name, label, faded(ratio_db), f"spots.{spot}.channel"))
     if link.scenario.conditions.rain_depolarisation:
-        up_held, down_held = (only(leg.look.elevation_deg) > HIGHEST_ELEVATION_DEG for leg in (b.uplink, b.downlink))
+        up_held, down_held = (
+            single_value(leg.look.elevation_deg) > HIGHEST_ELEVATION_DEG for leg in (b.uplink, b.downlink)
+        )
         up = N_("Rain XPD, uplink (elevation held at 60°)") if up_held else N_("Rain XPD, uplink")
         down = N_("Rain XPD, downlink (elevation held at 60°)") if down_held else N_("Rain XPD, downlink")
         lines.append(line("xpd_uplink_db", up, lambda c: c.uplink_xpd_db, None))
@@ -179,7 +178,7 @@ def sheet(link: Link) -> pd.DataFrame:
             "name": line.name,
             "label": line.label,
             "unit": unit_of(line.name),
-            **{key: only(link.where_served(line.value(case))) for key, case in cases.items()},
+            **{key: single_value(link.where_served(line.value(case))) for key, case in cases.items()},
             "assumed": line.rests_on is not None and origin(link.scenario, line.rests_on) == "assumed",
         }
         for section, lines in _lines(link).items()
@@ -202,7 +201,7 @@ def levels(link: Link, case: Case) -> pd.DataFrame:
         (N_("At the ground"), received_dbw, nothing),
         (N_("Receiver"), received_dbw + b.downlink.gain_dbi, noise_floor_dbw(b, case.reception.system_k)),
     ]
-    rows = [(stage, only(carrier_dbw), only(floor_dbw)) for stage, carrier_dbw, floor_dbw in stages]
+    rows = [(stage, single_value(carrier_dbw), single_value(floor_dbw)) for stage, carrier_dbw, floor_dbw in stages]
     return pd.DataFrame(rows, columns=["stage", "carrier_dbw", "noise_dbw"])
 
 
@@ -290,7 +289,7 @@ def record(link: Link) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
-    return only(value) if isinstance(value, np.ndarray | np.generic) else value
+    return single_value(value) if isinstance(value, np.ndarray | np.generic) else value
 
 
 def sheets(found: Assessment) -> pd.DataFrame:

@@ -1,9 +1,15 @@
-"""The budget sheet as it is read."""
+"""Tables of margins and the budget sheet, as they are read."""
 
 import pandas as pd
 
-from linkcore.i18n import N_, _, number
+from linkcore.i18n import N_, _, listing, ngettext, number
+from linkcore.link.availability import meets_target
 from linkcore.network.connections import Assessment
+from linkcore.network.stations import site_labels
+from linkcore.network.subjects import Subject
+from linkcore.present import values
+from linkcore.present.summaries import counted
+from linkcore.scenario.model import Scenario
 from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS
 
 _XPD_HELP = N_("Carrier to what rain leaks in from the other polarisation. The model is stated up to 60° of elevation.")
@@ -56,3 +62,62 @@ def direction_names(found: Assessment) -> list[str]:
     if not partner:
         return [_(link.service.title) for link in found.links]
     return [(_("From {name}") if link.forward else _("To {name}")).format(name=partner) for link in found.links]
+
+
+def services_verdict(scenario: Scenario, margins_db: pd.DataFrame, planned: pd.DataFrame) -> str:
+    """Both tables have sites down and services across."""
+    missing = planned & ~meets_target(margins_db)
+    total, count = int(planned.to_numpy().sum()), int(missing.to_numpy().sum())
+    if not count:
+        text = ngettext(
+            "On its own, the {total} planned link meets its target.",
+            "Taken one at a time, all {total} planned links meet their targets.",
+            total,
+        )
+        return text.format(total=number(total))
+    labels = site_labels(scenario)
+    names = listing([labels[key] for key in missing.index[missing.any(axis=1)]])
+    text = ngettext(
+        "Taken one at a time, {count} of {total} planned links misses its target, at {names}.",
+        "Taken one at a time, {count} of {total} planned links miss their targets, at {names}.",
+        count,
+    )
+    return text.format(count=number(count), total=number(total), names=names)
+
+
+def connections_verdict(table: pd.DataFrame) -> str:
+    """From the summary of the connections."""
+    taken = table[table["planned_sites"] > 0] if len(table) else table
+    if taken.empty:
+        return _("No site takes any connection.")
+    short = taken[taken["connected_sites"] < taken["planned_sites"]]
+    if short.empty:
+        return _("Every site has all of its connections.")
+    each = _("{subject} ({count} of {total})")
+    names = [
+        each.format(
+            subject=_(row.connection),
+            count=number(row.planned_sites - row.connected_sites),
+            total=number(row.planned_sites),
+        )
+        for row in short.itertuples()
+    ]
+    return _("Some sites are not connected: {connections}.").format(connections=listing(names, 3))
+
+
+def targets_verdict(subject: Subject, margins_db: pd.DataFrame) -> str:
+    """The table has the planned sites down and the targets across."""
+    if margins_db.empty:
+        return _("No site takes {subject}.").format(subject=_(subject.title))
+    meeting, sites = meets_target(margins_db).sum(), counted(len(margins_db))
+    by_all, short = meeting.index[meeting == len(margins_db)], meeting.index[meeting < len(margins_db)]
+    if short.empty:
+        return _("Even {target} is met everywhere ({sites}).").format(target=values.target(by_all[-1]), sites=sites)
+    rest = _("{target} is met by {count} of {sites}.").format(
+        target=values.target(short[0]), count=number(meeting[short[0]]), sites=sites
+    )
+    return (
+        rest
+        if by_all.empty
+        else _("Every site reaches {target}.").format(target=values.target(by_all[-1])) + " " + rest
+    )

@@ -5,6 +5,7 @@ import datetime
 import numpy as np
 import pandas as pd
 
+from linkcore.arrays import single_value
 from linkcore.i18n import _, day, listing, month_name, ngettext, number
 from linkcore.io.formats.icalendar_file import Event
 from linkcore.link import compass
@@ -15,7 +16,6 @@ from linkcore.present import values, verdicts
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.propagation.rain import LEAST_PCT
 from linkcore.scenario.model import Scenario
-from linkcore.studies.links.sheet import only
 from linkcore.studies.outages.rain import outage_by_end_pct
 
 _STEEP_DEG = 85.0
@@ -44,7 +44,7 @@ def _spells(dates: pd.Series) -> str:
 
 
 def sun_verdict(link: Link, calendar: pd.DataFrame, name: str, year: int) -> str:
-    if not only(link.served) or only(link.availability_pct) == 0:
+    if not single_value(link.served) or single_value(link.availability_pct) == 0:
         return verdicts.link_verdict(link, name)
     lost = calendar[calendar["lost_minutes"] > 0]
     words = {"service": _(link.service.title), "name": name, "year": year}
@@ -69,7 +69,7 @@ def sun_receiver(link: Link, name: str) -> str:
             "This service is received by the {dish} dish at {fixed}, at {frequency}, so every site meets the sun at "
             "the same time."
         )
-    dish, frequency = values.amount(only(leg.stations.dish_m), "m"), values.amount(leg.f_ghz, "GHz")
+    dish, frequency = values.amount(single_value(leg.stations.dish_m), "m"), values.amount(leg.f_ghz, "GHz")
     return text.format(dish=dish, frequency=frequency, name=name, fixed=fixed_name(link))
 
 
@@ -103,11 +103,11 @@ def sun_events(link: Link, calendar: pd.DataFrame, name: str) -> list[Event]:
 
 def _unusable(link: Assessment | Link, name: str) -> str:
     """Why a link's outage cannot be divided up, in words for any reader; empty if it can."""
-    if not only(link.served):
+    if not single_value(link.served):
         return verdicts.link_verdict(link, name)
-    if only(link.availability_pct) == 0:
+    if single_value(link.availability_pct) == 0:
         return _("{name} is under its promised rate even in clear sky.").format(name=name)
-    if only(link.availability_pct) < LOWEST_SHOWN_PCT:
+    if single_value(link.availability_pct) < LOWEST_SHOWN_PCT:
         text = _("{name} is under its promised rate for more than {share} of the year, which is beyond the rain model.")
         return text.format(name=name, share=values.target(100 - LOWEST_SHOWN_PCT))
     return ""
@@ -118,7 +118,7 @@ def months_verdict(link: Assessment, months: pd.DataFrame, name: str) -> str:
         return reason
     hours = months.set_index("month")["month_outage_hours"]
     words = {"name": name, "year": values.hours(hours.sum()), "month": month_name(hours.idxmax())}
-    if only(link.availability_pct) >= BEST_PCT - 1e-9:
+    if single_value(link.availability_pct) >= BEST_PCT - 1e-9:
         return _(
             "Rain keeps {name} under its promised rate for at most {year} a year, too little to share out."
         ).format(**words)
@@ -131,7 +131,7 @@ def months_verdict(link: Assessment, months: pd.DataFrame, name: str) -> str:
 def diversity_verdict(link: Link, table: pd.DataFrame, name: str) -> str:
     if reason := _unusable(link, name):
         return reason
-    apart_km, hub_pct = link.scenario.outages.second_hub_km, only(outage_by_end_pct(link)[1])
+    apart_km, hub_pct = link.scenario.outages.second_hub_km, single_value(outage_by_end_pct(link)[1])
     row = table[table["separation_km"] == apart_km].iloc[0]
     words = {"hub": fixed_name(link), "apart": values.amount(apart_km, "km", 1), "name": name}
     words |= {"service": _(link.service.title), "before": values.hours(hours_a_year(hub_pct))}
@@ -144,7 +144,7 @@ def diversity_verdict(link: Link, table: pd.DataFrame, name: str) -> str:
     else:
         text = _("A second site {apart} from {hub} saves {name} {saved} of its {total} a year under the promised rate.")
         words["saved"] = values.hours(row["saved_minutes"] / 60)
-        words["total"] = values.downtime(only(link.availability_pct))
+        words["total"] = values.downtime(single_value(link.availability_pct))
     return text.format(**words)
 
 

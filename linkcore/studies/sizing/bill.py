@@ -14,7 +14,7 @@ from linkcore.network.service_map import service_map
 from linkcore.network.stations import site_labels
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
-from linkcore.studies.sizing import solver as sizing
+from linkcore.studies.sizing import solver
 
 Unknown = Literal["dish", "power", "gt", "modcod"]
 
@@ -25,17 +25,17 @@ EXACT_COLUMNS: dict[Unknown, str] = {"dish": "dish_m", "power": "power_w", "gt":
 def solved_table(found: Assessment, unknown: Unknown, **options: bool) -> pd.DataFrame:
     """A row a terminal. `margin_db` goes with the exact value; `best_margin_db` is given where there is none.
 
-    `options` are those of `sizing.size_table`.
+    `options` are those of `solver.size_table`.
     """
     column = EXACT_COLUMNS[unknown]
     if unknown in ("dish", "power"):
         names = {"present": f"present_{column}", "exact": column, "standard": f"standard_{column}"}
-        table = sizing.size_table(found, unknown, **options).rename(columns=names)
+        table = solver.size_table(found, unknown, **options).rename(columns=names)
     else:
         if unknown == "gt":
-            solution, about = sizing.required_gt(found), {"present_gt_dbk": sizing.clear_gt_dbk(found)}
+            solution, about = solver.required_gt(found), {"present_gt_dbk": solver.clear_gt_dbk(found)}
         else:
-            solution, modes = sizing.fastest_modcod(found)
+            solution, modes = solver.fastest_modcod(found)
             about = {"modcod": modes}
         results = {"margin_db": solution.margin_db, "set_by": solution.set_by, "limit": solution.limit}
         table = pd.DataFrame({**about, column: solution.exact, **results})
@@ -77,14 +77,14 @@ def bill(
     table = solved_table(found, unknown, keep_enough=keep_enough, whole_mesh=whole_mesh).set_axis(list(site_ids))
     table.insert(0, "name", pd.Series(site_labels(scenario)))
 
-    buy, changes, received = pd.Series(dtype=float), dict[str, Any](), sizing.receiving_link(found)
+    buy, changes, received = pd.Series(dtype=float), dict[str, Any](), solver.receiving_link(found)
     if unknown == "modcod" and (name := _common_modcod(table, found)) not in (None, received.service.modcod):
         changes[f"services.{received.service_id}.modcod"] = name
     if unknown in ("dish", "power"):
         column = EXACT_COLUMNS[unknown]
         standard, present = table[f"standard_{column}"].dropna(), table[f"present_{column}"]
         buy, terminal_id = standard[standard != present[standard.index]], found.subject.terminal
-        if sizing.sized_end(found, unknown) == "far_end":  # one amplifier serves every site
+        if solver.sized_end(found, unknown) == "far_end":  # one amplifier serves every site
             hub_id, terminal_id = found.subject.fixed_site, received.service.fixed_terminal
             buy, present = pd.Series({hub_id: standard.max()}), pd.Series({hub_id: present.max()})
         if unknown == "power" and not any(map(sized_alone, found.subject.services)):

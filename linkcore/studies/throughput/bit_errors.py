@@ -58,7 +58,7 @@ def ber_table() -> pd.DataFrame:
 
 
 @dataclass(frozen=True)
-class OperatingPoint:
+class ModemLevels:
     """Eb/N0 on the service's own MODCOD, with interference counted as noise. `curve` is None for a DVB modem."""
 
     clear_db: float
@@ -67,9 +67,9 @@ class OperatingPoint:
     curve: str | None
 
 
-def operating_point(link: Link) -> OperatingPoint:
+def modem_levels(link: Link) -> ModemLevels:
     """For a link with one terminal. The rain is that which the target allows for. NaN where there is no link."""
     mode, required_db = link.service.mode, link.budget.carrier.required_esn0_db
     levels_db = link.where_served(link.budget.clear_cni_db), link.margin_db + required_db, required_db
     clear_db, rain_db, needed_db = (ebn0_db(mode, level_db).item() for level_db in levels_db)
-    return OperatingPoint(clear_db, rain_db, needed_db, viterbi_curve_of(mode))
+    return ModemLevels(clear_db, rain_db, needed_db, viterbi_curve_of(mode))

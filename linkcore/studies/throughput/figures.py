@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from linkcore.arrays import Array
 from linkcore.i18n import _, number
 from linkcore.network.service_map import ServiceMap
+from linkcore.network.tables import planned_or_all
 from linkcore.present import columns, style, values
 from linkcore.present.bars import name_rows
 from linkcore.present.basemap import click_layer
@@ -27,7 +28,7 @@ _RATE_COLOURS = ["#ffffd9", "#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0
 
 def site_rates_chart(table: pd.DataFrame, fixed_mbps: float, height: int = 500) -> go.Figure:
     """The weakest planned sites: a bar to the committed rate, on to the mean, and a mark at the clear-sky rate."""
-    shown = table[table["planned"]] if table["planned"].any() else table
+    shown = planned_or_all(table)
     shown = shown.dropna(subset="mean_mbps").sort_values(["committed_mbps", "mean_mbps"]).head(MOST_SITES)
     rows = list(range(len(shown)))
     figure = style.chart(columns.heading("carrier_mbps"), height=min(height, 150 + 60 * len(rows)))
@@ -86,7 +87,7 @@ def _mark_level(figure: go.Figure, text: str, at_db: float, height: float, colou
     style.note(figure, label, colour, x=at_db, y=height, yref="paper", yanchor="top", xanchor="left", xshift=3)
 
 
-def ber_chart(point: ber.OperatingPoint, height: int = 500) -> go.Figure:
+def ber_chart(point: ber.ModemLevels, height: int = 500) -> go.Figure:
     """Uncoded and Viterbi curves, with a link's Eb/N0 in clear sky and in rain, and what its modem needs."""
     figure, curves = style.chart(columns.heading("ebn0_db"), _("Bit error ratio"), height=height), ber.ber_table()
     hover = "%{y:.1e} · %{x:.1f} dB"
@@ -119,3 +120,40 @@ def ber_chart(point: ber.OperatingPoint, height: int = 500) -> go.Figure:
         "ticktext": [power_of_ten(n) if n else number(1) for n in exponents],
     }
     return figure.update_layout(yaxis={"type": "log", "range": [-9, 0.6], **ticks}, xaxis_range=[low, high])
+
+
+def programmes_chart(mixes: pd.DataFrame, hd_mbps: float, sd_mbps: float, height: int = 320) -> go.Figure:
+    """Ways to fill one carrier, a bar each. A long list is thinned evenly."""
+    mixes = mixes.iloc[sorted({*range(0, len(mixes), -(-len(mixes) // 8)), len(mixes) - 1})]
+    figure, rows = style.chart(columns.heading("carrier_mbps"), height=height), list(range(len(mixes)))
+    parts = [
+        ("hd_programmes", mixes["hd_programmes"] * hd_mbps, style.SERIES[0]),
+        ("sd_programmes", mixes["sd_programmes"] * sd_mbps, style.SERIES[5]),
+        ("unfilled_mbps", mixes["unfilled_mbps"], style.RULE),
+    ]
+    for column, rate_mbps, colour in parts:
+        name = columns.label(column)
+        figure.add_bar(
+            x=rate_mbps, y=rows, orientation="h", name=name, marker_color=colour, hovertemplate="%{x:.1f} Mbit/s"
+        )
+    text = _("{hd} HD + {sd} SD")
+    names = [
+        text.format(hd=values.amount(row.hd_programmes, ""), sd=values.amount(row.sd_programmes, ""))
+        for row in mixes.itertuples()
+    ]
+    return name_rows(figure, names).update_layout(barmode="stack", legend_traceorder="normal")
+
+
+def lnb_chart(table: pd.DataFrame, height: int = 500, most: int = 18) -> go.Figure:
+    """The sites with the least signal in rain. Levels in dB have no true zero, so they are marks and not bars."""
+    shown = table.dropna(subset="lnb_rain_dbuv").sort_values("lnb_rain_dbuv").head(most)
+    figure = style.chart(_("Level at the LNB input (dBµV)"), height=min(height, 150 + 50 * len(shown)))
+    for column, name, symbol in (
+        ("lnb_clear_dbuv", _("Clear sky"), "circle"),
+        ("lnb_rain_dbuv", _("In rain"), "diamond"),
+    ):
+        figure.add_scatter(
+            x=shown[column], y=list(range(len(shown))), mode="markers", name=name,
+            marker={"symbol": symbol, "size": 11}, hovertemplate="%{x:.1f} dBµV",
+        )  # fmt: skip
+    return name_rows(figure, shown["name"].tolist()).update_yaxes(showgrid=True)

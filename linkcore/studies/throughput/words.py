@@ -10,10 +10,10 @@ from linkcore.geo.grid import grid_of
 from linkcore.i18n import _, ngettext, number
 from linkcore.network.room.broadcast import carried_programmes, programme_carriers, programme_mixes
 from linkcore.present import summaries, values
+from linkcore.present.values import mbps
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
-from linkcore.studies.capacity.words import mbps
-from linkcore.studies.throughput.bit_errors import OperatingPoint, ber, viterbi_points
+from linkcore.studies.throughput.bit_errors import ModemLevels, ber, viterbi_points
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LEAST_BER = 1e-12
@@ -90,7 +90,7 @@ def modcod_time_verdict(times: pd.DataFrame, name: str) -> str:
     )
 
 
-def ber_verdict(point: OperatingPoint, name: str) -> str:
+def ber_verdict(point: ModemLevels, name: str) -> str:
     if point.curve:
         text = _(
             "At {name}, the bit error ratio is {clear} in clear sky, and {rain} in the rain that the target allows for."

@@ -1,4 +1,4 @@
-"""Differences, sweeps and sensitivities."""
+"""Comparisons, sweeps and the map on which sites are edited."""
 
 from typing import Any
 
@@ -7,14 +7,19 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from linkcore.arrays import Array
+from linkcore.geo.grid import grid_of
+from linkcore.geo.places import Place
 from linkcore.i18n import _, number
 from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
 from linkcore.network.service_map import ServiceMap
 from linkcore.network.verdict import is_connected
 from linkcore.present import columns, style, values
 from linkcore.present.bars import name_rows
-from linkcore.present.basemap import MAP_HEIGHT_PX, click_layer, drawn, path_of
+from linkcore.present.basemap import MAP_HEIGHT_PX, base_map, click_layer, drawn, path_of
 from linkcore.present.field_map import availability_colours, contour_lines, painted_map
+from linkcore.present.network_map import home_view
+from linkcore.present.site_markers import add_labels, add_ring, add_sites_by_margin
+from linkcore.scenario.model import Scenario
 
 # Purple to green, so that a change is never taken for a margin.
 _CHANGE_SCALE = [[0, "#762a83"], [0.3, "#c2a5cf"], [0.5, "#f7f7f7"], [0.7, "#a6dba0"], [1, "#1b7837"]]
@@ -160,3 +165,30 @@ def tornado_chart(table: pd.DataFrame) -> go.Figure:
     reach_db = 1.3 * table[["lower_change_db", "higher_change_db"]].abs().max(axis=None)
     figure.update_layout(barmode="overlay", xaxis_range=[-reach_db, reach_db])
     return name_rows(figure, table["input"].tolist(), 52)
+
+
+def editing_map(scenario: Scenario, sites: pd.DataFrame, chosen: str | None, place: Place | None) -> go.Figure:
+    """A click reports a site's id, or else a position."""
+    view, grid = home_view(scenario, 540), grid_of(scenario.territory)
+    figure = base_map(scenario.territory, view)
+    # A small marker wins the pointer over a large one, so the clickable ground keeps clear of a small network's sites.
+    free = np.ones(len(grid.row), dtype=bool)
+    for site in sites.head(100).itertuples():
+        free &= np.hypot(grid.lat_deg - site.lat_deg, grid.lon_deg - site.lon_deg) > 8 * view.pixel_deg
+    figure.add_trace(click_layer(grid.lat_deg[free], grid.lon_deg[free], _("Click to choose this point")))
+    if len(sites):
+        add_sites_by_margin(figure, view, sites)
+        add_labels(figure, view, sites, sites["name"].map(style.shortened))
+    if chosen is not None:
+        add_ring(figure, scenario.sites[chosen].lat_deg, scenario.sites[chosen].lon_deg)
+    if place:
+        marker = {"symbol": "x", "size": 13, "color": style.SERIES[2]}
+        figure.add_scatter(
+            x=[place.lon_deg],
+            y=[place.lat_deg],
+            mode="markers",
+            marker=marker,
+            name=_("Chosen point"),
+            hoverinfo="skip",
+        )
+    return figure

@@ -5,13 +5,13 @@ import pytest
 import linkcore
 from linkcore.network.links import link_at_sites
 from linkcore.network.room.carriers import Carriers, transponders_for
-from linkcore.network.room.demand import region_table
 from linkcore.network.room.plan import capacity_plan
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import parse_scenario
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.capacity import words as text
 from linkcore.studies.capacity.balance import balance_table, balanced
+from linkcore.studies.capacity.regions import region_table
 from linkcore.studies.capacity.usage import carrier_table, usage_of
 
 FORWARD_MBPS, RETURN_MBPS = 60 * 1.980636, 1.475248

@@ -14,7 +14,7 @@ from linkcore.scenario.reading import parse_scenario
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.backhaul import hops as plan
 from linkcore.studies.backhaul import terrain, words
-from linkcore.studies.backhaul.maps import add_hops
+from linkcore.studies.backhaul.figures import add_hops
 from linkcore.studies.backhaul.screening import hop_or_vsat
 from linkcore.studies.coverage.site_lists import read_list
 

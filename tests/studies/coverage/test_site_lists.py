@@ -128,8 +128,8 @@ CONTOURS = [Contour(-2, shapely.box(12, -14, 18, -7)), Contour(-6, shapely.box(1
 def test_imported_contours_become_the_beams_eirp_and_nothing_else(angosat):
     scenario = edited(angosat, importing.using_contours(angosat, "Ku", "eirp_dbw", CONTOURS, 54, "file.gxt"))
     lat, lon = np.array([-10.0, -26.0]), np.array([15.0, 28.0])
-    lit = illumination(scenario, "Ku", "eirp_dbw", lat, lon)
-    assert (lit.level_db[0], lit.status.tolist()) == (52, ["inside", "outside"])
+    found = illumination(scenario, "Ku", "eirp_dbw", lat, lon)
+    assert (found.level_db[0], found.status.tolist()) == (52, ["inside", "outside"])
     assert illumination(scenario, "Ku", "gt_dbk", lat, lon).level_db.tolist() == [2.1, -0.2]
     assert evaluate(scenario, "dth-tv", -10, 15).margin_db > evaluate(angosat, "dth-tv", -10, 15).margin_db + 1
     assert parse_scenario(to_toml(scenario).encode()) == scenario

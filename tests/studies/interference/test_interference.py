@@ -67,7 +67,7 @@ def test_a_neighbours_own_uplink_by_hand():
 def test_the_curves_pass_through_the_budget():
     link = link_at_sites(CROWDED, "vsat-forward", ["huambo"])
     by_dish, by_spacing = interference.ci_by_dish(link), interference.ci_by_spacing(link)
-    row = interference.adjacent_table(interference.study(ANGOSAT, "vsat-forward")).loc["huambo"]
+    row = interference.adjacent_table(interference.overlap_to_study(ANGOSAT, "vsat-forward")).loc["huambo"]
     assert np.interp(1.2, by_dish["dish_m"], by_dish["adjacent_db"]) == approx(row["adjacent_db"], abs=0.02)
     assert np.interp(1.5, by_spacing["orbital_spacing_deg"], by_spacing["adjacent_db"]) == approx(
         row["adjacent_db"], abs=0.02
@@ -78,7 +78,7 @@ def test_the_curves_pass_through_the_budget():
 
 def test_a_study_says_what_it_supposed():
     cases = [(CROWDED, "dth-tv"), (ANGOSAT, "dth-tv"), (ANGOSAT, "c-trunk")]
-    assert [interference.study(*case).what_if for case in cases] == ["", "co_frequency", "imagined"]
+    assert [interference.overlap_to_study(*case).what_if for case in cases] == ["", "co_frequency", "imagined"]
 
 
 def test_flux_density_by_hand():
@@ -140,10 +140,10 @@ def test_a_spots_outline_is_where_its_level_says():
     spot = lone.spots["one"]
     # The outline is 0.63° off axis, about 3.7° of latitude to the north. The edge adds 1.1°.
     lat, lon = spot.lat_deg + np.array([0, 4.3, 6]), np.full(3, spot.lon_deg)
-    lit = illumination(lone, beam, "gt_dbk", lat, lon)
-    assert (lit.status.tolist(), lit.spot.tolist()) == (["inside", "edge", "outside"], ["one", "one", ""])
+    found = illumination(lone, beam, "gt_dbk", lat, lon)
+    assert (found.status.tolist(), found.spot.tolist()) == (["inside", "edge", "outside"], ["one", "one", ""])
     assert covers(outline(wkt), lat, lon).tolist() == [True, False, False]
-    assert lit.level_db[0] == approx(12)
+    assert found.level_db[0] == approx(12)
 
 
 def test_only_spots_of_one_colour_interfere():
@@ -162,8 +162,8 @@ def test_only_spots_of_one_colour_interfere():
 def test_spots_across_the_date_line_and_out_of_sight():
     pacific = edited(SPOTS, {"satellite.lon_deg": 179.0, "spots.Ku-01.lon_deg": -179.5})
     assert list(zone_outlines(pacific)) == ["C-A", "Ku-01"]
-    lit = illumination(pacific, "Ku", "eirp_dbw", np.full(3, -3.6), np.array([179.5, -179.0, 0]))
-    assert lit.status.tolist() == ["inside", "inside", "outside"]
+    found = illumination(pacific, "Ku", "eirp_dbw", np.full(3, -3.6), np.array([179.5, -179.0, 0]))
+    assert found.status.tolist() == ["inside", "inside", "outside"]
     assert evaluate(pacific, "vsat-forward", -12, 17).reason == "below_horizon"
 
 

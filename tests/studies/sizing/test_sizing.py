@@ -177,3 +177,13 @@ def test_a_hubs_amplifier_counts_carriers_of_both_kinds_and_is_never_cut(angosat
     mixed = edited(angosat, {"services.dth-tv.power_set_by": "amplifier"})
     assert amplifiers.amplifiers(mixed, ["luanda"]).set_index("terminal").loc["hub-ku", "carriers"] == 3
     assert bill(angosat, "ku-trunk-return", ["saurimo"], "power", keep_enough=False).changes == {}
+
+
+@pytest.mark.parametrize(("cross_polar_ci_db", "limit"), [(12.2, "other_leg"), (27.0, "largest")])
+def test_a_receiving_dish_is_blamed_only_while_the_rest_takes_under_half_of_the_noise(
+    angosat, cross_polar_ci_db, limit
+):
+    """The modem needs 7.6 dB. Two legs of 12.2 dB leave about 9 dB, under 3 dB more; two of 27 dB leave about 20."""
+    faint = {f"zones.{key}.eirp_dbw": 20.0 for key in ("Ku-A", "Ku-AA")}  # too weak even for a 20 m dish
+    scenario = edited(angosat, faint | {"conditions.cross_polar_ci_db": cross_polar_ci_db})
+    assert sizing.least_dish(assess_sites(scenario, "vsat-forward", ["uige"])).limit.item() == limit

@@ -14,6 +14,8 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.traffic import Traffic
 from linkcore.studies.capacity import topology
 from linkcore.studies.throughput import bit_errors as ber
+from linkcore.studies.throughput.tables import RATES
+from linkcore.studies.throughput.television import level_dbuv, lnb_levels_dbuv
 from linkcore.studies.throughput.words import ber_text
 
 
@@ -83,7 +85,7 @@ def test_constant_rate_services_never_adapt(angosat, service_id, rate_mbps):
 
 def test_there_is_no_throughput_outside_coverage(angosat):
     rates = acm.Throughput(link_at_points(angosat, "vsat-forward", 50, 10))
-    assert np.isnan([getattr(rates, name) for name in acm.RATES]).all()
+    assert np.isnan([getattr(rates, name) for name in RATES]).all()
 
 
 # The Eb/N0 for a BER of 1e-5 and 1e-6, as textbooks tabulate it.
@@ -107,7 +109,7 @@ def test_viterbi_curves_hold_the_table_and_go_no_further():
 
 def test_the_operating_point_is_in_bits_not_symbols(angosat):
     link = link_at_sites(angosat, "c-trunk", ["saurimo"])
-    point = ber.operating_point(link)
+    point = ber.modem_levels(link)
     assert (point.curve, point.required_db) == ("Viterbi QPSK 7/8", pytest.approx(9.3))
     assert point.clear_db == pytest.approx(link.budget.clear_cni_db.item() - 2.430, abs=0.001)
 
@@ -125,7 +127,7 @@ def test_a_star_takes_two_hops_and_a_mesh_one(angosat):
 
 
 def test_the_level_at_the_lnb_matches_the_published_example():
-    assert programmes.level_dbuv(-83.78) == pytest.approx(54.97, abs=0.005)
+    assert level_dbuv(-83.78) == pytest.approx(54.97, abs=0.005)
 
 
 def test_the_level_at_a_home_matches_a_hand_budget(angosat):
@@ -133,7 +135,7 @@ def test_the_level_at_a_home_matches_a_hand_budget(angosat):
     # polarisation 0.07, feed 0.2 and gas about 0.08 dB.
     range_km = linkcore.look_angles(-12, 17, 14.5).range_km
     level_dbw = 48.2 - (92.45 + 20 * np.log10(10.99 * range_km)) + 34.92 - 0.05 - 0.07 - 0.2 - 0.08
-    clear, rain = programmes.lnb_levels_dbuv(link_at_points(angosat, "dth-tv", -12, 17))
+    clear, rain = lnb_levels_dbuv(link_at_points(angosat, "dth-tv", -12, 17))
     assert clear.item() == pytest.approx(level_dbw + 138.75, abs=0.06)
     assert rain < clear
 
