@@ -1,4 +1,4 @@
-"""A parabolic dish."""
+"""The gain, beamwidth, pointing loss and off-axis pattern of a parabolic dish."""
 
 import numpy as np
 
@@ -7,17 +7,20 @@ from linkcore.link.radio import to_db, wavelength_m
 
 
 def gain_dbi(dish_m: Values, f_ghz: Values, eta: Values) -> Array:
-    """η (πD/λ)²."""
+    """The gain of a dish on its axis, η (πD/λ)², for an aperture efficiency η."""
     return to_db(eta * (np.pi * dish_m / wavelength_m(f_ghz)) ** 2)
 
 
 def beamwidth_deg(dish_m: Values, f_ghz: Values) -> Array:
-    """Full width between the half-power points, 70 λ/D."""
+    """The full width of a dish's beam between its half-power points, 70 λ/D."""
     return np.asarray(70 * wavelength_m(f_ghz) / dish_m)
 
 
 def pointing_loss_db(error_deg: Values, width_deg: Values) -> Array:
-    """12 (error / beamwidth)². It describes the main lobe, so it is trusted to about half a beamwidth."""
+    """The gain that a dish loses by pointing off its target, 12 (error / beamwidth)².
+
+    The law describes the main lobe, so it is trusted to about half a beamwidth.
+    """
     return np.asarray(12 * (error_deg / width_deg) ** 2)
 
 
@@ -35,7 +38,7 @@ def largest_error_deg(loss_db: Values, width_deg: Values) -> Array:
 def off_axis_gain_dbi(
     angle_deg: Values, dish_m: Values, f_ghz: Values, eta: Values, low_sidelobes: bool = False
 ) -> Array:
-    """The reference pattern of the Radio Regulations, Appendix 8, from 0 to 180°.
+    """A dish's gain 0 to 180° off its axis, by the reference pattern of the Radio Regulations, Appendix 8.
 
     With `low_sidelobes`, a dish of at least 50 wavelengths follows S.580-6 from 1° or 100 λ/D, whichever is more.
     """

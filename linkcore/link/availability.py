@@ -77,7 +77,10 @@ def _leg_outage_pct(faded_db: Callable[[Budget, Values], Array], budget: Budget,
 
 
 def outage_pct(budget: Budget, level_db: Values) -> tuple[Array, Array]:
-    """For how long the uplink, and the downlink, hold the link under a level. Each counts at least 0.001 %."""
+    """The shares of the year for which the uplink, and the downlink, hold the link under a level.
+
+    Each counts at least 0.001 %, where the rain law ends.
+    """
     return _leg_outage_pct(_uplink_faded_db, budget, level_db), _leg_outage_pct(_downlink_faded_db, budget, level_db)
 
 
@@ -90,7 +93,10 @@ def availability_pct(budget: Budget) -> Array:
 
 
 def tie_settled(available_pct: Array, margin_db: Array, target_pct: Values) -> Array:
-    """Settle a tie. The two solvers round apart, so a link within 0.0001 dB of its target could get two verdicts."""
+    """The availability, moved to the side of the target that the margin is on where the two nearly tie.
+
+    The two solvers round apart, so a link within 0.0001 dB of its target could otherwise get two verdicts.
+    """
     settled_pct = np.where(
         meets_target(margin_db), np.maximum(available_pct, target_pct), np.minimum(available_pct, target_pct - 1e-9)
     )

@@ -19,7 +19,10 @@ Effect = tuple[Array, Array]
 
 @dataclass(frozen=True)
 class Carrier:
-    """`power_share` is the part of the transponder's power that it aims for; None sends all the station has."""
+    """One modulated signal: its symbol rate, the Es/N0 that its modem needs, and its share of the transponder.
+
+    `power_share` is the part of the transponder's power that it aims for; None sends all that the station has.
+    """
 
     symbol_rate_baud: float
     required_esn0_db: float
@@ -43,7 +46,7 @@ class Payload:
 
 @dataclass(frozen=True)
 class Reception:
-    """The downlink in some weather, with the uplink clear."""
+    """The noise and the carrier level at the receiving station, in some weather on the downlink alone."""
 
     sky_k: Array
     system_k: Array
@@ -57,7 +60,10 @@ def _leak_share(weather: Attenuation) -> Array:
 
 
 class Budget:
-    """Attributes hold clear-sky values; methods give the link in other weather."""
+    """The link budget of one carrier: its level and its ratio to noise and interference, from sender to receiver.
+
+    Attributes hold clear-sky values; methods give the link in other weather.
+    """
 
     def __init__(
         self,
@@ -142,10 +148,11 @@ class Budget:
         return radio.cn_db(radio.cn0_dbhz(isotropic_dbw, gt_dbk), self.carrier.symbol_rate_baud)
 
     def uplink_fade_db(self, weather: Attenuation) -> Array:
-        """What power control leaves of a fade. It lowers the carrier everywhere downstream, so every ratio too."""
+        """The part of an uplink fade that power control cannot make up. It lowers every ratio downstream."""
         return np.maximum(weather.total_db - self.uplink.fades.clear_db - self.upc_range_db, 0.0)
 
     def reception(self, weather: Attenuation) -> Reception:
+        """The noise, G/T and C/N at the receiving station, with that weather on the downlink."""
         sky_k = noise.sky_k(weather.absorbed_db, *self._sky_temperatures_k)
         system_k = sky_k + self._station_k
         gt_dbk = noise.gt_dbk(self.downlink.gain_dbi, system_k)
@@ -153,11 +160,11 @@ class Budget:
         return Reception(sky_k, system_k, gt_dbk, isotropic_dbw, self._cn_db(isotropic_dbw, gt_dbk))
 
     def uplink_effect(self, weather: Attenuation) -> Effect:
-        """The fade beyond clear sky, before any power control."""
+        """What weather does to the uplink: its fade beyond clear sky, before power control, and its leak."""
         return radio.from_db(weather.total_db - self.uplink.fades.clear_db), _leak_share(weather)
 
     def downlink_effect(self, weather: Attenuation) -> Effect:
-        """The loss times the system temperature in K, which the rain raises too."""
+        """What weather does to the downlink: its loss times the system temperature in K, and its leak."""
         system_k = noise.sky_k(weather.absorbed_db, *self._sky_temperatures_k) + self._station_k
         return system_k * radio.from_db(weather.total_db), _leak_share(weather)
 
@@ -175,9 +182,9 @@ class Budget:
         return -radio.to_db(unwanted)
 
     def cni_with_uplink_db(self, weather: Attenuation) -> Array:
-        """With that weather on the uplink, and the downlink clear."""
+        """The overall C/(N+I) with that weather on the uplink, and the downlink clear."""
         return self.cni_db(self.uplink_effect(weather), None)
 
     def cni_with_downlink_db(self, weather: Attenuation) -> Array:
-        """With that weather on the downlink, and the uplink clear."""
+        """The overall C/(N+I) with that weather on the downlink, and the uplink clear."""
         return self.cni_db(None, self.downlink_effect(weather))

@@ -14,6 +14,8 @@ from linkcore.propagation.total import Attenuation
 
 @dataclass(frozen=True)
 class Case:
+    """One column of a budget sheet: the link's levels and ratios in a given weather on each leg."""
+
     uplink_weather: Attenuation
     downlink_weather: Attenuation
     boost_db: Array  # what power control adds
@@ -27,6 +29,7 @@ class Case:
 
 
 def case(budget: Budget, uplink: Attenuation, downlink: Attenuation) -> Case:
+    """The budget worked out with the given weather on each leg."""
     fade_db = budget.uplink_fade_db(uplink)
     boost_db = np.minimum(uplink.total_db - budget.uplink.fades.clear_db, budget.upc_range_db)
     cni_db = budget.cni_db(budget.uplink_effect(uplink), budget.downlink_effect(downlink))
@@ -36,7 +39,7 @@ def case(budget: Budget, uplink: Attenuation, downlink: Attenuation) -> Case:
 
 
 def four_cases(budget: Budget, margin: Margin) -> dict[str, Case]:
-    """Clear, and rain on either leg or both, each leg faded to its share of the allowed outage."""
+    """The budget in clear sky and with rain on either leg or both, each faded to its share of the allowed outage."""
     up, down = budget.uplink.fades, budget.downlink.fades
     wet_up, wet_down = up.at(np.log(margin.uplink_pct)), down.at(np.log(margin.downlink_pct))
     return {
@@ -48,5 +51,5 @@ def four_cases(budget: Budget, margin: Margin) -> dict[str, Case]:
 
 
 def noise_floor_dbw(budget: Budget, system_k: Array) -> Array:
-    """kTB in the symbol rate."""
+    """The receiver's noise power, kTB, in a bandwidth equal to the symbol rate."""
     return radio.BOLTZMANN_DBW_K_HZ + radio.to_db(system_k * budget.carrier.symbol_rate_baud)

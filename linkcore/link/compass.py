@@ -22,6 +22,8 @@ _calculating = threading.Lock()  # a GeoMag keeps its working in itself
 
 @dataclass(frozen=True)
 class Edition:
+    """One edition of the World Magnetic Model, and the years for which it holds."""
+
     name: str
     first_year: int
     last_year: int

@@ -17,7 +17,9 @@ _ECCENTRICITY2 = _FLATTENING * (2 - _FLATTENING)
 
 @dataclass(frozen=True)
 class LookAngles:
-    """Floats or arrays. Azimuth is clockwise from true north; a negative elevation is below the horizon.
+    """The direction and the distance from a station to the satellite, as floats or arrays.
+
+    Azimuth is clockwise from true north; a negative elevation is below the horizon.
 
     Skew is the turn of the feed, clockwise as seen from behind the dish, looking at the satellite. It is
     positive in Rome for a satellite to the west, and in Luanda for one to the east.
@@ -35,7 +37,7 @@ class LookAngles:
 
 
 def earth_fixed_km(lat_deg: Values, lon_deg: Values) -> tuple[Array, Array, Array]:
-    """x, y and z of a point on the WGS-84 ellipsoid."""
+    """The Earth-centred x, y and z of a point on the WGS-84 ellipsoid."""
     lat, lon = np.radians(lat_deg), np.radians(lon_deg)
     normal_km = _EQUATOR_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY2 * np.sin(lat) ** 2)
     from_axis_km = normal_km * np.cos(lat)

@@ -12,7 +12,10 @@ from linkcore.link.leg import Leg
 
 @dataclass(frozen=True)
 class Interferer:
-    """An overlap is the share of our noise bandwidth that it fills. A density or dish of None equals ours."""
+    """Another satellite's network, as one of our carriers meets it.
+
+    An overlap is the share of our noise bandwidth that it fills. A density or dish of None equals ours.
+    """
 
     lon_deg: Values
     uplink_overlap: float
@@ -25,7 +28,10 @@ class Interferer:
 
 @dataclass(frozen=True)
 class Intrusion:
-    """One interferer on one leg. Where it does not overlap or cannot be seen, its density is −∞ and the C/I ∞."""
+    """The interference from one interferer on one leg.
+
+    Where it does not overlap or cannot be seen, its density is −∞ and the C/I ∞.
+    """
 
     spacing_deg: Array  # between the two satellites, as the station sees them
     density_dbw_hz: Array  # into its dish going up, and radiated going down
@@ -35,7 +41,7 @@ class Intrusion:
 
 
 def sighting(leg: Leg, other_lon_deg: Values) -> tuple[Array, Array, Array]:
-    """From each station: the angle between our satellite and another, its range in km, and whether it is up."""
+    """Another satellite as each station sees it: its angle from ours, its range in km, and whether it is up."""
     other = look_angles(leg.stations.lat_deg, leg.stations.lon_deg, other_lon_deg)
     chord_km = 2 * ORBIT_RADIUS_KM * np.sin(np.radians(other_lon_deg - leg.sat_lon_deg) / 2)
     cosine = (leg.look.range_km**2 + other.range_km**2 - chord_km**2) / (2 * leg.look.range_km * other.range_km)
@@ -62,18 +68,21 @@ def _intrusion(
 
 
 def on_uplink(leg: Leg, other: Interferer, feed_density_dbw_hz: Array) -> Intrusion:
-    """Its station stands beside ours, points as well as ours does, and spills toward our satellite."""
+    """The interference that the other network's earth station spills toward our satellite.
+
+    That station is taken to stand beside ours, and to point as well as ours does.
+    """
     return _intrusion(leg, other, feed_density_dbw_hz, other.uplink_density_dbw_hz, other.uplink_overlap, going_up=True)
 
 
 def on_downlink(leg: Leg, other: Interferer, eirp_density_dbw_hz: Array) -> Intrusion:
-    """Our dish, mispointed toward the other satellite, picks it up off axis."""
+    """The interference that our dish, mispointed toward the other satellite, picks up from it off axis."""
     theirs_dbw_hz = other.downlink_density_dbw_hz
     return _intrusion(leg, other, eirp_density_dbw_hz, theirs_dbw_hz, other.downlink_overlap, going_up=False)
 
 
 def together_db(*ratios_db: Values) -> Array:
-    """Like `radio.combined_db`, but infinite where there is no interference at all."""
+    """The C/I of several interferences together; infinite where there is none at all."""
     with np.errstate(divide="ignore"):
         return np.asarray(radio.combined_db(np.inf, *ratios_db))
 
@@ -84,5 +93,8 @@ def noise_rise_k(density_dbw_hz: Values, sending_dbi: Values, receiving_dbi: Val
 
 
 def link_noise_rise_pct(satellite_k: Values, station_k: Values, transmission_db: Values, link_k: Values) -> Array:
-    """ΔT/T = (γ ΔTs + ΔTe) / T, where γ is the gain from the satellite's receiver to the station's."""
+    """The rise in a link's noise temperature that interference amounts to (Radio Regulations, Appendix 8).
+
+    ΔT/T = (γ ΔTs + ΔTe) / T, where γ is the gain from the satellite's receiver to the station's.
+    """
     return 100 * (radio.from_db(transmission_db) * satellite_k + station_k) / link_k

@@ -36,7 +36,10 @@ _NODES = 4096  # a straight line between two of them is within 0.0001 dB
 
 
 def fade_correlation(apart_km: Values) -> Array:
-    """ρ: 1 for two dishes side by side, 0.38 at 32 km and 0.05 at 200 km."""
+    """The correlation ρ of rain fades at two stations (ITU-R P.618-13, section 2.2.4.1).
+
+    It is 1 for two dishes side by side, 0.38 at 32 km and 0.05 at 200 km.
+    """
     return 0.94 * np.exp(-apart_km / 30) + 0.06 * np.exp(-((apart_km / 500) ** 2))
 
 
@@ -94,7 +97,10 @@ class Direction:
 
 @dataclass(frozen=True)
 class Outage:
-    """Shares of the year. The two ends' own outages add up to less than the total where they share their rain."""
+    """The shares of the year that weather takes: in all, at the site, and at the far end.
+
+    The two ends' own outages add up to less than the total where they share their rain.
+    """
 
     total_pct: Array
     site_pct: Array
@@ -119,7 +125,7 @@ def _least_spare_db(directions: Sequence[Direction], faded: Faded, ln_p: Values)
 
 
 def outage(directions: Sequence[Direction], correlation: Array) -> Outage:
-    """outage(0). It is the whole year if a carrier fails in clear sky."""
+    """The share of the year in which some carrier is under its threshold; all of it if one fails in clear sky."""
 
     clear_db = reduce(np.minimum, (each.budget.clear_cni_db - each.threshold_db for each in directions))
     bearable_db = np.maximum(clear_db, 0) + _SOFTENING_DB
@@ -161,7 +167,7 @@ def _shared_out(
 
 
 def margin(directions: Sequence[Direction], correlation: Array, target_pct: float) -> JointMargin:
-    """The m at which outage(m) is what the target allows.
+    """The decibels that every carrier could lose before the outage reaches what the target allows.
 
     Searching for m would need three more searches at every step. This shares the allowed outage out among the three
     kinds of weather instead, and moves time to the one with the lowest level until the levels meet. Any sharing

@@ -53,7 +53,7 @@ def _paths(
 
 
 class Leg:
-    """Everything between a station's antenna flange and the satellite's antenna.
+    """An uplink or a downlink: everything between a station's antenna flange and the satellite's antenna.
 
     `crossed` marks the stations whose spot uses the opposite polarisation. `polarisation` then names all that
     occur, such as `H/V`.

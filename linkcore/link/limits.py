@@ -13,7 +13,7 @@ NOISE_RISE_PCT = 6.0  # the same criterion as ΔT/T
 
 @dataclass(frozen=True)
 class FluxLimit:
-    """Radio Regulations, Article 21: dBW/m² on the ground in a reference bandwidth."""
+    """The most flux that a satellite may lay on the ground in a reference bandwidth (Radio Regulations, Article 21)."""
 
     low_mhz: float
     high_mhz: float
@@ -41,7 +41,7 @@ def flux_limit(low_mhz: float, high_mhz: float) -> FluxLimit | None:
 
 
 def flux_dbw_m2(eirp_dbw: Values, range_km: Values) -> Array:
-    """In free space."""
+    """The power flux density at a distance in free space, EIRP / 4πd²."""
     return eirp_dbw - radio.to_db(4 * np.pi * (range_km * 1e3) ** 2)
 
 
@@ -63,5 +63,5 @@ OFF_AXIS_MASKS = {"C": OffAxisMask("S.524-9", 32, 4e3, 2.5), "Ku": OffAxisMask("
 
 
 def vsat_mask(base_dbw: float) -> OffAxisMask:
-    """For Ku band."""
+    """The off-axis limit for a Ku-band VSAT (ITU-R S.728-1)."""
     return OffAxisMask("S.728-1", base_dbw, 40e3, 2.0)

@@ -9,16 +9,20 @@ _AMBIENT_K = 290.0
 
 
 def sky_k(absorbed_db: Values, medium_k: float, cosmic_k: float) -> Array:
-    """The atmosphere radiates as much as it absorbs, and dims the background behind it."""
+    """The noise temperature of the sky, T_medium (1 − a) + T_cosmic a, where a is the share that the air lets through.
+
+    The atmosphere radiates as much as it absorbs, and dims the background behind it.
+    """
     clearness = from_db(-absorbed_db)
     return medium_k * (1 - clearness) + cosmic_k * clearness
 
 
 def station_k(spillover_k: Values, feed_loss_db: Values, lnb_k: Values) -> Array:
-    """All but the sky: the ground, the lossy feed and the LNB behind it."""
+    """The station's own noise temperature, spill-over + 290 (L − 1) + L T_lnb, for a feed loss L."""
     loss = from_db(feed_loss_db)
     return spillover_k + _AMBIENT_K * (loss - 1) + loss * lnb_k
 
 
 def gt_dbk(gain_dbi: Values, system_k: Values) -> Array:
+    """A receiver's figure of merit, G/T: its antenna's gain over its system noise temperature."""
     return np.asarray(gain_dbi - to_db(system_k))

@@ -20,28 +20,33 @@ def band_of(f_mhz: float, leg: str) -> str:
 
 
 def to_db(ratio: Values) -> Array:
+    """A ratio of powers in decibels."""
     return 10 * np.log10(ratio)
 
 
 def from_db(level_db: Values) -> Array:
+    """The ratio of powers that a number of decibels stands for."""
     # A path that grazes the horizon can lose thousands of dB, which would overflow.
     return np.exp(np.minimum(level_db, 1000.0) * _NEPERS_A_DB)
 
 
 def wavelength_m(f_ghz: Values) -> Values:
+    """The wavelength in free space, c/f."""
     return LIGHT_M_S / (f_ghz * 1e9)
 
 
 def free_space_loss_db(range_km: Values, f_ghz: Values) -> Array:
+    """The loss between two isotropic antennas in free space, (4πd/λ)²."""
     return 2 * to_db(4 * np.pi * range_km * 1e3 / wavelength_m(f_ghz))
 
 
 def isotropic_area_db_m2(f_ghz: Values) -> Array:
-    """λ²/4π: what turns a flux density into the power that an isotropic antenna collects."""
+    """The effective area of an isotropic antenna, λ²/4π, which turns a flux density into a power."""
     return to_db(wavelength_m(f_ghz) ** 2 / (4 * np.pi))
 
 
 def eirp_dbw(power_dbw: Values, feed_loss_db: Values, gain_dbi: Values) -> Array:
+    """The equivalent isotropically radiated power: the amplifier's, less the feed's loss, plus the antenna's gain."""
     return np.asarray(power_dbw - feed_loss_db + gain_dbi)
 
 
@@ -51,7 +56,7 @@ def cn0_dbhz(isotropic_dbw: Values, gt_dbk: Values) -> Array:
 
 
 def cn_db(carrier_cn0_dbhz: Values, bandwidth_hz: Values) -> Array:
-    """In the symbol rate this is Es/N0, and in the bit rate Eb/N0."""
+    """The ratio of carrier to noise in a bandwidth. In the symbol rate this is Es/N0, and in the bit rate Eb/N0."""
     return carrier_cn0_dbhz - to_db(bandwidth_hz)
 
 

@@ -21,7 +21,7 @@ def directions(lat_deg: Values, lon_deg: Values, sat_lon_deg: float) -> Array:
 
 
 def angles_deg(first: Array, second: Array) -> Array:
-    """Between each of the first directions (rows) and each of the second (columns)."""
+    """The angle between each of the first directions (rows) and each of the second (columns)."""
     return np.degrees(np.arccos(np.clip(np.einsum("ik,jk->ij", first, second), -1, 1)))
 
 

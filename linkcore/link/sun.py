@@ -21,27 +21,28 @@ _WIDTH_IN_SIGMAS = 2.355
 
 
 def temperature_k(f_ghz: Values) -> Values:
-    """The quiet sun, in one polarisation."""
+    """The noise temperature of the quiet sun in one polarisation, 60,000 f^−0.75 K (ITU-R S.1525)."""
     return 60_000 * f_ghz**-0.75
 
 
 def noise_rise_k(f_ghz: Values, beamwidth_deg: Values, offset_deg: Values) -> Array:
-    """The sun's temperature times the share of a Gaussian beam that its disc fills."""
+    """The noise that the sun adds to a dish: its temperature times the share of a Gaussian beam that it fills."""
     sigma_deg = beamwidth_deg / _WIDTH_IN_SIGMAS
     return temperature_k(f_ghz) * chndtr((_DISC_RADIUS_DEG / sigma_deg) ** 2, 2, (offset_deg / sigma_deg) ** 2)
 
 
 def loss_db(rise_k: Values, system_k: Values) -> Array:
+    """The fall in the downlink's C/N when the sun adds noise, 10 log(1 + rise / T)."""
     return to_db(1 + rise_k / system_k)
 
 
 def transit_radius_deg(beamwidth_deg: Values) -> Values:
-    """A transit lasts while the sun's centre is this near the axis."""
+    """The angle from a dish's axis within which the sun's centre counts as in transit."""
     return (beamwidth_deg + 0.48) / 2
 
 
 def harmful_radius_deg(f_ghz: float, beamwidth_deg: Array, bearable_k: Array) -> Array:
-    """Within this angle of the axis the sun adds more than `bearable_k`; 0 if it never does."""
+    """The angle from the axis within which the sun adds more than `bearable_k`; 0 if it never does."""
     widest_deg = np.minimum(_DISC_RADIUS_DEG + 3 * beamwidth_deg, 90.0)
     return bisect(lambda offset: noise_rise_k(f_ghz, beamwidth_deg, offset) <= bearable_k, 0.0, widest_deg, 20)
 

@@ -18,7 +18,10 @@ _distance_outside_km = cached_on_arrays(megabytes=32)(distance_outside_km)
 
 @dataclass(frozen=True)
 class Illumination:
-    """`level_db` is finite everywhere, but means nothing where the status is `outside`."""
+    """How a beam covers some points: its EIRP or G/T at each, and whether each is inside it.
+
+    `level_db` is finite everywhere, but means nothing where the status is `outside`.
+    """
 
     level_db: Array
     outside_km: Array
@@ -29,6 +32,7 @@ class Illumination:
 
 
 def status(outside_km: Array, edge_km: float) -> Array:
+    """Whether each point is `inside` a beam, at its `edge` or `outside`, from its distance beyond the contours."""
     return np.select([outside_km <= 0, outside_km <= edge_km], ["inside", "edge"], "outside")
 
 
@@ -39,7 +43,7 @@ def zone_outlines(scenario: Scenario) -> dict[str, tuple[str, str]]:
 
 
 def illumination(scenario: Scenario, beam_id: str, quantity: Quantity, lat_deg: Array, lon_deg: Array) -> Illumination:
-    """The best of the beam's spots, and of its contours' levels less the fall-off outside them."""
+    """A beam's level at each point: the best of its spots, and of its contours less the fall-off outside them."""
     conditions = scenario.conditions
     slope_db_km = conditions.beam_slope_db_per_100km / 100
     level_db, nearest_km = np.full(lat_deg.shape, -100.0), np.full(lat_deg.shape, np.inf)

@@ -58,7 +58,10 @@ def link_cautions(link: Link, plan: CapacityPlan | None = None) -> dict[str, Arr
 
 
 def cautions(found: Assessment | Link, plan: CapacityPlan | None = None) -> dict[str, Array]:
-    """The same for any link of a connection. A connection's margin does allow for shared rain."""
+    """The terminals to which each caution applies, on any link of a connection.
+
+    A connection's margin allows for shared rain, so it gets no caution about that.
+    """
     if isinstance(found, Link):
         return link_cautions(found, plan)
     each = [link_cautions(link, plan) for link in found.links]
@@ -67,7 +70,7 @@ def cautions(found: Assessment | Link, plan: CapacityPlan | None = None) -> dict
 
 
 def caution_keys(found: Assessment | Link, plan: CapacityPlan | None = None) -> Array:
-    """For each terminal, the keys that apply, separated by spaces."""
+    """The keys of the cautions that apply to each terminal, separated by spaces."""
     keys = np.full(found.served.shape, "", dtype=object)
     for key, applies in cautions(found, plan).items():
         keys[applies] = [f"{earlier} {key}".lstrip() for earlier in keys[applies]]
@@ -88,7 +91,7 @@ def caution_sentences(found: Assessment | Link, names: Sequence[str] | None = No
 
 
 def map_caution_sentences(found: Assessment | Link) -> list[str]:
-    """The same for the cells of a map, which have no names."""
+    """Each caution that applies somewhere on a map, as a sentence."""
     partly = _("On part of the map: {caution}")
     return [
         _(CAUTIONS[key]) if applies[found.served].all() else partly.format(caution=_(CAUTIONS[key]))

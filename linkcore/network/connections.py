@@ -36,7 +36,7 @@ def _correlation(link: Link) -> Array:
 
 
 def lost_hours(available_pct: Array) -> Array:
-    """Hours a year; NaN where there is no link, or the outage is longer than the rain model can tell."""
+    """An outage as hours a year; NaN where there is no link, or it is longer than the rain model can tell."""
     return np.where(available_pct >= availability.LOWEST_SHOWN_PCT, hours_a_year(100 - available_pct), np.nan)
 
 
@@ -210,13 +210,13 @@ class Assessment:
 
 
 def assess_points(scenario: Scenario, subject_id: str, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Assessment:
-    """With the standard terminal at each point, under the climate of the ITU's maps."""
+    """How a connection fares with the standard terminal at each point, under the climate of the ITU's maps."""
     terminal_id, position = subject_of(scenario, subject_id).terminal, checked_position(lat_deg, lon_deg)
     return Assessment(scenario, subject_id, stations_at([scenario.terminals[terminal_id]], *position))
 
 
 def assess_sites(scenario: Scenario, subject_id: str, site_ids: Iterable[str] | None = None) -> Assessment:
-    """At the scenario's sites, or some of them, each with its own equipment and climate."""
+    """How a connection fares at the scenario's sites, or some of them, each with its own equipment and climate."""
     terminal_id = subject_of(scenario, subject_id).terminal
     sites = list(scenario.sites.values()) if site_ids is None else [scenario.sites[key] for key in site_ids]
     return Assessment(scenario, subject_id, site_stations(scenario, terminal_id, sites))
@@ -224,7 +224,7 @@ def assess_sites(scenario: Scenario, subject_id: str, site_ids: Iterable[str] | 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """Scalars or arrays, shaped like the positions.
+    """The margin, availability and coverage at some positions, as scalars or arrays shaped like them.
 
     `coverage` is `inside`, `edge` or `outside`. Outside, the numbers are NaN and `reason` tells why:
     `below_horizon`, `outside_zones`, `fixed_end_below_horizon` or `fixed_end_outside_zones`.

@@ -30,6 +30,7 @@ REASONS = {
 
 
 def service_of(scenario: Scenario, service_id: str) -> Service:
+    """The service with that id, or an error that suggests one."""
     if not isinstance(scenario, Scenario):
         message = _("scenario must be what load_scenario() returns, not {kind}.")
         raise InputError(message.format(kind=type(scenario).__name__))
@@ -40,6 +41,7 @@ def service_of(scenario: Scenario, service_id: str) -> Service:
 
 
 def carrier_of(scenario: Scenario, service: Service) -> Carrier:
+    """A service's carrier as the budget takes it, with its shares of the transponder's bandwidth and power."""
     transponder = scenario.transponders[service.transponder]
     bandwidth_share = service.occupied_mhz / transponder.bandwidth_mhz
     if service.power_set_by == "amplifier":
@@ -162,7 +164,7 @@ class Link:
 
 
 def link_at_points(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Link:
-    """The service's standard terminal at each point, under the climate of the ITU's maps."""
+    """A service's link to its standard terminal at each point, under the climate of the ITU's maps."""
     terminal_id = service_of(scenario, service_id).terminal
     return Link(
         scenario, service_id, stations_at([scenario.terminals[terminal_id]], *checked_position(lat_deg, lon_deg))
@@ -170,7 +172,7 @@ def link_at_points(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_
 
 
 def link_at_sites(scenario: Scenario, service_id: str, site_ids: Iterable[str] | None = None) -> Link:
-    """The scenario's sites, or some of them, each with its own equipment and climate."""
+    """A service's link to the scenario's sites, or some of them, each with its own equipment and climate."""
     terminal_id = service_of(scenario, service_id).terminal
     sites = list(scenario.sites.values()) if site_ids is None else [scenario.sites[key] for key in site_ids]
     return Link(scenario, service_id, site_stations(scenario, terminal_id, sites))

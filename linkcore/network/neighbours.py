@@ -46,6 +46,7 @@ def in_band(scenario: Scenario, service: Service) -> list[str]:
 
 
 def wrapped_deg(lon_deg: Values) -> Values:
+    """A longitude brought within ±180°."""
     return (lon_deg + 180) % 360 - 180
 
 

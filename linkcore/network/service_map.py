@@ -30,5 +30,6 @@ class ServiceMap:
 
 
 def service_map(scenario: Scenario, subject_id: str) -> ServiceMap:
+    """A connection or a service, assessed in each cell of the territory's grid."""
     grid = grid_of(scenario.territory)
     return ServiceMap(grid, assess_points(scenario, subject_id, grid.lat_deg, grid.lon_deg))

@@ -32,18 +32,21 @@ def spot_outline(spot: Spot, sat_lon_deg: float, inside_db: float) -> str | None
 
 
 def spot_outlines(scenario: Scenario) -> dict[str, str]:
-    """Those spots that reach the ground."""
+    """The outlines of those spots that reach the ground."""
     slot_deg, inside_db = scenario.satellite.lon_deg, scenario.conditions.spot_inside_db
     return {key: wkt for key, spot in scenario.spots.items() if (wkt := spot_outline(spot, slot_deg, inside_db))}
 
 
 @lru_cache(maxsize=32)
 def joined(outlines: tuple[str, ...]) -> str:
+    """The union of some outlines, as WKT."""
     return str(shapely.union_all(shapely.from_wkt(outlines)).wkt)
 
 
 @dataclass(frozen=True)
 class Serving:
+    """The spot that serves each point, its level there, and the C/I from the other spots of its colour."""
+
     index: Array
     level_db: Array
     co_channel_db: Array

@@ -23,7 +23,7 @@ def _column(values: ArrayLike | Sequence[float | None]) -> Array:
 
 
 def stations_at(terminals: Sequence[Terminal], lat_deg: ArrayLike, lon_deg: ArrayLike) -> Stations:
-    """One terminal for all points, or one for each, under the climate of the ITU's maps."""
+    """Earth stations at some points, under the ITU maps' climate. Give one terminal for all, or one for each."""
     same_name = ("dish_m", "power_w", "upc_db", "tx_loss_db", "lnb_k", "feed_loss_db", "spillover_k")
     return Stations(
         lat_deg=_column(lat_deg),
@@ -48,6 +48,7 @@ def climate_override(scenario: Scenario, site: Site) -> tuple[float | None, floa
 
 
 def is_overridden(scenario: Scenario, site: Site) -> bool:
+    """Whether a site's own climate, or the study's, stands in for the ITU's maps."""
     return any(value is not None for value in climate_override(scenario, site))
 
 
@@ -60,13 +61,14 @@ def site_stations(scenario: Scenario, terminal_id: str, sites: Sequence[Site]) -
 
 
 def subset(stations: Stations, chosen: Array | slice) -> Stations:
+    """The chosen stations of a group."""
     columns = {field.name: getattr(stations, field.name) for field in fields(stations)}
     count = len(stations.lat_deg)
     return Stations(**{name: column[chosen] if len(column) == count else column for name, column in columns.items()})
 
 
 def joined(groups: Sequence[Stations]) -> Stations:
-    """One group of stations after another."""
+    """Several groups of stations as one, in order."""
 
     def column(name: str) -> Array:
         return np.concatenate([np.broadcast_to(getattr(group, name), group.lat_deg.shape) for group in groups])

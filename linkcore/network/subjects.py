@@ -77,7 +77,7 @@ def subject_of(scenario: Scenario, subject_id: str) -> Subject:
 
 
 def subject_ids(scenario: Scenario) -> list[str]:
-    """Connections, then services."""
+    """The ids of the connections, then those of the services."""
     return [*scenario.connections, *scenario.services]
 
 
@@ -87,6 +87,7 @@ def first_subject_id(scenario: Scenario) -> str:
 
 
 def default_service_id(scenario: Scenario) -> str:
+    """The service that is meant when none is named. Empty if the scenario has no service."""
     return scenario.default_service or next(iter(scenario.services), "")
 
 
@@ -98,7 +99,7 @@ def is_taken(scenario: Scenario, subject_id: str) -> Array:
 
 
 def planned_ids(scenario: Scenario, subject_id: str) -> list[str]:
-    """The ids of the sites that take it."""
+    """The ids of the sites that take a connection."""
     return list(compress(scenario.sites, is_taken(scenario, subject_id)))
 
 
@@ -108,11 +109,12 @@ def shown_sites(planned: Array) -> Array:
 
 
 def planned_or_all_ids(scenario: Scenario, subject_id: str) -> list[str]:
+    """The ids of the sites that take a connection, or of all sites if none does."""
     return list(compress(scenario.sites, shown_sites(is_taken(scenario, subject_id))))
 
 
 def same_dish_services(scenario: Scenario, subject_id: str) -> list[str]:
-    """For a single service, the others of its connections, such as the opposite direction. A connection has none."""
+    """The other services of a service's connections, such as its opposite direction. A connection has none."""
     subject = subject_of(scenario, subject_id)
     together = (key for held in subject.connection_ids for key in scenario.connections[held].services)
     return [key for key in dict.fromkeys(together) if key not in subject.service_ids]

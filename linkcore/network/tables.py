@@ -58,15 +58,17 @@ def site_table(scenario: Scenario, subject_id: str, found: Assessment | None = N
 
 
 def with_verdict_last(table: pd.DataFrame) -> pd.DataFrame:
+    """The same table, with the verdict's columns at its end."""
     return table[sorted(table.columns, key=lambda name: name in LAST_COLUMNS)]
 
 
 def weakest_first(table: pd.DataFrame) -> pd.DataFrame:
+    """The same table, with the sites that have no link first and the rest by rising margin."""
     return table.sort_values("margin_db", na_position="first", kind="stable")
 
 
 def planned_or_all(sites: pd.DataFrame) -> pd.DataFrame:
-    """From a site table: the sites that take the connection, or all if none does."""
+    """The rows of a site table whose sites take the connection, or all rows if none does."""
     return sites[shown_sites(sites["planned"].to_numpy())]
 
 

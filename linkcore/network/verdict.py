@@ -16,16 +16,18 @@ OBSTACLES = ("no_coverage", "weather", "no_room")
 
 
 def best_verdict(subject: Subject) -> str:
+    """The verdict when nothing stops a site: connected, or merely on target for a single service."""
     return CONNECTED if subject.is_connection else ON_TARGET
 
 
 def verdicts(found: Assessment, has_room: Array, takes: Array | bool = True) -> Array:
-    """A site is connected only if it is covered, meets its target in the weather, and has room on the satellite."""
+    """Each site's verdict: connected if it is covered, meets its target and has room, or else the first obstacle."""
     failing = np.broadcast_arrays(np.logical_not(takes), ~found.served, ~found.on_target, ~has_room)
     return np.select(failing, [NOT_TAKEN, *OBSTACLES], best_verdict(found.subject))
 
 
 def is_connected(table: pd.DataFrame) -> pd.Series:
+    """Whether each site of a table has the best verdict."""
     return table["verdict"].isin([CONNECTED, ON_TARGET])
 
 
@@ -52,7 +54,7 @@ class Tally:
 
 
 def tally(table: pd.DataFrame) -> Tally:
-    """From any table with a `verdict` column."""
+    """The count of each verdict, in any table with a `verdict` column."""
     counts = table["verdict"].value_counts()
     stopped = sorted((key for key in OBSTACLES if key in counts), key=lambda key: -counts[key])
     return Tally(int(is_connected(table).sum()), {key: int(counts[key]) for key in stopped})

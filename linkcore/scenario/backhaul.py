@@ -1,4 +1,4 @@
-"""Microwave hops."""
+"""The microwave hops of a scenario, and the design that they start from."""
 
 from typing import Annotated, Literal, Self
 

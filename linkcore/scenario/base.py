@@ -56,6 +56,7 @@ class Part(BaseModel):
 
 
 def quantity(label: str, low: float, high: float, explanation: str = "", default: Any = ...) -> Any:
+    """A field that is a number, with its label, range and help."""
     return Field(default, title=label, description=explanation, ge=low, le=high)
 
 
@@ -119,4 +120,5 @@ Table = Annotated[dict[Id, _T], AfterValidator(lambda entries: Entries(entries))
 
 
 def table(label: str) -> Any:
+    """A field that is a table of entries by id, empty by default."""
     return Field(default_factory=Entries, title=label)

@@ -27,7 +27,10 @@ class Connection(Part):
 
 
 def check_connection(connection_id: str, connection: Connection, services: Mapping[str, Service]) -> None:
-    """Raises a `ValueError` that names the connection. Its services must already be known to exist."""
+    """Checks that a connection's services can work together, or raises a `ValueError` that names it.
+
+    Its services must already be known to exist.
+    """
     keys = connection.services
     if connection_id in services:
         message = _("“{key}” names both a connection and a service. Give each its own id.")

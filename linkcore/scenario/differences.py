@@ -7,7 +7,10 @@ from linkcore.scenario.fields import children, is_table
 
 
 def changed_inputs(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any, Any]]:
-    """Path, old value and new value. An entry added to or removed from a top-level table is one change."""
+    """Each input that differs, as its path, old value and new value.
+
+    An entry added to or removed from a top-level table is one change.
+    """
     if before is after or before == after:
         return
     whole_entry = (before is None or after is None) and path.count(".") == 1

@@ -52,6 +52,7 @@ def _bare(annotation: Any) -> tuple[Any, list[Any], bool]:
 
 @lru_cache(maxsize=1024)
 def spec_of(part: type[Part], name: str) -> FieldSpec:
+    """The description of one field of a kind of table."""
     field = part.model_fields[name]
     kind, constraints, optional = _bare(field.annotation)
     many = get_origin(kind) is tuple
@@ -88,13 +89,14 @@ def part_type(path: str) -> type[Part] | None:
 
 
 def spec_at(path: str) -> FieldSpec | None:
+    """The description of the field at a path; None if there is no such field."""
     parent, _dot, name = path.rpartition(".")
     part = part_type(parent)
     return spec_of(part, name) if part and name in part.model_fields else None
 
 
 def value_at(scenario: Scenario, path: str) -> Any:
-    """None where the scenario has no such value."""
+    """The value at a path; None where the scenario has none."""
     node: Any = scenario
     for step in path.split("."):
         node = node.get(step) if isinstance(node, dict) else getattr(node, step, None)

@@ -109,6 +109,8 @@ class Region(Part):
 
 
 class Province(Part):
+    """A named part of the territory, with its outline and population."""
+
     name: Name = setting(N_("Name"))
     population: Number | None = quantity(N_("Population"), 0, 1e10, default=None)
     outline_wkt: Wkt = setting(N_("Outline"))

@@ -91,7 +91,10 @@ def _connections(scenario: Scenario) -> dict[str, Any]:
 
 
 def from_format_1(content: Mapping[str, Any]) -> Scenario:
-    """The census and the source marks stay those of the bundled data as it was when the file was saved."""
+    """The scenario that the content of a format-1 file describes.
+
+    The census and the source marks stay those of the bundled data as it was when the file was saved.
+    """
     scenario = validated({**content, "format_version": FORMAT_VERSION})
     if scenario.connections:  # typed into an older file
         changes: dict[str, Any] = {}

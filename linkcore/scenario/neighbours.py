@@ -47,6 +47,8 @@ class Neighbour(Part):
 
 
 class Limits(Part):
+    """The editable part of the limits on what an earth station may radiate off its axis."""
+
     vsat_off_axis_dbw: Number = quantity(
         N_("VSAT off-axis limit, B"),
         10,

@@ -41,10 +41,12 @@ def _sourced(name: str) -> list[tuple[Origin, re.Pattern[str]]]:
 
 
 def base_of(scenario: Scenario) -> Scenario | None:
+    """The bundled scenario that this one started from, if any."""
     return bundled_edition(scenario.based_on, scenario.based_on_edition) if scenario.based_on else None
 
 
 def origin(scenario: Scenario, path: str) -> Origin:
+    """Where the value at a path comes from: a cited source, an assumption, or the user."""
     base = base_of(scenario)
     source = _HOP_DESIGN.sub("backhaul.", path)
     if base is None or value_at(base, source) != value_at(scenario, path):

@@ -5,7 +5,7 @@ from linkcore.scenario.base import Number, Part, quantity
 
 
 class Outages(Part):
-    """Local time and hub diversity."""
+    """The settings of the outage studies: local time, and hub diversity."""
 
     utc_offset_hours: Number = quantity(
         N_("Local time ahead of UTC"), -12, 14, N_("The same all year: no summer time is applied."), 1.0

@@ -1,4 +1,4 @@
-"""Scenario files, read."""
+"""Reads scenario files, and finds the bundled ones."""
 
 import codecs
 import os
@@ -20,6 +20,7 @@ _MAX_BYTES = 50_000_000
 
 @cache
 def bundled_names() -> tuple[str, ...]:
+    """The names of the scenarios that come with the program."""
     return tuple(sorted(path.stem for path in (DATA_DIR / "scenarios").glob("*.toml")))
 
 
@@ -55,7 +56,7 @@ def load_scenario(name_or_path: str | os.PathLike[str] = DEFAULT_SCENARIO) -> Sc
 
 
 def parse_scenario(data: bytes) -> Scenario:
-    """The content of a scenario file. It never makes the program open anything else."""
+    """The scenario that a file's content describes. Reading it never makes the program open anything else."""
     if len(data) > _MAX_BYTES:
         raise ScenarioError(_("A scenario file may be at most 50 MB."))
     try:

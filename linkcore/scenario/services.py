@@ -97,6 +97,8 @@ class Service(Part):
 
 
 class Conditions(Part):
+    """The assumptions that every link shares, such as the source of its rain and its polarisation loss."""
+
     rain_source: Literal["itu", "study"] = setting(
         N_("Rain source"), N_("The ITU's maps, or the study's rain at sites in the provinces that it covers."), "itu"
     )

@@ -11,6 +11,8 @@ Polarisation = Literal["H", "V", "LHCP", "RHCP"]
 
 
 class Satellite(Part):
+    """A geostationary satellite and its orbital slot."""
+
     name: Name = setting(N_("Satellite name"))
     lon_deg: Number = quantity(
         N_("Orbital slot"), -180, 180, N_("Longitude over the equator, east positive. The beams stay where they are.")
@@ -18,7 +20,7 @@ class Satellite(Part):
 
 
 class Beam(Part):
-    """The zones or spots that a group of transponders shares."""
+    """A satellite antenna's coverage: the zones or spots that a group of transponders shares."""
 
     sfd_base_dbw_m2: Number = quantity(
         N_("Saturation flux base"),
@@ -84,6 +86,8 @@ class Spot(Part):
 
 
 class OperatingPoint(Part):
+    """How hard a transponder is driven: its back-offs, and the intermodulation that results."""
+
     title: Text = setting(N_("Name"), default="")
     shared: Flag = setting(N_("Shared by several carriers"))
     ibo_db: Number = quantity(N_("Input back-off"), 0, 20, N_("How far under saturation the transponder is driven."))
@@ -92,6 +96,8 @@ class OperatingPoint(Part):
 
 
 class Transponder(Part):
+    """One channel of the satellite, which receives through one beam and sends again through another."""
+
     uplink_beam: Id = setting(N_("Receiving beam"), refers_to="beams")
     downlink_beam: Id = setting(N_("Sending beam"), refers_to="beams")
     uplink_mhz: Number = quantity(N_("Uplink frequency"), 3000, 31000)

@@ -16,7 +16,10 @@ _MOST_FAULTS = 5
 
 
 def validated(data: Mapping[str, Any], *, name_paths: bool = True) -> Scenario:
-    """`name_paths` starts each message with the key at fault; a form that shows it beside the field needs none."""
+    """The scenario that plain data describes, or an error that lists its faults.
+
+    `name_paths` starts each message with the key at fault; a form that shows it beside the field needs none.
+    """
     try:
         return Scenario.model_validate(data)
     except ValidationError as error:

@@ -1,4 +1,4 @@
-"""Scenario files, written: one value a line, each marked with its origin."""
+"""Writes scenario files: one value a line, each marked with its origin."""
 
 import hashlib
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ _HEADING = """\
 
 
 def to_toml(scenario: Scenario, *, marked: bool = True) -> str:
-    """Self-contained: reading it back gives an equal scenario."""
+    """The text of a self-contained scenario file. Reading it back gives an equal scenario."""
     return _HEADING + "\n".join(_lines(scenario, "", scenario if marked else None)) + "\n"
 
 

@@ -11,7 +11,10 @@ _Ask = tuple[float, float, float, float]  # the arguments of `Need.plus`
 
 
 class Admission:
-    """Takes sites one at a time, for as long as their carriers fit. Only the `tight` services and spots can refuse."""
+    """The queue for room: it takes sites one at a time, for as long as their carriers fit.
+
+    Only the `tight` services and spots can refuse a site.
+    """
 
     def __init__(self, supply: Supply, asks: Mapping[str, Asks], tight: Collection[_Key]) -> None:
         self._supply, self._asks, self._tight = supply, asks, tight

@@ -11,6 +11,7 @@ from linkcore.scenario.traffic import Traffic
 
 
 def broadcast_ids(scenario: Scenario) -> list[str]:
+    """The ids of the services that broadcast to the sites."""
     return [key for key, s in scenario.services.items() if s.topology == "broadcast" and s.direction == "forward"]
 
 

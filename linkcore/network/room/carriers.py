@@ -11,7 +11,7 @@ SLACK = 1e-9
 
 @dataclass(frozen=True)
 class Carriers:
-    """Equal carriers. The shares are those of one carrier: of the bandwidth, and of the operating power."""
+    """A group of equal carriers, with the share of a transponder's bandwidth and operating power that one takes."""
 
     count: float
     bandwidth_share: float
@@ -19,7 +19,7 @@ class Carriers:
 
 
 def whole(count: float) -> int:
-    """Rounded up. Any load at all takes a carrier."""
+    """A load rounded up to whole carriers. Any load at all takes one."""
     return math.ceil(count * (1 - SLACK))
 
 
@@ -43,17 +43,23 @@ def merged(groups: Iterable[Carriers]) -> tuple[Carriers, ...]:
 
 
 def use_share(groups: Iterable[Carriers], shared: bool) -> float:
-    """Need over supply on one transponder. One that is not shared is driven too hard for a second carrier."""
+    """A transponder's use, as need over supply. One that is not shared is driven too hard for a second carrier."""
     count, bandwidth, power = totals(groups)
     return max(bandwidth, power, 0 if shared else count)
 
 
 def fit(groups: Iterable[Carriers], shared: bool) -> bool:
+    """Whether the carriers fit on one transponder, in both bandwidth and power."""
     return use_share(groups, shared) <= 1 + SLACK
 
 
 def transponders_for(groups: Sequence[Carriers], shared: bool) -> int:
-    """Fills one transponder after another, largest carriers first. No carrier is split between two."""
+    """How many transponders some carriers take, filled one after another with the largest carriers first.
+
+    No carrier is split between two.
+
+
+    """
     if not shared:
         return round(totals(groups)[0])
     opened, bandwidth_left, power_left = 0, 0.0, 0.0

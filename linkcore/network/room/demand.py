@@ -33,11 +33,12 @@ def _regions(scenario: Scenario) -> list[str]:
 
 
 def demand_by_role(scenario: Scenario) -> dict[str, RoleDemand]:
+    """The demand that a site of each role has unless it sets its own."""
     return {"hub": _NOTHING, "minihub": scenario.traffic.minihub, "vsat": scenario.traffic.vsat}
 
 
 def demand_table(scenario: Scenario) -> pd.DataFrame:
-    """A row a site, indexed by its id: its own demand where it has one, or else its role's. A hub has none by role."""
+    """Each site's demand, indexed by its id: its own where it has one, or else its role's. A hub has none by role."""
     by_role = demand_by_role(scenario)
     sites = scenario.sites.values()
     own = [site.demand.model_dump(exclude_none=True) if site.demand else {} for site in sites]
@@ -57,7 +58,10 @@ class Offered:
 
 
 def offered(scenario: Scenario, demand: pd.DataFrame, direction: str) -> Offered:
-    """After VSATs have handed their share to the minihubs of their region, which divide it equally."""
+    """The traffic on each site's terminal, once VSATs have handed their share to the minihubs of their region.
+
+    The minihubs of a region divide that share equally.
+    """
     region, minihub = demand["region_id"], demand["role"] == "minihub"
     minihubs = (minihub & (region != "")).groupby(region).transform("sum")
     handed = ((demand["role"] == "vsat") & (minihubs > 0)) * scenario.traffic.via_minihub_pct / 100

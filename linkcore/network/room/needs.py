@@ -135,6 +135,7 @@ class Asks:
 
 
 def is_vsat_data(service: Service) -> bool:
+    """Whether a service carries data between a hub and VSATs."""
     return service.topology == "star" and "vsat" in service.serves
 
 

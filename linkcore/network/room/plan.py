@@ -28,6 +28,7 @@ _LN_GROWTH_RANGE = (-25.0, 25.0)
 
 
 def carriers_of(bookings: Iterable[Booked]) -> list[Carriers]:
+    """Every group of carriers in some bookings."""
     return [group for booked in bookings for group in booked.carriers]
 
 
@@ -234,6 +235,7 @@ class CapacityPlan:
 
 
 def plan_for(roster: Roster) -> CapacityPlan:
+    """The capacity plan for the sites of a roster."""
     return CapacityPlan(Loading(roster))
 
 
