@@ -3,18 +3,14 @@
 import pandas as pd
 import streamlit as st
 
-from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.present import inputs, verdicts
 from linkcore.scenario.differences import changed_inputs
-from linkcore.scenario.editing import new_id
 from linkcore.scenario.fields import spec_of
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.reading import bundled_names, load_scenario, parse_scenario
-from linkcore.scenario.writing import to_toml
 from pages.editors import sites as site_editor
 from pages.editors.entries import entry_editor
-from pages.shared import fields, state, widgets
+from pages.shared import fields, plans, state, widgets
 from pages.shared.navigation import through_app
 from pages.shared.results import current
 
@@ -36,30 +32,24 @@ TABS = {
 }
 
 
-def open_upload() -> None:
-    if upload := st.session_state["scenario_file"]:
-        try:
-            work.open(parse_scenario(upload.getvalue()))
-        except InputError as error:
-            work.refusal = "scenario_file", f"{upload.name}: {error}"
-
-
 def show_file() -> None:
     left, right = st.columns(2, gap="large")
     with left:
         widgets.section(_("Save"))
-        fields.form("", ["name", "notice", "default_connection", "default_service"], 1)
-        name = new_id(scenario.name, ()) + ".toml"
-        widgets.download_file(_("Download this scenario"), lambda: to_toml(scenario).encode(), name, type="primary")
+        plans.name_field("page")
+        fields.form("", ["notice", "default_connection", "default_service"], 1)
+        with st.container(horizontal=True):
+            plans.download_one("page", type="primary")
+            plans.download_all("page")
         widgets.caption(_("One readable file holds everything, your sites and footprints included."))
     with right:
         widgets.section(_("Open"))
-        st.file_uploader(_("A scenario file"), type="toml", key="scenario_file", on_change=open_upload)
-        fields.refusal("scenario_file")
-        with st.container(horizontal=True):
-            for key in bundled_names():
-                st.button(_("Open {name}").format(name=key), on_click=work.open, args=(load_scenario(key),))
-        widgets.caption(_("Undo brings back the scenario that was open before."))
+        plans.opener("page")
+        plans.starters("page")
+        widgets.caption(_("Each becomes a new plan. Those that you have stay as they are."))
+        if work.library.deleted():
+            widgets.section(_("Deleted in the last 30 days"))
+            plans.deleted("page")
 
 
 def show_tables(*tables: str) -> None:

@@ -13,7 +13,7 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-from playwright.sync_api import Browser, Locator, Route, expect, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Locator, Route, ViewportSize, expect, sync_playwright
 
 _PATIENCE_MS = 60_000
 _QUIET = [
@@ -49,6 +49,13 @@ def browser_path() -> str | None:
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=browser_path(), args=_QUIET)
+
+
+def started_on(browser: Browser, folder: Path) -> BrowserContext:
+    """Another Chromium process, whose profile is kept in a folder. Closing it ends the process."""
+    return browser.browser_type.launch_persistent_context(
+        folder, executable_path=browser_path(), args=_QUIET, viewport={"width": 1366, "height": 768}, locale="en-GB"
+    )
 
 
 def free_port() -> int:
@@ -113,10 +120,18 @@ class Dashboard:
     """One user, with a browser profile of their own. `faults` gathers errors and requests to the outside."""
 
     def __init__(
-        self, browser: Browser, size: tuple[int, int] = (1366, 768), locale: str = "en-GB", guarded: bool = True
+        self,
+        browser: Browser | BrowserContext,
+        size: tuple[int, int] = (1366, 768),
+        locale: str = "en-GB",
+        guarded: bool = True,
     ) -> None:
+        """Given a profile in place of a browser, it is one more tab of that profile."""
         self.faults: list[str] = []
-        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, locale=locale)
+        viewport: ViewportSize = {"width": size[0], "height": size[1]}
+        self.context = (
+            browser.new_context(viewport=viewport, locale=locale) if isinstance(browser, Browser) else browser
+        )
         if guarded:
             self.context.route(lambda url: not url.startswith(_LOCAL), self._block)
         self.page = self.context.new_page()

@@ -23,6 +23,7 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.fields import spec_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import bundled_names, load_scenario
+from pages.shared.library import Library
 from pages.shared.navigation import MENUS
 from pages.shared.state import Workspace
 
@@ -167,6 +168,7 @@ def _ends(visit: Visit, widget: Any) -> list[Any]:
 def _copied(work: Workspace) -> Workspace:
     twin = copy.copy(work)
     twin.choices, twin.history = dict(work.choices), list(work.history)
+    twin.library = Library(dict(work.library.entries))
     return twin
 
 

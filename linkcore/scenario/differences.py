@@ -9,9 +9,9 @@ from linkcore.scenario.fields import children, is_table
 def changed_inputs(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any, Any]]:
     """Each input that differs, as its path, old value and new value.
 
-    An entry added to or removed from a top-level table is one change.
+    An entry added to or removed from a top-level table is one change. A scenario's name is no input.
     """
-    if before is after or before == after:
+    if path == "name" or before is after or before == after:
         return
     whole_entry = (before is None or after is None) and path.count(".") == 1
     if whole_entry or not (is_table(before) or is_table(after)):

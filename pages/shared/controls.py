@@ -9,9 +9,7 @@ from linkcore.present import summaries, values
 from linkcore.present.inputs import changes_counted, names_in, subject_names
 from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.origins import base_of
-from linkcore.scenario.reading import bundled_names, load_scenario
-from pages.shared import fields, language, state, widgets
+from pages.shared import fields, language, plans, state, widgets
 
 
 def subject_control(scenario: Scenario) -> Subject:
@@ -81,25 +79,12 @@ def _rain_control(scenario: Scenario) -> None:
     )
 
 
-def _scenario_control() -> None:
-    """Another bundled scenario. Undo brings back the one that was open."""
-    work = state.workspace()
-    names = {name: name for name in bundled_names()}
-    own = work.start.name if work.start.name in names and work.start == load_scenario(work.start.name) else ""
-    if not own:
-        text = _("{name} (earlier edition)") if work.start == base_of(work.start) else _("{name} (file)")
-        names = {"": text.format(name=work.start.name)} | names
-    tie = state.bound("control_scenario", own, lambda name: work.open(load_scenario(name)) if name else None)
-    tip = _("Undo brings back the scenario that was open before.")
-    st.selectbox(_("Scenario"), list(names), format_func=lambda key: names.get(key, ""), help=tip, **tie)
-
-
 def draw(*, one_direction: bool) -> None:
     """`one_direction` is for a page that studies one service of the connection at a time."""
     work = state.workspace()
     scenario = work.scenario
     language.switch(width="stretch")
-    _scenario_control()
+    plans.control()
     if scenario.services:
         subject = subject_control(scenario)
         if one_direction:

@@ -13,9 +13,10 @@ from streamlit.navigation.page import Page
 from linkcore import i18n
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from pages.shared import controls, language, live_map, state, storage, widgets
+from pages.shared import controls, language, live_map, plans, state, storage, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
+_PLANS_STYLE = Path(__file__).with_name("plans.css")
 _WITHOUT_SIDEBAR = ("briefing",)
 _ONE_DIRECTION = ("fades", "throughput", "transponders", "interference", "outages")
 
@@ -41,12 +42,18 @@ def run_framed(page: Page) -> None:
     with i18n.speaking(language.current()), _explained():
         state.workspace().begin_run(page.url_path)
         st.html(_STYLE)
+        st.html(_PLANS_STYLE)
         st.html(language.builtin_words())
         live_map.fetch_ahead()
         storage.sync()
         if page.url_path in _WITHOUT_SIDEBAR:  # Streamlit would leave the last page's standing, empty
             st.html('<style>[data-testid="stSidebar"] { display: none; }</style>')
+            plans.control(in_bar=True)
         else:
             with st.sidebar:
                 controls.draw(one_direction=page.url_path in _ONE_DIRECTION)
+        plans.news()
+        shown = state.workspace().plan
         page.run()
+        if state.workspace().plan != shown:  # the page itself has edited it, after it was saved
+            st.rerun()

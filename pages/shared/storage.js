@@ -1,22 +1,154 @@
-// Keeps a user's work in their own browser: for this tab, and as the starting point of their next one.
-export default function ({ data, setTriggerValue, setStateValue }) {
-  const stores = () => [window.sessionStorage, window.localStorage];
-  if (data.load) {
-    let kept = "";
-    try {
-      kept = data.slots.flatMap((slot) => stores().map((store) => store.getItem(slot))).find(Boolean) ?? "";
-    } catch {
-      // Storage is switched off, so there is nothing to restore.
-    }
-    setTriggerValue("kept", kept || "none");
-    return;
-  }
-  let failed = false;
+// Keeps a user's plans in their browser's IndexedDB. library.py is the other half.
+// The server hears back only when it has something to learn, since every report runs the page again.
+const RESENT_LETTERS = 250_000; // past this, a report is cheaper than getting the same plans with every edit
+const FIRST_RETRY_MS = 4000;
+
+const result = (request) =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error);
+  });
+
+// Runs `work` on the index and the bodies in one transaction, which no other tab can come between.
+async function transact(mode, work) {
+  const opening = indexedDB.open("linkcore", 1);
+  opening.onupgradeneeded = () => ["plans", "bodies"].forEach((name) => opening.result.createObjectStore(name));
+  const database = await result(opening);
   try {
-    stores().forEach((store) => store.setItem(data.slots[0], data.work));
-    document.cookie = `${data.cookie}=1; path=/; max-age=31536000; samesite=strict`;
-  } catch {
-    failed = true;
+    const transaction = database.transaction(["plans", "bodies"], mode, { durability: "strict" });
+    const ended = new Promise((resolve, reject) => {
+      transaction.oncomplete = resolve;
+      transaction.onabort = () => reject(transaction.error);
+    });
+    const working = work(transaction.objectStore("plans"), transaction.objectStore("bodies"));
+    working.catch(() => attempt(() => transaction.abort()));
+    return (await Promise.all([working, ended]))[0];
+  } finally {
+    database.close();
   }
-  if (failed !== data.failed) setStateValue("failed", failed);
+}
+
+// For localStorage and its like, which throw when they are switched off or full.
+function attempt(action) {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+const stores = () => attempt(() => [window.sessionStorage, window.localStorage]) ?? [];
+const keptTexts = (name) => stores().map((store) => store.getItem(name)).filter(Boolean);
+
+// The sign beside the plan's name follows this, through plans.css.
+const show = (state) => (document.documentElement.dataset.plan = state);
+
+// True once the store holds this revision. A plan that another tab has changed is left as it is.
+async function write(tab, { body, base, ...record }) {
+  const done = await transact("readwrite", async (plans, bodies) => {
+    const stored = await result(plans.get(record.key));
+    if (stored && tab.written[record.key] === record.revision) return "before";
+    if (stored && ![base, tab.written[record.key]].includes(stored.revision)) return "";
+    plans.put({ ...record, tab: tab.id }, record.key);
+    bodies.put(body, record.key);
+    return "now";
+  });
+  if (done === "now") {
+    tab.written[record.key] = record.revision;
+    tab.channel.postMessage(record.key);
+    tab.persisting ??= navigator.storage?.persist?.().catch(() => {}); // or a full disk may evict the plans
+  }
+  return Boolean(done);
+}
+
+// What the store holds that the server has not seen, and what it has lost.
+function differences(tab, data) {
+  return transact("readonly", async (plans, bodies) => {
+    const stored = await result(plans.getAll());
+    const unsent = Object.fromEntries(data.writes.map((own) => [own.key, own.base]));
+    const isSeen = ({ key, revision }) => [data.known[key], unsent[key], tab.written[key]].includes(revision);
+    const records = [];
+    for (const own of stored.filter((own) => !isSeen(own))) {
+      const body = (await result(bodies.get(own.key))) ?? {};
+      records.push({ ...own, body, is_own: own.tab === tab.id });
+    }
+    const missing = Object.keys(data.known).filter((key) => !(key in unsent || stored.some((own) => own.key === key)));
+    return { records, missing };
+  });
+}
+
+// A deleted plan's entry stays, so that work carried over from the first release does not come back.
+function purge(keptS) {
+  return transact("readwrite", async (plans, bodies) => {
+    for (const own of await result(plans.getAll())) {
+      if (own.deleted_s && own.deleted_s < Date.now() / 1000 - keptS) bodies.delete(own.key);
+    }
+  });
+}
+
+// Where the user was, and what the first release kept.
+function greeting(data) {
+  const view = attempt(() => JSON.parse(keptTexts(`linkcore-view ${data.slot}`)[0])) ?? {};
+  const earlier = data.earlier.map((slot) => [slot, keptTexts(`linkcore ${slot}`)]).filter(([, texts]) => texts.length);
+  return { view, earlier: Object.fromEntries(earlier) };
+}
+
+async function step(tab) {
+  const { data } = tab;
+  clearTimeout(tab.retry);
+  if (tab.session !== data.session) {
+    Object.assign(tab, { session: data.session, written: {}, isNew: false });
+    await purge(data.kept_s).catch(() => {});
+  }
+  attempt(() => (document.cookie = `${data.cookie}=1; path=/; max-age=31536000; samesite=strict`));
+  let [failed, refused] = [false, false];
+  for (const own of data.writes) {
+    await write(tab, own).then((done) => (refused ||= !done), () => (failed = true));
+  }
+  const found = await differences(tab, data).catch(() => ((failed = true), { records: [], missing: [] }));
+  const report = { session: data.session, failed, written: { ...tab.written }, ...found };
+  let due = failed !== data.failed || found.records.length > 0 || found.missing.length > 0;
+  due ||= !failed && data.writes.length > 1 && JSON.stringify(data.writes).length > RESENT_LETTERS;
+  if (!data.greeted && !tab.isNew) {
+    const { view, earlier } = greeting(data);
+    tab.isNew = !(due || data.waiting || view.plan || Object.keys(earlier).length);
+    if (!tab.isNew) [due, report.view, report.earlier] = [true, view, earlier];
+  }
+  if (data.greeted || tab.isNew) {
+    stores().forEach((store) => attempt(() => store.setItem(`linkcore-view ${data.slot}`, JSON.stringify(data.view))));
+  }
+  if (tab.data !== data) return; // newer orders are waiting, and will report
+  tab.atRisk = (failed || refused) && data.writes.length > 0;
+  show(failed ? "unsaved" : refused || found.missing.length ? "saving" : "saved");
+  if (due) {
+    tab.send("report", report);
+    tab.retry = setTimeout(() => queue(tab), (tab.retryMs *= 2) / 2); // a report is lost if its run is cut short
+  }
+}
+
+function queue(tab) {
+  tab.steps = tab.steps.then(() => step(tab)).catch(() => show("unsaved"));
+}
+
+function newTab() {
+  const id = attempt(() => (sessionStorage["linkcore-tab"] ??= String(Math.random()))) ?? String(Math.random());
+  const tab = { id, steps: Promise.resolve(), written: {}, channel: new BroadcastChannel("linkcore") };
+  // A hidden tab catches up when it is next seen, unless what it shows is its own work and has just been replaced.
+  tab.channel.onmessage = ({ data: key }) => {
+    const isWatched = key === tab.data.view.plan && tab.data.is_own;
+    if (isWatched || !document.hidden) queue(tab);
+  };
+  document.addEventListener("visibilitychange", () => document.hidden || queue(tab));
+  window.addEventListener("beforeunload", (event) => tab.atRisk && event.preventDefault());
+  return tab;
+}
+
+export default function ({ data, setTriggerValue }) {
+  const tab = (window.linkcorePlans ??= newTab());
+  Object.assign(tab, { data, send: setTriggerValue, retryMs: FIRST_RETRY_MS });
+  if (data.writes.some((own) => tab.written[own.key] !== own.revision)) {
+    tab.atRisk = true;
+    show("saving");
+  }
+  queue(tab);
 }

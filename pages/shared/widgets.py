@@ -13,6 +13,7 @@ import streamlit as st
 from linkcore.i18n import NO_VALUE, _, language, number, speaking
 from linkcore.io.formats.export import to_csv, with_notice
 from linkcore.present import columns
+from linkcore.scenario.editing import new_id
 from pages.shared import live_map, state
 
 _T = TypeVar("_T")
@@ -175,9 +176,11 @@ def chart(
 
 
 def download_file(label: str, content: Callable[[], bytes], file_name: str, **more: Any) -> None:
-    """The content is made only when the button is pressed."""
+    """The content is made only when the button is pressed. The file's name starts with the plan's."""
     look: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:", "key": f"download_{file_name}", **more}
-    spoken = language()
+    spoken, stem = language(), new_id(state.workspace().scenario.name, ())
+    if not file_name.startswith((f"{stem}-", f"{stem}.")):
+        file_name = stem + ("" if file_name.startswith(".") else "-") + file_name
 
     def made() -> bytes:  # in another thread, which does not know this user's language
         with speaking(spoken):

@@ -12,7 +12,7 @@ from linkcore.scenario.reading import parse_scenario
 
 
 def saved(app):
-    return app.go("Scenario", "What-if").press("Open and save").download("Download this scenario")
+    return app.go("Scenario", "What-if").press("Open and save").download("Download this plan")
 
 
 def test_what_if_the_satellite_is_at_23_east(app, cli, tmp_path):

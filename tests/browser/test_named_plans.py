@@ -1,0 +1,125 @@
+"""Each way in which work was once lost. The browser keeps a profile on disk, and is really closed and started again."""
+
+import random
+
+import pytest
+from playwright.sync_api import expect
+
+from linkcore.scenario.editing import edited
+from linkcore.scenario.reading import parse_scenario
+from linkcore.scenario.writing import to_toml
+from tools.browser import Dashboard, started_on
+
+LOCAL_STORAGE_LETTERS = 5 * 2**20
+
+
+class Computer:
+    def __init__(self, browser, folder, address):
+        self.browser, self.folder, self.address, self.tabs = browser, folder, address, []
+        self.profile = started_on(browser, folder)
+
+    def tab(self, page="budget"):
+        self.tabs.append(Dashboard(self.profile))
+        return self.tabs[-1].open(self.address + page)
+
+    def restart(self, page="budget", *, cookies=True):
+        if not cookies:
+            self.profile.clear_cookies()
+        self.profile.close()
+        self.profile = started_on(self.browser, self.folder)
+        return self.tab(page)
+
+
+@pytest.fixture
+def computer(browser, server, tmp_path):
+    own = Computer(browser, tmp_path / "profile", server)
+    yield own
+    own.profile.close()
+    assert [fault for tab in own.tabs for fault in tab.faults] == []
+
+
+def shows(tab, name, dish_m, sign="Saved"):
+    expect(tab.page.locator(".st-key-control_plan input")).to_have_value(name)
+    expect(tab.page.locator(".st-key-control_dish input")).to_have_value(str(dish_m))
+    expect(tab.page.locator(".plan-sign span:visible")).to_have_text(sign)
+    return tab
+
+
+def switch(tab, name):
+    tab.page.locator(".st-key-control_plan input").click()
+    tab.page.get_by_role("option", name=name, exact=True).click()
+    return tab.settle()
+
+
+def menu(tab):
+    tab.page.locator(".st-key-plan_menu button:visible").first.click()
+    expect(tab.page.locator(".st-key-plan_actions")).to_be_visible()
+    return tab
+
+
+def shut(tab):
+    tab.page.keyboard.press("Escape")
+    expect(tab.page.locator(".st-key-plan_actions")).to_be_hidden()
+    return tab
+
+
+def test_choosing_another_scenario_discards_nothing_and_nor_does_deleting(computer):
+    tab = menu(computer.tab().fill("control_dish", 1.8)).press("New from angosat-2").fill("plan_name", "Órbita <b>")
+    shows(shut(tab).fill("control_dish", 0.9), "Órbita <b>", 0.9)
+    tab = shows(computer.restart("briefing"), "Órbita <b>", 0.9)
+    shows(menu(tab).press("Delete this plan"), "angosat", 1.8)
+    tab = shows(computer.restart(cookies=False), "angosat", 1.8)  # some browsers drop a cookie after a week
+    shows(menu(tab).press("Bring back “Órbita <b>”"), "Órbita <b>", 0.9)
+    with tab.page.expect_download() as started:
+        tab.press("Download this plan")
+    assert started.value.suggested_filename == "orbita-b.toml"
+    assert parse_scenario(started.value.path().read_bytes()).satellite.lon_deg == 23
+
+
+def test_reloading_an_idle_tab_leaves_the_newer_work(computer):
+    first = shows(computer.tab().fill("control_dish", 1.5), "angosat", 1.5)
+    idle = shows(computer.tab(), "angosat", 1.5)
+    shows(first.fill("control_dish", 2.4), "angosat", 2.4)
+    expect(idle.page.get_by_text("Another tab has changed this plan.")).to_be_visible()
+    idle.page.reload()
+    shows(idle.settle(), "angosat", 2.4)
+    shows(computer.restart(), "angosat", 2.4)
+
+
+def test_alternatives_in_several_tabs_all_survive(computer):
+    first, second = computer.tab(), computer.tab()
+    shows(first.fill("control_dish", 1.8), "angosat", 1.8)
+    shows(second.fill("control_dish", 2.4), "angosat (2)", 2.4)  # made from a version that is no longer the latest
+    expect(second.page.get_by_text("Both are kept")).to_be_visible()
+    third = switch(computer.tab(), "angosat")
+    shows(third.fill("control_dish", 1.5), "angosat", 1.5)  # made from the latest, which the first tab still shows
+    shows(first, "angosat (3)", 1.8)
+    tab = computer.restart()
+    for name, dish_m in (("angosat (2)", 2.4), ("angosat", 1.5), ("angosat (3)", 1.8)):
+        shows(switch(tab, name), name, dish_m)
+
+
+def test_a_plan_too_large_for_local_storage_survives(computer, angosat, tmp_path):
+    noise, side = random.Random(1), 270_000  # digits that do not compress, as in a finely traced footprint
+    edge = ", ".join(f"{40 + (n + noise.random()) / side:.15f} {30 + noise.random() / 1e3:.15f}" for n in range(side))
+    outline = f"POLYGON ((40 29, {edge}, 41 29, 40 29))"
+    zone = next(iter(angosat.zones.values())).model_dump() | {"outline_wkt": outline}
+    (tmp_path / "large.toml").write_text(to_toml(edited(angosat, {"name": "Large", "zones.traced": zone})), "utf-8")
+    tab = menu(computer.tab()).upload(tmp_path / "large.toml")
+    shows(tab, "Large", 1.2)
+    shows(shut(tab).fill("control_dish", 1.8), "Large", 1.8)
+    assert tab.page.evaluate("JSON.stringify(linkcorePlans.data.writes).length") > LOCAL_STORAGE_LETTERS
+    tab = shows(computer.restart(), "Large", 1.8)
+    assert outline in menu(tab).download("Download this plan").decode()
+
+
+def test_a_full_store_says_so_and_saves_once_there_is_room(computer):
+    tab = computer.tab()
+    tools, origin = computer.profile.new_cdp_session(tab.page), {"origin": computer.address.rstrip("/")}
+    tools.send("Storage.overrideQuotaForOrigin", origin | {"quotaSize": 1})
+    shows(tab.fill("control_dish", 1.8), "angosat", 1.8, "Not saved")
+    expect(tab.page.get_by_role("alert")).to_contain_text("cannot keep your work")
+    assert tab.download("Download all plans").startswith(b"PK")
+    tools.send("Storage.overrideQuotaForOrigin", origin)
+    shows(tab.fill("control_dish", 2.4), "angosat", 2.4)
+    expect(tab.page.get_by_role("alert")).to_have_count(0)
