@@ -27,4 +27,11 @@ def test_the_notice_is_shown_without_a_sidebar(show):
 
 def test_exports_offers_every_format_and_a_figure(show):
     app = show("exports", export_figure="levels")
-    assert [button.label for button in app.get("download_button")] == ["PPTX", "HTML", "XLSX", "KMZ", "GEOJSON", "PNG"]
+    assert [button.label for button in app.main.get("download_button")] == [
+        "PPTX",
+        "HTML",
+        "XLSX",
+        "KMZ",
+        "GEOJSON",
+        "PNG",
+    ]

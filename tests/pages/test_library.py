@@ -84,7 +84,8 @@ def test_an_edit_outlives_a_deletion_in_another_tab(work, angosat):
 
 def test_a_new_name_from_another_tab_makes_no_copy(work):
     work.edit("", {DISH: 1.8})
-    from_another_tab(work, work.plan_key, edited(work.scenario, {"name": "North"}), stored=True)
+    renamed = work.plan.called("North")
+    from_another_tab(work, work.plan_key, renamed.scenario, stored=True, body=pack(renamed))
     assert dishes(work) == {"North": 1.8}
 
 
