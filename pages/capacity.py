@@ -106,7 +106,9 @@ def show_demand() -> None:
     fields.field("traffic.plan_on_mean")
     widgets.caption(text.vsat_room_sentence(plan), text.lease_sentence(plan))
     widgets.notes(text.capacity_notes(plan))
-    widgets.table(plan.roster.demand.drop(columns="region_id").assign(name=names), "demand")
+    widgets.table(
+        plan.roster.demand.drop(columns=["region_id", "via", "is_candidate", "bought_w"]).assign(name=names), "demand"
+    )
 
 
 def show_access() -> None:

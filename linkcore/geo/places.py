@@ -45,6 +45,11 @@ def _gazetteer(territory: Territory) -> list[tuple[Place, list[str]]]:
     return list(zip(places, spellings, strict=True))
 
 
+def bundled_places(territory: Territory) -> list[Place]:
+    """The places that come with a territory, largest first."""
+    return [place for place, _spellings in _gazetteer(territory)]
+
+
 def locate(scenario: Scenario, text: str) -> list[Place]:
     """What some text may mean, the likeliest first: sites and bundled places of that name, or else its coordinates."""
     wanted = spelling(text)

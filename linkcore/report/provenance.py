@@ -35,7 +35,7 @@ _SECTIONS = {
     "catalogue": N_("Catalogue"),
 }
 # The site table holds these.
-_SITE_COLUMNS = ("role", "lat_deg", "lon_deg", "province", "population", "connections")
+_SITE_COLUMNS = ("role", "lat_deg", "lon_deg", "province", "population", "connections", "status")
 _DEMAND = ("down_mbps", "up_mbps", "contention")
 
 

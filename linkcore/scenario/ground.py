@@ -65,6 +65,13 @@ class Equipment(Part):
     terminal: Id | None = setting(N_("Terminal type"), default=None, refers_to="terminals")
     dish_m: Number | None = quantity(N_("Dish"), *DISH_RANGE_M, default=None)
     power_w: Number | None = quantity(N_("Amplifier"), *POWER_RANGE_W, default=None)
+    bought_w: Number | None = quantity(
+        N_("Amplifier that the programme buys"),
+        POWER_RANGE_W[0],
+        100 * POWER_RANGE_W[1],
+        N_("Where it is more than one standard carrier takes: for a VSAT's wide carrier, or all of a hub's."),
+        None,
+    )
 
 
 class Site(Part):
@@ -82,6 +89,12 @@ class Site(Part):
     population: Number | None = quantity(N_("People served"), 0, 1e10, default=None)
     connections: tuple[Id, ...] | None = setting(
         N_("Connections"), N_("What this site gets from the satellite."), None, refers_to="connections"
+    )
+    status: Literal["existing", "candidate"] = setting(
+        N_("Status"), N_("A candidate is one that the programme connects, and buys equipment for."), "existing"
+    )
+    via: Id | None = setting(
+        N_("Reaches the satellite through"), N_("The minihub that carries all its traffic."), None, refers_to="sites"
     )
     demand: Demand | None = None
     equipment: Table[Equipment] = table(N_("Equipment"))

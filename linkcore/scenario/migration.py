@@ -25,7 +25,7 @@ _BY_TOPOLOGY = {"mesh": ("telephony", N_("Telephony")), "broadcast": ("televisio
 # Every key that format 1 did not have.
 _NEWER_KEY = re.compile(
     r"based_on_edition|default_connection|territory\.census_year|connections\..*"
-    r"|services\.[^.]+\.further_transponders|sites\.[^.]+\.connections"
+    r"|services\.[^.]+\.further_transponders|sites\.[^.]+\.(connections|status)|programme\..*"
 )
 
 

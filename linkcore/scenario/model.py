@@ -14,12 +14,13 @@ from linkcore.scenario.connections import Connection, check_connection
 from linkcore.scenario.ground import Catalogue, Equipment, Region, Site, StudyRain, Terminal, Territory
 from linkcore.scenario.neighbours import Limits, Neighbour
 from linkcore.scenario.outages import Outages
+from linkcore.scenario.programme import Candidate, Programme
 from linkcore.scenario.services import Conditions, Service
 from linkcore.scenario.space import Beam, OperatingPoint, Satellite, Spot, Transponder, Zone
 from linkcore.scenario.traffic import Traffic
 
 FORMAT_VERSION = 2
-MAX_SITES = 20_000
+MAX_SITES = 25_000
 
 
 @cache
@@ -67,14 +68,16 @@ class Scenario(Part):
     hops: Table[Hop] = table(N_("Microwave hops"))
     catalogue: Catalogue = setting(N_("Catalogue of standard sizes"), default=Catalogue())
     study_rain: Table[StudyRain] = table(N_("The study's rain"))
+    programme: Programme = setting(N_("Programme"), default=Programme())
     sites: Table[Site] = table(N_("Sites"))
+    candidates: Table[Candidate] = table(N_("Candidates"))
 
     def terminal_at(self, terminal_id: str, site: Site | None) -> Terminal:
         """A terminal type as one site has it."""
         own = site.equipment.get(terminal_id) if site else None
         if own is None:
             return self.terminals[terminal_id]
-        sizes = own.model_dump(exclude={"terminal"}, exclude_none=True)
+        sizes = own.model_dump(exclude={"terminal", "bought_w"}, exclude_none=True)
         return self.terminals[own.terminal or terminal_id].model_copy(update=sizes)
 
     def connections_of(self, site: Site) -> tuple[str, ...]:

@@ -65,7 +65,7 @@ class Supply:
             claimed.update(*(keys for keys in self.usable.values() if not claimed.isdisjoint(keys)))
         return [key for key, keys in self.usable.items() if keys[0] in claimed]
 
-    def _room_for(self, group: Carriers, transponder_id: str, there: Sequence[Carriers]) -> float:
+    def room_for(self, group: Carriers, transponder_id: str, there: Sequence[Carriers]) -> float:
         """How many carriers of a group fit beside others. A transponder that is not shared takes one carrier."""
         count, bandwidth, power = totals(there)
         room = min((1 + SLACK - bandwidth) / group.bandwidth_share, (1 + SLACK - power) / max(group.power_share, 1e-15))
@@ -88,7 +88,7 @@ class Supply:
                     there, rest = held[key, need.spot], []
                     before = len(there)
                     for group in waiting[index]:
-                        if count := self._room_for(group, key, there):
+                        if count := self.room_for(group, key, there):
                             there.append(group if count == group.count else replace(group, count=count))
                         if count < group.count:
                             rest.append(replace(group, count=group.count - count))

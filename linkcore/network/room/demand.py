@@ -46,7 +46,13 @@ def demand_table(scenario: Scenario) -> pd.DataFrame:
     table = pd.DataFrame(rows, index=list(scenario.sites), columns=list(DEMAND_FIELDS), dtype=float)
     table.insert(0, "name", [site.name for site in sites])
     table.insert(1, "role", [site.role for site in sites])
-    return table.assign(own_demand=[bool(given) for given in own], region_id=_regions(scenario))
+    return table.assign(
+        own_demand=[bool(given) for given in own],
+        region_id=_regions(scenario),
+        via=[site.via or "" for site in sites],
+        is_candidate=[site.status == "candidate" for site in sites],
+        bought_w=[max((own.bought_w or 0.0 for own in site.equipment.values()), default=0.0) for site in sites],
+    )
 
 
 @dataclass(frozen=True)
@@ -64,8 +70,13 @@ def offered(scenario: Scenario, demand: pd.DataFrame, direction: str) -> Offered
     """
     region, minihub = demand["region_id"], demand["role"] == "minihub"
     minihubs = (minihub & (region != "")).groupby(region).transform("sum")
-    handed = ((demand["role"] == "vsat") & (minihubs > 0)) * scenario.traffic.via_minihub_pct / 100
+    by_hop = demand["via"] != ""
+    # A programme gives each of its sites one way, so they hand over all of their traffic or none.
+    sharing = (demand["role"] == "vsat") & (minihubs > 0) & ~by_hop & ~demand["is_candidate"]
+    handed = sharing * scenario.traffic.via_minihub_pct / 100
     peak_mbps = demand[PEAK_OF[direction]]
     busy_mbps = peak_mbps / demand["contention"]
     gathered_mbps = minihub * (busy_mbps * handed).groupby(region).transform("sum") / minihubs.clip(lower=1)
-    return Offered(peak_mbps * (1 - handed) + gathered_mbps, busy_mbps * (1 - handed) + gathered_mbps)
+    gathered_mbps += busy_mbps[by_hop].groupby(demand["via"]).sum().reindex(demand.index, fill_value=0.0)
+    kept = (1 - handed) * ~by_hop
+    return Offered(peak_mbps * kept + gathered_mbps, busy_mbps * kept + gathered_mbps)

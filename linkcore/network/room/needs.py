@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from linkcore.network.room.broadcast import carried_programmes, programme_carrie
 from linkcore.network.room.carriers import SLACK, Carriers, merged, totals, whole
 from linkcore.network.room.demand import offered
 from linkcore.network.room.roster import Roster
+from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
 from linkcore.scenario.traffic import Access
 
@@ -69,6 +71,14 @@ class Need:
             own=merged([*self.own, self.cut(own_width, power_share)]) if own_width else self.own,
         )
 
+    def with_sites(self, load: Array, own_width: Array, power_share: Array) -> "Need":
+        """With many more sites of a data or mesh service, a value each."""
+        apart = own_width > 0
+        own = merged([*self.own, *map(self.cut, own_width[apart].tolist(), power_share[apart].tolist())])
+        return replace(
+            self, load=self.load + float(load.sum()), power_load=self.power_load + float(load @ power_share), own=own
+        )
+
     @property
     def misses_peak(self) -> bool:
         """Carriers that are not cut to size are counted for the busy hour, and may be slower than one site's peak."""
@@ -110,9 +120,7 @@ class Asks:
             if need.topology == "broadcast":
                 yield need.plus(load.max(), power_share.max(), 0, 0)
             else:
-                own = merged(map(need.cut, widths[widths > 0].tolist(), power_share[widths > 0].tolist()))
-                sums = float(load.sum()), float(load @ power_share), float(self.peak[here].max())
-                yield replace(need, load=sums[0], power_load=sums[1], peak=sums[2], own=own)
+                yield replace(need.with_sites(load, widths, power_share), peak=float(self.peak[here].max()))
 
     def served(self, need: Need) -> tuple[int, float, float]:
         """A need's number of sites, their traffic in Mbit/s, and the share of a transponder that it alone fills."""
@@ -137,6 +145,34 @@ class Asks:
 def is_vsat_data(service: Service) -> bool:
     """Whether a service carries data between a hub and VSATs."""
     return service.topology == "star" and "vsat" in service.serves
+
+
+class Shares(NamedTuple):
+    """What sites take of a data service, in its standard carriers. `Asks` tells what each means."""
+
+    traffic: Array
+    load: Array
+    peak: Array
+    own_width: Array
+
+
+def data_shares(
+    scenario: Scenario,
+    service_id: str,
+    peak_mbps: Array,
+    busy_mbps: Array,
+    rate_mbps: Array,
+    access: Access | None = None,
+) -> Shares:
+    """A site with demand d takes d / (its rate) of a carrier's time."""
+    service, access = scenario.services[service_id], access or scenario.traffic.access
+    traffic, peak = busy_mbps / rate_mbps, peak_mbps / rate_mbps
+    load = traffic * 100 / scenario.traffic.tdma_fill_pct if service.direction == "return" else traffic
+    apart = np.zeros(len(load), dtype=bool)
+    if service.direction == "return" and is_vsat_data(service) and access != "TDMA":
+        # In the mix, a site has a carrier to itself if a shared one is too slow for it, or would save nothing.
+        apart = (peak > 1 + SLACK) | (load >= peak) | (access == "FDMA")
+    return Shares(traffic, load * ~apart, peak, peak * apart)
 
 
 def planning_mbps(link: Link) -> Array:
@@ -164,6 +200,7 @@ def _link_columns(roster: Roster, service_id: str) -> dict[str, Array]:
         sent = budget.power_share, radio.from_db(budget.power_dbw), budget.uplink.stations.power_w
         for column, values in zip(columns.values(), (planning_mbps(link), *sent, link.terminal_beam.spot), strict=True):
             column[rows] = values
+    columns["rated_w"] = np.maximum(columns["rated_w"], roster.demand["bought_w"].to_numpy())
     return columns
 
 
@@ -204,11 +241,22 @@ class Loading:
         table = pd.DataFrame(columns, index=self.roster.demand.index)
         return table[table.any(axis=1)]
 
+    def _part(self, service_id: str) -> Array:
+        kind = _kind(self.scenario.services[service_id])
+        return self._weights[service_id] / np.maximum(self._weight_of_kind(kind), 1e-12)
+
+    def load_per_mbps(self, service_id: str) -> Array:
+        """At each site, the standard carriers of a service that one more Mbit/s of steady data would take."""
+        if self.scenario.services[service_id].topology != "star":
+            return np.zeros(len(self.roster.demand))
+        part, rate_mbps = self._part(service_id), np.maximum(self.rates_mbps[service_id], 1e-12)
+        return data_shares(self.scenario, service_id, part, part, rate_mbps, "TDMA").load
+
     def asks(self, service_id: str, access: Access) -> Asks:
-        """A site with demand d takes d / (its rate) of a carrier's time."""
+        """What each site asks of a service, with the VSATs' return carriers shared in that way."""
         scenario, service, links = self.scenario, self.scenario.services[service_id], dict(self._links[service_id])
         kind, rate_mbps = _kind(service), np.maximum(links.pop("rate_mbps"), 1e-12)
-        part = self._weights[service_id] / np.maximum(self._weight_of_kind(kind), 1e-12)
+        part = self._part(service_id)
         asked, peak, own_width = self._asked[kind] * part, np.zeros(len(part)), np.zeros(len(part))
         shares_access = kind == "return" and is_vsat_data(service)
         if kind == "broadcast":
@@ -220,13 +268,8 @@ class Loading:
             traffic = load = 2 * asked
             busy_mbps = load * service.bit_rate_mbps
         else:
-            busy_mbps, traffic = asked, asked / rate_mbps
-            load = traffic * 100 / scenario.traffic.tdma_fill_pct if kind == "return" else traffic
-            peak = self._offered[kind].peak_mbps.to_numpy() * part / rate_mbps
-        if shares_access and access != "TDMA":
-            # In the mix, a site has a carrier to itself if a shared one is too slow for it, or would save nothing.
-            apart = (peak > 1 + SLACK) | (load >= peak) | (access == "FDMA")
-            own_width, load = peak * apart, load * ~apart
+            busy_mbps, peak_mbps = asked, self._offered[kind].peak_mbps.to_numpy() * part
+            traffic, load, peak, own_width = data_shares(scenario, service_id, peak_mbps, asked, rate_mbps, access)
         bandwidth_share = carrier_of(scenario, service).bandwidth_share
         blank = Need(service_id, "", service.topology, access if shares_access else "", bandwidth_share)
         return Asks(blank, busy_mbps=busy_mbps, traffic=traffic, load=load, peak=peak, own_width=own_width, **links)

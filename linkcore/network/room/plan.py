@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import get_args
 
@@ -57,6 +58,16 @@ class CapacityPlan:
     @property
     def fits(self) -> bool:
         return not self._left_over
+
+    def need_of(self, service_id: str, spot: str) -> Need:
+        """An empty need if the service has no traffic in that spot."""
+        found = (need for need in self.needs if (need.service_id, need.spot) == (service_id, spot))
+        return next(found, None) or replace(self.asks[service_id].blank, spot=spot)
+
+    def excess_share(self, service_id: str, spot: str) -> float:
+        """The carriers of a service in a spot that find no room, as a share of a transponder."""
+        left = (over for over in self._left_over if (over.need.service_id, over.need.spot) == (service_id, spot))
+        return max(totals(carriers_of(left))[1:])
 
     def use_pct(self, copy: Copy) -> float:
         """Need over supply on one transponder: the greater of its bandwidth and its power."""

@@ -52,13 +52,13 @@ def _as_if_taken(scenario: Scenario, role: str, connection_id: str | None) -> Sc
 
 def _by_satellite(scenario: Scenario, roles: Sequence[str], connection_id: str | None) -> pd.DataFrame:
     """The scenario's sites of those roles, with their verdicts on a connection."""
-    sites = [site for site in scenario.sites.values() if site.role in roles]
+    sites = {key: site for key, site in scenario.sites.items() if site.role in roles}
     if connection_id is not None and sites:
         table = site_table(scenario, connection_id)
-        return table[table["role"].isin(roles)][[*_PLACE, "role", *_RESULT]].reset_index(drop=True)
-    rows = [(site.name, site.lat_deg, site.lon_deg, site.role, np.nan, NOT_TAKEN) for site in sites]
+        return table[table["role"].isin(roles)][[*_PLACE, "role", *_RESULT]].reset_index(names="site_id")
+    rows = [(key, site.name, site.lat_deg, site.lon_deg, site.role, np.nan, NOT_TAKEN) for key, site in sites.items()]
     numbers = dict.fromkeys(["lat_deg", "lon_deg", "availability_pct"], float)
-    return pd.DataFrame(rows, columns=[*_PLACE, "role", *_RESULT]).astype(numbers)
+    return pd.DataFrame(rows, columns=["site_id", *_PLACE, "role", *_RESULT]).astype(numbers)
 
 
 def _listed_by_satellite(
@@ -86,7 +86,7 @@ def _candidates(sites: pd.DataFrame, hubs: pd.DataFrame, search_km: float) -> pd
     trunk_pct = np.where(hub["role"] == "hub", 100.0, hub["availability_pct"])
     ends_well = ((hub["role"] == "hub") | is_connected(hub)).to_numpy()
     pairs = pd.DataFrame({"site": site, "via": hub["name"].to_numpy(), **ends, "trunk_availability_pct": trunk_pct})
-    pairs["trunk_connected"] = ends_well
+    pairs["trunk_connected"], pairs["via_id"] = ends_well, hub["site_id"].to_numpy()
     pairs["length_km"] = distance_km(*ends.values())
     return pairs[(rank == 0) | (pairs["length_km"] <= search_km)].reset_index(drop=True)
 
@@ -117,6 +117,22 @@ def _with_hops(scenario: Scenario, pairs: pd.DataFrame) -> pd.DataFrame:
             for name, value in own.items():
                 results.loc[same, name] = value
     return results
+
+
+def best_hops(scenario: Scenario, sites: pd.DataFrame) -> pd.DataFrame:
+    """For each site that reaches a hub or a connected minihub, the hop with the lowest masts, indexed by its position.
+
+    `via` is the far end's id, and `screened` tells whether the hop rests on the ITU's coarse terrain.
+    """
+    hubs = _by_satellite(scenario, ["hub", "minihub"], next(iter(ways_to_connect(scenario, "minihub")), None))
+    if hubs.empty or sites.empty:
+        return pd.DataFrame({"via": "", "length_km": np.zeros(0), "masts_m": 0.0, "screened": False})
+    pairs = _with_hops(scenario, _candidates(sites, hubs, scenario.backhaul.search_km))
+    pairs = pairs[pairs["hop_verdict"].isin(["works", "on_site"]) & pairs["trunk_connected"]]
+    masts_m = np.ceil(pairs[["height_a_m", "height_b_m"]].astype(float).round(6)).sum(axis=1)  # in whole metres
+    best = pairs.assign(masts_m=masts_m).sort_values("masts_m", kind="stable").drop_duplicates("site").set_index("site")
+    columns = {"via": best["via_id"], "length_km": best["length_km"].round(2), "masts_m": best["masts_m"]}
+    return pd.DataFrame({**columns, "screened": best["terrain_source"] == "map"}).sort_index().rename_axis(None)
 
 
 def hop_or_vsat(

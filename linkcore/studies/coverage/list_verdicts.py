@@ -33,7 +33,9 @@ def _list_demand(scenario: Scenario, sites: pd.DataFrame) -> pd.DataFrame:
     demand = by_role.loc[roles].set_axis(sites.index)
     own = {"down_mbps": sites["demand_mbps"].fillna(demand["down_mbps"]), "own_demand": sites["demand_mbps"].notna()}
     regions = region_ids(scenario, sites["province"].tolist())
-    return demand.assign(name=sites["name"], role=roles, region_id=regions, **own).rename(index="row {}".format)
+    return demand.assign(
+        name=sites["name"], role=roles, region_id=regions, via="", is_candidate=False, bought_w=0.0, **own
+    ).rename(index="row {}".format)
 
 
 def _roster_with(scenario: Scenario, subject_id: str, sites: pd.DataFrame) -> tuple[Roster, Array]:

@@ -59,7 +59,8 @@ def amplifiers(scenario: Scenario, site_ids: Iterable[str]) -> pd.DataFrame:
             backoff_db = catalogue.multicarrier_backoff_db if count > 1 else catalogue.one_carrier_backoff_db
             needed_w = sent["rain_power_w"].sum() * float(from_db(backoff_db))
             standard_w = min((size for size in catalogue.amplifiers_w if size >= needed_w), default=np.nan)
-            sizes = needed_w, standard_w, scenario.terminal_at(terminal_id, site).power_w
+            bought_w = site.equipment[terminal_id].bought_w if terminal_id in site.equipment else None
+            sizes = needed_w, standard_w, max(scenario.terminal_at(terminal_id, site).power_w or 0, bought_w or 0)
             sums = sent["clear_power_w"].sum(), sent["rain_power_w"].sum()
             rows.append((terminal_id, count, *sizes, *sums, backoff_db, site_id, site.name))
     return pd.DataFrame(rows, columns=_COLUMNS)

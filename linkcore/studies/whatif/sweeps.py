@@ -26,6 +26,8 @@ _CLIMATE = ("r001_mm_h", "h0_km", "hs_km")
 # Tables of which only some entries bear on a link, or none.
 _NOT_WHOLLY_RELEVANT = ("sites", "services", "terminals", "transponders", "operating_points", "beams", "zones", "spots")
 _IRRELEVANT = (
+    "programme",
+    "candidates",
     "territory",
     "catalogue",
     "study_rain",
@@ -75,12 +77,15 @@ class Sweeper:
     def __init__(self, scenario: Scenario, subject_id: str, site_id: str) -> None:
         self.subject, self.site_id, self._whole = subject_of(scenario, subject_id), site_id, scenario
         needed = {site_id, *(service.fixed_site for service in scenario.services.values())}
+        needed |= {via for key in needed if (via := scenario.sites[key].via)}
         if self.subject.is_mesh:
             partner = assess_sites(scenario, subject_id, [site_id]).links[0].fixed
             there = partner.lat_deg.item(), partner.lon_deg.item()
             needed |= {key for key, site in scenario.sites.items() if (site.lat_deg, site.lon_deg) == there}
         # Every step validates the scenario again, which the other sites would only slow down.
-        self.scenario = edited(scenario, {"sites": {key: scenario.sites[key] for key in sorted(needed)}})
+        self.scenario = edited(
+            scenario, {"sites": {key: scenario.sites[key] for key in sorted(needed)}, "candidates": None}
+        )
         # A connection's target is that of its services, so this path is the sweep's own.
         self.target_path = f"{'connections' if self.subject.is_connection else 'services'}.{subject_id}.target_pct"
         found = {parameter.path: parameter for key in self.subject.service_ids for parameter in self._parameters(key)}

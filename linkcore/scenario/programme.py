@@ -1,0 +1,133 @@
+"""The programme in a scenario: its goal, limits and prices, and each candidate site with what was decided for it."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from linkcore.i18n import N_, _
+from linkcore.propagation import climate
+from linkcore.scenario.base import Count, Flag, Id, Name, Number, Part, Table, Text, Wkt, quantity, setting, table
+
+Goal = Literal["sites", "people", "cost"]
+Way = Literal["vsat", "hop", "fibre", "bought"]
+Noun = Literal["clinics", "schools", "sites"]
+# Why a candidate is left out.
+Reason = Literal[
+    "budget", "no_room", "weather", "equipment", "no_coverage", "no_people", "forced_out", "existing", "position"
+]
+
+MAX_CANDIDATES = 20_000
+_MOST_USD = 1e13
+
+
+class Profile(Part):
+    """What one kind of site needs. Left empty, a value is that of the bundled profile."""
+
+    down_mbps: Number | None = quantity(N_("Peak rate down"), 0, 100_000, default=None)
+    up_mbps: Number | None = quantity(N_("Peak rate up"), 0, 100_000, default=None)
+    contention: Number | None = quantity(N_("Contention"), 1, 1000, default=None)
+    mains: Flag | None = setting(N_("Has mains power"), default=None)
+
+
+class Kind(Part):
+    """The profile that the user chose for one kind of site in their list."""
+
+    name: Text = setting(N_("Kind"))
+    profile: Literal["post", "centre", "hospital", "school"] = setting(N_("Profile"))
+
+
+class Price(Part):
+    """The user's own price, in US dollars. With no `base`, the item has no price."""
+
+    base: Number | None = quantity(N_("Price"), 0, _MOST_USD, default=None)
+    low: Number | None = quantity(N_("Low price"), 0, _MOST_USD, N_("When empty: half of the price."), None)
+    high: Number | None = quantity(N_("High price"), 0, _MOST_USD, N_("When empty: twice the price."), None)
+    source: Text = setting(N_("Source"), default="")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        given = [value for value in (self.low, self.base, self.high) if value is not None]
+        if given != sorted(given):
+            raise ValueError(_("The low price cannot be above the price, nor the high price below it."))
+        return self
+
+
+class Programme(Part):
+    """How candidates are chosen, costed and put in order. Its tables hold only what differs from the bundled ones."""
+
+    goal: Goal = setting(N_("Goal"), default="sites")
+    budget_usd: Number | None = quantity(
+        N_("Budget (US$)"), 0, _MOST_USD, N_("For the capital and all the years of running. Empty: no limit."), None
+    )
+    min_share_pct: Number = quantity(
+        N_("Least share in every province"), 0, 100, N_("Of the province's candidates."), 0.0
+    )
+    first_year: Count | None = quantity(N_("First year"), 2000, 2200, N_("When empty: next year."), None)
+    yearly_installations: Count = quantity(N_("Installations a year"), 1, 1_000_000, default=400)
+    yearly_capital_usd: Number | None = quantity(
+        N_("Capital a year (US$)"), 0, _MOST_USD, N_("The most that can be invested in a year. Empty: no limit."), None
+    )
+    years: Count = quantity(N_("Years of running"), 1, 50, N_("For how long each site's running costs count."), 10)
+    discount_pct: Number = quantity(
+        N_("Discount rate"), 0, 50, N_("Turns later costs into today's money. Planners use 2 to 15.5 %."), 10.0
+    )
+    prices_confirmed: Flag = setting(
+        N_("These prices are confirmed"), N_("Until then, every total says that its prices are illustrative."), False
+    )
+    currency: Text = setting(N_("Other currency"), N_("Its code or sign, such as EUR. Empty: US dollars."), "")
+    currency_per_usd: Number | None = quantity(N_("How many make one US$"), 1e-6, 1e9, default=None)
+    solar_w: Number = quantity(N_("Solar panels"), 0, 100_000, N_("For a site with no mains power."), 400.0)
+    radius_km: Number = quantity(
+        N_("Reach of a site"), 0.1, 100, N_("People of a population raster count within this distance."), 5.0
+    )
+    hops: Flag = setting(N_("Microwave hops"), N_("To a hub or minihub, where the hop works."), True)
+    fibre_lat_deg: tuple[Annotated[Number, Field(ge=-90, le=90)], ...] = setting(
+        N_("Fibre points' latitudes"), default=()
+    )
+    fibre_lon_deg: tuple[Annotated[Number, Field(ge=-180, le=180)], ...] = setting(
+        N_("Fibre points' longitudes"), default=()
+    )
+    fibre_km: Number = quantity(N_("Longest fibre"), 0, 1000, N_("Along the route."), 10.0)
+    route_factor: Number = quantity(N_("Route factor"), 1, 5, N_("A route's length over the straight line's."), 1.3)
+    bought: Flag = setting(
+        N_("A bought service"), N_("Mobile or low-orbit. It is off at first, because licences differ."), False
+    )
+    bought_area_wkt: Wkt | None = setting(N_("Where it can be bought"), N_("When empty: everywhere."), None)
+    called: Noun | None = setting(N_("Call the sites"), N_("When empty: after their kinds."), None)
+    unread_rows: Count = quantity(N_("Rows that could not be read"), 0, 10_000_000, default=0)
+    people_source: Text = setting(N_("Source of the people at each site"), default="")
+    kinds: Table[Kind] = table(N_("Kinds of site"))
+    profiles: Table[Profile] = table(N_("Profiles"))
+    prices: Table[Price] = table(N_("Prices"))
+
+    @model_validator(mode="after")
+    def _fibre_points_pair_up(self) -> Self:
+        if len(self.fibre_lat_deg) != len(self.fibre_lon_deg):
+            raise ValueError(_("The fibre points need as many latitudes as longitudes."))
+        return self
+
+
+class Candidate(Part):
+    """A site that the programme could connect, with its `way` if it was chosen and otherwise the `reason`.
+
+    One that uses the satellite is also among the scenario's sites, under the same id, with its equipment and demand.
+    """
+
+    name: Name = setting(N_("Name"))
+    lat_deg: Number = quantity(N_("Latitude"), -90, 90)
+    lon_deg: Number = quantity(N_("Longitude"), -180, 180)
+    province: Text = setting(N_("Province"), default="")
+    kind: Text = setting(N_("Kind"), default="")
+    hs_km: Number | None = quantity(N_("Altitude"), *climate.ALTITUDE_RANGE_KM, default=None)
+    r001_mm_h: Number | None = quantity(N_("Rain rate"), *climate.RAIN_RATE_RANGE_MM_H, default=None)
+    down_mbps: Number | None = quantity(N_("Peak rate down"), 0, 100_000, default=None)
+    people: Number | None = quantity(N_("People served"), 0, 1e10, default=None)
+    priority: Number | None = quantity(N_("Priority"), 0.001, 1000, N_("At 2, a site counts as two."), None)
+    mains: Flag | None = setting(N_("Has mains power"), default=None)
+    forced: Literal["in", "out"] | None = setting(N_("Forced"), default=None)
+    way: Way | None = setting(N_("Way"), default=None)
+    via: Id | None = setting(N_("Far end of its hop"), default=None, refers_to="sites")
+    length_km: Number | None = quantity(N_("Length"), 0, 5000, default=None)
+    masts_m: Number | None = quantity(N_("Both masts"), 0, 2000, default=None)
+    screened: Flag | None = setting(N_("Rests on screening terrain"), default=None)
+    reason: Reason | None = setting(N_("Why it is left out"), default=None)

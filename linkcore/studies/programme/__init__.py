@@ -1,0 +1,1 @@
+"""Which sites can be connected, with what, for how much, and in what order?"""

@@ -1,0 +1,212 @@
+"""The programme that a scenario holds, checked in the link core and the capacity plan, and costed.
+
+The page, the command and every export read their figures from here, so they cannot disagree.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+import pandas as pd
+
+from linkcore.arrays import Array
+from linkcore.network.connections import Assessment, assess_sites
+from linkcore.network.room.carriers import totals
+from linkcore.network.room.plan import capacity_plan
+from linkcore.network.verdict import CONNECTED, verdicts
+from linkcore.scenario.ground import Site
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.programme import Candidate
+from linkcore.studies.programme.candidates import from_scenario, without_programme
+from linkcore.studies.programme.equipment import BLANK, own_costs
+from linkcore.studies.programme.kinds import noun_for, with_needs
+from linkcore.studies.programme.phasing import years_of
+from linkcore.studies.programme.prices import CAPACITY, Level, PriceList, annuity
+from linkcore.studies.programme.ways import USE_COLUMNS
+
+MONEY = ["capital_usd", "yearly_usd", "cost_usd"]
+WETTER = 1.25
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Of the connected sites. `people` is None where nobody has counted them."""
+
+    sites: int
+    people: float | None
+    capital_usd: float
+    yearly_usd: float
+    cost_usd: float
+    illustrative: bool
+
+
+def _way_of(scenario: Scenario, candidate: Candidate, site: Site | None) -> dict[str, object]:
+    """A VSAT's equipment is read from its site, where the user may have changed it since."""
+    if candidate.way is None:
+        return {"reason": candidate.reason or "budget"}
+    if candidate.way != "vsat":
+        lost_its_hub = candidate.way == "hop" and candidate.via is None
+        own = candidate.model_dump(include={"way", "via", "length_km", "masts_m", "screened"}, exclude_none=True)
+        return {"reason": "removed"} if lost_its_hub else own
+    if site is None or not (taken := scenario.connections_of(site)):
+        return {"reason": "removed"}
+    terminal_id = scenario.services[scenario.connections[taken[0]].services[0]].terminal
+    terminal, equipment = scenario.terminal_at(terminal_id, site), site.equipment.get(terminal_id)
+    amplifier_w = max(terminal.power_w or 0, (equipment and equipment.bought_w) or 0)
+    sizes = {"dish_m": terminal.dish_m, "power_w": terminal.power_w, "amplifier_w": amplifier_w}
+    return {"way": "vsat", "connection": taken[0], **sizes}
+
+
+class Adopted:
+    """A scenario's programme as it stands today. Raises `InputError` if something in it has no price."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.programme, self.network = scenario, scenario.programme, without_programme(scenario)
+        self.plan, self.existing_plan = capacity_plan(scenario), capacity_plan(self.network)
+        self.candidates = from_scenario(scenario)
+        self.noun = noun_for(self.programme, self.candidates.sites["kind"])
+        own_sites = {key: site for key, site in scenario.sites.items() if site.status == "candidate"}
+        rows = [
+            BLANK | {"reason": ""} | _way_of(scenario, own, own_sites.get(key))
+            for key, own in scenario.candidates.items()
+        ]
+        decided = pd.DataFrame(rows, index=list(scenario.candidates))
+        self._sites = with_needs(self.programme, self.candidates.sites).join(decided)
+        on_satellite = self._sites.index.intersection(list(own_sites))
+        demand = ["down_mbps", "up_mbps", "contention"]
+        self._sites.loc[on_satellite, demand] = self.plan.roster.demand.loc[on_satellite, demand]
+
+    def _position(self, site_ids: pd.Index | pd.Series) -> Array:
+        return self.plan.roster.demand.index.get_indexer(site_ids)
+
+    @cached_property
+    def assessments(self) -> dict[str, tuple[pd.Index, Assessment]]:
+        """For each connection, its chosen VSATs and their results in the weather."""
+        vsats = self._sites[self._sites["way"] == "vsat"].groupby("connection", sort=False)
+        return {key: (own.index, assess_sites(self.scenario, key, own.index)) for key, own in vsats}
+
+    @cached_property
+    def _checked(self) -> pd.DataFrame:
+        """The sites with their verdicts: a VSAT's own, and for a hop that of the trunks at its far end."""
+        sites = self._sites.assign(margin_db=np.nan, availability_pct=np.nan)
+        for key, (ids, found) in self.assessments.items():
+            verdict = verdicts(found, self.plan.has_room(key)[self._position(ids)])
+            sites.loc[ids, "reason"] = np.where(verdict == CONNECTED, "", verdict)
+            sites.loc[ids, "margin_db"], sites.loc[ids, "availability_pct"] = found.margin_db, found.availability_pct
+        for via in sites["via"][sites["way"] == "hop"].unique():
+            trunks = (key for key, takes in self.plan.roster.takes.items() if takes[at := self._position([via])[0]])
+            carrying = [
+                key for key in trunks if any(self._carries(own, via) for own in self.scenario.connections[key].services)
+            ]
+            if not all(self.plan.has_room(key)[at] for key in carrying):
+                sites.loc[(sites["way"] == "hop") & (sites["via"] == via), "reason"] = "no_room"
+        return sites.assign(connected=sites["reason"] == "")
+
+    def _carries(self, service_id: str, site_id: str) -> bool:
+        return bool(self.plan.loading.load_per_mbps(service_id)[self._position([site_id])[0]])
+
+    @cached_property
+    def uses(self) -> pd.DataFrame:
+        """What each chosen `site` takes of each service, in its standard carriers."""
+        vsats, hops = (self._sites[self._sites["way"] == way] for way in ("vsat", "hop"))
+        own_at, via_at, parts = self._position(vsats.index), self._position(hops["via"]), []
+        for key, asks in self.plan.asks.items():
+            service = self.scenario.services[key]
+            busy_mbps = hops["down_mbps" if service.direction == "forward" else "up_mbps"] / hops["contention"]
+            by_hop = busy_mbps.to_numpy() * self.plan.loading.load_per_mbps(key)[via_at]
+            at = np.concatenate([own_at, via_at])
+            widths = np.append(asks.load[own_at], by_hop), np.append(asks.own_width[own_at], 0 * by_hop)
+            columns = dict(zip(USE_COLUMNS, (key, asks.spot[at], *widths, asks.power_share[at]), strict=True))
+            parts.append(pd.DataFrame({"site": [*vsats.index, *hops.index], **columns}))
+        uses = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=["site", *USE_COLUMNS])
+        return uses[uses["load"] + uses["own_width"] > 0]
+
+    def added(self, site_ids: pd.Index | None = None) -> pd.DataFrame:
+        """By service and spot: the `hub_carriers` and `leased_mhz` that the programme adds, or that some of it does."""
+        uses, rows = self.uses if site_ids is None else self.uses[self.uses["site"].isin(site_ids)], {}
+        for key, own in uses.groupby(["service", "spot"], sort=False):
+            service, before = self.scenario.services[key[0]], self.existing_plan.need_of(*key)
+            loads = (own[name].to_numpy() for name in USE_COLUMNS[2:])
+            after = self.plan.need_of(*key) if site_ids is None else before.with_sites(*loads)
+            (had, *shares), (has, *new_shares) = totals(before.carriers), totals(after.carriers)
+            leased_mhz = self.scenario.transponders[service.transponder].bandwidth_mhz * (max(new_shares) - max(shares))
+            rows[key] = round(has - had) * (service.direction == "forward"), leased_mhz
+        index = pd.MultiIndex.from_tuples(list(rows), names=["service", "spot"])
+        return pd.DataFrame(list(rows.values()), index, ["hub_carriers", "leased_mhz"], dtype=float)
+
+    @cached_property
+    def _shared(self) -> pd.DataFrame:
+        """Each site's part of the added carriers and lease, by its part of the programme's use of them."""
+        uses, added = self.uses, self.added()
+        width = uses["load"] + uses["own_width"]
+        part = width / width.groupby([uses["service"], uses["spot"]]).transform("sum")
+        whole = added.reindex(pd.MultiIndex.from_frame(uses[["service", "spot"]])).set_axis(uses.index)
+        return (
+            whole.mul(part, axis=0).groupby(uses["site"]).sum().reindex(self._sites.index, fill_value=0).astype(float)
+        )
+
+    def money(self, level: Level = "base") -> pd.DataFrame:
+        """Each site's `MONEY`, with its share of the hub and the lease. `own_capital_usd` and `fee_usd` have none."""
+        prices, shared = PriceList(self.scenario, level), self._shared
+        own = own_costs(self._sites, prices)
+        hub_usd = shared["hub_carriers"] * (prices.of("hub-carrier") if shared["hub_carriers"].any() else 0)
+        lease_usd = shared["leased_mhz"] * (prices.of(CAPACITY) if shared["leased_mhz"].any() else 0)
+        capital_usd = own["capital_usd"] + hub_usd
+        yearly_usd = prices.upkeep_share * capital_usd + own["fee_usd"] + lease_usd
+        cost_usd = capital_usd + annuity(self.programme) * yearly_usd
+        money = dict(zip(MONEY, (capital_usd, yearly_usd, cost_usd), strict=True))
+        return pd.DataFrame({**money, "own_capital_usd": own["capital_usd"], "fee_usd": own["fee_usd"]})
+
+    @cached_property
+    def costed(self) -> pd.DataFrame:
+        """A row a candidate: its needs, its way, whether it is `connected` or the `reason`, and its money."""
+        return self._checked.join(self.money()).join(self._shared)
+
+    @cached_property
+    def sites(self) -> pd.DataFrame:
+        """The same, with the `year` of each chosen site, counted from 1."""
+        chosen = self.costed[self.costed["way"] != ""]
+        return self.costed.assign(year=years_of(self.scenario, self.existing_plan, chosen, self.uses))
+
+    @cached_property
+    def totals(self) -> Totals:
+        sites = self.costed
+        people = float(sites["people"][sites["connected"]].sum()) if sites["people"].notna().any() else None
+        capital_usd, yearly_usd, cost_usd = sites[MONEY].sum()
+        illustrative = not self.programme.prices_confirmed
+        return Totals(int(sites["connected"].sum()), people, capital_usd, yearly_usd, cost_usd, illustrative)
+
+    @property
+    def left_out(self) -> pd.Series:
+        """How many sites each reason keeps out, the largest first."""
+        return self.costed["reason"][~self.costed["connected"]].value_counts()
+
+    @property
+    def failing(self) -> pd.DataFrame:
+        """Chosen sites that a later change to the scenario has left unconnected. They still cost what they did."""
+        return self.costed[(self.costed["way"] != "") & ~self.costed["connected"]]
+
+    @cached_property
+    def missing_in_heavier_rain(self) -> pd.Index:
+        """The connected VSATs that would miss their target if it rained `WETTER` times as hard, at the hub too."""
+        missing = []
+        for key, (ids, found) in self.assessments.items():
+            here, hub = (
+                WETTER * leg.fades.sky.r001_mm_h for leg in (found.links[0].terminal_leg, found.links[0].fixed_leg)
+            )
+            wetter = Assessment(
+                self.scenario, key, replace(found.terminals, r001_mm_h=here), far_end={"r001_mm_h": hub}
+            )
+            missing += ids[~wetter.on_target & self.costed["connected"][ids].to_numpy()].tolist()
+        return pd.Index(missing)
+
+
+@lru_cache(maxsize=4)
+def adopted(scenario: Scenario) -> Adopted:
+    """For a scenario that has candidates. Callers must not modify the result."""
+    return Adopted(scenario)
+
+
+def adopted_totals(scenario: Scenario) -> Totals | None:
+    """None if the scenario holds no programme."""
+    return adopted(scenario).totals if scenario.candidates else None

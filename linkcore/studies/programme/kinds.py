@@ -1,0 +1,72 @@
+"""Kinds of site, and the profile that tells what each needs."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from linkcore.io.formats.text import words
+from linkcore.scenario.editing import new_id
+from linkcore.scenario.programme import Noun, Programme
+from linkcore.studies.programme.prices import bundled_defaults
+
+NEEDS = ["down_mbps", "up_mbps", "contention", "mains"]
+UNKNOWN_PROFILE = "post"
+
+# The words of a kind that suggest each profile. The first that matches wins, so a school hospital is a hospital.
+_SUGGESTED = {
+    "hospital": "hospital hospitals hospitais",
+    "school": "school schools escola escolas escolar college colegio liceu kindergarten university universidade",
+    "post": "post posts posto postos dispensary dispensario doctors pharmacy farmacia",
+    "centre": "centre center centres centers centro centros clinic clinics clinica maternity maternidade",
+}
+
+
+def suggested_profile(kind: str) -> str:
+    """Empty for a kind that suggests none."""
+    own = set(words(kind))
+    return next((profile for profile, known in _SUGGESTED.items() if own & set(known.split())), "")
+
+
+def known_profiles(programme: Programme, kinds: Iterable[str]) -> dict[str, str]:
+    """For each kind: the user's choice, or else the suggestion, or else empty."""
+    chosen = {own.name: own.profile for own in programme.kinds.values()}
+    return {kind: chosen.get(kind) or suggested_profile(kind) for kind in kinds}
+
+
+def mapping(programme: Programme, kind: str, profile: str) -> dict[str, Any]:
+    """The edit that gives a kind a profile."""
+    key = next((key for key, own in programme.kinds.items() if own.name == kind), new_id(kind, programme.kinds))
+    return {f"programme.kinds.{key}": {"name": kind, "profile": profile}}
+
+
+def profile_table(programme: Programme) -> pd.DataFrame:
+    """A row a profile, indexed by its id, with `title`, `source` and the `NEEDS`."""
+    own = {key: profile.model_dump(exclude_none=True) for key, profile in programme.profiles.items()}
+    rows = {key: usual | own.get(key, {}) for key, usual in bundled_defaults()["profiles"].items()}
+    return pd.DataFrame.from_dict(rows, "index")
+
+
+def with_needs(programme: Programme, sites: pd.DataFrame) -> pd.DataFrame:
+    """Candidates with their `profile`, and its needs wherever the list gives none of their own."""
+    profiles = sites["kind"].map(known_profiles(programme, sites["kind"].unique())).replace("", UNKNOWN_PROFILE)
+    usual = profile_table(programme).loc[profiles, NEEDS].set_axis(sites.index)
+    return sites.assign(
+        profile=profiles,
+        down_mbps=sites["down_mbps"].fillna(usual["down_mbps"]),
+        up_mbps=usual["up_mbps"],
+        contention=usual["contention"],
+        mains=sites["mains"].fillna(usual["mains"].astype(float)).astype(bool),
+        mains_assumed=sites["mains"].isna(),
+        priority=sites["priority"].fillna(1.0),
+    )
+
+
+def noun_for(programme: Programme, kinds: pd.Series) -> Noun:
+    """What to call the sites: clinics or schools, if nine in ten of them are."""
+    profiles = kinds.map(known_profiles(programme, kinds.unique()))
+    shares: dict[Noun, float] = {
+        "clinics": profiles.isin(["post", "centre", "hospital"]).mean(),
+        "schools": (profiles == "school").mean(),
+    }
+    return programme.called or next((noun for noun, share in shares.items() if share >= 0.9), "sites")

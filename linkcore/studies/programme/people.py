@@ -1,0 +1,116 @@
+"""The people near each site, from a population raster that is scaled to the census province by province."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from linkcore.arrays import Array
+from linkcore.errors import InputError
+from linkcore.geo.territory import border, provinces
+from linkcore.i18n import _, listing, number
+from linkcore.io.formats.geotiff import Raster, open_geotiff
+from linkcore.link.geometry import earth_fixed_km
+from linkcore.scenario.ground import Territory
+from linkcore.studies.programme.candidates import Candidates
+
+_KM_A_DEGREE = 111.2
+_PARTS_A_RADIUS = 4  # a coarse cell is cut into parts this fine, among which its people are spread evenly
+_MOST_PARTS = 4_000_000
+_PARTS_AT_ONCE = 1_000_000
+_COVERED_SHARE = 0.99
+
+
+@dataclass(frozen=True)
+class Reach:
+    """`people` has a value a site. It is NaN in a province that the raster does not cover, which `uncovered` names.
+
+    `by_province` is the whole raster after scaling, and `cell_km` the height of its cells.
+    """
+
+    people: Array
+    by_province: Array
+    cell_km: float
+    uncovered: list[str]
+    unscaled: list[str]
+
+
+def _parts_a_side(raster: Raster, territory: Territory, radius_km: float) -> int:
+    west, south, east, north = border(territory).bounds
+    cells = ((east - west) / raster.cell_width_deg + 2) * ((north - south) / raster.cell_height_deg + 2)
+    wanted = math.ceil(raster.cell_height_deg * _KM_A_DEGREE * _PARTS_A_RADIUS / radius_km)
+    return max(min(wanted, math.isqrt(int(_MOST_PARTS / cells))), 1)
+
+
+def _raw_sums(raster: Raster, territory: Territory, lat_deg: Array, lon_deg: Array, radius_km: float) -> Array:
+    """The raster's own values added up: provinces across, and sites down, with a last row for nobody's."""
+    from rasterio.features import rasterize
+    from rasterio.transform import from_origin
+    from scipy.spatial import KDTree
+
+    areas, parts = provinces(territory), _parts_a_side(raster, territory, radius_km)
+    shapes = [(area.outline, index) for index, area in reversed(list(enumerate(areas)))]
+    tree, sums = KDTree(np.column_stack(earth_fixed_km(lat_deg, lon_deg))), np.zeros((len(lat_deg) + 1, len(areas)))
+    width_deg, height_deg = raster.cell_width_deg / parts, raster.cell_height_deg / parts
+    for west, north, cells in raster.strips(border(territory).bounds, _PARTS_AT_ONCE // parts**2):
+        values = np.kron(np.where(np.isfinite(cells) & (cells > 0), cells, 0), np.full((parts, parts), parts**-2.0))
+        grid = from_origin(west, north, width_deg, height_deg)
+        province = rasterize(shapes, values.shape, fill=-1, transform=grid, dtype="int32")
+        row, column = np.nonzero((province >= 0) & (values > 0))
+        points_km = np.column_stack(earth_fixed_km(north - (row + 0.5) * height_deg, west + (column + 0.5) * width_deg))
+        nearest = tree.query(points_km, distance_upper_bound=radius_km)[1]  # one past the last site, if none is near
+        np.add.at(sums, (nearest, province[row, column]), values[row, column])
+    return sums
+
+
+def people_within(data: bytes, territory: Territory, lat_deg: Array, lon_deg: Array, radius_km: float) -> Reach:
+    """From a GeoTIFF. Each person counts at the nearest site only, and only within the radius."""
+    areas = provinces(territory)
+    with open_geotiff(data) as raster:
+        sums, extent = _raw_sums(raster, territory, lat_deg, lon_deg, radius_km), shapely.box(*raster.bounds)
+        cell_km = raster.cell_height_deg * _KM_A_DEGREE
+    # Scaling part of a province to all of its census would crowd everyone into that part.
+    whole = np.array([area.outline.intersection(extent).area >= _COVERED_SHARE * area.outline.area for area in areas])
+    covered = whole & (sums.sum(axis=0) > 0)
+    if not covered.any():
+        message = _("This raster does not cover {territory}, nor any whole province of it. Choose one that does.")
+        raise InputError(message.format(territory=territory.name))
+    census = np.array([area.population for area in areas], dtype=float)
+    scaled = sums * np.where(np.isnan(census) | ~covered, 1, census / np.where(covered, sums.sum(axis=0), 1)) * covered
+    missing = shapely.union_all([area.outline for area, known in zip(areas, covered, strict=True) if not known])
+    people = np.where(shapely.intersects_xy(missing, lon_deg, lat_deg), np.nan, scaled[:-1].sum(axis=1))
+    names = np.array([area.name for area in areas])
+    return Reach(
+        people, scaled.sum(axis=0), cell_km, names[~covered].tolist(), names[covered & np.isnan(census)].tolist()
+    )
+
+
+def with_people(
+    candidates: Candidates, territory: Territory, data: bytes, filename: str, radius_km: float
+) -> Candidates:
+    """Candidates with no figure of their own get the raster's."""
+    sites = candidates.sites
+    reach = people_within(data, territory, sites["lat_deg"].to_numpy(), sites["lon_deg"].to_numpy(), radius_km)
+    radius, notes = number(radius_km, 1, trim=True), []
+    source = _("{file}, within {radius} km of each site").format(file=filename[:100], radius=radius)
+    if reach.cell_km > radius_km:
+        source = _("{source}; rough, since its cells are {cell} km wide").format(
+            source=source, cell=number(reach.cell_km)
+        )
+        text = _("The raster's cells are {cell} km wide, more than the radius of {radius} km, so each figure is rough.")
+        notes.append(text.format(cell=number(reach.cell_km), radius=radius))
+    if reach.uncovered:
+        notes.append(
+            _("The raster does not cover {names}, so no people are counted there.").format(
+                names=listing(reach.uncovered)
+            )
+        )
+    if reach.unscaled:
+        text = _("There is no census for {names}, so the raster's values are taken as people there.")
+        notes.append(text.format(names=listing(reach.unscaled)))
+    people = np.where(sites["people"].isna(), np.floor(reach.people), sites["people"])
+    sources = "; ".join(filter(None, [candidates.people_source, source]))[:500]
+    return replace(
+        candidates, sites=sites.assign(people=people), people_source=sources, notes=(*candidates.notes, *notes)
+    )

@@ -1,0 +1,235 @@
+"""From candidates and limits to a scenario with the programme in it."""
+
+import datetime
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from linkcore.errors import InputError
+from linkcore.i18n import _, listing, number
+from linkcore.network.room.plan import capacity_plan
+from linkcore.network.subjects import subject_of
+from linkcore.scenario.editing import edited
+from linkcore.scenario.ground import POWER_RANGE_W
+from linkcore.scenario.model import Scenario
+from linkcore.studies.programme.adopted import Adopted, adopted
+from linkcore.studies.programme.candidates import NUMBERS, Candidates, without_programme
+from linkcore.studies.programme.kinds import with_needs
+from linkcore.studies.programme.optimiser import Aim, Choice, Optimiser
+from linkcore.studies.programme.phasing import values_of
+from linkcore.studies.programme.prices import PriceList
+from linkcore.studies.programme.supply import Key, room_left
+from linkcore.studies.programme.survey import Progress, Survey
+from linkcore.studies.programme.ways import Ways, ways_of
+from linkcore.studies.sizing.amplifiers import amplifiers, hub_ids, too_weak
+
+_MOST_TRIES = 8
+_A_CENT = 0.01
+
+
+def network_of(scenario: Scenario) -> Scenario:
+    """The existing network with none of the programme's settings, so that a survey outlasts a change to them."""
+    return edited(without_programme(scenario), {"programme": None, "traffic.price_usd_mhz": None})
+
+
+def _usd_up(amount_usd: float) -> str:
+    """Rounded up to three figures, so that the amount shown is really enough."""
+    step = 10 ** max(math.floor(math.log10(max(amount_usd, 1))) - 2, 0)
+    return _("US${amount}").format(amount=number(math.ceil(amount_usd * 1.002 / step) * step))
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A programme that was chosen and checked. `changes` is the edit that puts it into the scenario."""
+
+    programme: Adopted
+    changes: dict[str, Any]
+    choice: Choice
+
+
+class Planner:
+    """Chooses among some candidates with a scenario's needs, prices and goal. One planner serves every budget."""
+
+    def __init__(
+        self, scenario: Scenario, candidates: Candidates, survey: Survey | None = None, progress: Progress = float
+    ) -> None:
+        if candidates.sites.empty:
+            raise InputError(_("The list has no site with a usable position, so there is nothing to plan."))
+        self.scenario, self.candidates, self.programme = scenario, candidates, scenario.programme
+        self.survey = survey or Survey(network_of(scenario), candidates.sites)
+        self.needs = needs = with_needs(self.programme, candidates.sites).reset_index(names="id")
+        if self.programme.goal == "people" and needs["people"].isna().all():
+            raise InputError(
+                _("To reach the most people, give the list a population column, or load a population raster.")
+            )
+        self._eligible = needs.assign(value=values_of(self.programme, needs))[needs["set_aside"] == ""]
+        every_way = ways_of(scenario, self.survey, needs, progress)
+        options = every_way.options[every_way.options["site"].isin(self._eligible.query("forced != 'out'").index)]
+        self.ways = Ways(options, every_way.uses[every_way.uses["option"].isin(options.index)], every_way.obstacle)
+        self.optimiser = self.optimiser_with({})
+
+    def optimiser_with(self, more: Mapping[str, int]) -> Optimiser:
+        """`more` gives services that many further transponders."""
+        pools, limits = room_left(capacity_plan(self.survey.network), self.ways.uses, PriceList(self.scenario), more)
+        return Optimiser(self.ways, self._eligible, pools, limits)
+
+    def aim(self, budget_usd: float | None) -> Aim:
+        return Aim(budget_usd, self.programme.min_share_pct)
+
+    @cached_property
+    def unlimited(self) -> Choice | None:
+        """The most that the satellite has room for, whatever it costs."""
+        return self.optimiser.best(self.aim(None), cheapest=False)
+
+    def _check_sites_can_keep_the_limits(self) -> None:
+        eligible = self._eligible.assign(possible=self._eligible.index.isin(self.ways.options["site"]))
+        forced = self.needs[(self.needs["forced"] == "in") & ~self.needs.index.isin(self.ways.options["site"])]
+        if len(forced):
+            message = _("No way can connect {names}, so it cannot be forced in. Free it, or allow more ways.")
+            raise InputError(message.format(names=listing(forced["name"].tolist(), 3)))
+        shares_pct = 100 * eligible[eligible["province"] != ""].groupby("province")["possible"].mean()
+        if len(shares_pct) and shares_pct.min() < self.programme.min_share_pct - 1e-9:
+            message = _(
+                "The least share of {share} % cannot be met: in {province}, only {most} % of the candidates can be "
+                "connected at all. Lower it to that."
+            )
+            share, most = number(self.programme.min_share_pct, 1, trim=True), number(math.floor(shares_pct.min()))
+            raise InputError(message.format(share=share, province=shares_pct.idxmin(), most=most))
+
+    def _conflict(self, aim: Aim) -> InputError:
+        """Which limits cannot hold together, and what would let them."""
+        least_usd, share_pct = self.optimiser.least_budget_usd(aim), self.optimiser.most_share_pct(aim)
+        words = {"share": number(aim.min_share_pct, 1, trim=True), "most": number(math.floor((share_pct or 0) + 1e-6))}
+        if least_usd is None and share_pct is None:
+            message = _("The satellite has no room for all the sites that are forced in. Free some of them.")
+        elif least_usd is None:
+            message = _(
+                "The satellite has no room for {share} % of the candidates in every province. Lower it to {most} %."
+            )
+        elif share_pct is None:
+            message = _("The budget is too small for the sites that are forced in. Raise it to {needed}, or free some.")
+        else:
+            message = _(
+                "The budget is too small for {share} % of the candidates in every province. Raise it to {needed}, "
+                "or lower the share to {most} %."
+            )
+        return InputError(message.format(needed=_usd_up(least_usd or 0), **words))
+
+    def _reasons(self, choice: Choice, budget_usd: float | None) -> np.ndarray:
+        """A site is left out for money if the plan with no budget has it, and otherwise for room."""
+        needs, options = self.needs, self.ways.options
+        most = self.unlimited if budget_usd is not None else None
+        with_money = options.loc[most.options, "site"] if most and most.value > choice.value else []
+        stopped = [
+            needs["set_aside"] != "",
+            needs["forced"] == "out",
+            ~needs.index.isin(options["site"]),
+            values_of(self.programme, needs) == 0,
+            needs.index.isin(with_money),
+        ]
+        return np.select(
+            stopped, [needs["set_aside"], "forced_out", self.ways.obstacle, "no_people", "budget"], "no_room"
+        )
+
+    def _site(self, need: Any, option: Any) -> dict[str, Any]:
+        """The site that a candidate becomes, if it uses the satellite."""
+        own = {name: getattr(need, name) for name in ("name", "lat_deg", "lon_deg", "province", "hs_km", "r001_mm_h")}
+        site = {name: value for name, value in (own | {"population": need.people}).items() if pd.notna(value)}
+        demand = {name: getattr(need, name) for name in ("down_mbps", "up_mbps", "contention")}
+        site |= {"status": "candidate", "demand": demand | {"circuits": 0.0}}
+        if option.way == "hop":
+            return site | {"connections": [], "via": option.via}
+        sizes = {"dish_m": option.dish_m, "power_w": option.power_w}
+        sizes |= {"bought_w": option.amplifier_w} if option.amplifier_w > option.power_w else {}
+        terminal_id = subject_of(self.survey.network, option.connection).terminal
+        return site | {"connections": [option.connection], "equipment": {terminal_id: sizes}}
+
+    def adopting(self, option_ids: np.ndarray, reasons: np.ndarray, budget_usd: float | None) -> dict[str, Any]:
+        """The edit that puts some options into the scenario, in place of any earlier programme."""
+        chosen = {option.site: option for option in self.ways.options.loc[option_ids].itertuples()}
+        sites: dict[str, Any] = dict(self.survey.network.sites)
+        candidates, given = {}, self.candidates.sites
+        for need, own, reason in zip(self.needs.itertuples(), given.to_dict("records"), reasons, strict=True):
+            entry = {name: own[name] for name in NUMBERS if not math.isnan(own[name])}
+            entry |= {name: own[name] for name in ("name", "province", "kind", "forced") if own[name]}
+            entry |= {"mains": bool(entry["mains"])} if "mains" in entry else {}
+            if (option := chosen.get(need.Index)) is None:
+                entry["reason"] = str(reason)
+            else:
+                details = {"via": option.via or None, "length_km": option.length_km, "masts_m": option.masts_m}
+                entry |= {name: value for name, value in details.items() if pd.notna(value)} | {"way": option.way}
+                entry |= {"screened": bool(option.screened)} if option.way == "hop" else {}
+                if option.way == "vsat" or (option.way == "hop" and sites[option.via].role != "hub"):
+                    sites[need.id] = self._site(need, option)
+            candidates[need.id] = entry
+        return {
+            "sites": sites,
+            "candidates": candidates,
+            "programme.budget_usd": budget_usd,
+            "programme.unread_rows": self.candidates.unread_rows,
+            "programme.people_source": self.candidates.people_source,
+            "programme.first_year": self.programme.first_year or datetime.date.today().year + 1,
+        }
+
+    def _lacking_room(self, found: Adopted) -> dict[Key, float]:
+        """For each pool that the capacity plan cannot fit, by how many transponders."""
+        used = set(zip(found.uses["service"], found.uses["spot"], strict=True))
+        excess = {key: found.plan.excess_share(*key) for key in found.plan.overbooked}
+        rivals = ((rival, key[1], share) for key, share in excess.items() for rival in found.plan.supply.rivals(key[0]))
+        return {(service_id, spot): share for service_id, spot, share in rivals if (service_id, spot) in used}
+
+    def propose(self, budget_usd: float | None) -> Proposal:
+        """The best programme within a budget, or None for no limit. Raises `InputError` if the limits conflict.
+
+        The optimiser's straight lines only come close to the capacity plan. So each choice is put through the real
+        plan, and if it passes a limit there, the optimiser tries again with that much less.
+        """
+        if budget_usd is not None and budget_usd <= 0:
+            raise InputError(_("A budget of zero connects no site. Enter an amount, or leave it empty for no limit."))
+        self._check_sites_can_keep_the_limits()
+        limit_usd = None if self.programme.goal == "cost" else budget_usd
+        aim = self.aim(limit_usd)
+        for attempt in range(1, _MOST_TRIES + 1):
+            if (choice := self.optimiser.best(aim)) is None:
+                raise self._conflict(aim)
+            changes = self.adopting(choice.options, self._reasons(choice, limit_usd), budget_usd)
+            found = adopted(edited(self.scenario, changes))
+            lacking, excess_usd = self._lacking_room(found), found.totals.cost_usd - (limit_usd or math.inf)
+            if not lacking and excess_usd <= 0:
+                break
+            spare = {key: aim.spare.get(key, 0) + attempt * lacking.get(key, 0) for key in {*aim.spare, *lacking}}
+            less_usd = aim.budget_usd and aim.budget_usd - attempt * max(excess_usd + _A_CENT, 0)
+            aim = Aim(less_usd, aim.min_share_pct, spare)
+        else:
+            raise InputError(
+                _("No choice was found that the capacity plan confirms. Try another budget or access scheme.")
+            )
+        if budget_usd is not None and found.totals.cost_usd > budget_usd:
+            message = _(
+                "Connecting all that can be connected takes {needed}, which is over the budget. "
+                "Raise it, or choose another goal."
+            )
+            raise InputError(message.format(needed=_usd_up(found.totals.cost_usd)))
+        if hub_changes := _stronger_hubs(found):
+            changes |= hub_changes
+            found = adopted(edited(found.scenario, hub_changes))
+        found.sites  # noqa: B018 (raises now if the yearly limits cannot be kept)
+        return Proposal(found, changes, replace(choice, cost_usd=found.totals.cost_usd))
+
+
+def _stronger_hubs(found: Adopted) -> dict[str, Any]:
+    """The edit that gives each hub the power for the carriers that the programme adds, whose price includes it."""
+    scenario, added = found.scenario, found.added()
+    senders = {scenario.services[key].fixed_terminal for key, _spot in added.index[added["hub_carriers"] > 0]}
+    weak = too_weak(amplifiers(scenario, hub_ids(scenario)))
+    return {
+        f"sites.{row.site_id}.equipment.{row.terminal}.bought_w": float(
+            min(math.ceil(row.power_w), 100 * POWER_RANGE_W[1])
+        )
+        for row in weak[weak["terminal"].isin(senders)].itertuples()
+    }

@@ -1,0 +1,136 @@
+"""The price of each item of a programme, and the present value of paying for years."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
+
+from linkcore.errors import InputError
+from linkcore.i18n import N_, _, number
+from linkcore.resources import DATA_DIR
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.programme import Price, Programme
+
+Level = Literal["low", "base", "high"]
+Size = Literal["dish", "amplifier"]
+
+CAPACITY = "capacity"
+ITEMS = {
+    "modem": N_("Modem and installation"),
+    "solar": N_("Solar power, a watt of panel"),
+    CAPACITY: N_("Satellite capacity, a MHz a year"),
+    "hub-carrier": N_("Hub carrier: a modulator and its amplifier"),
+    "radios": N_("Microwave radios, a hop"),
+    "mast": N_("Mast, a metre"),
+    "fibre": N_("Fibre, a km"),
+    "internet": N_("Internet over fibre, a Mbit/s a year"),
+    "bought-terminal": N_("Bought service: terminal"),
+    "bought-service": N_("Bought service: a year's fee"),
+    "upkeep": N_("Upkeep a year, in % of the capital"),
+}
+_UNITS: dict[Size, str] = {"dish": "m", "amplifier": "w"}
+_SIZED = re.compile(r"(dish|amplifier)-(\d+(?:p\d+)?)[mw]")
+_LARGEST_LISTED = {"dish": 4.5, "amplifier": 40.0}  # larger sizes of the catalogue are for hubs
+
+
+@cache
+def bundled_defaults() -> dict[str, Any]:
+    """The profiles and prices that a programme starts from."""
+    return tomllib.loads((DATA_DIR / "programme.toml").read_text(encoding="utf-8"))
+
+
+def sized_item(kind: Size, size: float) -> str:
+    """Such as `dish-1p2m`: an id has no room for a decimal point."""
+    return f"{kind}-{size:g}{_UNITS[kind]}".replace(".", "p")
+
+
+def item_title(item: str) -> str:
+    if not (match := _SIZED.fullmatch(item)):
+        return _(ITEMS.get(item, item))
+    size = number(float(match[2].replace("p", ".")), 2, trim=True)
+    return (_("Dish of {size} m") if match[1] == "dish" else _("Amplifier of {size} W")).format(size=size)
+
+
+def annuity(programme: Programme) -> float:
+    """The present value of 1 paid at the end of each year: (1 − (1 + r)^−n) / r. At 10 % for 10 years it is 6.14."""
+    rate = programme.discount_pct / 100
+    return (1 - (1 + rate) ** -programme.years) / rate if rate > 1e-9 else float(programme.years)
+
+
+@dataclass(frozen=True)
+class PriceList:
+    """A scenario's prices: its own, and the bundled ones for the rest."""
+
+    scenario: Scenario
+    level: Level = "base"
+
+    def _catalogue(self, kind: Size) -> list[float]:
+        return sorted(set(self.scenario.catalogue.dishes_m if kind == "dish" else self.scenario.catalogue.amplifiers_w))
+
+    @property
+    def items(self) -> list[str]:
+        """Every item that has a price or could be given one."""
+        sized = [
+            item
+            for kind in _UNITS
+            for size in self._catalogue(kind)
+            if self.entry(item := sized_item(kind, size)).base is not None or size <= _LARGEST_LISTED[kind]
+        ]
+        return ["modem", *sized, *list(ITEMS)[1:]]
+
+    def is_own(self, item: str) -> bool:
+        """Whether the user gave this price."""
+        own_lease = item == CAPACITY and self.scenario.traffic.price_usd_mhz is not None
+        return own_lease or item in self.scenario.programme.prices
+
+    def entry(self, item: str) -> Price:
+        """The price of capacity is the one on the Capacity page, if it has one."""
+        own = self.scenario.programme.prices.get(item)
+        if item == CAPACITY and (base := self.scenario.traffic.price_usd_mhz) is not None:
+            own = own or Price()
+            low, high = (
+                None if end is None else nearer(end, base) for end, nearer in ((own.low, min), (own.high, max))
+            )
+            return Price(base=base, low=low, high=high, source=own.source)
+        return own or _bundled_price(item)
+
+    def of(self, item: str) -> float:
+        """Raises `InputError` if the item has no price."""
+        price = self.entry(item)
+        if price.base is None:
+            message = _("“{item}” has no price. Enter one under Needs and prices; 0 is allowed.")
+            raise InputError(message.format(item=item_title(item)))
+        given, usual = {"low": (price.low, 0.5), "base": (price.base, 1), "high": (price.high, 2)}[self.level]
+        return usual * price.base if given is None else given
+
+    def offered(self, kind: Size) -> list[float]:
+        """The catalogue's sizes that have a price, smallest first."""
+        sizes = [size for size in self._catalogue(kind) if self.entry(sized_item(kind, size)).base is not None]
+        if not sizes:
+            raise InputError(
+                _("No dish of the catalogue has a price. Enter one under Needs and prices.")
+                if kind == "dish"
+                else _("No amplifier of the catalogue has a price. Enter one under Needs and prices.")
+            )
+        return sizes
+
+    @property
+    def upkeep_share(self) -> float:
+        return self.of("upkeep") / 100
+
+    def cost_usd(self, capital_usd: Any, fee_usd: Any = 0.0) -> Any:
+        """The capital, and the present value of its upkeep and of a yearly fee."""
+        return capital_usd + annuity(self.scenario.programme) * (self.upkeep_share * capital_usd + fee_usd)
+
+
+@cache
+def _bundled_price(item: str) -> Price:
+    return Price(**bundled_defaults()["prices"].get(item, {}))
+
+
+def pricing(item: str, base: float | None, low: float | None, high: float | None, source: str = "") -> dict[str, Any]:
+    """The edit that gives an item the user's own price. A `base` of None leaves it without one."""
+    own = {"base": base, "low": low, "high": high, "source": source} if base is not None else {"source": source}
+    changes: dict[str, Any] = {f"programme.prices.{item}": own}
+    return changes | ({"traffic.price_usd_mhz": base} if item == CAPACITY else {})

@@ -1,0 +1,156 @@
+"""Every way in which each candidate could be connected: what it costs on its own, and the room that it takes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+
+from linkcore.arrays import Array
+from linkcore.geo.distance import covers, distance_km
+from linkcore.link.geometry import earth_fixed_km
+from linkcore.network.room.needs import data_shares
+from linkcore.network.room.plan import CapacityPlan, capacity_plan
+from linkcore.scenario.base import outline
+from linkcore.scenario.model import Scenario
+from linkcore.studies.programme.equipment import BLANK, own_costs
+from linkcore.studies.programme.prices import PriceList
+from linkcore.studies.programme.survey import Progress, Survey, Trial
+
+# What one way takes of one service in one spot, in the service's standard carriers.
+USE_COLUMNS = ["service", "spot", "load", "own_width", "power_share"]
+
+
+@dataclass(frozen=True)
+class Ways:
+    """`options` has a row for each way of each site: its `site` (a position), its equipment and its `cost_usd`.
+
+    `uses` has a row for each `option` and service that it loads. `obstacle` tells, for each site, why it would have no
+    option: `no_coverage`, `weather`, `equipment`, or `no_room` if the existing network already overbooks its only ways.
+    """
+
+    options: pd.DataFrame
+    uses: pd.DataFrame
+    obstacle: Array
+
+
+_Block = tuple[pd.DataFrame, list[pd.DataFrame]]  # some options, and their uses under the same index
+
+
+def _vsat_block(plan: CapacityPlan, trial: Trial, needs: pd.DataFrame, amplifiers_w: Sequence[float]) -> _Block:
+    """A row a site. `amplifier_w` is NaN where this trial cannot carry the site's demand."""
+    scenario, uses, needed_w = plan.scenario, [], np.full(len(needs), trial.power_w)
+    for key, carried in trial.services.items():
+        service = scenario.services[key]
+        alike = (scenario.services[other] for other in trial.services)
+        part = service.bit_rate_mbps / sum(own.bit_rate_mbps for own in alike if own.direction == service.direction)
+        peak_mbps = part * needs["down_mbps" if service.direction == "forward" else "up_mbps"].to_numpy()
+        rate_mbps = np.maximum(carried.rate_mbps, 1e-12)
+        shares = data_shares(scenario, key, peak_mbps, peak_mbps / needs["contention"].to_numpy(), rate_mbps)
+        if service.direction == "return":  # a peak that is wider than a standard carrier takes that much more power
+            needed_w = np.maximum(needed_w, shares.peak * carried.sent_w)
+        else:  # a shared carrier is the most that any one site can receive
+            needed_w = np.where(shares.peak > 1, np.inf, needed_w)
+        columns = key, carried.spot, shares.load, shares.own_width, carried.power_share
+        uses.append(pd.DataFrame(dict(zip(USE_COLUMNS, columns, strict=True))))
+    amplifier_w = np.append(amplifiers_w, np.nan)[np.searchsorted(amplifiers_w, needed_w * (1 - 1e-9))]
+    sizes = {"connection": trial.connection_id, "dish_m": trial.dish_m, "power_w": trial.power_w}
+    works = trial.on_target & trial.within_limits
+    return pd.DataFrame({"way": "vsat", **sizes, "amplifier_w": np.where(works, amplifier_w, np.nan)}), uses
+
+
+def _dominated(blocks: Sequence[_Block]) -> Array:
+    """For one connection, trials down and sites across: whether another is no dearer and takes no more of anything."""
+    measures = []
+    for options, uses in blocks:
+        widths = [(use["load"] + use["own_width"]).to_numpy() for use in uses]
+        powers = [width * use["power_share"].to_numpy() for width, use in zip(widths, uses, strict=True)]
+        measures.append(np.where(options["cost_usd"].notna(), [options["cost_usd"], *widths, *powers], np.inf))
+    beaten = np.zeros((len(blocks), len(blocks[0][0])), dtype=bool)
+    for index, own in enumerate(measures):
+        for other_index, other in enumerate(measures):
+            if other_index != index:  # of two that are equal in everything, the first stays
+                beaten[index] |= (other <= own).all(axis=0) & ((other < own).any(axis=0) | (other_index < index))
+    return beaten
+
+
+def _hop_block(plan: CapacityPlan, survey: Survey, needs: pd.DataFrame) -> _Block:
+    """A hop to a minihub adds the site's traffic to the trunks that the minihub takes."""
+    hops, uses = survey.hops, []
+    at, sites = plan.roster.demand.index.get_indexer(hops["via"]), needs.iloc[hops.index]
+    for key, service in plan.scenario.services.items():
+        if service.topology == "star":
+            busy_mbps = sites["down_mbps" if service.direction == "forward" else "up_mbps"] / sites["contention"]
+            load = busy_mbps.to_numpy() * plan.loading.load_per_mbps(key)[at]
+            columns = key, plan.asks[key].spot[at], load, 0.0, plan.asks[key].power_share[at]
+            uses.append(pd.DataFrame(dict(zip(USE_COLUMNS, columns, strict=True)), index=hops.index))
+    return hops.assign(way="hop"), uses
+
+
+def _fibre_block(scenario: Scenario, needs: pd.DataFrame) -> _Block:
+    from scipy.spatial import KDTree
+
+    programme = scenario.programme
+    lat_deg, lon_deg = np.array(programme.fibre_lat_deg), np.array(programme.fibre_lon_deg)
+    here = needs["lat_deg"].to_numpy(), needs["lon_deg"].to_numpy()
+    nearest = KDTree(np.column_stack(earth_fixed_km(lat_deg, lon_deg))).query(np.column_stack(earth_fixed_km(*here)))[1]
+    length_km = (programme.route_factor * distance_km(*here, lat_deg[nearest], lon_deg[nearest])).round(2)
+    return pd.DataFrame({"way": "fibre", "length_km": length_km})[length_km <= programme.fibre_km], []
+
+
+def _bought_block(scenario: Scenario, needs: pd.DataFrame) -> _Block:
+    area, options = scenario.programme.bought_area_wkt, pd.DataFrame({"way": ["bought"] * len(needs)})
+    return options[covers(outline(area), needs["lat_deg"], needs["lon_deg"])] if area else options, []
+
+
+def _costed(block: _Block, needs: pd.DataFrame, prices: PriceList) -> _Block:
+    options = block[0].assign(**{name: blank for name, blank in BLANK.items() if name not in block[0]})
+    possible = options[(options["way"] != "vsat") | options["amplifier_w"].notna()]
+    own = own_costs(possible.join(needs[["down_mbps", "mains"]]), prices)
+    return options.assign(cost_usd=prices.cost_usd(own["capital_usd"], own["fee_usd"])), block[1]
+
+
+def _blocked(plan: CapacityPlan, uses: pd.DataFrame) -> pd.Series:
+    """The uses that never have room: in what is already overbooked, or as an own carrier where none is allowed."""
+    full = {(rival, spot) for key, spot in plan.overbooked for rival in plan.supply.rivals(key)}
+    alone = [key for key, usable in plan.supply.usable.items() if not plan.supply.is_shared[usable[0]]]
+    is_full = pd.MultiIndex.from_frame(uses[["service", "spot"]]).isin(list(full)) if full else False
+    return is_full | (uses["service"].isin(alone) & (uses["own_width"] > 0))
+
+
+def ways_of(
+    scenario: Scenario, survey: Survey, needs: pd.DataFrame, progress: Progress = float, *, prune: bool = True
+) -> Ways:
+    """`needs` are the survey's candidates with their needs. `prune` drops the ways that no plan would choose."""
+    prices, plan, programme = PriceList(scenario), capacity_plan(survey.network), scenario.programme
+    needs, amplifiers_w = needs.reset_index(drop=True), prices.offered("amplifier")
+    trials, blocks = survey.trials(prices.offered("dish"), amplifiers_w, progress), list[_Block]()
+    for _key, own in groupby(trials, lambda trial: trial.connection_id):
+        vsats = [_costed(_vsat_block(plan, trial, needs, amplifiers_w), needs, prices) for trial in own]
+        for (options, uses), beaten in zip(vsats, _dominated(vsats) & prune, strict=True):
+            blocks.append((options[options["cost_usd"].notna() & ~beaten], uses))
+    others = [_hop_block(plan, survey, needs)] if programme.hops else []
+    others += [_fibre_block(scenario, needs)] if programme.fibre_lat_deg else []
+    others += [_bought_block(scenario, needs)] if programme.bought else []
+    blocks += [_costed(block, needs, prices) for block in others]
+
+    every_option = [pd.DataFrame({"site": np.zeros(0, int), "cost_usd": np.zeros(0), **BLANK})]
+    every_use = [
+        pd.DataFrame({"option": np.zeros(0, int), "service": "", "spot": "", **dict.fromkeys(USE_COLUMNS[2:], 0.0)})
+    ]
+    count = 0
+    for options, uses in blocks:
+        numbers = np.arange(count, count := count + len(options))
+        every_option.append(options.assign(site=options.index).set_axis(numbers))
+        every_use += [use.loc[options.index].assign(option=numbers) for use in uses]
+    options, loads = pd.concat(every_option), pd.concat(every_use, ignore_index=True)
+    loads = loads[(loads["load"] > 0) | (loads["own_width"] > 0)]
+
+    def anywhere(name: str) -> Array:
+        return np.any([np.zeros(len(needs), dtype=bool), *(getattr(trial, name) for trial in trials)], axis=0)
+
+    stages = [~anywhere("served"), ~anywhere("on_target"), ~needs.index.isin(options["site"])]
+    options = options.drop(loads["option"][_blocked(plan, loads)].unique())
+    obstacle = np.select(stages, ["no_coverage", "weather", "equipment"], "no_room")
+    return Ways(options, loads[loads["option"].isin(options.index)], obstacle)
