@@ -34,7 +34,7 @@ def _check_free(host: str, port: int) -> None:
 )
 def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     """Start the dashboard."""
-    start = load_scenario(scenario)
+    load_scenario(scenario)  # a faulty file is reported here, before a server starts
     _check_free(host, port or 0)
     os.environ[SCENARIO_VARIABLE] = scenario if scenario in bundled_names() else str(Path(scenario).resolve())
     # With no address to show, Streamlit would ask a server on the internet for this machine's.
@@ -45,9 +45,6 @@ def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     gc.disable()  # imports make many objects and no garbage
     from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
 
-    from linkcore.cli import head_start
-
     gc.freeze()
     gc.enable()
-    head_start.install(start)
     streamlit(arguments, prog_name="streamlit")

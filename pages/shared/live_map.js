@@ -1,6 +1,6 @@
 // Draws a Plotly map that stays in place from one run to the next, so it redraws quickly and keeps its zoom.
 function library(address) {
-  // Under `linkcore app`, the page itself has already asked for it: see linkcore/cli/head_start.py.
+  // All maps share one copy of Plotly.
   window.linkcorePlotly ??= new Promise((done, fail) => {
     const script = Object.assign(document.createElement("script"), { src: address, onerror: fail });
     script.onload = () => done(window.Plotly);

@@ -1,21 +1,17 @@
 """The two ways to start the dashboard: `linkcore app`, and Streamlit's own command."""
 
-import asyncio
 import contextlib
 import os
 import signal
 import socket
 import subprocess
 import sys
-import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from linkcore.cli.head_start import HeadStart
 from tools.browser import plain_server, serve
 
 PLOTLY_FETCHES = "performance.getEntriesByType('resource').map(r => r.name).filter(name => /plotly.*min/.test(name))"
@@ -29,36 +25,16 @@ def test_streamlits_own_command_draws_the_maps(visit, path, drawn):
         expect(app.page.get_by_role("link", name="Link budget")).to_be_visible()
 
 
-@pytest.mark.parametrize("path", ["", "margins"])
-def test_the_page_itself_asks_for_plotly_and_nothing_asks_again(visit, server, path):
-    app = visit(server + path)
-    (fetched,) = app.page.evaluate(PLOTLY_FETCHES)
-    assert f'src="{fetched.removeprefix(server)}"' in app.page.request.get(server + path).text()
+def test_plotly_is_fetched_once_for_all_maps(visit, server):
+    app = visit(server).go("Margins")
+    expect(app.page.locator(".heatmaplayer image").first).to_be_attached()
+    assert len(app.page.evaluate(PLOTLY_FETCHES)) == 1
 
 
 def test_streamlits_variables_still_apply(visit):
     with serve(env=os.environ | {"STREAMLIT_SERVER_MAX_UPLOAD_SIZE": "5"}) as address:
         app = visit(address + "coverage").press("Upload a list")
         expect(app.page.get_by_test_id("stFileUploader")).to_contain_text("5MB per file")
-
-
-def test_no_page_runs_before_the_imports_are_done():
-    imported, seen = threading.Event(), []
-
-    async def streamlit(scope, _receive, _send):
-        seen.append((scope["type"], imported.is_set()))
-
-    async def load():
-        gate = HeadStart(streamlit, imported)
-        session = asyncio.create_task(gate({"type": "websocket", "path": "/_stcore/stream"}, None, None))
-        await asyncio.sleep(0)
-        await gate({"type": "http", "method": "GET", "path": "/static/js/index.js"}, None, None)
-        imported.set()
-        await session
-
-    with ThreadPoolExecutor() as pool:  # Playwright's event loop holds this thread
-        pool.submit(asyncio.run, load()).result()
-    assert seen == [("http", False), ("websocket", True)]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="It stands in for xdg-open")

@@ -57,8 +57,6 @@ def transponders_for(groups: Sequence[Carriers], shared: bool) -> int:
     """How many transponders some carriers take, filled one after another with the largest carriers first.
 
     No carrier is split between two.
-
-
     """
     if not shared:
         return round(totals(groups)[0])
