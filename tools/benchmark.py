@@ -5,44 +5,21 @@ Each figure is the median of several runs. Run it on a quiet machine.
 
 import os
 import platform
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from collections.abc import Callable
 from pathlib import Path
 
 import itur
-import numpy as np
 
 import linkcore
-from linkcore.arrays import Array
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 from linkcore.studies.sizing.bill import solved_map
-
-POINTS = 17_136  # Angola's bounding box at 0.1°
-_rng = np.random.default_rng(0)
-
-
-def row(work: str, result: str, goal: str = "") -> None:
-    print(f"| {work} | {result} | {goal} |", flush=True)
-
-
-def seconds(work: Callable[[], object], runs: int = 5) -> float:
-    found = []
-    for _run in range(runs):
-        start = time.perf_counter()
-        work()
-        found.append(time.perf_counter() - start)
-    return statistics.median(found)
-
-
-def fresh_points(count: int = POINTS) -> tuple[Array, Array]:
-    """Points over Angola that no cache has seen."""
-    return _rng.uniform(-18, -4.4, count), _rng.uniform(11.6, 24.1, count)
+from tools import benchmark_app
+from tools.measuring import POINTS, fresh_points, rng, row, seconds, write_sites
 
 
 def _peak_mb(code: str) -> float:
@@ -58,7 +35,7 @@ def core() -> None:
     scenario = linkcore.load_scenario()
 
     def attenuation(function: Callable[..., object], count: int = POINTS, **more: float) -> Callable[[], object]:
-        return lambda: function(*fresh_points(count), 14.0, _rng.uniform(65, 85, count), 0.3, 1.2, **more)
+        return lambda: function(*fresh_points(count), 14.0, rng.uniform(65, 85, count), 0.3, 1.2, **more)
 
     def whole_map(count: int, subject_id: str = "vsat-forward") -> Callable[[], object]:
         return lambda: linkcore.evaluate(scenario, subject_id, *fresh_points(count))
@@ -84,16 +61,10 @@ def core() -> None:
     row("Ten times the points", f"{ratio:.1f} times the time, {peak_mb:.0f} MB", "12 times, 1 GB")
 
     def sizing() -> object:
-        harder = edited(scenario, subject_of(scenario, "internet").with_target(_rng.uniform(99.8, 99.9)))
+        harder = edited(scenario, subject_of(scenario, "internet").with_target(rng.uniform(99.8, 99.9)))
         return solved_map(harder, "internet", "dish")
 
     row("Whole-country dish sizing, both directions", f"{seconds(sizing, 3):.2f} s", "3 s")
-
-
-def write_sites(path: Path, count: int) -> Path:
-    rows = (f"Posto {n},{lat:.5f},{lon:.5f}\n" for n, (lat, lon) in enumerate(zip(*fresh_points(count), strict=True)))
-    path.write_text("name,latitude,longitude\n" + "".join(rows), encoding="utf-8")
-    return path
 
 
 def _time_margins(path: Path) -> str:
@@ -123,8 +94,6 @@ def exports() -> None:
 
 
 def main() -> None:
-    from tools import benchmark_app  # it imports this module
-
     parts = {"core": core, "lists": lists, "exports": exports, **benchmark_app.PARTS}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(f"Name any of the parts {', '.join(parts)}, or none for all.")

@@ -11,9 +11,8 @@ import linkcore
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_names
 from pages.shared.state import Workspace
-from tools.benchmark import row, seconds, write_sites
-from tools.benchmark_limits import peak_mb
 from tools.browser import Dashboard, chromium, free_port, plain_server, serve, server
+from tools.measuring import peak_mb, row, seconds, write_sites
 from tools.stress import PAGES, Visit
 
 _STARTS = 9

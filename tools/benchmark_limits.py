@@ -24,6 +24,7 @@ from linkcore.scenario.editing import edited
 from linkcore.studies.coverage.importing import using_contours
 from linkcore.studies.coverage.list_verdicts import list_margins
 from linkcore.studies.coverage.site_lists import read_list
+from tools.measuring import peak_mb
 
 _CAP_GB, _CAP_S = 3, 120
 _SCENARIO = linkcore.load_scenario()
@@ -85,11 +86,6 @@ def _capped(path: Path) -> str:
     except linkcore.InputError as error:
         outcome = "refused" if "limit" in str(error) else f"FAILED: {error}"
     return f"{outcome} in {time.process_time() - start:.1f} s, {peak_mb():.0f} MB"
-
-
-def peak_mb(process: int | str = "self") -> float:
-    status = Path(f"/proc/{process}/status").read_text().splitlines()
-    return int(next(line for line in status if line.startswith("VmHWM")).split()[1]) / 1024
 
 
 def main() -> None:
