@@ -1,4 +1,4 @@
-"""`linkcore capacity`."""
+"""`linkcore capacity`: how much of each transponder the demand takes."""
 
 import click
 

@@ -1,4 +1,4 @@
-"""`linkcore app`."""
+"""`linkcore app`: starts the dashboard."""
 
 import gc
 import os

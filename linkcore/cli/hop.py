@@ -1,4 +1,4 @@
-"""`linkcore hop`."""
+"""`linkcore hop`: the masts, budget and verdict of a microwave hop."""
 
 from dataclasses import replace
 from pathlib import Path

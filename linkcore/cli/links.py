@@ -1,4 +1,4 @@
-"""`linkcore margins` and `linkcore budget`."""
+"""`linkcore margins` and `linkcore budget`: every site's margin, and one link's budget."""
 
 from pathlib import Path
 from typing import Any

@@ -1,4 +1,4 @@
-"""`linkcore report`."""
+"""`linkcore report`: writes the briefing and its results to a file."""
 
 import os
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`linkcore scenario`."""
+"""`linkcore scenario`: the commands that work on scenario files."""
 
 import click
 

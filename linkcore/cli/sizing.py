@@ -1,4 +1,4 @@
-"""`linkcore size`."""
+"""`linkcore size`: the equipment that would meet the target."""
 
 import click
 import pandas as pd

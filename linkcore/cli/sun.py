@@ -1,4 +1,4 @@
-"""`linkcore sun`."""
+"""`linkcore sun`: the calendar of sun transits at a dish."""
 
 import datetime
 

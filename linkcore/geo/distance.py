@@ -27,6 +27,7 @@ _geos = threading.Lock()
 
 
 def distance_km(lat1_deg: Values, lon1_deg: Values, lat2_deg: Values, lon2_deg: Values) -> Array:
+    """The length of the geodesic between two points. Arguments broadcast."""
     lon1, lat1, lon2, lat2 = np.broadcast_arrays(lon1_deg, lat1_deg, lon2_deg, lat2_deg)
     flat = [np.array(part, dtype=float).ravel() for part in (lon1, lat1, lon2, lat2)]
     ends: list[Any] = [part if part.size > 1 else part.tolist() for part in flat]  # pyproj warns of a one-element array
@@ -88,7 +89,7 @@ def _chords(wkt: str) -> _Chords | None:
 
 
 def distance_to_outline_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
-    """From each point to the nearest edge, whichever side the point is on."""
+    """The distance from each point to a shape's nearest edge, whichever side the point is on."""
     chords = _chords(wkt)
     if chords is None:  # the whole Earth
         return np.full(lat_deg.shape, np.inf)
@@ -106,7 +107,7 @@ def distance_to_outline_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
 
 
 def distance_outside_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
-    """Zero for a point inside."""
+    """The distance from each point to a shape; zero for a point inside."""
     outside = ~covers(outline(wkt), lat_deg, lon_deg)
     found_km = np.zeros(lat_deg.shape)
     if outside.any():
@@ -115,5 +116,5 @@ def distance_outside_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
 
 
 def signed_distance_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
-    """Positive inside."""
+    """The distance from each point to a shape's outline, positive inside and negative outside."""
     return np.where(covers(outline(wkt), lat_deg, lon_deg), 1, -1) * distance_to_outline_km(wkt, lat_deg, lon_deg)

@@ -64,6 +64,7 @@ def _axes_deg(territory: Territory) -> tuple[Array, Array]:
 
 
 def check_size(territory: Territory) -> None:
+    """Refuses a territory whose map would have too many cells."""
     lat_axis, lon_axis = _axes_deg(territory)
     if (count := len(lat_axis) * len(lon_axis)) > MAX_CELLS:
         message = _("A map of {name} at {step}° has {count} cells; the limit is {most}. Choose a larger map cell size.")
@@ -90,6 +91,7 @@ def _cover(shape: shapely.Geometry, lat_axis: Array, lon_axis: Array, step: floa
 
 @lru_cache(maxsize=4)
 def grid_of(territory: Territory) -> Grid:
+    """The map's cells for a territory."""
     check_size(territory)
     step, (lat_axis, lon_axis) = territory.grid_step_deg, _axes_deg(territory)
     cells, owners, areas_km2 = [], [], []

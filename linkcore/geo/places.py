@@ -23,7 +23,7 @@ _CLIMATE = ("hs_km", "r001_mm_h", "rain_zone", "h0_km")
 
 @dataclass(frozen=True)
 class Place:
-    """`name` is empty for bare coordinates."""
+    """A point on the ground, with its province. `name` is empty for bare coordinates."""
 
     name: str
     lat_deg: float
@@ -32,6 +32,7 @@ class Place:
 
 
 def place_at(territory: Territory, lat_deg: float, lon_deg: float, name: str = "") -> Place:
+    """The place at some coordinates, in the province that holds it."""
     return Place(name, lat_deg, lon_deg, province_at(territory, np.array([lat_deg]), np.array([lon_deg]))[0])
 
 

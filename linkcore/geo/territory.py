@@ -27,6 +27,8 @@ _SHORE_DEG = 0.1
 
 @dataclass(frozen=True)
 class Area:
+    """A province or a country: its name, its outline and perhaps its population."""
+
     name: str
     outline: shapely.Geometry
     population: float | None = None
@@ -54,6 +56,7 @@ def census_year(territory: Territory) -> int | None:
 
 @lru_cache(maxsize=8)
 def provinces(territory: Territory) -> tuple[Area, ...]:
+    """The territory's own provinces, or else the bundled ones with the people of their census."""
     if territory.provinces or territory.bundled is None:
         return tuple(Area(p.name, outline(p.outline_wkt), p.population) for p in territory.provinces.values())
     people: dict[str, float] = defaultdict(float)
@@ -65,11 +68,13 @@ def provinces(territory: Territory) -> tuple[Area, ...]:
 
 @lru_cache(maxsize=8)
 def border(territory: Territory) -> shapely.Geometry:
+    """The outline of all the provinces together."""
     return shapely.union_all([province.outline for province in provinces(territory)])
 
 
 @cache
 def countries() -> tuple[Area, ...]:
+    """The countries that the base map draws."""
     return tuple(Area(name, polygon) for name, polygon in _features(DATA_DIR / "countries.geojson"))
 
 
@@ -89,7 +94,7 @@ def province_at(territory: Territory, lat_deg: Array, lon_deg: Array) -> Array:
 
 @lru_cache(maxsize=4096)
 def spelling(name: str) -> str:
-    """For matching names: boundary files and typists write Uíge as UIGE, and Lunda Sul as Lunda-Sul."""
+    """A name without case, accents or punctuation, so that UIGE matches Uíge and Lunda-Sul matches Lunda Sul."""
     return re.sub(r"[\W_]+", "", plain_letters(name))
 
 
@@ -98,8 +103,10 @@ def is_among(province: str, names: Iterable[str]) -> bool:
 
 
 def region_of(scenario: Scenario, province: str) -> str | None:
+    """The id of the region that holds a province, if any."""
     return next((key for key, region in scenario.regions.items() if is_among(province, region.provinces)), None)
 
 
 def study_rain_of(scenario: Scenario, province: str) -> StudyRain | None:
+    """The study's own rain for a province, if it gives any."""
     return next((rain for rain in scenario.study_rain.values() if is_among(province, [rain.province])), None)

@@ -10,7 +10,7 @@ from linkcore.present import values
 
 @dataclass(frozen=True)
 class Column:
-    """`decimals` is None for text. `shown` replaces plain rounding."""
+    """A column's label, help and rounding. `decimals` is None for text. `shown` replaces plain rounding."""
 
     label: str
     decimals: int | None = None

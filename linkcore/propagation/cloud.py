@@ -6,7 +6,10 @@ from linkcore.arrays import Array, Values
 
 
 def zenith_db(f_ghz: Values, liquid_kg_m2: Values) -> Array:
-    """Rayleigh absorption by droplets at 0 °C, whose permittivity follows a double Debye law."""
+    """The attenuation by cloud straight up, from its liquid content (P.840-8).
+
+    It is Rayleigh absorption by droplets at 0 °C, whose permittivity follows a double Debye law.
+    """
     warmth = 300 / 273.15 - 1
     static = 77.66 + 103.3 * warmth
     middle, optical = 0.0671 * static, 3.52

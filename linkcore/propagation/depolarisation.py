@@ -57,7 +57,7 @@ class Rainy(Attenuation):
 
 
 def discrimination_db(weather: Attenuation) -> Values:
-    """Infinite in weather that does not depolarise."""
+    """The cross-polar discrimination in some weather; infinite in weather that does not depolarise."""
     return weather.xpd_db if isinstance(weather, Rainy) else np.inf
 
 

@@ -14,7 +14,10 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
 @dataclass(frozen=True)
 class LogNormalFades:
-    """Paths whose ln A is normal while it rains. Mean and spread are NaN where there is too little rain to fit."""
+    """The rain fades of some paths, as a law in which ln A is normal while it rains.
+
+    Mean and spread are NaN where there is too little rain to fit.
+    """
 
     raining_pct: Array
     mean: Array

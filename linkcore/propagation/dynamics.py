@@ -15,11 +15,12 @@ DURATION_RANGE_DEG = (5.0, 60.0)
 
 
 def hours_a_year(p_pct: _V) -> _V:
+    """A percentage of the year, in hours."""
     return p_pct / 100 * HOURS_A_YEAR
 
 
 def worst_month_pct(p_pct: Values) -> Array:
-    """The share of the worst month that matches a share of the year, with the global parameters. Stated to 30 %."""
+    """The share of the worst month that matches a share of the year, up to 30 % (P.841, global parameters)."""
     return p_pct * np.minimum(2.85 * np.clip(p_pct, 1e-9, 3) ** -0.13, 12)
 
 
@@ -62,7 +63,7 @@ class FadeDurations:
 
 
 def fade_durations(threshold_db: Values, f_ghz: Values, el_deg: Values) -> FadeDurations:
-    """Stated for 10 to 50 GHz and elevations of 5 to 60°."""
+    """How long the fades deeper than a threshold last (P.1623-1). Stated for 10 to 50 GHz, and 5 to 60°."""
     a = np.asarray(threshold_db)
     d0_s = 80 * el_deg**-0.4 * f_ghz**1.4 * a**-0.39
     sigma = 1.85 * f_ghz**-0.05 * a**-0.027

@@ -18,7 +18,7 @@ _HEIGHT_LINES = (
 
 
 def standard_pressure_hpa(hs_km: Values) -> Array:
-    """The reference atmosphere of P.835, below 11 km."""
+    """The air pressure at an altitude below 11 km, in the reference atmosphere of P.835."""
     geopotential_km = 6356.766 * np.asarray(hs_km) / (6356.766 + hs_km)
     return 1013.25 * (1 - 6.5 * geopotential_km / 288.15) ** (34.1632 / 6.5)
 
@@ -104,6 +104,9 @@ def water_altitude_factor(f_ghz: Values, hs_km: Values) -> Array:
 def zenith_db(
     f_ghz: Values, pressure_hpa: Values, temp_k: Values, rho_g_m3: Values, column_kg_m2: Values, hs_km: Values
 ) -> Array:
-    """Both gases, straight up. Divide by the sine of the elevation for a slant path."""
+    """The attenuation by oxygen and water vapour straight up (P.676-12, annex 2).
+
+    Divide by the sine of the elevation for a slant path.
+    """
     air = (f_ghz, pressure_hpa, temp_k, rho_g_m3)
     return oxygen_db_km(*air) * oxygen_height_km(*air) + zenith_water_db(f_ghz, column_kg_m2, hs_km)

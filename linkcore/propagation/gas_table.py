@@ -56,7 +56,10 @@ class Air:
 
 
 def zenith_db(f_ghz: Array, hs_km: Array, temp_k: Array, rho_g_m3: Array, column_kg_m2: Array) -> Array:
-    """For any mix of frequencies. Where there are many, tables would cost more than they save."""
+    """The attenuation by gas straight up, at any mix of frequencies.
+
+    It comes from tables unless there are so many frequencies that they would cost more than they save.
+    """
     frequencies = np.unique(f_ghz).tolist()
     if not 0 < len(frequencies) <= _MOST_FREQUENCIES:
         return gas.zenith_db(f_ghz, gas.standard_pressure_hpa(hs_km), temp_k, rho_g_m3, column_kg_m2, hs_km)

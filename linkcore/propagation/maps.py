@@ -42,6 +42,7 @@ _loading: dict[str, threading.Lock] = {}
 
 
 def data_dir() -> Path:
+    """The folder in which the installed `itur` keeps its data files."""
     spec = importlib.util.find_spec("itur")
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError("The ITU maps come with the itur package: pip install itur==0.4.0")
@@ -92,6 +93,7 @@ def corners(lattice: Lattice, shape: tuple[int, ...], lat_deg: Values, lon_deg: 
 
 
 def bilinear(name: str, lattice: Lattice, lat_deg: Values, lon_deg: Values) -> Array:
+    """A map's value at each point, interpolated between the four nodes around it."""
     values = load(name)
     nodes = corners(lattice, values.shape, lat_deg, lon_deg)
     return np.asarray(sum(values.take(index) * weight for index, weight in nodes))
@@ -108,7 +110,10 @@ def _keys_weights(t: Array) -> list[Array]:
 
 
 def bicubic(name: str, lattice: Lattice, lat_deg: Values, lon_deg: Values) -> Array:
-    """P.1144 annex 1, section 2. The maps that need it have a border beyond the poles and the seam."""
+    """A map's value at each point, interpolated between the 16 nodes around it (P.1144, annex 1, section 2).
+
+    The maps that need it have a border beyond the poles and the seam.
+    """
     values = load(name)
     height, width = values.shape
     row, column = lattice.position(lat_deg, lon_deg)

@@ -51,7 +51,7 @@ def _fitted(fit: _Fit, log_f: Array) -> Array:
 
 
 def coefficients(f_ghz: Values, el_deg: Values, tau_deg: Values) -> tuple[Array, Array]:
-    """k and α of γ = k R^α, for a polarisation tilted τ from the horizontal (45° for circular)."""
+    """The k and α of γ = k R^α (P.838-3), for a polarisation tilted τ from the horizontal (45° for circular)."""
     log_f = np.log10(f_ghz)
     k_h, k_v = 10 ** _fitted(_LOG_K_H, log_f), 10 ** _fitted(_LOG_K_V, log_f)
     horizontal = (1 + np.cos(np.radians(el_deg)) ** 2 * np.cos(2 * np.radians(tau_deg))) / 2
@@ -60,6 +60,7 @@ def coefficients(f_ghz: Values, el_deg: Values, tau_deg: Values) -> tuple[Array,
 
 
 def specific_db_km(f_ghz: Values, el_deg: Values, tau_deg: Values, rate_mm_h: Values) -> Array:
+    """The attenuation of a kilometre of rain, γ = k R^α (P.838-3)."""
     k, alpha = coefficients(f_ghz, el_deg, tau_deg)
     return k * rate_mm_h**alpha
 
@@ -107,7 +108,7 @@ class RainLaw:
 def law(
     lat_deg: Values, f_ghz: Values, el_deg: Values, tau_deg: Values, hs_km: Values, r001_mm_h: Values, h0_km: Values
 ) -> RainLaw:
-    """Steps 1 to 10 of the recommendation. A site above the rain, or without rain, gets zero."""
+    """The rain law of some paths (P.618-13, section 2.2.1.1). A site above the rain, or without rain, gets zero."""
     depth_km = np.maximum(height_km(h0_km) - hs_km, 0.0)
     el = np.radians(el_deg)
     sin_el, cos_el = np.sin(el), np.cos(el)

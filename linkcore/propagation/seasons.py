@@ -19,7 +19,7 @@ _MOST_RAINING_PCT = 70.0
 
 @dataclass(frozen=True)
 class Seasons:
-    """The last axis of each array is the month, January first."""
+    """The rain of each month at some points. The last axis of each array is the month, January first."""
 
     rainfall_mm: Array
     raining_pct: Array
@@ -48,6 +48,8 @@ class Seasons:
 
 
 def seasons_at(lat_deg: Values, lon_deg: Values) -> Seasons:
+    """The monthly rain at some points, from the ITU's maps of rainfall and temperature (P.837-7, annex 1)."""
+
     def monthly(stem: str, lattice: maps.Lattice) -> Array:
         return np.stack([maps.bilinear(f"{stem}{month:02}", lattice, lat_deg, lon_deg) for month in range(1, 13)], -1)
 

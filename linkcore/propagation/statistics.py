@@ -64,7 +64,7 @@ def _climate_at(lat: Array, lon: Array, hs_km: Array, r001_mm_h: Array, h0_km: A
 
 @cached_on_arrays(megabytes=96)
 def sky_over(lat_deg: Array, lon_deg: Array, f_ghz: float, hs_km: Array, r001_mm_h: Array, h0_km: Array) -> Sky:
-    """The last three arguments override the ITU's maps wherever they are not NaN."""
+    """The atmosphere over some points. The last three arguments override the ITU's maps where they are not NaN."""
     here = _climate_at(lat_deg, lon_deg, hs_km, r001_mm_h, h0_km)
     air = Air(f_ghz, here.hs_km, here.temperature_k)
     clear_db, *gas_db = (air.zenith_db(*vapour) for vapour in here.vapour)

@@ -17,10 +17,12 @@ _ROUGHNESS = maps.Lattice(90, -0.5, 0, 0.5, wraps=True)
 
 
 def fresnel_radius_m(d1_km: Values, d2_km: Values, f_ghz: Values) -> Array:
+    """The radius of the first Fresnel zone at d1 and d2 from the ends, 17.3 √(d1 d2 / f d) (P.530-17)."""
     return 17.3 * np.sqrt(d1_km * d2_km / (f_ghz * (d1_km + d2_km)))
 
 
 def bulge_m(d1_km: Values, d2_km: Values, k: Values) -> Array:
+    """The height of the Earth's bulge at d1 and d2 from the ends, d1 d2 / 12.74 k, for k times its real radius."""
     return np.asarray(d1_km * d2_km / (12.74 * k))
 
 
@@ -30,12 +32,12 @@ def subrefractive_k(length_km: Values) -> Values:
 
 
 def obstruction_loss_db(clearance_f1: Values) -> Array:
-    """Over average terrain, from the least clearance in radii of the first Fresnel zone."""
+    """The diffraction loss over average terrain, from the least clearance in first Fresnel radii (P.530-17)."""
     return np.maximum(10 - 20 * np.asarray(clearance_f1), 0.0)
 
 
 def gas_db_km(lat_deg: Values, lon_deg: Values, altitude_m: Values, f_ghz: Values) -> Array:
-    """Oxygen and median water vapour, at the path's altitude."""
+    """The attenuation of a kilometre of air at the path's altitude: oxygen and median water vapour (P.676-12)."""
     hs_km = altitude_m / 1000
     rho_g_m3 = climate.water_vapour(lat_deg, lon_deg, hs_km, CLEAR_SKY_PCT)[0]
     air = f_ghz, gas.standard_pressure_hpa(hs_km), climate.temperature_k(lat_deg, lon_deg), rho_g_m3
@@ -55,7 +57,7 @@ def roughness_m(lat_deg: Values, lon_deg: Values) -> Array:
 def multipath_occurrence_pct(
     length_km: Values, f_ghz: Values, antenna_a_m: Values, antenna_b_m: Values, dn1: Values, sa_m: Values
 ) -> Array:
-    """p0, for antennas at these altitudes above the sea."""
+    """The multipath occurrence factor p0, for antennas at these altitudes above the sea (P.530-17)."""
     geoclimatic = 10 ** (-4.4 - 0.0027 * dn1) * (10 + sa_m) ** -0.46
     slope_mrad, lower_m = np.abs(antenna_a_m - antenna_b_m) / length_km, np.minimum(antenna_a_m, antenna_b_m)
     return geoclimatic * length_km**3.4 * (1 + slope_mrad) ** -1.03 * f_ghz**0.8 * 10 ** (-0.00076 * lower_m)
@@ -81,6 +83,7 @@ def multipath_pct(p0_pct: Values, fade_db: Values) -> Array:
 
 
 def rain_a001_db(length_km: Values, f_ghz: Values, tau_deg: Values, r001_mm_h: Values) -> Array:
+    """The rain fade on a hop that is exceeded for 0.01 % of the year (P.530-17)."""
     k, alpha = rain.coefficients(f_ghz, 0.0, tau_deg)
     shrink = 0.477 * length_km**0.633 * r001_mm_h ** (0.073 * alpha) * f_ghz**0.123
     return k * r001_mm_h**alpha * length_km / np.maximum(shrink - 10.579 * (1 - np.exp(-0.024 * length_km)), 0.4)
@@ -99,7 +102,7 @@ def rain_db(a001_db: Values, f_ghz: Values, p_pct: Values) -> Array:
 
 
 def rain_pct(a001_db: Values, f_ghz: Values, fade_db: Values) -> Array:
-    """The inverse of `rain_db`: 0 for a fade beyond the law's peak, and all of the year for no margin."""
+    """The share of the year for which rain fades deeper than this: 0 beyond the law's peak, all for no margin."""
     c1, c2, c3 = _rain_constants(f_ghz)
     discriminant = c2**2 - 4 * c3 * np.log10(np.maximum(fade_db, 1e-9) / np.maximum(a001_db * c1, 1e-30))
     found_pct = np.where(discriminant >= 0, 10 ** ((np.sqrt(np.abs(discriminant)) - c2) / (2 * c3)), 0.0)

@@ -38,6 +38,7 @@ class Attenuation:
 
 
 def zenith_cloud_db(lat_deg: Values, lon_deg: Values, f_ghz: Values, p_pct: Values) -> Array:
+    """The attenuation by cloud straight up that is exceeded for p % of the year at a point (P.840-8)."""
     return cloud.zenith_db(f_ghz, climate.cloud_liquid_kg_m2(lat_deg, lon_deg, p_pct))
 
 

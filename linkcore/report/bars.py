@@ -18,7 +18,7 @@ MOST_LETTERS = 34
 
 @dataclass(frozen=True)
 class Series:
-    """NaN draws no bar. Each label stands at the end of its bar."""
+    """One set of bars, in one colour. NaN draws no bar. Each label stands at the end of its bar."""
 
     name: str
     colour: str
@@ -35,7 +35,10 @@ class Series:
 
 @dataclass(frozen=True)
 class Bars:
-    """The title gives the unit. Under `overlay`, later series cover earlier ones. A stack takes the last labels."""
+    """A bar chart as plain data.
+
+    The title gives the unit. Under `overlay`, later series cover earlier ones. A stack takes the last labels.
+    """
 
     title: str
     categories: Sequence[str]

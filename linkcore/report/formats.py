@@ -13,7 +13,7 @@ from linkcore.scenario.editing import new_id
 
 @dataclass(frozen=True)
 class Format:
-    """`writer` is named and not imported, because its libraries are slow to load."""
+    """One kind of export. `writer` is named and not imported, because its libraries are slow to load."""
 
     title: str
     about: str

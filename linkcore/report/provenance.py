@@ -41,7 +41,10 @@ _DEMAND = ("down_mbps", "up_mbps", "contention")
 
 @dataclass(frozen=True)
 class Provenance:
-    """`stamp` fits a footer. `facts` maps a key for programs to a label and a text. `notices` must be seen."""
+    """Where an export's numbers come from.
+
+    `stamp` fits a footer. `facts` maps a key for programs to a label and a text. `notices` must be seen.
+    """
 
     stamp: str
     notices: list[str]

@@ -41,6 +41,8 @@ _SMALLEST_PT = 8
 
 
 class Box(NamedTuple):
+    """A rectangle on a slide, in inches."""
+
     left: float
     top: float
     width: float

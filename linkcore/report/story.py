@@ -28,7 +28,7 @@ _SHOWING_HOURS = ("covered", "reliable", "sites", "rain", "needs", "proposal")
 
 
 class Story:
-    """About one connection or service, in one language. A step is worked out when it is first asked for."""
+    """The briefing on one connection or service, in one language. A step is worked out when first asked for."""
 
     def __init__(self, findings: Findings, spoken: str, date: datetime.date) -> None:
         self.findings, self.language, self.date = findings, spoken, date

@@ -47,7 +47,7 @@ class Neighbour(Part):
 
 
 class Limits(Part):
-    """The editable part of the limits on what an earth station may radiate off its axis."""
+    """The settings of the interference checks: the VSAT's off-axis limit, the pointing loss and a trial spacing."""
 
     vsat_off_axis_dbw: Number = quantity(
         N_("VSAT off-axis limit, B"),

@@ -79,7 +79,7 @@ class Current:
 
 
 class CurrentService(Current):
-    """The same for a page that studies one direction at a time."""
+    """What a page that studies one direction at a time starts from: the scenario, and one service's results."""
 
     @property
     def service_id(self) -> str:

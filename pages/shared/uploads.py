@@ -16,6 +16,8 @@ _T = TypeVar("_T")
 
 @dataclass(frozen=True)
 class Upload:
+    """A file that a user brought: its name and its bytes."""
+
     name: str
     data: bytes
 

@@ -13,6 +13,8 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, NotImplementedError, EOFError, OSErro
 
 
 class Archive:
+    """An uploaded zip file, whose members are read within the limits on size."""
+
     def __init__(self, data: bytes) -> None:
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))

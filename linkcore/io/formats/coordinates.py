@@ -64,6 +64,8 @@ _FORGOTTEN_MINUS = N_("Outside the territory: the latitude probably lacks its mi
 
 
 class Angle(NamedTuple):
+    """A latitude or a longitude as it was read, with how it was written."""
+
     value_deg: float
     axis: str  # "lat" or "lon" if a hemisphere letter says so, else ""
     parts: int = 1  # 1 for degrees, 2 with minutes, 3 with seconds

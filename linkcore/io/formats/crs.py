@@ -44,6 +44,8 @@ class CrsError(InputError):
 
 @dataclass(frozen=True)
 class Projection:
+    """A coordinate reference system, with its transformation to longitude and latitude."""
+
     name: str
     projected: bool
     notes: tuple[str, ...]

@@ -10,7 +10,7 @@ import icalendar
 
 @dataclass(frozen=True)
 class Event:
-    """Events with the same `key` replace each other when a calendar is imported again."""
+    """One entry of a calendar. Events with the same `key` replace each other when a calendar is imported again."""
 
     key: str
     start: datetime.datetime

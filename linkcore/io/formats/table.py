@@ -23,6 +23,8 @@ XY = tuple[float, float]
 
 @dataclass
 class Table:
+    """One sheet or layer of a file, as cells of text."""
+
     text: pd.DataFrame
     # The row as a spreadsheet shows it, or the feature's place in the file, from 1.
     rows: NDArray[np.int64]

@@ -73,6 +73,8 @@ def _unescaped(text: str) -> str:
 
 
 class Workbook:
+    """An XLSX file, whose sheets are read on demand."""
+
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
         links = self._elements("xl/_rels/workbook.xml.rels", "Relationships")

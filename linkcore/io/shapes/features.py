@@ -24,6 +24,8 @@ _GAP_SHARE = 0.05
 
 @dataclass(frozen=True)
 class Feature:
+    """One area of a drawing."""
+
     # Its position in `Drawing.table`.
     position: int
     outline: Area

@@ -20,6 +20,8 @@ _POINT_KEY = re.compile(r"p(\d{0,9})", re.ASCII)
 
 @dataclass
 class Section:
+    """One bracketed section of a GXT file, with its values and points."""
+
     name: str
     kind: str
     line: int

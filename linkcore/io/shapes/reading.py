@@ -65,12 +65,16 @@ class ShapeSet:
 
 @dataclass(frozen=True)
 class Contour:
+    """The area of a footprint that lies within one level."""
+
     level_db: float
     outline: Area
 
 
 @dataclass(frozen=True)
 class Boundary:
+    """A named area from a boundary file, perhaps with its population."""
+
     name: str
     population: float | None
     outline: Area

@@ -24,6 +24,8 @@ _SAMPLE_ROWS = 50
 
 @dataclass
 class Positions:
+    """The latitude and longitude of each row, and why some rows have none."""
+
     lat_deg: NDArray[np.float64]
     lon_deg: NDArray[np.float64]
     # The column and the reason, for each row that has no position.

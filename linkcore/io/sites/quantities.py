@@ -19,6 +19,8 @@ from linkcore.io.formats.text import quoted, terms, words
 
 @dataclass(frozen=True)
 class Quantity:
+    """A kind of number that a column may hold: its unit, its range, and the other units that are understood."""
+
     unit: str
     lowest: float
     highest: float
@@ -70,6 +72,8 @@ _BYTES = re.compile(r"(?<![A-Za-z])(?:[kKMG]B(?:ps|/s)|(?i:[kmgt]b(?![/_ ]s)))(?
 
 @dataclass
 class Values:
+    """The numbers read from one column, and why some cells gave none."""
+
     values: NDArray[np.float64]
     # Why a cell that is not empty gave no value, by position.
     problems: dict[int, str] = field(default_factory=dict)

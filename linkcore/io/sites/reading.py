@@ -43,7 +43,7 @@ Uíge,-7.6087,15.0613,Uíge,vsat,,,,,
 
 @dataclass(frozen=True, eq=False)
 class SiteList:
-    """Every row of the file is in `sites` or in `rejected`."""
+    """A list of sites as it was read. Every row of the file is in `sites` or in `rejected`."""
 
     # row, name, lat_deg, lon_deg, province, role, terminal, hs_km, r001_mm_h, demand_mbps, population, warning
     sites: pd.DataFrame

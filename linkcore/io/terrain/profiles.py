@@ -42,7 +42,10 @@ _CUT_SHORT = {"distance_k": "distance_km", "elevation_": "elevation_m"}
 
 @dataclass(frozen=True)
 class Profile:
-    """Distances start at 0 and increase. `clutter_m` is empty if the file gives none."""
+    """The height of the ground along a path.
+
+    Distances start at 0 and increase. `clutter_m` is empty if the file gives none.
+    """
 
     distance_km: tuple[float, ...]
     elevation_m: tuple[float, ...]

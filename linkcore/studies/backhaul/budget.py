@@ -13,7 +13,7 @@ _ROUTE_KM = 2500.0
 
 
 class Climate:
-    """At the middle of a path, and at a frequency."""
+    """The rain, refractivity and gas that a hop meets, taken at the middle of its path and at one frequency."""
 
     def __init__(self, design: Backhaul, lat_deg: Array, lon_deg: Array, altitude_m: Values, f_ghz: Values) -> None:
         mapped_mm_h = climate.rain_rate_mm_h(lat_deg, lon_deg)
@@ -25,7 +25,10 @@ class Climate:
 
 
 class HopBudget:
-    """`antennas_m` are the altitudes of the two antennas above the sea."""
+    """A hop's fade margin, and the time that it loses to multipath and rain (P.530-17).
+
+    `antennas_m` are the altitudes of the two antennas above the sea.
+    """
 
     def __init__(
         self,

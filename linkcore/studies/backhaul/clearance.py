@@ -19,7 +19,7 @@ _ROUNDING_M = 1e-6
 
 @dataclass(frozen=True)
 class Clearance:
-    """For given masts, a value a path."""
+    """How well the ray between two masts clears the ground, in first Fresnel radii. It has a value a path."""
 
     normal_f1: Array
     subrefractive_f1: Array
@@ -33,6 +33,8 @@ class Clearance:
 
 
 class Paths:
+    """The terrain under some hops, with the Fresnel zone and the Earth's bulge along each."""
+
     def __init__(self, along_km: Array, ground_m: Array, clutter_m: Array | float, f_ghz: float) -> None:
         self.along_km, self.ground_m, self.tops_m = along_km, ground_m, ground_m + clutter_m
         self.length_km: Array = along_km[:, -1]

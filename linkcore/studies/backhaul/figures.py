@@ -41,7 +41,10 @@ def _peaks(tops_m: Array) -> Array:
 
 
 def profile_chart(hop: Hop, height: int = 440) -> go.Figure:
-    """The ray is drawn straight, and the ground is raised by the Earth's bulge for each kind of refraction."""
+    """A hop's terrain, ray and Fresnel zone from the side.
+
+    The ray is drawn straight, and the ground is raised by the Earth's bulge for each kind of refraction.
+    """
     plan = worked_hop(hop)
     paths, kept = plan.paths, _peaks(plan.paths.tops_m[0])
     x, ground, tops, normal, low, fresnel, ray = (

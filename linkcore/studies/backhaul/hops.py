@@ -19,7 +19,10 @@ _NO_LIMIT_M = 1e5
 
 
 class WorkedHop:
-    """Results have a value a path. A blocked path is worked out with the tallest masts allowed."""
+    """Hops with their masts chosen and their budgets worked out. Results have a value a path.
+
+    A blocked path is worked out with the tallest masts allowed.
+    """
 
     def __init__(self, design: Backhaul, paths: Paths, ends_deg: tuple[Array | float, ...]) -> None:
         self.design, self.paths = design, paths
@@ -102,11 +105,12 @@ def _paths(hop: Hop) -> Paths:
 
 @lru_cache(maxsize=64)
 def worked_hop(hop: Hop) -> WorkedHop:
+    """The masts, budget and verdict of one saved hop."""
     return WorkedHop(hop.design, _paths(hop), (hop.lat_a_deg, hop.lon_a_deg, hop.lat_b_deg, hop.lon_b_deg))
 
 
 def hop_table(hop: Hop) -> pd.DataFrame:
-    """One row, with every result."""
+    """Every result of one hop, as one row."""
     about = pd.DataFrame({"hop": [hop.title], "terrain_source": hop.terrain})
     ends = hop.model_dump(include={"lat_a_deg", "lon_a_deg", "lat_b_deg", "lon_b_deg"})
     return about.join(worked_hop(hop).table()).assign(**ends)
@@ -119,7 +123,7 @@ def saved_hops_table(scenario: Scenario) -> pd.DataFrame:
 
 
 def unlimited_masts_m(hop: Hop) -> tuple[float, float]:
-    """The lowest pair that clears if masts could be of any height."""
+    """The lowest pair of masts that would clear if they could be of any height."""
     span_m = hop.design.lowest_mast_m, _NO_LIMIT_M
     a_m, b_m = worked_hop(hop).paths.lowest_masts(span_m, span_m)
     return a_m.item(), b_m.item()

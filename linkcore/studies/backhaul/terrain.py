@@ -48,6 +48,7 @@ def _length_km(a: Place, b: Place) -> float:
 
 
 def map_profile(a: Place, b: Place) -> Profile:
+    """The ground between two places, from the ITU's coarse map."""
     _length_km(a, b)
     along_km, ground_m = map_ground(*_ends(a, b))
     return Profile(tuple(along_km[0].tolist()), tuple(ground_m[0].tolist()))
@@ -61,11 +62,15 @@ def _samples(a: Place, b: Place, cells: int) -> tuple[Array, Array, Array]:
 
 
 def tiles_needed(a: Place, b: Place) -> list[srtm.Corner]:
+    """The SRTM tiles under the path between two places."""
     return srtm.corners_under(*_samples(a, b, 3600)[1:])
 
 
 def tile_profile(a: Place, b: Place, tiles: srtm.Tiles) -> Profile:
-    """A narrow void is bridged, and said to be. A wide one could hide a hill, and is refused."""
+    """The ground between two places, from SRTM tiles.
+
+    A narrow void is bridged, and said to be. A wide one could hide a hill, and is refused.
+    """
     along_km, lat, lon = _samples(a, b, max((len(grid) - 1 for grid in tiles.values()), default=1200))
     ground_m, notes = srtm.heights_m(tiles, lat, lon), []
     if (void := np.isnan(ground_m)).any():
@@ -84,6 +89,7 @@ def tile_profile(a: Place, b: Place, tiles: srtm.Tiles) -> Profile:
 
 
 def hop_between(a: Place, b: Place, design: Backhaul, profile: Profile, terrain: Terrain) -> Hop:
+    """The hop that joins two places over a profile, or an error if it cannot be that long."""
     if fault := length_fault(profile.distance_km[-1]):
         raise InputError(fault)
     ends = {"name_a": a.name[:500], "lat_a_deg": a.lat_deg, "lon_a_deg": a.lon_deg}

@@ -56,4 +56,5 @@ def balance_table(scenario: Scenario, service_id: str, site_id: str) -> pd.DataF
 
 
 def balanced(table: pd.DataFrame) -> pd.Series:
+    """The row of a balance table that carries the most for the spectrum that is paid for."""
     return table.loc[table["lease_efficiency"].idxmax()]

@@ -83,7 +83,10 @@ def usage_chart(usage: Usage, height: int = 420) -> go.Figure:
 
 
 def balance_chart(table: pd.DataFrame, height: int = 460) -> go.Figure:
-    """A faster mode needs less bandwidth for each Mbit/s, and more power. The lease follows the higher curve."""
+    """The bandwidth and the power that each MODCOD takes.
+
+    A faster mode needs less bandwidth for each Mbit/s, and more power. The lease follows the higher curve.
+    """
     figure = style.chart(_("MODCOD"), _("MHz for each Mbit/s"), height=height)
     steps, best = list(range(len(table))), balanced(table)
     for column, name in (
@@ -201,7 +204,10 @@ def _add_labels(figure: go.Figure, rows: pd.DataFrame, places: dict[str, _Place]
 
 
 def frequency_plan(plan: CapacityPlan, usage: Usage, spot: str | None = None, height: int = 500) -> go.Figure:
-    """Of a transponder that each spot has a copy of, this shows the one in `spot`, or else the fullest."""
+    """The transponders along the spectrum, with their carriers.
+
+    Of a transponder that each spot has a copy of, this shows the one in `spot`, or else the fullest.
+    """
     scenario, table = plan.scenario, usage.transponders
     rank = table.assign(
         chosen=table["plan_spot"] == spot,

@@ -16,6 +16,7 @@ SPEECH_LIMIT_MS = 400.0
 
 
 def hop_ms(uplink_km: Values, downlink_km: Values) -> Values:
+    """The delay of one pass through the satellite, (d_up + d_down) / c."""
     return (uplink_km + downlink_km) * 1e6 / LIGHT_M_S
 
 

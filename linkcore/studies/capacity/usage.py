@@ -28,7 +28,10 @@ class Block:
 
 
 def blocks_of(scenario: Scenario, transponder_id: str, bookings: Sequence[Booked]) -> list[Block]:
-    """Services with a position of their own first. Each other takes the lowest gap that is wide enough."""
+    """Where each service's carriers lie in a transponder.
+
+    Services with a position of their own first. Each other takes the lowest gap that is wide enough.
+    """
     room_mhz, given = scenario.transponders[transponder_id].bandwidth_mhz, scenario.traffic.placements
     owners = (key for key in given if key in scenario.services and scenario.services[key].transponder == transponder_id)
     starts = {key: given[key].start_mhz for key in owners if given[key].start_mhz is not None}
@@ -152,6 +155,7 @@ class Usage:
 
 
 def usage_of(plan: CapacityPlan) -> Usage:
+    """How much of the satellite a capacity plan takes."""
     return _usage(transponder_table(plan))
 
 

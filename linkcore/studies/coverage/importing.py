@@ -29,7 +29,7 @@ def _wkt(shape: shapely.Geometry) -> str:
 def using_contours(
     scenario: Scenario, beam_id: str, quantity: Quantity, contours: Sequence[Contour], peak_db: float, source: str
 ) -> dict[str, Any]:
-    """The contours become the beam's EIRP or G/T, and its zones and spots keep only the other.
+    """The edit that makes contours a beam's EIRP or G/T. Its zones and spots keep only the other.
 
     `peak_db` is added to every level: 0 for absolute levels.
     """

@@ -50,7 +50,10 @@ def _equal_area(shape: shapely.Geometry) -> float:
 
 
 def zone_by_province(scenario: Scenario, zone_id: str) -> pd.DataFrame:
-    """`inside` is cut exactly along the outline. `covered` adds the edge, cell by cell."""
+    """How much of each province a zone covers.
+
+    `inside` is cut exactly along the outline. `covered` adds the edge, cell by cell.
+    """
     grid, wkt = grid_of(scenario.territory), zone_outlines(scenario)[zone_id][1]
     seen = look_angles(grid.lat_deg, grid.lon_deg, scenario.satellite.lon_deg).elevation_deg > 0
     if seen.all():
@@ -68,7 +71,9 @@ def zone_by_province(scenario: Scenario, zone_id: str) -> pd.DataFrame:
 
 
 def service_by_province(field: ServiceMap, sites: pd.DataFrame | None = None) -> pd.DataFrame:
-    """`covered` is where there is a link at all, and `on_target` where the standard terminal meets its target.
+    """How much of each province a connection serves.
+
+    `covered` is where there is a link at all, and `on_target` where the standard terminal meets its target.
 
     Given a site table, it also counts the sites that take the connection in each province, and those connected.
     """

@@ -22,6 +22,7 @@ DURATIONS_S = np.unique(np.concatenate([np.geomspace(1, 3600, 50).round(), [10, 
 
 
 def leg_of(link: Link, name: str) -> Leg:
+    """A link's uplink or downlink, by name."""
     return link.budget.uplink if name == "uplink" else link.budget.downlink
 
 
@@ -33,12 +34,16 @@ def exceedance(leg: Leg) -> pd.DataFrame:
 
 
 def bearable_db(link: Link, leg_name: str) -> float:
+    """The attenuation on one leg that takes a link with one terminal to its threshold."""
     return float(single_value(link.where_served(availability.bearable_attenuation_db(link.budget, leg_name))))
 
 
 @dataclass(frozen=True)
 class Durations:
-    """Fades deeper than a threshold. `fades_a_year` is NaN if the threshold lies outside the modelled 0.001 to 5 %."""
+    """How many fades pass a threshold, and how long they last.
+
+    `fades_a_year` is NaN if the threshold lies outside the modelled 0.001 to 5 %.
+    """
 
     threshold_db: float
     time_exceeded_pct: float
@@ -47,10 +52,12 @@ class Durations:
 
 
 def has_durations(leg: Leg) -> bool:
+    """Whether the model of fade duration is stated for a leg's frequency."""
     return dynamics.DURATION_RANGE_GHZ[0] <= leg.f_ghz <= dynamics.DURATION_RANGE_GHZ[1]
 
 
 def durations(leg: Leg, threshold_db: float) -> Durations:
+    """The number and the length of the fades deeper than a threshold, on one station's leg (P.1623-1)."""
     el_deg = single_value(leg.look.elevation_deg)
     p_pct = single_value(leg.fades.time_exceeded_pct(threshold_db))
     model = dynamics.fade_durations(threshold_db, leg.f_ghz, el_deg)
@@ -74,6 +81,7 @@ def with_worst_month(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def under_each_rain_source(scenario: Scenario, service_id: str, site_ids: Sequence[str]) -> dict[str, Link]:
+    """A service's link at some sites, once with the ITU's rain and once with the study's."""
     sources = ("itu", "study")
     return {
         key: link_at_sites(edited(scenario, {"conditions.rain_source": key}), service_id, site_ids) for key in sources

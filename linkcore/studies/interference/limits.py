@@ -156,13 +156,16 @@ def _least(findings: Sequence[_Finding]) -> _Finding:
 
 
 def needed_ci_db(budget: Budget) -> Array:
-    """The single-entry criterion: the clear-sky C/N of both legs together, plus 12.2 dB."""
+    """The C/I that each neighbour must leave, by the single-entry criterion: the clear-sky C/N plus 12.2 dB."""
     clear = budget.reception(budget.downlink.fades.clear_sky())
     return radio.combined_db(budget.uplink_cn_db, clear.cn_db) + limits.SINGLE_ENTRY_DB
 
 
 def noise_rise_pct(budget: Budget, up: Intrusion, down: Intrusion) -> Array:
-    """ΔT/T in free space. However narrow the overlap, the whole density counts."""
+    """The ΔT/T that a neighbour causes in free space (Radio Regulations, Appendix 8).
+
+    However narrow the overlap, the whole density counts.
+    """
     clear = budget.reception(budget.downlink.fades.clear_sky())
     # Only the satellite's G/T is known, so its receiver is taken as 1 K with that gain. γ Ts is the same.
     satellite_k = interference.noise_rise_k(up.density_dbw_hz, up.gain_dbi, budget.payload.gt_dbk, up.path_loss_db)

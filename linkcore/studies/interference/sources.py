@@ -77,7 +77,7 @@ def adjacent_table(found: Overlap) -> pd.DataFrame:
 
 
 def worst_neighbour(link: Link) -> str:
-    """For a link with one terminal, and a neighbour that overlaps it."""
+    """The id of the neighbour that interferes most with a link. It must have one terminal, and an overlap."""
     entries = link.budget.intrusions
     return min(entries, key=lambda key: together_db(*(leg.ci_db for leg in entries[key])).item())
 
@@ -112,7 +112,7 @@ def offset_deg(link: Link) -> float:
 
 
 def ci_by_spacing(link: Link) -> pd.DataFrame:
-    """The same against the spacing, with that neighbour moved along its side of the orbit."""
+    """The worst neighbour's C/I against its spacing, as it is moved along its side of the orbit."""
     budget, now_deg = link.budget, offset_deg(link)
     spacing_deg = np.linspace(min(0.5, abs(now_deg)), max(8.0, 1.2 * abs(now_deg)), _STEPS)
     lon_deg = neighbours.wrapped_deg(link.scenario.satellite.lon_deg + np.copysign(spacing_deg, now_deg))
@@ -158,7 +158,7 @@ def depolarisation_table(scenario: Scenario, service_id: str) -> pd.DataFrame:
 
 
 def xpd_by_time(link: Link) -> pd.DataFrame:
-    """For a link with one terminal, and depolarisation on."""
+    """Each leg's XPD against the time exceeded, for a link with one terminal and depolarisation on."""
     p_pct = np.geomspace(LEAST_PCT, MOST_PCT, _STEPS)
     legs = {"xpd_uplink_db": link.budget.uplink, "xpd_downlink_db": link.budget.downlink}
     found = {key: _shown(link, discrimination_db(leg.fades.at(np.log(p_pct)))) for key, leg in legs.items()}

@@ -104,7 +104,10 @@ def _zero_edges(margins_db: Array) -> list[shapely.LineString]:
 def margin_heatmap(
     margins_db: pd.DataFrame, planned: Array, names: Sequence[str], headings: Sequence[str], x_title: str
 ) -> go.Figure:
-    """Sites down. A value in brackets is for a terminal that is not planned at that site."""
+    """Margins as a table of colours.
+
+    Sites down. A value in brackets is for a terminal that is not planned at that site.
+    """
     z = margins_db.to_numpy()
     rows, columns = np.indices(z.shape).reshape(2, -1)
     text = [

@@ -170,7 +170,7 @@ def _lines(link: Link) -> dict[str, list[_Line]]:
 
 
 def sheet(link: Link) -> pd.DataFrame:
-    """A row a line and a column a weather case, for a link with one terminal. Labels are yet to be translated."""
+    """The budget of a link with one terminal: a row a line, and a column a weather case. Labels are untranslated."""
     cases = four_cases(link.budget, link.margin)
     return pd.DataFrame(
         {
@@ -305,7 +305,7 @@ def _sender(link: Link) -> str:
 
 
 def side_by_side(found: Assessment) -> pd.DataFrame:
-    """The same, a row a line. Direction n has its figures in columns such as `clear n`, counted from 0."""
+    """A connection's sheets as one, a row a line. Direction n, from 0, has columns such as `clear n`."""
     each = [sheet(link).set_index(["section", "name"]) for link in found.links]
     about = pd.concat(each).groupby(level=[0, 1], sort=False).agg({"label": "first", "unit": "first", "assumed": "any"})
     figures = (table[list(CASE_LABELS)].add_suffix(f" {n}") for n, table in enumerate(each))

@@ -37,7 +37,7 @@ def _shared_between_ends_pct(found: Assessment) -> tuple[Array, Array]:
 
 
 def monthly_outage(found: Assessment) -> pd.DataFrame:
-    """For one terminal: a row a month. Each end's outage follows that end's own rainy season."""
+    """One terminal's outage in each month. Each end's outage follows that end's own rainy season."""
     here, there = (seasons_at(end.lat_deg, end.lon_deg) for end in (found.terminals, found.links[0].fixed))
     site_pct, fixed_pct = _shared_between_ends_pct(found)
     site_hours = hours_a_year(site_pct) * here.shares(site_pct)[0]
@@ -61,7 +61,9 @@ def _log_normal(leg: Leg) -> diversity.LogNormalFades:
 
 
 def hub_diversity(link: Link) -> pd.DataFrame:
-    """For a link with one terminal: a row a distance from its fixed site to a twin, the scenario's own among them.
+    """What a twin of a link's fixed site saves, against the distance to it (P.618-13, section 2.2.4.1).
+
+    The link has one terminal. The scenario's own distance is among the rows.
 
     Results are NaN where the twin has no usable link, or an outage is longer than the time for which it rains.
     """

@@ -23,7 +23,9 @@ EXACT_COLUMNS: dict[Unknown, str] = {"dish": "dish_m", "power": "power_w", "gt":
 
 
 def solved_table(found: Assessment, unknown: Unknown, **options: bool) -> pd.DataFrame:
-    """A row a terminal. `margin_db` goes with the exact value; `best_margin_db` is given where there is none.
+    """The size that each terminal needs.
+
+    A row a terminal. `margin_db` goes with the exact value; `best_margin_db` is given where there is none.
 
     `options` are those of `solver.size_table`.
     """
@@ -45,7 +47,7 @@ def solved_table(found: Assessment, unknown: Unknown, **options: bool) -> pd.Dat
 
 
 def solved_map(scenario: Scenario, subject_id: str, unknown: Unknown) -> pd.DataFrame:
-    """A row a cell of the map."""
+    """The size that the standard terminal needs in each cell of the map."""
     return solved_table(service_map(scenario, subject_id).cells, unknown)
 
 
@@ -56,7 +58,10 @@ def sized_alone(service: Service) -> bool:
 
 @dataclass(frozen=True)
 class Bill:
-    """`table` has a row a site, indexed by id. `items` counts what to buy; `changes` is the edit that applies it."""
+    """A bill of equipment: the size that each site needs, and what must be bought.
+
+    `table` has a row a site, indexed by id. `items` counts what to buy; `changes` is the edit that applies it.
+    """
 
     table: pd.DataFrame
     items: dict[float, int]

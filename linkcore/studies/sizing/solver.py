@@ -26,7 +26,9 @@ _HALF_DB = 3.0
 
 @dataclass(frozen=True)
 class Solution:
-    """A value a terminal. Where no value will do, `exact` is NaN and `margin_db` is the best that can be had.
+    """The size that just meets the target, at each terminal.
+
+    Where no value will do, `exact` is NaN and `margin_db` is the best that can be had.
 
     `limit` is empty, or else: `no_service`; `pointing` (a larger dish loses more than it gains); `largest` (the end of
     the range); `other_leg`; `other_direction` (the one that this does not help); `transponder` (the carrier already
@@ -45,17 +47,19 @@ def _changed(found: Assessment, end: End, **columns: Values) -> Assessment:
 
 
 def sized_end(found: Assessment, size: Size, *, whole_mesh: bool = False) -> End:
-    """The dish is always the terminal's. So is the amplifier, unless the terminal only receives."""
+    """The end whose equipment is sized: the terminal, but for the amplifier of one that only receives."""
     if whole_mesh and found.subject.is_mesh:
         return "both"
     return "terminal" if size == "dish" or not all(link.forward for link in found.links) else "far_end"
 
 
 def with_size(found: Assessment, size: Size, value: Values, end: End | None = None) -> Assessment:
+    """The same assessment with another dish or amplifier at one end."""
     return _changed(found, end or sized_end(found, size), **{SIZE_FIELDS[size]: value})
 
 
 def present_size(found: Assessment, size: Size) -> Array:
+    """The dish or the amplifier that the sized end has now."""
     stations = found.links[0].fixed if sized_end(found, size) == "far_end" else found.terminals
     return np.broadcast_to(getattr(stations, SIZE_FIELDS[size]), found.served.shape)
 
@@ -128,12 +132,12 @@ def _least_dish(found: Assessment, end: End) -> tuple[Solution, Assessment]:
 
 
 def least_dish(found: Assessment, end: End = "terminal") -> Solution:
-    """The terminal's diameter in metres, with its pointing error unchanged."""
+    """The smallest dish that meets the target, in metres, with the terminal's pointing error unchanged."""
     return _least_dish(found, end)[0]
 
 
 def least_power(found: Assessment, end: End | None = None) -> Solution:
-    """The rating in watts of the sender's amplifier, power control included."""
+    """The smallest amplifier that meets the target: the sender's rating in watts, power control included."""
     end = end or sized_end(found, "power")
     power_w, best = _least(found, end, "power_w", *POWER_RANGE_W)
     limits = [
@@ -157,6 +161,7 @@ def required_gt(found: Assessment) -> Solution:
 
 
 def clear_gt_dbk(found: Assessment) -> Array:
+    """The G/T of the receiving dish in clear sky."""
     budget = receiving_link(found).budget
     return found.where_served(budget.reception(budget.downlink.fades.clear_sky()).gt_dbk)
 
@@ -207,7 +212,9 @@ def fastest_modcod(found: Assessment) -> tuple[Solution, Array]:
 
 
 def size_table(found: Assessment, size: Size, *, keep_enough: bool = False, whole_mesh: bool = False) -> pd.DataFrame:
-    """A row a terminal. `standard` is the next size in the catalogue, checked against the budget.
+    """One solved size for each terminal, as a table.
+
+    A row a terminal. `standard` is the next size in the catalogue, checked against the budget.
 
     With `keep_enough`, equipment that already meets the target stays as it is. The limit `catalogue` means that only a
     non-standard size would do. With `whole_mesh`, a terminal's mesh partners get the same size as it does.

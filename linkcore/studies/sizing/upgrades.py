@@ -15,7 +15,9 @@ from linkcore.studies.sizing.bill import Bill, bill
 
 @dataclass(frozen=True)
 class Upgrades:
-    """`dishes` sizes the weakest sites, of which the first `weak_count` miss the target, out of `site_count`.
+    """What the sites that miss their target must buy, and what it would do for them.
+
+    `dishes` sizes the weakest sites, of which the first `weak_count` miss the target, out of `site_count`.
 
     `amplifiers` would do in place of the dishes, if they can. `relief` is the first mended site's name, with its
     availability before and after. `weak_hubs` are the hub amplifiers that are too small for the demand.
@@ -38,7 +40,7 @@ class Upgrades:
 
 
 def upgrades(scenario: Scenario, subject_id: str, sites: pd.DataFrame, at_least: int) -> Upgrades:
-    """From a site table. The dishes of `at_least` sites are sized, even if fewer are weak."""
+    """The upgrades that a site table calls for. The dishes of `at_least` sites are sized, even if fewer are weak."""
     ranked = weakest_first(planned_or_all(sites))
     weak_ids = ranked.index[~ranked["on_target"]]
     dishes = bill(scenario, subject_id, ranked.index[: max(len(weak_ids), at_least)], "dish", whole_mesh=True)

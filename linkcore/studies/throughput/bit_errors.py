@@ -19,12 +19,16 @@ _VITERBI = re.compile(r"Viterbi \(BER (.+)\)")
 
 
 def uncoded_ber(bits_per_symbol: int, ebn0_db: Values) -> Array:
-    """Coherent, Gray-coded PSK in white noise. From 8PSK up it is the nearest-symbol form: low above 0.01."""
+    """The bit error ratio of coherent, Gray-coded PSK in white noise.
+
+    From 8PSK up it is the nearest-symbol form, which is low above 0.01.
+    """
     bits = max(bits_per_symbol, 2)  # QPSK is two BPSK signals in quadrature
     return erfc(np.sqrt(bits * radio.from_db(ebn0_db)) * np.sin(np.pi / 2**bits)) / bits
 
 
 def ebn0_db(mode: Modcod, esn0_db: Values) -> Array:
+    """The Eb/N0 of a mode: its Es/N0, shared among the information bits of a symbol."""
     return esn0_db - radio.to_db(mode.info_bits_per_symbol)
 
 
@@ -44,7 +48,10 @@ def viterbi_points() -> dict[str, Array]:
 
 
 def ber(curve: str, at_db: Values) -> Array:
-    """A Viterbi curve runs straight in log BER between its tabulated points, and is NaN beyond them."""
+    """The bit error ratio on one curve, at an Eb/N0.
+
+    A Viterbi curve runs straight in log BER between its tabulated points, and is NaN beyond them.
+    """
     if curve in UNCODED_BITS:
         return uncoded_ber(UNCODED_BITS[curve], at_db)
     known_db, ratios = viterbi_points()[curve]
@@ -59,7 +66,10 @@ def ber_table() -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class ModemLevels:
-    """Eb/N0 on the service's own MODCOD, with interference counted as noise. `curve` is None for a DVB modem."""
+    """The Eb/N0 that a service's modem gets and needs, with interference counted as noise.
+
+    `curve` is None for a DVB modem.
+    """
 
     clear_db: float
     rain_db: float
@@ -68,7 +78,10 @@ class ModemLevels:
 
 
 def modem_levels(link: Link) -> ModemLevels:
-    """For a link with one terminal. The rain is that which the target allows for. NaN where there is no link."""
+    """The modem's levels on a link with one terminal, in clear sky and in the rain that the target allows for.
+
+    They are NaN where there is no link.
+    """
     mode, required_db = link.service.mode, link.budget.carrier.required_esn0_db
     levels_db = link.where_served(link.budget.clear_cni_db), link.margin_db + required_db, required_db
     clear_db, rain_db, needed_db = (ebn0_db(mode, level_db).item() for level_db in levels_db)

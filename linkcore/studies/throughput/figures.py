@@ -49,7 +49,10 @@ def site_rates_chart(table: pd.DataFrame, fixed_mbps: float, height: int = 500) 
 
 
 def modcod_time_chart(times: pd.DataFrame, height: int = 520) -> go.Figure:
-    """On a log scale, since the slow modes last minutes and the fastest most of the year."""
+    """The time spent in each MODCOD.
+
+    On a log scale, since the slow modes last minutes and the fastest most of the year.
+    """
     figure = style.chart(_("Share of the year (%, log scale)"), height=min(height, 130 + 60 * len(times)))
     figure.add_bar(
         x=times["year_share_pct"],
@@ -66,7 +69,7 @@ def modcod_time_chart(times: pd.DataFrame, height: int = 520) -> go.Figure:
 
 
 def throughput_map(field: ServiceMap, quantity: str, cells_mbps: Array, sites: pd.DataFrame) -> go.Figure:
-    """`quantity` is one of `acm.RATES`."""
+    """One of the rates in `tables.RATES`, painted over the territory."""
     known = np.isfinite(cells_mbps)
     bar = style.colour_bar(labelled(columns.label(quantity), "Mbit/s"))
     colours = {"colorscale": _RATE_COLOURS, "colorbar": bar, "showscale": bool(known.any())}

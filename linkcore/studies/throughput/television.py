@@ -15,7 +15,7 @@ def level_dbuv(power_dbw: Values) -> Array:
 
 
 def lnb_levels_dbuv(link: Link) -> tuple[Array, Array]:
-    """One carrier at the LNB's input: in clear sky, and in the downlink fade exceeded for the allowed outage."""
+    """One carrier's level at the LNB's input: in clear sky, and in the fade exceeded for the allowed outage."""
     budget, leg = link.budget, link.budget.downlink
     gain_db = leg.gain_dbi - leg.stations.feed_loss_db
     clear, rain = (

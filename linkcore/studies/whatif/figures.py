@@ -77,7 +77,10 @@ def before_and_after(changes: pd.DataFrame, height: int = MAP_HEIGHT_PX) -> go.F
 
 
 def sweep_chart(x: pd.Series, y: pd.Series, x_title: str, present: float, target_pct: pd.Series) -> go.Figure:
-    """`y` is named `margin_db` or `availability_pct`. Availability is drawn so that each nine takes equal room."""
+    """A result against one input.
+
+    `y` is named `margin_db` or `availability_pct`. Availability is drawn so that each nine takes equal room.
+    """
     figure = style.chart(style.safe(x_title), columns.heading(y.name), height=440)
     text, goal = [columns.formatter(y.name)(value) for value in y], 0 * target_pct
     if y.name == "availability_pct":
@@ -112,7 +115,10 @@ def contour_chart(
     present: tuple[float, float],
     target_pct: float,
 ) -> go.Figure:
-    """`results` and `spare` have a value for each pair, with x varying fastest. `spare` is zero on the target."""
+    """A result against two inputs.
+
+    `results` and `spare` have a value for each pair, with x varying fastest. `spare` is zero on the target.
+    """
     figure = style.chart(style.safe(titles[0]), style.safe(titles[1]), height=460)
     z, axis = results.to_numpy().reshape(len(y), len(x)), style.margin_axis()
     text = [[columns.formatter(results.name)(value) for value in row] for row in z]
@@ -145,7 +151,7 @@ def contour_chart(
 
 
 def tornado_chart(table: pd.DataFrame) -> go.Figure:
-    """`lower` and `higher` hold the values tried, as text."""
+    """The inputs that move a result most. `lower` and `higher` hold the values tried, as text."""
     figure = style.chart(columns.heading("margin_change_db"), height=max(130 + 30 * len(table), 240))
     for side, name, colour in (
         ("lower", _("A step down"), style.SERIES[4]),
@@ -168,7 +174,7 @@ def tornado_chart(table: pd.DataFrame) -> go.Figure:
 
 
 def editing_map(scenario: Scenario, sites: pd.DataFrame, chosen: str | None, place: Place | None) -> go.Figure:
-    """A click reports a site's id, or else a position."""
+    """The map on which sites are added and moved. A click reports a site's id, or else a position."""
     view, grid = home_view(scenario, 540), grid_of(scenario.territory)
     figure = base_map(scenario.territory, view)
     # A small marker wins the pointer over a large one, so the clickable ground keeps clear of a small network's sites.
