@@ -1,6 +1,7 @@
 """Coordinate reference systems, and the way from each to WGS-84 longitude and latitude."""
 
 import re
+import tomllib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,18 +11,12 @@ from numpy.typing import NDArray
 from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.io.formats.text import clean, quoted, words
+from linkcore.resources import DATA_DIR
 
 if TYPE_CHECKING:
     from pyproj import CRS, Transformer
 
-COMMON_CRS = {
-    "EPSG:32732": "WGS 84 / UTM zone 32S",
-    "EPSG:32733": "WGS 84 / UTM zone 33S",
-    "EPSG:32734": "WGS 84 / UTM zone 34S",
-    "EPSG:32735": "WGS 84 / UTM zone 35S",
-    "EPSG:22032": "Camacupa / UTM zone 32S",
-    "EPSG:22033": "Camacupa / UTM zone 33S",
-}
+COMMON_CRS: dict[str, str] = tomllib.loads((DATA_DIR / "coordinate_systems.toml").read_text(encoding="utf-8"))
 
 _CODE = re.compile(
     r"(?:(?:urn:ogc:def:crs:|https?://www\.opengis\.net/def/crs/)?EPSG(?:[:/][\d.]*[:/]|[: ]*))?(\d{4,6})", re.I

@@ -20,6 +20,7 @@ from linkcore.io.formats.table import Table, distinct
 from linkcore.io.formats.text import quoted, words
 from linkcore.io.sites import quantities
 from linkcore.io.sites.positions import map_columns, read_positions
+from linkcore.resources import DATA_DIR
 
 __all__ = ["COMMON_CRS", "FIELDS", "SITE_ENDINGS", "ColumnsError", "CrsError", "SiteList", "read_sites", "template_csv"]
 
@@ -33,12 +34,6 @@ _QUANTITIES = {
     "demand": ("demand_mbps", quantities.DEMAND),
     "population": ("population", quantities.POPULATION),
 }
-_TEMPLATE = """\
-name,latitude,longitude,province,role,terminal,altitude (m),rain rate (mm/h),demand (Mbit/s),population
-Luanda,-8.8666,13.2962,Luanda,hub,,,,,
-Saurimo,-9.6589,20.3965,Lunda Sul,minihub,,,,,
-Uíge,-7.6087,15.0613,Uíge,vsat,,,,,
-"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +84,8 @@ def read_sites(
 
 def template_csv() -> bytes:
     """A small site list to start from. The byte-order mark makes Excel read its accents."""
-    return codecs.BOM_UTF8 + _TEMPLATE.replace("\n", "\r\n").encode()
+    text = (DATA_DIR / "sites_template.csv").read_text(encoding="utf-8")
+    return codecs.BOM_UTF8 + text.replace("\n", "\r\n").encode()
 
 
 def _roles(cells: pd.Series) -> tuple[pd.Series, dict[int, str]]:
