@@ -98,8 +98,7 @@ def show_map() -> None:
 
 
 def show_hub() -> None:
-    fixed = amplifiers.hub_ids(scenario)
-    hubs = {key: name for key, name in names.items() if key in fixed or scenario.sites[key].role != "vsat"}
+    hubs = {key: names[key] for key in amplifiers.station_ids(scenario)}
     with st.container(horizontal=True, vertical_alignment="center"):
         hub_id = widgets.choice(
             _("Site"), "solve_hub", hubs, subject.fixed_site, label_visibility="collapsed", width=220

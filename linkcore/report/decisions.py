@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from linkcore.i18n import _, ngettext, number
+from linkcore.network.room.plan import CapacityPlan
 from linkcore.network.subjects import Subject, subject_ids, subject_of
 from linkcore.network.verdict import Tally, tally
 from linkcore.present import inputs, style, summaries, values, verdicts
@@ -41,7 +42,7 @@ def _about(subject: Subject, headline: str) -> str:
 
 def _dish_counts(found: Upgrades) -> Bars:
     new = {_("New {size} dish").format(size=values.amount(size, "m")): n for size, n in found.dishes.items.items()}
-    stuck = found.weak_count - len(found.mended)
+    stuck = len(found.unmended)
     groups = [
         (_("Dish is enough"), PALE, {_("Dish is enough"): found.site_count - sum(new.values()) - stuck}),
         (_("New dish"), style.GOOD, new),
@@ -77,7 +78,7 @@ def needs(found: Findings) -> Step:
     counts = {
         _("Sites with no room on the satellite"): counted.stopped.get("no_room", 0),
         _("Sites that need a new dish"): len(needed.mended),
-        _("Sites where no dish is enough"): needed.weak_count - len(needed.mended),
+        _("Sites where no dish is enough"): len(needed.unmended),
     }
     shown = {label: count for label, count in counts.items() if count} or {_("Sites that need a new dish"): 0}
     figures = [(briefing.out_of(count, needed.site_count), label) for label, count in shown.items()]
@@ -97,12 +98,12 @@ def needs(found: Findings) -> Step:
     return Step(_about(found.subject, headline), _dish_bars(needed), needed.dishes.table, figures[:3], notes)
 
 
-def _room_bars(connections: pd.DataFrame) -> Bars:
+def _room_bars(plan: CapacityPlan, connections: pd.DataFrame) -> Bars:
     """Each connection that some site takes, fullest first."""
     taken = connections[connections["planned_sites"] > 0].sort_values("room_needed_pct", ascending=False, kind="stable")
     needed_pct = taken["room_needed_pct"].head(_MOST_BARS).to_numpy()
     labels, blank = [verdicts.booked_share(pct) for pct in needed_pct], [""] * len(needed_pct)
-    over = needed_pct > 100 + 1e-6
+    over = np.array([plan.is_overbooked(key) for key in taken.index[:_MOST_BARS]])
     series = [
         Series(_("Does not fit"), style.BAD, needed_pct.tolist(), labels).keeping(over),
         Series(_("Room left"), PALE, [100.0] * len(needed_pct), labels).keeping(~over),
@@ -121,7 +122,7 @@ def _room_figures(found: Findings, usage: Usage) -> list[tuple[str, str]]:
         figures.append((number(plan.more_vsats), _("More sites that would fit")))
     if spots := usage.spots:
         label = _("Beams over {territory} that are overbooked").format(territory=found.scenario.territory.name)
-        return [*figures, (briefing.out_of(len({spot for _key, spot in plan.overbooked if spot}), len(spots)), label)]
+        return [*figures, (briefing.out_of(len(plan.overbooked_spots), len(spots)), label)]
     if plan.fits:
         return [*figures, (briefing.out_of(len(usage.used), len(usage.transponders)), _("Transponders in use"))]
     label = _("More transponders would carry it: {needed} in all, where the satellite has {total}")
@@ -146,7 +147,7 @@ def satellite(found: Findings) -> Step:
         return Step(_("There is no demand to carry."), site_bars(found), usage.transponders, [], [])
     return Step(
         briefing.satellite_headline(plan, connections),
-        _room_bars(connections),
+        _room_bars(plan, connections),
         connections,
         _room_figures(found, usage),
         [

@@ -111,7 +111,7 @@ def beyond_rain_note(names: list[str]) -> str:
 
 def _dishes_sentence(found: Upgrades, target_pct: float) -> str:
     mended, target = found.mended, values.target(target_pct)
-    stuck = found.weak["name"].drop(mended.index).tolist()
+    stuck = found.unmended["name"].tolist()
     if not found.weak_count:
         return _("No site needs a new dish to reach {target}.").format(target=target)
     if mended.empty:
@@ -154,7 +154,7 @@ def satellite_headline(plan: CapacityPlan, connections: pd.DataFrame) -> str:
         fullest = connections.loc[connections["room_needed_pct"].idxmax()]
         text = (
             _("The demand does not fit the satellite. Over the busiest area, {subject} needs {times} times its room.")
-            if any(spot for _key, spot in plan.overbooked)
+            if plan.overbooked_spots
             else _("The demand does not fit the satellite: {subject} needs {times} times the room that it has.")
         )
         return text.format(subject=_(fullest["connection"]), times=times(fullest["room_needed_pct"]))

@@ -80,6 +80,10 @@ class CapacityPlan:
         owners = {(key, spot) for key, own in self.supply.usable.items() for first, spot in full if first == own[0]}
         return owners | {(booked.need.service_id, booked.need.spot) for booked in self._booked if booked.copy in full}
 
+    @property
+    def overbooked_spots(self) -> set[str]:
+        return {spot for _key, spot in self.overbooked if spot}
+
     def is_overbooked(self, subject_id: str) -> bool:
         return any(key in subject_of(self.scenario, subject_id).service_ids for key, _spot in self.overbooked)
 

@@ -51,7 +51,7 @@ def capacity_verdict(plan: CapacityPlan) -> str:
         text = _("{unmet} of the demand does not fit, in {services}. Carrying it takes {more}.")
         more = (
             ngettext("{count} more channel", "{count} more channels", plan.transponders_short)
-            if any(spot for _key, spot in plan.overbooked)
+            if plan.overbooked_spots
             else ngettext("{count} more transponder", "{count} more transponders", plan.transponders_short)
         )
         services = listing([_(title) for title in short["plan_service"]], 3)

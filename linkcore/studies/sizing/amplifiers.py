@@ -50,6 +50,12 @@ def hub_ids(scenario: Scenario) -> list[str]:
     return list(dict.fromkeys(service.fixed_site for service in scenario.services.values()))
 
 
+def station_ids(scenario: Scenario) -> list[str]:
+    """The sites whose amplifiers can be sized: hubs, minihubs, and any site at which a service starts or ends."""
+    fixed = hub_ids(scenario)
+    return [key for key, site in scenario.sites.items() if key in fixed or site.role != "vsat"]
+
+
 def amplifiers(scenario: Scenario, site_ids: Iterable[str]) -> pd.DataFrame:
     """A row a terminal at those sites. Its carriers share one amplifier, and rain raises them all at once."""
     catalogue, rows = scenario.catalogue, []

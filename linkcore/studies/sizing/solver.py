@@ -47,7 +47,7 @@ def _changed(found: Assessment, end: End, **columns: Values) -> Assessment:
 
 
 def sized_end(found: Assessment, size: Size, *, whole_mesh: bool = False) -> End:
-    """The end whose equipment is sized: the terminal, but for the amplifier of one that only receives."""
+    """The end whose equipment is sized. It is the terminal, unless that only receives and an amplifier is sought."""
     if whole_mesh and found.subject.is_mesh:
         return "both"
     return "terminal" if size == "dish" or not all(link.forward for link in found.links) else "far_end"

@@ -38,6 +38,11 @@ class Upgrades:
     def mended(self) -> pd.DataFrame:
         return self.weak[self.weak["limit"] == ""]
 
+    @property
+    def unmended(self) -> pd.DataFrame:
+        """The weak sites at which no dish is enough."""
+        return self.weak.drop(self.mended.index)
+
 
 def upgrades(scenario: Scenario, subject_id: str, sites: pd.DataFrame, at_least: int) -> Upgrades:
     """The upgrades that a site table calls for. The dishes of `at_least` sites are sized, even if fewer are weak."""
