@@ -1,15 +1,24 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+LOWEST := .venv-lowest
+UV ?= uv
 INSTALL ?= $(BIN)/python -m pip install -q
 
-.PHONY: run test lint bench stress validation translations screenshots requirements
+.PHONY: run test test-lowest lint bench stress validation translations screenshots requirements
 
 run: $(VENV)/.runtime
 	$(BIN)/linkcore app $(ARGS)
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+
+# The tests that need no browser, on the lowest versions that pyproject.toml allows. It needs uv.
+test-lowest:
+	$(UV) venv -q --clear --python $(PYTHON) $(LOWEST)
+	$(UV) pip install -q --python $(LOWEST) --resolution lowest-direct --only-binary :all: -r pyproject.toml
+	$(UV) pip install -q --python $(LOWEST) $$(grep -E '^(pytest|hypothesis)==' requirements-dev.txt)
+	$(LOWEST)/bin/python -m pytest --ignore tests/browser $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -31,9 +40,9 @@ translations screenshots: $(VENV)/.dev
 
 # Pins exact versions after a change to pyproject.toml. It needs uv.
 requirements:
-	uv pip compile -q --universal --python-version 3.11 --no-annotate --custom-compile-command "make requirements" \
+	$(UV) pip compile -q --universal --python-version 3.11 --no-annotate --custom-compile-command "make requirements" \
 		pyproject.toml -o requirements.txt
-	uv pip compile -q --universal --python-version 3.11 --no-annotate --custom-compile-command "make requirements" \
+	$(UV) pip compile -q --universal --python-version 3.11 --no-annotate --custom-compile-command "make requirements" \
 		pyproject.toml --extra dev -c requirements.txt -o requirements-dev.txt
 
 $(BIN)/python:
