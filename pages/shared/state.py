@@ -30,7 +30,10 @@ _loaded = lru_cache(maxsize=1)(load_scenario)
 
 @dataclass
 class Workspace:
-    """`scenario`, `start`, `baseline` and `history` are the open plan's. The library holds all the plans."""
+    """Everything that one user has open.
+
+    `scenario`, `start`, `baseline` and `history` are the open plan's. The library holds all the plans.
+    """
 
     scenario: Scenario
     start: Scenario  # as it was opened, and what Reset goes back to

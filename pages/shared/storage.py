@@ -1,4 +1,4 @@
-"""Plans outlive a reload and a restart because the user's own browser keeps them. The server stores nothing."""
+"""Keeps plans in the user's own browser, so that they outlive a reload and a restart. The server stores nothing."""
 
 from collections.abc import Mapping
 from pathlib import Path
