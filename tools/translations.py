@@ -11,6 +11,7 @@ from linkcore.present.credits import all_credits
 from linkcore.resources import APP_DIR, DATA_DIR
 from linkcore.scenario.fields import leaves
 from linkcore.scenario.reading import load_scenario
+from linkcore.studies.programme.prices import bundled_defaults
 
 CATALOGUE = DATA_DIR / "locale" / "pt.po"
 _SCENARIO_TEXT = ("title", "notice", "note", "area", "population_source")
@@ -36,6 +37,8 @@ def source_strings() -> Iterator[tuple[str | tuple[str, ...], str]]:
                 yield value, path.relative_to(APP_DIR).as_posix()
     for _key, text in leaves(all_credits()):
         yield text, "data/credits.toml"
+    for entry in (entry for table in bundled_defaults().values() for entry in table.values()):
+        yield from ((entry[key], "data/programme.toml") for key in ("title", "source") if key in entry)
 
 
 def read_catalogue() -> Catalog:

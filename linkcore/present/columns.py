@@ -1,6 +1,7 @@
 """Result columns headed, explained and rounded as the glossary says."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -16,8 +17,13 @@ def label(name: str) -> str:
 
 
 def _entry(name: str) -> tuple[str, Column | None]:
-    """A name such as `Ku-A distance_km` is a glossary's column for one subject."""
+    """A name such as `Ku-A distance_km` is a glossary's column for one subject.
+
+    `EUR cost_converted` is `cost_usd` in another currency.
+    """
     subject, _space, own = name.rpartition(" ")
+    if own.endswith("_converted") and (dollars := all_columns().get(own.replace("_converted", "_usd"))):
+        return "", replace(dollars, label=_(dollars.label).replace("US$", subject))
     return (subject, all_columns()[own]) if own in ("status", "distance_km") else ("", all_columns().get(name))
 
 

@@ -3,8 +3,10 @@
 The page, the command and every export read their figures from here, so they cannot disagree.
 """
 
+import datetime
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -167,6 +169,15 @@ class Adopted:
         """The same, with the `year` of each chosen site, counted from 1."""
         chosen = self.costed[self.costed["way"] != ""]
         return self.costed.assign(year=years_of(self.scenario, self.existing_plan, chosen, self.uses))
+
+    def calendar_year(self, year: Any) -> Any:
+        """For a year of building, or a column of them."""
+        return (self.programme.first_year or datetime.date.today().year + 1) + year - 1
+
+    @property
+    def wanted(self) -> pd.DataFrame:
+        """The costed candidates, without the rows of the list that are sites of the network already."""
+        return self.costed[self.costed["reason"] != "existing"]
 
     @cached_property
     def totals(self) -> Totals:

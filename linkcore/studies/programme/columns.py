@@ -1,0 +1,42 @@
+"""Columns of a programme's sites, bill and prices."""
+
+import math
+
+from linkcore.i18n import N_, NO_VALUE, number
+from linkcore.present.entry import Column, coded, trimmed
+from linkcore.present.values import share_number
+from linkcore.studies.programme.words import REASONS
+
+
+def _more(label: str, explanation: str = "") -> Column:
+    return Column(label, 0, explanation, lambda count: number(count, signed=round(count) != 0))
+
+
+COLUMNS = {
+    "kind": Column(N_("Kind")),
+    "way": coded(N_("Way")),
+    "equipment": coded(N_("Equipment")),
+    "amplifier_w": Column(N_("Amplifier"), 1, shown=trimmed),
+    "calendar_year": Column(N_("Year"), 0, shown=lambda year: f"{year:.0f}" if math.isfinite(year) else NO_VALUE),
+    "left_out": coded(N_("Why it is left out"), words=REASONS),
+    "capital_usd": Column(N_("Capital (US$)"), 0, N_("Paid once. A site's includes its share of the hub's carriers.")),
+    "yearly_usd": Column(N_("Running a year (US$)"), 0, N_("Upkeep, fees, and the lease of satellite capacity.")),
+    "cost_usd": Column(N_("Cost (US$)"), 0, N_("The capital, and all the years of running in today's money.")),
+    "spending_usd": Column(N_("Spent in the year (US$)"), 0),
+    "budget_usd": Column(N_("Budget (US$)"), 0),
+    "candidate_sites": Column(N_("Candidates"), 0),
+    "connected_pct": Column(N_("Share"), 1, shown=share_number),
+    "people_served": Column(N_("People served"), 0),
+    "price_item": Column(N_("Item")),
+    "quantity": Column(N_("Quantity"), 1, shown=lambda count: number(count, 1, trim=True)),
+    "unit_price_usd": Column(N_("Price (US$)"), 2, shown=lambda price: number(price, 2, trim=True)),
+    "hub_carriers": Column(N_("New hub carriers"), 0),
+    "hub_terminal": Column(N_("Terminal")),
+    "new_vsats": Column(N_("New VSATs"), 0),
+    "room_before_pct": Column(N_("Room taken today"), 0, N_("In its fullest direction and spot.")),
+    "room_after_pct": Column(N_("With the programme"), 0, N_("In its fullest direction and spot.")),
+    "lever": Column(N_("Change")),
+    "more_sites": _more(N_("More sites")),
+    "more_people": _more(N_("More people")),
+    "more_cost_usd": _more(N_("Change in cost (US$)")),
+}

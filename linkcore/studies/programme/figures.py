@@ -1,0 +1,114 @@
+"""A programme on the map, and what each budget would connect."""
+
+from typing import Literal
+
+import pandas as pd
+import plotly.graph_objects as go
+import shapely
+from plotly.colors import sample_colorscale
+
+from linkcore.geo.territory import border
+from linkcore.i18n import _, number
+from linkcore.present import style
+from linkcore.present.basemap import View, base_map
+from linkcore.present.site_markers import MOST_LABELS, MOST_MARKERS, add_ring
+from linkcore.studies.programme import words
+from linkcore.studies.programme.adopted import Adopted
+
+Colouring = Literal["way", "year"]
+_LEFT_OUT = "#8d949c"
+
+
+def _groups(found: Adopted, by: Colouring) -> tuple[pd.Series, list[tuple[str, str]]]:
+    """Each connected site's group, and the groups in the legend's order with their colours."""
+    sites = found.sites[found.sites["connected"]]
+    if by == "way":
+        group = words.way_titles(found)[sites.index]
+        names = list(group.value_counts().index)
+        return group, [(name, style.SERIES[index % len(style.SERIES)]) for index, name in enumerate(names)]
+    group = found.calendar_year(sites["year"]).map("{:.0f}".format)
+    names = sorted(group.unique())
+    places = [0.1 + 0.8 * index / max(len(names) - 1, 1) for index in range(len(names))]
+    return group, list(zip(names, sample_colorscale("Plasma", places) if names else [], strict=True))
+
+
+def _add_sites(figure: go.Figure, sites: pd.DataFrame, name: str, detail: pd.Series, marker: dict[str, object]) -> None:
+    """Past a few thousand, a browser draws a regular sample. The legend still counts them all."""
+    shown = sites.iloc[:: len(sites) // MOST_MARKERS + 1]
+    text = [f"<b>{style.safe(own)}</b><br>{style.safe(detail[key])}" for key, own in shown["name"].items()]
+    figure.add_trace(
+        {
+            "x": shown["lon_deg"].tolist(),
+            "y": shown["lat_deg"].tolist(),
+            "mode": "markers",
+            "marker": marker,
+            "name": f"{style.safe(name)} ({number(len(sites))})",
+            "hovertext": text,
+            "hoverinfo": "text",
+            "customdata": [[key] for key in shown.index],
+        }
+    )
+
+
+def programme_map(found: Adopted, by: Colouring = "way", chosen: str | None = None, height_px: int = 590) -> go.Figure:
+    """The candidates by way or by year, with those left out as crosses. The existing network's sites are diamonds."""
+    sites, territory = found.wanted, found.scenario.territory
+    placed = sites[sites["reason"] != "position"]
+    corners = placed[["lon_deg", "lat_deg"]].quantile([0.01, 0.99] if len(sites) > 100 else [0, 1]).dropna().to_numpy()
+    figure = base_map(territory, View.around([border(territory), shapely.MultiPoint(corners)], height_px))
+    size = 11 if len(sites) <= 5 * MOST_LABELS else 7
+    if len(rest := sites[~sites["connected"]]):
+        reasons = rest["reason"].map({key: _(text) for key, text in words.REASONS.items()})
+        marker = {"symbol": "x-thin", "size": size - 1, "line": {"color": _LEFT_OUT, "width": 1.3}}
+        _add_sites(figure, rest, _("Left out"), reasons, marker)
+        figure.data[-1].legendrank = 1001
+    (group, colours), ways = _groups(found, by), words.way_titles(found)
+    for name, colour in colours:
+        marker = {"size": size, "color": colour, "line": {"color": "white", "width": 0.6}}
+        _add_sites(figure, sites.loc[group.index[group == name]], name, ways, marker)
+    existing = found.network.sites.values()
+    figure.add_scatter(
+        x=[site.lon_deg for site in existing],
+        y=[site.lat_deg for site in existing],
+        mode="markers",
+        marker={
+            "symbol": "diamond",
+            "size": 9 if len(existing) <= MOST_LABELS else 5,
+            "color": "white",
+            "line": {"color": style.INK, "width": 1.3},
+        },
+        name=f"{_('Existing sites')} ({number(len(existing))})",
+        hovertext=[style.safe(site.name) for site in existing],
+        hoverinfo="text",
+        legendrank=1002,
+    )
+    if chosen in sites.index:
+        add_ring(figure, sites.at[chosen, "lat_deg"], sites.at[chosen, "lon_deg"])
+    return figure
+
+
+def budget_curve(found: Adopted, curve: pd.DataFrame, column: str, height_px: int = 340) -> go.Figure:
+    """`connected_sites` or `people_served` against the budget, with the proposed programme marked."""
+    currency, per_usd = words.currency_of(found.programme)
+    in_millions = curve["budget_usd"].max() * per_usd >= 2e6
+    title = _("Budget (millions, {currency}), {prices}") if in_millions else _("Budget ({currency}), {prices}")
+    figure = style.chart(
+        style.safe(title.format(currency=currency, prices=words.price_basis(found.programme))),
+        _(words.NOUNS[found.noun]) if column == "connected_sites" else _("People served"),
+        height=height_px,
+    )
+    x, own = curve["budget_usd"] * per_usd / (1e6 if in_millions else 1), curve["is_proposed"]
+    hover = "%{y:,.0f}<extra>%{x:,.2f}</extra>"
+    figure.add_scatter(x=x, y=curve[column], mode="lines+markers", line_color=style.GOOD, hovertemplate=hover)
+    figure.add_scatter(
+        x=x[own],
+        y=curve[column][own],
+        mode="markers+text",
+        text=[_("This programme")],
+        textposition="bottom right" if x[own].max() < 0.6 * x.max() else "top left",
+        marker={"size": 14, "color": style.SERIES[1]},
+        hovertemplate=hover,
+        cliponaxis=False,
+    )
+    figure.update_xaxes(rangemode="tozero", tickformat=",~f")
+    return figure.update_yaxes(rangemode="tozero", tickformat=",d").update_layout(showlegend=False)

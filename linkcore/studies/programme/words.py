@@ -1,0 +1,293 @@
+"""A programme in sentences, for a reader who is not an engineer."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from linkcore.i18n import N_, _, listing, ngettext, number
+from linkcore.present import values
+from linkcore.scenario.programme import Noun, Programme
+from linkcore.studies.programme.adopted import WETTER, Adopted
+from linkcore.studies.programme.bill import price_range_usd
+from linkcore.studies.programme.optimiser import Choice
+from linkcore.studies.programme.sensitivity import LOWER_RATE_PCT, MORE_MONEY_PCT, Lever, lower_target_pct
+from linkcore.studies.programme.survey import vsat_connections
+
+WAYS = {"hop": N_("Microwave hop"), "fibre": N_("Fibre"), "bought": N_("Bought service")}
+GOALS = {"sites": N_("Most sites"), "people": N_("Most people"), "cost": N_("All that can be, at least cost")}
+NOUNS = {"clinics": N_("Clinics"), "schools": N_("Schools"), "sites": N_("Sites")}
+REASONS = {
+    "budget": N_("Beyond the budget"),
+    "no_room": N_("No room on the satellite"),
+    "weather": N_("Too many hours lost to rain"),
+    "equipment": N_("No priced equipment carries its rate"),
+    "no_coverage": N_("Outside coverage"),
+    "no_people": N_("No people counted"),
+    "forced_out": N_("Forced out"),
+    "existing": N_("Already in the network"),
+    "position": N_("Position looks mistyped"),
+    "removed": N_("Taken out of the scenario since"),
+}
+
+
+def counted(noun: Noun, count: int) -> str:
+    """Such as `1,435 clinics`."""
+    text = {
+        "clinics": ngettext("{count} clinic", "{count} clinics", count),
+        "schools": ngettext("{count} school", "{count} schools", count),
+        "sites": ngettext("{count} site", "{count} sites", count),
+    }[noun]
+    return text.format(count=number(count))
+
+
+def currency_of(programme: Programme) -> tuple[str, float]:
+    """The currency in which amounts are shown, and how many of it make a dollar."""
+    if programme.currency and programme.currency_per_usd:
+        return programme.currency, programme.currency_per_usd
+    return "US$", 1.0
+
+
+def money(programme: Programme, amount_usd: float) -> str:
+    currency, per_usd = currency_of(programme)
+    if not (programme.currency and programme.currency_per_usd):
+        return values.dollars(amount_usd)
+    amount = amount_usd * per_usd
+    if amount < 1e6:
+        return f"{number(amount)} {currency}"
+    return _("{amount} million {currency}").format(
+        amount=number(amount / 1e6, 2 if amount < 1e9 else 0, trim=True), currency=currency
+    )
+
+
+def price_basis(programme: Programme) -> str:
+    """What stands beside every total."""
+    return _("at confirmed prices") if programme.prices_confirmed else _("at illustrative prices")
+
+
+def _stopped(reason: str, count: int) -> str:
+    text = {
+        "budget": ngettext("{count} is beyond the budget", "{count} are beyond the budget", count),
+        "no_room": ngettext("{count} has no room on the satellite", "{count} have no room on the satellite", count),
+        "weather": ngettext(
+            "{count} would lose too many hours to rain", "{count} would lose too many hours to rain", count
+        ),
+        "equipment": ngettext(
+            "{count} needs more than the priced equipment carries",
+            "{count} need more than the priced equipment carries",
+            count,
+        ),
+        "no_coverage": ngettext("{count} is outside coverage", "{count} are outside coverage", count),
+        "no_people": ngettext("{count} has no people counted", "{count} have no people counted", count),
+        "forced_out": ngettext("{count} is kept out by choice", "{count} are kept out by choice", count),
+        "position": ngettext("{count} has a doubtful position", "{count} have a doubtful position", count),
+        "removed": ngettext("{count} has left the scenario", "{count} have left the scenario", count),
+    }[reason]
+    return text.format(count=number(count))
+
+
+def proposal_sentence(found: Adopted) -> str:
+    """How many sites and people, for how much."""
+    totals, programme = found.totals, found.programme
+    facts = {
+        "count": number(totals.sites),
+        "sites": counted(found.noun, len(found.wanted)),
+        "people": values.people(totals.people or 0),
+        "cost": money(programme, totals.cost_usd),
+        "prices": price_basis(programme),
+    }
+    if not totals.sites:
+        return _("The programme connects none of {sites}.").format(**facts)
+    if totals.people is None:
+        return _("{count} of {sites} can be connected for {cost}, {prices}.").format(**facts)
+    return _("{count} of {sites}, serving {people} people, can be connected for {cost}, {prices}.").format(**facts)
+
+
+def rest_sentence(found: Adopted) -> str:
+    """What stops the others; empty if nothing does."""
+    stopped = [_stopped(str(reason), count) for reason, count in found.left_out.items() if reason != "existing"]
+    return _("Left out: {reasons}.").format(reasons=listing(stopped, len(stopped))) if stopped else ""
+
+
+def headline(found: Adopted) -> str:
+    return f"{proposal_sentence(found)} {rest_sentence(found)}".strip()
+
+
+def cost_explained(found: Adopted) -> str:
+    totals, programme = found.totals, found.programme
+    text = ngettext(
+        "The cost is {capital} to build, and {yearly} a year to run for {years} year, discounted at {rate}.",
+        "The cost is {capital} to build, and {yearly} a year to run for {years} years, discounted at {rate}.",
+        programme.years,
+    )
+    amounts = {"capital": money(programme, totals.capital_usd), "yearly": money(programme, totals.yearly_usd)}
+    sentence = text.format(**amounts, years=programme.years, rate=values.amount(programme.discount_pct, "%"))
+    currency, per_usd = currency_of(programme)
+    rate = _("US$1 is taken as {rate} {currency}.").format(rate=number(per_usd, 4, trim=True), currency=currency)
+    return f"{sentence} {rate}" if programme.currency and programme.currency_per_usd else sentence
+
+
+def unspent_sentence(found: Adopted) -> str:
+    """Capacity comes in whole carriers, so a budget can stop sites and still not be used up."""
+    budget_usd = found.programme.budget_usd or 0
+    if "budget" not in found.left_out or len(found.failing) or found.totals.cost_usd > 0.98 * budget_usd:
+        return ""
+    text = _("{amount} of the budget is not spent, because the next step costs more than that.")
+    return text.format(amount=money(found.programme, budget_usd - found.totals.cost_usd))
+
+
+def period(found: Adopted) -> str:
+    """The years of building, such as `2027–2029`; empty if nothing is built."""
+    years = found.calendar_year(found.sites["year"].dropna())
+    return "–".join(dict.fromkeys(f"{year:.0f}" for year in (years.min(), years.max()))) if len(years) else ""
+
+
+def way_titles(found: Adopted) -> pd.Series:
+    """For each candidate, its way in words; empty for one that is not chosen."""
+    sites, connections = found.costed, found.scenario.connections
+    vsats = {key: _("Satellite: {connection}").format(connection=_(own.title)) for key, own in connections.items()}
+    others = sites["way"].map({key: _(title) for key, title in WAYS.items()})
+    return sites["connection"].map(vsats).fillna(others).fillna("").astype("str")
+
+
+def equipment_text(found: Adopted, site: Any) -> str:
+    """For one row of the programme's sites."""
+    if site.way == "vsat":
+        sizes = {"dish": values.amount(site.dish_m, "m"), "power": values.amount(site.amplifier_w, "W")}
+        text = _("{dish} dish, {power}").format(**sizes)
+    elif site.way == "hop":
+        sizes = {"length": values.amount(site.length_km, "km", 1), "masts": values.amount(site.masts_m, "m", 0)}
+        text = _("{length} to {hub}, {masts} of mast") if site.masts_m else _("A cable to {hub}")
+        text = text.format(hub=found.scenario.sites[site.via].name, **sizes)
+    elif site.way:
+        text = values.amount(site.length_km, "km", 1) if site.way == "fibre" else _("A terminal")
+    else:
+        return ""
+    return text if site.mains else _("{equipment}, solar power").format(equipment=text)
+
+
+def ways_sentence(found: Adopted) -> str:
+    """How many take each way, and with what dishes."""
+    sites, parts = found.costed[found.costed["connected"]], []
+    for title, own in sorted(sites.groupby(way_titles(found)), key=lambda pair: -len(pair[1])):
+        sizes = "–".join(dict.fromkeys(number(size, 2, trim=True) for size in own["dish_m"].agg(["min", "max"])))
+        dishes = _(", with dishes of {sizes} m").format(sizes=sizes) if own["dish_m"].notna().any() else ""
+        parts.append(f"{title} ({number(len(own))}{dishes})")
+    return "; ".join(parts) + "." if parts else ""
+
+
+def price_risk(found: Adopted) -> str:
+    low, high = (money(found.programme, amount_usd) for amount_usd in price_range_usd(found))
+    return _("With every price low, the same programme costs {low}; with every price high, {high}.").format(
+        low=low, high=high
+    )
+
+
+def rain_risk(found: Adopted) -> str:
+    count = len(found.missing_in_heavier_rain)
+    text = (
+        _("If rain is {more} % heavier than the maps say, the availability target is missed at {sites}.")
+        if count
+        else _("If rain is {more} % heavier than the maps say, every satellite link still meets its target.")
+    )
+    return text.format(more=number(100 * (WETTER - 1)), sites=counted(found.noun, count)) if found.assessments else ""
+
+
+def assumptions(found: Adopted) -> list[str]:
+    """What the totals rest on, and a field survey or a better list would settle."""
+    chosen, noun, said = found.costed[found.costed["way"] != ""], found.noun, []
+    if len(found.failing):
+        text = _("Since the programme was chosen, changes to the scenario have cut off {sites}. Plan it again.")
+        said.append(text.format(sites=counted(noun, len(found.failing))))
+    if count := int((chosen["mains_assumed"] & chosen["mains"]).sum()):
+        said.append(
+            _("Mains power is assumed at {sites}, so no solar power is costed there.").format(
+                sites=counted(noun, count)
+            )
+        )
+    if count := int(((chosen["way"] == "hop") & chosen["screened"]).sum()):
+        text = _("The microwave hops to {sites} rest on coarse terrain data. Survey them before buying.")
+        said.append(text.format(sites=counted(noun, count)))
+    if found.totals.people is not None:
+        said.append(
+            _("People are counted from {source}.").format(source=found.programme.people_source or _("the list"))
+        )
+        if count := int(chosen["people"].isna().sum()):
+            said.append(_("No people are counted at {sites}.").format(sites=counted(noun, count)))
+    return said
+
+
+def list_sentences(found: Adopted) -> list[str]:
+    """What the list held beyond its candidates."""
+    unread, existing, said = found.programme.unread_rows, len(found.costed) - len(found.wanted), []
+    if unread:
+        text = ngettext(
+            "{count} row of the list could not be read, and is not counted.",
+            "{count} rows of the list could not be read, and are not counted.",
+            unread,
+        )
+        said.append(text.format(count=number(unread)))
+    if existing:
+        text = ngettext(
+            "{count} row of the list is a site that is already connected, and is not counted.",
+            "{count} rows of the list are sites that are already connected, and are not counted.",
+            existing,
+        )
+        said.append(text.format(count=number(existing)))
+    return said
+
+
+def bound_sentence(choice: Choice) -> str:
+    if choice.gap_pct < 1e-9:
+        return _("The solver proved that no other choice does better within these limits.")
+    text = _("The solver proved that no other choice does more than {gap} better within these limits.")
+    return text.format(gap=values.amount(values.rounded_up(choice.gap_pct, 2), "%"))
+
+
+def lever_title(found: Adopted, lever: Lever) -> str:
+    if lever.kind == "money":
+        more = money(found.programme, (found.programme.budget_usd or 0) * MORE_MONEY_PCT / 100)
+        return _("{share} % more money ({amount})").format(share=MORE_MONEY_PCT, amount=more)
+    if lever.kind == "capacity":
+        title = _(found.scenario.connections[lever.subject].title)
+        return _("One more transponder each way for {connection}").format(connection=title)
+    if lever.kind == "rate":
+        return _("Rates {share} % lower at every site").format(share=LOWER_RATE_PCT)
+    targets_pct = sorted({own.target_pct for own in vsat_connections(found.scenario)})
+    return _("A target of {lower} in place of {present}").format(
+        lower=listing([values.target(lower_target_pct(pct)) for pct in targets_pct]),
+        present=listing([values.target(pct) for pct in targets_pct]),
+    )
+
+
+def lever_table(found: Adopted, levers: Sequence[Lever]) -> pd.DataFrame:
+    rows = [(lever_title(found, own), own.more_sites, own.more_people, own.more_cost_usd) for own in levers]
+    table = pd.DataFrame(rows, columns=["lever", "more_sites", "more_people", "more_cost_usd"])
+    return table if found.totals.people is not None else table.drop(columns="more_people")
+
+
+def help_sentence(found: Adopted, levers: Sequence[Lever]) -> str:
+    """For levers with the most helpful first."""
+    if not levers or (levers[0].more_value <= 0 and levers[0].more_cost_usd >= 0):
+        return _("None of these changes would connect more, or cost less.")
+    best = levers[0]
+    if best.more_value <= 0:
+        gain = _("It saves {amount}.").format(amount=money(found.programme, -best.more_cost_usd))
+    elif found.programme.goal == "people":
+        gain = _("It reaches {people} more people.").format(people=values.people(best.more_people))
+    else:
+        gain = _("It adds {sites}.").format(sites=counted(found.noun, best.more_sites))
+    return _("What would help most: {change}. {gain}").format(change=lever_title(found, best), gain=gain)
+
+
+def dish_sentence(found: Adopted, dish_m: float | None, count: int | None) -> str:
+    """`count` is how many sites the same budget connects with no dish but the standard one."""
+    if dish_m is None or count is None or count >= found.totals.sites:
+        return ""
+    text = _(
+        "A larger dish costs more once, and takes less of the satellite every year. With {dish} dishes only, "
+        "the same limits would allow {sites}, not {count}."
+    )
+    return text.format(
+        dish=values.amount(dish_m, "m"), sites=counted(found.noun, count), count=number(found.totals.sites)
+    )
