@@ -158,8 +158,11 @@ class Dashboard:
         return self.settle()
 
     def go(self, title: str, menu: str = "") -> Self:
+        """Follow a link to a page or a tab. `menu` is what to open first in the bar."""
         if menu:
-            self.page.get_by_test_id("stTopNavSection").filter(has_text=menu, visible=True).click()
+            bar = self.page.locator("[data-testid=stTopNavSection], [data-testid=stTopNavLink]")
+            bar.filter(has_text=menu, visible=True).click()
+            self.settle()
         self.page.locator("a:visible").filter(has=self.page.get_by_text(title, exact=True)).first.click()
         return self.settle()
 

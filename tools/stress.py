@@ -24,10 +24,10 @@ from linkcore.scenario.fields import spec_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import bundled_names, load_scenario
 from pages.shared.library import Library
-from pages.shared.navigation import MENUS
+from pages.shared.navigation import SCRIPTS
 from pages.shared.state import Workspace
 
-PAGES = [page for menu in MENUS.values() for page in menu]
+PAGES = list(SCRIPTS)
 _COMPONENTS = BidiComponentManager()
 _NOT_A_NUMBER = re.compile(r"(?<![A-Za-zÀ-ú])(nan|NaN|inf|∞)(?![A-Za-zÀ-ú])")
 _KINDS = (

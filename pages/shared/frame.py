@@ -13,11 +13,13 @@ from streamlit.navigation.page import Page
 from linkcore import i18n
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from pages.shared import controls, language, live_map, plans, state, storage, widgets
+from pages.shared import controls, language, live_map, navigation, plans, state, storage, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
 _PLANS_STYLE = Path(__file__).with_name("plans.css")
 _WITHOUT_SIDEBAR = ("briefing",)
+# On a phone it stays, because there it holds the menu of pages.
+_NO_SIDEBAR = '<style>@media (min-width: 768px) { [data-testid="stSidebar"] { display: none; } }</style>'
 _ONE_DIRECTION = ("fades", "throughput", "transponders", "interference", "outages")
 
 # Streamlit collects garbage after every run. This spares it the libraries, which are most of the objects.
@@ -47,11 +49,12 @@ def run_framed(page: Page) -> None:
         live_map.fetch_ahead()
         storage.sync()
         if page.url_path in _WITHOUT_SIDEBAR:  # Streamlit would leave the last page's standing, empty
-            st.html('<style>[data-testid="stSidebar"] { display: none; }</style>')
+            st.html(_NO_SIDEBAR)
             plans.control(in_bar=True)
         else:
             with st.sidebar:
                 controls.draw(one_direction=page.url_path in _ONE_DIRECTION)
+        navigation.whereabouts(page.url_path, trail=page.url_path not in _WITHOUT_SIDEBAR)
         plans.news()
         shown = state.workspace().plan
         page.run()

@@ -1,5 +1,6 @@
 """The pages, and the ways between them."""
 
+import html
 from pathlib import Path
 
 import streamlit as st
@@ -9,27 +10,20 @@ from linkcore.i18n import N_, _
 
 _FOLDER = Path(__file__).resolve().parents[1]
 _ENTERED = "navigation_ready"
+_HOME = "network"
 
 # Menu, then script and title. Pages under "" stand in the bar on their own.
 MENUS = {
-    "": {"network": N_("Network"), "margins": N_("Margins"), "fades": N_("Fades"), "budget": N_("Link budget")},
-    N_("What-if"): {
-        "scenario": N_("Scenario"),
-        "compare": N_("Compare"),
-        "explore": N_("Explore"),
-        "solve": N_("Solve"),
+    "": {
+        "network": N_("Network"),
+        "margins": N_("Margins"),
+        "fades": N_("Fades"),
+        "budget": N_("Link budget"),
+        "coverage": N_("Coverage"),
     },
-    N_("Coverage"): {
-        "coverage": N_("Check sites"),
-        "provinces": N_("By province"),
-        "footprints": N_("Footprints"),
-        "boundaries": N_("Boundaries"),
-    },
+    N_("What-if"): {"scenario": N_("Scenario"), "compare": N_("Compare"), "explore": N_("Explore and solve")},
     N_("Engineering"): {
-        "throughput": N_("Throughput"),
         "capacity": N_("Capacity"),
-        "transponders": N_("Transponders"),
-        "television": N_("Television"),
         "interference": N_("Interference"),
         "outages": N_("Outages"),
         "pointing": N_("Pointing"),
@@ -37,10 +31,35 @@ MENUS = {
     },
     N_("Present"): {"briefing": N_("Briefing"), "exports": N_("Exports")},
 }
+# The pages that have tabs. Each tab is a script with an address of its own, and the first is the page's.
+TABS = {
+    "coverage": {"coverage": N_("Check sites"), "provinces": N_("By province")},
+    "scenario": {
+        "scenario": N_("Inputs"),
+        "footprints": N_("Import footprints"),
+        "boundaries": N_("Import boundaries"),
+    },
+    "explore": {"explore": N_("Explore"), "solve": N_("Solve")},
+    "capacity": {
+        "capacity": N_("Demand and lease"),
+        "transponders": N_("Transponders"),
+        "throughput": N_("Throughput"),
+        "television": N_("Television"),
+    },
+}
+# Every script, with the menu and the page that hold it.
+SCRIPTS = {script: (menu, page) for menu, pages in MENUS.items() for page in pages for script in TABS.get(page, [page])}
 
 
-def _page(name: str, title: str) -> Page:
-    return st.Page(_FOLDER / f"{name}.py", title=_(title), url_path=name, default=name == "network")
+def _path(script: str) -> Path:
+    return _FOLDER / f"{script}.py"
+
+
+def _declared(script: str) -> Page:
+    menu, page = SCRIPTS[script]
+    if script != page:
+        return st.Page(_path(script), title=_(TABS[page][script]), url_path=script, visibility="hidden")
+    return st.Page(_path(script), title=_(MENUS[menu][page]), url_path=script, default=script == _HOME)
 
 
 def navigate() -> Page:
@@ -48,8 +67,31 @@ def navigate() -> Page:
     st.set_page_config(page_icon=_FOLDER / "shared" / "icon.svg", layout="wide", initial_sidebar_state=270)
     st.logo(_FOLDER / "shared" / "icon.svg")
     st.session_state[_ENTERED] = True
-    menus = {_(menu): [_page(*entry) for entry in pages.items()] for menu, pages in MENUS.items()}
+    menus = {_(menu): [_declared(script) for script in SCRIPTS if SCRIPTS[script][0] == menu] for menu in MENUS}
     return st.navigation(menus, position="top")
+
+
+def _mark_in_bar(menu: str, page: str) -> None:
+    """Streamlit marks neither the menu that holds the open page, nor a page whose later tab is open."""
+    marked = [f'a[data-testid*="Nav"][href$="/{page}"]']
+    if menu:
+        place = [*MENUS].index(menu) + len(MENUS[""])
+        marked.append(f'.rc-overflow-item:nth-child({place}) [data-testid="stTopNavSection"]')
+    st.html(f"<style>{', '.join(marked)} {{ background: var(--here); & p {{ font-weight: 600; }} }}</style>")
+
+
+def whereabouts(script: str, *, trail: bool = True) -> None:
+    """Show where the user is: in the bar, and in a line above the page that also holds its tabs."""
+    menu, page = SCRIPTS[script or _HOME]
+    _mark_in_bar(menu, page)
+    if not trail or not (menu or page in TABS):
+        return
+    with st.container(key="whereabouts", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        within = f"{html.escape(_(menu))} › " if menu else ""
+        st.html(f'<span class="trail">{within}<b>{html.escape(_(MENUS[menu][page]))}</b></span>', width="content")
+        for tab, title in TABS.get(page, {}).items():
+            with st.container(key="open_tab" if tab == script else None, width="content"):
+                st.page_link(_path(tab), label=_(title))
 
 
 def through_app() -> None:
@@ -64,4 +106,4 @@ def through_app() -> None:
 
 
 def go_to(name: str) -> None:
-    st.switch_page(_FOLDER / f"{name}.py")
+    st.switch_page(_path(name))

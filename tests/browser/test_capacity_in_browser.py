@@ -12,5 +12,5 @@ def test_a_planner_prices_the_network_and_then_overloads_it(visit, server):
 
     app.press("Demand").fill("field_traffic.vsat.down_mbps", 200)
     expect(app.headline).to_contain_text("does not fit, in VSAT forward")
-    app.go("Transponders", "Engineering")
+    app.go("Capacity", "Engineering").go("Transponders")
     expect(app.headline).to_contain_text("The demand does not fit: S1A is booked to")

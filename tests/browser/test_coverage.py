@@ -13,7 +13,8 @@ def test_the_health_facilities(app, shared):
     with app.page.expect_download() as started:
         app.page.locator(".st-key-download_rows_set_aside-csv button").click()
     assert len(pd.read_csv(started.value.path())) == 140
-    app.press("Add 1,435 sites, with Internet").select("Availability target", "99.9 %").go("Solve", "What-if")
+    app.press("Add 1,435 sites, with Internet").select("Availability target", "99.9 %")
+    app.go("Explore and solve", "What-if").go("Solve")
     expect(app.headline).to_contain_text("99.9 % needs new dishes")
     expect(app.go("Network").headline).to_contain_text("of 1,449 sites")
 
@@ -49,16 +50,14 @@ def write_boxes(path, boxes):
 
 def test_a_footprint_and_boundaries_change_every_page(app, tmp_path):
     footprint = write_boxes(tmp_path / "beam.geojson", [({"eirp": 54}, (11, -12, 16, -4))])
-    app.select("Connection", "VSAT forward").go("Footprints", "Coverage").upload(footprint)
+    app.select("Connection", "VSAT forward").go("Scenario", "What-if").go("Import footprints").upload(footprint)
     expect(app.headline).to_have_text("The file has 1 contour, at 54 dBW.")
     app.press("Use as the EIRP of beam Ku")
     areas = [
         ({"name": "Near", "population": 1000}, (13, -9, 14, -8)),
         ({"name": "Far", "population": 3000}, (20, -9, 21, -8)),
     ]
-    app.go("Boundaries", "Coverage").upload(write_boxes(tmp_path / "areas.geojson", areas)).press(
-        "Use these boundaries"
-    )
+    app.go("Import boundaries").upload(write_boxes(tmp_path / "areas.geojson", areas)).press("Use these boundaries")
     expect(app.go("By province", "Coverage").headline).to_contain_text(
         "over 50 % of Angola. About 1,000 of 4,000 people live there"
     )
