@@ -4,24 +4,21 @@ Sites with the same ways form a class, and the solver counts how many of a class
 problem as a yes or no for each site and way, but a list of thousands has only hundreds of classes.
 """
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
 from linkcore.network.room.carriers import SLACK, totals
+from linkcore.studies.programme.search import CLOSE, Found, Problem, exactly, filled, nearly
 from linkcore.studies.programme.supply import Key, Limit, Pool
 from linkcore.studies.programme.ways import Ways
 
 _EXACT_SITES = 60  # up to here, nothing is rounded and the search runs to the end
-_GAP = 0.001
 _SAME_LN = 0.02  # in a longer list, loads and powers this close count as the greatest of them
-_MOST_NODES = 200  # unlike a limit on time, this stops at the same plan on every machine
-_MOST_SECONDS = 20.0
-_PRESOLVE_UP_TO = 5000
+_EXTRA_SHARES = (0.003, 0.01, 0.03)
 
 
 @dataclass(frozen=True)
@@ -82,7 +79,8 @@ class Optimiser:
     """`sites` has a row for each position that `ways` names, with its `value`, `province` and `forced`.
 
     The unknowns are, in order: how many sites take each column; how many of each batch are chosen, a batch being the
-    sites that nothing tells apart; each pool's carriers, bandwidth, power and lease; and the least share of a province.
+    sites that nothing tells apart; each pool's carriers, bandwidth, power and lease; the least share of a province;
+    and a 1, which takes what the existing network costs out of an objective.
     """
 
     def __init__(self, ways: Ways, sites: pd.DataFrame, pools: Sequence[Pool], limits: Sequence[Limit]) -> None:
@@ -98,10 +96,12 @@ class Optimiser:
         self._column_class, self._batch_class = columns["site_class"].to_numpy(), batches["site_class"].to_numpy()
         self._x, self._y = np.arange(len(columns)), len(columns) + np.arange(len(batches))
         self._pool_at = [len(columns) + len(batches) + 4 * index for index in range(len(pools))]
-        self._share_at = size = len(columns) + len(batches) + 4 * len(pools)
+        self._share_at = len(columns) + len(batches) + 4 * len(pools)
+        self._one_at = size = self._share_at + 1
 
         self._low, self._high, self._cost, self._value = (np.zeros(size + 1) for _vector in range(4))
-        self._whole = np.arange(size + 1) < len(columns) + len(batches)
+        self._carrier_width = np.zeros(size + 1)
+        self._low[self._one_at] = self._high[self._one_at] = 1
         self._high[self._x] = site_class.value_counts().reindex(self._column_class).to_numpy()
         self._low[self._y], self._high[self._y] = batches["size"] * (batches["forced"] == "in"), batches["size"]
         self._cost[self._x], self._value[self._y] = columns["cost_usd"], batches["value"]
@@ -134,10 +134,11 @@ class Optimiser:
         )
         self._value_row = rows.add([(self._y, self._value[self._y] / self._unit)], -np.inf, np.inf)
         self._row_low, self._row_high = np.array(rows.low, dtype=float), np.array(rows.high, dtype=float)
-        from scipy.sparse import csr_array
+        from scipy.sparse import csc_array
 
         row, column, weight = (np.concatenate(part) for part in zip(*rows.entries, strict=True))
-        self._matrix = csr_array((weight, (row, column)), shape=(len(rows.low), size + 1))
+        self._matrix = csc_array((weight, (row, column)), shape=(len(rows.low), size + 1))
+        self._unlimited: dict[object, Choice | None] = {}
 
     def _add_pools(self, rows: _Rows) -> None:
         """A pool has enough whole carriers for its load, and leases the greater of their bandwidth and their power."""
@@ -157,58 +158,66 @@ class Optimiser:
             for taken in (bandwidth, power):
                 rows.add([(taken, 1), (lease, -1)], -np.inf, 0)
             self._high[carriers : lease + 1] = max(pool.most_carriers, pool.carriers), np.inf, np.inf, np.inf
-            self._low[carriers], self._whole[carriers] = pool.carriers, pool.is_whole
+            self._low[carriers], self._carrier_width[carriers] = pool.carriers, step * pool.is_whole
             self._cost[[carriers, lease]] = pool.carrier_usd, pool.lease_usd
             self._existing_usd += pool.carrier_usd * pool.carriers + pool.lease_usd * pool.leased_share
 
-    def _solved(
-        self,
-        objective: Array,
-        aim: Aim,
-        least_value: float = -np.inf,
-        *,
-        whole: bool = True,
-        fixed: Mapping[int, tuple[float, float]] | None = None,
-    ) -> tuple[Array | None, float]:
-        """The unknowns that minimise an objective, and its bound. A search that gives up returns None and NaN."""
-        from scipy.optimize import Bounds, LinearConstraint, milp
-
-        low, high, row_low, row_high = (own.copy() for own in (self._low, self._high, self._row_low, self._row_high))
-        for at, ends in (fixed or {}).items():
-            low[at], high[at] = ends
+    def _problem(self, objective: Array, aim: Aim, least_value: float = -np.inf) -> Problem:
+        row_low, row_high = self._row_low.copy(), self._row_high.copy()
         row_low[self._province_rows] = np.ceil(self._candidates.to_numpy() * aim.min_share_pct / 100 - 1e-9)
         for keys, row in self._limit_rows:
             row_high[row] -= sum(aim.spare.get(key, 0.0) for key in keys)
         if aim.budget_usd is not None:
             row_high[self._cost_row] = (aim.budget_usd + self._existing_usd) / self._usd
         row_low[self._value_row] = least_value / self._unit - 1e-6
-        options = {"time_limit": _MOST_SECONDS, "presolve": len(low) <= _PRESOLVE_UP_TO}
-        options |= {"mip_rel_gap": 0.0} if self._exact else {"mip_rel_gap": _GAP, "node_limit": _MOST_NODES}
-        constraints = LinearConstraint(self._matrix, row_low, row_high)
-        found = milp(
-            objective,
-            constraints=constraints,
-            integrality=self._whole * whole,
-            bounds=Bounds(low, high),
-            options=options,
+        site_class = np.append(self._column_class, self._batch_class)
+        return Problem(
+            objective, self._matrix, row_low, row_high, self._low, self._high, site_class, self._carrier_width
         )
-        if found.x is None:
-            return None, np.inf if found.status == 2 else np.nan
-        bound = found.fun if found.get("mip_dual_bound") is None or not whole else found.mip_dual_bound
-        return np.where(self._whole * whole, found.x.round(), found.x), float(bound)
 
-    def _rounded(self, aim: Aim) -> tuple[Array | None, float]:
-        """For when the search ends with nothing: the linear solution, with carriers and then sites rounded down."""
-        objective = -self._value / self._unit
-        relaxed, bound = self._solved(objective, aim, whole=False)
-        if relaxed is None:
-            return None, bound
-        carriers = {at: (math.floor(relaxed[at] + 1e-6),) * 2 for at in self._pool_at if self._whole[at]}
-        relaxed = self._solved(objective, aim, whole=False, fixed=carriers)[0]
-        if relaxed is None:
-            return None, bound
-        counts = {at: (math.floor(relaxed[at] + 1e-6),) * 2 for at in range(len(self._x))}
-        return self._solved(objective, aim, fixed=counts)[0], bound
+    def _solved(self, problem: Problem, known: Array | None = None) -> Found:
+        return exactly(problem) if self._exact else nearly(problem, known)
+
+    def _costing(self, aim: Aim, least_value: float = -np.inf) -> Problem:
+        objective = self._cost / self._usd
+        objective[self._one_at] = -self._existing_usd / self._usd
+        return self._problem(objective, aim, least_value)
+
+    def _trimmed(self, unknowns: Array, aim: Aim) -> Array:
+        """The same sites and ways, with no more carriers and no more lease than they need."""
+        counts = np.append(self._x, self._y)
+        problem = self._costing(aim).between(counts, unknowns[counts], unknowns[counts])
+        trimmed = exactly(problem).unknowns
+        return unknowns if trimmed is None else trimmed
+
+    def _cheapest(self, aim: Aim, known: Array, most: float) -> Array:
+        """The cheapest choice that is worth as much as a known one. No choice is worth more than `most`."""
+        problem = self._costing(aim, value := float(self._value @ known))
+        found, bound = self._solved(problem, known)
+        if found is not None and problem.score(found) < problem.score(known):
+            known = self._trimmed(found, aim)
+        if self._exact:
+            return known
+        # On a full satellite the linear solution is hard to make whole, so ask what a little more than its cost buys.
+        nearly_as_good = []
+        for extra in _EXTRA_SHARES:
+            if not 0 < (1 + extra) * bound < problem.score(known) * (1 - CLOSE):
+                break
+            if (found := self._most(replace(aim, budget_usd=(1 + extra) * bound * self._usd)).unknowns) is not None:
+                if self._value @ found >= value - 1e-9:
+                    return found
+                if self._value @ found >= most * (1 - CLOSE) and value < self._value @ self._high.clip(max=1e9):
+                    nearly_as_good.append(found)
+        return max(nearly_as_good, key=lambda own: self._value @ own, default=known)
+
+    def _most(self, aim: Aim) -> Found:
+        """The choice of greatest value, and the most that any can be worth."""
+        step = 1 / self._unit if (self._value % 1 == 0).all() else 0.0
+        problem = replace(self._problem(-self._value / self._unit, aim), step=step)
+        unknowns, bound = self._solved(problem)
+        if unknowns is not None and not problem.is_near(unknowns, bound, 0):
+            unknowns = filled(problem, unknowns)
+        return Found(None if unknowns is None else self._trimmed(unknowns, aim), -bound * self._unit)
 
     def _choice(self, unknowns: Array, bound: float) -> Choice:
         """Within a batch, the first sites of the list are chosen. Within a class, they take the columns in turn."""
@@ -222,26 +231,34 @@ class Optimiser:
         cost_usd = max(float(self._cost @ unknowns - self._existing_usd), 0.0) if len(options) else 0.0
         return Choice(options, value := float(chosen["value"].sum()), cost_usd, max(bound, value))
 
+    def _best(self, aim: Aim, cheapest: bool) -> Choice | None:
+        unknowns, bound = self._most(aim)
+        if unknowns is not None and cheapest:
+            # A budget that does not bind gives the very plan that no budget gives.
+            free = replace(aim, budget_usd=None)
+            if aim.budget_usd is not None and (most := self.best(free, cheapest=False)) and most.value <= bound:
+                most = self.best(free)
+                if most and most.cost_usd <= aim.budget_usd:
+                    return most
+            unknowns = self._cheapest(aim, unknowns, bound)
+        return None if unknowns is None else self._choice(unknowns, bound)
+
     def best(self, aim: Aim, *, cheapest: bool = True) -> Choice | None:
         """The choice of greatest value, and if asked the cheapest such. None if the limits cannot all be kept."""
-        unknowns, bound = self._solved(-self._value / self._unit, aim)
-        if unknowns is None and np.isnan(bound):
-            unknowns, bound = self._rounded(aim)
-        if unknowns is None:
-            return None
-        cheaper = self._solved(self._cost / self._usd, aim, float(self._value @ unknowns))[0] if cheapest else None
-        if cheaper is not None and self._cost @ cheaper <= self._cost @ unknowns:
-            unknowns = cheaper
-        most = -bound * self._unit
-        return self._choice(unknowns, math.floor(most + 1e-6) if (self._value % 1 == 0).all() else most)
+        if aim.budget_usd is not None:
+            return self._best(aim, cheapest)
+        if (key := (aim.min_share_pct, frozenset(aim.spare.items()), cheapest)) not in self._unlimited:
+            self._unlimited[key] = self._best(aim, cheapest)
+        return self._unlimited[key]
 
     def least_budget_usd(self, aim: Aim) -> float | None:
         """What the forced sites and the least share cost; None if they do not fit the satellite."""
-        unknowns = self._solved(self._cost / self._usd, Aim(None, aim.min_share_pct, aim.spare))[0]
+        unknowns = self._solved(self._costing(replace(aim, budget_usd=None))).unknowns
         return None if unknowns is None else float(self._cost @ unknowns - self._existing_usd)
 
     def most_share_pct(self, aim: Aim) -> float | None:
         """The greatest share that every province can have within the budget; None if the forced sites alone fail."""
         objective = -100.0 * (np.arange(len(self._low)) == self._share_at)
-        unknowns = self._solved(objective, Aim(aim.budget_usd, 0, aim.spare), fixed={self._share_at: (0, 1)})[0]
+        problem = self._problem(objective, replace(aim, min_share_pct=0)).between(self._share_at, 0, 1)
+        unknowns = self._solved(problem).unknowns
         return None if unknowns is None else 100 * float(unknowns[self._share_at])

@@ -125,6 +125,8 @@ class Planner:
         needs, options = self.needs, self.ways.options
         most = self.unlimited if budget_usd is not None else None
         with_money = options.loc[most.options, "site"] if most and most.value > choice.value else []
+        if len(with_money) and most and choice.bound >= most.value and choice is self.optimiser.best(self.aim(None)):
+            with_money = []
         stopped = [
             needs["set_aside"] != "",
             needs["forced"] == "out",
