@@ -19,6 +19,7 @@ MENUS = {
         "margins": N_("Margins"),
         "fades": N_("Fades"),
         "budget": N_("Link budget"),
+        "programme": N_("Programme"),
         "coverage": N_("Coverage"),
     },
     N_("What-if"): {"scenario": N_("Scenario"), "compare": N_("Compare"), "explore": N_("Explore and solve")},

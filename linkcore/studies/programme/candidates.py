@@ -1,7 +1,7 @@
 """The candidate sites of a programme: from a user's list, from the scenario, or as a worked example."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ TEXTS = ["name", "province", "kind", "forced"]
 NUMBERS = ["lat_deg", "lon_deg", "hs_km", "r001_mm_h", "down_mbps", "people", "priority", "mains"]
 # A row with one of these reasons is not a candidate at all, whatever the budget.
 SET_ASIDE = ("existing", "position")
+PEOPLE_SOURCE = ("people_listed", "people_raster", "people_radius_km", "people_cell_km")
 
 _HEADERS = {
     "kind": "kind facilitytype type tipo amenity healthcare tipounidade tipodeunidade tipologia category categoria",
@@ -44,7 +45,7 @@ class Candidates:
 
     sites: pd.DataFrame
     unread_rows: int = 0
-    people_source: str = ""
+    people_source: Mapping[str, Any] = field(default_factory=dict)  # some of the programme's `PEOPLE_SOURCE`
     notes: tuple[str, ...] = ()
     is_example: bool = False
 
@@ -83,10 +84,10 @@ def _new_ids(scenario: Scenario, names: list[str]) -> list[str]:
     return ids
 
 
-def suggested_column(found: SiteList, field: str) -> str | None:
+def suggested_column(found: SiteList, fact: str) -> str | None:
     """The list's column for `kind`, `priority`, `mains` or `status`, by its header."""
     by_spelling = {"".join(words(header)): header for header in reversed(found.extra.columns)}
-    return next((by_spelling[name] for name in _HEADERS[field].split() if name in by_spelling), None)
+    return next((by_spelling[name] for name in _HEADERS[fact].split() if name in by_spelling), None)
 
 
 def _priority(text: str) -> float:
@@ -96,22 +97,22 @@ def _priority(text: str) -> float:
     return value
 
 
-def _own_values(found: SiteList, field: str) -> tuple[pd.Series, list[str]]:
+def _own_values(found: SiteList, fact: str) -> tuple[pd.Series, list[str]]:
     """Priority or mains power as a number, with a note on the cells that could not be used."""
-    if (header := suggested_column(found, field)) is None:
+    if (header := suggested_column(found, fact)) is None:
         return pd.Series(np.nan, found.sites.index), []
     cells, values, unread = found.extra[header], {}, []
     for text in (text for text in cells.unique() if text):
         try:
-            values[text] = _priority(text) if field == "priority" else _MAINS["".join(words(text))]
+            values[text] = _priority(text) if fact == "priority" else _MAINS["".join(words(text))]
         except (InputError, KeyError):
             unread.append(f"“{text[:30]}”")
     wanted = (
-        _("a number from 0.001 to 1000, higher for a site that counts more") if field == "priority" else _("yes or no")
+        _("a number from 0.001 to 1000, higher for a site that counts more") if fact == "priority" else _("yes or no")
     )
     text = _("In column {column}, {cells} could not be used: it should hold {wanted}.")
     notes = [text.format(column=header, cells=listing(unread, 3), wanted=wanted)] if unread else []
-    if field == "priority" and values:
+    if fact == "priority" and values:
         notes.append(
             _("Column {column} is used as a weight: a site with 2 counts as two sites with 1.").format(column=header)
         )
@@ -133,7 +134,7 @@ def from_list(scenario: Scenario, found: SiteList, kind_column: str | None = Non
     is_existing = [bool(key) and scenario.sites[key].status == "existing" for key in known_ids(scenario, sites)]
     if status := suggested_column(found, "status"):
         is_existing = found.extra[status].map(spelling).isin(_EXISTING) | np.array(is_existing)
-    (priority, priority_notes), (mains, mains_notes) = (_own_values(found, field) for field in ("priority", "mains"))
+    (priority, priority_notes), (mains, mains_notes) = (_own_values(found, fact) for fact in ("priority", "mains"))
     columns = {
         **{name: sites[name] for name in ("province", "lat_deg", "lon_deg", "hs_km", "r001_mm_h")},
         "name": sites["name"].str[:500],
@@ -145,7 +146,7 @@ def from_list(scenario: Scenario, found: SiteList, kind_column: str | None = Non
         "set_aside": np.select([is_existing, sites["mistyped"]], SET_ASIDE, ""),
     }
     table = _framed(columns, _new_ids(scenario, sites["name"].tolist()))
-    source = _("the list") if sites["population"].notna().any() else ""
+    source = {"people_listed": True} if sites["population"].notna().any() else {}
     return Candidates(table, len(found.rejected), source, (*priority_notes, *mains_notes))
 
 
@@ -156,7 +157,8 @@ def from_scenario(scenario: Scenario) -> Candidates:
     columns |= {name: np.array([getattr(own, name) for own in held], dtype=float) for name in NUMBERS}
     columns["set_aside"] = [own.reason if own.reason in SET_ASIDE else "" for own in held]
     programme = scenario.programme
-    return Candidates(_framed(columns, list(scenario.candidates)), programme.unread_rows, programme.people_source)
+    source = programme.model_dump(include=set(PEOPLE_SOURCE), exclude_none=True)
+    return Candidates(_framed(columns, list(scenario.candidates)), programme.unread_rows, source)
 
 
 def example(scenario: Scenario) -> Candidates:

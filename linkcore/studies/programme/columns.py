@@ -12,6 +12,10 @@ def _more(label: str, explanation: str = "") -> Column:
     return Column(label, 0, explanation, lambda count: number(count, signed=round(count) != 0))
 
 
+def _price(label: str) -> Column:
+    return Column(label, 2, shown=lambda price: number(price, 2, trim=True))
+
+
 COLUMNS = {
     "kind": Column(N_("Kind")),
     "way": coded(N_("Way")),
@@ -29,7 +33,11 @@ COLUMNS = {
     "people_served": Column(N_("People served"), 0),
     "price_item": Column(N_("Item")),
     "quantity": Column(N_("Quantity"), 1, shown=lambda count: number(count, 1, trim=True)),
-    "unit_price_usd": Column(N_("Price (US$)"), 2, shown=lambda price: number(price, 2, trim=True)),
+    "unit_price_usd": _price(N_("Price (US$)")),
+    "base_price": _price(N_("Price")),
+    "low_price": _price(N_("Low price")),
+    "high_price": _price(N_("High price")),
+    "price_source": Column(N_("Source")),
     "hub_carriers": Column(N_("New hub carriers"), 0),
     "hub_terminal": Column(N_("Terminal")),
     "new_vsats": Column(N_("New VSATs"), 0),

@@ -91,13 +91,12 @@ def with_people(
 ) -> Candidates:
     """Candidates with no figure of their own get the raster's."""
     sites = candidates.sites
+    if sites["people"].notna().all():
+        unused = _("Every site has its own figure for people, so the raster is not used.")
+        return replace(candidates, notes=(*candidates.notes, unused))
     reach = people_within(data, territory, sites["lat_deg"].to_numpy(), sites["lon_deg"].to_numpy(), radius_km)
     radius, notes = number(radius_km, 1, trim=True), []
-    source = _("{file}, within {radius} km of each site").format(file=filename[:100], radius=radius)
     if reach.cell_km > radius_km:
-        source = _("{source}; rough, since its cells are {cell} km wide").format(
-            source=source, cell=number(reach.cell_km)
-        )
         text = _("The raster's cells are {cell} km wide, more than the radius of {radius} km, so each figure is rough.")
         notes.append(text.format(cell=number(reach.cell_km), radius=radius))
     if reach.uncovered:
@@ -110,7 +109,8 @@ def with_people(
         text = _("There is no census for {names}, so the raster's values are taken as people there.")
         notes.append(text.format(names=listing(reach.unscaled)))
     people = np.where(sites["people"].isna(), np.floor(reach.people), sites["people"])
-    sources = "; ".join(filter(None, [candidates.people_source, source]))[:500]
+    source = {"people_raster": filename[:100], "people_radius_km": radius_km, "people_cell_km": round(reach.cell_km, 3)}
+    source = {**candidates.people_source, **source}
     return replace(
-        candidates, sites=sites.assign(people=people), people_source=sources, notes=(*candidates.notes, *notes)
+        candidates, sites=sites.assign(people=people), people_source=source, notes=(*candidates.notes, *notes)
     )

@@ -1,5 +1,6 @@
 """From candidates and limits to a scenario with the programme in it."""
 
+import copy
 import datetime
 import math
 from collections.abc import Mapping
@@ -18,7 +19,7 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.ground import POWER_RANGE_W
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.adopted import Adopted, adopted
-from linkcore.studies.programme.candidates import NUMBERS, Candidates, without_programme
+from linkcore.studies.programme.candidates import NUMBERS, PEOPLE_SOURCE, Candidates, without_programme
 from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.optimiser import Aim, Choice, Optimiser
 from linkcore.studies.programme.phasing import values_of
@@ -35,6 +36,13 @@ _A_CENT = 0.01
 def network_of(scenario: Scenario) -> Scenario:
     """The existing network with none of the programme's settings, so that a survey outlasts a change to them."""
     return edited(without_programme(scenario), {"programme": None, "traffic.price_usd_mhz": None})
+
+
+def choice_basis(scenario: Scenario) -> Scenario:
+    """The scenario without what changes neither the ways to choose from nor their costs."""
+    later = ["budget_usd", "first_year", "yearly_installations", "yearly_capital_usd", "prices_confirmed", "currency"]
+    later += ["currency_per_usd", "called", "unread_rows", *PEOPLE_SOURCE]
+    return edited(without_programme(scenario), dict.fromkeys(f"programme.{name}" for name in later))
 
 
 def _usd_up(amount_usd: float) -> str:
@@ -72,6 +80,12 @@ class Planner:
         options = every_way.options[every_way.options["site"].isin(self._eligible.query("forced != 'out'").index)]
         self.ways = Ways(options, every_way.uses[every_way.uses["option"].isin(options.index)], every_way.obstacle)
         self.optimiser = self.optimiser_with({})
+
+    def on(self, scenario: Scenario, candidates: Candidates) -> "Planner":
+        """The same planner for the same sites, and a scenario with the same `choice_basis`, such as another budget."""
+        other = copy.copy(self)
+        other.scenario, other.programme, other.candidates = scenario, scenario.programme, candidates
+        return other
 
     def optimiser_with(self, more: Mapping[str, int]) -> Optimiser:
         """`more` gives services that many further transponders."""
@@ -174,7 +188,7 @@ class Planner:
             "candidates": candidates,
             "programme.budget_usd": budget_usd,
             "programme.unread_rows": self.candidates.unread_rows,
-            "programme.people_source": self.candidates.people_source,
+            **{f"programme.{name}": self.candidates.people_source.get(name) for name in PEOPLE_SOURCE},
             "programme.first_year": self.programme.first_year or datetime.date.today().year + 1,
         }
 

@@ -18,11 +18,11 @@ from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.prices import PriceList, item_title, pricing
 
 _HEADERS = {
-    "item": "item id artigo rubrica",
-    "base": "base price preco priceusd precousd baseusd priceus precous",
+    "item": "item id priceitem artigo rubrica",
+    "base": "base baseprice price preco priceusd precousd baseusd priceus precous",
     "low": "low lowprice baixo precobaixo minimo",
     "high": "high highprice alto precoalto maximo",
-    "source": "source fonte",
+    "source": "source pricesource fonte",
 }
 _DOLLARS = Quantity("US$", 0, 1e13, {"usd": 1, "us": 1})
 

@@ -193,6 +193,21 @@ def rain_risk(found: Adopted) -> str:
     return text.format(more=number(100 * (WETTER - 1)), sites=counted(found.noun, count)) if found.assessments else ""
 
 
+def people_sentence(programme: Programme) -> str:
+    """Where the figures for people come from."""
+    if programme.people_raster is None:
+        return _("The people at each site are as the list gives them.")
+    radius_km, cell_km = programme.people_radius_km or 0, programme.people_cell_km or 0
+    text = (
+        _("Where the list gives none, people are counted within {radius} of each site, from the map {file}.")
+        if programme.people_listed
+        else _("People are counted within {radius} of each site, from the map {file}.")
+    )
+    rough = _("That map's cells are {cell} wide, so the figure is rough.") if cell_km > radius_km else ""
+    facts = {"radius": values.amount(radius_km, "km", 1), "cell": values.amount(cell_km, "km", 0)}
+    return f"{text} {rough}".strip().format(file=programme.people_raster, **facts)
+
+
 def assumptions(found: Adopted) -> list[str]:
     """What the totals rest on, and a field survey or a better list would settle."""
     chosen, noun, said = found.costed[found.costed["way"] != ""], found.noun, []
@@ -209,9 +224,7 @@ def assumptions(found: Adopted) -> list[str]:
         text = _("The microwave hops to {sites} rest on coarse terrain data. Survey them before buying.")
         said.append(text.format(sites=counted(noun, count)))
     if found.totals.people is not None:
-        said.append(
-            _("People are counted from {source}.").format(source=found.programme.people_source or _("the list"))
-        )
+        said.append(people_sentence(found.programme))
         if count := int(chosen["people"].isna().sum()):
             said.append(_("No people are counted at {sites}.").format(sites=counted(noun, count)))
     return said

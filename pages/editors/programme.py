@@ -1,0 +1,160 @@
+"""The programme's settings: what sites need, the ways to connect them, prices, the goal and the limits."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import shapely
+import streamlit as st
+
+from linkcore.errors import InputError
+from linkcore.i18n import _, ngettext, number
+from linkcore.io.formats.sources import TABLE_ENDINGS
+from linkcore.io.shapes.reading import SHAPE_ENDINGS, read_shapes
+from linkcore.io.sites.reading import SITE_ENDINGS
+from linkcore.scenario.model import Scenario
+from linkcore.studies.coverage.site_lists import read_list
+from linkcore.studies.programme import words
+from linkcore.studies.programme.kinds import NEEDS, profile_table
+from linkcore.studies.programme.price_files import price_table, read_prices
+from linkcore.studies.programme.prices import PriceList, pricing
+from linkcore.units import labelled
+from pages.shared import fields, state, widgets
+
+_Reader = Callable[[Scenario, bytes, str], dict[str, Any]]
+
+
+def _file_edit(control: str, label: str, endings: tuple[str, ...], reader: _Reader) -> None:
+    """A file picker whose file becomes an edit at once."""
+    work = state.workspace()
+    key = f"upload_{control}_{state.remembered(control, 0)}"
+
+    def take() -> None:
+        if file := st.session_state[key]:
+            state.remember(control, state.remembered(control, 0) + 1)  # a new key empties the picker
+            try:
+                work.edit(control, reader(work.scenario, file.getvalue(), file.name))
+            except InputError as error:
+                work.refusal = control, str(error)
+
+    st.file_uploader(label, type=list(endings), key=key, on_change=take)
+    fields.refusal(control)
+
+
+def profiles(scenario: Scenario) -> None:
+    work, own = state.workspace(), scenario.programme.profiles
+
+    def commit(key: str, name: str, value: object) -> None:
+        present = work.scenario.programme.profiles.get(key)
+        work.edit("profiles", {f"programme.profiles.{key}": (present.model_dump() if present else {}) | {name: value}})
+
+    labels = labelled(_("Down"), "Mbit/s"), labelled(_("Up"), "Mbit/s"), _("Contention")
+    for key, profile in profile_table(scenario.programme).to_dict("index").items():
+        badge = f":blue-badge[{_('yours')}]" if key in own else f":orange-badge[{_('assumed')}]"
+        with st.container(gap=None):
+            st.markdown(f"**{widgets.plain(_(profile['title']))}** {badge}", help=_(profile["source"]))
+            *places, last = st.columns(4, vertical_alignment="bottom")
+        for place, name, label in zip(places, NEEDS, labels, strict=False):
+            tie = state.bound(f"profile_{key}_{name}", float(profile[name]), partial(commit, key, name))
+            place.number_input(label, format="%.10g", step=1.0, **tie)
+        last.toggle(_("Mains"), **state.bound(f"profile_{key}_mains", profile["mains"], partial(commit, key, "mains")))
+    fields.refusal("profiles")
+    widgets.caption(
+        _("At a contention of 20, a site uses a twentieth of its peak rate in the busy hour."),
+        _("A site with no mains power is given solar panels. The list's own columns come before its profile."),
+    )
+
+
+def _price_editor(scenario: Scenario) -> None:
+    table, work = price_table(scenario), state.workspace()
+    item = widgets.choice(_("Item"), "price_item", table["price_item"].to_dict())
+    prices = PriceList(scenario)
+
+    def commit(level: str, value: float | None) -> None:
+        entry, is_own = prices.entry(item).model_dump(), prices.is_own(item)
+        if not is_own:  # a bundled source and range belong to the bundled price
+            entry |= {"source": ""} | ({"low": None, "high": None} if level == "base" else {})
+        entry[level] = value
+        work.edit("prices", pricing(item, **entry))
+
+    labels = {"base": _("Price"), "low": _("Low price"), "high": _("High price")}
+    for place, (level, label) in zip(st.columns(3), labels.items(), strict=True):
+        shown = None if math.isnan(price := table.at[item, level]) else float(price)
+        tie = state.bound(f"price_{item}_{level}", shown, partial(commit, level))
+        place.number_input(label, value=None, format="%.10g", step=1.0, placeholder=_("None"), **tie)
+    fields.refusal("prices")
+
+
+def prices(scenario: Scenario) -> None:
+    widgets.section(_("Prices, in US dollars"))
+    left, right = st.columns([1.55, 1], gap="medium")
+    with left:
+        names = {"base": "base_price", "low": "low_price", "high": "high_price", "source": "price_source"}
+        widgets.table(price_table(scenario).rename(columns=names), "prices", most_rows=16)
+    with right:
+        fields.field("programme.prices_confirmed")
+        _price_editor(scenario)
+        widgets.caption(_("A dish or an amplifier with no price is not offered."))
+        _file_edit(
+            "price_file",
+            _("Prices from a spreadsheet, in the form of this table's download"),
+            TABLE_ENDINGS,
+            read_prices,
+        )
+        fields.form("programme", ["years", "discount_pct", "currency", "currency_per_usd", "solar_w"], across=2)
+
+
+def _fibre_points(scenario: Scenario, data: bytes, filename: str) -> dict[str, Any]:
+    found = read_list(scenario, data, filename)
+    if found.sites.empty or len(found.rejected):
+        message = _("{count} of the fibre points have no usable position. Mend them; Check sites shows which.")
+        raise InputError(message.format(count=number(len(found.rejected))))
+    return {f"programme.fibre_{name}": found.sites[name].tolist() for name in ("lat_deg", "lon_deg")}
+
+
+def _bought_area(_scenario: Scenario, data: bytes, filename: str) -> dict[str, Any]:
+    outlines = [feature.outline for feature in read_shapes(data, filename).drawing.features]
+    return {"programme.bought_area_wkt": shapely.to_wkt(shapely.set_precision(shapely.union_all(outlines), 1e-5))}
+
+
+def ways(scenario: Scenario) -> None:
+    widgets.section(_("Ways to connect, besides the satellite"))
+    programme = scenario.programme
+    hops, fibre, bought = st.columns(3, gap="medium")
+    with hops:
+        fields.field("programme.hops")
+    with fibre:
+        if count := len(programme.fibre_lat_deg):
+            label = ngettext("Remove the fibre point", "Remove the {count} fibre points", count)
+            cleared = dict.fromkeys(["programme.fibre_lat_deg", "programme.fibre_lon_deg"])
+            fields.edit_button(label.format(count=number(count)), "fibre_points", cleared)
+            fields.form("programme", ["fibre_km", "route_factor"], across=2)
+        else:
+            _file_edit("fibre_points", _("A list of the points where fibre can be joined"), SITE_ENDINGS, _fibre_points)
+    with bought:
+        fields.field("programme.bought")
+        if programme.bought and programme.bought_area_wkt:
+            fields.edit_button(_("Offer it everywhere"), "bought_area", {"programme.bought_area_wkt": None})
+        elif programme.bought:
+            _file_edit(
+                "bought_area",
+                _("Polygons of where it can be bought; otherwise everywhere"),
+                SHAPE_ENDINGS,
+                _bought_area,
+            )
+
+
+def goal_step() -> None:
+    look: dict[str, Any] = {"format_func": lambda key: _(words.GOALS[key]), **fields.editing("goal", "programme.goal")}
+    st.selectbox(_("Goal"), list(words.GOALS), help=_("Of equally good programmes, the cheapest is chosen."), **look)
+    fields.field("programme.budget_usd")
+    fields.form("programme", ["min_share_pct", "first_year", "yearly_installations", "yearly_capital_usd"], across=2)
+    st.selectbox(
+        _("Call the sites"),
+        list(words.NOUNS),
+        index=None,
+        format_func=lambda key: _(words.NOUNS[key]),
+        placeholder=_("After their kinds"),
+        **fields.editing("called", "programme.called"),
+    )

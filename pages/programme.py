@@ -1,0 +1,287 @@
+"""Programme: which candidates to connect, with what, for how much, and in what order."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from linkcore.errors import InputError
+from linkcore.i18n import _, language, number, speaking
+from linkcore.present import columns, style
+from linkcore.studies.programme import bill, figures, tables, words
+from linkcore.studies.programme.adopted import Adopted
+from linkcore.studies.programme.candidates import Candidates, without_programme
+from linkcore.studies.programme.planner import Planner, Proposal, choice_basis, network_of
+from linkcore.studies.programme.sensitivity import Sensitivity
+from linkcore.studies.programme.survey import Survey
+from pages.editors import candidates as listing
+from pages.editors import programme as settings
+from pages.shared import fields, state, widgets
+from pages.shared.results import current
+
+now, work = current(shows_margins=False), state.workspace()
+scenario = now.scenario
+top = st.container()
+steps = {"list": _("The list"), "needs": _("Needs and prices"), "goal": _("Goal and budget"), "result": _("Result")}
+numbered = {key: f"{index} · {title}" for index, (key, title) in enumerate(steps.items(), 1)}
+step = widgets.switch(
+    _("Step"), "programme_step", numbered, "result" if scenario.candidates else "list", width="stretch"
+)
+left, right = st.columns([1.4, 1], gap="medium")
+
+
+def mark(table: pd.DataFrame) -> bytes:
+    return pd.util.hash_pandas_object(table).to_numpy().tobytes()
+
+
+def planned(found: Candidates) -> tuple[Sensitivity, Proposal]:
+    """Each stage is kept until its own inputs change, so a new budget or price surveys no site again."""
+    network, places = network_of(scenario), found.sites[["lat_deg", "lon_deg", "hs_km", "r001_mm_h"]]
+    survey = state.memo("programme_survey", (network, mark(places)), lambda: Survey(network, found.sites))
+
+    def prepared() -> Sensitivity:
+        with widgets.progress(_("Trying each dish at each site…")) as report:
+            return Sensitivity(Planner(scenario, found, survey, report))
+
+    def proposed() -> Proposal:
+        planner = variants.planner.on(scenario, found)
+        with st.spinner(_("Choosing the sites…")):
+            return planner.propose(scenario.programme.budget_usd)
+
+    variants = state.memo("programme_planner", (choice_basis(scenario), mark(found.sites)), prepared)
+    inputs = variants, scenario, found.unread_rows, found.people_source
+    return variants, state.memo("programme_proposal", inputs, proposed)
+
+
+def show_table(found: Adopted, table: pd.DataFrame, name: str, shown: list[str] | None = None, rows: int = 18) -> None:
+    """A download says on what prices it rests."""
+    converted = tables.in_currency(found.programme, table)
+    names = None if shown is None else [converted.columns[table.columns.get_loc(name)] for name in shown]
+    basis = _("Amounts are {prices}.").format(prices=words.price_basis(found.programme))
+    widgets.table(converted.assign(price_basis=basis), name, names or list(converted), rows)
+
+
+def pick_site(point: Mapping[str, Any]) -> None:
+    if point.get("customdata"):
+        state.remember("programme_site", point["customdata"][0])
+        state.remember("programme_view", "sites")
+        state.remember("programme_step", "result")
+
+
+def force(site_id: str, wanted: str) -> None:
+    state.remember(listing.FORCED, state.remembered(listing.FORCED, {}) | {site_id: wanted.replace("free", "")})
+
+
+def forcing(found: Candidates) -> str | None:
+    """Shown even when no programme can be found, since a forced site may be the cause."""
+    sites = found.sites[found.sites["set_aside"] == ""].sort_values("name", kind="stable")
+    if sites.empty:
+        return None
+    names = sites["name"].map(lambda name: style.shortened(name, 60)) + (" · " + sites["province"]).replace(" · ", "")
+    first, second, third = st.columns([1.4, 1.3, 0.8], vertical_alignment="bottom")
+    with first:
+        site_id = widgets.choice(_("Site"), "programme_site", names.to_dict())
+    options = {"free": _("Let the plan decide"), "in": _("Force in"), "out": _("Force out")}
+    tie = state.bound("programme_force", sites.at[site_id, "forced"] or "free", lambda new: force(site_id, new))
+    second.segmented_control(
+        _("Forced"), list(options), format_func=options.__getitem__, required=True, label_visibility="collapsed", **tie
+    )
+    if len(forced := sites.index[sites["forced"] != ""]):
+        label = _("Free all ({count})").format(count=number(len(forced)))
+        third.button(label, on_click=state.remember, args=(listing.FORCED, dict.fromkeys(forced, "")))
+    return site_id
+
+
+def sites_view(found: Adopted, listed: Candidates) -> None:
+    schedule = tables.schedule(found)
+    if site_id := forcing(listed):
+        row = tables.in_currency(found.programme, schedule.loc[[site_id], tables.MAIN_COLUMNS[2:]]).replace("", None)
+        widgets.caption(
+            " · ".join(f"{name}: {cells[0]}" for name, cells in columns.as_text(row.dropna(axis=1)).items())
+        )
+    show_table(found, schedule, "programme_sites", tables.MAIN_COLUMNS, 12)
+
+
+def bill_view(found: Adopted) -> None:
+    first, second = st.columns([1.2, 1], gap="medium")
+    with first:
+        widgets.section(_("Bill of materials"))
+        show_table(found, bill.bill(found), "programme_bill")
+        widgets.section(_("Spending by year"), _("A site's running costs count in full from the year it is built."))
+        show_table(found, bill.by_year(found), "programme_years")
+    with second:
+        for title, name, table in (
+            (_("Capacity to lease"), "programme_lease", bill.lease(found)),
+            (_("Room on the satellite"), "programme_room", tables.room(found)),
+            (_("Hub amplifiers"), "programme_amplifiers", bill.hub_amplifiers(found)),
+        ):
+            if len(table):
+                widgets.section(title)
+                widgets.table(table, name)
+
+
+def budget_view(found: Adopted, variants: Sensitivity, proposal: Proposal) -> None:
+    with st.spinner(_("Computing…")):
+        curve = variants.curve(proposal)
+    measures = [name for name in ("connected_sites", "people_served") if name in curve]
+    for place, name in zip(st.columns(len(measures)), measures, strict=True):
+        with place:
+            widgets.chart(figures.budget_curve(found, curve, name), f"programme_{name}")
+    widgets.caption(_("Each point is the best programme for that budget. The last connects all that can be."))
+
+
+def help_view(found: Adopted, variants: Sensitivity, proposal: Proposal) -> None:
+    with st.spinner(_("Planning again with each change…")):
+        levers, count = state.memo(
+            "programme_levers",
+            proposal.programme,
+            lambda: (variants.levers(proposal), variants.with_standard_dish(proposal)),
+        )
+    widgets.section(words.help_sentence(found, levers))
+    show_table(found, words.lever_table(found, levers), "programme_levers")
+    widgets.caption(_("Each change is tried on its own. The budget stays the same, unless the change is more money."))
+    widgets.caption(words.dish_sentence(found, variants.standard_dish_m, count))
+
+
+def details(variants: Sensitivity, proposal: Proposal, listed: Candidates) -> None:
+    found = proposal.programme
+    views = {
+        "places": _("By province and kind"),
+        "sites": _("Each site"),
+        "bill": _("Bill and years"),
+        "budget": _("Other budgets"),
+        "help": _("What would help"),
+    }
+    view = widgets.switch(_("Show"), "programme_view", views)
+    if view == "places":
+        for column in ("province", "kind"):
+            show_table(found, tables.summed(found, column), f"programme_by_{column}", rows=21)
+    elif view == "sites":
+        sites_view(found, listed)
+    elif view == "bill":
+        bill_view(found)
+    elif view == "budget":
+        budget_view(found, variants, proposal)
+    else:
+        help_view(found, variants, proposal)
+    widgets.caption(
+        _("Amounts are {prices}.").format(prices=words.price_basis(found.programme)),
+        words.bound_sentence(proposal.choice),
+    )
+
+
+def take_away(found: Adopted, label: str, ending: str, spoken: str, **look: Any) -> None:
+    def made() -> bytes:
+        # Imported here so that the page opens sooner.
+        from linkcore.report.formats import export
+        from linkcore.report.story import story_of
+
+        with speaking(spoken):
+            return export(story_of(found.scenario, now.subject.id), ending)
+
+    widgets.download_file(
+        label, made, f"programme-{spoken}.{ending}", **{"type": "secondary", "width": "stretch", **look}
+    )
+
+
+def actions(proposal: Proposal) -> None:
+    found = proposal.programme
+    first, second = st.columns(2)
+    with first:
+        take_away(found, _("Slides in Portuguese"), "pptx", "pt", type="primary")
+        take_away(found, _("Workbook"), "xlsx", language())
+    with second:
+        take_away(found, _("Slides in English"), "pptx", "en")
+        take_away(found, _("Report"), "html", language())
+    is_in = found.scenario == scenario
+    label = _("Replace the scenario's programme") if scenario.candidates else _("Put it into the scenario")
+    look = {"key": "adopt", "icon": ":material/check:" if is_in else ":material/add_location:", "width": "stretch"}
+    fields.edit_button(
+        _("It is in the scenario") if is_in else label, "adopt", {} if is_in else proposal.changes, **look
+    )
+    fields.refusal("adopt")
+    if scenario.candidates:
+        network = without_programme(scenario)
+        removing = {"candidates": None, "sites": dict(network.sites)}
+        fields.edit_button(_("Take the programme out of the scenario"), "adopt", removing, type="tertiary")
+
+
+def summary(proposal: Proposal, is_example: bool) -> None:
+    found = proposal.programme
+    facts = {
+        _("To build"): words.money(found.programme, found.totals.capital_usd),
+        _("To run, each year"): words.money(found.programme, found.totals.yearly_usd),
+        _("Built in"): words.period(found),
+    }
+    widgets.facts({name: text for name, text in facts.items() if found.totals.sites})
+    if is_example:
+        widgets.info(_("Upload your own list in the first step to get slides, and to keep the programme."))
+    else:
+        actions(proposal)
+    widgets.caption(words.unspent_sentence(found), words.ways_sentence(found))
+    widgets.caption(words.cost_explained(found), words.price_risk(found), words.rain_risk(found))
+
+
+def next_button() -> None:
+    following = list(steps)[list(steps).index(step) + 1]
+    label = _("Next: {step}").format(step=steps[following])
+    st.button(label, key="programme_next", on_click=state.remember, args=("programme_step", following), width="stretch")
+
+
+listed, result, refusal = None, None, ""
+try:
+    with top:
+        listed = listing.current_candidates(scenario)
+except InputError as error:
+    refusal = str(error)
+with right:
+    if step == "list":
+        listing.list_step(scenario, listed)
+    elif step == "needs":
+        settings.profiles(scenario)
+    elif step == "goal":
+        settings.goal_step()
+    if step != "result":
+        next_button()
+if step == "list":
+    listing.list_details(scenario, listed)
+elif step == "needs":
+    settings.prices(scenario)
+    settings.ways(scenario)
+try:
+    with left, st.empty():
+        result = planned(listed) if listed else None
+except InputError as error:
+    refusal = str(error)
+
+if listed is None or result is None:
+    with top:
+        widgets.headline(_("No programme can be shown yet."))
+    with left:
+        widgets.error(refusal)
+    if listed and step == "result":
+        forcing(listed)
+else:
+    programme = result[1].programme
+    with top:
+        sentence = words.headline(programme)
+        widgets.headline(_("An example: {result}").format(result=sentence) if listed.is_example else sentence)
+        if listed.is_example:
+            widgets.caption(
+                _("These sites are the country's larger towns, not a real list. Upload yours to replace them.")
+            )
+        elif scenario.candidates and programme.scenario != scenario:
+            widgets.caption(_("The scenario and its other pages still hold the earlier programme."))
+    with left:
+        by = state.chosen("programme_colours", ["way", "year"])
+        site_id = (
+            state.remembered("programme_site", None) if state.remembered("programme_view", "") == "sites" else None
+        )
+        widgets.chart(figures.programme_map(programme, by, site_id, 500), "programme_map", pick_site)  # type: ignore[arg-type]
+        widgets.switch(_("Colour by"), "programme_colours", {"way": _("By way"), "year": _("By year")})
+    if step == "result":
+        with right:
+            summary(result[1], listed.is_example)
+        widgets.notes([*words.assumptions(programme), *words.list_sentences(programme)])
+        details(*result, listed)
