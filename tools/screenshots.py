@@ -20,6 +20,8 @@ def main() -> None:
         towns.write_bytes((DATA_DIR / "territories" / "angola" / "places.csv").read_bytes())
         app.press("Reset").go("Check sites", "Coverage").press("Upload a list").upload(towns)
         app.screenshot(IMAGES / "coverage.png")
+        app.go("Programme").press("3 · Goal and budget").fill("field_programme.budget_usd", 3_000_000)
+        app.press("4 · Result").screenshot(IMAGES / "programme.png")
         app.press("Português").go("Apresentação", "Apresentar").press("Fiabilidade").screenshot(IMAGES / "briefing.png")
 
 

@@ -22,6 +22,7 @@ from linkcore.studies.programme.prices import PriceList, pricing
 from linkcore.units import labelled
 from pages.shared import fields, state, widgets
 
+PRICE_COLUMNS = {"base": "base_price", "low": "low_price", "high": "high_price", "source": "price_source"}
 _Reader = Callable[[Scenario, bytes, str], dict[str, Any]]
 
 
@@ -49,7 +50,7 @@ def profiles(scenario: Scenario) -> None:
         present = work.scenario.programme.profiles.get(key)
         work.edit("profiles", {f"programme.profiles.{key}": (present.model_dump() if present else {}) | {name: value}})
 
-    labels = labelled(_("Down"), "Mbit/s"), labelled(_("Up"), "Mbit/s"), _("Contention")
+    labels = labelled(_("Peak down"), "Mbit/s"), labelled(_("Peak up"), "Mbit/s"), _("Contention")
     for key, profile in profile_table(scenario.programme).to_dict("index").items():
         badge = f":blue-badge[{_('yours')}]" if key in own else f":orange-badge[{_('assumed')}]"
         with st.container(gap=None):
@@ -90,8 +91,7 @@ def prices(scenario: Scenario) -> None:
     widgets.section(_("Prices, in US dollars"))
     left, right = st.columns([1.55, 1], gap="medium")
     with left:
-        names = {"base": "base_price", "low": "low_price", "high": "high_price", "source": "price_source"}
-        widgets.table(price_table(scenario).rename(columns=names), "prices", most_rows=16)
+        widgets.table(price_table(scenario).rename(columns=PRICE_COLUMNS), "prices", most_rows=16)
     with right:
         fields.field("programme.prices_confirmed")
         _price_editor(scenario)

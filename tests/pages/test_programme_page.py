@@ -1,0 +1,56 @@
+"""The Programme page, headless, on a short list."""
+
+import pytest
+
+from linkcore.io.formats.export import to_csv, with_notice
+from linkcore.studies.programme.price_files import price_table, read_prices
+from pages.editors.programme import PRICE_COLUMNS
+from pages.shared.uploads import Upload
+
+LIST = Upload("list.csv", b"name,lat,lon,type\nBailundo,-12.19,15.87,School\nCubal,-13.04,14.24,School\n")
+
+
+def errors(app):
+    return " ".join(error.value for error in app.error).replace("\\", "")
+
+
+def test_before_any_upload_it_shows_a_marked_example_that_cannot_be_kept(show):
+    app = show("programme", programme_step="result")
+    assert app.headline.startswith("An example: ")
+    assert "adopt" not in [button.key for button in app.button]
+
+
+def test_a_site_is_forced_out_and_the_programme_is_kept_and_undone(show):
+    app = show("programme", site_list=LIST, programme_step="result", site_list_forced={"cubal": "out"})
+    work = app.session_state["workspace"]
+    assert app.headline.startswith("1 of 2 schools can be connected for US$")
+    assert app.headline.endswith("Left out: 1 is kept out by choice.")
+    app.button(key="adopt").click().run()
+    assert {key: own.reason for key, own in work.scenario.candidates.items()} == {
+        "bailundo": None,
+        "cubal": "forced_out",
+    }
+    assert app.button(key="adopt").label == "It is in the scenario"
+    work.undo()
+    assert not work.scenario.candidates
+
+
+@pytest.mark.parametrize(
+    ("step", "key", "value", "message"),
+    [
+        ("goal", "field_programme.budget_usd", 0, "A budget of zero connects no site"),
+        ("needs", "price_modem_base", None, "“Modem and installation” has no price"),
+    ],
+)
+def test_a_refusal_names_its_cause_and_leaves_the_control_to_mend_it(show, step, key, value, message):
+    app = show("programme", site_list=LIST, programme_step=step)
+    app.number_input(key=key).set_value(value).run()
+    assert message in errors(app)
+    app.number_input(key=key).set_value(1e6).run()
+    assert (errors(app), list(app.exception)) == ("", [])
+
+
+def test_the_downloaded_prices_can_be_changed_and_read_back(angosat):
+    text = to_csv(with_notice(price_table(angosat).rename(columns=PRICE_COLUMNS), angosat.notice))
+    changes = read_prices(angosat, text.replace("2200", "2500").encode("utf-8-sig"), "prices.csv")
+    assert changes == {"programme.prices.modem": {"base": 2500, "low": 1100, "high": 4400, "source": ""}}
