@@ -219,7 +219,7 @@ def summary(proposal: Proposal, is_example: bool) -> None:
         widgets.info(_("Upload your own list in the first step to get slides, and to keep the programme."))
     else:
         actions(proposal)
-    widgets.caption(words.unspent_sentence(found), words.ways_sentence(found))
+    widgets.caption(words.profiles_sentence(found), words.unspent_sentence(found))
     widgets.caption(words.cost_explained(found), words.price_risk(found), words.rain_risk(found))
 
 
@@ -283,5 +283,6 @@ else:
     if step == "result":
         with right:
             summary(result[1], listed.is_example)
+        widgets.caption(words.ways_sentence(programme))
         widgets.notes([*words.assumptions(programme), *words.list_sentences(programme)])
         details(*result, listed)

@@ -21,7 +21,7 @@ Origin = Literal["study", "published", "assumed", "user"]
 # Names and remarks, which have no origin worth marking.
 UNSOURCED = frozenset({
     "format_version", "name", "title", "area", "notice", "note", "based_on", "based_on_edition", "default_connection",
-    "default_service",
+    "default_service", "prices_confirmed", "currency", "unread_rows", "goal",
 })  # fmt: skip
 ORIGIN_LABELS: dict[Origin, str] = {
     "study": N_("study"),

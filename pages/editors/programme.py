@@ -69,7 +69,9 @@ def profiles(scenario: Scenario) -> None:
 
 def _price_editor(scenario: Scenario) -> None:
     table, work = price_table(scenario), state.workspace()
-    item = widgets.choice(_("Item"), "price_item", table["price_item"].to_dict())
+    first, *places = st.columns([1.8, 1, 1, 1])
+    with first:
+        item = widgets.choice(_("Item"), "price_item", table["price_item"].to_dict())
     prices = PriceList(scenario)
 
     def commit(level: str, value: float | None) -> None:
@@ -80,7 +82,7 @@ def _price_editor(scenario: Scenario) -> None:
         work.edit("prices", pricing(item, **entry))
 
     labels = {"base": _("Price"), "low": _("Low price"), "high": _("High price")}
-    for place, (level, label) in zip(st.columns(3), labels.items(), strict=True):
+    for place, (level, label) in zip(places, labels.items(), strict=True):
         shown = None if math.isnan(price := table.at[item, level]) else float(price)
         tie = state.bound(f"price_{item}_{level}", shown, partial(commit, level))
         place.number_input(label, value=None, format="%.10g", step=1.0, placeholder=_("None"), **tie)
@@ -89,20 +91,17 @@ def _price_editor(scenario: Scenario) -> None:
 
 def prices(scenario: Scenario) -> None:
     widgets.section(_("Prices, in US dollars"))
-    left, right = st.columns([1.55, 1], gap="medium")
+    fields.field("programme.prices_confirmed")
+    _price_editor(scenario)
+    table = price_table(scenario).sort_values("base", key=lambda base: base.isna(), kind="stable")
+    widgets.table(table.rename(columns=PRICE_COLUMNS), "prices", most_rows=19)
+    widgets.caption(_("A dish or an amplifier with no price is not offered."))
+    left, right = st.columns([1, 1.6], gap="medium")
     with left:
-        widgets.table(price_table(scenario).rename(columns=PRICE_COLUMNS), "prices", most_rows=16)
+        label = _("Prices from a spreadsheet, in the form of this table's download")
+        _file_edit("price_file", label, TABLE_ENDINGS, read_prices)
     with right:
-        fields.field("programme.prices_confirmed")
-        _price_editor(scenario)
-        widgets.caption(_("A dish or an amplifier with no price is not offered."))
-        _file_edit(
-            "price_file",
-            _("Prices from a spreadsheet, in the form of this table's download"),
-            TABLE_ENDINGS,
-            read_prices,
-        )
-        fields.form("programme", ["years", "discount_pct", "currency", "currency_per_usd", "solar_w"], across=2)
+        fields.form("programme", ["years", "discount_pct", "solar_w", "currency", "currency_per_usd"])
 
 
 def _fibre_points(scenario: Scenario, data: bytes, filename: str) -> dict[str, Any]:

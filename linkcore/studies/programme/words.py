@@ -10,6 +10,7 @@ from linkcore.present import values
 from linkcore.scenario.programme import Noun, Programme
 from linkcore.studies.programme.adopted import WETTER, Adopted
 from linkcore.studies.programme.bill import price_range_usd
+from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.optimiser import Choice
 from linkcore.studies.programme.sensitivity import LOWER_RATE_PCT, MORE_MONEY_PCT, Lever, lower_target_pct
 from linkcore.studies.programme.survey import vsat_connections
@@ -174,6 +175,19 @@ def ways_sentence(found: Adopted) -> str:
         dishes = _(", with dishes of {sizes} m").format(sizes=sizes) if own["dish_m"].notna().any() else ""
         parts.append(f"{title} ({number(len(own))}{dishes})")
     return "; ".join(parts) + "." if parts else ""
+
+
+def profiles_sentence(found: Adopted) -> str:
+    """The most sites for the money favours those that need least, so the total alone can hide who is left out."""
+    shares = found.wanted.groupby("profile")["connected"].agg(["sum", "size"])
+    if len(shares) < 2 or shares["sum"].equals(shares["size"]):
+        return ""
+    titles = profile_table(found.programme)["title"]
+    parts = [
+        _("{profile}: {count} of {total}.").format(profile=_(titles[key]), count=number(count), total=number(total))
+        for key, count, total in shares.sort_values("size", ascending=False).itertuples()
+    ]
+    return " ".join(parts)
 
 
 def price_risk(found: Adopted) -> str:
