@@ -77,7 +77,7 @@ def programme_map(found: Adopted, by: Colouring = "way", chosen: str | None = No
             "color": "white",
             "line": {"color": style.INK, "width": 1.3},
         },
-        name=f"{_('Existing sites')} ({number(len(existing))})",
+        name=_("Existing sites ({count})").format(count=number(len(existing))),
         hovertext=[style.safe(site.name) for site in existing],
         hoverinfo="text",
         legendrank=1002,
