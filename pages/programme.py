@@ -100,35 +100,41 @@ def sites_view(found: Adopted, listed: Candidates) -> None:
         widgets.caption(
             " · ".join(f"{name}: {cells[0]}" for name, cells in columns.as_text(row.dropna(axis=1)).items())
         )
-    show_table(found, schedule, "programme_sites", tables.MAIN_COLUMNS, 12)
+    show_table(
+        found,
+        schedule,
+        "programme_sites",
+        [name for name in tables.MAIN_COLUMNS if name not in ("capital_usd", "yearly_usd")],
+        12,
+    )
 
 
 def bill_view(found: Adopted) -> None:
-    first, second = st.columns([1.2, 1], gap="medium")
-    with first:
-        widgets.section(_("Bill of materials"))
-        show_table(found, bill.bill(found), "programme_bill")
-        widgets.section(_("Spending by year"), _("A site's running costs count in full from the year it is built."))
-        show_table(found, bill.by_year(found), "programme_years")
-    with second:
-        for title, name, table in (
-            (_("Capacity to lease"), "programme_lease", bill.lease(found)),
-            (_("Room on the satellite"), "programme_room", tables.room(found)),
-            (_("Hub amplifiers"), "programme_amplifiers", bill.hub_amplifiers(found)),
-        ):
-            if len(table):
-                widgets.section(title)
-                widgets.table(table, name)
+    widgets.caption(words.ways_sentence(found))
+    widgets.section(_("Bill of materials"))
+    show_table(found, bill.bill(found), "programme_bill")
+    widgets.section(_("Spending by year"), _("A site's running costs count in full from the year it is built."))
+    show_table(found, bill.by_year(found), "programme_years")
+    for title, name, table in (
+        (_("Capacity to lease"), "programme_lease", bill.lease(found)),
+        (_("Room on the satellite"), "programme_room", tables.room(found)),
+        (_("Hub amplifiers"), "programme_amplifiers", bill.hub_amplifiers(found)),
+    ):
+        if len(table):
+            widgets.section(title)
+            widgets.table(table, name)
 
 
-def budget_view(found: Adopted, variants: Sensitivity, proposal: Proposal) -> None:
+def budget_view(found: Adopted, variants: Sensitivity) -> None:
     with st.spinner(_("Computing…")):
-        curve = variants.curve(proposal)
+        curve = variants.curve
     measures = [name for name in ("connected_sites", "people_served") if name in curve]
     for place, name in zip(st.columns(len(measures)), measures, strict=True):
         with place:
             widgets.chart(figures.budget_curve(found, curve, name), f"programme_{name}")
-    widgets.caption(_("Each point is the best programme for that budget. The last connects all that can be."))
+    both = _("The most sites and the most people come from different programmes: choose between them with the goal.")
+    widgets.caption(_("Each point is the best programme for that budget."), both if len(measures) > 1 else "")
+    widgets.download(tables.in_currency(found.programme, curve), "programme_budgets")
 
 
 def help_view(found: Adopted, variants: Sensitivity, proposal: Proposal) -> None:
@@ -162,7 +168,7 @@ def details(variants: Sensitivity, proposal: Proposal, listed: Candidates) -> No
     elif view == "bill":
         bill_view(found)
     elif view == "budget":
-        budget_view(found, variants, proposal)
+        budget_view(found, variants)
     else:
         help_view(found, variants, proposal)
     widgets.caption(
@@ -283,6 +289,5 @@ else:
     if step == "result":
         with right:
             summary(result[1], listed.is_example)
-        widgets.caption(words.ways_sentence(programme))
-        widgets.notes([*words.assumptions(programme), *words.list_sentences(programme)])
+            widgets.notes([*words.assumptions(programme), *words.list_sentences(programme)])
         details(*result, listed)

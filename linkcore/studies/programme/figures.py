@@ -1,5 +1,6 @@
 """A programme on the map, and what each budget would connect."""
 
+from itertools import cycle
 from typing import Literal
 
 import pandas as pd
@@ -24,8 +25,8 @@ def _groups(found: Adopted, by: Colouring) -> tuple[pd.Series, list[tuple[str, s
     sites = found.sites[found.sites["connected"]]
     if by == "way":
         group = words.way_titles(found)[sites.index]
-        names = list(group.value_counts().index)
-        return group, [(name, style.SERIES[index % len(style.SERIES)]) for index, name in enumerate(names)]
+        colours = zip(words.way_names(found.scenario).values(), cycle(style.SERIES))  # the same at every budget
+        return group, [(name, colour) for name, colour in colours if (group == name).any()]
     group = found.calendar_year(sites["year"]).map("{:.0f}".format)
     names = sorted(group.unique())
     places = [0.1 + 0.8 * index / max(len(names) - 1, 1) for index in range(len(names))]
@@ -94,18 +95,19 @@ def budget_curve(found: Adopted, curve: pd.DataFrame, column: str, height_px: in
     title = _("Budget (millions, {currency}), {prices}") if in_millions else _("Budget ({currency}), {prices}")
     figure = style.chart(
         style.safe(title.format(currency=currency, prices=words.price_basis(found.programme))),
-        _(words.NOUNS[found.noun]) if column == "connected_sites" else _("People served"),
+        _("Most sites") if column == "connected_sites" else _("Most people"),
         height=height_px,
     )
-    x, own = curve["budget_usd"] * per_usd / (1e6 if in_millions else 1), curve["is_proposed"]
+    scale, totals = per_usd / (1e6 if in_millions else 1), found.totals
+    x, own_x = curve["budget_usd"] * scale, totals.cost_usd * scale
     hover = "%{y:,.0f}<extra>%{x:,.2f}</extra>"
     figure.add_scatter(x=x, y=curve[column], mode="lines+markers", line_color=style.GOOD, hovertemplate=hover)
     figure.add_scatter(
-        x=x[own],
-        y=curve[column][own],
+        x=[own_x],
+        y=[totals.sites if column == "connected_sites" else totals.people],
         mode="markers+text",
         text=[_("This programme")],
-        textposition="bottom right" if x[own].max() < 0.6 * x.max() else "top left",
+        textposition="bottom right" if own_x < 0.8 * x.max() else "bottom left",
         marker={"size": 14, "color": style.SERIES[1]},
         hovertemplate=hover,
         cliponaxis=False,

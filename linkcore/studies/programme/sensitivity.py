@@ -9,6 +9,7 @@ import pandas as pd
 from linkcore.network.subjects import Subject
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.programme import Goal
 from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.optimiser import Choice, Optimiser
 from linkcore.studies.programme.planner import Planner, Proposal
@@ -17,7 +18,7 @@ from linkcore.studies.programme.survey import vsat_connections
 
 MORE_MONEY_PCT = 10
 LOWER_RATE_PCT = 25
-_CURVE_SHARES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.55, 0.7, 0.85)  # of the cost of all that can be connected
+_CURVE_SHARES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.55, 0.7, 0.85, 1.0)  # of the cost of all that can be connected
 _LOWEST_TARGET_PCT = 95.0
 
 
@@ -57,26 +58,26 @@ class Sensitivity:
     def __init__(self, planner: Planner) -> None:
         self.planner, self._scenario = planner, planner.scenario
 
-    @cached_property
-    def _curve(self) -> list[tuple[float, int, float]]:
+    def _points(self, goal: Goal, most_usd: float) -> dict[float, tuple[int, float]]:
         """A budget that is too small for the forced sites, or for the least share, has no point."""
-        planner = self.planner
-        if (most := planner.optimiser.best(planner.aim(None))) is None:
-            return []
-        points = [(most.cost_usd, *_counted(planner, most))]
-        for budget_usd in most.cost_usd * np.array(_CURVE_SHARES):
-            if choice := planner.optimiser.best(planner.aim(budget_usd), cheapest=False):
-                points.append((budget_usd, *_counted(planner, choice)))
-        return points
+        is_own = (goal == "people") == (self._scenario.programme.goal == "people")
+        planner = self.planner if is_own else self._variant(edited(self._scenario, {"programme.goal": goal}))
+        budgets_usd = most_usd * np.array(_CURVE_SHARES)
+        choices = {own: planner.optimiser.best(planner.aim(own), cheapest=False) for own in budgets_usd}
+        return {budget_usd: _counted(planner, choice) for budget_usd, choice in choices.items() if choice}
 
-    def curve(self, proposal: Proposal) -> pd.DataFrame:
-        """The best programme at each budget, up to the cost of all that can be connected. One row `is_proposed`."""
-        totals = proposal.programme.totals
-        rows = [(*point, False) for point in self._curve if abs(point[0] - totals.cost_usd) > 0.01 * totals.cost_usd]
-        rows.append((totals.cost_usd, totals.sites, totals.people or 0.0, True))
-        table = pd.DataFrame(rows, columns=["budget_usd", "connected_sites", "people_served", "is_proposed"])
-        table = table.sort_values("budget_usd", ignore_index=True)
-        return table if totals.people is not None else table.drop(columns="people_served")
+    @cached_property
+    def curve(self) -> pd.DataFrame:
+        """The most sites, and the most people, that each budget can reach, up to the cost of all that can be connected.
+
+        The two come from different programmes: the one with most sites leaves out dear sites that serve many people.
+        """
+        most = self.planner.optimiser.best(self.planner.aim(None))
+        most_usd = 1.001 * most.cost_usd if most else 0.0
+        columns = {"connected_sites": {key: own[0] for key, own in self._points("sites", most_usd).items()}}
+        if self.planner.needs["people"].notna().any():
+            columns["people_served"] = {key: own[1] for key, own in self._points("people", most_usd).items()}  # type: ignore[misc]
+        return pd.DataFrame(columns).rename_axis("budget_usd").reset_index()
 
     def _variant(self, scenario: Scenario) -> Planner:
         return Planner(scenario, self.planner.candidates, self.planner.survey)

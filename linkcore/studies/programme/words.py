@@ -7,6 +7,7 @@ import pandas as pd
 
 from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.present import values
+from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Noun, Programme
 from linkcore.studies.programme.adopted import WETTER, Adopted
 from linkcore.studies.programme.bill import price_range_usd
@@ -143,12 +144,22 @@ def period(found: Adopted) -> str:
     return "–".join(dict.fromkeys(f"{year:.0f}" for year in (years.min(), years.max()))) if len(years) else ""
 
 
+def way_names(scenario: Scenario) -> dict[tuple[str, str], str]:
+    """For each way, with its connection if it is a VSAT. The usual ones come first."""
+    usual = [("vsat", own.id) for own in vsat_connections(scenario)]
+    keys = [*usual, *((way, "") for way in WAYS), *(("vsat", key) for key in scenario.connections)]
+    text = _("Satellite: {connection}")
+    return {
+        (way, key): text.format(connection=_(scenario.connections[key].title)) if key else _(WAYS[way])
+        for way, key in keys
+    }
+
+
 def way_titles(found: Adopted) -> pd.Series:
     """For each candidate, its way in words; empty for one that is not chosen."""
-    sites, connections = found.costed, found.scenario.connections
-    vsats = {key: _("Satellite: {connection}").format(connection=_(own.title)) for key, own in connections.items()}
-    others = sites["way"].map({key: _(title) for key, title in WAYS.items()})
-    return sites["connection"].map(vsats).fillna(others).fillna("").astype("str")
+    sites, names = found.costed, way_names(found.scenario)
+    titles = [names.get(key, "") for key in zip(sites["way"], sites["connection"], strict=True)]
+    return pd.Series(titles, sites.index, "str")
 
 
 def equipment_text(found: Adopted, site: Any) -> str:
@@ -290,7 +301,7 @@ def lever_title(found: Adopted, lever: Lever) -> str:
 def lever_table(found: Adopted, levers: Sequence[Lever]) -> pd.DataFrame:
     rows = [(lever_title(found, own), own.more_sites, own.more_people, own.more_cost_usd) for own in levers]
     table = pd.DataFrame(rows, columns=["lever", "more_sites", "more_people", "more_cost_usd"])
-    return table if found.totals.people is not None else table.drop(columns="more_people")
+    return table.drop(columns="more_sites" if found.programme.goal == "people" else "more_people")
 
 
 def help_sentence(found: Adopted, levers: Sequence[Lever]) -> str:

@@ -110,7 +110,8 @@ def test_what_would_help_and_the_curve(bought_planner):
     assert (levers[0].kind, levers[0].more_sites) == ("money", 1)
     assert levers[0].more_cost_usd == pytest.approx(600 + 660 * ANNUITY)
     assert {lever.kind: lever.more_sites for lever in levers[1:]} == {"capacity": 0, "rate": 0, "target": 0}
-    for point in variants.curve(proposal).itertuples():
+    assert variants.curve["people_served"].tolist() == [0, 0, 0, 3000, 3000, 3000, 4000, 5000, 6000]
+    for point in variants.curve.itertuples():
         assert point.connected_sites == sum(point.budget_usd >= cost for cost in (4655, 9310, 16226))
     assert lower_target_pct(99.5) == 99
 
