@@ -7,7 +7,7 @@ import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.present.verdicts import overbooked_sentence
-from linkcore.report.story import story_of
+from linkcore.report.story import PROGRAMME_STEPS, story_of
 from pages.shared import controls, language, state, widgets
 from pages.shared.results import current
 
@@ -19,6 +19,19 @@ keys = list(story.topics)
 st.html(Path(__file__).with_name("briefing.css"))
 clicker = Path(__file__).with_name("briefing.js").read_text(encoding="utf-8")
 st.components.v2.component("linkcore_clicker", js=clicker)(key="briefing_clicker")
+
+
+def offered_steps() -> dict[str, str]:
+    """A programme and its annex would not fit one row, so the part that is not open is a single button."""
+    if not story.annex:
+        return story.topics
+    if state.chosen("briefing_step", keys) in story.annex:
+        return {
+            keys[0]: _("Programme"),
+            **{key: story.topics[key] for key in story.annex},
+            story.annex[0]: story.heading(story.annex[0]),
+        }
+    return {key: topic for key, topic in story.topics.items() if key not in story.annex} | {story.annex[0]: _("Annex")}
 
 
 def turn_button(label: str, icon: str, turn_key: str, to: int) -> None:
@@ -33,7 +46,7 @@ def turn_button(label: str, icon: str, turn_key: str, to: int) -> None:
 
 
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="briefing_steps"):
-    key = widgets.switch(_("Step"), "briefing_step", story.topics)
+    key = widgets.switch(_("Step"), "briefing_step", offered_steps())
     st.space("stretch")
     turn_button(_("Previous step"), "arrow_back", "PageUp", keys.index(key) - 1)
     turn_button(_("Next step"), "arrow_forward", "PageDown", keys.index(key) + 1)
@@ -53,13 +66,16 @@ with st.container(key="briefing_stage"):
         st.html(f'<dl class="briefing-figures">{figures}</dl><p class="briefing-note">{html.escape(step.note)}</p>')
 
 with st.container(key="briefing_controls"):
-    service, target, dish, notice, spoken = st.columns([1.15, 1.45, 0.95, 2.6, 0.95], vertical_alignment="bottom")
-    with service:
-        controls.subject_control(now.scenario)
-    with target:
-        controls.target_control(now.subject)
-    with dish:
-        controls.dish_control(now.subject)
+    if key in PROGRAMME_STEPS:  # its sites have their own connections and dishes
+        notice, spoken = st.columns([6.15, 0.95], vertical_alignment="bottom")
+    else:
+        service, target, dish, notice, spoken = st.columns([1.15, 1.45, 0.95, 2.6, 0.95], vertical_alignment="bottom")
+        with service:
+            controls.subject_control(now.scenario)
+        with target:
+            controls.target_control(now.subject)
+        with dish:
+            controls.dish_control(now.subject)
     with notice:
         widgets.caption(_(now.scenario.notice))
     with spoken:

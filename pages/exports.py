@@ -17,6 +17,8 @@ story = story_of(now.scenario, now.subject.id, state.workspace().baseline)
 facts, figures = story.provenance.facts, gallery(story)
 
 headline = _("Take away the briefing on {service}, from scenario {name} as it stands now.")
+if story.programme:
+    headline = _("Take away the briefing on the programme, from scenario {name} as it stands now.")
 widgets.headline(headline.format(service=subject_name(now.subject), name=now.scenario.name))
 left, right = st.columns([1, 1.6], gap="medium")
 with left:
@@ -24,7 +26,7 @@ with left:
         words, button = st.columns([2.2, 1], vertical_alignment="center")
         with words, st.container(gap=None):
             widgets.section(_(about.title))
-            widgets.caption(_(about.about))
+            widgets.caption(_((story.programme and about.with_programme) or about.about))
         with button:
             look = {"type": "secondary", "width": "stretch", "key": f"export_{ending}"}
             widgets.download_file(ending.upper(), partial(export, story, ending), file_name(story, ending), **look)
@@ -42,6 +44,8 @@ with left:
 with right:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         titles = {key: title for key, (title, _draw) in figures.items()}
-        name = widgets.choice(_("One figure, as an image"), "export_figure", titles, "reliable")
+        name = widgets.choice(
+            _("One figure, as an image"), "export_figure", titles, "programme-map" if story.programme else "reliable"
+        )
         widgets.download_file("PNG", partial(figure_png, story, name), file_name(story, "png", name), type="secondary")
     widgets.chart(figures[name][1]()[1], "export_preview", image=False)

@@ -59,6 +59,8 @@ def value_text(scenario: Scenario, path: str, value: Any) -> str:
         return _("present")
     if isinstance(value, tuple):
         return listing([value_text(scenario, path, item) for item in value], 20) or NO_VALUE
+    if path == "programme.first_year":
+        return str(value)
     if path.endswith("_wkt"):
         return _("Outline of {count} points").format(count=number(value.count(",") + 1))
     if spec and spec.refers_to:

@@ -23,7 +23,7 @@ from linkcore.present import style
 _DASHES = {"dash": (0, (4, 3)), "dot": (0, (1, 2)), "dashdot": (0, (4, 2, 1, 2)), "longdash": (0, (7, 3))}
 _SYMBOLS = {
     "circle": "o", "square": "s", "diamond": "D", "star": "*", "x": "X", "cross": "P",
-    "triangle-up": "^", "triangle-down": "v", "line-ns": "|", "line-ew": "_",
+    "triangle-up": "^", "triangle-down": "v", "line-ns": "|", "line-ew": "_", "x-thin": "x",
 }  # fmt: skip
 _CLEAR = (0.0, 0.0, 0.0, 0.0)
 
@@ -118,9 +118,9 @@ def _markers(axes: Axes, trace: Any, default: str, shared: ScalarMappable, order
     if name.endswith("-open"):
         faces, edges, width = np.array([_CLEAR]), list(faces), width or 1
     size = numbers(6 if marker.size is None else marker.size) * {"*": 1.3, "D": 0.9}.get(symbol, 1)
-    if symbol in "|_":
+    if symbol in "|_x":
         faces = np.array(edges)
-    outline: dict[str, Any] = {} if symbol in "|_" else {"edgecolors": edges}
+    outline: dict[str, Any] = {} if symbol in "|_x" else {"edgecolors": edges}
     axes.scatter(x, y, size**2, marker=symbol, facecolors=faces, linewidths=width or 0, zorder=order, **outline)
     first = faces[0] if len(faces) else _CLEAR
     return {"marker": symbol, "ms": min(size.max(initial=0), 16), "mfc": first, "mec": edges[0], "mew": width or 0}

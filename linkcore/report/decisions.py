@@ -1,5 +1,6 @@
 """The steps that lead to a decision: what to buy, what room is left, and what a proposal changes."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,18 @@ from linkcore.i18n import _, ngettext, number
 from linkcore.network.room.plan import CapacityPlan
 from linkcore.network.subjects import Subject, subject_ids, subject_of
 from linkcore.network.verdict import Tally, tally
-from linkcore.present import inputs, style, summaries, values, verdicts
+from linkcore.present import style, summaries, values, verdicts
+from linkcore.report import changes as differences
 from linkcore.report import words as briefing
 from linkcore.report.bars import PALE, Bars, Series
 from linkcore.report.findings import Findings, Step
 from linkcore.report.situation import hours_down, site_bars, verdict_labels
-from linkcore.scenario.differences import changed_inputs
-from linkcore.scenario.fields import is_table
+from linkcore.scenario.fields import is_table, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import UNSOURCED
 from linkcore.studies.capacity import words as capacity
 from linkcore.studies.capacity.usage import Usage, usage_of
+from linkcore.studies.programme.bill import hub_amplifiers
 from linkcore.studies.sizing.upgrades import Upgrades, upgrades
 from linkcore.studies.sizing.words import limit_sentences, shopping_list
 from linkcore.studies.whatif.columns import OUTCOMES
@@ -40,25 +42,27 @@ def _about(subject: Subject, headline: str) -> str:
     return headline if subject.is_connection else f"{verdicts.subject_name(subject)}. {headline}"
 
 
-def _dish_counts(found: Upgrades) -> Bars:
-    new = {_("New {size} dish").format(size=values.amount(size, "m")): n for size, n in found.dishes.items.items()}
-    stuck = len(found.unmended)
+def _dish_counts(found: Upgrades, crowded: int) -> Bars:
+    """A site with no room is not connected by any dish, so it is counted apart."""
+    new = {_("Larger dish: {size}").format(size=values.amount(size, "m")): n for size, n in found.dishes.items.items()}
+    stuck, planned, no_room = len(found.unmended), _("The planned dish"), _("Room on the satellite")
     groups = [
-        (_("Dish is enough"), PALE, {_("Dish is enough"): found.site_count - sum(new.values()) - stuck}),
-        (_("New dish"), style.GOOD, new),
+        (planned, PALE, {planned: found.site_count - sum(new.values()) - stuck - crowded}),
+        (_("Larger dish"), style.GOOD, new),
+        (no_room, style.MUTED, {no_room: crowded} if crowded else {}),
         (_("No dish is enough"), style.BAD, {_("No dish is enough"): stuck} if stuck else {}),
     ]
     counts = {name: count for _name, _colour, own in groups for name, count in own.items()}
     lengths, labels = list(counts.values()), [number(count) for count in counts.values()]
     series = [Series(name, hue, lengths, labels).keeping(key in own for key in counts) for name, hue, own in groups]
-    return Bars(_("Number of sites, by the dish that they need"), list(counts), series)
+    return Bars(_("Number of sites, by what they need"), list(counts), series)
 
 
-def _dish_bars(found: Upgrades) -> Bars:
+def _dish_bars(found: Upgrades, crowded: int) -> Bars:
     """Site by site if few need a dish, and otherwise a count of each size."""
     table = found.dishes.table
-    if found.weak_count > _MOST_BARS or table["dish_m"].isna().all():
-        return _dish_counts(found)
+    if crowded or found.weak_count > _MOST_BARS or table["dish_m"].isna().all():
+        return _dish_counts(found, crowded)
     table = table[table["dish_m"].notna()].head(max(found.weak_count, _MOST_PAIRS))
     weak = table.index.isin(found.weak.index)
     needed_m = table["standard_dish_m"].fillna(table["dish_m"])
@@ -75,12 +79,17 @@ def _dish_bars(found: Upgrades) -> Bars:
 def needs(found: Findings) -> Step:
     """What the sites that are not connected lack: a dish, or room on the satellite."""
     needed, counted = upgrades(found.scenario, found.subject.id, found.sites, _MOST_PAIRS), tally(found.sites)
+    if found.beside:  # the programme tells what its own hubs need, with all their carriers
+        told = hub_amplifiers(found.beside)
+        titles = needed.weak_hubs["terminal"].map(lambda key: _(found.scenario.terminals[key].title))
+        is_told = needed.weak_hubs["name"].isin(told["name"]) & titles.isin(told["hub_terminal"])
+        needed = replace(needed, weak_hubs=needed.weak_hubs[~is_told])
     counts = {
         _("Sites with no room on the satellite"): counted.stopped.get("no_room", 0),
-        _("Sites that need a new dish"): len(needed.mended),
+        _("Sites that need a larger dish"): len(needed.mended),
         _("Sites where no dish is enough"): len(needed.unmended),
     }
-    shown = {label: count for label, count in counts.items() if count} or {_("Sites that need a new dish"): 0}
+    shown = {label: count for label, count in counts.items() if count} or {_("Sites that need a larger dish"): 0}
     figures = [(briefing.out_of(count, needed.site_count), label) for label, count in shown.items()]
     if needed.relief:
         name, *available_pct = needed.relief
@@ -94,8 +103,19 @@ def needs(found: Findings) -> Step:
         text = _("To send all of the demand, {name} needs an amplifier of {needed}. It has {present}.")
         powers = {"needed": values.amount(hub.power_w, "W", 0), "present": values.amount(hub.present_power_w, "W")}
         notes.append(text.format(name=hub.name, **powers))
+    notes.append(
+        _("None of this is in the programme's cost.")
+        if found.beside
+        else _("A site that is not yet built also needs a whole terminal. The Programme page chooses and costs those.")
+    )
     headline = briefing.needs_headline(needed, counted, found.subject.target_pct)
-    return Step(_about(found.subject, headline), _dish_bars(needed), needed.dishes.table, figures[:3], notes)
+    return Step(
+        _about(found.subject, headline),
+        _dish_bars(needed, counted.stopped.get("no_room", 0)),
+        needed.dishes.table,
+        figures[:3],
+        notes,
+    )
 
 
 def _room_bars(plan: CapacityPlan, connections: pd.DataFrame) -> Bars:
@@ -195,8 +215,10 @@ def _change_bars(subject: Subject, changes: pd.DataFrame) -> Bars:
     return Bars(title, shown["name"].tolist(), series, mode="group")
 
 
-def _change_note(row: Any, old: object, new: object) -> str:
-    label = style.shortened(row.input, 70)
+def _change_note(row: Any, baseline: Scenario, scenario: Scenario) -> str:
+    if row.Index == "candidates":
+        return _("The baseline's programme is no longer in the plan.")
+    label, old, new = style.shortened(row.input, 70), value_at(baseline, row.Index), value_at(scenario, row.Index)
     if is_table(old) or is_table(new):
         return f"{label}: {_(OUTCOMES['added' if old is None else 'removed']).lower()}."
     return f"{label}: {_arrow(style.shortened(row.before), style.shortened(row.after))}."
@@ -208,18 +230,18 @@ def _change_notes(baseline: Scenario, scenario: Scenario, changed: pd.DataFrame)
     told_together = {f"sites.{key}" for key in new_ids if len(new_ids) > _MOST_CHANGES}
     notes = [_("{sites} are new in the plan.").format(sites=summaries.counted(len(new_ids)))] * bool(told_together)
     own = [
-        _change_note(row, old, new)
-        for row, (path, old, new) in zip(changed.itertuples(), changed_inputs(baseline, scenario), strict=True)
-        if path.rpartition(".")[2] not in UNSOURCED and path not in told_together
+        row
+        for row in changed.itertuples()
+        if row.Index.rpartition(".")[2] not in UNSOURCED and row.Index not in told_together
     ][:_MOST_CHANGES]
     more = [_("The report lists every change.")] * (len(changed) > len(own) + len(told_together))
-    return notes + own + more
+    return notes + [_change_note(row, baseline, scenario) for row in own] + more
 
 
 def proposal(found: Findings) -> Step:
     """What the scenario changes from its baseline."""
     baseline, scenario, subject = found.baseline or found.scenario, found.scenario, found.subject
-    changed = inputs.change_table(baseline, scenario)
+    changed = differences.changes(baseline, scenario)
     figures = [(number(len(changed)), _("Inputs changed"))]
     notes = _change_notes(baseline, scenario, changed)
     if subject.id not in subject_ids(baseline):

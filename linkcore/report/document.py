@@ -1,6 +1,7 @@
 """The story and its evidence as one HTML file, which prints to A4."""
 
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 from linkcore.i18n import _
@@ -9,15 +10,16 @@ from linkcore.network.room.plan import capacity_plan
 from linkcore.network.tables import weakest_first
 from linkcore.network.verdict import OBSTACLES, is_left_out
 from linkcore.present import columns, summaries, verdicts
-from linkcore.present.inputs import change_table
-from linkcore.report import markup
+from linkcore.report import markup, programme_tables
 from linkcore.report.bars import Bars
+from linkcore.report.changes import changes
 from linkcore.report.findings import Step
 from linkcore.report.gallery import gallery
 from linkcore.report.markup import Html, notes, tag
 from linkcore.report.provenance import input_paths, input_table, section_of
 from linkcore.report.story import Story
 from linkcore.report.tables import at_weakest_site, services_table
+from linkcore.report.words import annex_explained, in_annex
 from linkcore.scenario.origins import origin
 from linkcore.studies.backhaul import words as backhaul
 from linkcore.studies.backhaul.hops import saved_hops_table
@@ -32,6 +34,7 @@ from linkcore.studies.links.words import connections_verdict, sheet_as_text
 _STEP_PX = 660, 430  # two to a page
 _MAP_PX = 720, 740  # one to a page
 _MOST_PROFILES = 12
+_MOST_SCHEDULED = 150
 _FEW_SITES = 5  # which need no page of their own
 _SOURCES = ("itu_editions", "credits")
 
@@ -47,7 +50,8 @@ def _exhibit(story: Story, name: str, *more: str, size_px: tuple[int, int | None
 
 
 def _summary(story: Story) -> list[Html]:
-    return [markup.definitions((story.topics[key], tag("p", step.headline)) for key, step in story.steps.items())]
+    rows = [(topic, story.step(key).headline) for key, topic in story.topics.items() if key not in story.annex]
+    return [markup.definitions((topic, tag("p", text)) for topic, text in rows)]
 
 
 def _step(topic: str, step: Step) -> Html:
@@ -63,20 +67,47 @@ def _step(topic: str, step: Step) -> Html:
     )
 
 
-def _findings(story: Story) -> list[Html]:
-    return [_step(story.topics[key], step) for key, step in story.steps.items()]
+def _findings(story: Story, *, annex: bool = False) -> list[Html]:
+    return [_step(topic, story.step(key)) for key, topic in story.topics.items() if (key in story.annex) == annex]
+
+
+def _listings(story: Story) -> list[Html]:
+    """A long list of sites is for the workbook."""
+    if not (found := story.programme):
+        return []
+    listings, is_short = programme_tables.summaries(found), len(found.costed) <= _MOST_SCHEDULED
+    if is_short:
+        chosen = programme_tables.schedule(found)
+        listings += [
+            replace(chosen, table=chosen.table.loc[:, : chosen.table.columns[7]]),
+            programme_tables.left_out(found),
+        ]
+    articles = [
+        tag(
+            "article.dense totalled" if own.total else "article.dense",
+            tag("h3", own.title),
+            notes([own.about]),
+            markup.text_table(own.text, own.numeric),
+        )
+        for own in listings
+        if len(own.table)
+    ]
+    return [
+        *articles,
+        notes([_("The workbook lists every site, with its equipment, cost and year, or why it is left out.")]),
+    ]
 
 
 def _changes(story: Story) -> list[Html]:
     found = story.findings
-    changed = change_table(found.baseline or found.scenario, found.scenario)
+    changed = changes(found.baseline or found.scenario, found.scenario)
     return [tag("div.dense changes", markup.table(changed, list(changed)))]
 
 
 def _maps(story: Story) -> list[Html]:
-    found, scenario = story.findings, story.findings.scenario
+    found, scenario = story.existing, story.existing.scenario
     caveats = *summaries.map_caveats(scenario, found.subject), *map_caution_sentences(found.field.cells)
-    overbooked = verdicts.overbooked_sentence(found.plan, found.subject.id)
+    overbooked = verdicts.overbooked_sentence(story.findings.plan, found.subject.id)
     brackets = _("A margin in brackets is what this terminal would get at a site where it is not planned.")
     return [
         _exhibit(story, "margin-map", columns.explanation("margin_db"), *caveats, overbooked, size_px=_MAP_PX),
@@ -85,17 +116,18 @@ def _maps(story: Story) -> list[Html]:
 
 
 def _services(story: Story) -> list[Html]:
-    found, services = story.findings, services_table(story.findings)
+    found, services = story.existing, services_table(story.existing)
     connections, shown = found.connections, ["connection", "planned_sites", "connected_sites"]
-    shown += [*(f"{key}_sites" for key in OBSTACLES), "room_needed_pct", "outage_hours", "cut_off_hours"]
+    shown += [*(f"{key}_sites" for key in OBSTACLES), *["room_needed_pct"] * (not story.programme)]
+    shown += ["outage_hours", "cut_off_hours"]
     people = ["population", "on_target_people"] if found.provinces["population"].notna().any() else []
-    counts = ["planned_sites", "connected_sites"]
+    counts = [] if story.programme else ["planned_sites", "connected_sites"]
     return [
-        tag("h3", connections_verdict(connections)),
+        tag("h3", story.about_existing(connections_verdict(connections))),
         markup.table(connections, shown, connections["connected_sites"] < connections["planned_sites"])
         if len(connections)
         else Html(),
-        tag("h3", _("Each service on its own")),
+        tag("h3", story.about_existing(_("Each service on its own"))),
         markup.table(services, list(services), services["sites_on_target"] < services["planned_sites"]),
         tag("h3", coverage.province_verdict(found.scenario, verdicts.subject_name(found.subject), found.provinces)),
         markup.table(found.provinces, ["province", "covered_pct", "on_target_pct", *people, *counts]),
@@ -104,14 +136,14 @@ def _services(story: Story) -> list[Html]:
 
 
 def _sites(story: Story) -> list[Html]:
-    found, subject = story.findings, story.findings.subject
+    found, subject = story.existing, story.existing.subject
     sites = weakest_first(found.sites).sort_values("planned", ascending=False, kind="stable")
     shown = ["name", "role", "province", "verdict", "dish_m", "margin_db", "availability_pct", "outage_hours"]
     return [
-        tag("h3", verdicts.sites_verdict(sites, subject)),
+        tag("h3", story.about_existing(verdicts.sites_verdict(sites, subject))),
         notes(
             [
-                verdicts.overbooked_sentence(found.plan, subject.id),
+                verdicts.overbooked_sentence(story.findings.plan, subject.id),
                 *caution_sentences(found.assessment(subject.id), found.sites["name"].tolist()),
             ]
         ),
@@ -122,10 +154,15 @@ def _sites(story: Story) -> list[Html]:
     ]
 
 
+def _with_programme(story: Story) -> Html:
+    return tag("p.note lead", _("The existing sites and the programme's together.") if story.programme else "")
+
+
 def _capacity(story: Story) -> list[Html]:
     plan = capacity_plan(story.findings.scenario)
     usage, sizes = usage_of(plan), ["busy_mbps", "occupied_mhz", "power_equivalent_mhz", "leased_mhz", "unmet_mbps"]
     return [
+        _with_programme(story),
         tag("h3", capacity.capacity_verdict(plan)),
         markup.table(plan.table, ["plan_service", "plan_transponder", *sizes], plan.table["unmet_mbps"] > 0),
         notes([*capacity.capacity_notes(plan), capacity.lease_sentence(plan)]),
@@ -142,6 +179,7 @@ def _compliance(story: Story) -> list[Html]:
     others = others["limit_service"].agg(", ".join)
     how = _("In clear sky, at the worst planned site and against the worst neighbour.")
     return [
+        _with_programme(story),
         tag("h3", interference.limits_verdict(table)),
         notes([how, *interference.limits_notes(scenario, table)]),
         tag("div.dense", markup.table(measured, shown, measured["limit_verdict"] == "fail")),
@@ -162,7 +200,7 @@ def _hops(story: Story) -> list[Html]:
 
 
 def _budgets(story: Story) -> list[Html]:
-    found, budgets = story.findings, []
+    found, budgets = story.existing, []
     for key in dict.fromkeys([*found.subject.service_ids, *found.scenario.services]):
         weakest, name = at_weakest_site(found, key)
         link = weakest.links[0]
@@ -172,10 +210,10 @@ def _budgets(story: Story) -> list[Html]:
                 tag("p.topic", f"{_(link.service.title)} · {summaries.service_path(found.scenario, link.service)}"),
                 tag("h3", verdicts.link_verdict(weakest, name)),
                 markup.text_table(sheet_as_text(sheet(link)), range(3, 7)) if link.served.all() else "",
-                notes([verdicts.overbooked_sentence(found.plan, key), *caution_sentences(link)]),
+                notes([verdicts.overbooked_sentence(story.findings.plan, key), *caution_sentences(link)]),
             )
         )
-    return [tag("p.note lead", _("Each service on its own, at its weakest site.")), *budgets]
+    return [tag("p.note lead", story.about_existing(_("Each service on its own, at its weakest site."))), *budgets]
 
 
 def _method(story: Story) -> list[Html]:
@@ -230,18 +268,27 @@ def _style(story: Story) -> Html:
 def to_html(story: Story) -> bytes:
     # Each part's id, title and content, and whether it starts a page.
     parts = [
-        ("findings", _("Findings"), _findings(story), True),
+        (
+            "findings",
+            _("Findings"),
+            [notes([annex_explained()]), *_findings(story, annex=True)] if story.programme else _findings(story),
+            True,
+        ),
         ("maps", _("Maps"), _maps(story), True),
         ("services", _("Connections and provinces"), _services(story), True),
         ("capacity", _("Capacity"), _capacity(story), True),
         ("compliance", _("Compliance"), _compliance(story), True),
         ("hops", _("Microwave hops"), _hops(story), True),
-        ("sites", _("Sites"), _sites(story), len(story.findings.sites) > _FEW_SITES),
+        ("sites", _("Sites"), _sites(story), len(story.existing.sites) > _FEW_SITES),
         ("budgets", _("Link budgets"), _budgets(story), True),
         ("method", _("Method and sources"), _method(story), True),
         ("assumptions", _("Assumptions"), _assumptions(story), False),
         ("changes", _("What changed"), _changes(story), False),
     ]
+    if story.programme:
+        parts.insert(0, ("bill", _("The programme in figures"), _listings(story), True))
+        parts = [(key, in_annex(title), content, new_page) for key, title, content, new_page in parts]
+        parts.insert(0, ("programme", _("The programme"), _findings(story), True))
     parts = [part for part in parts if any(part[2])]
     links = [piece for key, title, *_rest in parts for piece in (" · ", tag("a", title, href=f"#{key}"))][1:]
     lines = (tag("p", text) for text in (*story.provenance.notices, story.provenance.stamp))

@@ -16,6 +16,7 @@ from linkcore.network.tables import connection_summary, longest_outage_first, si
 from linkcore.report.bars import Bars, bars_figure
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.provinces import service_by_province
+from linkcore.studies.programme.adopted import Adopted
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,18 @@ class Step:
 
 
 class Findings:
-    """A scenario's results for one connection or service, and for the others when they are asked for."""
+    """A scenario's results for one connection or service, and for the others when they are asked for.
 
-    def __init__(self, scenario: Scenario, subject_id: str, baseline: Scenario | None = None) -> None:
+    `beside` is the programme, if the scenario is the existing network that it adds to.
+    """
+
+    def __init__(
+        self, scenario: Scenario, subject_id: str, baseline: Scenario | None = None, beside: Adopted | None = None
+    ) -> None:
         if not scenario.services:
             raise InputError(_("This scenario has no service yet, so there is nothing to report."))
         self.scenario, self.subject, self.baseline = scenario, subject_of(scenario, subject_id), baseline
+        self.beside = beside
         self._assessments: dict[str, Assessment] = {}
         self._tables: dict[str, pd.DataFrame] = {}
 

@@ -18,6 +18,7 @@ class Format:
     title: str
     about: str
     writer: str
+    with_programme: str = ""
 
 
 FORMATS = {
@@ -35,8 +36,14 @@ FORMATS = {
         N_("Workbook"),
         N_("Sites, margins, budgets, capacity and assumptions, as numbers for Excel."),
         "workbook:to_xlsx",
+        N_("The site schedule, the bill and the prices, to attach to a tender."),
     ),
-    "kmz": Format(N_("Google Earth"), N_("Sites, zones and margin contours on the globe."), "geodata:to_kmz"),
+    "kmz": Format(
+        N_("Google Earth"),
+        N_("Sites, zones and margin contours on the globe."),
+        "geodata:to_kmz",
+        N_("Each candidate on the globe, with its way, year and cost."),
+    ),
     "geojson": Format(N_("GIS layers"), N_("The same with their numbers, for QGIS."), "geodata:to_geojson"),
 }
 

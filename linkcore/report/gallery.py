@@ -40,9 +40,10 @@ def _margin_map(found: Findings) -> Exhibit:
     return [verdict], field_map(found.field, "margin_db", found.sites, height_px=_MAP_PX)
 
 
-def _site_map(found: Findings) -> Exhibit:
+def _site_map(story: Story) -> Exhibit:
+    found = story.existing
     drawing = network_map(found.scenario, found.sites, layers=(), beams=list(found.scenario.beams), height_px=_MAP_PX)
-    return [verdicts.sites_verdict(found.sites, found.subject)], drawing
+    return [story.about_existing(verdicts.sites_verdict(found.sites, found.subject))], drawing
 
 
 def _levels(found: Findings) -> Exhibit:
@@ -64,12 +65,12 @@ def _hop(scenario: Scenario, key: str) -> Exhibit:
 
 def gallery(story: Story) -> dict[str, tuple[str, Callable[[], Exhibit]]]:
     """Each figure's title, and the function that draws it."""
-    found, scenario = story.findings, story.findings.scenario
+    found, scenario = story.existing, story.findings.scenario
     figures: dict[str, tuple[str, Callable[[], Exhibit]]] = {
-        key: (topic, partial(_step, story, key)) for key, topic in story.topics.items()
+        key: (story.heading(key), partial(_step, story, key)) for key in story.topics
     }
     figures["margin-map"] = _("Margin map"), partial(_margin_map, found)
-    figures["site-map"] = _("Sites and zones"), partial(_site_map, found)
+    figures["site-map"] = _("Sites and zones"), partial(_site_map, story)
     if found.ranked["margin_db"].notna().any():
         figures["levels"] = _("Signal levels at the weakest site"), partial(_levels, found)
     if capacity_plan(scenario).needs:

@@ -1,4 +1,4 @@
-"""Sites, zones, margin contours and hops, as GeoJSON for QGIS and as KMZ for Google Earth."""
+"""A programme's candidates, sites, zones, margin contours and hops, as GeoJSON for QGIS and as KMZ for Google Earth."""
 
 import html
 import io
@@ -28,13 +28,22 @@ from linkcore.report.story import Story
 from linkcore.scenario.base import outline
 from linkcore.studies.backhaul import words as backhaul
 from linkcore.studies.backhaul.hops import saved_hops_table
+from linkcore.studies.programme import words
+from linkcore.studies.programme.adopted import MONEY, Adopted
 
-_LAYERS = {"site": N_("Sites"), "zone": N_("Zones"), "contour": N_("Margin contours"), "hop": N_("Microwave hops")}
+_LAYERS = {
+    "candidate": N_("Programme"),
+    "site": N_("Sites"),
+    "zone": N_("Zones"),
+    "contour": N_("Margin contours"),
+    "hop": N_("Microwave hops"),
+}
 _COLOURS = {"meets": style.GOOD, "misses": style.BAD, "neutral": style.NO_SERVICE, "zero": style.INK, "zone": "#e69f00"}
 _SITE_COLUMNS = [
     "role", "province", "service", "planned", "coverage", "margin_db", "availability_pct", "target_pct",
     "outage_hours", "dish_m", "cut_off_hours", "verdict", "cautions",
 ]  # fmt: skip
+_CANDIDATE_COLUMNS = ["province", "kind", "connected", "reason", "people", "dish_m", "amplifier_w"]
 _MOST_LEVELS = 16
 _ICON = "site.png"
 
@@ -64,6 +73,27 @@ def _sites(found: Findings) -> Iterator[_Feature]:
     for properties, site, look in zip(_records(table), found.sites.to_dict("records"), looks, strict=True):
         about = [values.word(site["role"]), f"{title}: {verdicts.row_verdict(site)}"]
         yield _Feature("site", site["name"], shapely.Point(site["lon_deg"], site["lat_deg"]), look, about, properties)
+
+
+def _candidates(found: Adopted) -> Iterator[_Feature]:
+    """One is blue if it is connected, grey if it is not chosen, and red if a later change has cut it off."""
+    sites, programme = found.sites, found.programme
+    is_chosen = sites["way"] != ""
+    own = {
+        "way": sites["connection"].where(sites["way"] == "vsat", sites["way"]),
+        "year": found.calendar_year(sites["year"]).astype("Int64"),
+        **{name: sites[name].where(is_chosen) for name in MONEY},
+        "prices_confirmed": programme.prices_confirmed,
+    }
+    records = _records(sites.assign(**own)[[*_CANDIDATE_COLUMNS, *own]])
+    for properties, site, way in zip(records, sites.itertuples(), words.way_titles(found), strict=True):
+        about = [site.kind, _(words.REASONS[site.reason]) if site.reason else ""]
+        if way:
+            cost = f"{_('Cost')}: {words.money(programme, site.cost_usd)}, {words.price_basis(programme)}"
+            about += [way, words.equipment_text(found, site), f"{_('Year')}: {properties['year']}", cost]
+        look = "meets" if site.connected else "misses" if way else "neutral"
+        place = shapely.Point(site.lon_deg, site.lat_deg)
+        yield _Feature("candidate", site.name, place, look, list(filter(None, about)), properties)
 
 
 def _zones(found: Findings) -> Iterator[_Feature]:
@@ -112,8 +142,15 @@ def _hops(found: Findings) -> Iterator[_Feature]:
         yield _Feature("hop", hop.title, line, "meets" if look else "misses", about, properties)
 
 
-def _features(found: Findings) -> list[_Feature]:
-    return [*_sites(found), *_zones(found), *_contours(found), *_hops(found)]
+def _features(story: Story) -> list[_Feature]:
+    found = story.existing
+    return [
+        *(_candidates(story.programme) if story.programme else ()),
+        *_sites(found),
+        *_zones(found),
+        *_contours(found),
+        *_hops(found),
+    ]
 
 
 def to_geojson(story: Story) -> bytes:
@@ -124,7 +161,7 @@ def to_geojson(story: Story) -> bytes:
             "properties": {"layer": feature.layer, "name": feature.name, **feature.properties},
             "geometry": mapping(feature.geometry),
         }
-        for feature in _features(story.findings)
+        for feature in _features(story)
     ]
     about = {"name": story.findings.scenario.name, "description": story.provenance.stamp}
     collection = {"type": "FeatureCollection", **about, "provenance": story.provenance.record, "features": features}
@@ -203,7 +240,7 @@ def to_kmz(story: Story) -> bytes:
     _add_description(document, [*provenance.notices, *facts, _("Main assumptions"), *provenance.assumption_lines])
     _add_styles(document)
     _add_data(document, provenance.record)
-    for layer, features in groupby(_features(story.findings), lambda feature: feature.layer):
+    for layer, features in groupby(_features(story), lambda feature: feature.layer):
         folder = _add(document, "Folder")
         _add(folder, "name", _(_LAYERS[layer]))
         for feature in features:

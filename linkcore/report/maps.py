@@ -23,10 +23,13 @@ from linkcore.present.network_map import home_view
 from linkcore.present.site_markers import MOST_LABELS, add_plain_sites, thinned
 from linkcore.report.bars import HEIGHT_PX
 from linkcore.scenario.model import Scenario
+from linkcore.studies.programme.adopted import Adopted
+from linkcore.studies.programme.figures import programme_map
 
 # Each band ends at this multiple of the outage that the target allows. Blue meets the target, and red misses it.
 _BAND_COLOURS = {0.25: "#5f9fd0", 0.5: "#93c0e2", 1.0: "#c8dff1", 2.0: "#e8795c", np.inf: style.BAD}
 _VIEW_PX = HEIGHT_PX + 70  # labels are placed for a map that has axes
+_MANY_DOTS = 300
 _KEY_SHARE = 0.36  # of the map's height, the room kept for the key on the left
 
 
@@ -107,6 +110,19 @@ def overview_map(scenario: Scenario, sites: pd.DataFrame) -> go.Figure:
             lambda trace, role=role: trace.name == values.word(role) and trace.marker.color == "white",
         )
     return _for_a_room(figure, view)
+
+
+def candidates_map(found: Adopted) -> go.Figure:
+    """A programme's map. Its key has long names, so it gets more room."""
+    figure = programme_map(found, height_px=_VIEW_PX)
+    (west, east), (south, north) = figure.layout.xaxis.range, figure.layout.yaxis.range
+    view = View.around([shapely.box(west, south, east, north)], _VIEW_PX)
+    figure.update_traces(
+        {"marker_size": 5},
+        lambda trace: len(found.wanted) > _MANY_DOTS and "customdata" in trace and trace.customdata is not None,
+    )
+    figure = _for_a_room(figure, view).update_layout(legend={"font_size": 13, "itemsizing": "constant"})
+    return figure.update_xaxes(range=[west - 0.6 * (north - south) * view.stretch, east])
 
 
 def cover_map(scenario: Scenario, sites: pd.DataFrame, background: str) -> go.Figure:

@@ -12,7 +12,9 @@ from linkcore.present import values
 from linkcore.present.credits import credit_lines
 from linkcore.present.inputs import path_label, value_text
 from linkcore.present.verdicts import overbooked_sentence
+from linkcore.report.changes import network_of
 from linkcore.report.findings import Findings
+from linkcore.report.programme_tables import price_notice
 from linkcore.scenario.fields import leaves, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
@@ -33,9 +35,14 @@ _SECTIONS = {
     "outages": N_("Outages"),
     "backhaul": N_("Backhaul"),
     "catalogue": N_("Catalogue"),
+    "programme": N_("Programme"),
 }
 # The site table holds these.
 _SITE_COLUMNS = ("role", "lat_deg", "lon_deg", "province", "population", "connections", "status")
+_PROGRAMME = (
+    "goal", "budget_usd", "min_share_pct", "yearly_installations", "yearly_capital_usd", "years", "discount_pct",
+    "prices_confirmed",
+)  # fmt: skip
 _DEMAND = ("down_mbps", "up_mbps", "contention")
 
 
@@ -78,13 +85,18 @@ def input_table(scenario: Scenario, paths: Iterable[str]) -> pd.DataFrame:
 
 
 def input_paths(scenario: Scenario, *, sourced: bool = True) -> list[str]:
-    """Every input but names, the sites' positions and the hops' terrain; or only those that have no source."""
+    """Every input but names, the sites' positions and the hops' terrain; or only those that have no source.
+
+    A programme's candidates and prices have tables of their own, and its settings count only where there is one.
+    """
 
     def is_listed(steps: list[str]) -> bool:
         in_site_table = steps[0] == "sites" and len(steps) == 3 and steps[2] in _SITE_COLUMNS
         return not (steps[-1] in UNSOURCED or in_site_table or (steps[0] == "hops" and len(steps) == 3))
 
-    paths = [path for path, _value in leaves(scenario) if is_listed(path.split("."))]
+    left_out = "programme.prices." if scenario.candidates else "programme."
+    paths = [path for path, _value in leaves(network_of(scenario)) if not path.startswith(left_out)]
+    paths = [path for path in paths if is_listed(path.split("."))]
     return paths if sourced else [path for path in paths if origin(scenario, path) in ("assumed", "user")]
 
 
@@ -95,6 +107,10 @@ def _main_assumptions(found: Findings) -> pd.DataFrame:
     target = input_table(scenario, [f"services.{subject.strictest_id}.target_pct"])
     if subject.is_connection:
         target["input"] = path_label(scenario, f"connections.{subject.id}.target_pct")
+    if scenario.candidates:  # its sites have their own dishes and rates
+        paths = [*(f"programme.{name}" for name in _PROGRAMME), "satellite.lon_deg", "conditions.rain_source"]
+        return pd.concat([target, input_table(scenario, paths)], ignore_index=True)
+    if subject.is_connection:
         data = subject.services[0].topology == "star" and subject.services[0].serves
         role = "vsat" if data and "vsat" in data else "minihub"
         details = [f"{terminal}.power_w", *(f"traffic.{role}.{name}" for name in _DEMAND if data)]
@@ -126,6 +142,7 @@ def provenance_of(found: Findings, date: datetime.date) -> Provenance:
             notice
             for notice in (
                 overbooked_sentence(found.plan, None if found.subject.connection_ids else found.subject.id),
+                price_notice(scenario.programme.prices_confirmed) if scenario.candidates else "",
                 _(scenario.notice),
                 translated,
             )

@@ -1,4 +1,7 @@
-"""The story as a PowerPoint deck: a cover, a summary, a slide a step, the connections, and the basis of it all."""
+"""The story as a PowerPoint deck: a cover, a summary, a slide a step, the connections, and the basis of it all.
+
+A programme's steps come first and end in their summary. The rest is then an annex.
+"""
 
 import datetime
 import io
@@ -7,15 +10,19 @@ from typing import Any
 from linkcore.i18n import LANGUAGES, _, ngettext, number
 from linkcore.present import columns, style
 from linkcore.present.png import to_png
+from linkcore.report import programme_tables
 from linkcore.report import slide_parts as parts
 from linkcore.report.bars import PALE, Bars
 from linkcore.report.findings import Step
 from linkcore.report.maps import cover_map
+from linkcore.report.programme_tables import Listing
 from linkcore.report.slide_charts import add_chart
 from linkcore.report.slide_parts import BODY_WIDTH, LEFT, NAVY, WHITE, Box, Words
 from linkcore.report.story import Story
 from linkcore.report.tables import connections_in_words
+from linkcore.report.words import annex_explained, in_annex
 from linkcore.studies.links.words import connections_verdict
+from linkcore.studies.programme.words import rest_sentence
 
 _BODY = Box(LEFT, 1.62, BODY_WIDTH, 4.98)
 _PICTURE_WIDTH, _GUTTER = 8.3, 0.45
@@ -34,6 +41,10 @@ def _page(deck: Any, story: Story, topic: str, headline: str, note: str = "") ->
     return slide
 
 
+def _marked(story: Story, topic: str) -> str:
+    return in_annex(topic) if story.programme else topic
+
+
 def _cover(deck: Any, story: Story) -> None:
     slide, provenance = deck.slides.add_slide(deck.slide_layouts[0]), story.provenance
     parts.write(slide.shapes.title, parts.COVER_TITLE, [Words(story.title, 40, WHITE, bold=True)])
@@ -43,18 +54,37 @@ def _cover(deck: Any, story: Story) -> None:
         Words(provenance.stamp, 12, PALE),
     ]
     parts.write(slide.placeholders[1], parts.COVER_SUBTITLE, lines)
-    drawing = cover_map(story.findings.scenario, story.findings.sites, NAVY)
+    sites = story.programme.costed.query("connected") if story.programme else story.findings.sites
+    drawing = cover_map(story.findings.scenario, sites, NAVY)
     parts.add_picture(slide, Box(7.2, 0.75, 5.6, 6), to_png(drawing, 448, 480, scale=2.5), story.title)
 
 
 def _summary(deck: Any, story: Story) -> None:
-    slide = _page(deck, story, _("Summary"), story.step("sites").headline)
+    lead = "programme" if story.programme else "sites"
+    slide = _page(deck, story, _("Summary"), story.step(lead).headline)
+    rows = [(story.topics[key], story.step(key).headline) for key in story.topics if key not in (lead, *story.annex)]
+    if story.programme:
+        rows.insert(1, (_("Left out"), rest_sentence(story.programme)))
+    cells = [[[Words(topic, 17, style.GOOD, bold=True)], [Words(text, 17)]] for topic, text in rows if text]
+    parts.add_table(slide, _BODY, [1, 3.9], cells)
+
+
+def _annex_cover(deck: Any, story: Story) -> None:
+    slide = deck.slides.add_slide(deck.slide_layouts[0])
+    parts.write(slide.shapes.title, parts.COVER_TITLE, [Words(_("Annex: engineering"), 40, WHITE, bold=True)])
+    parts.write(slide.placeholders[1], parts.COVER_SUBTITLE, [Words(annex_explained(), 20, WHITE)])
+
+
+def _listing(deck: Any, story: Story, listing: Listing, shares: list[float]) -> None:
+    if listing.table.empty:
+        return
+    slide, text = _page(deck, story, _marked(story, listing.title), listing.about), listing.text
+    last = len(text) - 1 if listing.total else None
     rows = [
-        [[Words(story.topics[key], 17, style.GOOD, bold=True)], [Words(step.headline, 17)]]
-        for key, step in story.steps.items()
-        if key != "sites"
+        [[Words(style.shortened(cell, 120) or " ", 14, bold=index == last)] for cell in row]
+        for index, row in enumerate(text.to_numpy())
     ]
-    parts.add_table(slide, _BODY, [1, 3.9], rows)
+    parts.add_table(slide, _BODY, shares, [_headings(text.columns), *rows], listing.numeric)
 
 
 def _step(deck: Any, story: Story, topic: str, step: Step) -> None:
@@ -80,11 +110,11 @@ def _headings(names: Any) -> list[list[Words]]:
 
 
 def _connections(deck: Any, story: Story) -> None:
-    table = story.findings.connections
+    table = story.existing.connections
     if table.empty or not table["planned_sites"].any():
         return
     words, short = connections_in_words(table), table["connected_sites"] < table["planned_sites"]
-    slide = _page(deck, story, _("Every connection"), connections_verdict(table))
+    slide = _page(deck, story, _marked(story, _("Every connection")), story.about_existing(connections_verdict(table)))
     shown = words.loc[short[words.index].sort_values(ascending=False, kind="stable").index[:_MOST_CONNECTIONS]]
     rows = [
         [
@@ -102,7 +132,7 @@ def _connections(deck: Any, story: Story) -> None:
 def _basis(deck: Any, story: Story) -> None:
     provenance = story.provenance
     headline = _("These results are a forecast, and rest on these assumptions.")
-    slide = _page(deck, story, _("Assumptions and sources"), headline)
+    slide = _page(deck, story, _marked(story, _("Assumptions and sources")), headline)
     table = provenance.assumptions[["input", "value", "origin"]]
     rows = [[[Words(style.shortened(cell, 90), 13)] for cell in row] for row in table.itertuples(index=False)]
     parts.add_table(slide, _BODY._replace(width=7.4), [3.5, 2.4, 1.1], [_headings(map(columns.label, table)), *rows])
@@ -120,9 +150,15 @@ def _basis(deck: Any, story: Story) -> None:
 def to_pptx(story: Story) -> bytes:
     deck = parts.new_deck()
     _cover(deck, story)
-    _summary(deck, story)
-    for key, step in story.steps.items():
-        _step(deck, story, story.topics[key], step)
+    if not story.programme:
+        _summary(deck, story)
+    for key in story.topics:
+        if story.programme and key == story.annex[0]:
+            _summary(deck, story)
+            _annex_cover(deck, story)
+            _listing(deck, story, programme_tables.materials(story.programme), [3.6, 1.2, 1.4, 1.6, 1.8])
+            _listing(deck, story, programme_tables.profiles(story.programme), [2, 1.2, 1.2, 1.2, 1.1, 3.6])
+        _step(deck, story, story.heading(key), story.step(key))
     _connections(deck, story)
     _basis(deck, story)
     about, locale = deck.core_properties, LANGUAGES[story.language].replace("_", "-")

@@ -5,13 +5,27 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
+from linkcore.errors import InputError
 from linkcore.i18n import N_, _, language, speaking
 from linkcore.present.verdicts import overbooked_sentence, subject_name
-from linkcore.report import decisions, situation
+from linkcore.report import decisions, programme_steps, situation
+from linkcore.report.changes import changes, network_of, programme_text
 from linkcore.report.findings import Findings, Step
 from linkcore.report.provenance import Provenance, provenance_of
+from linkcore.report.words import in_annex
+from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
+from linkcore.studies.programme import words
+from linkcore.studies.programme.adopted import Adopted, adopted
 
+PROGRAMME_STEPS: dict[str, tuple[str, Callable[[Adopted], Step]]] = {
+    "programme": (N_("The proposal"), programme_steps.proposed),
+    "programme-map": (N_("Map"), programme_steps.where),
+    "provinces": (N_("Provinces"), programme_steps.provinces),
+    "phases": (N_("Phases"), programme_steps.phases),
+    "room": (N_("Room on the satellite"), programme_steps.room),
+    "risks": (N_("Risks"), programme_steps.risks),
+}
 STEPS: dict[str, tuple[str, Callable[[Findings], Step]]] = {
     "network": (N_("Network"), situation.network),
     "covered": (N_("Who is covered"), situation.covered),
@@ -28,23 +42,112 @@ _SHOWING_HOURS = ("covered", "reliable", "sites", "rain", "needs", "proposal")
 
 
 class Story:
-    """The briefing on one connection or service, in one language. A step is worked out when first asked for."""
+    """The briefing on one connection or service, in one language. A step is worked out when first asked for.
+
+    If the scenario holds a programme, the story is about that, and the steps about the network become an annex.
+    `findings` are those of the whole scenario, and `existing` those of the sites that are not the programme's.
+    """
 
     def __init__(self, findings: Findings, spoken: str, date: datetime.date) -> None:
         self.findings, self.language, self.date = findings, spoken, date
-        self.topics = {key: _(topic) for key, (topic, _make) in STEPS.items() if key != "proposal" or findings.baseline}
-        self.title = _("Satellite network for {territory}").format(territory=findings.scenario.territory.name)
-        about = _("Briefing on {service}, through {satellite}")
-        self.subtitle = about.format(service=subject_name(findings.subject), satellite=findings.scenario.satellite.name)
+        self.has_programme = bool(findings.scenario.candidates)
         self._steps: dict[str, Step] = {}
+
+    @cached_property
+    def programme(self) -> Adopted | None:
+        """Raises `InputError` if it cannot be costed or phased, since a briefing without it would mislead."""
+        if not self.has_programme:
+            return None
+        with speaking(self.language):
+            try:
+                found = adopted(self.findings.scenario)
+                found.sites  # noqa: B018 (works out the costs and the years)
+            except InputError as error:
+                text = _("There is no briefing until the programme is mended on the Programme page. {cause}")
+                raise InputError(text.format(cause=error)) from None
+        return found
+
+    @cached_property
+    def existing(self) -> Findings:
+        if not self.programme:
+            return self.findings
+        network, baseline = self.programme.network, self.findings.baseline
+        if baseline:  # what differs in the programme is not told in the annex
+            own = {"programme": network.programme, "traffic.price_usd_mhz": network.traffic.price_usd_mhz}
+            baseline = edited(network_of(baseline), own)
+            baseline = baseline if len(changes(baseline, network)) else None
+        return Findings(network, self.findings.subject.id, baseline, beside=self.programme)
+
+    @cached_property
+    def title(self) -> str:
+        territory, found = self.findings.scenario.territory.name, self.programme
+        with speaking(self.language):
+            if not found:
+                return _("Satellite network for {territory}").format(territory=territory)
+            sites = words.counted(found.noun, count) if (count := found.totals.sites) else ""
+            text = _("Connecting {sites} in {territory}") if sites else _("A programme for {territory}")
+            return text.format(sites=sites, territory=territory)
+
+    @cached_property
+    def subtitle(self) -> str:
+        scenario, found = self.findings.scenario, self.programme
+        with speaking(self.language):
+            if not found:
+                about = _("Briefing on {service}, through {satellite}")
+                return about.format(service=subject_name(self.findings.subject), satellite=scenario.satellite.name)
+            if not found.totals.sites:
+                return words.proposal_sentence(found)
+            cost = words.money(found.programme, found.totals.cost_usd)
+            about = _("A programme for {period}, costing {cost} {prices}")
+            return about.format(period=words.period(found), cost=cost, prices=words.price_basis(found.programme))
+
+    @cached_property
+    def annex(self) -> list[str]:
+        """The steps about the existing sites, where there is a programme. Their room is told with the programme's."""
+        if not self.programme:
+            return []
+        return [key for key in STEPS if key != "satellite" and (key != "proposal" or self.existing.baseline)]
+
+    @cached_property
+    def topics(self) -> dict[str, str]:
+        """Each step's key and title, in order."""
+        with speaking(self.language):
+            if not (found := self.programme):
+                return {key: _(own[0]) for key, own in STEPS.items() if key != "proposal" or self.findings.baseline}
+            keys = list(PROGRAMME_STEPS) if words.period(found) else ["programme", "programme-map"]
+            lead = {key: _(PROGRAMME_STEPS[key][0]) for key in keys if key != "room" or len(found.uses)}
+            return lead | {key: _("What changed") if key == "proposal" else _(STEPS[key][0]) for key in self.annex}
+
+    def heading(self, key: str) -> str:
+        """A step's title, marked if it is in the annex."""
+        with speaking(self.language):
+            return in_annex(self.topics[key]) if key in self.annex else self.topics[key]
+
+    def about_existing(self, headline: str) -> str:
+        """So that no count of the existing sites is taken for one of the programme's."""
+        return _("Existing network only. {finding}").format(finding=headline) if self.has_programme else headline
+
+    def _programme_step(self, key: str, found: Adopted) -> Step:
+        step, baseline = PROGRAMME_STEPS[key][1](found), self.findings.baseline
+        if key == "programme" and baseline and baseline.candidates and baseline != found.scenario:
+            before = _("In the baseline: {proposal}").format(proposal=programme_text(baseline))
+            return replace(step, notes=[*step.notes, before])
+        return step
+
+    def _network_step(self, key: str) -> Step:
+        step = STEPS[key][1](self.existing)
+        overbooked = overbooked_sentence(self.findings.plan, self.findings.subject.id)
+        notes = [overbooked, *step.notes] if key in _SHOWING_HOURS else step.notes
+        counts_sites = key not in ("network", "covered", "reliable")
+        return replace(
+            step, headline=self.about_existing(step.headline) if counts_sites else step.headline, notes=notes
+        )
 
     def step(self, key: str) -> Step:
         if key not in self._steps:
             with speaking(self.language):
-                step = STEPS[key][1](self.findings)
-                overbooked = overbooked_sentence(self.findings.plan, self.findings.subject.id)
-                notes = [overbooked, *step.notes] if key in _SHOWING_HOURS else step.notes
-                self._steps[key] = replace(step, notes=notes)
+                found = self.programme if key in PROGRAMME_STEPS else None
+                self._steps[key] = self._programme_step(key, found) if found else self._network_step(key)
         return self._steps[key]
 
     @property

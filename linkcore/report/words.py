@@ -42,6 +42,17 @@ def lost_at(subject: Subject, name: str) -> str:
     return _("{lost} a year at {name}").format(lost=lost_label(subject), name=name)
 
 
+def in_annex(topic: str) -> str:
+    return _("Annex · {topic}").format(topic=topic)
+
+
+def annex_explained() -> str:
+    return _(
+        "The programme's bill and assumptions, and the network that it builds on. Whatever is marked “Existing "
+        "network only” leaves out the programme's sites."
+    )
+
+
 def network_headline(scenario: Scenario) -> str:
     text = ngettext(
         "The plan has {count} site in {territory}, on {satellite}.",
@@ -57,6 +68,15 @@ def network_headline(scenario: Scenario) -> str:
         )
     names = {"territory": scenario.territory.name, "satellite": scenario.satellite.name}
     return text.format(count=number(len(scenario.sites)), **names)
+
+
+def existing_headline(scenario: Scenario) -> str:
+    text = ngettext(
+        "Before the programme, the network has {count} site, on {satellite}.",
+        "Before the programme, the network has {count} sites, on {satellite}.",
+        len(scenario.sites),
+    )
+    return text.format(count=number(len(scenario.sites)), satellite=scenario.satellite.name)
 
 
 def covered_headline(scenario: Scenario, subject: Subject, totals: pd.Series) -> str:
@@ -113,7 +133,7 @@ def _dishes_sentence(found: Upgrades, target_pct: float) -> str:
     mended, target = found.mended, values.target(target_pct)
     stuck = found.unmended["name"].tolist()
     if not found.weak_count:
-        return _("No site needs a new dish to reach {target}.").format(target=target)
+        return _("No site needs a larger dish than planned to reach {target}.").format(target=target)
     if mended.empty:
         return _("A new dish alone cannot bring {names} to {target}.").format(names=listing(stuck, 2), target=target)
     row = mended.iloc[0]
@@ -122,7 +142,7 @@ def _dishes_sentence(found: Upgrades, target_pct: float) -> str:
         text = _("{name} needs a {new} dish in place of its {old} to reach {target}.")
         said = text.format(name=row["name"], new=new, old=old, target=target)
     else:
-        text = _("New dishes bring {sites} up to {target}: {items}.")
+        text = _("Larger dishes than planned bring {sites} up to {target}: {items}.")
         items = _unbroken(shopping_list(found.dishes, "dish"))
         said = text.format(sites=summaries.counted(len(mended)), target=target, items=items)
     return f"{said} {_('No dish is enough at {names}.').format(names=listing(stuck, 2))}" if stuck else said

@@ -13,16 +13,23 @@ from linkcore.i18n import _
 from linkcore.network.room.plan import capacity_plan
 from linkcore.present import columns, style
 from linkcore.present.glossary import all_columns
-from linkcore.present.inputs import change_table, names_in
+from linkcore.present.inputs import names_in
+from linkcore.report import programme_tables
+from linkcore.report.changes import changes
 from linkcore.report.findings import Findings
+from linkcore.report.programme_tables import Listing
 from linkcore.report.provenance import input_paths, input_table
 from linkcore.report.story import Story
 from linkcore.report.tables import at_weakest_site, margins_table, services_table
+from linkcore.report.words import in_annex
 from linkcore.scenario.fields import value_at
 from linkcore.studies.backhaul.hops import saved_hops_table
 from linkcore.studies.capacity.usage import usage_of
 from linkcore.studies.interference.limits import limits_table
 from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS, sheet
+from linkcore.studies.programme import words
+from linkcore.studies.programme.adopted import MONEY, Adopted
+from linkcore.studies.programme.tables import in_currency
 from linkcore.units import unit_of
 
 _WIDEST = 60
@@ -64,24 +71,45 @@ def _assumptions(found: Findings) -> pd.DataFrame:
     return table
 
 
-def _sheets(found: Findings) -> Iterator[tuple[str, pd.DataFrame]]:
-    scenario, plan = found.scenario, capacity_plan(found.scenario)
+def _existing_sheets(found: Findings) -> Iterator[tuple[str, pd.DataFrame]]:
     yield _("Connections"), found.connections
     yield _("Services"), services_table(found)
     yield _("Sites"), _sites(found)
     yield _("Margins"), margins_table(found)
     yield _("Provinces"), found.provinces.assign(service_title=_(found.subject.title))
     yield _("Link budgets"), _budgets(found)
+
+
+def _whole_sheets(found: Findings) -> Iterator[tuple[str, pd.DataFrame]]:
+    scenario, plan = found.scenario, capacity_plan(found.scenario)
     yield _("Capacity"), plan.table
     yield _("Transponders"), usage_of(plan).transponders
     yield _("Compliance"), limits_table(scenario).drop(columns="service")
     yield _("Microwave hops"), saved_hops_table(scenario)
     if found.baseline:
-        yield _("What changed"), change_table(found.baseline, scenario)
+        yield _("What changed"), changes(found.baseline, scenario)
     yield _("Assumptions"), _assumptions(found)
 
 
+def _listings(story: Story) -> list[Listing]:
+    existing, whole = _existing_sheets(story.existing), _whole_sheets(story.findings)
+    if not (found := story.programme):
+        return [Listing(title, "", table) for title, table in (*existing, *whole)]
+    together = _("The existing sites and the programme's together.")
+    return [
+        programme_tables.schedule(found),
+        *programme_tables.summaries(found),
+        programme_tables.left_out(found),
+        *(Listing(in_annex(title), story.about_existing("").strip(), table) for title, table in existing),
+        *(Listing(in_annex(title), together, table) for title, table in whole),
+    ]
+
+
 def _number_format(name: str) -> str:
+    if name == "calendar_year":
+        return "0"
+    if name.endswith("_converted"):
+        name = name.rpartition(" ")[2].replace("_converted", "_usd")
     decimals = all_columns()[name].decimals if name in all_columns() else 2
     if decimals is None:
         return "General"
@@ -101,24 +129,34 @@ def _cells(table: pd.DataFrame, name: str) -> Sequence[Any]:
     return [words.get(cell, "") for cell in cells]
 
 
-def _add_table(book: Any, title: str, table: pd.DataFrame, stamp: str) -> None:
-    page = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", title)[:31])
+def _add_table(book: Any, listing: Listing, stamp: str) -> None:
+    """A table that needs a word of explanation starts on the fourth row, under its title and that."""
+    page, table = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", listing.title)[:31]), listing.table
     look = {"bold": True, "font_color": "white", "bg_color": style.GOOD, "text_wrap": True, "valign": "top"}
+    top = 3 if listing.about else 0
+    if listing.about:
+        page.write_string(0, 0, listing.title, book.add_format({"bold": True, "font_size": 14}))
+        page.write_string(1, 0, listing.about)
     for column, name in enumerate(table):
         heading, cells = columns.heading(name), _cells(table, name)
-        page.write_string(0, column, heading, book.add_format(look))
-        shown = book.add_format({"num_format": _number_format(name), **({"align": "left"} if name == "value" else {})})
-        for row, cell in enumerate(cells, start=1):
+        page.write_string(top, column, heading, book.add_format(look))
+        form = {"num_format": _number_format(name), **({"align": "left"} if name == "value" else {})}
+        shown = book.add_format(form)
+        for row, cell in enumerate(cells, start=top + 1):
             if isinstance(cell, str) and cell:
                 page.write_string(row, column, cell)
             elif not isinstance(cell, str) and math.isfinite(cell):
                 page.write_number(row, column, cell, shown)
+        if listing.total:  # after an empty row, which keeps it out of the filter
+            total = listing.total.get(name) if column else _("Total")
+            page.write(top + len(table) + 2, column, total, book.add_format(form | {"bold": True, "top": 1}))
         texts = [*heading.split(), *(cell for cell in cells if isinstance(cell, str))]
-        page.set_column(column, column, min(max(11, len(heading) / 2, *map(len, texts)) + 3, _WIDEST))
-    page.set_row(0, 32)
-    page.freeze_panes(1, 1)
-    page.autofilter(0, 0, len(table), table.shape[1] - 1)
-    page.repeat_rows(0)
+        digits = len(f"{listing.total.get(name, 0):,.0f}")
+        page.set_column(column, column, min(max(11, digits, len(heading) / 2, *map(len, texts)) + 3, _WIDEST))
+    page.set_row(top, 32)
+    page.freeze_panes(top + 1, 1)
+    page.autofilter(top, 0, top + len(table), table.shape[1] - 1)
+    page.repeat_rows(0, top)
     _set_up_printing(page, stamp)
 
 
@@ -129,26 +167,42 @@ def _set_up_printing(page: Any, stamp: str) -> None:
     page.set_footer("&L" + stamp[-110:].replace("&", "&&") + "&R&P")
 
 
+def _programme_rows(found: Adopted) -> list[tuple[str, str | float]]:
+    """The totals as numbers, and what goes with them."""
+    totals, noun = found.totals, _(words.NOUNS[found.noun])
+    money = in_currency(found.programme, pd.DataFrame({name: [getattr(totals, name)] for name in MONEY})).iloc[0]
+    rows = [
+        (_("{sites} in the programme").format(sites=noun), totals.sites),
+        (_("People served"), totals.people),
+        *((f"{columns.heading(name)}, {words.price_basis(found.programme)}", own) for name, own in money.items()),
+        (_("Years of building"), words.period(found)),
+        ("", " ".join([words.cost_explained(found), words.rest_sentence(found), *words.list_sentences(found)])),
+    ]
+    return [(name, value) for name, value in rows if value not in (None, "")]
+
+
 def _add_summary(book: Any, story: Story) -> None:
-    page, provenance = book.add_worksheet(_("Summary")[:31]), story.provenance
+    page, provenance = book.add_worksheet((_("Programme") if story.programme else _("Summary"))[:31]), story.provenance
     label = book.add_format({"bold": True, "font_color": style.GOOD, "valign": "top"})
     wrapped = book.add_format({"text_wrap": True, "valign": "top"})
     page.hide_gridlines(2)
-    page.set_column(0, 0, 26)
+    amount = book.add_format({"num_format": "#,##0", "align": "left", "bold": True})
+    page.set_column(0, 0, 50 if story.programme else 26)
     page.set_column(1, 1, 110)
     page.write_string(0, 0, story.title, book.add_format({"bold": True, "font_size": 18}))
     blank = _("An empty cell has no result: there is no link, or the outage is beyond the rain model.")
-    rows = [
-        *((_("Notice"), notice) for notice in provenance.notices),
-        *provenance.facts.values(),
-        ("", ""),
-        *((story.topics[key], step.headline) for key, step in story.steps.items()),
-        ("", ""),
-        ("", blank),
-    ]
-    for row, (name, text) in enumerate(rows, start=2):
+    marks = [*((_("Notice"), notice) for notice in provenance.notices), *provenance.facts.values()]
+    steps = [(topic, story.step(key).headline) for key, topic in story.topics.items() if key not in story.annex]
+    blocks: list[Sequence[tuple[str, str | float]]] = [marks, steps]
+    if story.programme:
+        blocks = [steps[:1], _programme_rows(story.programme), steps[1:], marks]
+    rows = [*(row for block in blocks for row in (*block, ("", ""))), ("", blank)]
+    for row, (name, value) in enumerate(rows, start=2):
         page.write_string(row, 0, name, label)
-        page.write_string(row, 1, text, wrapped)
+        if isinstance(value, str):
+            page.write_string(row, 1, value, wrapped)
+        else:
+            page.write_number(row, 1, value, amount)
     _set_up_printing(page, provenance.stamp)
 
 
@@ -157,7 +211,7 @@ def to_xlsx(story: Story) -> bytes:
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"title": story.title, "subject": story.provenance.stamp})
         _add_summary(book, story)
-        for title, table in _sheets(story.findings):
-            if len(table):
-                _add_table(book, title, table, story.provenance.stamp)
+        for listing in _listings(story):
+            if len(listing.table):
+                _add_table(book, listing, story.provenance.stamp)
     return file.getvalue()

@@ -153,7 +153,7 @@ def test_a_new_site_out_of_reach_is_shown_and_not_counted_as_a_purchase(angosat)
     )
     assert story.step("network").headline == "The plan has 19 sites, on AngoSat-1."
     assert story.step("needs").figures[:2] == [
-        ("1 of 15", "Sites that need a new dish"),
+        ("1 of 15", "Sites that need a larger dish"),
         ("1 of 15", "Sites where no dish is enough"),
     ]
     assert "New, but not connected: Paris." in story.step("proposal").note

@@ -233,12 +233,17 @@ def people_sentence(programme: Programme) -> str:
     return f"{text} {rough}".strip().format(file=programme.people_raster, **facts)
 
 
+def failing_sentence(found: Adopted) -> str:
+    """Empty unless a later edit has broken part of the programme."""
+    text = _("Since the programme was chosen, changes to the scenario have cut off {sites}. Plan it again.")
+    return text.format(sites=counted(found.noun, len(found.failing))) if len(found.failing) else ""
+
+
 def assumptions(found: Adopted) -> list[str]:
     """What the totals rest on, and a field survey or a better list would settle."""
     chosen, noun, said = found.costed[found.costed["way"] != ""], found.noun, []
     if len(found.failing):
-        text = _("Since the programme was chosen, changes to the scenario have cut off {sites}. Plan it again.")
-        said.append(text.format(sites=counted(noun, len(found.failing))))
+        said.append(failing_sentence(found))
     if count := int((chosen["mains_assumed"] & chosen["mains"]).sum()):
         said.append(
             _("Mains power is assumed at {sites}, so no solar power is costed there.").format(

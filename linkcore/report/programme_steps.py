@@ -1,0 +1,256 @@
+"""The steps that put a programme to a minister: what is proposed, where, when, with what room and at what risk."""
+
+import numpy as np
+import pandas as pd
+
+from linkcore.i18n import _, listing, ngettext, number
+from linkcore.present import style, values, verdicts
+from linkcore.report import words as briefing
+from linkcore.report.bars import PALE, Bars, Series
+from linkcore.report.findings import Step
+from linkcore.report.maps import candidates_map
+from linkcore.studies.programme import bill, tables, words
+from linkcore.studies.programme.adopted import WETTER, Adopted
+
+_MOST_KINDS = 8
+_MOST_PROVINCES = 21
+_MOST_YEARS = 12
+
+
+def _priced(found: Adopted, label: str) -> str:
+    return f"{label}, {words.price_basis(found.programme)}"
+
+
+def _share_bars(title: str, table: pd.DataFrame, most: int) -> Bars:
+    """From a table by kind or by province. The smallest rows share one bar, so that the bars add up to the total."""
+    counts = table.set_index(table.columns[0])[["connected_sites", "candidate_sites"]]
+    if len(counts) > most:
+        rest = counts.iloc[most - 1 :]
+        others = _("{count} others").format(count=number(len(rest)))
+        counts = pd.concat([counts.head(most - 1), rest.sum().to_frame(others).T])
+    connected, wanted = counts["connected_sites"], counts["candidate_sites"]
+    series = [
+        Series(_("In the programme"), style.GOOD, connected.tolist()),
+        Series(_("Left out"), PALE, (wanted - connected).tolist(), list(map(briefing.out_of, connected, wanted))),
+    ]
+    return Bars(title, counts.index.tolist(), series, mode="stack")
+
+
+def proposed(found: Adopted) -> Step:
+    """What is proposed, for whom, at what cost and by when."""
+    totals, period, kinds = found.totals, words.period(found), tables.summed(found, "kind")
+    noun = _(words.NOUNS[found.noun])
+    figures = [(briefing.out_of(totals.sites, len(found.wanted)), _("{sites} in the programme").format(sites=noun))]
+    if totals.people is not None and totals.sites:
+        figures.append((values.people(totals.people), _("People served")))
+    when = _("Building: {period}.").format(period=period) if period else ""
+    if period:
+        figures.append((words.money(found.programme, totals.cost_usd), _priced(found, _("Cost"))))
+    # A programme that connects nothing, or that has been broken, must say why in its first line.
+    then = words.failing_sentence(found) or (when if totals.sites else words.rest_sentence(found))
+    notes = [words.rest_sentence(found), words.cost_explained(found) if period else "", *words.list_sentences(found)]
+    return Step(
+        f"{words.proposal_sentence(found)} {then}".strip(),
+        _share_bars(_("{sites}, by kind").format(sites=noun), kinds, _MOST_KINDS),
+        tables.in_currency(found.programme, kinds),
+        figures,
+        [note for note in notes if note != then],
+    )
+
+
+def where(found: Adopted) -> Step:
+    """The map, by way of connection."""
+    sites = found.costed[found.costed["connected"]]
+    ways = sites["way"].value_counts()
+    each = [
+        {
+            "vsat": _("{sites} by satellite"),
+            "hop": _("{sites} by microwave"),
+            "fibre": _("{sites} by fibre"),
+            "bought": _("{sites} by a bought service"),
+        }[str(way)].format(sites=number(count) if index else words.counted(found.noun, count))
+        for index, (way, count) in enumerate(ways.items())
+    ]
+    headline = _("The programme connects {ways}.").format(ways=listing(each, len(each)))
+    apart = _("The existing sites are shown apart, and count in none of these figures.")
+    return Step(
+        headline if each else words.proposal_sentence(found),
+        candidates_map(found),
+        tables.in_currency(found.programme, tables.schedule(found)),
+        [(number(count), _(words.WAYS.get(str(way), "Satellite"))) for way, count in ways.items()],
+        [words.ways_sentence(found), words.rest_sentence(found), apart],
+    )
+
+
+def provinces(found: Adopted) -> Step:
+    """How evenly the provinces are served."""
+    table = tables.summed(found, "province")
+    named = table[table["province"].isin(found.wanted["province"])]
+    reached, missed = (named[(named["connected_sites"] > 0) == own] for own in (True, False))
+    headline = ngettext(
+        "The programme reaches {count} of the {total} province on the list.",
+        "The programme reaches {count} of the {total} provinces on the list.",
+        len(named),
+    ).format(count=number(len(reached)), total=number(len(named)))
+    figures, shares = [], named.sort_values("connected_pct", kind="stable")
+    if shares["connected_pct"].nunique() > 1:
+        (low, low_name), (high, high_name) = (
+            (values.share(row["connected_pct"]), style.shortened(row["province"], 40))
+            for row in (shares.iloc[0], shares.iloc[-1])
+        )
+        spread = _("The share connected runs from {low} ({low_name}) to {high} ({high_name}).")
+        headline += " " + spread.format(low=low, low_name=low_name, high=high, high_name=high_name)
+        figures = [
+            (high, _("Highest share: {name}").format(name=high_name)),
+            (low, _("Lowest share: {name}").format(name=low_name)),
+        ]
+    whole = values.share(100 * found.totals.sites / len(found.wanted)), _("Share of the whole list")
+    least_pct = found.programme.min_share_pct
+    least = (
+        _("Every province was promised at least {share}.") if least_pct else _("No least share was set for a province.")
+    )
+    notes = [
+        _("Not reached: {names}.").format(names=listing(missed["province"].tolist(), 5)) if len(missed) else "",
+        least.format(share=values.share(least_pct)),
+    ]
+    return Step(
+        headline if len(named) else _("The list names no province."),
+        _share_bars(_("{sites}, by province").format(sites=_(words.NOUNS[found.noun])), table, _MOST_PROVINCES),
+        tables.in_currency(found.programme, table),
+        [whole, *figures],
+        notes,
+    )
+
+
+def phases(found: Adopted) -> Step:
+    """What is built and invested in each year."""
+    programme, totals, table = found.programme, found.totals, bill.by_year(found)
+    span = -(-len(table) // _MOST_YEARS)  # a long programme is drawn several years to a bar
+    groups = [own for _index, own in table.groupby(np.arange(len(table)) // span)]
+    names = ["–".join(dict.fromkeys(f"{year:.0f}" for year in own["calendar_year"].iloc[[0, -1]])) for own in groups]
+    counts = [int(own["connected_sites"].sum()) for own in groups]
+    labels = [
+        f"{number(count)} · {words.money(programme, own['capital_usd'].sum())}"
+        for count, own in zip(counts, groups, strict=True)
+    ]
+    noun = _(words.NOUNS[found.noun])
+    headline = ngettext(
+        "Building takes {count} year ({period}) and {capital}, {prices}.",
+        "Building takes {count} years ({period}) and {capital}, {prices}.",
+        len(table),
+    )
+    capital = words.money(programme, totals.capital_usd)
+    figures = [
+        (number(table["connected_sites"].iloc[0]), _("{sites} in the first year").format(sites=noun)),
+        (capital, _priced(found, _("To build"))),
+        (words.money(programme, totals.yearly_usd), _priced(found, _("A year to run, once all is built"))),
+    ]
+    order = _("Those that give most for their cost come first, at up to {count} installations a year.")
+    most = _("At most {amount} is invested in a year.")
+    return Step(
+        headline.format(
+            count=number(len(table)), period=words.period(found), capital=capital, prices=words.price_basis(programme)
+        ),
+        Bars(
+            _("{sites} connected each year, and the capital invested").format(sites=noun),
+            names,
+            [Series(noun, style.GOOD, counts, labels)],
+        ),
+        tables.in_currency(programme, table),
+        figures,
+        [
+            order.format(count=number(programme.yearly_installations)),
+            most.format(amount=words.money(programme, limit)) if (limit := programme.yearly_capital_usd) else "",
+        ],
+    )
+
+
+def _room_bars(table: pd.DataFrame) -> Bars:
+    before, after = table["room_before_pct"], table["room_after_pct"]
+    labels = [
+        f"{verdicts.booked_share(old)} → {verdicts.booked_share(new)}" for old, new in zip(before, after, strict=True)
+    ]
+    within = np.minimum(after, 100)
+    series = [
+        Series(_("Existing sites"), style.MUTED, np.minimum(before, within).tolist()),
+        Series(_("Programme"), style.GOOD, (within - before).clip(lower=0).tolist()),
+        Series(_("Does not fit"), style.BAD, (after - 100).where(after > 100).tolist()),
+        Series(_("Room left"), PALE, (100 - within).tolist(), labels),
+    ]
+    return Bars(_("Share of each connection's room that is taken"), table["connection"].tolist(), series, mode="stack")
+
+
+def _hub_sentences(found: Adopted) -> list[str]:
+    text = _(
+        "{name} will send {count} carriers, which need {needed} in all. It has {present}, and the price of each new "
+        "carrier includes its amplifier."
+    )
+    hubs = bill.hub_amplifiers(found).query("power_w > present_power_w").head(2)
+    return [
+        text.format(
+            name=f"{hub.name} ({hub.hub_terminal})",
+            count=number(hub.carriers),
+            needed=values.amount(hub.power_w, "W", 0),
+            present=values.amount(hub.present_power_w, "W"),
+        )
+        for hub in hubs.itertuples()
+    ]
+
+
+def room(found: Adopted) -> Step:
+    """Whether the satellite carries the programme on top of the existing sites."""
+    table = tables.room(found).sort_values("room_after_pct", ascending=False, kind="stable")
+    over = [key for key in table.index if found.plan.is_overbooked(key)]
+    fullest = table.loc[(over or table.index)[0]]
+    text = (
+        _(
+            "The satellite has too little room for the programme: {connection} goes from {before} to {after} of its room."
+        )
+        if over
+        else _("The satellite has room for the programme: {connection} goes from {before} to {after} of its room.")
+    )
+    shares = {when: verdicts.booked_share(fullest[f"room_{when}_pct"]) for when in ("before", "after")}
+    carriers, leased_mhz = found.added().sum()
+    figures = [
+        (values.amount(leased_mhz, "MHz", 1), _("More capacity to lease")),
+        (number(carriers), _("New carriers at the hub")),
+    ]
+    if crowded := found.left_out.get("no_room"):
+        label = _("{sites} left out for lack of room").format(sites=_(words.NOUNS[found.noun]))
+        figures.append((number(crowded), label))
+    notes = [
+        _("Each bar shows the fullest direction, over the busiest area."),
+        _("The programme first fills any room left on the carriers that are leased today."),
+        *_hub_sentences(found),
+    ]
+    return Step(text.format(connection=fullest["connection"], **shares), _room_bars(table), table, figures, notes)
+
+
+def risks(found: Adopted) -> Step:
+    """How far prices and rain could move the result, and what it assumes."""
+    programme, cost_usd = found.programme, found.totals.cost_usd
+    (low_usd, high_usd), budget_usd = bill.price_range_usd(found), programme.budget_usd
+    amounts = {_("Every price low"): low_usd, _("As proposed"): cost_usd, _("Every price high"): high_usd}
+    amounts |= {_("The budget"): budget_usd} if budget_usd else {}
+    labels = [words.money(programme, amount) for amount in amounts.values()]
+    lengths = [amount * words.currency_of(programme)[1] for amount in amounts.values()]
+    is_cost = np.arange(len(amounts)) < 3
+    series = [
+        Series(_("Cost"), style.GOOD, lengths, labels).keeping(is_cost),
+        Series(_("The budget"), style.MUTED, lengths, labels).keeping(~is_cost),
+    ]
+    headline = _("The cost is {cost} {prices}, and could lie between {low} and {high}.")
+    figures = []
+    if budget_usd and high_usd > budget_usd:
+        figures.append((words.money(programme, high_usd - budget_usd), _("Over the budget, if every price is high")))
+    if found.assessments:
+        label = _("{sites} that miss the target if rain is {more} % heavier than the maps say")
+        label = label.format(sites=_(words.NOUNS[found.noun]), more=number(100 * (WETTER - 1)))
+        figures.append((number(len(found.missing_in_heavier_rain)), label))
+    return Step(
+        headline.format(cost=labels[1], prices=words.price_basis(programme), low=labels[0], high=labels[2]),
+        Bars(_("Cost of the same programme"), list(amounts), series),
+        tables.in_currency(programme, pd.DataFrame({"price_item": list(amounts), "cost_usd": list(amounts.values())})),
+        figures,
+        [*words.assumptions(found), words.unspent_sentence(found)],
+    )

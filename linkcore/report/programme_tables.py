@@ -1,0 +1,130 @@
+"""A programme's tables as the slides, the report and the workbook give them: in the user's currency, with totals."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from linkcore.i18n import _
+from linkcore.present import columns
+from linkcore.studies.programme import bill, tables, words
+from linkcore.studies.programme.adopted import MONEY, Adopted
+from linkcore.studies.programme.kinds import profile_table
+from linkcore.studies.programme.price_files import price_table
+
+_ADDITIVE = ["candidate_sites", "connected_sites", "people_served", *MONEY]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table under its title. `total` has the sums of the columns that can be added up."""
+
+    title: str
+    about: str
+    table: pd.DataFrame
+    total: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def text(self) -> pd.DataFrame:
+        """As it should be read, with the total as its last row."""
+        text = columns.as_text(self.table)
+        if self.total:
+            sums = [columns.formatter(name)(self.total[name]) if name in self.total else "" for name in self.table]
+            text.loc[len(text)] = [_("Total"), *sums[1:]]
+        return text
+
+    @property
+    def numeric(self) -> list[int]:
+        return [index for index, name in enumerate(self.table) if index and self.table[name].dtype.kind in "fi"]
+
+
+def _priced(found: Adopted, title: str, table: pd.DataFrame, added: list[str], about: str = "") -> Listing:
+    programme = found.programme
+    sums = tables.in_currency(programme, table[[name for name in added if name in table]]).sum()
+    basis = _("Amounts are in {currency}, {prices}.")
+    basis = basis.format(currency=words.currency_of(programme)[0], prices=words.price_basis(programme))
+    return Listing(title, f"{basis} {about}".strip(), tables.in_currency(programme, table), sums.to_dict())
+
+
+def schedule(found: Adopted) -> Listing:
+    """The chosen sites alone, which is what a tender buys for."""
+    table = tables.schedule(found)
+    table = table[table["calendar_year"].notna()]
+    if "people_served" in table:
+        table = table.assign(people_served=table["people_served"].where(table["left_out"] == ""))
+    shares = _("Each site bears its share of the hub's carriers and of the lease.")
+    return _priced(
+        found, _("Site schedule"), table if len(found.failing) else table.drop(columns="left_out"), _ADDITIVE, shares
+    )
+
+
+def left_out(found: Adopted) -> Listing:
+    table = tables.schedule(found)
+    shown = [name for name in ("name", "province", "kind", "left_out", "lat_deg", "lon_deg") if name in table]
+    about = " ".join(filter(None, [words.rest_sentence(found), *words.list_sentences(found)]))
+    return Listing(_("Left out"), about, table[table["calendar_year"].isna()][shown])
+
+
+def materials(found: Adopted) -> Listing:
+    table = bill.bill(found)
+    return _priced(
+        found, _("Bill of materials"), table if len(table) > 1 else table[:0], MONEY, words.cost_explained(found)
+    )
+
+
+def _prices(found: Adopted) -> Listing:
+    table = price_table(found.scenario).dropna(subset="base")
+    names = {"base": _("Price"), "low": _("Low price"), "high": _("High price"), "source": _("Source")}
+    about = _("Prices are in US dollars, but for upkeep.")
+    return Listing(
+        _("Prices"), f"{about} {price_notice(found.programme.prices_confirmed)}", table.rename(columns=names)
+    )
+
+
+def price_notice(confirmed: bool) -> str:
+    return "" if confirmed else _("The programme's prices are illustrative until they are confirmed.")
+
+
+def profiles(found: Adopted) -> Listing:
+    """The rates that each kind of site on the list is given."""
+    usual, own = profile_table(found.programme), found.programme.profiles
+    kinds = found.wanted.groupby("profile")["kind"].unique()
+    table = usual[usual.index.isin(kinds.index)]
+    named = {
+        _("Profile"): table["title"].map(_),
+        **{name: table[name].astype(float) for name in ("down_mbps", "up_mbps", "contention")},
+        "origin": [_("yours") if key in own else _("assumed") for key in table.index],
+        "kind": [", ".join(kind or _("Not given") for kind in kinds[key]) for key in table.index],
+    }
+    return Listing(
+        _("Profiles"), _("A rate that the list gives for a site overrides its profile."), pd.DataFrame(named)
+    )
+
+
+def summaries(found: Adopted) -> list[Listing]:
+    """Every table but those with a row a site. One with no row is left out."""
+    lease = bill.lease(found)
+    running = _("A site's running costs count in full from the year in which it is built.")
+    amplifiers = _("The power that all of a terminal's carriers need together, with the programme.")
+    listings = [
+        materials(found),
+        Listing(
+            _("Hub carriers and lease"),
+            _("What the programme adds to the existing network's."),
+            lease,
+            lease[["hub_carriers", "leased_mhz"]].sum().to_dict(),
+        ),
+        Listing(_("Hub amplifiers"), amplifiers, bill.hub_amplifiers(found)),
+        _priced(
+            found,
+            _("Spending by year"),
+            bill.by_year(found),
+            ["connected_sites", "people_served", "capital_usd"],
+            running,
+        ),
+        _priced(found, _("By province"), tables.summed(found, "province"), _ADDITIVE),
+        _priced(found, _("By kind"), tables.summed(found, "kind"), _ADDITIVE),
+        Listing(_("Room on the satellite"), columns.explanation("room_after_pct"), tables.room(found)),
+        profiles(found),
+        _prices(found),
+    ]
+    return [listing for listing in listings if len(listing.table)]
