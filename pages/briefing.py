@@ -56,7 +56,7 @@ with st.container(key="briefing_stage"):
     is_long = len(step.headline) > _LONG_HEADLINE
     with st.container(key="briefing_long" if is_long else "briefing_short"):
         widgets.headline(step.headline)
-    picture, side = st.columns([2.3, 1], gap="large")
+    picture, side = st.columns([1.4 if step.is_wordy else 2.3, 1], gap="large")
     with picture, st.container(key="briefing_picture"):
         widgets.chart(step.drawing, f"briefing_{key}", image=False)
     with side:

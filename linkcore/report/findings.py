@@ -18,6 +18,8 @@ from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.provinces import service_by_province
 from linkcore.studies.programme.adopted import Adopted
 
+_WORDY_LETTERS = 240
+
 
 @dataclass(frozen=True)
 class Step:
@@ -32,6 +34,11 @@ class Step:
     @property
     def drawing(self) -> go.Figure:
         return bars_figure(self.picture) if isinstance(self.picture, Bars) else self.picture
+
+    @property
+    def is_wordy(self) -> bool:
+        """Whether its notes need some of its chart's room."""
+        return isinstance(self.picture, Bars) and len(self.note) > _WORDY_LETTERS
 
     @property
     def note(self) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from linkcore.i18n import _, listing, ngettext, number
+from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.present import style, values, verdicts
 from linkcore.report import words as briefing
 from linkcore.report.bars import PALE, Bars, Series
@@ -15,6 +15,12 @@ from linkcore.studies.programme.adopted import WETTER, Adopted
 _MOST_KINDS = 8
 _MOST_PROVINCES = 21
 _MOST_YEARS = 12
+_BY_WAY = {
+    "vsat": N_("{sites} by satellite"),
+    "hop": N_("{sites} by microwave"),
+    "fibre": N_("{sites} by fibre"),
+    "bought": N_("{sites} by a bought service"),
+}
 
 
 def _priced(found: Adopted, label: str) -> str:
@@ -26,7 +32,7 @@ def _share_bars(title: str, table: pd.DataFrame, most: int) -> Bars:
     counts = table.set_index(table.columns[0])[["connected_sites", "candidate_sites"]]
     if len(counts) > most:
         rest = counts.iloc[most - 1 :]
-        others = _("{count} others").format(count=number(len(rest)))
+        others = _("Others ({count})").format(count=number(len(rest)))
         counts = pd.concat([counts.head(most - 1), rest.sum().to_frame(others).T])
     connected, wanted = counts["connected_sites"], counts["candidate_sites"]
     series = [
@@ -62,14 +68,10 @@ def where(found: Adopted) -> Step:
     """The map, by way of connection."""
     sites = found.costed[found.costed["connected"]]
     ways = sites["way"].value_counts()
+    by = [(_(_BY_WAY[str(way)]), count) for way, count in ways.items()]
     each = [
-        {
-            "vsat": _("{sites} by satellite"),
-            "hop": _("{sites} by microwave"),
-            "fibre": _("{sites} by fibre"),
-            "bought": _("{sites} by a bought service"),
-        }[str(way)].format(sites=number(count) if index else words.counted(found.noun, count))
-        for index, (way, count) in enumerate(ways.items())
+        text.format(sites=number(count) if index else words.counted(found.noun, count))
+        for index, (text, count) in enumerate(by)
     ]
     headline = _("The programme connects {ways}.").format(ways=listing(each, len(each)))
     apart = _("The existing sites are shown apart, and count in none of these figures.")
@@ -77,7 +79,7 @@ def where(found: Adopted) -> Step:
         headline if each else words.proposal_sentence(found),
         candidates_map(found),
         tables.in_currency(found.programme, tables.schedule(found)),
-        [(number(count), _(words.WAYS.get(str(way), "Satellite"))) for way, count in ways.items()],
+        [(number(count), text.format(sites=_(words.NOUNS[found.noun]))) for text, count in by],
         [words.ways_sentence(found), words.rest_sentence(found), apart],
     )
 
@@ -92,33 +94,31 @@ def provinces(found: Adopted) -> Step:
         "The programme reaches {count} of the {total} provinces on the list.",
         len(named),
     ).format(count=number(len(reached)), total=number(len(named)))
-    figures, shares = [], named.sort_values("connected_pct", kind="stable")
-    if shares["connected_pct"].nunique() > 1:
-        (low, low_name), (high, high_name) = (
-            (values.share(row["connected_pct"]), style.shortened(row["province"], 40))
-            for row in (shares.iloc[0], shares.iloc[-1])
-        )
-        spread = _("The share connected runs from {low} ({low_name}) to {high} ({high_name}).")
-        headline += " " + spread.format(low=low, low_name=low_name, high=high, high_name=high_name)
-        figures = [
-            (high, _("Highest share: {name}").format(name=high_name)),
-            (low, _("Lowest share: {name}").format(name=low_name)),
+    figures = [(values.share(100 * found.totals.sites / len(found.wanted)), _("Share of the whole list"))]
+    if len(reached) > 1:
+        most, least = reached.loc[reached["connected_sites"].idxmax()], reached.loc[reached["connected_pct"].idxmin()]
+        ends = [(most, _("The most: {name}"))] + [(least, _("Lowest share: {name}"))] * missed.empty
+        figures += [
+            (
+                briefing.out_of(row["connected_sites"], row["candidate_sites"]),
+                label.format(name=style.shortened(row["province"], 40)),
+            )
+            for row, label in ends
         ]
-    whole = values.share(100 * found.totals.sites / len(found.wanted)), _("Share of the whole list")
+    if len(missed):
+        headline += " " + _("Not reached: {names}.").format(names=listing(missed["province"].tolist(), 3))
+        label = _("{sites} in the provinces not reached").format(sites=_(words.NOUNS[found.noun]))
+        figures.append((number(missed["candidate_sites"].sum()), label))
     least_pct = found.programme.min_share_pct
-    least = (
+    rule = (
         _("Every province was promised at least {share}.") if least_pct else _("No least share was set for a province.")
     )
-    notes = [
-        _("Not reached: {names}.").format(names=listing(missed["province"].tolist(), 5)) if len(missed) else "",
-        least.format(share=values.share(least_pct)),
-    ]
     return Step(
         headline if len(named) else _("The list names no province."),
         _share_bars(_("{sites}, by province").format(sites=_(words.NOUNS[found.noun])), table, _MOST_PROVINCES),
         tables.in_currency(found.programme, table),
-        [whole, *figures],
-        notes,
+        figures,
+        [rule.format(share=values.share(least_pct))],
     )
 
 
@@ -203,11 +203,9 @@ def room(found: Adopted) -> Step:
     over = [key for key in table.index if found.plan.is_overbooked(key)]
     fullest = table.loc[(over or table.index)[0]]
     text = (
-        _(
-            "The satellite has too little room for the programme: {connection} goes from {before} to {after} of its room."
-        )
+        _("The programme does not fit the satellite: {connection} goes from {before} to {after} of its room.")
         if over
-        else _("The satellite has room for the programme: {connection} goes from {before} to {after} of its room.")
+        else _("The programme fits the satellite: {connection} goes from {before} to {after} of its room.")
     )
     shares = {when: verdicts.booked_share(fullest[f"room_{when}_pct"]) for when in ("before", "after")}
     carriers, leased_mhz = found.added().sum()
@@ -215,7 +213,11 @@ def room(found: Adopted) -> Step:
         (values.amount(leased_mhz, "MHz", 1), _("More capacity to lease")),
         (number(carriers), _("New carriers at the hub")),
     ]
+    headline = text.format(connection=fullest["connection"], **shares)
     if crowded := found.left_out.get("no_room"):
+        headline += " " + _("There is no room for {sites} of the list.").format(
+            sites=words.counted(found.noun, crowded)
+        )
         label = _("{sites} left out for lack of room").format(sites=_(words.NOUNS[found.noun]))
         figures.append((number(crowded), label))
     notes = [
@@ -223,7 +225,7 @@ def room(found: Adopted) -> Step:
         _("The programme first fills any room left on the carriers that are leased today."),
         *_hub_sentences(found),
     ]
-    return Step(text.format(connection=fullest["connection"], **shares), _room_bars(table), table, figures, notes)
+    return Step(headline, _room_bars(table), table, figures, notes)
 
 
 def risks(found: Adopted) -> Step:
@@ -249,7 +251,7 @@ def risks(found: Adopted) -> Step:
         figures.append((number(len(found.missing_in_heavier_rain)), label))
     return Step(
         headline.format(cost=labels[1], prices=words.price_basis(programme), low=labels[0], high=labels[2]),
-        Bars(_("Cost of the same programme"), list(amounts), series),
+        Bars(_priced(found, _("Cost of the same programme")), list(amounts), series),
         tables.in_currency(programme, pd.DataFrame({"price_item": list(amounts), "cost_usd": list(amounts.values())})),
         figures,
         [*words.assumptions(found), words.unspent_sentence(found)],

@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from linkcore.i18n import _
+from linkcore.i18n import _, listing
 from linkcore.present import columns
 from linkcore.studies.programme import bill, tables, words
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.price_files import price_table
 
+_MOST_KINDS = 8
 _ADDITIVE = ["candidate_sites", "connected_sites", "people_served", *MONEY]
 
 
@@ -42,7 +43,7 @@ def _priced(found: Adopted, title: str, table: pd.DataFrame, added: list[str], a
     sums = tables.in_currency(programme, table[[name for name in added if name in table]]).sum()
     basis = _("Amounts are in {currency}, {prices}.")
     basis = basis.format(currency=words.currency_of(programme)[0], prices=words.price_basis(programme))
-    return Listing(title, f"{basis} {about}".strip(), tables.in_currency(programme, table), sums.to_dict())
+    return Listing(title, f"{about} {basis}".strip(), tables.in_currency(programme, table), sums.to_dict())
 
 
 def schedule(found: Adopted) -> Listing:
@@ -66,6 +67,7 @@ def left_out(found: Adopted) -> Listing:
 
 def materials(found: Adopted) -> Listing:
     table = bill.bill(found)
+    table = table.assign(**{name: table[name].where(table[name] != 0) for name in ("capital_usd", "yearly_usd")})
     return _priced(
         found, _("Bill of materials"), table if len(table) > 1 else table[:0], MONEY, words.cost_explained(found)
     )
@@ -73,7 +75,7 @@ def materials(found: Adopted) -> Listing:
 
 def _prices(found: Adopted) -> Listing:
     table = price_table(found.scenario).dropna(subset="base")
-    names = {"base": _("Price"), "low": _("Low price"), "high": _("High price"), "source": _("Source")}
+    names = {"base": "base_price", "low": "low_price", "high": "high_price", "source": "price_source"}
     about = _("Prices are in US dollars, but for upkeep.")
     return Listing(
         _("Prices"), f"{about} {price_notice(found.programme.prices_confirmed)}", table.rename(columns=names)
@@ -91,12 +93,14 @@ def profiles(found: Adopted) -> Listing:
     table = usual[usual.index.isin(kinds.index)]
     named = {
         _("Profile"): table["title"].map(_),
-        **{name: table[name].astype(float) for name in ("down_mbps", "up_mbps", "contention")},
+        "kind": [listing([kind or _("Not given") for kind in kinds[key]], _MOST_KINDS) for key in table.index],
         "origin": [_("yours") if key in own else _("assumed") for key in table.index],
-        "kind": [", ".join(kind or _("Not given") for kind in kinds[key]) for key in table.index],
+        **{name: table[name].astype(float) for name in ("down_mbps", "up_mbps", "contention")},
     }
     return Listing(
-        _("Profiles"), _("A rate that the list gives for a site overrides its profile."), pd.DataFrame(named)
+        _("Profiles"),
+        _("Each kind of site is planned with these rates, unless the list gives a site its own."),
+        pd.DataFrame(named),
     )
 
 
@@ -127,4 +131,4 @@ def summaries(found: Adopted) -> list[Listing]:
         profiles(found),
         _prices(found),
     ]
-    return [listing for listing in listings if len(listing.table)]
+    return [own for own in listings if len(own.table)]

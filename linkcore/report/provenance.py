@@ -1,8 +1,9 @@
 """What every export carries, so that its numbers can be traced and judged."""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -19,6 +20,7 @@ from linkcore.scenario.fields import leaves, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
 from linkcore.scenario.writing import fingerprint
+from linkcore.studies.programme.words import GOALS, NOUNS
 
 EDITIONS = (
     "P.618-13", "P.676-12", "P.840-8", "P.837-7", "P.838-3", "P.839-4", "P.836-6", "P.453-14", "P.1510-1",
@@ -41,7 +43,6 @@ _SECTIONS = {
 _SITE_COLUMNS = ("role", "lat_deg", "lon_deg", "province", "population", "connections", "status")
 _PROGRAMME = (
     "goal", "budget_usd", "min_share_pct", "yearly_installations", "yearly_capital_usd", "years", "discount_pct",
-    "prices_confirmed",
 )  # fmt: skip
 _DEMAND = ("down_mbps", "up_mbps", "contention")
 
@@ -75,9 +76,14 @@ def section_of(path: str) -> str:
     return " › ".join([_(_SECTIONS.get(first, first)), *map(values.word, inner)])
 
 
+def _value_text(scenario: Scenario, path: str, value: object) -> str:
+    titles: Mapping[Any, str] = {"programme.goal": GOALS, "programme.called": NOUNS}.get(path, {})
+    return _(titles[value]) if titles else value_text(scenario, path, value)
+
+
 def input_table(scenario: Scenario, paths: Iterable[str]) -> pd.DataFrame:
     rows = [
-        (path_label(scenario, path), value_text(scenario, path, value), _(ORIGIN_LABELS[origin(scenario, path)]), path)
+        (path_label(scenario, path), _value_text(scenario, path, value), _(ORIGIN_LABELS[origin(scenario, path)]), path)
         for path in paths
         if (value := value_at(scenario, path)) is not None
     ]

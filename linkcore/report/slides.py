@@ -25,7 +25,7 @@ from linkcore.studies.links.words import connections_verdict
 from linkcore.studies.programme.words import rest_sentence
 
 _BODY = Box(LEFT, 1.62, BODY_WIDTH, 4.98)
-_PICTURE_WIDTH, _GUTTER = 8.3, 0.45
+_PICTURE_WIDTH, _NARROW_PICTURE_WIDTH, _GUTTER = 8.3, 6.9, 0.45
 _MAP_PX = 415  # the least height at which a map's labels keep clear of each other
 _MOST_CONNECTIONS = 12
 
@@ -89,7 +89,7 @@ def _listing(deck: Any, story: Story, listing: Listing, shares: list[float]) -> 
 
 def _step(deck: Any, story: Story, topic: str, step: Step) -> None:
     slide, body = _page(deck, story, topic, step.headline, step.note), _BODY
-    panel = body._replace(width=_PICTURE_WIDTH)
+    panel = body._replace(width=_NARROW_PICTURE_WIDTH if step.is_wordy else _PICTURE_WIDTH)
     if isinstance(step.picture, Bars):
         add_chart(slide, panel, step.picture)
     else:
@@ -101,8 +101,8 @@ def _step(deck: Any, story: Story, topic: str, step: Step) -> None:
         for value, label in step.figures
         for words in (Words(value, size, style.GOOD, bold=True), Words(label, 16, after=16))
     ]
-    side = body._replace(left=LEFT + _PICTURE_WIDTH + _GUTTER, width=BODY_WIDTH - _PICTURE_WIDTH - _GUTTER)
-    parts.add_text(slide, side, *lines, Words(step.note, 13, style.MUTED))
+    side = body._replace(left=LEFT + panel.width + _GUTTER, width=BODY_WIDTH - panel.width - _GUTTER)
+    parts.add_text(slide, side, *lines, *(Words(note, 13, style.MUTED, after=5) for note in step.notes))
 
 
 def _headings(names: Any) -> list[list[Words]]:
@@ -157,7 +157,7 @@ def to_pptx(story: Story) -> bytes:
             _summary(deck, story)
             _annex_cover(deck, story)
             _listing(deck, story, programme_tables.materials(story.programme), [3.6, 1.2, 1.4, 1.6, 1.8])
-            _listing(deck, story, programme_tables.profiles(story.programme), [2, 1.2, 1.2, 1.2, 1.1, 3.6])
+            _listing(deck, story, programme_tables.profiles(story.programme), [2, 3.6, 1.1, 1.2, 1.2, 1.2])
         _step(deck, story, story.heading(key), story.step(key))
     _connections(deck, story)
     _basis(deck, story)

@@ -91,10 +91,10 @@ def slide_texts(content):
     return [" ".join(slide.element.xpath(".//a:t/text()")) for slide in slides]
 
 
-def assert_tidy(content):
+def assert_tidy(content, most_slides=12):
     """Every shape is on its slide, and none lies over another."""
     deck = pptx.Presentation(io.BytesIO(content))
-    assert 8 <= len(deck.slides) <= 12
+    assert 8 <= len(deck.slides) <= most_slides
     assert deck.slide_width / deck.slide_height == pytest.approx(16 / 9, abs=1e-3)
     for slide in deck.slides:
         boxes = [shapely.box(s.left, s.top, s.left + s.width, s.top + s.height) for s in slide.shapes]

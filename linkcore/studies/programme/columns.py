@@ -32,7 +32,7 @@ COLUMNS = {
     "connected_pct": Column(N_("Share"), 1, shown=share_number),
     "people_served": Column(N_("People served"), 0),
     "price_item": Column(N_("Item")),
-    "quantity": Column(N_("Quantity"), 1, shown=lambda count: number(count, 1, trim=True)),
+    "quantity": Column(N_("Quantity needed"), 1, shown=lambda count: number(count, 1, trim=True)),
     "unit_price_usd": _price(N_("Price (US$)")),
     "base_price": _price(N_("Price")),
     "low_price": _price(N_("Low price")),

@@ -1,0 +1,204 @@
+"""The briefing on a small programme: every export gives the programme's own figures, and keeps it apart."""
+
+import io
+import json
+import zipfile
+
+import openpyxl
+import pptx
+import pytest
+
+from linkcore.errors import InputError
+from linkcore.i18n import speaking
+from linkcore.network.subjects import first_subject_id
+from linkcore.report.changes import changes
+from linkcore.report.formats import export
+from linkcore.report.provenance import input_paths
+from linkcore.report.story import story_of
+from linkcore.scenario.editing import edited
+from linkcore.studies.coverage.site_lists import adopting, read_list
+from linkcore.studies.programme.adopted import adopted
+from linkcore.studies.programme.candidates import from_list
+from linkcore.studies.programme.planner import Planner
+from linkcore.studies.programme.prices import sized_item
+from tests.report.test_exports import Page, assert_tidy, slide_texts
+
+LIST = b"""name,lat,lon,type,population
+=1+1,-12.19,15.87,Health post,1000
+<script>,-13.04,14.24,=Health centre,2000
+Jamba,-14.70,16.06,Health post,3000
+Cuemba,-12.15,18.08,Health post,4000
+Nowhere,,,Health post,5
+"""
+SETTINGS = {
+    "programme.hops": False,
+    "programme.first_year": 2030,
+    "programme.yearly_installations": 2,
+    "territory.grid_step_deg": 0.5,
+}
+LEAD = ["programme", "programme-map", "provinces", "phases", "room", "risks"]
+
+
+def planned(angosat, listed=LIST, budget_usd=None):
+    scenario = edited(angosat, SETTINGS)
+    candidates = from_list(scenario, read_list(scenario, listed, "list.csv")).forcing({"cuemba": "out"})
+    return Planner(scenario, candidates).propose(budget_usd).programme.scenario
+
+
+def told(scenario, baseline=None):
+    return story_of(scenario, first_subject_id(scenario), baseline)
+
+
+def workbook(story):
+    return openpyxl.load_workbook(io.BytesIO(export(story, "xlsx")))
+
+
+def listing(book, name):
+    """A sheet's rows and its total, which stand under a title and a note."""
+    head, *rows, _gap, total = list(book[name].values)[3:]
+    return [dict(zip(head, row, strict=True)) for row in rows], dict(zip(head, total, strict=True))
+
+
+@pytest.fixture(scope="module")
+def scenario(angosat):
+    return planned(angosat)
+
+
+@pytest.fixture(scope="module")
+def totals(scenario):
+    return adopted(scenario).totals
+
+
+@pytest.fixture(scope="module")
+def proposal(totals):
+    assert (totals.sites, totals.people) == (3, 6000)
+    return (
+        f"3 of 4 clinics, serving 6,000 people, can be connected for US${totals.cost_usd:,.0f}, at illustrative "
+        "prices. Building: 2030–2031."
+    )
+
+
+def test_slides_open_with_the_programme_and_keep_the_existing_sites_in_the_annex(scenario, proposal):
+    deck = export(told(scenario), "pptx")
+    assert_tidy(deck, most_slides=20)
+    texts = slide_texts(deck)
+    annex = next(index for index, text in enumerate(texts) if "Annex: engineering" in text)
+    assert "Connecting 3 clinics in Angola" in texts[0]
+    assert proposal in texts[1]
+    assert "1 row of the list could not be read" in texts[1]
+    assert all("illustrative" in text for text in texts if "US$" in text)
+    assert all("Annex · " in text for text in texts[annex + 1 :])
+    assert not any("of 14" in text for text in texts[:annex])
+    assert all("Existing network only" in text for text in texts if "of 14" in text)
+    assert not any("of 17" in text or "more sites" in text.lower() for text in texts[: annex + 3])
+    slides = pptx.Presentation(io.BytesIO(deck)).slides
+    for index in (1, 3, 4):  # by kind, by province and by year
+        chart = next(shape.chart for shape in slides[index].shapes if shape.has_chart)
+        assert sum(chart.series[0].values) == 3
+
+
+def test_report_opens_with_the_programme(scenario, totals, proposal):
+    page = Page(export(told(scenario), "html"))
+    assert "script" not in page.tags
+    assert page.text.index(proposal) < page.text.index("Annex")
+    sums = [row for row in page.rows if row[:1] == ["Total"] and f"{totals.capital_usd:,.0f}" in row]
+    assert len(sums) == 5  # the bill, the years, the provinces, the kinds and the sites
+    assert sorted({row[0] for row in page.rows if row} & {"<script>", "=1+1"}) == ["<script>", "=1+1"]
+
+
+def test_workbook_rows_add_up_to_the_programmes_totals(scenario, totals, proposal):
+    book = workbook(told(scenario))
+    assert book.sheetnames[:3] == ["Programme", "Site schedule", "Bill of materials"]
+    assert not [cell for page in book for row in page.iter_rows() for cell in row if cell.data_type == "f"]
+    first = dict(book["Programme"].values)
+    assert (first["The proposal"], first["Clinics in the programme"]) == (proposal, 3)
+    assert first["Cost (US$), at illustrative prices"] == pytest.approx(totals.cost_usd)
+    money = {"Capital (US$)": totals.capital_usd, "Cost (US$)": totals.cost_usd, "Connected": 3, "People served": 6000}
+    for name in ("Site schedule", "Bill of materials", "Spending by year", "By province", "By kind"):
+        rows, total = listing(book, name)
+        assert "illustrative" in book[name]["A2"].value
+        for heading in money.keys() & total.keys():
+            assert [sum(row[heading] or 0 for row in rows), total[heading]] == pytest.approx([money[heading]] * 2)
+    sites = listing(book, "Site schedule")[0]
+    assert sorted(row["Year"] for row in sites) == [2030, 2030, 2031]
+    assert {row["Site"] for row in sites} == {"=1+1", "<script>", "Jamba"}
+    assert (book["Left out"]["A5"].value, book["Left out"]["D5"].value) == ("Cuemba", "Forced out")
+    assert ("Hub carrier: a modulator and its amplifier", 60000, 30000, 120000, "assumed") in book["Prices"].values
+
+
+def test_totals_follow_the_other_currency_and_confirmed_prices(scenario, totals):
+    own = {"currency": "=EUR", "currency_per_usd": 2.0, "prices_confirmed": True}
+    story = told(edited(scenario, {f"programme.{name}": value for name, value in own.items()}))
+    said = " ".join(f"{story.step(key).headline} {story.step(key).figures}" for key in LEAD) + story.subtitle
+    assert f"{2 * totals.cost_usd:,.0f} =EUR, at confirmed prices" in said
+    assert "US$" not in said
+    assert "illustrative" not in said + str(story.provenance.notices)
+    assert listing(workbook(story), "Site schedule")[1]["Cost (=EUR)"] == pytest.approx(2 * totals.cost_usd)
+
+
+def test_map_layers_give_each_candidate_once(scenario, totals):
+    features = [own["properties"] for own in json.loads(export(told(scenario), "geojson"))["features"]]
+    candidates = {own["name"]: own for own in features if own["layer"] == "candidate"}
+    assert sum(own["layer"] == "site" for own in features) == 18
+    assert sum(own["cost_usd"] or 0 for own in candidates.values()) == pytest.approx(totals.cost_usd)
+    assert [candidates["Cuemba"][name] for name in ("connected", "reason", "year")] == [False, "forced_out", None]
+    assert (candidates["Jamba"]["way"], candidates["Jamba"]["year"]) in [("internet", 2030), ("internet", 2031)]
+    kml = zipfile.ZipFile(io.BytesIO(export(told(scenario), "kmz"))).read("doc.kml").decode()
+    assert kml.count("at illustrative prices") == 3
+
+
+def test_a_programme_is_one_change_and_its_sites_are_no_inputs(scenario, angosat):
+    before = edited(angosat, SETTINGS)
+    assert list(changes(before, scenario).index) == list(changes(scenario, before).index) == ["candidates"]
+    assert "proposal" not in told(scenario, before).topics
+    assert "The baseline's programme is no longer" in told(before, scenario).step("proposal").note
+    assert "programme.first_year" in input_paths(scenario)
+    assert not [path for path in input_paths(scenario) if "jamba" in path]
+    assert not [path for path in input_paths(before) if path.startswith("programme")]
+
+
+def test_a_programme_that_connects_nothing_says_why(scenario):
+    chosen = [key for key, own in scenario.candidates.items() if own.way]
+    undone = {f"sites.{key}": None for key in chosen} | {f"candidates.{key}.way": None for key in chosen}
+    story = told(edited(scenario, undone))
+    assert story.step("programme").headline.startswith("The programme connects none of 4 clinics. Left out: 3 are")
+    assert_tidy(export(story, "pptx"), most_slides=20)
+    assert "Site schedule" not in workbook(story).sheetnames
+
+
+def test_a_programme_that_an_edit_has_broken_says_so_first(scenario):
+    story = told(edited(scenario, {"sites.jamba.r001_mm_h": 200.0}))
+    assert story.step("programme").headline.startswith("2 of 4 clinics, serving 3,000 people")
+    assert story.step("programme").headline.endswith("have cut off 1 clinic. Plan it again.")
+    rows = {row["Site"]: row for row in listing(workbook(story), "Site schedule")[0]}
+    assert rows["Jamba"]["Why it is left out"] == "Too many hours lost to rain"
+
+
+def test_a_missing_price_is_named_and_does_not_stop_other_images(scenario):
+    story = told(
+        edited(scenario, {f"programme.prices.{sized_item('dish', adopted(scenario).costed['dish_m'].max())}": {}})
+    )
+    with pytest.raises(InputError, match=r"no briefing until .* “Dish of [\d.]+ m” has no price"):
+        export(story, "xlsx")
+    assert story.provenance.stamp.startswith(scenario.name)
+
+
+def test_without_people_none_are_spoken_of(scenario):
+    with speaking("pt"):
+        story = told(edited(scenario, {f"candidates.{key}.people": None for key in scenario.candidates}))
+    steps = [story.step(key) for key in LEAD]
+    assert "3 de 4 unidades de saúde por" in steps[0].headline
+    assert "popula" not in " ".join(f"{step.headline} {step.figures} {step.note}" for step in steps).lower()
+
+
+def test_sites_with_no_room_are_not_said_to_need_nothing(angosat):
+    listed = "name,lat,lon\n" + "\n".join(f"Post {index},-12.5,{15 + index / 100}" for index in range(200))
+    crowded = edited(angosat, adopting(angosat, "internet", read_list(angosat, listed.encode(), "a.csv").sites))
+    story = story_of(crowded, "internet")
+    step, verdicts = story.step("needs"), story.findings.sites["verdict"].value_counts()
+    bars = {
+        name: max(v for v in column if v == v)
+        for name, *column in zip(step.picture.categories, *(own.values for own in step.picture.series), strict=True)
+    }
+    assert (bars["Room on the satellite"], bars["The planned dish"]) == (verdicts["no_room"], verdicts["connected"])
+    assert "not yet built also needs a whole terminal" in step.note
