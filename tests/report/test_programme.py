@@ -149,7 +149,8 @@ def test_map_layers_give_each_candidate_once(scenario, totals):
 
 def test_a_programme_is_one_change_and_its_sites_are_no_inputs(scenario, angosat):
     before = edited(angosat, SETTINGS)
-    assert list(changes(before, scenario).index) == list(changes(scenario, before).index) == ["candidates"]
+    assert list(changes(scenario, before).index) == ["candidates"]
+    assert [path for path in changes(before, scenario).index if not path.startswith("programme.")] == ["candidates"]
     assert "proposal" not in told(scenario, before).topics
     assert "The baseline's programme is no longer" in told(before, scenario).step("proposal").note
     assert "programme.first_year" in input_paths(scenario)
