@@ -196,7 +196,7 @@ class Optimiser:
         found, bound = self._solved(problem, known)
         if found is not None and problem.score(found) < problem.score(known):
             known = self._trimmed(found, aim)
-        if self._exact:
+        if self._exact or aim.budget_usd is not None:
             return known
         # On a full satellite the linear solution is hard to make whole, so ask what a little more than its cost buys.
         nearly_as_good = []
@@ -215,6 +215,10 @@ class Optimiser:
         step = 1 / self._unit if (self._value % 1 == 0).all() else 0.0
         problem = replace(self._problem(-self._value / self._unit, aim), step=step)
         unknowns, bound = self._solved(problem)
+        if unknowns is None and bound < np.inf:  # limits that can only just be kept: start from the cheapest that does
+            unknowns = self._solved(self._costing(replace(aim, budget_usd=None))).unknowns
+            if unknowns is not None and self._cost @ unknowns - self._existing_usd > (aim.budget_usd or np.inf):
+                unknowns = None
         if unknowns is not None and not problem.is_near(unknowns, bound, 0):
             unknowns = filled(problem, unknowns)
         return Found(None if unknowns is None else self._trimmed(unknowns, aim), -bound * self._unit)

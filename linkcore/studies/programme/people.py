@@ -16,10 +16,11 @@ from linkcore.scenario.ground import Territory
 from linkcore.studies.programme.candidates import Candidates
 
 _KM_A_DEGREE = 111.2
-_PARTS_A_RADIUS = 4  # a coarse cell is cut into parts this fine, among which its people are spread evenly
+_PARTS_A_RADIUS = 10  # a coarse cell is cut into parts this fine, among which its people are spread evenly
 _MOST_PARTS = 4_000_000
 _PARTS_AT_ONCE = 1_000_000
 _COVERED_SHARE = 0.99
+_EDGE_DEG = 0.1  # two sources may draw one boundary this far apart
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,20 @@ def _parts_a_side(raster: Raster, territory: Territory, radius_km: float) -> int
     return max(min(wanted, math.isqrt(int(_MOST_PARTS / cells))), 1)
 
 
-def _raw_sums(raster: Raster, territory: Territory, lat_deg: Array, lon_deg: Array, radius_km: float) -> Array:
-    """The raster's own values added up: provinces across, and sites down, with a last row for nobody's."""
+def _core(outline: shapely.Geometry, cell_deg: float) -> shapely.Geometry:
+    """What lies well inside a province, or as far inside as leaves a few cells."""
+    rough = outline.simplify(_EDGE_DEG / 10)
+    cores = (rough.buffer(-share * (cell_deg + _EDGE_DEG)) for share in (1, 0.7, 0.5))
+    return next((core for core in cores if core.area >= 4 * cell_deg**2), outline)
+
+
+def _raw_sums(
+    raster: Raster, territory: Territory, lat_deg: Array, lon_deg: Array, radius_km: float
+) -> tuple[Array, Array]:
+    """The raster's own values added up: provinces across, and sites down, with a last row for nobody's.
+
+    Also whether each province has any well inside it: the raster of a neighbour only spills over its edge.
+    """
     from rasterio.features import rasterize
     from rasterio.transform import from_origin
     from scipy.spatial import KDTree
@@ -53,26 +66,32 @@ def _raw_sums(raster: Raster, territory: Territory, lat_deg: Array, lon_deg: Arr
     shapes = [(area.outline, index) for index, area in reversed(list(enumerate(areas)))]
     tree, sums = KDTree(np.column_stack(earth_fixed_km(lat_deg, lon_deg))), np.zeros((len(lat_deg) + 1, len(areas)))
     width_deg, height_deg = raster.cell_width_deg / parts, raster.cell_height_deg / parts
+    cell_deg = max(raster.cell_width_deg, raster.cell_height_deg)
+    cores, inhabited = [_core(area.outline, cell_deg) for area in areas], np.zeros(len(areas), dtype=bool)
     for west, north, cells in raster.strips(border(territory).bounds, _PARTS_AT_ONCE // parts**2):
         values = np.kron(np.where(np.isfinite(cells) & (cells > 0), cells, 0), np.full((parts, parts), parts**-2.0))
         grid = from_origin(west, north, width_deg, height_deg)
         province = rasterize(shapes, values.shape, fill=-1, transform=grid, dtype="int32")
         row, column = np.nonzero((province >= 0) & (values > 0))
-        points_km = np.column_stack(earth_fixed_km(north - (row + 0.5) * height_deg, west + (column + 0.5) * width_deg))
+        cell_lat_deg, cell_lon_deg = north - (row + 0.5) * height_deg, west + (column + 0.5) * width_deg
+        for index in np.flatnonzero(~inhabited):
+            own = province[row, column] == index
+            inhabited[index] = shapely.intersects_xy(cores[index], cell_lon_deg[own], cell_lat_deg[own]).any()
+        points_km = np.column_stack(earth_fixed_km(cell_lat_deg, cell_lon_deg))
         nearest = tree.query(points_km, distance_upper_bound=radius_km)[1]  # one past the last site, if none is near
         np.add.at(sums, (nearest, province[row, column]), values[row, column])
-    return sums
+    return sums, inhabited
 
 
 def people_within(data: bytes, territory: Territory, lat_deg: Array, lon_deg: Array, radius_km: float) -> Reach:
     """From a GeoTIFF. Each person counts at the nearest site only, and only within the radius."""
     areas = provinces(territory)
     with open_geotiff(data) as raster:
-        sums, extent = _raw_sums(raster, territory, lat_deg, lon_deg, radius_km), shapely.box(*raster.bounds)
-        cell_km = raster.cell_height_deg * _KM_A_DEGREE
+        sums, inhabited = _raw_sums(raster, territory, lat_deg, lon_deg, radius_km)
+        extent, cell_km = shapely.box(*raster.bounds), raster.cell_height_deg * _KM_A_DEGREE
     # Scaling part of a province to all of its census would crowd everyone into that part.
     whole = np.array([area.outline.intersection(extent).area >= _COVERED_SHARE * area.outline.area for area in areas])
-    covered = whole & (sums.sum(axis=0) > 0)
+    covered = whole & inhabited & (sums.sum(axis=0) > 0)
     if not covered.any():
         message = _("This raster does not cover {territory}, nor any whole province of it. Choose one that does.")
         raise InputError(message.format(territory=territory.name))

@@ -32,41 +32,49 @@ def years_of(scenario: Scenario, existing: CapacityPlan, chosen: pd.DataFrame, u
     programme = scenario.programme
     worth = values_of(programme, chosen) / chosen["cost_usd"].clip(lower=0.01)
     ranking = pd.DataFrame({"forced": chosen["forced"] == "in", "worth": worth.round(12)})
-    waiting = ranking.sort_values(["forced", "worth"], ascending=False, kind="stable").index.tolist()
+    ranked = ranking.sort_values(["forced", "worth"], ascending=False, kind="stable").index.tolist()
     from_hub = uses[uses["service"].isin([key for key, own in scenario.services.items() if own.direction == "forward"])]
     loads: dict[str, list[tuple[Key, float]]] = defaultdict(list)
     for site_id, service_id, spot, load in from_hub[["site", "service", "spot", "load"]].itertuples(index=False):
         loads[site_id].append(((service_id, spot), load))
-    carried = {key: existing.need_of(*key).load for own in loads.values() for key, _load in own}
-    carrier_usd, own_usd = (
-        PriceList(scenario).of("hub-carrier") if carried else 0.0,
-        chosen["own_capital_usd"].to_dict(),
-    )
+    before = {key: existing.need_of(*key).load for own in loads.values() for key, _load in own}
+    carrier_usd, own_usd = PriceList(scenario).of("hub-carrier") if before else 0.0, chosen["own_capital_usd"].to_dict()
 
-    def capital_usd(site_id: str) -> float:
-        added = sum(whole(carried[key] + load) - whole(carried[key]) for key, load in loads[site_id])
-        return own_usd[site_id] + added * carrier_usd
+    def phased(yearly_usd: float) -> tuple[dict[str, int], float]:
+        """The years of the sites that get one, and what the cheapest site takes that no year could pay for."""
+        years, carried, waiting = dict[str, int](), dict(before), ranked
 
-    years: dict[str, int] = {}
-    for year in range(1, MOST_YEARS + 1):
-        left_usd = math.inf if programme.yearly_capital_usd is None else programme.yearly_capital_usd
-        later, last = [], len(years) + programme.yearly_installations
-        for site_id in waiting:
-            if len(years) < last and (needed_usd := capital_usd(site_id)) <= left_usd + 1e-6:
-                years[site_id], left_usd = year, left_usd - needed_usd
-                carried |= {key: carried[key] + load for key, load in loads[site_id]}
-            else:
-                later.append(site_id)
-        if not later:
-            return pd.Series(years, dtype=float)
-        if len(later) == len(waiting):
-            message = _(
-                "The capital for a year is too little: the next site takes US${needed}, with any hub carrier that "
-                "it needs. Raise the capital a year to at least that."
-            )
-            raise InputError(message.format(needed=number(math.ceil(min(map(capital_usd, later))))))
-        waiting = later
+        def capital_usd(site_id: str) -> float:
+            added = sum(whole(carried[key] + load) - whole(carried[key]) for key, load in loads[site_id])
+            return own_usd[site_id] + added * carrier_usd
+
+        for year in range(1, MOST_YEARS + 1):
+            left_usd, later, last = yearly_usd, [], len(years) + programme.yearly_installations
+            for site_id in waiting:
+                if len(years) < last and (needed_usd := capital_usd(site_id)) <= left_usd + 1e-6:
+                    years[site_id], left_usd = year, left_usd - needed_usd
+                    carried |= {key: carried[key] + load for key, load in loads[site_id]}
+                else:
+                    later.append(site_id)
+            if len(later) == len(waiting):
+                return years, min(map(capital_usd, later), default=0.0)
+            waiting = later
+        return years, 0.0
+
+    if len(ranked) > MOST_YEARS * programme.yearly_installations:
+        message = _(
+            "At this pace the programme would take over {years} years. Raise the installations a year to {count}."
+        )
+        raise InputError(message.format(years=MOST_YEARS, count=number(math.ceil(len(ranked) / MOST_YEARS))))
+    yearly_usd = math.inf if programme.yearly_capital_usd is None else programme.yearly_capital_usd
+    years, stuck_usd = phased(yearly_usd)
+    if len(years) == len(ranked):
+        return pd.Series(years, dtype=float)
+    while len(years) < len(ranked):  # the amount that is offered has been tried
+        yearly_usd = math.ceil(max(stuck_usd, 1.05 * yearly_usd, sum(own_usd.values()) / MOST_YEARS))
+        years, stuck_usd = phased(yearly_usd)
     message = _(
-        "At this pace the programme would take over {years} years. Raise the installations or the capital a year."
+        "The capital for a year is too little to build every site, with any hub carrier that it needs, "
+        "within {years} years. Raise the capital a year to US${needed}."
     )
-    raise InputError(message.format(years=MOST_YEARS))
+    raise InputError(message.format(years=MOST_YEARS, needed=number(yearly_usd)))

@@ -120,6 +120,8 @@ class Planner:
         least_usd, share_pct = self.optimiser.least_budget_usd(aim), self.optimiser.most_share_pct(aim)
         words = {"share": number(aim.min_share_pct, 1, trim=True), "most": number(math.floor((share_pct or 0) + 1e-6))}
         if least_usd is None and share_pct is None:
+            if aim.min_share_pct and self.optimiser.least_budget_usd(replace(aim, min_share_pct=0)) is not None:
+                return self._conflict(replace(aim, budget_usd=None))  # the budget is short too, but room comes first
             message = _("The satellite has no room for all the sites that are forced in. Free some of them.")
         elif least_usd is None:
             message = _(
@@ -134,19 +136,27 @@ class Planner:
             )
         return InputError(message.format(needed=_usd_up(least_usd or 0), **words))
 
-    def _reasons(self, choice: Choice, budget_usd: float | None) -> np.ndarray:
+    def _with_more_money(self, choice: Choice, aim: Aim) -> np.ndarray:
+        """The sites of the plan with no budget, if the budget is what keeps this choice below it."""
+        free = replace(aim, budget_usd=None)
+        most = None if aim.budget_usd is None else self.optimiser.best(free, cheapest=False)
+        if (
+            not most
+            or most.value <= choice.value
+            or (choice.bound >= most.value and choice is self.optimiser.best(free))
+        ):
+            return np.zeros(0, int)
+        return self.ways.options.loc[most.options, "site"].to_numpy()
+
+    def _reasons(self, choice: Choice, aim: Aim) -> np.ndarray:
         """A site is left out for money if the plan with no budget has it, and otherwise for room."""
         needs, options = self.needs, self.ways.options
-        most = self.unlimited if budget_usd is not None else None
-        with_money = options.loc[most.options, "site"] if most and most.value > choice.value else []
-        if len(with_money) and most and choice.bound >= most.value and choice is self.optimiser.best(self.aim(None)):
-            with_money = []
         stopped = [
             needs["set_aside"] != "",
             needs["forced"] == "out",
             ~needs.index.isin(options["site"]),
             values_of(self.programme, needs) == 0,
-            needs.index.isin(with_money),
+            needs.index.isin(self._with_more_money(choice, aim)),
         ]
         return np.select(
             stopped, [needs["set_aside"], "forced_out", self.ways.obstacle, "no_people", "budget"], "no_room"
@@ -197,7 +207,7 @@ class Planner:
         used = set(zip(found.uses["service"], found.uses["spot"], strict=True))
         excess = {key: found.plan.excess_share(*key) for key in found.plan.overbooked}
         rivals = ((rival, key[1], share) for key, share in excess.items() for rival in found.plan.supply.rivals(key[0]))
-        return {(service_id, spot): share for service_id, spot, share in rivals if (service_id, spot) in used}
+        return {(key, spot): share for key, spot, share in sorted(rivals) if (key, spot) in used}  # the greatest stays
 
     def propose(self, budget_usd: float | None) -> Proposal:
         """The best programme within a budget, or None for no limit. Raises `InputError` if the limits conflict.
@@ -209,11 +219,12 @@ class Planner:
             raise InputError(_("A budget of zero connects no site. Enter an amount, or leave it empty for no limit."))
         self._check_sites_can_keep_the_limits()
         limit_usd = None if self.programme.goal == "cost" else budget_usd
-        aim = self.aim(limit_usd)
+        aim, bound = self.aim(limit_usd), 0.0
         for attempt in range(1, _MOST_TRIES + 1):
             if (choice := self.optimiser.best(aim)) is None:
                 raise self._conflict(aim)
-            changes = self.adopting(choice.options, self._reasons(choice, limit_usd), budget_usd)
+            bound = max(bound, choice.bound)  # what is kept back on a later try does not lower it
+            changes = self.adopting(choice.options, self._reasons(choice, aim), budget_usd)
             found = adopted(edited(self.scenario, changes))
             lacking, excess_usd = self._lacking_room(found), found.totals.cost_usd - (limit_usd or math.inf)
             if not lacking and excess_usd <= 0:
@@ -235,7 +246,7 @@ class Planner:
             changes |= hub_changes
             found = adopted(edited(found.scenario, hub_changes))
         found.sites  # noqa: B018 (raises now if the yearly limits cannot be kept)
-        return Proposal(found, changes, replace(choice, cost_usd=found.totals.cost_usd))
+        return Proposal(found, changes, replace(choice, cost_usd=found.totals.cost_usd, bound=bound))
 
 
 def _stronger_hubs(found: Adopted) -> dict[str, Any]:

@@ -22,6 +22,7 @@ _MOST_NODES = 200
 _MOST_SECONDS = 20.0  # a last resort
 _PRESOLVE_UP_TO = 5000
 _WHOLE = 1e-6
+_NARROW = 0.05  # of a transponder: less of a carrier than this hardly moves the bound
 
 
 class Found(NamedTuple):
@@ -154,7 +155,7 @@ def nearly(problem: Problem, known: Array | None = None) -> Found:
                 best = min(best, settled := _settled(problem, rounded), key=problem.score)
                 is_stuck = settled is None and known is not None
         parts = np.abs(linear - linear.round()) * problem.carrier_width * _split(linear)
-        if is_stuck or not parts.any():
+        if parts.max(initial=0) <= _NARROW * is_stuck:
             closed = min(closed, bound)
             continue
         at = int(np.argmax(parts))

@@ -70,6 +70,7 @@ def room_left(
     """For the services and spots that some way uses. `more` gives services that many further transponders."""
     scenario, more, pools = plan.scenario, more or {}, []
     power_shares = uses.groupby(["service", "spot"], sort=False)["power_share"].median()
+    widest = uses.groupby("service")["widest"].min().fillna(1e9)
     by_spot = {spot: [key for key in power_shares.index if key[1] == spot] for _key, spot in power_shares.index}
     for (service_id, spot), usual_share in power_shares.items():
         existing, service = plan.need_of(service_id, spot), scenario.services[service_id]
@@ -81,7 +82,8 @@ def room_left(
         most += more.get(service_id, 0) * plan.supply.room_for(carrier, usable[0], [])
         carrier_usd = prices.cost_usd(prices.of("hub-carrier")) if service.direction == "forward" else 0.0
         lease_usd = prices.cost_usd(0.0, prices.of(CAPACITY) * scenario.transponders[usable[0]].bandwidth_mhz)
-        pools.append(Pool(existing, idle_share, 1e9 if existing.access == "TDMA" else most, carrier_usd, lease_usd))
+        most = widest[service_id] if existing.access == "TDMA" else most
+        pools.append(Pool(existing, idle_share, most, carrier_usd, lease_usd))
 
     limits = []
     for spot, keys in by_spot.items():

@@ -1,6 +1,6 @@
 """Every way in which each candidate could be connected: what it costs on its own, and the room that it takes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -10,7 +10,7 @@ import pandas as pd
 from linkcore.arrays import Array
 from linkcore.geo.distance import covers, distance_km
 from linkcore.link.geometry import earth_fixed_km
-from linkcore.network.room.needs import data_shares
+from linkcore.network.room.needs import Shares, data_shares
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.scenario.base import outline
 from linkcore.scenario.model import Scenario
@@ -26,8 +26,9 @@ USE_COLUMNS = ["service", "spot", "load", "own_width", "power_share"]
 class Ways:
     """`options` has a row for each way of each site: its `site` (a position), its equipment and its `cost_usd`.
 
-    `uses` has a row for each `option` and service that it loads. `obstacle` tells, for each site, why it would have no
-    option: `no_coverage`, `weather`, `equipment`, or `no_room` if the existing network already overbooks its only ways.
+    `uses` has a row for each `option` and service that it loads, with the `widest` TDMA carrier that it can send.
+    `obstacle` tells, for each site, why it would have no option:
+    `no_coverage`, `weather`, `equipment`, or `no_room` if the existing network already overbooks its only ways.
     """
 
     options: pd.DataFrame
@@ -38,22 +39,45 @@ class Ways:
 _Block = tuple[pd.DataFrame, list[pd.DataFrame]]  # some options, and their uses under the same index
 
 
-def _vsat_block(plan: CapacityPlan, trial: Trial, needs: pd.DataFrame, amplifiers_w: Sequence[float]) -> _Block:
+def _shares(scenario: Scenario, trial: Trial, key: str, needs: pd.DataFrame) -> Shares:
+    service, alike = scenario.services[key], (scenario.services[other] for other in trial.services)
+    part = service.bit_rate_mbps / sum(own.bit_rate_mbps for own in alike if own.direction == service.direction)
+    peak_mbps = part * needs["down_mbps" if service.direction == "forward" else "up_mbps"].to_numpy()
+    rate_mbps = np.maximum(trial.services[key].rate_mbps, 1e-12)
+    return data_shares(scenario, key, peak_mbps, peak_mbps / needs["contention"].to_numpy(), rate_mbps)
+
+
+def _widest(plan: CapacityPlan, trials: Sequence[Trial], needs: pd.DataFrame, most_w: float) -> dict[str, float]:
+    """Under plain TDMA every VSAT sends the whole carrier, so its width, in standard carriers, is settled first.
+
+    It is what all the candidates could need, but no more than the largest amplifier can send from nine sites in ten.
+    """
+    widest, works = {}, np.array([trial.on_target & trial.within_limits for trial in trials])
+    for key in (key for key in trials[0].services if plan.asks[key].blank.access == "TDMA" and works.any()):
+        shares = [_shares(plan.scenario, trial, key, needs) for trial in trials]
+        loads, peaks = (np.where(works, [getattr(own, name) for own in shares], 0) for name in ("load", "peak"))
+        least_w = np.where(works, [trial.services[key].sent_w for trial in trials], np.inf).min(axis=0)
+        now = max((max(need.load, need.peak) for need in plan.needs if need.service_id == key), default=0.0)
+        wanted = max(now + loads.max(axis=0).sum(), peaks.max())
+        widest[key] = max(now, min(wanted, most_w / np.quantile(least_w[works.any(axis=0)], 0.9)))
+    return widest
+
+
+def _vsat_block(
+    plan: CapacityPlan, trial: Trial, needs: pd.DataFrame, amplifiers_w: Sequence[float], widest: Mapping[str, float]
+) -> _Block:
     """A row a site. `amplifier_w` is NaN where this trial cannot carry the site's demand."""
     scenario, uses, needed_w = plan.scenario, [], np.full(len(needs), trial.power_w)
     for key, carried in trial.services.items():
-        service = scenario.services[key]
-        alike = (scenario.services[other] for other in trial.services)
-        part = service.bit_rate_mbps / sum(own.bit_rate_mbps for own in alike if own.direction == service.direction)
-        peak_mbps = part * needs["down_mbps" if service.direction == "forward" else "up_mbps"].to_numpy()
-        rate_mbps = np.maximum(carried.rate_mbps, 1e-12)
-        shares = data_shares(scenario, key, peak_mbps, peak_mbps / needs["contention"].to_numpy(), rate_mbps)
+        service, shares = scenario.services[key], _shares(scenario, trial, key, needs)
+        if key in widest:
+            needed_w = np.where(shares.peak > widest[key], np.inf, np.maximum(needed_w, widest[key] * carried.sent_w))
         if service.direction == "return":  # a peak that is wider than a standard carrier takes that much more power
             needed_w = np.maximum(needed_w, shares.peak * carried.sent_w)
         else:  # a shared carrier is the most that any one site can receive
             needed_w = np.where(shares.peak > 1, np.inf, needed_w)
         columns = key, carried.spot, shares.load, shares.own_width, carried.power_share
-        uses.append(pd.DataFrame(dict(zip(USE_COLUMNS, columns, strict=True))))
+        uses.append(pd.DataFrame(dict(zip(USE_COLUMNS, columns, strict=True))).assign(widest=widest.get(key, np.nan)))
     amplifier_w = np.append(amplifiers_w, np.nan)[np.searchsorted(amplifiers_w, needed_w * (1 - 1e-9))]
     sizes = {"connection": trial.connection_id, "dish_m": trial.dish_m, "power_w": trial.power_w}
     works = trial.on_target & trial.within_limits
@@ -126,8 +150,9 @@ def ways_of(
     prices, plan, programme = PriceList(scenario), capacity_plan(survey.network), scenario.programme
     needs, amplifiers_w = needs.reset_index(drop=True), prices.offered("amplifier")
     trials, blocks = survey.trials(prices.offered("dish"), amplifiers_w, progress), list[_Block]()
-    for _key, own in groupby(trials, lambda trial: trial.connection_id):
-        vsats = [_costed(_vsat_block(plan, trial, needs, amplifiers_w), needs, prices) for trial in own]
+    for own in (list(own) for _key, own in groupby(trials, lambda trial: trial.connection_id)):
+        widest = _widest(plan, own, needs, amplifiers_w[-1])
+        vsats = [_costed(_vsat_block(plan, trial, needs, amplifiers_w, widest), needs, prices) for trial in own]
         for (options, uses), beaten in zip(vsats, _dominated(vsats) & prune, strict=True):
             blocks.append((options[options["cost_usd"].notna() & ~beaten], uses))
     others = [_hop_block(plan, survey, needs)] if programme.hops else []
@@ -137,7 +162,9 @@ def ways_of(
 
     every_option = [pd.DataFrame({"site": np.zeros(0, int), "cost_usd": np.zeros(0), **BLANK})]
     every_use = [
-        pd.DataFrame({"option": np.zeros(0, int), "service": "", "spot": "", **dict.fromkeys(USE_COLUMNS[2:], 0.0)})
+        pd.DataFrame(
+            {"option": np.zeros(0, int), "service": "", "spot": "", **dict.fromkeys([*USE_COLUMNS[2:], "widest"], 0.0)}
+        )
     ]
     count = 0
     for options, uses in blocks:
