@@ -20,11 +20,12 @@ _MODULES = {
     "scenario": "scenarios",
     "size": "sizing",
     "capacity": "capacity",
+    "plan": "plan",
     "sun": "sun",
     "report": "report",
     "hop": "hop",
 }
-_NEED_CLIMATE = ("app", "margins", "budget", "size", "capacity", "report")
+_NEED_CLIMATE = ("app", "margins", "budget", "size", "capacity", "plan", "report")
 
 
 class _Commands(click.Group):
@@ -54,7 +55,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(linkcore.__version__, prog_name="linkcore")
 def main() -> None:
-    """Plan a satellite network: the dashboard, margins, budgets, coverage, sizing, capacity and reports."""
+    """Plan a satellite network: the dashboard, margins, budgets, coverage, sizing, capacity, programmes and reports."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")  # Windows would write a redirected stream in its own code page

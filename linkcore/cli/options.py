@@ -1,6 +1,8 @@
 """Options that several commands share, and the printing of results."""
 
+import os
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -91,6 +93,19 @@ def tell(messages: Iterable[str]) -> None:
     for message in messages:
         if message:
             click.echo(message, err=True)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """The new file takes the old one's place only once it is whole."""
+    partial = path.with_name(f".linkcore-{os.getpid()}.part")
+    try:
+        try:
+            partial.write_bytes(content)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
 
 
 def aligned(text: pd.DataFrame, left: Iterable[bool]) -> str:

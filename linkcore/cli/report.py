@@ -13,19 +13,6 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import load_scenario
 
 
-def _replace(path: Path, content: bytes) -> None:
-    """The new file takes the old one's place only once it is whole."""
-    partial = path.with_name(f".linkcore-{os.getpid()}.part")
-    try:
-        try:
-            partial.write_bytes(content)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
-
-
 @click.command()
 @click.option(
     "--out",
@@ -77,5 +64,5 @@ def report(
                 options.tell([f"{done}/{len(story.topics)} {topic}: {story.step(key).headline}"])
             options.tell([f"Writing {out} …"])
             content = export_all(story) if ending == "zip" else export(story, ending)
-    _replace(out, content)
+    options.write_file(out, content)
     options.tell([*story.provenance.notices, f"Wrote {out}."])
