@@ -19,6 +19,7 @@ from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 from linkcore.studies.sizing.bill import solved_map
 from tools import benchmark_app
+from tools.benchmark_programme import programme
 from tools.measuring import POINTS, fresh_points, rng, row, seconds, write_sites
 
 
@@ -94,7 +95,7 @@ def exports() -> None:
 
 
 def main() -> None:
-    parts = {"core": core, "lists": lists, "exports": exports, **benchmark_app.PARTS}
+    parts = {"core": core, "lists": lists, "exports": exports, "programme": programme, **benchmark_app.PARTS}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(f"Name any of the parts {', '.join(parts)}, or none for all.")
     warnings.filterwarnings("ignore", category=RuntimeWarning, module="itur")

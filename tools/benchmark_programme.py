@@ -1,0 +1,112 @@
+"""The programme's speed, its distance from the solver's bound, and what a simple rule would connect instead."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import linkcore
+from linkcore.geo.territory import province_at
+from linkcore.network.room.carriers import totals
+from linkcore.network.room.plan import capacity_plan
+from linkcore.scenario.model import Scenario
+from linkcore.studies.coverage.site_lists import read_list
+from linkcore.studies.programme.candidates import from_list
+from linkcore.studies.programme.planner import Planner
+from linkcore.studies.programme.prices import PriceList
+from linkcore.studies.programme.survey import vsat_connections
+from linkcore.studies.programme.ways import USE_COLUMNS, ways_of
+from tools.measuring import fresh_points, peak_mb, rng, row
+
+_CLINICS = Path(__file__).parents[2] / "shared" / "samples" / "health_facilities.csv"
+_SYNTHETIC_SITES = 20_000
+_BUDGETS_USD = {"clinics": (5e6, 2e6, 10e6, 15e6, 40e6), "synthetic": (20e6,)}
+
+
+def _synthetic(scenario: Scenario) -> bytes:
+    lat_deg, lon_deg = fresh_points(3 * _SYNTHETIC_SITES)
+    sites = pd.DataFrame({"lat": lat_deg, "lon": lon_deg})[province_at(scenario.territory, lat_deg, lon_deg) != ""]
+    kinds = rng.choice(["Posto", "Centro", "Hospital"], _SYNTHETIC_SITES, p=[0.7, 0.2, 0.1])
+    return sites[:_SYNTHETIC_SITES].assign(type=kinds).to_csv(index_label="name").encode()
+
+
+def _cheapest_first(planner: Planner, budget_usd: float) -> int:
+    """How many sites the scenario's own VSATs connect, taken cheapest first while there is money and room."""
+    scenario, plan, prices = planner.scenario, capacity_plan(planner.survey.network), PriceList(planner.scenario)
+    ways = ways_of(scenario, planner.survey, planner.needs, prune=False)
+    options = ways.options[ways.options["site"].isin(planner.ways.options["site"])]
+    standard = [(own.id, scenario.terminals[own.terminal]) for own in vsat_connections(scenario)]
+    sizes = [(key, own.dish_m, own.power_w) for key, own in standard]
+    options = options[pd.MultiIndex.from_frame(options[["connection", "dish_m", "amplifier_w"]]).isin(sizes)]
+    uses: dict[int, list[tuple]] = {}
+    for option, *use in ways.uses[ways.uses["option"].isin(options.index)][["option", *USE_COLUMNS]].to_numpy():
+        uses.setdefault(option, []).append(tuple(use))
+
+    def shared_usd(needs: dict) -> float:
+        total_usd = 0.0
+        for (key, _spot), need in needs.items():
+            service = scenario.services[key]
+            count, *shares = totals(need.carriers)
+            leased_mhz = max(shares) * scenario.transponders[service.transponder].bandwidth_mhz
+            hub_usd = count * prices.of("hub-carrier") * (service.direction == "forward")
+            total_usd += prices.cost_usd(hub_usd, leased_mhz * prices.of("capacity"))
+        return total_usd
+
+    needs, chosen = {(need.service_id, need.spot): need for need in plan.needs}, set()
+    widths = (ways.uses["load"] + ways.uses["own_width"]).groupby(ways.uses["option"]).sum()
+    for option in options.assign(width=widths).sort_values(["cost_usd", "width"], kind="stable").itertuples():
+        if option.site in chosen:
+            continue
+        before = {
+            (key, spot): needs.get((key, spot)) or plan.need_of(key, spot) for key, spot, *_use in uses[option.Index]
+        }
+        after = {
+            (key, spot): before[key, spot].plus(load, power, 0, width)
+            for key, spot, load, width, power in uses[option.Index]
+        }
+        cost_usd = option.cost_usd + shared_usd(after) - shared_usd(before)
+        if cost_usd <= budget_usd and plan.supply.holds([(own, own.carriers) for own in (needs | after).values()]):
+            needs, budget_usd = needs | after, budget_usd - cost_usd
+            chosen.add(option.site)
+    return len(chosen)
+
+
+def _measure(which: str, name: str) -> None:
+    """In a new process, so that no map is loaded and nothing is cached."""
+    scenario, (first_usd, *others_usd) = linkcore.load_scenario(name), _BUDGETS_USD[which]
+    data = _CLINICS.read_bytes() if which == "clinics" else _synthetic(scenario)
+    start, start_cpu = time.perf_counter(), time.process_time()
+    planner = Planner(scenario, from_list(scenario, read_list(scenario, data, "sites.csv")))
+    proposals = {first_usd: planner.propose(first_usd)}
+    cold = f"{time.perf_counter() - start:.1f} s ({time.process_time() - start_cpu:.1f} s of CPU), {peak_mb():.0f} MB"
+    about = f"{len(planner.needs):,} {'clinics' if which == 'clinics' else 'synthetic sites'}, `{name}`"
+    row(f"Programme for {about}, from a cold start", cold, "10 s" if which == "clinics" else "60 s, 2 GB")
+    taken_s = []
+    for budget_usd in others_usd:
+        start = time.perf_counter()
+        proposals[budget_usd] = planner.propose(budget_usd)
+        taken_s.append(time.perf_counter() - start)
+    if taken_s:
+        row("After a change of budget", f"{np.median(taken_s):.1f} s; slowest of 4, {max(taken_s):.1f} s", "3 s")
+    row("Greatest gap to the solver's bound", f"{max(own.choice.gap_pct for own in proposals.values()):.2f} %", "0.5 %")
+    counts = [
+        f"US${usd / 1e6:g} million: {own.programme.totals.sites:,} against {_cheapest_first(planner, usd):,}"
+        for usd, own in sorted(proposals.items())
+    ]
+    row("Sites connected, against cheapest first with the standard terminal", "; ".join(counts))
+
+
+def programme() -> None:
+    for which in _BUDGETS_USD:
+        if which == "clinics" and not _CLINICS.exists():
+            row("Programme for the sample clinics", "skipped: ../shared/samples is absent")
+            continue
+        for name in ("angosat", "angosat-2"):
+            subprocess.run([sys.executable, "-m", "tools.benchmark_programme", which, name], check=True)
+
+
+if __name__ == "__main__":
+    _measure(*sys.argv[1:])
