@@ -1,4 +1,4 @@
-"""Link budget: the sheet, the levels and the pointing, for one site or point. A connection shows each direction."""
+"""Link budget: the sheet and the levels, for one site or point. A connection shows each direction."""
 
 import html
 
@@ -12,9 +12,8 @@ from linkcore.link.cases import four_cases
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.tables import result_table
 from linkcore.present import columns, summaries, values, verdicts
-from linkcore.studies.links.figures import level_diagram, sky_plot
+from linkcore.studies.links.figures import level_diagram
 from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS, connection_record, levels, sheets, side_by_side
-from linkcore.studies.links.tables import pointing_table
 from linkcore.studies.links.words import LINE_HELP, direction_names
 from pages.shared import state, widgets
 from pages.shared.places import choose_place
@@ -23,14 +22,12 @@ from pages.shared.results import current
 KEY_LINES = ("eirp_dbw", "cn_db", "cni_db", "above_threshold_db")
 
 now = current()
-scenario, subject, names = now.scenario, now.subject, now.sites["name"].to_dict()
+scenario, subject = now.scenario, now.subject
 top = st.container()
 with st.container(horizontal=True, vertical_alignment="bottom"):
     results_of, name = choose_place(now, "budget_at")
     st.space("stretch")
-    view = widgets.switch(
-        _("View"), "budget_view", {"sheet": _("Sheet"), "levels": _("Levels"), "pointing": _("Pointing")}
-    )
+    view = widgets.switch(_("View"), "budget_view", {"sheet": _("Sheet"), "levels": _("Levels")})
 found = results_of(subject.id)
 at_site = state.chosen("budget_at", ["site", "point"]) == "site"
 row = now.sites.loc[now.site_id] if at_site else result_table(found, [name]).iloc[0]
@@ -130,33 +127,9 @@ def show_levels() -> None:
     widgets.download(pd.concat([table.assign(direction=title) for title, table in tables.items()]), "levels")
 
 
-def show_pointing() -> None:
-    far_end = row["partner"] or _("{name} (fixed end)").format(name=names[subject.fixed_site])
-    table = pointing_table(found.links[0], [name, far_end])
-    left, right = st.columns([1, 1.5], gap="medium")
-    with left:
-        widgets.chart(sky_plot(table["azimuth_deg"][0], table["elevation_deg"][0]), "sky")
-    with right:
-        widgets.table(table, "pointing")
-        for place, (title, link) in zip(st.columns(len(directions)), directions, strict=True):
-            leg = link.terminal_leg
-            with place:
-                widgets.section(title)
-                widgets.facts(
-                    {
-                        _("Polarisation"): leg.polarisation,
-                        _("Dish gain"): values.amount(single_value(leg.gain_dbi), "dBi", 1),
-                        _("Beamwidth"): values.amount(single_value(leg.beamwidth_deg), "°"),
-                        _("Pointing error"): values.amount(single_value(leg.pointing_error_deg), "°"),
-                        _("Pointing loss"): values.amount(single_value(leg.pointing_loss_db), "dB"),
-                    }
-                )
-        widgets.caption(*(f"{columns.label(key)}: {columns.explanation(key)}" for key in ("azimuth_deg", "skew_deg")))
-
-
 with top:
     widgets.headline(verdicts.row_verdict(row))
 if single_value(found.served):
     show_figures()
     widgets.notes(caution_sentences(found))
-    {"sheet": show_sheet, "levels": show_levels, "pointing": show_pointing}[view]()
+    {"sheet": show_sheet, "levels": show_levels}[view]()

@@ -106,32 +106,35 @@ def filtered(table: pd.DataFrame) -> pd.DataFrame:
     return table[keep]
 
 
-def add_sites(sites: pd.DataFrame) -> None:
+def additions(sites: pd.DataFrame) -> tuple[dict[str, Any], str]:
+    """The edit that adds the sites, or else why there is none."""
     try:
         changes = adopting(scenario, subject.id, sites)
     except InputError as error:
-        work.refusal = "add_sites", str(error)
-        return
-    if work.edit("add_sites", changes):
-        text = ngettext("{count} site added to the scenario.", "{count} sites added to the scenario.", len(changes))
-        st.toast(text.format(count=number(len(changes))) if changes else _("The scenario already has these sites."))
+        return {}, str(error)
+    return changes, "" if changes or sites.empty else _("The scenario already has these sites.")
 
 
-def add_button(sites: pd.DataFrame) -> None:
-    """Sites that look mistyped are added only when the filter shows nothing else."""
+def add_button(found: SiteList, rows: pd.Index) -> None:
+    """It counts only what it would add. Sites that look mistyped are added only when the filter shows nothing else."""
+    sites = found.sites.loc[rows]
     wanted = sites if sites["mistyped"].all() else sites[~sites["mistyped"]]
+    changes, why_not = state.memo("list_edit", (found, scenario, subject.id, rows.tolist()), lambda: additions(wanted))
     titles, roles = names_in(scenario, "connections"), set(wanted["role"]) - {"", "vsat"}
     taken = listing([titles[key] for key in assigned_connections(scenario, subject.id)]) or _("no connection")
-    label = ngettext("Add {count} site, with {connections}", "Add {count} sites, with {connections}", len(wanted))
-    st.button(
-        widgets.plain(label.format(count=number(len(wanted)), connections=taken)),
+    count = len(changes)
+    label = ngettext("Add {count} site, with {connections}", "Add {count} sites, with {connections}", count)
+    done = ngettext("{count} site added to the scenario.", "{count} sites added to the scenario.", count)
+    objection = fields.add_button(
+        label.format(count=number(count), connections=taken) if changes else _("No site to add"),
+        "add_sites",
+        changes,
+        lambda: st.toast(done.format(count=number(count))),
         key="add_sites",
         icon=":material/add_location:",
-        on_click=add_sites,
-        args=(wanted,),
-        disabled=wanted.empty,
         width="stretch",
     )
+    widgets.notes(filter(None, [why_not, objection]))
     fields.refusal("add_sites")
     if more := [titles[key] for key in titles if any(key in scenario.default_connections(role) for role in roles)]:
         widgets.caption(_("Hubs and minihubs of the list also take {connections}.").format(connections=listing(more)))
@@ -186,7 +189,7 @@ def show_results(found: SiteList, slot: str) -> None:
     with right:
         if slot != "place":
             widgets.caption(coverage.reading_summary(found), verdicts.people_connected(found.sites, table))
-        add_button(found.sites.loc[shown.index.sort_values()])
+        add_button(found, shown.index.sort_values())
         if row is not None:
             site_card(shown.loc[row], checks)
 

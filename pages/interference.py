@@ -1,4 +1,4 @@
-"""Interference: neighbouring satellites, the ITU's limits, pointing, depolarisation and spot beams."""
+"""Interference: neighbouring satellites, the ITU's limits, depolarisation and spot beams."""
 
 from collections import Counter
 from itertools import count
@@ -7,7 +7,6 @@ import streamlit as st
 
 from linkcore.arrays import single_value
 from linkcore.i18n import _, number
-from linkcore.network.cautions import CAUTIONS, cautions
 from linkcore.network.neighbours import trial_neighbour
 from linkcore.present import columns, values
 from linkcore.studies.interference import figures, sources
@@ -21,7 +20,6 @@ scenario, work = now.scenario, state.workspace()
 VIEWS = {
     "neighbours": _("Neighbours"),
     "limits": _("Limits"),
-    "pointing": _("Pointing"),
     "depolarisation": _("Depolarisation"),
 } | ({"spots": _("Spot beams")} if scenario.spots else {})
 
@@ -48,13 +46,19 @@ def what_if_switches() -> None:
         fields.field("conditions.low_sidelobes")
 
 
-def add_neighbour() -> None:
+def add_neighbour_button() -> str:
     taken = {other.name for other in scenario.neighbours.values()}
     names = (_("Neighbour {count}").format(count=number(n)) for n in count(len(scenario.neighbours) + 1))
     name = next(name for name in names if name not in taken)
     change = trial_neighbour(scenario, now.service, name)
-    if work.edit("neighbours", change):
-        state.remember("neighbour", next(iter(change)).removeprefix("neighbours."))
+    return fields.add_button(
+        _("Add a neighbour"),
+        "neighbours",
+        change,
+        lambda: state.remember("neighbour", next(iter(change)).removeprefix("neighbours.")),
+        icon=":material/add:",
+        help=_("It starts on this service's frequencies, at our own power density."),
+    )
 
 
 def remove_neighbour(key: str) -> None:
@@ -68,12 +72,8 @@ def edit_neighbours() -> None:
         if names:
             key = widgets.choice(_("Neighbour"), "neighbour", names, width=280)
             st.button(_("Remove"), icon=":material/delete:", on_click=remove_neighbour, args=(key,))
-        st.button(
-            _("Add a neighbour"),
-            icon=":material/add:",
-            on_click=add_neighbour,
-            help=_("It starts on this service's frequencies, at our own power density."),
-        )
+        objection = add_neighbour_button()
+    widgets.notes(filter(None, [objection]))
     fields.refusal("neighbours")
     if names:
         down = ["downlink_low_mhz", "downlink_high_mhz", "downlink_density_dbw_hz"]
@@ -121,28 +121,6 @@ def show_limits() -> None:
     fields.form("limits", ["vsat_off_axis_dbw", "vsat_dish_m"])
 
 
-def show_pointing() -> None:
-    link = now.link_at(now.site_id)
-    lead(sentences.pointing_verdict(link))
-    table = sources.pointing_by_dish(link)
-    marks = single_value(link.terminals.dish_m), sources.fixed_error_deg(link), scenario.limits.pointing_loss_db
-    charts = figures.pointing_charts(table, *marks)
-    for column, (key, drawing) in zip(st.columns(2, gap="medium"), charts.items(), strict=True):
-        with column:
-            widgets.chart(drawing, key)
-    widgets.caption(
-        _("At {frequency}.").format(frequency=values.amount(link.terminal_leg.f_ghz, "GHz", 3)),
-        _("A larger dish has a narrower beam, so the same error costs it more."),
-        _("This dish tracks the satellite, which keeps its error small.")
-        if single_value(link.terminals.tracking_error_beamwidths)
-        else "",
-    )
-    if single_value(cautions(link)["off_main_lobe"]):
-        widgets.notes([_(CAUTIONS["off_main_lobe"])])
-    fields.form("", ["limits.pointing_loss_db", f"terminals.{now.service.terminal}.pointing_error_deg"])
-    widgets.download(table, "pointing_by_dish")
-
-
 def show_depolarisation() -> None:
     table = sources.depolarisation_table(scenario, now.service_id)
     lead(sentences.depolarisation_verdict(scenario, table))
@@ -186,7 +164,6 @@ def show_spots() -> None:
 {
     "neighbours": show_neighbours,
     "limits": show_limits,
-    "pointing": show_pointing,
     "depolarisation": show_depolarisation,
     "spots": show_spots,
 }[state.chosen("interference_view", list(VIEWS))]()

@@ -117,12 +117,9 @@ def show_hub() -> None:
     )
     sent = amplifiers.carriers(scenario, hub_id)
     sent = sent.assign(terminal=sent["terminal"].map(terminals), service=sent["service"].map(services))
-    left, right = st.columns([1, 1.2], gap="medium")
-    with left:
-        series = {key: columns.label(key) for key in ("clear_power_w", "rain_power_w")}
-        widgets.chart(grouped_bars(sent.assign(name=sent["service"]), series, _("Power (W)"), 300), "carrier_power")
-    with right:
-        widgets.table(sent, "hub_carriers", ["service", "carriers", "clear_power_w", "upc_db", "rain_power_w"])
+    series = {key: columns.label(key) for key in ("clear_power_w", "rain_power_w")}
+    widgets.chart(grouped_bars(sent.assign(name=sent["service"]), series, _("Power (W)"), 300), "carrier_power")
+    widgets.table(sent, "hub_carriers", ["service", "carriers", "clear_power_w", "upc_db", "rain_power_w"])
 
 
 {"all": show_bill, "one": show_bill, "map": show_map, "hub": show_hub}[scope]()

@@ -126,7 +126,7 @@ def pages() -> None:
             taken_s[page] = _recomputed_s(Visit.of(page, Workspace(scenario, scenario)), path)
         slowest = sorted(taken_s, key=taken_s.__getitem__, reverse=True)
         shown = ", ".join(f"{page} {taken_s[page]:.2f} s" for page in slowest[:4])
-        row(f"Slowest of {len(taken_s)} pages recomputed, `{name}`", shown, "1 s")
+        row(f"Slowest of {len(taken_s)} pages and tabs recomputed, `{name}`", shown, "1 s")
 
 
 PARTS = {"start": start, "redraw": redraw, "sessions": sessions, "pages": pages}

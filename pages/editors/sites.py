@@ -27,11 +27,16 @@ def _clicked(point: Mapping[str, Any]) -> None:
         state.remember("site_place", f"{values.latitude(point['y'], 3)} {values.longitude(point['x'], 3)}")
 
 
-def _add(scenario: Scenario, place: places.Place) -> None:
-    site_id, changes = places.adding(scenario, place, place.name or values.position(place.lat_deg, place.lon_deg))
-    if state.workspace().edit("site_place", changes):
+def _add_button(scenario: Scenario, place: places.Place | None) -> str:
+    site_id, changes = "", dict[str, Any]()
+    if place:
+        site_id, changes = places.adding(scenario, place, place.name or values.position(place.lat_deg, place.lon_deg))
+
+    def show_it() -> None:
         state.remember("site", site_id)
         state.remember("site_place", "")
+
+    return fields.add_button(_("Add a site there"), "site_place", changes, show_it, width="stretch")
 
 
 def _move(site_id: str, place: places.Place) -> None:
@@ -83,9 +88,7 @@ def one_site(scenario: Scenario, sites: pd.DataFrame, site_id: str | None) -> No
         with st.container(border=True):
             place = locator(scenario, "site_place", _("Place name, coordinates or a click on the map"))
             with st.container(horizontal=True):
-                st.button(
-                    _("Add a site there"), on_click=_add, args=(scenario, place), disabled=not place, width="stretch"
-                )
+                objection = _add_button(scenario, place)
                 tip = _("The site takes the place's name, and any climate of its own is cleared.")
                 off = not place or site_id is None
                 st.button(
@@ -98,6 +101,7 @@ def one_site(scenario: Scenario, sites: pd.DataFrame, site_id: str | None) -> No
                 )
             taken = [names_in(scenario, "connections")[key] for key in scenario.default_connections("vsat")]
             widgets.caption(_("A new site takes {connections}.").format(connections=listing(taken)) if taken else "")
+            widgets.notes(filter(None, [objection]))
             fields.refusal("site_place")
     with left:
         widgets.chart(editing_map(scenario, sites, site_id, place), "site_map", _clicked)
@@ -128,8 +132,9 @@ def _connection_buttons(scenario: Scenario, group: list[str]) -> None:
     added = {path: [*own, key] for path, own in had.items() if key not in own}
     removed = {path: [other for other in own if other != key] for path, own in had.items() if key in own}
     with st.container(horizontal=True):
-        fields.edit_button(_("Add to these sites"), "group", added)
+        objection = fields.add_button(_("Add to these sites"), "group", added)
         fields.edit_button(_("Remove from these sites"), "group", removed)
+    widgets.notes(filter(None, [objection]))
 
 
 def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:

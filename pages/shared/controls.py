@@ -1,5 +1,7 @@
 """The controls that every page shares. They edit the scenario itself, so all pages and downloads agree."""
 
+from typing import Any
+
 import streamlit as st
 
 from linkcore.i18n import _
@@ -18,10 +20,10 @@ def subject_control(scenario: Scenario) -> Subject:
     return subject_of(scenario, key)
 
 
-def _direction_control(scenario: Scenario, subject: Subject) -> None:
+def direction_control(scenario: Scenario, subject: Subject, **look: Any) -> None:
     titles = {key: title for key, title in names_in(scenario, "services").items() if key in subject.service_ids}
     if len(titles) > 1:
-        widgets.choice(_("Direction"), "direction", titles, state.service_id())
+        widgets.choice(_("Direction"), "direction", titles, state.service_id(), **look)
 
 
 def target_control(subject: Subject) -> None:
@@ -88,7 +90,7 @@ def draw(*, one_direction: bool) -> None:
     if scenario.services:
         subject = subject_control(scenario)
         if one_direction:
-            _direction_control(scenario, subject)
+            direction_control(scenario, subject)
         shown_id = state.service_id() if one_direction else subject.id
         widgets.caption(summaries.subject_path(scenario, subject_of(scenario, shown_id or subject.id)))
         target_control(subject)

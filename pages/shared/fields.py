@@ -1,7 +1,7 @@
 """Widgets that edit one value of the scenario, each with its unit, its origin and its help."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
@@ -12,7 +12,7 @@ from linkcore.i18n import _, number, separators
 from linkcore.link.modems import modcods
 from linkcore.present import values
 from linkcore.present.inputs import names_in
-from linkcore.scenario.editing import removing
+from linkcore.scenario.editing import edited, removing
 from linkcore.scenario.fields import FieldSpec, children, is_table, spec_at, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
@@ -141,6 +141,28 @@ def edit_button(label: str, control: str, changes: Mapping[str, Any], **more: An
         state.workspace().edit(control, changes)
 
     st.button(widgets.plain(label), on_click=apply, disabled=not changes, **more)
+
+
+def add_button(
+    label: str, control: str, changes: Mapping[str, Any], then: Callable[[], object] = tuple, **more: Any
+) -> str:
+    """A button that is on only if the scenario would take the edit. Returns why it would not, to show near it."""
+    work = state.workspace()
+
+    def objection() -> str:
+        try:
+            edited(work.scenario, changes, name_paths=False)
+        except InputError as error:
+            return str(error)
+        return ""
+
+    def apply() -> None:
+        if work.edit(control, changes):
+            then()
+
+    reason = state.memo(f"adding_{control}", (work.scenario, changes), objection) if changes else ""
+    st.button(widgets.plain(label), on_click=apply, disabled=bool(reason) or not changes, **more)
+    return reason
 
 
 def delete_button(table: str, key: str) -> None:

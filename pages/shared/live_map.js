@@ -9,6 +9,71 @@ function library(address) {
   return window.linkcorePlotly;
 }
 
+const LAID_OUT_FOR_PX = 768; // the height of the screen that the figures' own heights suit
+const NARROW_PX = 420;
+const LEAST_PX = 200; // a panel is narrower only while the sidebar slides
+const LEGEND_ROW_PX = 21;
+
+// The figure as this screen needs it: taller on a tall one, and on a narrow one with its colour bar and legend out of the way.
+function fitted(plot) {
+  const figure = JSON.parse(plot.shown);
+  const { layout } = figure;
+  const width = plot.clientWidth;
+  const named = figure.data.filter((trace) => trace.name && trace.showlegend !== false);
+  if (layout.legend.orientation === "h") {
+    // Groups flow like words. Single entries would each take the width of the longest, and so more rows.
+    Object.assign(layout.legend, { traceorder: "grouped", tracegroupgap: 0 });
+    named.forEach((trace, index) => (trace.legendgroup = `${index}`));
+  }
+  if (width < NARROW_PX && window.innerWidth < 640) {
+    const rows = Math.ceil(named.length / 3);
+    layout.legend.font = { size: 11 };
+    const bar = layout.coloraxis?.colorbar;
+    if (bar) {
+      Object.assign(bar, { orientation: "h", x: 0.5, xanchor: "center", y: 1, yanchor: "bottom", len: 0.85, lenmode: "fraction" });
+      bar.title = { ...bar.title, side: "top" };
+    }
+    for (const trace of figure.data) if (trace.textfont) trace.textfont.size = 11;
+    layout.height = width + 30 + (bar ? 70 : 0) + rows * LEGEND_ROW_PX;
+  } else if (!plot.closest(".st-key-briefing_picture")) { // the briefing enlarges its whole stage
+    const grown = layout.height + window.innerHeight - LAID_OUT_FOR_PX;
+    layout.height = Math.max(layout.height, Math.min(grown, width + 100));
+  }
+  return figure;
+}
+
+// Labels are placed for the usual scale. At a smaller one, those that would collide or be cut wait for a closer zoom.
+function thinLabels(plot) {
+  const frame = plot.querySelector(".nsewdrag")?.getBoundingClientRect();
+  if (!frame) return;
+  const kept = [];
+  // The last trace names the sites, and the first only the countries.
+  for (const trace of [...plot.querySelectorAll(".scatterlayer .trace")].reverse()) {
+    for (const label of trace.querySelectorAll(".textpoint text")) {
+      const box = label.getBoundingClientRect();
+      const cut = box.left < frame.left - 2 || box.right > frame.right + 2;
+      const collides = kept.some(
+        (other) =>
+          Math.min(box.right, other.right) > Math.max(box.left, other.left) &&
+          Math.min(box.bottom, other.bottom) - Math.max(box.top, other.top) > box.height / 4, // a box is taller than its letters
+      );
+      label.style.visibility = cut || collides ? "hidden" : "";
+      if (!cut && !collides) kept.push(box);
+    }
+  }
+}
+
+function draw(Plotly, plot, keepZoom) {
+  const figure = fitted(plot);
+  // Plotly's own memory of the zoom loses one of two axes that are locked together.
+  if (keepZoom && plot.layout?.uirevision === figure.layout.uirevision) {
+    for (const axis of ["xaxis", "yaxis"]) figure.layout[axis].range = [...plot.layout[axis].range];
+  }
+  plot.drawnFor = `${plot.clientWidth} ${window.innerHeight}`;
+  plot.style.height = `${figure.layout.height}px`;
+  Plotly.react(plot, { ...figure, layout: { ...figure.layout, width: plot.clientWidth }, config: plot.settings }).then(thinLabels);
+}
+
 export default function ({ data, parentElement, setTriggerValue }) {
   const loading = library(data.library);
   if (!data.figure) return; // asked only to fetch the library ahead of time
@@ -16,25 +81,25 @@ export default function ({ data, parentElement, setTriggerValue }) {
   let plot = parentElement.querySelector(".live-map");
   if (!plot) {
     plot = Object.assign(document.createElement("div"), { className: "live-map" });
+    plot.style.height = `${data.height}px`;
     parentElement.append(plot);
   }
-  plot.style.height = `${data.height}px`;
   plot.report = data.clickable ? (point) => setTriggerValue("clicked", point) : null;
+  plot.settings = data.config;
   if (plot.shown !== data.figure) {
     plot.shown = data.figure;
     loading.then((Plotly) => {
-      const figure = JSON.parse(plot.shown);
-      // Plotly's own memory of the zoom loses one of two axes that are locked together.
-      if (plot.layout?.uirevision === figure.layout.uirevision) {
-        for (const axis of ["xaxis", "yaxis"]) figure.layout[axis].range = [...plot.layout[axis].range];
-      }
-      Plotly.react(plot, { ...figure, config: data.config });
+      draw(Plotly, plot, true);
       if (plot.watcher) return;
       plot.on("plotly_click", ({ points: [{ x, y, customdata }] }) => plot.report?.({ x, y, customdata }));
-      plot.watcher = new ResizeObserver(() => {
-        if (plot.clientWidth && plot.clientWidth !== plot._fullLayout?.width) Plotly.Plots.resize(plot);
-      });
+      plot.on("plotly_afterplot", () => thinLabels(plot));
+      plot.on("plotly_relayout", () => { plot.zoomed = true; thinLabels(plot); });
+      plot.refit = () => {
+        if (plot.clientWidth > LEAST_PX && plot.drawnFor !== `${plot.clientWidth} ${window.innerHeight}`) draw(Plotly, plot, plot.zoomed);
+      };
+      plot.watcher = new ResizeObserver(() => requestAnimationFrame(plot.refit));
       plot.watcher.observe(plot);
+      window.addEventListener("resize", plot.refit);
     });
   }
   return () => {
@@ -42,6 +107,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     setTimeout(() => {
       if (plot.isConnected || !plot.watcher) return;
       plot.watcher.disconnect();
+      window.removeEventListener("resize", plot.refit);
       loading.then((Plotly) => Plotly.purge(plot));
     }, 1000);
   };

@@ -58,9 +58,11 @@ def _path(script: str) -> Path:
 
 def _declared(script: str) -> Page:
     menu, page = SCRIPTS[script]
+    if script == _HOME:
+        return st.Page(_path(script), title=_(MENUS[menu][page]), url_path="home", default=True)
     if script != page:
         return st.Page(_path(script), title=_(TABS[page][script]), url_path=script, visibility="hidden")
-    return st.Page(_path(script), title=_(MENUS[menu][page]), url_path=script, default=script == _HOME)
+    return st.Page(_path(script), title=_(MENUS[menu][page]), url_path=script)
 
 
 def navigate() -> Page:
@@ -69,12 +71,14 @@ def navigate() -> Page:
     st.logo(_FOLDER / "shared" / "icon.svg")
     st.session_state[_ENTERED] = True
     menus = {_(menu): [_declared(script) for script in SCRIPTS if SCRIPTS[script][0] == menu] for menu in MENUS}
+    # Streamlit serves the default page at / alone, and would call /network not found.
+    menus[""].append(st.Page(_path(_HOME), title=_(MENUS[""][_HOME]), url_path=_HOME, visibility="hidden"))
     return st.navigation(menus, position="top")
 
 
 def _mark_in_bar(menu: str, page: str) -> None:
     """Streamlit marks neither the menu that holds the open page, nor a page whose later tab is open."""
-    marked = [f'a[data-testid*="Nav"][href$="/{page}"]']
+    marked = [f'a[data-testid*="Nav"][href$="/{"" if page == _HOME else page}"]']
     if menu:
         place = [*MENUS].index(menu) + len(MENUS[""])
         marked.append(f'.rc-overflow-item:nth-child({place}) [data-testid="stTopNavSection"]')

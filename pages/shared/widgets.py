@@ -15,6 +15,7 @@ from linkcore.io.formats.export import to_csv, with_notice
 from linkcore.present import columns
 from linkcore.scenario.editing import new_id
 from pages.shared import live_map, state
+from pages.shared.column_widths import column_px
 
 _T = TypeVar("_T")
 _MOST_CELLS = 32_000  # more would take seconds to put into our own notation
@@ -208,11 +209,15 @@ def table(content: pd.DataFrame, name: str, shown: Sequence[str] | None = None, 
     numeric, settings = view.select_dtypes("number").columns, {}
     for column in view.columns:
         about: dict[str, Any] = {"label": columns.heading(column), "help": columns.explanation(column) or None}
+        show, cells = columns.formatter(column), view[column].dropna()
         if column in numeric:
-            settings[column] = st.column_config.NumberColumn(**about)
+            samples = [*cells.head(50).tolist(), *cells.nsmallest(1).tolist(), *cells.nlargest(1).tolist()]
+            width = column_px(about["label"], map(show, samples))
+            settings[column] = st.column_config.NumberColumn(**about, width=width)
         else:
-            settings[column], show = st.column_config.TextColumn(**about), columns.formatter(column)
-            view[column] = view[column].map({cell: show(cell) for cell in view[column].dropna().unique().tolist()})
+            texts = {cell: show(cell) for cell in cells.unique().tolist()}
+            settings[column] = st.column_config.TextColumn(**about, width=column_px(about["label"], texts.values()))
+            view[column] = view[column].map(texts)
     # A Styler shows our own notation while the numbers stay sortable.
     styled = view.style.format({column: columns.formatter(column) for column in numeric})
     height = 36 + _ROW_PX * max(min(len(view), most_rows), 1)

@@ -87,9 +87,10 @@ def test_a_click_on_a_site_leads_to_its_budget(app):
     expect(app.page.get_by_text("VSAT · Moxico")).to_be_visible()
     app.press("Open its link budget")
     expect(app.headline).to_contain_text("Luena meets")
-    for view, drawn in (("Levels", "Noise floor: clear sky"), ("Pointing", "Beamwidth")):
-        app.press(view)
-        expect(app.page.get_by_text(drawn).filter(visible=True)).to_have_count(2)  # one for each direction
+    app.press("Levels")
+    expect(app.page.get_by_text("Noise floor: clear sky").filter(visible=True)).to_have_count(2)  # each direction
+    expect(app.go("Pointing", "Engineering").press("One place").headline).to_contain_text("At Luena")
+    expect(app.page.get_by_text("Beamwidth").filter(visible=True)).to_have_count(2)
 
 
 def test_a_click_on_the_map_gives_that_points_result(app, angosat):

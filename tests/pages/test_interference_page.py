@@ -7,7 +7,7 @@ from linkcore.scenario.editing import edited
 
 KU = {"downlink_low_mhz": 11e3, "downlink_high_mhz": 12e3}
 AWKWARD = {
-    "below the horizon": ({"satellite.lon_deg": -150.0}, ["limits", "pointing", "depolarisation", "spots"]),
+    "below the horizon": ({"satellite.lon_deg": -150.0}, ["limits", "depolarisation", "spots"]),
     "failing in clear sky": (
         {"terminals.vsat.dish_m": 0.2, "conditions.rain_depolarisation": False},
         ["neighbours", "depolarisation"],
@@ -26,7 +26,6 @@ AWKWARD = {
         ("vsat-forward", "neighbours", "No neighbour overlaps this service. If Eutelsat 16A did"),
         ("c-trunk-return", "neighbours", "No neighbour is listed in this band. One 2° away"),
         ("vsat-return", "limits", "All 40 checks pass. The tightest is VSAT return, with 7.0 dB"),
-        ("vsat-return", "pointing", "A 1.2 m dish that is 0.2° off loses 0.31 dB. It may be 0.36° off"),
         ("c-trunk", "depolarisation", "Rain depolarisation costs at most"),
     ],
 )

@@ -10,7 +10,8 @@ VIEWS = [
     *(("margins", {"margins_view": key}) for key in ("connections", "services", "targets")),
     *(("fades", {"fades_view": key}) for key in ("depth", "sources", "duration", "month")),
     ("fades", {"fades_view": "duration", "own_depth": True, "depth_db": 30.0, "fade_end": "fixed"}),
-    *(("budget", {"budget_view": key}) for key in ("sheet", "levels", "pointing")),
+    *(("budget", {"budget_view": key}) for key in ("sheet", "levels")),
+    *(("pointing", {"pointing_view": key}) for key in ("place", "loss")),
 ]
 HARD_CASES = {
     "as planned": {},

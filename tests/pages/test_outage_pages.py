@@ -33,6 +33,13 @@ def test_both_directions_of_each_bundled_scenario(show, name):
     assert len(show("pointing", scenario).dataframe[0].value) == len(scenario.sites)
 
 
+def test_pointing_gives_the_loss_of_a_dish_and_the_look_from_any_point(show):
+    loss = show("pointing", service="vsat-return", pointing_view="loss")
+    assert loss.headline.startswith("A 1.2 m dish that is 0.2° off loses 0.31 dB. It may be 0.36° off")
+    # From the equator, a satellite to the west lies due west.
+    assert "270° from true north" in show("pointing", pointing_view="place", budget_at="point", point=(0, 20)).headline
+
+
 def test_pointing_says_what_it_cannot_know(show, angosat):
     assert "below the horizon at every site" in show("pointing", edited(angosat, {"satellite.lon_deg": 150})).headline
     assert any("outside the validity" in line.value for line in show("pointing", compass_date="2031-01-01").caption)

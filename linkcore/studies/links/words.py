@@ -121,3 +121,12 @@ def targets_verdict(subject: Subject, margins_db: pd.DataFrame) -> str:
         if by_all.empty
         else _("Every site reaches {target}.").format(target=values.target(by_all[-1])) + " " + rest
     )
+
+
+def look_verdict(end: pd.Series) -> str:
+    """For a row of `pointing_table`."""
+    if pd.isna(end["elevation_deg"]):
+        return _("At {name}, the satellite is below the horizon.").format(name=end["name"])
+    azimuth, elevation = (values.amount(end[key], "°", 1) for key in ("azimuth_deg", "elevation_deg"))
+    text = _("At {name}, the dish points {azimuth} from true north and {elevation} above the horizon.")
+    return text.format(name=end["name"], azimuth=azimuth, elevation=elevation)
