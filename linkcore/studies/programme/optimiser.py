@@ -16,7 +16,8 @@ from linkcore.studies.programme.search import CLOSE, Found, Problem, exactly, fi
 from linkcore.studies.programme.supply import Key, Limit, Pool
 from linkcore.studies.programme.ways import Ways
 
-_EXACT_SITES = 60  # up to here, nothing is rounded and the search runs to the end
+_EXACT_SITES = 25  # up to here, the search runs to the end
+_UNROUNDED_SITES = 200
 _SAME_LN = 0.02  # in a longer list, loads and powers this close count as the greatest of them
 _EXTRA_SHARES = (0.003, 0.01, 0.03)
 
@@ -85,7 +86,7 @@ class Optimiser:
 
     def __init__(self, ways: Ways, sites: pd.DataFrame, pools: Sequence[Pool], limits: Sequence[Limit]) -> None:
         self._ways, self._pools, self._exact = ways, pools, len(sites) <= _EXACT_SITES
-        self._column, site_class = _classes(ways, self._exact)
+        self._column, site_class = _classes(ways, len(sites) <= _UNROUNDED_SITES)
         self._sites = sites.loc[site_class.index].assign(site_class=site_class)
         self._sites["batch"] = self._sites.groupby(["site_class", "value", "province", "forced"], sort=False).ngroup()
         batches = self._sites.groupby("batch").agg(
@@ -144,6 +145,9 @@ class Optimiser:
         """A pool has enough whole carriers for its load, and leases the greater of their bandwidth and their power."""
         uses = self._ways.uses.assign(column=self._column[self._ways.uses["option"]].to_numpy())
         worst = uses.groupby(["service", "spot", "column"])[["load", "own_width", "power_share"]].max()
+        peaks = uses.groupby(["service", "spot", "column"])["peak"].max()
+        site = self._ways.options["site"][uses["option"]].to_numpy()
+        asked = uses.groupby(["service", "spot", site])["load"].median().groupby(["service", "spot"]).sum()
         for pool, carriers in zip(self._pools, self._pool_at, strict=True):
             bandwidth, power, lease = carriers + 1, carriers + 2, carriers + 3
             own, need, idle = worst.loc[pool.key], pool.existing, pool.idle_power_share
@@ -151,10 +155,17 @@ class Optimiser:
             load, width, share = (own[name].to_numpy() for name in own)
             _count, own_bandwidth, own_power = totals(need.own)
             rows.add([(x, load), (carriers, -1)], -np.inf, -need.load * (1 - SLACK))
+            wider = peaks.loc[pool.key][lambda peak, now=pool.carriers: peak > now]
+            for _class, alike in wider.groupby(self._column_class[wider.index]):  # TDMA is never narrower than a peak
+                at = alike.index.to_numpy()
+                rows.add([(at, alike.to_numpy() / self._high[at]), (carriers, -1)], -np.inf, 0)
             step = need.bandwidth_share
             rows.add([(x, step * width), (carriers, step), (bandwidth, -1)], -own_bandwidth, -own_bandwidth)
             existing = idle * need.load - need.power_load - own_power
-            rows.add([(x, load * (share - idle) + width * share), (carriers, idle), (power, -1)], existing, existing)
+            # A carrier always draws its senders' mean power, so each counts for more in one that stays part empty.
+            weight = max(max(pool.carriers, 1) / max(need.load + asked[pool.key], 1e-9), 1) if pool.is_whole else 1
+            drawn = weight * load * (share - idle) + width * share
+            rows.add([(x, drawn), (carriers, idle), (power, -1)], existing, existing)
             for taken in (bandwidth, power):
                 rows.add([(taken, 1), (lease, -1)], -np.inf, 0)
             self._high[carriers : lease + 1] = max(pool.most_carriers, pool.carriers), np.inf, np.inf, np.inf

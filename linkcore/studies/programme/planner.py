@@ -230,7 +230,9 @@ class Planner:
             if not lacking and excess_usd <= 0:
                 break
             spare = {key: aim.spare.get(key, 0) + attempt * lacking.get(key, 0) for key in {*aim.spare, *lacking}}
-            less_usd = aim.budget_usd and aim.budget_usd - attempt * max(excess_usd + _A_CENT, 0)
+            less_usd = aim.budget_usd and max(
+                aim.budget_usd - attempt * max(excess_usd + _A_CENT, 0), aim.budget_usd / 2
+            )
             aim = Aim(less_usd, aim.min_share_pct, spare)
         else:
             raise InputError(

@@ -26,7 +26,7 @@ USE_COLUMNS = ["service", "spot", "load", "own_width", "power_share"]
 class Ways:
     """`options` has a row for each way of each site: its `site` (a position), its equipment and its `cost_usd`.
 
-    `uses` has a row for each `option` and service that it loads, with the `widest` TDMA carrier that it can send.
+    `uses` has a row for each `option` and service that it loads, and under TDMA its `peak` and the `widest` carrier.
     `obstacle` tells, for each site, why it would have no option:
     `no_coverage`, `weather`, `equipment`, or `no_room` if the existing network already overbooks its only ways.
     """
@@ -76,8 +76,9 @@ def _vsat_block(
             needed_w = np.maximum(needed_w, shares.peak * carried.sent_w)
         else:  # a shared carrier is the most that any one site can receive
             needed_w = np.where(shares.peak > 1, np.inf, needed_w)
+        tdma = {"widest": widest[key], "peak": shares.peak} if key in widest else {}
         columns = key, carried.spot, shares.load, shares.own_width, carried.power_share
-        uses.append(pd.DataFrame(dict(zip(USE_COLUMNS, columns, strict=True))).assign(widest=widest.get(key, np.nan)))
+        uses.append(pd.DataFrame(dict(zip(USE_COLUMNS, columns, strict=True))).assign(**tdma))
     amplifier_w = np.append(amplifiers_w, np.nan)[np.searchsorted(amplifiers_w, needed_w * (1 - 1e-9))]
     sizes = {"connection": trial.connection_id, "dish_m": trial.dish_m, "power_w": trial.power_w}
     works = trial.on_target & trial.within_limits
@@ -163,7 +164,12 @@ def ways_of(
     every_option = [pd.DataFrame({"site": np.zeros(0, int), "cost_usd": np.zeros(0), **BLANK})]
     every_use = [
         pd.DataFrame(
-            {"option": np.zeros(0, int), "service": "", "spot": "", **dict.fromkeys([*USE_COLUMNS[2:], "widest"], 0.0)}
+            {
+                "option": np.zeros(0, int),
+                "service": "",
+                "spot": "",
+                **dict.fromkeys([*USE_COLUMNS[2:], "widest", "peak"], 0.0),
+            }
         )
     ]
     count = 0

@@ -1,0 +1,335 @@
+"""The programme's choice, against brute force and against the link core and the capacity plan."""
+
+import itertools
+import re
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import linkcore
+from linkcore.errors import InputError
+from linkcore.geo.places import bundled_places
+from linkcore.network.connections import assess_sites
+from linkcore.network.room.plan import capacity_plan
+from linkcore.scenario.editing import edited
+from linkcore.scenario.writing import to_toml
+from linkcore.studies.coverage.site_lists import read_list
+from linkcore.studies.programme import optimiser
+from linkcore.studies.programme.adopted import MONEY, Adopted
+from linkcore.studies.programme.candidates import from_list
+from linkcore.studies.programme.planner import Planner
+from linkcore.studies.programme.prices import PriceList, pricing
+
+ANNUITY = sum(1.1**-year for year in range(1, 11))
+KINDS = ["Posto", "Centro", "Hospital"]
+
+
+def listed(scenario, table):
+    return from_list(scenario, read_list(scenario, table.to_csv(index=False).encode(), "sites.csv"))
+
+
+def scattered(scenario, count, seed=0):
+    """Sites of three kinds, each near one of the bundled places."""
+    rng, places = np.random.default_rng(seed), [own for own in bundled_places(scenario.territory) if own.province]
+    near = [places[at] for at in rng.integers(len(places), size=count)]
+    return pd.DataFrame(
+        {
+            "name": [f"Unidade {n}" for n in range(count)],
+            "lat": [place.lat_deg for place in near] + rng.uniform(-0.02, 0.02, count),
+            "lon": [place.lon_deg for place in near] + rng.uniform(0, 0.04, count),
+            "type": rng.choice(KINDS, count, p=[0.3, 0.2, 0.5]),
+            "population": rng.integers(500, 20_000, count),
+        }
+    )
+
+
+@cache
+def surveyed(count=56):
+    scenario = linkcore.load_scenario("angosat")
+    return Planner(scenario, listed(scenario, scattered(scenario, count)))
+
+
+def planner_with(changes=None, forced=None, base=None):
+    """The same sites under other settings of the programme."""
+    base = base or surveyed()
+    settings = {f"programme.{key}": value for key, value in (changes or {}).items()}
+    return Planner(edited(base.scenario, settings), base.candidates.forcing(forced or {}), base.survey)
+
+
+def hub_carriers(plan):
+    forward = [key for key, own in plan.scenario.services.items() if own.direction == "forward"]
+    return plan.table.loc[forward, "carriers_needed"].sum()
+
+
+def as_vsat(site, connection, terminal, dish_m, power_w):
+    demand = {"down_mbps": site.down_mbps, "up_mbps": site.up_mbps, "contention": site.contention, "circuits": 0.0}
+    equipment = {terminal: {"dish_m": dish_m, "power_w": power_w}}
+    place = {"name": site.name, "lat_deg": site.lat_deg, "lon_deg": site.lon_deg, "status": "candidate"}
+    return place | {"connections": [connection], "demand": demand, "equipment": equipment}
+
+
+# Brute force. It shares nothing with the optimiser: each choice becomes a scenario, and prices are typed here.
+
+DISHES_USD = {1.5: 900, 2.4: 3500}
+FEW_WAYS = {
+    "programme.hops": False,
+    "catalogue.dishes_m": list(DISHES_USD),
+    "catalogue.amplifiers_w": [8.0],
+    "connections.internet-c": None,
+}
+
+
+def every_choice(scenario, sites):
+    """For each choice that works and fits: which sites it connects, and its cost."""
+    terminal, before = scenario.services["vsat-return"].terminal, capacity_plan(scenario)
+    sizes, found = list(itertools.product(DISHES_USD, (4.0, 8.0))), [((False,) * len(sites), 0.0)]
+
+    def tried(choice):
+        own = {
+            f"sites.new-{at}": as_vsat(site, "internet", terminal, *size)
+            for at, (site, size) in enumerate(zip(sites, choice, strict=True))
+            if size
+        }
+        return edited(scenario, own), [key.removeprefix("sites.") for key in own]
+
+    def works(at, size):
+        trial, ids = tried([size if other == at else None for other in range(len(sites))])
+        asks = capacity_plan(trial).asks["vsat-return"]
+        sent_w = max(asks.own_width[-1], 1) * asks.power_w[-1]
+        return assess_sites(trial, "internet", ids).on_target[0] and sent_w <= 8.000001
+
+    ways = [[None, *(size for size in sizes if works(at, size))] for at in range(len(sites))]
+    for choice in filter(any, itertools.product(*ways)):
+        if (plan := capacity_plan(tried(choice)[0])).fits:
+            capital_usd = sum(2200 + 1200 + DISHES_USD[size[0]] for size in choice if size)
+            capital_usd += 60_000 * (hub_carriers(plan) - hub_carriers(before))
+            lease_usd = 6000 * (plan.table["leased_mhz"].sum() - before.table["leased_mhz"].sum())
+            found.append((tuple(map(bool, choice)), capital_usd + ANNUITY * (0.1 * capital_usd + lease_usd)))
+    return found
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_the_optimiser_equals_brute_force(angosat, seed):
+    # With no contention, three sites can overfill the hub's one carrier, so room binds as well as money.
+    heavy = {f"programme.profiles.{key}": {"contention": 1.0, "up_mbps": 1.5} for key in ("post", "centre", "hospital")}
+    scenario = edited(angosat, FEW_WAYS | heavy)
+    table = scattered(scenario, 3, seed).assign(demand_mbps=np.random.default_rng(seed).integers(45, 85, 3))
+    base = Planner(scenario, listed(scenario, table))
+    choices = every_choice(scenario, list(base.needs.itertuples()))
+    costs_usd = sorted({round(cost_usd, 2) for _chosen, cost_usd in choices})
+    assert len(costs_usd) > 3
+    assert not any(all(chosen) for chosen, _cost_usd in choices)
+    for goal, values in (("sites", np.ones(3)), ("people", table["population"].to_numpy())):
+        planner = planner_with({"goal": goal}, base=base)
+        for budget_usd in (costs_usd[1] - 1, costs_usd[1] + 1, costs_usd[len(costs_usd) // 2] + 1, None):
+            value, saved_usd = max((values @ own, -usd) for own, usd in choices if usd <= (budget_usd or np.inf))
+            found = planner.propose(budget_usd).programme
+            assert values @ found.sites["connected"].to_numpy() == value
+            assert found.totals.cost_usd == pytest.approx(-saved_usd, abs=0.01)
+
+
+@pytest.mark.parametrize("budget_usd", [300_000, None])
+def test_the_quick_search_keeps_within_its_gap_of_the_full_one(monkeypatch, budget_usd):
+    base = surveyed(count=70)
+    quick = base.optimiser.best(base.aim(budget_usd), cheapest=False)
+    monkeypatch.setattr(optimiser, "_EXACT_SITES", 70)
+    full = base.optimiser_with({}).best(base.aim(budget_usd), cheapest=False)
+    assert quick.value <= full.value <= quick.bound
+    assert quick.gap_pct <= 0.5
+
+
+def test_more_budget_never_connects_fewer():
+    planner, budgets_usd = surveyed(count=70), np.geomspace(20_000, 5e6, 8)
+    choices = [planner.optimiser.best(planner.aim(budget_usd), cheapest=False) for budget_usd in budgets_usd]
+    assert all(own.cost_usd <= budget_usd for own, budget_usd in zip(choices, budgets_usd, strict=True))
+    assert all(more.bound >= less.value for less, more in itertools.pairwise(choices))
+    assert max(own.gap_pct for own in choices) <= 0.5
+    assert choices[-1].value > 5 * choices[0].value > 0
+
+
+def test_a_budget_that_does_not_bind_changes_nothing_and_neither_does_asking_again():
+    free = surveyed(count=70).propose(None).choice
+    assert (
+        planner_with(base=surveyed(count=70)).propose(1.01 * free.cost_usd).choice.options.tolist()
+        == free.options.tolist()
+    )
+
+
+def check(found, budget_usd):
+    """What holds for every programme, judged from its scenario alone."""
+    scenario, sites = found.scenario, found.sites
+    plan, before = capacity_plan(scenario), capacity_plan(found.network)
+    assert plan.fits
+    assert sites["connected"].any()
+    assert (sites["connected"] == (sites["way"] != "")).all()
+    assert (sites["connected"] == (sites["reason"] == "")).all()
+    for connection, own in sites[sites["way"] == "vsat"].groupby("connection"):
+        assert assess_sites(scenario, connection, own.index).on_target.all()
+    for need in (need for need in plan.needs if need.access):
+        asks = plan.asks[need.service_id]
+        new = replace(asks, rated_w=np.where(plan.roster.demand["is_candidate"], asks.rated_w, np.inf))
+        sent_w, rated_w = new.hardest_sender_w(need)
+        assert sent_w <= rated_w * (1 + 1e-6)
+    leased_mhz = plan.table["leased_mhz"].sum() - before.table["leased_mhz"].sum()
+    capital_usd = sites["own_capital_usd"].sum() + 60_000 * (hub_carriers(plan) - hub_carriers(before))
+    yearly_usd = 0.1 * capital_usd + sites["fee_usd"].sum() + 6000 * leased_mhz
+    expected = [capital_usd, yearly_usd, capital_usd + ANNUITY * yearly_usd]
+    assert sites[MONEY].sum().tolist() == pytest.approx(expected)
+    assert [getattr(found.totals, name) for name in MONEY] == pytest.approx(expected)
+    assert not sites.loc[~sites["connected"], MONEY].any(axis=None)
+    assert found.totals.cost_usd <= (budget_usd or np.inf)
+
+
+@pytest.mark.parametrize("access", ["MF-TDMA", "FDMA", "TDMA"])
+@pytest.mark.parametrize("name", ["angosat", "angosat-2"])
+def test_every_programme_works_fits_and_adds_up(name, access):
+    scenario = edited(linkcore.load_scenario(name), {"traffic.access": access})
+    planner = Planner(scenario, listed(scenario, scattered(scenario, 30)))
+    for budget_usd in (200_000, None):
+        found = planner.propose(budget_usd).programme
+        assert (found.sites["way"] == "vsat").any()
+        check(found, budget_usd)
+
+
+def test_hops_fibre_and_a_bought_service_are_chosen_beside_vsats():
+    sites = surveyed().candidates.sites[:20]
+    ways = {"fibre_lat_deg": (sites["lat_deg"] + 0.001).tolist(), "fibre_lon_deg": sites["lon_deg"].tolist()}
+    ways |= {"bought": True, "bought_area_wkt": "POLYGON((11 -18, 25 -18, 25 -14, 11 -14, 11 -18))"}
+    found = planner_with(ways).propose(None).programme
+    check(found, None)
+    chosen = found.sites[found.sites["connected"]]
+    assert set(chosen["way"]) == {"vsat", "hop", "fibre", "bought"}
+    assert (chosen["lat_deg"][chosen["way"] == "bought"] <= -14).all()
+    assert chosen["cost_usd"][chosen["way"] == "bought"].tolist()[0] == pytest.approx(600 + ANNUITY * 660)
+    # 0.001° of latitude is 0.11 km, and the route is 1.3 times that.
+    assert chosen["capital_usd"][chosen["way"] == "fibre"].min() == pytest.approx(0.14 * 8000)
+
+
+def test_every_limit_holds_at_once():
+    base = surveyed()
+    free = base.propose(400_000).programme.sites
+    forced = {free.index[free["connected"]][0]: "out", free.index[free["reason"] == "budget"][-1]: "in"}
+    limits = {"min_share_pct": 25.0, "yearly_installations": 8, "yearly_capital_usd": 100_000.0}
+    found = planner_with(limits, forced).propose(900_000).programme
+    sites = found.sites
+    check(found, 900_000)
+    assert sites.loc[list(forced), "reason"].tolist() == ["forced_out", ""]
+    assert sites[sites["province"] != ""].groupby("province")["connected"].mean().min() >= 0.25
+    assert sites["year"].value_counts().max() <= 8
+    spent_usd = [0.0]
+    for year in range(1, int(sites["year"].max()) + 1):
+        later = sites.index[sites["year"] > year].intersection(list(found.scenario.sites))
+        plan = capacity_plan(edited(found.scenario, {"candidates": None} | {f"sites.{key}": None for key in later}))
+        added = hub_carriers(plan) - hub_carriers(found.existing_plan)
+        spent_usd.append(sites["own_capital_usd"][sites["year"] <= year].sum() + 60_000 * added)
+    assert len(spent_usd) > 3
+    assert np.diff(spent_usd).max() <= 100_000
+    assert spent_usd[-1] == pytest.approx(found.totals.capital_usd)
+
+
+def test_the_reasons_are_true():
+    planner = surveyed()
+    free, tight = planner.propose(None), planner.propose(500_000).programme.sites
+    sites, options = free.programme.sites, planner.ways.options
+    assert "budget" not in set(sites["reason"])
+    assert 0 < (tight["reason"] == "budget").sum() <= sites["connected"].sum()
+    without_room = np.flatnonzero(sites["reason"] == "no_room")
+    assert len(without_room)
+    for option in options.index[options["site"].isin(without_room[:3])]:
+        more = planner.adopting(np.append(free.choice.options, option), np.full(len(sites), "budget"), None)
+        assert not capacity_plan(edited(planner.scenario, more)).fits
+
+
+def test_sites_that_no_way_reaches_say_why(angosat):
+    rows = "name,lat,lon,demand_mbps\nTokyo,35.7,139.7,\nFast,-14.9,15.9,5000\nFine,-14.8,15.9,\n"
+    scenario = edited(angosat, {"programme.hops": False})
+    candidates = from_list(scenario, read_list(scenario, rows.encode(), "sites.csv"))
+    assert Planner(scenario, candidates).propose(None).programme.sites["reason"].tolist() == [
+        "no_coverage", "equipment", "",
+    ]  # fmt: skip
+    strict = edited(scenario, {f"services.{key}.target_pct": 99.99 for key in ("vsat-return", "vsat-c-return")})
+    strict = edited(strict, {"catalogue.dishes_m": [0.9], "catalogue.amplifiers_w": [2.0]})
+    assert Planner(strict, candidates).propose(None).programme.sites["reason"].tolist()[2] == "weather"
+
+
+def test_the_cost_is_the_capital_and_the_present_value_of_the_years(angosat):
+    prices = PriceList(edited(angosat, pricing("upkeep", 0, None, None)))
+    assert prices.cost_usd(3000, 1000) == pytest.approx(9144.57, abs=0.005)
+
+
+def test_a_saved_programme_reopens_as_it_was(tmp_path):
+    found = surveyed().propose(3e6).programme
+    (path := tmp_path / "programme.toml").write_text(to_toml(found.scenario), encoding="utf-8")
+    reopened = Adopted(linkcore.load_scenario(path))
+    assert reopened.totals == found.totals
+    pd.testing.assert_frame_equal(reopened.sites, found.sites)
+    again = Planner(reopened.scenario, reopened.candidates, surveyed().survey).propose(3e6).programme
+    assert again.totals == found.totals
+
+
+def refusal(planner, budget_usd, words):
+    with pytest.raises(InputError, match=words) as caught:
+        planner.propose(budget_usd)
+    return str(caught.value)
+
+
+def dollars(message):
+    return float(re.search(r"US\$([\d,]+)", message)[1].replace(",", ""))
+
+
+def last_share_pct(message):
+    return float(re.findall(r"(\d+)\s%", message)[-1])
+
+
+def test_a_budget_too_small_for_the_least_share_offers_two_remedies_that_work():
+    planner = planner_with({"min_share_pct": 40.0})
+    message = refusal(planner, 300_000, "too small for 40")
+    check(planner.propose(dollars(message)).programme, dollars(message))
+    check(planner_with({"min_share_pct": last_share_pct(message)}).propose(300_000).programme, 300_000)
+
+
+def test_a_share_that_has_no_room_offers_one_that_has():
+    planner = planner_with({"min_share_pct": 100.0, "profiles.centre": {"up_mbps": 5.0}})
+    share_pct = last_share_pct(refusal(planner, None, "Lower it to"))
+    changes = {"min_share_pct": share_pct, "profiles.centre": {"up_mbps": 5.0}}
+    check(planner_with(changes).propose(None).programme, None)
+
+
+def test_forced_sites_that_cannot_be_had_are_explained():
+    base = surveyed()
+    possible = base.needs["id"][base.needs.index.isin(base.ways.options["site"])]
+    refusal(planner_with(forced=dict.fromkeys(possible, "in")), None, "no room for all the sites that are forced in")
+    planner = planner_with(forced=dict.fromkeys(possible[:5], "in"))
+    needed_usd = dollars(refusal(planner, 5000, "too small for the sites that are forced in"))
+    assert planner.propose(needed_usd).programme.sites.loc[possible[:5], "connected"].all()
+
+
+def test_the_goal_of_least_cost_says_what_it_needs():
+    planner = planner_with({"goal": "cost"})
+    needed_usd = dollars(refusal(planner, 1e6, "over the budget"))
+    assert planner.propose(needed_usd).programme.totals.sites == surveyed().propose(None).programme.totals.sites
+
+
+def test_a_pace_that_is_too_slow_offers_one_that_works():
+    needed_usd = dollars(refusal(planner_with({"yearly_capital_usd": 1000.0}), 1e6, "capital for a year"))
+    assert planner_with({"yearly_capital_usd": needed_usd}).propose(1e6).programme.sites["year"].max() <= 50
+    slow = planner_with({"yearly_installations": 1}, base=surveyed(count=70))
+    refusal(planner_with({"bought": True}, base=slow), None, "Raise the installations a year to 2")
+
+
+def test_nothing_to_plan_with_is_explained(angosat):
+    base = surveyed()
+    refusal(base, 0, "A budget of zero")
+    assert base.propose(1).programme.totals.sites == 0
+    with pytest.raises(InputError, match="nothing to plan"):
+        Planner(angosat, replace(base.candidates, sites=base.candidates.sites[:0]))
+    with pytest.raises(InputError, match="“Modem and installation” has no price"):
+        planner_with({"prices.modem": {}})
+    with pytest.raises(InputError, match="population column"):
+        Planner(
+            edited(angosat, {"programme.goal": "people"}),
+            listed(angosat, scattered(angosat, 2).drop(columns="population")),
+        )
