@@ -8,14 +8,22 @@ import streamlit as st
 from linkcore.arrays import single_value
 from linkcore.i18n import _, number
 from linkcore.io.formats.export import to_json
-from linkcore.link.cases import four_cases
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.tables import result_table
 from linkcore.present import columns, summaries, values, verdicts
 from linkcore.studies.links.figures import level_diagram
-from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS, connection_record, levels, sheets, side_by_side
-from linkcore.studies.links.words import LINE_HELP, direction_names
-from pages.shared import state, widgets
+from linkcore.studies.links.sheet import (
+    CASE_LABELS,
+    SECTION_LABELS,
+    connection_record,
+    in_worst_month_pct,
+    levels,
+    sheet_cases,
+    sheets,
+    side_by_side,
+)
+from linkcore.studies.links.words import LINE_HELP, direction_names, line_decimals, typed_sentence
+from pages.shared import fields, state, widgets
 from pages.shared.places import choose_place
 from pages.shared.results import current
 
@@ -27,6 +35,7 @@ top = st.container()
 with st.container(horizontal=True, vertical_alignment="bottom"):
     results_of, name = choose_place(now, "budget_at")
     st.space("stretch")
+    fades_place = st.container(width="content")
     view = widgets.switch(_("View"), "budget_view", {"sheet": _("Sheet"), "levels": _("Levels")})
 found = results_of(subject.id)
 at_site = state.chosen("budget_at", ["site", "point"]) == "site"
@@ -40,6 +49,7 @@ def show_figures() -> None:
     shown = {
         "margin_db": values.margin(row["margin_db"]),
         "availability_pct": values.availability(row["availability_pct"]),
+        "worst_month_pct": values.availability(single_value(in_worst_month_pct(found.availability_pct))),
         "cut_off_hours": values.downtime(row["working_pct"]),
         "limiting_leg": values.word(row["limiting_leg"]),
         "coverage": values.word(row["coverage"]),
@@ -77,7 +87,7 @@ def sheet_html() -> str:
     body = []
     for line, first in zip(lines.to_dict("records"), ~lines["section"].duplicated(), strict=True):
         about = cells("td", [_(SECTION_LABELS[line["section"]]) * first, _(line["label"]), line["unit"]])
-        decimals = 1 if line["unit"] == "K" else 2
+        decimals = line_decimals(line["unit"])
         figures = (numbers("td", [number(line[f"{case} {n}"], decimals) for case in cases]) for n in range(len(titles)))
         kind, tip = (
             "first " * first + "key" * (line["name"] in KEY_LINES),
@@ -86,6 +96,18 @@ def sheet_html() -> str:
         marked = cells("td", [_("assumed") * line["assumed"]])
         body.append(f'<tr class="{kind}" title="{tip}">{about}{"".join(figures)}{marked}</tr>')
     return f'<table class="sheet"><thead>{head}</thead><tbody>{"".join(body)}</tbody></table>'
+
+
+def typed_fades() -> None:
+    """For checking an operator's budget. Only the sheet and the levels use them."""
+    with st.popover(_("Typed fades"), icon=":material/edit:"):
+        widgets.caption(_("Type an operator's losses to check its budget line by line. Empty fields use the ITU's."))
+        for service_id, service in zip(subject.service_ids, subject.services, strict=True):
+            legs = ("downlink",) if service.receive_only else ("uplink", "downlink")
+            widgets.section(_(service.title))
+            fields.form(
+                f"services.{service_id}", [f"sheet_{leg}_{kind}_db" for leg in legs for kind in ("clear", "fade")], 2
+            )
 
 
 def show_sheet() -> None:
@@ -98,12 +120,15 @@ def show_sheet() -> None:
             f_up=values.amount(link.budget.uplink.f_ghz, "GHz", 3),
             f_down=values.amount(link.budget.downlink.f_ghz, "GHz", 3),
         )
+        if link.on_sheet is not link or link.service.receive_only:
+            rain = ""
         widgets.caption(
             f"{title}:", "" if subject.is_mesh else summaries.service_path(scenario, link.service) + ".", rain
         )
     joint = _("The connection's margin is lower, since it needs all of its directions, and near ends share their rain.")
     widgets.caption(
-        _("Together they make the allowed outage, and the margin is what is left with rain on one leg at a time."),
+        _("Together they make the allowed outage, and the margin is what is left with rain on one leg at a time.")
+        * any(link.on_sheet is link and not link.service.receive_only for link in found.links),
         joint if subject.is_connection else "",
     )
     with st.container(horizontal=True):
@@ -117,7 +142,7 @@ def show_sheet() -> None:
 def show_levels() -> None:
     tables = {}
     for index, (place, (title, link)) in enumerate(zip(st.columns(len(directions)), directions, strict=True)):
-        cases = four_cases(link.budget, link.margin)
+        cases = sheet_cases(link)
         own = {key: levels(link, cases[key]) for key in ("clear", "both_rain")}
         tables[title] = pd.concat(own, names=["case"]).reset_index(level=0)
         with place:
@@ -131,5 +156,7 @@ with top:
     widgets.headline(verdicts.row_verdict(row))
 if single_value(found.served):
     show_figures()
-    widgets.notes(caution_sentences(found))
+    with fades_place:
+        typed_fades()
+    widgets.notes(filter(None, [typed_sentence(found), *caution_sentences(found)]))
     {"sheet": show_sheet, "levels": show_levels}[view]()

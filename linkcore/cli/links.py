@@ -17,7 +17,7 @@ from linkcore.studies.coverage.list_verdicts import list_margins
 from linkcore.studies.coverage.site_lists import with_extra
 from linkcore.studies.coverage.words import list_cautions
 from linkcore.studies.links.sheet import connection_record, sheet, sheets
-from linkcore.studies.links.words import direction_names, sheet_as_text
+from linkcore.studies.links.words import direction_names, sheet_as_text, typed_sentence
 
 _SHOWN = ["name", "lat_deg", "lon_deg", "service", "coverage", "margin_db", "availability_pct", "limiting_leg"]
 
@@ -90,4 +90,4 @@ def budget(
             click.echo(f"\n{title}" if subject.is_mesh else summaries.service_path(scenario, link.service))
             if link.served.all():
                 click.echo(f"\n{options.aligned(sheet_as_text(sheet(link)), [True] * 3 + [False] * 4 + [True])}\n")
-    options.tell(["" if form == "table" else verdict, *caution_sentences(found), notice])
+    options.tell(["" if form == "table" else verdict, typed_sentence(found), *caution_sentences(found), notice])

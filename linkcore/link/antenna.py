@@ -3,7 +3,7 @@
 import numpy as np
 
 from linkcore.arrays import Array, Values
-from linkcore.link.radio import to_db, wavelength_m
+from linkcore.link.radio import from_db, to_db, wavelength_m
 
 
 def gain_dbi(dish_m: Values, f_ghz: Values, eta: Values) -> Array:
@@ -55,3 +55,8 @@ def off_axis_gain_dbi(
         sidelobe_dbi = np.where((size >= 50) & (np.asarray(angle_deg) >= 1), envelope_dbi, sidelobe_dbi)
     near_dbi = np.where(angle_deg < main_lobe_deg, peak_dbi - 0.0025 * (size * angle_deg) ** 2, first_dbi)
     return np.where(angle_deg < np.maximum(plateau_deg, main_lobe_deg), near_dbi, sidelobe_dbi)
+
+
+def efficiency(quoted_dbi: Values, dish_m: Values, f_ghz: Values) -> Array:
+    """The share of its area that a dish uses, if it has that gain at that frequency."""
+    return from_db(quoted_dbi - gain_dbi(dish_m, f_ghz, 1.0))

@@ -29,6 +29,10 @@ class Carrier:
     bandwidth_share: float
     power_share: float | None
     cross_polar_ci_db: float  # on each leg
+    # An operator's figure for a leg, in place of the cross-polar C/I and that of the other spots.
+    uplink_ci_db: float | None = None
+    downlink_ci_db: float | None = None
+    receive_only: bool = False  # someone else sends it, at its share of the transponder and with no noise
 
 
 @dataclass(frozen=True)
@@ -99,11 +103,14 @@ class Budget:
         self.uplink_isotropic_dbw: Array = self.uplink_eirp_dbw - uplink_loss_db
         self.flux_dbw_m2: Array = self.uplink_isotropic_dbw - area_db_m2
         self.ibo_db: Array = payload.sfd_dbw_m2 - self.flux_dbw_m2
+        self.uplink_cn_db = self._cn_db(self.uplink_isotropic_dbw, payload.gt_dbk)
+        if carrier.receive_only:  # its sender has no amplifier, so all that is above is NaN
+            self.ibo_db = np.full_like(self.ibo_db, amplifier.carrier_ibo_db(carrier.power_share or 1.0))
+            self.uplink_cn_db, self.upc_range_db = np.full_like(self.ibo_db, np.inf), np.zeros_like(self.ibo_db)
         self.obo_db = amplifier.carrier_obo_db(self.ibo_db)
         self.power_share = amplifier.power_share(self.ibo_db)
         self.downlink_eirp_dbw: Array = payload.saturated_eirp_dbw - self.obo_db
 
-        self.uplink_cn_db = self._cn_db(self.uplink_isotropic_dbw, payload.gt_dbk)
         self.cim_db = amplifier.carrier_cim_db(self.ibo_db, carrier.bandwidth_share)
 
         rate_db = radio.to_db(carrier.symbol_rate_baud)
@@ -124,21 +131,22 @@ class Budget:
         self.co_channel_downlink_db = payload.downlink_co_channel_db + amplifier.density_db(
             self.ibo_db, carrier.bandwidth_share
         )
-        self.ci_db = radio.combined_db(
-            self.cim_db,
-            carrier.cross_polar_ci_db,
-            carrier.cross_polar_ci_db,
-            self.adjacent_uplink_db,
-            self.adjacent_downlink_db,
-            self.co_channel_uplink_db,
-            self.co_channel_downlink_db,
-        )
+        own_uplink_db: tuple[Values, ...] = carrier.cross_polar_ci_db, self.co_channel_uplink_db
+        own_downlink_db: tuple[Values, ...] = carrier.cross_polar_ci_db, self.co_channel_downlink_db
+        if carrier.uplink_ci_db is not None or carrier.receive_only:
+            own_uplink_db = () if carrier.uplink_ci_db is None else (carrier.uplink_ci_db,)
+        if carrier.downlink_ci_db is not None:
+            own_downlink_db = (carrier.downlink_ci_db,)
+        self.uplink_ci_db = together_db(self.adjacent_uplink_db, *own_uplink_db)
+        # Intermodulation arises on board, so it counts with the downlink.
+        self.downlink_ci_db = together_db(self.cim_db, self.adjacent_downlink_db, *own_downlink_db)
+        self.ci_db = radio.combined_db(self.uplink_ci_db, self.downlink_ci_db)
         # All but the downlink's noise. A larger receiving dish improves only its adjacent-satellite part.
         self.ceiling_db = radio.combined_db(self.uplink_cn_db, self.ci_db)
         self._ceiling_share = radio.from_db(-self.ceiling_db)
-        self._station_k = noise.station_k(receiver.spillover_k, receiver.feed_loss_db, receiver.lnb_k)
         # The solvers ask for the level in hundreds of weathers, so what does not change is kept as a plain ratio.
         clear = downlink.fades.clear_sky()
+        self._station_k = receiver.own_noise_k(noise.sky_k(clear.absorbed_db, medium_k, cosmic_k))
         received = self.reception(clear)
         self._noise_share_per_k = radio.from_db(-received.cn_db - clear.total_db) / received.system_k
         self.clear_cni_db = self.cni_with_downlink_db(clear)

@@ -8,6 +8,7 @@ from linkcore.arrays import Array, Values
 from linkcore.link import radio
 from linkcore.link.availability import Margin
 from linkcore.link.budget import Budget, Reception
+from linkcore.link.interference import together_db
 from linkcore.propagation.depolarisation import discrimination_db
 from linkcore.propagation.total import Attenuation
 
@@ -26,6 +27,9 @@ class Case:
     uplink_xpd_db: Values
     downlink_xpd_db: Values
     ci_db: Array
+    # Each leg's own noise and interference. Their powers add up to `cni_db`.
+    uplink_cni_db: Array
+    downlink_cni_db: Array
 
 
 def case(budget: Budget, uplink: Attenuation, downlink: Attenuation) -> Case:
@@ -35,7 +39,12 @@ def case(budget: Budget, uplink: Attenuation, downlink: Attenuation) -> Case:
     cni_db = budget.cni_db(budget.uplink_effect(uplink), budget.downlink_effect(downlink))
     xpd_db = discrimination_db(uplink), discrimination_db(downlink) - fade_db
     ci_db = radio.combined_db(budget.ci_db - fade_db, *xpd_db)
-    return Case(uplink, downlink, boost_db, fade_db, budget.reception(downlink), cni_db, *xpd_db, ci_db)
+    reception = budget.reception(downlink)
+    legs_db = (
+        together_db(budget.uplink_cn_db - fade_db, budget.uplink_ci_db - fade_db, xpd_db[0]),
+        together_db(reception.cn_db - fade_db, budget.downlink_ci_db - fade_db, xpd_db[1]),
+    )
+    return Case(uplink, downlink, boost_db, fade_db, reception, cni_db, *xpd_db, ci_db, *legs_db)
 
 
 def four_cases(budget: Budget, margin: Margin) -> dict[str, Case]:

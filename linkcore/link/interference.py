@@ -64,7 +64,10 @@ def _intrusion(
     # Both signals cross the same air, so only the antennas and the distances tell them apart.
     wanted_db = ours_dbw_hz + leg.gain_dbi - leg.pointing_loss_db - leg.free_space_loss_db
     unwanted_db = density + radio.to_db(overlap or 1) + gain_dbi - loss_db
-    return Intrusion(spacing_deg, density, gain_dbi, loss_db, wanted_db - unwanted_db)
+    ci_db = wanted_db - unwanted_db
+    if np.isnan(ours_dbw_hz).any():  # we send nothing, as on the uplink of a receive-only link
+        density, ci_db = np.full_like(ci_db, -np.inf), np.full_like(ci_db, np.inf)
+    return Intrusion(spacing_deg, density, gain_dbi, loss_db, ci_db)
 
 
 def on_uplink(leg: Leg, other: Interferer, feed_density_dbw_hz: Array) -> Intrusion:

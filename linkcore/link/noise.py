@@ -26,3 +26,13 @@ def station_k(spillover_k: Values, feed_loss_db: Values, lnb_k: Values) -> Array
 def gt_dbk(gain_dbi: Values, system_k: Values) -> Array:
     """A receiver's figure of merit, G/T: its antenna's gain over its system noise temperature."""
     return np.asarray(gain_dbi - to_db(system_k))
+
+
+def temperature_k(noise_figure_db: float) -> float:
+    """A noise figure as a temperature: 290 (F − 1). For example, 1 dB is 75 K."""
+    return float(_AMBIENT_K * (from_db(noise_figure_db) - 1))
+
+
+def figure_db(noise_k: float) -> float:
+    """A noise temperature as a noise figure."""
+    return float(to_db(1 + noise_k / _AMBIENT_K))

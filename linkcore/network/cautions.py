@@ -43,14 +43,16 @@ def link_cautions(link: Link, plan: CapacityPlan | None = None) -> dict[str, Arr
     budget, up, down = link.budget, link.budget.uplink, link.budget.downlink
     apart_km = distance_km(link.terminals.lat_deg, link.terminals.lon_deg, link.fixed.lat_deg, link.fixed.lon_deg)
     full_spots = [spot for key, spot in (plan or capacity_plan(link.scenario)).overbooked if key == link.service_id]
+    sends = not link.service.receive_only
     found = {
-        "low_elevation": np.minimum(up.look.elevation_deg, down.look.elevation_deg) < LOWEST_ELEVATION_DEG,
+        "low_elevation": (sends & (up.look.elevation_deg < LOWEST_ELEVATION_DEG))
+        | (down.look.elevation_deg < LOWEST_ELEVATION_DEG),
         "off_main_lobe": (up.pointing_error_deg > up.beamwidth_deg / 2)
         | (down.pointing_error_deg > down.beamwidth_deg / 2),
         "power_limited": budget.power_limited,
         "power_control_limited": budget.upc_limited,
         "transponder_limited": budget.transponder_limited,
-        "shared_rain": apart_km <= _SAME_RAIN_KM,
+        "shared_rain": sends & (apart_km <= _SAME_RAIN_KM),
         "study_rain_lost": _study_rain_lost(link.scenario),
         "overbooked": np.isin(link.terminal_beam.spot, full_spots),
     }

@@ -13,7 +13,6 @@ from linkcore.link import availability, joint_outage
 from linkcore.link.geometry import earth_fixed_km
 from linkcore.link.joint_outage import Direction, JointMargin, Outage
 from linkcore.link.leg import Stations
-from linkcore.link.modems import ladder
 from linkcore.network.links import REASONS, Link
 from linkcore.network.mesh import Partners, scenario_partners
 from linkcore.network.stations import joined, site_stations, stations_at, subset
@@ -172,7 +171,7 @@ class Assessment:
         if not self.subject.adapts:
             return self.availability_pct
         services = self.subject.services
-        modes = (ladder(own.mode.modem)[0] if own.adapts else own.mode for own in services)
+        modes = (own.ladder[0] if own.adapts else own.mode for own in services)
         thresholds_db = [mode.required_esn0_db(own.allowance_db) for mode, own in zip(modes, services, strict=True)]
         found = joint_outage.outage(_directions(self.links, thresholds_db), self._correlation)
         return np.maximum(found.availability_pct, self.availability_pct)

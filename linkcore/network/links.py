@@ -1,6 +1,7 @@
 """One service, between its fixed site and any set of stations."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -13,6 +14,7 @@ from linkcore.link import availability
 from linkcore.link.budget import Budget, Carrier, Payload
 from linkcore.link.leg import Leg, Stations
 from linkcore.link.transponder import Amplifier, saturation_flux_dbw_m2
+from linkcore.link.typed_fades import TypedWeather
 from linkcore.network.beams import illumination
 from linkcore.network.neighbours import interferers
 from linkcore.network.stations import site_stations, stations_at
@@ -56,7 +58,24 @@ def carrier_of(scenario: Scenario, service: Service) -> Carrier:
         bandwidth_share=bandwidth_share,
         power_share=power_share,
         cross_polar_ci_db=scenario.conditions.cross_polar_ci_db,
+        uplink_ci_db=service.uplink_ci_db,
+        downlink_ci_db=service.downlink_ci_db,
+        receive_only=bool(service.receive_only),
     )
+
+
+def typed_weather(service: Service) -> tuple[TypedWeather, TypedWeather]:
+    """What the user typed for the budget sheet, on the uplink and on the downlink."""
+    return (
+        TypedWeather(service.sheet_uplink_clear_db, service.sheet_uplink_fade_db),
+        TypedWeather(service.sheet_downlink_clear_db, service.sheet_downlink_fade_db),
+    )
+
+
+def _operator_at(stations: Stations) -> Stations:
+    """Whoever sends a receive-only carrier. Nothing is known of their amplifier, and their dish plays no part."""
+    unknown, none = np.array([np.nan]), np.zeros(1)
+    return replace(stations, power_w=unknown, tx_gain_dbi=unknown, eta=np.ones(1), upc_db=none, pointing_error_deg=none)
 
 
 class Link:
@@ -75,6 +94,7 @@ class Link:
         fixed: Stations | None = None,
         *,
         reverse: bool = False,
+        typed: bool = False,
     ) -> None:
         self.scenario, self.service_id = scenario, service_id
         self.service = service = service_of(scenario, service_id)
@@ -85,6 +105,10 @@ class Link:
         self.forward = forward = (service.direction == "forward") != reverse  # whether the terminals receive
         sender, receiver = (fixed, terminals) if forward else (terminals, fixed)
 
+        up_typed, down_typed = typed_weather(service) if typed else (None, None)
+        if service.receive_only:
+            sender, up_typed = _operator_at(sender), TypedWeather(0.0, 0.0)
+
         conditions, slot_deg = scenario.conditions, scenario.satellite.lon_deg
         uplink_beam = illumination(scenario, transponder.uplink_beam, "gt_dbk", sender.lat_deg, sender.lon_deg)
         downlink_beam = illumination(
@@ -93,13 +117,11 @@ class Link:
         leg = partial(
             Leg, polarisation_loss_db=conditions.polarisation_loss_db, depolarising=conditions.rain_depolarisation
         )
-        uplink = leg(
-            sender, slot_deg, transponder.uplink_mhz / 1000, transponder.uplink_pol, crossed=uplink_beam.crossed
-        )
-        downlink = leg(
-            receiver, slot_deg, transponder.downlink_mhz / 1000, transponder.downlink_pol, crossed=downlink_beam.crossed
-        )
-        sfd_base_dbw_m2 = scenario.beams[transponder.uplink_beam].sfd_base_dbw_m2
+        up = sender, slot_deg, transponder.uplink_mhz / 1000, transponder.uplink_pol
+        down = receiver, slot_deg, transponder.downlink_mhz / 1000, transponder.downlink_pol
+        uplink = leg(*up, crossed=uplink_beam.crossed, sending=True, typed=up_typed)
+        downlink = leg(*down, crossed=downlink_beam.crossed, typed=down_typed)
+        sfd_base_dbw_m2 = scenario.beams[transponder.uplink_beam].base_dbw_m2 or np.nan
         payload = Payload(
             gt_dbk=uplink_beam.level_db,
             sfd_dbw_m2=saturation_flux_dbw_m2(sfd_base_dbw_m2, uplink_beam.level_db, transponder.gain_step_db),
@@ -120,10 +142,18 @@ class Link:
         self.faults = np.broadcast_arrays(
             self.terminal_leg.look.elevation_deg <= 0,
             self.terminal_beam.status == "outside",
-            self.fixed_leg.look.elevation_deg <= 0,
-            self.fixed_beam.status == "outside",
+            (self.fixed_leg.look.elevation_deg <= 0) & (not service.receive_only),
+            (self.fixed_beam.status == "outside") & (not service.receive_only),
         )
         self.served: Array = ~np.any(self.faults, axis=0)
+
+    @cached_property
+    def on_sheet(self) -> "Link":
+        """The same under the fades typed for the budget sheet, if any. Its margin and availability mean nothing."""
+        if not any(typed_weather(self.service)):
+            return self
+        reverse = self.forward != (self.service.direction == "forward")
+        return Link(self.scenario, self.service_id, self.terminals, self.fixed, reverse=reverse, typed=True)
 
     def where_served(self, values: Values) -> Array:
         return np.where(self.served, values, np.nan)

@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 
 from linkcore.arrays import Array
-from linkcore.link.modems import ladder
 from linkcore.network.links import Link
 from linkcore.propagation.statistics import LN_LEAST, LN_MOST
 from linkcore.propagation.total import CLEAR_SKY_PCT
@@ -19,7 +18,7 @@ class Throughput:
 
     def __init__(self, link: Link) -> None:
         self.link, service = link, link.service
-        self.modes = ladder(service.mode.modem) if service.adapts else [service.mode]
+        self.modes = service.ladder if service.adapts else [service.mode]
         self._thresholds_db = np.array([mode.required_esn0_db(service.allowance_db) for mode in self.modes])
         # Step 0 is the outage, and step n the nth mode.
         self.step_mbps = service.symbol_rate_mbd * np.array([0, *(mode.info_bits_per_symbol for mode in self.modes)])

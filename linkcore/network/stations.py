@@ -1,8 +1,9 @@
 """From terminal types and sites to the arrays that the link core takes."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,10 @@ from linkcore.scenario.ground import Site, Terminal
 from linkcore.scenario.model import Scenario
 
 ROLE_LABELS = {"hub": N_("Hub"), "minihub": N_("Minihub"), "vsat": N_("VSAT")}
+_SAME_NAME = (
+    "dish_m", "power_w", "upc_db", "tx_loss_db", "feed_loss_db", "spillover_k", "tx_gain_dbi", "rx_gain_dbi",
+    "tx_at_ghz", "rx_at_ghz", "system_k", "gt_dbk",
+)  # fmt: skip
 
 
 def _column(values: ArrayLike | Sequence[float | None]) -> Array:
@@ -24,17 +29,25 @@ def _column(values: ArrayLike | Sequence[float | None]) -> Array:
 
 def stations_at(terminals: Sequence[Terminal], lat_deg: ArrayLike, lon_deg: ArrayLike) -> Stations:
     """Earth stations at some points, under the ITU maps' climate. Give one terminal for all, or one for each."""
-    same_name = ("dish_m", "power_w", "upc_db", "tx_loss_db", "lnb_k", "feed_loss_db", "spillover_k")
+    kinds = {id(terminal): terminal for terminal in terminals}  # thousands of sites share a few
+    rows = {key: row for row, key in enumerate(kinds)}
+    which = np.array([rows[id(terminal)] for terminal in terminals], dtype=int)
+
+    def column(value: Callable[[Terminal], float | None]) -> Array:
+        return _column([value(terminal) for terminal in kinds.values()])[which]
+
     return Stations(
         lat_deg=_column(lat_deg),
         lon_deg=_column(lon_deg),
         hs_km=_column(np.nan),
         r001_mm_h=_column(np.nan),
         h0_km=_column(np.nan),
-        eta=_column([terminal.efficiency_pct / 100 for terminal in terminals]),
-        pointing_error_deg=_column([0 if t.tracking else t.pointing_error_deg for t in terminals]),
-        tracking_error_beamwidths=_column([t.tracking_error_beamwidths if t.tracking else 0 for t in terminals]),
-        **{name: _column([getattr(terminal, name) for terminal in terminals]) for name in same_name},
+        eta=column(lambda t: t.efficiency_pct) / 100,
+        pointing_error_deg=column(lambda t: 0 if t.tracking else t.pointing_error_deg),
+        tracking_error_beamwidths=column(lambda t: t.tracking_error_beamwidths if t.tracking else 0),
+        lnb_k=column(lambda t: t.lnb_noise_k),
+        quoted_dish_m=column(lambda t: t.dish_m),
+        **{name: column(attrgetter(name)) for name in _SAME_NAME},
     )
 
 

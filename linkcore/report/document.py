@@ -29,7 +29,7 @@ from linkcore.studies.coverage import words as coverage
 from linkcore.studies.interference import words as interference
 from linkcore.studies.interference.limits import limits_table
 from linkcore.studies.links.sheet import sheet
-from linkcore.studies.links.words import connections_verdict, sheet_as_text
+from linkcore.studies.links.words import connections_verdict, sheet_as_text, typed_sentence
 
 _STEP_PX = 660, 430  # two to a page
 _MAP_PX = 720, 740  # one to a page
@@ -210,7 +210,13 @@ def _budgets(story: Story) -> list[Html]:
                 tag("p.topic", f"{_(link.service.title)} · {summaries.service_path(found.scenario, link.service)}"),
                 tag("h3", verdicts.link_verdict(weakest, name)),
                 markup.text_table(sheet_as_text(sheet(link)), range(3, 7)) if link.served.all() else "",
-                notes([verdicts.overbooked_sentence(story.findings.plan, key), *caution_sentences(link)]),
+                notes(
+                    [
+                        verdicts.overbooked_sentence(story.findings.plan, key),
+                        typed_sentence(weakest),
+                        *caution_sentences(link),
+                    ]
+                ),
             )
         )
     return [tag("p.note lead", story.about_existing(_("Each service on its own, at its weakest site."))), *budgets]

@@ -7,7 +7,6 @@ import plotly.graph_objects as go
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from linkcore.link.cases import four_cases
 from linkcore.network.room.plan import capacity_plan
 from linkcore.present import summaries, verdicts
 from linkcore.present.field_map import field_map
@@ -23,7 +22,8 @@ from linkcore.studies.capacity.figures import usage_chart
 from linkcore.studies.capacity.usage import usage_of
 from linkcore.studies.capacity.words import usage_verdict
 from linkcore.studies.links.figures import level_diagram
-from linkcore.studies.links.sheet import levels
+from linkcore.studies.links.sheet import levels, sheet_cases
+from linkcore.studies.links.words import typed_sentence
 
 # The sentences that head a figure, and the figure.
 Exhibit = tuple[list[str], go.Figure]
@@ -49,9 +49,12 @@ def _site_map(story: Story) -> Exhibit:
 def _levels(found: Findings) -> Exhibit:
     weakest, name = at_weakest_site(found, found.subject.id)
     link = weakest.links[weakest.limiting_link.item()]
-    cases = four_cases(link.budget, link.margin)
+    cases = sheet_cases(link)
     drawing = level_diagram({key: levels(link, cases[key]) for key in ("clear", "both_rain")})
-    return [verdicts.link_verdict(weakest, name), summaries.service_path(found.scenario, link.service)], drawing
+    return [
+        verdicts.link_verdict(weakest, name),
+        f"{summaries.service_path(found.scenario, link.service)} {typed_sentence(weakest)}".strip(),
+    ], drawing
 
 
 def _transponders(scenario: Scenario) -> Exhibit:

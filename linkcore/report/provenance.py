@@ -121,8 +121,11 @@ def _main_assumptions(found: Findings) -> pd.DataFrame:
         role = "vsat" if data and "vsat" in data else "minihub"
         details = [f"{terminal}.power_w", *(f"traffic.{role}.{name}" for name in _DEMAND if data)]
     else:
-        modem = (f"{own}.{name}" for name in ("modcod", "symbol_rate_mbd", "allowance_db"))
-        details = [f"{terminal}.efficiency_pct", f"terminals.{subject.services[0].sender}.power_w", *modem]
+        service = subject.services[0]
+        quoted = [name for name in ("threshold_esn0_db", "threshold_ebn0_db") if getattr(service, name) is not None]
+        modem = (f"{own}.{name}" for name in ("modcod", "symbol_rate_mbd", *(quoted or ["allowance_db"])))
+        dish = (f"{terminal}.{name}" for name in ("efficiency_pct", "rx_gain_dbi", "tx_gain_dbi"))
+        details = [*dish, *[f"terminals.{service.sender}.power_w"] * (not service.receive_only), *modem]
     paths = [f"{terminal}.dish_m", *details, "satellite.lon_deg", "conditions.rain_source", "conditions.edge_km"]
     return pd.concat([target, input_table(scenario, paths)], ignore_index=True)
 

@@ -11,6 +11,7 @@ from linkcore.i18n import _, listing
 from linkcore.scenario.connections import COMMON_KEYS
 from linkcore.scenario.fields import children, is_table, leaves, spec_at, value_at
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.quoted import with_figures_following
 from linkcore.scenario.validation import validated
 
 
@@ -21,7 +22,7 @@ class _Opened(dict[str, Any]):
 def edited(scenario: Scenario, changes: Mapping[str, Any], *, name_paths: bool = True) -> Scenario:
     """A validated copy with new values at dotted paths. None removes a value, or a whole entry of a table."""
     root = _Opened(children(scenario))
-    for path, value in changes.items():
+    for path, value in with_figures_following(scenario, changes).items():
         *parents, last = path.split(".")
         node = root
         for step in parents:

@@ -1,10 +1,12 @@
 """The ground segment of a scenario: terminal types, sites and the territory."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from linkcore.i18n import N_, _
+from linkcore.link import noise
 from linkcore.propagation import climate
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.base import (
@@ -22,6 +24,7 @@ from linkcore.scenario.base import (
     suggestion,
     table,
 )
+from linkcore.scenario.contradictions import check_agreement, contradiction
 from linkcore.scenario.traffic import Demand
 
 Role = Literal["hub", "minihub", "vsat"]
@@ -29,7 +32,12 @@ RainZone = Literal["A", "B", "C", "D", "E", "F", "G", "H", "J", "K", "L", "M", "
 
 DISH_RANGE_M = (0.2, 20.0)
 POWER_RANGE_W = (0.01, 10_000.0)
+EFFICIENCY_RANGE_PCT = (20.0, 95.0)
+SYSTEM_RANGE_K = (15.0, 5000.0)
+NOISE_PARTS = ("lnb_k", "noise_figure_db", "feed_loss_db", "spillover_k")
 
+_GAIN_HELP = N_("As the datasheet quotes it for this size of dish. Another size keeps its efficiency.")
+_QUOTED_AT_HELP = N_("The datasheet's frequency. When empty, the figure holds at the carrier's own.")
 _RAIN_RATE_HELP = N_("The rate exceeded for 0.01 % of an average year, about 53 minutes.")
 _ISOTHERM_HELP = N_("Height of the 0 °C level above the sea. Rain reaches 0.36 km higher.")
 
@@ -39,7 +47,9 @@ class Terminal(Part):
 
     title: Name = setting(N_("Name"))
     dish_m: Number = quantity(N_("Dish"), *DISH_RANGE_M, N_("Diameter of the reflector."))
-    efficiency_pct: Number = quantity(N_("Efficiency"), 20, 95, N_("The share of the dish's area that really works."))
+    efficiency_pct: Number | None = quantity(
+        N_("Efficiency"), *EFFICIENCY_RANGE_PCT, N_("The share of the dish's area that really works."), None
+    )
     tracking: Flag = setting(N_("Tracks the satellite"), default=False)
     pointing_error_deg: Number = quantity(
         N_("Pointing error"), 0, 2, N_("How far a fixed dish is off the satellite."), 0.2
@@ -53,10 +63,67 @@ class Terminal(Part):
     upc_db: Number = quantity(
         N_("Uplink power control"), 0, 20, N_("How far the amplifier may rise to offset rain, if it has the room."), 0.0
     )
-    tx_loss_db: Number = quantity(N_("Transmit loss"), 0, 10, N_("Between the amplifier and the dish."))
-    lnb_k: Number = quantity(N_("LNB noise"), 5, 1000, N_("Noise temperature of the receiver's first amplifier."))
-    feed_loss_db: Number = quantity(N_("Receive feed loss"), 0, 5, N_("Between the dish and the LNB."))
-    spillover_k: Number = quantity(N_("Spill-over noise"), 0, 200, N_("Noise that the dish picks up from the ground."))
+    tx_loss_db: Number | None = quantity(N_("Transmit loss"), 0, 10, N_("Between the amplifier and the dish."), None)
+    lnb_k: Number | None = quantity(
+        N_("LNB noise"), 5, 1000, N_("Noise temperature of the receiver's first amplifier."), None
+    )
+    feed_loss_db: Number | None = quantity(N_("Receive feed loss"), 0, 5, N_("Between the dish and the LNB."), None)
+    spillover_k: Number | None = quantity(
+        N_("Spill-over noise"), 0, 200, N_("Noise that the dish picks up from the ground."), None
+    )
+    tx_gain_dbi: Number | None = quantity(N_("Transmit gain"), 5, 80, _GAIN_HELP, None)
+    tx_at_ghz: Number | None = quantity(N_("Transmit gain quoted at"), 3, 31, _QUOTED_AT_HELP, None)
+    rx_gain_dbi: Number | None = quantity(N_("Receive gain"), 5, 80, _GAIN_HELP, None)
+    rx_at_ghz: Number | None = quantity(N_("Receive figures quoted at"), 3, 31, _QUOTED_AT_HELP, None)
+    noise_figure_db: Number | None = quantity(
+        N_("LNB noise figure"), 0.07, 6.5, N_("The LNB's noise as a datasheet gives it. 1 dB is 75 K."), None
+    )
+    system_k: Number | None = quantity(
+        N_("System temperature"),
+        *SYSTEM_RANGE_K,
+        N_("All the station's noise in clear sky: sky, ground, feed and LNB. Rain adds to it."),
+        None,
+    )
+    gt_dbk: Number | None = quantity(
+        N_("Station G/T"), -20, 55, N_("In clear sky, for this size of dish. Rain lowers it."), None
+    )
+
+    @property
+    def lnb_noise_k(self) -> float | None:
+        """However it was given. None where a system temperature or a G/T holds it."""
+        return self.lnb_k if self.noise_figure_db is None else noise.temperature_k(self.noise_figure_db)
+
+    def figures_for(self, dish_m: float) -> dict[str, float]:
+        """The quoted gains and G/T that a dish of another size would have, at the same efficiency."""
+        rise_db = 20 * math.log10(dish_m / self.dish_m)
+        quoted = {name: getattr(self, name) for name in ("tx_gain_dbi", "rx_gain_dbi", "gt_dbk")}
+        return {name: round(level_db + rise_db, 4) for name, level_db in quoted.items() if level_db is not None}
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.efficiency_pct is None and self.rx_gain_dbi is None:
+            raise ValueError(_("A terminal needs efficiency_pct, or its gain as rx_gain_dbi."))
+        if self.power_w is not None and not self.can_send:
+            raise ValueError(_("A terminal with an amplifier needs tx_loss_db, and efficiency_pct or tx_gain_dbi."))
+        whole = next((name for name in ("system_k", "gt_dbk") if getattr(self, name) is not None), None)
+        parts = [name for name in NOISE_PARTS if getattr(self, name) is not None]
+        if whole and parts:
+            why = _("The first already holds all of the station's noise. Give it or its parts, not both.")
+            raise contradiction(self, whole, parts[0], why)
+        if not whole and None in (self.lnb_noise_k, self.feed_loss_db, self.spillover_k):
+            message = _(
+                "A terminal needs its noise: system_k, or gt_dbk, or else feed_loss_db and spillover_k with lnb_k or "
+                "noise_figure_db."
+            )
+            raise ValueError(message)
+        if self.lnb_k is not None and self.noise_figure_db is not None:
+            check_agreement(self, "lnb_k", noise.figure_db(self.lnb_k), "noise_figure_db", 0.05)
+        return self
+
+    @property
+    def can_send(self) -> bool:
+        """Whether enough is known of its dish to budget an uplink."""
+        return self.tx_loss_db is not None and (self.efficiency_pct, self.tx_gain_dbi) != (None, None)
 
 
 class Equipment(Part):

@@ -1,10 +1,12 @@
 """Scenarios saved in format 1, brought up to the present format with every service's result unchanged."""
 
+import copy
 import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from linkcore.i18n import N_
 from linkcore.link.radio import band_of
@@ -12,6 +14,7 @@ from linkcore.scenario.editing import edited, new_id
 from linkcore.scenario.fields import leaves
 from linkcore.scenario.model import FORMAT_VERSION, Scenario
 from linkcore.scenario.services import Service
+from linkcore.scenario.space import HIGHEST_LEVELS
 from linkcore.scenario.validation import validated
 
 _INTERNET = "internet"
@@ -22,6 +25,8 @@ _TRUNKS = {
     "Ka": N_("Regional trunk, Ka band"),
 }
 _BY_TOPOLOGY = {"mesh": ("telephony", N_("Telephony")), "broadcast": ("television", N_("Television"))}
+# The values that opening a file had to correct. Its fingerprint in format 1 was taken with them.
+_AS_SAVED: WeakKeyDictionary[Scenario, dict[str, float]] = WeakKeyDictionary()
 # Every key that format 1 did not have.
 _NEWER_KEY = re.compile(
     r"based_on_edition|default_connection|territory\.census_year|connections\..*"
@@ -90,12 +95,26 @@ def _connections(scenario: Scenario) -> dict[str, Any]:
     }
 
 
+def _highest_levels_raised(zones: Any) -> tuple[Any, dict[str, float]]:
+    """Format 1 let a zone's highest level lie under its guaranteed one, and then computed with the guaranteed one.
+
+    Gives the zones with such a level raised to match, and what it was, by its path.
+    """
+    zones, before = copy.deepcopy(zones), {}
+    for key, zone in zones.items() if isinstance(zones, dict) else ():
+        for name, highest in HIGHEST_LEVELS.items() if isinstance(zone, dict) else ():
+            if {type(zone.get(name)), type(zone.get(highest))} <= {int, float} and zone[name] > zone[highest]:
+                before[f"zones.{key}.{highest}"], zone[highest] = float(zone[highest]), zone[name]
+    return zones, before
+
+
 def from_format_1(content: Mapping[str, Any]) -> Scenario:
     """The scenario that the content of a format-1 file describes.
 
     The census and the source marks stay those of the bundled data as it was when the file was saved.
     """
-    scenario = validated({**content, "format_version": FORMAT_VERSION})
+    zones, lower_highest = _highest_levels_raised(content.get("zones", {}))
+    scenario = validated({**content, "zones": zones, "format_version": FORMAT_VERSION})
     if scenario.connections:  # typed into an older file
         changes: dict[str, Any] = {}
     else:
@@ -104,10 +123,14 @@ def from_format_1(content: Mapping[str, Any]) -> Scenario:
         changes["based_on_edition"] = 1
     if scenario.territory.bundled and scenario.territory.census_year is None:
         changes["territory.census_year"] = 2014
-    return edited(scenario, changes)
+    scenario = edited(scenario, changes)
+    if lower_highest:
+        _AS_SAVED[scenario] = lower_highest
+    return scenario
 
 
 def format_1_fingerprint(scenario: Scenario) -> str:
     """The fingerprint that a scenario had in format 1, under which a browser may still keep work on it."""
     then = {path: value for path, value in leaves(scenario) if not _NEWER_KEY.fullmatch(path)} | {"format_version": 1}
+    then |= _AS_SAVED.get(scenario, {})
     return hashlib.sha256(repr(list(then.items())).encode()).hexdigest()[:8]

@@ -15,6 +15,7 @@ from linkcore.scenario.ground import Catalogue, Equipment, Region, Site, StudyRa
 from linkcore.scenario.neighbours import Limits, Neighbour
 from linkcore.scenario.outages import Outages
 from linkcore.scenario.programme import Candidate, Programme
+from linkcore.scenario.quoted import check_quoted_figures
 from linkcore.scenario.services import Conditions, Service
 from linkcore.scenario.space import Beam, OperatingPoint, Satellite, Spot, Transponder, Zone
 from linkcore.scenario.traffic import Traffic
@@ -78,7 +79,8 @@ class Scenario(Part):
         if own is None:
             return self.terminals[terminal_id]
         sizes = own.model_dump(exclude={"terminal", "bought_w"}, exclude_none=True)
-        return self.terminals[own.terminal or terminal_id].model_copy(update=sizes)
+        kind = self.terminals[own.terminal or terminal_id]
+        return kind.model_copy(update=sizes | kind.figures_for(own.dish_m or kind.dish_m))
 
     def connections_of(self, site: Site) -> tuple[str, ...]:
         """The ids of the connections that a site takes."""
@@ -162,7 +164,8 @@ class Scenario(Part):
             sites = [self.sites[service.fixed_site]] if service.direction == "forward" else [None, *self.sites.values()]
             for site in sites:
                 terminal = self.terminal_at(service.sender, site)
-                if terminal.power_w is None:
+                if terminal.power_w is None and not service.receive_only:
                     message = _("Service {service} sends from “{terminal}”, which has no amplifier.")
                     raise ValueError(message.format(service=service_id, terminal=_(terminal.title)))
+        check_quoted_figures(self)
         return self

@@ -1,14 +1,25 @@
 """The carriers of a scenario, and the conditions that they all share."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
 from linkcore.i18n import N_, _
 from linkcore.link.availability import TARGET_RANGE_PCT
-from linkcore.link.modems import Modcod, modcods
+from linkcore.link.modems import Modcod, ladder_of, modcods, modes_of, shannon_esn0_db
 from linkcore.scenario.base import Flag, Id, Name, Number, Part, Text, quantity, setting, suggestion
+from linkcore.scenario.contradictions import amount, check_agreement, contradiction, figure
 from linkcore.scenario.ground import Role
+
+# A modem may beat the table's efficiency a little, with lighter framing. By more, it runs another MODCOD.
+_MOST_EFFICIENCY_RATIO = 1.15
+_THRESHOLD_HELP = N_("The modem's own figure for this MODCOD, so no allowance is added. Its other modes shift with it.")
+_CI_HELP = N_(
+    "In clear sky, in place of the cross-polar C/I and the other spots'. C/IM and listed neighbours add to it."
+)
+_CLEAR_HELP = N_("The loss in clear air, on the budget sheet only. When empty: the ITU's.")
+_FADE_HELP = N_("What rain adds to the loss in clear air, on the budget sheet only. When empty: the ITU's.")
 
 
 def _known_modcod(name: str) -> str:
@@ -62,6 +73,61 @@ class Service(Part):
     target_pct: Number = quantity(
         N_("Availability target"), *TARGET_RANGE_PCT, N_("The share of an average year for which the link must work.")
     )
+    threshold_esn0_db: Number | None = quantity(N_("Threshold Es/N₀"), -15, 35, _THRESHOLD_HELP, None)
+    threshold_ebn0_db: Number | None = quantity(N_("Threshold Eb/N₀"), -2, 30, _THRESHOLD_HELP, None)
+    bits_per_symbol: Number | None = quantity(
+        N_("Bits a symbol"),
+        0.02,
+        8,
+        N_("The modem's own efficiency: its bit rate over its symbol rate. When empty: the MODCOD's."),
+        None,
+    )
+    overhead_pct: Number | None = quantity(
+        N_("Pilots and encapsulation"), 0, 50, N_("The share of the bit rate that carries no traffic."), None
+    )
+    uplink_ci_db: Number | None = quantity(N_("Uplink C/I"), 0, 100, _CI_HELP, None)
+    downlink_ci_db: Number | None = quantity(N_("Downlink C/I"), 0, 100, _CI_HELP, None)
+    receive_only: Flag | None = setting(
+        N_("Receive only"),
+        N_("Someone else sends the carrier and holds it at its share of the transponder. No uplink is budgeted."),
+        None,
+    )
+    sheet_uplink_clear_db: Number | None = quantity(N_("Uplink loss in clear sky"), 0, 30, _CLEAR_HELP, None)
+    sheet_uplink_fade_db: Number | None = quantity(N_("Uplink fade"), 0, 60, _FADE_HELP, None)
+    sheet_downlink_clear_db: Number | None = quantity(N_("Downlink loss in clear sky"), 0, 30, _CLEAR_HELP, None)
+    sheet_downlink_fade_db: Number | None = quantity(N_("Downlink fade"), 0, 60, _FADE_HELP, None)
+
+    @model_validator(mode="after")
+    def _modem_is_possible(self) -> Self:
+        listed, bits = modcods()[self.modcod], self._modem_bits
+        if bits > _MOST_EFFICIENCY_RATIO * listed.info_bits_per_symbol:
+            message = _("{first} contradicts the MODCOD {name}, which carries {bits}. Choose the nearest MODCOD.")
+            listed_bits = amount(listed.info_bits_per_symbol, "")
+            raise ValueError(message.format(first=figure(self, "bits_per_symbol"), name=self.modcod, bits=listed_bits))
+        if self.threshold_esn0_db is not None and self.threshold_ebn0_db is not None:
+            implied_db = self.threshold_ebn0_db + 10 * math.log10(bits)
+            check_agreement(self, "threshold_ebn0_db", implied_db, "threshold_esn0_db", 0.15)
+        if self._own_esn0_db is not None and self._own_esn0_db < shannon_esn0_db(bits):
+            name = "threshold_ebn0_db" if self.threshold_esn0_db is None else "threshold_esn0_db"
+            why = _("No modem carries {bits} bits a symbol under an Es/N₀ of {least}, which is Shannon's limit.")
+            why = why.format(bits=amount(bits, ""), least=amount(shannon_esn0_db(bits), name))
+            if self.bits_per_symbol is not None:
+                raise contradiction(self, name, "bits_per_symbol", why)
+            message = _("{first} contradicts {second}. {why}")
+            raise ValueError(message.format(first=figure(self, name), second=self.modcod, why=why))
+        return self
+
+    @model_validator(mode="after")
+    def _only_receives(self) -> Self:
+        needed = {"direction": "forward", "power_set_by": "share"}
+        wrong = [name for name, value in needed.items() if getattr(self, name) != value]
+        if self.receive_only and (wrong := wrong + ["topology"] * (self.topology == "mesh")):
+            message = _(
+                "receive_only contradicts {key} = “{value}”. A receive-only service runs forward, is no mesh, and has "
+                "its power set by share."
+            )
+            raise ValueError(message.format(key=wrong[0], value=getattr(self, wrong[0])))
+        return self
 
     @model_validator(mode="after")
     def _share_has_effect(self) -> Self:
@@ -70,8 +136,48 @@ class Service(Part):
         return self
 
     @property
+    def _modem_bits(self) -> float:
+        return self.bits_per_symbol or modcods()[self.modcod].info_bits_per_symbol
+
+    @property
+    def _own_esn0_db(self) -> float | None:
+        if self.threshold_esn0_db is None and self.threshold_ebn0_db is not None:
+            return self.threshold_ebn0_db + 10 * math.log10(self._modem_bits)
+        return self.threshold_esn0_db
+
+    def as_run(self, mode: Modcod) -> Modcod:
+        """A mode of the tables, which differs from them as the modem's own figures do at its committed MODCOD."""
+        if self._own_esn0_db is None and self.bits_per_symbol is None and self.overhead_pct is None:
+            return mode
+        listed = modcods()[self.modcod]
+        shift_db = None if self._own_esn0_db is None else self._own_esn0_db - listed.esn0_db
+        return mode.adjusted(
+            shift_db, self._modem_bits / listed.info_bits_per_symbol, 1 - (self.overhead_pct or 0) / 100
+        )
+
+    def figures_for(self, modcod: str) -> dict[str, float]:
+        """The modem's own figures as they would be at another of its MODCODs."""
+        mode = self.as_run(modcods()[modcod])
+        figures = {
+            "threshold_esn0_db": mode.esn0_db,
+            "threshold_ebn0_db": mode.esn0_db - mode.ebn0_offset_db,
+            "bits_per_symbol": mode.info_bits_per_symbol / mode.payload_share,
+        }
+        return {name: round(value, 4) for name, value in figures.items() if getattr(self, name) is not None}
+
+    @property
+    def modes(self) -> list[Modcod]:
+        """All that its modem can run, slowest first."""
+        return [self.as_run(mode) for mode in modes_of(modcods()[self.modcod].modem)]
+
+    @property
+    def ladder(self) -> list[Modcod]:
+        """The modes that adaptive coding steps through, most robust first."""
+        return ladder_of(self.modes)
+
+    @property
     def mode(self) -> Modcod:
-        return modcods()[self.modcod]
+        return self.as_run(modcods()[self.modcod])
 
     @property
     def adapts(self) -> bool:

@@ -6,8 +6,11 @@ from pydantic import model_validator
 
 from linkcore.i18n import N_, _
 from linkcore.scenario.base import Count, Flag, Id, Name, Number, Part, Text, Wkt, quantity, setting
+from linkcore.scenario.contradictions import check_agreement, contradiction
 
 Polarisation = Literal["H", "V", "LHCP", "RHCP"]
+# A zone's guaranteed levels, each with its highest.
+HIGHEST_LEVELS = {"eirp_dbw": "eirp_max_dbw", "gt_dbk": "gt_max_dbk"}
 
 
 class Satellite(Part):
@@ -22,12 +25,49 @@ class Satellite(Part):
 class Beam(Part):
     """A satellite antenna's coverage: the zones or spots that a group of transponders shares."""
 
-    sfd_base_dbw_m2: Number = quantity(
+    sfd_base_dbw_m2: Number | None = quantity(
         N_("Saturation flux base"),
         -130,
         -60,
         N_("The flux that saturates a transponder is this, less the satellite's G/T, plus the gain step."),
+        None,
     )
+    sfd_dbw_m2: Number | None = quantity(
+        N_("Saturation flux (SFD)"), -130, -40, N_("As the datasheet quotes it, at a stated G/T and gain step."), None
+    )
+    sfd_at_gt_dbk: Number | None = quantity(
+        N_("Quoted at a G/T of"),
+        -40,
+        40,
+        N_("Where the satellite hears 1 dB less well, it takes 1 dB more flux."),
+        None,
+    )
+    sfd_at_gain_step_db: Number | None = quantity(
+        N_("Quoted at a gain step of"),
+        0,
+        20,
+        N_("A transponder with 1 dB more attenuation takes 1 dB more flux."),
+        None,
+    )
+
+    @property
+    def base_dbw_m2(self) -> float | None:
+        """The saturation flux at 0 dB/K and no gain step, however it was given. None for a beam that only sends."""
+        if self.sfd_dbw_m2 is None:
+            return self.sfd_base_dbw_m2
+        return self.sfd_dbw_m2 + (self.sfd_at_gt_dbk or 0.0) - (self.sfd_at_gain_step_db or 0.0)
+
+    @model_validator(mode="after")
+    def _one_saturation_flux(self) -> Self:
+        if 0 < (self.sfd_dbw_m2, self.sfd_at_gt_dbk, self.sfd_at_gain_step_db).count(None) < 3:
+            message = _(
+                "A quoted saturation flux needs all three of sfd_dbw_m2, and the sfd_at_gt_dbk and "
+                "sfd_at_gain_step_db at which it is quoted."
+            )
+            raise ValueError(message)
+        if self.sfd_dbw_m2 is not None and self.sfd_base_dbw_m2 is not None:
+            check_agreement(self, "sfd_dbw_m2", self.base_dbw_m2 or 0.0, "sfd_base_dbw_m2", 0.1)
+        return self
 
 
 class Zone(Part):
@@ -53,6 +93,11 @@ class Zone(Part):
     def _has_a_level(self) -> Self:
         if self.eirp_dbw is None and self.gt_dbk is None:
             raise ValueError(_("A zone needs an EIRP, a G/T or both."))
+        for name, highest in HIGHEST_LEVELS.items():
+            levels_db = getattr(self, name), getattr(self, highest)
+            if None not in levels_db and levels_db[0] > levels_db[1]:
+                why = _("A guaranteed level cannot be above the highest. Raise the highest first, or clear it.")
+                raise contradiction(self, name, highest, why)
         return self
 
 
@@ -92,7 +137,7 @@ class OperatingPoint(Part):
     shared: Flag = setting(N_("Shared by several carriers"))
     ibo_db: Number = quantity(N_("Input back-off"), 0, 20, N_("How far under saturation the transponder is driven."))
     obo_db: Number = quantity(N_("Output back-off"), 0, 20, N_("How far under saturation its output then is."))
-    cim_db: Number = quantity(N_("C/IM"), 5, 60, N_("Carrier to intermodulation ratio at this back-off."))
+    cim_db: Number = quantity(N_("C/IM"), 5, 100, N_("Carrier to intermodulation ratio at this back-off."))
 
 
 class Transponder(Part):

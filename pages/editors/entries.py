@@ -7,8 +7,9 @@ from linkcore.network.subjects import subject_of
 from linkcore.present.inputs import entries_table, names_in
 from linkcore.scenario.editing import connecting, duplicating
 from linkcore.scenario.model import Scenario
+from pages.editors.groups import entry_form
 from pages.shared import state, widgets
-from pages.shared.fields import delete_button, form, refusal, spec
+from pages.shared.fields import delete_button, refusal, spec
 
 
 def _duplicate(table: str, key: str) -> None:
@@ -66,5 +67,5 @@ def entry_editor(table: str) -> None:
     refusal(f"delete_{table}")
     if table == "services":
         _unused_service(scenario, key)
-    form(f"{table}.{key}", across=4 if table in ("terminals", "transponders") else 3)
+    entry_form(table, key)
     widgets.table(entries_table(scenario, table), table)

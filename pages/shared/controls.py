@@ -50,6 +50,8 @@ def dish_control(subject: Subject) -> None:
 def _power_control(scenario: Scenario, subject: Subject) -> None:
     """The terminal's amplifier if it sends, and otherwise the hub's."""
     service = next((own for own in subject.services if own.direction == "return"), subject.services[0])
+    if service.receive_only:
+        return
     path = f"terminals.{service.sender}.power_w"
     if service.direction == "forward":
         own = scenario.sites[service.fixed_site].equipment.get(service.sender)

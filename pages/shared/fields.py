@@ -16,6 +16,7 @@ from linkcore.scenario.editing import edited, removing
 from linkcore.scenario.fields import FieldSpec, children, is_table, spec_at, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
+from linkcore.scenario.restating import typing_in
 from linkcore.units import labelled, with_unit
 from pages.shared import state, widgets
 
@@ -42,7 +43,9 @@ def refusal(control: str) -> None:
 def editing(key: str, path: str) -> dict[str, Any]:
     """Arguments that tie a widget to a value of the scenario."""
     work = state.workspace()
-    return state.bound(key, value_at(work.scenario, path), lambda value: work.edit(key, {path: value}))
+    value = value_at(work.scenario, path)
+    shown = bool(value) if spec(path).kind is bool else value
+    return state.bound(key, shown, lambda new: work.edit(key, typing_in(work.scenario, path, new)))
 
 
 def spec(path: str) -> FieldSpec:

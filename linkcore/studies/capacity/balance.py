@@ -6,7 +6,6 @@ from frozendict import frozendict
 from scipy.interpolate import PchipInterpolator
 
 from linkcore.link import radio
-from linkcore.link.modems import ladder
 from linkcore.network.links import Link, link_at_sites
 from linkcore.scenario.model import Scenario
 
@@ -41,7 +40,7 @@ def balance_table(scenario: Scenario, service_id: str, site_id: str) -> pd.DataF
     levels_db += link.budget.carrier.required_esn0_db
 
     rows = []
-    for mode in ladder(service.mode.modem):
+    for mode in service.ladder:
         if (step := np.searchsorted(levels_db, mode.required_esn0_db(service.allowance_db))) < len(fine_db):
             power_mhz = width_mhz * float(radio.from_db(fine_db[step]))
             rate_mbps, leased_mhz = (

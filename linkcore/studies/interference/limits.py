@@ -106,7 +106,7 @@ class _AgainstMask:
 def _against_masks(link: Link) -> Iterator[_AgainstMask]:
     budget, settings = link.budget, link.scenario.limits
     leg, band = budget.uplink, band_of(link.transponder.uplink_mhz, "uplink")
-    if band not in limits.OFF_AXIS_MASKS:
+    if band not in limits.OFF_AXIS_MASKS or link.service.receive_only:
         return
     dish_m, eta, _served = np.broadcast_arrays(leg.stations.dish_m, leg.stations.eta, link.served)
     pairs, kind = np.unique(dish_m + 1j * eta, return_inverse=True)  # far quicker than unique rows
@@ -170,6 +170,8 @@ def noise_rise_pct(budget: Budget, up: Intrusion, down: Intrusion) -> Array:
     # Only the satellite's G/T is known, so its receiver is taken as 1 K with that gain. γ Ts is the same.
     satellite_k = interference.noise_rise_k(up.density_dbw_hz, up.gain_dbi, budget.payload.gt_dbk, up.path_loss_db)
     station_k = interference.noise_rise_k(down.density_dbw_hz, 0, down.gain_dbi, down.path_loss_db)
+    if budget.carrier.receive_only:
+        return 100 * station_k / clear.system_k
     relayed_k = clear.system_k * radio.from_db(clear.cn_db - budget.uplink_cn_db)
     return interference.link_noise_rise_pct(satellite_k, station_k, radio.to_db(relayed_k), clear.system_k + relayed_k)
 

@@ -39,7 +39,7 @@ def level_diagram(cases: Mapping[str, pd.DataFrame], height: int = 470) -> go.Fi
             name=name,
             mode="lines+markers" if index else "lines+markers+text",
             text=[number(level, 1) for level in carrier_dbw],
-            textposition=_LABEL_SIDES,
+            textposition=_LABEL_SIDES[-len(levels) :],
             line={"color": colour, "width": 1.5 if index else 2.5, "dash": "dot" if index else "solid"},
             hovertemplate="%{y:.1f} dBW",
         )

@@ -7,17 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from linkcore.arrays import Values, single_value
+from linkcore.arrays import Array, Values, single_value
 from linkcore.i18n import N_
-from linkcore.link import radio
+from linkcore.link import availability, radio
 from linkcore.link.cases import Case, four_cases, noise_floor_dbw
 from linkcore.link.leg import Leg
+from linkcore.link.typed_fades import TypedWeather
 from linkcore.network.cautions import cautions
 from linkcore.network.connections import Assessment
-from linkcore.network.links import Link
+from linkcore.network.links import Link, typed_weather
 from linkcore.network.tables import result_table
 from linkcore.propagation.depolarisation import HIGHEST_ELEVATION_DEG
+from linkcore.propagation.dynamics import worst_month_pct
 from linkcore.propagation.total import Attenuation
+from linkcore.scenario.fields import value_at
 from linkcore.scenario.origins import origin
 from linkcore.units import unit_of
 
@@ -32,7 +35,9 @@ SECTION_LABELS = {
     "transponder": N_("Transponder"),
     "downlink": N_("Downlink"),
     "overall": N_("End to end"),
+    "availability": N_("Availability"),
 }
+_OF_THE_UPLINK = ("cn0_dbhz", "adjacent_uplink_db", "xpd_uplink_db")
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,27 @@ class _Line:
     rests_on: str | None = None
 
 
-def _path_lines(leg: Leg, terminal: str, weather: Callable[[Case], Attenuation]) -> list[_Line]:
+def _weather_lines(typed: TypedWeather, weather: Callable[[Case], Attenuation]) -> list[_Line]:
+    gas = _Line("gas_db", N_("Gas"), lambda c: weather(c).gas_db)
+    lines = [
+        _Line("cloud_db", N_("Cloud"), lambda c: weather(c).cloud_db),
+        _Line("rain_db", N_("Rain"), lambda c: weather(c).rain_db),
+        _Line("scintillation_db", N_("Scintillation"), lambda c: weather(c).scintillation_db),
+    ]
+    if typed.clear_db is not None:
+        gas = _Line("typed_clear_db", N_("Clear air, as typed"), gas.value)
+    if typed.fade_db is not None:
+        lines = [_Line("typed_fade_db", N_("Fade, as typed"), lambda c: weather(c).rain_db)]
+    return [gas, *lines, _Line("atmosphere_db", N_("Atmosphere, combined"), lambda c: weather(c).total_db)]
+
+
+def _given(link: Link, terminal: str, *names: str) -> str:
+    """The path of the first of a terminal's keys that is set."""
+    paths = [f"{terminal}.{name}" for name in names]
+    return next((path for path in paths if value_at(link.scenario, path) is not None), paths[-1])
+
+
+def _path_lines(leg: Leg, terminal: str, typed: TypedWeather, weather: Callable[[Case], Attenuation]) -> list[_Line]:
     error = (
         "tracking_error_beamwidths" if single_value(leg.stations.tracking_error_beamwidths) else "pointing_error_deg"
     )
@@ -58,11 +83,7 @@ def _path_lines(leg: Leg, terminal: str, weather: Callable[[Case], Attenuation])
             "conditions.polarisation_loss_db",
         ),
         _Line("free_space_loss_db", N_("Free-space loss"), lambda c: leg.free_space_loss_db),
-        _Line("gas_db", N_("Gas"), lambda c: weather(c).gas_db),
-        _Line("cloud_db", N_("Cloud"), lambda c: weather(c).cloud_db),
-        _Line("rain_db", N_("Rain"), lambda c: weather(c).rain_db),
-        _Line("scintillation_db", N_("Scintillation"), lambda c: weather(c).scintillation_db),
-        _Line("atmosphere_db", N_("Atmosphere, combined"), lambda c: weather(c).total_db),
+        *_weather_lines(typed, weather),
     ]
 
 
@@ -77,16 +98,34 @@ def _interference_lines(link: Link) -> list[_Line]:
         return lambda c: ratio_db - c.fade_db
 
     neighbour = next((f"neighbours.{key}.co_frequency" for key in link.interferers), None)
-    lines = [
+    up_db, down_db, own = b.carrier.uplink_ci_db, b.carrier.downlink_ci_db, f"services.{link.service_id}"
+    modelled = up_db is None and not b.carrier.receive_only, down_db is None
+    lines = []
+    if any(modelled):
+        labels = {(True, False): N_("Cross-polar C/I, uplink"), (False, True): N_("Cross-polar C/I, downlink")}
+        name = {(True, False): "cross_polar_uplink_db", (False, True): "cross_polar_downlink_db"}.get(modelled)
+        label, ratio = labels.get(modelled, N_("Cross-polar C/I, each leg")), faded(b.carrier.cross_polar_ci_db)
+        lines.append(line(name or "cross_polar_db", label, ratio, "conditions.cross_polar_ci_db"))
+    if up_db is not None:
+        lines.append(line("uplink_ci_db", N_("Uplink C/I, as typed"), faded(up_db), f"{own}.uplink_ci_db"))
+    if down_db is not None:
+        lines.append(line("downlink_ci_db", N_("Downlink C/I, as typed"), faded(down_db), f"{own}.downlink_ci_db"))
+    lines += [
         line("adjacent_uplink_db", N_("Adjacent-satellite C/I, uplink"), faded(b.adjacent_uplink_db), neighbour),
         line("adjacent_downlink_db", N_("Adjacent-satellite C/I, downlink"), faded(b.adjacent_downlink_db), neighbour),
     ]
     uplink_beam, downlink_beam = link.beams
-    for name, label, ratio_db, beam in (
-        ("co_channel_uplink_db", N_("Other spots' C/I, uplink"), b.co_channel_uplink_db, uplink_beam),
-        ("co_channel_downlink_db", N_("Other spots' C/I, downlink"), b.co_channel_downlink_db, downlink_beam),
+    for name, label, ratio_db, beam, counts in (
+        ("co_channel_uplink_db", N_("Other spots' C/I, uplink"), b.co_channel_uplink_db, uplink_beam, modelled[0]),
+        (
+            "co_channel_downlink_db",
+            N_("Other spots' C/I, downlink"),
+            b.co_channel_downlink_db,
+            downlink_beam,
+            modelled[1],
+        ),
     ):
-        if spot := single_value(beam.spot):
+        if counts and (spot := single_value(beam.spot)):
             lines.append(line(name, label, faded(ratio_db), f"spots.{spot}.channel"))
     if link.scenario.conditions.rain_depolarisation:
         up_held, down_held = (
@@ -99,6 +138,10 @@ def _interference_lines(link: Link) -> list[_Line]:
     return lines
 
 
+def _both_cn_db(link: Link, case: Case) -> Values:
+    return radio.combined_db(link.budget.uplink_cn_db, case.reception.cn_db) - case.fade_db
+
+
 def _lines(link: Link) -> dict[str, list[_Line]]:
     b, service = link.budget, link.service
     ends = f"terminals.{service.fixed_terminal}", f"terminals.{service.terminal}"
@@ -106,18 +149,28 @@ def _lines(link: Link) -> dict[str, list[_Line]]:
     point = f"operating_points.{link.transponder.operating_point}"
     rate_db = radio.to_db(b.carrier.symbol_rate_baud)
     set_by = f"{sender}.power_w" if service.power_set_by == "amplifier" else f"services.{link.service_id}.power_set_by"
-    return {
+    up_typed, down_typed = typed_weather(service)
+    tx_gain, rx_gain = (
+        _given(link, end, f"{way}_gain_dbi", "efficiency_pct") for end, way in ((sender, "tx"), (receiver, "rx"))
+    )
+    receiver_noise = _given(link, receiver, "system_k", "gt_dbk", "noise_figure_db", "lnb_k")
+    sfd = f"beams.{link.transponder.uplink_beam}.sfd_dbw_m2"
+    # A quoted flux stands as it is, until the transponder is set to another gain step.
+    if link.scenario.beams[link.transponder.uplink_beam].sfd_at_gain_step_db != link.transponder.gain_step_db:
+        sfd = f"transponders.{service.transponder}.gain_step_db"
+    lines = {
         "uplink": [
             _Line("power_w", N_("Amplifier output"), lambda c: radio.from_db(b.power_dbw + c.boost_db), set_by),
             _Line("power_dbw", N_("Amplifier output"), lambda c: b.power_dbw + c.boost_db, set_by),
             _Line("power_control_db", N_("Of which power control"), lambda c: c.boost_db, f"{sender}.upc_db"),
             _Line("tx_loss_db", N_("Transmit loss"), lambda c: b.uplink.stations.tx_loss_db, f"{sender}.tx_loss_db"),
-            _Line("gain_dbi", N_("Dish gain"), lambda c: b.uplink.gain_dbi, f"{sender}.efficiency_pct"),
+            _Line("gain_dbi", N_("Dish gain"), lambda c: b.uplink.gain_dbi, tx_gain),
             _Line("eirp_dbw", N_("EIRP"), lambda c: b.uplink_eirp_dbw + c.boost_db),
-            *_path_lines(b.uplink, sender, lambda c: c.uplink_weather),
+            *_path_lines(b.uplink, sender, up_typed, lambda c: c.uplink_weather),
             _Line("sat_gt_dbk", N_("Satellite G/T"), lambda c: b.payload.gt_dbk),
             _Line("cn0_dbhz", N_("C/N₀"), lambda c: b.uplink_cn_db + rate_db - c.fade_db),
             _Line("cn_db", N_("Uplink C/N"), lambda c: b.uplink_cn_db - c.fade_db),
+            _Line("cni_db", N_("Uplink C/(N+I)"), lambda c: c.uplink_cni_db),
         ],
         "transponder": [
             _Line("flux_dbw_m2", N_("Flux at the satellite"), lambda c: b.flux_dbw_m2 - c.fade_db),
@@ -125,7 +178,7 @@ def _lines(link: Link) -> dict[str, list[_Line]]:
                 "sfd_dbw_m2",
                 N_("Saturation flux (SFD)"),
                 lambda c: b.payload.sfd_dbw_m2,
-                f"transponders.{service.transponder}.gain_step_db",
+                sfd,
             ),
             _Line("ibo_db", N_("Carrier input back-off"), lambda c: b.ibo_db + c.fade_db),
             _Line("obo_db", N_("Carrier output back-off"), lambda c: b.obo_db + c.fade_db, f"{point}.obo_db"),
@@ -133,13 +186,14 @@ def _lines(link: Link) -> dict[str, list[_Line]]:
         ],
         "downlink": [
             _Line("eirp_dbw", N_("Carrier EIRP"), lambda c: b.downlink_eirp_dbw - c.fade_db),
-            *_path_lines(b.downlink, receiver, lambda c: c.downlink_weather),
-            _Line("gain_dbi", N_("Dish gain"), lambda c: b.downlink.gain_dbi, f"{receiver}.efficiency_pct"),
+            *_path_lines(b.downlink, receiver, down_typed, lambda c: c.downlink_weather),
+            _Line("gain_dbi", N_("Dish gain"), lambda c: b.downlink.gain_dbi, rx_gain),
             _Line("sky_k", N_("Sky noise"), lambda c: c.reception.sky_k, "conditions.medium_k"),
-            _Line("system_k", N_("System noise"), lambda c: c.reception.system_k, f"{receiver}.lnb_k"),
+            _Line("system_k", N_("System noise"), lambda c: c.reception.system_k, receiver_noise),
             _Line("gt_dbk", N_("Station G/T"), lambda c: c.reception.gt_dbk),
             _Line("cn0_dbhz", N_("C/N₀"), lambda c: c.reception.cn_db + rate_db - c.fade_db),
             _Line("cn_db", N_("Downlink C/N"), lambda c: c.reception.cn_db - c.fade_db),
+            _Line("cni_db", N_("Downlink C/(N+I)"), lambda c: c.downlink_cni_db),
         ],
         "overall": [
             _Line(
@@ -148,13 +202,8 @@ def _lines(link: Link) -> dict[str, list[_Line]]:
                 lambda c: rate_db,
                 f"services.{link.service_id}.symbol_rate_mbd",
             ),
+            _Line("cn0_dbhz", N_("C/N₀, both legs"), lambda c: _both_cn_db(link, c) + rate_db),
             _Line("cim_db", N_("C/IM"), lambda c: b.cim_db - c.fade_db, f"{point}.cim_db"),
-            _Line(
-                "cross_polar_db",
-                N_("Cross-polar C/I, each leg"),
-                lambda c: b.carrier.cross_polar_ci_db - c.fade_db,
-                "conditions.cross_polar_ci_db",
-            ),
             *_interference_lines(link),
             _Line("ci_db", N_("C/I, all together"), lambda c: c.ci_db),
             _Line("cni_db", N_("C/(N+I)"), lambda c: c.cni_db),
@@ -167,12 +216,44 @@ def _lines(link: Link) -> dict[str, list[_Line]]:
             _Line("above_threshold_db", N_("Above the threshold"), lambda c: c.cni_db - b.carrier.required_esn0_db),
         ],
     }
+    if service.receive_only:
+        lines["transponder"] = [line for line in lines["transponder"] if line.name in ("obo_db", "saturated_eirp_dbw")]
+        lines["overall"] = [line for line in lines["overall"] if line.name not in _OF_THE_UPLINK]
+        del lines["uplink"]
+    return lines
+
+
+def in_worst_month_pct(available_pct: Values) -> Array:
+    """The worst month's availability from the year's (P.841). NaN where the year's is under what the model tells."""
+    known = np.asarray(available_pct) >= availability.LOWEST_SHOWN_PCT
+    return np.where(known, 100 - worst_month_pct(100 - available_pct), np.nan)
+
+
+def _availability_rows(link: Link) -> list[dict[str, Any]]:
+    """By the ITU's statistics, against the weather of each leg and of both. Typed fades have no share of the year."""
+    up_pct, down_pct = availability.outage_pct(link.budget, link.budget.carrier.required_esn0_db)
+    closes = link.availability_pct >= availability.LOWEST_SHOWN_PCT
+    year = np.where(closes, np.broadcast_arrays(np.nan, 100 - up_pct, 100 - down_pct, link.availability_pct), np.nan)
+    return [
+        {"section": "availability", "name": name, "label": label, "unit": "%"}
+        | dict(zip(CASE_LABELS, shares_pct.ravel().tolist(), strict=True))
+        | {"assumed": False}
+        for name, label, shares_pct in (
+            ("year_pct", N_("Average year, by the ITU's rain"), year),
+            ("worst_month_pct", N_("Worst month, by the ITU's rain"), in_worst_month_pct(year)),
+        )
+    ]
+
+
+def sheet_cases(link: Link) -> dict[str, Case]:
+    """The sheet's four kinds of weather, with any typed fades in place of the ITU's."""
+    return four_cases(link.on_sheet.budget, link.margin)
 
 
 def sheet(link: Link) -> pd.DataFrame:
     """The budget of a link with one terminal: a row a line, and a column a weather case. Labels are untranslated."""
-    cases = four_cases(link.budget, link.margin)
-    return pd.DataFrame(
+    cases = sheet_cases(link)
+    rows = [
         {
             "section": section,
             "name": line.name,
@@ -181,14 +262,15 @@ def sheet(link: Link) -> pd.DataFrame:
             **{key: single_value(link.where_served(line.value(case))) for key, case in cases.items()},
             "assumed": line.rests_on is not None and origin(link.scenario, line.rests_on) == "assumed",
         }
-        for section, lines in _lines(link).items()
+        for section, lines in _lines(link.on_sheet).items()
         for line in lines
-    )
+    ]
+    return pd.DataFrame([*rows, *_availability_rows(link)])
 
 
 def levels(link: Link, case: Case) -> pd.DataFrame:
     """The carrier's power at each stage, and the noise floor at the two receivers."""
-    b, nothing = link.budget, np.nan
+    b, nothing = link.on_sheet.budget, np.nan
     amplifier_dbw, received_dbw = b.power_dbw + case.boost_db, case.reception.isotropic_dbw - case.fade_db
     # The satellite's antenna gain is not known apart from its G/T, so its floor is that of an isotropic antenna.
     satellite_floor_dbw = noise_floor_dbw(b, radio.from_db(-b.payload.gt_dbk))
@@ -202,7 +284,9 @@ def levels(link: Link, case: Case) -> pd.DataFrame:
         (N_("Receiver"), received_dbw + b.downlink.gain_dbi, noise_floor_dbw(b, case.reception.system_k)),
     ]
     rows = [(stage, single_value(carrier_dbw), single_value(floor_dbw)) for stage, carrier_dbw, floor_dbw in stages]
-    return pd.DataFrame(rows, columns=["stage", "carrier_dbw", "noise_dbw"])
+    return pd.DataFrame(rows, columns=["stage", "carrier_dbw", "noise_dbw"]).dropna(
+        subset="carrier_dbw", ignore_index=True
+    )
 
 
 def _leg_record(leg: Leg) -> dict[str, Values | str]:
@@ -252,6 +336,9 @@ def record(link: Link) -> dict[str, Any]:
         "target_availability_pct": link.service.target_pct,
         "margin_db": link.margin_db,
         "availability_pct": link.availability_pct,
+        "worst_month_pct": in_worst_month_pct(link.availability_pct),
+        "bit_rate_mbps": link.service.bit_rate_mbps,
+        "receive_only": b.carrier.receive_only,
         "limiting_leg": link.limiting_leg,
         "delay_ms": served(b.uplink.look.delay_ms + b.downlink.look.delay_ms),
         "cautions": [key for key, applies in cautions(link).items() if applies.any()],
@@ -271,6 +358,7 @@ def record(link: Link) -> dict[str, Any]:
             "spillover_k": receiver.spillover_k,
             "feed_loss_db": receiver.feed_loss_db,
             "lnb_k": receiver.lnb_k,
+            "system_k": served(b.reception(b.downlink.fades.clear_sky()).system_k),
             "medium_k": conditions.medium_k,
             "cosmic_k": conditions.cosmic_k,
             "p_pct": served(link.margin.downlink_pct),
@@ -283,6 +371,8 @@ def record(link: Link) -> dict[str, Any]:
             for case in CASE_LABELS
         },
     }
+    if b.carrier.receive_only:  # nothing is known of the sender
+        found |= {"uplink": None, "delay_ms": served(b.downlink.look.delay_ms)}
     return _plain(found)
 
 
@@ -309,8 +399,14 @@ def side_by_side(found: Assessment) -> pd.DataFrame:
     each = [sheet(link).set_index(["section", "name"]) for link in found.links]
     about = pd.concat(each).groupby(level=[0, 1], sort=False).agg({"label": "first", "unit": "first", "assumed": "any"})
     figures = (table[list(CASE_LABELS)].add_suffix(f" {n}") for n, table in enumerate(each))
-    order = list(SECTION_LABELS).index
-    return about.join(list(figures)).reset_index().sort_values("section", key=lambda s: s.map(order), kind="stable")
+    order: list[tuple[str, str]] = []
+    for table in each:  # a line that only one direction has goes after the line that it follows there
+        at = 0
+        for line in table.index:
+            if line not in order:
+                order.insert(at, line)
+            at = order.index(line) + 1
+    return about.join(list(figures)).loc[order].reset_index()
 
 
 def connection_record(found: Assessment) -> dict[str, Any]:
@@ -325,6 +421,7 @@ def connection_record(found: Assessment) -> dict[str, Any]:
         "service": found.subject.id,
         "target_availability_pct": found.target_pct,
         **{name: row[name] for name in (*names, "limiting_service", "partner")},
+        "worst_month_pct": single_value(in_worst_month_pct(found.availability_pct)),
         "cautions": row["cautions"].split(),
         "directions": [{"sender": _sender(link), **record(link)} for link in found.links],
     }

@@ -34,15 +34,28 @@ LINE_HELP = {
     "xpd_uplink_db": _XPD_HELP,
     "xpd_downlink_db": _XPD_HELP,
     "ci_db": N_("Carrier to all interference."),
-    "cni_db": N_("Carrier to all noise and interference, on both legs."),
+    "cni_db": N_("Carrier to noise and interference, of one leg or of both. The downlink's holds the C/IM."),
+    "year_pct": N_("The share of the year above the threshold, against the weather on one leg or on both."),
+    "worst_month_pct": N_("Availability in the rainiest month of an average year."),
     "required_esn0_db": N_("The least C/(N+I) at which the modem works, with its allowance."),
 }
+
+
+def line_decimals(unit: str) -> int:
+    return {"K": 1, "%": 3}.get(unit, 2)
+
+
+def typed_sentence(found: Assessment) -> str:
+    """Empty unless a sheet has typed fades."""
+    if all(link.on_sheet is link for link in found.links):
+        return ""
+    return _("The sheet's lines use the losses that you typed. Margin and availability still come from the ITU's rain.")
 
 
 def sheet_as_text(sheet: pd.DataFrame) -> pd.DataFrame:
     """Each section is named on its first line."""
     starts = sheet["section"] != sheet["section"].shift()
-    decimals = [1 if unit == "K" else 2 for unit in sheet["unit"]]
+    decimals = [line_decimals(unit) for unit in sheet["unit"]]
     return pd.DataFrame(
         {
             _("Part"): [

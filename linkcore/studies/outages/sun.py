@@ -83,7 +83,7 @@ def transit_calendar(
 def with_more_noise(link: Link, rise_k: Array | float) -> Link:
     """The same link with the noise of its receiving end raised."""
     receiver = link.budget.downlink.stations
-    hot = replace(receiver, spillover_k=receiver.spillover_k + rise_k)
+    hot = replace(receiver, added_k=receiver.added_k + rise_k)
     ends = (hot, link.fixed) if link.service.direction == "forward" else (link.terminals, hot)
     return Link(link.scenario, link.service_id, *ends)
 

@@ -38,7 +38,11 @@ def carriers(scenario: Scenario, site_id: str) -> pd.DataFrame:
     plan, rows = capacity_plan(scenario), []
     sized = {service.sender for service in scenario.services.values() if not sized_alone(service)}
     for service_id, service in scenario.services.items():
-        if service.sender in sized and (count := _carrier_count(plan, service_id, site_id)):
+        if (
+            service.sender in sized
+            and not service.receive_only
+            and (count := _carrier_count(plan, service_id, site_id))
+        ):
             budget = link_at_sites(scenario, service_id, [site_id]).budget
             power_w, upc_db = count * budget.wanted_power_w.item(), budget.uplink.stations.upc_db.item()
             rows.append((service.sender, service_id, count, power_w, upc_db, power_w * float(from_db(upc_db))))

@@ -9,7 +9,7 @@ import pandas as pd
 from linkcore.arrays import Array, Values
 from linkcore.link.antenna import most_useful_dish_m
 from linkcore.link.availability import meets_target
-from linkcore.link.modems import Modcod, ladder, modes_of
+from linkcore.link.modems import Modcod
 from linkcore.network.connections import Assessment
 from linkcore.network.links import Link
 from linkcore.roots import crossing
@@ -168,7 +168,7 @@ def clear_gt_dbk(found: Assessment) -> Array:
 
 def _fastest_of_service(link: Link) -> tuple[list[Modcod], Array, Array]:
     """The modem's modes, and at each terminal the index of the fastest that closes and its margin."""
-    modes = modes_of(link.service.mode.modem)
+    modes = link.service.modes
     needs_db = np.array([mode.required_esn0_db(link.service.allowance_db) for mode in modes])
     margins_db = (link.margin_db + link.budget.carrier.required_esn0_db)[:, None] - needs_db
     closes = meets_target(margins_db)
@@ -179,7 +179,7 @@ def _fastest_of_service(link: Link) -> tuple[list[Modcod], Array, Array]:
 
 def _fastest_of_connection(found: Assessment, link: Link) -> tuple[list[Modcod], Array, Array]:
     """The same for one service of a connection, whose other services keep their MODCODs."""
-    modes = ladder(link.service.mode.modem)
+    modes = link.service.ladder
     needs_db = np.array([mode.required_esn0_db(link.service.allowance_db) for mode in modes])
 
     def margin_db(index: Array) -> Array:

@@ -29,7 +29,7 @@ def uncoded_ber(bits_per_symbol: int, ebn0_db: Values) -> Array:
 
 def ebn0_db(mode: Modcod, esn0_db: Values) -> Array:
     """The Eb/N0 of a mode: its Es/N0, shared among the information bits of a symbol."""
-    return esn0_db - radio.to_db(mode.info_bits_per_symbol)
+    return np.asarray(esn0_db - mode.ebn0_offset_db)
 
 
 def viterbi_curve_of(mode: Modcod) -> str | None:

@@ -17,6 +17,7 @@ from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 from linkcore.scenario.fields import leaves, spec_at, value_at
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.space import HIGHEST_LEVELS
 from linkcore.units import unit_of
 
 Progress = Callable[[float], object]
@@ -75,6 +76,9 @@ class Sweeper:
     """A connection or a service at one site, ready to be varied."""
 
     def __init__(self, scenario: Scenario, subject_id: str, site_id: str) -> None:
+        # Budgets do not use a zone's highest levels, which would only stop its guaranteed ones from rising.
+        highest = (f"zones.{key}.{name}" for key in scenario.zones for name in HIGHEST_LEVELS.values())
+        scenario = edited(scenario, dict.fromkeys(highest))
         self.subject, self.site_id, self._whole = subject_of(scenario, subject_id), site_id, scenario
         needed = {site_id, *(service.fixed_site for service in scenario.services.values())}
         needed |= {via for key in needed if (via := scenario.sites[key].via)}
@@ -130,7 +134,7 @@ class Sweeper:
         if link.budget.carrier.power_share is not None:
             found[f"services.{service_id}.power_share_pct"] = 100 * link.budget.carrier.power_share
         specs = {
-            path: spec_at(path) for path, value in found.items() if isinstance(value, float) and "_max_" not in path
+            path: spec_at(path) for path, value in found.items() if isinstance(value, float) and ".sheet_" not in path
         }
         return [
             Parameter(path, found[path], spec.low, spec.high)
