@@ -10,6 +10,7 @@ from linkcore.scenario.fields import spec_of
 from linkcore.scenario.model import Scenario
 from pages.editors import sites as site_editor
 from pages.editors.entries import entry_editor
+from pages.editors.new_network import new_network_form
 from pages.shared import fields, plans, state, widgets
 from pages.shared.navigation import through_app
 from pages.shared.results import current
@@ -29,6 +30,7 @@ TABS = {
     "connections": _("Connections"),
     "other": _("Other"),
     "file": _("Open and save"),
+    "new": _("New network"),
 }
 
 
@@ -82,6 +84,8 @@ elif tab == "satellite":
     fields.form("satellite")
     widgets.section(_("Losses and conditions"))
     fields.form("conditions")
+elif tab == "new":
+    new_network_form()
 elif tab == "file":
     show_file()
 else:

@@ -18,6 +18,7 @@ _MODULES = {
     "budget": "links",
     "coverage": "site_lists",
     "scenario": "scenarios",
+    "new": "new",
     "size": "sizing",
     "capacity": "capacity",
     "plan": "plan",
@@ -25,7 +26,7 @@ _MODULES = {
     "report": "report",
     "hop": "hop",
 }
-_NEED_CLIMATE = ("app", "margins", "budget", "size", "capacity", "plan", "report")
+_NEED_CLIMATE = ("app", "new", "margins", "budget", "size", "capacity", "plan", "report")
 
 
 class _Commands(click.Group):

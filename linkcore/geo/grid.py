@@ -14,6 +14,8 @@ from linkcore.i18n import _, number
 from linkcore.scenario.ground import Territory
 
 MAX_CELLS = 2_000_000
+_GRID_STEPS_DEG = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1.0, 2.0)
+_QUICK_CELLS = 25_000
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,13 @@ def _cell_km2(lat_deg: float, step_deg: float) -> float:
 def _axes_deg(territory: Territory) -> tuple[Array, Array]:
     west, south, east, north = border(territory).bounds
     return _axis_deg(south, north, territory.grid_step_deg, 90), _axis_deg(west, east, territory.grid_step_deg, 180)
+
+
+def quick_step_deg(shape: shapely.Geometry) -> float:
+    """The finest round cell size at which a map of that ground is still quick."""
+    west, south, east, north = shape.bounds
+    quick = (step for step in _GRID_STEPS_DEG if (east - west) * (north - south) / step**2 <= _QUICK_CELLS)
+    return next(quick, _GRID_STEPS_DEG[-1])
 
 
 def check_size(territory: Territory) -> None:

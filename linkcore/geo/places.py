@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from linkcore.errors import InputError
-from linkcore.geo.territory import bundled_rows, province_at, spelling
+from linkcore.geo.cities import cities
+from linkcore.geo.territory import border, bundled_rows, province_at
 from linkcore.i18n import _, listing
 from linkcore.io.formats.coordinates import parse_position
 from linkcore.scenario.editing import new_id
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import spelling
 
 _MOST_MATCHES = 12
 _CLIMATE = ("hs_km", "r001_mm_h", "rain_zone", "h0_km")
@@ -36,9 +38,30 @@ def place_at(territory: Territory, lat_deg: float, lon_deg: float, name: str = "
     return Place(name, lat_deg, lon_deg, province_at(territory, np.array([lat_deg]), np.array([lon_deg]))[0])
 
 
+def cities_of(territory: Territory) -> list[Place]:
+    """The bundled world cities that lie in a territory, largest first."""
+    west, south, east, north = border(territory).bounds
+    near = [city for city in cities() if south - 1 < city.lat_deg < north + 1 and west - 1 < city.lon_deg < east + 1]
+    lat, lon = np.array([(city.lat_deg, city.lon_deg) for city in near]).reshape(-1, 2).T
+    # Outlines are coarse, so a country's own list settles which side of a border a city is on.
+    code = territory.country if territory.country and len(territory.country) == 2 else None
+    return [
+        Place(city.name, city.lat_deg, city.lon_deg, province)
+        for city, province in zip(near, province_at(territory, lat, lon), strict=True)
+        if province and code in (None, city.country)
+    ]
+
+
+def places_of(territory: Territory) -> list[Place]:
+    """Those that can be found by name, largest first."""
+    return [place for place, _spellings in _gazetteer(territory)]
+
+
 @lru_cache(maxsize=4)
 def _gazetteer(territory: Territory) -> list[tuple[Place, list[str]]]:
     """Places, largest first, each with its spellings: its own name, then any others."""
+    if territory.bundled is None:
+        return [(place, [spelling(place.name)]) for place in cities_of(territory)]
     rows = bundled_rows(territory, "places.csv")
     lat, lon = (np.array([float(row[column]) for row in rows]) for column in ("lat_deg", "lon_deg"))
     places = map(Place, (row["name"] for row in rows), lat.tolist(), lon.tolist(), province_at(territory, lat, lon))

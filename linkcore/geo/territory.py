@@ -1,25 +1,22 @@
 """The ground that a scenario plans for: its provinces, its places and the countries around it."""
 
 import csv
-import json
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from pathlib import Path
 
 import numpy as np
 import shapely
-from shapely.geometry import shape
 
 from linkcore.arrays import Array
 from linkcore.geo.distance import covers
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.base import outline
-from linkcore.scenario.editing import plain_letters
+from linkcore.scenario.countries import country_outlines, named_outlines
 from linkcore.scenario.ground import StudyRain, Territory, census_years
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import spelling
 
 # Outlines are coarse, so a coastal town can fall just off its own province.
 _SHORE_DEG = 0.1
@@ -32,11 +29,6 @@ class Area:
     name: str
     outline: shapely.Geometry
     population: float | None = None
-
-
-def _features(path: Path) -> list[tuple[str, shapely.Geometry]]:
-    features = json.loads(path.read_text(encoding="utf-8"))["features"]
-    return [(feature["properties"]["name"], shape(feature["geometry"])) for feature in features]
 
 
 def bundled_rows(territory: Territory, name: str) -> list[dict[str, str]]:
@@ -57,12 +49,14 @@ def census_year(territory: Territory) -> int | None:
 @lru_cache(maxsize=8)
 def provinces(territory: Territory) -> tuple[Area, ...]:
     """The territory's own provinces, or else the bundled ones with the people of their census."""
+    if territory.country and not territory.provinces:  # no provinces are bundled for it, so it is its own only one
+        return (Area(territory.name, country_outlines()[territory.country]),)
     if territory.provinces or territory.bundled is None:
         return tuple(Area(p.name, outline(p.outline_wkt), p.population) for p in territory.provinces.values())
     people: dict[str, float] = defaultdict(float)
     for row in bundled_rows(territory, f"census_{census_year(territory)}.csv"):
         people[row.get("drawn_in", row["province"])] += float(row["population"])  # a newer province has no outline
-    features = _features(DATA_DIR / "territories" / territory.bundled / "provinces.geojson")
+    features = named_outlines(DATA_DIR / "territories" / territory.bundled / "provinces.geojson")
     return tuple(Area(name, polygon, people[name]) for name, polygon in features)
 
 
@@ -75,7 +69,7 @@ def border(territory: Territory) -> shapely.Geometry:
 @cache
 def countries() -> tuple[Area, ...]:
     """The countries that the base map draws."""
-    return tuple(Area(name, polygon) for name, polygon in _features(DATA_DIR / "countries.geojson"))
+    return tuple(Area(name, polygon) for name, polygon in country_outlines().items())
 
 
 def province_at(territory: Territory, lat_deg: Array, lon_deg: Array) -> Array:
@@ -90,12 +84,6 @@ def province_at(territory: Territory, lat_deg: Array, lon_deg: Array) -> Array:
         point, nearest = tree.query_nearest(shapely.points(lon_deg[lost], lat_deg[lost]), max_distance=_SHORE_DEG)
         found[lost[point]] = nearest
     return names[found]
-
-
-@lru_cache(maxsize=4096)
-def spelling(name: str) -> str:
-    """A name without case, accents or punctuation, so that UIGE matches Uíge and Lunda-Sul matches Lunda Sul."""
-    return re.sub(r"[\W_]+", "", plain_letters(name))
 
 
 def is_among(province: str, names: Iterable[str]) -> bool:

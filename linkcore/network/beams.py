@@ -1,18 +1,23 @@
 """A beam's level at a point, and whether the point is inside it, at its edge or outside."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
+import shapely
 
 from linkcore.arrays import Array, Values, cached_on_arrays
 from linkcore.geo.distance import distance_outside_km
 from linkcore.geo.grid import grid_of
 from linkcore.network import spots
+from linkcore.scenario.countries import country_wkt
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.space import EVERYWHERE, Zone
 
 Quantity = Literal["eirp_dbw", "gt_dbk"]
 
+_HORIZON_RAD = np.radians(81.3)  # from the point under a geostationary satellite
 _distance_outside_km = cached_on_arrays(megabytes=32)(distance_outside_km)
 
 
@@ -36,9 +41,26 @@ def status(outside_km: Array, edge_km: float) -> Array:
     return np.select([outside_km <= 0, outside_km <= edge_km], ["inside", "edge"], "outside")
 
 
+@lru_cache(maxsize=16)
+def _in_sight_wkt(sat_lon_deg: float) -> str:
+    """The ground from which a satellite is above the horizon, cut in two where it crosses the date line."""
+    turn = np.radians(np.arange(0, 360, 2))
+    lat_deg = np.degrees(np.arcsin(np.sin(_HORIZON_RAD) * np.cos(turn)))
+    east_deg = np.degrees(np.arctan2(np.sin(_HORIZON_RAD) * np.sin(turn), np.cos(_HORIZON_RAD)))
+    discs = [shapely.Polygon(zip(sat_lon_deg + east_deg + lap, lat_deg, strict=True)) for lap in (-360, 0, 360)]
+    parts = shapely.intersection(discs, shapely.box(-180, -90, 180, 90))
+    return str(shapely.to_wkt(shapely.union_all(parts[shapely.area(parts) > 1e-6]), rounding_precision=6))
+
+
+def _outline_wkt(zone: Zone, sat_lon_deg: float) -> str:
+    if zone.covers is None:
+        return str(zone.outline_wkt)
+    return _in_sight_wkt(sat_lon_deg) if zone.covers == EVERYWHERE else country_wkt(zone.covers)
+
+
 def zone_outlines(scenario: Scenario) -> dict[str, tuple[str, str]]:
     """The beam and the WKT outline of every zone, then of every spot that reaches the ground, at its inside level."""
-    zones = {key: (zone.beam, zone.outline_wkt) for key, zone in scenario.zones.items()}
+    zones = {key: (zone.beam, _outline_wkt(zone, scenario.satellite.lon_deg)) for key, zone in scenario.zones.items()}
     return zones | {key: (scenario.spots[key].beam, wkt) for key, wkt in spots.spot_outlines(scenario).items()}
 
 
@@ -49,7 +71,9 @@ def illumination(scenario: Scenario, beam_id: str, quantity: Quantity, lat_deg: 
     level_db, nearest_km = np.full(lat_deg.shape, -100.0), np.full(lat_deg.shape, np.inf)
     for zone in scenario.zones.values():
         if zone.beam == beam_id and (zone_db := getattr(zone, quantity)) is not None:
-            outside_km = _distance_outside_km(zone.outline_wkt, lat_deg, lon_deg)
+            outside_km = np.zeros(lat_deg.shape)
+            if zone.covers != EVERYWHERE:
+                outside_km = _distance_outside_km(_outline_wkt(zone, scenario.satellite.lon_deg), lat_deg, lon_deg)
             level_db = np.maximum(level_db, zone_db - slope_db_km * outside_km)
             nearest_km = np.minimum(nearest_km, outside_km)
 

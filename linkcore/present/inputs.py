@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from linkcore.i18n import NO_VALUE, _, listing, ngettext, number
+from linkcore.i18n import NO_VALUE, _, country_name, listing, ngettext, number
 from linkcore.network.stations import site_labels
 from linkcore.present import values
 from linkcore.scenario.differences import changed_inputs
@@ -63,6 +63,8 @@ def value_text(scenario: Scenario, path: str, value: Any) -> str:
         return str(value)
     if path.endswith("_wkt"):
         return _("Outline of {count} points").format(count=number(value.count(",") + 1))
+    if path.endswith((".covers", ".country")):
+        return country_name(values.word(value))
     if spec and spec.refers_to:
         return entry_name(value, getattr(scenario, spec.refers_to).get(value))
     if isinstance(value, str) and not (spec and spec.choices):

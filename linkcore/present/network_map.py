@@ -43,9 +43,9 @@ def add_zones(figure: go.Figure, scenario: Scenario, beams: Collection[str], vie
                 figure.add_trace(filled(shapely.union_all(spots), f"rgba({red},{green},{blue},0.15)"))
             name = ngettext("{beam} spot", "{beam} spots", len(spots)).format(beam=beam_id)
             figure.add_trace(drawn(path_of(spots), f"rgba({red},{green},{blue},0.55)", 1, name=name))
-        zones = {key: zone for key, zone in scenario.zones.items() if zone.beam == beam_id and beam_id in beams}
-        for index, ((zone_id, zone), dash) in enumerate(zip(zones.items(), cycle(style.DASHES))):
-            shape = outline(zone.outline_wkt).simplify(view.pixel_deg / 4)
+        zones = [key for key, zone in scenario.zones.items() if zone.beam == beam_id and beam_id in beams]
+        for index, (zone_id, dash) in enumerate(zip(zones, cycle(style.DASHES))):
+            shape = outline(outlines[zone_id][1]).simplify(view.pixel_deg / 4)
             if not shape.intersects(view.box(spare=0.5)):
                 continue
             if shaded:

@@ -27,6 +27,7 @@ WORDS = {
     "weather": N_("Misses the target"),
     "no_room": N_("No room"),
     "not_taken": N_("Does not take it"),
+    "everywhere": N_("Everywhere"),
     "itu": N_("ITU maps"),
     "study": N_("Study"),
     "forward": N_("Forward"),

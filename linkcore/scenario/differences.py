@@ -9,9 +9,10 @@ from linkcore.scenario.fields import children, is_table
 def changed_inputs(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any, Any]]:
     """Each input that differs, as its path, old value and new value.
 
-    An entry added to or removed from a top-level table is one change. A scenario's name is no input.
+    An entry added to or removed from a top-level table is one change. A scenario's name is no input, nor is the record
+    of what it started with.
     """
-    if path == "name" or before is after or before == after:
+    if path in ("name", "started_with") or before is after or before == after:
         return
     whole_entry = (before is None or after is None) and path.count(".") == 1
     if whole_entry or not (is_table(before) or is_table(after)):

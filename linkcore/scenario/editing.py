@@ -1,7 +1,6 @@
 """Changed copies of a scenario."""
 
 import re
-import unicodedata
 from collections.abc import Container, Mapping
 from itertools import count
 from typing import Any
@@ -11,6 +10,7 @@ from linkcore.i18n import _, listing
 from linkcore.scenario.connections import COMMON_KEYS
 from linkcore.scenario.fields import children, is_table, leaves, spec_at, value_at
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import plain_letters
 from linkcore.scenario.quoted import with_figures_following
 from linkcore.scenario.validation import validated
 
@@ -47,11 +47,6 @@ def _drop_emptied(node: _Opened, path: str = "") -> None:
             _drop_emptied(child, f"{path}{key}.")
             if path.count(".") >= 2 and all(value is None for value in child.values()):
                 del node[key]
-
-
-def plain_letters(text: str) -> str:
-    """Lower case without accents, for matching and for ids."""
-    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 
 def new_id(name: str, taken: Container[str]) -> str:

@@ -95,7 +95,7 @@ def spec_at(path: str) -> FieldSpec | None:
     return spec_of(part, name) if part and name in part.model_fields else None
 
 
-def value_at(scenario: Scenario, path: str) -> Any:
+def value_at(scenario: Part, path: str) -> Any:
     """The value at a path; None where the scenario has none."""
     node: Any = scenario
     for step in path.split("."):

@@ -25,6 +25,7 @@ from linkcore.scenario.base import (
     table,
 )
 from linkcore.scenario.contradictions import check_agreement, contradiction
+from linkcore.scenario.countries import country_code
 from linkcore.scenario.traffic import Demand
 
 Role = Literal["hub", "minihub", "vsat"]
@@ -221,12 +222,18 @@ class Territory(Part):
         N_("Census year"), 1900, 2200, N_("Which census of the bundled territory. When empty: the latest."), None
     )
     grid_step_deg: Number = quantity(N_("Map cell size"), 0.001, 5, default=0.1)
+    country: Annotated[Text, AfterValidator(country_code)] | None = setting(
+        N_("Country"), N_("A bundled outline, with no provinces and no population."), None
+    )
     provinces: Table[Province] = table(N_("Provinces"))
 
     @model_validator(mode="after")
     def _has_ground(self) -> Self:
-        if self.bundled is None and not self.provinces:
-            raise ValueError(_("A territory needs `bundled`, or provinces of its own."))
+        if self.bundled is None and self.country is None and not self.provinces:
+            raise ValueError(_("A territory needs `bundled`, a `country`, or provinces of its own."))
+        if self.bundled and self.country:
+            message = _("The territory has both bundled = “{bundled}” and country = “{country}”. Give only one.")
+            raise ValueError(message.format(bundled=self.bundled, country=self.country))
         if self.bundled and self.census_year and self.census_year not in (years := census_years(self.bundled)):
             message = _("There is no bundled census of {year}. Choose from: {years}.")
             raise ValueError(message.format(year=self.census_year, years=", ".join(map(str, years))))

@@ -18,6 +18,7 @@ from linkcore.scenario.programme import Candidate, Programme
 from linkcore.scenario.quoted import check_quoted_figures
 from linkcore.scenario.services import Conditions, Service
 from linkcore.scenario.space import Beam, OperatingPoint, Satellite, Spot, Transponder, Zone
+from linkcore.scenario.starting_values import StartingValues
 from linkcore.scenario.traffic import Traffic
 
 FORMAT_VERSION = 2
@@ -72,6 +73,7 @@ class Scenario(Part):
     programme: Programme = setting(N_("Programme"), default=Programme())
     sites: Table[Site] = table(N_("Sites"))
     candidates: Table[Candidate] = table(N_("Candidates"))
+    started_with: StartingValues | None = None
 
     def terminal_at(self, terminal_id: str, site: Site | None) -> Terminal:
         """A terminal type as one site has it."""

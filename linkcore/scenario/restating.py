@@ -21,6 +21,7 @@ _RIVALS: dict[str, dict[str, tuple[str, ...]]] = {
         "system_k": ("gt_dbk", *NOISE_PARTS),
         "gt_dbk": ("system_k", *NOISE_PARTS),
     },
+    "zones": {"covers": ("outline_wkt",), "outline_wkt": ("covers",)},
     "services": {"threshold_esn0_db": ("threshold_ebn0_db",), "threshold_ebn0_db": ("threshold_esn0_db",)},
 }
 

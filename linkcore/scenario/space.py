@@ -1,16 +1,22 @@
 """The space segment of a scenario."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, model_validator
 
 from linkcore.i18n import N_, _
 from linkcore.scenario.base import Count, Flag, Id, Name, Number, Part, Text, Wkt, quantity, setting
 from linkcore.scenario.contradictions import check_agreement, contradiction
+from linkcore.scenario.countries import country_code
 
 Polarisation = Literal["H", "V", "LHCP", "RHCP"]
 # A zone's guaranteed levels, each with its highest.
 HIGHEST_LEVELS = {"eirp_dbw": "eirp_max_dbw", "gt_dbk": "gt_max_dbk"}
+EVERYWHERE = "everywhere"
+
+
+def _covered(name: str) -> str:
+    return name if name == EVERYWHERE else country_code(name)
 
 
 class Satellite(Part):
@@ -36,7 +42,7 @@ class Beam(Part):
         N_("Saturation flux (SFD)"), -130, -40, N_("As the datasheet quotes it, at a stated G/T and gain step."), None
     )
     sfd_at_gt_dbk: Number | None = quantity(
-        N_("Quoted at a G/T of"),
+        N_("Flux quoted at a G/T of"),
         -40,
         40,
         N_("Where the satellite hears 1 dB less well, it takes 1 dB more flux."),
@@ -87,7 +93,17 @@ class Zone(Part):
     gt_max_dbk: Number | None = quantity(
         N_("Highest G/T"), -40, 40, N_("The best that the zone gets. Budgets do not use it."), None
     )
-    outline_wkt: Wkt = setting(N_("Outline"))
+    outline_wkt: Wkt | None = setting(N_("Outline"), default=None)
+    covers: Annotated[Text, AfterValidator(_covered)] | None = setting(
+        N_("Covers"), N_("In place of an outline: one country, or everywhere that sees the satellite."), None
+    )
+
+    @model_validator(mode="after")
+    def _has_one_extent(self) -> Self:
+        if (self.outline_wkt is None) == (self.covers is None):
+            message = _("A zone needs either outline_wkt, or covers with a country or “everywhere”, but not both.")
+            raise ValueError(message)
+        return self
 
     @model_validator(mode="after")
     def _has_a_level(self) -> Self:

@@ -12,11 +12,13 @@ from linkcore.i18n import _, number, separators
 from linkcore.link.modems import modcods
 from linkcore.present import values
 from linkcore.present.inputs import names_in
+from linkcore.scenario.countries import country_names
 from linkcore.scenario.editing import edited, removing
 from linkcore.scenario.fields import FieldSpec, children, is_table, spec_at, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
 from linkcore.scenario.restating import typing_in
+from linkcore.scenario.space import EVERYWHERE
 from linkcore.units import labelled, with_unit
 from pages.shared import state, widgets
 
@@ -77,6 +79,8 @@ def _options(scenario: Scenario, about: FieldSpec) -> dict[Any, str]:
         return names_in(scenario, about.refers_to)
     if about.name == "modcod":
         return {name: name for name in modcods()}
+    if about.name in ("covers", "country"):
+        return ({EVERYWHERE: values.word(EVERYWHERE)} if about.name == "covers" else {}) | country_names()
     if about.name == "provinces":
         return {province.name: province.name for province in provinces(scenario.territory)}
     return {choice: values.word(choice) for choice in about.choices}

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from linkcore.geo.distance import covers, distance_outside_km
+from linkcore.geo.grid import quick_step_deg
 from linkcore.geo.places import provinces_anew
 from linkcore.geo.territory import border
 from linkcore.io.shapes.reading import Boundary, Contour
@@ -15,9 +16,6 @@ from linkcore.network.beams import Quantity
 from linkcore.scenario.editing import edited, new_id
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
-
-_GRID_STEPS_DEG = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1.0, 2.0)
-_QUICK_CELLS = 25_000
 
 
 def _wkt(shape: shapely.Geometry) -> str:
@@ -74,12 +72,6 @@ def fall_off_db_per_100km(contours: Sequence[Contour], territory: Territory) -> 
     return float(np.percentile(slopes, 90)) if slopes else None
 
 
-def _grid_step_deg(shape: shapely.Geometry) -> float:
-    west, south, east, north = shape.bounds
-    quick = (step for step in _GRID_STEPS_DEG if (east - west) * (north - south) / step**2 <= _QUICK_CELLS)
-    return next(quick, _GRID_STEPS_DEG[-1])
-
-
 def using_territory(scenario: Scenario, territory: Territory | dict[str, Any]) -> dict[str, Any]:
     """Another territory, with each site given the province in which it then stands."""
     changes = {"territory": territory}
@@ -99,7 +91,7 @@ def using_boundaries(scenario: Scenario, boundaries: Sequence[Boundary], name: s
         "name": name,
         "bundled": scenario.territory.bundled,  # its place names still serve
         "population_source": source[:200],
-        "grid_step_deg": _grid_step_deg(whole),
+        "grid_step_deg": quick_step_deg(whole),
         "provinces": own,
     }
     return using_territory(scenario, territory)

@@ -31,11 +31,11 @@ CASE_LABELS = {
     "both_rain": N_("Rain on both"),
 }
 SECTION_LABELS = {
+    "availability": N_("Availability"),
     "uplink": N_("Uplink"),
     "transponder": N_("Transponder"),
     "downlink": N_("Downlink"),
     "overall": N_("End to end"),
-    "availability": N_("Availability"),
 }
 _OF_THE_UPLINK = ("cn0_dbhz", "adjacent_uplink_db", "xpd_uplink_db")
 
@@ -265,7 +265,7 @@ def sheet(link: Link) -> pd.DataFrame:
         for section, lines in _lines(link.on_sheet).items()
         for line in lines
     ]
-    return pd.DataFrame([*rows, *_availability_rows(link)])
+    return pd.DataFrame([*_availability_rows(link), *rows])
 
 
 def levels(link: Link, case: Case) -> pd.DataFrame:

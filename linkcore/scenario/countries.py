@@ -1,0 +1,61 @@
+"""The bundled countries, by code or by name, which a zone or a territory may name in place of an outline."""
+
+import csv
+import json
+from functools import cache
+from pathlib import Path
+
+import shapely
+from shapely.geometry import shape
+
+from linkcore.i18n import LANGUAGES, _, country_name, speaking
+from linkcore.resources import DATA_DIR
+from linkcore.scenario.base import suggestion
+from linkcore.scenario.names import spelling
+
+
+def named_outlines(path: Path) -> list[tuple[str, shapely.Geometry]]:
+    """The features of a bundled GeoJSON file."""
+    features = json.loads(path.read_text(encoding="utf-8"))["features"]
+    return [(feature["properties"]["name"], shape(feature["geometry"])) for feature in features]
+
+
+@cache
+def country_outlines() -> dict[str, shapely.Geometry]:
+    """By two-letter code, or by name for the few territories that have none."""
+    found: dict[str, shapely.Geometry] = {}
+    for code, polygon in named_outlines(DATA_DIR / "countries.geojson"):
+        found[code] = shapely.union(found[code], polygon) if code in found else polygon
+    return found
+
+
+@cache
+def country_wkt(code: str) -> str:
+    return str(shapely.to_wkt(country_outlines()[code], rounding_precision=2))
+
+
+def country_names() -> dict[str, str]:
+    """By code, in the reader's language and in alphabetical order."""
+    return dict(sorted(((code, country_name(code)) for code in country_outlines()), key=lambda own: spelling(own[1])))
+
+
+@cache
+def _codes() -> dict[str, str]:
+    """By the spelling of every name and code that a country has."""
+    names = [(code, code) for code in country_outlines()]
+    with (DATA_DIR / "country_names.csv").open(encoding="utf-8", newline="") as file:
+        names += [(row[column], row["code"]) for row in csv.DictReader(file) for column in ("long_code", "name")]
+    for language in LANGUAGES:
+        with speaking(language):
+            names += [(name, code) for code, name in country_names().items()]
+    return {spelling(name): code for name, code in names if code in country_outlines()}
+
+
+def country_code(name: str) -> str:
+    """From a code, or a name in any of the product's languages. Raises a `ValueError` that proposes the nearest."""
+    if name in country_outlines():
+        return name
+    if spelling(name) not in _codes():
+        hint = suggestion(name, country_names().values())
+        raise ValueError(_("No bundled country is called “{name}”. {hint}").format(name=name[:80], hint=hint))
+    return _codes()[spelling(name)]
