@@ -2,6 +2,7 @@
 
 import html
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -45,7 +46,8 @@ directions = list(zip(direction_names(found), found.links, strict=True))
 
 def show_figures() -> None:
     budget = found.links[0].budget
-    delay_ms = single_value(budget.uplink.look.delay_ms + budget.downlink.look.delay_ms)
+    up_ms = np.nan if budget.carrier.receive_only else budget.uplink.look.delay_ms  # its sender's place is not known
+    delay_ms = single_value(up_ms + budget.downlink.look.delay_ms)
     shown = {
         "margin_db": values.margin(row["margin_db"]),
         "availability_pct": values.availability(row["availability_pct"]),

@@ -74,7 +74,8 @@ def show_sites() -> None:
 count = sum(1 for _change in changed_inputs(work.start, scenario))
 status = _("{changes} so far.").format(changes=inputs.changes_counted(count)) if count else ""
 verdict = verdicts.sites_verdict(now.sites, now.subject) if now else _("This scenario has no service yet.")
-widgets.headline(f"{status} {verdict}".strip())
+starting = state.remembered("scenario_tab", "") == "new"
+widgets.headline(_("Start a new plan from a satellite's datasheet.") if starting else f"{status} {verdict}".strip())
 tab = widgets.switch(_("Part of the scenario"), "scenario_tab", TABS)
 if tab == "sites" or (tab == "groups" and not (scenario.sites and scenario.terminals)):
     show_sites()

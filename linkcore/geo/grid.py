@@ -81,6 +81,13 @@ def check_size(territory: Territory) -> None:
         raise InputError(message.format(name=territory.name, step=step, count=number(count), most=number(MAX_CELLS)))
 
 
+def _area_within(shape: shapely.Geometry, box: shapely.Polygon) -> float:
+    try:
+        return float(shapely.clip_by_rect(shape, *box.bounds).area)
+    except shapely.errors.GEOSException:  # the quick way can fail where a vertex lies on the box's edge
+        return float(shape.intersection(box).area)
+
+
 def _cover(shape: shapely.Geometry, lat_axis: Array, lon_axis: Array, step: float) -> tuple[Array, Array, Array]:
     """Row and column of each cell that a shape touches, and the share of the cell that it covers."""
     west, south, east, north = shape.bounds
@@ -93,7 +100,7 @@ def _cover(shape: shapely.Geometry, lat_axis: Array, lon_axis: Array, step: floa
     boxes, edge = shapely.box(lon - half, lat - half, lon + half, lat + half), shape.boundary
     shapely.prepare(edge)
     for cell in np.flatnonzero(shapely.intersects(edge, boxes)).tolist():
-        share[cell] = shapely.clip_by_rect(shape, *boxes[cell].bounds).area / step**2
+        share[cell] = _area_within(shape, boxes[cell]) / step**2
     touched = share > 1e-9
     return row[touched], column[touched], share[touched]
 

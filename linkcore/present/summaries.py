@@ -12,6 +12,8 @@ from linkcore.scenario.services import Service
 def service_path(scenario: Scenario, service: Service) -> str:
     """Such as `Luanda → VSAT · S1A · DVB-S2 8PSK 2/3 · 118.8 Mbit/s`."""
     ends = [scenario.sites[service.fixed_site].name, _(scenario.terminals[service.terminal].title)]
+    if service.receive_only:  # its fixed site plays no part
+        ends[0] = _(scenario.satellite.name)
     path = " → ".join(ends if service.direction == "forward" else ends[::-1])
     return " · ".join([path, service.transponder, service.modcod, values.amount(service.bit_rate_mbps, "Mbit/s", 1)])
 
@@ -22,7 +24,7 @@ def subject_path(scenario: Scenario, subject: Subject) -> str:
         return service_path(scenario, subject.services[0])
     terminal = _(scenario.terminals[subject.terminal].title)
     far_end = terminal if subject.is_mesh else scenario.sites[subject.fixed_site].name
-    return f"{far_end} ↔ {terminal} · {listing([service.transponder for service in subject.services])}"
+    return f"{far_end} ↔ {terminal} · {listing(list(dict.fromkeys(own.transponder for own in subject.services)))}"
 
 
 def counted(count: int, roles: tuple[str, ...] = ()) -> str:

@@ -1,6 +1,7 @@
 """The bundled countries, by code or by name, which a zone or a territory may name in place of an outline."""
 
 import csv
+import difflib
 import json
 from functools import cache
 from pathlib import Path
@@ -8,9 +9,8 @@ from pathlib import Path
 import shapely
 from shapely.geometry import shape
 
-from linkcore.i18n import LANGUAGES, _, country_name, speaking
+from linkcore.i18n import LANGUAGES, _, country_name, listing, speaking
 from linkcore.resources import DATA_DIR
-from linkcore.scenario.base import suggestion
 from linkcore.scenario.names import spelling
 
 
@@ -56,6 +56,11 @@ def country_code(name: str) -> str:
     if name in country_outlines():
         return name
     if spelling(name) not in _codes():
-        hint = suggestion(name, country_names().values())
+        wanted, known = spelling(name[:80]), _codes()
+        near = difflib.get_close_matches(wanted, known, n=1, cutoff=0.75)
+        parts = [spelling(word) for word in name[:80].split() if len(word) > 3]
+        near = [own for own in known if any(part in own for part in parts)] or near
+        names = list(dict.fromkeys(country_name(known[own]) for own in near))
+        hint = _("Similar names: {names}.").format(names=listing(names)) if names else _("Try its two-letter code.")
         raise ValueError(_("No bundled country is called “{name}”. {hint}").format(name=name[:80], hint=hint))
     return _codes()[spelling(name)]

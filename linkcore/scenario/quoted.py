@@ -49,7 +49,7 @@ def _check_receiver(terminal: Terminal, f_ghz: float) -> None:
     if not SYSTEM_RANGE_K[0] <= system_k <= SYSTEM_RANGE_K[1]:
         why = _("Together they mean a system temperature of {value}, which no station has.")
         second = "dish_m" if terminal.rx_gain_dbi is None else "rx_gain_dbi"
-        raise contradiction(terminal, "gt_dbk", second, why.format(value=amount(round(system_k), "_k")))
+        raise contradiction(terminal, "gt_dbk", second, why.format(value=amount(round(system_k, 1), "_k")))
 
 
 def _uses(scenario: "Scenario", service: Service) -> Iterator[tuple[str, bool]]:

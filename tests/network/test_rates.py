@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from linkcore.link.availability import outage_pct
-from linkcore.link.modems import modes_of
+from linkcore.link.modems import ladder, modes_of
 from linkcore.network import rates as acm
 from linkcore.network.links import link_at_points, link_at_sites
 from linkcore.scenario.editing import edited
@@ -13,14 +13,14 @@ from linkcore.studies.throughput.tables import RATES
 
 def test_the_ladder_leaves_out_a_mode_that_a_faster_one_beats():
     # 16APSK 2/3 gives 2.637 bits from 8.97 dB, and 8PSK 5/6 only 2.479 from 9.35 dB.
-    names = [mode.mode for mode in acm.ladder("DVB-S2")]
+    names = [mode.mode for mode in ladder("DVB-S2")]
     assert {"8PSK 5/6", "8PSK 8/9", "8PSK 9/10", "QPSK 8/9"}.isdisjoint(names)
     assert names[0] == "QPSK 1/4"
     assert names[names.index("8PSK 3/4") + 1] == "16APSK 2/3"
 
 
 def test_an_s2x_modem_also_has_the_s2_modes():
-    assert {"QPSK 1/2", "QPSK 11/20"} <= {mode.mode for mode in acm.ladder("DVB-S2X")}
+    assert {"QPSK 1/2", "QPSK 11/20"} <= {mode.mode for mode in ladder("DVB-S2X")}
 
 
 def drawn_loss_db(leg, faded_db, clear_db, draws_pct):

@@ -52,7 +52,7 @@ BANDS = {
         pointing_error_deg=0.2,
         hub_upc_db=6.0,
         hub_dishes_m=(6.0, 7.3, 9.0),
-        kits=(Kit(1.2, 4.0), Kit(1.2, 8.0), Kit(1.8, 8.0), Kit(1.8, 8.0, 0.5), Kit(2.4, 16.0, 0.25)),
+        kits=(Kit(1.2, 4.0), Kit(1.2, 8.0), Kit(1.8, 8.0), Kit(2.4, 16.0), Kit(2.4, 16.0, 0.25)),
         targets_pct=(99.7, 99.5, 99.0),
     ),
     "ka": Band(
@@ -62,9 +62,9 @@ BANDS = {
         polarisations=("RHCP", "LHCP"),
         lnb_k=120.0,
         pointing_error_deg=0.1,
-        hub_upc_db=10.0,
+        hub_upc_db=15.0,
         hub_dishes_m=(6.0, 7.3, 9.0),
-        kits=(Kit(0.75, 3.0), Kit(1.0, 4.0), Kit(1.2, 6.0), Kit(1.2, 6.0, 0.5), Kit(1.8, 8.0, 0.25)),
+        kits=(Kit(0.75, 3.0), Kit(1.0, 4.0), Kit(1.2, 6.0), Kit(1.8, 8.0), Kit(1.8, 8.0, 0.25)),
         targets_pct=(99.5, 99.0, 98.0, 95.0),
     ),
 }

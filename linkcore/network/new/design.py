@@ -1,8 +1,5 @@
 """Choosing a new network's equipment, MODCODs and demand, so that it works on the satellite that was described."""
 
-from collections.abc import Iterator
-from itertools import product
-
 import numpy as np
 
 from linkcore.link import radio
@@ -20,7 +17,9 @@ FORWARD_SHARE = 0.7  # of the bandwidth; the return carriers have the rest
 
 _SPARE_DB = 1.0  # at the weakest site, so that places between the cities work too
 _USUAL_HUB_W = 750.0
+_MOST_VSAT_UPC_DB = 15.0
 _USEFUL_BITS = 0.85  # QPSK 1/2. A kit that holds only slower modes wastes the bandwidth.
+_USUAL_TARGETS = 2  # of a band's targets; the rest are a last resort
 _LEAST_RETURN_CARRIERS = 3
 _DEMANDS_MBPS = ((10.0, 1.0), (5.0, 0.5), (2.0, 0.25), (1.0, 0.125), (0.5, 0.064), (0.25, 0.032), (0.1, 0.016))
 
@@ -42,7 +41,10 @@ def _with_hub(scenario: Scenario, band: Band) -> Scenario:
 
 
 def _with_kit(scenario: Scenario, kit: Kit, target_pct: float) -> Scenario:
-    """A VSAT sends all that it has, unless that would take more of the transponder's power than of its bandwidth."""
+    """A VSAT sends all that it has, unless that would take more of the transponder's power than of its bandwidth.
+
+    It then keeps to its share, and has the rest in hand for the rain.
+    """
     bandwidth_mhz = scenario.transponders[scenario.services[RETURN].transponder].bandwidth_mhz
     widest_mbd = (1 - FORWARD_SHARE) * bandwidth_mhz / (1 + ROLL_OFF) / _LEAST_RETURN_CARRIERS
     changes = {
@@ -52,8 +54,11 @@ def _with_kit(scenario: Scenario, kit: Kit, target_pct: float) -> Scenario:
         **{f"services.{key}.target_pct": target_pct for key in (FORWARD, RETURN)},
     }
     budget = _link(scenario := edited(scenario, changes), RETURN).budget
-    greedy = np.mean(budget.power_share) > budget.carrier.bandwidth_share
-    return edited(scenario, {f"services.{RETURN}.power_set_by": "share"}) if greedy else scenario
+    if np.mean(budget.power_share) <= budget.carrier.bandwidth_share:
+        return scenario
+    scenario = edited(scenario, {f"services.{RETURN}.power_set_by": "share"})
+    unused_db = radio.to_db(kit.power_w) - _link(scenario, RETURN).budget.power_dbw.max()
+    return edited(scenario, {"terminals.vsat.upc_db": float(np.clip(np.floor(unused_db), 0, _MOST_VSAT_UPC_DB))})
 
 
 def _with_modcods(scenario: Scenario) -> tuple[Scenario, float]:
@@ -75,11 +80,6 @@ def _with_modcods(scenario: Scenario) -> tuple[Scenario, float]:
     return chosen, margin_db
 
 
-def _attempts(scenario: Scenario, band: Band) -> Iterator[tuple[Scenario, float]]:
-    for target_pct, kit in product(band.targets_pct, band.kits):
-        yield _with_modcods(_with_kit(scenario, kit, target_pct))
-
-
 def _with_demand(scenario: Scenario) -> Scenario:
     """The highest of the usual rates that the carriers can give each site, and that fits the transponder."""
     forward_mbps, return_mbps = (scenario.services[key].bit_rate_mbps for key in (FORWARD, RETURN))
@@ -92,11 +92,15 @@ def _with_demand(scenario: Scenario) -> Scenario:
 
 
 def designed(scenario: Scenario, band: Band) -> Scenario:
-    """The first design that works at useful rates; else the first that works at all; else the nearest miss."""
-    tried = []
-    for attempt, margin_db in _attempts(_with_hub(scenario, band), band):
-        useful = all(service.mode.info_bits_per_symbol >= _USEFUL_BITS for service in attempt.services.values())
-        if margin_db >= _SPARE_DB and useful:
-            return _with_demand(attempt)
-        tried.append((attempt, margin_db))
+    """The first design that works at useful rates and a usual target; else the first that works; else the nearest."""
+    scenario, tried = _with_hub(scenario, band), []
+    for rank, target_pct in enumerate(band.targets_pct):
+        if rank >= _USUAL_TARGETS and any(margin_db >= _SPARE_DB for _attempt, margin_db in tried):
+            break
+        for kit in band.kits:
+            attempt, margin_db = _with_modcods(_with_kit(scenario, kit, target_pct))
+            useful = all(service.mode.info_bits_per_symbol >= _USEFUL_BITS for service in attempt.services.values())
+            if margin_db >= _SPARE_DB and useful:
+                return _with_demand(attempt)
+            tried.append((attempt, margin_db))
     return _with_demand(max(tried, key=lambda own: min(own[1], _SPARE_DB))[0])

@@ -26,11 +26,11 @@ _HUB = "hub"
 # Where each figure of a datasheet goes. Its field there gives it its label and its range.
 FIGURE_PATHS = {
     "sat_lon_deg": "satellite.lon_deg",
-    "eirp_dbw": "zones.coverage.eirp_dbw",
-    "gt_dbk": "zones.coverage.gt_dbk",
-    "sfd_dbw_m2": "beams.main.sfd_dbw_m2",
+    "eirp_dbw": "zones.{band}-A.eirp_dbw",
+    "gt_dbk": "zones.{band}-A.gt_dbk",
+    "sfd_dbw_m2": "beams.{band}.sfd_dbw_m2",
     "bandwidth_mhz": "transponders.T1.bandwidth_mhz",
-    "sfd_at_gt_dbk": "beams.main.sfd_at_gt_dbk",
+    "sfd_at_gt_dbk": "beams.{band}.sfd_at_gt_dbk",
 }
 
 
@@ -67,8 +67,8 @@ def _space(sheet: Datasheet, band: Band, covers: str) -> dict[str, Any]:
     """One shared transponder carries both directions, so the plan uses no more bandwidth than was typed."""
     quoted_at_dbk = sheet.gt_dbk if sheet.sfd_at_gt_dbk is None else sheet.sfd_at_gt_dbk
     transponder = {
-        "uplink_beam": "main",
-        "downlink_beam": "main",
+        "uplink_beam": band.name,
+        "downlink_beam": band.name,
         "uplink_mhz": band.uplink_mhz,
         "downlink_mhz": band.downlink_mhz,
         "bandwidth_mhz": sheet.bandwidth_mhz,
@@ -80,8 +80,8 @@ def _space(sheet: Datasheet, band: Band, covers: str) -> dict[str, Any]:
     point = {"title": N_("Several carriers"), "shared": True, "ibo_db": 6.0, "obo_db": 3.5, "cim_db": 19.0}
     return {
         "satellite": {"name": _("Satellite"), "lon_deg": sheet.sat_lon_deg},
-        "beams": {"main": {"sfd_dbw_m2": sheet.sfd_dbw_m2, "sfd_at_gt_dbk": quoted_at_dbk, "sfd_at_gain_step_db": 0.0}},
-        "zones": {"coverage": {"beam": "main", "eirp_dbw": sheet.eirp_dbw, "gt_dbk": sheet.gt_dbk, "covers": covers}},
+        "beams": {band.name: {"sfd_dbw_m2": sheet.sfd_dbw_m2, "sfd_at_gt_dbk": quoted_at_dbk, "sfd_at_gain_step_db": 0.0}},
+        "zones": {f"{band.name}-A": {"beam": band.name, "eirp_dbw": sheet.eirp_dbw, "gt_dbk": sheet.gt_dbk, "covers": covers}},
         "operating_points": {"shared": point},
         "transponders": {"T1": transponder},
     }
@@ -120,8 +120,9 @@ def _sites(hub: Place, cities: list[Place]) -> dict[str, Any]:
 
 def _with_origins(scenario: Scenario, sheet: Datasheet, hub: Place) -> Scenario:
     """What was typed is the user's, what the bundled data gave is published, and all the rest is assumed."""
-    typed = {path for name, path in FIGURE_PATHS.items() if getattr(sheet, name) is not None}
-    typed |= {"territory.country", *["zones.coverage.covers"] * sheet.country_beam}
+    band = BANDS[sheet.band].name
+    typed = {path.format(band=band) for name, path in FIGURE_PATHS.items() if getattr(sheet, name) is not None}
+    typed |= {"territory.country", *[f"zones.{band}-A.covers"] * sheet.country_beam}
     typed |= {f"sites.{_HUB}.{name}" for name in ("role", "lat_deg", "lon_deg") if sheet.hub.strip()}
     typed -= {f"sites.{_HUB}.{name}" for name in ("lat_deg", "lon_deg") if hub.name}
     published = ("lat_deg", "lon_deg", "province", "bundled", "census_year", "population_source")

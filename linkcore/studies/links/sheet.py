@@ -239,8 +239,8 @@ def _availability_rows(link: Link) -> list[dict[str, Any]]:
         | dict(zip(CASE_LABELS, shares_pct.ravel().tolist(), strict=True))
         | {"assumed": False}
         for name, label, shares_pct in (
-            ("year_pct", N_("Average year, by the ITU's rain"), year),
-            ("worst_month_pct", N_("Worst month, by the ITU's rain"), in_worst_month_pct(year)),
+            ("year_pct", N_("Average year (ITU)"), year),
+            ("worst_month_pct", N_("Worst month (ITU)"), in_worst_month_pct(year)),
         )
     ]
 
@@ -372,7 +372,7 @@ def record(link: Link) -> dict[str, Any]:
         },
     }
     if b.carrier.receive_only:  # nothing is known of the sender
-        found |= {"uplink": None, "delay_ms": served(b.downlink.look.delay_ms)}
+        found |= {"uplink": None, "delay_ms": np.nan}
     return _plain(found)
 
 
