@@ -80,8 +80,12 @@ def _space(sheet: Datasheet, band: Band, covers: str) -> dict[str, Any]:
     point = {"title": N_("Several carriers"), "shared": True, "ibo_db": 6.0, "obo_db": 3.5, "cim_db": 19.0}
     return {
         "satellite": {"name": _("Satellite"), "lon_deg": sheet.sat_lon_deg},
-        "beams": {band.name: {"sfd_dbw_m2": sheet.sfd_dbw_m2, "sfd_at_gt_dbk": quoted_at_dbk, "sfd_at_gain_step_db": 0.0}},
-        "zones": {f"{band.name}-A": {"beam": band.name, "eirp_dbw": sheet.eirp_dbw, "gt_dbk": sheet.gt_dbk, "covers": covers}},
+        "beams": {
+            band.name: {"sfd_dbw_m2": sheet.sfd_dbw_m2, "sfd_at_gt_dbk": quoted_at_dbk, "sfd_at_gain_step_db": 0.0}
+        },
+        "zones": {
+            f"{band.name}-A": {"beam": band.name, "eirp_dbw": sheet.eirp_dbw, "gt_dbk": sheet.gt_dbk, "covers": covers}
+        },
         "operating_points": {"shared": point},
         "transponders": {"T1": transponder},
     }
