@@ -23,6 +23,8 @@ now = current_service()
 scenario, names = now.scenario, now.sites["name"].to_dict()
 VIEWS = {"depth": _("Depth"), "sources": _("ITU against study"), "duration": _("Duration"), "month": _("Worst month")}
 ENDS = {"terminal": _("At the site"), "fixed": _("At {name}").format(name=names[now.service.fixed_site])}
+if now.service.receive_only:  # its uplink is someone else's
+    del ENDS["fixed"]
 
 view = state.chosen("fades_view", list(VIEWS))
 top = st.container()

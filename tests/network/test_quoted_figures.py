@@ -22,6 +22,7 @@ from linkcore.scenario.restating import typing_in
 from linkcore.scenario.validation import validated
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.interference.limits import limits_table
+from linkcore.studies.interference.sources import xpd_by_time
 from linkcore.studies.links.sheet import record, sheet, side_by_side
 from linkcore.studies.outages.sun import with_more_noise
 from linkcore.studies.sizing.amplifiers import carriers
@@ -160,6 +161,7 @@ def test_a_receive_only_link_owes_nothing_to_the_sender(angosat):
     assert link.margin_db > at(angosat, "dth-tv").margin_db
     clear = record(link)["cases"]["clear"]
     assert clear["overall"]["cni_db"] == approx(clear["downlink"]["cni_db"])
+    assert xpd_by_time(link)["xpd_uplink_db"].isna().all()
     assert "uplink" not in set(sheet(link)["section"])
     assert "dth-tv" in carriers(angosat, "luanda").to_numpy()
     assert "dth-tv" not in carriers(alone, "luanda").to_numpy()

@@ -93,7 +93,8 @@ def _with_demand(scenario: Scenario) -> Scenario:
 
 def designed(scenario: Scenario, band: Band) -> Scenario:
     """The first design that works at useful rates and a usual target; else the first that works; else the nearest."""
-    scenario, tried = _with_hub(scenario, band), []
+    scenario = _with_hub(scenario, band)
+    tried: list[tuple[Scenario, float]] = []
     for rank, target_pct in enumerate(band.targets_pct):
         if rank >= _USUAL_TARGETS and any(margin_db >= _SPARE_DB for _attempt, margin_db in tried):
             break

@@ -162,7 +162,9 @@ def xpd_by_time(link: Link) -> pd.DataFrame:
     p_pct = np.geomspace(LEAST_PCT, MOST_PCT, _STEPS)
     legs = {"xpd_uplink_db": link.budget.uplink, "xpd_downlink_db": link.budget.downlink}
     found = {key: _shown(link, discrimination_db(leg.fades.at(np.log(p_pct)))) for key, leg in legs.items()}
-    return pd.DataFrame({"time_exceeded_pct": p_pct, **found})
+    return pd.DataFrame(
+        {"time_exceeded_pct": p_pct} | {key: np.broadcast_to(xpd_db, _STEPS) for key, xpd_db in found.items()}
+    )
 
 
 def spot_table(scenario: Scenario, beam_id: str) -> pd.DataFrame:
