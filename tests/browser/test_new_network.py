@@ -24,7 +24,8 @@ def test_a_datasheet_becomes_a_network_in_under_ten_actions(visit, server):
     for action in actions:
         action()
     expect(app.headline).to_contain_text("all 8 sites are connected")
-    expect(app.page.locator("body")).to_contain_text("Kenya, C band")
+    expect(app.page.locator("body")).to_contain_text("Nairobi ↔ VSAT")
     expect(app.page.locator("body")).not_to_contain_text("Angola")
     app.go("Link budget")
+    expect(app.page.locator("body")).to_contain_text("6.175")  # the assumed C-band uplink
     expect(app.page.locator("tr", has_text="Saturation flux")).to_contain_text("−88.00")
