@@ -79,7 +79,7 @@ def show_place() -> None:
     at_site = state.chosen("budget_at", ["site", "point"]) == "site"
     row = now.sites.loc[now.site_id] if at_site else result_table(found, [name]).iloc[0]
     far_end = row["partner"] or _("{name} (fixed end)").format(name=now.sites["name"][now.subject.fixed_site])
-    table = pointing_table(found.links[0], [name, far_end])
+    table = pointing_table(found.links[0], [name, far_end]).head(1 if found.links[0].service.receive_only else 2)
     lead(look_verdict(table.iloc[0]))
     if not single_value(found.served):
         return
