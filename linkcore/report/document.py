@@ -50,8 +50,7 @@ def _exhibit(story: Story, name: str, *more: str, size_px: tuple[int, int | None
 
 
 def _summary(story: Story) -> list[Html]:
-    rows = [(topic, story.step(key).headline) for key, topic in story.topics.items() if key not in story.annex]
-    return [markup.definitions((topic, tag("p", text)) for topic, text in rows)]
+    return [markup.definitions((topic, tag("p", text)) for topic, text in story.summary)]
 
 
 def _step(topic: str, step: Step) -> Html:
@@ -296,7 +295,11 @@ def to_html(story: Story) -> bytes:
         parts = [(key, in_annex(title), content, new_page) for key, title, content, new_page in parts]
         parts.insert(0, ("programme", _("The programme"), _findings(story), True))
     parts = [part for part in parts if any(part[2])]
-    links = [piece for key, title, *_rest in parts for piece in (" · ", tag("a", title, href=f"#{key}"))][1:]
+    links = [
+        piece
+        for key, title, *_rest in parts
+        for piece in (" | " if story.programme else " · ", tag("a", title, href=f"#{key}"))
+    ][1:]
     lines = (tag("p", text) for text in (*story.provenance.notices, story.provenance.stamp))
     body = tag(
         "body",

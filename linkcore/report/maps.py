@@ -112,15 +112,20 @@ def overview_map(scenario: Scenario, sites: pd.DataFrame) -> go.Figure:
     return _for_a_room(figure, view)
 
 
+def _is_candidates(trace: Any) -> bool:
+    return "customdata" in trace and trace.customdata is not None
+
+
 def candidates_map(found: Adopted) -> go.Figure:
     """A programme's map. Its key has long names, so it gets more room."""
     figure = programme_map(found, height_px=_VIEW_PX)
     (west, east), (south, north) = figure.layout.xaxis.range, figure.layout.yaxis.range
     view = View.around([shapely.box(west, south, east, north)], _VIEW_PX)
-    figure.update_traces(
-        {"marker_size": 5},
-        lambda trace: len(found.wanted) > _MANY_DOTS and "customdata" in trace and trace.customdata is not None,
-    )
+    if len(found.wanted) > _MANY_DOTS:
+        figure.update_traces({"marker_size": 5}, _is_candidates)
+    *under, existing = figure.data  # sites on a hop stand close to an existing one, which would hide them
+    first = next((index for index, trace in enumerate(under) if _is_candidates(trace)), len(under))
+    figure.data = (*under[:first], existing, *under[first:])
     figure = _for_a_room(figure, view).update_layout(legend={"font_size": 13, "itemsizing": "constant"})
     return figure.update_xaxes(range=[west - 0.6 * (north - south) * view.stretch, east])
 

@@ -9,6 +9,7 @@ from linkcore.report import words as briefing
 from linkcore.report.bars import PALE, Bars, Series
 from linkcore.report.findings import Step
 from linkcore.report.maps import candidates_map
+from linkcore.studies.capacity.usage import usage_of
 from linkcore.studies.programme import bill, tables, words
 from linkcore.studies.programme.adopted import WETTER, Adopted
 
@@ -197,6 +198,14 @@ def _hub_sentences(found: Adopted) -> list[str]:
     ]
 
 
+def _idle_sentence(found: Adopted) -> str:
+    """A connection can be full while much of the satellite is not."""
+    usage = usage_of(found.plan)
+    idle = len(usage.transponders) - len(usage.used)
+    text = _("Of the satellite's {total} transponders, those not in use ({idle}) are not set up for this demand.")
+    return text.format(idle=number(idle), total=number(len(usage.transponders))) if idle and not usage.spots else ""
+
+
 def room(found: Adopted) -> Step:
     """Whether the satellite carries the programme on top of the existing sites."""
     table = tables.room(found).sort_values("room_after_pct", ascending=False, kind="stable")
@@ -223,6 +232,7 @@ def room(found: Adopted) -> Step:
     notes = [
         _("Each bar shows the fullest direction, over the busiest area."),
         _("The programme first fills any room left on the carriers that are leased today."),
+        _idle_sentence(found) if crowded else "",
         *_hub_sentences(found),
     ]
     return Step(headline, _room_bars(table), table, figures, notes)
@@ -249,8 +259,9 @@ def risks(found: Adopted) -> Step:
         label = _("{sites} that miss the target if rain is {more} % heavier than the maps say")
         label = label.format(sites=_(words.NOUNS[found.noun]), more=number(100 * (WETTER - 1)))
         figures.append((number(len(found.missing_in_heavier_rain)), label))
+    headline = headline.format(cost=labels[1], prices=words.price_basis(programme), low=labels[0], high=labels[2])
     return Step(
-        headline.format(cost=labels[1], prices=words.price_basis(programme), low=labels[0], high=labels[2]),
+        f"{headline} {words.rain_risk(found)}" if len(found.missing_in_heavier_rain) else headline,
         Bars(_priced(found, _("Cost of the same programme")), list(amounts), series),
         tables.in_currency(programme, pd.DataFrame({"price_item": list(amounts), "cost_usd": list(amounts.values())})),
         figures,

@@ -22,7 +22,6 @@ from linkcore.report.story import Story
 from linkcore.report.tables import connections_in_words
 from linkcore.report.words import annex_explained, in_annex
 from linkcore.studies.links.words import connections_verdict
-from linkcore.studies.programme.words import rest_sentence
 
 _BODY = Box(LEFT, 1.62, BODY_WIDTH, 4.98)
 _PICTURE_WIDTH, _NARROW_PICTURE_WIDTH, _GUTTER = 8.3, 6.9, 0.45
@@ -62,10 +61,8 @@ def _cover(deck: Any, story: Story) -> None:
 def _summary(deck: Any, story: Story) -> None:
     lead = "programme" if story.programme else "sites"
     slide = _page(deck, story, _("Summary"), story.step(lead).headline)
-    rows = [(story.topics[key], story.step(key).headline) for key in story.topics if key not in (lead, *story.annex)]
-    if story.programme:
-        rows.insert(1, (_("Left out"), rest_sentence(story.programme)))
-    cells = [[[Words(topic, 17, style.GOOD, bold=True)], [Words(text, 17)]] for topic, text in rows if text]
+    rows = [row for row in story.summary if row[0] != story.topics[lead]]
+    cells = [[[Words(topic, 17, style.GOOD, bold=True)], [Words(text, 17)]] for topic, text in rows]
     parts.add_table(slide, _BODY, [1, 3.9], cells)
 
 

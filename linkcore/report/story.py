@@ -151,6 +151,15 @@ class Story:
         return self._steps[key]
 
     @property
+    def summary(self) -> list[tuple[str, str]]:
+        """Each topic and headline before the annex. What stops a programme's other sites comes second."""
+        rows = [(topic, self.step(key).headline) for key, topic in self.topics.items() if key not in self.annex]
+        with speaking(self.language):
+            if self.programme and (rest := words.rest_sentence(self.programme)) not in rows[0][1]:
+                rows.insert(1, (_("The rest"), rest))
+        return rows
+
+    @property
     def steps(self) -> dict[str, Step]:
         return {key: self.step(key) for key in self.topics}
 

@@ -176,7 +176,7 @@ def _programme_rows(found: Adopted) -> list[tuple[str, str | float]]:
         (_("People served"), totals.people),
         *((f"{columns.heading(name)}, {words.price_basis(found.programme)}", own) for name, own in money.items()),
         (_("Years of building"), words.period(found)),
-        ("", " ".join([words.cost_explained(found), words.rest_sentence(found), *words.list_sentences(found)])),
+        ("", " ".join([words.cost_explained(found), *words.list_sentences(found)])),
     ]
     return [(name, value) for name, value in rows if value not in (None, "")]
 
@@ -192,7 +192,7 @@ def _add_summary(book: Any, story: Story) -> None:
     page.write_string(0, 0, story.title, book.add_format({"bold": True, "font_size": 18}))
     blank = _("An empty cell has no result: there is no link, or the outage is beyond the rain model.")
     marks = [*((_("Notice"), notice) for notice in provenance.notices), *provenance.facts.values()]
-    steps = [(topic, story.step(key).headline) for key, topic in story.topics.items() if key not in story.annex]
+    steps = story.summary
     blocks: list[Sequence[tuple[str, str | float]]] = [marks, steps]
     if story.programme:
         blocks = [steps[:1], _programme_rows(story.programme), steps[1:], marks]
