@@ -5,6 +5,7 @@ import pytest
 import linkcore
 from linkcore.report.story import story_of
 from linkcore.scenario.editing import edited
+from tests.report.test_programme import planned
 
 
 @pytest.mark.parametrize("key", ["reliable", "needs"])
@@ -35,3 +36,14 @@ def test_exports_offers_every_format_and_a_figure(show):
         "GEOJSON",
         "PNG",
     ]
+
+
+def test_a_programme_leads_the_briefing_and_the_annex_keeps_the_controls(show, angosat):
+    scenario = planned(angosat)
+    app = show("briefing", scenario)
+    assert app.headline.startswith("3 of 4 clinics, serving 6,000 people")
+    assert not app.main.number_input
+    annex = show("briefing", scenario, briefing_step="sites")
+    assert annex.headline.startswith("Existing network only. Internet: 1 of 14 sites")
+    assert annex.main.number_input
+    assert "on the programme" in show("exports", scenario).headline
