@@ -1,75 +1,210 @@
-"""Compare: the scenario against a pinned baseline."""
+"""Compare: two to five plans side by side, or the open plan against its baseline."""
+
+import html
+from collections.abc import Mapping, Sequence
+from itertools import islice
 
 import pandas as pd
 import streamlit as st
 
+from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.network.subjects import subject_ids
 from linkcore.network.tables import weakest_first
-from linkcore.present import inputs, summaries, values
-from linkcore.studies.whatif.comparison import baseline_map, other_changes, site_changes
-from linkcore.studies.whatif.figures import before_and_after, difference_map
-from linkcore.studies.whatif.words import comparison_verdict, other_losses, others_moved
-from pages.shared import state, widgets
-from pages.shared.results import current
+from linkcore.present import inputs, style, summaries, values
+from linkcore.scenario.plans import Plan, free_name
+from linkcore.studies.whatif import figures, words
+from linkcore.studies.whatif.alternatives import MOST_PLANS, Alternative, Comparison
+from linkcore.studies.whatif.comparison import baseline_map, other_changes, placed_changes, site_changes
+from pages.shared import plans, state, widgets
+from pages.shared.results import cached_site_table, current
 
 MOST_ROWS = 24
+MOST_INPUTS = 4
+LABEL_PCT = 26
+BASELINE = "baseline"  # in place of a plan's key
 
 now, work = current(), state.workspace()
+subject, names = now.subject, work.library.names()
 baseline = work.baseline or work.start
-changed = inputs.change_table(baseline, now.scenario)
-subject = now.subject
-comparable = subject.id in subject_ids(baseline)
-sites = site_changes(baseline, now.scenario, subject.id) if comparable else pd.DataFrame()
-others = {} if changed.empty else other_changes(baseline, now.scenario, but=[subject.id])
+mode = state.chosen("compare_mode", ["plans", "baseline"], "plans" if len(names) > 1 else "baseline")
 
-if changed.empty:
-    widgets.headline(_("Nothing differs from the baseline yet."))
-elif comparable:
-    widgets.headline(f"{comparison_verdict(subject, sites)} {other_losses(now.scenario, others)}".strip())
-else:
-    widgets.headline(_("The baseline does not have {subject}.").format(subject=_(subject.title)))
-with st.container(horizontal=True, vertical_alignment="center"):
-    view = widgets.switch(
-        _("View"), "compare_view", {"map": _("Picture"), "sites": _("Sites"), "inputs": _("What changed")}
-    )
-    st.button(
-        _("Pin this as the baseline"),
-        icon=":material/keep:",
-        on_click=work.pin,
-        args=(now.scenario,),
-        disabled=work.baseline == now.scenario,
-    )
+
+def mode_switch() -> None:
+    modes = {"plans": _("Plans side by side"), "baseline": _("Against the baseline")}
+    widgets.switch(_("Compare"), "compare_mode", modes, mode)
+
+
+def pin_plan(key: str) -> None:
+    try:
+        work.pin(work.library.plan(key).scenario)
+    except InputError as error:
+        work.news = str(error)
+
+
+def baseline_buttons() -> None:
+    label, is_pinned = _("Pin this as the baseline"), work.baseline == now.scenario
+    st.button(label, icon=":material/keep:", on_click=work.pin, args=(now.scenario,), disabled=is_pinned)
+    if len(names) > 1:
+        with st.popover(_("Pin another plan")):
+            for key in [key for key in names if key != work.plan_key]:
+                st.button(widgets.plain(names[key]), f"pin_{key}", type="tertiary", on_click=pin_plan, args=(key,))
     if work.baseline:
         st.button(_("Unpin"), on_click=work.pin, args=(None,))
+
+
+def show_picture(sites: pd.DataFrame) -> None:
+    before = baseline_map(baseline, now.map)
+    left, right = st.columns([1.6, 1], gap="medium")
+    with left:
+        placed = placed_changes(
+            *(cached_site_table(own, subject.id).query("planned") for own in (baseline, now.scenario))
+        )
+        drawing = figures.difference_map(now.map, before.cells.margin_db, now.sites, 550)
+        widgets.chart(figures.add_new_and_removed(drawing, now.scenario, placed), "difference_map")
+    with right:
+        flipped_first = weakest_first(sites).sort_values(
+            "outcome", key=lambda kind: ~kind.isin(["gains", "loses"]), kind="stable"
+        )
+        widgets.chart(figures.before_and_after(weakest_first(flipped_first.head(MOST_ROWS)), 550), "before_and_after")
+    shares = {"before": values.share(before.meeting_pct), "now": values.share(now.map.meeting_pct)}
+    widgets.caption(_("Area on target: {before} before, {now} now.").format(**shares))
+    widgets.notes(summaries.map_caveats(now.scenario, subject))
+
+
+def show_baseline() -> None:
+    changed = inputs.change_table(baseline, now.scenario)
+    comparable = subject.id in subject_ids(baseline)
+    sites = site_changes(baseline, now.scenario, subject.id) if comparable else pd.DataFrame()
+    others = {} if changed.empty else other_changes(baseline, now.scenario, but=[subject.id])
+    if changed.empty:
+        widgets.headline(_("Nothing differs from the baseline yet."))
+    elif comparable:
+        verdict = words.comparison_verdict(subject, sites)
+        widgets.headline(f"{verdict} {words.other_losses(now.scenario, others)}".strip())
+    else:
+        widgets.headline(_("The baseline does not have {subject}.").format(subject=_(subject.title)))
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        mode_switch()
+        views = {"map": _("Picture"), "sites": _("Sites"), "inputs": _("What changed")}
+        view = widgets.switch(_("View"), "compare_view", views)
+        baseline_buttons()
     text = (
         _("{changes} from the pinned baseline.")
         if work.baseline
         else _("{changes} from the scenario as it was opened.")
     )
-    widgets.caption(text.format(changes=inputs.changes_counted(len(changed))), others_moved(now.scenario, others))
+    widgets.caption(text.format(changes=inputs.changes_counted(len(changed))), words.others_moved(now.scenario, others))
+    if changed.empty:
+        widgets.info(_("Change a control, or anything on the Scenario page, and this page shows what it does."))
+    elif view == "inputs" or not comparable:
+        widgets.table(changed, "changed_inputs")
+    elif view == "sites":
+        widgets.table(weakest_first(sites), "changed_sites")
+    else:
+        show_picture(sites)
+        widgets.section(_("What changed"))
+        widgets.table(changed, "changed_inputs", most_rows=8)
 
-if changed.empty:
-    widgets.info(_("Change a control, or anything on the Scenario page, and this page shows what it does."))
-elif view == "inputs" or not comparable:
-    widgets.table(changed, "changed_inputs")
-elif view == "sites":
-    widgets.table(weakest_first(sites), "changed_sites")
-else:
-    before = baseline_map(baseline, now.map)
-    left, right = st.columns([1.6, 1], gap="medium")
-    with left:
-        widgets.chart(difference_map(now.map, before.cells.margin_db, now.sites, 550), "difference_map")
-    with right:
-        flipped_first = weakest_first(sites).sort_values(
-            "outcome", key=lambda kind: ~kind.isin(["gains", "loses"]), kind="stable"
+
+def table_rows(rows: Sequence[words.Row], kind: str) -> str:
+    def cell(text: str, is_alarming: bool) -> str:
+        shown = html.escape(style.shortened(text, 70))
+        return f'<td class="alarming">{shown}</td>' if is_alarming else f"<td>{shown}</td>"
+
+    lines = (
+        f'<tr><th scope="row">{html.escape(row.label)}</th>'
+        + "".join(cell(text, at in row.alarming) for at, text in enumerate(row.cells))
+        for row in rows
+    )
+    return f'<tbody class="{kind}">{"</tr>".join(lines)}</tr></tbody>' if rows else ""
+
+
+def show_summary(found: Comparison) -> None:
+    differing, hidden = words.input_rows(found, MOST_INPUTS)
+    heads = "".join(f'<th scope="col">{html.escape(style.shortened(plan.name, 60))}</th>' for plan in found.plans)
+    corner = f'<th style="width: {LABEL_PCT}%">{html.escape(words.inputs_heading(hidden)) if differing else ""}</th>'
+    body = table_rows(differing, "inputs") + table_rows(words.result_rows(found), "results")
+    st.html(f'<table class="side-by-side"><thead><tr>{corner}{heads}</tr></thead>{body}</table>')
+    count = len(found.plans)
+    key, *places = st.columns([LABEL_PCT, *[(100 - LABEL_PCT) / count] * count], gap=None)
+    signs = (
+        f'<span style="color: {colour}">{sign}</span> {html.escape(text)}'
+        for sign, colour, text in figures.map_key(found)
+    )
+    key.html(f'<p class="map-key">{"<br>".join(signs)}</p>')
+    for index, place in enumerate(places):
+        with place, st.container(gap=None, key=f"side_map_{index}"):
+            widgets.chart(figures.plan_map(found, index, 250 if count < 4 else 190), f"plan_map_{index}", image=False)
+            widgets.caption(words.site_changes_counted(found.changes[index]))
+    measured = _("Changes are from “{name}”.").format(name=found.plans[0].name)
+    widgets.caption(measured, *words.plans_notes(found))
+    widgets.caption(*words.plans_notices(found))
+    widgets.download(found.totals, "comparison")
+
+
+def slide(found: Comparison) -> bytes:
+    from linkcore.report.comparison_slide import comparison_pptx  # its libraries are slow to load
+
+    return comparison_pptx(found)
+
+
+def first_choice(options: Mapping[str, str]) -> list[str]:
+    """The open plan comes last, since it is usually the proposal. A lone plan is set against what it was."""
+    others = (key for key in names if key != work.plan_key and work.library.entries[key].is_readable)
+    reference = [BASELINE] if BASELINE in options and len(names) == 1 else []
+    return [*reference, *islice(others, MOST_PLANS - 1), work.plan_key]
+
+
+def show_plans() -> None:
+    options = dict(names)
+    if work.baseline or work.start != now.scenario:
+        text = _("Baseline") if work.baseline else _("{name} as it was opened").format(name=now.scenario.name)
+        options = {BASELINE: free_name(text, names.values())} | options
+    keys = [key for key in dict.fromkeys(state.remembered("compared", first_choice(options))) if key in options]
+    keys = keys[:MOST_PLANS]
+    heading = st.container()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        mode_switch()
+        st.multiselect(
+            _("Plans to compare"),
+            list(options),
+            format_func=lambda key: options.get(key, ""),
+            max_selections=MOST_PLANS,
+            select_all=False,
+            placeholder=_("Choose"),
+            label_visibility="collapsed",
+            **state.kept("compared", keys),
         )
-        widgets.chart(before_and_after(weakest_first(flipped_first.head(MOST_ROWS)), 550), "before_and_after")
-    shares = {
-        "before": values.share(before.meeting_pct),
-        "now": values.share(now.map.meeting_pct),
-    }
-    widgets.caption(_("Area on target: {before} before, {now} now.").format(**shares))
-    widgets.notes(summaries.map_caveats(now.scenario, subject))
-    widgets.section(_("What changed"))
-    widgets.table(changed, "changed_inputs", most_rows=8)
+    chosen = {key: Plan(baseline, baseline) if key == BASELINE else work.library.plan(key) for key in keys}
+    if len(keys) < 2 or not any(subject.id in subject_ids(plan.scenario) for plan in chosen.values()):
+        with heading:
+            lacking = _("None of these plans has {subject}.").format(subject=_(subject.title))
+            widgets.headline(_("Choose two to five plans.") if len(keys) < 2 else lacking)
+        widgets.info(_("To make an alternative, duplicate this plan and change it."))
+        st.button(_("Duplicate"), "compare_duplicate", icon=":material/content_copy:", on_click=work.duplicate)
+        return
+    sides = [Alternative(options[key], plan.scenario) for key, plan in chosen.items()]
+    found = Comparison(sides, subject.id, cached_site_table)
+    with heading:
+        work.overbooked = ""  # that is about the open plan, and the table gives the room in each
+        widgets.headline(words.plans_verdict(found))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        views = {"summary": _("Summary"), "inputs": _("Every input that differs")}
+        view = widgets.switch(_("View"), "compare_plans_view", views)
+        widgets.download_file(_("Download as a slide"), lambda: slide(found), "comparison.pptx")
+        # A baseline travels inside its plan, unless that plan is not among them.
+        sent = [
+            plan.called(options[key]) for key, plan in chosen.items() if key != BASELINE or work.plan_key not in keys
+        ]
+        plans.download_several(_("Download these plans"), sent, "compare_download")
+    if view == "inputs":
+        widgets.table(words.input_table(found), "differing_inputs")
+    else:
+        show_summary(found)
+
+
+if mode == "plans":
+    show_plans()
+else:
+    show_baseline()

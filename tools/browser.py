@@ -193,6 +193,20 @@ class Dashboard:
         box.press("Tab" if "\n" in str(value) else "Enter")
         return self.settle()
 
+    def plan_menu(self) -> Self:
+        self.page.locator(".st-key-plan_menu button:visible").first.click()
+        expect(self.page.locator(".st-key-plan_actions")).to_be_visible()
+        return self
+
+    def shut_menu(self) -> Self:
+        self.page.keyboard.press("Escape")
+        expect(self.page.locator(".st-key-plan_actions")).to_be_hidden()
+        return self
+
+    def duplicate(self, name: str) -> Self:
+        """Go on in a copy of the open plan."""
+        return self.plan_menu().press("Duplicate").fill("plan_name", name).shut_menu()
+
     def upload(self, path: Path, index: int = 0) -> Self:
         self.page.locator("input[type=file]").nth(index).set_input_files(path)
         self.page.wait_for_timeout(500)

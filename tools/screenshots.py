@@ -15,7 +15,8 @@ def main() -> None:
         app = Dashboard(browser).open(address)
         app.screenshot(IMAGES / "network.png")
         app.fill("control_dish", 1.1).go("Margins").click_map("margin_map", -7, 13.5).screenshot(IMAGES / "margins.png")
-        app.go("Compare", "What-if").screenshot(IMAGES / "compare.png")
+        other = Dashboard(browser).open(address + "compare").duplicate("Larger dishes").fill("control_dish", 1.8)
+        other.duplicate("Smaller dishes").fill("control_dish", 1).screenshot(IMAGES / "compare.png")
         towns = Path(folder) / "towns.csv"
         towns.write_bytes((DATA_DIR / "territories" / "angola" / "places.csv").read_bytes())
         app.press("Reset").go("Check sites", "Coverage").press("Upload a list").upload(towns)

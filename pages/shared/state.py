@@ -136,6 +136,7 @@ class Workspace:
             self.library.entries[self.plan_key] = replace(first, deleted_s=1)  # untouched, so it yields its name
         # Plans that come back from a colleague unchanged are not added twice.
         keys = [(len(plans) > 1 and self.library.find(plan)) or self.library.add(plan) for plan in plans]
+        self.choices.pop("compared", None)  # so that Compare takes in the new plan
         self.switch(keys[0])
         return keys
 
@@ -226,7 +227,8 @@ def workspace() -> Workspace:
 def bound(key: str, value: Any, commit: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments that make a widget show `value` and hand a new one to `commit`. The workspace stays the one truth."""
     work = workspace()
-    setting = work.page, language(), work.scenario if isinstance(value, str) else None  # these decide its labels
+    named_by = (work.scenario, work.baseline, work.library.names()) if isinstance(value, str | list) else None
+    setting = work.page, language(), named_by  # these decide its labels
     steady = work.drawn.get(key) == (work.runs - 1, setting)
     work.drawn[key] = work.runs, setting
     # A widget that is new on screen, or relabelled, would fall back on its first option unless it is told its value.

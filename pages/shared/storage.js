@@ -1,6 +1,7 @@
 // Keeps a user's plans in their browser's IndexedDB. library.py is the other half.
 // The server hears back only when it has something to learn, since every report runs the page again.
 const RESENT_LETTERS = 250_000; // past this, a report is cheaper than getting the same plans with every edit
+const OPENING_MS = 15_000;
 const FIRST_RETRY_MS = 4000;
 
 const result = (request) =>
@@ -13,7 +14,9 @@ const result = (request) =>
 async function transact(mode, work) {
   const opening = indexedDB.open("linkcore", 1);
   opening.onupgradeneeded = () => ["plans", "bodies"].forEach((name) => opening.result.createObjectStore(name));
-  const database = await result(opening);
+  // A store that never answers must not leave the page blank.
+  const late = new Promise((_resolve, reject) => setTimeout(reject, OPENING_MS, new Error("IndexedDB does not answer")));
+  const database = await Promise.race([result(opening), late]);
   try {
     const transaction = database.transaction(["plans", "bodies"], mode, { durability: "strict" });
     const ended = new Promise((resolve, reject) => {

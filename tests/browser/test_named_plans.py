@@ -51,25 +51,15 @@ def switch(tab, name):
     return tab.settle()
 
 
-def menu(tab):
-    tab.page.locator(".st-key-plan_menu button:visible").first.click()
-    expect(tab.page.locator(".st-key-plan_actions")).to_be_visible()
-    return tab
-
-
-def shut(tab):
-    tab.page.keyboard.press("Escape")
-    expect(tab.page.locator(".st-key-plan_actions")).to_be_hidden()
-    return tab
-
-
 def test_choosing_another_scenario_discards_nothing_and_nor_does_deleting(computer):
-    tab = menu(computer.tab().fill("control_dish", 1.8)).press("New from angosat-2").fill("plan_name", "Órbita <b>")
-    shows(shut(tab).fill("control_dish", 0.9), "Órbita <b>", 0.9)
+    tab = (
+        computer.tab().fill("control_dish", 1.8).plan_menu().press("New from angosat-2").fill("plan_name", "Órbita <b>")
+    )
+    shows(tab.shut_menu().fill("control_dish", 0.9), "Órbita <b>", 0.9)
     tab = shows(computer.restart("briefing"), "Órbita <b>", 0.9)
-    shows(menu(tab).press("Delete this plan"), "angosat", 1.8)
+    shows(tab.plan_menu().press("Delete this plan"), "angosat", 1.8)
     tab = shows(computer.restart(cookies=False), "angosat", 1.8)  # some browsers drop a cookie after a week
-    shows(menu(tab).press("Bring back “Órbita <b>”"), "Órbita <b>", 0.9)
+    shows(tab.plan_menu().press("Bring back “Órbita <b>”"), "Órbita <b>", 0.9)
     with tab.page.expect_download() as started:
         tab.press("Download this plan")
     assert started.value.suggested_filename == "orbita-b.toml"
@@ -105,12 +95,12 @@ def test_a_plan_too_large_for_local_storage_survives(computer, angosat, tmp_path
     outline = f"POLYGON ((40 29, {edge}, 41 29, 40 29))"
     zone = next(iter(angosat.zones.values())).model_dump() | {"outline_wkt": outline}
     (tmp_path / "large.toml").write_text(to_toml(edited(angosat, {"name": "Large", "zones.traced": zone})), "utf-8")
-    tab = menu(computer.tab()).upload(tmp_path / "large.toml")
+    tab = computer.tab().plan_menu().upload(tmp_path / "large.toml")
     shows(tab, "Large", 1.2)
-    shows(shut(tab).fill("control_dish", 1.8), "Large", 1.8)
+    shows(tab.shut_menu().fill("control_dish", 1.8), "Large", 1.8)
     assert tab.page.evaluate("JSON.stringify(linkcorePlans.data.writes).length") > LOCAL_STORAGE_LETTERS
     tab = shows(computer.restart(), "Large", 1.8)
-    assert outline in menu(tab).download("Download this plan").decode()
+    assert outline in tab.plan_menu().download("Download this plan").decode()
 
 
 def test_a_full_store_says_so_and_saves_once_there_is_room(computer):
@@ -123,3 +113,15 @@ def test_a_full_store_says_so_and_saves_once_there_is_room(computer):
     tools.send("Storage.overrideQuotaForOrigin", origin)
     shows(tab.fill("control_dish", 2.4), "angosat", 2.4)
     expect(tab.page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_colleague_opens_the_compared_plans_from_one_file(visit, server, tmp_path):
+    app = visit(server + "compare").press("Pin this as the baseline")
+    app.duplicate("Larger").fill("control_dish", 1.8)
+    verdict = "Sites connected (Internet): 14 of 14 in “Larger”, against 13 of 14 in “angosat”."
+    expect(app.headline).to_have_text(verdict)
+    (tmp_path / "sent.zip").write_bytes(app.download("Download these plans"))
+    colleague = visit(server + "compare").plan_menu().upload(tmp_path / "sent.zip")
+    expect(colleague.headline).to_have_text(verdict)
+    switch(colleague.shut_menu(), "Larger").press("Against the baseline")
+    expect(colleague.page.get_by_text("1 change from the pinned baseline")).to_be_visible()

@@ -5,6 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from linkcore.arrays import Array
 from linkcore.network.connections import assess_points
 from linkcore.network.service_map import ServiceMap
 from linkcore.network.tables import site_table
@@ -12,9 +13,8 @@ from linkcore.network.verdict import is_connected
 from linkcore.scenario.model import Scenario
 
 
-def site_changes(baseline: Scenario, scenario: Scenario, subject_id: str) -> pd.DataFrame:
-    """A row for each site that takes the connection in either scenario, with its verdict in each."""
-    old, new = (site_table(side, subject_id).query("planned") for side in (baseline, scenario))
+def _aligned(old: pd.DataFrame, new: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, Array]:
+    """Two site tables on the rows of both, and what has become of each site."""
     index = new.index.union(old.index, sort=False)
     was_planned, is_planned = index.isin(old.index), index.isin(new.index)
     old, new = old.reindex(index), new.reindex(index)
@@ -22,6 +22,23 @@ def site_changes(baseline: Scenario, scenario: Scenario, subject_id: str) -> pd.
     outcome = np.select(
         [~was_planned, ~is_planned, was & now, now, was], ["added", "removed", "meets", "gains", "loses"], "misses"
     )
+    return old, new, outcome
+
+
+def placed_changes(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    """From two tables of planned sites, for a map. A removed site stands where it was, with no verdict."""
+    old, new, outcome = _aligned(old, new)
+    place = ["name", "role", "lat_deg", "lon_deg"]
+    return (
+        new[place]
+        .fillna(old[place])
+        .assign(outcome=outcome, verdict=new["verdict"].fillna(""), margin_db=new["margin_db"])
+    )
+
+
+def site_changes(baseline: Scenario, scenario: Scenario, subject_id: str) -> pd.DataFrame:
+    """A row for each site that takes the connection in either scenario, with its verdict in each."""
+    old, new, outcome = _aligned(*(site_table(side, subject_id).query("planned") for side in (baseline, scenario)))
     return pd.DataFrame(
         {
             "name": new["name"].fillna(old["name"]),

@@ -5,21 +5,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+import shapely
 
 from linkcore.arrays import Array
 from linkcore.geo.grid import grid_of
 from linkcore.geo.places import Place
+from linkcore.geo.territory import border
 from linkcore.i18n import _, number
 from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
 from linkcore.network.service_map import ServiceMap
-from linkcore.network.verdict import is_connected
+from linkcore.network.verdict import best_verdict, is_connected
 from linkcore.present import columns, style, values
 from linkcore.present.bars import name_rows
-from linkcore.present.basemap import MAP_HEIGHT_PX, base_map, click_layer, drawn, path_of
+from linkcore.present.basemap import MAP_HEIGHT_PX, View, base_map, click_layer, drawn, path_of
 from linkcore.present.field_map import availability_colours, contour_lines, painted_map
 from linkcore.present.network_map import home_view
-from linkcore.present.site_markers import add_labels, add_ring, add_sites_by_margin
+from linkcore.present.site_markers import MOST_LABELS, add_labels, add_ring, add_sites_by_margin, thinned
 from linkcore.scenario.model import Scenario
+from linkcore.studies.whatif.alternatives import Comparison
+from linkcore.studies.whatif.columns import OUTCOMES
 
 # Purple to green, so that a change is never taken for a margin.
 _CHANGE_SCALE = [[0, "#762a83"], [0.3, "#c2a5cf"], [0.5, "#f7f7f7"], [0.7, "#a6dba0"], [1, "#1b7837"]]
@@ -197,4 +201,79 @@ def editing_map(scenario: Scenario, sites: pd.DataFrame, chosen: str | None, pla
             name=_("Chosen point"),
             hoverinfo="skip",
         )
+    return figure
+
+
+# A site's colour is its verdict, and its shape is what has become of it.
+_CHANGE_SYMBOLS = {"added": "triangle-up", "gains": "diamond", "loses": "diamond", "removed": "x"}
+_FEW_CHANGES = 6
+
+
+def map_key(found: Comparison) -> list[tuple[str, str, str]]:
+    """The sign, colour and meaning of each kind of marker on a comparison's maps."""
+    sites = pd.concat([own for own in found.changes if own is not None])
+    verdicts, outcomes = set(sites["verdict"]), set(sites["outcome"])
+    signs = [
+        (True, "●", style.GOOD, values.word(best_verdict(found.subject))),
+        ("weather" in verdicts, "●", style.BAD, values.word("weather")),
+        ("no_room" in verdicts, "●", style.NO_ROOM, values.word("no_room")),
+        ("no_coverage" in verdicts, "●", style.NO_SERVICE, values.word("no_coverage")),
+        (bool({"gains", "loses"} & outcomes), "◆", style.MUTED, _("Gained or lost")),
+        ("added" in outcomes, "▲", style.MUTED, _(OUTCOMES["added"])),
+        ("removed" in outcomes, "✖", style.INK, _(OUTCOMES["removed"])),
+    ]
+    return [(sign, colour, text) for is_used, sign, colour, text in signs if is_used]
+
+
+def _add_markers(figure: go.Figure, sites: pd.DataFrame, marker: dict[str, Any], name: str = "") -> None:
+    states = sites["verdict"].map(values.word).where(sites["outcome"] != "removed", _(OUTCOMES["removed"]))
+    figure.add_scatter(
+        x=sites["lon_deg"].tolist(),
+        y=sites["lat_deg"].tolist(),
+        mode="markers",
+        marker=marker,
+        hovertext=[f"<b>{style.safe(own)}</b><br>{state}" for own, state in zip(sites["name"], states, strict=True)],
+        hoverinfo="text",
+        name=name,
+        showlegend=bool(name),
+    )
+
+
+def add_new_and_removed(figure: go.Figure, scenario: Scenario, changes: pd.DataFrame) -> go.Figure:
+    """Marks them on a map that is already painted."""
+    for outcome, colour in (("added", "white"), ("removed", style.INK)):
+        if len(sites := thinned(changes[changes["outcome"] == outcome], home_view(scenario))):
+            size, line = 6 if len(sites) > MOST_LABELS else 14, {"color": style.INK, "width": 0.8}
+            marker = {"symbol": _CHANGE_SYMBOLS[outcome], "size": size, "color": colour, "line": line}
+            _add_markers(figure, sites, marker, _(OUTCOMES[outcome]))
+    return figure
+
+
+def plan_map(found: Comparison, index: int, height_px: int) -> go.Figure:
+    """One plan's small map. Plans of one territory share a view, so that their maps can be read across."""
+    scenario, changes = found.plans[index].scenario, found.changes[index]
+    kin = [plan.scenario for plan in found.plans if border(plan.scenario.territory) == border(scenario.territory)]
+    west, south, east, north = map(float, shapely.total_bounds([home_view(own).box() for own in kin]))
+    view = View(west, south, east, north, height_px + 100)  # a view leaves that much for the axes and the legend
+    figure = base_map(scenario.territory, view)
+    figure.data = [trace for trace in figure.data if trace.mode != "text"]
+    bare = {"showticklabels": False}
+    figure.update_layout(height=height_px, showlegend=False, margin=dict.fromkeys("lrtb", 2), xaxis=bare, yaxis=bare)
+    if changes is None:
+        return figure
+    colours = {"weather": style.BAD, "no_room": style.NO_ROOM, "no_coverage": style.NO_SERVICE, "": style.INK}
+    sites = changes.assign(symbol=changes["outcome"].map(_CHANGE_SYMBOLS).fillna("circle"))
+    groups = [own for _look, own in sites.groupby(["symbol", "verdict"])]
+    for own in sorted(groups, key=len, reverse=True):  # the rare kinds on top
+        symbol, is_many = own["symbol"].iloc[0], len(own) > MOST_LABELS
+        marker = {
+            "symbol": symbol,
+            "size": (4 if is_many else 8) * (1 if symbol == "circle" else 1.4),
+            "color": colours.get(own["verdict"].iloc[0], style.GOOD),
+            "line": {"color": "white", "width": 0 if is_many else 0.7},
+        }
+        _add_markers(figure, thinned(own, view), marker)
+    changed = sites[sites["symbol"] != "circle"]
+    if 0 < len(changed) <= _FEW_CHANGES and len(found.plans) <= 3:  # narrower maps would cut the names
+        add_labels(figure, view, changed, changed["name"].map(lambda name: style.shortened(name, 16)))
     return figure

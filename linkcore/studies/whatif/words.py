@@ -1,31 +1,34 @@
 """The sentences that lead comparisons and sweeps."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from linkcore.i18n import _, listing, ngettext, number
+from linkcore.i18n import NO_VALUE, _, listing, ngettext, number
 from linkcore.link.availability import meets_target
 from linkcore.network.subjects import Subject
 from linkcore.network.verdict import tally
-from linkcore.present import values
-from linkcore.present.inputs import path_label
-from linkcore.present.verdicts import booked_share, connected_label, obstacle_count
+from linkcore.present import style, values
+from linkcore.present.inputs import path_label, value_text
+from linkcore.present.verdicts import booked_share, connected_label, lost_state, obstacle_count, subject_name
+from linkcore.scenario.fields import value_at
 from linkcore.scenario.model import Scenario
+from linkcore.studies.whatif.alternatives import Comparison
 from linkcore.studies.whatif.comparison import as_before
 from linkcore.units import unit_of
 
 _NOTICEABLE_DB = 0.005
+_MOST_OTHERS = 4
 
 
 def comparison_verdict(subject: Subject, changes: pd.DataFrame) -> str:
     """From the table of changes at the sites."""
     gains, loses = (changes["name"][changes["outcome"] == outcome].tolist() for outcome in ("gains", "loses"))
     before, now = tally(as_before(changes)), tally(changes)
-    counts = [
-        _("{count} of {total}").format(count=number(own.connected), total=number(own.total)) for own in (before, now)
-    ]
+    counts = [_of(own.connected, own.total) for own in (before, now)]
     words = {"label": connected_label(subject), "before": counts[0], "now": counts[1]}
     text = _("{label}: {now}, as before.") if counts[0] == counts[1] else _("{label}: {before} before, {now} now.")
     said = [text.format(**words)]
@@ -107,3 +110,221 @@ def overbooked_corner_sentence(scenario: Scenario, changes: Mapping[str, float],
         "With {inputs}, the satellite is booked to {share}, so the margins near there cannot be had by every site."
     )
     return text.format(inputs=listing(inputs), share=booked_share(booked_pct))
+
+
+class Row(NamedTuple):
+    """A line of a comparison, with a cell a plan. `alarming` holds the places of the cells to show in red."""
+
+    label: str
+    cells: list[str]
+    alarming: tuple[int, ...] = ()
+
+
+def _of(count: float, total: float) -> str:
+    return _("{count} of {total}").format(count=number(count), total=number(total))
+
+
+def _quoted(names: Iterable[str]) -> str:
+    return listing([_("“{name}”").format(name=style.shortened(name, 40)) for name in names], 5)
+
+
+def _most_sites(found: Comparison) -> str:
+    totals = found.totals.dropna(subset="connected_sites")
+    best = totals[totals["connected_sites"] == totals["connected_sites"].max()]
+    shown = totals if len(best) == len(totals) else pd.concat([best, totals.drop(best.index).head(1)])
+    groups = shown.groupby(["connected_sites", "planned_sites"], sort=False)["plan_name"]
+    counts = [
+        _("{count} in every plan").format(count=_of(*pair))
+        if len(names) == len(found.plans)
+        else _("{count} in {plans}").format(count=_of(*pair), plans=_quoted(names))
+        for pair, names in groups
+    ]
+    if len(best) < len(totals):
+        counts = [_("{best}, against {other}").format(best="; ".join(counts[:-1]), other=counts[-1])]
+    said = f"{connected_label(found.subject)} ({subject_name(found.subject)}): {'; '.join(counts)}."
+    leader = best.index[0]
+    if crowded := tally(found.tables[leader]).stopped.get("no_room"):
+        said += f" {_quoted([found.plans[leader].name])}: {obstacle_count('no_room', crowded)}"
+    return said
+
+
+def _cost(amount_usd: float, illustrative: bool) -> str:
+    text = values.dollars(amount_usd)
+    return _("{cost} (illustrative prices)").format(cost=text) if illustrative else text
+
+
+def _largest_programme(totals: pd.DataFrame) -> str:
+    """Its sites may be reached by other ways than the satellite, so they are the count that matters."""
+    ranked = totals.dropna(subset="programme_sites").sort_values(
+        ["programme_sites", "programme_cost_usd"], ascending=[False, True]
+    )
+    said = []
+    for row in ranked.head(2).itertuples():
+        text = ngettext(
+            "The programme of {plan} connects {count} site for {cost}.",
+            "The programme of {plan} connects {count} sites for {cost}.",
+            int(row.programme_sites),
+        )
+        cost = _cost(row.programme_cost_usd, row.prices_illustrative)
+        said.append(text.format(plan=_quoted([row.plan_name]), count=number(row.programme_sites), cost=cost))
+    return " ".join(said)
+
+
+def plans_verdict(found: Comparison) -> str:
+    totals = found.totals
+    if not found.differing_paths:
+        return _("These plans have the same inputs.")
+    if totals["programme_sites"].notna().any():
+        return _largest_programme(totals)
+    said = [_most_sites(found)]
+    if totals["target_pct"].nunique() > 1:
+        said.append(_("Their availability targets differ."))
+    elif len(totals[["connected_sites", "planned_sites"]].drop_duplicates()) == 1:
+        worst = totals["worst_availability_pct"].dropna().sort_values().map(values.downtime)
+        if worst.nunique() > 1:
+            text = _("The worst site loses least in {plans}: {hours} a year.")
+            leaders = totals["plan_name"][worst.index[worst == worst.iloc[-1]].sort_values()]
+            said.append(text.format(plans=_quoted(leaders), hours=worst.iloc[-1]))
+    return " ".join(said)
+
+
+def _input_row(found: Comparison, path: str) -> Row:
+    scenarios = [plan.scenario for plan in found.plans]
+    held = [value_at(scenario, path) for scenario in scenarios]
+    cells = [value_text(scenario, path, value) for scenario, value in zip(scenarios, held, strict=True)]
+    # Two outlines of as many points, or two sites of one id, would otherwise read the same.
+    cells = [
+        _("{value}, but another").format(value=cell) if cell == cells[0] and value != held[0] else cell
+        for cell, value in zip(cells, held, strict=True)
+    ]
+    owner = next(scenario for scenario, value in zip(scenarios, held, strict=True) if value is not None)
+    return Row(path_label(owner, path), cells)
+
+
+def input_table(found: Comparison) -> pd.DataFrame:
+    """Every input that differs, with a column a plan. The quotes keep a plan's name apart from our own columns."""
+    rows = [_input_row(found, path) for path in found.differing_paths]
+    names = [_("“{name}”").format(name=plan.name) for plan in found.plans]
+    return pd.DataFrame([(row.label, *row.cells) for row in rows], columns=["input", *names])
+
+
+def _site_count(first: Mapping[str, Any], sites: Mapping[str, Any]) -> str:
+    """Such as `18 (+1, −1)`."""
+    moves = [number(n, signed=True) for n in (len(sites.keys() - first.keys()), -len(first.keys() - sites.keys())) if n]
+    return number(len(sites)) + (f" ({', '.join(moves)})" if moves else "")
+
+
+def input_rows(found: Comparison, most: int) -> tuple[list[Row], int]:
+    """The first differences, with those of single sites counted together; and how many more there are."""
+    paths = [path for path in found.differing_paths if not path.startswith("sites.")]
+    own = [path for path in found.differing_paths if path.startswith("sites.")]
+    tables, counted = [plan.scenario.sites for plan in found.plans], []
+    if any(table.keys() != tables[0].keys() for table in tables):
+        counted.append(Row(_("Sites in the plan"), [_site_count(tables[0], table) for table in tables]))
+    if len(changed := [path for path in own if path.count(".") > 1]) > 2:
+        counts = [sum(tables[0].get(key, site) != site for key, site in table.items()) for table in tables[1:]]
+        counted.append(Row(_("Sites moved or changed"), [NO_VALUE, *map(number, counts)]))
+    else:
+        paths = changed + paths
+    shown = paths[: most - len(counted)]
+    return [*counted, *(_input_row(found, path) for path in shown)], len(paths) - len(shown)
+
+
+def inputs_heading(hidden: int) -> str:
+    more = ngettext("What differs ({count} more is not shown)", "What differs ({count} more are not shown)", hidden)
+    return more.format(count=number(hidden)) if hidden else _("What differs")
+
+
+def _people(row: Any) -> str:
+    people = values.people(row.people_at_sites)
+    if row.sites_with_people == row.connected_sites:
+        return people
+    return _("{people} (at {count})").format(people=people, count=_of(row.sites_with_people, row.connected_sites))
+
+
+def result_rows(found: Comparison) -> list[Row]:
+    """Sites, people, hours, room and cost."""
+    totals, subject = found.totals, found.subject
+
+    def row(label: str, column: str, shown: Callable[[Any], str], lacking: str = NO_VALUE) -> Row:
+        return Row(label, [lacking if pd.isna(value) else shown(value) for value in totals[column]])
+
+    def whole(label: str, column: str, shown: Callable[[Any], str], lacking: str = NO_VALUE) -> Row:
+        return Row(label, [lacking if pd.isna(getattr(own, column)) else shown(own) for own in totals.itertuples()])
+
+    def cost(label: str, column: str) -> Row:
+        return whole(label, column, lambda own: _cost(getattr(own, column), own.prices_illustrative))
+
+    label = f"{connected_label(subject)}: {_(subject.title)}"
+    rows = [whole(label, "planned_sites", lambda own: _of(own.connected_sites, own.planned_sites), _("Not offered"))]
+    if totals["target_pct"].nunique() > 1:
+        rows.append(row(_("Availability target"), "target_pct", values.target))
+    rows += [
+        whole(_("People at those sites"), "people_at_sites", _people, _("Not given")),
+        row(_("Hours lost a year, worst site"), "worst_availability_pct", values.downtime),
+        row(_("Hours lost a year, median site"), "median_availability_pct", values.downtime),
+    ]
+    if subject.adapts:
+        rows.append(row(_("Hours cut off, worst site"), "worst_working_pct", values.downtime))
+    room = row(_("Room needed on the satellite"), "room_needed_pct", booked_share)
+    rows.append(room._replace(alarming=tuple(totals.index[totals["room_needed_pct"] > 100])))
+    for key, counts in list(found.other_connections.items())[:_MOST_OTHERS]:
+        title = next(plan.scenario.connections[key].title for plan in found.plans if key in plan.scenario.connections)
+        rows.append(Row(f"{_('Sites connected')}: {_(title)}", [_of(*pair) if pair else NO_VALUE for pair in counts]))
+    rows.append(whole(_("Yearly lease, all connections"), "leased_mhz", _lease))
+    if totals["programme_sites"].notna().any():
+        rows += [
+            row(_("Programme: sites connected"), "programme_sites", number, _("No programme")),
+            row(_("Programme: people"), "programme_people", values.people),
+            cost(_("Programme: capital"), "programme_capital_usd"),
+            cost(_("Programme: yearly cost"), "programme_yearly_usd"),
+            cost(_("Programme: whole cost"), "programme_cost_usd"),
+        ]
+    return rows
+
+
+def _lease(row: Any) -> str:
+    text = _("{leased}, no price") if pd.isna(row.lease_usd) else _("{cost} for {leased}")
+    return text.format(
+        leased=values.mhz(row.leased_mhz), cost="" if pd.isna(row.lease_usd) else values.dollars(row.lease_usd)
+    )
+
+
+def plans_notes(found: Comparison) -> list[str]:
+    """How the figures are counted."""
+    totals, targets = found.totals, found.totals["target_pct"].dropna().unique()
+    said = [_("The target is {target}.").format(target=values.target(targets[0]))] if len(targets) == 1 else []
+    text = _("An hour is lost while a site is {state}. Sites with no coverage or no room are left out of the hours.")
+    said.append(text.format(state=lost_state(found.subject)))
+    if totals["lease_usd"].notna().any():
+        said.append(_("The lease pays for the satellite only, and for no equipment."))
+    if totals["people_at_sites"].notna().any():
+        said.append(_("People are the sum of the sites' own figures."))
+    if (totals["room_needed_pct"] > 100).any():
+        said.append(_("Past 100 % the satellite is overbooked, and the lease includes demand that has no room."))
+    if hidden := list(found.other_connections)[_MOST_OTHERS:]:
+        text = ngettext("{count} more connection differs.", "{count} more connections differ.", len(hidden))
+        said.append(text.format(count=number(len(hidden))))
+    return said
+
+
+def plans_notices(found: Comparison) -> list[str]:
+    """The scenarios' own notices, each with the plans that it is about, unless it is about them all."""
+    owners = defaultdict(list)
+    for plan in found.plans:
+        owners[_(plan.scenario.notice)].append(plan.name)
+    return [text if len(owners) == 1 else f"{_quoted(names)}: {text}" for text, names in owners.items() if text]
+
+
+def site_changes_counted(changes: pd.DataFrame | None) -> str:
+    """What has become of the sites since the first plan, such as `3 new · 1 removed`."""
+    if changes is None:
+        return _("Not offered")
+    counts = changes["outcome"].value_counts().to_dict()
+    texts = {
+        "added": ngettext("{count} new", "{count} new", counts.get("added", 0)),
+        "removed": ngettext("{count} removed", "{count} removed", counts.get("removed", 0)),
+        "gains": ngettext("{count} gained", "{count} gained", counts.get("gains", 0)),
+        "loses": ngettext("{count} lost", "{count} lost", counts.get("loses", 0)),
+    }
+    return " · ".join(text.format(count=number(counts[key])) for key, text in texts.items() if key in counts)

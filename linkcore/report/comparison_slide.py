@@ -1,0 +1,86 @@
+"""Several plans side by side, as a PowerPoint slide with a table that can be edited."""
+
+import datetime
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from linkcore import __version__
+from linkcore.i18n import _, day, language
+from linkcore.present import style
+from linkcore.present.png import to_png
+from linkcore.report import slide_parts as parts
+from linkcore.report.slide_parts import BODY_WIDTH, LEFT, NAVY, Box, Words
+from linkcore.scenario.writing import fingerprint
+from linkcore.studies.whatif import words
+from linkcore.studies.whatif.alternatives import Comparison
+from linkcore.studies.whatif.figures import map_key, plan_map
+
+_TOP, _BOTTOM, _LABEL_WIDTH, _ROW_HEIGHT, _CAPTION_HEIGHT = 1.15, 6.55, 3.3, 0.29, 0.22
+_MOST_ROWS = 12  # more would leave the maps too small, so the inputs then get a slide of their own
+_MOST_INPUTS = 15
+_PIXELS_AN_INCH = 110
+
+
+def _page(deck: Any, found: Comparison, headline: str, notes: Sequence[str] = ()) -> Any:
+    slide, box = deck.slides.add_slide(deck.slide_layouts[1]), Box(LEFT, 0.3, BODY_WIDTH, 0.8)
+    title = slide.shapes.title
+    title.left, title.top, title.width, title.height = box.emu
+    parts.write(title, box, [Words(headline, 22, NAVY, bold=True)])
+    notices = words.plans_notices(found)
+    translated = "" if language() == "en" else _("This text was translated from English by a language model.")
+    small = " ".join(filter(None, [*notes, *notices, translated]))
+    parts.add_text(slide, Box(LEFT, _BOTTOM + 0.05, BODY_WIDTH, 0.5), Words(small, 10, style.MUTED))
+    marks = [f"{style.shortened(plan.name, 18)} {fingerprint(plan.scenario)}" for plan in found.plans]
+    parts.add_footer(slide, " · ".join([*marks, day(datetime.date.today()), f"linkcore {__version__}"]))
+    return slide
+
+
+def _cells(row: words.Row, colour: str = style.INK, *, bold: bool = False) -> list[list[Words]]:
+    cells = [
+        [Words(style.shortened(cell, 60), 11, style.BAD if at in row.alarming else colour, bold or at in row.alarming)]
+        for at, cell in enumerate(row.cells)
+    ]
+    return [[Words(style.shortened(row.label, 70), 11, colour, bold)], *cells]
+
+
+def _table(slide: Any, found: Comparison, corner: str, rows: list[list[list[Words]]], height: float) -> None:
+    head = _cells(words.Row(corner, [plan.name for plan in found.plans]), NAVY, bold=True)
+    shares = [_LABEL_WIDTH, *[(BODY_WIDTH - _LABEL_WIDTH) / len(found.plans)] * len(found.plans)]
+    parts.add_table(slide, Box(LEFT, _TOP, BODY_WIDTH, height), shares, [head, *rows])
+
+
+def _maps(slide: Any, found: Comparison, top: float) -> None:
+    width, height = (BODY_WIDTH - _LABEL_WIDTH) / len(found.plans), _BOTTOM - top - _CAPTION_HEIGHT
+    key = [Words(f"{sign} {text}", 11, style.INK, after=2) for sign, _colour, text in map_key(found)]
+    parts.add_text(slide, Box(LEFT + 0.05, top, _LABEL_WIDTH - 0.2, _BOTTOM - top), *key)
+    for paragraph, (sign, colour, text) in zip(slide.shapes[-1].text_frame.paragraphs, map_key(found), strict=True):
+        mark, rest = paragraph.runs[0], paragraph.add_run()
+        mark.text, rest.text, rest.font.size = f"{sign} ", text, mark.font.size
+        parts.paint(mark.font.color, colour)
+    for index, (plan, changes) in enumerate(zip(found.plans, found.changes, strict=True)):
+        box = Box(LEFT + _LABEL_WIDTH + index * width + 0.05, top, min(width - 0.1, 1.6 * height), height)
+        size_px = round(box.width * _PIXELS_AN_INCH), round(height * _PIXELS_AN_INCH)
+        parts.add_picture(slide, box, to_png(plan_map(found, index, size_px[1]), *size_px, scale=3), plan.name)
+        under = box._replace(top=top + height + 0.02, width=width - 0.1, height=_CAPTION_HEIGHT)
+        parts.add_text(slide, under, Words(words.site_changes_counted(changes), 10, style.MUTED))
+
+
+def comparison_pptx(found: Comparison) -> bytes:
+    """One slide. A second lists the inputs that differ, if the first has no room for them all."""
+    deck, headline = parts.new_deck(), words.plans_verdict(found)
+    results, (inputs, hidden) = words.result_rows(found), words.input_rows(found, _MOST_INPUTS)
+    fits = len(inputs) + len(results) <= _MOST_ROWS
+    differing = [_cells(row, style.MUTED) for row in inputs]
+    rows = differing * fits + [_cells(row, bold=not at) for at, row in enumerate(results)]
+    slide, height = _page(deck, found, headline, words.plans_notes(found)), _ROW_HEIGHT * min(len(rows) + 1, 13)
+    _table(slide, found, "", rows, height)
+    _maps(slide, found, _TOP + height + 0.1)
+    if inputs and not fits:
+        slide = _page(deck, found, _("The plans differ in these inputs."))
+        _table(slide, found, words.inputs_heading(hidden), differing, min(0.45 * (len(inputs) + 1), _BOTTOM - _TOP))
+    about = deck.core_properties
+    about.title, about.author, about.last_modified_by, about.comments = headline[:255], "", "", ""
+    about.created = about.modified = datetime.datetime.now(datetime.UTC)
+    deck.save(file := io.BytesIO())
+    return file.getvalue()
