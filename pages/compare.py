@@ -22,6 +22,7 @@ from pages.shared.results import cached_site_table, current
 MOST_ROWS = 24
 MOST_INPUTS = 4
 LABEL_PCT = 26
+MAP_PX = {2: 260, 3: 210, 4: 190, 5: 160}  # by the number of plans
 BASELINE = "baseline"  # in place of a plan's key
 
 now, work = current(), state.workspace()
@@ -135,11 +136,12 @@ def show_summary(found: Comparison) -> None:
     key.html(f'<p class="map-key">{"<br>".join(signs)}</p>')
     for index, place in enumerate(places):
         with place, st.container(gap=None, key=f"side_map_{index}"):
-            widgets.chart(figures.plan_map(found, index, 250 if count < 4 else 190), f"plan_map_{index}", image=False)
+            widgets.chart(figures.plan_map(found, index, MAP_PX[count]), f"plan_map_{index}_of_{count}", image=False)
             widgets.caption(words.site_changes_counted(found.changes[index]))
     measured = _("Changes are from “{name}”.").format(name=found.plans[0].name)
     widgets.caption(measured, *words.plans_notes(found))
-    widgets.caption(*words.plans_notices(found))
+    if (notices := words.plans_notices(found)) != [_(now.scenario.notice)]:  # that one is in the sidebar
+        widgets.caption(*notices)
     widgets.download(found.totals, "comparison")
 
 

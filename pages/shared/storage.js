@@ -143,6 +143,12 @@ function newTab() {
   };
   document.addEventListener("visibilitychange", () => document.hidden || queue(tab));
   window.addEventListener("beforeunload", (event) => tab.atRisk && event.preventDefault());
+  // After a sleep or a new server, Streamlit reconnects but runs nothing, and would spend the next edit on starting a
+  // session. An empty report starts it now. Without this attribute, that one edit is seen to spring back.
+  const connection = "data-test-connection-state";
+  new MutationObserver(([{ target }]) => {
+    if (target.getAttribute(connection) === "CONNECTED") setTimeout(() => tab.send("report", { session: "" }));
+  }).observe(document.body, { subtree: true, attributeFilter: [connection] });
   return tab;
 }
 
