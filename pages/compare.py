@@ -12,7 +12,9 @@ from linkcore.i18n import _
 from linkcore.network.subjects import subject_ids
 from linkcore.network.tables import weakest_first
 from linkcore.present import inputs, style, summaries, values
+from linkcore.scenario.model import Scenario
 from linkcore.scenario.plans import Plan, free_name
+from linkcore.studies.programme.adopted import adopted, adopted_totals
 from linkcore.studies.whatif import figures, words
 from linkcore.studies.whatif.alternatives import MOST_PLANS, Alternative, Comparison
 from linkcore.studies.whatif.comparison import baseline_map, other_changes, placed_changes, site_changes
@@ -151,6 +153,15 @@ def slide(found: Comparison) -> bytes:
     return comparison_pptx(found)
 
 
+def alternative(name: str, scenario: Scenario) -> Alternative:
+    try:
+        if (totals := adopted_totals(scenario)) is None:
+            return Alternative(name, scenario)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    return Alternative(name, scenario, totals, adopted(scenario).costed.query("connected and way != 'vsat'"))
+
+
 def first_choice(options: Mapping[str, str]) -> list[str]:
     """The open plan comes last, since it is usually the proposal. A lone plan is set against what it was."""
     others = (key for key in names if key != work.plan_key and work.library.entries[key].is_readable)
@@ -186,7 +197,7 @@ def show_plans() -> None:
         widgets.info(_("To make an alternative, duplicate this plan and change it."))
         st.button(_("Duplicate"), "compare_duplicate", icon=":material/content_copy:", on_click=work.duplicate)
         return
-    sides = [Alternative(options[key], plan.scenario) for key, plan in chosen.items()]
+    sides = [alternative(options[key], plan.scenario) for key, plan in chosen.items()]
     found = Comparison(sides, subject.id, cached_site_table)
     with heading:
         work.overbooked = ""  # that is about the open plan, and the table gives the room in each

@@ -19,6 +19,7 @@ from linkcore.scenario.origins import UNSOURCED
 from linkcore.studies.whatif.comparison import placed_changes
 
 MOST_PLANS = 5
+SITE_TABLES = ("sites.", "candidates.")
 _TOTALS = (
     "target_pct", "planned_sites", "connected_sites", "people_at_sites", "sites_with_people", "worst_availability_pct",
     "median_availability_pct", "worst_working_pct", "room_needed_pct", "leased_mhz", "lease_usd", "programme_sites",
@@ -45,11 +46,12 @@ class Programme(Protocol):
 
 @dataclass(frozen=True)
 class Alternative:
-    """One column of a comparison."""
+    """One column of a comparison. `off_satellite` places the sites that its programme connects with no VSAT."""
 
     name: str
     scenario: Scenario
     programme: Programme | None = None
+    off_satellite: pd.DataFrame | None = None
 
 
 class Comparison:
@@ -122,7 +124,7 @@ class Comparison:
         each = [[path for path, _old, _new in changed_inputs(first, other)] for other in others]
         # In turns, so that a plan which differs in everything does not crowd out the others.
         paths = dict.fromkeys(filter(None, chain.from_iterable(zip_longest(*each))))
-        return sorted(paths, key=lambda path: (path.startswith("sites."), path.rpartition(".")[2] in UNSOURCED))
+        return sorted(paths, key=lambda path: (path.startswith(SITE_TABLES), path.rpartition(".")[2] in UNSOURCED))
 
 
 def _has(plan: Alternative, subject_id: str) -> bool:

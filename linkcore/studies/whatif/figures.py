@@ -14,7 +14,7 @@ from linkcore.geo.territory import border
 from linkcore.i18n import _, number
 from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
 from linkcore.network.service_map import ServiceMap
-from linkcore.network.verdict import best_verdict, is_connected
+from linkcore.network.verdict import CONNECTED, best_verdict, is_connected
 from linkcore.present import columns, style, values
 from linkcore.present.bars import name_rows
 from linkcore.present.basemap import MAP_HEIGHT_PX, View, base_map, click_layer, drawn, path_of
@@ -22,7 +22,7 @@ from linkcore.present.field_map import availability_colours, contour_lines, pain
 from linkcore.present.network_map import home_view
 from linkcore.present.site_markers import MOST_LABELS, add_labels, add_ring, add_sites_by_margin, thinned
 from linkcore.scenario.model import Scenario
-from linkcore.studies.whatif.alternatives import Comparison
+from linkcore.studies.whatif.alternatives import Alternative, Comparison
 from linkcore.studies.whatif.columns import OUTCOMES
 
 # Purple to green, so that a change is never taken for a margin.
@@ -207,6 +207,11 @@ def editing_map(scenario: Scenario, sites: pd.DataFrame, chosen: str | None, pla
 # A site's colour is its verdict, and its shape is what has become of it.
 _CHANGE_SYMBOLS = {"added": "triangle-up", "gains": "diamond", "loses": "diamond", "removed": "x"}
 _FEW_CHANGES = 6
+_OTHER_WAY = style.SERIES[2]
+
+
+def _has_other_ways(plan: Alternative) -> bool:
+    return plan.off_satellite is not None and not plan.off_satellite.empty
 
 
 def map_key(found: Comparison) -> list[tuple[str, str, str]]:
@@ -218,6 +223,7 @@ def map_key(found: Comparison) -> list[tuple[str, str, str]]:
         ("weather" in verdicts, "●", style.BAD, values.word("weather")),
         ("no_room" in verdicts, "●", style.NO_ROOM, values.word("no_room")),
         ("no_coverage" in verdicts, "●", style.NO_SERVICE, values.word("no_coverage")),
+        (any(map(_has_other_ways, found.plans)), "■", _OTHER_WAY, _("Connected with no VSAT")),
         (bool({"gains", "loses"} & outcomes), "◆", style.MUTED, _("Gained or lost")),
         ("added" in outcomes, "▲", style.MUTED, _(OUTCOMES["added"])),
         ("removed" in outcomes, "✖", style.INK, _(OUTCOMES["removed"])),
@@ -259,6 +265,9 @@ def plan_map(found: Comparison, index: int, height_px: int) -> go.Figure:
     figure.data = [trace for trace in figure.data if trace.mode != "text"]
     bare = {"showticklabels": False}
     figure.update_layout(height=height_px, showlegend=False, margin=dict.fromkeys("lrtb", 2), xaxis=bare, yaxis=bare)
+    if (others := found.plans[index].off_satellite) is not None and len(others):
+        square = {"symbol": "square", "size": 4 if len(others) > MOST_LABELS else 7, "color": _OTHER_WAY}
+        _add_markers(figure, others.assign(verdict=CONNECTED, outcome=""), square)
     if changes is None:
         return figure
     colours = {"weather": style.BAD, "no_room": style.NO_ROOM, "no_coverage": style.NO_SERVICE, "": style.INK}

@@ -16,7 +16,7 @@ from linkcore.present.inputs import path_label, value_text
 from linkcore.present.verdicts import booked_share, connected_label, lost_state, obstacle_count, subject_name
 from linkcore.scenario.fields import value_at
 from linkcore.scenario.model import Scenario
-from linkcore.studies.whatif.alternatives import Comparison
+from linkcore.studies.whatif.alternatives import SITE_TABLES, Comparison
 from linkcore.studies.whatif.comparison import as_before
 from linkcore.units import unit_of
 
@@ -170,12 +170,17 @@ def _largest_programme(totals: pd.DataFrame) -> str:
     return " ".join(said)
 
 
+def _horizons(found: Comparison) -> set[tuple[int, float]]:
+    return {(own.scenario.programme.years, own.scenario.programme.discount_pct) for own in found.plans if own.programme}
+
+
 def plans_verdict(found: Comparison) -> str:
     totals = found.totals
     if not found.differing_paths:
         return _("These plans have the same inputs.")
     if totals["programme_sites"].notna().any():
-        return _largest_programme(totals)
+        unlike = _("Their years of running or their discount rates differ.") if len(_horizons(found)) > 1 else ""
+        return f"{_largest_programme(totals)} {unlike}".strip()
     said = [_most_sites(found)]
     if totals["target_pct"].nunique() > 1:
         said.append(_("Their availability targets differ."))
@@ -216,7 +221,7 @@ def _site_count(first: Mapping[str, Any], sites: Mapping[str, Any]) -> str:
 
 def input_rows(found: Comparison, most: int) -> tuple[list[Row], int]:
     """The first differences, with those of single sites counted together; and how many more there are."""
-    paths = [path for path in found.differing_paths if not path.startswith("sites.")]
+    paths = [path for path in found.differing_paths if not path.startswith(SITE_TABLES)]
     own = [path for path in found.differing_paths if path.startswith("sites.")]
     tables, counted = [plan.scenario.sites for plan in found.plans], []
     if any(table.keys() != tables[0].keys() for table in tables):
@@ -226,6 +231,9 @@ def input_rows(found: Comparison, most: int) -> tuple[list[Row], int]:
         counted.append(Row(_("Sites moved or changed"), [NO_VALUE, *map(number, counts)]))
     else:
         paths = changed + paths
+    lists = [plan.scenario.candidates for plan in found.plans]
+    if any(own.keys() != lists[0].keys() for own in lists):
+        counted.append(Row(_("Candidates"), [number(len(own)) for own in lists]))
     shown = paths[: most - len(counted)]
     return [*counted, *(_input_row(found, path) for path in shown)], len(paths) - len(shown)
 
@@ -240,6 +248,12 @@ def _people(row: Any) -> str:
     if row.sites_with_people == row.connected_sites:
         return people
     return _("{people} (at {count})").format(people=people, count=_of(row.sites_with_people, row.connected_sites))
+
+
+def _whole_cost_label(found: Comparison) -> str:
+    years, *others = {years for years, _rate in _horizons(found)}
+    text = ngettext("Programme: cost over {years} year", "Programme: cost over {years} years", years)
+    return _("Programme: whole cost") if others else text.format(years=years)
 
 
 def result_rows(found: Comparison) -> list[Row]:
@@ -273,12 +287,12 @@ def result_rows(found: Comparison) -> list[Row]:
         rows.append(Row(f"{_('Sites connected')}: {_(title)}", [_of(*pair) if pair else NO_VALUE for pair in counts]))
     rows.append(whole(_("Yearly lease, all connections"), "leased_mhz", _lease))
     if totals["programme_sites"].notna().any():
-        rows += [
+        rows[:0] = [
             row(_("Programme: sites connected"), "programme_sites", number, _("No programme")),
             row(_("Programme: people"), "programme_people", values.people),
             cost(_("Programme: capital"), "programme_capital_usd"),
             cost(_("Programme: yearly cost"), "programme_yearly_usd"),
-            cost(_("Programme: whole cost"), "programme_cost_usd"),
+            cost(_whole_cost_label(found), "programme_cost_usd"),
         ]
     return rows
 
@@ -296,6 +310,8 @@ def plans_notes(found: Comparison) -> list[str]:
     said = [_("The target is {target}.").format(target=values.target(targets[0]))] if len(targets) == 1 else []
     text = _("An hour is lost while a site is {state}. Sites with no coverage or no room are left out of the hours.")
     said.append(text.format(state=lost_state(found.subject)))
+    if found.totals["programme_sites"].notna().any():
+        said.append(_("A programme's figures are for what it adds, by any way. Its whole cost is in today's money."))
     if totals["lease_usd"].notna().any():
         said.append(_("The lease pays for the satellite only, and for no equipment."))
     if totals["people_at_sites"].notna().any():
