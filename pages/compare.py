@@ -140,8 +140,7 @@ def show_summary(found: Comparison) -> None:
         with place, st.container(gap=None, key=f"side_map_{index}"):
             widgets.chart(figures.plan_map(found, index, MAP_PX[count]), f"plan_map_{index}_of_{count}", image=False)
             widgets.caption(words.site_changes_counted(found.changes[index]))
-    measured = _("Changes are from “{name}”.").format(name=found.plans[0].name)
-    widgets.caption(measured, *words.plans_notes(found))
+    widgets.caption(words.measured_from(found), *words.plans_notes(found))
     if (notices := words.plans_notices(found)) != [_(now.scenario.notice)]:  # that one is in the sidebar
         widgets.caption(*notices)
     widgets.download(found.totals, "comparison")

@@ -16,13 +16,15 @@ from linkcore.studies.whatif import words
 from linkcore.studies.whatif.alternatives import Comparison
 from linkcore.studies.whatif.figures import map_key, plan_map
 
-_TOP, _BOTTOM, _LABEL_WIDTH, _ROW_HEIGHT, _CAPTION_HEIGHT = 1.15, 6.55, 3.3, 0.29, 0.22
-_MOST_ROWS = 12  # more would leave the maps too small, so the inputs then get a slide of their own
+_TOP, _FOOT, _LABEL_WIDTH, _ROW_HEIGHT, _CAPTION_HEIGHT = 1.15, 7.1, 3.3, 0.29, 0.22
+_MOST_ROWS, _MOST_ROWS_OVER_MAPS = 16, 12
+_MOST_RESULTS_OVER_MAPS = 9  # more would leave the maps too small, so they then get a slide of their own
 _MOST_INPUTS = 15
 _PIXELS_AN_INCH = 110
 
 
-def _page(deck: Any, found: Comparison, headline: str, notes: Sequence[str] = ()) -> Any:
+def _page(deck: Any, found: Comparison, headline: str, notes: Sequence[str] = ()) -> tuple[Any, float]:
+    """The slide, and how far down its notes leave it free."""
     slide, box = deck.slides.add_slide(deck.slide_layouts[1]), Box(LEFT, 0.3, BODY_WIDTH, 0.8)
     title = slide.shapes.title
     title.left, title.top, title.width, title.height = box.emu
@@ -30,10 +32,11 @@ def _page(deck: Any, found: Comparison, headline: str, notes: Sequence[str] = ()
     notices = words.plans_notices(found)
     translated = "" if language() == "en" else _("This text was translated from English by a language model.")
     small = " ".join(filter(None, [*notes, *notices, translated]))
-    parts.add_text(slide, Box(LEFT, _BOTTOM + 0.05, BODY_WIDTH, 0.5), Words(small, 10, style.MUTED))
+    height = min(0.17 * (len(small) // 165 + 1), 1.1)
+    parts.add_text(slide, Box(LEFT, _FOOT - height, BODY_WIDTH, height), Words(small, 10, style.MUTED))
     marks = [f"{style.shortened(plan.name, 18)} {fingerprint(plan.scenario)}" for plan in found.plans]
     parts.add_footer(slide, " · ".join([*marks, day(datetime.date.today()), f"linkcore {__version__}"]))
-    return slide
+    return slide, _FOOT - height - 0.08
 
 
 def _cells(row: words.Row, colour: str = style.INK, *, bold: bool = False) -> list[list[Words]]:
@@ -50,10 +53,11 @@ def _table(slide: Any, found: Comparison, corner: str, rows: list[list[list[Word
     parts.add_table(slide, Box(LEFT, _TOP, BODY_WIDTH, height), shares, [head, *rows])
 
 
-def _maps(slide: Any, found: Comparison, top: float) -> None:
-    width, height = (BODY_WIDTH - _LABEL_WIDTH) / len(found.plans), _BOTTOM - top - _CAPTION_HEIGHT
+def _maps(slide: Any, found: Comparison, top: float, bottom: float) -> None:
+    width, height = (BODY_WIDTH - _LABEL_WIDTH) / len(found.plans), bottom - top - _CAPTION_HEIGHT
+    height = min(height, 1.2 * width)
     key = [Words(f"{sign} {text}", 11, style.INK, after=2) for sign, _colour, text in map_key(found)]
-    parts.add_text(slide, Box(LEFT + 0.05, top, _LABEL_WIDTH - 0.2, _BOTTOM - top), *key)
+    parts.add_text(slide, Box(LEFT + 0.05, top, _LABEL_WIDTH - 0.2, bottom - top), *key)
     for paragraph, (sign, colour, text) in zip(slide.shapes[-1].text_frame.paragraphs, map_key(found), strict=True):
         mark, rest = paragraph.runs[0], paragraph.add_run()
         mark.text, rest.text, rest.font.size = f"{sign} ", text, mark.font.size
@@ -67,18 +71,24 @@ def _maps(slide: Any, found: Comparison, top: float) -> None:
 
 
 def comparison_pptx(found: Comparison) -> bytes:
-    """One slide. A second lists the inputs that differ, if the first has no room for them all."""
+    """One slide, unless the maps or the inputs that differ need one of their own."""
     deck, headline = parts.new_deck(), words.plans_verdict(found)
     results, (inputs, hidden) = words.result_rows(found), words.input_rows(found, _MOST_INPUTS)
-    fits = len(inputs) + len(results) <= _MOST_ROWS
+    maps_fit = len(results) <= _MOST_RESULTS_OVER_MAPS
+    inputs_fit = len(inputs) + len(results) <= (_MOST_ROWS_OVER_MAPS if maps_fit else _MOST_ROWS)
     differing = [_cells(row, style.MUTED) for row in inputs]
-    rows = differing * fits + [_cells(row, bold=not at) for at, row in enumerate(results)]
-    slide, height = _page(deck, found, headline, words.plans_notes(found)), _ROW_HEIGHT * min(len(rows) + 1, 13)
-    _table(slide, found, "", rows, height)
-    _maps(slide, found, _TOP + height + 0.1)
-    if inputs and not fits:
-        slide = _page(deck, found, _("The plans differ in these inputs."))
-        _table(slide, found, words.inputs_heading(hidden), differing, min(0.45 * (len(inputs) + 1), _BOTTOM - _TOP))
+    rows = differing * inputs_fit + [_cells(row, bold=not at) for at, row in enumerate(results)]
+    slide, bottom = _page(deck, found, headline, [words.measured_from(found), *words.plans_notes(found)])
+    top = _TOP + _ROW_HEIGHT * (len(rows) + 1) if maps_fit else bottom
+    _table(slide, found, "", rows, top - _TOP)
+    if not maps_fit:
+        slide, bottom = _page(deck, found, _("Where each plan connects sites."), [words.measured_from(found)])
+        _table(slide, found, "", [], _ROW_HEIGHT)
+        top = _TOP + _ROW_HEIGHT
+    _maps(slide, found, top + 0.1, bottom)
+    if inputs and not inputs_fit:
+        slide, bottom = _page(deck, found, _("The plans differ in these inputs."))
+        _table(slide, found, words.inputs_heading(hidden), differing, min(0.45 * (len(inputs) + 1), bottom - _TOP))
     about = deck.core_properties
     about.title, about.author, about.last_modified_by, about.comments = headline[:255], "", "", ""
     about.created = about.modified = datetime.datetime.now(datetime.UTC)

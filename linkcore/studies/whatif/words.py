@@ -324,6 +324,10 @@ def plans_notes(found: Comparison) -> list[str]:
     return said
 
 
+def measured_from(found: Comparison) -> str:
+    return _("Changes are from “{name}”.").format(name=found.plans[0].name)
+
+
 def plans_notices(found: Comparison) -> list[str]:
     """The scenarios' own notices, each with the plans that it is about, unless it is about them all."""
     owners = defaultdict(list)
