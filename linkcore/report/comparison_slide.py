@@ -84,7 +84,7 @@ def comparison_pptx(found: Comparison) -> bytes:
     if not maps_fit:
         slide, bottom = _page(deck, found, _("Where each plan connects sites."), [words.measured_from(found)])
         _table(slide, found, "", [], _ROW_HEIGHT)
-        top = _TOP + _ROW_HEIGHT
+        top = _TOP + 1.5 * _ROW_HEIGHT
     _maps(slide, found, top + 0.1, bottom)
     if inputs and not inputs_fit:
         slide, bottom = _page(deck, found, _("The plans differ in these inputs."))
