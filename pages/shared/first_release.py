@@ -10,7 +10,7 @@ from typing import Any
 
 from linkcore.errors import InputError
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.plans import PARTS
+from linkcore.scenario.plans import PARTS, free_name
 from linkcore.scenario.reading import bundled_edition
 from pages.shared.library import Entry, Library
 from pages.shared.packing import unpack
@@ -33,7 +33,10 @@ def carry_over(library: Library, slot: str, texts: Sequence[str], launched: Scen
         if body and key not in library.entries:
             try:
                 # It left out each scenario that equalled the launched one. A bundled one has changed since.
-                library.add(unpack(body, bundled_edition(slot, 1) or launched), key)
+                plan = unpack(body, bundled_edition(slot, 1) or launched)
+                # It keeps its name, and the untouched scenario of the launch then gives way to it.
+                plan = plan.called(free_name(plan.name, (own.name for own in library.entries.values() if own.revision)))
+                library.entries[key] = Entry(plan.name, plan).changed()
             except InputError:
                 library.entries[key] = Entry(library.free_name(slot), body)
         views.append(content | {"plan": key} if body else content)

@@ -97,8 +97,8 @@ class Library:
         namesakes = (key for key, name in self.names().items() if name == plan.name and self.entries[key].is_readable)
         return next((key for key in namesakes if self.plan(key) == plan), None)
 
-    def add(self, plan: Plan, key: str = "") -> str:
-        plan, key = plan.called(self.free_name(plan.name)), key or new_key()
+    def add(self, plan: Plan) -> str:
+        plan, key = plan.called(self.free_name(plan.name)), new_key()
         self.entries[key] = Entry(plan.name, plan).changed()
         return key
 

@@ -109,9 +109,10 @@ def test_plans_are_written_again_when_the_browser_has_lost_them(work):
 def test_both_tabs_of_the_first_release_are_carried_over_once(work, angosat):
     changed = [edited(angosat, {DISH: dish_m}) for dish_m in (1.5, 2.4)]
     texts = [json.dumps(pack(Plan(own, own)) | {"site": "uige"}) for own in changed]
-    work.library.entries.clear()
     for _visit in range(2):
-        view = carry_over(work.library, "angosat", [*texts, "{torn"], angosat)
+        view = carry_over(work.library, "angosat", texts, angosat)
+    work.resume(view["plan"])
+    carry_over(work.library, "angosat", ["{torn"], angosat)
     assert list(work.library.names().values()) == ["angosat", "angosat (2)", "angosat (3)"]
-    assert (work.library.plan(view["plan"]).scenario, view["site"]) == (changed[0], "uige")
+    assert (work.scenario, view["site"]) == (changed[0], "uige")
     assert [entry.is_readable for entry in work.library.entries.values()] == [True, True, False]
