@@ -81,7 +81,8 @@ class Library:
         return {key: own.name for key, own in latest_first if own.deleted_s > time.time() - KEPT_AFTER_DELETION_S}
 
     def free_name(self, name: str, but: str = "") -> str:
-        return free_name(name, (other for key, other in self.names().items() if key != but))
+        others = Library({key: entry for key, entry in self.entries.items() if key != but})
+        return free_name(name, others.names().values())
 
     def plan(self, key: str) -> Plan:
         entry = self.entries[key]
