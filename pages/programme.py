@@ -94,9 +94,9 @@ def forcing(found: Candidates) -> str | None:
 
 
 def sites_view(found: Adopted, listed: Candidates) -> None:
-    schedule = tables.schedule(found)
+    schedule = words.schedule(found)
     if site_id := forcing(listed):
-        row = tables.in_currency(found.programme, schedule.loc[[site_id], tables.MAIN_COLUMNS[2:]]).replace("", None)
+        row = tables.in_currency(found.programme, schedule.loc[[site_id], words.MAIN_COLUMNS[2:]]).replace("", None)
         widgets.caption(
             " · ".join(f"{name}: {cells[0]}" for name, cells in columns.as_text(row.dropna(axis=1)).items())
         )
@@ -104,7 +104,7 @@ def sites_view(found: Adopted, listed: Candidates) -> None:
         found,
         schedule,
         "programme_sites",
-        [name for name in tables.MAIN_COLUMNS if name not in ("capital_usd", "yearly_usd")],
+        [name for name in words.MAIN_COLUMNS if name not in ("capital_usd", "yearly_usd")],
         12,
     )
 

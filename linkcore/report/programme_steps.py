@@ -79,7 +79,7 @@ def where(found: Adopted) -> Step:
     return Step(
         headline if each else words.proposal_sentence(found),
         candidates_map(found),
-        tables.in_currency(found.programme, tables.schedule(found)),
+        tables.in_currency(found.programme, words.schedule(found)),
         [(number(count), text.format(sites=_(words.NOUNS[found.noun]))) for text, count in by],
         [words.ways_sentence(found), words.rest_sentence(found), apart],
     )

@@ -48,7 +48,7 @@ def _priced(found: Adopted, title: str, table: pd.DataFrame, added: list[str], a
 
 def schedule(found: Adopted) -> Listing:
     """The chosen sites alone, which is what a tender buys for."""
-    table = tables.schedule(found)
+    table = words.schedule(found)
     table = table[table["calendar_year"].notna()]
     if "people_served" in table:
         table = table.assign(people_served=table["people_served"].where(table["left_out"] == ""))
@@ -59,7 +59,7 @@ def schedule(found: Adopted) -> Listing:
 
 
 def left_out(found: Adopted) -> Listing:
-    table = tables.schedule(found)
+    table = words.schedule(found)
     shown = [name for name in ("name", "province", "kind", "left_out", "lat_deg", "lon_deg") if name in table]
     about = " ".join(filter(None, [words.rest_sentence(found), *words.list_sentences(found)]))
     return Listing(_("Left out"), about, table[table["calendar_year"].isna()][shown])

@@ -61,6 +61,15 @@ def test_any_scenario_round_trips_exactly(scenario):
     assert (to_toml(again), fingerprint(again)) == (text, fingerprint(scenario))
 
 
+def test_a_format_2_file_opens_whole():
+    """It sets every key but `territory.bundled`, which excludes `country`. Never edit it once format 2 is released."""
+    file = FORMAT_1.with_name("format-2.toml")
+    scenario, written = load_scenario(file), dict(leaves(tomllib.loads(file.read_text(encoding="utf-8"))))
+    assert len(written) > 700
+    for path, value in written.items():
+        assert value_at(scenario, path) == (tuple(value) if isinstance(value, list) else value), path
+
+
 def test_a_format_1_file_opens_whole():
     """Never edit this file: it sets every key, and stands for every scenario that users have saved in format 1."""
     scenario, written = load_scenario(FORMAT_1), dict(leaves(tomllib.loads(FORMAT_1.read_text(encoding="utf-8"))))

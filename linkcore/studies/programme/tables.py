@@ -1,4 +1,4 @@
-"""A programme's sites as tables: one by one, and added up by province or kind."""
+"""A programme added up by province or kind, the room that it takes, and its amounts in another currency."""
 
 import numpy as np
 import pandas as pd
@@ -7,27 +7,6 @@ from linkcore.i18n import _
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.adopted import MONEY, Adopted
-from linkcore.studies.programme.words import equipment_text, way_titles
-
-# What a reader needs first. The rest of the schedule is for a tender.
-MAIN_COLUMNS = ["name", "province", "kind", "way", "equipment", "calendar_year", *MONEY, "left_out"]
-
-
-def schedule(found: Adopted) -> pd.DataFrame:
-    """A row a candidate, indexed by its id: the chosen ones in the order of building, and then the rest."""
-    sites = found.sites
-    is_chosen = sites["way"] != ""
-    words = {
-        "way": way_titles(found),
-        "equipment": [equipment_text(found, site) for site in sites.itertuples()],
-        "calendar_year": found.calendar_year(sites["year"]),
-        "left_out": sites["reason"],
-        "people_served": sites["people"],
-        **{name: sites[name].where(is_chosen) for name in MONEY},
-    }
-    more = ["lat_deg", "lon_deg", "down_mbps", "up_mbps", "dish_m", "amplifier_w", "margin_db", "availability_pct"]
-    people = ["people_served"] * (found.totals.people is not None)
-    return sites.assign(**words).sort_values(["year", "province", "name"])[[*MAIN_COLUMNS, *people, *more]]
 
 
 def summed(found: Adopted, column: str) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.present import values
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Noun, Programme
-from linkcore.studies.programme.adopted import WETTER, Adopted
+from linkcore.studies.programme.adopted import MONEY, WETTER, Adopted
 from linkcore.studies.programme.bill import price_range_usd
 from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.optimiser import Choice
@@ -31,6 +31,8 @@ REASONS = {
     "position": N_("Position looks mistyped"),
     "removed": N_("Taken out of the scenario since"),
 }
+# What a reader needs first. The rest of the schedule is for a tender.
+MAIN_COLUMNS = ["name", "province", "kind", "way", "equipment", "calendar_year", *MONEY, "left_out"]
 
 
 def counted(noun: Noun, count: int) -> str:
@@ -334,3 +336,20 @@ def dish_sentence(found: Adopted, dish_m: float | None, count: int | None) -> st
     return text.format(
         dish=values.amount(dish_m, "m"), sites=counted(found.noun, count), count=number(found.totals.sites)
     )
+
+
+def schedule(found: Adopted) -> pd.DataFrame:
+    """A row a candidate, indexed by its id: the chosen ones in the order of building, and then the rest."""
+    sites = found.sites
+    is_chosen = sites["way"] != ""
+    words = {
+        "way": way_titles(found),
+        "equipment": [equipment_text(found, site) for site in sites.itertuples()],
+        "calendar_year": found.calendar_year(sites["year"]),
+        "left_out": sites["reason"],
+        "people_served": sites["people"],
+        **{name: sites[name].where(is_chosen) for name in MONEY},
+    }
+    more = ["lat_deg", "lon_deg", "down_mbps", "up_mbps", "dish_m", "amplifier_w", "margin_db", "availability_pct"]
+    people = ["people_served"] * (found.totals.people is not None)
+    return sites.assign(**words).sort_values(["year", "province", "name"])[[*MAIN_COLUMNS, *people, *more]]

@@ -70,7 +70,7 @@ def test_every_table_adds_up_to_the_totals_when_capacity_is_leased(vsats):
     totals, years = vsats.totals, bill.by_year(vsats)
     for table in (
         bill.bill(vsats),
-        tables.schedule(vsats),
+        words.schedule(vsats),
         tables.summed(vsats, "province"),
         tables.summed(vsats, "kind"),
     ):
