@@ -284,8 +284,8 @@ def list_sentences(found: Adopted) -> list[str]:
 
 def bound_sentence(choice: Choice) -> str:
     if choice.gap_pct < 1e-9:
-        return _("The solver proved that no other choice does better within these limits.")
-    text = _("The solver proved that no other choice does more than {gap} better within these limits.")
+        return _("The solver proved that no other choice connects more within these limits.")
+    text = _("The solver proved that no other choice connects over {gap} more within these limits.")
     return text.format(gap=values.amount(values.rounded_up(choice.gap_pct, 2), "%"))
 
 
