@@ -122,7 +122,7 @@ def assigned_connections(scenario: Scenario, subject_id: str, role: str = "vsat"
 def adopting(scenario: Scenario, subject_id: str, sites: pd.DataFrame) -> dict[str, Any]:
     """The edit that adds the sites. One that the scenario already has only gains the connection, if it lacks it."""
     known, changes, taken = known_ids(scenario, sites), dict[str, Any](), set(scenario.sites)
-    new, standard = sites[[not key for key in known]], subject_of(scenario, subject_id).terminal
+    new, standard = sites.loc[[not key for key in known]], subject_of(scenario, subject_id).terminal
     if len(scenario.sites) + len(new) > MAX_SITES:
         message = _("A scenario may hold at most {most} sites, not {count}.")
         raise InputError(message.format(most=number(MAX_SITES), count=number(len(scenario.sites) + len(new))))
