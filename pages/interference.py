@@ -125,14 +125,11 @@ def show_depolarisation() -> None:
     table = sources.depolarisation_table(scenario, now.service_id)
     lead(sentences.depolarisation_verdict(scenario, table))
     link = cached_link(sources.with_depolarisation(scenario, True), now.service_id, (now.site_id,))
-    left, right = st.columns([1.1, 1], gap="medium")
-    with left:
-        if site_is_served():
-            curves = sources.xpd_by_time(link)
-            widgets.chart(figures.xpd_chart(curves, scenario.conditions.cross_polar_ci_db), "xpd")
-            widgets.download(curves, "xpd_by_time")
-    with right:
-        widgets.table(table.sort_values("xpd_cost_db", ascending=False), "depolarisation", most_rows=12)
+    if site_is_served():
+        curves = sources.xpd_by_time(link)
+        widgets.chart(figures.xpd_chart(curves, scenario.conditions.cross_polar_ci_db), "xpd")
+        widgets.download(curves, "xpd_by_time")
+    widgets.table(table.sort_values("xpd_cost_db", ascending=False), "depolarisation", most_rows=12)
     fields.field("conditions.rain_depolarisation")
     widgets.caption(
         columns.explanation("xpd_uplink_db"), _("The table gives it in the rain that the target allows for.")
