@@ -146,7 +146,9 @@ def ways(scenario: Scenario) -> None:
 
 def goal_step() -> None:
     look: dict[str, Any] = {"format_func": lambda key: _(words.GOALS[key]), **fields.editing("goal", "programme.goal")}
-    st.selectbox(_("Goal"), list(words.GOALS), help=_("Of equally good programmes, the solver looks for the cheapest."), **look)
+    st.selectbox(
+        _("Goal"), list(words.GOALS), help=_("Of equally good programmes, the solver looks for the cheapest."), **look
+    )
     fields.field("programme.budget_usd")
     fields.form("programme", ["min_share_pct", "first_year", "yearly_installations", "yearly_capital_usd"], across=2)
     st.selectbox(

@@ -15,6 +15,7 @@ from linkcore.scenario.reading import bundled_names, load_scenario
 from linkcore.scenario.writing import to_toml
 from pages.shared import fields, state, widgets
 from pages.shared.library import Entry
+from pages.shared.navigation import go_to
 
 _MOST_DELETED = 3  # in the menu; the Scenario page lists them all
 
@@ -101,6 +102,9 @@ def _menu() -> None:
         st.button(_("Delete this plan"), "plan_delete", icon=":material/delete:", on_click=work.delete)
     deleted("plan", _MOST_DELETED)
     starters("plan")
+    if st.button(_("New from a datasheet"), "plan_new_datasheet", icon=":material/add:"):
+        state.remember("scenario_tab", "new")
+        go_to("scenario")
     with st.container(horizontal=True, gap="xsmall"):
         download_one("plan")
         download_all("plan")
