@@ -43,6 +43,7 @@ def test_the_table_of_sites_opens_and_stays_open(app):
 
 
 def test_map_labels_do_not_collide(app):
+    expect(app.page.locator(".textpoint text").first).to_be_attached()
     boxes = [label.bounding_box() for label in app.page.locator(".textpoint text").all()]
     assert len(boxes) >= 18 + 4  # the sites and the neighbours
     for index, a in enumerate(boxes):
