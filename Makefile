@@ -5,12 +5,16 @@ LOWEST := .venv-lowest
 UV ?= uv
 INSTALL ?= $(BIN)/python -m pip install -q
 
-.PHONY: run test test-lowest lint bench stress validation translations screenshots requirements
+.PHONY: run test test-all test-lowest lint bench stress validation translations screenshots requirements
 
 run: $(VENV)/.runtime
 	$(BIN)/linkcore app $(ARGS)
 
 test: $(VENV)/.dev
+	$(BIN)/pytest -n 2 --dist worksteal -m "not long" $(ARGS)
+
+# With the long tours in the browser. Run it before a release.
+test-all: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 # The tests that need no browser, on the lowest versions that pyproject.toml allows. It needs uv.

@@ -1,8 +1,10 @@
 """A planner answers a question from the room, and leaves a file."""
 
+import pytest
 from playwright.sync_api import expect
 
 
+@pytest.mark.long
 def test_a_question_is_answered_live_and_exported(visit, server):
     app = visit(server + "briefing", size=(1920, 1080)).press("Reliability")
     picture, figures, dish = (

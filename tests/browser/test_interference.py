@@ -1,8 +1,10 @@
 """A planner tries the what-if, then adds and removes a neighbour."""
 
+import pytest
 from playwright.sync_api import expect
 
 
+@pytest.mark.long
 def test_neighbours_are_switched_added_and_removed(visit, server):
     app = visit(server + "interference")
     expect(app.headline).to_contain_text("If Eutelsat 16A did")

@@ -115,6 +115,7 @@ def test_a_full_store_says_so_and_saves_once_there_is_room(computer):
     expect(tab.page.get_by_role("alert")).to_have_count(0)
 
 
+@pytest.mark.long
 def test_a_colleague_opens_the_compared_plans_from_one_file(visit, server, tmp_path):
     app = visit(server + "compare").press("Pin this as the baseline")
     app.duplicate("Larger").fill("control_dish", 1.8)

@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -45,6 +46,7 @@ def test_what_if_the_zaire_minihub_moves_to_uige(app, angosat):
     expect(app.headline).to_contain_text(f"The tightest is Uíge (Minihub), with {margin_db:.1f} dB")
 
 
+@pytest.mark.long
 def test_what_does_99_9_need_at_every_clinic(app):
     app.select("Availability target", "99.9 %").go("Explore and solve", "What-if").go("Solve")
     expect(app.headline).to_contain_text("99.9 % needs new dishes")
