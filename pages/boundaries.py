@@ -6,7 +6,8 @@ import streamlit as st
 from linkcore.errors import InputError
 from linkcore.geo.territory import is_among, provinces
 from linkcore.i18n import _, listing, ngettext, number
-from linkcore.io.shapes.reading import SHAPE_ENDINGS, ShapeSet, boundaries, read_shapes
+from linkcore.io.shapes.boundaries import boundaries
+from linkcore.io.shapes.reading import SHAPE_ENDINGS, ShapeSet, read_shapes
 from linkcore.present import values
 from linkcore.scenario.editing import edited
 from linkcore.scenario.ground import Territory

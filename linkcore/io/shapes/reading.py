@@ -1,9 +1,8 @@
 """Footprints and boundaries. Every outline is a valid area in WGS-84 (lon, lat), cut at the date line."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 from linkcore.errors import InputError
@@ -33,12 +32,10 @@ from linkcore.io.sites import quantities
 
 __all__ = [
     "SHAPE_ENDINGS",
-    "Boundary",
     "Contour",
     "CrsError",
     "Reading",
     "ShapeSet",
-    "boundaries",
     "contours",
     "propose_reading",
     "read_shapes",
@@ -68,15 +65,6 @@ class Contour:
     """The area of a footprint that lies within one level."""
 
     level_db: float
-    outline: Area
-
-
-@dataclass(frozen=True)
-class Boundary:
-    """A named area from a boundary file, perhaps with its population."""
-
-    name: str
-    population: float | None
     outline: Area
 
 
@@ -125,7 +113,7 @@ def read_shapes(data: bytes, filename: str, *, crs: str | None = None, layer: st
         )
 
 
-def _header(shapes: ShapeSet, wanted: str | None) -> str:
+def field_named(shapes: ShapeSet, wanted: str | None) -> str:
     if wanted and (header := headers.find(wanted, shapes.fields)):
         return header
     if not shapes.fields:
@@ -135,13 +123,13 @@ def _header(shapes: ShapeSet, wanted: str | None) -> str:
     raise InputError(_("{cause} The fields are {fields}.").format(cause=cause, fields=fields))
 
 
-def _cells(shapes: ShapeSet, header: str) -> list[str]:
+def cells_of(shapes: ShapeSet, header: str) -> list[str]:
     """The cell of each feature in a field."""
     column = shapes.drawing.table.text[header].tolist()
     return [column[feature.position] for feature in shapes.drawing.features]
 
 
-def _fault(shapes: ShapeSet, feature: Feature, header: str, cause: object) -> InputError:
+def fault_in(shapes: ShapeSet, feature: Feature, header: str, cause: object) -> InputError:
     return InputError(
         _("{place}, field {field}: {cause}").format(
             place=shapes.drawing.place(feature.position), field=header, cause=cause
@@ -149,7 +137,7 @@ def _fault(shapes: ShapeSet, feature: Feature, header: str, cause: object) -> In
     )
 
 
-def _outline(features: Sequence[Feature]) -> Area:
+def outline_of(features: Sequence[Feature]) -> Area:
     polygons = [feature.outline for feature in features if not feature.from_line]
     lines = [feature.outline for feature in features if feature.from_line]
     with any_bytes():
@@ -157,13 +145,13 @@ def _outline(features: Sequence[Feature]) -> Area:
 
 
 def _by_level(shapes: ShapeSet, header: str) -> dict[float, list[Feature]]:
-    cells = _cells(shapes, header)
+    cells = cells_of(shapes, header)
     levels = defaultdict(list)
     for feature, cell in zip(shapes.drawing.features, cells, strict=True):
         try:
             levels[attributes.parse_level(cell)].append(feature)
         except InputError as error:
-            raise _fault(shapes, feature, header, error if cell else _("The level is missing.")) from None
+            raise fault_in(shapes, feature, header, error if cell else _("The level is missing.")) from None
     if len(attributes.stated_kinds(list(set(cells)))) > 1:
         raise InputError(
             _("Field {field} holds both EIRP and G/T. Put each in a file of its own.").format(field=header)
@@ -173,48 +161,12 @@ def _by_level(shapes: ShapeSet, header: str) -> dict[float, list[Feature]]:
 
 def contours(shapes: ShapeSet, level_field: str | None) -> list[Contour]:
     """One contour for each level, highest first. A closed line inside another of its level bounds a hole."""
-    levels = _by_level(shapes, _header(shapes, level_field))
-    return [Contour(level_db, _outline(levels[level_db])) for level_db in sorted(levels, reverse=True)]
+    levels = _by_level(shapes, field_named(shapes, level_field))
+    return [Contour(level_db, outline_of(levels[level_db])) for level_db in sorted(levels, reverse=True)]
 
 
 def propose_reading(shapes: ShapeSet, level_field: str | None) -> Reading:
     """Whether the levels seem to be EIRP or G/T, and absolute or relative to the peak."""
-    header = _header(shapes, level_field)
+    header = field_named(shapes, level_field)
     _by_level(shapes, header)
-    return attributes.reading(header, _cells(shapes, header), shapes.drawing.direction, shapes.drawing.peak_db)
-
-
-def _population(name: str, counts: list[float]) -> float | None:
-    """The population of an area that is made of several features."""
-    known = [count for count in counts if not math.isnan(count)]
-    # The islands of a province each repeat its total; its municipalities each have their own.
-    if len(set(known)) < 2:
-        return known[0] if known else None
-    inhabited = [count for count in known if count]
-    if len(known) < len(counts) or len(set(inhabited)) < len(inhabited):
-        raise InputError(
-            _(
-                "The populations of the features named {name} cannot be added up: some are missing or repeated. "
-                "Give the area one total."
-            ).format(name=quoted(name))
-        )
-    return sum(known)
-
-
-def boundaries(shapes: ShapeSet, name_field: str | None, population_field: str | None = None) -> list[Boundary]:
-    """One boundary for each name, in the file's order. A feature with no name is named by its place in the file."""
-    drawing = shapes.drawing
-    names = _cells(shapes, _header(shapes, name_field)) if name_field else [""] * len(drawing.features)
-    groups = defaultdict(list)
-    for feature, name in zip(drawing.features, names, strict=True):
-        groups[name or drawing.place(feature.position)].append(feature)
-    found = [Boundary(name, None, _outline(features)) for name, features in groups.items()]
-    if not population_field:
-        return found
-    header = _header(shapes, population_field)
-    read = quantities.read_quantity(drawing.table, header, quantities.POPULATION)
-    for feature in drawing.features:
-        if feature.position in read.problems:
-            raise _fault(shapes, feature, header, read.problems[feature.position])
-    counts = {name: read.values[sorted({item.position for item in group})].tolist() for name, group in groups.items()}
-    return [replace(boundary, population=_population(boundary.name, counts[boundary.name])) for boundary in found]
+    return attributes.reading(header, cells_of(shapes, header), shapes.drawing.direction, shapes.drawing.peak_db)

@@ -11,7 +11,8 @@ from linkcore.geo.distance import covers, distance_outside_km
 from linkcore.geo.grid import quick_step_deg
 from linkcore.geo.places import provinces_anew
 from linkcore.geo.territory import border
-from linkcore.io.shapes.reading import Boundary, Contour
+from linkcore.io.shapes.boundaries import Boundary
+from linkcore.io.shapes.reading import Contour
 from linkcore.network.beams import Quantity
 from linkcore.scenario.editing import edited, new_id
 from linkcore.scenario.ground import Territory

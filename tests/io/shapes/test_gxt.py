@@ -4,7 +4,8 @@ import pytest
 import shapely
 
 from linkcore.errors import InputError
-from linkcore.io.shapes.reading import boundaries, contours, propose_reading, read_shapes
+from linkcore.io.shapes.boundaries import boundaries
+from linkcore.io.shapes.reading import contours, propose_reading, read_shapes
 from tests.io.builders import gxt, square
 
 FILING = gxt([(-2, square(1, 17, -12)), (-4, square(3, 17, -12))], sat_lon=23, boresight=(17, -12))

@@ -5,7 +5,8 @@ import shapely
 from shapely import LineString, Point, Polygon
 
 from linkcore.errors import InputError
-from linkcore.io.shapes.reading import CrsError, boundaries, contours, propose_reading, read_shapes
+from linkcore.io.shapes.boundaries import boundaries
+from linkcore.io.shapes.reading import CrsError, contours, propose_reading, read_shapes
 from tests.io.builders import by_gdal, geojson, square, workbook
 
 FOOTPRINT = [

@@ -10,7 +10,8 @@ import shapely
 from pytest import approx
 
 from linkcore import evaluate
-from linkcore.io.shapes.reading import Boundary, Contour
+from linkcore.io.shapes.boundaries import Boundary
+from linkcore.io.shapes.reading import Contour
 from linkcore.network.beams import illumination
 from linkcore.network.cautions import cautions
 from linkcore.network.links import link_at_sites
