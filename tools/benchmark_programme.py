@@ -92,6 +92,7 @@ def _measure(which: str, name: str) -> None:
     if taken_s:
         row("After a change of budget", f"{np.median(taken_s):.1f} s; slowest of 4, {max(taken_s):.1f} s", "3 s")
     row("Greatest gap to the solver's bound", f"{max(own.choice.gap_pct for own in proposals.values()):.2f} %", "0.5 %")
+    row("Greatest gap in cost", f"{max(own.choice.cost_gap_pct for own in proposals.values()):.2f} %")
     counts = [
         f"US${usd / 1e6:g} million: {own.programme.totals.sites:,} against {_cheapest_first(planner, usd):,}"
         for usd, own in sorted(proposals.items())

@@ -9,17 +9,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
+from cachetools import LRUCache
 
 from linkcore.arrays import Array
 from linkcore.network.room.carriers import SLACK, totals
-from linkcore.studies.programme.search import CLOSE, Found, Problem, exactly, filled, nearly
+from linkcore.studies.programme.search import PROMISED, Found, Problem, exactly, filled, nearly
 from linkcore.studies.programme.supply import Key, Limit, Pool
 from linkcore.studies.programme.ways import Ways
 
 _EXACT_SITES = 25  # up to here, the search runs to the end
 _UNROUNDED_SITES = 200
 _SAME_LN = 0.02  # in a longer list, loads and powers this close count as the greatest of them
-_EXTRA_SHARES = (0.003, 0.01, 0.03)
 
 
 @dataclass(frozen=True)
@@ -33,12 +33,20 @@ class Aim:
 
 @dataclass(frozen=True)
 class Choice:
-    """The chosen `options`, one a site, with their `value` and cost. No choice can have a value above `bound`."""
+    """The chosen `options`, one a site, with their `value` and cost.
+
+    No choice can have a value above `bound`, and none that is worth as much can cost less than `least_cost_usd`.
+    """
 
     options: Array
     value: float
     cost_usd: float
     bound: float
+    least_cost_usd: float = 0.0
+
+    @property
+    def cost_gap_pct(self) -> float:
+        return 100 * max(1 - self.least_cost_usd / self.cost_usd, 0) if self.cost_usd > 0 else 0.0
 
     @property
     def gap_pct(self) -> float:
@@ -77,7 +85,7 @@ def _classes(ways: Ways, exact: bool) -> tuple[pd.Series, pd.Series]:
 
 
 class Optimiser:
-    """`sites` has a row for each position that `ways` names, with its `value`, `province` and `forced`.
+    """`sites` has a row for each position that `ways` names, with its `value`, `people`, `province` and `forced`.
 
     The unknowns are, in order: how many sites take each column; how many of each batch are chosen, a batch being the
     sites that nothing tells apart; each pool's carriers, bandwidth, power and lease; the least share of a province;
@@ -139,6 +147,7 @@ class Optimiser:
 
         row, column, weight = (np.concatenate(part) for part in zip(*rows.entries, strict=True))
         self._matrix = csc_array((weight, (row, column)), shape=(len(rows.low), size + 1))
+        self._greatest: LRUCache[object, Found] = LRUCache(16)
         self._unlimited: dict[object, Choice | None] = {}
 
     def _add_pools(self, rows: _Rows) -> None:
@@ -183,7 +192,15 @@ class Optimiser:
         row_low[self._value_row] = least_value / self._unit - 1e-6
         site_class = np.append(self._column_class, self._batch_class)
         return Problem(
-            objective, self._matrix, row_low, row_high, self._low, self._high, site_class, self._carrier_width
+            objective,
+            self._matrix,
+            row_low,
+            row_high,
+            self._low,
+            self._high,
+            site_class,
+            len(self._x),
+            self._carrier_width,
         )
 
     def _solved(self, problem: Problem, known: Array | None = None) -> Found:
@@ -201,25 +218,30 @@ class Optimiser:
         trimmed = exactly(problem).unknowns
         return unknowns if trimmed is None else trimmed
 
-    def _cheapest(self, aim: Aim, known: Array, most: float) -> Array:
-        """The cheapest choice that is worth as much as a known one. No choice is worth more than `most`."""
-        problem = self._costing(aim, value := float(self._value @ known))
+    def _cheapest(self, aim: Aim, known: Array, value: float) -> tuple[Array, float]:
+        """The cheapest choice of some value, given one that has it, and the least that any such choice can cost."""
+        problem = self._costing(aim, value)
         found, bound = self._solved(problem, known)
         if found is not None and problem.score(found) < problem.score(known):
             known = self._trimmed(found, aim)
-        if self._exact or aim.budget_usd is not None:
-            return known
-        # On a full satellite the linear solution is hard to make whole, so ask what a little more than its cost buys.
-        nearly_as_good = []
-        for extra in _EXTRA_SHARES:
-            if not 0 < (1 + extra) * bound < problem.score(known) * (1 - CLOSE):
-                break
-            if (found := self._most(replace(aim, budget_usd=(1 + extra) * bound * self._usd)).unknowns) is not None:
-                if self._value @ found >= value - 1e-9:
-                    return found
-                if self._value @ found >= most * (1 - CLOSE) and value < self._value @ self._high.clip(max=1e9):
-                    nearly_as_good.append(found)
-        return max(nearly_as_good, key=lambda own: self._value @ own, default=known)
+        return known, max(min(bound, problem.score(known)), 0.0) * self._usd
+
+    def _economical(self, aim: Aim, known: Array, bound: float) -> Choice:
+        """The cheapest choice that is worth as much as a known one.
+
+        On a full satellite, the very last site can leave the search no freedom, and the cost far above its bound.
+        That site is then given up, if the value stays within its promised gap.
+        """
+        value = float(self._value @ known)
+        unknowns, least_usd = self._cheapest(aim, known, value)
+        choice = replace(self._choice(unknowns, bound), least_cost_usd=least_usd)
+        less = value - self._value[self._y].mean() if len(self._y) else value
+        is_full = value < self._value[self._y] @ self._high[self._y] - 1e-9
+        if self._exact or not is_full or choice.cost_gap_pct <= 100 * PROMISED or less < bound * (1 - PROMISED):
+            return choice
+        unknowns, least_usd = self._cheapest(aim, unknowns, less)
+        other = replace(self._choice(unknowns, bound), least_cost_usd=least_usd)
+        return other if other.cost_gap_pct < choice.cost_gap_pct else choice
 
     def _most(self, aim: Aim) -> Found:
         """The choice of greatest value, and the most that any can be worth."""
@@ -235,8 +257,8 @@ class Optimiser:
         return Found(None if unknowns is None else self._trimmed(unknowns, aim), -bound * self._unit)
 
     def _choice(self, unknowns: Array, bound: float) -> Choice:
-        """Within a batch, the first sites of the list are chosen. Within a class, they take the columns in turn."""
-        sites = self._sites
+        """Within a batch, the sites with most people are chosen. Within a class, they take the columns in turn."""
+        sites = self._sites.sort_values("people", ascending=False, kind="stable")
         chosen = sites[sites.groupby("batch").cumcount() < unknowns[self._y][sites["batch"]]]
         order = np.argsort(self._column_class, kind="stable")
         taken = np.repeat(self._x[order], unknowns[self._x][order].astype(int))
@@ -247,7 +269,9 @@ class Optimiser:
         return Choice(options, value := float(chosen["value"].sum()), cost_usd, max(bound, value))
 
     def _best(self, aim: Aim, cheapest: bool) -> Choice | None:
-        unknowns, bound = self._most(aim)
+        if (key := (aim.min_share_pct, frozenset(aim.spare.items()), aim.budget_usd)) not in self._greatest:
+            self._greatest[key] = self._most(aim)
+        unknowns, bound = self._greatest[key]
         if unknowns is not None and cheapest:
             # A budget that does not bind gives the very plan that no budget gives.
             free = replace(aim, budget_usd=None)
@@ -255,7 +279,7 @@ class Optimiser:
                 most = self.best(free)
                 if most and most.cost_usd <= aim.budget_usd:
                     return most
-            unknowns = self._cheapest(aim, unknowns, bound)
+            return self._economical(aim, unknowns, bound)
         return None if unknowns is None else self._choice(unknowns, bound)
 
     def best(self, aim: Aim, *, cheapest: bool = True) -> Choice | None:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, listing, number
-from linkcore.network.room.plan import capacity_plan
+from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 from linkcore.scenario.ground import POWER_RANGE_W
@@ -31,6 +31,7 @@ from linkcore.studies.sizing.amplifiers import amplifiers, hub_ids, too_weak
 
 _MOST_TRIES = 8
 _A_CENT = 0.01
+_A_HAIR = 0.002  # of a transponder
 
 
 def network_of(scenario: Scenario) -> Scenario:
@@ -205,7 +206,7 @@ class Planner:
     def _lacking_room(self, found: Adopted) -> dict[Key, float]:
         """For each pool that the capacity plan cannot fit, by how many transponders."""
         used = set(zip(found.uses["service"], found.uses["spot"], strict=True))
-        excess = {key: found.plan.excess_share(*key) for key in found.plan.overbooked}
+        excess = {key: _overshoot_share(found.plan, key) for key in found.plan.overbooked}
         rivals = ((rival, key[1], share) for key, share in excess.items() for rival in found.plan.supply.rivals(key[0]))
         return {(key, spot): share for key, spot, share in sorted(rivals) if (key, spot) in used}  # the greatest stays
 
@@ -249,6 +250,12 @@ class Planner:
             found = adopted(edited(found.scenario, hub_changes))
         found.sites  # noqa: B018 (raises now if the yearly limits cannot be kept)
         return Proposal(found, changes, replace(choice, cost_usd=found.totals.cost_usd, bound=bound))
+
+
+def _overshoot_share(plan: CapacityPlan, key: Key) -> float:
+    """A whole carrier is left over when its transponder is full by a hair, and the hair is all that must be freed."""
+    usable, left_over = plan.supply.usable[key[0]], plan.excess_share(*key)
+    return min(left_over, plan.use_pct((usable[0], key[1])) / 100 - 1 + _A_HAIR) if len(usable) == 1 else left_over
 
 
 def _stronger_hubs(found: Adopted) -> dict[str, Any]:

@@ -1,8 +1,11 @@
 """A quick search for a nearly best solution of the programme's mixed-integer problem, with a bound on the best.
 
 The linear solution splits only a few sites between ways. What makes it optimistic is that it buys parts of carriers.
-So the search branches on carriers alone, and then lets HiGHS settle the few split sites. Every limit on effort is a
-count, not a time, so the same problem gives the same solution on every machine.
+So the search branches on carriers alone, and then lets HiGHS settle the few split sites. On a full satellite they
+cannot be settled alone, and HiGHS may also change the other sites that are cheapest to change.
+
+Effort is limited by counts, so the same problem gives the same solution on every machine. A time limit is only a last
+resort.
 """
 
 import heapq
@@ -16,13 +19,15 @@ import numpy as np
 from linkcore.arrays import Array
 
 CLOSE = 0.003  # the search stops this near to its bound
+CLOSE_IN_COST = 0.004  # the search for the cheapest of equal plans is slower, and stops sooner
 PROMISED = 0.005  # further away than this, HiGHS searches the whole problem
 _MOST_BRANCHES = 24
 _MOST_NODES = 200
 _MOST_SECONDS = 20.0  # a last resort
 _PRESOLVE_UP_TO = 5000
 _WHOLE = 1e-6
-_NARROW = 0.05  # of a transponder: less of a carrier than this hardly moves the bound
+_CHEAPEST_CHANGES = 200
+_CHANGES_A_LIMIT = 12
 
 
 class Found(NamedTuple):
@@ -36,8 +41,9 @@ class Found(NamedTuple):
 class Problem:
     """Minimise `objective` · x, with x between `low` and `high`, and `matrix` x between `row_low` and `row_high`.
 
-    The first unknowns count sites, and `site_class` has the class of each. `carrier_width` is 0 except for whole
-    carriers. `step` is the least by which two solutions' objectives can differ, if that is known.
+    The first unknowns count sites, and `site_class` has the class of each. The first `ways` of them count the sites
+    that take one way. `carrier_width` is 0 except for whole carriers. `step` is the least by which two solutions'
+    objectives can differ, if that is known.
     """
 
     objective: Array
@@ -47,12 +53,21 @@ class Problem:
     low: Array
     high: Array
     site_class: Array
+    ways: int
     carrier_width: Array
     step: float = 0.0
 
     @property
     def whole(self) -> Array:
         return (np.arange(len(self.low)) < len(self.site_class)) | (self.carrier_width > 0)
+
+    @property
+    def is_way(self) -> Array:
+        return np.arange(len(self.site_class)) < self.ways
+
+    def rounded_up(self, bound: float) -> float:
+        """The least objective that a whole solution can have, if none is below `bound`."""
+        return self.step * math.ceil(bound / self.step - 1e-4) if self.step and math.isfinite(bound) else bound
 
     def between(self, at: Array | int, low: Array | float, high: Array | float) -> "Problem":
         lows, highs = self.low.copy(), self.high.copy()
@@ -85,17 +100,15 @@ def _solved(problem: Problem, whole: Array, **options: float) -> Found:
         return Found(None, math.inf if found.status == 2 else -math.inf)
     unknowns[free] = found.x[:-1]
     bound = found.fun if found.get("mip_dual_bound") is None or not whole[free].any() else found.mip_dual_bound
-    if problem.step and math.isfinite(bound):
-        bound = problem.step * math.ceil(bound / problem.step - 1e-4)
-    return Found(np.where(whole, unknowns.round(), unknowns), float(bound))
+    return Found(np.where(whole, unknowns.round(), unknowns), float(problem.rounded_up(bound)))
 
 
 def _linear(problem: Problem) -> Found:
     return _solved(problem, np.zeros(len(problem.low), dtype=bool))
 
 
-def _limited(problem: Problem, gap: float) -> Found:
-    return _solved(problem, problem.whole, mip_rel_gap=gap, node_limit=_MOST_NODES, time_limit=_MOST_SECONDS)
+def _limited(problem: Problem, gap: float, nodes: int = _MOST_NODES) -> Found:
+    return _solved(problem, problem.whole, mip_rel_gap=gap, node_limit=nodes, time_limit=_MOST_SECONDS)
 
 
 def exactly(problem: Problem) -> Found:
@@ -108,12 +121,59 @@ def _split(unknowns: Array) -> Array:
     return np.abs(unknowns - unknowns.round()) > _WHOLE
 
 
-def _settled(problem: Problem, linear: Array) -> Array | None:
-    """The best whole solution that differs from a linear one only in its split classes."""
+def _changing(problem: Problem, linear: Array, changes: Array, gap: float, nodes: int) -> Array | None:
+    """The best whole solution that differs from a linear one only in its split classes, and by some `changes`."""
     classes, counts = problem.site_class, linear[: len(problem.site_class)]
-    kept = np.flatnonzero(~np.isin(classes, classes[_split(counts)]))
-    rest = problem.between(kept, counts[kept].round(), counts[kept].round())
-    return _limited(rest, 1e-5 if problem.step else 1e-4).unknowns
+    free = np.isin(classes, classes[_split(counts)])
+    free |= np.isin(classes, classes[changes]) & ((counts > _WHOLE) | ~problem.is_way)
+    free[changes] = True
+    kept = np.flatnonzero(~free)
+    return _limited(problem.between(kept, counts[kept].round(), counts[kept].round()), gap, nodes).unknowns
+
+
+def _cheap_changes(problem: Problem, linear: Array) -> Array:
+    """The counts that cost least to move from a linear solution: overall, and for the room they free in each limit."""
+    from scipy.optimize import linprog
+    from scipy.sparse import vstack
+
+    rows, low, high = problem.matrix.tocsr(), problem.row_low, problem.row_high
+    equal = low == high
+    above, below = ~equal & np.isfinite(high), ~equal & np.isfinite(low)
+    priced = linprog(  # the same solver as `milp`, but this entry also gives the reduced costs
+        problem.objective,
+        vstack([rows[above], -rows[below]]),
+        np.append(high[above], -low[below]),
+        rows[equal],
+        low[equal],
+        np.column_stack([problem.low, problem.high]),
+        options={"presolve": False},
+    )
+    if priced.status != 0:
+        return np.zeros(0, int)
+    penalty = np.abs(priced.lower.marginals + priced.upper.marginals)[: len(problem.site_class)]
+    dearer = np.flatnonzero(penalty > 1e-9)
+    changes = [dearer[np.argsort(penalty[dearer], kind="stable")[:_CHEAPEST_CHANGES]]]
+    ways = np.flatnonzero(problem.is_way)
+    classes, counts = problem.site_class[ways], linear[ways]
+    chosen = np.bincount(classes, counts)[classes]
+    for taken in rows[classes.max() + 1 :, ways].toarray():  # each class has a row of its own, and these come first
+        freed = np.bincount(classes, taken * counts)[classes] / np.maximum(chosen, _WHOLE) - taken
+        at = np.flatnonzero((chosen > _WHOLE) & (counts < _WHOLE) & (freed > 1e-9))
+        for rank in (penalty[at], penalty[at] / freed[at]):
+            changes.append(at[np.argsort(rank, kind="stable")[:_CHANGES_A_LIMIT]])
+    return np.concatenate(changes)
+
+
+def _settled(problem: Problem, linear: Array) -> Array | None:
+    """A whole solution near a linear one whose carriers are whole. Only its split classes change."""
+    return _changing(problem, linear, np.zeros(0, int), 1e-5 if problem.step else 1e-4, _MOST_NODES // 4)
+
+
+def _widely_settled(problem: Problem, linear: Array) -> Array | None:
+    """The same, when the sites that are cheapest to change may change too."""
+    at = np.flatnonzero(problem.carrier_width)
+    changes = _cheap_changes(problem.between(at, linear[at].round(), linear[at].round()), linear)
+    return _changing(problem, linear, changes, CLOSE / 2, 1)
 
 
 def _with_whole_carriers(problem: Problem, linear: Array) -> Array | None:
@@ -138,24 +198,27 @@ def filled(problem: Problem, unknowns: Array) -> Array:
 def nearly(problem: Problem, known: Array | None = None) -> Found:
     """A solution near the bound. With one that is `known` already, a better one only if it is quickly found."""
     best, order, closed, tried = known, count(), math.inf, set()
+    close, has_widened = CLOSE if known is None else CLOSE_IN_COST, False
     waiting = [(-math.inf, next(order), problem)]
     for _branch in range(_MOST_BRANCHES):
-        if not waiting or problem.is_near(best, min(waiting[0][0], closed), CLOSE):
+        if not waiting or problem.is_near(best, min(waiting[0][0], closed), close):
             break
         node = heapq.heappop(waiting)[2]
         linear, bound = _linear(node)
-        if linear is None or problem.is_near(best, bound, CLOSE):
+        if linear is None or problem.is_near(best, bound, close):
             closed = min(closed, bound)
             continue
-        is_stuck = False
         if (carriers := tuple(linear[problem.carrier_width > 0].round())) not in tried:
             tried.add(carriers)
             rounded = _with_whole_carriers(problem, linear)
-            if rounded is not None and problem.score(rounded) < problem.score(best):
-                best = min(best, settled := _settled(problem, rounded), key=problem.score)
-                is_stuck = settled is None and known is not None
+            if rounded is not None and not problem.is_near(best, problem.score(rounded), CLOSE / 2):
+                best = min(best, _settled(problem, rounded), key=problem.score)
+                if not (has_widened or problem.is_near(best, problem.rounded_up(problem.score(rounded)), CLOSE)):
+                    best, has_widened = min(best, _widely_settled(problem, rounded), key=problem.score), True
+                    if known is not None and best is known and problem.score(known) > 1.02 * problem.score(rounded):
+                        return Found(known, min([closed, bound, *(own[0] for own in waiting)]))  # too tight to settle
         parts = np.abs(linear - linear.round()) * problem.carrier_width * _split(linear)
-        if parts.max(initial=0) <= _NARROW * is_stuck:
+        if parts.max(initial=0) == 0:
             closed = min(closed, bound)
             continue
         at = int(np.argmax(parts))

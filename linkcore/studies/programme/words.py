@@ -283,10 +283,16 @@ def list_sentences(found: Adopted) -> list[str]:
 
 
 def bound_sentence(choice: Choice) -> str:
+    """How far the solver's choice can be from the best: first in what it connects, then in what it costs."""
     if choice.gap_pct < 1e-9:
-        return _("The solver proved that no other choice connects more within these limits.")
-    text = _("The solver proved that no other choice connects over {gap} more within these limits.")
-    return text.format(gap=values.amount(values.rounded_up(choice.gap_pct, 2), "%"))
+        reach = _("The solver proved that no other choice connects more within these limits.")
+    else:
+        text = _("The solver proved that no other choice connects over {gap} more within these limits.")
+        reach = text.format(gap=values.amount(values.rounded_up(choice.gap_pct, 2), "%"))
+    if choice.cost_gap_pct < 0.005:
+        return f"{reach} " + _("No choice that connects as many is cheaper.")
+    text = _("A choice that connects as many could save at most {gap} of the cost.")
+    return f"{reach} " + text.format(gap=values.amount(values.rounded_up(choice.cost_gap_pct, 2), "%"))
 
 
 def lever_title(found: Adopted, lever: Lever) -> str:

@@ -141,6 +141,24 @@ def test_the_quick_search_keeps_within_its_gap_of_the_full_one(monkeypatch, budg
     assert quick.gap_pct <= 0.5
 
 
+def test_the_cheapest_of_equal_plans_keeps_within_its_gap_of_the_full_search(monkeypatch):
+    base = surveyed(count=40)
+    quick = base.optimiser.best(base.aim(None))
+    monkeypatch.setattr(optimiser, "_EXACT_SITES", 40)
+    full = base.optimiser_with({}).best(base.aim(None))
+    assert quick.value == full.value
+    assert quick.least_cost_usd - 0.01 <= full.cost_usd <= quick.cost_usd + 0.01
+    assert quick.cost_usd <= 1.005 * full.cost_usd
+
+
+def test_of_sites_that_cost_the_same_those_with_most_people_are_chosen(angosat):
+    scenario = edited(angosat, {"programme.hops": False})
+    table = pd.DataFrame({"name": list("ABC"), "lat": -14.8, "lon": 15.9, "population": [100, 900, 500]})
+    planner = Planner(scenario, listed(scenario, table))
+    one_usd = planner.propose(None).programme.totals.cost_usd / 3
+    assert planner.propose(1.5 * one_usd).programme.sites["connected"].tolist() == [False, True, False]
+
+
 def test_more_budget_never_connects_fewer():
     planner, budgets_usd = surveyed(count=70), np.geomspace(20_000, 5e6, 8)
     choices = [planner.optimiser.best(planner.aim(budget_usd), cheapest=False) for budget_usd in budgets_usd]
