@@ -21,7 +21,7 @@ test-all: $(VENV)/.dev
 test-lowest:
 	$(UV) venv -q --clear --python $(PYTHON) $(LOWEST)
 	$(UV) pip install -q --python $(LOWEST) --resolution lowest-direct --only-binary :all: -r pyproject.toml
-	$(UV) pip install -q --python $(LOWEST) $$(grep -E '^(pytest|hypothesis)==' requirements-dev.txt)
+	$(UV) pip install -q --python $(LOWEST) $$(grep -E '^(pytest|hypothesis|openpyxl)==' requirements-dev.txt)
 	$(LOWEST)/bin/python -m pytest --ignore tests/browser $(ARGS)
 
 lint: $(VENV)/.dev

@@ -14,7 +14,7 @@ from linkcore.io.formats.limits import MAX_FILE_BYTES, read_file
 from linkcore.io.sites.reading import FIELDS, ColumnsError, CrsError, SiteList
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.site_lists import read_list, zone_table
-from linkcore.studies.coverage.words import reading_summary
+from linkcore.studies.coverage.words import doubt_sentence, reading_summary, slips_sentence
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -31,6 +31,8 @@ def _mapping(_context: click.Context, _option: click.Parameter, pairs: tuple[str
 
 def reader_options(command: _F) -> _F:
     about = f"Name a column, such as lat=Y. Repeatable. Fields: {', '.join(FIELDS)}."
+    mend = "Move the sites that look swapped, or lack a minus sign, into the territory."
+    command = click.option("--mend", is_flag=True, help=mend)(command)
     command = click.option("--layer", metavar="NAME", help="The sheet or layer to read.")(command)
     command = click.option("--crs", metavar="EPSG", help="The system of projected coordinates, such as EPSG:32733.")(
         command
@@ -38,6 +40,18 @@ def reader_options(command: _F) -> _F:
     return click.option("--column", "columns", multiple=True, metavar="FIELD=HEADER", callback=_mapping, help=about)(
         command
     )
+
+
+def _tell_moves(found: SiteList, territory: str) -> None:
+    if found.mended:
+        options.tell(
+            f"Row {move.row} ({move.name}): moved from {move.typed_lat_deg:.10g}, {move.typed_lon_deg:.10g} "
+            f"to {move.lat_deg:.10g}, {move.lon_deg:.10g}."
+            for move in found.moves.itertuples()
+        )
+        options.tell([slips_sentence(found), doubt_sentence(found)])
+    elif len(found.moves):
+        options.tell([f"{slips_sentence(found)} Give --mend to move them into {territory}."])
 
 
 def read(scenario: Scenario, path: Path, **reader: Any) -> SiteList:
@@ -54,6 +68,7 @@ def read(scenario: Scenario, path: Path, **reader: Any) -> SiteList:
     options.tell(
         [*found.notes, *(f"Row {row} ({name}), column {column}: {reason}" for row, name, column, reason in aside)]
     )
+    _tell_moves(found, scenario.territory.name)
     if found.sites.empty:
         raise InputError(f"{path.name} has no usable row.")
     options.tell([reading_summary(found)])

@@ -3,11 +3,14 @@
 import io
 import json
 import zipfile
+from pathlib import Path
+from xml.sax.saxutils import escape
 
 import geopandas
 import openpyxl
 import shapely
 
+CASES = Path(__file__).parent / "sites" / "cases"
 # A rough box around mainland Angola.
 TERRITORY = shapely.box(11.6, -18.1, 24.1, -5.8)
 PLACES = [("Luanda", -8.8666, 13.2962), ("Uíge", -7.6087, 15.0613), ("Moçâmedes", -15.2007, 12.1616)]
@@ -43,6 +46,25 @@ def workbook(sheets, edit=None):
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def ods(rows, more=""):
+    """One sheet of OpenDocument, with `more` XML after its rows."""
+
+    def cell(value):
+        if isinstance(value, str):
+            return f'<table:table-cell office:value-type="string"><text:p>{escape(value)}</text:p></table:table-cell>'
+        return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows) + more
+    parts = unzipped((CASES / "libreoffice.ods").read_bytes())
+    head = parts["content.xml"].decode().partition("<office:body>")[0]
+    sheet = f'<office:spreadsheet><table:table table:name="Sites">{body}</table:table></office:spreadsheet>'
+    return zipped(parts | {"content.xml": f"{head}<office:body>{sheet}</office:body></office:document-content>"})
+
+
+def gpx(body):
+    return f'<?xml version="1.0"?><gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1">{body}</gpx>'.encode()
 
 
 def geojson(features, **members):

@@ -43,6 +43,8 @@ _ANGLE = re.compile(
     re.VERBOSE | re.ASCII,
 )
 _PLAIN_PAIR = re.compile(r"(-?\d+\.\d+)(?:[,;] ?| )(-?\d+\.\d+)", re.ASCII)
+# As ODK and KoboToolbox write a point: latitude, longitude, altitude and accuracy.
+_GEOPOINT = re.compile(r"(-?\d{1,2}\.\d+) (-?\d{1,3}\.\d+)(?: -?\d+(?:\.\d+)?(?:E-?\d+)?){2}", re.ASCII)
 _WKT_POINT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+)(?: \S+)? ?\)")
 _LABELLED = re.compile(r"(LAT|LON|LNG)[A-Z]*\.? ?[:=]? ?(.+?)[ ,;/]*(LAT|LON|LNG)[A-Z]*\.? ?[:=]? ?(.+)")
 _SURE_SEPARATOR = re.compile(r"[;/|]|, ")
@@ -50,6 +52,8 @@ _POSSIBLE_SEPARATOR = re.compile(r"[ ,]|(?<=[NSEW])(?=[\d+-])|(?<=[\d°'\"])(?=[
 
 # The coast in a small-scale outline can be a few kilometres from the real one.
 _TERRITORY_TOLERANCE_DEG = 0.1
+# In a list that has one slip throughout, a site this far over the border is taken to have it too.
+_BORDERLAND_DEG = 1.0
 _SLIPS = (
     (False, -1, 1, N_("Outside the territory: the latitude probably has the wrong sign. {mended} is inside.")),
     (True, 1, 1, N_("Outside the territory: latitude and longitude are probably swapped. {mended} is inside.")),
@@ -60,6 +64,8 @@ _SLIPS = (
         for signs in ((-1, 1), (1, -1), (-1, -1))
     ),
 )
+_LIKE_THE_REST = N_("Outside the territory: probably mistyped like the rest of the list. {mended} is near it.")
+_SWAP = 1  # its place among the slips
 _FORGOTTEN_MINUS = N_("Outside the territory: the latitude probably lacks its minus sign. {mended} is inside.")
 
 
@@ -70,6 +76,20 @@ class Angle(NamedTuple):
     axis: str  # "lat" or "lon" if a hemisphere letter says so, else ""
     parts: int = 1  # 1 for degrees, 2 with minutes, 3 with seconds
     signed: bool = False
+
+
+class Slips(NamedTuple):
+    """Points outside a territory that come inside it once a slip of the hand is undone."""
+
+    points: NDArray[np.intp]
+    # Where each belongs.
+    lat_deg: NDArray[np.float64]
+    lon_deg: NDArray[np.float64]
+    swapped: NDArray[np.bool_]
+    wrong_sign: NDArray[np.bool_]
+    # Whether another slip would explain the point too, and put it elsewhere.
+    doubtful: NDArray[np.bool_]
+    warnings: list[str]
 
 
 def _normalised(text: str) -> str:
@@ -141,6 +161,8 @@ def _labelled_pair(lat_text: str, lon_text: str) -> list[tuple[Angle, Angle]]:
 
 def parse_pair(text: str, *, lon_first: bool = False) -> tuple[float, float]:
     """(lat, lon) with no check of their range. Hemisphere letters and labels override the order."""
+    if point := _GEOPOINT.fullmatch(text):
+        return float(point[1]), float(point[2])
     if plain := _PLAIN_PAIR.fullmatch(text):
         first, second = Angle(float(plain[1]), ""), Angle(float(plain[2]), "")
     else:
@@ -183,33 +205,50 @@ def parse_position(text: str) -> tuple[float, float]:
 
 
 @lru_cache(maxsize=4)
-def _surroundings(territory_wkb: bytes) -> bytes:
+def _surroundings(territory_wkb: bytes, within_deg: float) -> bytes:
     # Cached as bytes: a prepared geometry must not be shared between threads.
     outline = shapely.from_wkb(territory_wkb).simplify(_TERRITORY_TOLERANCE_DEG / 10)
-    return outline.buffer(_TERRITORY_TOLERANCE_DEG, quad_segs=2).wkb
+    return outline.buffer(within_deg, quad_segs=2).wkb
 
 
-def position_warnings(
-    lat_deg: NDArray[np.float64], lon_deg: NDArray[np.float64], territory: BaseGeometry | None
-) -> list[str]:
-    """For each point outside `territory`, the slip of the hand that would explain it, or ""."""
-    warnings = [""] * len(lat_deg)
+def near_territory(
+    lat_deg: NDArray[np.float64],
+    lon_deg: NDArray[np.float64],
+    territory: BaseGeometry | None,
+    within_deg: float = _TERRITORY_TOLERANCE_DEG,
+) -> NDArray[np.bool_]:
+    """Whether each point is in the territory, or near it: by default, within the coarseness of its outline."""
     if territory is None or territory.is_empty:
-        return warnings
-    area = shapely.from_wkb(_surroundings(territory.wkb))
+        return np.zeros(np.shape(lat_deg), bool)
+    area = shapely.from_wkb(_surroundings(territory.wkb, within_deg))
     shapely.prepare(area)
-    outside = np.flatnonzero(~shapely.intersects_xy(area, lon_deg, lat_deg))
-    for swapped, lat_sign, lon_sign, message in _SLIPS:
-        lats, lons = (lon_deg[outside], lat_deg[outside]) if swapped else (lat_deg[outside], lon_deg[outside])
-        lats, lons = lats * lat_sign, lons * lon_sign
-        inside = shapely.intersects_xy(area, lons, lats)
-        for index, lat, lon in zip(outside[inside], lats[inside], lons[inside], strict=True):
-            minus_lost = (swapped, lat_sign, lon_sign) == (False, -1, 1) and lat < 0
-            warnings[index] = _(_FORGOTTEN_MINUS if minus_lost else message).format(mended=f"{lat:.4f}, {lon:.4f}")
-        outside = outside[~inside]
-    return warnings
+    return np.asarray(shapely.intersects_xy(area, lon_deg, lat_deg))
+
+
+def find_slips(lat_deg: NDArray[np.float64], lon_deg: NDArray[np.float64], territory: BaseGeometry | None) -> Slips:
+    """Where several slips explain a point, it gets the one that other points prove most often, else the simplest."""
+    outside = np.flatnonzero(~near_territory(lat_deg, lon_deg, territory))
+    lat, lon = lat_deg[outside], lon_deg[outside]
+    swaps, lat_signs, lon_signs = (np.array([slip[n] for slip in _SLIPS]) for n in range(3))
+    # A row a slip, and a column a point.
+    lats = np.where(swaps[:, None], lon, lat) * lat_signs[:, None]
+    lons = np.where(swaps[:, None], lat, lon) * lon_signs[:, None]
+    fits = near_territory(lats, lons, territory)
+    ways = fits.sum(axis=0)
+    order = np.argsort(-fits[:, ways == 1].sum(axis=1), kind="stable")
+    if 2 * fits[usual := order[0]].sum() > (np.isfinite(lat_deg) & np.isfinite(lon_deg)).sum():
+        fits[usual] |= (ways == 0) & near_territory(lats[usual], lons[usual], territory, _BORDERLAND_DEG)
+    points = np.flatnonzero(fits.any(axis=0))
+    slip = order[fits[order][:, points].argmax(axis=0)]
+    lat, lon = lats[slip, points], lons[slip, points]
+    messages = np.array([_(message) for *_how, message in _SLIPS], object)
+    minus_lost, like_the_rest = _(_FORGOTTEN_MINUS), _(_LIKE_THE_REST)
+    texts = np.select([ways[points] == 0, (slip == 0) & (lat < 0)], [like_the_rest, minus_lost], messages[slip])
+    rows = zip(texts.tolist(), lat.tolist(), lon.tolist(), strict=True)
+    warnings = [text.format(mended=f"{y:.4f}, {x:.4f}") for text, y, x in rows]
+    return Slips(outside[points], lat, lon, swaps[slip], slip != _SWAP, ways[points] > 1, warnings)
 
 
 def position_warning(lat_deg: float, lon_deg: float, territory: BaseGeometry | None) -> str:
     """The likely slip (a forgotten minus, a swap) if undoing it brings the point into `territory`, else ""."""
-    return position_warnings(np.array([lat_deg], float), np.array([lon_deg], float), territory)[0]
+    return "".join(find_slips(np.array([lat_deg], float), np.array([lon_deg], float), territory).warnings)

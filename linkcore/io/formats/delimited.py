@@ -37,7 +37,11 @@ def _separator(text: str, wanted: Collection[str]) -> str:
         scores.pop(" ", None)
     if scores:
         return max(scores, key=scores.__getitem__)
-    return "\t" if not usual or _are_pairs(lines) else usual[0]
+    if not usual or _are_pairs(lines):
+        return "\t"
+    # A survey's track has semicolons in one cell of every row, but the header has none.
+    even = [sep for sep in usual if sep != " " and len(set(map(len, samples[sep]))) == 1]
+    return even[0] if even and len(samples[usual[0]][0]) == 1 else usual[0]
 
 
 def _are_pairs(lines: list[str]) -> bool:

@@ -38,6 +38,12 @@ def _is_data(texts: Sequence[str]) -> bool:
     return sum(map(coordinates_in, texts)) >= 2
 
 
+def _are_tags(texts: Sequence[str]) -> bool:
+    """Whether a row holds the hashtags that humanitarian data sets put under their headers."""
+    tags = [text for text in texts if text]
+    return len(tags) > 1 and all(re.fullmatch(r"#[a-z]\w*(?: ?\+\w+)*", tag) for tag in tags)
+
+
 def best_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> tuple[int, int]:
     """The score and position of the row that names the coordinates and most else. The score is 0 if none does."""
     best = (0, 0)
@@ -103,6 +109,8 @@ def from_grid(
     limits.check("cells", widest * len(rows))
     start, has_header = _layout(rows, wanted)
     body, body_numbers = rows[start + has_header :], numbers[start + has_header :]
+    if has_tags := has_header and len(body) > 1 and _are_tags(_texts(body[0])):
+        body, body_numbers = body[1:], body_numbers[1:]
     names = [as_text(cell) for cell in rows[start]] if has_header else []
     if has_header and start and numbers[start - 1] == numbers[start] - 1 and sum(map(bool, rows[start - 1])) > 1:
         # A header two rows deep, with cells merged down from the upper row.
@@ -123,6 +131,9 @@ def from_grid(
     if delimited:
         _check_widths(table, body, width)
     table.text = table.text.drop(columns=unused)
+    if has_tags:
+        note = _("Row {row} holds HXL tags, such as #geo+lat, and was skipped.")
+        table.notes.append(note.format(row=numbers[start + 1]))
     if start:
         table.notes.append(
             ngettext(

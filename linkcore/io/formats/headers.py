@@ -40,13 +40,14 @@ _HEADERS = {
     ),
     "position": (
         "latlon latlong latlng lonlat longlat lnglat coordinates coordenadas coords coord coordinate coordenada "
-        "position posicao gps wkt geometry",
+        "position posicao gps wkt geometry geom geopoint geolocation",
         _ANGLE_NOISE + " geograficas geographic",
     ),
     "name": (
         "name nome sitename nomelocal nomesite nomelocalidade facilityname stationname nomeestacao placename site "
         "localidade designacao local facility station estacao place locality sitio village aldeia povoacao town "
-        "city cidade school escola location localizacao label title",
+        "city cidade school escola location localizacao label title displayname organisationunitname orgunitname "
+        "shortname namept nameen",
         "",
     ),
     "province": (
@@ -72,6 +73,16 @@ _HEADERS = {
         "total est estimated hab n no nr numero number thousands milhares millions",
     ),
 }
+# Words that tell what a longer header, such as "Name of the school", gives the name of.
+_SITE_WORDS = (
+    "facility school site clinic hospital centre center post station village place unit "
+    "escola unidade posto centro estabelecimento local localidade aldeia"
+)
+_PERSON_WORDS = (
+    "enumerator interviewer respondent surveyor submitter user your contact director head teacher manager form device "
+    "inquiridor entrevistador entrevistado respondente utilizador seu contacto responsavel professor"
+)
+_SITES, _PEOPLE = frozenset(_SITE_WORDS.split()), frozenset(_PERSON_WORDS.split())
 _RANKS = {field: {name: n for n, name in enumerate(names.split())} for field, (names, _noise) in _HEADERS.items()}
 _NOISE = {field: {*noise.split(), *_LINKING.split()} for field, (_names, noise) in _HEADERS.items()}
 
@@ -102,9 +113,28 @@ def _ranks(header: str) -> Mapping[str, int]:
         found["position"] = 0
     if parts[:2] == ["r0", "01"] or (parts[-2:] == ["mm", "h"] and parts[0] in ("rain", "chuva")):
         found["rain_rate"] = 0
-    if not found and len(parts) > 1 and (parts[0] == "nome" or parts[-1] == "name"):
-        found["name"] = len(_RANKS["name"])
+    # A survey puts a question's group before it: "general/province", "geral-nome_escola".
+    own = words(re.split(r"[/:-]", header)[-1])
+    if not found and "".join(own) in _RANKS["province"]:
+        found["province"] = len(_RANKS["province"])
+    if not found and len(parts) > 1 and {"name", "nome"} & {*parts[:1], *own[:1], *parts[-1:]}:
+        found |= {} if _PEOPLE & set(parts) else {"name": len(_RANKS["name"]) + (not _SITES & set(parts))}
     return found
+
+
+def axis_pairs(headers: Sequence[str]) -> list[tuple[str, str]]:
+    """Latitudes and longitudes that share the rest of their headers, as `_gps_latitude` and `_gps_longitude` do."""
+    axes: tuple[dict[tuple[str, ...], str], ...] = ({}, {})
+    for header in headers:
+        if not re.search("lat|lon|lng", header, re.I):
+            continue
+        parts = words(header[-300:])
+        for known, names in zip(axes, (LAT_WORDS, LON_WORDS), strict=True):
+            if len(parts) > 1 and (parts[-1] in names or parts[0] == names[0]):
+                known.setdefault(tuple(parts[:-1] if parts[-1] in names else parts[1:]), header)
+    stems = [stem for stem in axes[0] if stem in axes[1] and not {"min", "max"} & set(stem)]
+    # A survey's start-geopoint is where its form was opened, which may be the office.
+    return [(axes[0][stem], axes[1][stem]) for stem in sorted(stems, key=lambda stem: "start" in stem)]
 
 
 def candidates(field: str, headers: Iterable[str]) -> list[str]:
@@ -120,6 +150,12 @@ def detect(headers: Sequence[str]) -> dict[str, str]:
     for field in _HEADERS:
         if free := [header for header in candidates(field, known) if header not in found.values()]:
             found[field] = free[0]
+    if not ("lat" in found and "lon" in found):
+        # Beside a column of coordinates, a pair is read only if it is that column in two halves.
+        whole = set(words(found.get("position", "")))
+        if pair := next((pair for pair in axis_pairs(headers) if whole <= {*words(" ".join(pair))}), None):
+            found = {field: header for field, header in found.items() if header not in pair}
+            found["lat"], found["lon"] = pair
     if "lat" in found and "lon" in found:
         found.pop("position", None)
     return found
@@ -141,6 +177,11 @@ def find(wanted: str, headers: Sequence[str]) -> str | None:
 def lon_comes_first(header: str) -> bool:
     """Whether the header of a column of pairs puts longitude first."""
     return bool(re.search(r"(lon|lng).*lat", header[:100].lower()))
+
+
+def lat_comes_first(header: str) -> bool:
+    """Whether the header of a column of pairs puts latitude first. KoboToolbox's `_geolocation` does."""
+    return header == "_geolocation" or bool(re.search(r"lat.*(lon|lng)", header[:100].lower()))
 
 
 def states_negative_side(header: str) -> bool:

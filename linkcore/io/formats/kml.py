@@ -57,19 +57,18 @@ def _record(placemark: Element, folder: str | None) -> dict[str, str]:
 def read_kml(text: str, row_limit: str) -> Table:
     limits.check(row_limit, text.count("<Placemark"))
     limits.check("cells", text.count("<"))
-    # The text is already decoded, so the encoding that it declares no longer holds.
-    text = re.sub(r"\A\s*<\?xml[^>]*>", "", text)
     records, geometries, faults = [], [], {}
     path: list[Element] = []
     folders: list[str | None] = [None]
     seen: Counter[str] = Counter()
     commas = 0
     try:
-        for event, element in markup.events(text, "start", "end"):
+        for event, element in markup.events(markup.undeclared(text), "start", "end"):
             if event == "start":
                 element.tag = markup.local(element.tag)
                 if not path and element.tag not in ("kml", "Document", "Folder", "Placemark"):
-                    raise InputError(_("The file is XML ({tag}), but not KML.").format(tag=quoted(element.tag)))
+                    message = _("The file is XML ({tag}), but not KML or GPX. Export its data as CSV or GeoJSON.")
+                    raise InputError(message.format(tag=quoted(element.tag)))
                 if element.tag == "Folder":
                     folders.append(None)
                 if len(path) > _DEEPEST:
@@ -94,7 +93,7 @@ def read_kml(text: str, row_limit: str) -> Table:
                     faults[len(records) - 1] = _("The geometry is damaged.")
                 element.clear()
     except ParseError as error:
-        raise InputError(_("The file is not valid XML at line {line}.").format(line=error.position[0])) from None
+        raise markup.invalid(error) from None
     if seen["NetworkLink"] and not records:
         raise InputError(
             _("The file holds only links to other files, which are not followed. Save their content as KML.")

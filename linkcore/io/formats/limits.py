@@ -30,18 +30,23 @@ class LimitError(InputError):
     """A file that is past one of the limits."""
 
 
-def check(what: str, count: int) -> None:
-    """Refuse `count` of `what` if that is past its limit. Sizes are counted in bytes."""
-    limit, unit = {
-        "sites": (MAX_SITES, 1),
-        "file": (MAX_FILE_BYTES, 2**20),
-        "unpacked": (MAX_UNPACKED_BYTES, 2**20),
-        "vertices": (MAX_VERTICES, 1),
-        "columns": (MAX_COLUMNS, 1),
-        "cells": (MAX_CELLS, 1),
-        "members": (MAX_MEMBERS, 1),
+def most(what: str) -> int:
+    """The limit on `what`. Sizes are counted in bytes."""
+    return {
+        "sites": MAX_SITES,
+        "file": MAX_FILE_BYTES,
+        "unpacked": MAX_UNPACKED_BYTES,
+        "vertices": MAX_VERTICES,
+        "columns": MAX_COLUMNS,
+        "cells": MAX_CELLS,
+        "members": MAX_MEMBERS,
     }[what]
-    if count > limit:
+
+
+def check(what: str, count: int) -> None:
+    """Refuse `count` of `what` if that is past its limit."""
+    if count > (limit := most(what)):
+        unit = 2**20 if what in ("file", "unpacked") else 1
         raise LimitError(_(_MESSAGES[what]).format(limit=number(limit / unit)))
 
 

@@ -11,22 +11,27 @@ import shapely
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, listing
-from linkcore.io.formats import geopackage, limits, shapefile
+from linkcore.io.formats import geopackage, limits, markup, other_forms, shapefile, workbook
 from linkcore.io.formats.archive import Archive
 from linkcore.io.formats.crs import CrsError
 from linkcore.io.formats.delimited import read_delimited
 from linkcore.io.formats.geojson import read_geojson
+from linkcore.io.formats.gpx import read_gpx
 from linkcore.io.formats.headers import ColumnsError, find
 from linkcore.io.formats.kml import read_kml
+from linkcore.io.formats.osm import read_osm
+from linkcore.io.formats.records import read_records
 from linkcore.io.formats.table import Table, distinct
 from linkcore.io.formats.text import clean, decode, quoted
-from linkcore.io.formats.workbook import WORKBOOK_PART, Workbook
 
-TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
+TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 MAP_ENDINGS = (".geojson", ".json", ".kml", ".kmz", ".gpkg", ".zip")
 
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
-_OLD_OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
+# What an archive may hold, the likeliest first. Only a file that is alone there may have sheets or layers of its own.
+_ZIPPED_TEXT = (".kml", ".geojson", ".gpx", ".osm", ".csv", ".tsv", ".json")
+_ZIPPED_LAYERS = (".gpkg", ".xlsx", ".xls", ".ods")
+_XML_READERS = {"gpx": read_gpx, "osm": read_osm}
 _GXT_SECTION = re.compile(r"^[ \t]*\[ *(?:GeoMain|COHeader|SAHeader) *\]", re.I | re.M)
 
 T = TypeVar("T")
@@ -55,12 +60,9 @@ def text_of(data: bytes) -> tuple[str, list[str]] | None:
     limits.check("file", len(data))
     if data.startswith((*_ZIP_MAGIC, geopackage.MAGIC)):
         return None
-    if data.startswith(_OLD_OFFICE_MAGIC):
-        raise InputError(_("The file is an old Excel workbook, or has a password. Save it as plain XLSX or CSV."))
-    if data.startswith(shapefile.MAGIC):
-        raise InputError(_("A shapefile has several parts. Put its .shp, .shx, .dbf and .prj files in one zip file."))
-    if data.startswith(b"%PDF"):
-        raise InputError(_("The file is a PDF. Copy its table into a spreadsheet."))
+    other_forms.check_bytes(data)
+    if data.startswith(other_forms.OLD_OFFICE_MAGIC):
+        return None
     text, notes = decode(data)
     if not text.strip():
         raise InputError(_("The file is empty."))
@@ -71,50 +73,74 @@ def is_gxt(text: str) -> bool:
     return bool(_GXT_SECTION.search(text[:20_000].replace("\r", "\n")))
 
 
-def _noted(read: Callable[[str], Table], text: str, notes: list[str]) -> Table:
-    table = read(text)
+def _read_json(text: str, row_limit: str) -> Table:
+    return read_records(text, row_limit) or read_geojson(text, row_limit)
+
+
+def _read_text(text: str, notes: list[str], filename: str, wanted: Collection[str], row_limit: str) -> Table:
+    ending, opening, root = PurePosixPath(filename).suffix.lower(), text[:2000].lstrip(), markup.root_name(text)
+    other_forms.check_text(text, root, ending)
+    # Many systems give the ending .xls to rows of text, so that Excel opens them. Those are read.
+    if ending in (".xlsx", ".ods", ".gpkg", ".zip"):
+        message = _("The file's name ends in {ending}, but its content is plain text. If it is a table, name it .csv.")
+        raise InputError(message.format(ending=ending))
+    if is_gxt(text):
+        raise InputError(_("The file is a GXT footprint, not a list of sites. Open it under Import footprints."))
+    if root in _XML_READERS:
+        table = _XML_READERS[root](text, row_limit)
+    # A name such as <b>x</b> may open a pasted row, so a bracket alone does not make XML.
+    elif ending in (".kml", ".kmz", ".gpx", ".osm") or re.match(r"<(?:\?xml|!|kml|OGR|VRT)", opening, re.I):
+        table = read_kml(text, row_limit)
+    elif ending in (".geojson", ".json") or re.match(r'(?:\[\s*)?\{\s*"', opening):
+        table = _read_json(text, row_limit)
+    else:
+        table = read_delimited(text, wanted, row_limit)
     table.notes[:0] = notes
     return table
 
 
-def _zipped_layers(archive: Archive, wanted: Collection[str], row_limit: str) -> Layers[Table]:
-    if WORKBOOK_PART in archive:
-        book = Workbook(archive)
-        return {sheet: partial(book.table, sheet, wanted, row_limit) for sheet in book.sheets}
+def _sheets(data: bytes, form: str, wanted: Collection[str], row_limit: str) -> Layers[Table]:
+    book = workbook.Workbook(data, form, row_limit)
+    return {sheet: partial(book.table, sheet, wanted) for sheet in book.sheets}
+
+
+def _zipped_layers(archive: Archive, wanted: Collection[str], row_limit: str, *, nested: bool) -> Layers[Table]:
+    if form := workbook.zipped_form(archive):
+        return _sheets(workbook.checked_copy(archive), form, wanted, row_limit)
+    other_forms.check_archive(archive)
+    if nested:
+        raise other_forms.nothing_to_read(archive)
 
     def read(name: str) -> Table:
         if name.lower().endswith(".shp"):
             return shapefile.read_shapefile(archive, name, row_limit)
-        return _noted(partial(read_kml, row_limit=row_limit), *decode(archive.read(name)))
+        data = archive.read(name)
+        if not name.lower().endswith(".kml"):
+            limits.check("file", len(data))
+        return _read_text(*decode(data), name, wanted, row_limit)
 
-    members = archive.ending_in(".shp") + sorted(archive.ending_in(".kml"), key=lambda name: name.lower() != "doc.kml")
+    texts = [name for ending in _ZIPPED_TEXT for name in archive.ending_in(ending)]
+    members = archive.ending_in(".shp") + sorted(texts, key=lambda name: name.lower() != "doc.kml")
+    layered = [name for ending in _ZIPPED_LAYERS for name in archive.ending_in(ending)]
+    if len(layered) == 1 and all(name.lower().endswith(".json") for name in members):
+        return _layers(archive.read(layered[0]), layered[0], wanted, row_limit, nested=True)
     if not members:
-        raise InputError(_("The archive holds no shapefile, KML file or XLSX workbook."))
+        raise other_forms.nothing_to_read(archive)
     names = distinct(clean(PurePosixPath(member).stem) for member in members)
     return {name: partial(read, member) for name, member in zip(names, members, strict=True)}
 
 
-def _layers(data: bytes, filename: str, wanted: Collection[str], row_limit: str) -> Layers[Table]:
-    decoded = text_of(data)
-    if decoded is None and data.startswith(geopackage.MAGIC):
+def _layers(
+    data: bytes, filename: str, wanted: Collection[str], row_limit: str, *, nested: bool = False
+) -> Layers[Table]:
+    if decoded := text_of(data):
+        return {"": partial(_read_text, *decoded, filename, wanted, row_limit)}
+    if data.startswith(geopackage.MAGIC):
         names = geopackage.layer_names(data)
         return {name: partial(geopackage.read_geopackage, data, name, row_limit) for name in names}
-    if decoded is None:
-        return _zipped_layers(Archive(data), wanted, row_limit)
-    text, ending = decoded[0], PurePosixPath(filename).suffix.lower()
-    opening = text[:2000].lstrip()
-    if ending in (".xlsx", ".gpkg", ".zip"):
-        raise InputError(_("The file's name ends in {ending}, but its content is plain text.").format(ending=ending))
-    if is_gxt(text):
-        raise InputError(_("The file is a GXT footprint, not a list of sites."))
-    # A name such as <b>x</b> may open a pasted row, so a bracket alone does not make XML.
-    if ending in (".kml", ".kmz") or re.match(r"<(?:\?xml|!|kml|html|OGR|VRT)", opening, re.I):
-        read = partial(read_kml, row_limit=row_limit)
-    elif ending in (".geojson", ".json") or re.match(r'\{\s*"', opening):
-        read = partial(read_geojson, row_limit=row_limit)
-    else:
-        read = partial(read_delimited, wanted=wanted, row_limit=row_limit)
-    return {"": partial(_noted, read, *decoded)}
+    if data.startswith(other_forms.OLD_OFFICE_MAGIC):
+        return _sheets(data, "xls", wanted, row_limit)
+    return _zipped_layers(Archive(data), wanted, row_limit, nested=nested)
 
 
 def table_layers(data: bytes, filename: str, wanted: Collection[str], row_limit: str) -> Layers[Table]:

@@ -18,6 +18,22 @@ _MARKS = (
 )
 # What Excel writes as "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)" in western Europe and Africa.
 CODE_PAGES = {"cp1252": "Windows-1252", "cp850": "DOS 850", "mac_roman": "Mac Roman"}
+# The code pages of other scripts that Windows saves text in.
+_FOREIGN_PAGES = {
+    "cp1251": "Windows-1251",
+    "gb18030": "GBK",
+    "cp1256": "Windows-1256",
+    "cp1253": "Windows-1253",
+    "cp1255": "Windows-1255",
+    "cp874": "Windows-874",
+    "cp932": "Shift JIS",
+    "cp949": "Windows-949",
+    "cp950": "Big5",
+    "cp866": "DOS 866",
+    "koi8_r": "KOI8-R",
+}
+_HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.:-]{2,30})["']""")
 _LIKELY = frozenset("áàâãçéèêíóôõúüñÁÂÃÇÉÊÍÓÔÕÚ°ºª’\u00a0")
 
 # Plain characters, not regex escapes, so that Python's and Arrow's engines both take them.
@@ -38,13 +54,19 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     # Old DOS programs end a file with Ctrl-Z, and some pad it with zeros.
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
     if b"\x00" in data[:4096]:
-        raise InputError(_("The file is not text, nor any other form that can be read."))
+        raise InputError(
+            _("The file is not text, nor any other form that can be read. Export its data as XLSX, CSV or GeoJSON.")
+        )
     try:
         return data.decode(), []
     except UnicodeDecodeError:
         text = data.decode(errors="surrogateescape")
+    if (declared := _as_declared(data)) is not None:
+        return declared, []
+    if code_page := _foreign_code_page(data):
+        return data.decode(code_page, errors="replace"), [code_page_note(code_page)]
     stray = "".join(_SURROGATE.findall(text[:2_000_000])).encode(errors="surrogateescape")
-    code_page = guess_code_page(stray)
+    code_page = _western_code_page(stray)
     if any(letter in text for letter in _LIKELY):
         # Rows from two sources in one file: what is valid UTF-8 stays so.
         upper_half = bytes(range(128, 256)).decode(code_page, errors="replace")
@@ -65,7 +87,49 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
+def _as_declared(data: bytes) -> str | None:
+    """XML in the encoding that it declares, unless that is false."""
+    if not (declared := _DECLARED.match(data)):
+        return None
+    try:
+        # As in a browser, since files that say ISO-8859-1 hold Windows' dashes and quotation marks.
+        name = codecs.lookup(declared[1].decode()).name
+        name = "cp1252" if name == "iso8859-1" else name
+        is_code_page = name in (*CODE_PAGES, *_FOREIGN_PAGES) or re.fullmatch(r"cp125\d|iso8859-\d+|gbk|gb2312", name)
+        return data.decode(name) if is_code_page else None
+    except (LookupError, UnicodeError):
+        return None
+
+
+def _foreign_code_page(data: bytes) -> str | None:
+    """The code page of text in another script, such as Cyrillic or Chinese. None for western text.
+
+    A western word has an accent or two among plain letters. A word of another script is all bytes above 127.
+    """
+    runs = [run for run in _HIGH_RUN.findall(data[:2_000_000]) if "\ufffd" in run.decode(errors="replace")]
+    # Padding with hard spaces, or a ruled line, is one byte over and over.
+    worded = [run for run in runs if len(run) > 2 and len(set(run)) > 2]
+    if 2 * sum(map(len, worded)) <= sum(map(len, runs)):
+        return None
+    from charset_normalizer import from_bytes  # slow to import
+
+    # Digits and separators would drown the few words that tell one script from another.
+    sample = b" ".join(dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff]*", data[:200_000])))[:20_000]
+    sample = sample.rpartition(b" ")[0] if len(sample) == 20_000 else sample
+    found = from_bytes(sample, cp_isolation=list(_FOREIGN_PAGES), threshold=0.5, enable_fallback=False).best()
+    if found is None:
+        raise InputError(
+            _("The text is in an encoding that is not known. Open it in a spreadsheet, and save it as CSV UTF-8.")
+        )
+    return found.encoding
+
+
 def guess_code_page(data: bytes) -> str:
+    """The likeliest code page of text that is not UTF-8."""
+    return _foreign_code_page(data) or _western_code_page(data)
+
+
+def _western_code_page(data: bytes) -> str:
     """The code page that turns most bytes into usual letters.
 
     General detectors need far more accented letters than a list of place names has.
@@ -79,6 +143,11 @@ def guess_code_page(data: bytes) -> str:
 
 
 def code_page_note(code_page: str) -> str:
+    if code_page not in CODE_PAGES:
+        return _(
+            "The text is not UTF-8, and is not in Latin letters. It was read as {encoding}, which is a guess. "
+            "If the names look wrong, save the file as CSV UTF-8."
+        ).format(encoding=_FOREIGN_PAGES.get(code_page, code_page))
     return _("The text is not UTF-8 and was read as {encoding}. Check the accents in the names.").format(
         encoding=CODE_PAGES[code_page]
     )

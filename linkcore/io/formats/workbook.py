@@ -1,190 +1,118 @@
-"""XLSX workbooks.
+"""XLSX, XLS and ODS workbooks. Calamine reads them in another process, which has limits on memory and time."""
 
-The cells are streamed here because no library is both fast and safe on an upload: calamine allocates the whole
-rectangle up to the farthest cell and aborts the process if it cannot, and openpyxl takes twice as long.
-"""
-
-import posixpath
+import io
+import json
 import re
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
-from functools import cached_property, lru_cache
-from xml.etree.ElementTree import Element, ParseError
+import subprocess
+import sys
+import tempfile
+import zipfile
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
 
 from linkcore.errors import InputError
-from linkcore.i18n import _
-from linkcore.io.formats import limits, markup
+from linkcore.i18n import _, number
+from linkcore.io.formats import limits, markup, other_forms
 from linkcore.io.formats.archive import Archive
 from linkcore.io.formats.grid import HEAD_ROWS, from_grid
-from linkcore.io.formats.markup import local
-from linkcore.io.formats.table import Cell, Table, distinct
-from linkcore.io.formats.text import clean, encodable
+from linkcore.io.formats.table import Table, distinct
+from linkcore.io.formats.text import clean
 
-WORKBOOK_PART = "xl/workbook.xml"
-# No row, string or list of styles has anything like this many elements.
-_MOST_HELD = 1_000_000
-
-
-def _each(xml: bytes, wanted: str) -> Iterator[Element]:
-    """Each `wanted` element in turn. It is emptied afterwards, so that only one is held at a time."""
-    limits.check("cells", xml.count(b"<") // 6)
-    held = 0
-    for _event, element in markup.events(xml, "end"):
-        held += 1
-        if local(element.tag) == wanted:
-            yield element
-            element.clear()
-            held = 0
-        elif held > _MOST_HELD:
-            raise ValueError(wanted)
+_PROGRAM = Path(__file__).with_name("workbook_process.py")
+_PATIENCE_S = 120
+# Calamine takes 32 bytes for each cell of a sheet's rectangle, filled or not, and more for those that the file holds.
+_LEAST_MEMORY_BYTES = 512 * 2**20
+_MEMORY_PER_BYTE = 12
+_ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
+# Calamine gives an empty cell for an error, and for a formula that no spreadsheet has calculated yet.
+_ERROR_CELL = re.compile(rb'(<(?:\w{1,20}:)?c [^<>]{0,80}\bt=)"e"')
+_BARE_FORMULA = re.compile(rb'<c( r="\w+")(?: s="\d+")?(?: t="n")?><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
+_ODS_ERROR = b' office:string-value="" calcext:value-type="error"'
 
 
-@contextmanager
-def _damage_named() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (ParseError, ValueError, LookupError):
-        raise InputError(_("The workbook is damaged. Open it in a spreadsheet and save it again.")) from None
+def zipped_form(archive: Archive) -> str:
+    """xlsx or ods, or an empty string if the archive is no workbook."""
+    if "xl/workbook.xml" in archive:
+        return "xlsx"
+    return "ods" if "mimetype" in archive and archive.read("mimetype").startswith(_ODS_TYPE) else ""
 
 
-def _rich_text(element: Element) -> str:
-    """The text of a string or of its formatted runs, without phonetic hints."""
-    runs = (part for part in element if local(part.tag) != "rPh")
-    return _unescaped("".join(item.text or "" for run in runs for item in run.iter() if local(item.tag) == "t"))
+def _errors_as_text(xml: bytes) -> bytes:
+    """So that a cell such as #REF! is reported, and does not pass for one that was left empty."""
+    if b't="e"' in xml:
+        xml = _ERROR_CELL.sub(rb'\1"str"', xml)
+    if b"<f" in xml:
+        xml = _BARE_FORMULA.sub(rb'<c\1 t="str"><v>#FORMULA</v></c>', xml)
+    return xml.replace(_ODS_ERROR, b"")
 
 
-@lru_cache(maxsize=2048)
-def _column_index(letters: str) -> int:
-    if not re.fullmatch("[A-Za-z]{1,3}", letters):
-        raise ValueError(letters)
-    index = 0
-    for letter in letters.upper():
-        index = 26 * index + ord(letter) - ord("A") + 1
-    limits.check("columns", index)
-    return index - 1
+def checked_copy(archive: Archive) -> bytes:
+    """A zipped workbook with only the parts that hold its cells, each unpacked within its declared size."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as target:
+        for name in archive.names:
+            if name == "mimetype" or name.lower().endswith((".xml", ".rels")):
+                part = archive.read(name)
+                if b"<!ENTITY" in part:
+                    raise markup.entities_refused()
+                target.writestr(name, _errors_as_text(part))
+    return copy.getvalue()
 
 
-def _unescaped(text: str) -> str:
-    if "_x" not in text:
-        return text
-    return encodable(re.sub("_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text))
+def _failure(complaint: bytes) -> InputError:
+    """What the last words of the reading process mean to a user."""
+    if b"PasswordError" in complaint:
+        return other_forms.locked_workbook()
+    if re.search(rb"memory allocation|MemoryError|capacity overflow|[Cc]ell limit", complaint):
+        message = _(
+            "The workbook is over the limit of {columns} columns or {cells} cells, or is damaged. "
+            "One stray cell far from the table is enough. Copy the table alone into a new workbook."
+        )
+        return limits.LimitError(message.format(columns=number(limits.MAX_COLUMNS), cells=number(limits.MAX_CELLS)))
+    return InputError(_("The workbook is damaged. Open it in a spreadsheet and save it again."))
 
 
 class Workbook:
-    """An XLSX file, whose sheets are read on demand."""
+    """A workbook whose sheets are read on demand. `row_limit` names the limit that their rows count against."""
 
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
-        links = self._elements("xl/_rels/workbook.xml.rels", "Relationships")
-        self._parts = {
-            link.get("Id"): (link.get("Type", "").rpartition("/")[2], posixpath.join("/xl", link.get("Target", "")))
-            for link in links
-        }
-        # Hidden sheets come last, so that one is read only if it is asked for or nothing else will do.
-        sheets = sorted(self._elements(WORKBOOK_PART, "sheets"), key=lambda sheet: "idden" in sheet.get("state", ""))
-        limits.check("members", len(sheets))
-        names = distinct(clean(sheet.get("name", "")) for sheet in sheets)
-        parts = (self._parts.get(sheet.get("id"), ("", "")) for sheet in sheets)
-        self.sheets = {name: path for name, (kind, path) in zip(names, parts, strict=True) if kind == "worksheet"}
+    def __init__(self, data: bytes, form: str, row_limit: str) -> None:
+        self._data, self._form, self._row_limit = data, form, row_limit
+        self._read: dict[int, dict[str, Any] | InputError] = {}
+        names = self._read_from(0)
+        limits.check("members", len(names))
+        self.sheets = distinct(map(clean, names))
 
-    def _read(self, path: str) -> bytes:
-        return self._archive.read(posixpath.normpath(path).lstrip("/"))
-
-    def _part(self, kind: str) -> str | None:
-        path = next((path for part_kind, path in self._parts.values() if part_kind == kind), None)
-        return path if path and path.lstrip("/") in self._archive else None
-
-    def _elements(self, path: str, parent: str) -> list[dict[str, str]]:
-        """The attributes of each child of the element `parent`."""
-        with _damage_named():
-            return [
-                {local(key): value for key, value in child.items()}
-                for element in _each(self._read(path), parent)
-                for child in element
-            ]
-
-    @cached_property
-    def _strings(self) -> list[str]:
-        path = self._part("sharedStrings")
-        return [_rich_text(item) for item in _each(self._read(path), "si")] if path else []
-
-    @cached_property
-    def _date_styles(self) -> set[str]:
-        """A spreadsheet turns 8:51:59 or 8.5 into a time or a date. Its serial number must not pass for a value."""
-        from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format  # type: ignore[import-untyped]
-
-        if not (path := self._part("styles")):
-            return set()
-        formats = {str(key): code for key, code in BUILTIN_FORMATS.items()}
-        formats |= {
-            item.get("numFmtId", ""): item.get("formatCode", "")[:255] for item in self._elements(path, "numFmts")
-        }
-        dates = {key for key, code in formats.items() if is_date_format(code)}
-        styles = self._elements(path, "cellXfs")
-        return {str(n) for n, style in enumerate(styles) if style.get("numFmtId") in dates}
-
-    def _date(self, serial: float) -> str:
-        from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel  # type: ignore[import-untyped]
-
+    def _read_from(self, first: int) -> list[str]:
+        """Read one sheet, and those after it while they are small. Gives the names of all."""
+        most = {what: limits.most(what) for what in ("columns", "cells", "unpacked", "members")}
+        most["rows"] = limits.most(self._row_limit) + HEAD_ROWS
+        most["memory"] = _LEAST_MEMORY_BYTES + _MEMORY_PER_BYTE * len(self._data)
         try:
-            moment = from_excel(serial, MAC_EPOCH if self._counts_from_1904 else WINDOWS_EPOCH)
-        except (ValueError, OverflowError):
-            return "#DATE"
-        # The T keeps a time of day from being read as degrees, minutes and seconds.
-        return "T" + moment.isoformat() if 0 <= serial < 1 else moment.isoformat().removesuffix("T00:00:00")
+            with tempfile.TemporaryDirectory() as folder:
+                # Calamine tells why it refuses a workbook only if a file's ending has told it the form.
+                (path := Path(folder, f"book.{self._form}")).write_bytes(self._data)
+                # -P keeps the modules beside the program from hiding the standard library's.
+                command = [sys.executable, "-P", str(_PROGRAM), str(path), str(first), json.dumps(most)]
+                done = subprocess.run(command, capture_output=True, timeout=_PATIENCE_S, check=False)
+        except subprocess.TimeoutExpired:
+            message = _("The workbook was not read in {seconds} seconds. Save its table as CSV.")
+            raise limits.LimitError(message.format(seconds=_PATIENCE_S)) from None
+        *lines, _unfinished = done.stdout.split(b"\n")
+        if not lines:
+            raise _failure(done.stderr)
+        self._read = dict(enumerate(map(json.loads, lines[1:]), first))
+        if done.returncode:
+            self._read[first + len(lines) - 1] = _failure(done.stderr)
+        return list(json.loads(lines[0]))
 
-    @cached_property
-    def _counts_from_1904(self) -> bool:
-        return any(item.get("date1904") in ("1", "true") for item in self._elements(WORKBOOK_PART, "workbook"))
-
-    def _value(self, cell: Element) -> Cell:
-        kind, text = cell.get("t"), ""
-        for child in cell:
-            tag = local(child.tag)
-            if tag == "v" and child.text:
-                text = child.text
-            elif tag == "is":
-                return _rich_text(child)
-        if not text:
-            # A formula that no spreadsheet has calculated yet has no value.
-            return "#FORMULA" if kind != "str" and any(local(child.tag) == "f" for child in cell) else ""
-        if kind is None or kind == "n":
-            return self._date(float(text)) if cell.get("s") in self._date_styles else float(text)
-        if kind == "s":
-            return self._strings[int(text)]
-        return ("FALSE", "TRUE")[text == "1"] if kind == "b" else _unescaped(text)
-
-    def _row(self, element: Element) -> tuple[Cell, ...]:
-        row: list[Cell] = []
-        reference, skipped = "A", -1
-        for cell in element:
-            # A cell with no reference follows the one before it.
-            reference, skipped = (stated, 0) if (stated := cell.get("r")) else (reference, skipped + 1)
-            if len(cell) and (value := self._value(cell)) != "":
-                gap = _column_index(reference.rstrip("0123456789")) + skipped - len(row)
-                if gap < 0:
-                    raise ValueError(reference)
-                if gap:
-                    row += [""] * gap
-                row.append(value)
-        return tuple(row)
-
-    def table(self, sheet: str, wanted: Collection[str], row_limit: str) -> Table:
-        """The table in one sheet. `row_limit` names the limit that its rows count against."""
-        rows, numbers = [], []
-        number = cells = 0
-        with _damage_named():
-            for element in _each(self._read(self.sheets[sheet]), "row"):
-                number = int(element.get("r", "")[:9] or number + 1)
-                row = self._row(element)
-                if any(not isinstance(item, str) or item.strip() for item in row):
-                    rows.append(row)
-                    numbers.append(number)
-                    cells += len(row)
-                    if len(rows) % 1000 == 0 or len(row) > limits.MAX_COLUMNS:
-                        limits.check(row_limit, len(rows) - HEAD_ROWS)
-                        limits.check("columns", len(row))
-                        limits.check("cells", cells)
-        return from_grid(rows, numbers, wanted, delimited=False)
+    def table(self, sheet: str, wanted: Collection[str]) -> Table:
+        """The table in one sheet. `wanted` are headers that the user has named."""
+        if (position := self.sheets.index(sheet)) not in self._read:
+            self._read_from(position)
+        if isinstance(content := self._read[position], InputError):
+            raise content
+        limits.check(self._row_limit, content["counts"]["rows"] - HEAD_ROWS)
+        for what in ("columns", "cells", "unpacked"):
+            limits.check(what, content["counts"][what])
+        return from_grid(content["rows"], content["numbers"], wanted, delimited=False)

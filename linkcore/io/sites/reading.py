@@ -12,19 +12,18 @@ from shapely.geometry.base import BaseGeometry
 
 from linkcore.i18n import _
 from linkcore.io.formats import numbers
-from linkcore.io.formats.coordinates import position_warnings
 from linkcore.io.formats.crs import COMMON_CRS, CrsError
 from linkcore.io.formats.headers import FIELDS, ColumnsError
 from linkcore.io.formats.sources import MAP_ENDINGS, TABLE_ENDINGS, any_bytes, choose, table_layers
 from linkcore.io.formats.table import Table, distinct
 from linkcore.io.formats.text import quoted, words
-from linkcore.io.sites import quantities
+from linkcore.io.sites import mending, quantities
 from linkcore.io.sites.positions import map_columns, read_positions
 from linkcore.resources import DATA_DIR
 
 __all__ = ["COMMON_CRS", "FIELDS", "SITE_ENDINGS", "ColumnsError", "CrsError", "SiteList", "read_sites", "template_csv"]
 
-SITE_ENDINGS = TABLE_ENDINGS + MAP_ENDINGS
+SITE_ENDINGS = (*TABLE_ENDINGS, *MAP_ENDINGS, ".gpx", ".osm")
 
 _ROLES = {"hub": "hub", "gateway": "hub", "teleport": "hub", "teleporto": "hub", "minihub": "minihub", "vsat": "vsat"}
 _TOTALS = frozenset(words("total totals totais totalgeral grandtotal subtotal sum soma average mean media"))
@@ -49,6 +48,13 @@ class SiteList:
     headers: tuple[str, ...]
     # The header that was used for each field.
     columns: dict[str, str]
+    # The file's own cells, as text, indexed by the number of the row.
+    cells: pd.DataFrame
+    # The rows that look swapped or lack a sign, with `mending.MOVE_COLUMNS`. They were moved only if `mended`.
+    moves: pd.DataFrame
+    mended: bool = False
+    # The numbers of the rows that had no usable position and were given one.
+    corrected: tuple[int, ...] = ()
     layers: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     # The one of `layers` that was read.
@@ -64,16 +70,20 @@ def read_sites(
     layer: str | None = None,
     territory: BaseGeometry | None = None,
     rain_zones: Mapping[str, float] | None = None,
+    mend: bool = False,
+    corrections: Mapping[int, tuple[float, float]] | None = None,
 ) -> SiteList:
     """Read a site list. A row with no usable position is set aside; a bad optional value gives a warning.
 
     `columns` maps a key of `FIELDS` to a header, or to None to leave the field unused. `crs` is an EPSG code.
     `territory` is where the sites are expected, and `rain_zones` gives the mm/h of each rain-zone letter.
+    `mend` moves the sites that look swapped, or lack a minus sign, into the territory.
+    `corrections` gives a latitude and a longitude, by the row's number, to rows that would be set aside.
     """
     chosen = columns or {}
 
     def read(load: Callable[[], Table]) -> SiteList:
-        return _site_list(load(), chosen, crs, territory, rain_zones)
+        return _site_list(load(), chosen, crs, territory, rain_zones, mend, corrections or {})
 
     with any_bytes():
         tables = table_layers(data, filename, [header for header in chosen.values() if header], "sites")
@@ -86,6 +96,16 @@ def template_csv() -> bytes:
     """A small site list to start from. The byte-order mark makes Excel read its accents."""
     text = (DATA_DIR / "sites_template.csv").read_text(encoding="utf-8")
     return codecs.BOM_UTF8 + text.replace("\n", "\r\n").encode()
+
+
+def corrected_list(found: SiteList) -> pd.DataFrame:
+    """The file's rows, led by the positions that are in use. Read again, it gives the same sites."""
+    as_typed = _("{column} as typed")
+    old = {found.columns[key] for key in ("lat", "lon", "position") if key in found.columns}
+    cells = found.cells.rename(columns={header: as_typed.format(column=header) for header in old})
+    used = found.sites.set_index("row")[["lat_deg", "lon_deg"]].reindex(cells.index)
+    table = pd.concat([used, cells], axis=1).reset_index(drop=True)
+    return table.set_axis(distinct(["latitude", "longitude", *cells.columns]), axis=1)
 
 
 def _roles(cells: pd.Series) -> tuple[pd.Series, dict[int, str]]:
@@ -101,9 +121,11 @@ def _site_list(
     crs: str | None,
     territory: BaseGeometry | None,
     rain_zones: Mapping[str, float] | None,
+    mend: bool,
+    corrections: Mapping[int, tuple[float, float]],
 ) -> SiteList:
     columns, notes = map_columns(table, chosen)
-    found = read_positions(table, columns, crs)
+    found = read_positions(table, columns, crs, territory=territory)
     notes = [*table.notes, *notes, *found.notes]
 
     def text(key: str) -> pd.Series:
@@ -113,10 +135,12 @@ def _site_list(
     names = [
         name or unnamed.format(row=row) for name, row in zip(text("name").tolist(), table.rows.tolist(), strict=True)
     ]
-    sites = pd.DataFrame({"row": table.rows, "name": names, "lat_deg": found.lat_deg, "lon_deg": found.lon_deg})
     # A sum of latitudes can be a valid latitude, and the row would count every demand and population twice.
     if table.geometries is None and len(names) > 1 and "".join(words(names[-1])) in _TOTALS:
         found.problems[len(names) - 1] = (columns["name"], _("The last row is a total, not a site."))
+    corrected = mending.correct(found, table.rows, corrections)
+    moves, warnings = mending.slips(found, table.rows, names, territory, mend=mend)
+    sites = pd.DataFrame({"row": table.rows, "name": names, "lat_deg": found.lat_deg, "lon_deg": found.lon_deg})
     sites["province"] = text("province")
     problems = {}
     sites["role"], problems["role"] = _roles(text("role"))
@@ -136,7 +160,11 @@ def _site_list(
             remarks[position].append(
                 _("Column {column} was not used: {reason}").format(column=columns[key], reason=reason)
             )
-    warnings = position_warnings(found.lat_deg, found.lon_deg, territory)
+    for position in corrected:
+        remarks[position].append(_("The position was typed in, and is not the file's."))
+        if position in table.faults and table.geometries is None:
+            remarks[position].append(_("Its cells may be in the wrong columns, so its other figures were not used."))
+            sites.loc[position, [name for name, _quantity in _QUANTITIES.values()]] = np.nan
     for position, more in remarks.items():
         warnings[position] = " ".join([warnings[position], *more]).strip()
     sites["warning"] = pd.Series(warnings, dtype="str")
@@ -154,5 +182,9 @@ def _site_list(
         rejected=rejected.reset_index(drop=True),
         headers=table.headers,
         columns=columns,
+        cells=table.text.set_axis(table.rows),
+        moves=moves,
+        mended=mend and len(moves) > 0,
+        corrected=tuple(table.rows[corrected].tolist()),
         notes=tuple(notes),
     )

@@ -15,6 +15,10 @@ COLUMNS = {
     "column": Column(N_("Column")),
     "problem": Column(N_("Why it was set aside")),
     "warning": Column(N_("Warning")),
+    "typed_lat_deg": Column(N_("Latitude as typed"), 4),
+    "typed_lon_deg": Column(N_("Longitude as typed"), 4),
+    "slip": Column(N_("What was wrong")),
+    "listed_sites": Column(N_("Sites"), 0),
     "listed_province": Column(N_("Province in the file")),
     "same_dish_margin_db": margin(
         N_("Whole dish"), N_("The lowest margin of all the services through this dish, such as both directions.")

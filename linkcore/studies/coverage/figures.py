@@ -15,7 +15,7 @@ from linkcore.present import style, values
 from linkcore.present.bars import name_rows
 from linkcore.present.basemap import View, base_map, drawn, path_of
 from linkcore.present.network_map import add_zones
-from linkcore.present.site_markers import add_labels, add_ring, add_sites_by_margin
+from linkcore.present.site_markers import MOST_LABELS, MOST_MARKERS, add_labels, add_ring, add_sites_by_margin
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
 
@@ -34,6 +34,30 @@ def list_map(scenario: Scenario, sites: pd.DataFrame, beams: Sequence[str], chos
     if chosen is not None and len(sites) > 1:
         add_ring(figure, sites.at[chosen, "lat_deg"], sites.at[chosen, "lon_deg"])
     return figure
+
+
+def moves_map(territory: Territory, moves: pd.DataFrame, height_px: int = _LEVEL_HEIGHT_PX) -> go.Figure:
+    """A line from where each site was typed to where it belongs. Of a long list, an even sample is drawn."""
+    moves = moves.iloc[:: len(moves) // MOST_MARKERS + 1]
+    # A typed latitude can be over 90, which no map holds.
+    typed = np.column_stack([moves["typed_lon_deg"].clip(-180, 180), moves["typed_lat_deg"].clip(-85, 85)])
+    mended = moves[["lon_deg", "lat_deg"]].to_numpy()
+    view = View.around([border(territory), shapely.MultiPoint(typed)], height_px)
+    figure, is_few = base_map(territory, view), len(moves) <= MOST_LABELS
+    lines = shapely.linestrings(np.stack([typed, mended], axis=1)[:: len(moves) // MOST_LABELS + 1])
+    figure.add_trace(drawn(path_of(lines), style.MUTED if is_few else "rgba(95,107,120,0.35)", 1))
+    for name, xy, symbol, colour, (lat, lon) in (
+        (_("As typed"), typed, "x", style.SERIES[1], ("typed_lat_deg", "typed_lon_deg")),
+        (_("Mended"), mended, "circle", style.GOOD, ("lat_deg", "lon_deg")),
+    ):
+        rows = zip(moves["name"], moves[lat], moves[lon], strict=True)
+        tips = [f"<b>{style.safe(site)}</b><br>{name}: {y:.4f}, {x:.4f}" for site, y, x in rows]
+        marker = {"symbol": symbol, "color": colour, "size": 9 if is_few else 4}
+        figure.add_scatter(
+            x=xy[:, 0], y=xy[:, 1], mode="markers", marker=marker, name=name, hovertext=tips, hoverinfo="text"
+        )
+    add_labels(figure, view, moves.assign(role=""), moves["name"].map(style.shortened))
+    return figure.update_layout(showlegend=True, legend_itemsizing="constant")
 
 
 def contour_map(territory: Territory, contours: Sequence[Contour], peak_db: float, unit: str) -> go.Figure:

@@ -11,7 +11,6 @@ from linkcore.errors import InputError
 from linkcore.geo.distance import distance_outside_km, signed_distance_km
 from linkcore.geo.territory import border, province_at, provinces, spelling, study_rain_of
 from linkcore.i18n import _, number
-from linkcore.io.formats.coordinates import position_warnings
 from linkcore.io.formats.table import distinct
 from linkcore.io.sites.reading import SiteList, read_sites
 from linkcore.link.geometry import look_angles
@@ -32,7 +31,7 @@ def read_list(scenario: Scenario, data: bytes, filename: str, **options: Any) ->
     found = read_sites(data, filename, territory=border(scenario.territory), rain_zones=RAIN_ZONES_MM_H, **options)
     sites = found.sites.rename(columns={"province": "listed_province"})
     sites["province"] = pd.array(province_at(scenario.territory, *positions(sites)), dtype="str")
-    sites["mistyped"] = np.array(position_warnings(*positions(sites), border(scenario.territory)), object) != ""
+    sites["mistyped"] = sites["row"].isin([] if found.mended else found.moves["row"])
     sites["warning"] = (sites["warning"] + " " + _province_warnings(scenario, sites)).str.strip()
     return replace(found, sites=sites)
 

@@ -15,13 +15,70 @@ from linkcore.present.values import people
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.provinces import national
 
+# So many rows that only one slip explains show that the whole list has that slip.
+_PROOFS = 3
+
 
 def reading_summary(found: SiteList) -> str:
     read = ngettext("{count} site read.", "{count} sites read.", len(found.sites)).format(
         count=number(len(found.sites))
     )
     aside = ngettext("{count} row set aside.", "{count} rows set aside.", len(found.rejected))
-    return f"{read} {aside.format(count=number(len(found.rejected)))}"
+    return f"{read} {aside.format(count=number(len(found.rejected)))} {corrected_sentence(found)}".strip()
+
+
+def slip_texts(moves: pd.DataFrame) -> pd.Series:
+    """What was wrong with each row of a list's `moves`."""
+    texts = {
+        "swapped": _("Latitude and longitude swapped"),
+        "sign": _("Missing or wrong sign"),
+        "swapped_sign": _("Swapped, with a missing or wrong sign"),
+    }
+    return moves["slip"].map(texts).astype("str")
+
+
+def slips_sentence(found: SiteList) -> str:
+    """How many positions look mistyped, and how; or how many were mended. Empty if there is none."""
+    count, slips = len(found.moves), set(found.moves["slip"])
+    if not count:
+        return ""
+    if found.mended:
+        text = ngettext("{count} position was mended.", "{count} positions were mended.", count)
+    elif slips == {"swapped"}:
+        text = ngettext(
+            "{count} site seems to have its latitude and longitude swapped.",
+            "{count} sites seem to have their latitude and longitude swapped.",
+            count,
+        )
+    elif slips == {"sign"}:
+        text = ngettext(
+            "{count} site seems to lack a minus sign, or to have one too many.",
+            "{count} sites seem to lack a minus sign, or to have one too many.",
+            count,
+        )
+    else:
+        text = ngettext(
+            "{count} site seems to have swapped coordinates and a wrong sign.",
+            "{count} sites seem to have swapped coordinates or a wrong sign.",
+            count,
+        )
+    return text.format(count=number(count))
+
+
+def doubt_sentence(found: SiteList) -> str:
+    """Empty unless some moves could have gone another way, and the rest of the list does not settle it."""
+    moves = found.moves
+    names = moves["name"][moves["doubtful"]].tolist()
+    if not names or (moves["slip"].nunique() == 1 and len(moves) - len(names) >= _PROOFS):
+        return ""
+    text = _("These could also be mended in another way, so check where they land: {names}.")
+    return text.format(names=listing(names, 3))
+
+
+def corrected_sentence(found: SiteList) -> str:
+    count = len(found.corrected)
+    text = ngettext("{count} position was typed in.", "{count} positions were typed in.", count)
+    return text.format(count=number(count)) if count else ""
 
 
 def list_cautions(table: pd.DataFrame) -> list[str]:

@@ -200,6 +200,13 @@ SITE_SAMPLES = {
     "b.csv": "Nome;GPS;Altitude (m);Pop\nA;8°51'S 13°17'E;1.721;12 345\n".encode(),
     "c.geojson": geojson(point_features()),
     "d.kml": kml(PLACEMARK),
+    "e.gpx": builders.gpx('<wpt lat="-8.5" lon="13.5"><name>A</name></wpt><trk><trkpt lat="1" lon="2"/></trk>'),
+    "f.json": b'{"elements":[{"type":"way","id":1,"nodes":[2,2],"tags":{"name":"A"}},{"type":"node","id":2,"lat":-8,'
+    b'"lon":13,"tags":{"a":"b"}},{"type":"relation","members":[{"type":"way","ref":1}],"tags":{"name":"B"}}]}',
+    "g.osm": b'<osm><node id="1" lat="-8" lon="13"><tag k="a" v="b"/></node><way><nd ref="1"/><tag k="c"/></way></osm>',
+    "h.json": b'{"organisationUnits":[{"name":"A","geometry":{"type":"Point","coordinates":[13.5,-8.5]}}]}',
+    "i.csv": b'name,geometry\nA,"[[[13,-8],[13.001,-8],[13,-8.001],[13,-8]]]"\nB,"POLYGON((1 1,2 2,1 2,1 1))"\n'
+    b"C,-8.1 13.1 0 0;-8.2 13.2 0 0\n",
 }
 SHAPE_SAMPLES = {
     "a.gxt": gxt([(-2, square(9)), (-4, [(-80, 30), (0, 35), (80, 30)]), (-4, square(2, 40))]).encode(),

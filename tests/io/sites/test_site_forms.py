@@ -122,7 +122,7 @@ def test_features_that_are_not_points_are_set_aside():
     result = read_sites(geojson([*point_features(), *(({}, other) for other in others)]), "sites.geojson")
     assert places(result) == PLACES
     assert list(result.rejected.row) == [4, 5, 6, 7]
-    for reason, cause in zip(result.rejected.reason, ["not a single point", "missing", "damaged", "0, 0"], strict=True):
+    for reason, cause in zip(result.rejected.reason, ["too large", "missing", "damaged", "0, 0"], strict=True):
         assert cause in reason
 
 

@@ -365,8 +365,8 @@ def test_a_name_stays_text(cell, name):
     [
         (b"", "empty"),
         (b"name,lat,lon\n", "no rows"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not text"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel"),
+        (b"\x01\x02\x00\x00\x00\rIHDR", "not text"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "workbook is damaged"),
         (b"PK\x03\x04", "damaged"),
         (b"[GeoMain]\nlong_nom=1\n", "GXT"),
     ],
