@@ -16,7 +16,7 @@ from linkcore.studies.backhaul import hops, words
 from linkcore.studies.backhaul.figures import saved_hops_map, screening_map
 from linkcore.studies.backhaul.screening import hop_or_vsat, ways_to_connect
 from pages.editors import hops as hop_inputs
-from pages.shared import fields, site_lists, state, widgets
+from pages.shared import fields, mending, site_lists, state, widgets
 from pages.shared.navigation import through_app
 
 NEW = "a new hop"  # no id has a space
@@ -151,6 +151,9 @@ def show_sites() -> None:
         lead(_("The list could not be read."))
         return
     listed = found.sites if found else None
+    if found:
+        with right:
+            mending.offer(found, site_lists.SLOT)
     with st.spinner(_("Trying each hop…")):
         table, work.overbooked = state.memo(
             "backhaul_table",
@@ -159,7 +162,9 @@ def show_sites() -> None:
         )
     lead(words.screening_verdict(table))
     with left:
-        widgets.chart(screening_map(scenario, table, 500), "hop_or_vsat_map", note=words.radio_basis(scenario.backhaul))
+        if not (found and mending.moves_drawn(scenario, found, site_lists.SLOT)):
+            basis = words.radio_basis(scenario.backhaul)
+            widgets.chart(screening_map(scenario, table, 500), "hop_or_vsat_map", note=basis)
         widgets.notes([words.screening_notice(), *rain_source_notes(), *(list_notes(found) if found else ())])
     widgets.table(table.sort_values("length_km", kind="stable"), "hop_or_vsat", words.SITE_COLUMNS)
     widgets.caption(
@@ -168,7 +173,7 @@ def show_sites() -> None:
     )
     hop_inputs.assumptions("backhaul", "search_km")
     if found:
-        site_lists.rejected_rows(found)
+        mending.details(scenario, found, site_lists.SLOT)
 
 
 def show_saved() -> None:

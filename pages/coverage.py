@@ -19,9 +19,10 @@ from linkcore.present.site_markers import MOST_MARKERS
 from linkcore.scenario.editing import plain_letters
 from linkcore.studies.coverage import words as coverage
 from linkcore.studies.coverage.figures import list_map
+from linkcore.studies.coverage.groups import own_cells, verdicts_by
 from linkcore.studies.coverage.list_verdicts import list_margins
 from linkcore.studies.coverage.site_lists import adopting, assigned_connections, with_extra, zone_checks
-from pages.shared import fields, site_lists, state, uploads, widgets
+from pages.shared import fields, mending, own_columns, site_lists, state, uploads, widgets
 from pages.shared.locator import locator
 from pages.shared.results import current
 
@@ -79,7 +80,8 @@ def choose_source() -> tuple[uploads.Upload | None, str]:
     return None, "place"
 
 
-def filtered(table: pd.DataFrame) -> pd.DataFrame:
+def filtered(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """Which rows have the chosen outcome, and which have the chosen province and name."""
     outcomes = {
         "all": _("All"),
         best_verdict(subject): _("Can be connected") if subject.is_connection else _("On target"),
@@ -98,12 +100,21 @@ def filtered(table: pd.DataFrame) -> pd.DataFrame:
     third.text_input(
         _("Name"), label_visibility="collapsed", placeholder=_("Name contains…"), **state.kept("coverage_search", text)
     )
-    keep = {"all": table["name"].notna(), "warned": table["warning"] != ""}.get(outcome, table["verdict"] == outcome)
+    keep = table["name"].notna()
+    has_outcome = {"all": keep.copy(), "warned": table["warning"] != ""}.get(outcome, table["verdict"] == outcome)
     if provinces:
         keep &= table["province"].isin(provinces)
     if text.strip():
         keep &= table["name"].map(plain_letters).str.contains(plain_letters(text.strip()), regex=False)
-    return table[keep]
+    return has_outcome, keep
+
+
+def show_groups(found: SiteList, table: pd.DataFrame, groups: pd.Series) -> None:
+    summary = verdicts_by(table, groups, found.sites["population"])
+    good = {"connected_sites": _("Can be connected") if subject.is_connection else _("On target")}
+    widgets.table(own_columns.headed(summary.rename(columns=good), groups), "coverage_groups", most_rows=12)
+    if summary["no_room_sites"].any():
+        widgets.caption(_("The satellite's room goes to the sites in the order of your list, whatever their group."))
 
 
 def additions(sites: pd.DataFrame) -> tuple[dict[str, Any], str]:
@@ -178,18 +189,31 @@ def show_results(found: SiteList, slot: str) -> None:
         geometry = found, scenario.zones, scenario.spots, scenario.satellite, scenario.conditions
         checks = state.memo("list_zones", geometry, lambda: zone_checks(scenario, found.sites))
     lead(
-        verdicts.row_verdict(table.iloc[0]) if len(table) == 1 else verdicts.sites_verdict(table, subject, listed=True)
+        verdicts.row_verdict(table.iloc[0])
+        if len(table) == 1
+        else mending.headline(found) or verdicts.sites_verdict(table, subject, listed=True)
     )
     widgets.section(_("Results"))
-    shown = weakest_first(filtered(table) if len(table) > 1 else table)
+    shown, own = table, own_cells(found)[[]]
+    if len(table) > 1:
+        has_outcome, keep = filtered(table)
+        selection = own_columns.controls(state.memo("list_cells", found, lambda: own_cells(found)), slot)
+        keep &= selection.keep
+        shown, own = weakest_first(table[keep & has_outcome]), selection.cells
+        if selection.groups is not None:
+            # Of every outcome, or else each share would be all or nothing.
+            show_groups(found, table[keep], selection.groups)
     row = state.chosen("coverage_row", shown.index) if len(shown) else None
     with left:
         roles = found.sites["role"].replace("", "vsat")
-        widgets.chart(list_map(scenario, shown.assign(role=roles[shown.index]), beams, row), "list_map", pick_row)
+        if not mending.moves_drawn(scenario, found, slot):
+            widgets.chart(list_map(scenario, shown.assign(role=roles[shown.index]), beams, row), "list_map", pick_row)
     with right:
         if slot != "place":
             widgets.caption(coverage.reading_summary(found), verdicts.people_connected(found.sites, table))
-        add_button(found, shown.index.sort_values())
+            mending.link_to_rows(found)
+        if not mending.headline(found):
+            add_button(found, shown.index.sort_values())
         if row is not None:
             site_card(shown.loc[row], checks)
 
@@ -197,12 +221,9 @@ def show_results(found: SiteList, slot: str) -> None:
     for zone, check in checks.items():
         zones[f"{zone} status"], zones[f"{zone} distance_km"] = check["status"], check["distance_km"]
     everything = with_extra(table.assign(**zones), found).loc[shown.index]
-    widgets.table(
-        everything,
-        "coverage",
-        [*RESULT_COLUMNS, *zones, "azimuth_deg", "elevation_deg", "skew_deg", "warning"],
-        12,
-    )
+    chosen = [header for header in own if header in found.extra and header not in table]
+    headers = [*RESULT_COLUMNS[:2], *chosen, *RESULT_COLUMNS[2:], *zones, "azimuth_deg", "elevation_deg", "skew_deg"]
+    widgets.table(everything, "coverage", list(dict.fromkeys([*headers, "warning"])), 12)
     thinned = _("The map shows the weakest site of each close group.") if len(shown) > MOST_MARKERS else ""
     warned = int(np.sum(table["warning"] != ""))
     warning = ngettext("{count} site has a warning.", "{count} sites have a warning.", warned).format(
@@ -214,16 +235,22 @@ def show_results(found: SiteList, slot: str) -> None:
 with right:
     upload, slot = choose_source()
 found = site_lists.read(scenario, upload, slot) if upload else None
+if isinstance(found, SiteList) and slot != "place":
+    with right:
+        mending.offer(found, slot)
 if isinstance(found, SiteList) and len(found.sites):
     show_results(found, slot)
 else:
     lead(_("Which of your sites can be served?") if found is None else _("No site could be read yet."))
+    if isinstance(found, SiteList):
+        with left:
+            mending.moves_drawn(scenario, found, slot)
     if found is None:
         with left:
             widgets.chart(list_map(scenario, now.sites.head(0), beams), "list_map")
 if found is not None and (slot != "place" or not isinstance(found, SiteList) or found.sites.empty):
     site_lists.reading_options(found, slot)
     if isinstance(found, SiteList):
-        site_lists.rejected_rows(found)
+        mending.details(scenario, found, slot)
 with right:
     widgets.caption(coverage.edge_explained(scenario))

@@ -17,7 +17,7 @@ from linkcore.studies.programme.sensitivity import Sensitivity
 from linkcore.studies.programme.survey import Survey
 from pages.editors import candidates as listing
 from pages.editors import programme as settings
-from pages.shared import fields, state, widgets
+from pages.shared import fields, own_columns, state, widgets
 from pages.shared.results import current
 
 now, work = current(shows_margins=False), state.workspace()
@@ -94,19 +94,27 @@ def forcing(found: Candidates) -> str | None:
 
 
 def sites_view(found: Adopted, listed: Candidates) -> None:
-    schedule = words.schedule(found)
+    schedule, selection = words.schedule(found), listing.selection(scenario, listed, groups=False)
     if site_id := forcing(listed):
         row = tables.in_currency(found.programme, schedule.loc[[site_id], words.MAIN_COLUMNS[2:]]).replace("", None)
         widgets.caption(
             " · ".join(f"{name}: {cells[0]}" for name, cells in columns.as_text(row.dropna(axis=1)).items())
         )
-    show_table(
-        found,
-        schedule,
-        "programme_sites",
-        [name for name in words.MAIN_COLUMNS if name not in ("capital_usd", "yearly_usd")],
-        12,
-    )
+    first, *rest = [name for name in words.MAIN_COLUMNS if name not in ("capital_usd", "yearly_usd")]
+    own = selection.cells.drop(columns=list(schedule), errors="ignore")
+    kept = schedule.join(own)[selection.keep[schedule.index]]
+    show_table(found, kept, "programme_sites", [first, *own, *rest], 12)
+
+
+def places_view(found: Adopted, listed: Candidates) -> None:
+    selection = listing.selection(scenario, listed)
+    if selection.groups is not None:
+        summary = tables.summed(found, selection.groups[selection.keep].rename("group"))
+        show_table(found, own_columns.headed(summary, selection.groups), "programme_groups", rows=21)
+        return
+    for column in ("province", "kind"):
+        summary = tables.summed(found, listed.sites[column][selection.keep])
+        show_table(found, summary, f"programme_by_{column}", rows=21)
 
 
 def bill_view(found: Adopted) -> None:
@@ -161,8 +169,7 @@ def details(variants: Sensitivity, proposal: Proposal, listed: Candidates) -> No
     }
     view = widgets.switch(_("Show"), "programme_view", views)
     if view == "places":
-        for column in ("province", "kind"):
-            show_table(found, tables.summed(found, column), f"programme_by_{column}", rows=21)
+        places_view(found, listed)
     elif view == "sites":
         sites_view(found, listed)
     elif view == "bill":
@@ -229,6 +236,13 @@ def summary(proposal: Proposal, is_example: bool) -> None:
     widgets.caption(words.cost_explained(found), words.price_risk(found), words.rain_risk(found))
 
 
+def show_map(found: Adopted) -> None:
+    by = state.chosen("programme_colours", ["way", "year"])
+    site_id = state.remembered("programme_site", None) if state.remembered("programme_view", "") == "sites" else None
+    widgets.chart(figures.programme_map(found, by, site_id, 500), "programme_map", pick_site)  # type: ignore[arg-type]
+    widgets.switch(_("Colour by"), "programme_colours", {"way": _("By way"), "year": _("By year")})
+
+
 def next_button() -> None:
     following = list(steps)[list(steps).index(step) + 1]
     label = _("Next: {step}").format(step=steps[following])
@@ -263,15 +277,16 @@ except InputError as error:
 
 if listed is None or result is None:
     with top:
-        widgets.headline(_("No programme can be shown yet."))
+        widgets.headline(listing.mistyped_headline(scenario) or _("No programme can be shown yet."))
     with left:
-        widgets.error(refusal)
+        if not (step == "list" and listing.moves_drawn(scenario)):
+            widgets.error(refusal)
     if listed and step == "result":
         forcing(listed)
 else:
     programme = result[1].programme
     with top:
-        sentence = words.headline(programme)
+        sentence = listing.mistyped_headline(scenario) or words.headline(programme)
         widgets.headline(_("An example: {result}").format(result=sentence) if listed.is_example else sentence)
         if listed.is_example:
             widgets.caption(
@@ -280,12 +295,8 @@ else:
         elif scenario.candidates and programme.scenario != scenario:
             widgets.caption(_("The scenario and its other pages still hold the earlier programme."))
     with left:
-        by = state.chosen("programme_colours", ["way", "year"])
-        site_id = (
-            state.remembered("programme_site", None) if state.remembered("programme_view", "") == "sites" else None
-        )
-        widgets.chart(figures.programme_map(programme, by, site_id, 500), "programme_map", pick_site)  # type: ignore[arg-type]
-        widgets.switch(_("Colour by"), "programme_colours", {"way": _("By way"), "year": _("By year")})
+        if not (step == "list" and listing.moves_drawn(scenario)):
+            show_map(programme)
     if step == "result":
         with right:
             summary(result[1], listed.is_example)

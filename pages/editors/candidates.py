@@ -9,11 +9,12 @@ from linkcore.i18n import _, number
 from linkcore.io.formats.geotiff import GEOTIFF_ENDINGS
 from linkcore.io.sites.reading import SiteList
 from linkcore.scenario.model import Scenario
+from linkcore.studies.coverage.groups import own_cells
 from linkcore.studies.coverage.words import reading_summary
 from linkcore.studies.programme import candidates, kinds, words
 from linkcore.studies.programme.candidates import Candidates
 from linkcore.studies.programme.people import with_people
-from pages.shared import fields, site_lists, state, uploads, widgets
+from pages.shared import fields, mending, own_columns, site_lists, state, uploads, widgets
 
 # Names that start with the list's slot are forgotten with the list.
 FORCED = f"{site_lists.SLOT}_forced"
@@ -83,6 +84,8 @@ def list_step(scenario: Scenario, found: Candidates | None) -> None:
     listed = _listed(scenario)
     if isinstance(listed, SiteList):
         widgets.caption(reading_summary(listed))
+        mending.link_to_rows(listed)
+        mending.offer(listed, site_lists.SLOT)
         _kind_column(listed)
     elif found and not found.is_example:
         text = _("The candidates are those that this plan holds: {sites}. A new list takes their place.")
@@ -101,4 +104,22 @@ def list_details(scenario: Scenario, found: Candidates | None) -> None:
         site_lists.reading_options(listed)
         if isinstance(listed, SiteList):
             widgets.notes(listed.notes)
-            site_lists.rejected_rows(listed)
+            mending.details(scenario, listed, site_lists.SLOT)
+
+
+def moves_drawn(scenario: Scenario) -> bool:
+    """Draw the moves that mend the list, if the user wants to see them."""
+    listed = _listed(scenario)
+    return isinstance(listed, SiteList) and mending.moves_drawn(scenario, listed, site_lists.SLOT)
+
+
+def mistyped_headline(scenario: Scenario) -> str:
+    listed = _listed(scenario)
+    return mending.headline(listed) if isinstance(listed, SiteList) else ""
+
+
+def selection(scenario: Scenario, found: Candidates, *, groups: bool = True) -> own_columns.Selection:
+    """The controls that filter and group the candidates by the list's own columns, which only its file has."""
+    listed = _listed(scenario)
+    cells = own_cells(listed).set_axis(found.sites.index) if isinstance(listed, SiteList) else found.sites[[]]
+    return own_columns.controls(cells, site_lists.SLOT, groups=groups)

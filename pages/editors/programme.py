@@ -20,7 +20,7 @@ from linkcore.studies.programme.kinds import NEEDS, profile_table
 from linkcore.studies.programme.price_files import price_table, read_prices
 from linkcore.studies.programme.prices import PriceList, pricing
 from linkcore.units import labelled
-from pages.shared import fields, state, widgets
+from pages.shared import fields, state, uploads, widgets
 
 PRICE_COLUMNS = {"base": "base_price", "low": "low_price", "high": "high_price", "source": "price_source"}
 _Reader = Callable[[Scenario, bytes, str], dict[str, Any]]
@@ -39,7 +39,7 @@ def _file_edit(control: str, label: str, endings: tuple[str, ...], reader: _Read
             except InputError as error:
                 work.refusal = control, str(error)
 
-    st.file_uploader(label, type=list(endings), key=key, on_change=take)
+    uploads.picker(label, endings, key, take)
     fields.refusal(control)
 
 

@@ -1,4 +1,4 @@
-"""A user's list of sites: the upload, its columns, and the rows that could not be read."""
+"""A user's list of sites: the upload, and how its columns are read."""
 
 from functools import partial
 
@@ -6,18 +6,17 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from linkcore.io.formats.table import distinct
 from linkcore.io.sites.reading import FIELDS, SITE_ENDINGS, ColumnsError, SiteList, template_csv
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.site_lists import read_list
-from pages.shared import state, uploads, widgets
+from pages.shared import mending, state, uploads, widgets
 
 SLOT = "site_list"
 
 
 def pick_file() -> uploads.Upload | None:
     upload = uploads.uploader(
-        SLOT, _("A list of sites: spreadsheet, CSV, KML, GeoJSON, GeoPackage or shapefile"), SITE_ENDINGS
+        SLOT, _("A list of sites: a spreadsheet, a survey export, GPS waypoints or a map file"), SITE_ENDINGS
     )
     if upload is None:
         widgets.download_file(_("Download a template"), template_csv, "sites_template.csv")
@@ -40,7 +39,8 @@ def _column_options(slot: str, found: SiteList | ColumnsError) -> None:
 
 def read(scenario: Scenario, upload: uploads.Upload, slot: str = SLOT) -> SiteList | InputError:
     columns = state.remembered(f"{slot}_columns", {})
-    return uploads.attempt(slot, upload, partial(read_list, scenario), scenario.territory, columns=columns)
+    changes = mending.reader_options(slot, upload)
+    return uploads.attempt(slot, upload, partial(read_list, scenario), scenario.territory, columns=columns, **changes)
 
 
 def reading_options(found: SiteList | InputError, slot: str = SLOT) -> None:
@@ -52,12 +52,3 @@ def reading_options(found: SiteList | InputError, slot: str = SLOT) -> None:
             _column_options(slot, found)
         uploads.source_options(slot, found)
         st.button(_("Detect again"), key=f"{slot}_detect", on_click=state.forget, args=(f"{slot}_",))
-
-
-def rejected_rows(found: SiteList) -> None:
-    if len(found.rejected):
-        widgets.section(_("Rows set aside"))
-        table = found.rejected.set_axis(
-            distinct(["row", "name", "column", "problem", *found.rejected.columns[4:]]), axis=1
-        )
-        widgets.table(table, "rows_set_aside", ["row", "name", "column", "problem"], 8)

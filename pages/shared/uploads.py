@@ -22,6 +22,16 @@ class Upload:
     data: bytes
 
 
+def picker(label: str, endings: Sequence[str], key: str, take: Callable[[], None]) -> None:
+    """A box for a file, with the endings that are read.
+
+    It takes any file, so that the reader can say what a wrong one is. Streamlit would only refuse it, in English.
+    """
+    with st.container(gap="xxsmall"):
+        st.file_uploader(label, key=key, on_change=take)
+        widgets.caption(", ".join("." + ending.lstrip(".") for ending in endings))
+
+
 def uploader(slot: str, label: str, endings: Sequence[str]) -> Upload | None:
     """A file picker, which gives way to the file's name once it has one."""
     held: Upload | None = state.remembered(slot, None)
@@ -43,7 +53,7 @@ def uploader(slot: str, label: str, endings: Sequence[str]) -> Upload | None:
             state.forget(slot)
             state.remember(slot, Upload(file.name, file.getvalue()))
 
-    st.file_uploader(label, type=list(endings), key=f"upload_{slot}", on_change=take)
+    picker(label, endings, f"upload_{slot}", take)
     return None
 
 

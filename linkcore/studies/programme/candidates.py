@@ -1,6 +1,6 @@
 """The candidate sites of a programme: from a user's list, from the scenario, or as a worked example."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -75,9 +75,10 @@ def _framed(columns: Mapping[str, Any], ids: list[str]) -> pd.DataFrame:
     return table.astype(dict.fromkeys([*TEXTS, "set_aside"], "str") | dict.fromkeys(NUMBERS, float))
 
 
-def _new_ids(scenario: Scenario, names: list[str]) -> list[str]:
+def _new_ids(scenario: Scenario, names: list[str], rows: Iterable[int] = ()) -> list[str]:
+    """A repeated name is told apart by its row in the file, which stays the same when another row is corrected."""
     taken, ids = {key for key, site in scenario.sites.items() if site.status == "existing"}, []
-    for position, name in enumerate(names, 1):
+    for position, name in zip(list(rows) or range(1, len(names) + 1), names, strict=True):
         key = new_id(name, ())
         ids.append(new_id(f"{key[:40]} {position}", taken) if key in taken else key)
         taken.add(ids[-1])
@@ -86,7 +87,8 @@ def _new_ids(scenario: Scenario, names: list[str]) -> list[str]:
 
 def suggested_column(found: SiteList, fact: str) -> str | None:
     """The list's column for `kind`, `priority`, `mains` or `status`, by its header."""
-    by_spelling = {"".join(words(header)): header for header in reversed(found.extra.columns)}
+    # OpenStreetMap's @type tells a node from a way, not a school from a clinic.
+    by_spelling = {"".join(words(header)): header for header in reversed(found.extra.columns) if header[0] != "@"}
     return next((by_spelling[name] for name in _HEADERS[fact].split() if name in by_spelling), None)
 
 
@@ -145,7 +147,7 @@ def from_list(scenario: Scenario, found: SiteList, kind_column: str | None = Non
         "mains": mains,
         "set_aside": np.select([is_existing, sites["mistyped"]], SET_ASIDE, ""),
     }
-    table = _framed(columns, _new_ids(scenario, sites["name"].tolist()))
+    table = _framed(columns, _new_ids(scenario, sites["name"].tolist(), sites["row"]))
     source = {"people_listed": True} if sites["population"].notna().any() else {}
     return Candidates(table, len(found.rejected), source, (*priority_notes, *mains_notes))
 

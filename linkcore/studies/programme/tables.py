@@ -9,16 +9,20 @@ from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.adopted import MONEY, Adopted
 
 
-def summed(found: Adopted, column: str) -> pd.DataFrame:
-    """A row for each `province` or `kind`, with the most candidates first."""
-    sites = found.wanted
+def summed(found: Adopted, column: str | pd.Series) -> pd.DataFrame:
+    """A row for each `province` or `kind`, with the most candidates first.
+
+    In place of a column's name, a series gives the groups of some of the sites, by their ids.
+    """
+    groups = found.wanted[column] if isinstance(column, str) else column
+    sites = found.wanted[found.wanted.index.isin(groups.index)]
     columns = {
         "candidate_sites": 1,
         "connected_sites": sites["connected"].astype(int),
         "people_served": sites["people"].fillna(0) * sites["connected"],
         **{name: sites[name] for name in MONEY},
     }
-    table = pd.DataFrame(columns).groupby(sites[column].replace("", _("Not given"))).sum().reset_index()
+    table = pd.DataFrame(columns).groupby(groups[sites.index].replace("", _("Not given"))).sum().reset_index()
     table.insert(3, "connected_pct", 100 * table["connected_sites"] / table["candidate_sites"])
     table = table.sort_values("candidate_sites", ascending=False, kind="stable", ignore_index=True)
     return table if found.totals.people is not None else table.drop(columns="people_served")

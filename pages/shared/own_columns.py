@@ -1,0 +1,72 @@
+"""Filtering and grouping results by the columns of a user's own list, such as the type of facility."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from linkcore.i18n import _, number
+from linkcore.io.formats.table import distinct
+from linkcore.present import style
+from linkcore.present.glossary import all_columns
+from pages.shared import state, widgets
+
+# A list to choose from is no use beyond this, and slows the page.
+_MOST_VALUES = 2_000
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What the user has chosen. Each part has a row a site."""
+
+    keep: pd.Series
+    # The column to group by, if any.
+    groups: pd.Series | None
+    # The columns that filter or group.
+    cells: pd.DataFrame
+
+
+def _header(label: str, chosen: str, name: str, cells: pd.DataFrame) -> str | None:
+    """`chosen` is how a column reads once it is chosen, since the box has no label above it."""
+    header = state.remembered(name, None)
+    header = header if header in cells else None
+    tie = state.kept(name, header)
+    look: dict[str, Any] = {"placeholder": f"{label}…", "label_visibility": "collapsed", **tie}
+    st.selectbox(label, list(cells), index=None, format_func=lambda own: chosen.format(column=own), **look)
+    return header
+
+
+def _kept(column: pd.Series, name: str) -> pd.Series:
+    counts = column.value_counts().head(_MOST_VALUES)
+    labels = {
+        value: f"{style.shortened(value, 60) or _('Not given')} ({number(count)})" for value, count in counts.items()
+    }
+    look = {"label_visibility": "collapsed", "placeholder": _("Any value")}
+    chosen = widgets.several(_("Values to keep"), name, labels, [], **look)
+    return column.isin(chosen) if chosen else pd.Series(True, column.index)
+
+
+def controls(cells: pd.DataFrame, slot: str, *, groups: bool = True) -> Selection:
+    """`cells` are the list's own columns. The choices last as long as the list in `slot`."""
+    keep = pd.Series(True, cells.index)
+    if cells.columns.empty:
+        return Selection(keep, None, cells)
+    first, second, third = st.columns([1, 1.3, 1])
+    with first:
+        header = _header(_("Filter by a column of your list"), _("Filter by: {column}"), f"{slot}_filter", cells)
+    if header:
+        with second:
+            keep = _kept(cells[header], f"{slot}_values_{list(cells).index(header)}")
+    group = None
+    if groups:
+        with third:
+            group = _header(_("Group by a column of your list"), _("Group by: {column}"), f"{slot}_group", cells)
+    used = list(dict.fromkeys(filter(None, [header, group])))
+    return Selection(keep, cells[group] if group else None, cells[used])
+
+
+def headed(summary: pd.DataFrame, groups: pd.Series) -> pd.DataFrame:
+    """A summary whose first column takes the user's header, unless that would be taken for a column of ours."""
+    header = distinct([*all_columns(), *summary.columns[1:], str(groups.name)])[-1]
+    return summary.rename(columns={summary.columns[0]: header})

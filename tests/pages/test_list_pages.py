@@ -1,0 +1,69 @@
+"""A user's list in the pages: mending it, correcting a row, and results by its own columns."""
+
+import pytest
+
+from pages.shared.uploads import Upload
+
+HEADER = "name,lat,lon,Tipo,Dono,population\n"
+SWAPPED = Upload("a.csv", f"{HEADER}Bailundo,15.87,-12.19,Escola,A,1\nCubal,14.24,-13.04,Posto,A,2\n".encode())
+ROWS = "Bailundo,-12.19,15.87,Escola,Estado,10\nCubal,-13.04,14.24,Posto,Estado,20\nTokyo,35.7,139.7,Posto,Igreja,40\n"
+LIST = Upload("a.csv", f"{HEADER}{ROWS}Perdido,,,Escola,Estado,80\n".encode())
+PAGES = pytest.mark.parametrize("page", ["coverage", "programme"])
+
+
+def headline(app):
+    assert not app.exception
+    return app.title[0].value.replace("\\", "").replace("\u00a0", " ")
+
+
+def table(app, column):
+    return next(frame.value for frame in app.dataframe if column in frame.value)
+
+
+@PAGES
+def test_a_swapped_list_is_mended_in_one_step_and_back(show, page):
+    app = show(page, coverage_source="file", site_list=SWAPPED)
+    assert headline(app).startswith("2 sites seem to have their latitude and longitude swapped.")
+    assert "As typed" in app.figures[0].proto.json
+    app.button(key="site_list_mend").click().run()
+    assert "can be connected" in headline(app)
+    assert table(app, "typed_lat_deg")[["typed_lat_deg", "lat_deg"]].to_numpy().tolist()[0] == [15.87, -12.19]
+    app.button(key="site_list_mend").click().run()
+    assert "swapped" in headline(app)
+
+
+@PAGES
+def test_a_row_that_was_set_aside_is_corrected_and_set_aside_again(show, page):
+    app = show(page, coverage_source="file", site_list=LIST, site_list_place="12°51'S 15°33'E")
+    assert " of 3 " in headline(app)
+    app.button(key="site_list_correct").click().run()
+    assert " of 4 " in headline(app)
+    (row,) = next(frame.value for frame in app.dataframe if {"row", "lat_deg"} <= set(frame.value)).itertuples()
+    assert (row.name, row.lat_deg, row.lon_deg, row.province) == ("Perdido", -12.85, 15.55, "Huambo")
+    app.button(key="site_list_uncorrect").click().run()
+    assert " of 3 " in headline(app)
+
+
+def test_a_correction_does_not_pass_to_other_pasted_rows(show):
+    app = show("coverage", coverage_source="paste", coverage_rows="A\t-12\t15\nB\t\t", pasted_place="Lobito")
+    app.button(key="pasted_correct").click().run()
+    app.text_area[0].set_value("A\t-12\t15\nC\t\t").run()
+    assert list(table(app, "problem")["name"]) == ["C"]
+
+
+def test_the_check_is_grouped_and_filtered_by_the_lists_own_columns(show):
+    choices = {"coverage_source": "file", "site_list": LIST, "site_list_group": "Tipo"}
+    groups = table(show("coverage", **choices), "listed_sites")
+    wanted = ["Tipo", "listed_sites", "connected_pct", "no_coverage_sites", "people_served"]
+    assert groups[wanted].to_numpy().tolist() == [["Posto", 2, 50, 1, 20], ["Escola", 1, 100, 0, 10]]
+    app = show("coverage", **choices, site_list_filter="Dono", site_list_values_1=["Igreja"])
+    assert table(app, "verdict")[["name", "Dono", "Tipo"]].to_numpy().tolist() == [["Tokyo", "Igreja", "Posto"]]
+    assert table(app, "listed_sites")["listed_sites"].tolist() == [1]
+
+
+def test_the_programme_is_grouped_and_filtered_by_the_lists_own_columns(show):
+    choices = {"site_list": LIST, "programme_step": "result", "site_list_group": "Dono"}
+    groups = table(show("programme", **choices), "Dono")[["Dono", "candidate_sites", "connected_sites"]]
+    assert groups.to_numpy().tolist() == [["Estado", 2, 2], ["Igreja", 1, 0]]
+    app = show("programme", **choices, programme_view="sites", site_list_filter="Dono", site_list_values_1=["Igreja"])
+    assert table(app, "Dono")["name"].tolist() == ["Tokyo"]
