@@ -186,7 +186,7 @@ def judged(found: SiteList) -> tuple[pd.DataFrame, str]:
 def show_results(found: SiteList, slot: str) -> None:
     with top, st.spinner(_("Computing…")):
         table, work.overbooked = state.memo("list_margins", (found, scenario, subject.id), lambda: judged(found))
-        geometry = found, scenario.zones, scenario.spots, scenario.satellite, scenario.conditions
+        geometry = found, scenario.zones, scenario.spots, scenario.footprints, scenario.satellite, scenario.conditions
         checks = state.memo("list_zones", geometry, lambda: zone_checks(scenario, found.sites))
     lead(
         verdicts.row_verdict(table.iloc[0])

@@ -1,15 +1,21 @@
-"""Footprints: an operator's or the ITU's contours as a beam's EIRP or G/T."""
+"""Footprints: an operator's or the ITU's contours, or a grid of levels, as a beam's EIRP or G/T."""
+
+from typing import Any
 
 import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, ngettext, number
-from linkcore.io.shapes.reading import SHAPE_ENDINGS, Contour, ShapeSet, contours, propose_reading, read_shapes
+from linkcore.io.shapes.footprints import FOOTPRINT_ENDINGS, FootprintFile, Pattern, read_footprint
 from linkcore.network.beams import Quantity
+from linkcore.network.footprints import surface_of
 from linkcore.present import values
 from linkcore.present.network_map import network_map
-from linkcore.studies.coverage.figures import contour_map
-from linkcore.studies.coverage.importing import fall_off_db_per_100km, using_contours
+from linkcore.scenario.editing import edited
+from linkcore.scenario.footprints import Footprint
+from linkcore.studies.footprints import words
+from linkcore.studies.footprints.figures import surface_map
+from linkcore.studies.footprints.importing import footprint_of, using_footprint
 from linkcore.units import labelled, unit_of
 from pages.shared import fields, state, uploads, widgets
 from pages.shared.results import current
@@ -23,113 +29,127 @@ top = st.container()
 left, right = st.columns([1.55, 1], gap="medium")
 
 
-def use(changes: dict[str, object]) -> None:
+def use(changes: dict[str, object], beam_id: str, quantity: Quantity) -> None:
     if work.edit("use_footprint", changes):
         state.forget(SLOT)
-        st.toast(_("Every page now computes with these contours."))
+        state.remember("shown_footprint", (beam_id, quantity))
+        st.toast(_("Every page now computes with this footprint."))
 
 
-def steeper_slope(found: list[Contour]) -> dict[str, object]:
-    own, present = fall_off_db_per_100km(found, scenario.territory), scenario.conditions.beam_slope_db_per_100km
-    if own is None or own < 1.2 * present:
-        return {}
-    slope = round(min(own, fields.spec("conditions.beam_slope_db_per_100km").high or own), 1)
-    words = {"own": values.amount(slope, "dB"), "present": values.amount(present, "dB")}
-    tip = _(
-        "These contours fall by about {own} every 100 km, but the scenario assumes {present}. That would lift the "
-        "level between contours above what the file says. The new value applies to every beam."
-    )
-    on = widgets.toggle(
-        _("Steepen the fall-off to {own} per 100 km").format(**words), f"{SLOT}_steepen", True, tip.format(**words)
-    )
-    return {"conditions.beam_slope_db_per_100km": slope} if on else {}
-
-
-def confirm(shapes: ShapeSet, file_name: str) -> str:
-    """The user's reading of the levels, a preview, and the button. Returns the headline."""
-    first, second = st.columns(2)
-    with first:
-        level_field = (
-            widgets.choice(
-                _("Field with the level"), f"{SLOT}_level", {name: name for name in shapes.fields}, shapes.level_field
-            )
-            if shapes.fields
-            else None
+def show_surface(footprint: Footprint, quantity: Quantity, *, peak_known: bool = True) -> None:
+    title = labelled(QUANTITIES[quantity], unit_of(quantity)) if peak_known else labelled(_("From the peak"), "dB")
+    with left:
+        views = {"home": scenario.territory.name, "all": _("Whole footprint")}
+        whole = widgets.switch(_("View"), "surface_extent", views) == "all"
+        peak_db = getattr(footprint, quantity) if peak_known else 0.0
+        widgets.chart(surface_map(scenario, footprint, peak_db, title, whole=whole), "contour_preview")
+        width = values.amount(scenario.conditions.edge_km, "km")
+        text = _("The colours are the levels that budgets use. Service ends {width} beyond the outermost line.")
+        assumed = _("One contour shows no slope, so the level outside it is assumed to fall by {slope} every 100 km.")
+        slope = values.amount(scenario.conditions.beam_slope_db_per_100km, "dB")
+        widgets.caption(
+            text.format(width=width), "" if surface_of(footprint).has_own_slope else assumed.format(slope=slope)
         )
-    with second:
-        beam_id = widgets.choice(
-            _("Beam"),
-            f"{SLOT}_beam",
-            {key: key for key in scenario.beams},
-            now.assessment.links[0].transponder.downlink_beam,
-        )
-    found = state.memo(f"{SLOT}_contours", (id(shapes), level_field), lambda: contours(shapes, level_field))
-    proposed = propose_reading(shapes, level_field)
+
+
+def read_as(pattern: Pattern) -> tuple[Quantity, bool, float | None]:
+    """The user's reading of the levels: their quantity, whether they count from the peak, and the level there."""
+    proposed = pattern.reading()
     with st.container(horizontal=True):
         quantity: Quantity = widgets.switch(
             _("The levels are"), f"{SLOT}_quantity", QUANTITIES, "gt_dbk" if proposed.quantity == "gt" else "eirp_dbw"
         )
         kinds = {"absolute": _("Absolute"), "relative": _("From the peak")}
-        relative = (
-            widgets.switch(_("Scale"), f"{SLOT}_scale", kinds, "relative" if proposed.relative else "absolute")
-            == "relative"
-        )
+        scale = widgets.switch(_("Scale"), f"{SLOT}_scale", kinds, "relative" if proposed.relative else "absolute")
     widgets.caption(proposed.why, _("Please confirm this reading."))
-    peak_db = state.remembered(f"{SLOT}_peak", None) if relative else 0.0
-    if relative:
-        label = labelled(_("Level at the peak"), unit_of(quantity))
-        st.number_input(
-            label,
-            value=None,
-            step=0.5,
-            format="%g",
-            placeholder=_("Not in the file"),
-            **state.kept(f"{SLOT}_peak", peak_db),
-        )
-    changes = steeper_slope(found) | using_contours(scenario, beam_id, quantity, found, peak_db or 0.0, file_name)
-    words = {"quantity": QUANTITIES[quantity], "beam": beam_id}
-    label = widgets.plain(_("Use as the {quantity} of beam {beam}").format(**words))
-    st.button(label, type="primary", on_click=use, args=(changes,), disabled=peak_db is None, width="stretch")
-    fields.refusal("use_footprint")
-    if shapes.sat_lon_deg is not None and abs(shapes.sat_lon_deg - scenario.satellite.lon_deg) > 0.5:
-        slots = {"theirs": values.longitude(shapes.sat_lon_deg), "ours": values.longitude(scenario.satellite.lon_deg)}
-        widgets.notes([_("The file is for a satellite at {theirs}, and the scenario's is at {ours}.").format(**slots)])
-    unit = "dB" if peak_db is None else unit_of(quantity)
-    with left:
-        widgets.chart(contour_map(scenario.territory, found, peak_db or 0.0, unit), "contour_preview")
-    low, high = (values.amount(contour.level_db + (peak_db or 0.0), unit) for contour in (found[-1], found[0]))
-    text = ngettext(
-        "The file has {count} contour, at {high}.", "The file has {count} contours, from {low} to {high}.", len(found)
+    if scale == "absolute":
+        return quantity, False, None
+    peak_db = state.remembered(f"{SLOT}_peak", None)
+    st.number_input(
+        labelled(_("Level at the peak"), unit_of(quantity)),
+        value=None,
+        step=0.5,
+        format="%g",
+        placeholder=_("Not in the file"),
+        **state.kept(f"{SLOT}_peak", peak_db),
     )
-    return text.format(count=number(len(found)), low=low, high=high)
+    return quantity, True, peak_db
+
+
+def confirm(source: FootprintFile) -> str:
+    """The user's reading of the levels, a preview, and the button. Returns the headline."""
+    first, second = st.columns(2) if source.fields else (st.container(),) * 2
+    with first:
+        names, label = {name: name for name in source.fields}, _("Field with the level")
+        level_field = widgets.choice(label, f"{SLOT}_level", names, source.level_field) if names else None
+    with second:
+        beams, in_use = {key: key for key in scenario.beams}, now.assessment.links[0].transponder.downlink_beam
+        beam_id = widgets.choice(_("Beam"), f"{SLOT}_beam", beams, in_use)
+    pattern = state.memo(f"{SLOT}_pattern", (source, level_field), lambda: source.pattern(level_field))
+    quantity, relative, peak_db = read_as(pattern)
+    waiting = relative and peak_db is None
+
+    def tried() -> tuple[dict[str, Any], Any]:
+        # Until the peak is typed, any level serves to show the shape.
+        changes = using_footprint(scenario, beam_id, quantity, pattern, 0.0 if waiting else peak_db, source.name)
+        return changes, edited(scenario, changes, name_paths=False)
+
+    changes, changed = state.memo(f"{SLOT}_tried", (scenario, pattern, beam_id, quantity, relative, peak_db), tried)
+    label = _("Use as the {quantity} of beam {beam}").format(quantity=QUANTITIES[quantity], beam=beam_id)
+    press: dict[str, Any] = {"on_click": use, "args": (changes, beam_id, quantity), "disabled": waiting}
+    st.button(widgets.plain(label), type="primary", width="stretch", **press)
+    fields.refusal("use_footprint")
+    widgets.notes(filter(None, [words.other_slot(source.sat_lon_deg, scenario), *pattern.notes]))
+    show_surface(footprint_of(changed, beam_id, quantity), quantity, peak_known=not waiting)
+    if waiting:
+        return f"{words.contents(pattern, None, None)} {_('Type the level at the peak.')}"
+    return f"{words.contents(pattern, quantity, peak_db)} {words.reach(changed, beam_id, quantity)}"
+
+
+def show_present() -> str:
+    """The footprints that the scenario has, or else its zones. Returns the headline."""
+    name = _("{quantity} of beam {beam}")
+    present = {
+        (own.beam, quantity): name.format(quantity=label, beam=own.beam)
+        for own in scenario.footprints.values()
+        for quantity, label in QUANTITIES.items()
+        if getattr(own, quantity) is not None
+    }
+    if not present:
+        with left:
+            drawing = network_map(scenario, now.sites, layers=(), beams=list(scenario.beams), whole_footprint=True)
+            widgets.chart(drawing, "footprints")
+        count = len(scenario.zones) + len(scenario.spots)
+        text = ngettext("The scenario's beams have {count} zone.", "The scenario's beams have {count} zones.", count)
+        return text.format(count=number(count))
+    beam_id, quantity = widgets.choice(_("Footprint in use"), "shown_footprint", present)
+    footprint = footprint_of(scenario, beam_id, quantity)
+    if footprint.note:
+        widgets.caption(_("Imported from {file}.").format(file=footprint.note))
+    show_surface(footprint, quantity)
+    text = _("A footprint gives the {level}.").format(level=present[beam_id, quantity])
+    return f"{text} {words.reach(scenario, beam_id, quantity)}"
 
 
 with right:
     upload = uploads.uploader(
-        SLOT, _("Contours: GXT, KML, GeoJSON, GeoPackage, shapefile or a table of vertices"), SHAPE_ENDINGS
+        SLOT,
+        _("Contours or a grid of levels: GXT, KML, GeoJSON, GeoPackage, shapefile, GeoTIFF or a table"),
+        FOOTPRINT_ENDINGS,
     )
     if upload is None:
-        count = len(scenario.zones) + len(scenario.spots)
-        sentence = ngettext(
-            "The scenario's beams have {count} zone.", "The scenario's beams have {count} zones.", count
-        ).format(count=number(count))
         widgets.caption(
-            _("Upload an operator's or the ITU's contours to use them as a beam's EIRP or G/T. You see them first.")
+            _("Upload an operator's or the ITU's footprint to use it as a beam's EIRP or G/T. You see it first.")
         )
-        with left:
-            widgets.chart(
-                network_map(scenario, now.sites, layers=(), beams=list(scenario.beams), whole_footprint=True),
-                "footprints",
-            )
+        sentence = show_present()
     else:
-        shapes, sentence = uploads.attempt(SLOT, upload, read_shapes), _("The contours could not be read yet.")
+        source, sentence = uploads.attempt(SLOT, upload, read_footprint), _("The footprint could not be used yet.")
         try:
-            if isinstance(shapes, InputError):
-                raise shapes
-            sentence = confirm(shapes, upload.name)
-            widgets.notes(shapes.notes)
+            if isinstance(source, InputError):
+                raise source
+            sentence = confirm(source)
         except InputError as error:
             widgets.error(str(error))
-        uploads.source_options(SLOT, shapes)
+        uploads.source_options(SLOT, source)
 with top:
     widgets.headline(sentence)

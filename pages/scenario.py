@@ -92,7 +92,7 @@ elif tab == "file":
 else:
     grouped = {
         "transponders": ["transponders", "operating_points"],
-        "beams": ["zones", "spots", "beams"],
+        "beams": ["zones", *["footprints"] * bool(scenario.footprints), "spots", "beams"],
         "other": ["catalogue", "territory", "regions", "study_rain", "neighbours", "limits", "outages", "backhaul"],
     }
     show_tables(*grouped.get(tab, [tab]))

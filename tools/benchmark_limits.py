@@ -18,12 +18,12 @@ import linkcore
 from linkcore.geo.grid import MAX_CELLS
 from linkcore.geo.territory import border
 from linkcore.io.formats import limits
-from linkcore.io.shapes.reading import contours, read_shapes
+from linkcore.io.shapes.footprints import read_footprint
 from linkcore.network.service_map import service_map
 from linkcore.scenario.editing import edited
-from linkcore.studies.coverage.importing import using_contours
 from linkcore.studies.coverage.list_verdicts import list_margins
 from linkcore.studies.coverage.site_lists import read_list
+from linkcore.studies.footprints.importing import using_footprint
 from tools.measuring import peak_mb
 
 _CAP_GB, _CAP_S = 3, 120
@@ -73,7 +73,7 @@ def _use(path: Path) -> None:
     if path.suffix == ".step":
         changes = {"territory.grid_step_deg": float(data)}
     else:
-        changes = using_contours(_SCENARIO, "Ku", "eirp_dbw", contours(read_shapes(data, path.name), "eirp"), 0, "")
+        changes = using_footprint(_SCENARIO, "Ku", "eirp_dbw", read_footprint(data, path.name).pattern(), None, "")
     _share_pct = service_map(edited(_SCENARIO, changes), "vsat-forward").meeting_pct
 
 

@@ -19,6 +19,7 @@ _MODULES = {
     "coverage": "site_lists",
     "scenario": "scenarios",
     "new": "new",
+    "footprint": "footprint",
     "size": "sizing",
     "capacity": "capacity",
     "plan": "plan",

@@ -11,6 +11,7 @@ from linkcore.arrays import Array, Values, cached_on_arrays
 from linkcore.geo.distance import distance_outside_km
 from linkcore.geo.grid import grid_of
 from linkcore.network import spots
+from linkcore.network.footprints import footprint_levels, surface_of
 from linkcore.scenario.countries import country_wkt
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.space import EVERYWHERE, Zone
@@ -59,13 +60,14 @@ def _outline_wkt(zone: Zone, sat_lon_deg: float) -> str:
 
 
 def zone_outlines(scenario: Scenario) -> dict[str, tuple[str, str]]:
-    """The beam and the WKT outline of every zone, then of every spot that reaches the ground, at its inside level."""
+    """The beam and the WKT outline of every zone, of every footprint, and of every spot that reaches the ground."""
     zones = {key: (zone.beam, _outline_wkt(zone, scenario.satellite.lon_deg)) for key, zone in scenario.zones.items()}
+    zones |= {key: (own.beam, surface_of(own).outline_wkt) for key, own in scenario.footprints.items()}
     return zones | {key: (scenario.spots[key].beam, wkt) for key, wkt in spots.spot_outlines(scenario).items()}
 
 
 def illumination(scenario: Scenario, beam_id: str, quantity: Quantity, lat_deg: Array, lon_deg: Array) -> Illumination:
-    """A beam's level at each point: the best of its spots, and of its contours less the fall-off outside them."""
+    """A beam's level at each point: the best of its footprints, its spots, and its zones less their fall-off."""
     conditions = scenario.conditions
     slope_db_km = conditions.beam_slope_db_per_100km / 100
     level_db, nearest_km = np.full(lat_deg.shape, -100.0), np.full(lat_deg.shape, np.inf)
@@ -75,6 +77,11 @@ def illumination(scenario: Scenario, beam_id: str, quantity: Quantity, lat_deg: 
             if zone.covers != EVERYWHERE:
                 outside_km = _distance_outside_km(_outline_wkt(zone, scenario.satellite.lon_deg), lat_deg, lon_deg)
             level_db = np.maximum(level_db, zone_db - slope_db_km * outside_km)
+            nearest_km = np.minimum(nearest_km, outside_km)
+    for footprint in scenario.footprints.values():
+        if footprint.beam == beam_id and (peak_db := getattr(footprint, quantity)) is not None:
+            relative_db, outside_km = footprint_levels(footprint, slope_db_km, lat_deg, lon_deg)
+            level_db = np.maximum(level_db, peak_db + relative_db)
             nearest_km = np.minimum(nearest_km, outside_km)
 
     spot_wkts = {

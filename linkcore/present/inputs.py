@@ -12,6 +12,7 @@ from linkcore.network.stations import site_labels
 from linkcore.present import values
 from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.fields import is_table, spec_at, value_at
+from linkcore.scenario.footprints import Footprint, LevelRows
 from linkcore.scenario.model import Scenario
 from linkcore.units import unit_of
 
@@ -51,12 +52,28 @@ def path_label(scenario: Scenario, path: str) -> str:
     return " › ".join(owners) + (": " if owners and field else "") + (field.label if field else "")
 
 
+def _shape_text(path: str, value: Any) -> str:
+    """A footprint, or a part of its shape, in a few words."""
+    if isinstance(value, Footprint):
+        return value.note or _("present")
+    if isinstance(value, LevelRows):
+        rows, columns = value.relative_db.shape
+        return _("Grid of {columns} by {rows} points").format(columns=number(columns), rows=number(rows))
+    if path.endswith(".contours") and value:
+        points = sum(line.outline_wkt.count(",") + 1 for line in value.values())
+        text = ngettext("{count} contour of {points} points", "{count} contours of {points} points", len(value))
+        return text.format(count=number(len(value)), points=number(points))
+    if path.endswith(".boresights") and value:
+        return listing([values.position(peak.lat_deg, peak.lon_deg) for peak in value.values()], 3)
+    return _("present") if value else NO_VALUE
+
+
 def value_text(scenario: Scenario, path: str, value: Any) -> str:
     spec = spec_at(path)
     if value is None:
         return NO_VALUE
     if is_table(value):
-        return _("present")
+        return _shape_text(path, value) if path.startswith("footprints.") else _("present")
     if isinstance(value, tuple):
         return listing([value_text(scenario, path, item) for item in value], 20) or NO_VALUE
     if path == "programme.first_year":

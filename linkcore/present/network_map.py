@@ -11,10 +11,12 @@ import shapely
 from linkcore.geo.territory import border, is_among, provinces
 from linkcore.i18n import _, ngettext
 from linkcore.network.beams import zone_outlines
+from linkcore.network.footprints import surface_of
 from linkcore.present import style, values
 from linkcore.present.basemap import MAP_HEIGHT_PX, View, base_map, drawn, filled, path_of
 from linkcore.present.site_markers import MOST_LABELS, add_labels, add_ring, add_sites_by_margin
 from linkcore.scenario.base import outline
+from linkcore.scenario.footprints import Footprint
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
 
@@ -32,6 +34,12 @@ def home_view(scenario: Scenario, height_px: int = MAP_HEIGHT_PX) -> View:
 def footprint_view(scenario: Scenario, beams: Collection[str], height_px: int = MAP_HEIGHT_PX) -> View:
     zones = [outline(wkt) for beam, wkt in zone_outlines(scenario).values() if beam in beams or not beams]
     return View.around([home_view(scenario).box(), *zones], height_px)
+
+
+def _contour_lines(footprint: Footprint, view: View, colour: str, dash: str) -> go.Scatter:
+    lines = [area.simplify(view.pixel_deg / 4) for area in surface_of(footprint).areas.values()]
+    name = _("{beam} G/T contours") if footprint.eirp_dbw is None else _("{beam} EIRP contours")
+    return drawn(path_of(lines), colour, 1, name=name.format(beam=footprint.beam), dash=dash)
 
 
 def add_zones(figure: go.Figure, scenario: Scenario, beams: Collection[str], view: View, *, shaded: bool) -> None:
@@ -55,6 +63,12 @@ def add_zones(figure: go.Figure, scenario: Scenario, beams: Collection[str], vie
             name = ("" if index else beam_id) if many else zone_id
             colour = f"rgb({red},{green},{blue})"
             figure.add_trace(drawn(path_of([shape]), colour, 1.6, name=name, dash="solid" if many else dash))
+        footprints = [key for key, own in scenario.footprints.items() if own.beam == beam_id and beam_id in beams]
+        for key, dash in zip(footprints, cycle(style.DASHES)):
+            if shaded:
+                shape = outline(outlines[key][1]).simplify(view.pixel_deg / 4)
+                figure.add_trace(filled(shape, f"rgba({red},{green},{blue},0.12)"))
+            figure.add_trace(_contour_lines(scenario.footprints[key], view, f"rgba({red},{green},{blue},0.6)", dash))
 
 
 @lru_cache(maxsize=64)

@@ -19,6 +19,7 @@ from linkcore.geo.territory import border
 from linkcore.i18n import N_, _
 from linkcore.io.formats.export import to_json
 from linkcore.network.beams import zone_outlines
+from linkcore.network.footprints import surface_of
 from linkcore.network.subjects import subject_ids
 from linkcore.network.verdict import is_connected, is_left_out
 from linkcore.present import columns, style, values, verdicts
@@ -26,6 +27,9 @@ from linkcore.present.field_map import contour_lines
 from linkcore.report.findings import Findings
 from linkcore.report.story import Story
 from linkcore.scenario.base import outline
+from linkcore.scenario.footprints import Footprint
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.space import Spot, Zone
 from linkcore.studies.backhaul import words as backhaul
 from linkcore.studies.backhaul.hops import saved_hops_table
 from linkcore.studies.programme import words
@@ -96,21 +100,32 @@ def _candidates(found: Adopted) -> Iterator[_Feature]:
         yield _Feature("candidate", site.name, place, look, list(filter(None, about)), properties)
 
 
+def _areas(scenario: Scenario) -> Iterator[tuple[str, Zone | Spot | Footprint, str, float]]:
+    """Each outline with its name, its owner, and how far its level lies under the one that the owner states."""
+    for key, (_beam, wkt) in zone_outlines(scenario).items():
+        if key in scenario.zones:
+            yield key, scenario.zones[key], wkt, 0
+        elif key in scenario.spots:
+            yield key, scenario.spots[key], wkt, scenario.conditions.spot_inside_db
+        else:
+            for relative_db, area in surface_of(footprint := scenario.footprints[key]).areas.items():
+                yield f"{key} {relative_db:g} dB", footprint, area.wkt, -relative_db
+
+
 def _zones(found: Findings) -> Iterator[_Feature]:
     scenario = found.scenario
-    for key, (beam, wkt) in zone_outlines(scenario).items():
-        part, is_spot = scenario.zones.get(key) or scenario.spots[key], key in scenario.spots
-        # A spot gives its peak, and its outline lies some way under that.
-        drop_db = scenario.conditions.spot_inside_db if is_spot else 0
-        levels = {name: getattr(part, name) for name in ("eirp_dbw", "gt_dbk")}
-        levels = {name: None if level is None else level - drop_db for name, level in levels.items()}
+    for name, part, wkt, drop_db in _areas(scenario):
+        levels = {key: getattr(part, key) for key in ("eirp_dbw", "gt_dbk")}
+        levels = {key: None if level is None else round(level - drop_db, 6) for key, level in levels.items()}
         about = [
             f"{label}: {values.amount(level, unit)}"
             for label, unit, level in zip((_("EIRP"), _("G/T")), ("dBW", "dB/K"), levels.values(), strict=True)
             if level is not None
         ]
         shape = shapely.orient_polygons(outline(wkt))
-        yield _Feature("zone", key, shape, "zone", about, {"beam": beam, "spot": is_spot, **levels})
+        yield _Feature(
+            "zone", name, shape, "zone", about, {"beam": part.beam, "spot": isinstance(part, Spot), **levels}
+        )
 
 
 def _contours(found: Findings) -> Iterator[_Feature]:

@@ -30,7 +30,7 @@ _AS_SAVED: WeakKeyDictionary[Scenario, dict[str, float]] = WeakKeyDictionary()
 # Every key that format 1 did not have.
 _NEWER_KEY = re.compile(
     r"based_on_edition|default_connection|territory\.census_year|connections\..*"
-    r"|services\.[^.]+\.further_transponders|sites\.[^.]+\.(connections|status)|programme\..*"
+    r"|services\.[^.]+\.further_transponders|sites\.[^.]+\.(connections|status)|programme\..*|footprints\..*"
 )
 
 

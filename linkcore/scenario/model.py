@@ -11,6 +11,7 @@ from linkcore.i18n import N_, _, number
 from linkcore.scenario.backhaul import Backhaul, Hop
 from linkcore.scenario.base import Count, Id, Name, Part, Table, Text, quantity, setting, suggestion, table
 from linkcore.scenario.connections import Connection, check_connection
+from linkcore.scenario.footprints import Footprint
 from linkcore.scenario.ground import Catalogue, Equipment, Region, Site, StudyRain, Terminal, Territory
 from linkcore.scenario.neighbours import Limits, Neighbour
 from linkcore.scenario.outages import Outages
@@ -57,6 +58,7 @@ class Scenario(Part):
     beams: Table[Beam] = table(N_("Beams"))
     zones: Table[Zone] = table(N_("Zones"))
     spots: Table[Spot] = table(N_("Spot beams"))
+    footprints: Table[Footprint] = table(N_("Footprints"))
     operating_points: Table[OperatingPoint] = table(N_("Operating points"))
     transponders: Table[Transponder] = table(N_("Transponders"))
     terminals: Table[Terminal] = table(N_("Terminal types"))
@@ -141,6 +143,9 @@ class Scenario(Part):
     def _spots_are_told_from_zones(self) -> Self:
         if both := sorted(self.spots.keys() & self.zones.keys()):
             raise ValueError(_("“{key}” names both a zone and a spot. Give each its own id.").format(key=both[0]))
+        if both := sorted(self.footprints.keys() & {*self.zones, *self.spots}):
+            message = _("“{key}” names both a footprint and a zone or spot. Give each its own id.")
+            raise ValueError(message.format(key=both[0]))
         return self
 
     @model_validator(mode="after")

@@ -3,6 +3,7 @@
 from typing import Any
 
 from linkcore.link import antenna
+from linkcore.scenario.footprints import Footprint
 from linkcore.scenario.ground import NOISE_PARTS
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.space import Spot, Zone
@@ -28,7 +29,8 @@ _RIVALS: dict[str, dict[str, tuple[str, ...]]] = {
 
 def _sfd_as_it_stands(scenario: Scenario, beam_id: str) -> dict[str, Any]:
     """A beam's flux as a datasheet would quote it: at its best G/T, and at the gain step of its first carrier."""
-    parts: list[Zone | Spot] = [*scenario.zones.values(), *scenario.spots.values()]
+    parts: list[Zone | Spot | Footprint] = [*scenario.zones.values(), *scenario.spots.values()]
+    parts += scenario.footprints.values()
     gt_dbk = max((part.gt_dbk for part in parts if part.beam == beam_id and part.gt_dbk is not None), default=0.0)
     used = (scenario.transponders[service.transponder] for service in scenario.services.values())
     step_db = next((own.gain_step_db for own in used if own.uplink_beam == beam_id), 0.0)

@@ -40,7 +40,7 @@ def _lines(node: Any, prefix: str, marks_from: Scenario | None) -> Iterator[str]
 
 
 def _literal(value: Any) -> str:
-    if isinstance(value, tuple) and any(" = " in str(item) for item in value):
+    if isinstance(value, tuple) and any(" = " in str(item) or len(str(item)) > 60 for item in value):
         return "[\n" + "".join(f"    {_literal(item)},\n" for item in value) + "]"
     if isinstance(value, tuple):
         return "[" + ", ".join(map(_literal, value)) + "]"

@@ -40,6 +40,8 @@ def entry_form(table: str, key: str) -> None:
     elsewhere = {name for _title, _help, names in groups for name in names}
     if table == "services" and (entry.threshold_esn0_db, entry.threshold_ebn0_db) != (None, None):
         elsewhere.add("allowance_db")  # the modem's own threshold holds it
+    if table == "footprints":
+        elsewhere.add("grid")  # its shape comes from a file
     plain = [name for name, value in children(entry).items() if not is_table(value) and name not in elsewhere]
     form(path, [name for name in plain if not name.startswith("sheet_")], across)  # those are on the budget's page
     for title, explanation, names in groups:

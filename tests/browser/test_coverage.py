@@ -55,7 +55,7 @@ def write_boxes(path, boxes):
 def test_a_footprint_and_boundaries_change_every_page(app, tmp_path):
     footprint = write_boxes(tmp_path / "beam.geojson", [({"eirp": 54}, (11, -12, 16, -4))])
     app.select("Connection", "VSAT forward").go("Scenario", "What-if").go("Import footprints").upload(footprint)
-    expect(app.headline).to_have_text("The file has 1 contour, at 54 dBW.")
+    expect(app.headline).to_contain_text("The file has 1 contour, at 54 dBW.")
     app.press("Use as the EIRP of beam Ku")
     areas = [
         ({"name": "Near", "population": 1000}, (13, -9, 14, -8)),

@@ -16,7 +16,7 @@ from linkcore.geo.grid import grid_of
 from linkcore.geo.places import locate
 from linkcore.geo.territory import provinces
 from linkcore.i18n import speaking
-from linkcore.io.shapes.reading import Contour
+from linkcore.io.shapes.footprints import Contour, Pattern
 from linkcore.network.links import link_at_points
 from linkcore.network.new.ground import territory_of
 from linkcore.network.new.plan import Datasheet, new_network
@@ -29,7 +29,7 @@ from linkcore.scenario.fields import leaves
 from linkcore.scenario.origins import UNSOURCED, origin
 from linkcore.scenario.reading import parse_scenario
 from linkcore.scenario.writing import to_toml
-from linkcore.studies.coverage.importing import using_contours
+from linkcore.studies.footprints.importing import using_footprint
 from linkcore.studies.sizing.amplifiers import amplifiers, too_weak
 from tools.stress import PAGES, drive
 
@@ -142,7 +142,7 @@ def test_a_beam_is_one_level_everywhere_or_a_country_or_a_footprint(kenya):
     assert national.zones["Ku-A"].covers == "KE"
     assert evaluate(national, "internet", lat, lon).coverage.tolist() == ["inside", "outside", "outside", "outside"]
     contour = Contour(47.0, shapely.box(31, -5, 42, 5))
-    imported = edited(kenya, using_contours(kenya, "Ku", "eirp_dbw", [contour], 0.0, "operator.kml"))
+    imported = edited(kenya, using_footprint(kenya, "Ku", "eirp_dbw", Pattern((contour,)), None, "operator.kml"))
     link = link_at_points(imported, "vsat-forward", lat, lon)
     assert link.terminal_beam.level_db[:2] == approx(47)
     assert np.array_equal(link.served, [True, True, False, False])

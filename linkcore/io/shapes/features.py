@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 import shapely
 from shapely import LineString, Polygon
 
@@ -33,6 +34,15 @@ class Feature:
     from_line: bool
 
 
+@dataclass(frozen=True)
+class Boresight:
+    """A point at which a beam peaks. Some files leave out its level."""
+
+    lat_deg: float
+    lon_deg: float
+    level_db: float | None
+
+
 @dataclass
 class Drawing:
     """One layer of a file: its areas, and the table that describes them."""
@@ -46,6 +56,12 @@ class Drawing:
     # "E" for a beam that emits and "R" for one that receives, as GXT has it.
     direction: str = ""
     peak_db: float | None = None
+    boresights: list[Boresight] = field(default_factory=list)
+
+    @property
+    def described(self) -> pd.DataFrame:
+        """The rows of the table that describe an area."""
+        return self.table.text.iloc[sorted({feature.position for feature in self.features})]
 
     def place(self, position: int) -> str:
         return self.places.get(position) or self.table.place(position)

@@ -12,16 +12,15 @@ from linkcore.errors import InputError
 from linkcore.i18n import N_, _
 from linkcore.io.formats.table import from_features
 from linkcore.io.shapes import horizon, outlines
-from linkcore.io.shapes.features import Drawing, Feature
+from linkcore.io.shapes.features import Boresight, Drawing, Feature
 from linkcore.io.shapes.gxt import Diagram, Section
+from linkcore.io.shapes.gxt_pieces import joined, usual_step_deg
 from linkcore.io.shapes.outlines import Area, Remarks, Ring
 
 _ALONG_HORIZON = N_("Open contours were closed along the horizon: {places}.")
 _SIDE_GUESSED = N_("No peak shows which side of an open contour is covered, so the smaller side was taken: {places}.")
 _MISSES_PEAK = N_("Contours that do not enclose the beam's peak were read as enclosing higher gain: {places}.")
 _NOT_VISIBLE = N_("Contours reach beyond the horizon of long_nom, which may be wrong: {places}.")
-# Writers end an open contour at the horizon or a few degrees of elevation short of it. Here the elevation is 11.5°.
-_NEAR_HORIZON_DEG = 70
 _ON_HORIZON_DEG = 80
 
 
@@ -32,7 +31,7 @@ def _from_satellite(points: Ring, sat_lon_deg: float) -> Ring:
 def _has_gap(line: Ring) -> bool:
     """Whether the ends are further apart than a writer that does not repeat the first point would leave them."""
     line = np.column_stack([np.unwrap(line[:, 0], period=360), line[:, 1]])
-    return bool(np.hypot(*(line[-1] - line[0])) > 1.5 * np.median(np.hypot(*np.diff(line, axis=0).T)))
+    return bool(np.hypot(*(line[-1] - line[0])) > 1.5 * usual_step_deg(line))
 
 
 def _runs_off(line: Ring, place: str, sat_lon_deg: float | None, remarks: Remarks) -> bool:
@@ -46,7 +45,7 @@ def _runs_off(line: Ring, place: str, sat_lon_deg: float | None, remarks: Remark
     distance_deg = horizon.distance_deg(_from_satellite(line, sat_lon_deg))
     ends_deg = distance_deg[[0, -1]].min()
     runs_off = not is_closed and (
-        ends_deg >= _ON_HORIZON_DEG or (ends_deg >= _NEAR_HORIZON_DEG and (len(line) < 8 or _has_gap(line)))
+        ends_deg >= _ON_HORIZON_DEG or (ends_deg >= horizon.NEAR_DEG and (len(line) < 8 or _has_gap(line)))
     )
     if distance_deg.max() >= horizon.BEYOND_DEG:
         if not is_closed and _has_gap(line):
@@ -84,14 +83,13 @@ def _level_area(
     remarks: Remarks,
 ) -> Area:
     """The area of one level. `inside` is known to be at a higher level, and the lines `outside` at lower ones."""
-    open_lines, closed, areas = {}, [], []
-    for section in sections:
-        line = section.vertices()
-        if _runs_off(line, section.place, sat_lon_deg, remarks):
-            open_lines[line.tobytes()] = (_from_satellite(line, sat_lon_deg or 0), section.place)
-            remarks.add(_ALONG_HORIZON, section.place)
-        elif (area := outlines.ring_area(line, section.place, remarks)).is_empty:
-            remarks.add(outlines.NO_AREA, section.place)
+    open_lines, closed, areas = [], [], []
+    for line, place in joined([(section.vertices(), section.place) for section in sections], sat_lon_deg):
+        if _runs_off(line, place, sat_lon_deg, remarks):
+            open_lines.append((_from_satellite(line, sat_lon_deg or 0), place))
+            remarks.add(_ALONG_HORIZON, place)
+        elif (area := outlines.ring_area(line, place, remarks)).is_empty:
+            remarks.add(outlines.NO_AREA, place)
         else:
             closed.append(line)
             areas.append(area)
@@ -105,7 +103,7 @@ def _level_area(
     def on_map(side: Area, remarks: Remarks) -> Area:
         return outlines.wrapped(shapely.make_valid(translate(side, sat_lon_deg), method="structure"), place, remarks)
 
-    side = _one_side(list(open_lines.values()), closed, sat_lon_deg, remarks)
+    side = _one_side(open_lines, closed, sat_lon_deg, remarks)
     other = outlines.polygons_of(horizon.visible_earth() - side)
     sides = sorted((side, other), key=lambda area: area.area)
     evidence = [0.0, 0.0]
@@ -126,14 +124,17 @@ def _sat_lon_deg(diagram: Diagram) -> float | None:
     return lon_deg if lon_deg is None or abs(lon_deg) <= 180 else (lon_deg + 180) % 360 - 180
 
 
-def _peak(diagram: Diagram) -> tuple[BaseGeometry | None, float | None]:
+def _boresights(diagram: Diagram) -> list[Boresight]:
+    points = [(section, *next(iter(section.points.values()))) for section in diagram.boresights if section.points]
+    return [Boresight(lat, (lon + 180) % 360 - 180, section.number("gain")) for section, lon, lat in points]
+
+
+def _peak(boresights: list[Boresight]) -> tuple[BaseGeometry | None, float | None]:
     """The place and gain of the highest boresight. One with no gain counts as the highest."""
-    gains = [(section.number("gain"), section) for section in diagram.boresights if section.points]
-    if not gains:
+    if not boresights:
         return None, None
-    gain_db, section = max(gains, key=lambda pair: np.inf if pair[0] is None else pair[0])
-    lon_deg, lat_deg = next(iter(section.points.values()))
-    return shapely.Point((lon_deg + 180) % 360 - 180, lat_deg), gain_db
+    highest = max(boresights, key=lambda point: np.inf if point.level_db is None else point.level_db)
+    return shapely.Point(highest.lon_deg, highest.lat_deg), highest.level_db
 
 
 def from_diagram(diagram: Diagram, title: str, notes: list[str]) -> Drawing:
@@ -151,7 +152,8 @@ def from_diagram(diagram: Diagram, title: str, notes: list[str]) -> Drawing:
         notes = [*notes, count_note.format(stated=stated, count=len(diagram.lines))]
 
     remarks = Remarks()
-    inside, peak_db = _peak(diagram)
+    boresights = _boresights(diagram)
+    inside, peak_db = _peak(boresights)
     order = sorted(levels, reverse=True)
     if peak_db is not None and order and peak_db < order[0] and peak_db != 0:
         inside = None
@@ -172,4 +174,4 @@ def from_diagram(diagram: Diagram, title: str, notes: list[str]) -> Drawing:
             inside = area
     table = from_features(records, [None] * len(records))
     direction = diagram.header.text("emi_rcp").upper()[:1]
-    return Drawing(table, features, [*notes, *remarks.notes()], places, sat_lon_deg, direction, peak_db)
+    return Drawing(table, features, [*notes, *remarks.notes()], places, sat_lon_deg, direction, peak_db, boresights)

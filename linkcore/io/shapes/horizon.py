@@ -12,6 +12,8 @@ from linkcore.io.shapes.outlines import Ring
 HORIZON_DEG = math.degrees(math.acos(6378.137 / 42164.17))
 # Closing arcs run a little outside the horizon and are then cut by it, so that all share one edge.
 BEYOND_DEG = 85.0
+# Writers end an open contour at the horizon or a few degrees of elevation short of it. Here the elevation is 11.5°.
+NEAR_DEG = 70
 _STEP_DEG = 0.25
 
 

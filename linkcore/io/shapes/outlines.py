@@ -27,6 +27,8 @@ NO_AREA = N_("Skipped, because they enclose no area: {places}.")
 # Mending costs far more than in proportion to the crossings, and this many mean that the order is lost.
 _MOST_CROSSINGS = 2_000
 _SAMPLED_EDGES = 100
+_MENDING_GRID_DEG = 1e-7
+_SLIVER_WIDTH_DEG = 0.005
 
 
 class Remarks:
@@ -64,6 +66,11 @@ def merged(areas: Iterable[Area]) -> Area:
     return areas[0] if len(areas) == 1 else polygons_of(shapely.union_all(areas))
 
 
+def is_sliver(polygon: Polygon) -> bool:
+    """Whether a polygon is under about 500 m wide, and far longer than that: a slip of the pen."""
+    return bool(2 * polygon.area <= polygon.length * min(_SLIVER_WIDTH_DEG, 0.02 * polygon.length))
+
+
 def _is_tangled(ring: Ring) -> bool:
     edges = shapely.linestrings(np.stack([ring[:-1], ring[1:]], axis=1))
     sample = edges[np.linspace(0, len(edges) - 1, min(len(edges), _SAMPLED_EDGES)).astype(int)]
@@ -87,6 +94,9 @@ def plane_area(ring: Ring, place: str, remarks: Remarks) -> Area:
             )
         )
     area = polygons_of(shapely.make_valid(polygon, method="structure", keep_collapsed=False))
+    if not area.is_valid:
+        # Where edges all but coincide, the crossings that mending adds are rounded onto other edges.
+        area = polygons_of(shapely.set_precision(shapely.make_valid(area), _MENDING_GRID_DEG))
     if not area.is_empty:
         remarks.add(MENDED, place)
     return area

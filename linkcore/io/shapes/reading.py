@@ -1,9 +1,9 @@
 """Footprints and boundaries. Every outline is a valid area in WGS-84 (lon, lat), cut at the date line."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import TypeVar
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, listing
@@ -22,7 +22,6 @@ from linkcore.io.formats.sources import (
 from linkcore.io.formats.table import Table
 from linkcore.io.formats.text import quoted
 from linkcore.io.shapes import attributes, outlines
-from linkcore.io.shapes.attributes import Reading
 from linkcore.io.shapes.features import Drawing, Feature, from_geometries, require_areas
 from linkcore.io.shapes.gxt import read_diagrams
 from linkcore.io.shapes.gxt_areas import from_diagram
@@ -30,16 +29,9 @@ from linkcore.io.shapes.outlines import Area
 from linkcore.io.shapes.vertices import from_vertices
 from linkcore.io.sites import quantities
 
-__all__ = [
-    "SHAPE_ENDINGS",
-    "Contour",
-    "CrsError",
-    "Reading",
-    "ShapeSet",
-    "contours",
-    "propose_reading",
-    "read_shapes",
-]
+__all__ = ["SHAPE_ENDINGS", "CrsError", "ShapeSet", "read_shapes"]
+
+_T = TypeVar("_T")
 
 SHAPE_ENDINGS = (*MAP_ENDINGS, ".gxt", *TABLE_ENDINGS)
 
@@ -60,15 +52,12 @@ class ShapeSet:
     drawing: Drawing = field(repr=False)
 
 
-@dataclass(frozen=True)
-class Contour:
-    """The area of a footprint that lies within one level."""
-
-    level_db: float
-    outline: Area
+def drawing_of(table: Table, crs: str | None) -> Drawing:
+    return from_vertices(table, crs) if table.geometries is None else from_geometries(table, crs)
 
 
-def _drawings(data: bytes, filename: str, crs: str | None) -> Layers[Drawing]:
+def layers_of(data: bytes, filename: str, crs: str | None, of_table: Callable[[Table], _T]) -> Layers[Drawing | _T]:
+    """A reader for each diagram of a GXT file, or else for what `of_table` makes of each sheet or layer."""
     decoded = text_of(data)
     if decoded and (is_gxt(decoded[0]) or filename.lower().endswith(".gxt")):
         diagrams, notes = read_diagrams(decoded[0])
@@ -76,9 +65,8 @@ def _drawings(data: bytes, filename: str, crs: str | None) -> Layers[Drawing]:
             notes.append(_("GXT is always in degrees, so the coordinate system that you named was not used."))
         return {title: partial(from_diagram, diagram, title, decoded[1] + notes) for title, diagram in diagrams.items()}
 
-    def draw(load: Callable[[], Table]) -> Drawing:
-        table = load()
-        return from_vertices(table, crs) if table.geometries is None else from_geometries(table, crs)
+    def draw(load: Callable[[], Table]) -> _T:
+        return of_table(load())
 
     return {name: partial(draw, load) for name, load in table_layers(data, filename, (), "vertices").items()}
 
@@ -90,9 +78,10 @@ def read_shapes(data: bytes, filename: str, *, crs: str | None = None, layer: st
         return require_areas(draw())
 
     with any_bytes():
-        layers = {name: partial(read, draw) for name, draw in _drawings(data, filename, crs).items()}
+        drawings = layers_of(data, filename, crs, partial(drawing_of, crs=crs))
+        layers = {name: partial(read, draw) for name, draw in drawings.items()}
         drawing, name, notes = choose(layers, layer, lambda _drawing: True)
-        text = drawing.table.text.iloc[sorted({feature.position for feature in drawing.features})]
+        text = drawing.described
         name_field = attributes.propose_name_field(text)
         population_field = next(iter(headers.candidates("population", drawing.table.headers)), None)
         notes += drawing.notes
@@ -114,12 +103,17 @@ def read_shapes(data: bytes, filename: str, *, crs: str | None = None, layer: st
 
 
 def field_named(shapes: ShapeSet, wanted: str | None) -> str:
-    if wanted and (header := headers.find(wanted, shapes.fields)):
+    return one_of(shapes.fields, wanted)
+
+
+def one_of(known: tuple[str, ...], wanted: str | None) -> str:
+    """The field that is meant, or an error that lists the fields."""
+    if wanted and (header := headers.find(wanted, known)):
         return header
-    if not shapes.fields:
+    if not known:
         raise InputError(_("The outlines have no fields to give their level or name."))
     cause = _("There is no field {name}.").format(name=quoted(wanted)) if wanted else _("No field is chosen.")
-    fields = listing(list(map(quoted, shapes.fields)), most=12)
+    fields = listing(list(map(quoted, known)), most=12)
     raise InputError(_("{cause} The fields are {fields}.").format(cause=cause, fields=fields))
 
 
@@ -142,31 +136,3 @@ def outline_of(features: Sequence[Feature]) -> Area:
     lines = [feature.outline for feature in features if feature.from_line]
     with any_bytes():
         return outlines.merged([*polygons, outlines.nested(lines)] if lines else polygons)
-
-
-def _by_level(shapes: ShapeSet, header: str) -> dict[float, list[Feature]]:
-    cells = cells_of(shapes, header)
-    levels = defaultdict(list)
-    for feature, cell in zip(shapes.drawing.features, cells, strict=True):
-        try:
-            levels[attributes.parse_level(cell)].append(feature)
-        except InputError as error:
-            raise fault_in(shapes, feature, header, error if cell else _("The level is missing.")) from None
-    if len(attributes.stated_kinds(list(set(cells)))) > 1:
-        raise InputError(
-            _("Field {field} holds both EIRP and G/T. Put each in a file of its own.").format(field=header)
-        )
-    return levels
-
-
-def contours(shapes: ShapeSet, level_field: str | None) -> list[Contour]:
-    """One contour for each level, highest first. A closed line inside another of its level bounds a hole."""
-    levels = _by_level(shapes, field_named(shapes, level_field))
-    return [Contour(level_db, outline_of(levels[level_db])) for level_db in sorted(levels, reverse=True)]
-
-
-def propose_reading(shapes: ShapeSet, level_field: str | None) -> Reading:
-    """Whether the levels seem to be EIRP or G/T, and absolute or relative to the peak."""
-    header = field_named(shapes, level_field)
-    _by_level(shapes, header)
-    return attributes.reading(header, cells_of(shapes, header), shapes.drawing.direction, shapes.drawing.peak_db)

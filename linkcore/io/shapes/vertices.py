@@ -13,7 +13,7 @@ from linkcore.io.formats.text import quoted, words
 from linkcore.io.shapes import outlines
 from linkcore.io.shapes.attributes import names_a_level
 from linkcore.io.shapes.features import Drawing, Feature
-from linkcore.io.sites.positions import map_columns, read_positions
+from linkcore.io.sites.positions import Positions, map_columns, read_positions
 
 Indices = NDArray[np.intp]
 
@@ -72,8 +72,8 @@ def _split_where_closed(rows: Indices, xy: NDArray[np.float64]) -> list[Indices]
     return [*rings, rows[start:]] if start < len(rows) else rings
 
 
-def from_vertices(table: Table, crs: str | None) -> Drawing:
-    """A ring ends where a label changes, where it returns to its first vertex, or where its numbering restarts."""
+def vertex_positions(table: Table, crs: str | None) -> tuple[dict[str, str], Positions, list[str]]:
+    """The columns that hold the coordinates, the position of every row, and notes on the choice of columns."""
     columns, notes = map_columns(
         table, dict.fromkeys(("province", "role", "terminal", "altitude", "rain_rate", "name"))
     )
@@ -84,6 +84,12 @@ def from_vertices(table: Table, crs: str | None) -> Drawing:
         position = min(found.problems)
         column, reason = found.problems[position]
         raise InputError(f"{table.place(position, column)}: {reason}")
+    return columns, found, notes
+
+
+def from_vertices(table: Table, crs: str | None) -> Drawing:
+    """A ring ends where a label changes, where it returns to its first vertex, or where its numbering restarts."""
+    columns, found, notes = vertex_positions(table, crs)
     xy = np.column_stack([found.lon_deg, found.lat_deg])
     text, keys = _dividing_columns(table.text.drop(columns=list(columns.values())))
     order = _vertex_numbers(text, keys)

@@ -1,4 +1,4 @@
-"""Maps of a user's own sites, footprints and boundaries, and bars by province."""
+"""Maps of a user's own sites and boundaries, and bars by province."""
 
 from collections.abc import Sequence
 
@@ -6,11 +6,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import shapely
-from plotly.colors import sample_colorscale
 
 from linkcore.geo.territory import border, provinces
 from linkcore.i18n import _
-from linkcore.io.shapes.reading import Contour
 from linkcore.present import style, values
 from linkcore.present.bars import name_rows
 from linkcore.present.basemap import View, base_map, drawn, path_of
@@ -19,7 +17,6 @@ from linkcore.present.site_markers import MOST_LABELS, MOST_MARKERS, add_labels,
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
 
-_MOST_LEGEND_ENTRIES = 12
 _LEVEL_HEIGHT_PX = 520
 
 
@@ -58,17 +55,6 @@ def moves_map(territory: Territory, moves: pd.DataFrame, height_px: int = _LEVEL
         )
     add_labels(figure, view, moves.assign(role=""), moves["name"].map(style.shortened))
     return figure.update_layout(showlegend=True, legend_itemsizing="constant")
-
-
-def contour_map(territory: Territory, contours: Sequence[Contour], peak_db: float, unit: str) -> go.Figure:
-    view = View.around([border(territory), *(contour.outline for contour in contours)], _LEVEL_HEIGHT_PX)
-    figure = base_map(territory, view)
-    colours = sample_colorscale("Viridis", np.linspace(0, 0.85, len(contours)).tolist())
-    every = len(contours) // (_MOST_LEGEND_ENTRIES + 1) + 1
-    for index, (contour, colour) in enumerate(zip(contours, colours, strict=True)):
-        name = "" if index % every else values.amount(contour.level_db + peak_db, unit)
-        figure.add_trace(drawn(path_of([contour.outline.simplify(view.pixel_deg / 4)]), colour, 2, name=name))
-    return figure.update_layout(showlegend=True)
 
 
 def boundary_map(territory: Territory) -> go.Figure:

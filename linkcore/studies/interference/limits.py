@@ -65,7 +65,7 @@ def _flux(link: Link, names: Sequence[str]) -> _Finding:
         return _Finding("no_limit")
     peaks_dbw = {
         key: max(part.eirp_dbw, getattr(part, "eirp_max_dbw", None) or 0)
-        for table in (scenario.zones, scenario.spots)
+        for table in (scenario.zones, scenario.spots, scenario.footprints)
         for key, part in table.items()
         if part.beam == transponder.downlink_beam and part.eirp_dbw is not None
     }

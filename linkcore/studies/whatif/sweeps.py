@@ -25,7 +25,17 @@ Progress = Callable[[float], object]
 _IN_DECIBELS = ("dB", "dBW", "dB/K", "dBW/m²", "dBi", "dBW/Hz")
 _CLIMATE = ("r001_mm_h", "h0_km", "hs_km")
 # Tables of which only some entries bear on a link, or none.
-_NOT_WHOLLY_RELEVANT = ("sites", "services", "terminals", "transponders", "operating_points", "beams", "zones", "spots")
+_NOT_WHOLLY_RELEVANT = (
+    "sites",
+    "services",
+    "terminals",
+    "transponders",
+    "operating_points",
+    "beams",
+    "zones",
+    "spots",
+    "footprints",
+)
 _IRRELEVANT = (
     "programme",
     "candidates",
@@ -131,6 +141,9 @@ class Sweeper:
         ]
         for part in parts:
             found |= dict(leaves(value_at(scenario, part), part))
+        for key, footprint in scenario.footprints.items():
+            if footprint.beam in beams:  # its peak moves the whole surface
+                found |= {f"footprints.{key}.{name}": getattr(footprint, name) for name in HIGHEST_LEVELS}
         if link.budget.carrier.power_share is not None:
             found[f"services.{service_id}.power_share_pct"] = 100 * link.budget.carrier.power_share
         specs = {

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from linkcore.errors import InputError
 from linkcore.io.formats import limits
 from linkcore.io.formats.sources import UnreadableError
-from linkcore.io.shapes.reading import contours, read_shapes
+from linkcore.io.shapes.footprints import read_footprint
+from linkcore.io.shapes.reading import read_shapes
 from linkcore.io.sites.reading import CrsError, read_sites
 from tests.io import builders
 from tests.io.builders import CLEAN, PLACES, by_gdal, geojson, gxt, kml, point_features, square, unzipped, zipped
@@ -233,7 +234,7 @@ def test_any_bytes_give_sites_or_a_foreseen_error(name, data):
 @given(data=st.data())
 def test_any_bytes_give_valid_outlines_or_a_foreseen_error(name, data):
     try:
-        found = contours(read_shapes(data.draw(st.binary() | damaged(SHAPE_SAMPLES[name])), name), "gain")
+        found = read_footprint(data.draw(st.binary() | damaged(SHAPE_SAMPLES[name])), name).pattern("gain").contours
     except InputError as error:
         assert not isinstance(error, UnreadableError)
     else:

@@ -5,7 +5,8 @@ import shapely
 
 from linkcore.errors import InputError
 from linkcore.io.shapes.boundaries import boundaries
-from linkcore.io.shapes.reading import contours, propose_reading, read_shapes
+from linkcore.io.shapes.footprints import read_footprint
+from linkcore.io.shapes.reading import read_shapes
 from tests.io.builders import gxt, square
 
 FILING = gxt([(-2, square(1, 17, -12)), (-4, square(3, 17, -12))], sat_lon=23, boresight=(17, -12))
@@ -15,11 +16,11 @@ PARALLEL_30S = [(lon, -lat) for lon, lat in PARALLEL_30N]
 
 
 def read(text, **options):
-    return read_shapes(text.encode(), "beam.gxt", **options)
+    return read_footprint(text.encode(), "beam.gxt", **options)
 
 
 def covers(text, *points, level=0):
-    outline = contours(read(text), "gain")[level].outline
+    outline = read(text).pattern().contours[level].outline
     assert outline.is_valid and shapely.box(-180, -90, 180, 90).covers(outline)
     return [bool(shapely.contains_xy(outline, *point)) for point in points]
 
@@ -39,7 +40,7 @@ def covers(text, *points, level=0):
 def test_the_ways_that_writers_differ(text):
     shapes = read(text)
     assert (shapes.sat_lon_deg, shapes.level_field, shapes.notes) == (23, "gain", ())
-    assert [(item.level_db, item.outline.bounds, item.outline.area) for item in contours(shapes, "gain")] == [
+    assert [(item.level_db, item.outline.bounds, item.outline.area) for item in shapes.pattern().contours] == [
         (-2, (16, -13, 18, -11), 4),
         (-4, (14, -15, 20, -9), 36),
     ]
@@ -57,7 +58,7 @@ def test_the_ways_that_writers_differ(text):
 )
 def test_the_proposed_reading(direction, peak, gains, quantity, relative):
     text = gxt([(gain, square(n)) for n, gain in enumerate(gains, 1)], direction=direction, peak=peak)
-    reading = propose_reading(read(text), "gain")
+    reading = read(text).pattern().reading()
     assert (reading.quantity, reading.relative) == (quantity, relative)
 
 
@@ -110,8 +111,8 @@ def test_each_diagram_is_a_layer():
     shapes = read(text)
     assert shapes.layers == ("Beam K1 E", "Beam K2 R", "Service area")
     assert "Only “Beam K1 E”" in shapes.notes[0]
-    assert contours(read(text, layer="Beam K2 R"), "gain")[0].outline.area == 2
-    service = read(text, layer="Service area")
+    assert read(text, layer="Beam K2 R").pattern().contours[0].outline.area == 2
+    service = read_shapes(text.encode(), "beam.gxt", layer="Service area")
     assert (service.level_field, boundaries(service, service.name_field)[0].outline.area) == (None, 8)
 
 

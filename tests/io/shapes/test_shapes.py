@@ -6,7 +6,8 @@ from shapely import LineString, Point, Polygon
 
 from linkcore.errors import InputError
 from linkcore.io.shapes.boundaries import boundaries
-from linkcore.io.shapes.reading import CrsError, contours, propose_reading, read_shapes
+from linkcore.io.shapes.footprints import read_footprint
+from linkcore.io.shapes.reading import CrsError, read_shapes
 from tests.io.builders import by_gdal, geojson, square, workbook
 
 FOOTPRINT = [
@@ -17,6 +18,14 @@ FOOTPRINT = [
 
 
 def read(features):
+    return read_footprint(geojson(features), "shapes.geojson")
+
+
+def contours(source, field):
+    return source.pattern(field).contours
+
+
+def read_areas(features):
     return read_shapes(geojson(features), "shapes.geojson")
 
 
@@ -32,7 +41,7 @@ def vertex_rows(*rings):
 
 @pytest.mark.parametrize("form", ["geojson", "kml", "kmz", "gpkg", "zip"])
 def test_several_rings_a_level_and_holes(tmp_path, form):
-    shapes = read_shapes(by_gdal(tmp_path, form, FOOTPRINT), f"beam.{form}")
+    shapes = read_footprint(by_gdal(tmp_path, form, FOOTPRINT), f"beam.{form}")
     assert (shapes.level_field, shapes.notes) == ("eirp", ())
     assert areas(shapes) == [(48, 4 + 1), (44, 100 - 4)]
 
@@ -43,9 +52,9 @@ def test_a_closed_line_inside_another_of_its_level_is_a_hole():
     assert areas(shapes) == [(48, 1), (44, 100 - 36 + 4)]
 
 
-def test_overlapping_lines_and_nested_polygons_are_merged():
+def test_overlapping_lines_are_merged_and_a_nested_polygon_is_a_dip():
     assert areas(read([({"level": 1}, LineString(square(1, lon))) for lon in (0, 1)])) == [(1, 6)]
-    assert areas(read([({"level": 1}, Polygon(square(half))) for half in (1, 2)])) == [(1, 16)]
+    assert areas(read([({"level": 1}, Polygon(square(half))) for half in (1, 2)])) == [(1, 16 - 4)]
 
 
 def test_a_line_in_pieces_is_joined():
@@ -117,8 +126,8 @@ def test_projected_outlines():
     # The northings of 10° S and of the equator on the central meridian of UTM zone 33.
     data = geojson([({"level": 1}, Polygon([(500_000, 8_894_587.51), (500_000, 10_000_000), (600_000, 9_500_000)]))])
     with pytest.raises(CrsError):
-        read_shapes(data, "a.geojson")
-    west, south, _east, north = contours(read_shapes(data, "a.geojson", crs="EPSG:32733"), "level")[0].outline.bounds
+        read_footprint(data, "a.geojson")
+    west, south, _east, north = contours(read_footprint(data, "a.geojson", crs="EPSG:32733"), "level")[0].outline.bounds
     assert (west, south, north) == pytest.approx((15, -10, 0), abs=1e-6)
 
 
@@ -151,7 +160,8 @@ def test_eirp_and_gt_are_not_mixed():
 
 def test_an_id_is_not_proposed_as_the_level():
     shapes = read([({"id": 1, "zone": "A"}, Polygon(square(1)))])
-    assert (shapes.level_field, shapes.name_field) == (None, "zone")
+    assert shapes.level_field is None
+    assert read_areas([({"id": 1, "zone": "A"}, Polygon(square(1)))]).name_field == "zone"
     with pytest.raises(InputError, match="The fields are “id” and “zone”"):
         contours(shapes, None)
 
@@ -169,21 +179,23 @@ def test_an_id_is_not_proposed_as_the_level():
 )
 def test_the_proposed_reading(field, levels, quantity, relative):
     shapes = read([({field: level}, Polygon(square(1))) for level in levels])
-    reading = propose_reading(shapes, shapes.level_field)
+    reading = shapes.pattern().reading()
     assert (reading.quantity, reading.relative) == (quantity, relative)
 
 
 @pytest.mark.parametrize(("counts", "total"), [((100, 100), 100), ((100, "1 200"), 1300), ((None, None), None)])
 def test_boundaries_of_one_name_are_merged(counts, total):
     parts = [("Uíge", counts[0], 0), ("Bié", 7, 10), ("Uíge", counts[1], 2)]
-    shapes = read([({"NAME_0": "Angola", "NAME_1": name, "pop": n}, Polygon(square(1, lon))) for name, n, lon in parts])
+    shapes = read_areas(
+        [({"NAME_0": "Angola", "NAME_1": name, "pop": n}, Polygon(square(1, lon))) for name, n, lon in parts]
+    )
     found = boundaries(shapes, shapes.name_field, shapes.population_field)
     assert [(item.name, item.population, item.outline.area) for item in found] == [("Uíge", total, 8), ("Bié", 7, 4)]
 
 
 @pytest.mark.parametrize("counts", [(100, 100, 50), (100, None, 50), (100, "many", 50)])
 def test_a_doubtful_population_is_refused(counts):
-    shapes = read([({"name": "A", "pop": count}, Polygon(square(1, 2 * n))) for n, count in enumerate(counts)])
+    shapes = read_areas([({"name": "A", "pop": count}, Polygon(square(1, 2 * n))) for n, count in enumerate(counts)])
     with pytest.raises(InputError, match=r"cannot be added up|Feature 2, field pop"):
         boundaries(shapes, "name", "pop")
 
@@ -198,7 +210,7 @@ def test_a_doubtful_population_is_refused(counts):
     ],
 )
 def test_a_table_of_vertices(rows):
-    shapes = read_shapes(("level,lon,lat\n" + rows).encode(), "beam.csv")
+    shapes = read_footprint(("level,lon,lat\n" + rows).encode(), "beam.csv")
     assert areas(shapes) == [(48, 5), (44, 100)]
     assert "read as 3 rings" in shapes.notes[0]
 
@@ -219,4 +231,4 @@ def test_numbered_vertices_in_a_workbook_are_put_in_order():
 )
 def test_a_bad_table_of_vertices_is_refused(rows, cause):
     with pytest.raises(InputError, match=cause):
-        read_shapes(("level,lon,lat\n" + rows).encode(), "beam.csv")
+        read_footprint(("level,lon,lat\n" + rows).encode(), "beam.csv")

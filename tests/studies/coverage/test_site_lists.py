@@ -1,9 +1,8 @@
-"""Users' own sites, footprints and boundaries, from the file to the result."""
+"""Users' own sites and boundaries, from the file to the result."""
 
 import io
 import json
 
-import numpy as np
 import pandas as pd
 import pytest
 import shapely
@@ -11,13 +10,10 @@ from pytest import approx
 
 from linkcore import evaluate
 from linkcore.io.shapes.boundaries import Boundary
-from linkcore.io.shapes.reading import Contour
-from linkcore.network.beams import illumination
 from linkcore.network.cautions import cautions
 from linkcore.network.links import link_at_sites
 from linkcore.network.service_map import service_map
 from linkcore.scenario.editing import edited
-from linkcore.scenario.reading import parse_scenario
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.coverage import importing, provinces, site_lists
 from linkcore.studies.coverage.list_verdicts import list_margins
@@ -121,26 +117,6 @@ def test_maps_and_sites_follow_imported_boundaries(two_boxes):
     assert provinces.national(table)["on_target_pct"] == approx(field.meeting_pct)
     assert [two_boxes.sites[key].province for key in ("luanda", "saurimo", "huambo")] == ["West", "East", ""]
     assert len(provinces.everything_by_province(two_boxes)) == 2 * (6 + 10 + 3)  # connections, services and zones
-
-
-CONTOURS = [Contour(-2, shapely.box(12, -14, 18, -7)), Contour(-6, shapely.box(10, -16, 20, -5))]
-
-
-def test_imported_contours_become_the_beams_eirp_and_nothing_else(angosat):
-    scenario = edited(angosat, importing.using_contours(angosat, "Ku", "eirp_dbw", CONTOURS, 54, "file.gxt"))
-    lat, lon = np.array([-10.0, -26.0]), np.array([15.0, 28.0])
-    found = illumination(scenario, "Ku", "eirp_dbw", lat, lon)
-    assert (found.level_db[0], found.status.tolist()) == (52, ["inside", "outside"])
-    assert illumination(scenario, "Ku", "gt_dbk", lat, lon).level_db.tolist() == [2.1, -0.2]
-    assert evaluate(scenario, "dth-tv", -10, 15).margin_db > evaluate(angosat, "dth-tv", -10, 15).margin_db + 1
-    assert parse_scenario(to_toml(scenario).encode()) == scenario
-    again = edited(scenario, importing.using_contours(scenario, "Ku", "eirp_dbw", CONTOURS[:1], 50, "other.gxt"))
-    assert [zone.eirp_dbw for zone in again.zones.values() if zone.beam == "Ku"] == [None, None, 48]
-
-
-def test_a_footprints_own_fall_off(angosat):
-    assert importing.fall_off_db_per_100km(CONTOURS, angosat.territory) == approx(4 / 2.18, abs=0.04)  # 4 dB in 2°
-    assert importing.fall_off_db_per_100km(CONTOURS[:1], angosat.territory) is None
 
 
 def test_a_list_is_judged_by_the_direction_that_fails(cli, tmp_path, angosat):

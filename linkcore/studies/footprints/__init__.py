@@ -1,0 +1,1 @@
+"""A user's footprint file as a beam's EIRP or G/T."""
