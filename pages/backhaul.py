@@ -16,6 +16,7 @@ from linkcore.studies.backhaul import hops, words
 from linkcore.studies.backhaul.figures import saved_hops_map, screening_map
 from linkcore.studies.backhaul.screening import hop_or_vsat, ways_to_connect
 from pages.editors import hops as hop_inputs
+from pages.editors.terrain import held_tiles, screening_picker
 from pages.shared import fields, mending, site_lists, state, widgets
 from pages.shared.navigation import through_app
 
@@ -134,7 +135,7 @@ def list_notes(found: SiteList) -> list[str]:
 
 
 def screened(listed: pd.DataFrame | None, trunk: str | None, vsat: str | None) -> tuple[pd.DataFrame, str]:
-    table, plan = hop_or_vsat(scenario, listed, trunk=trunk, vsat=vsat)
+    table, plan = hop_or_vsat(scenario, listed, trunk=trunk, vsat=vsat, tiles=held_tiles())
     return table, overbooked_sentence(plan)
 
 
@@ -144,6 +145,7 @@ def show_sites() -> None:
         upload = site_lists.pick_file() if source == "file" else None
         hop_inputs.radio_controls("backhaul")
         trunk, vsat = choose_way(_("A minihub's satellite link"), "minihub"), choose_way(_("A VSAT's link"), "vsat")
+        doubts = screening_picker(scenario)
     found = upload and site_lists.read(scenario, upload)
     if found:
         site_lists.reading_options(found)
@@ -154,18 +156,21 @@ def show_sites() -> None:
     if found:
         with right:
             mending.offer(found, site_lists.SLOT)
-    with st.spinner(_("Trying each hop…")):
-        table, work.overbooked = state.memo(
-            "backhaul_table",
-            (scenario, found, trunk, vsat),
-            lambda: screened(listed, trunk, vsat),
-        )
+    inputs = scenario, found, trunk, vsat, held_tiles()
+    try:
+        with st.spinner(_("Trying each hop…")):
+            table, work.overbooked = state.memo("backhaul_table", inputs, lambda: screened(listed, trunk, vsat))
+    except InputError as error:  # a tile's damage may show only when its heights are read
+        lead(str(error))
+        return
     lead(words.screening_verdict(table))
     with left:
         if not (found and mending.moves_drawn(scenario, found, site_lists.SLOT)):
             basis = words.radio_basis(scenario.backhaul)
             widgets.chart(screening_map(scenario, table, 500), "hop_or_vsat_map", note=basis)
-        widgets.notes([words.screening_notice(), *rain_source_notes(), *(list_notes(found) if found else ())])
+        widgets.notes(
+            [words.terrain_basis(table), *doubts, *rain_source_notes(), *(list_notes(found) if found else ())]
+        )
     widgets.table(table.sort_values("length_km", kind="stable"), "hop_or_vsat", words.SITE_COLUMNS)
     widgets.caption(
         _("Availability counts the weather in both directions, on the hop and on the minihub's satellite link."),

@@ -6,7 +6,7 @@ import streamlit as st
 from linkcore.errors import InputError
 from linkcore.geo.territory import is_among, provinces
 from linkcore.i18n import _, listing, ngettext, number
-from linkcore.io.shapes.boundaries import boundaries
+from linkcore.io.shapes.boundaries import boundaries, joining_notes, propose_parents, repeats_names
 from linkcore.io.shapes.reading import SHAPE_ENDINGS, ShapeSet, read_shapes
 from linkcore.present import values
 from linkcore.scenario.editing import edited
@@ -42,12 +42,21 @@ def confirm(shapes: ShapeSet, file_name: str) -> Territory:
         people_field = widgets.choice(
             _("Field with the population"), f"{SLOT}_population", options, shapes.population_field
         )
-    found = boundaries(shapes, name_field or None, people_field or None)
+    parents: list[str] = []
+    if repeats_names(shapes, name_field):
+        parents = widgets.several(
+            _("Fields that tell areas of one name apart"),
+            f"{SLOT}_parents_{shapes.layer}_{name_field}",
+            {name: name for name in shapes.fields if name and name != name_field},
+            propose_parents(shapes, name_field),
+            help=_("For districts, this is usually the province. Features that agree in these fields become one area."),
+        )
+    found = boundaries(shapes, name_field, people_field, parents)
     name = state.remembered(f"{SLOT}_title", scenario.territory.name)
     st.text_input(_("Territory name"), **state.kept(f"{SLOT}_title", name))
     changes = using_boundaries(scenario, found, name, file_name if people_field else "")
     st.button(_("Use these boundaries"), type="primary", on_click=use, args=(changes,), width="stretch")
-    notes = list(shapes.notes)
+    notes = [*shapes.notes, *joining_notes(shapes, name_field, people_field, parents)]
     if (twice_pct := overlap_pct(found)) > 0.5:
         notes.append(
             _("These areas overlap, so {share} of their total counts twice.").format(share=values.share(twice_pct))
@@ -68,7 +77,7 @@ def confirm(shapes: ShapeSet, file_name: str) -> Territory:
 territory, text = scenario.territory, None
 with right:
     upload = uploads.uploader(
-        SLOT, _("Boundaries: GeoJSON, KML, GeoPackage, shapefile or a table of vertices"), SHAPE_ENDINGS
+        SLOT, _("Boundaries: GeoJSON, TopoJSON, KML, GeoPackage, shapefile or a table of vertices"), SHAPE_ENDINGS
     )
     if upload is None:
         widgets.caption(_(territory.note))

@@ -17,6 +17,7 @@ from linkcore.studies.programme.sensitivity import Sensitivity
 from linkcore.studies.programme.survey import Survey
 from pages.editors import candidates as listing
 from pages.editors import programme as settings
+from pages.editors.terrain import held_tiles
 from pages.shared import fields, own_columns, state, widgets
 from pages.shared.results import current
 
@@ -38,7 +39,8 @@ def mark(table: pd.DataFrame) -> bytes:
 def planned(found: Candidates) -> tuple[Sensitivity, Proposal]:
     """Each stage is kept until its own inputs change, so a new budget or price surveys no site again."""
     network, places = network_of(scenario), found.sites[["lat_deg", "lon_deg", "hs_km", "r001_mm_h"]]
-    survey = state.memo("programme_survey", (network, mark(places)), lambda: Survey(network, found.sites))
+    tiles = held_tiles()
+    survey = state.memo("programme_survey", (network, mark(places), tiles), lambda: Survey(network, found.sites, tiles))
 
     def prepared() -> Sensitivity:
         with widgets.progress(_("Trying each dish at each site…")) as report:
@@ -49,7 +51,7 @@ def planned(found: Candidates) -> tuple[Sensitivity, Proposal]:
         with st.spinner(_("Choosing the sites…")):
             return planner.propose(scenario.programme.budget_usd)
 
-    variants = state.memo("programme_planner", (choice_basis(scenario), mark(found.sites)), prepared)
+    variants = state.memo("programme_planner", (choice_basis(scenario), mark(found.sites), tiles), prepared)
     inputs = variants, scenario, found.unread_rows, found.people_source
     return variants, state.memo("programme_proposal", inputs, proposed)
 

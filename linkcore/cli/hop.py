@@ -14,8 +14,8 @@ from linkcore.geo.places import Place, locate
 from linkcore.i18n import _, listing
 from linkcore.io.formats.export import to_json
 from linkcore.io.formats.limits import read_file
-from linkcore.io.terrain import srtm
 from linkcore.io.terrain.profiles import PROFILE_FIELDS, read_profile
+from linkcore.io.terrain.tiles import tiles_at
 from linkcore.present import columns, values
 from linkcore.scenario.backhaul import RADIOS, Terrain
 from linkcore.scenario.editing import edited, plain_letters
@@ -47,19 +47,6 @@ def _climate_place(scenario: Scenario, lat: float | None, lon: float | None) -> 
     return Place(hub.name, hub.lat_deg, hub.lon_deg, hub.province)
 
 
-def _tiles(paths: tuple[Path, ...], needed: list[srtm.Corner]) -> srtm.Tiles:
-    """Of a folder, only the tiles under the path are read."""
-    tiles: dict[srtm.Corner, Any] = {}
-    for path in paths:
-        files = [path]
-        if path.is_dir():
-            files = [file for file in sorted(path.glob("*")) if file.suffix.lower() in srtm.TILE_ENDINGS]
-            files = [file for file in files if srtm.corner_of(file.name) in needed]
-        for file in files:
-            tiles |= srtm.read_tiles(read_file(file), file.name)
-    return tiles
-
-
 def _print(table: pd.DataFrame, form: str) -> None:
     if form == "json":
         click.echo(to_json(table.to_dict("records")[0]), nl=False)
@@ -85,7 +72,7 @@ def _print(table: pd.DataFrame, form: str) -> None:
 @click.option("--lon", type=float)
 @click.option("--from", "start", metavar="PLACE", help="A site, a town or 'LAT, LON'.")
 @click.option("--to", "end", metavar="PLACE")
-@click.option("--tiles", multiple=True, type=click.Path(path_type=Path), help="An SRTM tile, or a folder of them.")
+@options.tiles_option
 @click.option("--distance-column", metavar="HEADER")
 @click.option("--elevation-column", metavar="HEADER")
 @click.option("--clutter-column", metavar="HEADER")
@@ -129,7 +116,7 @@ def hop(
     if profile:
         source, ground = "profile", read_profile(read_file(profile), profile.name, columns=headers, layer=layer)
     elif tiles:
-        source, ground = "tiles", terrain.tile_profile(a, b, _tiles(tiles, terrain.tiles_needed(a, b)))
+        source, ground = "tiles", terrain.tile_profile(a, b, tiles_at(tiles, terrain.tiles_needed(a, b)))
     else:
         source, ground = "map", terrain.map_profile(a, b)
     planned = terrain.hop_between(a, b, design, ground, source)

@@ -131,3 +131,11 @@ def print_table(
     else:
         table = with_notice(table, notice or click.get_current_context().params["scenario"].notice)
         click.echo(to_csv(table) if form == "csv" else to_json(table), nl=False)
+
+
+tiles_option = click.option(
+    "--tiles",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    help="Elevation tiles for microwave hops: a GeoTIFF, an SRTM .hgt file, a zip or a folder. May be repeated.",
+)

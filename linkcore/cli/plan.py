@@ -8,20 +8,24 @@ import pandas as pd
 
 from linkcore.cli import options, site_lists
 from linkcore.io.formats.limits import read_file
+from linkcore.io.terrain.tiles import tiles_at
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Goal
 from linkcore.scenario.writing import to_toml
+from linkcore.studies.backhaul.terrain import doubts_at_hubs, tiles_in_reach
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.candidates import from_list
 from linkcore.studies.programme.people import with_people
-from linkcore.studies.programme.planner import Planner
+from linkcore.studies.programme.planner import Planner, network_of
 from linkcore.studies.programme.price_files import read_prices
+from linkcore.studies.programme.survey import Survey
 
 _COLUMNS = [
     "name", "province", "kind", "connected", "way", "dish_m", "power_w", *MONEY, "year", "reason", "lat_deg", "lon_deg",
     "profile", "down_mbps", "up_mbps", "people", "via", "length_km", "margin_db", "availability_pct",
+    "screened",
 ]  # fmt: skip
 _SHOWN = ["name", "province", "kind", "way", "dish_m", "amplifier_w", "cost_usd", "calendar_year", "left_out"]
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -34,6 +38,7 @@ def _rows(found: Adopted) -> pd.DataFrame:
         power_w=sites["amplifier_w"],
         year=sites["year"].astype("Int64"),
         calendar_year=sites["year"] + (found.programme.first_year or 1) - 1,
+        screened=sites["screened"].astype("boolean").where(sites["way"] == "hop"),
         left_out=sites["reason"],
     ).reset_index(drop=True)
 
@@ -47,6 +52,7 @@ def _rows(found: Adopted) -> pd.DataFrame:
 @click.option("--kind-column", metavar="HEADER", help="The column that tells each site's kind.")
 @click.option("--population", type=_FILE, metavar="RASTER", help="A GeoTIFF of people, for sites with no figure.")
 @click.option("--prices", type=_FILE, help="A spreadsheet or CSV with the columns item and base.")
+@options.tiles_option
 @site_lists.reader_options
 @options.scenario_option
 @options.format_option
@@ -59,6 +65,7 @@ def plan(
     kind_column: str | None,
     population: Path | None,
     prices: Path | None,
+    tiles: tuple[Path, ...],
     scenario: Scenario,
     form: str,
     **reader: Any,
@@ -78,8 +85,9 @@ def plan(
         options.tell(["Counting people …"])
         radius_km = scenario.programme.radius_km
         candidates = with_people(candidates, scenario.territory, read_file(population), population.name, radius_km)
-    options.tell([*candidates.notes, "1/2 Trying every way at every site …"])
-    planner = Planner(scenario, candidates)
+    ground = tiles_at(tiles, tiles_in_reach(scenario))
+    options.tell([*candidates.notes, *doubts_at_hubs(scenario, ground), "1/2 Trying every way at every site …"])
+    planner = Planner(scenario, candidates, Survey(network_of(scenario), candidates.sites, ground))
     options.tell(["2/2 Choosing, and checking the choice in the capacity plan …"])
     proposal = planner.propose(scenario.programme.budget_usd)
     found = proposal.programme
@@ -87,5 +95,10 @@ def plan(
         options.write_file(save, to_toml(found.scenario).encode())
     notice = f"Costs are {words.price_basis(found.programme)}. {scenario.notice}".strip()
     options.print_table(_rows(found)[_SHOWN if form == "table" else _COLUMNS], form, notice=notice)
-    said = [words.bound_sentence(proposal.choice), *words.list_sentences(found), scenario.notice]
+    said = [
+        words.bound_sentence(proposal.choice),
+        *words.terrain_sentences(found),
+        *words.list_sentences(found),
+        scenario.notice,
+    ]
     options.tell([*said, f"Wrote {save}." if save else "", words.headline(found)])

@@ -14,6 +14,7 @@ from linkcore.studies.coverage.words import reading_summary
 from linkcore.studies.programme import candidates, kinds, words
 from linkcore.studies.programme.candidates import Candidates
 from linkcore.studies.programme.people import with_people
+from pages.editors.terrain import screening_picker
 from pages.shared import fields, mending, own_columns, site_lists, state, uploads, widgets
 
 # Names that start with the list's slot are forgotten with the list.
@@ -93,7 +94,8 @@ def list_step(scenario: Scenario, found: Candidates | None) -> None:
     uploads.uploader(_RASTER, _("A population map, to count the people served (GeoTIFF, optional)"), GEOTIFF_ENDINGS)
     if state.remembered(_RASTER, None):
         fields.field("programme.radius_km")
-    widgets.notes(found.notes if found else ())
+    doubts = screening_picker(scenario)
+    widgets.notes([*(found.notes if found else ()), *doubts])
 
 
 def list_details(scenario: Scenario, found: Candidates | None) -> None:

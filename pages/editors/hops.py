@@ -7,7 +7,7 @@ import streamlit as st
 from linkcore.errors import InputError
 from linkcore.geo.places import Place
 from linkcore.i18n import _
-from linkcore.io.terrain import srtm
+from linkcore.io.terrain.grids import Tiles
 from linkcore.io.terrain.profiles import PROFILE_ENDINGS, Profile, read_profile
 from linkcore.present import values
 from linkcore.scenario.backhaul import RADIOS, Hop, Terrain
@@ -16,11 +16,11 @@ from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul import terrain
 from linkcore.studies.backhaul.columns import TERRAINS
 from linkcore.studies.backhaul.ends import hop_ends
+from pages.editors.terrain import tile_picker
 from pages.shared import fields, state, uploads, widgets
 from pages.shared.locator import locator
 
 _ELSEWHERE = "another place"  # no id has a space
-_TILE_SLOTS = [f"hop_tile_{letter}" for letter in "abcdef"]
 _ASSUMPTIONS = (
     "transmit_dbm", "threshold_dbm", "dish_m", "efficiency_pct", "feeder_loss_db", "r001_mm_h", "lowest_mast_m",
     "highest_mast_m", "clutter_allowance_m", "route_unavailability_pct", "route_errored_pct",
@@ -35,24 +35,12 @@ def _end(scenario: Scenario, places: dict[str, Place], label: str, name: str, de
     return place and replace(place, name=place.name or values.position(place.lat_deg, place.lon_deg))
 
 
-def _held_tiles() -> list[uploads.Upload]:
-    """Every tile so far, and a picker for one more."""
-    held = [slot for slot in _TILE_SLOTS if state.remembered(slot, None)]
-    slots = held + [slot for slot in _TILE_SLOTS if slot not in held][:1]
-    return [file for slot in slots if (file := uploads.uploader(slot, _("Add a tile"), srtm.TILE_ENDINGS))]
-
-
 def _ground(source: Terrain, a: Place, b: Place) -> Profile:
     if source == "map":
         return terrain.map_profile(a, b)
     if source == "tiles":
-        files = _held_tiles()
-
-        def sampled() -> Profile:
-            tiles = {corner: grid for file in files for corner, grid in srtm.read_tiles(file.data, file.name).items()}
-            return terrain.tile_profile(a, b, tiles)
-
-        return state.memo("hop_tiles", (files, a, b), sampled)
+        tiles = tile_picker(_("Elevation tiles under the path"))
+        return state.memo("hop_tiles", (tiles, a, b), lambda: terrain.tile_profile(a, b, tiles or Tiles()))
     file = uploads.uploader(
         "hop_profile", _("Columns distance_km, elevation_m and, if known, clutter_m"), PROFILE_ENDINGS
     )

@@ -7,7 +7,9 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 import geopandas
+import numpy as np
 import openpyxl
+import rasterio
 import shapely
 
 CASES = Path(__file__).parent / "sites" / "cases"
@@ -90,6 +92,26 @@ def by_gdal(folder, form, features, crs="EPSG:4326", **options):
     if form == "zip":
         return zipped({f"data/{part.name}": part.read_bytes() for part in folder.glob("layer.*")})
     return zipped({"doc.kml": path.read_bytes()}) if form == "kmz" else path.read_bytes()
+
+
+def elevation_tiff(values, x, y, step, pixel="Area", units=None, scales=None, offsets=None, **options):
+    """A GeoTIFF whose first value stands at (x, y)."""
+    grid = {"crs": "EPSG:4326", "transform": rasterio.Affine(step, 0, x - step / 2, 0, -step, y + step / 2)}
+    with rasterio.MemoryFile() as file:
+        with file.open("GTiff", *values.shape[::-1], 1, dtype=values.dtype, **grid | options) as raster:
+            raster.update_tags(AREA_OR_POINT=pixel)
+            for name, value in {"units": units, "scales": scales, "offsets": offsets}.items():
+                if value:
+                    setattr(raster, name, value)
+            raster.write(values, 1)
+        return file.read()
+
+
+def ridge_east_of(site, plain_m=80):
+    """Level ground for 0.1° around a site, but for a ridge 200 m high and three cells wide, 0.05° to its east."""
+    values = np.full((241, 241), plain_m, "int16")
+    values[:, 179:182] += 200
+    return elevation_tiff(values, site.lon_deg - 0.1, site.lat_deg + 0.1, 1 / 1200)
 
 
 def point_features():

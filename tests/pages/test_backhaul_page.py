@@ -4,6 +4,7 @@ from linkcore import load_scenario
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_names
 from pages.shared.uploads import Upload
+from tests.io.builders import ridge_east_of
 
 VIEWS = ("path", "budget", "reach", "sites", "saved")
 HARD_CASES = {
@@ -53,3 +54,15 @@ def test_a_network_of_one_site(show, angosat, role):
 )
 def test_the_page_says_what_it_has_or_lacks(show, choices, answer):
     assert answer in show("backhaul", **choices).headline
+
+
+def test_one_set_of_tiles_serves_a_list_and_the_programme_and_damage_is_explained(show, angosat):
+    hub = angosat.sites["luanda"]
+    rows = f"name,lat,lon\nOpen,{hub.lat_deg - 0.05},{hub.lon_deg}\n".encode()
+    choices = {"backhaul_view": "sites", "backhaul_sites": "file", "site_list": Upload("a.csv", rows)}
+    data = ridge_east_of(hub)
+    app = show("backhaul", terrain_files=(Upload("dem.tif", data),), **choices)
+    assert any("tried on your elevation tiles" in caption.value for caption in app.caption)
+    cut_short = (Upload("dem.tif", data[:5000]),)
+    assert "is damaged" in show("backhaul", terrain_files=cut_short, **choices).headline
+    assert "is damaged" in show("programme", terrain_files=cut_short, **choices).error[0].value

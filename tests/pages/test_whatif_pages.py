@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 
@@ -96,3 +97,9 @@ def test_by_province_counts_the_direction_that_fails(show, angosat):
 
     forward_pct = share_pct("VSAT forward on its own", service="vsat-forward")
     assert share_pct("Internet") <= forward_pct < share_pct("VSAT return on its own", service="vsat-return")
+
+
+def test_districts_of_one_name_are_imported_apart(show):
+    data = (Path(__file__).parents[1] / "io" / "cases" / "same_name.geojson").read_bytes()
+    app = show("boundaries", boundaries=Upload("same_name.geojson", data))
+    assert (app.headline, app.multiselect[0].value) == ("The file has 2 areas.", ["NAME_1"])

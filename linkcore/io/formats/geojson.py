@@ -1,6 +1,7 @@
 """GeoJSON, parsed here so that no link in it is ever followed."""
 
 import json
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from linkcore.io.formats.table import XY, Table, collection, finite_xy, from_fea
 
 _SINGLE = ("Point", "LineString", "Polygon")
 _GEOMETRIES = (*_SINGLE, *("Multi" + kind for kind in _SINGLE), "GeometryCollection")
+# What JSON of the wrong shape raises when it is taken for a geometry.
+DAMAGE = (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError, shapely.GEOSException)
 
 
 def _vertices(positions: Any) -> list[XY]:
@@ -55,12 +58,13 @@ def _declared_crs(document: dict[str, Any]) -> str | None:
     return str(crs)
 
 
-def read_geojson(text: str, row_limit: str) -> Table:
+def parse_json(text: str) -> Any:
+    """The content of a map file in JSON that is within the limits."""
     # Every vertex opens a bracket, and rings add less than as many again.
     limits.check("vertices", text.count("[") // 2)
     limits.check("cells", text.count(",") // 2 + text.count("{"))
     try:
-        document = json.loads(text, strict=False)
+        return json.loads(text, strict=False)
     except json.JSONDecodeError as error:
         raise InputError(
             _("The file is not valid JSON at line {line}, column {column}.").format(
@@ -69,6 +73,10 @@ def read_geojson(text: str, row_limit: str) -> Table:
         ) from None
     except (RecursionError, ValueError):
         raise InputError(_("The file is not valid JSON.")) from None
+
+
+def read_geojson(text: str, row_limit: str) -> Table:
+    document = parse_json(text)
     kind = document.get("type") if isinstance(document, dict) else None
     if kind == "FeatureCollection" and isinstance(document.get("features"), list):
         features = document["features"]
@@ -78,24 +86,24 @@ def read_geojson(text: str, row_limit: str) -> Table:
         features = [{"geometry": document}]
     else:
         raise InputError(_("The file is JSON, but not GeoJSON: it has no features."))
-    limits.check(row_limit, len(features))
+    return feature_table(document, features, row_limit, lambda feature: feature.get("geometry"))
 
+
+def feature_table(
+    document: dict[str, Any], features: list[Any], row_limit: str, geometry_of: Callable[[Any], Any]
+) -> Table:
+    """A row a feature. `geometry_of` gives a feature's geometry as GeoJSON has it."""
+    limits.check(row_limit, len(features))
     records, geometries, faults = [], [], {}
     for position, feature in enumerate(features):
         properties = feature.get("properties") if isinstance(feature, dict) else None
         record = properties if isinstance(properties, dict) else {}
         records.append({"id": feature["id"]} | record if isinstance(feature, dict) and "id" in feature else record)
         try:
-            geometries.append(_geometry(feature.get("geometry")))
-        except (
-            AttributeError,
-            LookupError,
-            TypeError,
-            ValueError,
-            OverflowError,
-            RecursionError,
-            shapely.GEOSException,
-        ):
+            geometries.append(_geometry(geometry_of(feature)))
+        except limits.LimitError:
+            raise
+        except DAMAGE:
             geometries.append(None)
             faults[position] = _("The geometry is damaged.")
     table = from_features(records, geometries)

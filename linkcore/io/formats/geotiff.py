@@ -28,12 +28,8 @@ class Raster:
 
     def __init__(self, dataset: Any) -> None:
         self._dataset, grid = dataset, dataset.transform
-        if dataset.crs is None or grid.is_identity:
-            raise InputError(_("This TIFF does not say where it lies. Export it as a GeoTIFF."))
         if not dataset.crs.is_geographic or grid.b or grid.d or not (1e-7 < grid.a < 90 and 1e-7 < -grid.e < 90):
             raise InputError(_("This raster is not a grid of longitude and latitude. Export it in WGS 84 (EPSG:4326)."))
-        if math.prod(dataset.block_shapes[0]) * dataset.count > _MAX_BLOCK_CELLS:
-            raise limits.LimitError(_("This raster is stored in blocks that are too large. Export it with tiles."))
         self.bounds: Bounds = tuple(dataset.bounds)
         self.cell_width_deg, self.cell_height_deg = float(grid.a), float(-grid.e)
 
@@ -59,11 +55,22 @@ class Raster:
             yield west + first * self.cell_width_deg, north - row * self.cell_height_deg, values
 
 
+def is_tiff(data: bytes) -> bool:
+    return data.startswith(_SIGNATURES)
+
+
 @contextmanager
 def open_geotiff(data: bytes) -> Iterator[Raster]:
     """Raises `InputError` for a file that is not one, or is damaged."""
     limits.check("file", len(data))
-    if not data.startswith(_SIGNATURES):
+    with open_dataset(data) as dataset:
+        yield Raster(dataset)
+
+
+@contextmanager
+def open_dataset(data: bytes) -> Iterator[Any]:
+    """A GeoTIFF in any coordinate system, as rasterio gives it. The caller has checked the file's size."""
+    if not is_tiff(data):
         raise InputError(_("This is not a GeoTIFF. Choose a raster whose name ends in .tif."))
     import rasterio  # slow to import
 
@@ -74,6 +81,11 @@ def open_geotiff(data: bytes) -> Iterator[Raster]:
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
             # Overviews are never read, because a file may name another path as the place where they are.
             dataset = stack.enter_context(rasterio.MemoryFile(data)).open(driver="GTiff", OVERVIEW_LEVEL="NONE")
-            yield Raster(stack.enter_context(dataset))
+            stack.enter_context(dataset)
+            if dataset.crs is None or dataset.transform.is_identity:
+                raise InputError(_("This TIFF does not say where it lies. Export it as a GeoTIFF."))
+            if math.prod(dataset.block_shapes[0]) * dataset.count > _MAX_BLOCK_CELLS:
+                raise limits.LimitError(_("This raster is stored in blocks that are too large. Export it with tiles."))
+            yield dataset
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError, UnicodeDecodeError):
         raise InputError(_("This GeoTIFF is damaged, or is stored in a way that cannot be read.")) from None

@@ -23,13 +23,14 @@ from linkcore.io.formats.osm import read_osm
 from linkcore.io.formats.records import read_records
 from linkcore.io.formats.table import Table, distinct
 from linkcore.io.formats.text import clean, decode, quoted
+from linkcore.io.formats.topojson import topology_layers
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
-MAP_ENDINGS = (".geojson", ".json", ".kml", ".kmz", ".gpkg", ".zip")
+MAP_ENDINGS = (".geojson", ".topojson", ".json", ".kml", ".kmz", ".gpkg", ".zip")
 
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 # What an archive may hold, the likeliest first. Only a file that is alone there may have sheets or layers of its own.
-_ZIPPED_TEXT = (".kml", ".geojson", ".gpx", ".osm", ".csv", ".tsv", ".json")
+_ZIPPED_TEXT = (".kml", ".geojson", ".topojson", ".gpx", ".osm", ".csv", ".tsv", ".json")
 _ZIPPED_LAYERS = (".gpkg", ".xlsx", ".xls", ".ods")
 _XML_READERS = {"gpx": read_gpx, "osm": read_osm}
 _GXT_SECTION = re.compile(r"^[ \t]*\[ *(?:GeoMain|COHeader|SAHeader) *\]", re.I | re.M)
@@ -74,6 +75,10 @@ def is_gxt(text: str) -> bool:
 
 
 def _read_json(text: str, row_limit: str) -> Table:
+    if objects := topology_layers(text, [], row_limit):  # one of several files in an archive, so one layer only
+        table, _name, notes = choose(objects, None, lambda _table: True)
+        table.notes += notes
+        return table
     return read_records(text, row_limit) or read_geojson(text, row_limit)
 
 
@@ -91,7 +96,7 @@ def _read_text(text: str, notes: list[str], filename: str, wanted: Collection[st
     # A name such as <b>x</b> may open a pasted row, so a bracket alone does not make XML.
     elif ending in (".kml", ".kmz", ".gpx", ".osm") or re.match(r"<(?:\?xml|!|kml|OGR|VRT)", opening, re.I):
         table = read_kml(text, row_limit)
-    elif ending in (".geojson", ".json") or re.match(r'(?:\[\s*)?\{\s*"', opening):
+    elif ending in (".geojson", ".topojson", ".json") or re.match(r'(?:\[\s*)?\{\s*"', opening):
         table = _read_json(text, row_limit)
     else:
         table = read_delimited(text, wanted, row_limit)
@@ -126,6 +131,10 @@ def _zipped_layers(archive: Archive, wanted: Collection[str], row_limit: str, *,
         return _layers(archive.read(layered[0]), layered[0], wanted, row_limit, nested=True)
     if not members:
         raise other_forms.nothing_to_read(archive)
+    if len(members) == 1 and members[0].lower().endswith(("topojson", ".json")):
+        limits.check("file", len(data := archive.read(members[0])))
+        if objects := topology_layers(*decode(data), row_limit):
+            return objects
     names = distinct(clean(PurePosixPath(member).stem) for member in members)
     return {name: partial(read, member) for name, member in zip(names, members, strict=True)}
 
@@ -134,7 +143,8 @@ def _layers(
     data: bytes, filename: str, wanted: Collection[str], row_limit: str, *, nested: bool = False
 ) -> Layers[Table]:
     if decoded := text_of(data):
-        return {"": partial(_read_text, *decoded, filename, wanted, row_limit)}
+        objects = topology_layers(*decoded, row_limit)
+        return objects or {"": partial(_read_text, *decoded, filename, wanted, row_limit)}
     if data.startswith(geopackage.MAGIC):
         names = geopackage.layer_names(data)
         return {name: partial(geopackage.read_geopackage, data, name, row_limit) for name in names}

@@ -87,8 +87,6 @@ def read_shapes(data: bytes, filename: str, *, crs: str | None = None, layer: st
         notes += drawing.notes
         if population_field:
             notes += quantities.read_quantity(drawing.table, population_field, quantities.POPULATION).notes
-        if population_field and name_field and text[name_field].duplicated().any():
-            notes.append(_("Where features share a name, equal populations count once and different ones are added."))
         return ShapeSet(
             fields=drawing.table.headers,
             layers=tuple(filter(None, layers)),

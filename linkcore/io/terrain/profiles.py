@@ -12,10 +12,11 @@ from linkcore.errors import InputError
 from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.io.formats import headers, numbers
 from linkcore.io.formats.limits import MAX_PROFILE_POINTS
-from linkcore.io.formats.sources import MAP_ENDINGS, TABLE_ENDINGS, any_bytes, choose, table_layers
+from linkcore.io.formats.sources import MAP_ENDINGS, TABLE_ENDINGS, any_bytes, choose, table_layers, text_of
 from linkcore.io.formats.table import Table
 from linkcore.io.formats.text import quoted, words
 from linkcore.io.sites import quantities
+from linkcore.io.terrain.databank import profile_block
 
 PROFILE_ENDINGS = TABLE_ENDINGS + MAP_ENDINGS
 PROFILE_FIELDS = {"distance": N_("Distance"), "elevation": N_("Elevation"), "clutter": N_("Clutter height")}
@@ -28,14 +29,25 @@ _QUANTITIES = {
 }
 # A header belongs to the first field that has one of its words. Earlier words are surer.
 _WORDS = {
-    "clutter": words("clutter obstacle obstacles obstaculo obstaculos vegetation vegetacao tree trees arvores canopy"),
+    "clutter": words(
+        "clutter cover cobertura obstacle obstacles obstaculo obstaculos vegetation vegetacao tree trees arvores "
+        "canopy building buildings edificios"
+    ),
     "distance": words("distance distancia dist chainage"),
-    "elevation": words("elevation elevacao elev cota altitude alt terrain terreno ground height altura"),
+    "elevation": words("elevation elevacao elev cota altitude alt terrain terreno ground gnd height hgt altura"),
 }
+# The ITU's symbols, as in "d (km)", and the word that each is as sure as. They count only with a unit and no more.
+_SYMBOLS = {"d": "dist", "di": "dist", "h": "height", "hi": "height", "r": "canopy", "ri": "canopy"}
+_ABOVE = set(words("a m s l asl amsl msl agl"))
+# "Clutter category" and "Land cover" name a kind of ground. They are not heights.
+_KINDS = set(words("code codigo class classe category categoria type tipo zone zona"))
+_COVERS, _HEIGHTS = {"cover", "cobertura"}, {"height", "hgt", "altura"}
 # These find the header among titles.
 _USUAL = [
-    f"{word} {unit}" for word in ("distance", "distancia", "elevation", "elevacao", "cota") for unit in ("km", "m")
-]
+    f"{word} {unit}"
+    for word in ("distance", "distancia", "elevation", "elevacao", "cota", "d", "h")
+    for unit in ("km", "m")
+] + ["distance from first point"]
 # A shapefile cuts its field names to ten letters.
 _CUT_SHORT = {"distance_k": "distance_km", "elevation_": "elevation_m"}
 
@@ -63,14 +75,21 @@ def read_profile(
         return _profile(load(), chosen)
 
     with any_bytes():
+        decoded, encoding_notes = text_of(data), []
+        if decoded and (block := profile_block(decoded[0])):
+            data, encoding_notes = block.encode(), decoded[1]
         tables = table_layers(data, filename, [*chosen.values(), *_USUAL], "vertices")
         found, _name, notes = choose({name: partial(read, load) for name, load in tables.items()}, layer, bool)
-    return replace(found, notes=(*notes, *found.notes))
+    return replace(found, notes=(*encoding_notes, *notes, *found.notes))
 
 
 def _field_of(header: str) -> tuple[str, int]:
     """The field that a header may stand for, and its rank; an empty field if none."""
     parts = words(header[:100])
+    if len(parts) > 1 and parts[0] in _SYMBOLS and set(parts[1:]) <= {*_LENGTHS, *_ABOVE}:
+        parts = [_SYMBOLS[parts[0]]]
+    elif not set(parts) & {*_LENGTHS, *_HEIGHTS} and set(parts) & (_KINDS | _COVERS):
+        return "", 0
     ranked = ((field, rank) for field, known in _WORDS.items() for rank, word in enumerate(known) if word in parts)
     return next(ranked, ("", 0))
 

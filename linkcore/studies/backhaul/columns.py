@@ -6,7 +6,7 @@ from linkcore.i18n import N_, NO_VALUE, _, number
 from linkcore.present.entry import Column, availability, coded, margin, trimmed
 from linkcore.propagation.terrestrial import RAIN_RANGE_PCT
 
-TERRAINS = {"map": N_("ITU map"), "profile": N_("Profile"), "tiles": N_("SRTM tiles")}
+TERRAINS = {"map": N_("ITU map"), "profile": N_("Profile"), "tiles": N_("Tiles"), "mixed": N_("Tiles and ITU map")}
 WAYS = {"hop": N_("Microwave hop"), "cable": N_("Cable"), "vsat": N_("VSAT"), "neither": N_("Neither")}
 _VERDICTS = {
     "works": N_("Works"),
@@ -46,7 +46,9 @@ _TWO_WAY = N_("The share of an average year for which both directions work, all 
 
 COLUMNS = {
     "hop": Column(N_("Hop")),
-    "terrain_source": coded(N_("Terrain"), words=TERRAINS),
+    "terrain_source": coded(
+        N_("Terrain"), N_("Where the ground's heights come from. The ITU's map is coarse, and misses hills."), TERRAINS
+    ),
     "lat_a_deg": Column(N_("Latitude of the start"), 4),
     "lon_a_deg": Column(N_("Longitude of the start"), 4),
     "lat_b_deg": Column(N_("Latitude of the end"), 4),

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from linkcore.geo.distance import distance_km
+from linkcore.io.terrain.grids import Tiles
 from linkcore.link.geometry import earth_fixed_km
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.subjects import subject_of
@@ -17,10 +18,12 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.clearance import Paths
 from linkcore.studies.backhaul.hops import WorkedHop, saved_hops_table
-from linkcore.studies.backhaul.terrain import map_ground
+from linkcore.studies.backhaul.terrain import grounds
 from linkcore.studies.coverage.list_verdicts import list_margins
 
-_BATCH = 1000
+# The sources of terrain that may miss a hill.
+COARSE = ("map", "mixed")
+
 _PLACE, _RESULT = ["name", "lat_deg", "lon_deg"], ["availability_pct", "verdict"]
 _HUBS_TRIED = 4
 _SAME_PLACE_DECIMALS = 4
@@ -91,7 +94,7 @@ def _candidates(sites: pd.DataFrame, hubs: pd.DataFrame, search_km: float) -> pd
     return pairs[(rank == 0) | (pairs["length_km"] <= search_km)].reset_index(drop=True)
 
 
-def _with_hops(scenario: Scenario, pairs: pd.DataFrame) -> pd.DataFrame:
+def _with_hops(scenario: Scenario, pairs: pd.DataFrame, tiles: Tiles | None) -> pd.DataFrame:
     # A tower that is fixed for one hop says nothing about the others.
     design = scenario.backhaul.model_copy(update={"mast_a_m": None, "mast_b_m": None})
     ends, results = ["lat_a_deg", "lon_a_deg", "lat_b_deg", "lon_b_deg"], pairs.copy()
@@ -100,12 +103,12 @@ def _with_hops(scenario: Scenario, pairs: pd.DataFrame) -> pd.DataFrame:
     results["terrain_source"] = ""
     results.loc[results["hop_verdict"] == "on_site", "hop_availability_pct"] = 100.0
     tried = pairs.loc[pairs["length_km"].between(HOP_RANGE_KM[0], design.search_km), ends]
-    for start in range(0, len(tried), _BATCH):
-        part = tried.iloc[start : start + _BATCH]
-        ends_deg = tuple(part.to_numpy().T)
-        plan = WorkedHop(design, Paths(*map_ground(*ends_deg), design.clutter_allowance_m, design.f_ghz), ends_deg)
-        results.loc[part.index, _HOP_COLUMNS] = plan.table()[_HOP_COLUMNS].set_axis(part.index)
-        results.loc[part.index, "terrain_source"] = "map"
+    ends_deg = tried.to_numpy()
+    for some, along_km, ground_m, sources in grounds(ends_deg, tiles):
+        paths = Paths(along_km, ground_m, design.clutter_allowance_m, design.f_ghz)
+        plan, index = WorkedHop(design, paths, tuple(ends_deg[some].T)), tried.index[some]
+        results.loc[index, _HOP_COLUMNS] = plan.table()[_HOP_COLUMNS].set_axis(index)
+        results.loc[index, "terrain_source"] = sources
     # A saved hop has its own terrain and radio, so it overrules the screening.
     for _key, hop in saved_hops_table(scenario).iterrows():
         saved_deg = hop[ends].to_numpy(float)
@@ -119,29 +122,35 @@ def _with_hops(scenario: Scenario, pairs: pd.DataFrame) -> pd.DataFrame:
     return results
 
 
-def best_hops(scenario: Scenario, sites: pd.DataFrame) -> pd.DataFrame:
+def best_hops(scenario: Scenario, sites: pd.DataFrame, tiles: Tiles | None = None) -> pd.DataFrame:
     """For each site that reaches a hub or a connected minihub, the hop with the lowest masts, indexed by its position.
 
-    `via` is the far end's id, and `screened` tells whether the hop rests on the ITU's coarse terrain.
+    `via` is the far end's id, and `screened` tells whether any of the hop rests on the ITU's coarse terrain.
     """
     hubs = _by_satellite(scenario, ["hub", "minihub"], next(iter(ways_to_connect(scenario, "minihub")), None))
     if hubs.empty or sites.empty:
         return pd.DataFrame({"via": "", "length_km": np.zeros(0), "masts_m": 0.0, "screened": False})
-    pairs = _with_hops(scenario, _candidates(sites, hubs, scenario.backhaul.search_km))
+    pairs = _with_hops(scenario, _candidates(sites, hubs, scenario.backhaul.search_km), tiles)
     pairs = pairs[pairs["hop_verdict"].isin(["works", "on_site"]) & pairs["trunk_connected"]]
     masts_m = np.ceil(pairs[["height_a_m", "height_b_m"]].astype(float).round(6)).sum(axis=1)  # in whole metres
     best = pairs.assign(masts_m=masts_m).sort_values("masts_m", kind="stable").drop_duplicates("site").set_index("site")
     columns = {"via": best["via_id"], "length_km": best["length_km"].round(2), "masts_m": best["masts_m"]}
-    return pd.DataFrame({**columns, "screened": best["terrain_source"] == "map"}).sort_index().rename_axis(None)
+    return pd.DataFrame({**columns, "screened": best["terrain_source"].isin(COARSE)}).sort_index().rename_axis(None)
 
 
 def hop_or_vsat(
-    scenario: Scenario, listed: pd.DataFrame | None = None, *, trunk: str | None = None, vsat: str | None = None
+    scenario: Scenario,
+    listed: pd.DataFrame | None = None,
+    *,
+    trunk: str | None = None,
+    vsat: str | None = None,
+    tiles: Tiles | None = None,
 ) -> tuple[pd.DataFrame, CapacityPlan]:
     """A row a site: the scenario's VSATs, or those `listed`. `trunk` and `vsat` are among `ways_to_connect`.
 
     `connect_by` is `hop`, `cable` (it stands at a hub), `vsat` or `neither`. A VSAT, or the minihub at the end of a
     hop, counts only if its verdict is connected. `via` is the best hub, or else the nearest.
+    Hops are tried on `tiles` where those reach, and on the ITU's map elsewhere: `terrain_source` tells which.
     The capacity plan that gave the verdicts comes with the table.
     """
     vsat, trunk = (
@@ -158,7 +167,7 @@ def hop_or_vsat(
     table = sites[["name", "lat_deg", "lon_deg"]].copy()
     shown = ["via", "length_km", *_HOP_COLUMNS, "terrain_source", "trunk_availability_pct", "by_hop_pct", "reached"]
     if len(hubs) and len(sites):
-        pairs = _with_hops(scenario, _candidates(sites, hubs, scenario.backhaul.search_km))
+        pairs = _with_hops(scenario, _candidates(sites, hubs, scenario.backhaul.search_km), tiles)
         works = pairs["hop_verdict"].isin(["works", "on_site"])
         both_pct = (pairs["hop_availability_pct"] + pairs["trunk_availability_pct"] - 100).clip(lower=0)
         pairs = pairs.assign(works=works, by_hop_pct=both_pct.where(works), reached=works & pairs["trunk_connected"])

@@ -22,6 +22,7 @@ from linkcore.studies.backhaul.hops import (
     unlimited_masts_m,
     worked_hop,
 )
+from linkcore.studies.backhaul.screening import COARSE
 from linkcore.units import with_unit
 
 # The columns of `saved_hops_table` and of `hop_or_vsat` that a reader needs first.
@@ -38,6 +39,7 @@ SITE_COLUMNS = [
     "via",
     "length_km",
     "hop_verdict",
+    "terrain_source",
     "height_a_m",
     "height_b_m",
 ]
@@ -60,8 +62,27 @@ def mast_height(height_m: float) -> str:
 def screening_notice() -> str:
     return _(
         "Screening only: the ITU's map has one height every 9 km, and misses the hills between. "
-        "Get a profile before building."
+        "Get elevation tiles or a profile before building."
     )
+
+
+def terrain_basis(table: pd.DataFrame) -> str:
+    """Which terrain the hops in the table of `hop_or_vsat` rest on."""
+    sources = table["terrain_source"][table["terrain_source"] != ""]
+    if (sources == "map").all():
+        return screening_notice()
+    if not (coarse := int(sources.isin(COARSE).sum())):
+        return _("Every hop shown was tried on your elevation tiles or on a saved profile.")
+    text = ngettext(
+        "{count} of the {total} hops shown rests wholly or partly on the ITU's map, which misses hills. "
+        "The rest were tried on your elevation tiles or on a saved profile.",
+        "{count} of the {total} hops shown rest wholly or partly on the ITU's map, which misses hills. "
+        "The rest were tried on your elevation tiles or on a saved profile.",
+        coarse,
+    )
+    if coarse == len(sources):
+        return _("Your tiles cover none of these hops from end to end.") + " " + screening_notice()
+    return text.format(count=number(coarse), total=number(len(sources)))
 
 
 def hop_verdict(hop: Hop) -> str:
@@ -150,6 +171,15 @@ def hop_caveats(hop: Hop) -> list[str]:
             notes.append(text.format(length=_km(length_km), apart=_km(apart_km)))
         if not hop.clutter_m:
             notes.append(_("The profile has no clutter, so nothing is allowed for trees and buildings."))
+    if hop.terrain == "tiles":
+        text = _(
+            "The ground comes from elevation tiles, read every {step}. Trees and buildings are assumed to add {more}."
+        )
+        step, more = (
+            values.amount(hop.distance_km[1] * 1000, "m", 0),
+            values.amount(hop.design.clutter_allowance_m, "m"),
+        )
+        notes.append(text.format(step=step, more=more))
     if row["verdict_extrapolated"]:
         notes.append(
             _("The unavailability objective is outside the rain law's 0.001 to 1 %, so that verdict is extrapolated.")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
+from linkcore.io.terrain.grids import Tiles
 from linkcore.link import radio
 from linkcore.network.connections import Assessment
 from linkcore.network.room.needs import planning_mbps
@@ -75,8 +76,8 @@ def _trial(found: Assessment, dish_m: float, power_w: float) -> Trial:
 class Survey:
     """The trials and hops of some candidates, on an existing network. Each is worked out once, when it is asked for."""
 
-    def __init__(self, network: Scenario, sites: pd.DataFrame) -> None:
-        self.network, self._sites = network, sites.reset_index(drop=True)
+    def __init__(self, network: Scenario, sites: pd.DataFrame, tiles: Tiles | None = None) -> None:
+        self.network, self._sites, self._tiles = network, sites.reset_index(drop=True), tiles
         self._trials: dict[tuple[str, float, float], Trial] = {}
 
     def trials(
@@ -99,4 +100,4 @@ class Survey:
     @cached_property
     def hops(self) -> pd.DataFrame:
         """The candidates that reach a hub, or a connected minihub, indexed by their position."""
-        return best_hops(self.network, self._sites)
+        return best_hops(self.network, self._sites, self._tiles)

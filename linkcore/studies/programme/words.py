@@ -241,6 +241,17 @@ def failing_sentence(found: Adopted) -> str:
     return text.format(sites=counted(found.noun, len(found.failing))) if len(found.failing) else ""
 
 
+def terrain_sentences(found: Adopted) -> list[str]:
+    """Which terrain the programme's hops rest on. A site that stands at its hub has no masts, and needs none."""
+    hops = found.costed[(found.costed["way"] == "hop") & (found.costed["masts_m"] > 0)]
+    coarse = int(hops["screened"].sum())
+    texts = {
+        _("The microwave hops to {sites} rest on coarse terrain data. Survey them before buying."): coarse,
+        _("The microwave hops to {sites} were checked on elevation tiles or on a saved profile."): len(hops) - coarse,
+    }
+    return [text.format(sites=counted(found.noun, count)) for text, count in texts.items() if count]
+
+
 def assumptions(found: Adopted) -> list[str]:
     """What the totals rest on, and a field survey or a better list would settle."""
     chosen, noun, said = found.costed[found.costed["way"] != ""], found.noun, []
@@ -252,9 +263,7 @@ def assumptions(found: Adopted) -> list[str]:
                 sites=counted(noun, count)
             )
         )
-    if count := int(((chosen["way"] == "hop") & chosen["screened"]).sum()):
-        text = _("The microwave hops to {sites} rest on coarse terrain data. Survey them before buying.")
-        said.append(text.format(sites=counted(noun, count)))
+    said += terrain_sentences(found)
     if found.totals.people is not None:
         said.append(people_sentence(found.programme))
         if count := int(chosen["people"].isna().sum()):

@@ -6,7 +6,9 @@ import pytest
 
 from linkcore.errors import InputError
 from linkcore.geo.places import Place
+from linkcore.io.terrain.grids import Tiles
 from linkcore.io.terrain.profiles import Profile
+from linkcore.io.terrain.tiles import read_tiles
 from linkcore.network.links import link_at_sites
 from linkcore.scenario.backhaul import Backhaul
 from linkcore.scenario.editing import edited
@@ -111,12 +113,12 @@ def tile():
 def test_a_narrow_void_is_bridged_and_a_wide_one_refused():
     grid = tile()
     grid[:, 300] = -32768
-    found = terrain.tile_profile(A, B, {(-9, 13): grid})
+    found = terrain.tile_profile(A, B, Tiles(read_tiles(grid.tobytes(), "S09E013.hgt")))
     np.testing.assert_allclose(found.elevation_m, np.linspace(240, 480, len(found.elevation_m)), atol=0.06)
     assert "bridged" in found.notes[0]
     grid[:, 300:330] = -32768
     with pytest.raises(InputError, match=r"void from 5\.\d+ to 8\.\d+ km"):
-        terrain.tile_profile(A, B, {(-9, 13): grid})
+        terrain.tile_profile(A, B, Tiles(read_tiles(grid.tobytes(), "S09E013.hgt")))
 
 
 def test_the_command_reads_a_folder_of_tiles_and_names_the_missing_one(cli, tmp_path):
