@@ -28,8 +28,8 @@ def held_tiles() -> Tiles | None:
     return state.memo(_SLOT, files, lambda: Tiles(tile for file in files for tile in read_tiles(file.data, file.name)))
 
 
-def add_files(offered: list[Upload]) -> None:
-    """Keep the files that can be read, and the reason why each other one cannot. A file replaces its namesake."""
+def _add(offered: list[Upload]) -> list[str]:
+    """Keep the files that can be read, and return why each other one cannot. A file replaces its namesake."""
     held, refusals = {file.name: file for file in _files()}, []
     for file in offered:
         try:
@@ -43,7 +43,7 @@ def add_files(offered: list[Upload]) -> None:
         else:
             held[file.name] = file
     state.remember(_SLOT, tuple(held.values()))
-    state.remember(f"{_SLOT}_refusals", refusals)
+    return refusals
 
 
 def tile_picker(label: str) -> Tiles | None:
@@ -52,7 +52,8 @@ def tile_picker(label: str) -> Tiles | None:
     key = f"upload_terrain_{turn}"
 
     def take() -> None:
-        add_files([Upload(file.name, file.getvalue()) for file in st.session_state[key]])
+        offered = [Upload(file.name, file.getvalue()) for file in st.session_state[key]]
+        state.remember(f"{_SLOT}_refusals", {label: _add(offered)})  # shown at this picker alone
         state.remember("terrain_turn", turn + 1)  # a new key empties the picker
 
     explanation = _(
@@ -60,7 +61,7 @@ def tile_picker(label: str) -> Tiles | None:
         "You can choose several at once. They serve both the Backhaul page and the programme."
     )
     st.file_uploader(label, list(TILE_ENDINGS), accept_multiple_files=True, key=key, help=explanation, on_change=take)
-    for refusal in state.remembered(f"{_SLOT}_refusals", ()):
+    for refusal in state.remembered(f"{_SLOT}_refusals", {}).get(label, ()):
         widgets.error(refusal)
     if files := _files():
         widgets.caption(listing([file.name for file in files], 4))

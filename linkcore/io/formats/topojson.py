@@ -44,9 +44,9 @@ class _Topology:
 
     def _arc(self, index: Any) -> NDArray[np.float64]:
         """Index −1 is arc 0 backwards, −2 is arc 1 backwards, and so on."""
-        if type(index) is not int:
+        if isinstance(index, bool) or index != int(index):
             raise TypeError
-        own = max(index, ~index)
+        own = max(int(index), ~int(index))
         positions = self._document["arcs"][own]
         # A small file can use one long arc many times, so each use counts, and before any work is done on it.
         self._vertices += max(len(positions) - 1, 1)

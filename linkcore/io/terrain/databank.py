@@ -5,8 +5,8 @@ import re
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
 
-_START = re.compile(r"\W*begin of profile\W*$", re.I)
-_END = re.compile(r"\W*end of profile\W*$", re.I)
+_START = re.compile(r"\W*\{ *begin of profile\b", re.I)
+_END = re.compile(r"\W*\{ *end of profile\b", re.I)
 _COUNT = re.compile(r"\W*number of points\D*(\d{1,9})?", re.I)
 _EMPTY = re.compile(r'[\s,;"]*$|\W*#')
 

@@ -169,7 +169,8 @@ def _profile(table: Table, chosen: Mapping[str, str]) -> Profile:
     if not 2 <= len(table.rows) <= MAX_PROFILE_POINTS:
         message = _("A profile needs 2 to {most} points, not {count}.")
         raise InputError(message.format(most=number(MAX_PROFILE_POINTS), count=number(len(table.rows))))
-    if unused := [quoted(h) for h in table.headers if _field_of(h)[0] and h not in columns.values()]:
+    lengths = [h for h in table.headers if _field_of(h)[0] or _LENGTHS.keys() & words(h[:100])]
+    if unused := [quoted(header) for header in lengths if header not in columns.values()]:
         notes.append(_("These columns were not used: {names}.").format(names=listing(unused)))
     mark = numbers.decimal_mark(cell for header in columns.values() for cell in table.text[header].head(500))
     read_km = pd.DataFrame({field: _kilometres(table, field, header, mark, notes) for field, header in columns.items()})
