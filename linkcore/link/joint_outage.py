@@ -11,7 +11,7 @@ One shower at an end fades every carrier there, so each end counts once. With m 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 from typing import Literal
 
 import numpy as np
@@ -25,6 +25,7 @@ from linkcore.propagation.total import CLEAR_SKY_PCT
 from linkcore.roots import crossing
 
 Faded = Literal["site", "far_end", "both"]
+_Weather = Callable[[Values], tuple[Array, Array]]
 _FADED: tuple[Faded, ...] = ("site", "far_end", "both")
 
 _LN_CLEAR = float(np.log(CLEAR_SKY_PCT))
@@ -46,7 +47,7 @@ def fade_correlation(apart_km: Values) -> Array:
 class _FarEndCurve:
     """The far end's weather in a table. A hub is one station, so every site reads the same curve."""
 
-    def __init__(self, weather_at: Callable[[Values], tuple[Array, Array]]) -> None:
+    def __init__(self, weather_at: _Weather) -> None:
         self._columns = [
             np.broadcast_to(column, _NODES) for column in weather_at(np.linspace(LN_LEAST, LN_MOST, _NODES))
         ]
@@ -62,6 +63,12 @@ class _FarEndCurve:
         return first, second
 
 
+def _keeping_common_readings(weather_at: _Weather) -> _Weather:
+    """The solvers start from percentages that all sites share, and read each for one end and again for both."""
+    kept = cache(weather_at)
+    return lambda ln_p: weather_at(ln_p) if np.ndim(ln_p) else kept(float(ln_p))
+
+
 @dataclass(frozen=True)
 class Direction:
     """One carrier between the site and the far end. It works while its C/(N+I) is at least `threshold_db`."""
@@ -71,16 +78,16 @@ class Direction:
     threshold_db: Values
 
     @cached_property
-    def _weather_at(self) -> dict[bool, Callable[[Values], tuple[Array, Array]]]:
+    def _weather_at(self) -> dict[bool, _Weather]:
         """For the uplink (True) and the downlink: what the weather at a ln p does to the carrier."""
         budget = self.budget
-        found: dict[bool, Callable[[Values], tuple[Array, Array]]] = {
+        found: dict[bool, _Weather] = {
             True: lambda ln_p: budget.uplink_effect(budget.uplink.fades.at(ln_p)),
             False: lambda ln_p: budget.downlink_effect(budget.downlink.fades.at(ln_p)),
         }
         if all(np.size(column) == 1 for column in found[not self.site_sends](LN_MOST)):
             found[not self.site_sends] = _FarEndCurve(found[not self.site_sends])
-        return found
+        return {is_uplink: _keeping_common_readings(weather_at) for is_uplink, weather_at in found.items()}
 
     def spare_db(self, faded: Faded, ln_p: Values) -> Array:
         """The level over the threshold in the weather that is exceeded for exp(ln_p) % of the year."""
@@ -183,10 +190,10 @@ def margin(directions: Sequence[Direction], correlation: Array, target_pct: floa
         rows = (_least_spare_db(directions, faded, row) for faded, row in zip(_FADED, ln_p, strict=True))
         return np.array([np.broadcast_to(row, shape) for row in rows])
 
-    start_pct = allowed_pct * np.array([0.7, 0.3, 1.0])
+    start_pct, other_pct = allowed_pct * np.array([[0.7, 0.3, 1.0], [1.0, 0.33, 0.7]])
     time_pct = np.broadcast_to(start_pct.reshape(3, 1), weight.shape)
     ln_p, spare_db = np.log(time_pct), levels_db(np.log(start_pct))
-    slope_db = (levels_db(np.log(start_pct) + 0.1) - spare_db) / 0.1
+    slope_db = (levels_db(np.log(other_pct)) - spare_db) / np.log(other_pct / start_pct).reshape(3, 1)
     best_db, best_pct = spare_db.min(axis=0), time_pct
     reach, step, open_ = np.full(weight.shape, 1.5), np.zeros(weight.shape), np.ones(shape, dtype=bool)
     for _round in range(_MOST_ROUNDS):

@@ -17,6 +17,9 @@ _GRAZING_DEG = 0.01
 _OPPOSITE = {"H": "V", "V": "H", "LHCP": "RHCP", "RHCP": "LHCP"}
 
 
+_look_angles = cached_on_arrays(megabytes=32)(look_angles)  # both directions share them
+
+
 def _unknown() -> Array:
     return np.array([np.nan])
 
@@ -81,7 +84,7 @@ def _paths(
 ) -> tuple[LookAngles, Array, FadeStatistics]:
     """Pointing, tilt and fades: what a what-if on the equipment leaves as it was."""
     lat_deg, lon_deg, *climate = place
-    look = look_angles(lat_deg, lon_deg, sat_lon_deg)
+    look = _look_angles(lat_deg, lon_deg, sat_lon_deg)
     tau_deg = np.where(crossed, *(tilt_deg(p, look.skew_deg) for p in (_OPPOSITE[polarisation], polarisation)))
     statistics = DepolarisingFades if depolarising else FadeStatistics
     sky, el_deg = sky_over(lat_deg, lon_deg, f_ghz, *climate), np.maximum(look.elevation_deg, _GRAZING_DEG)

@@ -9,7 +9,7 @@ from linkcore.arrays import Array, Values
 # Both are exact in the SI.
 LIGHT_M_S = 299_792_458.0
 BOLTZMANN_DBW_K_HZ = float(10 * np.log10(1.380649e-23))
-_NEPERS_A_DB = float(np.log(10) / 10)
+NEPERS_A_DB = float(np.log(10) / 10)
 _BANDS = ("C", "X", "Ku", "Ka")
 _BAND_EDGES_MHZ = {"uplink": (7500, 10_000, 20_000), "downlink": (6000, 10_000, 15_000)}
 
@@ -27,7 +27,7 @@ def to_db(ratio: Values) -> Array:
 def from_db(level_db: Values) -> Array:
     """The ratio of powers that a number of decibels stands for."""
     # A path that grazes the horizon can lose thousands of dB, which would overflow.
-    return np.exp(np.minimum(level_db, 1000.0) * _NEPERS_A_DB)
+    return np.exp(np.minimum(level_db, 1000.0) * NEPERS_A_DB)
 
 
 def wavelength_m(f_ghz: Values) -> Values:

@@ -15,7 +15,7 @@ from linkcore.link.joint_outage import Direction, JointMargin, Outage
 from linkcore.link.leg import Stations
 from linkcore.network.links import REASONS, Link
 from linkcore.network.mesh import Partners, scenario_partners
-from linkcore.network.stations import joined, site_stations, stations_at, subset
+from linkcore.network.stations import joined, scenario_stations, site_stations, stations_at, subset
 from linkcore.network.subjects import subject_of
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.scenario.model import Scenario
@@ -217,8 +217,7 @@ def assess_points(scenario: Scenario, subject_id: str, lat_deg: ArrayLike, lon_d
 def assess_sites(scenario: Scenario, subject_id: str, site_ids: Iterable[str] | None = None) -> Assessment:
     """How a connection fares at the scenario's sites, or some of them, each with its own equipment and climate."""
     terminal_id = subject_of(scenario, subject_id).terminal
-    sites = list(scenario.sites.values()) if site_ids is None else [scenario.sites[key] for key in site_ids]
-    return Assessment(scenario, subject_id, site_stations(scenario, terminal_id, sites))
+    return Assessment(scenario, subject_id, scenario_stations(scenario, terminal_id, site_ids))
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from linkcore.link.transponder import Amplifier, saturation_flux_dbw_m2
 from linkcore.link.typed_fades import TypedWeather
 from linkcore.network.beams import illumination
 from linkcore.network.neighbours import interferers
-from linkcore.network.stations import site_stations, stations_at
+from linkcore.network.stations import scenario_stations, site_stations, stations_at
 from linkcore.scenario.base import suggestion
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
@@ -204,5 +204,4 @@ def link_at_points(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_
 def link_at_sites(scenario: Scenario, service_id: str, site_ids: Iterable[str] | None = None) -> Link:
     """A service's link to the scenario's sites, or some of them, each with its own equipment and climate."""
     terminal_id = service_of(scenario, service_id).terminal
-    sites = list(scenario.sites.values()) if site_ids is None else [scenario.sites[key] for key in site_ids]
-    return Link(scenario, service_id, site_stations(scenario, terminal_id, sites))
+    return Link(scenario, service_id, scenario_stations(scenario, terminal_id, site_ids))

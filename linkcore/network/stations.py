@@ -1,8 +1,9 @@
 """From terminal types and sites to the arrays that the link core takes."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields, replace
+from functools import lru_cache
 from operator import attrgetter
 
 import numpy as np
@@ -71,6 +72,18 @@ def site_stations(scenario: Scenario, terminal_id: str, sites: Sequence[Site]) -
     stations = stations_at(terminals, [site.lat_deg for site in sites], [site.lon_deg for site in sites])
     hs_km, r001_mm_h, h0_km = _column([climate_override(scenario, site) for site in sites]).reshape(-1, 3).T  # type: ignore[arg-type]
     return replace(stations, hs_km=hs_km, r001_mm_h=r001_mm_h, h0_km=h0_km)
+
+
+@lru_cache(maxsize=32)
+def _every_station(scenario: Scenario, terminal_id: str) -> Stations:
+    return site_stations(scenario, terminal_id, list(scenario.sites.values()))
+
+
+def scenario_stations(scenario: Scenario, terminal_id: str, site_ids: Iterable[str] | None = None) -> Stations:
+    """A terminal type at the scenario's sites, or at some of them. Callers must not modify the result."""
+    if site_ids is None:
+        return _every_station(scenario, terminal_id)
+    return site_stations(scenario, terminal_id, [scenario.sites[key] for key in site_ids])
 
 
 def subset(stations: Stations, chosen: Array | slice) -> Stations:

@@ -115,7 +115,13 @@ def _add_role(
     marker = {"symbol": symbol, "size": size * scale, "line": outline, **colour}
     # Given as a dictionary, a trace is validated once instead of twice.
     figure.add_trace(
-        {"x": sites["lon_deg"].tolist(), "y": sites["lat_deg"].tolist(), "mode": "markers", "marker": marker, **more}
+        {
+            "x": sites["lon_deg"].to_numpy(),
+            "y": sites["lat_deg"].to_numpy(),
+            "mode": "markers",
+            "marker": marker,
+            **more,
+        }
     )
 
 
@@ -151,12 +157,14 @@ def add_sites_by_margin(figure: go.Figure, view: View, sites: pd.DataFrame, scal
             _add_role(figure, role, key, 0.8, {"color": "white"}, name=values.word(role))
         for look, rows in here.groupby(looks[here.index]):
             colour = {
-                "rated": {"color": rows["margin_db"].tolist(), "coloraxis": "coloraxis"},
+                "rated": {"color": rows["margin_db"].to_numpy(), "coloraxis": "coloraxis"},
                 "no_link": {"color": style.NO_SERVICE},
                 "no_room": {"color": style.NO_ROOM},
             }[look]
-            text = [_tooltip(row) for row in rows.itertuples()]
-            keys = [[key] for key in rows.index]
+            # Plotly checks a list an item at a time, and an array at once.
+            told = rows.filter(["name", "reason", "verdict", "margin_db", "availability_pct"]).astype(object)
+            text = np.array([_tooltip(row) for row in told.itertuples(index=False)], dtype=object)
+            keys = rows.index.to_numpy(dtype=object)[:, None]
             _add_role(
                 figure, role, rows, size, colour, hovertext=text, hoverinfo="text", customdata=keys, showlegend=False
             )

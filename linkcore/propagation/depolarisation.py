@@ -35,9 +35,9 @@ class _Path:
         elevation_db = -40 * np.log10(np.cos(np.radians(el_deg)))
         return cls(frequency_db + tilt_db + elevation_db, slope, 20 * np.log10(f / f_ghz))
 
-    def xpd_db(self, rain_db: Values, ln_p: Values) -> Array:
+    def xpd_db(self, ln_rain_db: Values, ln_p: Values) -> Array:
         canting_db = 0.0053 * (5 / _LN_10) ** 2 * np.minimum(ln_p, 0) ** 2
-        by_rain_db = self.steady_db - self.rain_slope / _LN_10 * np.log(rain_db + _TRACE_DB) + canting_db
+        by_rain_db = self.steady_db - self.rain_slope / _LN_10 * ln_rain_db + canting_db
         return by_rain_db * (0.85 - 0.05 / _LN_10 * ln_p) + self.scaling_db
 
 
@@ -46,7 +46,7 @@ def xpd_db(rain_db: Values, f_ghz: Values, el_deg: Values, p_pct: Values, tau_de
 
     Stated from 6 to 55 GHz and up to 60° of elevation. Under 6 GHz, give the path's rain attenuation at 6 GHz.
     """
-    return _Path.of(f_ghz, el_deg, tau_deg).xpd_db(rain_db, np.log(p_pct))
+    return _Path.of(f_ghz, el_deg, tau_deg).xpd_db(np.log(rain_db + _TRACE_DB), np.log(p_pct))
 
 
 @dataclass(frozen=True)
@@ -70,10 +70,11 @@ class DepolarisingFades(FadeStatistics):
         self._law = self._rain
         if sky.f_ghz < LOWEST_GHZ:
             self._law = rain.law(sky.lat_deg, LOWEST_GHZ, el_deg, tau_deg, sky.hs_km, sky.r001_mm_h, sky.h0_km)
+        self._ln_a001_db = np.log(self._law.a001_db + _TRACE_DB)
         self._worst = self._turn()
 
     def _formula_db(self, ln_p: Values) -> Array:
-        return self._path.xpd_db(self._law.running_maximum_db(ln_p), ln_p)
+        return self._path.xpd_db(self._ln_a001_db + self._law.running_growth(ln_p), ln_p)
 
     def _turn(self) -> tuple[Array, Array]:
         """ln p and XPD where the formula turns: beyond it, rarer rain would depolarise less."""
@@ -82,11 +83,12 @@ class DepolarisingFades(FadeStatistics):
         return ln_p, self._formula_db(ln_p)
 
     def at(self, ln_p: Values) -> Rainy:
-        weather = super().at(ln_p)
+        growth = self._rain.running_growth(ln_p)
+        weather = self._with_rain(ln_p, self._rain.a001_db * np.exp(growth))
         # Availability needs a level that never falls as p rises, so the worst value holds from the turn on.
         ln_turn, worst_db = self._worst
         if self._law is self._rain:
-            found_db = np.where(ln_p < ln_turn, worst_db, self._path.xpd_db(weather.rain_db, ln_p))
+            found_db = np.where(ln_p < ln_turn, worst_db, self._path.xpd_db(self._ln_a001_db + growth, ln_p))
         else:
             found_db = self._formula_db(np.maximum(ln_p, ln_turn))
         return Rainy(**vars(weather), xpd_db=found_db)

@@ -18,6 +18,7 @@ _TEMPERATURES_K = np.linspace(215, 310, 25)
 _AIR = maps.Lattice(_ALTITUDES_KM[0], np.diff(_ALTITUDES_KM)[0], _TEMPERATURES_K[0], np.diff(_TEMPERATURES_K)[0])
 _DENSITIES_G_M3 = np.array([0.0, 20.0, 40.0])
 _LN_COLUMNS = np.linspace(np.log(1e-3), np.log(2000), 600)
+_LN_STEP = _LN_COLUMNS[1] - _LN_COLUMNS[0]
 _MOST_FREQUENCIES = 16
 
 
@@ -51,7 +52,10 @@ class Air:
 
     def zenith_db(self, rho_g_m3: Array, column_kg_m2: Array) -> Array:
         dry, linear, square = self._oxygen_db
-        per_kg = np.interp(np.log(column_kg_m2), _LN_COLUMNS, self._tables.water_db_per_kg)
+        # The table's steps are even, so the place in it needs no search.
+        place = np.clip((np.log(column_kg_m2) - _LN_COLUMNS[0]) / _LN_STEP, 0, len(_LN_COLUMNS) - 1.000001)
+        node, table = place.astype(np.intp), self._tables.water_db_per_kg
+        per_kg = table.take(node, mode="clip") + (place - node) * np.diff(table).take(node, mode="clip")
         return dry + rho_g_m3 * (linear + rho_g_m3 * square) + per_kg * column_kg_m2 * self._altitude_factor
 
 

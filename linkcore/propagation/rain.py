@@ -85,14 +85,24 @@ class RainLaw:
     exponent: Array  # the part of the exponent that does not depend on p
     tropical: Array  # β sin θ, which applies under 1 %
 
+    def _growth(self, ln_p: Values, p_pct: Values) -> Array:
+        return (self.exponent + 0.033 * ln_p - self.tropical * np.maximum(1 - p_pct, 0)) * (_LN_REFERENCE - ln_p)
+
     def exceeded_db(self, ln_p: Values) -> Array:
         """The recommendation's formula, for p from 0.001 to 5 %."""
-        exponent = self.exponent + 0.033 * ln_p - self.tropical * np.maximum(1 - np.exp(ln_p), 0)
-        return self.a001_db * np.exp(exponent * (_LN_REFERENCE - ln_p))
+        return self.a001_db * np.exp(self._growth(ln_p, np.exp(ln_p)))
+
+    def running_growth(self, ln_p: Values) -> Array:
+        """ln(A / A0.01), but never smaller at a rarer p: in very heavy rain the formula turns over."""
+        return self._growth(np.maximum(ln_p, self._ln_p_of_peak), np.maximum(np.exp(ln_p), self._p_of_peak_pct))
 
     def running_maximum_db(self, ln_p: Values) -> Array:
-        """The same, but never smaller at a rarer p: in very heavy rain the formula turns over."""
-        return self.exceeded_db(np.maximum(ln_p, self._ln_p_of_peak))
+        """The attenuation that `running_growth` stands for."""
+        return self.a001_db * np.exp(self.running_growth(ln_p))
+
+    @cached_property
+    def _p_of_peak_pct(self) -> Array:
+        return np.exp(self._ln_p_of_peak)
 
     @cached_property
     def _ln_p_of_peak(self) -> Array:

@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -91,16 +92,23 @@ class FadeStatistics:
         self._gas_db = [node * cosecant for node in sky.gas_zenith_db]
         self._cloud_db = [node * cosecant for node in sky.cloud_zenith_db]
         self._rain = rain.law(sky.lat_deg, sky.f_ghz, el_deg, tau_deg, sky.hs_km, sky.r001_mm_h, sky.h0_km)
-        self._el_deg = el_deg
-        self._sigma_db = scintillation.sigma_db(sky.f_ghz, el_deg, dish_m, eta, sky.n_wet)
+        self._el_deg, self._dish = el_deg, (dish_m, eta)
+
+    @cached_property
+    def _sigma_db(self) -> Array:
+        return scintillation.sigma_db(self.sky.f_ghz, self._el_deg, *self._dish, self.sky.n_wet)
 
     def through(self, dish_m: Values, eta: Values) -> Self:
         """The same paths into other dishes, which change only the scintillation."""
         other = copy.copy(self)
-        other._sigma_db = scintillation.sigma_db(self.sky.f_ghz, self._el_deg, dish_m, eta, self.sky.n_wet)
+        other._dish = dish_m, eta
+        vars(other).pop("_sigma_db", None)
         return other
 
     def at(self, ln_p: Values) -> Attenuation:
+        return self._with_rain(ln_p, self._rain.running_maximum_db(ln_p))
+
+    def _with_rain(self, ln_p: Values, rain_db: Array) -> Attenuation:
         gas_db, cloud_db = self._gas_db[0], self._cloud_db[0]
         for i in range(len(_NODES_PCT) - 1):
             if not np.any(ln_p > _LN_NODES[i]):
@@ -109,7 +117,7 @@ class FadeStatistics:
             gas_db = gas_db + share * (self._gas_db[i + 1] - self._gas_db[i])
             cloud_db = cloud_db + share * (self._cloud_db[i + 1] - self._cloud_db[i])
         scintillation_db = self._sigma_db * scintillation.time_factor(ln_p)
-        return Attenuation(gas_db, cloud_db, self._rain.running_maximum_db(ln_p), scintillation_db)
+        return Attenuation(gas_db, cloud_db, rain_db, scintillation_db)
 
     def clear_sky(self) -> Attenuation:
         """Gas alone, at its median."""

@@ -1,14 +1,15 @@
 """Building blocks of the scenario model. One declaration gives a field its range, label and help."""
 
 import difflib
+import operator
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from typing import Annotated, Any, TypeVar
 
 import shapely
 from frozendict import frozendict
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict, WrapValidator, model_validator
 
 from linkcore.i18n import _
 from linkcore.io.formats.limits import MAX_VERTICES
@@ -32,7 +33,7 @@ class Entries(frozendict[str, Any]):
     """An immutable table in which order counts, because results are arrays in that order and caches key on it."""
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, dict) and list(self.items()) == list(other.items())
+        return self is other or (isinstance(other, dict) and list(self.items()) == list(other.items()))
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -109,6 +110,13 @@ def _valid_outline(wkt: str) -> str:
     return wkt
 
 
+def _as_entries(given: Any, validate: Callable[[Any], dict[str, Any]]) -> Entries:
+    """A table that an edit has not touched stays the same object, so whatever was cached for it is found at once."""
+    entries = validate(given)
+    is_same = isinstance(given, Entries) and all(map(operator.is_, entries.values(), given.values()))
+    return given if is_same else Entries(entries)
+
+
 Number = Annotated[float, Strict()]
 Count = Annotated[int, Strict()]
 Flag = Annotated[bool, Strict()]
@@ -116,7 +124,7 @@ Text = Annotated[str, Strict(), AfterValidator(_plain)]
 Name = Annotated[Text, AfterValidator(_not_blank)]
 Id = Annotated[str, Strict(), AfterValidator(_identifier)]
 Wkt = Annotated[str, Strict(), AfterValidator(_valid_outline)]
-Table = Annotated[dict[Id, _T], AfterValidator(lambda entries: Entries(entries))]
+Table = Annotated[dict[Id, _T], WrapValidator(_as_entries)]
 
 
 def table(label: str) -> Any:

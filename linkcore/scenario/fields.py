@@ -3,7 +3,7 @@
 import types
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from linkcore.i18n import _
@@ -103,9 +103,14 @@ def value_at(scenario: Part, path: str) -> Any:
     return node
 
 
+@cache
+def _field_names(part: type[Part]) -> tuple[str, ...]:
+    return tuple(part.model_fields)
+
+
 def children(node: Any) -> dict[str, Any]:
     """The keys and values of a part or a table."""
-    return dict(node) if isinstance(node, dict) else {name: getattr(node, name) for name in type(node).model_fields}
+    return dict(node) if isinstance(node, dict) else {name: getattr(node, name) for name in _field_names(type(node))}
 
 
 def is_table(value: Any) -> bool:

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
-from typing import Literal, Self
+from functools import cache, lru_cache
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
 from linkcore.i18n import N_, _, number
 from linkcore.scenario.backhaul import Backhaul, Hop
-from linkcore.scenario.base import Count, Id, Name, Part, Table, Text, quantity, setting, suggestion, table
+from linkcore.scenario.base import Count, Entries, Id, Name, Part, Table, Text, quantity, setting, suggestion, table
 from linkcore.scenario.connections import Connection, check_connection
 from linkcore.scenario.footprints import Footprint
 from linkcore.scenario.ground import Catalogue, Equipment, Region, Site, StudyRain, Terminal, Territory
@@ -35,6 +35,38 @@ def references(part: type[Part]) -> dict[str, str]:
         for name, extra in extras.items()
         if isinstance(extra, dict) and extra["refers_to"]
     }
+
+
+_Reference = tuple[str, Any, str]  # a field's path, the id or ids that it holds, and the table that they must be in
+
+
+def _references_of(path: str, part: Part) -> Iterator[_Reference]:
+    yield from ((path + name, getattr(part, name), target) for name, target in references(type(part)).items())
+    for key, own in part.equipment.items() if isinstance(part, Site) else ():
+        yield from _references_of(f"{path}equipment.{key}.", own)
+        yield f"{path}equipment.{key}", key, "terminals"
+
+
+@lru_cache(maxsize=64)
+def _references_in(name: str, entries: Entries) -> list[_Reference]:
+    """The first place at which a table makes each reference. Thousands of sites make only a few."""
+    first: dict[tuple[Any, str], _Reference] = {}
+    for key, part in entries.items():
+        for found in _references_of(f"{name}.{key}.", part):
+            first.setdefault(found[1:], found)
+    return list(first.values())
+
+
+@lru_cache(maxsize=4)
+def _each_equipped(sites: Entries) -> list[Site]:
+    """One site for each set of equipment that occurs."""
+    return list({site.equipment: site for site in sites.values()}.values())
+
+
+@lru_cache(maxsize=1024)
+def _fitted(kind: Terminal, own: Equipment) -> Terminal:
+    sizes = own.model_dump(exclude={"terminal", "bought_w"}, exclude_none=True)
+    return kind.model_copy(update=sizes | kind.figures_for(own.dish_m or kind.dish_m))
 
 
 class Scenario(Part):
@@ -82,9 +114,7 @@ class Scenario(Part):
         own = site.equipment.get(terminal_id) if site else None
         if own is None:
             return self.terminals[terminal_id]
-        sizes = own.model_dump(exclude={"terminal", "bought_w"}, exclude_none=True)
-        kind = self.terminals[own.terminal or terminal_id]
-        return kind.model_copy(update=sizes | kind.figures_for(own.dish_m or kind.dish_m))
+        return _fitted(self.terminals[own.terminal or terminal_id], own)
 
     def connections_of(self, site: Site) -> tuple[str, ...]:
         """The ids of the connections that a site takes."""
@@ -93,33 +123,26 @@ class Scenario(Part):
     def default_connections(self, role: str) -> tuple[str, ...]:
         return tuple(key for key, connection in self.connections.items() if role in connection.default_for)
 
-    def _parts(self) -> Iterator[tuple[str, Part]]:
-        yield "", self
+    def _references(self) -> Iterator[_Reference]:
+        yield from _references_of("", self)
         for name in type(self).model_fields:
-            value = getattr(self, name)
-            if isinstance(value, dict):
-                yield from ((f"{name}.{key}.", part) for key, part in value.items())
-        for site_id, site in self.sites.items():
-            yield from ((f"sites.{site_id}.equipment.{key}.", part) for key, part in site.equipment.items())
+            if isinstance(entries := getattr(self, name), Entries):
+                yield from _references_in(name, entries)
 
     @model_validator(mode="after")
     def _ids_exist(self) -> Self:
         if len(self.sites) > MAX_SITES:
             message = _("A scenario may hold at most {most} sites, not {count}.")
             raise ValueError(message.format(most=number(MAX_SITES), count=number(len(self.sites))))
-        for path, part in self._parts():
-            wanted = [(path + name, getattr(part, name), target) for name, target in references(type(part)).items()]
-            if isinstance(part, Equipment):
-                wanted.append((path[:-1], path.split(".")[-2], "terminals"))
-            for where, value, target in wanted:
-                keys = value if isinstance(value, tuple) else (value,)
-                for key in keys:
-                    if key is not None and key not in getattr(self, target):
-                        message = _("{where} names “{key}”, which is not in [{table}]. {hint}")
-                        hint = suggestion(key, getattr(self, target))
-                        raise ValueError(message.format(where=where, key=key, table=target, hint=hint))
-                    if keys.count(key) > 1:
-                        raise ValueError(_("{where} names “{key}” twice.").format(where=where, key=key))
+        for where, value, target in self._references():
+            keys = value if isinstance(value, tuple) else (value,)
+            for key in keys:
+                if key is not None and key not in getattr(self, target):
+                    message = _("{where} names “{key}”, which is not in [{table}]. {hint}")
+                    hint = suggestion(key, getattr(self, target))
+                    raise ValueError(message.format(where=where, key=key, table=target, hint=hint))
+                if keys.count(key) > 1:
+                    raise ValueError(_("{where} names “{key}” twice.").format(where=where, key=key))
         return self
 
     @model_validator(mode="after")
@@ -168,7 +191,11 @@ class Scenario(Part):
     @model_validator(mode="after")
     def _senders_have_amplifiers(self) -> Self:
         for service_id, service in self.services.items():
-            sites = [self.sites[service.fixed_site]] if service.direction == "forward" else [None, *self.sites.values()]
+            sites = (
+                [self.sites[service.fixed_site]]
+                if service.direction == "forward"
+                else [None, *_each_equipped(self.sites)]
+            )
             for site in sites:
                 terminal = self.terminal_at(service.sender, site)
                 if terminal.power_w is None and not service.receive_only:

@@ -2,10 +2,12 @@
 
 import hashlib
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import tomli_w
 
+from linkcore.scenario.base import Entries
 from linkcore.scenario.fields import children, is_table, leaves
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import UNSOURCED, origin
@@ -35,11 +37,21 @@ def _lines(node: Any, prefix: str, marks_from: Scenario | None) -> Iterator[str]
             mark = f"  # {origin(marks_from, prefix + key)}" if marks_from and key not in UNSOURCED else ""
             yield f"{key} = {_literal(value)}{mark}"
     for key, value in items.items():
-        if is_table(value):
+        if isinstance(value, Entries) and not (prefix or marks_from):
+            yield from _unmarked_table(value, f"{key}.")
+        elif is_table(value):
             yield from _lines(value, f"{prefix}{key}.", marks_from)
 
 
+@lru_cache(maxsize=64)
+def _unmarked_table(entries: Entries, prefix: str) -> list[str]:
+    """The browser saves the plan after every edit, and few edits touch its thousands of sites."""
+    return ["\n".join(_lines(entries, prefix, None))] if entries else []
+
+
 def _literal(value: Any) -> str:
+    if type(value) is float or type(value) is int:  # most values, and TOML writes them as Python does
+        return repr(value)
     if isinstance(value, tuple) and any(" = " in str(item) or len(str(item)) > 60 for item in value):
         return "[\n" + "".join(f"    {_literal(item)},\n" for item in value) + "]"
     if isinstance(value, tuple):

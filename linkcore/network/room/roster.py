@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from linkcore.link.leg import Stations
 from linkcore.network.connections import Assessment
 from linkcore.network.mesh import Partners
 from linkcore.network.room.demand import demand_table
-from linkcore.network.stations import site_stations, subset
+from linkcore.network.stations import scenario_stations, subset
 from linkcore.network.subjects import is_taken, subject_of
 from linkcore.scenario.model import Scenario
 
@@ -52,10 +52,9 @@ class Roster:
 
 def roster_of(scenario: Scenario) -> Roster:
     """The scenario's own sites."""
-    sites = list(scenario.sites.values())
     return Roster(
         scenario,
         demand_table(scenario),
         {key: is_taken(scenario, key) for key in scenario.connections},
-        cache(lambda terminal_id: site_stations(scenario, terminal_id, sites)),
+        partial(scenario_stations, scenario),
     )
