@@ -1,6 +1,7 @@
 """Programme: which candidates to connect, with what, for how much, and in what order."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -10,16 +11,19 @@ from linkcore.errors import InputError
 from linkcore.i18n import _, language, number, speaking
 from linkcore.present import columns, style
 from linkcore.studies.programme import bill, figures, tables, words
-from linkcore.studies.programme.adopted import Adopted
+from linkcore.studies.programme.adopted import Adopted, adopted
 from linkcore.studies.programme.candidates import Candidates, without_programme
 from linkcore.studies.programme.planner import Planner, Proposal, choice_basis, network_of
 from linkcore.studies.programme.sensitivity import Sensitivity
+from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.survey import Survey
 from pages.editors import candidates as listing
 from pages.editors import programme as settings
 from pages.editors.terrain import held_tiles
 from pages.shared import fields, own_columns, state, widgets
 from pages.shared.results import current
+
+_ANEW = "programme_anew"
 
 now, work = current(shows_margins=False), state.workspace()
 scenario = now.scenario
@@ -54,6 +58,16 @@ def planned(found: Candidates) -> tuple[Sensitivity, Proposal]:
     variants = state.memo("programme_planner", (choice_basis(scenario), mark(found.sites), tiles), prepared)
     inputs = variants, scenario, found.unread_rows, found.people_source
     return variants, state.memo("programme_proposal", inputs, proposed)
+
+
+def held(listed: Candidates) -> Adopted | None:
+    """The scenario's own programme, if it is still what this page asks for. A what-if then checks it, and no more."""
+    if not scenario.candidates or not is_as_asked(scenario):
+        return None
+    found = adopted(scenario)
+    with suppress(InputError):  # if a site has been given equipment with no price, a new choice mends that
+        return found if found.candidates.sites.equals(listed.sites) and found.totals else None
+    return None
 
 
 def show_table(found: Adopted, table: pd.DataFrame, name: str, shown: list[str] | None = None, rows: int = 18) -> None:
@@ -147,7 +161,8 @@ def budget_view(found: Adopted, variants: Sensitivity) -> None:
     widgets.download(tables.in_currency(found.programme, curve), "programme_budgets")
 
 
-def help_view(found: Adopted, variants: Sensitivity, proposal: Proposal) -> None:
+def help_view(shown: Adopted, variants: Sensitivity, proposal: Proposal) -> None:
+    found = proposal.programme
     with st.spinner(_("Planning again with each change…")):
         levers, count = state.memo(
             "programme_levers",
@@ -155,13 +170,15 @@ def help_view(found: Adopted, variants: Sensitivity, proposal: Proposal) -> None
             lambda: (variants.levers(proposal), variants.with_standard_dish(proposal)),
         )
     widgets.section(words.help_sentence(found, levers))
+    if found.totals != shown.totals:
+        text = _("The changes are measured from a new choice for the network as it is now: {result}")
+        widgets.caption(text.format(result=words.proposal_sentence(found)))
     show_table(found, words.lever_table(found, levers), "programme_levers")
     widgets.caption(_("Each change is tried on its own. The budget stays the same, unless the change is more money."))
     widgets.caption(words.dish_sentence(found, variants.standard_dish_m, count))
 
 
-def details(variants: Sensitivity, proposal: Proposal, listed: Candidates) -> None:
-    found = proposal.programme
+def details(found: Adopted, proposal: Proposal | None, listed: Candidates) -> None:
     views = {
         "places": _("By province and kind"),
         "sites": _("Each site"),
@@ -177,12 +194,12 @@ def details(variants: Sensitivity, proposal: Proposal, listed: Candidates) -> No
     elif view == "bill":
         bill_view(found)
     elif view == "budget":
-        budget_view(found, variants)
+        budget_view(found, planned(listed)[0])
     else:
-        help_view(found, variants, proposal)
+        help_view(found, *planned(listed))
     widgets.caption(
         _("Amounts are {prices}.").format(prices=words.price_basis(found.programme)),
-        words.bound_sentence(proposal.choice),
+        words.bound_sentence(proposal.choice) if proposal else "",
     )
 
 
@@ -200,8 +217,7 @@ def take_away(found: Adopted, label: str, ending: str, spoken: str, **look: Any)
     )
 
 
-def actions(proposal: Proposal) -> None:
-    found = proposal.programme
+def actions(found: Adopted, proposal: Proposal | None) -> None:
     first, second = st.columns(2)
     with first:
         take_away(found, _("Slides in Portuguese"), "pptx", "pt", type="primary")
@@ -212,18 +228,16 @@ def actions(proposal: Proposal) -> None:
     is_in = found.scenario == scenario
     label = _("Replace the scenario's programme") if scenario.candidates else _("Put it into the scenario")
     look = {"key": "adopt", "icon": ":material/check:" if is_in else ":material/add_location:", "width": "stretch"}
-    fields.edit_button(
-        _("It is in the scenario") if is_in else label, "adopt", {} if is_in else proposal.changes, **look
-    )
+    changes = proposal.changes if proposal and not is_in else {}
+    fields.edit_button(_("It is in the scenario") if is_in else label, "adopt", changes, **look)
     fields.refusal("adopt")
     if scenario.candidates:
         network = without_programme(scenario)
-        removing = {"candidates": None, "sites": dict(network.sites)}
+        removing = {"candidates": None, "sites": dict(network.sites), "programme.chosen_under": None}
         fields.edit_button(_("Take the programme out of the scenario"), "adopt", removing, type="tertiary")
 
 
-def summary(proposal: Proposal, is_example: bool) -> None:
-    found = proposal.programme
+def summary(found: Adopted, proposal: Proposal | None, is_example: bool) -> None:
     facts = {
         _("To build"): words.money(found.programme, found.totals.capital_usd),
         _("To run, each year"): words.money(found.programme, found.totals.yearly_usd),
@@ -233,7 +247,7 @@ def summary(proposal: Proposal, is_example: bool) -> None:
     if is_example:
         widgets.info(_("Upload your own list in the first step to get slides, and to keep the programme."))
     else:
-        actions(proposal)
+        actions(found, proposal)
     widgets.caption(words.profiles_sentence(found), words.unspent_sentence(found))
     widgets.caption(words.cost_explained(found), words.price_risk(found), words.rain_risk(found))
 
@@ -251,7 +265,7 @@ def next_button() -> None:
     st.button(label, key="programme_next", on_click=state.remember, args=("programme_step", following), width="stretch")
 
 
-listed, result, refusal = None, None, ""
+listed, programme, proposal, own, refusal = None, None, None, None, ""
 try:
     with top:
         listed = listing.current_candidates(scenario)
@@ -273,11 +287,15 @@ elif step == "needs":
     settings.ways(scenario)
 try:
     with left, st.empty():
-        result = planned(listed) if listed else None
+        programme = own = held(listed) if listed else None
+        if listed and (own is None or state.remembered(_ANEW, False)):
+            programme = None  # stays so if the limits conflict
+            proposal = planned(listed)[1]
+            programme = proposal.programme
 except InputError as error:
     refusal = str(error)
 
-if listed is None or result is None:
+if listed is None or programme is None:
     with top:
         widgets.headline(listing.mistyped_headline(scenario) or _("No programme can be shown yet."))
     with left:
@@ -286,7 +304,6 @@ if listed is None or result is None:
     if listed and step == "result":
         forcing(listed)
 else:
-    programme = result[1].programme
     with top:
         sentence = listing.mistyped_headline(scenario) or words.headline(programme)
         widgets.headline(_("An example: {result}").format(result=sentence) if listed.is_example else sentence)
@@ -296,11 +313,21 @@ else:
             )
         elif scenario.candidates and programme.scenario != scenario:
             widgets.caption(_("The scenario and its other pages still hold the earlier programme."))
+        else:
+            widgets.caption(words.failing_sentence(programme))
     with left:
         if not (step == "list" and listing.moves_drawn(scenario)):
             show_map(programme)
     if step == "result":
         with right:
-            summary(result[1], listed.is_example)
+            summary(programme, proposal, listed.is_example)
             widgets.notes([*words.assumptions(programme), *words.list_sentences(programme)])
-        details(*result, listed)
+if own and step == "result":
+    with right:
+        about = _(
+            "Off: the programme in this plan is checked against the network as it is now. "
+            "On: the sites and their equipment are chosen again for that network."
+        )
+        widgets.toggle(_("Choose again for the present network"), _ANEW, False, about)
+if listed and programme and step == "result":
+    details(programme, proposal, listed)

@@ -19,6 +19,7 @@ from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 from linkcore.studies.sizing.bill import solved_map
 from tools import benchmark_app
+from tools.benchmark_national import national
 from tools.benchmark_programme import programme
 from tools.measuring import POINTS, fresh_points, rng, row, seconds, write_sites
 
@@ -53,13 +54,17 @@ def core() -> None:
     row("Total attenuation", f"{ours_s * 1000:.0f} ms, {itur_s / ours_s:.0f} times faster", "100 times; aim 300")
     row("Margin and availability map", f"{map_s * 1000:.0f} ms, {itur_s / map_s:.0f} times faster", "20 times; aim 60")
     both_s = seconds(whole_map(POINTS, "internet"), 9)
-    row("The same for both directions", f"{both_s * 1000:.0f} ms, {itur_s / both_s:.0f} times faster", "20 times")
-    ratio = seconds(whole_map(10 * POINTS), 3) / map_s
+    row(
+        "The same for both directions",
+        f"{both_s * 1000:.0f} ms, {itur_s / both_s:.0f} times faster",
+        "30 times; aim 100",
+    )
+    ratio = seconds(whole_map(10 * POINTS, "internet"), 3) / both_s
     points = f"*np.random.default_rng(0).uniform((-18, 11.6), (-4.4, 24.1), ({10 * POINTS}, 2)).T"
     peak_mb = _peak_mb(
-        f"import linkcore, numpy as np; linkcore.evaluate(linkcore.load_scenario(), 'vsat-forward', {points})"
+        f"import linkcore, numpy as np; linkcore.evaluate(linkcore.load_scenario(), 'internet', {points})"
     )
-    row("Ten times the points", f"{ratio:.1f} times the time, {peak_mb:.0f} MB", "12 times, 1 GB")
+    row("Ten times the points, both directions", f"{ratio:.1f} times the time, {peak_mb:.0f} MB", "12 times, 1 GB")
 
     def sizing() -> object:
         harder = edited(scenario, subject_of(scenario, "internet").with_target(rng.uniform(99.8, 99.9)))
@@ -95,7 +100,14 @@ def exports() -> None:
 
 
 def main() -> None:
-    parts = {"core": core, "lists": lists, "exports": exports, "programme": programme, **benchmark_app.PARTS}
+    parts = {
+        "core": core,
+        "lists": lists,
+        "exports": exports,
+        "programme": programme,
+        **benchmark_app.PARTS,
+        "national": national,
+    }
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(f"Name any of the parts {', '.join(parts)}, or none for all.")
     warnings.filterwarnings("ignore", category=RuntimeWarning, module="itur")

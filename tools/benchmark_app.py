@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 
 import linkcore
-from linkcore.scenario.editing import edited
+from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import bundled_names
 from pages.shared.state import Workspace
 from tools.browser import Dashboard, chromium, free_port, plain_server, serve, server
@@ -69,12 +69,16 @@ def start() -> None:
         row(work, f"{statistics.median(times_s):.1f} s; slowest of {_STARTS}, {max(times_s):.1f} s", "6 s; aim 3")
 
 
+def redraws(app: Dashboard, about: str, goal: str) -> None:
+    for page, key, first_m in (("Network", "network_map", 1.01), ("Margins", "margin_map", 1.02)):
+        taken_ms = _redraw_ms(app.go(page), key, [round(first_m + step / 10, 2) for step in range(9)])
+        row(f"Dish changed to map redrawn, {page} page{about}", f"{taken_ms:.0f} ms", goal)
+
+
 def redraw() -> None:
     with chromium() as browser, serve() as address, tempfile.TemporaryDirectory() as folder:
         app = Dashboard(browser, guarded=False).open(address)
-        for page, key, first_m in (("Network", "network_map", 1.01), ("Margins", "margin_map", 1.02)):
-            taken_ms = _redraw_ms(app.go(page), key, [round(first_m + step / 10, 2) for step in range(9)])
-            row(f"Dish changed to map redrawn, {page} page", f"{taken_ms:.0f} ms", "500 ms; aim 200")
+        redraws(app, "", "400 ms; aim 150")
         app.go("Check sites", "Coverage").press("Upload a list")
         start = time.perf_counter()
         app.page.locator("input[type=file]").set_input_files(write_sites(Path(folder) / "sites.csv", 100_000))
@@ -86,47 +90,56 @@ def redraw() -> None:
         row("A click on that map, to the page at rest", f"{time.perf_counter() - start:.1f} s")
 
 
+def crossed_dishes(users: list[Dashboard], address: str) -> int:
+    """Each user sets a different dish at the same moment, three times. Counts how often one sees another's."""
+    for user in users:
+        user.page.goto(address + "margins", wait_until="commit")
+    crossed = 0
+    for turn in range(3):
+        dishes = [f"{1 + turn + index / 10 + 0.01:.2f}" for index in range(len(users))]
+        boxes = [user.settle().page.locator(".st-key-control_dish input") for user in users]
+        for box, dish in zip(boxes, dishes, strict=True):
+            box.fill(dish)
+        for box in boxes:
+            box.press("Enter")
+        crossed += sum(
+            f"a {dish}\u00a0m" not in user.settle().headline.inner_text()
+            for user, dish in zip(users, dishes, strict=True)
+        )
+    return crossed
+
+
 def sessions() -> None:
-    """Each user sets a different dish at the same moment, and must then see their own."""
     with chromium() as browser, server() as (address, pid):
         users = [Dashboard(browser) for _user in range(10)]
-        for user in users:
-            user.page.goto(address + "margins", wait_until="commit")
-        crossed = 0
-        for turn in range(3):
-            dishes = [f"{1 + turn + index / 10 + 0.01:.2f}" for index in range(len(users))]
-            boxes = [user.settle().page.locator(".st-key-control_dish input") for user in users]
-            for box, dish in zip(boxes, dishes, strict=True):
-                box.fill(dish)
-            for box in boxes:
-                box.press("Enter")
-            crossed += sum(
-                f"a {dish}\u00a0m" not in user.settle().headline.inner_text()
-                for user, dish in zip(users, dishes, strict=True)
-            )
-        most_mb = peak_mb(pid)
+        crossed, most_mb = crossed_dishes(users, address), peak_mb(pid)
         faults = sum(len(user.faults) for user in users)
     row("Ten browser sessions at once", f"{faults} errors, {crossed} crossed, {most_mb:.0f} MB", "none, none, 1.5 GB")
 
 
-def _recomputed_s(visit: Visit, path: str) -> float:
+def _recomputed_s(page: str, scenario: Scenario) -> float:
+    """From the edit to the end of the run, with the sidebar and the saving of the plan."""
+    work = Visit.of(page, Workspace(scenario, scenario)).work
+    path = f"terminals.{scenario.services[scenario.default_service or ''].terminal}.efficiency_pct"
+
     def what_if() -> None:
-        visit.work.scenario = edited(visit.work.start, {path: 60 + time.perf_counter() % 5})
-        visit.run()
+        work.edit("benchmark", {path: 60 + time.perf_counter() % 5})
+        Visit.of(page, work)
 
     return seconds(what_if, 3)
 
 
-def pages() -> None:
+def slowest_pages(scenario: Scenario, about: str, goal: str) -> None:
     """The server's time for each page's first view, after a what-if that no cache has seen."""
+    taken_s = {page: _recomputed_s(page, scenario) for page in PAGES}
+    slowest = sorted(taken_s, key=taken_s.__getitem__, reverse=True)
+    shown = ", ".join(f"{page} {taken_s[page]:.2f} s" for page in slowest[:3])
+    row(f"Slowest of {len(taken_s)} pages and tabs recomputed, {about}", shown, goal)
+
+
+def pages() -> None:
     for name in bundled_names():
-        scenario, taken_s = linkcore.load_scenario(name), {}
-        path = f"terminals.{scenario.services[scenario.default_service or ''].terminal}.efficiency_pct"
-        for page in PAGES:
-            taken_s[page] = _recomputed_s(Visit.of(page, Workspace(scenario, scenario)), path)
-        slowest = sorted(taken_s, key=taken_s.__getitem__, reverse=True)
-        shown = ", ".join(f"{page} {taken_s[page]:.2f} s" for page in slowest[:4])
-        row(f"Slowest of {len(taken_s)} pages and tabs recomputed, `{name}`", shown, "1 s")
+        slowest_pages(linkcore.load_scenario(name), f"`{name}`", "1 s")
 
 
 PARTS = {"start": start, "redraw": redraw, "sessions": sessions, "pages": pages}

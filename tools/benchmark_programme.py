@@ -3,7 +3,6 @@
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,22 +14,22 @@ from linkcore.network.room.plan import capacity_plan
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme.candidates import from_list
+from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.prices import PriceList
-from linkcore.studies.programme.survey import vsat_connections
+from linkcore.studies.programme.survey import Survey, vsat_connections
 from linkcore.studies.programme.ways import USE_COLUMNS, ways_of
-from tools.measuring import fresh_points, peak_mb, rng, row
+from tools.measuring import CLINICS, fresh_points, peak_mb, rng, row, seconds
 
-_CLINICS = Path(__file__).parents[2] / "shared" / "samples" / "health_facilities.csv"
 _SYNTHETIC_SITES = 20_000
 _BUDGETS_USD = {"clinics": (5e6, 2e6, 10e6, 15e6, 40e6), "synthetic": (20e6,)}
 
 
-def _synthetic(scenario: Scenario) -> bytes:
-    lat_deg, lon_deg = fresh_points(3 * _SYNTHETIC_SITES)
+def _synthetic(scenario: Scenario, count: int = _SYNTHETIC_SITES) -> bytes:
+    lat_deg, lon_deg = fresh_points(3 * count)
     sites = pd.DataFrame({"lat": lat_deg, "lon": lon_deg})[province_at(scenario.territory, lat_deg, lon_deg) != ""]
-    kinds = rng.choice(["Posto", "Centro", "Hospital"], _SYNTHETIC_SITES, p=[0.7, 0.2, 0.1])
-    return sites[:_SYNTHETIC_SITES].assign(type=kinds).to_csv(index_label="name").encode()
+    kinds = rng.choice(["Posto", "Centro", "Hospital"], count, p=[0.7, 0.2, 0.1])
+    return sites[:count].assign(type=kinds).to_csv(index_label="name").encode()
 
 
 def _cheapest_first(planner: Planner, budget_usd: float) -> int:
@@ -77,7 +76,7 @@ def _cheapest_first(planner: Planner, budget_usd: float) -> int:
 def _measure(which: str, name: str) -> None:
     """In a new process, so that no map is loaded and nothing is cached."""
     scenario, (first_usd, *others_usd) = linkcore.load_scenario(name), _BUDGETS_USD[which]
-    data = _CLINICS.read_bytes() if which == "clinics" else _synthetic(scenario)
+    data = CLINICS.read_bytes() if which == "clinics" else _synthetic(scenario)
     start, start_cpu = time.perf_counter(), time.process_time()
     planner = Planner(scenario, from_list(scenario, read_list(scenario, data, "sites.csv")))
     proposals = {first_usd: planner.propose(first_usd)}
@@ -100,9 +99,22 @@ def _measure(which: str, name: str) -> None:
     row("Sites connected, against cheapest first with the standard terminal", "; ".join(counts))
 
 
+def _options_s(scenario: Scenario, count: int) -> float:
+    """Every way of connecting each of some new sites, found and costed."""
+    lists = [from_list(scenario, read_list(scenario, _synthetic(scenario, count), "sites.csv")) for _run in range(3)]
+
+    def options() -> object:
+        sites = lists.pop().sites
+        return ways_of(scenario, Survey(scenario, sites), with_needs(scenario.programme, sites).reset_index(names="id"))
+
+    return seconds(options, len(lists))
+
+
 def programme() -> None:
+    few_s, many_s = (_options_s(linkcore.load_scenario(), _SYNTHETIC_SITES // share) for share in (10, 1))
+    row("The programme's options, 20,000 sites against 2,000", f"{many_s / few_s:.1f} times the time", "12 times")
     for which in _BUDGETS_USD:
-        if which == "clinics" and not _CLINICS.exists():
+        if which == "clinics" and not CLINICS.exists():
             row("Programme for the sample clinics", "skipped: ../shared/samples is absent")
             continue
         for name in ("angosat", "angosat-2"):

@@ -9,6 +9,7 @@ import numpy as np
 
 from linkcore.arrays import Array
 
+CLINICS = Path(__file__).parents[2] / "shared" / "samples" / "health_facilities.csv"
 POINTS = 17_136  # Angola's bounding box at 0.1°
 rng = np.random.default_rng(0)
 

@@ -1,6 +1,8 @@
 """Results as tables. Column names carry their units."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,7 @@ from linkcore.network.cautions import caution_keys
 from linkcore.network.connections import Assessment, assess_sites, lost_hours
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.stations import site_labels
-from linkcore.network.subjects import is_taken, shown_sites, subject_of
+from linkcore.network.subjects import is_taken, planned_ids, shown_sites, subject_of
 from linkcore.network.verdict import OBSTACLES, tally, verdicts
 from linkcore.scenario.model import Scenario
 
@@ -55,6 +57,22 @@ def site_table(scenario: Scenario, subject_id: str, found: Assessment | None = N
     table["planned"] = planned
     table["verdict"] = verdicts(found, capacity_plan(scenario).has_room(subject_id), planned)
     return with_verdict_last(table).set_axis(list(scenario.sites))
+
+
+@lru_cache(maxsize=16)
+def _at_planned_sites(scenario: Scenario, subject_id: str) -> Assessment:
+    return assess_sites(scenario, subject_id, planned_ids(scenario, subject_id))
+
+
+def planned_table(scenario: Scenario, subject_id: str) -> pd.DataFrame:
+    """The results and verdicts of the sites that take a connection. It is quick where few of many do."""
+    planned = is_taken(scenario, subject_id)
+    if not planned.any():
+        return site_table(scenario, subject_id)[:0]
+    found = _at_planned_sites(scenario, subject_id)
+    table = result_table(found, list(compress(site_labels(scenario).values(), planned)))
+    table["verdict"] = verdicts(found, capacity_plan(scenario).has_room(subject_id)[planned])
+    return table.set_axis(planned_ids(scenario, subject_id))
 
 
 def with_verdict_last(table: pd.DataFrame) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import io
 import tomllib
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -24,8 +24,11 @@ _MOST_PLANS = 500
 _HEADING = "# linkcore plans. Open the whole ZIP file in the dashboard, or any scenario in it on its own.\n"
 
 
-def to_bundle(plans: Sequence[Plan]) -> bytes:
-    """A scenario that several plans share, such as their baseline, is written once."""
+def to_bundle(plans: Sequence[Plan], unreadable: Sequence[tuple[str, Mapping[str, bytes]]] = ()) -> bytes:
+    """A scenario that several plans share, such as their baseline, is written once.
+
+    `unreadable` has the name and the files of each plan that cannot be opened. They go into a folder of their own.
+    """
     stems: dict[Scenario, str] = {}
     listed: list[dict[str, str]] = [{} for _plan in plans]
     for part in PARTS:
@@ -38,6 +41,9 @@ def to_bundle(plans: Sequence[Plan]) -> bytes:
         archive.writestr(INDEX, _HEADING + tomli_w.dumps({"bundle_version": _VERSION, "plans": listed}))
         for scenario, stem in stems.items():
             archive.writestr(f"{stem}.toml", to_toml(scenario))
+        for index, (name, contents) in enumerate(unreadable, 1):
+            for ending, content in contents.items():
+                archive.writestr(f"unreadable/{index}-{new_id(name, ())}-{ending}", content)
     return file.getvalue()
 
 

@@ -110,7 +110,9 @@ def _field_names(part: type[Part]) -> tuple[str, ...]:
 
 def children(node: Any) -> dict[str, Any]:
     """The keys and values of a part or a table."""
-    return dict(node) if isinstance(node, dict) else {name: getattr(node, name) for name in _field_names(type(node))}
+    return (
+        dict(node) if isinstance(node, dict) else {name: getattr(node, name) for name in _field_names(node.__class__)}
+    )
 
 
 def is_table(value: Any) -> bool:

@@ -194,7 +194,7 @@ class Scenario(Part):
             sites = (
                 [self.sites[service.fixed_site]]
                 if service.direction == "forward"
-                else [None, *_each_equipped(self.sites)]
+                else [None, *_each_equipped(self.sites)]  # type: ignore[arg-type]
             )
             for site in sites:
                 terminal = self.terminal_at(service.sender, site)

@@ -99,6 +99,7 @@ class Programme(Part):
     people_raster: Text | None = setting(N_("Raster that gave the people at the others"), default=None)
     people_radius_km: Number | None = quantity(N_("Radius within which they were counted"), 0.1, 100, default=None)
     people_cell_km: Number | None = quantity(N_("Width of the raster's cells"), 0, 20_000, default=None)
+    chosen_under: Text | None = setting(N_("Code of the settings under which the sites were chosen"), default=None)
     kinds: Table[Kind] = table(N_("Kinds of site"))
     profiles: Table[Profile] = table(N_("Profiles"))
     prices: Table[Price] = table(N_("Prices"))

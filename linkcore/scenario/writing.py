@@ -1,6 +1,7 @@
 """Writes scenario files: one value a line, each marked with its origin."""
 
 import hashlib
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
@@ -18,6 +19,9 @@ _HEADING = """\
 """
 
 
+_NEEDS_NO_ESCAPE = re.compile(r"[\w .,()-]*")
+
+
 def to_toml(scenario: Scenario, *, marked: bool = True) -> str:
     """The text of a self-contained scenario file. Reading it back gives an equal scenario."""
     return _HEADING + "\n".join(_lines(scenario, "", scenario if marked else None)) + "\n"
@@ -25,7 +29,14 @@ def to_toml(scenario: Scenario, *, marked: bool = True) -> str:
 
 def fingerprint(scenario: Scenario) -> str:
     """Eight characters that change whenever any value does."""
-    return hashlib.sha256(repr(list(leaves(scenario))).encode()).hexdigest()[:8]
+    parts = (_listed(name, value) for name, value in children(scenario).items() if value is not None)
+    return hashlib.sha256(f"[{', '.join(filter(None, parts))}]".encode()).hexdigest()[:8]
+
+
+@lru_cache(maxsize=128, typed=True)
+def _listed(name: str, value: Any) -> str:
+    """The paths and values under one key of a scenario, as they stand in a printed list."""
+    return repr(list(leaves(value, name)) if is_table(value) else [(name, value)])[1:-1]
 
 
 def _lines(node: Any, prefix: str, marks_from: Scenario | None) -> Iterator[str]:
@@ -52,6 +63,8 @@ def _unmarked_table(entries: Entries, prefix: str) -> list[str]:
 def _literal(value: Any) -> str:
     if type(value) is float or type(value) is int:  # most values, and TOML writes them as Python does
         return repr(value)
+    if isinstance(value, str) and _NEEDS_NO_ESCAPE.fullmatch(value):
+        return f'"{value}"'
     if isinstance(value, tuple) and any(" = " in str(item) or len(str(item)) > 60 for item in value):
         return "[\n" + "".join(f"    {_literal(item)},\n" for item in value) + "]"
     if isinstance(value, tuple):

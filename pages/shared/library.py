@@ -111,9 +111,10 @@ class Library:
         self.entries[key] = self.entries[key].changed(deleted_s=time.time())
 
     def restore(self, key: str) -> None:
-        plan = self.plan(key)
-        plan = plan.called(self.free_name(plan.name, but=key))
-        self.entries[key] = self.entries[key].changed(name=plan.name, held=plan, deleted_s=0)
+        entry = self.entries[key]
+        name = self.free_name(entry.name, but=key)
+        held = entry.plan.called(name) if entry.is_readable else entry.held
+        self.entries[key] = entry.changed(name=name, held=held, deleted_s=0)
 
     def catch_up(self, key: str) -> None:
         """Take what another tab made of a plan, unless this tab has changed it too."""

@@ -1,6 +1,7 @@
 """A plan as the text that a browser keeps: each of its scenarios is a compressed scenario file."""
 
 import base64
+import json
 import zlib
 from functools import lru_cache
 from typing import Any
@@ -25,14 +26,22 @@ def pack(plan: Plan) -> dict[str, str]:
     return {part: _packed(scenario) for part, scenario in parts.items() if isinstance(scenario, Scenario)}
 
 
-def unpack(body: Any, left_out: Scenario | None = None) -> Plan:
-    """`left_out` stands in for a scenario or a start that is not there. Raises `InputError` with the cause."""
+def _files(body: Any) -> dict[str, bytes]:
     try:
         texts = {part: base64.b64decode(body[part]) for part in PARTS if part in body}
-        files = {part: zlib.decompressobj().decompress(text, _MOST_BYTES + 1) for part, text in texts.items()}
+        return {part: zlib.decompressobj().decompress(text, _MOST_BYTES + 1) for part, text in texts.items()}
     except (ValueError, TypeError, zlib.error):
-        files = {}
-    found = {part: parse_scenario(file) for part, file in files.items()}
+        return {}
+
+
+def salvaged(body: Any) -> dict[str, bytes]:
+    """What is left of a plan that cannot be opened, by file name: its scenario files, or else the browser's text."""
+    return {f"{part}.toml": file for part, file in _files(body).items()} or {"kept.json": json.dumps(body).encode()}
+
+
+def unpack(body: Any, left_out: Scenario | None = None) -> Plan:
+    """`left_out` stands in for a scenario or a start that is not there. Raises `InputError` with the cause."""
+    found = {part: parse_scenario(file) for part, file in _files(body).items()}
     if not found or not (scenario := found.get("scenario", left_out)):
         raise InputError(_("What the browser kept of it is damaged."))
     return Plan(scenario, found.get("start", left_out or scenario), found.get("baseline")).called(scenario.name)

@@ -16,6 +16,7 @@ from linkcore.scenario.writing import to_toml
 from pages.shared import fields, state, widgets
 from pages.shared.library import Entry
 from pages.shared.navigation import go_to
+from pages.shared.packing import salvaged
 
 _MOST_DELETED = 3  # in the menu; the Scenario page lists them all
 
@@ -41,7 +42,8 @@ def download_several(label: str, plans: Sequence[Plan | Entry], key: str, **look
     """Plans that are still packed are read only when the button is pressed."""
 
     def content() -> bytes:
-        return to_bundle([own if isinstance(own, Plan) else own.plan for own in plans if _is_readable(own)])
+        lost = [(own.name, salvaged(own.held)) for own in plans if isinstance(own, Entry) and not own.is_readable]
+        return to_bundle([own if isinstance(own, Plan) else own.plan for own in plans if _is_readable(own)], lost)
 
     about = _("One file that a colleague can open, with each plan's baseline.")
     widgets.download_file(label, content, "plans.zip", key=key, help=about, **look)
@@ -152,6 +154,8 @@ def news() -> None:
         _line(text, _("Show the newer one"), work.catch_up)
     if work.news:
         _line(work.news, _("Understood"), lambda: setattr(work, "news", ""))
+        if work.unopened[1] == work.news:
+            st.button(_("Delete that plan"), "plan_delete_unopened", on_click=work.delete_unopened)
 
 
 def _line(text: str, label: str, action: Any) -> None:

@@ -48,6 +48,7 @@ class Workspace:
     reports: int = 0  # how often it has answered
     unsaved: bool = False  # whether it has failed to store a plan
     news: str = ""  # what has happened to a plan without the user's asking
+    unopened: tuple[str, str] = ("", "")  # the last plan that could not be opened, and the news that said so
     page: str = ""
     heading: list[str] = field(default_factory=list)  # the headline on screen and its notes, for images
     overbooked: str = ""  # what must stand beside this page's margins, if their transponder is booked past 100 %
@@ -108,7 +109,7 @@ class Workspace:
             try:
                 plan = self.library.plan(key)
             except InputError as error:
-                self.news = str(error)
+                self.news, self.unopened = str(error), (key, str(error))
                 continue
             self.scenario, self.start, self.baseline = plan.scenario, plan.start, plan.baseline
             self.plan_key, self.history = key, self.library.entries[key].history
@@ -164,14 +165,14 @@ class Workspace:
         self.refusal = None
         self._show()
 
+    def delete_unopened(self) -> None:
+        self.library.delete(self.unopened[0])
+        self.news = ""
+
     def restore(self, key: str) -> None:
         """Bring back a deleted plan, and open it."""
-        try:
-            self.library.restore(key)
-        except InputError as error:
-            self.news = str(error)
-        else:
-            self.switch(key)
+        self.library.restore(key)
+        self.switch(key)
 
     def receive(
         self, records: Sequence[Mapping[str, Any]], written: Mapping[str, str], missing: list[str], *, on_screen: bool

@@ -1,15 +1,19 @@
 """The rules of named plans, with the browser's reports written by hand."""
 
 import base64
+import io
 import json
+import zipfile
 import zlib
 
 import pytest
 
+from linkcore.scenario.bundle import read_plans, to_bundle
 from linkcore.scenario.editing import edited
 from linkcore.scenario.plans import Plan
 from pages.shared.first_release import carry_over
-from pages.shared.packing import pack
+from pages.shared.library import Entry
+from pages.shared.packing import pack, salvaged
 from pages.shared.state import Workspace
 
 DISH = "terminals.vsat.dish_m"
@@ -116,3 +120,19 @@ def test_both_tabs_of_the_first_release_are_carried_over_once(work, angosat):
     assert list(work.library.names().values()) == ["angosat", "angosat (2)", "angosat (3)"]
     assert (work.scenario, view["site"]) == (changed[0], "uige")
     assert [entry.is_readable for entry in work.library.entries.values()] == [True, True, False]
+
+
+def test_a_plan_that_cannot_be_opened_can_be_downloaded_deleted_and_brought_back(angosat):
+    work, text = Workspace(angosat, angosat), b"format_version = 99"
+    body = {"scenario": base64.b64encode(zlib.compress(text)).decode()}
+    work.library.entries["later"] = Entry("From a later release", body, "1", "1")
+    archive = zipfile.ZipFile(io.BytesIO(data := to_bundle([work.plan], [("From a later release", salvaged(body))])))
+    assert archive.read("unreadable/1-from-a-later-release-scenario.toml") == text
+    assert read_plans(data) == [work.plan]
+    work.switch("later")
+    assert "could not be opened" in work.news
+    work.delete_unopened()
+    assert list(work.library.names().values()) == ["angosat"]
+    work.restore("later")
+    assert work.library.entries["later"].held == body
+    assert "later" in work.library.names()

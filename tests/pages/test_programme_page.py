@@ -35,6 +35,19 @@ def test_a_site_is_forced_out_and_the_programme_is_kept_and_undone(show):
     assert not work.scenario.candidates
 
 
+def test_a_what_if_checks_the_kept_programme_and_chooses_again_only_when_asked(show):
+    app = show("programme", site_list=LIST, programme_step="result")
+    app.button(key="adopt").click().run()
+    work = app.session_state["workspace"]
+    work.edit("test", {"sites.cubal.r001_mm_h": 300.0})
+    assert app.run().title[0].value.startswith("1 of 2")
+    assert any("have cut off 1" in caption.value for caption in app.caption)
+    assert app.toggle(key="choice_programme_anew").set_value(True).run().title[0].value.startswith("2 of 2")
+    app.toggle(key="choice_programme_anew").set_value(False).run()
+    work.edit("test", {"programme.budget_usd": 1e6})
+    assert app.run().title[0].value.startswith("2 of 2")
+
+
 @pytest.mark.parametrize(
     ("step", "key", "value", "message"),
     [

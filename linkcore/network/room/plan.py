@@ -50,6 +50,7 @@ class CapacityPlan:
     def __init__(self, loading: Loading, access: Access | None = None) -> None:
         self.loading, self.roster, self.scenario = loading, loading.roster, loading.scenario
         self.supply = Supply(self.scenario)
+        self._weather: dict[str, Array] = {}
         self.asks = {key: loading.asks(key, access or self.scenario.traffic.access) for key in self.scenario.services}
         self.needs = [need for asks in self.asks.values() for need in asks.needs()]
         self._booked, self._left_over = self.supply.book([(need, need.carriers) for need in self.needs])
@@ -87,13 +88,14 @@ class CapacityPlan:
     def is_overbooked(self, subject_id: str) -> bool:
         return any(key in subject_of(self.scenario, subject_id).service_ids for key, _spot in self.overbooked)
 
-    @cached_property
-    def _on_target(self) -> dict[str, Array]:
-        found = {key: np.zeros(len(takes), dtype=bool) for key, takes in self.roster.takes.items()}
-        for key, takes in self.roster.takes.items():
-            for rows, weather in self.roster.assessed(key, np.flatnonzero(takes)):
-                found[key][rows] = weather.on_target
-        return found
+    def _on_target(self, connection_id: str) -> Array:
+        if connection_id not in self._weather:
+            takes = self.roster.takes[connection_id]
+            found = np.zeros(len(takes), dtype=bool)
+            for rows, weather in self.roster.assessed(connection_id, np.flatnonzero(takes)):
+                found[rows] = weather.on_target
+            self._weather[connection_id] = found
+        return self._weather[connection_id]
 
     @property
     def off_target(self) -> Array:
@@ -101,7 +103,7 @@ class CapacityPlan:
         missing = np.zeros(len(self.roster.demand), dtype=bool)
         for key, connection in self.scenario.connections.items():
             counted = np.any([self.asks[service_id].asking for service_id in connection.services], axis=0)
-            missing |= self.roster.takes[key] & counted & ~self._on_target[key]
+            missing |= self.roster.takes[key] & counted & ~self._on_target(key)
         return missing
 
     @cached_property
@@ -112,7 +114,7 @@ class CapacityPlan:
         services = {key: own.services for key, own in self.scenario.connections.items()}
         contested = [key for key in room if any(service_id in services[key] for service_id, _spot in tight)]
         turns = sorted(
-            (not self._on_target[key][site], site, rank)
+            (not self._on_target(key)[site], site, rank)
             for rank, key in enumerate(contested)
             for site in np.flatnonzero(room[key]).tolist()
         )

@@ -3,6 +3,7 @@
 from itertools import cycle
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import shapely
@@ -36,17 +37,18 @@ def _groups(found: Adopted, by: Colouring) -> tuple[pd.Series, list[tuple[str, s
 def _add_sites(figure: go.Figure, sites: pd.DataFrame, name: str, detail: pd.Series, marker: dict[str, object]) -> None:
     """Past a few thousand, a browser draws a regular sample. The legend still counts them all."""
     shown = sites.iloc[:: len(sites) // MOST_MARKERS + 1]
-    text = [f"<b>{style.safe(own)}</b><br>{style.safe(detail[key])}" for key, own in shown["name"].items()]
+    told = zip(shown["name"].tolist(), detail[shown.index].tolist(), strict=True)
+    text = np.array([f"<b>{style.safe(own)}</b><br>{style.safe(more)}" for own, more in told], dtype=object)
     figure.add_trace(
         {
-            "x": shown["lon_deg"].tolist(),
-            "y": shown["lat_deg"].tolist(),
+            "x": shown["lon_deg"].to_numpy(),
+            "y": shown["lat_deg"].to_numpy(),
             "mode": "markers",
             "marker": marker,
             "name": f"{style.safe(name)} ({number(len(sites))})",
             "hovertext": text,
             "hoverinfo": "text",
-            "customdata": [[key] for key in shown.index],
+            "customdata": shown.index.to_numpy(dtype=object)[:, None],
         }
     )
 

@@ -24,6 +24,7 @@ from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.optimiser import Aim, Choice, Optimiser
 from linkcore.studies.programme.phasing import values_of
 from linkcore.studies.programme.prices import PriceList
+from linkcore.studies.programme.settings import AFTER_THE_CHOICE, settings_mark
 from linkcore.studies.programme.supply import Key, room_left
 from linkcore.studies.programme.survey import Progress, Survey
 from linkcore.studies.programme.ways import Ways, ways_of
@@ -41,8 +42,7 @@ def network_of(scenario: Scenario) -> Scenario:
 
 def choice_basis(scenario: Scenario) -> Scenario:
     """The scenario without what changes neither the ways to choose from nor their costs."""
-    later = ["budget_usd", "first_year", "yearly_installations", "yearly_capital_usd", "prices_confirmed", "currency"]
-    later += ["currency_per_usd", "called", "unread_rows", *PEOPLE_SOURCE]
+    later = ["budget_usd", *AFTER_THE_CHOICE]
     return edited(without_programme(scenario), dict.fromkeys(f"programme.{name}" for name in later))
 
 
@@ -198,6 +198,7 @@ class Planner:
             "sites": sites,
             "candidates": candidates,
             "programme.budget_usd": budget_usd,
+            "programme.chosen_under": settings_mark(self.scenario, budget_usd),
             "programme.unread_rows": self.candidates.unread_rows,
             **{f"programme.{name}": self.candidates.people_source.get(name) for name in PEOPLE_SOURCE},
             "programme.first_year": self.programme.first_year or datetime.date.today().year + 1,

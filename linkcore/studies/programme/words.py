@@ -14,6 +14,7 @@ from linkcore.studies.programme.bill import price_range_usd
 from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.optimiser import Choice
 from linkcore.studies.programme.sensitivity import LOWER_RATE_PCT, MORE_MONEY_PCT, Lever, lower_target_pct
+from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.survey import vsat_connections
 
 WAYS = {"hop": N_("Microwave hop"), "fibre": N_("Fibre"), "bought": N_("Bought service")}
@@ -135,6 +136,8 @@ def unspent_sentence(found: Adopted) -> str:
     """Capacity comes in whole carriers, so a budget can stop sites and still not be used up."""
     budget_usd = found.programme.budget_usd or 0
     if "budget" not in found.left_out or len(found.failing) or found.totals.cost_usd > 0.98 * budget_usd:
+        return ""
+    if not is_as_asked(found.scenario):  # the budget may have been raised since
         return ""
     text = _("{amount} of the budget is not spent, because the next step costs more than that.")
     return text.format(amount=money(found.programme, budget_usd - found.totals.cost_usd))

@@ -8,7 +8,7 @@ import pandas as pd
 from linkcore.arrays import Array
 from linkcore.network.connections import assess_points
 from linkcore.network.service_map import ServiceMap
-from linkcore.network.tables import site_table
+from linkcore.network.tables import planned_table
 from linkcore.network.verdict import is_connected
 from linkcore.scenario.model import Scenario
 
@@ -38,7 +38,7 @@ def placed_changes(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
 
 def site_changes(baseline: Scenario, scenario: Scenario, subject_id: str) -> pd.DataFrame:
     """A row for each site that takes the connection in either scenario, with its verdict in each."""
-    old, new, outcome = _aligned(*(site_table(side, subject_id).query("planned") for side in (baseline, scenario)))
+    old, new, outcome = _aligned(*(planned_table(side, subject_id) for side in (baseline, scenario)))
     return pd.DataFrame(
         {
             "name": new["name"].fillna(old["name"]),

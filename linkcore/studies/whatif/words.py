@@ -298,6 +298,8 @@ def result_rows(found: Comparison) -> list[Row]:
 
 
 def _lease(row: Any) -> str:
+    if pd.isna(row.lease_usd) and pd.notna(row.programme_cost_usd):  # the programme has priced the part that it adds
+        return values.mhz(row.leased_mhz)
     text = _("{leased}, no price") if pd.isna(row.lease_usd) else _("{cost} for {leased}")
     return text.format(
         leased=values.mhz(row.leased_mhz), cost="" if pd.isna(row.lease_usd) else values.dollars(row.lease_usd)

@@ -1,0 +1,26 @@
+"""Which of a programme's settings decide its choice of sites."""
+
+import hashlib
+
+from linkcore.scenario.fields import leaves
+from linkcore.scenario.model import Scenario
+from linkcore.studies.programme.candidates import PEOPLE_SOURCE
+
+# These change neither the ways to choose from nor their costs.
+AFTER_THE_CHOICE = (
+    "first_year", "yearly_installations", "yearly_capital_usd", "prices_confirmed", "currency", "currency_per_usd",
+    "called", "unread_rows", "chosen_under", *PEOPLE_SOURCE,
+)  # fmt: skip
+
+
+def settings_mark(scenario: Scenario, budget_usd: float | None) -> str:
+    """Eight characters that change with the goal, the budget, the needs, the ways or the prices."""
+    ignored = (*AFTER_THE_CHOICE, "budget_usd")
+    deciding = sorted(pair for pair in leaves(scenario.programme) if pair[0] not in ignored)
+    amounts = [None if usd is None else float(usd) for usd in (budget_usd, scenario.traffic.price_usd_mhz)]
+    return hashlib.sha256(repr([deciding, amounts]).encode()).hexdigest()[:8]
+
+
+def is_as_asked(scenario: Scenario) -> bool:
+    """Whether the programme that a scenario holds was chosen under the settings that it has now."""
+    return scenario.programme.chosen_under == settings_mark(scenario, scenario.programme.budget_usd)
