@@ -5,7 +5,7 @@ LOWEST := .venv-lowest
 UV ?= uv
 INSTALL ?= $(BIN)/python -m pip install -q
 
-.PHONY: run test test-all test-lowest lint bench stress validation translations screenshots requirements
+.PHONY: run test test-all test-lowest lint bench stress validation translations glossary screenshots requirements
 
 run: $(VENV)/.runtime
 	$(BIN)/linkcore app $(ARGS)
@@ -39,7 +39,7 @@ stress: $(VENV)/.dev
 validation: $(VENV)/.dev
 	$(BIN)/pytest -q -m validation --validation-table
 
-translations screenshots: $(VENV)/.dev
+translations glossary screenshots: $(VENV)/.dev
 	$(BIN)/python -m tools.$@
 
 # Pins exact versions after a change to pyproject.toml. It needs uv.

@@ -47,7 +47,12 @@ def common_shape(**arrays: Values) -> tuple[int, ...]:
         return np.broadcast_shapes(*(np.shape(array) for array in arrays.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {np.shape(array)}" for name, array in arrays.items() if np.ndim(array))
-        raise InputError(_("These arguments do not broadcast together: {shapes}.").format(shapes=shapes)) from None
+        raise InputError(
+            _(
+                "These arguments have shapes that do not fit together: {shapes}. Give single values, or arrays of "
+                "one shape."
+            ).format(shapes=shapes)
+        ) from None
 
 
 def shaped(values: Values, shape: tuple[int, ...]) -> Any:

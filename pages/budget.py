@@ -24,6 +24,7 @@ from linkcore.studies.links.sheet import (
     side_by_side,
 )
 from linkcore.studies.links.words import LINE_HELP, direction_names, line_decimals, typed_sentence
+from linkcore.terms import tip
 from pages.shared import fields, state, widgets
 from pages.shared.places import choose_place
 from pages.shared.results import current
@@ -64,7 +65,10 @@ def show_figures() -> None:
         with place:
             widgets.figure(columns.label(key), text, weaker, columns.explanation(key))
     with last:
-        about = _("Up and down. Between two sites, a star takes two hops.")
+        about = _(
+            "The time to go up to the satellite and down again. In a star network, a call between two sites "
+            "makes this trip twice."
+        )
         widgets.figure(_("Delay, one hop"), values.amount(delay_ms, "ms", 0), explanation=about)
 
 
@@ -91,12 +95,12 @@ def sheet_html() -> str:
         about = cells("td", [_(SECTION_LABELS[line["section"]]) * first, _(line["label"]), line["unit"]])
         decimals = line_decimals(line["unit"])
         figures = (numbers("td", [number(line[f"{case} {n}"], decimals) for case in cases]) for n in range(len(titles)))
-        kind, tip = (
+        kind, about_line = (
             "first " * first + "key" * (line["name"] in KEY_LINES),
-            html.escape(_(LINE_HELP.get(line["name"], ""))),
+            html.escape(tip(line["label"], _(LINE_HELP.get(line["name"], "")))),
         )
         marked = cells("td", [_("assumed") * line["assumed"]])
-        body.append(f'<tr class="{kind}" title="{tip}">{about}{"".join(figures)}{marked}</tr>')
+        body.append(f'<tr class="{kind}" title="{about_line}">{about}{"".join(figures)}{marked}</tr>')
     return f'<table class="sheet"><thead>{head}</thead><tbody>{"".join(body)}</tbody></table>'
 
 
@@ -114,7 +118,10 @@ def typed_fades() -> None:
 
 def show_sheet() -> None:
     st.html(sheet_html())
-    text = _("Rain is that exceeded for {up} of the year on the uplink ({f_up}) and {down} on the downlink ({f_down}).")
+    text = _(
+        "The rain columns use the fade that is exceeded for {up} of the year on the uplink ({f_up}), and "
+        "for {down} on the downlink ({f_down})."
+    )
     for title, link in directions:
         rain = text.format(
             up=values.amount(single_value(link.margin.uplink_pct), "%", 3),
@@ -127,9 +134,15 @@ def show_sheet() -> None:
         widgets.caption(
             f"{title}:", "" if subject.is_mesh else summaries.service_path(scenario, link.service) + ".", rain
         )
-    joint = _("The connection's margin is lower, since it needs all of its directions, and near ends share their rain.")
+    joint = _(
+        "The connection's margin is lower, because all of its directions must work at once, and one storm "
+        "can fade two ends that are close."
+    )
     widgets.caption(
-        _("Together they make the allowed outage, and the margin is what is left with rain on one leg at a time.")
+        _(
+            "The two shares add up to the outage that the target allows. The margin is the signal to spare with "
+            "that rain on one leg at a time."
+        )
         * any(link.on_sheet is link and not link.service.receive_only for link in found.links),
         joint if subject.is_connection else "",
     )
@@ -150,7 +163,9 @@ def show_levels() -> None:
         with place:
             widgets.section(title)
             widgets.chart(level_diagram(own), f"levels_{index}" if index else "levels")
-    widgets.caption(_("At the satellite and at the ground, power is what an isotropic antenna would collect."))
+    widgets.caption(
+        _("The levels at the satellite and at the ground are those before the receiving antenna adds its gain.")
+    )
     widgets.download(pd.concat([table.assign(direction=title) for title, table in tables.items()]), "levels")
 
 

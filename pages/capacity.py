@@ -48,7 +48,10 @@ def show_needs() -> None:
         with second:
             unit = _("Channels") if usage_of(plan).spots else _("Transponders")
             widgets.figure(unit, number(plan.transponders_needed), "", columns.explanation("transponders_needed"))
-            about = _("With the demand for data of the present ones, and spread over the spots as they are.")
+            about = _(
+                "Each new VSAT is taken to need as much data as the present ones, and to stand in the same areas. "
+                "Telephony is not counted."
+            )
             widgets.figure(_("More VSATs fit"), NO_VALUE if fitting is None else number(fitting), "", about)
         widgets.caption(text.vsat_room_sentence(plan))
         with st.container(border=True):
@@ -60,7 +63,7 @@ def show_needs() -> None:
             widgets.caption(_(lease_for_scale(scenario)))
         widgets.caption(
             _("The demand is assumed until you enter your own, under Demand."),
-            _("A carrier keeps its service's symbol rate, however little of it is filled."),
+            _("A carrier takes its full width, even when it carries little traffic."),
         )
     free = text.band_sentences(usage_of(plan)) if plan.transponders_short else []
     widgets.notes([*text.capacity_notes(plan), *free])
@@ -71,7 +74,10 @@ def show_needs() -> None:
     hidden = {"served_sites", "occupied_mhz", "power_equivalent_mhz"}  # for room: the chart has the last two
     widgets.table(table, "capacity", [name for name in table if name not in hidden])
     if (plan.spot_table["plan_spot"] != "").any():
-        widgets.section(_("Spot by spot"), _("Each spot has its own copy of the transponder, and must fit in it."))
+        widgets.section(
+            _("Spot by spot"),
+            _("Each spot has its own copy of the transponder, and the demand in that spot must fit that copy."),
+        )
         spots = plan.spot_table.drop(columns=["service", "plan_transponder"])
         widgets.table(spots[spots["plan_spot"] != ""], "capacity-by-spot")
 
@@ -123,9 +129,9 @@ def show_access() -> None:
         fields.field("traffic.access", _("Plan the network with"))
         fields.field("traffic.tdma_fill_pct")
         widgets.caption(
-            _("FDMA keeps each site's peak rate free at all times."),
-            _("TDMA saves spectrum, but every VSAT must send the whole wide carrier, with the power that it takes."),
-            _("MF-TDMA shares several narrow carriers, and gives a heavy site one of its own."),
+            _("FDMA gives each site its own carrier, so its peak rate is always available."),
+            _("TDMA needs less bandwidth, but all sites share one wide carrier, so each needs a stronger amplifier."),
+            _("MF-TDMA shares several narrow carriers, and gives a busy site a carrier of its own."),
         )
     widgets.table(table, "access", table.columns.drop(["occupied_mhz", "power_equivalent_mhz"]).tolist())
     widgets.notes(text.capacity_notes(plan))
@@ -165,7 +171,10 @@ def show_regions() -> None:
     with right:
         fields.field("traffic.via_minihub_pct")
         widgets.caption(
-            _("A minihub carries the villages that reach it by cable or microwave. Minihubs take turns on a trunk.")
+            _(
+                "A minihub carries the traffic of the villages that reach it by cable or microwave. The minihubs "
+                "share the trunk's carriers."
+            )
         )
         widgets.info(text.capacity_verdict(plan))
     widgets.table(table, "regional-traffic")

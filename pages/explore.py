@@ -74,7 +74,12 @@ def spare(table: pd.DataFrame) -> pd.Series:
 def explain_gaps(table: pd.DataFrame) -> None:
     if table[quantity].isna().any():
         widgets.notes(
-            [_("Gaps are values with no link, or no valid scenario, such as a carrier wider than its transponder.")]
+            [
+                _(
+                    "A gap marks values that give no link, or that are impossible, such as a carrier wider than its "
+                    "transponder."
+                )
+            ]
         )
     if not state.workspace().overbooked:
         for corner in sweeper.overbooked_corners(table, list(table.columns.drop(quantity)))[:1]:
@@ -123,6 +128,9 @@ else:
         )
         widgets.chart(tornado_chart(worded.head(MOST_BARS)), "tornado")
         widgets.caption(
-            _("A step is 1 dB for a level, half of a loss under 2 dB, 1° for the slot, and 10 % for anything else.")
+            _(
+                "Each input is moved one step down and one step up. A step is 1 dB for a level in dB, 1° for the "
+                "orbital slot, and 10 % for anything else. A loss under 2 dB is moved by half of its value."
+            )
         )
         widgets.table(worded, "sensitivity", ["input", "lower", "lower_change_db", "higher", "higher_change_db"], 10)

@@ -38,8 +38,8 @@ with left:
         )
     widgets.facts(dict(facts[key] for key in ("fingerprint", "baseline", "date", "version") if key in facts))
     widgets.caption(
-        _("Every file is in the language of this page, and carries these marks, the sources and the assumptions."),
-        "" if "baseline" in facts else _("Pin a baseline on the Compare page to add what a proposal changes."),
+        _("Every file is in the language of this page. It carries the details above, the sources and the assumptions."),
+        "" if "baseline" in facts else _("To add a “before and after” step, pin a baseline on the Compare page."),
     )
 with right:
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -123,7 +123,10 @@ def show_duration() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         leg_name = choose_leg()
         own = widgets.toggle(
-            _("Choose the fade depth"), "own_depth", False, _("Otherwise, the depth at which each link is lost.")
+            _("Choose the fade depth"),
+            "own_depth",
+            False,
+            _("If this is off, each link is judged at the depth of fade at which it is lost."),
         )
         depth_db = state.remembered("depth_db", 3.0)
         if own:
@@ -171,7 +174,10 @@ def show_month() -> None:
     )
     widgets.caption(
         _("The worst month follows ITU-R P.841, with its worldwide parameters."),
-        _("It is each year's worst, whichever month that is, so it usually exceeds the average of any named month."),
+        _(
+            "Each year's worst month is counted, whichever month it is. It is therefore usually worse than the "
+            "average of any one month, such as March."
+        ),
     )
 
 

@@ -57,7 +57,7 @@ def add_neighbour_button() -> str:
         change,
         lambda: state.remember("neighbour", next(iter(change)).removeprefix("neighbours.")),
         icon=":material/add:",
-        help=_("It starts on this service's frequencies, at our own power density."),
+        help=_("The new neighbour starts on this service's frequencies, and as strong as our own carrier."),
     )
 
 
@@ -101,7 +101,7 @@ def show_neighbours() -> None:
         widgets.caption(
             _("Against {name} at {slot}, in clear sky.").format(name=worst.name, slot=values.longitude(worst.lon_deg)),
             _("C/I is the carrier over the interference. It should be at least 12.2 dB above the C/N."),
-            _("Its power densities and its dish follow ours, unless they are given below."),
+            _("The neighbour's signals and its dish are taken to equal ours, unless you give its own below."),
         )
     what_if_switches()
     widgets.section(_("What-if: each planned site") if found.what_if else _("Each planned site"))
@@ -115,7 +115,13 @@ def show_limits() -> None:
     what_if_switches()
     widgets.chart(figures.headroom_chart(table), "headroom")
     widgets.notes(sentences.limits_notes(scenario, table))
-    widgets.section(_("Every check"), _("In clear sky, at the worst planned site and against the worst neighbour."))
+    widgets.section(
+        _("Every check"),
+        _(
+            "Each check is made in clear sky, at the worst planned site, and against the neighbouring satellite "
+            "that interferes most."
+        ),
+    )
     shown = table.columns.drop("service").tolist()
     widgets.table(table.sort_values("limit_headroom_db", kind="stable"), "limits", shown)
     fields.form("limits", ["vsat_off_axis_dbw", "vsat_dish_m"])
@@ -149,11 +155,17 @@ def show_spots() -> None:
         widgets.choice(_("Beam"), "spot_beam", beams)
         fields.field("conditions.spot_inside_db")
         widgets.caption(
-            _("A colour is one frequency channel on one polarisation."),
+            _("Spots of the same colour use the same frequency and polarisation."),
             _("The strongest spot serves each place, and the others of its colour interfere."),
         )
         widgets.notes(
-            filter(None, [_(scenario.notice), _("Gaussian spots have no sidelobes, so a real C/I is lower.")])
+            filter(
+                None,
+                [
+                    _(scenario.notice),
+                    _("The modelled spots have no sidelobes, so a real satellite has more interference than this."),
+                ],
+            )
         )
     widgets.table(table, "spots", table.columns.drop(["lat_deg", "lon_deg"]).tolist())
 

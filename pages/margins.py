@@ -91,7 +91,10 @@ def show_heatmap(margins_db: pd.DataFrame, planned: pd.DataFrame, headings: list
     widgets.chart(drawing, "margin_heatmap")
     shortened = _("Showing the {count} weakest sites; the download has all.").format(count=number(MOST_ROWS))
     widgets.caption(
-        _("Margins in dB, weakest site first. Brackets mark a terminal that is not planned at that site."),
+        _(
+            "Margins are in dB, with the weakest site first. A margin is in brackets if the site does not take "
+            "that connection or service."
+        ),
         shortened if len(margins_db) > MOST_ROWS else "",
     )
     widgets.download(pd.concat([names, margins_db.add_prefix("margin_db ")], axis=1), "margins")

@@ -74,7 +74,12 @@ with right:
         cards.budget_button(budget_at="site", site=site_id)
 
 if not sites["planned"].all():
-    widgets.caption(_("A margin in brackets is what this terminal would get at a site where it is not planned."))
+    widgets.caption(
+        _(
+            "A margin in brackets is at a site that does not take the service. It shows what the site would get "
+            "if it did."
+        )
+    )
 widgets.notes(caution_sentences(now.assessment, sites["name"].tolist()))
 # Drawn only once opened, because a table would delay the map.
 listed = st.expander(_("All sites"), key="all_sites", on_change="rerun")

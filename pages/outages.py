@@ -66,7 +66,10 @@ def show_months() -> None:
     if months["month_outage_hours"].notna().all():
         widgets.chart(charts.months_chart(months, name, words.fixed_name(link)), "outage_months")
         widgets.caption(
-            _("An estimate for an average year. Each end's outage is shared out by its own months (ITU-R P.837)."),
+            _(
+                "This is an estimate for an average year. The hours lost at each end of the link follow that end's "
+                "rainy season (ITU-R P.837)."
+            ),
             _("The seasons always come from the ITU's maps."),
         )
         widgets.table(months, "outage_by_month")
@@ -84,7 +87,7 @@ def show_diversity() -> None:
         widgets.figure(_("Availability with two"), values.availability(after_pct))
         widgets.caption(
             _("A second site helps only with rain at the hub, and traffic is taken to switch at once (ITU-R P.618)."),
-            _("The bearing ignores the coast: check that the site is on land."),
+            _("The second site is placed without regard to the coast, so check that it is on land."),
         )
     with left:
         if (table["saved_minutes"] > 0.01).any():

@@ -50,7 +50,10 @@ def show_sheet() -> None:
         widgets.chart(pointing_map(scenario, sheet), "pointing_map")
         widgets.caption(
             _("Azimuth is clockwise from true north. Skew is clockwise as seen from behind the dish."),
-            _("Elevation is that of the beam: an offset dish stands more upright, by its maker's offset angle."),
+            _(
+                "The elevation is that of the dish's beam. An offset dish must stand more upright than this, by the "
+                "angle that its maker gives."
+            ),
         )
     with right:
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):

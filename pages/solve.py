@@ -113,7 +113,10 @@ def show_hub() -> None:
     if table["standard_power_w"].isna().any():
         widgets.notes([_("No size in the catalogue will do.")])
     widgets.caption(
-        _("It is sized for every carrier that the demand needs. They share one amplifier, and rain raises them all.")
+        _(
+            "The amplifier is sized to send all the carriers that the demand needs, at the higher power that "
+            "they take in rain."
+        )
     )
     sent = amplifiers.carriers(scenario, hub_id)
     sent = sent.assign(terminal=sent["terminal"].map(terminals), service=sent["service"].map(services))

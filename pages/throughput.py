@@ -83,7 +83,10 @@ def show_modes() -> None:
         facts = {columns.label(name): mbps(single_value(getattr(rates, name))) for name in (*RATES, "fixed_mbps")}
         widgets.facts(facts | {columns.label("acm_gain_pct"): values.amount(single_value(rates.gain_pct), "%", 0)})
         acm_control()
-        slower = _("The modem takes the fastest mode that works. Availability counts only {modcod} and better.")
+        slower = _(
+            "The modem takes the fastest mode that works. Only the time in {modcod} or a faster mode counts "
+            "toward availability."
+        )
         widgets.caption(slower.format(modcod=service.mode.mode) if service.adapts else "", WHOLE_CARRIER)
     widgets.notes(caution_sentences(link))
     widgets.table(times, "modcod-time")
@@ -122,7 +125,10 @@ def show_errors() -> None:
             )
         cliff = _("This service's modem is nearly free of errors above the level needed, and fails just under it.")
         widgets.caption(
-            _("For each mode at this Eb/N0. Uncoded curves are theory; Viterbi points include the modem's losses."),
+            _(
+                "The share of bits that each mode would get wrong at this Eb/N0. The uncoded curves are "
+                "theoretical, and the Viterbi points include a real modem's losses."
+            ),
             "" if point.curve else cliff,
         )
         widgets.download(ber.ber_table, "bit-errors")

@@ -103,7 +103,8 @@ def show_balance() -> None:
                 }
             )
         shown = _(
-            "Each MODCOD has the least power that meets {target} here. Those beyond the sender's reach are left out."
+            "Each MODCOD is shown with the least power that meets {target} here. Those that need more power "
+            "than the sender has are left out."
         )
         widgets.caption(shown.format(target=values.target(service.target_pct)))
     widgets.table(table, "balance")

@@ -91,7 +91,7 @@ MARGIN_PAGES = ["network", "margins", "fades", "budget", "scenario", "compare", 
 def test_a_page_with_margins_says_that_the_satellite_is_overbooked(angosat, page):
     scenario = edited(angosat, {"traffic.vsat.down_mbps": 200, "territory.grid_step_deg": 0.5})
     captions = [plain(caption.value) for caption in Visit.of(page, Workspace(scenario, scenario)).app.caption]
-    assert sum("overbooked for" in text and "cannot be had" in text for text in captions) == 1
+    assert sum("overbooked for" in text and "cannot all have" in text for text in captions) == 1
 
 
 def test_a_sweep_says_where_it_would_overbook_the_satellite(angosat):

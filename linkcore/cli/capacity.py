@@ -28,7 +28,11 @@ _COLUMNS = {
 @options.scenario_option
 @options.format_option
 def capacity(scenario: Scenario, form: str) -> None:
-    """Whether the demand fits: a row for each transponder in use, and spot. Use passes 100 % where it does not."""
+    """Whether the demand fits the satellite.
+
+    It prints a row for each transponder in use, and for each spot if there are spot beams. A transponder that is
+    booked past 100 % cannot carry its demand.
+    """
     plan = capacity_plan(scenario)
     usage = usage_of(plan)
     table = usage.used.reindex(columns=list(_COLUMNS.values()))

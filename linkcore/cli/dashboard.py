@@ -22,8 +22,15 @@ def _check_free(host: str, port: int) -> None:
 
 
 @click.command()
-@click.option("--port", type=click.IntRange(1, 65535), help="By default, the first free port from 8501.")
-@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on. There is no login.")
+@click.option(
+    "--port", type=click.IntRange(1, 65535), help="The port to listen on. By default, the first free port from 8501."
+)
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    show_default=True,
+    help="The address to listen on. The dashboard has no login, so anyone who can reach it can use it.",
+)
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @click.option(
     "--scenario",

@@ -41,9 +41,10 @@ def _whole_connection(scenario: Scenario, subject: Subject) -> str:
 def margins(
     sites: Path | None, service: str | None, target: float | None, scenario: Scenario, form: str, **reader: Any
 ) -> None:
-    """Margin, availability and verdict of a connection or a service, at each site of a file or else of the scenario.
+    """Each site's margin, availability and verdict, for one connection or service.
 
-    A file's sites are judged as if they were added to the scenario. Give - to read standard input.
+    Without a file, it judges the scenario's own sites. The sites in a file are judged as if they were added to the
+    scenario. Give - as the file to read standard input.
     """
     scenario, subject = options.chosen_subject(scenario, service, target)
     if sites is not None:
@@ -76,7 +77,11 @@ def budget(
     scenario: Scenario,
     form: str,
 ) -> None:
-    """The full link budget at a point or a site, in four kinds of weather. A connection has one for each direction."""
+    """The full link budget at a point or a site.
+
+    It has columns for clear sky, and for rain on the uplink, on the downlink and on both. A connection has a budget
+    for each direction.
+    """
     scenario, subject = options.chosen_subject(scenario, service, target)
     found, name = options.chosen_place(scenario, subject.id, lat, lon, site)
     verdict, notice = verdicts.link_verdict(found, name), options.notice_for(scenario, subject.id)

@@ -15,18 +15,47 @@ from linkcore.scenario.writing import to_toml
 
 
 @click.command()
-@click.option("--sat-lon", "sat_lon_deg", type=float, required=True, help="The slot in degrees; west is negative.")
+@click.option(
+    "--sat-lon",
+    "sat_lon_deg",
+    type=float,
+    required=True,
+    help="The satellite's longitude in degrees; west is negative.",
+)
 @click.option("--band", type=click.Choice(list(BANDS), case_sensitive=False), required=True)
-@click.option("--eirp", "eirp_dbw", type=float, required=True, help="The transponder's saturated EIRP, in dBW.")
-@click.option("--gt", "gt_dbk", type=float, required=True, help="The satellite's G/T, in dB/K.")
-@click.option("--sfd", "sfd_dbw_m2", type=float, required=True, help="Saturation flux as quoted, in dBW/m².")
-@click.option("--bandwidth", "bandwidth_mhz", type=float, required=True, metavar="MHZ", help="Of the transponder.")
-@click.option("--hub", required=True, metavar="PLACE", help="A city, or a latitude and longitude.")
-@click.option("--country", required=True, metavar="NAME", help="A name in English or Portuguese, or an ISO code.")
+@click.option(
+    "--eirp",
+    "eirp_dbw",
+    type=float,
+    required=True,
+    help="How strongly the satellite sends at full power (EIRP), in dBW.",
+)
+@click.option("--gt", "gt_dbk", type=float, required=True, help="How well the satellite receives (G/T), in dB/K.")
+@click.option(
+    "--sfd", "sfd_dbw_m2", type=float, required=True, help="The saturation flux density on the datasheet, in dBW/m²."
+)
+@click.option(
+    "--bandwidth",
+    "bandwidth_mhz",
+    type=float,
+    required=True,
+    metavar="MHZ",
+    help="The width of the one transponder that carries both directions.",
+)
+@click.option(
+    "--hub", required=True, metavar="PLACE", help="Where the hub stands: a city, or a latitude and longitude."
+)
+@click.option(
+    "--country", required=True, metavar="NAME", help="The country's name in English or Portuguese, or its ISO code."
+)
 @click.option("--sfd-at-gt", "sfd_at_gt_dbk", type=float, help="The G/T at which --sfd is quoted, if it is not --gt.")
-@click.option("--country-beam", is_flag=True, help="The levels hold inside the country's outline, not everywhere.")
+@click.option(
+    "--country-beam",
+    is_flag=True,
+    help="The EIRP and G/T hold only inside the country. By default they hold everywhere.",
+)
 def new(**figures: Any) -> None:
-    """Print a working two-way network for a satellite's datasheet, as a scenario with its assumptions marked."""
+    """Design a two-way network from a satellite's datasheet, and print it as a scenario file."""
     scenario = new_network(Datasheet(**figures))
     click.echo(to_toml(scenario), nl=False)
     subject, vsat = subject_of(scenario, CONNECTION), scenario.terminals["vsat"]

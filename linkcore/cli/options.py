@@ -28,7 +28,7 @@ scenario_option = click.option(
     default=DEFAULT_SCENARIO,
     show_default=True,
     metavar="NAME_OR_FILE",
-    help="A bundled scenario, or a scenario file.",
+    help="A scenario file, or the name of a bundled scenario such as angosat-2.",
     callback=lambda _context, _option, name: load_scenario(name),
 )
 format_option = click.option(
@@ -37,9 +37,12 @@ format_option = click.option(
 
 
 def service_options(command: _F) -> _F:
-    command = click.option("--target", type=float, metavar="PCT", help="An availability target in place of its own.")(
-        command
-    )
+    command = click.option(
+        "--target",
+        type=float,
+        metavar="PCT",
+        help="Use this availability target, such as 99.9, in place of the scenario's.",
+    )(command)
     return click.option(
         "--service", metavar="ID", help="A connection, such as internet, or one service, such as vsat-return."
     )(command)

@@ -18,10 +18,11 @@ from linkcore.scenario.reading import load_scenario
     "--out",
     required=True,
     type=click.Path(dir_okay=False, path_type=Path),
-    help="Its ending sets the format: pptx, html, xlsx, kmz, geojson or png; or zip for the first five.",
+    help="The file to write. Its ending sets the format: pptx, html, xlsx, kmz, geojson or png. "
+    "A zip holds all but the png.",
 )
 @click.option("--lang", type=click.Choice(list(LANGUAGES)), default="en", show_default=True)
-@click.option("--figure", metavar="NAME", help="Which figure a PNG shows. Leave it out to see their names.")
+@click.option("--figure", metavar="NAME", help="Which figure a PNG shows. Leave this out to get a list of the figures.")
 @click.option("--baseline", metavar="NAME_OR_FILE", help="A scenario to compare this one with.")
 @options.service_options
 @options.scenario_option

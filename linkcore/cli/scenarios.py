@@ -12,5 +12,5 @@ from linkcore.scenario.writing import to_toml
 @click.argument("name", required=False)
 @options.scenario_option
 def scenario(name: str | None, scenario: Scenario) -> None:
-    """Print a scenario as TOML, to start a file from. Given a file, this also checks it."""
+    """Print a scenario as TOML, for you to save and edit. If you name a file, this also checks it for faults."""
     click.echo(to_toml(scenario if name is None else load_scenario(name)), nl=False)

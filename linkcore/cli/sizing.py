@@ -37,10 +37,12 @@ def size(
     scenario: Scenario,
     form: str,
 ) -> None:
-    """The least dish, power or G/T, or the fastest MODCOD, that meets the target of a connection or a service.
+    """What it takes to meet the availability target: the smallest dish, power or G/T, or the fastest MODCOD.
 
-    With no place given, it sizes every site that takes it. `--solve hub` sizes the hub's amplifiers, or those of
-    --site, for every carrier that the demand needs.
+    If you give no place, it sizes every site that takes the connection or service.
+
+    `--solve hub` sizes the hub's amplifiers for all the carriers that the demand needs. Add --site to size those of
+    a minihub.
     """
     scenario, subject = options.chosen_subject(scenario, service, target)
     if solve not in EXACT_COLUMNS:

@@ -16,12 +16,17 @@ _TIMES = ["start_utc", "peak_utc", "end_utc"]
 @click.command()
 @click.option("--lat", type=float, required=True, help="Latitude of the receiving dish; south is negative.")
 @click.option("--lon", type=float, required=True, help="Its longitude; west is negative.")
-@click.option("--sat-lon", type=float, help="The satellite's longitude; by default, the scenario's.")
-@click.option("--dish", type=float, required=True, metavar="M", help="Diameter in metres.")
+@click.option("--sat-lon", type=float, help="The satellite's longitude. By default, that of the scenario's satellite.")
+@click.option("--dish", type=float, required=True, metavar="M", help="The dish's diameter in metres.")
 @click.option("--freq", type=float, required=True, metavar="GHZ", help="Downlink frequency in GHz.")
-@click.option("--year", type=int, help="By default, this year.")
+@click.option("--year", type=int, help="The year of the calendar. By default, this year.")
 @click.option(
-    "--system-temp", type=float, default=DEFAULT_SYSTEM_K, show_default=True, metavar="K", help="Noise without the sun."
+    "--system-temp",
+    type=float,
+    default=DEFAULT_SYSTEM_K,
+    show_default=True,
+    metavar="K",
+    help="The receiver's own noise in kelvin, without the sun's.",
 )
 @options.scenario_option
 @options.format_option

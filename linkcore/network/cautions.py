@@ -20,14 +20,26 @@ _SAME_RAIN_KM = 50.0
 CAUTIONS = {
     "low_elevation": N_("The satellite is under 5° high at one end, where the atmosphere models are out of range."),
     "off_main_lobe": N_("A dish is more than half a beamwidth off the satellite, so its pointing loss is only rough."),
-    "power_limited": N_("The amplifier is at its rating, short of the carrier's share of the transponder."),
-    "power_control_limited": N_("The amplifier has too little room left for the full range of power control."),
-    "transponder_limited": N_("The amplifier is turned down, because the carrier already fills the transponder."),
-    "shared_rain": N_(
-        "The two ends are within 50 km and share their rain, which a single service's margin does not allow for."
+    "power_limited": N_(
+        "The amplifier is at full power, and is still too weak to fill the carrier's share of the transponder."
     ),
-    "overbooked": N_("A transponder is booked past 100 %, so the margin cannot be had by every site that is on it."),
-    "study_rain_lost": N_("These boundaries lack provinces that the study's rain names, so the ITU's maps stand in."),
+    "power_control_limited": N_(
+        "The amplifier has too little spare power to make up for rain as far as its power control is set to."
+    ),
+    "transponder_limited": N_(
+        "The amplifier is turned down, because the carrier already takes all the power that the transponder has."
+    ),
+    "shared_rain": N_(
+        "The two ends are within 50 km, so one storm can fade both. The margin of a single service does not "
+        "allow for that."
+    ),
+    "overbooked": N_(
+        "A transponder is booked past 100 %, so its sites cannot all have the margin shown at the same time."
+    ),
+    "study_rain_lost": N_(
+        "The study gives its rain for some provinces that these boundaries do not have. The ITU's maps are "
+        "used instead."
+    ),
 }
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from linkcore.i18n import _, number
 from linkcore.present.entry import Column
 from linkcore.present.glossary import all_columns
+from linkcore.terms import tip as term_tip
 from linkcore.units import labelled, unit_of
 
 
@@ -30,6 +31,12 @@ def _entry(name: str) -> tuple[str, Column | None]:
 def explanation(name: str) -> str:
     column = _entry(name)[1]
     return _(column.explanation) if column else ""
+
+
+def tip(name: str) -> str:
+    """For a table's heading: the explanation, and the glossary's words on each abbreviation in the label."""
+    column = _entry(name)[1]
+    return term_tip(column.label, _(column.explanation)) if column else ""
 
 
 def heading(name: str) -> str:

@@ -56,11 +56,16 @@ def map_caveats(scenario: Scenario, subject: Subject) -> list[str]:
     notes = []
     if overridden:
         text = _(
-            "The map always uses the ITU climate. These sites have other values, so their results differ: {names}."
+            "The map always uses the ITU's climate. These sites use other climate values, so they differ from "
+            "the map: {names}."
         )
         notes.append(text.format(names=listing([labels[key] for key in overridden])))
     if subject.fixed_site in overridden and not subject.is_mesh:
-        notes.append(_("The fixed end, {name}, keeps its own climate.").format(name=labels[subject.fixed_site]))
+        notes.append(
+            _("At the other end of the link, {name} keeps its own climate values.").format(
+                name=labels[subject.fixed_site]
+            )
+        )
     if equipped:
         text = _("The map shows the standard terminal. These sites have their own equipment: {names}.")
         notes.append(text.format(names=listing([labels[key] for key in equipped])))

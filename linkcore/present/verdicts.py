@@ -174,7 +174,8 @@ def overbooked_sentence(plan: CapacityPlan, subject_id: str | None = None) -> st
     if not keys:
         return ""
     text = _(
-        "The satellite is overbooked for {subjects}. The margins and hours shown cannot be had by all sites at once."
+        "The satellite is overbooked for {subjects}. The sites cannot all have the margins and hours shown "
+        "at the same time."
     )
     each = _("{subject} ({share} of its room)")
     names = {key: _(subject_of(plan.scenario, key).title) for key in keys}

@@ -97,7 +97,7 @@ def needs(found: Findings) -> Step:
         figures.append((_arrow(*map(briefing.time_down, available_pct)), label))
     notes = limit_sentences(needed.weak)[:2]
     if needed.amplifiers:
-        text = _("New amplifiers would do in place of dishes: {items}.")
+        text = _("New amplifiers would also work, instead of new dishes: {items}.")
         notes.append(text.format(items=shopping_list(needed.amplifiers, "power")))
     for hub in needed.weak_hubs.head(2).itertuples():
         text = _("To send all of the demand, {name} needs an amplifier of {needed}. It has {present}.")
@@ -106,7 +106,10 @@ def needs(found: Findings) -> Step:
     notes.append(
         _("None of this is in the programme's cost.")
         if found.beside
-        else _("A site that is not yet built also needs a whole terminal. The Programme page chooses and costs those.")
+        else _(
+            "A site that is not yet built also needs a whole terminal. The Programme page chooses one and gives "
+            "its cost."
+        )
     )
     headline = briefing.needs_headline(needed, counted, found.subject.target_pct)
     return Step(

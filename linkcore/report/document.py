@@ -107,7 +107,9 @@ def _maps(story: Story) -> list[Html]:
     found, scenario = story.existing, story.existing.scenario
     caveats = *summaries.map_caveats(scenario, found.subject), *map_caution_sentences(found.field.cells)
     overbooked = verdicts.overbooked_sentence(story.findings.plan, found.subject.id)
-    brackets = _("A margin in brackets is what this terminal would get at a site where it is not planned.")
+    brackets = _(
+        "A margin in brackets is at a site that does not take the service. It shows what the site would get if it did."
+    )
     return [
         _exhibit(story, "margin-map", columns.explanation("margin_db"), *caveats, overbooked, size_px=_MAP_PX),
         _exhibit(story, "site-map", brackets, overbooked, size_px=_MAP_PX),
@@ -176,7 +178,10 @@ def _compliance(story: Story) -> list[Html]:
     measured = table.dropna(subset="limit_headroom_db")
     others = table.drop(measured.index).groupby(["limit_check", "limit_verdict"], as_index=False, sort=False)
     others = others["limit_service"].agg(", ".join)
-    how = _("In clear sky, at the worst planned site and against the worst neighbour.")
+    how = _(
+        "Each check is made in clear sky, at the worst planned site, and against the neighbouring satellite "
+        "that interferes most."
+    )
     return [
         _with_programme(story),
         tag("h3", interference.limits_verdict(table)),
@@ -228,15 +233,18 @@ def _method(story: Story) -> list[Html]:
             "rain and scintillation on both paths follow the ITU-R recommendations and climate maps listed below."
         ),
         _(
-            "The margin is the signal to spare in the rain that the target allows for. At 0 dB or more, the target is "
-            "met. The hours count weather in an average year: a wet year is worse, and sun outages and failures of "
-            "power or equipment come on top."
+            "The margin is how much weaker the signal could be while still meeting the availability target. At "
+            "0 dB or more, the target is met. The hours count the weather of an average year, so a wet year is "
+            "worse. Sun outages, and failures of power or equipment, add to them."
         ),
         _(
             "A connection needs all of its directions at once. A site is connected if it is covered, the connection "
             "meets its target there, and the satellite has room for its demand. Sites get room in the scenario's order."
         ),
-        _("The fingerprint changes whenever any input does. Two exports with the same one share all their inputs."),
+        _(
+            "The fingerprint is a code that changes whenever any input does. Two exports with the same "
+            "fingerprint were made from the same inputs."
+        ),
         coverage.edge_explained(story.findings.scenario),
     ]
     facts = [fact for key, fact in story.provenance.facts.items() if key in _SOURCES]

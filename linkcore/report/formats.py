@@ -44,7 +44,11 @@ FORMATS = {
         "geodata:to_kmz",
         N_("Each candidate on the globe, with its way, year and cost."),
     ),
-    "geojson": Format(N_("GIS layers"), N_("The same with their numbers, for QGIS."), "geodata:to_geojson"),
+    "geojson": Format(
+        N_("GIS layers"),
+        N_("The same places with their results, for a mapping program such as QGIS."),
+        "geodata:to_geojson",
+    ),
 }
 
 

@@ -112,7 +112,9 @@ def provinces(found: Adopted) -> Step:
         figures.append((number(missed["candidate_sites"].sum()), label))
     least_pct = found.programme.min_share_pct
     rule = (
-        _("Every province was promised at least {share}.") if least_pct else _("No least share was set for a province.")
+        _("Every province was promised at least {share}.")
+        if least_pct
+        else _("No minimum share was set for the provinces.")
     )
     return Step(
         headline if len(named) else _("The list names no province."),
@@ -144,9 +146,9 @@ def phases(found: Adopted) -> Step:
     figures = [
         (number(table["connected_sites"].iloc[0]), _("{sites} in the first year").format(sites=noun)),
         (capital, _priced(found, _("To build"))),
-        (words.money(programme, totals.yearly_usd), _priced(found, _("A year to run, once all is built"))),
+        (words.money(programme, totals.yearly_usd), _priced(found, _("Yearly running cost, once all is built"))),
     ]
-    order = _("Those that give most for their cost come first, at up to {count} installations a year.")
+    order = _("The sites that give most for their cost are built first, at up to {count} installations a year.")
     most = _("At most {amount} is invested in a year.")
     return Step(
         headline.format(
@@ -230,7 +232,7 @@ def room(found: Adopted) -> Step:
         label = _("{sites} left out for lack of room").format(sites=_(words.NOUNS[found.noun]))
         figures.append((number(crowded), label))
     notes = [
-        _("Each bar shows the fullest direction, over the busiest area."),
+        _("Each bar shows the connection's fuller direction, in the area where the satellite is busiest."),
         _("The programme first fills any room left on the carriers that are leased today."),
         _idle_sentence(found) if crowded else "",
         *_hub_sentences(found),

@@ -76,7 +76,7 @@ def materials(found: Adopted) -> Listing:
 def _prices(found: Adopted) -> Listing:
     table = price_table(found.scenario).dropna(subset="base")
     names = {"base": "base_price", "low": "low_price", "high": "high_price", "source": "price_source"}
-    about = _("Prices are in US dollars, but for upkeep.")
+    about = _("Prices are in US dollars, except upkeep.")
     return Listing(
         _("Prices"), f"{about} {price_notice(found.programme.prices_confirmed)}", table.rename(columns=names)
     )
@@ -108,12 +108,12 @@ def summaries(found: Adopted) -> list[Listing]:
     """Every table but those with a row a site. One with no row is left out."""
     lease = bill.lease(found)
     running = _("A site's running costs count in full from the year in which it is built.")
-    amplifiers = _("The power that all of a terminal's carriers need together, with the programme.")
+    amplifiers = _("The power that each terminal needs to send all of its carriers, once the programme is built.")
     listings = [
         materials(found),
         Listing(
             _("Hub carriers and lease"),
-            _("What the programme adds to the existing network's."),
+            _("These come on top of what the existing network already has."),
             lease,
             lease[["hub_carriers", "leased_mhz"]].sum().to_dict(),
         ),

@@ -190,7 +190,7 @@ def _add_summary(book: Any, story: Story) -> None:
     page.set_column(0, 0, 50 if story.programme else 26)
     page.set_column(1, 1, 110)
     page.write_string(0, 0, story.title, book.add_format({"bold": True, "font_size": 18}))
-    blank = _("An empty cell has no result: there is no link, or the outage is beyond the rain model.")
+    blank = _("An empty cell means that there is no link, or that the outage is too long for the rain model.")
     marks = [*((_("Notice"), notice) for notice in provenance.notices), *provenance.facts.values()]
     steps = story.summary
     blocks: list[Sequence[tuple[str, str | float]]] = [marks, steps]

@@ -22,8 +22,13 @@ RADIOS = {
 }
 
 _MAST_RANGE_M = (1.0, 300.0)
-_FIXED_MAST = N_("The antenna's height on a tower that is already there. When empty, the lowest that clears is found.")
-_OBJECTIVE = N_("For 2,500 km of route. A hop gets its share by length.")
+_FIXED_MAST = N_(
+    "The antenna's height on a tower that already exists. If you leave it empty, the lowest mast that "
+    "clears the ground is found."
+)
+_OBJECTIVE = N_(
+    "This figure is for a route of 2,500 km. Each hop is allowed a share of it, in proportion to its length."
+)
 
 
 class Backhaul(Part):
@@ -45,10 +50,20 @@ class Backhaul(Part):
     mast_a_m: Number | None = quantity(N_("Fixed mast at the start"), *_MAST_RANGE_M, _FIXED_MAST, None)
     mast_b_m: Number | None = quantity(N_("Fixed mast at the end"), *_MAST_RANGE_M, _FIXED_MAST, None)
     clutter_allowance_m: Number = quantity(
-        N_("Trees and buildings"), 0, 100, N_("Added to the ITU's map and to tiles. A profile gives its own."), 10.0
+        N_("Trees and buildings"),
+        0,
+        100,
+        N_(
+            "The height of trees and buildings. It is added to ground heights from the ITU's map or from tiles. "
+            "A terrain profile gives its own."
+        ),
+        10.0,
     )
     r001_mm_h: Number | None = quantity(
-        N_("Rain rate"), *RAIN_RATE_RANGE_MM_H, N_("Exceeded for 0.01 % of the year. When empty, the ITU's."), None
+        N_("Rain rate"),
+        *RAIN_RATE_RANGE_MM_H,
+        N_("The rain rate that is exceeded for 0.01 % of the year. If you leave it empty, the ITU's map is used."),
+        None,
     )
     route_unavailability_pct: Number = quantity(N_("Unavailability objective"), 0.001, 50, _OBJECTIVE, 0.3)
     route_errored_pct: Number = quantity(N_("Severely errored seconds objective"), 0.001, 50, _OBJECTIVE, 0.054)
@@ -107,7 +122,10 @@ class Hop(Part):
             or len(self.elevation_m) != count
             or len(self.clutter_m) not in (0, count)
         ):
-            message = _("A profile needs 2 to {most} distances, each with an elevation, and with clutter if any has.")
+            message = _(
+                "A profile needs 2 to {most} distances, each with an elevation. If any has a clutter height, all "
+                "must have one."
+            )
             raise ValueError(message.format(most=number(MAX_PROFILE_POINTS)))
         if fault := length_fault(distances[-1]):
             raise ValueError(fault)

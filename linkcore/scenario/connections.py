@@ -19,7 +19,12 @@ class Connection(Part):
 
     title: Name = setting(N_("Name"))
     services: tuple[Id, ...] = setting(
-        N_("Services"), N_("All of them must work. They share a terminal and a fixed site."), refers_to="services"
+        N_("Services"),
+        N_(
+            "The connection works only while all of these work. They must all use the same terminal and the "
+            "same fixed site."
+        ),
+        refers_to="services",
     )
     default_for: tuple[Role, ...] = setting(
         N_("Taken by default by"), N_("Sites of these roles take it, unless they list their own connections."), ()

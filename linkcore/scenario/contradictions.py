@@ -24,5 +24,7 @@ def contradiction(part: Part, first: str, second: str, why: str) -> ValueError:
 def check_agreement(part: Part, first: str, implied: float, second: str, tolerance: float) -> None:
     """`first` implies a value of `second`. A datasheet rounds, so the two need only be close."""
     if abs(implied - getattr(part, second)) > tolerance:
-        why = _("The first means {value}. Correct one, or leave one out.").format(value=amount(implied, second))
+        why = _("The first implies {value} for the second. Correct one of them, or leave one out.").format(
+            value=amount(implied, second)
+        )
         raise contradiction(part, first, second, why)

@@ -27,6 +27,7 @@ from linkcore.scenario.base import (
 from linkcore.scenario.contradictions import check_agreement, contradiction
 from linkcore.scenario.countries import country_code
 from linkcore.scenario.traffic import Demand
+from linkcore.terms import meaning
 
 Role = Literal["hub", "minihub", "vsat"]
 RainZone = Literal["A", "B", "C", "D", "E", "F", "G", "H", "J", "K", "L", "M", "N", "P"]
@@ -37,10 +38,14 @@ EFFICIENCY_RANGE_PCT = (20.0, 95.0)
 SYSTEM_RANGE_K = (15.0, 5000.0)
 NOISE_PARTS = ("lnb_k", "noise_figure_db", "feed_loss_db", "spillover_k")
 
-_GAIN_HELP = N_("As the datasheet quotes it for this size of dish. Another size keeps its efficiency.")
-_QUOTED_AT_HELP = N_("The datasheet's frequency. When empty, the figure holds at the carrier's own.")
-_RAIN_RATE_HELP = N_("The rate exceeded for 0.01 % of an average year, about 53 minutes.")
-_ISOTHERM_HELP = N_("Height of the 0 °C level above the sea. Rain reaches 0.36 km higher.")
+_GAIN_HELP = N_(
+    "The gain that the datasheet quotes for this size of dish. If you change the size, the gain changes with it."
+)
+_QUOTED_AT_HELP = N_(
+    "The frequency at which the datasheet quotes the figure. If you leave it empty, the carrier's frequency is used."
+)
+_RAIN_RATE_HELP = meaning("rain_rate")
+_ISOTHERM_HELP = N_("The height above sea level at which the air is at 0 °C. Rain is taken to start 0.36 km higher.")
 
 
 class Terminal(Part):
@@ -49,26 +54,51 @@ class Terminal(Part):
     title: Name = setting(N_("Name"))
     dish_m: Number = quantity(N_("Dish"), *DISH_RANGE_M, N_("Diameter of the reflector."))
     efficiency_pct: Number | None = quantity(
-        N_("Efficiency"), *EFFICIENCY_RANGE_PCT, N_("The share of the dish's area that really works."), None
+        N_("Efficiency"),
+        *EFFICIENCY_RANGE_PCT,
+        N_("The dish's gain, as a share of what a perfect dish of the same size would give."),
+        None,
     )
     tracking: Flag = setting(N_("Tracks the satellite"), default=False)
     pointing_error_deg: Number = quantity(
-        N_("Pointing error"), 0, 2, N_("How far a fixed dish is off the satellite."), 0.2
+        N_("Pointing error"), 0, 2, N_("The angle by which a dish that does not track the satellite misses it."), 0.2
     )
     tracking_error_beamwidths: Number = quantity(
-        N_("Tracking error"), 0, 0.5, N_("How far a tracking dish is off the satellite."), 0.1
+        N_("Tracking error"),
+        0,
+        0.5,
+        N_("How far a tracking dish misses the satellite, as a share of its beamwidth."),
+        0.1,
     )
     power_w: Number | None = quantity(
-        N_("Amplifier"), *POWER_RANGE_W, N_("The most power that it can send. Empty for a receive-only terminal."), None
+        N_("Amplifier"),
+        *POWER_RANGE_W,
+        N_("The most power that the terminal can send. Leave it empty if the terminal only receives."),
+        None,
     )
     upc_db: Number = quantity(
-        N_("Uplink power control"), 0, 20, N_("How far the amplifier may rise to offset rain, if it has the room."), 0.0
+        N_("Uplink power control"),
+        0,
+        20,
+        N_(
+            "The most that the station may raise its power to make up for rain. The amplifier must have that "
+            "much to spare."
+        ),
+        0.0,
     )
-    tx_loss_db: Number | None = quantity(N_("Transmit loss"), 0, 10, N_("Between the amplifier and the dish."), None)
+    tx_loss_db: Number | None = quantity(
+        N_("Transmit loss"), 0, 10, N_("The signal lost between the amplifier and the dish."), None
+    )
     lnb_k: Number | None = quantity(
-        N_("LNB noise"), 5, 1000, N_("Noise temperature of the receiver's first amplifier."), None
+        N_("LNB noise"), 5, 1000, N_("The noise that the LNB adds to the signal. Lower is better."), None
     )
-    feed_loss_db: Number | None = quantity(N_("Receive feed loss"), 0, 5, N_("Between the dish and the LNB."), None)
+    feed_loss_db: Number | None = quantity(
+        N_("Receive feed loss"),
+        0,
+        5,
+        N_("The signal lost between the dish and the receiver's first amplifier (the LNB)."),
+        None,
+    )
     spillover_k: Number | None = quantity(
         N_("Spill-over noise"), 0, 200, N_("Noise that the dish picks up from the ground."), None
     )
@@ -77,7 +107,11 @@ class Terminal(Part):
     rx_gain_dbi: Number | None = quantity(N_("Receive gain"), 5, 80, _GAIN_HELP, None)
     rx_at_ghz: Number | None = quantity(N_("Receive figures quoted at"), 3, 31, _QUOTED_AT_HELP, None)
     noise_figure_db: Number | None = quantity(
-        N_("LNB noise figure"), 0.07, 6.5, N_("The LNB's noise as a datasheet gives it. 1 dB is 75 K."), None
+        N_("LNB noise figure"),
+        0.07,
+        6.5,
+        N_("The LNB's noise in dB, as datasheets often give it. For example, 1 dB is the same as 75 K."),
+        None,
     )
     system_k: Number | None = quantity(
         N_("System temperature"),
@@ -86,7 +120,7 @@ class Terminal(Part):
         None,
     )
     gt_dbk: Number | None = quantity(
-        N_("Station G/T"), -20, 55, N_("In clear sky, for this size of dish. Rain lowers it."), None
+        N_("Station G/T"), -20, 55, N_("Give the figure for clear sky and for this size of dish. Rain lowers it."), None
     )
 
     @property
@@ -109,12 +143,15 @@ class Terminal(Part):
         whole = next((name for name in ("system_k", "gt_dbk") if getattr(self, name) is not None), None)
         parts = [name for name in NOISE_PARTS if getattr(self, name) is not None]
         if whole and parts:
-            why = _("The first already holds all of the station's noise. Give it or its parts, not both.")
+            why = _(
+                "The first already includes all of the station's noise. Give either that total or its parts, but "
+                "not both."
+            )
             raise contradiction(self, whole, parts[0], why)
         if not whole and None in (self.lnb_noise_k, self.feed_loss_db, self.spillover_k):
             message = _(
-                "A terminal needs its noise: system_k, or gt_dbk, or else feed_loss_db and spillover_k with lnb_k or "
-                "noise_figure_db."
+                "A terminal needs a figure for its noise. Give system_k, or give gt_dbk, or give all three of "
+                "feed_loss_db, spillover_k and lnb_k. You may give noise_figure_db in place of lnb_k."
             )
             raise ValueError(message)
         if self.lnb_k is not None and self.noise_figure_db is not None:
@@ -137,7 +174,10 @@ class Equipment(Part):
         N_("Amplifier that the programme buys"),
         POWER_RANGE_W[0],
         100 * POWER_RANGE_W[1],
-        N_("Where it is more than one standard carrier takes: for a VSAT's wide carrier, or all of a hub's."),
+        N_(
+            "It is set when a site must send more than one standard carrier. That happens at a VSAT with a wide "
+            "carrier, and at a hub with many."
+        ),
         None,
     )
 
@@ -152,7 +192,11 @@ class Site(Part):
     province: Text = setting(N_("Province"), default="")
     hs_km: Number | None = quantity(N_("Altitude"), *climate.ALTITUDE_RANGE_KM, N_("Above sea level."), None)
     r001_mm_h: Number | None = quantity(N_("Rain rate"), *climate.RAIN_RATE_RANGE_MM_H, _RAIN_RATE_HELP, None)
-    rain_zone: RainZone | None = setting(N_("Rain zone"), N_("An old ITU zone letter, in place of a rain rate."), None)
+    rain_zone: RainZone | None = setting(
+        N_("Rain zone"),
+        N_("If you have no rain rate, you can give the letter of the site's zone on the ITU's old rain map."),
+        None,
+    )
     h0_km: Number | None = quantity(N_("Isotherm height"), *climate.ISOTHERM_RANGE_KM, _ISOTHERM_HELP, None)
     population: Number | None = quantity(N_("People served"), 0, 1e10, default=None)
     connections: tuple[Id, ...] | None = setting(
@@ -162,7 +206,10 @@ class Site(Part):
         N_("Status"), N_("A candidate is one that the programme connects, and buys equipment for."), "existing"
     )
     via: Id | None = setting(
-        N_("Reaches the satellite through"), N_("The minihub that carries all its traffic."), None, refers_to="sites"
+        N_("Reaches the satellite through"),
+        N_("The minihub that this site reaches by land, and that carries all of its traffic to the satellite."),
+        None,
+        refers_to="sites",
     )
     demand: Demand | None = None
     equipment: Table[Equipment] = table(N_("Equipment"))
@@ -219,11 +266,15 @@ class Territory(Part):
     note: Text = setting(N_("Note on the boundaries"), default="")
     population_source: Text = setting(N_("Source of the population"), default="")
     census_year: Count | None = quantity(
-        N_("Census year"), 1900, 2200, N_("Which census of the bundled territory. When empty: the latest."), None
+        N_("Census year"),
+        1900,
+        2200,
+        N_("The census from which the people of each province are taken. If you leave it empty, the latest is used."),
+        None,
     )
     grid_step_deg: Number = quantity(N_("Map cell size"), 0.001, 5, default=0.1)
     country: Annotated[Text, AfterValidator(country_code)] | None = setting(
-        N_("Country"), N_("A bundled outline, with no provinces and no population."), None
+        N_("Country"), N_("linkcore has each country's outline, but not its provinces or its population."), None
     )
     provinces: Table[Province] = table(N_("Provinces"))
 
@@ -253,9 +304,7 @@ class Catalogue(Part):
         title=N_("Standard amplifiers"),
         min_length=1,
     )
-    one_carrier_backoff_db: Number = quantity(
-        N_("Amplifier back-off, one carrier"), 0, 10, N_("Kept in hand so that the amplifier stays linear."), 1.0
-    )
+    one_carrier_backoff_db: Number = quantity(N_("Amplifier back-off, one carrier"), 0, 10, meaning("back_off"), 1.0)
     multicarrier_backoff_db: Number = quantity(
-        N_("Amplifier back-off, several carriers"), 0, 10, N_("Kept in hand so that the amplifier stays linear."), 4.0
+        N_("Amplifier back-off, several carriers"), 0, 10, meaning("back_off"), 4.0
     )

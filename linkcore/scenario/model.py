@@ -75,13 +75,24 @@ class Scenario(Part):
     format_version: Literal[2]
     name: Name = setting(N_("Scenario name"))
     notice: Text = setting(N_("Notice"), N_("Shown on every page and export."), "")
-    based_on: Id | None = setting(N_("Based on"), N_("The bundled scenario that tells which values are yours."), None)
+    based_on: Id | None = setting(
+        N_("Based on"),
+        N_("The bundled scenario that this one started from. Values that differ from it are marked as yours."),
+        None,
+    )
     based_on_edition: Count | None = quantity(
-        N_("Edition that it is based on"), 1, 1000, N_("When empty: the bundled scenario as it is today."), None
+        N_("Edition that it is based on"),
+        1,
+        1000,
+        N_("Bundled scenarios can change between releases. If you leave this empty, today's edition is used."),
+        None,
     )
     default_connection: Id | None = setting(N_("Connection shown first"), default=None, refers_to="connections")
     default_service: Id | None = setting(
-        N_("Default service"), N_("For commands and pages that show one direction."), None, refers_to="services"
+        N_("Default service"),
+        N_("The service that is shown first by commands and pages that study one direction at a time."),
+        None,
+        refers_to="services",
     )
     satellite: Satellite
     conditions: Conditions = Conditions()
@@ -158,7 +169,10 @@ class Scenario(Part):
             for key in service.further_transponders:
                 other = self.transponders[key]
                 if (other.uplink_beam, other.downlink_beam) != (first.uplink_beam, first.downlink_beam):
-                    message = _("Service {service} lists {further} as a further transponder, but it has other beams.")
+                    message = _(
+                        "Service {service} lists {further} as a further transponder, but that one uses different "
+                        "beams from the service's own."
+                    )
                     raise ValueError(message.format(service=service_id, further=key))
         return self
 

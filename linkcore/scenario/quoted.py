@@ -71,7 +71,9 @@ def check_quoted_figures(scenario: "Scenario") -> None:
     for service_id, service in scenario.services.items():
         transponder = scenario.transponders[service.transponder]
         if scenario.beams[transponder.uplink_beam].base_dbw_m2 is None and not service.receive_only:
-            message = _("Service {service} goes up through beam {beam}, which has no saturation flux.")
+            message = _(
+                "Service {service} goes up through beam {beam}, but no saturation flux (SFD) is given for that beam."
+            )
             raise ValueError(message.format(service=service_id, beam=transponder.uplink_beam))
         for key, sends in _uses(scenario, service):
             terminal = scenario.terminals[key]

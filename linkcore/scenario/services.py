@@ -11,15 +11,25 @@ from linkcore.link.modems import Modcod, ladder_of, modcods, modes_of, shannon_e
 from linkcore.scenario.base import Flag, Id, Name, Number, Part, Text, quantity, setting, suggestion
 from linkcore.scenario.contradictions import amount, check_agreement, contradiction, figure
 from linkcore.scenario.ground import Role
+from linkcore.terms import meaning
 
 # A modem may beat the table's efficiency a little, with lighter framing. By more, it runs another MODCOD.
 _MOST_EFFICIENCY_RATIO = 1.15
-_THRESHOLD_HELP = N_("The modem's own figure for this MODCOD, so no allowance is added. Its other modes shift with it.")
-_CI_HELP = N_(
-    "In clear sky, in place of the cross-polar C/I and the other spots'. C/IM and listed neighbours add to it."
+_THRESHOLD_HELP = N_(
+    "The weakest signal at which your modem works in this MODCOD. The modem allowance is not added to "
+    "it. The modem's other modes are shifted by as much as this one differs from the table."
 )
-_CLEAR_HELP = N_("The loss in clear air, on the budget sheet only. When empty: the ITU's.")
-_FADE_HELP = N_("What rain adds to the loss in clear air, on the budget sheet only. When empty: the ITU's.")
+_CI_HELP = N_(
+    "The operator's figure for clear sky. It replaces the interference from the opposite polarisation "
+    "and from other spots. Intermodulation and the listed neighbours are still added."
+)
+_CLEAR_HELP = N_(
+    "The loss in clear air. It changes only the budget sheet. If you leave it empty, the ITU's figure is used."
+)
+_FADE_HELP = N_(
+    "The loss that rain adds to that of clear air. It changes only the budget sheet. If you leave it "
+    "empty, the ITU's figure is used."
+)
 
 
 def _known_modcod(name: str) -> str:
@@ -32,54 +42,64 @@ class Service(Part):
     """One direction of one carrier, between a named site and a terminal type that can stand anywhere."""
 
     title: Name = setting(N_("Name"))
-    direction: Literal["forward", "return"] = setting(
-        N_("Direction"), N_("Forward: the fixed site sends and the terminal receives. Return: the reverse.")
-    )
+    direction: Literal["forward", "return"] = setting(N_("Direction"), meaning("direction"))
     fixed_site: Id = setting(N_("Fixed site"), refers_to="sites")
     fixed_terminal: Id = setting(N_("Terminal at the fixed site"), refers_to="terminals")
     terminal: Id = setting(N_("Terminal at the other sites"), refers_to="terminals")
     serves: tuple[Role, ...] = setting(
-        N_("Built for"), N_("The kinds of site that it is designed for. Connections decide which sites really use it.")
+        N_("Built for"),
+        N_(
+            "The roles of site that this service is designed for. A site uses it only by taking a connection "
+            "that holds it."
+        ),
     )
-    topology: Literal["star", "mesh", "broadcast"] = setting(
-        N_("Topology"), N_("Between two remote sites, a star takes two hops through the hub and a mesh takes one.")
-    )
+    topology: Literal["star", "mesh", "broadcast"] = setting(N_("Topology"), meaning("topology"))
     transponder: Id = setting(N_("Transponder"), refers_to="transponders")
     further_transponders: tuple[Id, ...] = setting(
         N_("Further transponders"),
-        N_("Others of the same beams. Carriers that do not fit the first transponder fill these, in order."),
+        N_(
+            "Carriers that do not fit the first transponder go to these, in order. They must use the same beams "
+            "as the first."
+        ),
         (),
         refers_to="transponders",
     )
     symbol_rate_mbd: Number = quantity(N_("Symbol rate"), 0.01, 2000)
-    roll_off: Number = quantity(N_("Roll-off"), 0.01, 1, N_("The carrier occupies its symbol rate × (1 + roll-off)."))
+    roll_off: Number = quantity(N_("Roll-off"), 0.01, 1, meaning("roll_off"))
     modcod: Annotated[Text, AfterValidator(_known_modcod)] = setting(
-        N_("Modem and MODCOD"), N_("The committed modulation and coding, whose threshold the margin is measured from.")
+        N_("Modem and MODCOD"),
+        N_("The mode that gives the service's promised rate. The margin is measured from this mode's threshold."),
     )
-    acm: Flag = setting(N_("Adaptive coding (ACM)"), N_("The modem changes MODCOD with the weather."), False)
-    allowance_db: Number = quantity(
-        N_("Modem allowance"), 0, 10, N_("Added to ideal DVB thresholds. Viterbi figures already hold the losses."), 1.0
-    )
+    acm: Flag = setting(N_("Adaptive coding (ACM)"), default=False)
+    allowance_db: Number = quantity(N_("Modem allowance"), 0, 10, meaning("allowance"), 1.0)
     power_set_by: Literal["share", "amplifier"] = setting(
-        N_("Power set by"), N_("A share of the transponder's power, or all that the sender's amplifier gives.")
+        N_("Power set by"),
+        N_(
+            "The station either sends just enough to take a share of the transponder's power, or sends all that "
+            "its amplifier gives."
+        ),
     )
     power_share_pct: Number | None = quantity(
         N_("Share of transponder power"),
         0.001,
         100,
-        N_("When empty: its share of the bandwidth, or all of the power if it is alone."),
+        N_(
+            "If you leave it empty, the carrier takes the same share of the power as of the bandwidth. On a "
+            "transponder that is not shared, it takes all the power."
+        ),
         None,
     )
-    target_pct: Number = quantity(
-        N_("Availability target"), *TARGET_RANGE_PCT, N_("The share of an average year for which the link must work.")
-    )
+    target_pct: Number = quantity(N_("Availability target"), *TARGET_RANGE_PCT, meaning("target"))
     threshold_esn0_db: Number | None = quantity(N_("Threshold Es/N₀"), -15, 35, _THRESHOLD_HELP, None)
     threshold_ebn0_db: Number | None = quantity(N_("Threshold Eb/N₀"), -2, 30, _THRESHOLD_HELP, None)
     bits_per_symbol: Number | None = quantity(
         N_("Bits a symbol"),
         0.02,
         8,
-        N_("The modem's own efficiency: its bit rate over its symbol rate. When empty: the MODCOD's."),
+        N_(
+            "Your modem's bit rate divided by its symbol rate. If you leave it empty, the MODCOD's standard "
+            "figure is used."
+        ),
         None,
     )
     overhead_pct: Number | None = quantity(
@@ -89,7 +109,10 @@ class Service(Part):
     downlink_ci_db: Number | None = quantity(N_("Downlink C/I"), 0, 100, _CI_HELP, None)
     receive_only: Flag | None = setting(
         N_("Receive only"),
-        N_("Someone else sends the carrier and holds it at its share of the transponder. No uplink is budgeted."),
+        N_(
+            "Someone else sends this carrier, and keeps it at its share of the transponder in any weather. The "
+            "budget leaves out the uplink."
+        ),
         None,
     )
     sheet_uplink_clear_db: Number | None = quantity(N_("Uplink loss in clear sky"), 0, 30, _CLEAR_HELP, None)
@@ -109,7 +132,7 @@ class Service(Part):
             check_agreement(self, "threshold_ebn0_db", implied_db, "threshold_esn0_db", 0.15)
         if self._own_esn0_db is not None and self._own_esn0_db < shannon_esn0_db(bits):
             name = "threshold_ebn0_db" if self.threshold_esn0_db is None else "threshold_esn0_db"
-            why = _("No modem carries {bits} bits a symbol under an Es/N₀ of {least}, which is Shannon's limit.")
+            why = _("No modem can carry {bits} bits a symbol with an Es/N₀ under {least}. That is Shannon's limit.")
             why = why.format(bits=amount(bits, ""), least=amount(shannon_esn0_db(bits), name))
             if self.bits_per_symbol is not None:
                 raise contradiction(self, name, "bits_per_symbol", why)
@@ -123,8 +146,8 @@ class Service(Part):
         wrong = [name for name, value in needed.items() if getattr(self, name) != value]
         if self.receive_only and (wrong := wrong + ["topology"] * (self.topology == "mesh")):
             message = _(
-                "receive_only contradicts {key} = “{value}”. A receive-only service runs forward, is no mesh, and has "
-                "its power set by share."
+                "receive_only contradicts {key} = “{value}”. A receive-only service must have the direction "
+                "“forward” and its power set by “share”, and cannot be a mesh."
             )
             raise ValueError(message.format(key=wrong[0], value=getattr(self, wrong[0])))
         return self
@@ -206,28 +229,56 @@ class Conditions(Part):
     """The assumptions that every link shares, such as the source of its rain and its polarisation loss."""
 
     rain_source: Literal["itu", "study"] = setting(
-        N_("Rain source"), N_("The ITU's maps, or the study's rain at sites in the provinces that it covers."), "itu"
+        N_("Rain source"),
+        N_(
+            "Where the rain figures come from. The design study has its own figures for some provinces. The "
+            "ITU's maps cover every place."
+        ),
+        "itu",
     )
     polarisation_loss_db: Number = quantity(N_("Polarisation loss"), 0, 3, N_("On each leg."), 0.07)
     cross_polar_ci_db: Number = quantity(
-        N_("Cross-polar C/I"), 5, 60, N_("Interference from the other polarisation, on each leg, in clear sky."), 27.0
+        N_("Cross-polar C/I"),
+        5,
+        60,
+        N_(
+            "The interference from signals on the opposite polarisation, in clear sky. It is counted on the "
+            "uplink and again on the downlink."
+        ),
+        27.0,
     )
     rain_depolarisation: Flag = setting(
-        N_("Rain depolarisation"), N_("Rain leaks the other polarisation into the carrier, on each leg."), True
+        N_("Rain depolarisation"),
+        N_(
+            "Counts the interference that rain leaks in from the opposite polarisation, on the uplink and on "
+            "the downlink."
+        ),
+        True,
     )
     low_sidelobes: Flag = setting(
         N_("Low-sidelobe dishes"),
-        N_("Dishes of 50 wavelengths or more meet 29 − 25 log(angle) (S.580-6), in place of the Appendix 8 pattern."),
+        N_(
+            "Supposes better dishes, which spill less toward other satellites. A dish at least 50 wavelengths "
+            "across then follows ITU-R S.580-6, and not Appendix 8 of the Radio Regulations."
+        ),
         False,
     )
     spot_inside_db: Number = quantity(
-        N_("Depth of a spot"), 0.5, 12, N_("A point is inside a spot while it is within this much of the peak."), 4.3
+        N_("Depth of a spot"),
+        0.5,
+        12,
+        N_("A place counts as inside a spot if its signal is at most this much weaker than at the spot's centre."),
+        4.3,
     )
     beam_slope_db_per_100km: Number = quantity(
         N_("Fall-off outside a zone"), 0, 20, N_("How fast a beam weakens beyond its contour."), 0.65
     )
     edge_km: Number = quantity(
-        N_("Width of the edge"), 0, 1000, N_("A point this near a zone is still served, with a weaker beam."), 125.0
+        N_("Width of the edge"),
+        0,
+        1000,
+        N_("A place that is at most this far outside a zone is still served, but with a weaker signal."),
+        125.0,
     )
     medium_k: Number = quantity(N_("Temperature of the rain"), 200, 310, N_("Sets the noise that rain adds."), 275.0)
     cosmic_k: Number = quantity(N_("Cosmic background"), 0, 10, default=2.7)

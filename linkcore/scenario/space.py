@@ -8,6 +8,7 @@ from linkcore.i18n import N_, _
 from linkcore.scenario.base import Count, Flag, Id, Name, Number, Part, Text, Wkt, quantity, setting
 from linkcore.scenario.contradictions import check_agreement, contradiction
 from linkcore.scenario.countries import country_code
+from linkcore.terms import meaning
 
 Polarisation = Literal["H", "V", "LHCP", "RHCP"]
 # A zone's guaranteed levels, each with its highest.
@@ -24,7 +25,13 @@ class Satellite(Part):
 
     name: Name = setting(N_("Satellite name"))
     lon_deg: Number = quantity(
-        N_("Orbital slot"), -180, 180, N_("Longitude over the equator, east positive. The beams stay where they are.")
+        N_("Orbital slot"),
+        -180,
+        180,
+        N_(
+            "The longitude at which the satellite stays above the equator. East is positive. If you move it, "
+            "its beams still cover the same ground."
+        ),
     )
 
 
@@ -35,24 +42,37 @@ class Beam(Part):
         N_("Saturation flux base"),
         -130,
         -60,
-        N_("The flux that saturates a transponder is this, less the satellite's G/T, plus the gain step."),
+        N_(
+            "The saturation flux at a G/T of 0 dB/K and a gain step of 0 dB. For each place, the satellite's "
+            "G/T is subtracted from it and the gain step is added."
+        ),
         None,
     )
     sfd_dbw_m2: Number | None = quantity(
-        N_("Saturation flux (SFD)"), -130, -40, N_("As the datasheet quotes it, at a stated G/T and gain step."), None
+        N_("Saturation flux (SFD)"),
+        -130,
+        -40,
+        N_("Give it as the datasheet quotes it, together with the G/T and the gain step at which it is quoted."),
+        None,
     )
     sfd_at_gt_dbk: Number | None = quantity(
         N_("Flux quoted at a G/T of"),
         -40,
         40,
-        N_("Where the satellite hears 1 dB less well, it takes 1 dB more flux."),
+        N_(
+            "The G/T at which the datasheet quotes the saturation flux. Where the G/T is 1 dB lower, the "
+            "transponder needs 1 dB more flux."
+        ),
         None,
     )
     sfd_at_gain_step_db: Number | None = quantity(
         N_("Quoted at a gain step of"),
         0,
         20,
-        N_("A transponder with 1 dB more attenuation takes 1 dB more flux."),
+        N_(
+            "The gain step at which the datasheet quotes the saturation flux. With a gain step 1 dB higher, the "
+            "transponder needs 1 dB more flux."
+        ),
         None,
     )
 
@@ -67,8 +87,8 @@ class Beam(Part):
     def _one_saturation_flux(self) -> Self:
         if 0 < (self.sfd_dbw_m2, self.sfd_at_gt_dbk, self.sfd_at_gain_step_db).count(None) < 3:
             message = _(
-                "A quoted saturation flux needs all three of sfd_dbw_m2, and the sfd_at_gt_dbk and "
-                "sfd_at_gain_step_db at which it is quoted."
+                "A quoted saturation flux needs three keys: sfd_dbw_m2 for the flux, and sfd_at_gt_dbk and "
+                "sfd_at_gain_step_db for the G/T and the gain step at which it is quoted."
             )
             raise ValueError(message)
         if self.sfd_dbw_m2 is not None and self.sfd_base_dbw_m2 is not None:
@@ -82,26 +102,42 @@ class Zone(Part):
     beam: Id = setting(N_("Beam"), refers_to="beams")
     area: Text = setting(N_("Area served"), default="")
     eirp_dbw: Number | None = quantity(
-        N_("Satellite EIRP"), 0, 80, N_("Radiated power at saturation, guaranteed inside the zone."), None
+        N_("Satellite EIRP"),
+        0,
+        80,
+        N_("The level that is guaranteed everywhere inside the zone, with the transponder at full power."),
+        None,
     )
     eirp_max_dbw: Number | None = quantity(
-        N_("Highest EIRP"), 0, 80, N_("The most that the zone receives. Budgets do not use it."), None
+        N_("Highest EIRP"),
+        0,
+        80,
+        N_(
+            "The strongest level anywhere in the zone. It is used to check the limit on power at the ground, "
+            "but not in link budgets."
+        ),
+        None,
     )
     gt_dbk: Number | None = quantity(
-        N_("Satellite G/T"), -40, 40, N_("How well the satellite hears, guaranteed inside the zone."), None
+        N_("Satellite G/T"), -40, 40, N_("The level that is guaranteed everywhere inside the zone."), None
     )
     gt_max_dbk: Number | None = quantity(
-        N_("Highest G/T"), -40, 40, N_("The best that the zone gets. Budgets do not use it."), None
+        N_("Highest G/T"), -40, 40, N_("The best level anywhere in the zone. Link budgets do not use it."), None
     )
     outline_wkt: Wkt | None = setting(N_("Outline"), default=None)
     covers: Annotated[Text, AfterValidator(_covered)] | None = setting(
-        N_("Covers"), N_("In place of an outline: one country, or everywhere that sees the satellite."), None
+        N_("Covers"),
+        N_(
+            "Instead of giving an outline, you can make the zone one whole country, or everywhere that can see "
+            "the satellite."
+        ),
+        None,
     )
 
     @model_validator(mode="after")
     def _has_one_extent(self) -> Self:
         if (self.outline_wkt is None) == (self.covers is None):
-            message = _("A zone needs either outline_wkt, or covers with a country or “everywhere”, but not both.")
+            message = _("Give a zone either outline_wkt or covers, but not both. covers is a country, or “everywhere”.")
             raise ValueError(message)
         return self
 
@@ -123,13 +159,17 @@ class Spot(Part):
     beam: Id = setting(N_("Beam"), refers_to="beams")
     lat_deg: Number = quantity(N_("Latitude of the centre"), -90, 90, N_("South is negative."))
     lon_deg: Number = quantity(N_("Longitude of the centre"), -180, 180, N_("West is negative."))
-    beamwidth_deg: Number = quantity(
-        N_("Beamwidth"), 0.05, 20, N_("Between the half-power points, as the satellite sees them.")
+    beamwidth_deg: Number = quantity(N_("Beamwidth"), 0.05, 20, meaning("beamwidth"))
+    eirp_dbw: Number | None = quantity(
+        N_("Peak EIRP"), 0, 80, N_("The level at the spot's centre, with the transponder at full power."), None
     )
-    eirp_dbw: Number | None = quantity(N_("Peak EIRP"), 0, 80, N_("At saturation, at the centre."), None)
     gt_dbk: Number | None = quantity(N_("Peak G/T"), -40, 40, N_("At the centre."), None)
     channel: Count = quantity(
-        N_("Frequency channel"), 1, 100, N_("Spots of one beam with the same channel and polarisation interfere."), 1
+        N_("Frequency channel"),
+        1,
+        100,
+        N_("Two spots of one beam interfere with each other if they have the same channel and the same polarisation."),
+        1,
     )
     cross_polarised: Flag = setting(
         N_("Opposite polarisation"), N_("It uses the polarisation opposite to its transponder's."), False
@@ -151,9 +191,16 @@ class OperatingPoint(Part):
 
     title: Text = setting(N_("Name"), default="")
     shared: Flag = setting(N_("Shared by several carriers"))
-    ibo_db: Number = quantity(N_("Input back-off"), 0, 20, N_("How far under saturation the transponder is driven."))
-    obo_db: Number = quantity(N_("Output back-off"), 0, 20, N_("How far under saturation its output then is."))
-    cim_db: Number = quantity(N_("C/IM"), 5, 100, N_("Carrier to intermodulation ratio at this back-off."))
+    ibo_db: Number = quantity(
+        N_("Input back-off"),
+        0,
+        20,
+        N_("How far the transponder's input is under the level that would drive it to full power."),
+    )
+    obo_db: Number = quantity(
+        N_("Output back-off"), 0, 20, N_("How far the transponder's output is under its full power, at that input.")
+    )
+    cim_db: Number = quantity(N_("C/IM"), 5, 100, N_("Give the figure for the whole transponder, at this back-off."))
 
 
 class Transponder(Part):
@@ -170,6 +217,6 @@ class Transponder(Part):
         N_("Gain step"),
         0,
         20,
-        N_("Attenuation on board. With more, it takes a stronger uplink to drive the transponder."),
+        meaning("gain_step"),
     )
     operating_point: Id = setting(N_("Operating point"), refers_to="operating_points")

@@ -4,6 +4,7 @@ from typing import Literal
 
 from linkcore.i18n import N_
 from linkcore.scenario.base import Count, Flag, Number, Part, Table, quantity, setting, table
+from linkcore.terms import meaning
 
 Access = Literal["FDMA", "TDMA", "MF-TDMA"]
 
@@ -14,13 +15,16 @@ _CONTENTION = (
     N_("Contention"),
     1,
     1000,
-    N_("At 10, a site uses a tenth of its peak rate, on average, in the busy hour."),
+    meaning("contention"),
 )
 _CIRCUITS = (
     N_("Mesh circuits"),
     0,
     1000,
-    N_("Two-way circuits that the site starts. They come from a pool: 0.25 is one for a quarter of the busy hour."),
+    N_(
+        "The telephone circuits that the site starts in the busy hour. Sites share a pool of circuits, so "
+        "0.25 means one circuit for a quarter of the hour."
+    ),
 )
 
 
@@ -49,7 +53,10 @@ class Placement(Part):
         N_("Start"),
         0,
         2500,
-        N_("From the transponder's lower edge. When empty: the first gap that is wide enough."),
+        N_(
+            "How far above the transponder's lower edge the carriers start. If you leave it empty, they take "
+            "the first gap that is wide enough."
+        ),
         None,
     )
 
@@ -61,7 +68,10 @@ class Traffic(Part):
     minihub: RoleDemand = RoleDemand(down_mbps=25.0, up_mbps=10.0, contention=1.0, circuits=1.0)
     access: Access = setting(
         N_("VSAT access"),
-        N_("FDMA: a carrier for each site. TDMA: all take turns on one wide carrier. MF-TDMA: the mix of the two."),
+        N_(
+            "How the VSATs share the transponder when they send. In FDMA, each site has its own carrier. In "
+            "TDMA, all take turns on one wide carrier. In MF-TDMA, they take turns on several narrow ones."
+        ),
         "MF-TDMA",
     )
     tdma_fill_pct: Number = quantity(
@@ -73,21 +83,27 @@ class Traffic(Part):
     )
     plan_on_mean: Flag = setting(
         N_("Plan on mean ACM rates"),
-        N_("When off, every site is planned at the rate that it keeps in the rain."),
+        N_(
+            "When this is on, capacity is planned with each site's average rate over the year. When it is off, "
+            "it is planned with the lower rate that the site keeps in rain."
+        ),
         False,
     )
     via_minihub_pct: Number = quantity(
         N_("VSAT traffic sent through minihubs"),
         0,
         100,
-        N_("The share that reaches the region's minihub by cable or microwave, and goes on by trunk."),
+        N_(
+            "The share of the VSATs' traffic that goes by cable or microwave to their region's minihub, and "
+            "from there by satellite to the hub."
+        ),
         0.0,
     )
     price_usd_mhz: Number | None = quantity(
         N_("Yearly price"),
         0,
         10_000_000,
-        N_("What one MHz costs to lease for a year. Twelve times a monthly quote."),
+        N_("What it costs to lease one MHz for a year. If your quotation is monthly, multiply it by 12."),
         None,
     )
     hd_programmes: Count = quantity(N_("HD programmes"), 0, 500, N_("High-definition programmes to broadcast."), 2)

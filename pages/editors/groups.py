@@ -5,7 +5,7 @@ from linkcore.scenario.fields import children, is_table, value_at
 from pages.shared import state, widgets
 from pages.shared.fields import form
 
-_ONE_WAY = N_("Give it as your datasheet does. What you type takes the place of the other ways.")
+_ONE_WAY = N_("Fill in only the form of this figure that your datasheet gives. The other forms are then cleared.")
 # A title, its help and its keys. An entry's other keys come first.
 _GROUPS: dict[str, list[tuple[str, str, list[str]]]] = {
     "terminals": [

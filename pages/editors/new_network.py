@@ -9,6 +9,7 @@ from linkcore.i18n import _, listing
 from linkcore.network.new.bands import BANDS
 from linkcore.network.new.plan import FIGURE_PATHS, Datasheet, new_network
 from linkcore.scenario.countries import country_names
+from linkcore.terms import tip
 from linkcore.units import labelled
 from pages.shared import fields, state, widgets
 
@@ -16,8 +17,9 @@ from pages.shared import fields, state, widgets
 def _figure(name: str, explanation: str, placeholder: str) -> float | None:
     about = fields.spec(FIGURE_PATHS[name])
     label = labelled(about.label, about.unit)
+    explained = tip(about.title, explanation)
     return st.number_input(
-        label, value=None, step=0.5, format="%g", placeholder=placeholder, help=explanation, key=f"new_{name}"
+        label, value=None, step=0.5, format="%g", placeholder=placeholder, help=explained, key=f"new_{name}"
     )
 
 
@@ -35,15 +37,17 @@ def _typed() -> dict[str, Any]:
         look: dict[str, Any] = {"format_func": lambda key: BANDS[key].name, "width": "stretch", "required": True}
         typed["band"] = st.segmented_control(_("Band"), list(BANDS), default="ku", key="new_band", **look)
     with bandwidth:
-        about = _("Of one transponder, which carries both directions.")
+        about = _("The width of one transponder. It will carry both directions.")
         typed["bandwidth_mhz"] = _figure("bandwidth_mhz", about, example("72"))
     eirp, gt, sfd = st.columns(3)
     with eirp:
-        typed["eirp_dbw"] = _figure("eirp_dbw", _("At saturation, over the country."), example("50"))
+        typed["eirp_dbw"] = _figure(
+            "eirp_dbw", _("The level over the country, with the transponder at full power."), example("50")
+        )
     with gt:
-        typed["gt_dbk"] = _figure("gt_dbk", _("How well the satellite hears, over the country."), example("4"))
+        typed["gt_dbk"] = _figure("gt_dbk", _("The level over the country."), example("4"))
     with sfd:
-        about = _("As quoted, at the gain step that you will use.")
+        about = _("Give it as the datasheet quotes it, for the gain step that you will use.")
         typed["sfd_dbw_m2"] = _figure("sfd_dbw_m2", about, example("-88"))
     country, hub, _spare = st.columns(3)
     with country:
@@ -62,7 +66,10 @@ def _typed() -> dict[str, Any]:
             _("These levels hold"), list(beams), default=False, help=about, **look
         )
     with quoted:
-        about = _("Some datasheets quote the flux at 0 dB/K, or at the beam's peak.")
+        about = _(
+            "The G/T at which the datasheet quotes the saturation flux. Some quote it at 0 dB/K, and some at "
+            "the beam's peak."
+        )
         typed["sfd_at_gt_dbk"] = _figure("sfd_at_gt_dbk", about, _("The satellite's G/T above"))
     return typed
 

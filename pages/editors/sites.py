@@ -89,7 +89,9 @@ def one_site(scenario: Scenario, sites: pd.DataFrame, site_id: str | None) -> No
             place = locator(scenario, "site_place", _("Place name, coordinates or a click on the map"))
             with st.container(horizontal=True):
                 objection = _add_button(scenario, place)
-                tip = _("The site takes the place's name, and any climate of its own is cleared.")
+                tip = _(
+                    "The site takes the name of the new place. Any climate values that you gave the site are cleared."
+                )
                 off = not place or site_id is None
                 st.button(
                     _("Move this site there"),

@@ -11,11 +11,14 @@ from linkcore.present import summaries, values
 from linkcore.present.inputs import changes_counted, names_in, subject_names
 from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.model import Scenario
-from pages.shared import fields, language, plans, state, widgets
+from pages.shared import fields, glossary, language, plans, state, widgets
 
 
 def subject_control(scenario: Scenario) -> Subject:
-    about = _("A connection is what a site gets. A service is one direction of one carrier, for engineers.")
+    about = _(
+        "A connection is what a site gets, such as Internet. Further down the list are the services, each "
+        "of which is one direction of a connection."
+    )
     key = widgets.choice(_("Connection"), "service", subject_names(scenario), first_subject_id(scenario), help=about)
     return subject_of(scenario, key)
 
@@ -43,7 +46,9 @@ def target_control(subject: Subject) -> None:
 
 
 def dish_control(subject: Subject) -> None:
-    explanation = _("Diameter of the terminal, at every site that has no dish of its own.")
+    explanation = _(
+        "The diameter of the standard dish. It applies at every site that has not been given a size of its own."
+    )
     fields.number_field(f"terminals.{subject.terminal}.dish_m", "control_dish", explanation=explanation)
 
 
@@ -63,7 +68,8 @@ def _power_control(scenario: Scenario, subject: Subject) -> None:
     explanation = _("The rating of the amplifier that sends {service}.").format(service=widgets.plain(_(service.title)))
     if service.power_set_by == "share":
         explanation += " " + _(
-            "It sends only what its share of the transponder takes, so more matters only if that is short."
+            "It sends only enough to fill the carrier's share of the transponder. A larger amplifier helps only "
+            "if this one is too weak for that."
         )
     fields.number_field(path, "control_power", label, explanation, required=True)
 
@@ -112,3 +118,4 @@ def draw(*, one_direction: bool) -> None:
     slot = _("Satellite at {slot}.").format(slot=values.longitude(scenario.satellite.lon_deg))
     changed = _("{changes} so far.").format(changes=changes_counted(count)) if count else ""
     widgets.caption(slot, _(scenario.notice), changed)
+    glossary.button()

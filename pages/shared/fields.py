@@ -19,6 +19,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, UNSOURCED, origin
 from linkcore.scenario.restating import typing_in
 from linkcore.scenario.space import EVERYWHERE
+from linkcore.terms import tip
 from linkcore.units import labelled, with_unit
 from pages.shared import state, widgets
 
@@ -68,7 +69,7 @@ def number_field(path: str, key: str, label: str = "", explanation: str = "", *,
         step=1 if about.kind is int else _STEPS.get(about.unit, 1.0),
         format="%d" if about.kind is int else "%.10g",
         placeholder=_("None"),
-        help=f"{explanation or _(about.explanation)} {span}",
+        help=tip(about.title, f"{explanation or _(about.explanation)} {span}"),
         **editing(key, path),
     )
     refusal(key)
@@ -106,7 +107,7 @@ def field(path: str, label: str = "") -> None:
     about, key, work = spec(path), f"field_{path}", state.workspace()
     options, value = _options(work.scenario, about), value_at(work.scenario, path)
     text = labelled(label or about.label, about.unit)
-    look: dict[str, Any] = {"label": marked(text, path), "help": _(about.explanation) or None}
+    look: dict[str, Any] = {"label": marked(text, path), "help": tip(about.title, _(about.explanation)) or None}
     listed: dict[str, Any] = {"format_func": lambda option: options.get(option, str(option)), "placeholder": _("None")}
     if about.many and about.kind is float:
         _number_list_field(path, key, look)

@@ -120,7 +120,7 @@ def current_service() -> CurrentService:
     now, work = CurrentService(*_started(state.service_id(), True)), state.workspace()
     if (whole_id := state.subject_id()) and whole_id != now.service_id:
         titles = {"service": _(now.service.title), "connection": _(work.scenario.connections[whole_id].title)}
-        work.scope = _("This page studies {service} on its own. Network has the verdict for {connection}.").format(
-            **titles
-        )
+        work.scope = _(
+            "This page studies only {service}. For the verdict on {connection} as a whole, see the Network page."
+        ).format(**titles)
     return now

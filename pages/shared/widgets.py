@@ -208,7 +208,7 @@ def table(content: pd.DataFrame, name: str, shown: Sequence[str] | None = None, 
     view = view.head(_MOST_CELLS // max(view.shape[1], 1)).reset_index(drop=True)
     numeric, settings = view.select_dtypes("number").columns, {}
     for column in view.columns:
-        about: dict[str, Any] = {"label": columns.heading(column), "help": columns.explanation(column) or None}
+        about: dict[str, Any] = {"label": columns.heading(column), "help": columns.tip(column) or None}
         show, cells = columns.formatter(column), view[column].dropna()
         if column in numeric:
             samples = [*cells.head(50).tolist(), *cells.nsmallest(1).tolist(), *cells.nlargest(1).tolist()]

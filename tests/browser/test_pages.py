@@ -19,7 +19,7 @@ SHOWN_MARGIN = '.facts dt:has-text("Margin") + dd'
         ("", "Internet: 1 of 14 sites misses", ".scatterlayer .point"),
         ("network", "Internet: 1 of 14 sites misses", ".scatterlayer .point"),
         ("margins", "of Angola", ".heatmaplayer image"),
-        ("fades", "bears a fade", ".scatterlayer .js-line"),
+        ("fades", "survives a fade", ".scatterlayer .js-line"),
         ("budget", "Cabinda misses", "table.sheet"),
     ],
 )
@@ -74,7 +74,7 @@ def test_each_control_changes_the_result_and_lasts_across_pages(app, angosat):
     expect(app.headline).to_contain_text("of Angola, with a 1.8 m dish")
     expect(app.page.locator(".st-key-control_dish input")).to_have_value("1.8")
     app.press("Study")
-    expect(app.page.get_by_text("The map always uses the ITU climate")).to_be_visible()
+    expect(app.page.get_by_text("The map always uses the ITU's climate")).to_be_visible()
 
 
 def test_an_impossible_control_value_is_explained_and_changes_nothing(app):

@@ -144,7 +144,7 @@ def test_the_copies_in_spots_are_not_called_transponders():
     assert "transponder" not in f"{step.headline} {step.figures} {step.note}".lower()
     assert "beams serves one area, and has room of its own" in step.note
     assert usage_verdict(usage).endswith(" modelled channels.")
-    assert "a channel for each transponder in each spot" in usage_explanation(usage)
+    assert "Each such copy counts as one channel" in usage_explanation(usage)
 
 
 def test_a_new_site_out_of_reach_is_shown_and_not_counted_as_a_purchase(angosat):

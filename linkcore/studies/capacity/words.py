@@ -78,8 +78,8 @@ def vsat_room_sentence(plan: CapacityPlan) -> str:
     if not plan.fits:
         return _("No more VSATs fit while some of the demand has no room.")
     return ngettext(
-        "{count} more VSAT like the present ones would fit, for data only.",
-        "{count} more VSATs like the present ones would fit, for data only.",
+        "{count} more VSAT like the present ones would fit, counting only its data.",
+        "{count} more VSATs like the present ones would fit, counting only their data.",
         plan.more_vsats,
     ).format(count=number(plan.more_vsats))
 
@@ -102,8 +102,9 @@ def lease_sentence(plan: CapacityPlan) -> str:
 
 def _passed_over_sentences(plan: CapacityPlan) -> list[str]:
     text = _(
-        "{service} cannot use {further}: the bandwidth, gain step, operating point or neighbours there differ from "
-        "those of {first}, on which its budget is worked out."
+        "{service} cannot use {further}, because its link budget is worked out on {first} and would not "
+        "hold there. The two differ in bandwidth, gain step, operating point or interference from "
+        "neighbours."
     )
     return [
         text.format(service=_(service.title), further=listing(unused), first=service.transponder)
@@ -117,7 +118,10 @@ def capacity_notes(plan: CapacityPlan) -> list[str]:
     services, verdict = plan.scenario.services, capacity_verdict(plan)
     notes = [note for note in uncarried_sentences(plan) if note != verdict] + _passed_over_sentences(plan)
     if slow := dict.fromkeys(_(services[need.service_id].title) for need in plan.needs if need.misses_peak):
-        text = _("The carriers are counted for the busy hour, and are too slow for a site's peak rate: {services}.")
+        text = _(
+            "These services have enough carriers for the busy hour's average traffic, but are too slow for one "
+            "site's peak rate: {services}."
+        )
         notes.append(text.format(services=listing(list(slow))))
     if (weak := plan.off_target).any():
         text = _("Capacity is counted for these sites, though they miss their availability target: {names}.")
@@ -133,7 +137,7 @@ def programme_notes(scenario: Scenario, service: Service) -> list[str]:
     traffic = scenario.traffic
     if carried_programmes(traffic, service.bit_rate_mbps) == (traffic.hd_programmes, traffic.sd_programmes):
         return []
-    text = _("Programmes faster than the {rate} carrier of {service} cannot be sent, and are left out.")
+    text = _("{service} has a carrier of {rate}. Programmes that need more than that cannot be sent, and are left out.")
     return [text.format(rate=mbps(service.bit_rate_mbps), service=_(service.title))]
 
 
@@ -141,7 +145,7 @@ def access_verdict(table: pd.DataFrame) -> str:
     if table.empty:
         return _("No VSAT has traffic to send.")
     fdma, tdma, mixed = map(mhz, table.set_index("access_scheme").loc[["FDMA", "TDMA", "MF-TDMA"], "leased_mhz"])
-    text = _("To send, the VSATs need {fdma} in FDMA, {tdma} in TDMA, or {mixed} in their mix.")
+    text = _("To send their traffic, the VSATs need {fdma} with FDMA, {tdma} with TDMA, or {mixed} with MF-TDMA.")
     return text.format(fdma=fdma, tdma=tdma, mixed=mixed)
 
 
@@ -191,7 +195,11 @@ def usage_verdict(usage: Usage) -> str:
             if usage.spots
             else _("In all it needs {count} transponders, and the satellite has {total}.")
         )
-        idle = _("The idle ones are not set up for this demand.") if len(usage.used) < total and not usage.spots else ""
+        idle = (
+            _("The idle transponders are not set up for this demand.")
+            if len(usage.used) < total and not usage.spots
+            else ""
+        )
         return f"{said} {needed.format(**words)} {idle}".strip()
     text = ngettext(
         "The network takes {share} of the satellite, on {count} of its {total} transponder.",
@@ -227,7 +235,9 @@ def band_sentences(usage: Usage) -> list[str]:
 
 
 def channel_explanation() -> str:
-    return _("The model counts a channel for each transponder in each spot that serves the territory.")
+    return _(
+        "Each spot that serves the territory has its own copy of a transponder. Each such copy counts as one channel."
+    )
 
 
 def usage_explanation(usage: Usage) -> str:
@@ -244,9 +254,12 @@ def fault_sentences(usage: Usage, most: int = 6) -> list[str]:
         if row.plan_status == "off_edge":
             text = _("On {name}, carriers reach {excess} past the upper edge.")
         elif row.plan_status == "overlapping":
-            text = _("On {name}, {overlap} is claimed twice.")
+            text = _("On {name}, two services or transponders try to use the same {overlap}.")
         elif max(row.bandwidth_use_pct, row.power_use_pct) <= 100:
-            text = _("{name} is run for one carrier, but needs {count}. Give it a shared operating point.")
+            text = _(
+                "{name} is set up for a single carrier, but must carry {count}. Give it an operating point that is "
+                "shared by several carriers."
+            )
         else:
             text = _("{name} is over by {excess}: it needs {bandwidth} of its bandwidth and {power} of its power.")
         sentences.append(

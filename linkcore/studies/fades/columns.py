@@ -10,7 +10,9 @@ COLUMNS = {
     "study_attenuation_db": Column(N_("Attenuation, study"), 1),
     "itu_margin_db": margin(N_("Margin, ITU")),
     "study_margin_db": margin(N_("Margin, study")),
-    "worst_month_pct": availability(N_("Worst month"), N_("Availability in the rainiest month of an average year.")),
+    "worst_month_pct": availability(
+        N_("Worst month"), N_("The availability in the worst month of a year, whichever month that is.")
+    ),
     "worst_month_hours": Column(N_("Under promised rate in worst month"), 1),
     "threshold_db": Column(N_("Fade depth"), 1),
     "duration_s": Column(N_("Longer than"), 0),

@@ -21,7 +21,7 @@ def depth_verdict(name: str, leg: Leg, bearable_db: float) -> str:
         return _("The link to {name} fails for more than 5 % of the year, even without heavy rain.").format(name=name)
     p_pct = single_value(leg.fades.time_exceeded_pct(bearable_db))
     hours = "< " + values.hours(hours_a_year(LEAST_PCT)) if math.isnan(p_pct) else values.hours(hours_a_year(p_pct))
-    text = _("The link to {name} bears a fade of {fade} on this leg; deeper fades take {hours} a year.")
+    text = _("The link to {name} survives a fade of {fade} at this end. Deeper fades last {hours} a year in all.")
     return text.format(name=name, fade=values.amount(bearable_db, "dB", 1), hours=hours)
 
 
@@ -56,7 +56,10 @@ def duration_caveats(found: Mapping[str, Durations], failing: Sequence[str]) -> 
     if any(result.extrapolated for result in found.values()):
         notes.append(_("ITU-R P.1623 is stated for elevations of 5 to 60°, so these durations are an extrapolation."))
     if uncounted := [name for name, result in found.items() if math.isnan(result.time_exceeded_pct)]:
-        text = _("Fades are not counted at {names}: this depth lies outside the modelled 0.001 to 5 % of the year.")
+        text = _(
+            "No fades are counted at {names}. The model covers only depths that are exceeded for 0.001 to 5 % "
+            "of the year."
+        )
         notes.append(text.format(names=listing(uncounted)))
     if failing:
         notes.append(

@@ -58,7 +58,10 @@ def what_if_note(found: Overlap) -> str:
     if not found.what_if:
         return _supposed_note(_overlapping(found))
     return {
-        "co_frequency": _("What-if: {names} on our frequencies. Margins and maps elsewhere do not include this."),
+        "co_frequency": _(
+            "What-if: this supposes that {names} used our frequencies. The margins and maps on other pages do "
+            "not include it."
+        ),
         "imagined": _(
             "What-if: an imagined satellite {spacing} to the east, on our frequencies and at our power density. "
             "Margins and maps elsewhere do not include this."
@@ -98,18 +101,25 @@ def limits_verdict(table: pd.DataFrame) -> str:
 def limits_notes(scenario: Scenario, table: pd.DataFrame) -> list[str]:
     notes = []
     if not scenario.neighbours:
-        notes.append(_("No neighbour is listed, so the checks on C/I and ΔT/T pass only for want of one."))
+        notes.append(_("The checks on C/I and ΔT/T pass only because no neighbouring satellite is listed."))
     if supposed := _supposed_note(scenario.neighbours.values()):
         notes.append(supposed)
     unchecked = table.loc[table["limit_verdict"].isin(["no_limit", "no_link"]), "limit_service"].unique().tolist()
     if unchecked:
-        text = _("Some checks could not be made, for want of a listed limit or of a link: {services}.")
+        text = _(
+            "Some checks could not be made, because no limit is listed for the band or there is no link: {services}."
+        )
         notes.append(text.format(services=listing(unchecked)))
     if (table["limit_basis"] == "S.728-1").any():
         text = _("The VSAT off-axis limit, {limit} in 40 kHz, is not confirmed by any source.")
         notes.append(text.format(limit=values.amount(scenario.limits.vsat_off_axis_dbw, "dBW")))
     if ((table["limit_verdict"] == "fail") & table["limit_check"].isin(["single_entry", "noise_rise"])).any():
-        notes.append(_("Failing on C/I or ΔT/T calls for coordination with the neighbour. The link may still work."))
+        notes.append(
+            _(
+                "If the check on C/I or ΔT/T fails, the two operators need to coordinate their frequencies. The "
+                "link may still work."
+            )
+        )
     return notes
 
 
@@ -145,7 +155,9 @@ def depolarisation_notes(link: Link) -> list[str]:
         link.scenario.conditions.rain_depolarisation and (link.served & (highest_deg > HIGHEST_ELEVATION_DEG)).any()
     ):
         return []
-    return [_("The depolarisation model is stated up to 60° of elevation, so higher paths are held at 60°.")]
+    return [
+        _("The ITU's model of depolarisation holds up to 60° of elevation. Where the satellite is higher, 60° is used.")
+    ]
 
 
 def spots_verdict(scenario: Scenario, beam_id: str, table: pd.DataFrame) -> str:

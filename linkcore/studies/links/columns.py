@@ -2,6 +2,7 @@
 
 from linkcore.i18n import N_, _, number
 from linkcore.present.entry import Column, availability, coded, margin, trimmed
+from linkcore.terms import meaning
 
 COLUMNS = {
     "name": Column(N_("Site")),
@@ -13,39 +14,50 @@ COLUMNS = {
     "planned": coded(N_("Planned here"), N_("Whether the site takes this connection.")),
     "coverage": coded(
         N_("Coverage"),
-        N_("Inside a coverage zone; at its edge, a little beyond the outline, where the beam is weaker; or outside."),
+        N_(
+            "Where the site lies in the satellite's coverage. “Edge” means a little outside a zone's outline, "
+            "where the signal is weaker but the site is still served."
+        ),
     ),
     "reason": coded(N_("Why no service")),
-    "margin_db": margin(
-        N_("Margin"), N_("Signal to spare in the rain that the target allows for. At 0 dB or more, the target is met.")
-    ),
-    "availability_pct": availability(
-        N_("Availability"), N_("The share of an average year at the promised rate or better.")
-    ),
+    "margin_db": margin(N_("Margin"), meaning("margin")),
+    "availability_pct": availability(N_("Availability"), meaning("availability")),
     "target_pct": Column(N_("Target"), 2, shown=trimmed),
     "outage_hours": Column(
         N_("Under promised rate"), 1, N_("Time in an average year for which the weather slows the site or cuts it off.")
     ),
     "cut_off_hours": Column(
-        N_("Cut off"), 1, N_("Time in an average year with no link at all, even in the modem's most robust mode.")
+        N_("Cut off"), 1, N_("The time in an average year with no link at all, even at the modem's slowest rate.")
     ),
     "working_pct": availability(N_("Not cut off"), N_("The share of an average year with a link, at any rate.")),
-    "on_target": coded(N_("On target"), N_("Whether the weather leaves it its availability target.")),
-    "verdict": coded(
-        N_("Verdict"), N_("A site is connected if it is covered, meets its target and has room on the satellite.")
+    "on_target": coded(
+        N_("On target"),
+        N_("Whether the site meets its availability target. This does not ask whether the satellite has room for it."),
     ),
+    "verdict": coded(N_("Verdict"), meaning("verdict")),
     "limiting_service": Column(N_("Weaker direction")),
-    "partner": coded(N_("Worst partner"), N_("The site with which a mesh call has the least margin.")),
-    "limiting_leg": coded(N_("Limited by"), N_("The leg whose rain uses more of the allowed outage.")),
+    "partner": coded(
+        N_("Worst partner"),
+        N_("Of all the sites that this one can call, the one with which the call has the least margin."),
+    ),
+    "limiting_leg": coded(
+        N_("Limited by"),
+        N_("Whether more time is lost to rain on the way up to the satellite (uplink) or on the way down (downlink)."),
+    ),
     "dish_m": Column(N_("Dish"), 2, shown=lambda size_m: number(size_m, 2, trim=True)),
-    "elevation_deg": Column(N_("Elevation"), 1, N_("Height of the satellite above the horizon.")),
-    "azimuth_deg": Column(N_("Azimuth"), 1, N_("Direction of the satellite, clockwise from true north.")),
-    "skew_deg": Column(N_("Skew"), 1, N_("Turn of the feed, clockwise as seen from behind the dish.")),
+    "elevation_deg": Column(N_("Elevation"), 1, meaning("elevation")),
+    "azimuth_deg": Column(N_("Azimuth"), 1, meaning("azimuth")),
+    "skew_deg": Column(N_("Skew"), 1, meaning("skew")),
     "range_km": Column(N_("Range"), 0),
     "attenuation_db": Column(
-        N_("Attenuation"), 1, N_("Loss in the atmosphere on the terminal's path, exceeded for the allowed outage.")
+        N_("Attenuation"),
+        1,
+        N_(
+            "The signal lost to the weather between the site and the satellite. At a target of 99.7 %, it is "
+            "the loss that is exceeded for 0.3 % of the year."
+        ),
     ),
-    "r001_mm_h": Column(N_("Rain rate"), 0, N_("Exceeded for 0.01 % of an average year, about 53 minutes.")),
+    "r001_mm_h": Column(N_("Rain rate"), 0, meaning("rain_rate")),
     "service_title": Column(N_("Service")),
     "connection": Column(N_("Connection"), shown=_),
     "connections_taken": Column(N_("Connections")),
@@ -54,7 +66,12 @@ COLUMNS = {
     "weather_sites": Column(N_("Miss the target"), 0),
     "no_room_sites": Column(N_("No room"), 0),
     "room_needed_pct": Column(
-        N_("Room needed"), 0, N_("The demand over what its transponders can carry, in the fullest direction and spot.")
+        N_("Room needed"),
+        0,
+        N_(
+            "The demand, as a share of the most that the connection's transponders can carry. It is given for "
+            "the fullest direction and spot. Above 100 %, the demand does not fit."
+        ),
     ),
     "planned_sites": Column(N_("Sites"), 0),
     "sites_on_target": Column(N_("Sites on target"), 0),

@@ -11,33 +11,37 @@ from linkcore.present import values
 from linkcore.present.summaries import counted
 from linkcore.scenario.model import Scenario
 from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS
+from linkcore.terms import meaning
 
-_XPD_HELP = N_("Carrier to what rain leaks in from the other polarisation. The model is stated up to 60° of elevation.")
+_XPD_HELP = N_("The ITU's model holds up to 60° of elevation.")
 
 LINE_HELP = {
-    "power_control_db": N_("Extra power that the amplifier adds to offset rain on the uplink."),
-    "eirp_dbw": N_("Radiated power: the amplifier's output, less its losses, plus the antenna's gain."),
-    "scintillation_db": N_("Rapid flicker of the signal in turbulent air."),
+    "power_control_db": meaning("power_control"),
+    "scintillation_db": meaning("scintillation"),
     "atmosphere_db": N_("Gas + √((rain + cloud)² + scintillation²)."),
-    "sat_gt_dbk": N_("Antenna gain over noise temperature: how well a receiver hears."),
-    "gt_dbk": N_("Antenna gain over noise temperature: how well a receiver hears."),
-    "cn0_dbhz": N_("Carrier to the noise in one hertz."),
-    "cn_db": N_("Carrier to the noise in the symbol rate, which is Es/N₀."),
-    "sfd_dbw_m2": N_("The flux that would drive the transponder to its full output."),
-    "ibo_db": N_("How far under saturation this carrier drives the transponder."),
-    "obo_db": N_("How far under saturation this carrier leaves the transponder."),
-    "cim_db": N_("Carrier to the intermodulation noise of the transponder."),
-    "adjacent_uplink_db": N_("Carrier to what other satellites' stations spill toward ours. A dash means none."),
-    "adjacent_downlink_db": N_("Carrier to what the dish picks up from other satellites. A dash means none."),
-    "co_channel_uplink_db": N_("Carrier to the stations in other spots of the same frequency and polarisation."),
-    "co_channel_downlink_db": N_("Carrier to the other spots of the same frequency and polarisation."),
+    "cn_db": N_("The bandwidth here is the symbol rate, so this is the same as Es/N₀."),
+    "ibo_db": N_("How far this carrier arrives under the level that would drive the transponder to full power."),
+    "obo_db": N_("How far this carrier's output is under the transponder's full power."),
+    "adjacent_uplink_db": N_(
+        "The interference that other satellites' stations spill toward our satellite. A dash means that there is none."
+    ),
+    "adjacent_downlink_db": N_(
+        "The interference that the dish picks up from other satellites. A dash means that there is none."
+    ),
+    "co_channel_uplink_db": N_(
+        "The interference from stations in the other spots that use the same frequency and polarisation."
+    ),
+    "co_channel_downlink_db": N_("The interference from the other spots that use the same frequency and polarisation."),
     "xpd_uplink_db": _XPD_HELP,
     "xpd_downlink_db": _XPD_HELP,
-    "ci_db": N_("Carrier to all interference."),
-    "cni_db": N_("Carrier to noise and interference, of one leg or of both. The downlink's holds the C/IM."),
-    "year_pct": N_("The share of the year above the threshold, against the weather on one leg or on both."),
-    "worst_month_pct": N_("Availability in the rainiest month of an average year."),
-    "required_esn0_db": N_("The least C/(N+I) at which the modem works, with its allowance."),
+    "ci_db": N_("All the kinds of interference together."),
+    "cni_db": N_("The figure for the downlink includes the transponder's intermodulation."),
+    "year_pct": N_(
+        "The share of the year for which the link works. The columns count the weather on the uplink, on "
+        "the downlink, and on both."
+    ),
+    "worst_month_pct": N_("The availability in the worst month of a year, whichever month that is."),
+    "required_esn0_db": N_("The lowest C/(N+I) at which the modem works. It includes the modem allowance."),
 }
 
 

@@ -11,8 +11,8 @@ def _clock(label: str, explanation: str = "") -> Column:
     return Column(label, None, explanation, lambda stamp: stamp[11:19] or NO_VALUE)
 
 
-_TRANSIT = N_("A transit lasts while the sun's disc touches the half-power beam.")
-_LOST = N_("While the link is under its modem's threshold. This can outlast the transit.")
+_TRANSIT = N_("A transit lasts while any part of the sun is inside the dish's beam.")
+_LOST = N_("The link is lost while its signal is under the modem's threshold. This can last longer than the transit.")
 
 COLUMNS = {
     "local_date": Column(N_("Date"), shown=lambda date: day(datetime.date.fromisoformat(date))),
@@ -30,7 +30,9 @@ COLUMNS = {
     "transit_minutes": Column(N_("Transit (min)"), 1, _TRANSIT),
     "sun_offset_deg": Column(N_("Sun off axis"), 2),
     "sun_noise_k": Column(N_("Noise added"), 0),
-    "sun_margin_db": margin(N_("Left at peak"), N_("C/(N+I) over the modem's threshold. Under 0, the link is lost.")),
+    "sun_margin_db": margin(
+        N_("Left at peak"), N_("The signal to spare when the sun's noise is at its peak. Under 0 dB, the link is lost.")
+    ),
     "lost_minutes": Column(N_("Lost (min)"), 1, _LOST),
     "sun_outage_days": Column(N_("Days with an outage"), 0),
     "longest_lost_minutes": Column(N_("Longest outage (min)"), 1),
@@ -46,7 +48,9 @@ COLUMNS = {
     "second_threshold_db": Column(N_("Fitted rain threshold, second site"), 1),
     "joint_outage_pct": Column(N_("Both faded"), 4, N_("The share of the year in which rain cuts both sites at once.")),
     "hub_outage_minutes": Column(
-        N_("Lost to the hub's rain a year (min)"), 0, N_("At least 5 minutes, where the rain model ends.")
+        N_("Lost to the hub's rain a year (min)"),
+        0,
+        N_("It is never shown as less than 5 minutes, because the rain model says nothing of rarer fades."),
     ),
     "one_hub_minutes": Column(N_("With one site (min)"), 0),
     "saved_minutes": Column(N_("Saved a year (min)"), 0),

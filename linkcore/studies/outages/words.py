@@ -74,11 +74,20 @@ def sun_receiver(link: Link, name: str) -> str:
 
 
 def sun_caveats(link: Link) -> list[str]:
-    notes = [_("For a quiet sun and a clear sky. Availability and margin on other pages count weather only.")]
+    notes = [
+        _("This assumes a quiet sun and a clear sky. The availability and margin on other pages leave sun outages out.")
+    ]
     if link.service.topology != "broadcast":
-        notes.append(_("This is one direction. The other is cut when the sun passes the dish at the far end."))
+        notes.append(
+            _(
+                "These times are for one direction. The other direction is cut when the sun passes behind the "
+                "satellite as seen from the other end."
+            )
+        )
     if link.service.acm:
-        notes.append(_("Lost means under the committed MODCOD. With ACM, a slower one may still get through."))
+        notes.append(
+            _("“Lost” means that the link cannot keep its promised rate. An adaptive modem may still work more slowly.")
+        )
     return notes
 
 
@@ -120,7 +129,7 @@ def months_verdict(link: Assessment, months: pd.DataFrame, name: str) -> str:
     words = {"name": name, "year": values.hours(hours.sum()), "month": month_name(hours.idxmax())}
     if single_value(link.availability_pct) >= BEST_PCT - 1e-9:
         return _(
-            "Rain keeps {name} under its promised rate for at most {year} a year, too little to share out."
+            "Rain keeps {name} under its promised rate for at most {year} a year, too little to divide by month."
         ).format(**words)
     text = _(
         "Rain keeps {name} under its promised rate for about {year} a year. The worst month is {month}, with {worst}."
@@ -140,7 +149,7 @@ def diversity_verdict(link: Link, table: pd.DataFrame, name: str) -> str:
     elif row["coverage"] == "outside":
         text = _("A second site {apart} from {hub} would be outside the coverage.")
     elif np.isnan(row["saved_minutes"]):
-        text = _("The gain {apart} from {hub} cannot be estimated: a site's outage is longer than it rains there.")
+        text = _("The gain {apart} from {hub} cannot be estimated, because the outage lasts longer than the rain does.")
     else:
         text = _("A second site {apart} from {hub} saves {name} {saved} of its {total} a year under the promised rate.")
         words["saved"] = values.hours(row["saved_minutes"] / 60)

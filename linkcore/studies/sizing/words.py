@@ -21,12 +21,18 @@ UNKNOWN_LABELS: dict[Unknown, str] = {
 }
 _LIMITS = {
     "no_service": N_("There is no service there."),
-    "pointing": N_("Pointing limits it: a larger dish loses more than it gains, unless it tracks the satellite."),
+    "pointing": N_(
+        "A larger dish would not help unless it tracked the satellite. Its beam is narrower, so its "
+        "pointing error costs more than its size gains."
+    ),
     "largest": N_("Even the largest size that can be modelled falls short."),
-    "other_leg": N_("The other leg and the interference set a ceiling that this end cannot lift."),
-    "other_direction": N_("The other direction falls short, and this does not help it."),
+    "other_leg": N_(
+        "Better equipment at this end is not enough. The link is limited by its other leg and by interference."
+    ),
+    "other_direction": N_("The other direction misses the target, and this change does not help that direction."),
     "transponder": N_(
-        "The transponder limits it: the carrier has all the power that it may, so only more power control helps."
+        "The carrier already takes all the transponder power that it is allowed. Only a wider range of "
+        "power control would help."
     ),
     "modem": N_("Even the modem's most robust mode falls short."),
     "catalogue": N_("No size in the catalogue will do."),
@@ -153,13 +159,26 @@ def method_notes(found: Assessment, unknown: Unknown, *, whole_mesh: bool) -> li
     """What a solved value stands for, where that is not plain."""
     subject = found.subject
     if subject.is_mesh and unknown in ("dish", "power"):
-        together = _("Each size is for the site's hardest call, with the same size at the other end.")
-        return [together if whole_mesh else _("This is for the site's hardest call, with the other end as it is.")]
+        together = _(
+            "Each site is sized for its call with the least margin. The site at the other end is taken to get "
+            "the same size."
+        )
+        return [
+            together
+            if whole_mesh
+            else _(
+                "The site is sized for its call with the least margin. The site at the other end keeps its present "
+                "equipment."
+            )
+        ]
     if unknown == "modcod" and len(subject.services) > 1:
         text = _("This is the MODCOD of {service}. The other direction keeps its own.")
         return [text.format(service=_(receiving_link(found).service.title))]
     if unknown == "power" and not any(map(sized_alone, subject.services)):
         return [
-            _("This is the least for one carrier. “Hub amplifier” adds the others, full power control and back-off.")
+            _(
+                "This is the least power for one carrier. To size the hub's real amplifier, choose “Hub amplifier”, "
+                "which adds the other carriers, full power control and back-off."
+            )
         ]
     return []

@@ -107,7 +107,8 @@ def overbooked_corner_sentence(scenario: Scenario, changes: Mapping[str, float],
         f"“{path_label(scenario, path)}” = {values.amount(value, unit_of(path))}" for path, value in changes.items()
     ]
     text = _(
-        "With {inputs}, the satellite is booked to {share}, so the margins near there cannot be had by every site."
+        "With {inputs}, the satellite is booked to {share}. Near that setting, the sites cannot all have "
+        "the margin shown."
     )
     return text.format(inputs=listing(inputs), share=booked_share(booked_pct))
 
@@ -313,7 +314,12 @@ def plans_notes(found: Comparison) -> list[str]:
     text = _("An hour is lost while a site is {state}. Sites with no coverage or no room are left out of the hours.")
     said.append(text.format(state=lost_state(found.subject)))
     if found.totals["programme_sites"].notna().any():
-        said.append(_("A programme's figures are for what it adds, by any way. Its whole cost is in today's money."))
+        said.append(
+            _(
+                "A programme's figures count only the sites that it adds, by satellite or otherwise. Its whole cost "
+                "is in today's money."
+            )
+        )
     if totals["lease_usd"].notna().any():
         said.append(_("The lease pays for the satellite only, and for no equipment."))
     if totals["people_at_sites"].notna().any():

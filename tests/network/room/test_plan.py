@@ -131,7 +131,7 @@ def test_a_tdma_peak_wider_than_the_transponder_is_not_said_to_fit(plan):
 
 def test_television_that_is_not_carried_is_not_said_to_fit(plan):
     too_fast, unseen = plan({"traffic.hd_mbps": 50}), {"terminals.home.dish_m": 0.2}
-    assert text.capacity_verdict(too_fast).startswith("Programmes faster than")
+    assert "Programmes that need more than that cannot be sent" in text.capacity_verdict(too_fast)
     assert text.capacity_verdict(too_fast) not in text.capacity_notes(too_fast)
     assert text.capacity_verdict(plan(unseen)).startswith("18 sites have demand that no service can carry")
     unwanted = plan(unseen | {"traffic.hd_programmes": 0, "traffic.sd_programmes": 0})
@@ -173,7 +173,7 @@ def test_services_on_one_transponder_are_placed_apart_unless_told_otherwise(plan
 
     starts = {"traffic.placements.ku-trunk.start_mhz": 0, "traffic.placements.ku-trunk-return.start_mhz": 30}
     clashing = plan(together | starts)
-    assert text.fault_sentences(usage_of(clashing)) == ["On S3A, 2.4\u00a0MHz is claimed twice."]
+    assert text.fault_sentences(usage_of(clashing)) == ["On S3A, two services or transponders try to use the same 2.4\u00a0MHz."]
     assert parse_scenario(to_toml(clashing.scenario).encode()) == clashing.scenario
 
 

@@ -138,9 +138,9 @@ def test_a_margin_on_a_transponder_booked_to_300_pct_says_that_it_cannot_be_had(
         for command in (["margins"], ["budget", "--site", "Saurimo"], ["size"], ["size", "--lat", -9, "--lon", 20]):
             for form in ("table", "csv", "json"):
                 done = cli(*command, "--service", subject_id, "--scenario", path, "--format", form)
-                assert "cannot be had" in (done.stderr if form == "table" else done.stdout), (command, form)
+                assert "cannot all have" in (done.stderr if form == "table" else done.stdout), (command, form)
     assert "overbooked" in site_table(greedy, "ku-trunk").at["saurimo", "cautions"]
-    assert "cannot be had" not in cli("margins", "--service", "internet", "--scenario", path).stderr
+    assert "cannot all have" not in cli("margins", "--service", "internet", "--scenario", path).stderr
 
 
 @pytest.mark.validation
