@@ -30,7 +30,8 @@ NOT_RUN = re.compile(r"(\S+[/\\])?(pip|py|python|source) ")
 PLACEHOLDER = re.compile(r"[\[|…]|(?<= )[A-Z_]+(?= |$)")
 # What the manual supposes the reader to have.
 FILES = {
-    "clinics.csv": "name,latitude,longitude\nLobito,-12.36,13.54\nSoyo,-6.13,12.37\n",
+    "clinics.csv": "name,latitude,longitude\nViana,-8.91,13.37\nSoyo,-6.13,12.37\n",
+    "posts.csv": "name,latitude,longitude\nSoyo,-6.13,12.37\nBailundo,15.87,-12.19\n",
     "profile.csv": "distance_km,elevation_m\n0,100\n10,90\n20,120\n",
     "old.toml": (ROOT / "tests" / "scenario" / "format-1.toml").read_text(encoding="utf-8"),
 }
@@ -57,22 +58,27 @@ def check_options(line):
 
 
 def run_command(cli, line):
+    """Returns what it printed."""
     words = shlex.split(line, comments=True)
     if words[0] == "make":
         targets = re.search(r"^\.PHONY: (.*)", (ROOT / "Makefile").read_text(), re.MULTILINE)[1].split()
         assert {word for word in words[1:] if "=" not in word} <= set(targets), line
-        return
+        return ""
     assert Path(words[0]).name == "linkcore", f"no test knows how to run: {line}"
     arguments, target = (words[1:-2], words[-1]) if words[-2] == ">" else (words[1:], "/dev/null")
     if arguments[0] == "app":  # a server: all is checked but its start
         app = main.get_command(click.Context(main), "app")
         load_scenario(app.make_context("app", arguments[1:]).params["scenario"])
-        return
+        return ""
+    if "--tiles" in arguments:  # level ground around Luanda
+        (folder := Path(arguments[arguments.index("--tiles") + 1])).mkdir(exist_ok=True)
+        (folder / "S09E013.hgt").write_bytes(bytes(2 * 1201**2))
     done = cli(*arguments)
     assert done.exit_code == 0, f"{line}\n{done.stderr}"
     assert done.stdout or Path(arguments[arguments.index("--out") + 1]).stat().st_size, line
     if target != "/dev/null":
         Path(target).write_text(done.stdout, encoding="utf-8")
+    return done.output
 
 
 def overlaid(whole, part, depth):
@@ -93,13 +99,13 @@ def check_toml(text, scenario):
         assert len(read_plans(file.getvalue())) == len(part["plans"])
         return
     try:
-        parse_scenario(tomli_w.dumps(overlaid(tomllib.loads(own), part, depth=9)))
+        parse_scenario(tomli_w.dumps(overlaid(tomllib.loads(own), part, depth=9)).encode())
     except ValueError:
-        parse_scenario(tomli_w.dumps(overlaid(tomllib.loads(own), part, depth=2)))
+        parse_scenario(tomli_w.dumps(overlaid(tomllib.loads(own), part, depth=2)).encode())
 
 
 # A translation has the same examples as its original, so they are run once.
-DISTINCT = sorted({tuple(examples(page)): page for page in PAGES if examples(page)}.values())
+DISTINCT = [page for page in PAGES if examples(page) and "/pt/" not in page]
 
 
 @pytest.mark.parametrize("page", DISTINCT)
@@ -112,6 +118,9 @@ def test_the_examples_run_in_order(page, cli, angosat, tmp_path, monkeypatch):
     for kind, text in examples(page):
         if kind == "python":
             exec(compile(text, page, "exec"), names)
+        elif kind == "console":
+            for line, *printed in (part.splitlines() for part in re.split(r"(?m)^\$ ", text)[1:]):
+                assert set(printed) <= set(run_command(cli, line).splitlines())
         elif kind == "toml":
             check_toml(text, angosat)
         elif kind == "quoted" and text.startswith("linkcore") and (PLACEHOLDER.search(text) or text.count(" ") == 1):
@@ -122,6 +131,11 @@ def test_the_examples_run_in_order(page, cli, angosat, tmp_path, monkeypatch):
                     run_command(cli, line)
         else:
             assert kind in ("csv", "nginx", "text"), f"no test knows how to run {kind}"
+
+
+def test_the_translations_have_the_examples_that_were_run():
+    run = {example for page in DISTINCT for example in examples(page)}
+    assert {example for page in PAGES for example in examples(page)} <= run
 
 
 def anchors(page):
@@ -140,3 +154,15 @@ def test_every_link_leads_somewhere_and_every_page_is_linked():
                 broken.append(f"{page}: {link}")
     assert broken == []
     assert {*PAGES, *(f"docs/images/{path.name}" for path in (ROOT / "docs" / "images").iterdir())} <= reached
+
+
+@pytest.fixture(scope="module")
+def phrases():
+    return [entry for entry in read_catalogue() if entry.id and isinstance(entry.id, str)]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if PAGES[page].startswith("# Tutorial")])
+def test_what_a_tutorial_puts_in_bold_is_on_the_screen(page, phrases):
+    labels = {translations(entry)[0] if "/pt/" in page else entry.id for entry in phrases}
+    labels = {label.replace("{name}", "angosat") for label in labels} | {"Português"}
+    assert set(re.findall(r"\*\*(.+?)\*\*", " ".join(PAGES[page].split()))) - labels == set()

@@ -15,6 +15,8 @@ from typing import Any, Self
 
 from playwright.sync_api import Browser, BrowserContext, Locator, Route, ViewportSize, expect, sync_playwright
 
+from linkcore.i18n import _
+
 _PATIENCE_MS = 60_000
 _QUIET = [
     "--disable-gpu",
@@ -205,7 +207,7 @@ class Dashboard:
 
     def duplicate(self, name: str) -> Self:
         """Go on in a copy of the open plan."""
-        return self.plan_menu().press("Duplicate").fill("plan_name", name).shut_menu()
+        return self.plan_menu().press(_("Duplicate")).fill("plan_name", name).shut_menu()
 
     def upload(self, path: Path, index: int = 0) -> Self:
         self.page.locator("input[type=file]").nth(index).set_input_files(path)

@@ -173,7 +173,9 @@ def test_services_on_one_transponder_are_placed_apart_unless_told_otherwise(plan
 
     starts = {"traffic.placements.ku-trunk.start_mhz": 0, "traffic.placements.ku-trunk-return.start_mhz": 30}
     clashing = plan(together | starts)
-    assert text.fault_sentences(usage_of(clashing)) == ["On S3A, two services or transponders try to use the same 2.4\u00a0MHz."]
+    assert text.fault_sentences(usage_of(clashing)) == [
+        "On S3A, two services or transponders try to use the same 2.4\u00a0MHz."
+    ]
     assert parse_scenario(to_toml(clashing.scenario).encode()) == clashing.scenario
 
 
