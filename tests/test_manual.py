@@ -17,6 +17,7 @@ from linkcore.cli import main
 from linkcore.scenario.bundle import INDEX, read_plans
 from linkcore.scenario.reading import load_scenario, parse_scenario
 from linkcore.scenario.writing import to_toml
+from tests.io.builders import gxt, kml, square
 from tools.translations import read_catalogue, translations
 
 ROOT = Path(__file__).parents[1]
@@ -27,12 +28,18 @@ PAGES = {
 BLOCK = re.compile(r"^( *<!-- not run: .+ -->\n)? *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 # Installing needs a registry, and a tool takes minutes.
 NOT_RUN = re.compile(r"(\S+[/\\])?(pip|py|python|source) ")
-PLACEHOLDER = re.compile(r"[\[|…]|(?<= )[A-Z_]+(?= |$)")
+# A sentence may name a command, or one of its options, without giving all that it needs.
+INCOMPLETE = re.compile(r"[\[|…]| [A-Z_]+( |$)|^linkcore \S+$|--format \w+$")
+RING = " ".join(f"{lon},{lat}" for lon, lat in square(9, 18, -12))
 # What the manual supposes the reader to have.
 FILES = {
     "clinics.csv": "name,latitude,longitude\nViana,-8.91,13.37\nSoyo,-6.13,12.37\n",
     "posts.csv": "name,latitude,longitude\nSoyo,-6.13,12.37\nBailundo,15.87,-12.19\n",
     "profile.csv": "distance_km,elevation_m\n0,100\n10,90\n20,120\n",
+    "downlink.kml": kml(
+        f"<Placemark><name>48 dBW</name><LineString><coordinates>{RING}</coordinates></LineString></Placemark>"
+    ).decode(),
+    "uplink.gxt": gxt([(-2, square(9, 18, -12))], sat_lon=14.5, boresight=(18, -12), direction="R").decode(),
     "old.toml": (ROOT / "tests" / "scenario" / "format-1.toml").read_text(encoding="utf-8"),
 }
 
@@ -49,7 +56,6 @@ def examples(page):
 
 
 def check_options(line):
-    """For a command that is only named, or that has placeholders."""
     name = line.split()[1]
     command = main.get_command(click.Context(main), name)
     assert command is not None, line
@@ -123,7 +129,7 @@ def test_the_examples_run_in_order(page, cli, angosat, tmp_path, monkeypatch):
                 assert set(printed) <= set(run_command(cli, line).splitlines())
         elif kind == "toml":
             check_toml(text, angosat)
-        elif kind == "quoted" and text.startswith("linkcore") and (PLACEHOLDER.search(text) or text.count(" ") == 1):
+        elif kind == "quoted" and text.startswith("linkcore") and INCOMPLETE.search(text):
             check_options(text)
         elif kind in ("sh", "bat", "quoted", ""):
             for line in (text.replace("\\", "/") if kind == "bat" else text.replace("\\\n", "")).splitlines():
