@@ -39,7 +39,7 @@ FILES = {
     "downlink.kml": kml(
         f"<Placemark><name>48 dBW</name><LineString><coordinates>{RING}</coordinates></LineString></Placemark>"
     ).decode(),
-    "uplink.gxt": gxt([(-2, square(9, 18, -12))], sat_lon=14.5, boresight=(18, -12), direction="R").decode(),
+    "uplink.gxt": gxt([(-2, square(9, 18, -12))], sat_lon=14.5, boresight=(18, -12), direction="R"),
     "old.toml": (ROOT / "tests" / "scenario" / "format-1.toml").read_text(encoding="utf-8"),
 }
 
