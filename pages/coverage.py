@@ -212,6 +212,7 @@ def show_results(found: SiteList, slot: str) -> None:
         if slot != "place":
             widgets.caption(coverage.reading_summary(found), verdicts.people_connected(found.sites, table))
             mending.link_to_rows(found)
+            widgets.notes(found.notes)
         if not mending.headline(found):
             add_button(found, shown.index.sort_values())
         if row is not None:
@@ -229,7 +230,7 @@ def show_results(found: SiteList, slot: str) -> None:
     warning = ngettext("{count} site has a warning.", "{count} sites have a warning.", warned).format(
         count=number(warned)
     )
-    widgets.notes([*found.notes, *filter(None, [warning if warned else "", thinned]), *coverage.list_cautions(table)])
+    widgets.notes([*filter(None, [warning if warned else "", thinned]), *coverage.list_cautions(table)])
 
 
 with right:

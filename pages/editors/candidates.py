@@ -86,6 +86,7 @@ def list_step(scenario: Scenario, found: Candidates | None) -> None:
     if isinstance(listed, SiteList):
         widgets.caption(reading_summary(listed))
         mending.link_to_rows(listed)
+        widgets.notes(listed.notes)
         mending.offer(listed, site_lists.SLOT)
         _kind_column(listed)
     elif found and not found.is_example:
@@ -105,7 +106,6 @@ def list_details(scenario: Scenario, found: Candidates | None) -> None:
     if (listed := _listed(scenario)) is not None:
         site_lists.reading_options(listed)
         if isinstance(listed, SiteList):
-            widgets.notes(listed.notes)
             mending.details(scenario, listed, site_lists.SLOT)
 
 

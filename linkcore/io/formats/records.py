@@ -30,10 +30,23 @@ def _cells(record: Mapping[str, Any], prefix: str = "", depth: int = 0) -> Itera
             yield prefix + key, value
 
 
+def _rows(records: list[dict[str, Any]]) -> list[dict[str, object]]:
+    # Each header is held once, since a group's long name is repeated before every field in it.
+    headers = dict(_GEO_FEATURE) if {"na", "ty"} <= records[0].keys() else {}
+
+    def header(key: str) -> str:
+        if key not in headers:
+            limits.check("columns", len(headers))
+        return headers.setdefault(key, key)
+
+    return [{header(key): value for key, value in _cells(record)} for record in records]
+
+
 def _paging_notes(document: object, count: int) -> list[str]:
     """A server hands out its records a page at a time, and one page looks like a whole list."""
-    about = dict(_cells(document)) if isinstance(document, dict) else {}
-    totals = [about.get(key) for key in ("pager/total", "count", "@odata.count")]
+    about = document if isinstance(document, dict) else {}
+    pager = about["pager"] if isinstance(about.get("pager"), dict) else {}
+    totals = [pager.get("total"), about.get("count"), about.get("@odata.count")]
     total = next((total for total in totals if isinstance(total, int) and count < total < 10**12), None)
     message = _("The file is one page of a longer list: it has {count} of {total} records. Export them all.")
     notes = [message.format(count=number(count), total=number(total))] if total else []
@@ -60,9 +73,7 @@ def read_records(text: str, row_limit: str) -> Table | None:
         table = osm.from_elements(records, row_limit)
     else:
         limits.check(row_limit, len(records))
-        names = _GEO_FEATURE if {"na", "ty"} <= records[0].keys() else {}
-        rows = [{names.get(key, key): value for key, value in _cells(record)} for record in records]
-        table = from_features(rows, [None] * len(rows))
+        table = from_features(_rows(records), [None] * len(records))
         table.geometries = None
     table.notes += _paging_notes(document, len(records))
     return table

@@ -18,17 +18,14 @@ _MARKS = (
 )
 # What Excel writes as "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)" in western Europe and Africa.
 CODE_PAGES = {"cp1252": "Windows-1252", "cp850": "DOS 850", "mac_roman": "Mac Roman"}
-# The code pages of other scripts that Windows saves text in.
+# The commonest code pages of other scripts. With more, a few names would seldom be enough to choose among them.
 _FOREIGN_PAGES = {
     "cp1251": "Windows-1251",
     "gb18030": "GBK",
     "cp1256": "Windows-1256",
     "cp1253": "Windows-1253",
     "cp1255": "Windows-1255",
-    "cp874": "Windows-874",
     "cp932": "Shift JIS",
-    "cp949": "Windows-949",
-    "cp950": "Big5",
     "cp866": "DOS 866",
     "koi8_r": "KOI8-R",
 }
@@ -106,9 +103,9 @@ def _foreign_code_page(data: bytes) -> str | None:
 
     A western word has an accent or two among plain letters. A word of another script is all bytes above 127.
     """
-    runs = [run for run in _HIGH_RUN.findall(data[:2_000_000]) if "\ufffd" in run.decode(errors="replace")]
-    # Padding with hard spaces, or a ruled line, is one byte over and over.
-    worded = [run for run in runs if len(run) > 2 and len(set(run)) > 2]
+    runs = _HIGH_RUN.findall(data[:2_000_000])
+    # Padding with hard spaces is one byte over and over, and a run that is valid UTF-8 comes from another source.
+    worded = [run for run in runs if len(set(run)) > 2 and "\ufffd" in run.decode(errors="replace")]
     if 2 * sum(map(len, worded)) <= sum(map(len, runs)):
         return None
     from charset_normalizer import from_bytes  # slow to import
@@ -116,7 +113,10 @@ def _foreign_code_page(data: bytes) -> str | None:
     # Digits and separators would drown the few words that tell one script from another.
     sample = b" ".join(dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff]*", data[:200_000])))[:20_000]
     sample = sample.rpartition(b" ")[0] if len(sample) == 20_000 else sample
-    found = from_bytes(sample, cp_isolation=list(_FOREIGN_PAGES), threshold=0.5, enable_fallback=False).best()
+    # Any even run of bytes passes for Chinese, but Chinese does not pass for words with capitals in the right places.
+    is_alphabet = all(re.fullmatch(rb"[\xc0-\xdf]+|[\xc0-\xdf]?[\xe0-\xff]+", run) for run in worded)
+    pages = [page for page in _FOREIGN_PAGES if not (is_alphabet and page in ("gb18030", "cp932"))]
+    found = from_bytes(sample, cp_isolation=pages, threshold=0.5, enable_fallback=False).best()
     if found is None:
         raise InputError(
             _("The text is in an encoding that is not known. Open it in a spreadsheet, and save it as CSV UTF-8.")

@@ -69,7 +69,8 @@ def _site_part(shape: BaseGeometry) -> BaseGeometry | None:
     areas = [*parts[kinds == 2], *(shapely.Polygon(ring.coords) for ring in parts[closed])]
     if len(points) == 1 or not areas:
         return shapely.multipoints(points) if len(points) else None
-    return shapely.GeometryCollection(shapely.make_valid(areas).tolist())
+    # Mending a ring with thousands of crossings takes minutes, and its hull has much the same centre.
+    return shapely.GeometryCollection([area if area.is_valid else area.convex_hull for area in areas])
 
 
 def centres(shapes: NDArray[np.object_], *, projected: bool) -> tuple[_Floats, _Floats, _Floats]:
@@ -81,6 +82,8 @@ def centres(shapes: NDArray[np.object_], *, projected: bool) -> tuple[_Floats, _
     counts[owners[~(np.abs(coordinates) < 1e9).all(axis=1)]] = 0  # nothing on Earth, in degrees or in metres
     rows = np.flatnonzero(counts > 1)
     areas = shapes[rows]
+    # Exports wrap each building in a multipolygon of one.
+    areas = np.where(shapely.get_num_geometries(areas) == 1, shapely.get_geometry(areas, 0), areas)
     others = (shapely.get_type_id(areas) != shapely.GeometryType.POLYGON) | ~shapely.is_valid(areas)
     areas[others] = np.fromiter(map(_site_part, areas[others]), object, others.sum())
     middles = shapely.centroid(areas)

@@ -136,8 +136,10 @@ def _site_list(
         name or unnamed.format(row=row) for name, row in zip(text("name").tolist(), table.rows.tolist(), strict=True)
     ]
     # A sum of latitudes can be a valid latitude, and the row would count every demand and population twice.
-    if table.geometries is None and len(names) > 1 and "".join(words(names[-1])) in _TOTALS:
-        found.problems[len(names) - 1] = (columns["name"], _("The last row is a total, not a site."))
+    label = columns.get("name") or next(iter(table.headers), "")
+    if table.geometries is None and len(names) > 1 and "".join(words(table.text[label].iloc[-1])) in _TOTALS:
+        found.crossed.discard(len(names) - 1)
+        found.problems[len(names) - 1] = (label, _("The last row is a total, not a site."))
     corrected = mending.correct(found, table.rows, corrections)
     moves, warnings = mending.slips(found, table.rows, names, territory, mend=mend)
     sites = pd.DataFrame({"row": table.rows, "name": names, "lat_deg": found.lat_deg, "lon_deg": found.lon_deg})

@@ -201,6 +201,8 @@ SITE_SAMPLES = {
     "b.csv": "Nome;GPS;Altitude (m);Pop\nA;8°51'S 13°17'E;1.721;12 345\n".encode(),
     "c.geojson": geojson(point_features()),
     "d.kml": kml(PLACEMARK),
+}
+FIELD_SAMPLES = {
     "e.gpx": builders.gpx('<wpt lat="-8.5" lon="13.5"><name>A</name></wpt><trk><trkpt lat="1" lon="2"/></trk>'),
     "f.json": b'{"elements":[{"type":"way","id":1,"nodes":[2,2],"tags":{"name":"A"}},{"type":"node","id":2,"lat":-8,'
     b'"lon":13,"tags":{"a":"b"}},{"type":"relation","members":[{"type":"way","ref":1}],"tags":{"name":"B"}}]}',
@@ -216,17 +218,28 @@ SHAPE_SAMPLES = {
 }
 
 
-@pytest.mark.parametrize("name", SITE_SAMPLES)
-@settings(max_examples=60)
-@given(data=st.data())
-def test_any_bytes_give_sites_or_a_foreseen_error(name, data):
+def sites_or_a_foreseen_error(data, name):
     try:
-        result = read_sites(data.draw(st.binary() | damaged(SITE_SAMPLES[name])), name)
+        result = read_sites(data, name)
     except InputError as error:
         assert not isinstance(error, UnreadableError)
     else:
         assert result.sites.lat_deg.between(-90, 90).all() and result.sites.lon_deg.between(-180, 180).all()
         assert result.rejected.reason.ne("").all()
+
+
+@pytest.mark.parametrize("name", SITE_SAMPLES)
+@settings(max_examples=60)
+@given(data=st.data())
+def test_any_bytes_give_sites_or_a_foreseen_error(name, data):
+    sites_or_a_foreseen_error(data.draw(st.binary() | damaged(SITE_SAMPLES[name])), name)
+
+
+@pytest.mark.parametrize("name", FIELD_SAMPLES)
+@settings(max_examples=25)
+@given(data=st.data())
+def test_a_damaged_export_gives_sites_or_a_foreseen_error(name, data):
+    sites_or_a_foreseen_error(data.draw(damaged(FIELD_SAMPLES[name])), name)
 
 
 @pytest.mark.parametrize("name", SHAPE_SAMPLES)

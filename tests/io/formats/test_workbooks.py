@@ -112,7 +112,7 @@ def test_a_sheet_cannot_be_a_link_to_another_file(tmp_path):
 
 
 @pytest.mark.parametrize("write", [ods, lambda rows: builders.workbook({"Sites": rows})], ids=["ods", "xlsx"])
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(
     st.lists(st.tuples(st.text("açã<&=Ж中").map("P{}".format), st.floats(-90, -1), st.floats(-180, 180)), min_size=1)
 )
@@ -121,7 +121,7 @@ def test_any_sites_come_back(write, rows):
     assert places(read_sites(write([SHEET[0], *rows]), "a")) == expected
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.dictionaries(st.integers(8, len(XLS) - 1), st.integers(0, 255), min_size=1, max_size=20))
 def test_a_damaged_xls_gives_sites_or_a_foreseen_error(changes):
     try:

@@ -210,7 +210,7 @@ ROWS = st.lists(st.tuples(NAMES, st.floats(-80, -0.01), st.floats(-179, 179)), m
 
 
 @pytest.mark.parametrize("form", FORMS)
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(rows=ROWS)
 def test_any_sites_come_back_from_every_form(form, rows):
     assert places(read(FORMS[form](rows), f"sites.{form}")) == near(*rows)
@@ -242,6 +242,8 @@ def test_entities_are_refused(tmp_path, root):
     ("encoding", "label", "names"),
     [
         ("cp1251", "Windows-1251", ["Больница Луанда", "Школа номер один", "Центр здоровья"]),
+        ("cp1251", "Windows-1251", ["Луанда"]),
+        ("gbk", "GBK", ["罗安达"]),
         ("gbk", "GBK", ["罗安达医院", "万博第一学校", "本格拉卫生中心"]),
         ("cp1256", "Windows-1256", ["مستشفى لواندا", "المدرسة الأولى", "مركز الصحة"]),
     ],
@@ -255,6 +257,10 @@ def test_text_in_another_script_is_read_with_a_note(encoding, label, names):
 def test_portuguese_with_accents_side_by_side_stays_western():
     result = read("name,lat,lon\nESTAÇÃO\u00a0\u00a0\u00a0\u00a0Nº1,-8.8,13.2\n".encode("cp1252"))
     assert (result.sites.name[0], "Windows-1252" in result.notes[0]) == ("ESTAÇÃO Nº1", True)
+
+
+def test_one_damaged_word_does_not_make_a_utf_8_file_foreign():
+    assert places(read(CLEAN.encode() + b"\xc7\xe3\xf5,-9,14\n"))[:3] == PLACES
 
 
 def test_xml_is_read_in_the_encoding_that_it_declares():

@@ -267,6 +267,7 @@ def test_a_row_of_totals_is_not_a_site():
     result = read(CLEAN + "TOTAL,-31.676,40.5191\n")
     assert places(result) == PLACES
     assert "total" in result.rejected.reason[0]
+    assert len(read("day,lat,lon\nMonday,-8,13\nTotal,-8,13\n").sites) == 1
 
 
 def test_repeated_names_and_extra_columns_are_kept():
