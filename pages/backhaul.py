@@ -151,6 +151,8 @@ def show_sites() -> None:
         site_lists.reading_options(found)
     if isinstance(found, InputError):
         lead(_("The list could not be read."))
+        with left:
+            widgets.error(str(found))
         return
     listed = found.sites if found else None
     if found:

@@ -194,7 +194,7 @@ def show_results(found: SiteList, slot: str) -> None:
         else mending.headline(found) or verdicts.sites_verdict(table, subject, listed=True)
     )
     widgets.section(_("Results"))
-    shown, own = table, own_cells(found)[[]]
+    shown, own = table, table[[]]
     if len(table) > 1:
         has_outcome, keep = filtered(table)
         selection = own_columns.controls(state.memo("list_cells", found, lambda: own_cells(found)), slot)
@@ -222,8 +222,8 @@ def show_results(found: SiteList, slot: str) -> None:
     for zone, check in checks.items():
         zones[f"{zone} status"], zones[f"{zone} distance_km"] = check["status"], check["distance_km"]
     everything = with_extra(table.assign(**zones), found).loc[shown.index]
-    chosen = [header for header in own if header in found.extra and header not in table]
-    headers = [*RESULT_COLUMNS[:2], *chosen, *RESULT_COLUMNS[2:], *zones, "azimuth_deg", "elevation_deg", "skew_deg"]
+    everything = everything.join(own.drop(columns=list(everything), errors="ignore"))
+    headers = [*RESULT_COLUMNS[:2], *own, *RESULT_COLUMNS[2:], *zones, "azimuth_deg", "elevation_deg", "skew_deg"]
     widgets.table(everything, "coverage", list(dict.fromkeys([*headers, "warning"])), 12)
     thinned = _("The map shows the weakest site of each close group.") if len(shown) > MOST_MARKERS else ""
     warned = int(np.sum(table["warning"] != ""))
@@ -243,11 +243,12 @@ if isinstance(found, SiteList) and len(found.sites):
     show_results(found, slot)
 else:
     lead(_("Which of your sites can be served?") if found is None else _("No site could be read yet."))
-    if isinstance(found, SiteList):
-        with left:
+    with left:
+        if isinstance(found, InputError):
+            widgets.error(str(found))
+        elif found is not None:
             mending.moves_drawn(scenario, found, slot)
-    if found is None:
-        with left:
+        else:
             widgets.chart(list_map(scenario, now.sites.head(0), beams), "list_map")
 if found is not None and (slot != "place" or not isinstance(found, SiteList) or found.sites.empty):
     site_lists.reading_options(found, slot)

@@ -8,8 +8,7 @@ import streamlit as st
 
 from linkcore.i18n import _, number
 from linkcore.io.formats.table import distinct
-from linkcore.present import style
-from linkcore.present.glossary import all_columns
+from linkcore.present import columns, style
 from pages.shared import state, widgets
 
 # A list to choose from is no use beyond this, and slows the page.
@@ -23,8 +22,13 @@ class Selection:
     keep: pd.Series
     # The column to group by, if any.
     groups: pd.Series | None
-    # The columns that filter or group.
+    # The columns that filter or group, under headers that no column of results has.
     cells: pd.DataFrame
+
+
+def _unmistakable(header: str) -> str:
+    """In quotation marks if it would be taken for a column of ours, and so be translated, rounded or converted."""
+    return f"“{header}”" if columns.heading(header) != header or header.endswith("_usd") else header
 
 
 def _header(label: str, chosen: str, name: str, cells: pd.DataFrame) -> str | None:
@@ -63,10 +67,10 @@ def controls(cells: pd.DataFrame, slot: str, *, groups: bool = True) -> Selectio
         with third:
             group = _header(_("Group by a column of your list"), _("Group by: {column}"), f"{slot}_group", cells)
     used = list(dict.fromkeys(filter(None, [header, group])))
-    return Selection(keep, cells[group] if group else None, cells[used])
+    shown = cells[used].set_axis(distinct(map(_unmistakable, used)), axis=1)
+    return Selection(keep, shown.iloc[:, used.index(group)] if group else None, shown)
 
 
 def headed(summary: pd.DataFrame, groups: pd.Series) -> pd.DataFrame:
-    """A summary whose first column takes the user's header, unless that would be taken for a column of ours."""
-    header = distinct([*all_columns(), *summary.columns[1:], str(groups.name)])[-1]
-    return summary.rename(columns={summary.columns[0]: header})
+    """A summary whose first column takes the user's header."""
+    return summary.rename(columns={summary.columns[0]: distinct([*summary.columns[1:], str(groups.name)])[-1]})

@@ -6,7 +6,7 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from linkcore.io.sites.reading import FIELDS, SITE_ENDINGS, ColumnsError, SiteList, template_csv
+from linkcore.io.sites.reading import FIELDS, SITE_ENDINGS, ColumnsError, CrsError, SiteList, template_csv
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.site_lists import read_list
 from pages.shared import mending, state, uploads, widgets
@@ -44,10 +44,10 @@ def read(scenario: Scenario, upload: uploads.Upload, slot: str = SLOT) -> SiteLi
 
 
 def reading_options(found: SiteList | InputError, slot: str = SLOT) -> None:
-    """The reader's refusal if there is one, and the means to correct how the file is read."""
-    if isinstance(found, InputError):
-        widgets.error(str(found))
-    with st.expander(_("Columns and coordinate system"), expanded=isinstance(found, InputError) or found.sites.empty):
+    """The means to correct how the file is read."""
+    # No option helps with a file of another kind, so then they stay folded.
+    may_help = found.sites.empty if isinstance(found, SiteList) else isinstance(found, ColumnsError | CrsError)
+    with st.expander(_("Columns and coordinate system"), expanded=may_help):
         if isinstance(found, SiteList | ColumnsError):
             _column_options(slot, found)
         uploads.source_options(slot, found)

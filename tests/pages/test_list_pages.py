@@ -2,7 +2,8 @@
 
 from pages.shared.uploads import Upload
 
-HEADER = "name,lat,lon,Tipo,Dono,population\n"
+# The fourth header is also that of a column of ours, which holds numbers.
+HEADER = "name,lat,lon,area_km2,Dono,population\n"
 SWAPPED = Upload("a.csv", f"{HEADER}Bailundo,15.87,-12.19,Escola,A,1\nCubal,14.24,-13.04,Posto,A,2\n".encode())
 ROWS = "Bailundo,-12.19,15.87,Escola,Estado,10\nCubal,-13.04,14.24,Posto,Estado,20\nTokyo,35.7,139.7,Posto,Igreja,40\n"
 LIST = Upload("a.csv", f"{HEADER}{ROWS}Perdido,,,Escola,Estado,80\n".encode())
@@ -47,12 +48,12 @@ def test_a_correction_does_not_pass_to_other_pasted_rows(show):
 
 
 def test_the_check_is_grouped_and_filtered_by_the_lists_own_columns(show):
-    choices = {"coverage_source": "file", "site_list": LIST, "site_list_group": "Tipo"}
+    choices = {"coverage_source": "file", "site_list": LIST, "site_list_group": "area_km2"}
     groups = table(show("coverage", **choices), "listed_sites")
-    wanted = ["Tipo", "listed_sites", "connected_pct", "no_coverage_sites", "people_served"]
+    wanted = ["“area_km2”", "listed_sites", "connected_pct", "no_coverage_sites", "people_served"]
     assert groups[wanted].to_numpy().tolist() == [["Posto", 2, 50, 1, 20], ["Escola", 1, 100, 0, 10]]
     app = show("coverage", **choices, site_list_filter="Dono", site_list_values_1=["Igreja"])
-    assert table(app, "verdict")[["name", "Dono", "Tipo"]].to_numpy().tolist() == [["Tokyo", "Igreja", "Posto"]]
+    assert table(app, "verdict")[["name", "Dono", "“area_km2”"]].to_numpy().tolist() == [["Tokyo", "Igreja", "Posto"]]
     assert table(app, "listed_sites")["listed_sites"].tolist() == [1]
 
 
