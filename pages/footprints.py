@@ -13,6 +13,7 @@ from linkcore.present import values
 from linkcore.present.network_map import network_map
 from linkcore.scenario.editing import edited
 from linkcore.scenario.footprints import Footprint
+from linkcore.scenario.model import Scenario
 from linkcore.studies.footprints import words
 from linkcore.studies.footprints.figures import surface_map
 from linkcore.studies.footprints.importing import footprint_of, using_footprint
@@ -89,7 +90,7 @@ def confirm(source: FootprintFile) -> str:
     quantity, relative, peak_db = read_as(pattern)
     waiting = relative and peak_db is None
 
-    def tried() -> tuple[dict[str, Any], Any]:
+    def tried() -> tuple[dict[str, Any], Scenario]:
         # Until the peak is typed, any level serves to show the shape.
         changes = using_footprint(scenario, beam_id, quantity, pattern, 0.0 if waiting else peak_db, source.name)
         return changes, edited(scenario, changes, name_paths=False)
@@ -99,7 +100,8 @@ def confirm(source: FootprintFile) -> str:
     press: dict[str, Any] = {"on_click": use, "args": (changes, beam_id, quantity), "disabled": waiting}
     st.button(widgets.plain(label), type="primary", width="stretch", **press)
     fields.refusal("use_footprint")
-    widgets.notes(filter(None, [words.other_slot(source.sat_lon_deg, scenario), *pattern.notes]))
+    cautions = words.hubs_left_out(changed, beam_id, quantity), words.other_slot(source.sat_lon_deg, scenario)
+    widgets.notes(filter(None, [*cautions, *pattern.notes]))
     show_surface(footprint_of(changed, beam_id, quantity), quantity, peak_known=not waiting)
     if waiting:
         return f"{words.contents(pattern, None, None)} {_('Type the level at the peak.')}"

@@ -19,6 +19,7 @@ from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 from linkcore.studies.sizing.bill import solved_map
 from tools import benchmark_app
+from tools.benchmark_footprint import footprint
 from tools.benchmark_national import national
 from tools.benchmark_programme import programme
 from tools.measuring import POINTS, fresh_points, rng, row, seconds, write_sites
@@ -107,6 +108,7 @@ def main() -> None:
         "programme": programme,
         **benchmark_app.PARTS,
         "national": national,
+        "footprint": footprint,
     }
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(f"Name any of the parts {', '.join(parts)}, or none for all.")

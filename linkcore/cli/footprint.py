@@ -27,7 +27,7 @@ _QUANTITIES: dict[Kind, Quantity] = {"eirp": "eirp_dbw", "gt": "gt_dbk"}
 @click.option("--peak", "peak_db", type=float, metavar="DB", help="The level at the peak, for levels counted from it.")
 @click.option("--absolute", is_flag=True, help="The levels are dB/K as they stand, although none is above 0.")
 @click.option("--field", metavar="NAME", help="The field or column that holds the level.")
-@click.option("--layer", metavar="NAME", help="The sheet, layer or GXT diagram to read.")
+@click.option("--layer", metavar="NAME", help="The sheet, layer, band or GXT diagram to read.")
 @click.option("--crs", metavar="EPSG", help="The system of projected coordinates, such as EPSG:32733.")
 @options.scenario_option
 def footprint(
@@ -48,8 +48,6 @@ def footprint(
         source = read_footprint(read_file(file), file.name, crs=crs, layer=layer)
     except CrsError as error:
         raise InputError(f"{error} Name it with --crs, such as --crs EPSG:32733.") from None
-    if source.fields and not (field or source.level_field):
-        raise InputError(f"No field shows that it holds levels. Name one with --field: {', '.join(source.fields)}.")
     pattern, quantity = source.pattern(field), _QUANTITIES[kind]
     if peak_db is None and not absolute and (reading := pattern.reading(kind)).relative:
         other_way = " If they are in dB/K as they stand, add --absolute." if kind == "gt" else ""
@@ -63,5 +61,6 @@ def footprint(
             words.other_slot(source.sat_lon_deg, scenario),
             words.contents(pattern, quantity, peak_db),
             words.reach(changed, beam_id, quantity),
+            words.hubs_left_out(changed, beam_id, quantity),
         ]
     )

@@ -102,7 +102,9 @@ def input_paths(scenario: Scenario, *, sourced: bool = True) -> list[str]:
 
     left_out = "programme.prices." if scenario.candidates else "programme."
     paths = [path for path, _value in leaves(network_of(scenario)) if not path.startswith(left_out)]
-    paths = [path for path in paths if is_listed(path.split("."))]
+    # A footprint's contours, its boresights and its grid are one input each.
+    whole = (".".join(path.split(".")[:3]) if path.startswith("footprints.") else path for path in paths)
+    paths = [path for path in dict.fromkeys(whole) if is_listed(path.split("."))]
     return paths if sourced else [path for path in paths if origin(scenario, path) in ("assumed", "user")]
 
 

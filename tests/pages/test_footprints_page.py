@@ -9,7 +9,7 @@ from tests.io.shapes.test_contours import CASES, case
 
 def test_a_gt_file_is_proposed_previewed_and_used(show):
     app = show("footprints", footprint=Upload("beam_GT.gxt", (CASES / "beam_GT.gxt").read_bytes()))
-    assert app.headline.startswith("The file has 2 contours, from 1 dB/K to 4 dB/K. It serves 100 % of Angola")
+    assert app.headline.startswith("The file has 2 contours, from 1 dB/K to 4 dB/K. It reaches 100 % of Angola")
     assert app.headline.endswith("to 6.2 dB/K.") and "heatmap" in app.figures[0].proto.json
     assert not app.toggle
     next(button for button in app.button if "Use as the G" in button.label).click().run()

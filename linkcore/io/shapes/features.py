@@ -57,6 +57,7 @@ class Drawing:
     direction: str = ""
     peak_db: float | None = None
     boresights: list[Boresight] = field(default_factory=list)
+    is_service_area: bool = False
 
     @property
     def described(self) -> pd.DataFrame:

@@ -8,14 +8,15 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from linkcore.errors import InputError
-from linkcore.i18n import _, number
-from linkcore.io.formats.geotiff import GEOTIFF_ENDINGS
+from linkcore.i18n import _, listing, number
+from linkcore.io.formats.geotiff import GEOTIFF_ENDINGS, is_tiff
 from linkcore.io.formats.sources import any_bytes, choose
 from linkcore.io.formats.table import Table
+from linkcore.io.formats.text import quoted
 from linkcore.io.shapes import attributes, nesting
 from linkcore.io.shapes.attributes import Clues, Kind, Reading
 from linkcore.io.shapes.features import Boresight, Drawing, require_areas
-from linkcore.io.shapes.level_grids import LevelGrid, LevelTable, level_table, raster_grid, table_grid
+from linkcore.io.shapes.level_grids import LevelGrid, LevelTable, level_table, raster_bands, table_grid
 from linkcore.io.shapes.outlines import Area
 from linkcore.io.shapes.reading import SHAPE_ENDINGS, drawing_of, layers_of, one_of
 
@@ -23,8 +24,6 @@ _TIFF_ENDINGS = tuple(f".{ending}" for ending in GEOTIFF_ENDINGS)
 FOOTPRINT_ENDINGS = (*SHAPE_ENDINGS, *_TIFF_ENDINGS)
 MAX_LEVELS = 200
 MAX_OUTLINES = 20_000
-
-_TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
 @dataclass(frozen=True)
@@ -76,6 +75,13 @@ class FootprintFile:
         clues = Clues(names=(PurePosixPath(self.name).stem, self.layer))
         if isinstance(self.content, LevelGrid):
             return Pattern(grid=self.content, notes=self.notes, clues=clues)
+        if isinstance(self.content, Drawing) and self.content.is_service_area:
+            raise InputError(
+                _("This GXT diagram is a service area, which has no levels. Use the beam's gain contours.")
+            )
+        if self.fields and not (level_field or self.level_field):
+            cause = _("No field shows that it holds the levels. Choose the field, from {fields}.")
+            raise InputError(cause.format(fields=listing(list(map(quoted, self.fields)), most=12)))
         header = one_of(self.fields, level_field or self.level_field)
         with any_bytes():
             if isinstance(self.content, Drawing):
@@ -129,9 +135,11 @@ def read_footprint(data: bytes, filename: str, *, crs: str | None = None, layer:
         return require_areas(content) if isinstance(content, Drawing) else content
 
     with any_bytes():
-        if data.startswith(_TIFF_STARTS) or filename.lower().endswith(_TIFF_ENDINGS):
-            grid, notes = raster_grid(data)
-            return FootprintFile(filename, (), None, (), "", tuple(notes), None, grid)
+        if is_tiff(data) or filename.lower().endswith(_TIFF_ENDINGS):
+            bands = raster_bands(data)
+            (grid, more), name, notes = choose(bands, layer, lambda _band: True)
+            names = tuple(bands) if len(bands) > 1 else ()
+            return FootprintFile(filename, (), None, names, name, (*notes, *more), None, grid)
         layers = {name: partial(read, load) for name, load in layers_of(data, filename, crs, of_table).items()}
         content, name, notes = choose(layers, layer, lambda _content: True)
         level_field: str | None

@@ -96,7 +96,8 @@ def _level_area(
     place = sections[0].place
     if not open_lines or sat_lon_deg is None:
         area = outlines.nested(areas)
-        if inside is not None and not area.is_empty and not area.intersects(inside):
+        # Within a higher contour's outer line, such a contour is a dip, and is noted as one.
+        if inside is not None and not area.is_empty and not area.intersects(outlines.without_holes(inside)):
             remarks.add(_MISSES_PEAK, place)
         return area
 
@@ -174,4 +175,5 @@ def from_diagram(diagram: Diagram, title: str, notes: list[str]) -> Drawing:
             inside = area
     table = from_features(records, [None] * len(records))
     direction = diagram.header.text("emi_rcp").upper()[:1]
-    return Drawing(table, features, [*notes, *remarks.notes()], places, sat_lon_deg, direction, peak_db, boresights)
+    notes = [*notes, *remarks.notes()]
+    return Drawing(table, features, notes, places, sat_lon_deg, direction, peak_db, boresights, diagram.is_service_area)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,9 +12,10 @@ from numpy.typing import NDArray
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
 from linkcore.io.formats import limits
-from linkcore.io.formats.geotiff import open_geotiff
-from linkcore.io.formats.table import Table
-from linkcore.io.formats.text import quoted
+from linkcore.io.formats.geotiff import Raster, open_dataset
+from linkcore.io.formats.sources import Layers
+from linkcore.io.formats.table import Table, distinct
+from linkcore.io.formats.text import clean, quoted
 from linkcore.io.shapes import attributes
 from linkcore.io.shapes.vertices import vertex_positions
 
@@ -49,7 +51,7 @@ class LevelTable:
     lat_deg: Numbers
     lon_deg: Numbers
     fields: tuple[str, ...]
-    level_field: str
+    level_field: str | None
     notes: list[str]
 
 
@@ -122,14 +124,28 @@ def _tidied(grid: LevelGrid) -> tuple[LevelGrid, list[str]]:
     return grid, notes + thinning
 
 
-def raster_grid(data: bytes) -> tuple[LevelGrid, list[str]]:
-    """The first band of a GeoTIFF. Each value stands at the centre of its cell."""
-    with open_geotiff(data) as raster:
-        west, south, east, north = raster.bounds
-        lon_step, lat_step = raster.cell_width_deg, raster.cell_height_deg
-        _check_cells(round((east - west) / lon_step) * round((north - south) / lat_step))
-        levels_db = np.vstack([values for _west, _north, values in raster.strips(raster.bounds, MAX_GRID_CELLS)])
+def _band_grid(data: bytes, band: int) -> tuple[LevelGrid, list[str]]:
+    """Each value stands at the centre of its cell."""
+    with open_dataset(data) as dataset:
+        raster = Raster(dataset)
+        _check_cells(dataset.width * dataset.height)
+        stored = np.real(dataset.read(band, masked=True)).astype(float).filled(np.nan)
+        levels_db = stored * dataset.scales[band - 1] + dataset.offsets[band - 1]
+    west, _south, _east, north = raster.bounds
+    lon_step, lat_step = raster.cell_width_deg, raster.cell_height_deg
     return _tidied(LevelGrid(west + lon_step / 2, north - lat_step / 2, lon_step, lat_step, levels_db))
+
+
+def raster_bands(data: bytes) -> Layers[tuple[LevelGrid, list[str]]]:
+    """A reader for each band of a GeoTIFF, named by its description and unit."""
+    limits.check("file", len(data))
+    with open_dataset(data) as dataset:
+        if {"red", "palette"} & {kind.name for kind in dataset.colorinterp}:
+            raise InputError(_("This GeoTIFF is a picture in colours. Ask the operator for its levels in dB."))
+        limits.check("members", dataset.count)
+        labels = [" ".join(filter(None, pair)) for pair in zip(dataset.descriptions, dataset.units, strict=True)]
+    names = distinct(clean(label[:100]) or _("Band {n}").format(n=n) for n, label in enumerate(labels, 1))
+    return {name: partial(_band_grid, data, n) for n, name in enumerate(names, 1)}
 
 
 def _grid_lines(values_deg: Numbers) -> tuple[NDArray[np.intp], float] | None:
@@ -154,11 +170,11 @@ def _unbroken(lon_deg: Numbers) -> Numbers:
     return (lon_deg % 360 - west_deg) % 360 + west_deg
 
 
-def _is_grid(lat_deg: Numbers, lon_deg: Numbers, levels: pd.Series) -> bool:
+def _is_grid(lat_deg: Numbers, lon_deg: Numbers, levels: pd.Series | None) -> bool:
     """Whether rows are points of a grid. Otherwise they are vertices, which keep one level all round each ring."""
     rows, columns = (len(np.unique(values.round(5))) for values in (lat_deg, lon_deg))
     filled = len(np.unique(lat_deg.round(5) + 1j * lon_deg.round(5))) / (rows * columns)
-    if 3 * levels.ne(levels.shift()).sum() > len(levels):
+    if levels is not None and 3 * levels.ne(levels.shift()).sum() > len(levels):
         return (filled >= 0.5 and min(rows, columns) >= 2) or levels.nunique() >= _FEWEST_SCATTERED_LEVELS
     steps = (np.diff(values) for values in (lat_deg, lon_deg))
     row_by_row = any((step >= 0).all() or (step <= 0).all() for step in steps)
@@ -174,11 +190,9 @@ def level_table(table: Table, crs: str | None) -> LevelTable | None:
     columns, found, notes = vertex_positions(table, crs)
     text = table.text.drop(columns=list(columns.values()))
     level_field = attributes.propose_grid_field(text)
-    if level_field is None:
-        return None
     # A ring's level may be typed on its first row only.
-    levels = text[level_field].where(text[level_field] != "").ffill().fillna("")
-    if not _is_grid(found.lat_deg, found.lon_deg, levels):
+    levels = text[level_field].where(text[level_field] != "").ffill().fillna("") if level_field else None
+    if text.columns.empty or not _is_grid(found.lat_deg, found.lon_deg, levels):
         return None
     notes = [*table.notes, *found.notes, *notes]
     return LevelTable(table, found.lat_deg, _unbroken(found.lon_deg), tuple(text.columns), level_field, notes)

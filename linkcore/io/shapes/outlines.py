@@ -66,6 +66,11 @@ def merged(areas: Iterable[Area]) -> Area:
     return areas[0] if len(areas) == 1 else polygons_of(shapely.union_all(areas))
 
 
+def without_holes(area: BaseGeometry) -> BaseGeometry:
+    """All the ground within an area's outer lines. A point stays as it is."""
+    return merged(Polygon(part.exterior) for part in shapely.get_parts(area)) if area.area else area
+
+
 def is_sliver(polygon: Polygon) -> bool:
     """Whether a polygon is under about 500 m wide, and far longer than that: a slip of the pen."""
     return bool(2 * polygon.area <= polygon.length * min(_SLIVER_WIDTH_DEG, 0.02 * polygon.length))

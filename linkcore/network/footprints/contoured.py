@@ -23,9 +23,12 @@ from linkcore.scenario.footprints import ContourLine, Peak
 
 # Lines this close, about 100 m, are one line.
 _SAME_LINE_DEG = 1e-3
-# Lines come closer than this only where they run into the horizon, which says nothing of the slope.
+# But for the smallest spots, lines come closer than this only where they run into the horizon. That shows no slope.
 _NARROWEST_KM = 5.0
 _MOST_SLOPES_A_LINE = 400
+# A footprint that is traced more finely than this is followed to about 20 m, which keeps its maps quick.
+_MOST_VERTICES = 30_000
+_DETAIL_DEG = 2e-4
 
 
 @dataclass
@@ -90,6 +93,10 @@ class ContouredSurface:
     def __init__(self, contours: Sequence[ContourLine], boresights: Sequence[Peak]) -> None:
         contours = sorted(contours, key=lambda line: -line.relative_db)
         areas = [outline(line.outline_wkt) for line in contours]
+        if shapely.get_num_coordinates(areas).sum() > _MOST_VERTICES:
+            areas = [
+                outlines.polygons_of(area.simplify(_DETAIL_DEG, preserve_topology=False)) or area for area in areas
+            ]
         west, _south, east, _north = shapely.total_bounds(areas)
         self._past_date_line = (west, east) == (-180, 180)
         if self._past_date_line:
@@ -99,8 +106,7 @@ class ContouredSurface:
         self._levels_db, self._areas = [line.relative_db for line in contours][::-1], areas[::-1]
         self._edges = [area.boundary for area in self._areas]
         # One contour shows no step, so nothing bounds the depth of a hole in it.
-        shells = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(self._areas[0])))
-        self._ground = shapely.union_all(shells) if len(contours) > 1 else self._areas[0]
+        self._ground = outlines.without_holes(self._areas[0]) if len(contours) > 1 else self._areas[0]
         self._bands = [self._faces(index) for index in range(-1, len(contours))]
         for peak in boresights:
             for face in (face for face in chain(*self._bands) if list(face.lines) == [face.floor_db]):
@@ -164,8 +170,9 @@ class ContouredSurface:
                 along_km = face.lines[here].vertices_km
                 along_km = along_km[:: 1 if here == self._levels_db[0] else len(along_km) // _MOST_SLOPES_A_LINE + 1]
                 width_km = face.lines[across].distance_km(along_km)
-                points_km.append(along_km[width_km > _NARROWEST_KM])
-                slopes_db_km.append((high_db - low_db) / width_km[width_km > _NARROWEST_KM])
+                apart = width_km > min(_NARROWEST_KM, np.median(width_km) / 4) + 1e-3
+                points_km.append(along_km[apart])
+                slopes_db_km.append((high_db - low_db) / width_km[apart])
         return _Slopes(np.vstack(points_km), np.concatenate(slopes_db_km)) if sum(map(len, points_km)) else None
 
     @property

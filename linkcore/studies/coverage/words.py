@@ -101,6 +101,8 @@ def edge_explained(scenario: Scenario) -> str:
     ).format(
         width=values.amount(conditions.edge_km, "km"), slope=values.amount(conditions.beam_slope_db_per_100km, "dB")
     )
+    if scenario.footprints:
+        text += " " + _("Outside an imported footprint, it weakens at that footprint's own slope, where it shows one.")
     sites = list(scenario.sites.values())[:50]
     if not sites:
         return text

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 import shapely
 
-from linkcore.geo.territory import border, countries
+from linkcore.geo.territory import border
 from linkcore.i18n import number
 from linkcore.network.footprints import footprint_levels, surface_of
 from linkcore.present import style
@@ -50,9 +50,9 @@ def surface_map(scenario: Scenario, footprint: Footprint, peak_db: float, title:
     relative_db, outside_km = footprint_levels(footprint, conditions.beam_slope_db_per_100km / 100, lat_deg, lon_deg)
     levels_db = np.where(outside_km <= conditions.edge_km, peak_db + relative_db, np.nan)
 
-    in_view = shapely.contains_xy(view.box(), lon_deg, lat_deg) & (outside_km == 0)
+    in_view = shapely.contains_xy(view.box(), lon_deg, lat_deg) & ~np.isnan(levels_db)
     shown_db = levels_db[in_view] if in_view.any() else np.array([peak_db])
-    low_db, high_db = np.floor(shown_db.min() - 1), np.ceil(shown_db.max())
+    low_db, high_db = np.floor(np.percentile(shown_db, 1) - 0.01), np.ceil(shown_db.max())
     painted = go.Heatmap(
         z=levels_db.astype(np.float32),
         x0=west,
@@ -63,11 +63,11 @@ def surface_map(scenario: Scenario, footprint: Footprint, peak_db: float, title:
         hoverongaps=False,
         hovertemplate=style.safe(title) + " %{z:.1f}<extra>%{y:.2f}°, %{x:.2f}°</extra>",
     )
-    land = [own.outline.boundary for own in countries() if own.outline.intersects(frame)]
-    coasts = shapely.simplify(shapely.clip_by_rect(land, *frame.bounds), view.pixel_deg / 2)
-    figure = base_map(scenario.territory, view, [painted, drawn(path_of(coasts), "rgba(70,80,90,0.3)", 0.7)])
+    figure = base_map(scenario.territory, view, [painted])
     # The sea and the neighbours are painted over a map's field, to clip it. A footprint runs on across them.
     figure.data = [trace for trace in figure.data if getattr(trace, "fill", None) != "toself"]
+    figure.update_traces(line_color="rgba(50,60,70,0.4)", selector={"line_width": 0.8})  # the neighbours' outlines
+    figure.update_traces(textfont_color="#44505c", selector={"mode": "text"})
     lines = {level_db: area.boundary.simplify(view.pixel_deg / 4) for level_db, area in surface.areas.items()}
     figure.add_trace(drawn(path_of(lines.values()), "#14406b", 1.1))
     if footprint.grid:  # its edge has no one level

@@ -15,7 +15,7 @@ from linkcore.network.beams import Quantity, illumination
 from linkcore.scenario.base import suggestion
 from linkcore.scenario.editing import new_id
 from linkcore.scenario.fields import spec_of
-from linkcore.scenario.footprints import MAX_CONTOURS, NO_LEVEL, Footprint
+from linkcore.scenario.footprints import DEEPEST_DB, MAX_CONTOURS, NO_LEVEL, Footprint
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.importing import rounded_wkt
 
@@ -25,10 +25,12 @@ _TABLES = ("zones", "spots", "footprints")
 def _boresights(pattern: Pattern, *, from_zero: bool) -> list[tuple[float, float, float]]:
     """The level and place of those that are on the contours' scale, highest first."""
     low_db, high_db = pattern.range_db
-    found = []
+    # Filings may give boresights in dBi over relative contours. The highest, or one with no gain, is then the peak.
+    found, gain_dbi = [], max([0.0, *(point.level_db or 0.0 for point in pattern.boresights)])
     for point in pattern.boresights:
-        # Where levels count from the peak, a boresight with no gain, or with its gain in dBi, is that peak.
-        level_db = min(point.level_db or 0.0, 0.0) if from_zero else point.level_db
+        level_db = point.level_db
+        if from_zero:
+            level_db = level_db - gain_dbi if level_db and level_db > 0 else level_db or 0.0
         if level_db is not None and low_db <= level_db and (from_zero or level_db <= high_db + HIGHEST_RISE_DB):
             found.append((level_db, point.lat_deg, point.lon_deg))
     return sorted(found, reverse=True)[:MAX_CONTOURS]
@@ -95,6 +97,11 @@ def using_footprint(
         cause = _("The scenario has no beam “{beam}”. {hint}")
         raise InputError(cause.format(beam=beam_id[:80], hint=suggestion(beam_id, scenario.beams)))
     top_db = peak_in_file_db(pattern, relative=peak_db is not None)
+    if pattern.range_db[0] < top_db - DEEPEST_DB:
+        cause = _(
+            "The file has a level of {level}, which is more than {depth} dB under its peak. Correct or remove it."
+        )
+        raise InputError(cause.format(level=number(pattern.range_db[0], 2, trim=True), depth=DEEPEST_DB))
     shape = _shape(pattern, top_db, relative=peak_db is not None)
     peak_db = round(top_db, 4) if peak_db is None else float(peak_db)
     _check_peak(quantity, peak_db)
@@ -118,6 +125,19 @@ def footprint_of(scenario: Scenario, beam_id: str, quantity: Quantity) -> Footpr
     return next(
         own for own in scenario.footprints.values() if own.beam == beam_id and getattr(own, quantity) is not None
     )
+
+
+def fixed_sites_left_out(scenario: Scenario, beam_id: str, quantity: Quantity) -> list[str]:
+    """The names of the hubs that need this quantity of the beam, and lie outside it."""
+    names = {}
+    for service in scenario.services.values():
+        transponder, site = scenario.transponders[service.transponder], scenario.sites[service.fixed_site]
+        sends = service.direction == "forward"
+        needed = (transponder.uplink_beam, "gt_dbk") if sends else (transponder.downlink_beam, "eirp_dbw")
+        if needed == (beam_id, quantity) and service.topology != "mesh" and not service.receive_only:
+            found = illumination(scenario, beam_id, quantity, np.array([site.lat_deg]), np.array([site.lon_deg]))
+            names[site.name] = found.status.item() == "outside"
+    return [name for name, is_outside in names.items() if is_outside]
 
 
 def over_territory(scenario: Scenario, beam_id: str, quantity: Quantity) -> tuple[float, float, float]:

@@ -1,12 +1,12 @@
 """What a footprint file holds, and what it gives the territory, in sentences."""
 
-from linkcore.i18n import _, ngettext, number
+from linkcore.i18n import _, listing, ngettext, number
 from linkcore.io.shapes.attributes import Kind
 from linkcore.io.shapes.footprints import Pattern
 from linkcore.network.beams import Quantity
 from linkcore.present import values
 from linkcore.scenario.model import Scenario
-from linkcore.studies.footprints.importing import over_territory, peak_in_file_db
+from linkcore.studies.footprints.importing import fixed_sites_left_out, over_territory, peak_in_file_db
 from linkcore.units import unit_of
 
 
@@ -14,7 +14,7 @@ def contents(pattern: Pattern, quantity: Quantity | None, peak_db: float | None)
     """The file's range of levels as they will be used. With no quantity, they are plain dB."""
     shift_db = 0.0 if peak_db is None else peak_db - peak_in_file_db(pattern, relative=True)
     unit = unit_of(quantity) if quantity else "dB"
-    low, high = (values.amount(level_db + shift_db, unit) for level_db in pattern.range_db)
+    low, high = (values.amount(level_db + shift_db, unit, 1 if pattern.grid else 2) for level_db in pattern.range_db)
     if pattern.grid:
         return _("The file has a grid of levels, from {low} to {high}.").format(low=low, high=high)
     count = len(pattern.contours)
@@ -32,8 +32,15 @@ def reach(scenario: Scenario, beam_id: str, quantity: Quantity) -> str:
     low, high = (values.amount(level_db, unit_of(quantity), 1) for level_db in (low_db, high_db))
     words = {"share": values.share(share_pct), "territory": scenario.territory.name, "low": low, "high": high}
     if low == high:
-        return _("It serves {share} of {territory}, at {high}.").format(**words)
-    return _("It serves {share} of {territory}, at {low} to {high}.").format(**words)
+        return _("It reaches {share} of {territory}, at {high}.").format(**words)
+    return _("It reaches {share} of {territory}, at {low} to {high}.").format(**words)
+
+
+def hubs_left_out(scenario: Scenario, beam_id: str, quantity: Quantity) -> str:
+    """Says so if a hub lies outside the footprint, because every site that it serves then loses its service."""
+    names = fixed_sites_left_out(scenario, beam_id, quantity)
+    text = _("The footprint does not reach {sites}, so the services that go through there stop at every site.")
+    return text.format(sites=listing(names)) if names else ""
 
 
 def other_slot(sat_lon_deg: float | None, scenario: Scenario) -> str:

@@ -112,6 +112,8 @@ def test_each_diagram_is_a_layer():
     assert shapes.layers == ("Beam K1 E", "Beam K2 R", "Service area")
     assert "Only “Beam K1 E”" in shapes.notes[0]
     assert read(text, layer="Beam K2 R").pattern().contours[0].outline.area == 2
+    with pytest.raises(InputError, match="service area, which has no levels"):
+        read(text, layer="Service area").pattern()
     service = read_shapes(text.encode(), "beam.gxt", layer="Service area")
     assert (service.level_field, boundaries(service, service.name_field)[0].outline.area) == (None, 8)
 

@@ -107,6 +107,25 @@ def test_ground_without_a_level_has_no_coverage(gap):
     assert found.level_db[:2] == approx(plane_db([-10, -13], [18, 16]))
 
 
+def test_each_band_of_a_raster_is_a_layer_with_its_own_scale():
+    place = rasterio.Affine(1, 0, 11.5, 0, -1, -7.5)
+    with rasterio.MemoryFile() as memory:
+        with memory.open("GTiff", 9, 7, 2, "EPSG:4326", place, "int16") as dataset:
+            dataset.write(np.stack([100 * plane_db(LAT, LON)] * 2).astype("int16"))
+            dataset.descriptions, dataset.scales, dataset.offsets = ("EIRP", "G/T"), (0.01, 0.01), (0, -50)
+        data = memory.read()
+    first, second = (read_footprint(data, "a.tif", layer=name).pattern() for name in (None, "G/T"))
+    assert (first.range_db, second.range_db) == (approx((43, 48)), approx((-7, -2)))
+    assert "also has “G/T”" in first.notes[0] and second.reading().quantity == "gt"
+
+
+def test_a_column_that_does_not_say_what_it_holds_is_not_guessed():
+    source = read_footprint(table(ROWS, "lat,lon,Ku1"), "a.csv")
+    with pytest.raises(InputError, match="Choose the field, from “Ku1”"):
+        source.pattern()
+    assert source.pattern("Ku1").range_db == (43, 48)
+
+
 def test_levels_in_whole_decibels_are_no_rings():
     pattern = read_footprint(table(rows_of(LAT, LON, 50 + LAT // 2)), "a.csv").pattern()
     assert pattern.grid.levels_db.shape == (7, 9)
@@ -141,11 +160,12 @@ def test_a_fine_grid_is_thinned_aloud_and_one_past_the_limit_refused(monkeypatch
         (table([*ROWS, [-8, 12, 40]]), "a.csv", "Row 65 gives a second level for the point of row 2"),
         (table([[lat, lon, level * 100] for lat, lon, level in ROWS]), "a.csv", "Row 2, column eirp_dbw"),
         (geotiff(100 * plane_db(LAT, LON)), "a.tif", "4800, which is not a level"),
+        (geotiff(-LAT, count=3, dtype="uint8", photometric="RGB"), "a.tif", "picture in colours"),
         (geotiff(LAT * np.nan), "a.tif", "holds no levels"),
         (geotiff(plane_db(LAT, LON)[:1]), "a.tif", "covers no area"),
         (b"<VRTDataset><SourceFilename>other.tif</SourceFilename></VRTDataset>", "a.tif", "not a GeoTIFF"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_bad_grid_is_refused_with_its_cause(data, name, cause):
     with pytest.raises(InputError, match=cause):

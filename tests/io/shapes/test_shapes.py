@@ -162,7 +162,7 @@ def test_an_id_is_not_proposed_as_the_level():
     shapes = read([({"id": 1, "zone": "A"}, Polygon(square(1)))])
     assert shapes.level_field is None
     assert read_areas([({"id": 1, "zone": "A"}, Polygon(square(1)))]).name_field == "zone"
-    with pytest.raises(InputError, match="The fields are “id” and “zone”"):
+    with pytest.raises(InputError, match="from “id” and “zone”"):
         contours(shapes, None)
 
 

@@ -17,6 +17,7 @@ from linkcore.io.shapes.footprints import Contour, Pattern, read_footprint
 from linkcore.network.beams import illumination
 from linkcore.network.service_map import service_map
 from linkcore.present.inputs import change_table
+from linkcore.report.provenance import input_paths
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import parse_scenario
 from linkcore.scenario.writing import to_toml
@@ -87,6 +88,16 @@ def test_a_peak_rises_to_its_boresight_but_not_past_the_next_contour(under):
 @pytest.mark.parametrize(("gain", "level"), [(0, 54), (None, 54), (35, 54), (-1, 53)])
 def test_a_boresight_among_relative_levels(under, gain, level):
     assert beam(under(boxes((-2, 2), (-4, 3), boresights=(Boresight(0, 0, gain),)), 54), 0, 0).level_db == approx(level)
+
+
+def test_boresights_in_dbi_keep_their_difference(under):
+    peaks = Boresight(0, 0, 49.5), Boresight(0, 10, 48.5)
+    two_hills = Pattern((Contour(-2, shapely.box(-2, -2, 2, 2) | shapely.box(8, -2, 12, 2)),), peaks)
+    assert beam(under(two_hills, 54), 0, [0, 10]).level_db == approx([54, 53])
+
+
+def test_the_smallest_spot_keeps_its_steep_slope(under):
+    assert beam(under(boxes((50, 0.1), (48, 0.12))), 0, 0.14).level_db == approx(46, abs=0.01)
 
 
 def test_a_dip_falls_at_the_nearby_slope_by_at_most_one_step(under):
@@ -160,6 +171,8 @@ def test_a_footprint_takes_over_one_quantity_of_one_beam(angosat, under):
         "ku-gt": (None, 6.2),
     }
     assert not any(zone.beam == "Ku" for zone in again.zones.values())
+    listed = [path.removeprefix("footprints.ku-gt.") for path in input_paths(both) if "ku-gt" in path]
+    assert listed == ["beam", "gt_dbk", "contours", "boresights"]
     assert ["2 contours of 10 points", "2 contours of 20 points"] in change_table(both, again).to_numpy()[
         :, 1:
     ].tolist()
@@ -194,6 +207,7 @@ def test_the_command_prints_a_scenario_that_every_command_takes(cli, tmp_path):
     plan, sites = tmp_path / "plan.toml", tmp_path / "sites.csv"
     done = cli("footprint", CASES / "between.gxt", "--beam", "Ku", "--quantity", "eirp")
     assert "2 contours, from 46" in done.stderr and "satellite at 23" in done.stderr
+    assert "does not reach Luanda" in done.stderr  # 1.2° west of the lowest line
     plan.write_text(done.stdout, encoding="utf-8")
     done = cli("footprint", CASES / "beam_GT.gxt", "--beam", "Ku", "--quantity", "gt", "--scenario", plan)
     plan.write_text(done.stdout, encoding="utf-8")
