@@ -14,7 +14,7 @@ from linkcore.i18n import _, number
 from linkcore.io.formats import limits
 from linkcore.io.formats.geotiff import Raster, open_dataset
 from linkcore.io.formats.sources import Layers
-from linkcore.io.formats.table import Table, distinct
+from linkcore.io.formats.table import Table
 from linkcore.io.formats.text import clean, quoted
 from linkcore.io.shapes import attributes
 from linkcore.io.shapes.vertices import vertex_positions
@@ -137,14 +137,15 @@ def _band_grid(data: bytes, band: int) -> tuple[LevelGrid, list[str]]:
 
 
 def raster_bands(data: bytes) -> Layers[tuple[LevelGrid, list[str]]]:
-    """A reader for each band of a GeoTIFF, named by its description and unit."""
+    """A reader for each band of a GeoTIFF, named by its number and unit."""
     limits.check("file", len(data))
     with open_dataset(data) as dataset:
         if {"red", "palette"} & {kind.name for kind in dataset.colorinterp}:
             raise InputError(_("This GeoTIFF is a picture in colours. Ask the operator for its levels in dB."))
         limits.check("members", dataset.count)
-        labels = [" ".join(filter(None, pair)) for pair in zip(dataset.descriptions, dataset.units, strict=True)]
-    names = distinct(clean(label[:100]) or _("Band {n}").format(n=n) for n, label in enumerate(labels, 1))
+        units = [clean((unit or "")[:20]) for unit in dataset.units]
+    band = _("Band {n}")
+    names = (f"{band.format(n=n)} {unit}".strip() for n, unit in enumerate(units, 1))
     return {name: partial(_band_grid, data, n) for n, name in enumerate(names, 1)}
 
 

@@ -112,11 +112,11 @@ def test_each_band_of_a_raster_is_a_layer_with_its_own_scale():
     with rasterio.MemoryFile() as memory:
         with memory.open("GTiff", 9, 7, 2, "EPSG:4326", place, "int16") as dataset:
             dataset.write(np.stack([100 * plane_db(LAT, LON)] * 2).astype("int16"))
-            dataset.descriptions, dataset.scales, dataset.offsets = ("EIRP", "G/T"), (0.01, 0.01), (0, -50)
+            dataset.units, dataset.scales, dataset.offsets = ("dBW", "dB/K"), (0.01, 0.01), (0, -50)
         data = memory.read()
-    first, second = (read_footprint(data, "a.tif", layer=name).pattern() for name in (None, "G/T"))
+    first, second = (read_footprint(data, "a.tif", layer=name).pattern() for name in (None, "Band 2 dB/K"))
     assert (first.range_db, second.range_db) == (approx((43, 48)), approx((-7, -2)))
-    assert "also has “G/T”" in first.notes[0] and second.reading().quantity == "gt"
+    assert "also has “Band 2 dB/K”" in first.notes[0] and second.reading().quantity == "gt"
 
 
 def test_a_column_that_does_not_say_what_it_holds_is_not_guessed():
