@@ -107,7 +107,12 @@ def sheet_html() -> str:
 def typed_fades() -> None:
     """For checking an operator's budget. Only the sheet and the levels use them."""
     with st.popover(_("Typed fades"), icon=":material/edit:"):
-        widgets.caption(_("Type an operator's losses to check its budget line by line. Empty fields use the ITU's."))
+        widgets.caption(
+            _(
+                "Type an operator's losses here to check its budget line by line. Where you leave a field empty, "
+                "the ITU's figure is used."
+            )
+        )
         for service_id, service in zip(subject.service_ids, subject.services, strict=True):
             legs = ("downlink",) if service.receive_only else ("uplink", "downlink")
             widgets.section(_(service.title))

@@ -36,7 +36,7 @@ class Backhaul(Part):
 
     f_ghz: Number = quantity(N_("Frequency"), *HOP_RANGE_GHZ, default=7.5)
     polarisation: Literal["V", "H"] = setting(
-        N_("Polarisation"), N_("Vertical loses less to rain than horizontal."), "V"
+        N_("Polarisation"), N_("Vertical polarisation loses less to rain than horizontal."), "V"
     )
     transmit_dbm: Number = quantity(N_("Transmit power (dBm)"), -20, 50, default=27.0)
     threshold_dbm: Number = quantity(
@@ -68,7 +68,11 @@ class Backhaul(Part):
     route_unavailability_pct: Number = quantity(N_("Unavailability objective"), 0.001, 50, _OBJECTIVE, 0.3)
     route_errored_pct: Number = quantity(N_("Severely errored seconds objective"), 0.001, 50, _OBJECTIVE, 0.054)
     search_km: Number = quantity(
-        N_("Longest hop tried for a list"), 1, HOP_RANGE_KM[1], N_("The rain model is stated up to 60 km."), 60.0
+        N_("Longest hop tried for a list"),
+        1,
+        HOP_RANGE_KM[1],
+        N_("The ITU's rain model holds for hops of up to 60 km."),
+        60.0,
     )
 
     @model_validator(mode="after")

@@ -186,7 +186,11 @@ class Site(Part):
     """A place with an earth station. If it lists no connections, it takes those that are the default for its role."""
 
     name: Name = setting(N_("Name"))
-    role: Role = setting(N_("Role"), default="vsat")
+    role: Role = setting(
+        N_("Role"),
+        N_("A hub is the main station, a minihub is a regional station, and a VSAT is a site with a small dish."),
+        "vsat",
+    )
     lat_deg: Number = quantity(N_("Latitude"), -90, 90, N_("South is negative."))
     lon_deg: Number = quantity(N_("Longitude"), -180, 180, N_("West is negative."))
     province: Text = setting(N_("Province"), default="")

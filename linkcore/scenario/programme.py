@@ -40,8 +40,20 @@ class Price(Part):
     """The user's own price, in US dollars. With no `base`, the item has no price."""
 
     base: Number | None = quantity(N_("Price"), 0, _MOST_USD, default=None)
-    low: Number | None = quantity(N_("Low price"), 0, _MOST_USD, N_("When empty: half of the price."), None)
-    high: Number | None = quantity(N_("High price"), 0, _MOST_USD, N_("When empty: twice the price."), None)
+    low: Number | None = quantity(
+        N_("Low price"),
+        0,
+        _MOST_USD,
+        N_("The lowest that the price might be. If you leave it empty, it is half of the price."),
+        None,
+    )
+    high: Number | None = quantity(
+        N_("High price"),
+        0,
+        _MOST_USD,
+        N_("The highest that the price might be. If you leave it empty, it is twice the price."),
+        None,
+    )
     source: Text = setting(N_("Source"), default="")
 
     @model_validator(mode="after")
@@ -57,43 +69,113 @@ class Programme(Part):
 
     goal: Goal = setting(N_("Goal"), default="sites")
     budget_usd: Number | None = quantity(
-        N_("Budget (US$)"), 0, _MOST_USD, N_("For the capital and all the years of running. Empty: no limit."), None
+        N_("Budget (US$)"),
+        0,
+        _MOST_USD,
+        N_("It must pay for building the sites and for all their years of running. Leave it empty for no limit."),
+        None,
     )
     min_share_pct: Number = quantity(
-        N_("Least share in every province"), 0, 100, N_("Of the province's candidates."), 0.0
+        N_("Least share in every province"),
+        0,
+        100,
+        N_("At least this share of the listed sites must be connected in every province."),
+        0.0,
     )
-    first_year: Count | None = quantity(N_("First year"), 2000, 2200, N_("When empty: next year."), None)
+    first_year: Count | None = quantity(
+        N_("First year"),
+        2000,
+        2200,
+        N_("The year in which building starts. If you leave it empty, it is next year."),
+        None,
+    )
     yearly_installations: Count = quantity(N_("Installations a year"), 1, 1_000_000, default=400)
     yearly_capital_usd: Number | None = quantity(
-        N_("Capital a year (US$)"), 0, _MOST_USD, N_("The most that can be invested in a year. Empty: no limit."), None
+        N_("Capital a year (US$)"),
+        0,
+        _MOST_USD,
+        N_("The most that can be invested in one year. Leave it empty for no limit."),
+        None,
     )
-    years: Count = quantity(N_("Years of running"), 1, 50, N_("For how long each site's running costs count."), 10)
+    years: Count = quantity(
+        N_("Years of running"), 1, 50, N_("The number of years of running costs that are counted for each site."), 10
+    )
     discount_pct: Number = quantity(
-        N_("Discount rate"), 0, 50, N_("Turns later costs into today's money. Planners use 2 to 15.5 %."), 10.0
+        N_("Discount rate"),
+        0,
+        50,
+        N_(
+            "Turns later costs into today's money. At 10 %, US$110 paid next year counts as US$100 today. "
+            "Planners use rates from 2 to 15.5 %."
+        ),
+        10.0,
     )
     prices_confirmed: Flag = setting(
-        N_("These prices are confirmed"), N_("Until then, every total says that its prices are illustrative."), False
+        N_("These prices are confirmed"),
+        N_("Until you turn this on, every total says that its prices are illustrative."),
+        False,
     )
-    currency: Text = setting(N_("Other currency"), N_("Its code or sign, such as EUR. Empty: US dollars."), "")
+    currency: Text = setting(
+        N_("Other currency"),
+        N_("To show amounts in another currency, type its code or sign, such as EUR. Leave it empty for US dollars."),
+        "",
+    )
     currency_per_usd: Number | None = quantity(N_("How many make one US$"), 1e-6, 1e9, default=None)
-    solar_w: Number = quantity(N_("Solar panels"), 0, 100_000, N_("For a site with no mains power."), 400.0)
-    radius_km: Number = quantity(
-        N_("Reach of a site"), 0.1, 100, N_("People of a population raster count within this distance."), 5.0
+    solar_w: Number = quantity(
+        N_("Solar panels"),
+        0,
+        100_000,
+        N_("The solar panels that are bought for each site that has no mains power."),
+        400.0,
     )
-    hops: Flag = setting(N_("Microwave hops"), N_("To a hub or minihub, where the hop works."), True)
+    radius_km: Number = quantity(
+        N_("Reach of a site"),
+        0.1,
+        100,
+        N_("People on the population map count as served if they live within this distance of a site."),
+        5.0,
+    )
+    hops: Flag = setting(
+        N_("Microwave hops"),
+        N_("Lets the programme connect a site by a radio link on the ground, where one can reach a hub or minihub."),
+        True,
+    )
     fibre_lat_deg: tuple[Annotated[Number, Field(ge=-90, le=90)], ...] = setting(
         N_("Fibre points' latitudes"), default=()
     )
     fibre_lon_deg: tuple[Annotated[Number, Field(ge=-180, le=180)], ...] = setting(
         N_("Fibre points' longitudes"), default=()
     )
-    fibre_km: Number = quantity(N_("Longest fibre"), 0, 1000, N_("Along the route."), 10.0)
-    route_factor: Number = quantity(N_("Route factor"), 1, 5, N_("A route's length over the straight line's."), 1.3)
-    bought: Flag = setting(
-        N_("A bought service"), N_("Mobile or low-orbit. It is off at first, because licences differ."), False
+    fibre_km: Number = quantity(
+        N_("Longest fibre"),
+        0,
+        1000,
+        N_("The longest fibre that may be laid to one site, measured along its route."),
+        10.0,
     )
-    bought_area_wkt: Wkt | None = setting(N_("Where it can be bought"), N_("When empty: everywhere."), None)
-    called: Noun | None = setting(N_("Call the sites"), N_("When empty: after their kinds."), None)
+    route_factor: Number = quantity(
+        N_("Route factor"),
+        1,
+        5,
+        N_("How much longer a fibre's route is than the straight line. At 1.3, it is 30 % longer."),
+        1.3,
+    )
+    bought: Flag = setting(
+        N_("A bought service"),
+        N_(
+            "Lets the programme buy a mobile or low-orbit service for a site. It is off at first, because such "
+            "services are not licensed everywhere."
+        ),
+        False,
+    )
+    bought_area_wkt: Wkt | None = setting(
+        N_("Where it can be bought"), N_("If you leave it empty, the service can be bought everywhere."), None
+    )
+    called: Noun | None = setting(
+        N_("Call the sites"),
+        N_("The word that headlines use for the sites. If you leave it empty, it follows the kinds in the list."),
+        None,
+    )
     unread_rows: Count = quantity(N_("Rows that could not be read"), 0, 10_000_000, default=0)
     people_listed: Flag | None = setting(N_("The list gave the people at some sites"), default=None)
     people_raster: Text | None = setting(N_("Raster that gave the people at the others"), default=None)
@@ -126,7 +208,9 @@ class Candidate(Part):
     r001_mm_h: Number | None = quantity(N_("Rain rate"), *climate.RAIN_RATE_RANGE_MM_H, default=None)
     down_mbps: Number | None = quantity(N_("Peak rate down"), 0, 100_000, default=None)
     people: Number | None = quantity(N_("People served"), 0, 1e10, default=None)
-    priority: Number | None = quantity(N_("Priority"), 0.001, 1000, N_("At 2, a site counts as two."), None)
+    priority: Number | None = quantity(
+        N_("Priority"), 0.001, 1000, N_("A site with a priority of 2 counts as two sites with a priority of 1."), None
+    )
     mains: Flag | None = setting(N_("Has mains power"), default=None)
     forced: Literal["in", "out"] | None = setting(N_("Forced"), default=None)
     way: Way | None = setting(N_("Way"), default=None)

@@ -43,7 +43,7 @@ class Service(Part):
 
     title: Name = setting(N_("Name"))
     direction: Literal["forward", "return"] = setting(N_("Direction"), meaning("direction"))
-    fixed_site: Id = setting(N_("Fixed site"), refers_to="sites")
+    fixed_site: Id = setting(N_("Fixed site"), meaning("fixed_site"), refers_to="sites")
     fixed_terminal: Id = setting(N_("Terminal at the fixed site"), refers_to="terminals")
     terminal: Id = setting(N_("Terminal at the other sites"), refers_to="terminals")
     serves: tuple[Role, ...] = setting(
@@ -54,7 +54,7 @@ class Service(Part):
         ),
     )
     topology: Literal["star", "mesh", "broadcast"] = setting(N_("Topology"), meaning("topology"))
-    transponder: Id = setting(N_("Transponder"), refers_to="transponders")
+    transponder: Id = setting(N_("Transponder"), meaning("transponder"), refers_to="transponders")
     further_transponders: tuple[Id, ...] = setting(
         N_("Further transponders"),
         N_(
@@ -64,7 +64,7 @@ class Service(Part):
         (),
         refers_to="transponders",
     )
-    symbol_rate_mbd: Number = quantity(N_("Symbol rate"), 0.01, 2000)
+    symbol_rate_mbd: Number = quantity(N_("Symbol rate"), 0.01, 2000, meaning("symbol_rate"))
     roll_off: Number = quantity(N_("Roll-off"), 0.01, 1, meaning("roll_off"))
     modcod: Annotated[Text, AfterValidator(_known_modcod)] = setting(
         N_("Modem and MODCOD"),
@@ -236,7 +236,16 @@ class Conditions(Part):
         ),
         "itu",
     )
-    polarisation_loss_db: Number = quantity(N_("Polarisation loss"), 0, 3, N_("On each leg."), 0.07)
+    polarisation_loss_db: Number = quantity(
+        N_("Polarisation loss"),
+        0,
+        3,
+        N_(
+            "The signal lost because the dish's polarisation does not quite match the satellite's. It is "
+            "counted on the uplink and again on the downlink."
+        ),
+        0.07,
+    )
     cross_polar_ci_db: Number = quantity(
         N_("Cross-polar C/I"),
         5,

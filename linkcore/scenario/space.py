@@ -163,7 +163,7 @@ class Spot(Part):
     eirp_dbw: Number | None = quantity(
         N_("Peak EIRP"), 0, 80, N_("The level at the spot's centre, with the transponder at full power."), None
     )
-    gt_dbk: Number | None = quantity(N_("Peak G/T"), -40, 40, N_("At the centre."), None)
+    gt_dbk: Number | None = quantity(N_("Peak G/T"), -40, 40, N_("The level at the spot's centre."), None)
     channel: Count = quantity(
         N_("Frequency channel"),
         1,
@@ -211,12 +211,12 @@ class Transponder(Part):
     uplink_mhz: Number = quantity(N_("Uplink frequency"), 3000, 31000)
     downlink_mhz: Number = quantity(N_("Downlink frequency"), 3000, 31000)
     bandwidth_mhz: Number = quantity(N_("Bandwidth"), 1, 2500)
-    uplink_pol: Polarisation = setting(N_("Uplink polarisation"))
-    downlink_pol: Polarisation = setting(N_("Downlink polarisation"))
+    uplink_pol: Polarisation = setting(N_("Uplink polarisation"), meaning("polarisation"))
+    downlink_pol: Polarisation = setting(N_("Downlink polarisation"), meaning("polarisation"))
     gain_step_db: Number = quantity(
         N_("Gain step"),
         0,
         20,
         meaning("gain_step"),
     )
-    operating_point: Id = setting(N_("Operating point"), refers_to="operating_points")
+    operating_point: Id = setting(N_("Operating point"), meaning("operating_point"), refers_to="operating_points")

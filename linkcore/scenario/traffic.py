@@ -108,7 +108,7 @@ class Traffic(Part):
     )
     hd_programmes: Count = quantity(N_("HD programmes"), 0, 500, N_("High-definition programmes to broadcast."), 2)
     sd_programmes: Count = quantity(N_("SD programmes"), 0, 2000, N_("Standard-definition programmes to broadcast."), 3)
-    hd_mbps: Number = quantity(N_("HD rate"), 0.5, 100, N_("Of one programme."), 10.2)
-    sd_mbps: Number = quantity(N_("SD rate"), 0.1, 100, N_("Of one programme."), 2.6)
+    hd_mbps: Number = quantity(N_("HD rate"), 0.5, 100, N_("The bit rate of one television programme."), 10.2)
+    sd_mbps: Number = quantity(N_("SD rate"), 0.1, 100, N_("The bit rate of one television programme."), 2.6)
     # By service id. An entry whose service has gone is ignored.
     placements: Table[Placement] = table(N_("Carrier positions"))

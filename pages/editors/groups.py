@@ -22,12 +22,14 @@ _GROUPS: dict[str, list[tuple[str, str, list[str]]]] = {
     "services": [
         (
             N_("The modem's own figures"),
-            N_("When empty, the MODCOD's table values and the modem allowance are used."),
+            N_("If you leave these empty, the standard figures for the MODCOD are used, with the modem allowance."),
             ["threshold_esn0_db", "threshold_ebn0_db", "bits_per_symbol", "overhead_pct"],
         ),
         (
             N_("The operator's figures"),
-            N_("When empty, interference comes from the scenario's conditions and spots."),
+            N_(
+                "If you leave these empty, the interference is worked out from the scenario's own conditions and spots."
+            ),
             ["uplink_ci_db", "downlink_ci_db", "receive_only"],
         ),
     ],

@@ -33,7 +33,9 @@ COLUMNS = {
         1,
         N_("The C/I from any one neighbour should be at least 12.2 dB above the link's C/N in clear sky."),
     ),
-    "margin_alone_db": margin(N_("Margin without"), N_("With no neighbour.")),
+    "margin_alone_db": margin(
+        N_("Margin without"), N_("The margin that the site would have with no neighbouring satellite.")
+    ),
     "margin_beside_db": margin(N_("Margin with"), N_("With the neighbours' interference.")),
     "adjacent_cost_db": Column(N_("Margin lost"), 1),
     "is_what_if": coded(
