@@ -177,6 +177,7 @@ def show_sites() -> None:
     widgets.caption(
         _("Availability counts the weather in both directions, on the hop and on the minihub's satellite link."),
         _("It leaves out failures of power and equipment. A saved hop takes the place of its screening."),
+        _("The programme's sites are not listed, because their way is chosen already.") * bool(scenario.candidates),
     )
     hop_inputs.assumptions("backhaul", "search_km")
     if found:

@@ -108,7 +108,8 @@ def show_columns(subject_ids: list[str], headline: str = "") -> None:
     planned = pd.DataFrame({key: is_taken(scenario, key) for key in subject_ids}, index=now.sites.index)
     state.workspace().overbooked = verdicts.overbooked_sentence(capacity_plan(scenario))
     widgets.headline(headline or services_verdict(scenario, margins_db, planned))
-    headings = [f"<b>{wrapped(_(own.title))}</b><br>{values.target(own.target_pct)}" for own in subjects]
+    letters = 14 if len(subjects) < 8 else 11  # a line of a heading
+    headings = [f"<b>{wrapped(_(own.title), letters)}</b><br>{values.target(own.target_pct)}" for own in subjects]
     show_heatmap(margins_db, planned, headings, "")
     widgets.notes(dict.fromkeys(note for found in results.values() for note in caution_sentences(found, names)))
 

@@ -217,6 +217,14 @@ def take_away(found: Adopted, label: str, ending: str, spoken: str, **look: Any)
     )
 
 
+def anew_switch() -> None:
+    about = _(
+        "Off: the programme in this plan is checked against the network as it is now. "
+        "On: the sites and their equipment are chosen again for that network."
+    )
+    widgets.toggle(_("Choose again for the present network"), _ANEW, False, about)
+
+
 def actions(found: Adopted, proposal: Proposal | None) -> None:
     first, second = st.columns(2)
     with first:
@@ -231,6 +239,8 @@ def actions(found: Adopted, proposal: Proposal | None) -> None:
     changes = proposal.changes if proposal and not is_in else {}
     fields.edit_button(_("It is in the scenario") if is_in else label, "adopt", changes, **look)
     fields.refusal("adopt")
+    if own:
+        anew_switch()
     if scenario.candidates:
         network = without_programme(scenario)
         removing = {"candidates": None, "sites": dict(network.sites), "programme.chosen_under": None}
@@ -248,7 +258,7 @@ def summary(found: Adopted, proposal: Proposal | None, is_example: bool) -> None
         widgets.info(_("Upload your own list in the first step to get slides, and to keep the programme."))
     else:
         actions(found, proposal)
-    widgets.caption(words.profiles_sentence(found), words.unspent_sentence(found))
+    widgets.caption(words.profiles_sentence(found), words.unspent_sentence(found), words.unusable_room_sentence(found))
     widgets.caption(words.cost_explained(found), words.price_risk(found), words.rain_risk(found))
 
 
@@ -301,6 +311,9 @@ if listed is None or programme is None:
     with left:
         if not (step == "list" and listing.moves_drawn(scenario)):
             widgets.error(refusal)
+    if own:
+        with right:
+            anew_switch()
     if listed and step == "result":
         forcing(listed)
 else:
@@ -322,12 +335,4 @@ else:
         with right:
             summary(programme, proposal, listed.is_example)
             widgets.notes([*words.assumptions(programme), *words.list_sentences(programme)])
-if own and step == "result":
-    with right:
-        about = _(
-            "Off: the programme in this plan is checked against the network as it is now. "
-            "On: the sites and their equipment are chosen again for that network."
-        )
-        widgets.toggle(_("Choose again for the present network"), _ANEW, False, about)
-if listed and programme and step == "result":
-    details(programme, proposal, listed)
+        details(programme, proposal, listed)

@@ -34,7 +34,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         widgets.choice(_("Zone"), "province_zone", zones, label_visibility="collapsed", width=220)
     st.space("stretch")
     widgets.download(lambda: everything_by_province(scenario), "provinces_all", _("Download every connection and zone"))
-left, right = st.columns([1, 1.35], gap="medium")
+left, right = st.columns([1, 1.8], gap="medium")
 with left:
     widgets.chart(province_bars(table.head(MOST_BARS)), "province_bars")
 with right:
@@ -42,7 +42,7 @@ with right:
     if not by_zone:  # a site off every outline is in no province, but still counts in the whole
         whole = whole.assign(planned_sites=tally(now.sites).total, connected_sites=tally(now.sites).connected)
     people = ["population", f"{kind}_people"] if table["population"].notna().any() else []
-    shown = ["province", "covered_pct", f"{kind}_pct", *people, *["planned_sites", "connected_sites"] * (not by_zone)]
+    shown = ["province", f"{kind}_pct", *people, *["planned_sites", "connected_sites"] * (not by_zone)]
     widgets.table(pd.concat([whole, table]), "provinces", shown, 16)
 widgets.caption(coverage.people_method(scenario, table), _(scenario.territory.note))
 if not by_zone:

@@ -109,7 +109,8 @@ def show_hub() -> None:
     if table.empty:
         return
     terminals = names_in(scenario, "terminals")
-    widgets.table(table.assign(terminal=table["terminal"].map(terminals)), "amplifiers", list(table.columns[:-2]))
+    shown = ["terminal", "carriers", "power_w", "standard_power_w", "present_power_w", "backoff_db"]
+    widgets.table(table.assign(terminal=table["terminal"].map(terminals)), "amplifiers", shown)
     if table["standard_power_w"].isna().any():
         widgets.notes([_("No size in the catalogue will do.")])
     widgets.caption(

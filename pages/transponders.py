@@ -66,7 +66,8 @@ def show_use() -> None:
                 widgets.caption(sentence)
             widgets.caption(whole, text.usage_explanation(usage))
     table = usage.transponders.sort_values("carriers_needed", key=lambda count: count == 0, kind="stable")
-    hidden = HIDDEN | {"plan_band", "plan_polarisation", "plan_width_mhz"}
+    hidden = HIDDEN | {"plan_band", "plan_polarisation", "plan_width_mhz", "use_pct"}
+    hidden |= {name for name in ("excess_mhz", "overlap_mhz") if not table[name].any()}
     widgets.table(table, "transponders", [name for name in table if name not in hidden], most_rows=24)
 
 

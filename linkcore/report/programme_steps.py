@@ -234,7 +234,7 @@ def room(found: Adopted) -> Step:
     notes = [
         _("Each bar shows the connection's fuller direction, in the area where the satellite is busiest."),
         _("The programme first fills any room left on the carriers that are leased today."),
-        _idle_sentence(found) if crowded else "",
+        (words.unusable_room_sentence(found) or _idle_sentence(found)) if crowded else "",
         *_hub_sentences(found),
     ]
     return Step(headline, _room_bars(table), table, figures, notes)

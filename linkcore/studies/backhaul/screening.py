@@ -43,22 +43,22 @@ def ways_to_connect(scenario: Scenario, role: str) -> list[str]:
 
 
 def _as_if_taken(scenario: Scenario, role: str, connection_id: str | None) -> Scenario:
-    """With every site of that role on a connection, in place of its own if it did not take it."""
+    """With every existing site of that role on a connection, in place of its own if it did not take it."""
     lacking = (
         key
         for key, site in scenario.sites.items()
-        if site.role == role and connection_id not in scenario.connections_of(site)
+        if site.role == role and site.status == "existing" and connection_id not in scenario.connections_of(site)
     )
     changes = {f"sites.{key}.connections": [connection_id] for key in lacking if connection_id}
     return edited(scenario, changes) if changes else scenario
 
 
 def _by_satellite(scenario: Scenario, roles: Sequence[str], connection_id: str | None) -> pd.DataFrame:
-    """The scenario's sites of those roles, with their verdicts on a connection."""
-    sites = {key: site for key, site in scenario.sites.items() if site.role in roles}
+    """The existing sites of those roles, with their verdicts on a connection. A programme's sites have their way."""
+    sites = {key: site for key, site in scenario.sites.items() if site.role in roles and site.status == "existing"}
     if connection_id is not None and sites:
         table = site_table(scenario, connection_id)
-        return table[table["role"].isin(roles)][[*_PLACE, "role", *_RESULT]].reset_index(names="site_id")
+        return table.loc[list(sites), [*_PLACE, "role", *_RESULT]].reset_index(names="site_id")
     rows = [(key, site.name, site.lat_deg, site.lon_deg, site.role, np.nan, NOT_TAKEN) for key, site in sites.items()]
     numbers = dict.fromkeys(["lat_deg", "lon_deg", "availability_pct"], float)
     return pd.DataFrame(rows, columns=["site_id", *_PLACE, "role", *_RESULT]).astype(numbers)

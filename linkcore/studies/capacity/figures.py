@@ -45,7 +45,9 @@ def needs_chart(plan: CapacityPlan, height: int = 400) -> go.Figure:
     names = [copy_name(_(row.plan_service), row.plan_spot) for row in table.itertuples()]
     figure, transponders = _spectrum_bars(table, names, height), plan.scenario.transponders
     room_mhz = [sum(transponders[key].bandwidth_mhz for key in plan.supply.usable[own]) for own in table["service"]]
-    x = [value for at_mhz in room_mhz for value in (at_mhz, at_mhz, None)]
+    # A mark far beyond every need would squeeze all the bars into a corner, so it is left off.
+    reach_mhz = max(3 * table["leased_mhz"].max(), min(room_mhz, default=0))
+    x = [value if at_mhz <= reach_mhz else None for at_mhz in room_mhz for value in (at_mhz, at_mhz, None)]
     y = [value for row in range(len(table)) for value in (row - 0.46, row + 0.46, None)]
     line = {"color": style.INK, "width": 2}
     figure.add_scatter(x=x, y=y, mode="lines", line=line, name=_("Its transponders"), hoverinfo="skip")

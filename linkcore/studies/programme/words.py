@@ -255,6 +255,18 @@ def terrain_sentences(found: Adopted) -> list[str]:
     return [text.format(sites=counted(found.noun, count)) for text, count in texts.items() if count]
 
 
+def unusable_room_sentence(found: Adopted) -> str:
+    """Why some sites have no room although another connection is half empty. Empty if that is not so."""
+    if "no_room" not in found.left_out or len(found.failing):
+        return ""
+    roomy = [_(own.title) for own in vsat_connections(found.scenario) if found.plan.room_needed_pct(own.id) < 50]
+    text = _(
+        "There is still room on {connections}, but the sites with no room cannot use it: none of the priced dishes "
+        "and amplifiers gives them their rate and availability there."
+    )
+    return text.format(connections=listing([f"“{title}”" for title in roomy])) if roomy else ""
+
+
 def assumptions(found: Adopted) -> list[str]:
     """What the totals rest on, and a field survey or a better list would settle."""
     chosen, noun, said = found.costed[found.costed["way"] != ""], found.noun, []

@@ -228,3 +228,10 @@ def test_the_health_facilities(angosat, shared):
     assert set(far["vsat_verdict"]) >= {"connected", "no_room"}
     assert far["connect_by"].tolist() == np.where(far["vsat_verdict"] == "connected", "vsat", "neither").tolist()
     assert (far["by_vsat_pct"] > 0).all()
+
+
+def test_a_programmes_sites_keep_their_own_way_and_are_not_screened(angosat):
+    site = {"name": "Posto", "lat_deg": -12.0, "lon_deg": 16.0, "status": "candidate", "connections": ["internet-c"]}
+    table, plan = hop_or_vsat(edited(angosat, {"sites.posto": site}), vsat="internet")
+    assert "Posto" not in set(table["name"])
+    assert plan.scenario.sites["posto"].connections == ("internet-c",)

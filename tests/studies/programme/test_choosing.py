@@ -22,6 +22,7 @@ from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.candidates import from_list
 from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.prices import PriceList, pricing
+from linkcore.studies.programme.words import unusable_room_sentence
 
 ANNUITY = sum(1.1**-year for year in range(1, 11))
 KINDS = ["Posto", "Centro", "Hospital"]
@@ -259,6 +260,16 @@ def test_the_reasons_are_true():
     for option in options.index[options["site"].isin(without_room[:3])]:
         more = planner.adopting(np.append(free.choice.options, option), np.full(len(sites), "budget"), None)
         assert not capacity_plan(edited(planner.scenario, more)).fits
+
+
+def test_sites_with_no_room_beside_an_empty_connection_are_told_why(angosat):
+    # Each hospital sends 5 Mbit/s, which no priced amplifier can do in the C band.
+    scenario = edited(angosat, {"programme.hops": False, "programme.profiles.hospital": {"contention": 1.0}})
+    planner = Planner(scenario, listed(scenario, scattered(scenario, 12).assign(type="Hospital")))
+    found = planner.propose(None).programme
+    assert set(planner.ways.options["connection"]) == {"internet"}
+    assert "no_room" in found.left_out
+    assert "still room on “Internet, C band”" in unusable_room_sentence(found)
 
 
 def test_sites_that_no_way_reaches_say_why(angosat):
