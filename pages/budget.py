@@ -13,10 +13,10 @@ from linkcore.network.cautions import caution_sentences
 from linkcore.network.tables import result_table
 from linkcore.present import columns, summaries, values, verdicts
 from linkcore.studies.links.figures import level_diagram
+from linkcore.studies.links.record import connection_record
 from linkcore.studies.links.sheet import (
     CASE_LABELS,
     SECTION_LABELS,
-    connection_record,
     in_worst_month_pct,
     levels,
     sheet_cases,

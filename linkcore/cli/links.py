@@ -16,7 +16,8 @@ from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.list_verdicts import list_margins
 from linkcore.studies.coverage.site_lists import with_extra
 from linkcore.studies.coverage.words import list_cautions
-from linkcore.studies.links.sheet import connection_record, sheet, sheets
+from linkcore.studies.links.record import connection_record
+from linkcore.studies.links.sheet import sheet, sheets
 from linkcore.studies.links.words import direction_names, sheet_as_text, typed_sentence
 
 _SHOWN = ["name", "lat_deg", "lon_deg", "service", "coverage", "margin_db", "availability_pct", "limiting_leg"]

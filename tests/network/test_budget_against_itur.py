@@ -14,7 +14,7 @@ from scipy.optimize import brentq, minimize_scalar
 from linkcore import load_scenario, look_angles
 from linkcore.network.links import link_at_points, link_at_sites
 from linkcore.scenario.editing import edited
-from linkcore.studies.links.sheet import record
+from linkcore.studies.links.record import record
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning:itur")
 C, K_DB = 299792458, -228.59917

@@ -23,7 +23,8 @@ from linkcore.scenario.validation import validated
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.interference.limits import limits_table
 from linkcore.studies.interference.sources import xpd_by_time
-from linkcore.studies.links.sheet import record, sheet, side_by_side
+from linkcore.studies.links.record import record
+from linkcore.studies.links.sheet import sheet, side_by_side
 from linkcore.studies.outages.sun import with_more_noise
 from linkcore.studies.sizing.amplifiers import carriers
 from linkcore.studies.sizing.bill import bill

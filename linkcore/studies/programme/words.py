@@ -101,6 +101,8 @@ def proposal_sentence(found: Adopted) -> str:
         "cost": money(programme, totals.cost_usd),
         "prices": price_basis(programme),
     }
+    if found.wanted.empty:
+        return _("Every site of the list is in the network already, so there is nothing to plan.")
     if not totals.sites:
         return _("The programme connects none of {sites}.").format(**facts)
     if totals.people is None:

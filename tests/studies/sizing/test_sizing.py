@@ -13,7 +13,7 @@ from linkcore.network.connections import assess_points, assess_sites
 from linkcore.network.links import link_at_sites
 from linkcore.network.subjects import planned_ids, subject_of
 from linkcore.scenario.editing import edited
-from linkcore.studies.links.sheet import record
+from linkcore.studies.links.record import record
 from linkcore.studies.sizing import amplifiers
 from linkcore.studies.sizing import solver as sizing
 from linkcore.studies.sizing.bill import area_by_size, bill, solved_map
