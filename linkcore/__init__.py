@@ -1,21 +1,66 @@
 """Link budgets, rain margins and coverage for a geostationary satellite network.
 
 The names listed here are the whole public interface. Everything under them may change between releases.
+Each has a docstring with an example: try `help(linkcore.margins)`.
 """
 
-from linkcore.errors import InputError, ModelRangeWarning, ScenarioError
+import importlib
+from typing import TYPE_CHECKING
+
+from linkcore.errors import InputError, InputWarning, ModelRangeWarning, ScenarioError
 from linkcore.link.geometry import look_angles
 from linkcore.network.connections import evaluate
 from linkcore.propagation.total import slant_path_attenuation
+from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import load_scenario
 
 __version__ = "0.1.0"
 __all__ = [
     "InputError",
+    "InputWarning",
     "ModelRangeWarning",
+    "Scenario",
     "ScenarioError",
+    "add_sites",
+    "budget",
+    "capacity",
+    "edit",
     "evaluate",
+    "figure",
     "load_scenario",
     "look_angles",
+    "margin_map",
+    "margins",
+    "plan",
+    "programme",
+    "read_sites",
+    "save_report",
+    "save_scenario",
+    "size",
     "slant_path_attenuation",
 ]
+
+# These need pandas, geopandas or Plotly, which are slow to import. So each is imported when it is first used.
+if TYPE_CHECKING:
+    from linkcore.api.network import budget, capacity, margin_map, size
+    from linkcore.api.programmes import plan, programme
+    from linkcore.api.reports import figure, save_report
+    from linkcore.api.scenarios import edit, save_scenario
+    from linkcore.api.sites import add_sites, margins, read_sites
+else:
+    _MODULES = {
+        "network": ("budget", "capacity", "margin_map", "size"),
+        "programmes": ("plan", "programme"),
+        "reports": ("figure", "save_report"),
+        "scenarios": ("edit", "save_scenario"),
+        "sites": ("add_sites", "margins", "read_sites"),
+    }
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"{__name__}.api.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -97,7 +97,11 @@ def exports() -> None:
         formats = ("pptx", "html", "xlsx", "kmz", "geojson")
         calls = [["report", "--lang", "pt", "--out", f"{folder}/plan.{ending}"] for ending in formats]
         code = f"from linkcore.cli import main; [main(call, standalone_mode=False) for call in {calls}]"
-        row("All five exports, from a cold start", f"{seconds(lambda: _peak_mb(code), 3):.1f} s", "15 s")
+        row(
+            "Five exports (all but the GeoPackage), from a cold start",
+            f"{seconds(lambda: _peak_mb(code), 3):.1f} s",
+            "15 s",
+        )
 
 
 def main() -> None:

@@ -5,17 +5,14 @@ from typing import Any
 
 import click
 
+from linkcore.api.answers import at_place, notice_for
+from linkcore.api.margin_answers import listed_margins, own_margins
 from linkcore.cli import options, site_lists
 from linkcore.io.formats.export import to_json
 from linkcore.network.cautions import caution_sentences
-from linkcore.network.connections import assess_sites
 from linkcore.network.subjects import Subject, same_dish_services
-from linkcore.network.tables import site_table
 from linkcore.present import summaries, verdicts
 from linkcore.scenario.model import Scenario
-from linkcore.studies.coverage.list_verdicts import list_margins
-from linkcore.studies.coverage.site_lists import with_extra
-from linkcore.studies.coverage.words import list_cautions
 from linkcore.studies.links.record import connection_record
 from linkcore.studies.links.sheet import sheet, sheets
 from linkcore.studies.links.words import direction_names, sheet_as_text, typed_sentence
@@ -48,20 +45,14 @@ def margins(
     scenario. Give - as the file to read standard input.
     """
     scenario, subject = options.chosen_subject(scenario, service, target)
-    if sites is not None:
-        listed = site_lists.read(scenario, sites, **reader)
-        table, plan = list_margins(scenario, subject.id, listed.sites)
-        notice = options.notice_for(scenario, subject.id, plan)
-        site_lists.tell_warnings(table)
-        options.print_table(with_extra(table, listed), form, [*_SHOWN, *_verdict_columns(subject)], notice)
-        said = [verdicts.sites_verdict(table, subject, listed=True), *list_cautions(table)]
-        options.tell([*said, _whole_connection(scenario, subject), notice])
-        return
-    found, notice = assess_sites(scenario, subject.id), options.notice_for(scenario, subject.id)
-    table = site_table(scenario, subject.id, found)
-    options.print_table(table, form, [*_SHOWN, *(_verdict_columns(subject) or ["planned"])], notice)
-    said = [verdicts.sites_verdict(table, subject), *caution_sentences(found, table["name"].tolist())]
-    options.tell([*said, _whole_connection(scenario, subject), notice])
+    if sites is None:
+        answer, last = own_margins(scenario, subject.id), _verdict_columns(subject) or ["planned"]
+    else:
+        answer = listed_margins(scenario, subject.id, site_lists.read(scenario, sites, **reader))
+        last = _verdict_columns(subject)
+        site_lists.tell_warnings(answer.table)
+    options.print_table(answer.table, form, [*_SHOWN, *last], answer.notice)
+    options.tell([answer.summary, *answer.notes, _whole_connection(scenario, subject), answer.notice])
 
 
 @click.command()
@@ -84,8 +75,8 @@ def budget(
     for each direction.
     """
     scenario, subject = options.chosen_subject(scenario, service, target)
-    found, name = options.chosen_place(scenario, subject.id, lat, lon, site)
-    verdict, notice = verdicts.link_verdict(found, name), options.notice_for(scenario, subject.id)
+    found, name = at_place(scenario, subject.id, options.chosen_place(lat, lon, site))
+    verdict, notice = verdicts.link_verdict(found, name), notice_for(scenario, subject.id)
     if form == "json":
         click.echo(to_json(connection_record(found) | {"notice": notice}), nl=False)
     elif form == "csv":

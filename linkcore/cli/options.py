@@ -1,6 +1,5 @@
 """Options that several commands share, and the printing of results."""
 
-import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -8,16 +7,10 @@ from typing import Any, TypeVar
 import click
 import pandas as pd
 
-from linkcore.errors import InputError
 from linkcore.io.formats.export import to_csv, to_json, with_notice
-from linkcore.network.connections import Assessment, assess_points, assess_sites
-from linkcore.network.room.plan import CapacityPlan, capacity_plan
-from linkcore.network.stations import site_labels
 from linkcore.network.subjects import Subject, default_service_id, subject_of
-from linkcore.present import columns, values
-from linkcore.present.verdicts import overbooked_sentence
-from linkcore.scenario.base import suggestion
-from linkcore.scenario.editing import edited, plain_letters
+from linkcore.present import columns
+from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import DEFAULT_SCENARIO, load_scenario
 
@@ -64,51 +57,19 @@ def chosen_subject(scenario: Scenario, subject_id: str | None, target_pct: float
     return scenario, subject_of(scenario, subject.id)
 
 
-def chosen_site_id(scenario: Scenario, site: str) -> str:
-    """From a site's id or its name."""
-    labels = site_labels(scenario)
-    by_name = {plain_letters(label): key for key, label in labels.items()}
-    site_id = site if site in labels else by_name.get(plain_letters(site))
-    if site_id is None:
-        raise InputError(f"There is no site “{site}”. {suggestion(site, labels.values())}")
-    return site_id
-
-
-def chosen_place(
-    scenario: Scenario, subject_id: str, lat: float | None, lon: float | None, site: str | None
-) -> tuple[Assessment, str]:
-    """The results at the site or point that was asked for, and its name."""
+def chosen_place(lat: float | None, lon: float | None, site: str | None) -> str | tuple[float, float]:
+    """The site or the point that was asked for."""
     if site is None and lat is not None and lon is not None:
-        return assess_points(scenario, subject_id, lat, lon), values.position(lat, lon)
+        return lat, lon
     if site is None or lat is not None or lon is not None:
         raise click.UsageError("Give either --lat and --lon, or --site.")
-    site_id = chosen_site_id(scenario, site)
-    return assess_sites(scenario, subject_id, [site_id]), site_labels(scenario)[site_id]
-
-
-def notice_for(scenario: Scenario, subject_id: str | None, plan: CapacityPlan | None = None) -> str:
-    """The scenario's notice, after the warning that the margins of that connection or service need, if any."""
-    overbooked = overbooked_sentence(plan or capacity_plan(scenario), subject_id)
-    return f"{overbooked} {scenario.notice}" if overbooked else scenario.notice
+    return site
 
 
 def tell(messages: Iterable[str]) -> None:
     for message in messages:
         if message:
             click.echo(message, err=True)
-
-
-def write_file(path: Path, content: bytes) -> None:
-    """The new file takes the old one's place only once it is whole."""
-    partial = path.with_name(f".linkcore-{os.getpid()}.part")
-    try:
-        try:
-            partial.write_bytes(content)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
 
 
 def aligned(text: pd.DataFrame, left: Iterable[bool]) -> str:

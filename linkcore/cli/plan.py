@@ -4,43 +4,17 @@ from pathlib import Path
 from typing import Any, get_args
 
 import click
-import pandas as pd
 
+from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule
+from linkcore.api.saving import write_file
 from linkcore.cli import options, site_lists
-from linkcore.io.formats.limits import read_file
-from linkcore.io.terrain.tiles import tiles_at
-from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Goal
 from linkcore.scenario.writing import to_toml
-from linkcore.studies.backhaul.terrain import doubts_at_hubs, tiles_in_reach
 from linkcore.studies.programme import words
-from linkcore.studies.programme.adopted import MONEY, Adopted
-from linkcore.studies.programme.candidates import from_list
-from linkcore.studies.programme.people import with_people
-from linkcore.studies.programme.planner import Planner, network_of
-from linkcore.studies.programme.price_files import read_prices
-from linkcore.studies.programme.survey import Survey
 
-_COLUMNS = [
-    "name", "province", "kind", "connected", "way", "dish_m", "power_w", *MONEY, "year", "reason", "lat_deg", "lon_deg",
-    "profile", "down_mbps", "up_mbps", "people", "via", "length_km", "margin_db", "availability_pct",
-    "screened",
-]  # fmt: skip
 _SHOWN = ["name", "province", "kind", "way", "dish_m", "amplifier_w", "cost_usd", "calendar_year", "left_out"]
 _FILE = click.Path(dir_okay=False, path_type=Path)
-
-
-def _rows(found: Adopted) -> pd.DataFrame:
-    sites = found.sites
-    return sites.assign(
-        way=sites["connection"].where(sites["way"] == "vsat", sites["way"]),
-        power_w=sites["amplifier_w"],
-        year=sites["year"].astype("Int64"),
-        calendar_year=sites["year"] + (found.programme.first_year or 1) - 1,
-        screened=sites["screened"].astype("boolean").where(sites["way"] == "hop"),
-        left_out=sites["reason"],
-    ).reset_index(drop=True)
 
 
 @click.command()
@@ -74,31 +48,15 @@ def plan(
 
     What is not given is as in the scenario: at first the most sites, with no budget. Give - to read standard input.
     """
-    asked = {"programme.budget_usd": budget, "programme.goal": goal, "programme.min_share_pct": min_share}
-    scenario = edited(scenario, {key: value for key, value in asked.items() if value is not None})
-    if prices:
-        scenario = edited(scenario, read_prices(scenario, read_file(prices), prices.name))
+    request = Request(budget, goal, min_share, kind_column, population, prices, tiles)
+    scenario = request.settled(scenario)
     listed = site_lists.read(scenario, sites, **reader)
     site_lists.tell_warnings(listed.sites)
-    candidates = from_list(scenario, listed, kind_column)
-    if population:
-        options.tell(["Counting people …"])
-        radius_km = scenario.programme.radius_km
-        candidates = with_people(candidates, scenario.territory, read_file(population), population.name, radius_km)
-    ground = tiles_at(tiles, tiles_in_reach(scenario))
-    options.tell([*candidates.notes, *doubts_at_hubs(scenario, ground), "1/2 Trying every way at every site …"])
-    planner = Planner(scenario, candidates, Survey(network_of(scenario), candidates.sites, ground))
-    options.tell(["2/2 Choosing, and checking the choice in the capacity plan …"])
-    proposal = planner.propose(scenario.programme.budget_usd)
-    found = proposal.programme
+    proposal = request.proposal(scenario, listed, options.tell, options.tell)
+    found, answer = proposal.programme, schedule(proposal.programme)
     if save:
-        options.write_file(save, to_toml(found.scenario).encode())
-    notice = f"Costs are {words.price_basis(found.programme)}. {scenario.notice}".strip()
-    options.print_table(_rows(found)[_SHOWN if form == "table" else _COLUMNS], form, notice=notice)
-    said = [
-        words.bound_sentence(proposal.choice),
-        *words.terrain_sentences(found),
-        *words.list_sentences(found),
-        scenario.notice,
-    ]
-    options.tell([*said, f"Wrote {save}." if save else "", words.headline(found)])
+        write_file(save, to_toml(found.scenario).encode())
+    table = answer.table.assign(calendar_year=found.calendar_year(found.sites["year"]), left_out=found.sites["reason"])
+    options.print_table(table[_SHOWN if form == "table" else PROGRAMME_COLUMNS], form, notice=answer.notice)
+    said = [words.bound_sentence(proposal.choice), *answer.notes, scenario.notice]
+    options.tell([*said, f"Wrote {save}." if save else "", answer.summary])

@@ -1,10 +1,10 @@
 """`linkcore report`: writes the briefing and its results to a file."""
 
-import os
 from pathlib import Path
 
 import click
 
+from linkcore.api.saving import write_file
 from linkcore.cli import options
 from linkcore.errors import InputError
 from linkcore.i18n import LANGUAGES, speaking
@@ -18,7 +18,7 @@ from linkcore.scenario.reading import load_scenario
     "--out",
     required=True,
     type=click.Path(dir_okay=False, path_type=Path),
-    help="The file to write. Its ending sets the format: pptx, html, xlsx, kmz, geojson or png. "
+    help="The file to write. Its ending sets the format: pptx, html, xlsx, kmz, gpkg, geojson or png. "
     "A zip holds all but the png.",
 )
 @click.option("--lang", type=click.Choice(list(LANGUAGES)), default="en", show_default=True)
@@ -40,17 +40,13 @@ def report(
     With no --service, it is about the connection that the dashboard shows first.
     """
     # Imported here so that the other commands start without the figures.
-    from linkcore.report.formats import FORMATS, export, export_all
-    from linkcore.report.gallery import figure_png, gallery
+    from linkcore.report.formats import content_of, ending_of
+    from linkcore.report.gallery import gallery
     from linkcore.report.story import story_of
 
-    ending, known = out.suffix[1:].lower(), [*FORMATS, "png", "zip"]
-    if ending not in known:
-        raise InputError(f"The file's name must end in one of: {', '.join('.' + name for name in known)}.")
+    ending = ending_of(out)
     if figure is not None and ending != "png":
         raise InputError("--figure goes with a file whose name ends in .png.")
-    if not os.path.isdir(out.parent):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-        raise InputError(f"Cannot write {out}: there is no folder {out.parent}.")
     with speaking(lang):
         service = first_subject_id(scenario) if service is None else service
         if scenario.services:
@@ -59,11 +55,9 @@ def report(
         if ending == "png":
             if figure is None:
                 raise InputError(f"Pick a figure with --figure: {', '.join(gallery(story))}.")
-            content = figure_png(story, figure)
         else:
             for done, (key, topic) in enumerate(story.topics.items(), start=1):
                 options.tell([f"{done}/{len(story.topics)} {topic}: {story.step(key).headline}"])
             options.tell([f"Writing {out} …"])
-            content = export_all(story) if ending == "zip" else export(story, ending)
-    options.write_file(out, content)
+    write_file(out, content_of(story, ending, figure or ""))
     options.tell([*story.provenance.notices, f"Wrote {out}."])

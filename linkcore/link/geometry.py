@@ -53,7 +53,24 @@ def geodetic_deg(x_km: Array, y_km: Array, z_km: Array) -> tuple[Array, Array]:
 def look_angles(lat_deg: ArrayLike, lon_deg: ArrayLike, sat_lon_deg: ArrayLike) -> LookAngles:
     """Pointing from a station on the WGS-84 ellipsoid to a geostationary satellite. Arguments broadcast.
 
-    North and east are positive. Straight under the satellite, azimuth and skew have no meaning and are 0.
+    Parameters
+    ----------
+    lat_deg, lon_deg
+        The station's position in degrees. North and east are positive.
+    sat_lon_deg
+        The satellite's longitude in degrees.
+
+    Returns
+    -------
+    LookAngles
+        `azimuth_deg` (clockwise from true north), `elevation_deg`, `skew_deg` (the turn of the feed), `range_km` and
+        `delay_ms` (one way). Straight under the satellite, azimuth and skew have no meaning and are 0.
+
+    Examples
+    --------
+    >>> overhead = linkcore.look_angles(0, 14.5, sat_lon_deg=14.5)
+    >>> print(f"{overhead.elevation_deg:.0f}° up, {overhead.range_km:.0f} km away")
+    90° up, 35786 km away
     """
     lat_checked, lon = checked_position(lat_deg, lon_deg)
     sat_lon = checked("sat_lon_deg", sat_lon_deg, -180, 180)

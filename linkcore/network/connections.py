@@ -240,10 +240,29 @@ class Evaluation:
 def evaluate(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Evaluation:
     """The margin at the target, and the availability, with the standard terminal at each position.
 
-    `service_id` names a connection, such as `internet`, or one service, such as `vsat-forward`.
-    Positions broadcast, and take the climate of the ITU's maps. The margin is at least 0 dB exactly where the
-    availability meets the target. Availability tops out at 99.998 %, and is 0 if a link fails in clear sky.
-    This is the weather alone: whether the satellite has room depends on all the sites together.
+    This is the weather alone: whether the satellite has room depends on all the sites together, as in `margins`.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    service_id
+        A connection, such as `"internet"`, or one service, such as `"vsat-forward"`.
+    lat_deg, lon_deg
+        Numbers or arrays, in degrees, which broadcast. Each position takes the climate of the ITU's maps.
+
+    Returns
+    -------
+    Evaluation
+        `margin_db`, `availability_pct`, `coverage`, `limiting_leg`, `reason` and `elevation_deg`, each shaped like the
+        positions. The margin is at least 0 dB exactly where the availability meets the target. Availability tops out
+        at 99.998 %, and is 0 if a link fails in clear sky.
+
+    Examples
+    --------
+    >>> huambo_and_lisbon = {"lat_deg": [-12.78, 38.72], "lon_deg": [15.74, -9.14]}
+    >>> linkcore.evaluate(linkcore.load_scenario("angosat"), "internet", **huambo_and_lisbon).coverage.tolist()
+    ['inside', 'outside']
     """
     lat, lon = checked_position(lat_deg, lon_deg)
     found = assess_points(scenario, service_id, lat, lon)

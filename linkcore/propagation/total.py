@@ -58,10 +58,36 @@ def slant_path_attenuation(
 ) -> Attenuation:
     """Attenuation exceeded for `p_pct` % of an average year, anywhere on Earth. Arguments broadcast.
 
-    Valid from 3 to 31 GHz and from 0.001 to 50 %; rain counts up to 5 %. An elevation under 5° gives a
-    `ModelRangeWarning`. `eta` is the dish's efficiency and `tau_deg` the polarisation's tilt from the horizontal
-    (45 for circular). The altitude `hs_km`, the rain rate `r001_mm_h` exceeded for 0.01 % of the year and the
-    isotherm height `h0_km` come from the ITU's maps unless given.
+    Parameters
+    ----------
+    lat_deg, lon_deg
+        The station's position in degrees. North and east are positive.
+    f_ghz
+        The frequency, from 3 to 31 GHz.
+    el_deg
+        The path's elevation in degrees. Under 5° it gives a `ModelRangeWarning`.
+    p_pct
+        The share of the year, from 0.001 to 50 %. Rain counts up to 5 %.
+    dish_m, eta
+        The dish's diameter in metres, and its efficiency from 0 to 1.
+    tau_deg
+        The polarisation's tilt from the horizontal, in degrees. It is 45 for circular polarisation.
+    hs_km, r001_mm_h, h0_km
+        The station's altitude, the rain rate exceeded for 0.01 % of the year, and the height at which rain freezes.
+        They come from the ITU's maps unless given.
+
+    Returns
+    -------
+    Attenuation
+        `gas_db`, `cloud_db`, `rain_db`, `scintillation_db` and `total_db`.
+
+    Examples
+    --------
+    London, as in the ITU's validation examples for P.618-13:
+
+    >>> fade = linkcore.slant_path_attenuation(51.5, -0.14, 14.25, el_deg=31.077, p_pct=0.01, dish_m=1, tau_deg=0)
+    >>> print(f"{fade.rain_db:.1f} dB of rain")
+    6.8 dB of rain
     """
     lat, lon = checked_position(lat_deg, lon_deg)
     f = checked("f_ghz", f_ghz, *FREQUENCY_RANGE_GHZ)

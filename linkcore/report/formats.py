@@ -1,12 +1,16 @@
 """The files that a story can become."""
 
 import io
+import os
 import pkgutil
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
+from linkcore.errors import InputError
 from linkcore.i18n import N_, speaking
+from linkcore.report.gallery import figure_png
 from linkcore.report.story import Story
 from linkcore.scenario.editing import new_id
 
@@ -44,9 +48,15 @@ FORMATS = {
         "geodata:to_kmz",
         N_("Each candidate on the globe, with its way, year and cost."),
     ),
+    "gpkg": Format(
+        N_("GeoPackage"),
+        N_("Sites, zones and the margin map, as layers for QGIS."),
+        "geopackage:to_gpkg",
+        N_("The programme's sites and costs, and the margin map, for QGIS."),
+    ),
     "geojson": Format(
-        N_("GIS layers"),
-        N_("The same places with their results, for a mapping program such as QGIS."),
+        N_("GeoJSON"),
+        N_("The places and their results, for web maps and scripts."),
         "geodata:to_geojson",
     ),
 }
@@ -71,3 +81,21 @@ def export_all(story: Story, progress: Callable[[float], None] = lambda _done: N
             archive.writestr(file_name(story, ending), export(story, ending))
     progress(1.0)
     return file.getvalue()
+
+
+def ending_of(path: Path) -> str:
+    """The format that a file's name asks for. It is refused now if it could not be written after all the work."""
+    ending, known = path.suffix[1:].lower(), [*FORMATS, "png", "zip"]
+    if ending not in known:
+        raise InputError(f"The file's name must end in one of: {', '.join('.' + name for name in known)}.")
+    if not os.path.isdir(path.parent):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+    return ending
+
+
+def content_of(story: Story, ending: str, figure: str) -> bytes:
+    """The file for any ending that `ending_of` gives. `figure` names the one that a PNG shows."""
+    if ending == "png":
+        with speaking(story.language):
+            return figure_png(story, figure)
+    return export_all(story) if ending == "zip" else export(story, ending)

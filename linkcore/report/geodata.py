@@ -53,7 +53,7 @@ _ICON = "site.png"
 
 
 @dataclass(frozen=True)
-class _Feature:
+class Feature:
     """`look` is a key of `_COLOURS`. `about` is for people, and `properties` for programs."""
 
     layer: str
@@ -68,7 +68,7 @@ def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
     return list(json.loads(to_json(table)))  # plain types, with null for a missing number
 
 
-def _sites(found: Findings) -> Iterator[_Feature]:
+def _sites(found: Findings) -> Iterator[Feature]:
     """A site is blue if it is connected, red if it is left out, and grey if it does not take the connection."""
     table, title = found.sites[_SITE_COLUMNS].copy(), verdicts.subject_name(found.subject)
     for key in subject_ids(found.scenario):
@@ -76,10 +76,10 @@ def _sites(found: Findings) -> Iterator[_Feature]:
     looks = np.select([is_connected(table), is_left_out(table)], ["meets", "misses"], "neutral").tolist()
     for properties, site, look in zip(_records(table), found.sites.to_dict("records"), looks, strict=True):
         about = [values.word(site["role"]), f"{title}: {verdicts.row_verdict(site)}"]
-        yield _Feature("site", site["name"], shapely.Point(site["lon_deg"], site["lat_deg"]), look, about, properties)
+        yield Feature("site", site["name"], shapely.Point(site["lon_deg"], site["lat_deg"]), look, about, properties)
 
 
-def _candidates(found: Adopted) -> Iterator[_Feature]:
+def _candidates(found: Adopted) -> Iterator[Feature]:
     """One is blue if it is connected, grey if it is not chosen, and red if a later change has cut it off."""
     sites, programme = found.sites, found.programme
     is_chosen = sites["way"] != ""
@@ -87,6 +87,7 @@ def _candidates(found: Adopted) -> Iterator[_Feature]:
         "way": sites["connection"].where(sites["way"] == "vsat", sites["way"]),
         "year": found.calendar_year(sites["year"]).astype("Int64"),
         **{name: sites[name].where(is_chosen) for name in MONEY},
+        "screened": sites["screened"].astype(object).where(sites["way"] == "hop", None),
         "prices_confirmed": programme.prices_confirmed,
     }
     records = _records(sites.assign(**own)[[*_CANDIDATE_COLUMNS, *own]])
@@ -97,7 +98,7 @@ def _candidates(found: Adopted) -> Iterator[_Feature]:
             about += [way, words.equipment_text(found, site), f"{_('Year')}: {properties['year']}", cost]
         look = "meets" if site.connected else "misses" if way else "neutral"
         place = shapely.Point(site.lon_deg, site.lat_deg)
-        yield _Feature("candidate", site.name, place, look, list(filter(None, about)), properties)
+        yield Feature("candidate", site.name, place, look, list(filter(None, about)), properties)
 
 
 def _areas(scenario: Scenario) -> Iterator[tuple[str, Zone | Spot | Footprint, str, float]]:
@@ -112,7 +113,7 @@ def _areas(scenario: Scenario) -> Iterator[tuple[str, Zone | Spot | Footprint, s
                 yield f"{key} {relative_db:g} dB", footprint, area.wkt, -relative_db
 
 
-def _zones(found: Findings) -> Iterator[_Feature]:
+def _zones(found: Findings) -> Iterator[Feature]:
     scenario = found.scenario
     for name, part, wkt, drop_db in _areas(scenario):
         levels = {key: getattr(part, key) for key in ("eirp_dbw", "gt_dbk")}
@@ -123,12 +124,10 @@ def _zones(found: Findings) -> Iterator[_Feature]:
             if level is not None
         ]
         shape = shapely.orient_polygons(outline(wkt))
-        yield _Feature(
-            "zone", name, shape, "zone", about, {"beam": part.beam, "spot": isinstance(part, Spot), **levels}
-        )
+        yield Feature("zone", name, shape, "zone", about, {"beam": part.beam, "spot": isinstance(part, Spot), **levels})
 
 
-def _contours(found: Findings) -> Iterator[_Feature]:
+def _contours(found: Findings) -> Iterator[Feature]:
     """At whole decibels, and at wider steps over a wide range. Zero is always a level."""
     grid, margins_db = found.field.grid, found.field.cells.margin_db
     if np.isnan(margins_db).all():
@@ -144,20 +143,20 @@ def _contours(found: Findings) -> Iterator[_Feature]:
             look = "meets" if level > 0 else "misses" if level else "zero"
             name = values.margin(level) if level else _("Target just met (0 dB)")
             properties = {"service": found.subject.id, "margin_db": level, "target_pct": found.subject.target_pct}
-            yield _Feature(
+            yield Feature(
                 "contour", name, shape, look, [_(found.subject.title), columns.explanation("margin_db")], properties
             )
 
 
-def _hops(found: Findings) -> Iterator[_Feature]:
+def _hops(found: Findings) -> Iterator[Feature]:
     for hop, row in zip(found.scenario.hops.values(), _records(saved_hops_table(found.scenario)), strict=True):
         line = shapely.LineString([(hop.lon_a_deg, hop.lat_a_deg), (hop.lon_b_deg, hop.lat_b_deg)])
         about, look = [backhaul.hop_verdict(hop), *backhaul.hop_caveats(hop)], row["hop_verdict"] == "works"
         properties = {name: row[name] for name in backhaul.SAVED_COLUMNS[1:]}
-        yield _Feature("hop", hop.title, line, "meets" if look else "misses", about, properties)
+        yield Feature("hop", hop.title, line, "meets" if look else "misses", about, properties)
 
 
-def _features(story: Story) -> list[_Feature]:
+def features_of(story: Story) -> list[Feature]:
     found = story.existing
     return [
         *(_candidates(story.programme) if story.programme else ()),
@@ -176,7 +175,7 @@ def to_geojson(story: Story) -> bytes:
             "properties": {"layer": feature.layer, "name": feature.name, **feature.properties},
             "geometry": mapping(feature.geometry),
         }
-        for feature in _features(story)
+        for feature in features_of(story)
     ]
     about = {"name": story.findings.scenario.name, "description": story.provenance.stamp}
     collection = {"type": "FeatureCollection", **about, "provenance": story.provenance.record, "features": features}
@@ -255,7 +254,7 @@ def to_kmz(story: Story) -> bytes:
     _add_description(document, [*provenance.notices, *facts, _("Main assumptions"), *provenance.assumption_lines])
     _add_styles(document)
     _add_data(document, provenance.record)
-    for layer, features in groupby(_features(story), lambda feature: feature.layer):
+    for layer, features in groupby(features_of(story), lambda feature: feature.layer):
         folder = _add(document, "Folder")
         _add(folder, "name", _(_LAYERS[layer]))
         for feature in features:

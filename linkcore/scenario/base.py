@@ -5,7 +5,7 @@ import operator
 import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 import shapely
 from frozendict import frozendict
@@ -15,6 +15,7 @@ from linkcore.i18n import _
 from linkcore.io.formats.limits import MAX_VERTICES
 
 _T = TypeVar("_T")
+_P = TypeVar("_P", bound="Part")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -54,6 +55,26 @@ class Part(BaseModel):
                 message = _("Unknown key “{key}”. {hint}")
                 raise ValueError(message.format(key=key, hint=suggestion(str(key), cls.model_fields)))
         return data
+
+    # Pydantic's own three ways to make a model skip validation, and would accept a dish of −1.2 m.
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A validated copy. `linkcore.edit` is the public way to make one."""
+        from linkcore.scenario.editing import copied  # it needs the whole model
+
+        return copied(self, update) if update else super().model_copy(deep=deep)
+
+    def copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:  # type: ignore[override]
+        return self.model_copy(update=update, deep=deep)
+
+    @classmethod
+    def model_construct(cls, _fields_set: set[str] | None = None, **values: Any) -> Self:
+        return cls.model_validate(values)
+
+
+def unchecked_copy(part: _P, **values: Any) -> _P:
+    """For a trial inside one calculation, with values that are known to be sound. It must never reach a user."""
+    return BaseModel.model_copy(part, update=values)
 
 
 def quantity(label: str, low: float, high: float, explanation: str = "", default: Any = ...) -> Any:

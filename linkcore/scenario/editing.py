@@ -3,16 +3,19 @@
 import re
 from collections.abc import Container, Mapping
 from itertools import count
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from linkcore.errors import ScenarioError
 from linkcore.i18n import _, listing
+from linkcore.scenario.base import Part
 from linkcore.scenario.connections import COMMON_KEYS
 from linkcore.scenario.fields import children, is_table, leaves, spec_at, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.names import plain_letters
-from linkcore.scenario.quoted import with_figures_following
-from linkcore.scenario.validation import validated
+from linkcore.scenario.quoted import figures_following, with_figures_following
+from linkcore.scenario.validation import validated, validated_part
+
+_P = TypeVar("_P", bound=Part)
 
 
 class _Opened(dict[str, Any]):
@@ -38,6 +41,16 @@ def edited(scenario: Scenario, changes: Mapping[str, Any], *, name_paths: bool =
             node[last] = value
     _drop_emptied(root)
     return validated(root, name_paths=name_paths)
+
+
+def copied(part: _P, changes: Mapping[str, Any]) -> _P:
+    """A validated copy of a scenario, or of one part of it. How a part fits the rest is checked when it is put back."""
+    if isinstance(part, Scenario):
+        return cast(_P, edited(part, changes))
+    values = children(part)
+    for name, value in changes.items():
+        values |= figures_following(part, name, value)
+    return validated_part(type(part), values | dict(changes))
 
 
 def _drop_emptied(node: _Opened, path: str = "") -> None:

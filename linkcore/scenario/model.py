@@ -9,7 +9,20 @@ from pydantic import model_validator
 
 from linkcore.i18n import N_, _, number
 from linkcore.scenario.backhaul import Backhaul, Hop
-from linkcore.scenario.base import Count, Entries, Id, Name, Part, Table, Text, quantity, setting, suggestion, table
+from linkcore.scenario.base import (
+    Count,
+    Entries,
+    Id,
+    Name,
+    Part,
+    Table,
+    Text,
+    quantity,
+    setting,
+    suggestion,
+    table,
+    unchecked_copy,
+)
 from linkcore.scenario.connections import Connection, check_connection
 from linkcore.scenario.footprints import Footprint
 from linkcore.scenario.ground import Catalogue, Equipment, Region, Site, StudyRain, Terminal, Territory
@@ -66,11 +79,22 @@ def _each_equipped(sites: Entries) -> list[Site]:
 @lru_cache(maxsize=1024)
 def _fitted(kind: Terminal, own: Equipment) -> Terminal:
     sizes = own.model_dump(exclude={"terminal", "bought_w"}, exclude_none=True)
-    return kind.model_copy(update=sizes | kind.figures_for(own.dish_m or kind.dish_m))
+    return unchecked_copy(kind, **sizes | kind.figures_for(own.dish_m or kind.dish_m))
 
 
 class Scenario(Part):
-    """A satellite network. It is immutable, and its attributes mirror the keys of its file."""
+    """A satellite network, with its sites and perhaps a programme. `load_scenario` gives one.
+
+    It cannot be changed, but `edit` makes a changed copy. Its public attributes are exactly the keys of its file, and
+    each name ends in its unit. Tables such as `terminals` and `sites` are read-only dictionaries, by id. Two scenarios
+    with the same values are equal. No method is public.
+
+    Examples
+    --------
+    >>> scenario = linkcore.load_scenario("angosat")
+    >>> scenario.satellite.lon_deg, scenario.terminals["vsat"].dish_m, "internet" in scenario.connections
+    (14.5, 1.2, True)
+    """
 
     format_version: Literal[2]
     name: Name = setting(N_("Scenario name"))
@@ -119,6 +143,13 @@ class Scenario(Part):
     sites: Table[Site] = table(N_("Sites"))
     candidates: Table[Candidate] = table(N_("Candidates"))
     started_with: StartingValues | None = None
+
+    def __repr__(self) -> str:
+        """Short, because a notebook prints it, and every value would fill hundreds of lines."""
+        counts = f"{len(self.sites)} sites" + (f", {len(self.candidates)} candidates" if self.candidates else "")
+        return f"<Scenario {self.name!r}: {counts}; connections {', '.join(self.connections) or 'none'}>"
+
+    __str__ = __repr__
 
     def terminal_at(self, terminal_id: str, site: Site | None) -> Terminal:
         """A terminal type as one site has it."""

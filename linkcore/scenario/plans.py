@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import count
 
+from linkcore.scenario.base import unchecked_copy
 from linkcore.scenario.model import Scenario
 
 PARTS = ("scenario", "start", "baseline")
@@ -29,7 +30,7 @@ class Plan:
 
 def named(scenario: Scenario, name: str) -> Scenario:
     """The name must be a valid one."""
-    return scenario if scenario.name == name else scenario.model_copy(update={"name": name})
+    return scenario if scenario.name == name else unchecked_copy(scenario, name=name)
 
 
 def free_name(name: str, taken: Iterable[str]) -> str:

@@ -89,6 +89,17 @@ def check_quoted_figures(scenario: "Scenario") -> None:
                 raise ValueError(message.format(terminal=key, service=service_id, cause=error)) from None
 
 
+def figures_following(part: object, name: str, value: Any) -> dict[str, Any]:
+    """The quoted figures of a terminal or a service that must move when one of its values does."""
+    if isinstance(part, Terminal) and name == "dish_m":
+        is_dish = isinstance(value, int | float) and DISH_RANGE_M[0] <= value <= DISH_RANGE_M[1]
+        return part.figures_for(value) if is_dish else {}
+    if isinstance(part, Service) and name == "modcod" and str(value) in modcods():
+        figures = part.figures_for(value)
+        return figures if modcods()[value].modem == part.mode.modem else dict.fromkeys(figures)  # another modem's
+    return {}
+
+
 def with_figures_following(scenario: "Scenario", changes: Mapping[str, Any]) -> dict[str, Any]:
     """The same edit, with the figures that were quoted for a dish size or a MODCOD moved to the new one.
 
@@ -98,14 +109,7 @@ def with_figures_following(scenario: "Scenario", changes: Mapping[str, Any]) -> 
     for path, value in changes.items():
         owner, _dot, name = path.rpartition(".")
         table, _dot, key = owner.partition(".")
-        figures: dict[str, Any] = {}
-        if (table, name) == ("terminals", "dish_m") and key in scenario.terminals:
-            if isinstance(value, int | float) and DISH_RANGE_M[0] <= value <= DISH_RANGE_M[1]:
-                figures = scenario.terminals[key].figures_for(value)
-        elif (table, name) == ("services", "modcod") and key in scenario.services and str(value) in modcods():
-            service = scenario.services[key]
-            figures = service.figures_for(value)
-            if modcods()[value].modem != service.mode.modem:  # they were another modem's
-                figures = dict.fromkeys(figures)
+        part = getattr(scenario, table).get(key) if table in ("terminals", "services") else None
+        figures = figures_following(part, name, value)
         following |= {f"{owner}.{figure}": new for figure, new in figures.items()}
     return {**changes, **{path: value for path, value in following.items() if path not in changes}}

@@ -39,7 +39,23 @@ def bundled_edition(name: str, edition: int | None) -> Scenario | None:
 
 
 def load_scenario(name_or_path: str | os.PathLike[str] = DEFAULT_SCENARIO) -> Scenario:
-    """A bundled scenario by name, or a scenario file. Raises `ScenarioError` with the cause."""
+    """A bundled scenario, or one from a file.
+
+    Parameters
+    ----------
+    name_or_path
+        The name of a bundled scenario, such as `"angosat"`, or the path of a scenario file.
+
+    Raises
+    ------
+    ScenarioError
+        If the file cannot be read, or one of its values is not allowed.
+
+    Examples
+    --------
+    >>> linkcore.load_scenario("angosat").sites["luanda"].role
+    'hub'
+    """
     if isinstance(name_or_path, str) and name_or_path in bundled_names():
         return _bundled(name_or_path)
     path = Path(name_or_path)

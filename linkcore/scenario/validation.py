@@ -1,18 +1,19 @@
 """From plain data to a scenario, with every fault put into words."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from linkcore.errors import ScenarioError
 from linkcore.i18n import _, number
-from linkcore.scenario.base import suggestion
-from linkcore.scenario.fields import spec_at
+from linkcore.scenario.base import Part, suggestion
+from linkcore.scenario.fields import FieldSpec, spec_at, spec_of
 from linkcore.scenario.model import Scenario
 from linkcore.units import with_unit
 
 _MOST_FAULTS = 5
+_P = TypeVar("_P", bound=Part)
 
 
 def validated(data: Mapping[str, Any], *, name_paths: bool = True) -> Scenario:
@@ -20,25 +21,32 @@ def validated(data: Mapping[str, Any], *, name_paths: bool = True) -> Scenario:
 
     `name_paths` starts each message with the key at fault; a form that shows it beside the field needs none.
     """
+    return validated_part(Scenario, data, name_paths=name_paths)
+
+
+def validated_part(kind: type[_P], data: Mapping[str, Any], *, name_paths: bool = True) -> _P:
+    """The same for any table of a scenario."""
     try:
-        return Scenario.model_validate(data)
+        return kind.model_validate(data)
     except ValidationError as error:
         faults = error.errors()
         # An empty list is also reported when one of its items is at fault, which would only mislead.
         faults = [fault for fault in faults if not (fault["type"] == "too_short" and fault["input"])]
-        lines = list(dict.fromkeys(_describe(fault, name_paths) for fault in faults[:1000]))
+        lines = list(dict.fromkeys(_describe(kind, fault, name_paths) for fault in faults[:1000]))
         if len(lines) > _MOST_FAULTS:
             lines[_MOST_FAULTS:] = [_("There are further faults.")]
         raise ScenarioError("\n".join(lines)) from None
 
 
-def _describe(fault: Mapping[str, Any], name_path: bool) -> str:
+def _describe(part: type[Part], fault: Mapping[str, Any], name_path: bool) -> str:
     path = ".".join(step for step in fault["loc"] if isinstance(step, str) and step != "[key]")
-    return f"{path}: {_cause(fault, path)}" if path and name_path else _cause(fault, path)
+    own = spec_of(part, path) if path in part.model_fields else None
+    cause = _cause(fault, spec_at(path) if part is Scenario else own)
+    return f"{path}: {cause}" if path and name_path else cause
 
 
-def _cause(fault: Mapping[str, Any], path: str) -> str:
-    kind, value, spec = fault["type"], fault["input"], spec_at(path)
+def _cause(fault: Mapping[str, Any], spec: FieldSpec | None) -> str:
+    kind, value = fault["type"], fault["input"]
     if kind == "value_error":
         return str(fault["ctx"]["error"])
     if kind == "missing":

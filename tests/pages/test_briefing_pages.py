@@ -33,6 +33,7 @@ def test_exports_offers_every_format_and_a_figure(show):
         "HTML",
         "XLSX",
         "KMZ",
+        "GPKG",
         "GEOJSON",
         "PNG",
     ]

@@ -29,6 +29,9 @@ from linkcore.scenario.writing import fingerprint, to_toml
 from linkcore.studies.backhaul.hops import saved_hops_table
 from linkcore.studies.links.sheet import sheet
 
+# GDAL reads these from memory, where they have no name.
+pytestmark = pytest.mark.filterwarnings("ignore:.*non conformant file extension")
+
 SUBJECT, SERVICE, KML = "internet", "vsat-return", {"": "http://www.opengis.net/kml/2.2"}
 HOP = {
     "name_a": "Catumbela", "lat_a_deg": -12.43, "lon_a_deg": 13.55, "name_b": "Benguela", "lat_b_deg": -12.58,
@@ -114,6 +117,7 @@ def test_every_export_carries_its_provenance(files, scenario, story):
         "xlsx": " ".join(str(cell) for name in ("Summary", "Assumptions") for row in book[name].values for cell in row),
         "kmz": " ".join(kml.itertext()),
         "geojson": " ".join(json.loads(files["geojson"])["provenance"].values()),
+        "gpkg": " ".join(pyogrio.read_dataframe(files["gpkg"], layer="provenance")["value"]),
         "png": " ".join(Image.open(io.BytesIO(figure_png(story, "sites"))).text.values()),
     }
     marks = [scenario.name, fingerprint(scenario), scenario.notice, str(story.date.year), linkcore.__version__]
@@ -187,6 +191,26 @@ def test_geojson_opens_in_gdal_and_its_contours_lie_at_their_levels(files, scena
         assert np.median(np.abs(found_db - contour.margin_db)) < 0.1
 
 
+def test_the_geopackage_has_a_layer_for_each_kind_and_its_cells_hold_the_maps_results(files, scenario, core):
+    kinds = {"sites": "Point", "hops": "LineString", "contours": "MultiLineString", "zones": "MultiPolygon"}
+    assert dict(pyogrio.list_layers(files["gpkg"]).tolist()) == kinds | {"coverage": "Polygon", "provenance": None}
+    sites, zones, cells = (pyogrio.read_dataframe(files["gpkg"], layer=own) for own in ("sites", "zones", "coverage"))
+    assert (sites.crs, set(zones["name"])) == ("EPSG:4326", set(scenario.zones))
+    for column in ("margin_db", "verdict"):
+        assert sites.set_index("name")[column].to_dict() == pytest.approx(core[column].to_dict())
+    middles = shapely.get_coordinates(shapely.centroid(cells.geometry.to_numpy()[::200]))
+    found = linkcore.evaluate(scenario, SUBJECT, middles[:, 1], middles[:, 0])
+    assert cells["margin_db"][::200].tolist() == pytest.approx(found.margin_db.tolist(), abs=0.005)
+    assert cells["area_km2"].sum() == pytest.approx(1_246_700, rel=0.005)  # Angola's published area
+    assert scenario.notice in pyogrio.read_info(files["gpkg"], layer="sites")["layer_metadata"]["DESCRIPTION"]
+
+
+def test_a_very_fine_map_is_coarsened_in_the_geopackage(story, monkeypatch):
+    monkeypatch.setattr("linkcore.report.geopackage.MOST_CELLS", 500)
+    cells = pyogrio.read_dataframe(export(story, "gpkg"), layer="coverage")
+    assert shapely.area(cells.geometry.to_numpy()) == pytest.approx(0.5**2)
+
+
 def test_kmz_has_the_same_features_and_keeps_names_as_text(files, core):
     archive = zipfile.ZipFile(io.BytesIO(files["kmz"]))
     kml = ElementTree.fromstring(archive.read("doc.kml"))
@@ -210,6 +234,7 @@ def test_one_site_under_a_satellite_below_the_horizon(angosat):
     assert "nan" not in text.split()
     assert rows_of(openpyxl.load_workbook(io.BytesIO(export(story, "xlsx"))), "Margins")[0]["Margin (dB)"] is None
     assert json.loads(export(story, "geojson"))["features"][0]["properties"]["margin_db"] is None
+    assert pyogrio.read_dataframe(export(story, "gpkg"), layer="sites")["margin_db"].dtype == float
     assert b">nan<" not in zipfile.ZipFile(io.BytesIO(export(story, "kmz"))).read("doc.kml").lower()
 
 

@@ -92,6 +92,13 @@ def read_sites(
     return replace(result, layers=tuple(filter(None, tables)), layer=name, notes=(*notes, *result.notes))
 
 
+def sites_in(
+    table: Table, columns: Mapping[str, str | None], territory: BaseGeometry, rain_zones: Mapping[str, float]
+) -> SiteList:
+    """The same reading, for a table that came from no file."""
+    return _site_list(table, columns, None, territory, rain_zones, False, {})
+
+
 def template_csv() -> bytes:
     """A small site list to start from. The byte-order mark makes Excel read its accents."""
     text = (DATA_DIR / "sites_template.csv").read_text(encoding="utf-8")

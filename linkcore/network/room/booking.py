@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from linkcore.network.neighbours import overlap
 from linkcore.network.room.carriers import SLACK, Carriers, totals
 from linkcore.network.room.needs import Need
+from linkcore.scenario.base import unchecked_copy
 from linkcore.scenario.model import Scenario
 
 # A transponder's id and a spot's: each spot has its own copy. Under a contour beam the spot is "".
@@ -33,7 +34,7 @@ def is_like_the_first(scenario: Scenario, service_id: str, further_id: str) -> b
     """Whether a service's budget, which is worked out on its first transponder, also holds on a further one."""
     service = scenario.services[service_id]
     first, further = scenario.transponders[service.transponder], scenario.transponders[further_id]
-    moved = service.model_copy(update={"transponder": further_id})
+    moved = unchecked_copy(service, transponder=further_id)
     more_interference = any(
         overlap(scenario, moved, other, leg) > overlap(scenario, service, other, leg)
         for other in scenario.neighbours.values()

@@ -7,6 +7,7 @@ from scipy.interpolate import PchipInterpolator
 
 from linkcore.link import radio
 from linkcore.network.links import Link, link_at_sites
+from linkcore.scenario.base import unchecked_copy
 from linkcore.scenario.model import Scenario
 
 # Power shares tried, in dB under the most that the sender can draw; closest where power control runs out.
@@ -18,9 +19,9 @@ COLUMNS = (
 
 
 def _at_share(link: Link, power_share: float) -> Link:
-    service = link.service.model_copy(update={"power_set_by": "share", "power_share_pct": 100 * power_share})
+    service = unchecked_copy(link.service, power_set_by="share", power_share_pct=100 * power_share)
     services = frozendict(link.scenario.services | {link.service_id: service})
-    return Link(link.scenario.model_copy(update={"services": services}), link.service_id, link.terminals, link.fixed)
+    return Link(unchecked_copy(link.scenario, services=services), link.service_id, link.terminals, link.fixed)
 
 
 def balance_table(scenario: Scenario, service_id: str, site_id: str) -> pd.DataFrame:

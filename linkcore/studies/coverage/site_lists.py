@@ -1,5 +1,6 @@
 """A user's list of sites against the scenario: its reading, its zones and stations, and the edit that adopts it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,8 +12,8 @@ from linkcore.errors import InputError
 from linkcore.geo.distance import distance_outside_km, signed_distance_km
 from linkcore.geo.territory import border, province_at, provinces, spelling, study_rain_of
 from linkcore.i18n import _, number
-from linkcore.io.formats.table import distinct
-from linkcore.io.sites.reading import SiteList, read_sites
+from linkcore.io.formats.table import Table, distinct
+from linkcore.io.sites.reading import SiteList, read_sites, sites_in
 from linkcore.link.geometry import look_angles
 from linkcore.link.leg import Stations
 from linkcore.network.beams import status, zone_outlines
@@ -29,6 +30,15 @@ _ASTRAY_KM = 25.0  # less could be the coarseness of the outlines
 def read_list(scenario: Scenario, data: bytes, filename: str, **options: Any) -> SiteList:
     """The one reader behind the dashboard and the commands. `options` are those of `read_sites`."""
     found = read_sites(data, filename, territory=border(scenario.territory), rain_zones=RAIN_ZONES_MM_H, **options)
+    return _placed(scenario, found)
+
+
+def list_in_table(scenario: Scenario, table: Table, columns: Mapping[str, str | None]) -> SiteList:
+    """The same reader, for a table that came from no file."""
+    return _placed(scenario, sites_in(table, columns, border(scenario.territory), RAIN_ZONES_MM_H))
+
+
+def _placed(scenario: Scenario, found: SiteList) -> SiteList:
     sites = found.sites.rename(columns={"province": "listed_province"})
     sites["province"] = pd.array(province_at(scenario.territory, *positions(sites)), dtype="str")
     sites["mistyped"] = sites["row"].isin([] if found.mended else found.moves["row"])

@@ -1,0 +1,1 @@
+"""The library for notebooks and scripts, and the answers that it shares with the commands."""

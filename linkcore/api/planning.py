@@ -1,0 +1,75 @@
+"""The steps from a list to a programme, as both `linkcore plan` and the library take them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from linkcore.api.answers import Answer
+from linkcore.io.formats.limits import read_file
+from linkcore.io.sites.reading import SiteList
+from linkcore.io.terrain.tiles import tiles_at
+from linkcore.scenario.editing import edited
+from linkcore.scenario.model import Scenario
+from linkcore.studies.backhaul.terrain import doubts_at_hubs, tiles_in_reach
+from linkcore.studies.programme import words
+from linkcore.studies.programme.adopted import MONEY, Adopted
+from linkcore.studies.programme.candidates import from_list
+from linkcore.studies.programme.people import with_people
+from linkcore.studies.programme.planner import Planner, Proposal, network_of
+from linkcore.studies.programme.price_files import read_prices
+from linkcore.studies.programme.survey import Survey
+
+PROGRAMME_COLUMNS = [
+    "name", "province", "kind", "connected", "way", "dish_m", "power_w", *MONEY, "year", "reason", "lat_deg", "lon_deg",
+    "profile", "down_mbps", "up_mbps", "people", "via", "length_km", "margin_db", "availability_pct", "screened",
+]  # fmt: skip
+
+Tell = Callable[[list[str]], object]
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a user asks of a programme. What is None stays as the scenario has it."""
+
+    budget_usd: float | None
+    goal: str | None
+    min_share_pct: float | None
+    kind_column: str | None
+    population: Path | None
+    prices: Path | None
+    tiles: Iterable[Path]
+
+    def settled(self, scenario: Scenario) -> Scenario:
+        """The scenario with the limits and prices that were asked for."""
+        asked = {f"programme.{name}": getattr(self, name) for name in ("budget_usd", "goal", "min_share_pct")}
+        scenario = edited(scenario, {path: value for path, value in asked.items() if value is not None})
+        if self.prices:
+            scenario = edited(scenario, read_prices(scenario, read_file(self.prices), self.prices.name))
+        return scenario
+
+    def proposal(self, scenario: Scenario, listed: SiteList, note: Tell, progress: Tell = len) -> Proposal:
+        """For a `settled` scenario. `note` is told how the inputs were read, and `progress` what is under way."""
+        candidates = from_list(scenario, listed, self.kind_column)
+        if raster := self.population:
+            progress(["Counting people …"])
+            radius_km = scenario.programme.radius_km
+            candidates = with_people(candidates, scenario.territory, read_file(raster), raster.name, radius_km)
+        ground = tiles_at(self.tiles, tiles_in_reach(scenario))
+        note([*candidates.notes, *doubts_at_hubs(scenario, ground)])
+        progress(["1/2 Trying every way at every site …"])
+        planner = Planner(scenario, candidates, Survey(network_of(scenario), candidates.sites, ground))
+        progress(["2/2 Choosing, and checking the choice in the capacity plan …"])
+        return planner.propose(scenario.programme.budget_usd)
+
+
+def schedule(found: Adopted) -> Answer:
+    """A row a candidate, indexed by its id. The table has `PROGRAMME_COLUMNS` among others."""
+    sites = found.sites
+    table = sites.assign(
+        way=sites["connection"].where(sites["way"] == "vsat", sites["way"]),
+        power_w=sites["amplifier_w"],
+        year=sites["year"].astype("Int64"),
+        screened=sites["screened"].astype("boolean").where(sites["way"] == "hop"),
+    )
+    notice = f"Costs are {words.price_basis(found.programme)}. {found.scenario.notice}".strip()
+    return Answer(table, words.headline(found), [*words.assumptions(found), *words.list_sentences(found)], notice)

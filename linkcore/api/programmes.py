@@ -1,0 +1,134 @@
+"""From a list of candidate sites and a budget to a costed programme."""
+
+import numbers
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, Literal
+
+import geopandas as gpd
+
+from linkcore.api import frames
+from linkcore.api.arguments import PathLike, checked_path, checked_scenario, warn, wrong_kind
+from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule
+from linkcore.errors import InputError
+from linkcore.scenario.model import Scenario
+from linkcore.studies.programme import words
+from linkcore.studies.programme.adopted import adopted
+
+# A choice that may be further than this from the best is not handed over in silence.
+_NOTABLE_GAP_PCT = 2.0
+
+
+def _number(value: Any) -> Any:
+    """NumPy's whole numbers are not Python's. Anything else is left for the scenario to judge."""
+    return float(value) if isinstance(value, numbers.Real) and not isinstance(value, bool) else value
+
+
+def plan(
+    scenario: Scenario,
+    sites: frames.Sites,
+    *,
+    budget_usd: float | None = None,
+    goal: Literal["sites", "people", "cost"] | None = None,
+    min_share_pct: float | None = None,
+    kind_column: str | None = None,
+    population: PathLike | None = None,
+    prices: PathLike | None = None,
+    tiles: PathLike | Iterable[PathLike] = (),
+) -> Scenario:
+    """Choose which sites to connect, how and in which year, as `linkcore plan` does.
+
+    A budget, goal or least share that is not given is the scenario's own: at first the most sites, with no limit.
+
+    Parameters
+    ----------
+    scenario
+        The existing network. If it holds a programme already, the new one takes its place.
+    sites
+        The candidates: a GeoDataFrame in any coordinate system, a DataFrame or a file's path, as for `margins`.
+    budget_usd
+        The most to spend, in US dollars, on building and on all the years of running.
+    goal
+        Connect the most `"sites"`, or the most `"people"`, or all that can be connected at the least `"cost"`.
+    min_share_pct
+        The least share of the candidates to connect in every province, in per cent.
+    kind_column
+        The column that tells each site's kind, such as hospital or health post. By default it is found by its header.
+    population
+        A GeoTIFF of people, from which to count those near the sites that have no `population` of their own.
+    prices
+        A spreadsheet or CSV file with the columns `item` and `base`, in US dollars.
+    tiles
+        Elevation tiles on which to try microwave hops: a file or a folder, or several.
+
+    Returns
+    -------
+    Scenario
+        The scenario with the programme in it. Pass it to `programme` for the table of sites and costs, and to
+        `figure`, `save_report` or `save_scenario`.
+
+    Raises
+    ------
+    InputError
+        If the limits cannot all be kept. The message says which to change.
+
+    Examples
+    --------
+    >>> sites = pandas.DataFrame({"name": ["Lobito", "Caála"], "lat_deg": [-12.36, -12.85], "lon_deg": [13.54, 15.56]})
+    >>> planned = linkcore.plan(linkcore.load_scenario("angosat"), sites, budget_usd=100_000)
+    >>> planned.programme.budget_usd, list(planned.candidates)
+    (100000.0, ['lobito', 'caala'])
+    """
+    if not isinstance(kind_column, str | None):
+        raise wrong_kind("kind_column", "the name of a column", kind_column)
+    several = tiles if isinstance(tiles, Iterable) and not isinstance(tiles, str | os.PathLike) else [tiles]
+    request = Request(
+        _number(budget_usd),
+        goal,
+        _number(min_share_pct),
+        kind_column,
+        population=None if population is None else checked_path(population, "population"),
+        prices=None if prices is None else checked_path(prices, "prices"),
+        tiles=[checked_path(path, "tiles") for path in several if path is not None],
+    )
+    scenario = request.settled(checked_scenario(scenario))
+    proposal = request.proposal(scenario, frames.list_from(scenario, sites)[0], warn)
+    if max(proposal.choice.gap_pct, proposal.choice.cost_gap_pct) > _NOTABLE_GAP_PCT:
+        warn([words.bound_sentence(proposal.choice)], UserWarning)
+    return proposal.programme.scenario
+
+
+def programme(scenario: Scenario) -> gpd.GeoDataFrame:
+    """A scenario's programme as a table of sites and costs, as `linkcore plan` prints it.
+
+    The choice of sites stays as it was made. Costs and verdicts are worked out anew, so they follow an `edit`.
+
+    Parameters
+    ----------
+    scenario
+        What `plan` gave, or a scenario that was saved with a programme in it.
+
+    Returns
+    -------
+    geopandas.GeoDataFrame
+        A point for each candidate, in WGS 84, in the order of the list and indexed by its id. `connected` tells
+        whether the programme connects it, and `reason` why not. `way` is a VSAT's connection, or `hop`, `fibre` or
+        `bought`. `capital_usd` is paid once and `yearly_usd` each year; `cost_usd` is their sum in today's US dollars.
+        The rows add up to the whole programme. `year` is when the site is built, counted from 1.
+
+    Examples
+    --------
+    >>> sites = pandas.DataFrame({"name": ["Lobito", "Caála"], "lat_deg": [-12.36, -12.85], "lon_deg": [13.54, 15.56]})
+    >>> table = linkcore.programme(linkcore.plan(linkcore.load_scenario("angosat"), sites, budget_usd=100_000))
+    >>> table[["province", "connected", "year"]]
+            province  connected  year
+    lobito  Benguela       True     1
+    caala     Huambo       True     1
+    >>> bool(0 < table["cost_usd"].sum() <= 100_000)
+    True
+    """
+    if not checked_scenario(scenario).candidates:
+        raise InputError("This scenario holds no programme. Make one with linkcore.plan(scenario, sites).")
+    answer = schedule(adopted(scenario))
+    return frames.as_points(replace(answer, table=answer.table[PROGRAMME_COLUMNS].rename_axis(None)))
