@@ -86,7 +86,9 @@ def show_baseline() -> None:
         verdict = words.comparison_verdict(subject, sites)
         widgets.headline(f"{verdict} {words.other_losses(now.scenario, others)}".strip())
     else:
-        widgets.headline(_("The baseline does not have {subject}.").format(subject=_(subject.title)))
+        widgets.headline(
+            _("The baseline has no {subject}, so there is nothing to compare.").format(subject=_(subject.title))
+        )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         mode_switch()
         views = {"map": _("Picture"), "sites": _("Sites"), "inputs": _("What changed")}

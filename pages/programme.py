@@ -156,7 +156,10 @@ def budget_view(found: Adopted, variants: Sensitivity) -> None:
     for place, name in zip(st.columns(len(measures)), measures, strict=True):
         with place:
             widgets.chart(figures.budget_curve(found, curve, name), f"programme_{name}")
-    both = _("The most sites and the most people come from different programmes: choose between them with the goal.")
+    both = _(
+        "The programme that connects the most sites is not the one that serves the most people. The goal decides "
+        "which you get."
+    )
     widgets.caption(_("Each point is the best programme for that budget."), both if len(measures) > 1 else "")
     widgets.download(tables.in_currency(found.programme, curve), "programme_budgets")
 
@@ -171,7 +174,10 @@ def help_view(shown: Adopted, variants: Sensitivity, proposal: Proposal) -> None
         )
     widgets.section(words.help_sentence(found, levers))
     if found.totals != shown.totals:
-        text = _("The changes are measured from a new choice for the network as it is now: {result}")
+        text = _(
+            "The sites were chosen again for the network as it is now, and each change is compared with that "
+            "result: {result}"
+        )
         widgets.caption(text.format(result=words.proposal_sentence(found)))
     show_table(found, words.lever_table(found, levers), "programme_levers")
     widgets.caption(_("Each change is tried on its own. The budget stays the same, unless the change is more money."))
@@ -219,8 +225,8 @@ def take_away(found: Adopted, label: str, ending: str, spoken: str, **look: Any)
 
 def anew_switch() -> None:
     about = _(
-        "Off: the programme in this plan is checked against the network as it is now. "
-        "On: the sites and their equipment are chosen again for that network."
+        "When this is off, the saved programme keeps its sites and equipment, and is only checked against the network"
+        " as it is now. When it is on, they are chosen again."
     )
     widgets.toggle(_("Choose again for the present network"), _ANEW, False, about)
 
@@ -325,7 +331,9 @@ else:
                 _("These sites are the country's larger towns, not a real list. Upload yours to replace them.")
             )
         elif scenario.candidates and programme.scenario != scenario:
-            widgets.caption(_("The scenario and its other pages still hold the earlier programme."))
+            widgets.caption(
+                _("This programme is not in the scenario yet, so the other pages still show the earlier one.")
+            )
         else:
             widgets.caption(words.failing_sentence(programme))
     with left:

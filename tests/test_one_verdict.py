@@ -135,7 +135,7 @@ def test_clinics_saved_in_format_1_need_65_transponders_of_22(shared):
     saved = edited(
         scenario, {path: site | everything for path, site in adopting(scenario, "internet", clinics).items()}
     )
-    assert "65 in all, where the satellite has 22" in story_of(saved, "internet").step("satellite").figures[1][1]
+    assert "65 in all (the satellite has 22)" in story_of(saved, "internet").step("satellite").figures[1][1]
 
 
 @pytest.mark.parametrize("language", ["en", "pt"])

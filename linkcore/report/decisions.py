@@ -72,7 +72,9 @@ def _dish_bars(found: Upgrades, crowded: int) -> Bars:
     ]
     present = Series(_("Dish now"), PALE, table["present_dish_m"].tolist(), np.where(weak, "", labels).tolist())
     needed = Series(_("Dish needed"), style.BAD, needed_m.tolist(), labels).keeping(weak)
-    least = Series(_("Smallest that would do"), style.GOOD, table["dish_m"].tolist(), [""] * len(table)).keeping(~weak)
+    least = Series(_("Smallest dish that works"), style.GOOD, table["dish_m"].tolist(), [""] * len(table)).keeping(
+        ~weak
+    )
     return Bars(_("Dish diameter at the weakest sites (m)"), table["name"].tolist(), [needed, present, least])
 
 
@@ -100,7 +102,7 @@ def needs(found: Findings) -> Step:
         text = _("New amplifiers would also work, instead of new dishes: {items}.")
         notes.append(text.format(items=shopping_list(needed.amplifiers, "power")))
     for hub in needed.weak_hubs.head(2).itertuples():
-        text = _("To send all of the demand, {name} needs an amplifier of {needed}. It has {present}.")
+        text = _("To carry all the traffic, {name} needs an amplifier of {needed}. It has {present} today.")
         powers = {"needed": values.amount(hub.power_w, "W", 0), "present": values.amount(hub.present_power_w, "W")}
         notes.append(text.format(name=hub.name, **powers))
     notes.append(
@@ -133,7 +135,7 @@ def _room_bars(plan: CapacityPlan, connections: pd.DataFrame) -> Bars:
         Series(_("Demand that fits"), style.GOOD, np.minimum(needed_pct, 100).tolist(), blank),
     ]
     names = [_(title) for title in taken["connection"].head(_MOST_BARS)]
-    return Bars(_("Demand, as a share of the room that each connection has"), names, series)
+    return Bars(_("Demand, as a share of each connection's room on the satellite"), names, series)
 
 
 def _room_figures(found: Findings, usage: Usage) -> list[tuple[str, str]]:
@@ -148,7 +150,7 @@ def _room_figures(found: Findings, usage: Usage) -> list[tuple[str, str]]:
         return [*figures, (briefing.out_of(len(plan.overbooked_spots), len(spots)), label)]
     if plan.fits:
         return [*figures, (briefing.out_of(len(usage.used), len(usage.transponders)), _("Transponders in use"))]
-    label = _("More transponders would carry it: {needed} in all, where the satellite has {total}")
+    label = _("More transponders needed, making {needed} in all (the satellite has {total})")
     counts = {"needed": number(plan.transponders_needed), "total": number(len(usage.transponders))}
     return [*figures, (number(plan.transponders_short), label.format(**counts))]
 
@@ -161,8 +163,8 @@ def satellite(found: Findings) -> Step:
         about = _("Each of the satellite's beams serves one area, and has room of its own. The fullest is shown.")
     idle = len(usage.transponders) - len(usage.used)
     unused = ngettext(
-        "{count} is idle, but is not set up for this demand.",
-        "{count} are idle, but are not set up for this demand.",
+        "{count} transponder is idle, but is not set up to carry this traffic.",
+        "{count} transponders are idle, but are not set up to carry this traffic.",
         idle,
     )
     connections = found.connections
@@ -220,7 +222,7 @@ def _change_bars(subject: Subject, changes: pd.DataFrame) -> Bars:
 
 def _change_note(row: Any, baseline: Scenario, scenario: Scenario) -> str:
     if row.Index == "candidates":
-        return _("The baseline's programme is no longer in the plan.")
+        return _("The earlier programme is no longer in the plan.")
     label, old, new = style.shortened(row.input, 70), value_at(baseline, row.Index), value_at(scenario, row.Index)
     if is_table(old) or is_table(new):
         return f"{label}: {_(OUTCOMES['added' if old is None else 'removed']).lower()}."
@@ -248,7 +250,7 @@ def proposal(found: Findings) -> Step:
     figures = [(number(len(changed)), _("Inputs changed"))]
     notes = _change_notes(baseline, scenario, changed)
     if subject.id not in subject_ids(baseline):
-        headline = _("The baseline does not have {subject}.").format(subject=_(subject.title))
+        headline = _("The baseline has no {subject}, so there is nothing to compare.").format(subject=_(subject.title))
         return Step(headline, site_bars(found), changed, figures, notes)
     changes = site_changes(baseline, scenario, subject.id)
     if changes.empty:

@@ -46,7 +46,7 @@ FORMATS = {
         N_("Google Earth"),
         N_("Sites, zones and margin contours on the globe."),
         "geodata:to_kmz",
-        N_("Each candidate on the globe, with its way, year and cost."),
+        N_("Each listed site on the globe, with how it is connected, when, and at what cost."),
     ),
     "gpkg": Format(
         N_("GeoPackage"),

@@ -95,10 +95,10 @@ def provinces(found: Adopted) -> Step:
         "The programme reaches {count} of the {total} provinces on the list.",
         len(named),
     ).format(count=number(len(reached)), total=number(len(named)))
-    figures = [(values.share(100 * found.totals.sites / len(found.wanted)), _("Share of the whole list"))]
+    figures = [(values.share(100 * found.totals.sites / len(found.wanted)), _("Share of the list connected"))]
     if len(reached) > 1:
         most, least = reached.loc[reached["connected_sites"].idxmax()], reached.loc[reached["connected_pct"].idxmin()]
-        ends = [(most, _("The most: {name}"))] + [(least, _("Lowest share: {name}"))] * missed.empty
+        ends = [(most, _("Most connected: {name}"))] + [(least, _("Lowest share: {name}"))] * missed.empty
         figures += [
             (
                 briefing.out_of(row["connected_sites"], row["candidate_sites"]),
@@ -112,7 +112,7 @@ def provinces(found: Adopted) -> Step:
         figures.append((number(missed["candidate_sites"].sum()), label))
     least_pct = found.programme.min_share_pct
     rule = (
-        _("Every province was promised at least {share}.")
+        _("The programme must connect at least {share} of each province's list.")
         if least_pct
         else _("No minimum share was set for the provinces.")
     )
@@ -138,8 +138,8 @@ def phases(found: Adopted) -> Step:
     ]
     noun = _(words.NOUNS[found.noun])
     headline = ngettext(
-        "Building takes {count} year ({period}) and {capital}, {prices}.",
-        "Building takes {count} years ({period}) and {capital}, {prices}.",
+        "Building takes {count} year ({period}) and {capital} of investment, {prices}.",
+        "Building takes {count} years ({period}) and {capital} of investment, {prices}.",
         len(table),
     )
     capital = words.money(programme, totals.capital_usd)
@@ -148,7 +148,7 @@ def phases(found: Adopted) -> Step:
         (capital, _priced(found, _("To build"))),
         (words.money(programme, totals.yearly_usd), _priced(found, _("Yearly running cost, once all is built"))),
     ]
-    order = _("The sites that give most for their cost are built first, at up to {count} installations a year.")
+    order = _("The sites that are the best value for money are built first, at up to {count} installations a year.")
     most = _("At most {amount} is invested in a year.")
     return Step(
         headline.format(
@@ -180,13 +180,13 @@ def _room_bars(table: pd.DataFrame) -> Bars:
         Series(_("Does not fit"), style.BAD, (after - 100).where(after > 100).tolist()),
         Series(_("Room left"), PALE, (100 - within).tolist(), labels),
     ]
-    return Bars(_("Share of each connection's room that is taken"), table["connection"].tolist(), series, mode="stack")
+    return Bars(_("How full each connection is on the satellite"), table["connection"].tolist(), series, mode="stack")
 
 
 def _hub_sentences(found: Adopted) -> list[str]:
     text = _(
-        "{name} will send {count} carriers, which need {needed} in all. It has {present}, and the price of each new "
-        "carrier includes its amplifier."
+        "{name} will need {needed} to send {count} carriers, and has {present} today. The price of each new carrier "
+        "includes its amplifier."
     )
     hubs = bill.hub_amplifiers(found).query("power_w > present_power_w").head(2)
     return [
@@ -204,7 +204,7 @@ def _idle_sentence(found: Adopted) -> str:
     """A connection can be full while much of the satellite is not."""
     usage = usage_of(found.plan)
     idle = len(usage.transponders) - len(usage.used)
-    text = _("Of the satellite's {total} transponders, those not in use ({idle}) are not set up for this demand.")
+    text = _("The satellite's idle transponders ({idle} of {total}) are not set up to carry this traffic.")
     return text.format(idle=number(idle), total=number(len(usage.transponders))) if idle and not usage.spots else ""
 
 
@@ -214,9 +214,9 @@ def room(found: Adopted) -> Step:
     over = [key for key in table.index if found.plan.is_overbooked(key)]
     fullest = table.loc[(over or table.index)[0]]
     text = (
-        _("The programme does not fit the satellite: {connection} goes from {before} to {after} of its room.")
+        _("The programme does not fit the satellite: {connection} goes from {before} full to {after}.")
         if over
-        else _("The programme fits the satellite: {connection} goes from {before} to {after} of its room.")
+        else _("The programme fits the satellite: {connection} goes from {before} full to {after}.")
     )
     shares = {when: verdicts.booked_share(fullest[f"room_{when}_pct"]) for when in ("before", "after")}
     carriers, leased_mhz = found.added().sum()
@@ -232,7 +232,7 @@ def room(found: Adopted) -> Step:
         label = _("{sites} left out for lack of room").format(sites=_(words.NOUNS[found.noun]))
         figures.append((number(crowded), label))
     notes = [
-        _("Each bar shows the connection's fuller direction, in the area where the satellite is busiest."),
+        _("Each bar shows the busier direction (to or from the sites), in the area where the satellite is fullest."),
         _("The programme first fills any room left on the carriers that are leased today."),
         (words.unusable_room_sentence(found) or _idle_sentence(found)) if crowded else "",
         *_hub_sentences(found),
@@ -244,7 +244,7 @@ def risks(found: Adopted) -> Step:
     """How far prices and rain could move the result, and what it assumes."""
     programme, cost_usd = found.programme, found.totals.cost_usd
     (low_usd, high_usd), budget_usd = bill.price_range_usd(found), programme.budget_usd
-    amounts = {_("Every price low"): low_usd, _("As proposed"): cost_usd, _("Every price high"): high_usd}
+    amounts = {_("At the lowest prices"): low_usd, _("As proposed"): cost_usd, _("At the highest prices"): high_usd}
     amounts |= {_("The budget"): budget_usd} if budget_usd else {}
     labels = [words.money(programme, amount) for amount in amounts.values()]
     lengths = [amount * words.currency_of(programme)[1] for amount in amounts.values()]
@@ -256,7 +256,7 @@ def risks(found: Adopted) -> Step:
     headline = _("The cost is {cost} {prices}, and could lie between {low} and {high}.")
     figures = []
     if budget_usd and high_usd > budget_usd:
-        figures.append((words.money(programme, high_usd - budget_usd), _("Over the budget, if every price is high")))
+        figures.append((words.money(programme, high_usd - budget_usd), _("Over the budget, at the highest prices")))
     if found.assessments:
         label = _("{sites} that miss the target if rain is {more} % heavier than the maps say")
         label = label.format(sites=_(words.NOUNS[found.noun]), more=number(100 * (WETTER - 1)))

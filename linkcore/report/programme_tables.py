@@ -52,7 +52,7 @@ def schedule(found: Adopted) -> Listing:
     table = table[table["calendar_year"].notna()]
     if "people_served" in table:
         table = table.assign(people_served=table["people_served"].where(table["left_out"] == ""))
-    shares = _("Each site bears its share of the hub's carriers and of the lease.")
+    shares = _("Each site's cost includes its share of the hub's new carriers and of the satellite lease.")
     return _priced(
         found, _("Site schedule"), table if len(found.failing) else table.drop(columns="left_out"), _ADDITIVE, shares
     )
@@ -99,7 +99,7 @@ def profiles(found: Adopted) -> Listing:
     }
     return Listing(
         _("Profiles"),
-        _("Each kind of site is planned with these rates, unless the list gives a site its own."),
+        _("Each kind of site is planned with these data rates, unless the list gives a rate for that site."),
         pd.DataFrame(named),
     )
 

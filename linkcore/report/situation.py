@@ -98,16 +98,20 @@ def reliable(found: Findings) -> Step:
     available_pct, lost = field.cells.availability_pct, briefing.lost_label(subject)
     figures = [(values.downtime(subject.target_pct), _("Hours a year that the target allows"))]
     if field.cells.served.any():
-        figures.append((values.downtime(np.nanmax(available_pct)), _("{lost}, in the best place").format(lost=lost)))
-        figures.append((values.downtime(np.nanmin(available_pct)), _("{lost}, in the worst place").format(lost=lost)))
-    key = _("With a {dish} dish. Blue meets the target of {target}, and red misses it.").format(
+        figures.append(
+            (values.downtime(np.nanmax(available_pct)), _("{lost} each year, in the best place").format(lost=lost))
+        )
+        figures.append(
+            (values.downtime(np.nanmin(available_pct)), _("{lost} each year, in the worst place").format(lost=lost))
+        )
+    key = _("The map is for a {dish} dish. Blue areas meet the target of {target}, and red areas miss it.").format(
         dish=values.amount(scenario.terminals[subject.terminal].dish_m, "m"), target=values.target(subject.target_pct)
     )
     cells = {"lat_deg": field.grid.lat_deg, "lon_deg": field.grid.lon_deg, "availability_pct": available_pct}
     low = [_(CAUTIONS["low_elevation"])] if cautions(field.cells)["low_elevation"].any() else []
     return Step(
         briefing.reliable_headline(scenario, subject, field.meeting_pct),
-        downtime_map(field, found.sites, _("{lost}, a year").format(lost=lost)),
+        downtime_map(field, found.sites, _("{lost} each year").format(lost=lost)),
         pd.DataFrame(cells),
         figures,
         [key, *summaries.map_caveats(scenario, subject), *low],
@@ -158,7 +162,7 @@ def sites(found: Findings) -> Step:
         (briefing.time_down(weakest["availability_pct"]), briefing.lost_at(subject, name)),
     ]
     if subject.adapts and not weakest["reason"]:
-        figures.append((briefing.time_down(weakest["working_pct"]), _("Of that, cut off altogether")))
+        figures.append((briefing.time_down(weakest["working_pct"]), _("Of that time, cut off altogether")))
     notes = [
         _("Connected means covered, reliable in the rain, and with room on the satellite.") * subject.is_connection,
         _("Only weather is counted, not failures of power or equipment."),

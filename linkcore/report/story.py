@@ -63,7 +63,7 @@ class Story:
                 found = adopted(self.findings.scenario)
                 found.sites  # noqa: B018 (works out the costs and the years)
             except InputError as error:
-                text = _("There is no briefing until the programme is mended on the Programme page. {cause}")
+                text = _("The briefing cannot be made until you correct the programme on the Programme page. {cause}")
                 raise InputError(text.format(cause=error)) from None
         return found
 

@@ -39,7 +39,7 @@ def lost_label(subject: Subject) -> str:
 
 
 def lost_at(subject: Subject, name: str) -> str:
-    return _("{lost} a year at {name}").format(lost=lost_label(subject), name=name)
+    return _("{lost} each year at {name}").format(lost=lost_label(subject), name=name)
 
 
 def in_annex(topic: str) -> str:
@@ -112,7 +112,10 @@ def reliable_headline(scenario: Scenario, subject: Subject, share_pct: float) ->
 
 
 def reliable_means(subject: Subject) -> str:
-    text = _("Reliable means {target} of the time: {state} by the weather for at most {allowed} in an average year.")
+    text = _(
+        "Reliable means full service {target} of the time. In an average year, the weather leaves a site {state} "
+        "for at most {allowed}."
+    )
     target_pct = subject.target_pct
     return text.format(target=values.target(target_pct), state=lost_state(subject), allowed=values.downtime(target_pct))
 
@@ -125,7 +128,7 @@ def rain_headline(subject: Subject, name: str, months: pd.DataFrame, available_p
 
 
 def beyond_rain_note(names: list[str]) -> str:
-    text = _("Left out, because they have no service or fail far more often: {names}.")
+    text = _("Not shown, because they have no service or fail too often to estimate by month: {names}.")
     return text.format(names=listing(names, 3)) if names else ""
 
 
@@ -173,7 +176,10 @@ def satellite_headline(plan: CapacityPlan, connections: pd.DataFrame) -> str:
     if not plan.fits:
         fullest = connections.loc[connections["room_needed_pct"].idxmax()]
         text = (
-            _("The demand does not fit the satellite. Over the busiest area, {subject} needs {times} times its room.")
+            _(
+                "The demand does not fit the satellite. In the busiest area, {subject} needs {times} times the "
+                "room it has."
+            )
             if plan.overbooked_spots
             else _("The demand does not fit the satellite: {subject} needs {times} times the room that it has.")
         )
@@ -195,7 +201,7 @@ def proposal_headline(subject: Subject, changes: pd.DataFrame) -> str:
     words = {"before": number(before.connected), "now": number(now.connected), "total": number(now.total)}
     obstacle = " " + obstacle_count(now.main_obstacle, now.stopped[now.main_obstacle]) if now.stopped else ""
     if before.total != now.total:
-        text = _("The proposal takes the sites connected from {before} of {earlier} to {now} of {total}.")
+        text = _("The proposal connects {now} of {total} sites, against {before} of {earlier} before.")
         return text.format(earlier=number(before.total), **words) + obstacle
     if now.connected != before.connected:
         text = (
@@ -208,7 +214,7 @@ def proposal_headline(subject: Subject, changes: pd.DataFrame) -> str:
     if worst[0] == worst[1] or changes[["baseline_availability_pct", "availability_pct"]].isna().any(axis=None):
         return _("The proposal leaves the sites connected at {now}, out of {total}.").format(**words)
     text = _(
-        "Sites connected stay at {now} of {total}. The longest that one is {state} goes from {old} to {new} a year."
+        "Sites connected stay at {now} of {total}. The worst site is {state} for {new} a year, against {old} before."
     )
     return text.format(old=worst[0], new=worst[1], state=lost_state(subject), **words)
 

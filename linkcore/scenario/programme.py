@@ -44,14 +44,20 @@ class Price(Part):
         N_("Low price"),
         0,
         _MOST_USD,
-        N_("The lowest that the price might be. If you leave it empty, it is half of the price."),
+        N_(
+            "The lowest price that you expect. It gives the low end of the programme's cost range. If you leave "
+            "it empty, it is half of the price."
+        ),
         None,
     )
     high: Number | None = quantity(
         N_("High price"),
         0,
         _MOST_USD,
-        N_("The highest that the price might be. If you leave it empty, it is twice the price."),
+        N_(
+            "The highest price that you expect. It gives the high end of the programme's cost range. If you leave"
+            " it empty, it is twice the price."
+        ),
         None,
     )
     source: Text = setting(N_("Source"), default="")
@@ -157,14 +163,17 @@ class Programme(Part):
         N_("Route factor"),
         1,
         5,
-        N_("How much longer a fibre's route is than the straight line. At 1.3, it is 30 % longer."),
+        N_(
+            "The length of a fibre's route divided by the straight-line distance. At 1.3, a site 10 km away needs"
+            " 13 km of fibre."
+        ),
         1.3,
     )
     bought: Flag = setting(
         N_("A bought service"),
         N_(
-            "Lets the programme buy a mobile or low-orbit service for a site. It is off at first, because such "
-            "services are not licensed everywhere."
+            "Lets the programme connect a site by subscribing to another operator's mobile or low-orbit satellite "
+            "service. It is off by default, because such services are not licensed everywhere."
         ),
         False,
     )
@@ -173,14 +182,17 @@ class Programme(Part):
     )
     called: Noun | None = setting(
         N_("Call the sites"),
-        N_("The word that headlines use for the sites. If you leave it empty, it follows the kinds in the list."),
+        N_(
+            "The word that headlines use for the sites, such as “clinics”. If you leave it empty, it is chosen "
+            "from the kinds of site in your list."
+        ),
         None,
     )
     unread_rows: Count = quantity(N_("Rows that could not be read"), 0, 10_000_000, default=0)
-    people_listed: Flag | None = setting(N_("The list gave the people at some sites"), default=None)
-    people_raster: Text | None = setting(N_("Raster that gave the people at the others"), default=None)
-    people_radius_km: Number | None = quantity(N_("Radius within which they were counted"), 0.1, 100, default=None)
-    people_cell_km: Number | None = quantity(N_("Width of the raster's cells"), 0, 20_000, default=None)
+    people_listed: Flag | None = setting(N_("The list gives a population for some sites"), default=None)
+    people_raster: Text | None = setting(N_("Population map used for the other sites"), default=None)
+    people_radius_km: Number | None = quantity(N_("Radius within which people were counted"), 0.1, 100, default=None)
+    people_cell_km: Number | None = quantity(N_("Width of the population map's cells"), 0, 20_000, default=None)
     chosen_under: Text | None = setting(N_("Code of the settings under which the sites were chosen"), default=None)
     kinds: Table[Kind] = table(N_("Kinds of site"))
     profiles: Table[Profile] = table(N_("Profiles"))
@@ -217,5 +229,5 @@ class Candidate(Part):
     via: Id | None = setting(N_("Far end of its hop"), default=None, refers_to="sites")
     length_km: Number | None = quantity(N_("Length"), 0, 5000, default=None)
     masts_m: Number | None = quantity(N_("Both masts"), 0, 2000, default=None)
-    screened: Flag | None = setting(N_("Rests on screening terrain"), default=None)
+    screened: Flag | None = setting(N_("Checked on coarse terrain only"), default=None)
     reason: Reason | None = setting(N_("Why it is left out"), default=None)

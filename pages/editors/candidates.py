@@ -61,7 +61,13 @@ def kind_profiles(scenario: Scenario, found: Candidates) -> None:
     counts, work = found.sites["kind"].value_counts().drop("", errors="ignore"), state.workspace()
     if counts.empty:
         return
-    widgets.section(_("Kinds of site"), _("Each kind takes the needs of a profile. The next step sets those needs."))
+    widgets.section(
+        _("Kinds of site"),
+        _(
+            "Give each kind of site a profile, which sets its data rates and whether it has mains power. You can "
+            "change the profiles in the next step."
+        ),
+    )
     profiles = kinds.known_profiles(scenario.programme, counts.index)
     titles = {key: _(title) for key, title in kinds.profile_table(scenario.programme)["title"].items()}
     labels = {kind: f"{kind} ({number(count)})" for kind, count in counts.items()}

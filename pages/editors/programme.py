@@ -63,7 +63,10 @@ def profiles(scenario: Scenario) -> None:
     fields.refusal("profiles")
     widgets.caption(
         _("At a contention of 20, a site uses a twentieth of its peak rate in the busy hour."),
-        _("A site with no mains power is given solar panels. The list's own columns come before its profile."),
+        _(
+            "A site with no mains power is given solar panels. If your list gives a value for a site, that value "
+            "is used instead of the profile's."
+        ),
     )
 
 
@@ -95,10 +98,10 @@ def prices(scenario: Scenario) -> None:
     _price_editor(scenario)
     table = price_table(scenario).sort_values("base", key=lambda base: base.isna(), kind="stable")
     widgets.table(table.rename(columns=PRICE_COLUMNS), "prices", most_rows=19)
-    widgets.caption(_("A dish or an amplifier with no price is not offered."))
+    widgets.caption(_("The programme never chooses a dish or an amplifier that has no price."))
     left, right = st.columns([1, 1.6], gap="medium")
     with left:
-        label = _("Prices from a spreadsheet, in the form of this table's download")
+        label = _("Prices from a spreadsheet (download this table as a template)")
         _file_edit("price_file", label, TABLE_ENDINGS, read_prices)
     with right:
         fields.form("programme", ["years", "discount_pct", "solar_w", "currency", "currency_per_usd"])
@@ -107,7 +110,10 @@ def prices(scenario: Scenario) -> None:
 def _fibre_points(scenario: Scenario, data: bytes, filename: str) -> dict[str, Any]:
     found = read_list(scenario, data, filename)
     if found.sites.empty or len(found.rejected):
-        message = _("{count} of the fibre points have no usable position. Mend them; Check sites shows which.")
+        message = _(
+            "{count} of the fibre points have no usable position. Open the file on the Check sites page to see "
+            "which, then correct them."
+        )
         raise InputError(message.format(count=number(len(found.rejected))))
     return {f"programme.fibre_{name}": found.sites[name].tolist() for name in ("lat_deg", "lon_deg")}
 
@@ -138,7 +144,7 @@ def ways(scenario: Scenario) -> None:
         elif programme.bought:
             _file_edit(
                 "bought_area",
-                _("Polygons of where it can be bought; otherwise everywhere"),
+                _("A map file of where it is sold (without one, everywhere)"),
                 SHAPE_ENDINGS,
                 _bought_area,
             )
@@ -156,6 +162,6 @@ def goal_step() -> None:
         list(words.NOUNS),
         index=None,
         format_func=lambda key: _(words.NOUNS[key]),
-        placeholder=_("After their kinds"),
+        placeholder=_("From the list's kinds"),
         **fields.editing("called", "programme.called"),
     )

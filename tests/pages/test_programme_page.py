@@ -24,7 +24,7 @@ def test_a_site_is_forced_out_and_the_programme_is_kept_and_undone(show):
     app = show("programme", site_list=LIST, programme_step="result", site_list_forced={"cubal": "out"})
     work = app.session_state["workspace"]
     assert app.headline.startswith("1 of 2 schools can be connected for US$")
-    assert app.headline.endswith("Left out: 1 is kept out by choice.")
+    assert app.headline.endswith("Left out: 1 was excluded on purpose.")
     app.button(key="adopt").click().run()
     assert {key: own.reason for key, own in work.scenario.candidates.items()} == {
         "bailundo": None,

@@ -152,7 +152,7 @@ def test_a_programme_is_one_change_and_its_sites_are_no_inputs(scenario, angosat
     assert list(changes(scenario, before).index) == ["candidates"]
     assert [path for path in changes(before, scenario).index if not path.startswith("programme.")] == ["candidates"]
     assert "proposal" not in told(scenario, before).topics
-    assert "The baseline's programme is no longer" in told(before, scenario).step("proposal").note
+    assert "The earlier programme is no longer" in told(before, scenario).step("proposal").note
     assert "programme.first_year" in input_paths(scenario)
     assert not [path for path in input_paths(scenario) if "jamba" in path]
     assert not [path for path in input_paths(before) if path.startswith("programme")]
@@ -179,7 +179,7 @@ def test_a_missing_price_is_named_and_does_not_stop_other_images(scenario):
     story = told(
         edited(scenario, {f"programme.prices.{sized_item('dish', adopted(scenario).costed['dish_m'].max())}": {}})
     )
-    with pytest.raises(InputError, match=r"no briefing until .* “Dish of [\d.]+ m” has no price"):
+    with pytest.raises(InputError, match=r"briefing cannot be made until .* “Dish of [\d.]+ m” has no price"):
         export(story, "xlsx")
     assert story.provenance.stamp.startswith(scenario.name)
 

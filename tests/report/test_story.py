@@ -89,7 +89,7 @@ def test_a_proposal_is_compared_and_a_lowered_target_is_owned_up_to(angosat):
     assert "These lose more hours than before: Cabinda" in smaller.note
     assert story_of(angosat, "internet", angosat).step("proposal").headline.startswith("Nothing differs")
     lacking = story_of(angosat, "television", edited(angosat, removing(angosat, "connections", "television")))
-    assert lacking.step("proposal").headline == "The baseline does not have Television."
+    assert lacking.step("proposal").headline == "The baseline has no Television, so there is nothing to compare."
 
 
 def test_a_long_list_is_counted_and_no_site_is_lost(angosat):
@@ -134,7 +134,7 @@ def test_a_proposal_with_more_sites_and_a_higher_target_owns_up_to_both(angosat)
     dry = {"name": "Tômbua", "lat_deg": -15.8, "lon_deg": 11.85}
     changed = edited(angosat, {"sites.tombua": dry} | target(99.9))
     step = story_of(changed, "internet", angosat).step("proposal")
-    assert re.search(r"from 13 of 14 to \d+ of 15\. .*The target itself has changed", said(step))
+    assert re.search(r"\d+ of 15 sites, against 13 of 14 before\. .*The target itself has changed", said(step))
     assert "No longer connected: " in step.note
 
 

@@ -125,7 +125,12 @@ def from_list(scenario: Scenario, found: SiteList, kind_column: str | None = Non
     """`kind_column` names the column of kinds; None looks for one, and an empty string uses none."""
     sites = found.sites
     if sites.empty:
-        raise InputError(_("The list has no site with a usable position, so there is nothing to plan."))
+        raise InputError(
+            _(
+                "The list has no site with a usable position, so there is nothing to plan. Check its latitude and "
+                "longitude columns."
+            )
+        )
     if len(sites) > MAX_CANDIDATES:
         message = _("A programme may have at most {most} candidates, not {count}. Split the list.")
         raise InputError(message.format(most=number(MAX_CANDIDATES), count=number(len(sites))))

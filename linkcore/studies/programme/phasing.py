@@ -74,7 +74,7 @@ def years_of(scenario: Scenario, existing: CapacityPlan, chosen: pd.DataFrame, u
         yearly_usd = math.ceil(max(stuck_usd, 1.05 * yearly_usd, sum(own_usd.values()) / MOST_YEARS))
         years, stuck_usd = phased(yearly_usd)
     message = _(
-        "The capital for a year is too little to build every site, with any hub carrier that it needs, "
-        "within {years} years. Raise the capital a year to US${needed}."
+        "The yearly limit on capital is too low to build every site within {years} years, counting any new hub "
+        "carriers. Raise the capital a year to US${needed}."
     )
     raise InputError(message.format(years=MOST_YEARS, needed=number(yearly_usd)))

@@ -68,7 +68,12 @@ class Planner:
         self, scenario: Scenario, candidates: Candidates, survey: Survey | None = None, progress: Progress = float
     ) -> None:
         if candidates.sites.empty:
-            raise InputError(_("The list has no site with a usable position, so there is nothing to plan."))
+            raise InputError(
+                _(
+                    "The list has no site with a usable position, so there is nothing to plan. Check its latitude and"
+                    " longitude columns."
+                )
+            )
         self.scenario, self.candidates, self.programme = scenario, candidates, scenario.programme
         self.survey = survey or Survey(network_of(scenario), candidates.sites)
         self.needs = needs = with_needs(self.programme, candidates.sites).reset_index(names="id")
@@ -105,13 +110,16 @@ class Planner:
         eligible = self._eligible.assign(possible=self._eligible.index.isin(self.ways.options["site"]))
         forced = self.needs[(self.needs["forced"] == "in") & ~self.needs.index.isin(self.ways.options["site"])]
         if len(forced):
-            message = _("No way can connect {names}, so it cannot be forced in. Free it, or allow more ways.")
+            message = _(
+                "You forced in {names}, but none of the allowed ways can make the connection. Choose “Let the "
+                "plan decide” there, or allow more ways to connect, such as microwave or fibre."
+            )
             raise InputError(message.format(names=listing(forced["name"].tolist(), 3)))
         shares_pct = 100 * eligible[eligible["province"] != ""].groupby("province")["possible"].mean()
         if len(shares_pct) and shares_pct.min() < self.programme.min_share_pct - 1e-9:
             message = _(
-                "The least share of {share} % cannot be met: in {province}, only {most} % of the candidates can be "
-                "connected at all. Lower it to that."
+                "The programme cannot connect {share} % of the candidates in every province: in {province}, only "
+                "{most} % can be connected at any price. Lower the least share to that figure."
             )
             share, most = number(self.programme.min_share_pct, 1, trim=True), number(math.floor(shares_pct.min()))
             raise InputError(message.format(share=share, province=shares_pct.idxmin(), most=most))
@@ -123,13 +131,20 @@ class Planner:
         if least_usd is None and share_pct is None:
             if aim.min_share_pct and self.optimiser.least_budget_usd(replace(aim, min_share_pct=0)) is not None:
                 return self._conflict(replace(aim, budget_usd=None))  # the budget is short too, but room comes first
-            message = _("The satellite has no room for all the sites that are forced in. Free some of them.")
+            message = _(
+                "The satellite has no room for all the sites that are forced in. Choose “Let the plan decide” for"
+                " some of them."
+            )
         elif least_usd is None:
             message = _(
-                "The satellite has no room for {share} % of the candidates in every province. Lower it to {most} %."
+                "The satellite has no room for {share} % of the candidates in every province. Lower the least share "
+                "to {most} %."
             )
         elif share_pct is None:
-            message = _("The budget is too small for the sites that are forced in. Raise it to {needed}, or free some.")
+            message = _(
+                "The budget is too small for the sites that are forced in. Raise it to {needed}, or choose “Let "
+                "the plan decide” for some of them."
+            )
         else:
             message = _(
                 "The budget is too small for {share} % of the candidates in every province. Raise it to {needed}, "
@@ -238,12 +253,15 @@ class Planner:
             aim = Aim(less_usd, aim.min_share_pct, spare)
         else:
             raise InputError(
-                _("No choice was found that the capacity plan confirms. Try another budget or access scheme.")
+                _(
+                    "Every choice of sites that was tried went over the satellite's room or the budget when it "
+                    "was checked in full. Try another budget, or another VSAT access (FDMA, TDMA or MF-TDMA)."
+                )
             )
         if budget_usd is not None and found.totals.cost_usd > budget_usd:
             message = _(
-                "Connecting all that can be connected takes {needed}, which is over the budget. "
-                "Raise it, or choose another goal."
+                "Connecting every site that can be connected costs {needed}, which is over the budget. Raise the "
+                "budget, or choose another goal."
             )
             raise InputError(message.format(needed=_usd_up(found.totals.cost_usd)))
         if hub_changes := _stronger_hubs(found):

@@ -61,7 +61,12 @@ def _read(scenario: Scenario, load: Callable[[], Table]) -> dict[str, Any]:
         if "".join(words(header)) in names.split()
     }
     if not {"item", "base"} <= columns.keys():
-        raise InputError(_("A price list needs the columns “item” and “base”. Download the prices to see its form."))
+        raise InputError(
+            _(
+                "A price list needs the columns “item” and “base” (the price). Download the table of prices, and use "
+                "it as a template."
+            )
+        )
     figures = {field: np.full(len(table.rows), np.nan) for field in ("base", "low", "high")}
     for field in figures.keys() & columns.keys():
         read = read_quantity(table, columns[field], _DOLLARS)
@@ -74,7 +79,11 @@ def _read(scenario: Scenario, load: Callable[[], Table]) -> dict[str, Any]:
     for position, name in enumerate(table.text[columns["item"]]):
         item = known.get(_key(name))
         if item is None or item in seen:
-            text = _("“{name}” is priced twice.") if item else _("There is no item “{name}”. {hint}")
+            text = (
+                _("“{name}” is priced twice. Keep only one of its rows.")
+                if item
+                else _("There is no item “{name}”. {hint}")
+            )
             cause = text.format(name=name[:80], hint=suggestion(name, present.index))
             raise InputError(f"{table.place(position, columns['item'])}: {cause}")
         seen.add(item)

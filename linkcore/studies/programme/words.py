@@ -18,19 +18,19 @@ from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.survey import vsat_connections
 
 WAYS = {"hop": N_("Microwave hop"), "fibre": N_("Fibre"), "bought": N_("Bought service")}
-GOALS = {"sites": N_("Most sites"), "people": N_("Most people"), "cost": N_("All that can be, at least cost")}
+GOALS = {"sites": N_("Most sites"), "people": N_("Most people"), "cost": N_("Every possible site, at least cost")}
 NOUNS = {"clinics": N_("Clinics"), "schools": N_("Schools"), "sites": N_("Sites")}
 REASONS = {
     "budget": N_("Beyond the budget"),
     "no_room": N_("No room on the satellite"),
     "weather": N_("Too many hours lost to rain"),
-    "equipment": N_("No priced equipment carries its rate"),
+    "equipment": N_("No priced equipment is fast enough"),
     "no_coverage": N_("Outside coverage"),
     "no_people": N_("No people counted"),
     "forced_out": N_("Forced out"),
     "existing": N_("Already in the network"),
     "position": N_("Position looks mistyped"),
-    "removed": N_("Taken out of the scenario since"),
+    "removed": N_("Later removed from the scenario"),
 }
 # What a reader needs first. The rest of the schedule is for a tender.
 MAIN_COLUMNS = ["name", "province", "kind", "way", "equipment", "calendar_year", *MONEY, "left_out"]
@@ -78,13 +78,13 @@ def _stopped(reason: str, count: int) -> str:
             "{count} would lose too many hours to rain", "{count} would lose too many hours to rain", count
         ),
         "equipment": ngettext(
-            "{count} needs more than the priced equipment carries",
-            "{count} need more than the priced equipment carries",
+            "{count} needs more speed than the priced equipment gives",
+            "{count} need more speed than the priced equipment gives",
             count,
         ),
         "no_coverage": ngettext("{count} is outside coverage", "{count} are outside coverage", count),
-        "no_people": ngettext("{count} has no people counted", "{count} have no people counted", count),
-        "forced_out": ngettext("{count} is kept out by choice", "{count} are kept out by choice", count),
+        "no_people": ngettext("{count} has no recorded population", "{count} have no recorded population", count),
+        "forced_out": ngettext("{count} was excluded on purpose", "{count} were excluded on purpose", count),
         "position": ngettext("{count} has a doubtful position", "{count} have a doubtful position", count),
         "removed": ngettext("{count} has left the scenario", "{count} have left the scenario", count),
     }[reason]
@@ -123,8 +123,10 @@ def headline(found: Adopted) -> str:
 def cost_explained(found: Adopted) -> str:
     totals, programme = found.totals, found.programme
     text = ngettext(
-        "The cost is {capital} to build, and {yearly} a year to run for {years} year, discounted at {rate}.",
-        "The cost is {capital} to build, and {yearly} a year to run for {years} years, discounted at {rate}.",
+        "The cost is {capital} to build, plus {yearly} a year to run for {years} year. Running costs are discounted "
+        "at {rate} a year.",
+        "The cost is {capital} to build, plus {yearly} a year to run for {years} years. Running costs are discounted "
+        "at {rate} a year.",
         programme.years,
     )
     amounts = {"capital": money(programme, totals.capital_usd), "yearly": money(programme, totals.yearly_usd)}
@@ -141,7 +143,10 @@ def unspent_sentence(found: Adopted) -> str:
         return ""
     if not is_as_asked(found.scenario):  # the budget may have been raised since
         return ""
-    text = _("{amount} of the budget is not spent, because the next step costs more than that.")
+    text = _(
+        "{amount} of the budget is not spent: one more site, with the satellite capacity that it needs, would "
+        "cost more."
+    )
     return text.format(amount=money(found.programme, budget_usd - found.totals.cost_usd))
 
 
@@ -210,7 +215,7 @@ def profiles_sentence(found: Adopted) -> str:
 
 def price_risk(found: Adopted) -> str:
     low, high = (money(found.programme, amount_usd) for amount_usd in price_range_usd(found))
-    return _("With every price low, the same programme costs {low}; with every price high, {high}.").format(
+    return _("The same programme costs {low} at the lowest prices, and {high} at the highest.").format(
         low=low, high=high
     )
 
@@ -228,10 +233,10 @@ def rain_risk(found: Adopted) -> str:
 def people_sentence(programme: Programme) -> str:
     """Where the figures for people come from."""
     if programme.people_raster is None:
-        return _("The people at each site are as the list gives them.")
+        return _("The number of people at each site comes from the list.")
     radius_km, cell_km = programme.people_radius_km or 0, programme.people_cell_km or 0
     text = (
-        _("Where the list gives none, people are counted within {radius} of each site, from the map {file}.")
+        _("Where the list gives no population, people are counted within {radius} of each site, from the map {file}.")
         if programme.people_listed
         else _("People are counted within {radius} of each site, from the map {file}.")
     )
@@ -263,8 +268,8 @@ def unusable_room_sentence(found: Adopted) -> str:
         return ""
     roomy = [_(own.title) for own in vsat_connections(found.scenario) if found.plan.room_needed_pct(own.id) < 50]
     text = _(
-        "There is still room on {connections}, but the sites with no room cannot use it: none of the priced dishes "
-        "and amplifiers gives them their rate and availability there."
+        "There is still room on {connections}, but the sites left out cannot use it: on it, no priced dish and "
+        "amplifier gives them the speed and availability that they need."
     )
     return text.format(connections=listing([f"“{title}”" for title in roomy])) if roomy else ""
 
@@ -311,9 +316,9 @@ def list_sentences(found: Adopted) -> list[str]:
 def bound_sentence(choice: Choice) -> str:
     """How far the solver's choice can be from the best: first in what it connects, then in what it costs."""
     if choice.gap_pct < 1e-9:
-        reach = _("The solver proved that no other choice connects more within these limits.")
+        reach = _("No other choice of sites connects more within these limits: the solver proved it.")
     else:
-        text = _("The solver proved that no other choice connects over {gap} more within these limits.")
+        text = _("The solver proved that this choice is within {gap} of the most that these limits allow.")
         reach = text.format(gap=values.amount(values.rounded_up(choice.gap_pct, 2), "%"))
     if choice.cost_gap_pct < 0.005:
         return f"{reach} " + _("No choice that connects as many is cheaper.")
@@ -362,8 +367,8 @@ def dish_sentence(found: Adopted, dish_m: float | None, count: int | None) -> st
     if dish_m is None or count is None or count >= found.totals.sites:
         return ""
     text = _(
-        "A larger dish costs more once, and takes less of the satellite every year. With {dish} dishes only, "
-        "the same limits would allow {sites}, not {count}."
+        "A larger dish costs more to buy, but needs less satellite capacity, which is paid for every year. With only "
+        "{dish} dishes, the programme would connect {sites} instead of {count}."
     )
     return text.format(
         dish=values.amount(dish_m, "m"), sites=counted(found.noun, count), count=number(found.totals.sites)

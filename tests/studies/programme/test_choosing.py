@@ -322,7 +322,7 @@ def test_a_budget_too_small_for_the_least_share_offers_two_remedies_that_work():
 
 def test_a_share_that_has_no_room_offers_one_that_has():
     planner = planner_with({"min_share_pct": 100.0, "profiles.centre": {"up_mbps": 5.0}})
-    share_pct = last_share_pct(refusal(planner, None, "Lower it to"))
+    share_pct = last_share_pct(refusal(planner, None, "Lower the least share to"))
     changes = {"min_share_pct": share_pct, "profiles.centre": {"up_mbps": 5.0}}
     check(planner_with(changes).propose(None).programme, None)
 
@@ -343,7 +343,7 @@ def test_the_goal_of_least_cost_says_what_it_needs():
 
 
 def test_a_pace_that_is_too_slow_offers_one_that_works():
-    needed_usd = dollars(refusal(planner_with({"yearly_capital_usd": 1000.0}), 1e6, "capital for a year"))
+    needed_usd = dollars(refusal(planner_with({"yearly_capital_usd": 1000.0}), 1e6, "yearly limit on capital"))
     assert planner_with({"yearly_capital_usd": needed_usd}).propose(1e6).programme.sites["year"].max() <= 50
     slow = planner_with({"yearly_installations": 1}, base=surveyed(count=70))
     refusal(planner_with({"bought": True}, base=slow), None, "Raise the installations a year to 2")
