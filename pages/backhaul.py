@@ -176,7 +176,10 @@ def show_sites() -> None:
     widgets.table(table.sort_values("length_km", kind="stable"), "hop_or_vsat", words.SITE_COLUMNS)
     widgets.caption(
         _("Availability counts the weather in both directions, on the hop and on the minihub's satellite link."),
-        _("It leaves out failures of power and equipment. A saved hop takes the place of its screening."),
+        _(
+            "It leaves out failures of power and equipment. If you have saved a hop for a site, that hop is used "
+            "instead of the quick check."
+        ),
         _("The programme's sites are not listed, because their way is chosen already.") * bool(scenario.candidates),
     )
     hop_inputs.assumptions("backhaul", "search_km")

@@ -145,8 +145,8 @@ def show_sheet() -> None:
     )
     widgets.caption(
         _(
-            "The two shares add up to the outage that the target allows. The margin is the signal to spare with "
-            "that rain on one leg at a time."
+            "The uplink's and the downlink's shares of the year add up to the outage that the target allows. The "
+            "margin is the signal to spare when that rain falls on one leg and the other is clear."
         )
         * any(link.on_sheet is link and not link.service.receive_only for link in found.links),
         joint if subject.is_connection else "",
@@ -169,7 +169,7 @@ def show_levels() -> None:
             widgets.section(title)
             widgets.chart(level_diagram(own), f"levels_{index}" if index else "levels")
     widgets.caption(
-        _("The levels at the satellite and at the ground are those before the receiving antenna adds its gain.")
+        _("The levels at the satellite and at the ground do not yet include the gain of the receiving antenna.")
     )
     widgets.download(pd.concat([table.assign(direction=title) for title, table in tables.items()]), "levels")
 

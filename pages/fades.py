@@ -92,7 +92,10 @@ def show_depth() -> None:
         "depth",
     )
     widgets.caption(
-        _("The link is lost for the share of the year at which the total crosses the red line."),
+        _(
+            "The red line is the deepest fade that the link survives. Where the total crosses it, read off the "
+            "share of the year for which the link is lost."
+        ),
         _("Rain at the other end adds its own outage, and the margin counts both."),
     )
     widgets.download(stacked(curves), "attenuation")
@@ -126,7 +129,10 @@ def show_duration() -> None:
             _("Choose the fade depth"),
             "own_depth",
             False,
-            _("If this is off, each link is judged at the depth of fade at which it is lost."),
+            _(
+                "If this is off, the fades counted are those deep enough to cut each link. Turn it on to count "
+                "fades of a depth that you choose."
+            ),
         )
         depth_db = state.remembered("depth_db", 3.0)
         if own:
@@ -175,8 +181,8 @@ def show_month() -> None:
     widgets.caption(
         _("The worst month follows ITU-R P.841, with its worldwide parameters."),
         _(
-            "Each year's worst month is counted, whichever month it is. It is therefore usually worse than the "
-            "average of any one month, such as March."
+            "The wettest month changes from year to year, and the worst of each year is counted. The result is "
+            "therefore usually worse than the average for a fixed month, such as March."
         ),
     )
 

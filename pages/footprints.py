@@ -46,7 +46,10 @@ def show_surface(footprint: Footprint, quantity: Quantity, *, peak_known: bool =
         widgets.chart(surface_map(scenario, footprint, peak_db, title, whole=whole), "contour_preview")
         width = values.amount(scenario.conditions.edge_km, "km")
         text = _("The colours are the levels that budgets use. Service ends {width} beyond the outermost line.")
-        assumed = _("One contour shows no slope, so the level outside it is assumed to fall by {slope} every 100 km.")
+        assumed = _(
+            "A single contour does not show how fast the signal falls, so outside it the level is assumed to fall"
+            " by {slope} every 100 km."
+        )
         slope = values.amount(scenario.conditions.beam_slope_db_per_100km, "dB")
         widgets.caption(
             text.format(width=width), "" if surface_of(footprint).has_own_slope else assumed.format(slope=slope)
@@ -141,7 +144,10 @@ with right:
     )
     if upload is None:
         widgets.caption(
-            _("Upload an operator's or the ITU's footprint to use it as a beam's EIRP or G/T. You see it first.")
+            _(
+                "Upload an operator's or the ITU's footprint to use it as a beam's EIRP or G/T. You can preview "
+                "it before it is used."
+            )
         )
         sentence = show_present()
     else:

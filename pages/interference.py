@@ -138,7 +138,8 @@ def show_depolarisation() -> None:
     widgets.table(table.sort_values("xpd_cost_db", ascending=False), "depolarisation", most_rows=12)
     fields.field("conditions.rain_depolarisation")
     widgets.caption(
-        columns.explanation("xpd_uplink_db"), _("The table gives it in the rain that the target allows for.")
+        columns.explanation("xpd_uplink_db"),
+        _("The table gives the XPD in the heaviest rain that the link must survive to meet its target."),
     )
     widgets.notes(sentences.depolarisation_notes(link))
 

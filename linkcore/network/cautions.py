@@ -18,13 +18,16 @@ from linkcore.scenario.model import Scenario
 _SAME_RAIN_KM = 50.0
 
 CAUTIONS = {
-    "low_elevation": N_("The satellite is under 5° high at one end, where the atmosphere models are out of range."),
+    "low_elevation": N_(
+        "The satellite is less than 5° above the horizon at one end. The models of the atmosphere are not valid "
+        "that low."
+    ),
     "off_main_lobe": N_("A dish is more than half a beamwidth off the satellite, so its pointing loss is only rough."),
     "power_limited": N_(
         "The amplifier is at full power, and is still too weak to fill the carrier's share of the transponder."
     ),
     "power_control_limited": N_(
-        "The amplifier has too little spare power to make up for rain as far as its power control is set to."
+        "Power control is set to make up for more rain than the amplifier has spare power for."
     ),
     "transponder_limited": N_(
         "The amplifier is turned down, because the carrier already takes all the power that the transponder has."
@@ -37,8 +40,7 @@ CAUTIONS = {
         "A transponder is booked past 100 %, so its sites cannot all have the margin shown at the same time."
     ),
     "study_rain_lost": N_(
-        "The study gives its rain for some provinces that these boundaries do not have. The ITU's maps are "
-        "used instead."
+        "The study's rain figures name provinces that are not in these boundaries. The ITU's maps are used instead."
     ),
 }
 

@@ -122,7 +122,7 @@ def time_lost(available_pct: float, working_pct: float) -> str:
         return _("It is cut off for {cut} a year.").format(**times)
     if available_pct == 0:
         return _("It never reaches its promised rate, and is cut off for {cut} a year.").format(**times)
-    return _("It is under its promised rate for {slow} a year, and cut off for {cut} of that.").format(**times)
+    return _("It is under its promised rate for {slow} a year, including {cut} with no service.").format(**times)
 
 
 def row_verdict(row: pd.Series) -> str:

@@ -27,7 +27,8 @@ _FIXED_MAST = N_(
     "clears the ground is found."
 )
 _OBJECTIVE = N_(
-    "This figure is for a route of 2,500 km. Each hop is allowed a share of it, in proportion to its length."
+    "This figure is for a route of 2,500 km. Each hop is allowed a share of it, in proportion to its length: a hop of"
+    " 25 km gets one hundredth."
 )
 
 
@@ -54,8 +55,8 @@ class Backhaul(Part):
         0,
         100,
         N_(
-            "The height of trees and buildings. It is added to ground heights from the ITU's map or from tiles. "
-            "A terrain profile gives its own."
+            "The height of trees and buildings. It is added to ground heights from the ITU's map or from tiles. It is"
+            " not added to an uploaded profile, which has its own column for it."
         ),
         10.0,
     )

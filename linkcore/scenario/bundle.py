@@ -48,7 +48,9 @@ def to_bundle(plans: Sequence[Plan], unreadable: Sequence[tuple[str, Mapping[str
 
 
 def _listed(text: bytes) -> list[dict[str, Any]]:
-    damaged = ScenarioError(_("{name} in the archive is damaged.").format(name=INDEX))
+    damaged = ScenarioError(
+        _("{name} in the archive is damaged. Download the archive or zip it again.").format(name=INDEX)
+    )
     try:
         index = tomllib.loads(text.decode("utf-8-sig"))
     except (ValueError, RecursionError):

@@ -27,7 +27,9 @@ class Connection(Part):
         refers_to="services",
     )
     default_for: tuple[Role, ...] = setting(
-        N_("Taken by default by"), N_("Sites of these roles take it, unless they list their own connections."), ()
+        N_("Taken by default by"),
+        N_("Sites with these roles get this connection, unless a site has its own list of connections."),
+        (),
     )
 
 
@@ -46,10 +48,16 @@ def check_connection(connection_id: str, connection: Connection, services: Mappi
         names = {"connection": connection_id, "first": keys[0], "second": key}
         first, second = services[keys[0]], services[key]
         if first.terminal != second.terminal:
-            message = _("Connection {connection} joins {first} and {second}, which use different terminals.")
+            message = _(
+                "Connection {connection} joins {first} and {second}, which use different terminals. Give them the"
+                " same terminal, or put them in separate connections."
+            )
             raise ValueError(message.format(**names))
         if first.fixed_site != second.fixed_site:
-            message = _("Connection {connection} joins {first} and {second}, which have different fixed sites.")
+            message = _(
+                "Connection {connection} joins {first} and {second}, which have different fixed sites. Give them "
+                "the same fixed site, or put them in separate connections."
+            )
             raise ValueError(message.format(**names))
         if "mesh" in (first.topology, second.topology):
             message = _(

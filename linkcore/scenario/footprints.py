@@ -93,7 +93,9 @@ class Footprint(Part):
         if self.eirp_dbw is None and self.gt_dbk is None:
             raise ValueError(_("A footprint needs a peak EIRP, a peak G/T or both."))
         if bool(self.contours) == (self.grid is not None) or (self.boresights and self.grid):
-            raise ValueError(_("A footprint needs either contours, with any boresights, or a grid."))
+            raise ValueError(
+                _("A footprint needs either contours or a grid, but not both. Boresights go only with contours.")
+            )
         if len({line.relative_db for line in self.contours.values()}) < len(self.contours):
             raise ValueError(_("Two contours of a footprint have the same level. Join them in one MULTIPOLYGON."))
         if max(len(self.contours), len(self.boresights)) > MAX_CONTOURS:

@@ -175,8 +175,8 @@ class Equipment(Part):
         POWER_RANGE_W[0],
         100 * POWER_RANGE_W[1],
         N_(
-            "It is set when a site must send more than one standard carrier. That happens at a VSAT with a wide "
-            "carrier, and at a hub with many."
+            "The power of the amplifier that the programme buys for this site. The programme fills it in when the "
+            "site must send more than one standard carrier: a VSAT with a wider carrier, or a hub with many."
         ),
         None,
     )

@@ -101,7 +101,10 @@ class Scenario(Part):
     notice: Text = setting(N_("Notice"), N_("Shown on every page and export."), "")
     based_on: Id | None = setting(
         N_("Based on"),
-        N_("The bundled scenario that this one started from. Values that differ from it are marked as yours."),
+        N_(
+            "The scenario supplied with linkcore that this one started from. Values that differ from it are "
+            "marked as yours."
+        ),
         None,
     )
     based_on_edition: Count | None = quantity(
@@ -228,7 +231,8 @@ class Scenario(Part):
                 raise ValueError(message.format(wide=wide, room=room, **names))
             if carried[service.transponder] > 1 and not self.operating_points[transponder.operating_point].shared:
                 message = _(
-                    "Transponder {transponder} carries several services, so its operating point must be shared."
+                    "Transponder {transponder} carries several services, so its operating point must be shared. "
+                    "Choose one that is marked “Shared by several carriers”."
                 )
                 raise ValueError(message.format(**names))
         return self
@@ -244,7 +248,10 @@ class Scenario(Part):
             for site in sites:
                 terminal = self.terminal_at(service.sender, site)
                 if terminal.power_w is None and not service.receive_only:
-                    message = _("Service {service} sends from “{terminal}”, which has no amplifier.")
+                    message = _(
+                        "Service {service} sends from “{terminal}”, which has no amplifier. Give it one, or "
+                        "choose another terminal."
+                    )
                     raise ValueError(message.format(service=service_id, terminal=_(terminal.title)))
         check_quoted_figures(self)
         return self

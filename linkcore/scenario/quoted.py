@@ -32,7 +32,10 @@ def _checked_gain_dbi(terminal: Terminal, way: str, f_ghz: float) -> float:
         check_agreement(terminal, "efficiency_pct", implied_dbi, name, _GAIN_TOLERANCE_DB)
     share_pct = 100 * float(antenna.efficiency(quoted_dbi, terminal.dish_m, at_ghz))
     if not EFFICIENCY_RANGE_PCT[0] - 0.5 <= share_pct <= EFFICIENCY_RANGE_PCT[1] + 0.5:
-        why = _("At {frequency} that is an efficiency of {share}, but a dish has 20 to 95 %.")
+        why = _(
+            "At {frequency} that is an efficiency of {share}, but a dish has 20 to 95 %. Check the gain, its "
+            "frequency and the dish's size."
+        )
         why = why.format(frequency=amount(at_ghz, "_ghz"), share=amount(round(share_pct), "_pct"))
         raise contradiction(terminal, name, "dish_m", why)
     return float(quoted_dbi)
@@ -47,7 +50,10 @@ def _check_receiver(terminal: Terminal, f_ghz: float) -> None:
         check_agreement(terminal, "system_k", implied_dbk, "gt_dbk", _GT_TOLERANCE_DB)
     system_k = float(radio.from_db(gain_dbi - terminal.gt_dbk))
     if not SYSTEM_RANGE_K[0] <= system_k <= SYSTEM_RANGE_K[1]:
-        why = _("Together they mean a system temperature of {value}, which no station has.")
+        why = _(
+            "Together they mean a system temperature of {value}, which no station has. Check both against the "
+            "datasheet."
+        )
         second = "dish_m" if terminal.rx_gain_dbi is None else "rx_gain_dbi"
         raise contradiction(terminal, "gt_dbk", second, why.format(value=amount(round(system_k, 1), "_k")))
 
@@ -72,7 +78,8 @@ def check_quoted_figures(scenario: "Scenario") -> None:
         transponder = scenario.transponders[service.transponder]
         if scenario.beams[transponder.uplink_beam].base_dbw_m2 is None and not service.receive_only:
             message = _(
-                "Service {service} goes up through beam {beam}, but no saturation flux (SFD) is given for that beam."
+                "Service {service} goes up through beam {beam}, but no saturation flux (SFD) is given for that beam. "
+                "Enter it from the satellite's datasheet."
             )
             raise ValueError(message.format(service=service_id, beam=transponder.uplink_beam))
         for key, sends in _uses(scenario, service):

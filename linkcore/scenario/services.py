@@ -16,8 +16,8 @@ from linkcore.terms import meaning
 # A modem may beat the table's efficiency a little, with lighter framing. By more, it runs another MODCOD.
 _MOST_EFFICIENCY_RATIO = 1.15
 _THRESHOLD_HELP = N_(
-    "The weakest signal at which your modem works in this MODCOD. The modem allowance is not added to "
-    "it. The modem's other modes are shifted by as much as this one differs from the table."
+    "The weakest signal at which your modem works in this MODCOD. The modem allowance is not added to it. If it is "
+    "0.5 dB above the standard figure, for example, the modem's other modes are also taken to need 0.5 dB more."
 )
 _CI_HELP = N_(
     "The operator's figure for clear sky. It replaces the interference from the opposite polarisation "
@@ -49,8 +49,8 @@ class Service(Part):
     serves: tuple[Role, ...] = setting(
         N_("Built for"),
         N_(
-            "The roles of site that this service is designed for. A site uses it only by taking a connection "
-            "that holds it."
+            "The kinds of station that this service is designed for: hub, minihub or VSAT. This does not give the "
+            "service to any site. A site uses it only if one of the site's connections includes it."
         ),
     )
     topology: Literal["star", "mesh", "broadcast"] = setting(N_("Topology"), meaning("topology"))
@@ -84,8 +84,8 @@ class Service(Part):
         0.001,
         100,
         N_(
-            "If you leave it empty, the carrier takes the same share of the power as of the bandwidth. On a "
-            "transponder that is not shared, it takes all the power."
+            "If you leave it empty, the carrier's share of the power equals its share of the bandwidth: 9 MHz of a 36"
+            " MHz transponder takes 25 %. On a transponder that is not shared, it takes all the power."
         ),
         None,
     )
@@ -155,7 +155,12 @@ class Service(Part):
     @model_validator(mode="after")
     def _share_has_effect(self) -> Self:
         if self.power_share_pct is not None and self.power_set_by != "share":
-            raise ValueError(_("A share of transponder power applies only when the power is set by share."))
+            raise ValueError(
+                _(
+                    "A share of transponder power applies only when the power is set by share. Clear the share, or "
+                    "change “Power set by”."
+                )
+            )
         return self
 
     @property
@@ -276,7 +281,10 @@ class Conditions(Part):
         N_("Depth of a spot"),
         0.5,
         12,
-        N_("A place counts as inside a spot if its signal is at most this much weaker than at the spot's centre."),
+        N_(
+            "Sets where a spot beam ends. At 4 dB, for example, a place is inside the spot if its signal is at "
+            "most 4 dB weaker than at the centre."
+        ),
         4.3,
     )
     beam_slope_db_per_100km: Number = quantity(

@@ -43,8 +43,9 @@ class Beam(Part):
         -130,
         -60,
         N_(
-            "The saturation flux at a G/T of 0 dB/K and a gain step of 0 dB. For each place, the satellite's "
-            "G/T is subtracted from it and the gain step is added."
+            "The saturation flux at a G/T of 0 dB/K and a gain step of 0 dB. For each place, the satellite's G/T is "
+            "subtracted from it and the gain step is added. For example, with a base of −90 dBW/m², a G/T of 4 dB/K "
+            "and a gain step of 10 dB, the flux is −84 dBW/m²."
         ),
         None,
     )

@@ -22,8 +22,8 @@ _CIRCUITS = (
     0,
     1000,
     N_(
-        "The telephone circuits that the site starts in the busy hour. Sites share a pool of circuits, so "
-        "0.25 means one circuit for a quarter of the hour."
+        "The site's outgoing calls in the busy hour, as the average number of circuits in use. Sites share a pool of "
+        "circuits, so it can be a fraction: 0.25 is one circuit for 15 minutes."
     ),
 )
 

@@ -5,7 +5,9 @@ from linkcore.scenario.fields import children, is_table, value_at
 from pages.shared import state, widgets
 from pages.shared.fields import form
 
-_ONE_WAY = N_("Fill in only the form of this figure that your datasheet gives. The other forms are then cleared.")
+_ONE_WAY = N_(
+    "Datasheets give this figure in different forms. Fill in the one that yours gives, and the others are cleared."
+)
 # A title, its help and its keys. An entry's other keys come first.
 _GROUPS: dict[str, list[tuple[str, str, list[str]]]] = {
     "terminals": [

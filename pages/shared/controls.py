@@ -68,8 +68,8 @@ def _power_control(scenario: Scenario, subject: Subject) -> None:
     explanation = _("The rating of the amplifier that sends {service}.").format(service=widgets.plain(_(service.title)))
     if service.power_set_by == "share":
         explanation += " " + _(
-            "It sends only enough to fill the carrier's share of the transponder. A larger amplifier helps only "
-            "if this one is too weak for that."
+            "The station sends only enough power to fill the carrier's share of the transponder. A larger amplifier "
+            "helps only if this one is too weak for that."
         )
     fields.number_field(path, "control_power", label, explanation, required=True)
 

@@ -36,7 +36,7 @@ def _explained() -> Iterator[None]:
         widgets.error(str(error))
     except Exception:
         logging.getLogger("linkcore").exception("A page failed")
-        message = _("This page met a fault in the program. Your work is safe: Undo, or go to another page.")
+        message = _("This page met a fault in the program. Your work is safe: press Undo, or go to another page.")
         st.error(widgets.plain(message), icon=":material/bug_report:")
 
 

@@ -19,7 +19,9 @@ class Archive:
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except _DAMAGE:
-            raise InputError(_("The file is a damaged or incomplete zip archive.")) from None
+            raise InputError(
+                _("The file is a damaged or incomplete zip archive. Download it or zip it again.")
+            ) from None
         members = self._zip.infolist()
         limits.check("members", len(members))
         limits.check("unpacked", sum(member.file_size for member in members))
@@ -39,7 +41,7 @@ class Archive:
 
     def read(self, name: str) -> bytes:
         if name not in self:
-            raise InputError(_("The archive lacks {name}.").format(name=quoted(name)))
+            raise InputError(_("The archive lacks {name}. Get a complete copy of the file.").format(name=quoted(name)))
         member = self._members[name.lower()]
         if member.flag_bits & 1:
             raise InputError(_("The archive is protected by a password. Save it without one."))
@@ -51,4 +53,6 @@ class Archive:
                 # Asking for the declared size bounds the work, even if that size is false.
                 return stream.read(member.file_size)
         except _DAMAGE:
-            raise InputError(_("{name} in the archive is damaged.").format(name=quoted(name))) from None
+            raise InputError(
+                _("{name} in the archive is damaged. Download the archive or zip it again.").format(name=quoted(name))
+            ) from None

@@ -61,7 +61,9 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
             yield record
     except csv.Error:
         raise InputError(
-            _("Row {row} has a quotation mark that is not closed, or a cell that is too long.").format(row=row + 1)
+            _(
+                "Row {row} has a quotation mark that is not closed, or a cell that is too long. Correct that row."
+            ).format(row=row + 1)
         ) from None
 
 

@@ -67,12 +67,13 @@ def parse_json(text: str) -> Any:
         return json.loads(text, strict=False)
     except json.JSONDecodeError as error:
         raise InputError(
-            _("The file is not valid JSON at line {line}, column {column}.").format(
-                line=error.lineno, column=error.colno
-            )
+            _(
+                "The file is not valid JSON at line {line}, column {column}. Correct it there, or export the file"
+                " again."
+            ).format(line=error.lineno, column=error.colno)
         ) from None
     except (RecursionError, ValueError):
-        raise InputError(_("The file is not valid JSON.")) from None
+        raise InputError(_("The file is not valid JSON. Export it again.")) from None
 
 
 def read_geojson(text: str, row_limit: str) -> Table:
@@ -85,7 +86,7 @@ def read_geojson(text: str, row_limit: str) -> Table:
     elif kind in _GEOMETRIES:
         features = [{"geometry": document}]
     else:
-        raise InputError(_("The file is JSON, but not GeoJSON: it has no features."))
+        raise InputError(_("The file is JSON, but not GeoJSON: it has no features. Export the data as GeoJSON or CSV."))
     return feature_table(document, features, row_limit, lambda feature: feature.get("geometry"))
 
 

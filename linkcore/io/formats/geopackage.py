@@ -34,7 +34,12 @@ def _database(data: bytes) -> Iterator[sqlite3.Connection]:
             connection.set_progress_handler(lambda: 1, 5 * limits.MAX_CELLS)
             yield connection
     except (sqlite3.Error, UnicodeDecodeError, MemoryError):
-        raise InputError(_("The file is a damaged GeoPackage, or another kind of database.")) from None
+        raise InputError(
+            _(
+                "The file is a damaged GeoPackage, or another kind of database. Export the layer again as GeoPackage "
+                "or GeoJSON."
+            )
+        ) from None
 
 
 def _stored_columns(connection: sqlite3.Connection, table: str) -> list[str]:
@@ -50,9 +55,10 @@ def _rows(connection: sqlite3.Connection, table: str) -> list[dict[str, object]]
     """Every row of a stored table, within the limits."""
     if not (columns := _stored_columns(connection, table)):
         raise InputError(
-            _("The GeoPackage has no stored table {name}. Views and links to other files are not read.").format(
-                name=quoted(table)
-            )
+            _(
+                "The GeoPackage has no stored table {name}. Views and links to other files are not read. Export "
+                "the layer to a new GeoPackage."
+            ).format(name=quoted(table))
         )
     rows, size = [], 0
     for row in connection.execute(f"SELECT * FROM {_identifier(table)}"):

@@ -88,4 +88,9 @@ def open_dataset(data: bytes) -> Iterator[Any]:
                 raise limits.LimitError(_("This raster is stored in blocks that are too large. Export it with tiles."))
             yield dataset
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError, UnicodeDecodeError):
-        raise InputError(_("This GeoTIFF is damaged, or is stored in a way that cannot be read.")) from None
+        raise InputError(
+            _(
+                "This GeoTIFF is damaged, or is stored in a way that cannot be read. Download it again, or export it "
+                "from QGIS as a plain GeoTIFF."
+            )
+        ) from None

@@ -17,12 +17,12 @@ MAX_MEMBERS = 2_000
 
 _MESSAGES = {
     "sites": N_("The file is over the limit of {limit} sites. Split it."),
-    "file": N_("The file is over the limit of {limit} MB."),
-    "unpacked": N_("Unpacked, the file is over the limit of {limit} MB."),
+    "file": N_("The file is over the limit of {limit} MB. Export only the data that you need."),
+    "unpacked": N_("Unpacked, the file is over the limit of {limit} MB. Export only the data that you need."),
     "vertices": N_("The file is over the limit of {limit} vertices. Simplify its outlines."),
     "columns": N_("The table is over the limit of {limit} columns. Delete what lies to the right of the data."),
     "cells": N_("The file is over the limit of {limit} cells. Delete the rows and columns that are not needed."),
-    "members": N_("The archive is over the limit of {limit} files."),
+    "members": N_("The archive is over the limit of {limit} files. Zip only the files that you need."),
 }
 
 

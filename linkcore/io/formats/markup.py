@@ -31,11 +31,17 @@ class _Prolog:
 
 
 def entities_refused() -> InputError:
-    return InputError(_("The file declares XML entities, which are not read."))
+    return InputError(
+        _("The file declares XML entities, which are not read. Export it again from Google Earth or QGIS.")
+    )
 
 
 def invalid(error: ParseError) -> InputError:
-    return InputError(_("The file is not valid XML at line {line}.").format(line=error.position[0]))
+    return InputError(
+        _("The file is not valid XML at line {line}. Correct that line, or export the file again.").format(
+            line=error.position[0]
+        )
+    )
 
 
 def root_name(text: str) -> str:

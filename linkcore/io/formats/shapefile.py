@@ -23,7 +23,9 @@ _COUNT_OFFSETS = {3: 48, 5: 48, 8: 44}
 
 
 def _damaged(name: str) -> InputError:
-    return InputError(_("{name} is damaged, or is not part of a shapefile.").format(name=quoted(name)))
+    return InputError(
+        _("{name} is damaged, or is not part of a shapefile. Export the layer again.").format(name=quoted(name))
+    )
 
 
 def _check_sizes(shp: bytes, shx: bytes, name: str, row_limit: str) -> None:

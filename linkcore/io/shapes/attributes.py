@@ -173,6 +173,9 @@ def reading(clues: Clues, highest_db: float, known: Kind | None = None) -> Readi
             usual = _("The highest level, {level}, is usual for G/T in dB/K.")
         causes.append(usual.format(level=highest))
     else:
-        unusual = _("The highest level, {level}, is unusual for that: it may be antenna gain, or a loss from the peak.")
+        unusual = _(
+            "The highest level, {level}, is unusual for that quantity. The levels may be antenna gains, or losses"
+            " from the peak."
+        )
         causes.append(unusual.format(level=highest))
     return Reading(quantity, relative, " ".join(causes), bool(cause) or highest_db > 0)

@@ -147,5 +147,9 @@ def from_geometries(table: Table, crs: str | None) -> Drawing:
 
 def require_areas(drawing: Drawing) -> Drawing:
     if not drawing.features:
-        raise InputError(" ".join([_("There is no polygon or closed line."), *drawing.notes]))
+        raise InputError(
+            " ".join(
+                [_("There is no polygon or closed line. Choose a file or a layer that holds areas."), *drawing.notes]
+            )
+        )
     return drawing

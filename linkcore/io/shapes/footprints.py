@@ -80,7 +80,7 @@ class FootprintFile:
                 _("This GXT diagram is a service area, which has no levels. Use the beam's gain contours.")
             )
         if self.fields and not (level_field or self.level_field):
-            cause = _("No field shows that it holds the levels. Choose the field, from {fields}.")
+            cause = _("It is not clear which field holds the levels. Choose the field, from {fields}.")
             raise InputError(cause.format(fields=listing(list(map(quoted, self.fields)), most=12)))
         header = one_of(self.fields, level_field or self.level_field)
         with any_bytes():
@@ -117,7 +117,9 @@ def _levelled_areas(drawing: Drawing, header: str) -> list[tuple[float, Area, st
 def _contoured(drawing: Drawing, header: str, clues: Clues) -> Pattern:
     areas, notes = nesting.level_areas(_levelled_areas(drawing, header))
     if not areas:
-        raise InputError(" ".join([_("There is no polygon or closed line."), *notes]))
+        raise InputError(
+            " ".join([_("There is no polygon or closed line. Choose a file or a layer that holds areas."), *notes])
+        )
     contours = tuple(Contour(level_db, area) for level_db, area in areas.items())
     cells = tuple(drawing.described[header].unique())
     clues = replace(clues, cells=cells, direction=drawing.direction, peak_db=drawing.peak_db)

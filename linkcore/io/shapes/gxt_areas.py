@@ -20,7 +20,10 @@ from linkcore.io.shapes.outlines import Area, Remarks, Ring
 _ALONG_HORIZON = N_("Open contours were closed along the horizon: {places}.")
 _SIDE_GUESSED = N_("No peak shows which side of an open contour is covered, so the smaller side was taken: {places}.")
 _MISSES_PEAK = N_("Contours that do not enclose the beam's peak were read as enclosing higher gain: {places}.")
-_NOT_VISIBLE = N_("Contours reach beyond the horizon of long_nom, which may be wrong: {places}.")
+_NOT_VISIBLE = N_(
+    "Some contours reach where a satellite at the file's longitude (long_nom) cannot be seen, so long_nom may be "
+    "wrong: {places}."
+)
 _ON_HORIZON_DEG = 80
 
 
@@ -40,7 +43,12 @@ def _runs_off(line: Ring, place: str, sat_lon_deg: float | None, remarks: Remark
     is_closed = (line[0] == line[-1]).all()
     if sat_lon_deg is None:
         if not is_closed and _has_gap(line):
-            raise InputError(_("{place} is open, and the file gives no long_nom to close it by.").format(place=place))
+            raise InputError(
+                _(
+                    "{place} is open, and the file gives no long_nom (the satellite's longitude), which is needed to "
+                    "close it along the horizon. Add long_nom."
+                ).format(place=place)
+            )
         return False
     distance_deg = horizon.distance_deg(_from_satellite(line, sat_lon_deg))
     ends_deg = distance_deg[[0, -1]].min()
@@ -145,7 +153,9 @@ def from_diagram(diagram: Diagram, title: str, notes: list[str]) -> Drawing:
     for section in diagram.lines:
         gain_db = 0 if diagram.is_service_area else section.number("gain")
         if gain_db is None:
-            raise InputError(_("{place} has no gain.").format(place=section.place))
+            raise InputError(
+                _("{place} has no gain. Add a line such as gain=-2 to that section.").format(place=section.place)
+            )
         levels[gain_db].append(section)
     stated = diagram.header.number("n_cont")
     if stated is not None and stated != len(diagram.lines):

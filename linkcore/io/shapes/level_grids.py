@@ -101,7 +101,10 @@ def _tidied(grid: LevelGrid) -> tuple[LevelGrid, list[str]]:
     if np.isnan(levels_db).all():
         raise InputError(_("The grid holds no levels."))
     if abs(peak_db := np.nanmax(levels_db)) > attributes.LARGEST_DB:
-        cause = _("The grid's highest value is {value}, which is not a level in dB.")
+        cause = _(
+            "The grid's highest value is {value}, which is not a level in dB. Ask the operator for a grid of EIRP"
+            " or G/T in dB."
+        )
         raise InputError(cause.format(value=f"{peak_db:g}"))
     notes = []
     if count := int((faint := levels_db < peak_db - DEEPEST_DB).sum()):

@@ -119,7 +119,10 @@ def level_areas(areas: Iterable[tuple[float, Area, str]]) -> tuple[dict[float, A
     only_dips = not any(ring.rises for ring in rings if ring.level_db < levels_db[0])
     if only_dips and len(levels_db) > 1 and 0 <= levels_db[-1] <= _FIRST_LOSS_DB:
         raise InputError(
-            _("The levels rise outward, as losses from the peak do. Give each a minus sign, such as −2 for 2 dB.")
+            _(
+                "The levels rise outward, so they seem to be losses from the peak. Give each a minus sign, such "
+                "as −2 for 2 dB."
+            )
         )
     found = {level_db: _at_least(level_db, rings) for level_db in levels_db}
     return {level_db: area for level_db, area in found.items() if not area.is_empty}, remarks.notes()

@@ -130,7 +130,9 @@ def from_vertices(table: Table, crs: str | None) -> Drawing:
     notes.append(summary.format(count=len(rings)))
     if unused := [quoted(header) for header in text.columns if header not in table.headers]:
         notes.append(
-            _("Columns that vary within a ring cannot describe it: {columns}.").format(columns=listing(unused))
+            _("These columns were not used, because their values change within one ring: {columns}.").format(
+                columns=listing(unused)
+            )
         )
     return Drawing(table, features, [*table.notes, *found.notes, *notes, *remarks.notes()])
 

@@ -212,9 +212,10 @@ def _degrees(cell: str, axis: str) -> tuple[float, bool]:
         return _metres(cell, None), False
     if angle.axis not in ("", axis):
         raise InputError(
-            _("The hemisphere of {value} belongs to the other coordinate. Are the columns swapped?").format(
-                value=quoted(cell)
-            )
+            _(
+                "The hemisphere of {value} belongs to the other coordinate: a latitude takes N or S, and a "
+                "longitude E or W. Are the columns swapped?"
+            ).format(value=quoted(cell))
         )
     return angle.value_deg, not angle.axis and not angle.signed
 
@@ -355,7 +356,9 @@ def read_positions(
     both = ", ".join(columns[key] for key in _LOCATING if key in columns)
     if not vertices:
         for position in np.flatnonzero((found.lat_deg == 0) & (found.lon_deg == 0)).tolist():
-            found.problems.setdefault(position, (both, _("0, 0 stands for a position that is not known.")))
+            found.problems.setdefault(
+                position, (both, _("0, 0 stands for a position that is not known. Give the site's real coordinates."))
+            )
     if not projected:
         for axis, values, most in (("lat", found.lat_deg, 90), ("lon", found.lon_deg, 360 if vertices else 180)):
             for position in np.flatnonzero(np.abs(values) > most).tolist():

@@ -51,7 +51,11 @@ def _metres(dataset: Any) -> tuple[float, float]:
         )
     unit = dataset.units[0] or ""
     if (factor := _METRES_IN.get(unit.strip().lower())) is None:
-        raise InputError(_("This raster's values are in {unit}, so they are not heights.").format(unit=quoted(unit)))
+        raise InputError(
+            _("This raster's values are in {unit}, so they are not heights. Choose an elevation file.").format(
+                unit=quoted(unit)
+            )
+        )
     return dataset.scales[0] * factor, dataset.offsets[0] * factor
 
 
@@ -60,7 +64,12 @@ def _cell_m(dataset: Any, is_projected: bool) -> float:
     grid = dataset.transform
     cell_m = math.hypot(grid.b, grid.e) * (dataset.crs.linear_units_factor[1] if is_projected else DEGREE_M)
     if min(dataset.shape) < 2 or not (np.isfinite(grid[:6]).all() and abs(grid.determinant) > 1e-18 and cell_m > 0):
-        raise InputError(_("This GeoTIFF is damaged, or is stored in a way that cannot be read."))
+        raise InputError(
+            _(
+                "This GeoTIFF is damaged, or is stored in a way that cannot be read. Download it again, or export it "
+                "from QGIS as a plain GeoTIFF."
+            )
+        )
     if cell_m > COARSEST_CELL_M:
         message = _(
             "This raster has one value every {cell} m, so it would miss the ridges that block a hop. "

@@ -127,7 +127,11 @@ def _without_units_row(table: Table, columns: dict[str, str]) -> tuple[Table, di
     for header, unit in units.items():
         stated = {_LENGTHS[word] for word in words(header) if word in _LENGTHS}
         if stated - {_LENGTHS[unit]}:
-            raise InputError(_("{place} gives another unit than its header.").format(place=table.place(0, header)))
+            raise InputError(
+                _("{place} gives another unit than its header. Use one unit for the whole column.").format(
+                    place=table.place(0, header)
+                )
+            )
         names[header] = header if stated else f"{header} ({unit})"
     rest = replace(
         table,

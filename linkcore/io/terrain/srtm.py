@@ -40,10 +40,15 @@ def corners_under(lat_deg: Floats, lon_deg: Floats) -> list[Corner]:
 def hgt_tile(load: Callable[[], bytes], filename: str) -> Tile:
     """`load` gives the file's bytes, now and whenever heights are read."""
     if (corner := corner_of(filename)) is None:
-        message = _("{name} is not named like S09E013.hgt. Only its name tells where a tile lies.")
+        message = _(
+            "{name} is not named like S09E013.hgt. Only its name tells where a tile lies. Give it back the name "
+            "that it had when it was downloaded."
+        )
         raise InputError(message.format(name=quoted(filename)))
     if (side := _SIDES.get(size := len(load()))) is None:
-        message = _("{name} has {size} bytes, so it is not a whole SRTM tile of 1201 or 3601 points a side.")
+        message = _(
+            "{name} has {size} bytes, so it is not a whole SRTM tile of 1201 or 3601 points a side. Download it again."
+        )
         raise InputError(message.format(name=quoted(filename), size=number(size)))
     south, west = corner
 

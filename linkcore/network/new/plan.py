@@ -151,7 +151,10 @@ def new_network(sheet: Datasheet) -> Scenario:
     hub = ground.hub_place(territory, sheet.hub) if sheet.hub.strip() else places_of(territory)[0]
     ground.check_in_sight(hub, sheet.sat_lon_deg)
     if sheet.country_beam and not hub.province:
-        message = _("The beam covers only {country}, but the hub, {hub}, is outside it.")
+        message = _(
+            "The beam covers only {country}, but the hub, {hub}, is outside it. Choose a hub inside the country, "
+            "or make the levels hold everywhere."
+        )
         raise InputError(message.format(country=territory.name, hub=hub.name or sheet.hub))
     scenario = validated(
         {

@@ -41,7 +41,10 @@ def mast(height_m: float) -> str:
     return number(math.ceil(height_m * 10 - 0.02) / 10, 1) if math.isfinite(height_m) else NO_VALUE
 
 
-_FRESNEL = N_("The least gap under the ray, in radii of the first Fresnel zone.")
+_FRESNEL = N_(
+    "The smallest gap between the radio path and the ground, divided by the radius of the first Fresnel zone "
+    "(F1). At 1, the whole zone is clear. At 0, the path grazes the ground."
+)
 _TWO_WAY = N_("The share of an average year for which both directions work, all the way to the hub.")
 
 COLUMNS = {
@@ -75,7 +78,12 @@ COLUMNS = {
     "received_dbm": Column(N_("Received level (dBm)"), 1),
     "fade_margin_db": margin(N_("Fade margin"), N_("How far the signal may fade before the radio fails.")),
     "subrefraction_loss_db": Column(
-        N_("Sub-refraction loss"), 1, N_("In some weather the ray bends less, and the ground seems to rise into it.")
+        N_("Sub-refraction loss"),
+        1,
+        N_(
+            "In some weather the air bends the radio path less than usual, so it passes closer to the ground. "
+            "This is the signal that the ground then blocks."
+        ),
     ),
     "subrefraction_margin_db": margin(N_("Margin left in sub-refraction")),
     "rain_a001_db": Column(N_("Rain fade at 0.01 %"), 1),
@@ -89,7 +97,10 @@ COLUMNS = {
     "multipath_pct": Column(
         N_("Lost to multipath"),
         5,
-        N_("Brief fades when layered air makes echoes, as a share of the worst month."),
+        N_(
+            "The share of the worst month that is lost to brief fades. They happen when layers of air make echoes"
+            " that cancel the signal."
+        ),
         small_share,
     ),
     "multipath_objective_pct": Column(N_("Errored seconds objective"), 5, shown=small_share),
@@ -101,9 +112,19 @@ COLUMNS = {
     "multipath_limit_km": Column(N_("Limit set by multipath"), 1),
     "longest_hop_km": Column(N_("Longest workable hop"), 1),
     "connect_by": coded(N_("Connect by"), words=WAYS),
-    "via": Column(N_("Hub or minihub"), None, N_("The best that a hop reaches, or else the nearest.")),
+    "via": Column(
+        N_("Hub or minihub"),
+        None,
+        N_("The best hub or minihub that a hop from this site can reach. If no hop works, the nearest one is shown."),
+    ),
     "trunk_availability_pct": availability(N_("Minihub's satellite link")),
     "by_hop_pct": availability(N_("By hop"), _TWO_WAY),
-    "vsat_verdict": coded(N_("VSAT's verdict"), N_("With every site of the list on a VSAT.")),
+    "vsat_verdict": coded(
+        N_("VSAT's verdict"),
+        N_(
+            "Whether a VSAT would connect this site, if every site of the list had one and they all shared the "
+            "satellite's room."
+        ),
+    ),
     "by_vsat_pct": availability(N_("By VSAT"), _TWO_WAY),
 }

@@ -156,8 +156,8 @@ def hop_caveats(hop: Hop) -> list[str]:
     length_km, notes = row["length_km"], [screening_notice()] if hop.terrain == "map" else []
     if not row["clears"]:
         text = _(
-            "The ray is {short} too low with masts of {a} and {b}, for which the results are given. "
-            "Masts of {needed_a} and {needed_b} would clear."
+            "With masts of {a} and {b}, the ray passes {short} too low. The results are for those masts. Masts of "
+            "{needed_a} and {needed_b} would clear the path."
         )
         heights_m = [*(height_m.item() for height_m in worked_hop(hop).masts_m), *unlimited_masts_m(hop)]
         masts = dict(zip(("a", "b", "needed_a", "needed_b"), map(mast_height, heights_m), strict=True))
@@ -170,7 +170,7 @@ def hop_caveats(hop: Hop) -> list[str]:
             )
             notes.append(text.format(length=_km(length_km), apart=_km(apart_km)))
         if not hop.clutter_m:
-            notes.append(_("The profile has no clutter, so nothing is allowed for trees and buildings."))
+            notes.append(_("The profile gives no heights of trees or buildings, so they are not counted."))
     if hop.terrain == "tiles":
         text = _(
             "The ground comes from elevation tiles, read every {step}. Trees and buildings are assumed to add {more}."
@@ -182,7 +182,10 @@ def hop_caveats(hop: Hop) -> list[str]:
         notes.append(text.format(step=step, more=more))
     if row["verdict_extrapolated"]:
         notes.append(
-            _("The unavailability objective is outside the rain law's 0.001 to 1 %, so that verdict is extrapolated.")
+            _(
+                "The ITU's rain model covers 0.001 to 1 % of the year. This hop's unavailability objective is "
+                "outside that range, so the verdict on rain is extrapolated."
+            )
         )
     if length_km > terrestrial.RAIN_MOST_KM:
         notes.append(_("The rain law is stated for hops up to 60 km."))
@@ -196,20 +199,20 @@ def reach_verdict(hop: Hop, reach: pd.DataFrame) -> str:
     words = {"frequency": values.amount(hop.design.f_ghz, "GHz"), "reach": _km(row["longest_hop_km"])}
     words["rain"] = values.amount(worked_hop(hop).climate.r001_mm_h.item(), "mm/h", 0)
     if math.isnan(row["longest_hop_km"]):
-        text = _("At {frequency}, this radio meets the objectives over no distance.")
+        text = _("At {frequency}, this radio misses the objectives even on the shortest hop.")
     elif row["longest_hop_km"] > HOP_RANGE_KM[1] - 0.01:
         text = _("At {frequency}, only the terrain limits a hop here.")
     elif row["rain_limit_km"] <= row["multipath_limit_km"]:
         text = _("At {frequency}, rain of {rain} limits a clear hop here to {reach}.")
     else:
-        text = _("At {frequency}, multipath limits a clear hop here to {reach}, before rain of {rain} does.")
+        text = _("At {frequency}, multipath limits a clear hop here to {reach}. Rain of {rain} would allow more.")
     return text.format(**words)
 
 
 def reach_caveats(hop: Hop) -> list[str]:
     flat = _(
-        "For a clear, level path with the same radio and dishes. "
-        "Over flat ground, masts of {limit} clear {reach} at this frequency."
+        "These limits are for a clear, level path with the same radio and dishes. Over flat ground, masts of {limit} "
+        "keep a path clear for up to {reach} at this frequency."
     )
     limit, reach = values.amount(hop.design.highest_mast_m, "m"), _km(flat_ground_reach_km(hop.design))
     shortest_km = 2500 * terrestrial.RAIN_RANGE_PCT[0] / hop.design.route_unavailability_pct
@@ -234,7 +237,7 @@ def saved_hops_verdict(scenario: Scenario) -> str:
     sentence = text.format(count=number(len(failing)), total=number(total), names=listing(failing, 3))
     if screened := int((table["terrain_source"] == "map").sum()):
         text = ngettext(
-            "{count} is only screened, on a coarse map.", "{count} are only screened, on a coarse map.", screened
+            "{count} was checked only on a coarse map.", "{count} were checked only on a coarse map.", screened
         )
         sentence += " " + text.format(count=number(screened))
     return sentence

@@ -105,7 +105,10 @@ COLUMNS = {
     "excess_mhz": Column(
         N_("Over by"),
         1,
-        N_("How much more than the transponder has is needed. A lack of power is given as the equivalent bandwidth."),
+        N_(
+            "How far the demand exceeds the transponder, in MHz. If it is power that is short, the shortfall is "
+            "converted to bandwidth: 10 % of the power of a 72 MHz transponder counts as 7.2 MHz."
+        ),
         _small,
     ),
     "overlap_mhz": Column(

@@ -25,7 +25,11 @@ COLUMNS = {
     ),
     "zone": Column(N_("Zone")),
     "status": coded(N_("Status")),
-    "distance_km": Column(N_("Distance"), 1, N_("To the zone's outline: positive inside, negative outside.")),
+    "distance_km": Column(
+        N_("Distance"),
+        1,
+        N_("The distance to the zone's outline. It is positive inside the zone, and negative outside."),
+    ),
     "sat_eirp_dbw": Column(
         N_("Satellite EIRP"), 1, N_("The satellite's radiated power toward this place, at saturation.")
     ),

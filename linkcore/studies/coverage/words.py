@@ -102,7 +102,10 @@ def edge_explained(scenario: Scenario) -> str:
         width=values.amount(conditions.edge_km, "km"), slope=values.amount(conditions.beam_slope_db_per_100km, "dB")
     )
     if scenario.footprints:
-        text += " " + _("Outside an imported footprint, it weakens at that footprint's own slope, where it shows one.")
+        text += " " + _(
+            "Outside an imported footprint, the signal keeps falling at the rate that the footprint's own levels "
+            "show, if they show one."
+        )
     sites = list(scenario.sites.values())[:50]
     if not sites:
         return text

@@ -43,7 +43,10 @@ def peak_in_file_db(pattern: Pattern, *, relative: bool) -> float:
         return 0.0
     peaks_db = [level_db for level_db, *_place in _boresights(pattern, from_zero=False) if level_db >= high_db]
     if relative and not peaks_db and not pattern.grid:
-        cause = _("The highest contour is at {level}, and the file gives no peak, so its levels cannot count from one.")
+        cause = _(
+            "The highest contour is at {level}, above 0, and the file gives no peak, so the levels cannot be "
+            "measured from the peak. Read them as absolute levels."
+        )
         raise InputError(cause.format(level=number(high_db, 2, trim=True)))
     return max(peaks_db, default=high_db)
 

@@ -40,7 +40,7 @@ COLUMNS = {
     "adjacent_cost_db": Column(N_("Margin lost"), 1),
     "is_what_if": coded(
         N_("What-if"),
-        N_("Whether the neighbour is only supposed to share our frequencies, for the sake of the example."),
+        N_("“Yes” means that the neighbour is treated as if it used our frequencies, to see what would happen."),
     ),
     "orbital_spacing_deg": Column(N_("Orbital spacing"), 1),
     "fixed_dish_loss_db": Column(

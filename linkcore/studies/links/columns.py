@@ -29,7 +29,9 @@ COLUMNS = {
     "cut_off_hours": Column(
         N_("Cut off"), 1, N_("The time in an average year with no link at all, even at the modem's slowest rate.")
     ),
-    "working_pct": availability(N_("Not cut off"), N_("The share of an average year with a link, at any rate.")),
+    "working_pct": availability(
+        N_("Not cut off"), N_("The share of an average year in which the link works, even if only slowly.")
+    ),
     "on_target": coded(
         N_("On target"),
         N_("Whether the site meets its availability target. This does not ask whether the satellite has room for it."),

@@ -129,7 +129,7 @@ def targets_verdict(subject: Subject, margins_db: pd.DataFrame) -> str:
     meeting, sites = meets_target(margins_db).sum(), counted(len(margins_db))
     by_all, short = meeting.index[meeting == len(margins_db)], meeting.index[meeting < len(margins_db)]
     if short.empty:
-        return _("Even {target} is met everywhere ({sites}).").format(target=values.target(by_all[-1]), sites=sites)
+        return _("Every site meets even {target} ({sites}).").format(target=values.target(by_all[-1]), sites=sites)
     rest = _("{target} is met by {count} of {sites}.").format(
         target=values.target(short[0]), count=number(meeting[short[0]]), sites=sites
     )

@@ -149,9 +149,15 @@ def diversity_verdict(link: Link, table: pd.DataFrame, name: str) -> str:
     elif row["coverage"] == "outside":
         text = _("A second site {apart} from {hub} would be outside the coverage.")
     elif np.isnan(row["saved_minutes"]):
-        text = _("The gain {apart} from {hub} cannot be estimated, because the outage lasts longer than the rain does.")
+        text = _(
+            "The benefit of a second site {apart} from {hub} cannot be estimated. The model covers only rain, and"
+            " the hub's outage is longer than the time for which it rains there."
+        )
     else:
-        text = _("A second site {apart} from {hub} saves {name} {saved} of its {total} a year under the promised rate.")
+        text = _(
+            "{name} is under its promised rate for {total} a year. A second site {apart} from {hub} saves {saved}"
+            " of that."
+        )
         words["saved"] = values.hours(row["saved_minutes"] / 60)
         words["total"] = values.downtime(single_value(link.availability_pct))
     return text.format(**words)

@@ -160,15 +160,13 @@ def method_notes(found: Assessment, unknown: Unknown, *, whole_mesh: bool) -> li
     subject = found.subject
     if subject.is_mesh and unknown in ("dish", "power"):
         together = _(
-            "Each site is sized for its call with the least margin. The site at the other end is taken to get "
-            "the same size."
+            "Each site is sized for its weakest call to another site, assuming that both ends get the same size."
         )
         return [
             together
             if whole_mesh
             else _(
-                "The site is sized for its call with the least margin. The site at the other end keeps its present "
-                "equipment."
+                "The site is sized for its weakest call to another site. That other site keeps its present equipment."
             )
         ]
     if unknown == "modcod" and len(subject.services) > 1:

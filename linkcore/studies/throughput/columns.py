@@ -33,6 +33,9 @@ COLUMNS = {
     "lnb_rain_dbuv": Column(
         N_("At the LNB, in rain (dBµV)"),
         1,
-        N_("The level in rain is for the fade that is exceeded only during the outage that the target allows."),
+        N_(
+            "The level in the heaviest rain that the link must survive. At a target of 99.7 %, the level is lower"
+            " than this for 0.3 % of the year."
+        ),
     ),
 }

@@ -81,7 +81,9 @@ def sweep_verdict(scenario: Scenario, name: str, path: str, x: pd.Series, spare:
     )
     shown = [values.amount(value, unit_of(path)) for value in crossings]
     if len(shown) > 1:
-        return _("{name} crosses its target when “{input}” is about {values}.").format(values=listing(shown), **words)
+        return _("{name} changes between meeting and missing its target when “{input}” is about {values}.").format(
+            values=listing(shown), **words
+        )
     if meets[-1]:
         return _("{name} meets its target when “{input}” is above about {value}.").format(value=shown[0], **words)
     return _("{name} meets its target when “{input}” is below about {value}.").format(value=shown[0], **words)
@@ -200,7 +202,7 @@ def _input_row(found: Comparison, path: str) -> Row:
     cells = [value_text(scenario, path, value) for scenario, value in zip(scenarios, held, strict=True)]
     # Two outlines of as many points, or two sites of one id, would otherwise read the same.
     cells = [
-        _("{value}, but another").format(value=cell) if cell == cells[0] and value != held[0] else cell
+        _("{value}, but different").format(value=cell) if cell == cells[0] and value != held[0] else cell
         for cell, value in zip(cells, held, strict=True)
     ]
     owner = next(scenario for scenario, value in zip(scenarios, held, strict=True) if value is not None)
@@ -311,7 +313,9 @@ def plans_notes(found: Comparison) -> list[str]:
     """How the figures are counted."""
     totals, targets = found.totals, found.totals["target_pct"].dropna().unique()
     said = [_("The target is {target}.").format(target=values.target(targets[0]))] if len(targets) == 1 else []
-    text = _("An hour is lost while a site is {state}. Sites with no coverage or no room are left out of the hours.")
+    text = _(
+        "Hours lost are those in which a site is {state}. Sites with no coverage or no room are not counted in them."
+    )
     said.append(text.format(state=lost_state(found.subject)))
     if found.totals["programme_sites"].notna().any():
         said.append(
@@ -325,7 +329,12 @@ def plans_notes(found: Comparison) -> list[str]:
     if totals["people_at_sites"].notna().any():
         said.append(_("People are the sum of the sites' own figures."))
     if (totals["room_needed_pct"] > 100).any():
-        said.append(_("Past 100 % the satellite is overbooked, and the lease includes demand that has no room."))
+        said.append(
+            _(
+                "Above 100 %, the demand does not fit the satellite. The lease shown pays for all of it, including "
+                "the part that does not fit."
+            )
+        )
     if hidden := list(found.other_connections)[_MOST_OTHERS:]:
         text = ngettext("{count} more connection differs.", "{count} more connections differ.", len(hidden))
         said.append(text.format(count=number(len(hidden))))
