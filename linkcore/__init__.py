@@ -14,7 +14,7 @@ from linkcore.propagation.total import slant_path_attenuation
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import load_scenario
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "InputWarning",

@@ -65,8 +65,8 @@ def held(listed: Candidates) -> Adopted | None:
     if not scenario.candidates or not is_as_asked(scenario):
         return None
     found = adopted(scenario)
-    with suppress(InputError):  # if a site has been given equipment with no price, a new choice mends that
-        return found if found.candidates.sites.equals(listed.sites) and found.totals else None
+    with suppress(InputError):  # if it can no longer be priced or phased, a new choice mends that or says why not
+        return found if found.candidates.sites.equals(listed.sites) and len(found.sites) else None
     return None
 
 
@@ -335,7 +335,7 @@ else:
                 _("This programme is not in the scenario yet, so the other pages still show the earlier one.")
             )
         else:
-            widgets.caption(words.failing_sentence(programme))
+            widgets.caption(words.outdated_sentence(programme))
     with left:
         if not (step == "list" and listing.moves_drawn(scenario)):
             show_map(programme)

@@ -19,13 +19,12 @@ from streamlit.testing.v1 import AppTest
 
 from linkcore import i18n
 from linkcore.resources import APP_DIR
-from linkcore.scenario.editing import edited
 from linkcore.scenario.fields import spec_at
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.reading import bundled_names, load_scenario
 from pages.shared.library import Library
 from pages.shared.navigation import SCRIPTS
 from pages.shared.state import Workspace
+from tools.stress_cases import workspaces
 
 PAGES = list(SCRIPTS)
 _COMPONENTS = BidiComponentManager()
@@ -39,6 +38,7 @@ _KINDS = (
     "slider",
     "toggle",
     "text_input",
+    "text_area",
     "date_input",
     "button",
 )
@@ -46,22 +46,6 @@ _CONTROL_PATHS = {"control_dish": "terminals.any.dish_m", "control_power": "term
 
 # Streamlit warns on every run that has no server behind it.
 logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context").disabled = True
-
-
-def cases() -> dict[str, Scenario]:
-    """The bundled scenarios and the hard ones, on coarse maps: the fineness changes no path through the code."""
-    found = {name: edited(load_scenario(name), {"territory.grid_step_deg": 0.5}) for name in bundled_names()}
-    base = found["angosat"]
-    lists_cleared = {f"sites.{key}.connections": None for key in base.sites}
-    return found | {
-        "below-horizon": edited(base, {"satellite.lon_deg": 150}),
-        "one-site": edited(base, {"sites": {"luanda": base.sites["luanda"]}}),
-        "overbooked": edited(base, {"traffic.vsat.down_mbps": 400, "traffic.vsat.circuits": 2}),
-        "no-connections": edited(base, {"connections": None, "default_connection": None} | lists_cleared),
-        "no-sites": edited(
-            base, dict.fromkeys(["sites", "services", "connections", "default_service", "default_connection"])
-        ),
-    }
 
 
 @dataclass
@@ -153,7 +137,7 @@ def _ends(visit: Visit, widget: Any) -> list[Any]:
         return [not widget.value]
     if widget.type == "date_input":
         return [widget.min, widget.max]
-    if widget.type == "text_input":
+    if widget.type in ("text_input", "text_area"):
         return ["", "<b>=1+1 $_ " * 60]
     options = _raw_options(visit, widget)
     if isinstance(widget.value, list):
@@ -172,9 +156,13 @@ def _copied(work: Workspace) -> Workspace:
     return twin
 
 
-def drive(page: str, scenario: Scenario, language: str, *, views_only: bool = False) -> Iterator[tuple[str, Visit]]:
+def drive(
+    page: str, start: Scenario | Workspace, language: str, *, views_only: bool = False
+) -> Iterator[tuple[str, Visit]]:
     """Each state reached, with the steps to it. A control is tried once a page, in the first view that shows it."""
-    first = Visit.of(page, Workspace(scenario, scenario, choices={"language": language}))
+    opened = _copied(start) if isinstance(start, Workspace) else Workspace(start, start)
+    opened.choices["language"] = language
+    first = Visit.of(page, opened)
     yield "", first
     waiting, tried = [("", first)], set()
     while waiting:
@@ -202,13 +190,14 @@ def drive(page: str, scenario: Scenario, language: str, *, views_only: bool = Fa
 
 
 def main() -> None:
-    scenarios, wanted = cases(), set(sys.argv[1:])
-    groups = [[name for name in names if name in wanted] or list(names) for names in (scenarios, i18n.LANGUAGES, PAGES)]
+    starts, wanted = workspaces(), set(sys.argv[1:])
+    groups = [[name for name in names if name in wanted] or list(names) for names in (starts, i18n.LANGUAGES, PAGES)]
     runs = faults = 0
     for case in groups[0]:
+        start = starts[case]()
         for language in groups[1]:
             for page in groups[2]:
-                for steps, visit in drive(page, scenarios[case], language, views_only="views" in wanted):
+                for steps, visit in drive(page, start, language, views_only="views" in wanted):
                     runs += 1
                     for fault in visit.faults():
                         faults += 1

@@ -53,8 +53,8 @@ def proposed(found: Adopted) -> Step:
     when = _("Building: {period}.").format(period=period) if period else ""
     if period:
         figures.append((words.money(found.programme, totals.cost_usd), _priced(found, _("Cost"))))
-    # A programme that connects nothing, or that has been broken, must say why in its first line.
-    then = words.failing_sentence(found) or (when if totals.sites else words.rest_sentence(found))
+    # A programme that connects nothing, or that is out of date, must say why in its first line.
+    then = words.outdated_sentence(found) or (when if totals.sites else words.rest_sentence(found))
     notes = [words.rest_sentence(found), words.cost_explained(found) if period else "", *words.list_sentences(found)]
     return Step(
         f"{words.proposal_sentence(found)} {then}".strip(),

@@ -36,13 +36,13 @@ CHECKS = [
 ]
 
 
-@pytest.mark.validation
 @pytest.mark.parametrize(("name", "site_id", "forward_db", "return_db", "both_db", "slow_h", "cut_h"), CHECKS)
-def test_the_check_values(name, site_id, forward_db, return_db, both_db, slow_h, cut_h):
+def test_the_check_values(agree, name, site_id, forward_db, return_db, both_db, slow_h, cut_h):
     scenario = bundled_edition(name, 1)
     rows = [site_table(scenario, key).loc[site_id] for key in ("vsat-forward", "vsat-return", "internet")]
-    assert [row["margin_db"] for row in rows] == approx([forward_db, return_db, both_db], abs=0.03)
-    assert rows[2][["outage_hours", "cut_off_hours"]].tolist() == approx([slow_h, cut_h], abs=0.2)
+    margins_db, hours = [row["margin_db"] for row in rows], rows[2][["outage_hours", "cut_off_hours"]]
+    agree("Two-way connections: margins at six sites", margins_db, [forward_db, return_db, both_db], 0.03, "dB")
+    agree("Two-way connections: yearly hours slow and cut off", hours, [slow_h, cut_h], 0.2, "h")
 
 
 def test_each_direction_alone_overstates_the_area_on_target():

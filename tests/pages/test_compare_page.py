@@ -5,7 +5,8 @@ from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme.candidates import from_list
 from linkcore.studies.programme.planner import Planner
 from pages.shared.state import Workspace
-from tools.stress import Visit, cases
+from tools.stress import Visit
+from tools.stress_cases import cases
 
 LIST = b"name,lat,lon,population,mains\nBailundo,-12.19,15.87,1000,yes\nJamba,-14.70,16.06,3000,yes\n"
 

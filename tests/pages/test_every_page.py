@@ -6,7 +6,8 @@ import pytest
 
 from linkcore.present.png import to_png
 from pages.shared import widgets
-from tools.stress import PAGES, cases, drive
+from tools.stress import PAGES, drive
+from tools.stress_cases import cases
 
 CASES = cases()
 ENGLISH = re.compile(

@@ -48,6 +48,14 @@ def test_a_what_if_checks_the_kept_programme_and_chooses_again_only_when_asked(s
     assert app.run().title[0].value.startswith("2 of 2")
 
 
+def test_a_kept_programme_that_cannot_be_phased_is_refused_with_its_cause(show):
+    app = show("programme", site_list=LIST, programme_step="result")
+    app.button(key="adopt").click().run()
+    app.session_state["workspace"].edit("test", {"programme.yearly_capital_usd": 0})
+    assert app.run().title[0].value.startswith("No programme can be shown")
+    assert "The yearly limit on capital is too low" in errors(app)
+
+
 @pytest.mark.parametrize(
     ("step", "key", "value", "message"),
     [

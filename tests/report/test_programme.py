@@ -175,6 +175,16 @@ def test_a_programme_that_an_edit_has_broken_says_so_first(scenario):
     assert rows["Jamba"]["Why it is left out"] == "Too many hours lost to rain"
 
 
+@pytest.mark.parametrize(
+    ("budget_usd", "ending"),
+    [(1000, "more than the budget of US$1,000."), (1e9, "have changed since the programme was chosen.")],
+)
+def test_a_programme_that_was_chosen_for_another_budget_says_so_first(scenario, budget_usd, ending):
+    story = told(edited(scenario, {"programme.budget_usd": budget_usd}))
+    assert story.step("programme").headline.endswith(f"{ending} Plan it again.")
+    assert "Plan it again" not in told(scenario).step("programme").headline
+
+
 def test_a_missing_price_is_named_and_does_not_stop_other_images(scenario):
     story = told(
         edited(scenario, {f"programme.prices.{sized_item('dish', adopted(scenario).costed['dish_m'].max())}": {}})

@@ -245,10 +245,18 @@ def people_sentence(programme: Programme) -> str:
     return f"{text} {rough}".strip().format(file=programme.people_raster, **facts)
 
 
-def failing_sentence(found: Adopted) -> str:
-    """Empty unless a later edit has broken part of the programme."""
-    text = _("Since the programme was chosen, changes to the scenario have cut off {sites}. Plan it again.")
-    return text.format(sites=counted(found.noun, len(found.failing))) if len(found.failing) else ""
+def outdated_sentence(found: Adopted) -> str:
+    """Empty unless a later edit has broken part of the programme, or changed what it was chosen for."""
+    programme = found.programme
+    if len(found.failing):
+        text = _("Since the programme was chosen, changes to the scenario have cut off {sites}. Plan it again.")
+        return text.format(sites=counted(found.noun, len(found.failing)))
+    if programme.budget_usd is not None and found.totals.cost_usd > programme.budget_usd:
+        text = _("The programme now costs more than the budget of {budget}. Plan it again.")
+        return text.format(budget=money(programme, programme.budget_usd))
+    if programme.chosen_under and not is_as_asked(found.scenario):
+        return _("The budget, goal, needs or prices have changed since the programme was chosen. Plan it again.")
+    return ""
 
 
 def terrain_sentences(found: Adopted) -> list[str]:
@@ -277,8 +285,8 @@ def unusable_room_sentence(found: Adopted) -> str:
 def assumptions(found: Adopted) -> list[str]:
     """What the totals rest on, and a field survey or a better list would settle."""
     chosen, noun, said = found.costed[found.costed["way"] != ""], found.noun, []
-    if len(found.failing):
-        said.append(failing_sentence(found))
+    if outdated := outdated_sentence(found):
+        said.append(outdated)
     if count := int((chosen["mains_assumed"] & chosen["mains"]).sum()):
         said.append(
             _("Mains power is assumed at {sites}, so no solar power is costed there.").format(

@@ -113,7 +113,7 @@ def every_choice(scenario, sites):
 
 
 @pytest.mark.parametrize("seed", [1, 2])
-def test_the_optimiser_equals_brute_force(angosat, seed):
+def test_the_optimiser_equals_brute_force(agree, angosat, seed):
     # With no contention, three sites can overfill the hub's one carrier, so room binds as well as money.
     heavy = {f"programme.profiles.{key}": {"contention": 1.0, "up_mbps": 1.5} for key in ("post", "centre", "hospital")}
     scenario = edited(angosat, FEW_WAYS | heavy)
@@ -128,8 +128,9 @@ def test_the_optimiser_equals_brute_force(angosat, seed):
         for budget_usd in (costs_usd[1] - 1, costs_usd[1] + 1, costs_usd[len(costs_usd) // 2] + 1, None):
             value, saved_usd = max((values @ own, -usd) for own, usd in choices if usd <= (budget_usd or np.inf))
             found = planner.propose(budget_usd).programme
-            assert values @ found.sites["connected"].to_numpy() == value
-            assert found.totals.cost_usd == pytest.approx(-saved_usd, abs=0.01)
+            reached = values @ found.sites["connected"].to_numpy()
+            agree("The optimiser against brute force: what it connects", reached, value, 0, "sites or people")
+            agree("The optimiser against brute force: cost", found.totals.cost_usd, -saved_usd, 0.01, "US$")
 
 
 @pytest.mark.parametrize("budget_usd", [300_000, None])
