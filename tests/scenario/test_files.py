@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from linkcore import ScenarioError, evaluate, load_scenario
 from linkcore.scenario.editing import duplicating, edited, removing
-from linkcore.scenario.fields import leaves, spec_at, value_at
+from linkcore.scenario.fields import leaves, part_type, spec_at, value_at
 from linkcore.scenario.origins import origin
 from linkcore.scenario.reading import bundled_names, parse_scenario
 from linkcore.scenario.writing import fingerprint, to_toml
@@ -61,13 +61,38 @@ def test_any_scenario_round_trips_exactly(scenario):
     assert (to_toml(again), fingerprint(again)) == (text, fingerprint(scenario))
 
 
-def test_a_format_2_file_opens_whole():
-    """It sets every key but `territory.bundled`, which excludes `country`. Never edit it once format 2 is released."""
-    file = FORMAT_1.with_name("format-2.toml")
-    scenario, written = load_scenario(file), dict(leaves(tomllib.loads(file.read_text(encoding="utf-8"))))
+def format_2_texts():
+    """Never edit this file. A territory is either a `country` or `bundled`, so it is read both ways."""
+    text = FORMAT_1.with_name("format-2.toml").read_text(encoding="utf-8")
+    return text, text.replace('country = "AO"  # user', 'bundled = "angola"', 1)
+
+
+@pytest.mark.parametrize("text", format_2_texts(), ids=["country", "bundled"])
+def test_a_format_2_file_opens_whole(text):
+    scenario, written = parse_scenario(text.encode()), dict(leaves(tomllib.loads(text)))
     assert len(written) > 700
     for path, value in written.items():
         assert value_at(scenario, path) == (tuple(value) if isinstance(value, list) else value), path
+
+
+def unset_keys(part, tables, path=""):
+    """The keys of a part of the scenario that none of these tables sets."""
+    for name in part.model_fields:
+        values = [table[name] for table in tables if name in table]
+        if not values:
+            yield path + name
+        elif inner := part_type(path + name):
+            yield from unset_keys(inner, values, f"{path}{name}.")
+        elif isinstance(values[0], dict) and (inner := part_type(f"{path}{name}.any")):
+            yield from unset_keys(inner, [entry for table in values for entry in table.values()], f"{path}{name}.any.")
+
+
+def test_the_newest_formats_file_sets_every_key():
+    """A new key needs a new format version, with a file of its own."""
+    tables = [tomllib.loads(text) for text in format_2_texts()]
+    assert list(unset_keys(type(ANGOSAT), tables)) == []
+    del tables[0]["hops"]["one"]["design"]["mast_a_m"]
+    assert list(unset_keys(type(ANGOSAT), tables[:1])) == ["territory.bundled", "hops.any.design.mast_a_m"]
 
 
 def test_a_format_1_file_opens_whole():
