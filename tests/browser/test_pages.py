@@ -29,7 +29,7 @@ def test_a_page_draws_as_the_first_link_to_a_fresh_server(visit, path, answer, d
         expect(app.headline).to_contain_text(answer)
         expect(app.page.locator(drawn).first).to_be_attached()
         expect(app.page.get_by_role("link", name="Link budget")).to_be_visible()
-        expect(app.page.get_by_text("Availability target")).to_be_visible()
+        expect(app.page.get_by_test_id("stSidebar").get_by_text("Availability target").first).to_be_visible()
 
 
 def test_the_first_screen_holds_the_map_and_the_figures(app):

@@ -55,7 +55,7 @@ def test_each_direction_alone_overstates_the_area_on_target():
 
 def test_slow_is_not_called_cut_off(angosat):
     said = row_verdict(site_table(angosat, "internet").loc["cabinda"]).replace("\u00a0", " ")
-    assert "under its promised rate for 33 h a year, and cut off for 5.6 h" in said
+    assert "under its promised rate for 33 h a year, including 5.6 h with no service" in said
     fixed = site_table(angosat, "television")
     assert fixed["cut_off_hours"].tolist() == fixed["outage_hours"].tolist()
 
@@ -265,7 +265,7 @@ def test_a_single_service_keeps_its_own_numbers(angosat):
             "“dth-tv” names both a connection and a service",
         ),
         ({"sites.uige.connections": ["intranet"]}, "sites.uige.connections .* Did you mean “internet”"),
-        ({"services.vsat-return.further_transponders": ["W3"]}, "vsat-return lists W3 .* other beams"),
+        ({"services.vsat-return.further_transponders": ["W3"]}, "vsat-return lists W3 .* different beams"),
     ],
 )
 def test_an_invalid_connection_is_named(angosat, changes, message):

@@ -156,6 +156,8 @@ def test_a_countrys_beam_needs_its_hub_inside(cli):
 
 
 def _text_of(data):
+    if data.startswith(b"SQLite"):  # a GeoPackage, whose text lies between binary geometries
+        return data.decode(errors="ignore")
     if not zipfile.is_zipfile(file := io.BytesIO(data)):
         return re.sub(r"base64,[\w+/=]+", "", data.decode())
     with zipfile.ZipFile(file) as archive:

@@ -183,7 +183,7 @@ def test_a_saved_hop_outlives_its_sites_and_its_file(village):
     read_back = parse_scenario(to_toml(later).encode())
     assert plan.saved_hops_table(read_back).equals(plan.saved_hops_table(saved))
     assert add_hops(go.Figure(), read_back).data[0].y[:2] == (-9.6, village.sites["saurimo"].lat_deg)
-    assert words.saved_hops_verdict(saved) == "The saved hop works. 1 is only screened, on a coarse map."
+    assert words.saved_hops_verdict(saved) == "The saved hop works. 1 was checked only on a coarse map."
     assert not add_hops(go.Figure(), village).data
     with pytest.raises(InputError, match="start at 0 and increase"):
         edited(saved, {"hops.one.distance_km": [0, 5, 3], "hops.one.elevation_m": [1, 2, 3]})
