@@ -201,6 +201,7 @@ class Optimiser:
             site_class,
             len(self._x),
             self._carrier_width,
+            goal_row=self._value_row if np.isfinite(least_value) else None,
         )
 
     def _solved(self, problem: Problem, known: Array | None = None) -> Found:

@@ -25,6 +25,7 @@ _MOST_BRANCHES = 24
 _MOST_NODES = 200
 _MOST_SECONDS = 20.0  # a last resort
 _PRESOLVE_UP_TO = 5000
+_REWARDED_FROM = 20_000  # unknowns
 _WHOLE = 1e-6
 _CHEAPEST_CHANGES = 200
 _CHANGES_A_LIMIT = 12
@@ -43,7 +44,7 @@ class Problem:
 
     The first unknowns count sites, and `site_class` has the class of each. The first `ways` of them count the sites
     that take one way. `carrier_width` is 0 except for whole carriers. `step` is the least by which two solutions'
-    objectives can differ, if that is known.
+    objectives can differ, if that is known. `goal_row` is the row, if any, that asks for a least value.
     """
 
     objective: Array
@@ -56,6 +57,7 @@ class Problem:
     ways: int
     carrier_width: Array
     step: float = 0.0
+    goal_row: int | None = None
 
     @property
     def whole(self) -> Array:
@@ -103,8 +105,33 @@ def _solved(problem: Problem, whole: Array, **options: float) -> Found:
     return Found(np.where(whole, unknowns.round(), unknowns), float(problem.rounded_up(bound)))
 
 
+def _rewarded(problem: Problem, row: int) -> Problem:
+    """The same problem and the same scores, with two more unknowns: the goal's surplus, and a 1.
+
+    Value is rewarded in the objective, and the reward is taken back through those two. The simplex method then starts
+    with the sites chosen, which on a long list is six times quicker than adding them one by one.
+    """
+    from scipy.sparse import csc_array, hstack
+
+    least, row_high = problem.row_low[row], problem.row_high.copy()
+    row_high[row] = least
+    surplus_and_one = csc_array(([-1.0], ([row], [0])), shape=(len(row_high), 2))
+    return replace(
+        problem,
+        objective=np.append(problem.objective - problem.matrix[[row], :].toarray()[0], [1, least]),
+        matrix=hstack([problem.matrix, surplus_and_one], format="csc"),
+        row_high=row_high,
+        low=np.append(problem.low, [0, 1]),
+        high=np.append(problem.high, [np.inf, 1]),
+    )
+
+
 def _linear(problem: Problem) -> Found:
-    return _solved(problem, np.zeros(len(problem.low), dtype=bool))
+    size = len(problem.low)
+    if problem.goal_row is not None and size > _REWARDED_FROM:
+        problem = _rewarded(problem, problem.goal_row)
+    unknowns, bound = _solved(problem, np.zeros(len(problem.low), dtype=bool))
+    return Found(None if unknowns is None else unknowns[:size], bound)
 
 
 def _limited(problem: Problem, gap: float, nodes: int = _MOST_NODES) -> Found:
@@ -131,8 +158,11 @@ def _changing(problem: Problem, linear: Array, changes: Array, gap: float, nodes
     return _limited(problem.between(kept, counts[kept].round(), counts[kept].round()), gap, nodes).unknowns
 
 
-def _cheap_changes(problem: Problem, linear: Array) -> Array:
-    """The counts that cost least to move from a linear solution: overall, and for the room they free in each limit."""
+def _cheap_changes(problem: Problem, linear: Array, share: float) -> Array:
+    """The counts that cost least to move from a linear solution: overall, and for the room they free in each limit.
+
+    `share` is how many of them to give, as a part of the usual number.
+    """
     from scipy.optimize import linprog
     from scipy.sparse import vstack
 
@@ -152,7 +182,7 @@ def _cheap_changes(problem: Problem, linear: Array) -> Array:
         return np.zeros(0, int)
     penalty = np.abs(priced.lower.marginals + priced.upper.marginals)[: len(problem.site_class)]
     dearer = np.flatnonzero(penalty > 1e-9)
-    changes = [dearer[np.argsort(penalty[dearer], kind="stable")[:_CHEAPEST_CHANGES]]]
+    changes = [dearer[np.argsort(penalty[dearer], kind="stable")[: round(share * _CHEAPEST_CHANGES)]]]
     ways = np.flatnonzero(problem.is_way)
     classes, counts = problem.site_class[ways], linear[ways]
     chosen = np.bincount(classes, counts)[classes]
@@ -160,7 +190,7 @@ def _cheap_changes(problem: Problem, linear: Array) -> Array:
         freed = np.bincount(classes, taken * counts)[classes] / np.maximum(chosen, _WHOLE) - taken
         at = np.flatnonzero((chosen > _WHOLE) & (counts < _WHOLE) & (freed > 1e-9))
         for rank in (penalty[at], penalty[at] / freed[at]):
-            changes.append(at[np.argsort(rank, kind="stable")[:_CHANGES_A_LIMIT]])
+            changes.append(at[np.argsort(rank, kind="stable")[: round(share * _CHANGES_A_LIMIT)]])
     return np.concatenate(changes)
 
 
@@ -172,8 +202,18 @@ def _settled(problem: Problem, linear: Array) -> Array | None:
 def _widely_settled(problem: Problem, linear: Array) -> Array | None:
     """The same, when the sites that are cheapest to change may change too."""
     at = np.flatnonzero(problem.carrier_width)
-    changes = _cheap_changes(problem.between(at, linear[at].round(), linear[at].round()), linear)
-    return _changing(problem, linear, changes, CLOSE / 2, 1)
+    with_carriers = problem.between(at, linear[at].round(), linear[at].round())
+
+    def tried(share: float) -> Array | None:
+        return _changing(problem, linear, _cheap_changes(with_carriers, linear, share), CLOSE / 2, 1)
+
+    if problem.goal_row is None:
+        return tried(1)
+    # The search for the least cost has a plan already. If a few changes give no other, it does not wait for more.
+    first = tried(0.4)
+    if first is None or problem.is_near(first, problem.score(linear), CLOSE):
+        return first
+    return min(first, tried(1), key=problem.score)
 
 
 def _with_whole_carriers(problem: Problem, linear: Array) -> Array | None:

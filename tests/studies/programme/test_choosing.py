@@ -17,7 +17,7 @@ from linkcore.network.room.plan import capacity_plan
 from linkcore.scenario.editing import edited
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.coverage.site_lists import read_list
-from linkcore.studies.programme import optimiser
+from linkcore.studies.programme import optimiser, search
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.candidates import from_list
 from linkcore.studies.programme.planner import Planner
@@ -141,6 +141,15 @@ def test_the_quick_search_keeps_within_its_gap_of_the_full_one(monkeypatch, budg
     full = base.optimiser_with({}).best(base.aim(budget_usd), cheapest=False)
     assert quick.value <= full.value <= quick.bound
     assert quick.gap_pct <= 0.5
+
+
+def test_rewarding_value_changes_no_bound_on_cost(monkeypatch):
+    base = surveyed(count=40)
+    plain = base.optimiser_with({}).best(base.aim(300_000))
+    monkeypatch.setattr(search, "_REWARDED_FROM", 0)
+    rewarded = base.optimiser_with({}).best(base.aim(300_000))
+    assert rewarded.value == plain.value
+    assert rewarded.least_cost_usd == pytest.approx(plain.least_cost_usd, abs=1)
 
 
 def test_the_cheapest_of_equal_plans_keeps_within_its_gap_of_the_full_search(monkeypatch):
