@@ -66,7 +66,8 @@ with right:
             explanation=columns.explanation("cut_off_hours"),
         )
     with st.container(border=True):
-        widgets.choice(_("Site (or click one on the map)"), "site", sites["name"].to_dict(), site_id)
+        labels = dict(zip(sites.index.tolist(), sites["name"].tolist(), strict=True))
+        widgets.choice(_("Site (or click one on the map)"), "site", labels, site_id)
         site = sites.loc[site_id]
         about = [values.word(site["role"]), site["province"], values.position(site["lat_deg"], site["lon_deg"])]
         widgets.caption(" · ".join(filter(None, about)))

@@ -5,6 +5,7 @@ Each figure is the median of several runs. Run it on a quiet machine.
 
 import os
 import platform
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -46,15 +47,13 @@ def core() -> None:
     theirs, ours = itur.atmospheric_attenuation_slant_path, linkcore.slant_path_attenuation
     for warm_up in (attenuation(theirs, 10), attenuation(ours, 10), whole_map(10)):
         warm_up()  # both sides load their maps
-    itur_s, ours_s, map_s = (
-        seconds(attenuation(theirs, eta=0.65), 3),
-        seconds(attenuation(ours), 9),
-        seconds(whole_map(POINTS), 9),
-    )
+    # They take turns, so that a slow minute on the machine slows both sides of a ratio.
+    works = attenuation(ours), whole_map(POINTS), whole_map(POINTS, "internet")
+    turns = [[seconds(attenuation(theirs, eta=0.65), 1), *(seconds(work) for work in works)] for _turn in range(5)]
+    itur_s, ours_s, map_s, both_s = map(statistics.median, zip(*turns, strict=True))
     row("`itur`, total attenuation at 17,136 points", f"{itur_s:.2f} s")
     row("Total attenuation", f"{ours_s * 1000:.0f} ms, {itur_s / ours_s:.0f} times faster", "100 times; aim 300")
     row("Margin and availability map", f"{map_s * 1000:.0f} ms, {itur_s / map_s:.0f} times faster", "20 times; aim 60")
-    both_s = seconds(whole_map(POINTS, "internet"), 9)
     row(
         "The same for both directions",
         f"{both_s * 1000:.0f} ms, {itur_s / both_s:.0f} times faster",

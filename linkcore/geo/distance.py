@@ -35,6 +35,12 @@ def distance_km(lat1_deg: Values, lon1_deg: Values, lat2_deg: Values, lon2_deg: 
     return np.reshape(metres, lon1.shape) / 1000
 
 
+def straight_km(lat1_deg: Values, lon1_deg: Values, lat2_deg: Values, lon2_deg: Values) -> Array:
+    """The straight line between two points. It is quicker than the geodesic, and 1 m shorter at 100 km."""
+    here, there = earth_fixed_km(lat1_deg, lon1_deg), earth_fixed_km(lat2_deg, lon2_deg)
+    return np.sqrt(sum((a - b) ** 2 for a, b in zip(here, there, strict=True)))
+
+
 def covers(shape: shapely.Geometry, lat_deg: Values, lon_deg: Values) -> Array:
     """Whether points lie in a shape or on its outline."""
     with _geos:

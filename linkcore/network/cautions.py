@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from linkcore.arrays import Array
-from linkcore.geo.distance import distance_km
+from linkcore.geo.distance import straight_km
 from linkcore.geo.territory import is_among, provinces
 from linkcore.i18n import N_, _, listing
 from linkcore.network.connections import Assessment
@@ -55,7 +55,7 @@ def _study_rain_lost(scenario: Scenario) -> bool:
 def link_cautions(link: Link, plan: CapacityPlan | None = None) -> dict[str, Array]:
     """For each key of `CAUTIONS`, the terminals to which it applies. `plan` stands in for the scenario's own."""
     budget, up, down = link.budget, link.budget.uplink, link.budget.downlink
-    apart_km = distance_km(link.terminals.lat_deg, link.terminals.lon_deg, link.fixed.lat_deg, link.fixed.lon_deg)
+    apart_km = straight_km(link.terminals.lat_deg, link.terminals.lon_deg, link.fixed.lat_deg, link.fixed.lon_deg)
     full_spots = [spot for key, spot in (plan or capacity_plan(link.scenario)).overbooked if key == link.service_id]
     sends = not link.service.receive_only
     found = {

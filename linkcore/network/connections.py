@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from linkcore.arrays import Array, Values, checked_position, shaped
+from linkcore.geo.distance import straight_km
 from linkcore.link import availability, joint_outage
-from linkcore.link.geometry import earth_fixed_km
 from linkcore.link.joint_outage import Direction, JointMargin, Outage
 from linkcore.link.leg import Stations
 from linkcore.network.links import REASONS, Link
@@ -29,9 +29,8 @@ def _directions(links: Sequence[Link], thresholds_db: Sequence[Values] | None = 
 
 
 def _correlation(link: Link) -> Array:
-    """From the straight line between the ends: quicker than the geodesic, and the same wherever rain is shared."""
-    here, there = (earth_fixed_km(end.lat_deg, end.lon_deg) for end in (link.terminals, link.fixed))
-    return joint_outage.fade_correlation(np.sqrt(sum((a - b) ** 2 for a, b in zip(here, there, strict=True))))
+    here, there = link.terminals, link.fixed
+    return joint_outage.fade_correlation(straight_km(here.lat_deg, here.lon_deg, there.lat_deg, there.lon_deg))
 
 
 def lost_hours(available_pct: Array) -> Array:

@@ -14,6 +14,7 @@ from linkcore.geo.territory import study_rain_of
 from linkcore.i18n import N_, _
 from linkcore.link.leg import Stations
 from linkcore.propagation.climate import RAIN_ZONES_MM_H
+from linkcore.scenario.base import Entries
 from linkcore.scenario.ground import Site, Terminal
 from linkcore.scenario.model import Scenario
 
@@ -22,6 +23,8 @@ _SAME_NAME = (
     "dish_m", "power_w", "upc_db", "tx_loss_db", "feed_loss_db", "spillover_k", "tx_gain_dbi", "rx_gain_dbi",
     "tx_at_ghz", "rx_at_ghz", "system_k", "gt_dbk",
 )  # fmt: skip
+# All that `site_stations` reads of a site, apart from its position.
+_MAKES_A_STATION = attrgetter("equipment", "province", "rain_zone", "r001_mm_h", "h0_km", "hs_km")
 
 
 def _column(values: ArrayLike | Sequence[float | None]) -> Array:
@@ -74,9 +77,23 @@ def site_stations(scenario: Scenario, terminal_id: str, sites: Sequence[Site]) -
     return replace(stations, hs_km=hs_km, r001_mm_h=r001_mm_h, h0_km=h0_km)
 
 
+@lru_cache(maxsize=8)
+def _sorted_by_kind(sites: Entries) -> tuple[list[Site], Array, Array]:
+    """One site of each kind, the kind of every site, and every site's latitude and longitude.
+
+    Sites of a kind have the same station but for its position. A national list has thousands of sites and few kinds.
+    """
+    kinds = list(map(_MAKES_A_STATION, sites.values()))
+    examples = dict(zip(kinds, sites.values(), strict=True))
+    rows = {kind: row for row, kind in enumerate(examples)}
+    positions_deg = _column([[site.lat_deg for site in sites.values()], [site.lon_deg for site in sites.values()]])
+    return list(examples.values()), np.array([rows[kind] for kind in kinds], dtype=int), positions_deg.reshape(2, -1)
+
+
 @lru_cache(maxsize=32)
 def _every_station(scenario: Scenario, terminal_id: str) -> Stations:
-    return site_stations(scenario, terminal_id, list(scenario.sites.values()))
+    examples, which, (lat_deg, lon_deg) = _sorted_by_kind(scenario.sites)
+    return replace(subset(site_stations(scenario, terminal_id, examples), which), lat_deg=lat_deg, lon_deg=lon_deg)
 
 
 def scenario_stations(scenario: Scenario, terminal_id: str, site_ids: Iterable[str] | None = None) -> Stations:

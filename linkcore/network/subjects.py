@@ -1,10 +1,11 @@
 """What a result is about: a connection, or one service on its own."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import compress
+from threading import Lock
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from linkcore.arrays import Array
 from linkcore.errors import InputError
@@ -91,11 +92,14 @@ def default_service_id(scenario: Scenario) -> str:
     return scenario.default_service or next(iter(scenario.services), "")
 
 
-@lru_cache(maxsize=64)
+@cached(LRUCache(64), key=lambda scenario, wanted: (scenario.sites, scenario.connections, wanted), lock=Lock())
+def _takes_any(scenario: Scenario, wanted: frozenset[str]) -> Array:
+    return np.array([not wanted.isdisjoint(scenario.connections_of(site)) for site in scenario.sites.values()], bool)
+
+
 def is_taken(scenario: Scenario, subject_id: str) -> Array:
     """For each site, whether it takes the connection, or one that holds the service. Callers must not modify it."""
-    wanted = set(subject_of(scenario, subject_id).connection_ids)
-    return np.array([not wanted.isdisjoint(scenario.connections_of(site)) for site in scenario.sites.values()], bool)
+    return _takes_any(scenario, frozenset(subject_of(scenario, subject_id).connection_ids))
 
 
 def planned_ids(scenario: Scenario, subject_id: str) -> list[str]:

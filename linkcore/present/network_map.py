@@ -4,6 +4,7 @@ from collections.abc import Collection
 from functools import lru_cache
 from itertools import combinations, cycle
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import shapely
@@ -27,7 +28,7 @@ _BEAM_COLOURS = ((166, 97, 26), (1, 133, 113), (123, 50, 148), (90, 90, 90))
 
 def home_view(scenario: Scenario, height_px: int = MAP_HEIGHT_PX) -> View:
     """The territory and every site."""
-    sites = shapely.MultiPoint([(site.lon_deg, site.lat_deg) for site in scenario.sites.values()])
+    sites = shapely.multipoints(np.reshape([(site.lon_deg, site.lat_deg) for site in scenario.sites.values()], (-1, 2)))
     return View.around([border(scenario.territory), sites], height_px)
 
 

@@ -1,6 +1,7 @@
 """Building blocks of the scenario model. One declaration gives a field its range, label and help."""
 
 import difflib
+import itertools
 import operator
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -16,6 +17,7 @@ from linkcore.io.formats.limits import MAX_VERTICES
 
 _T = TypeVar("_T")
 _P = TypeVar("_P", bound="Part")
+_marks = itertools.count()
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -34,7 +36,14 @@ class Entries(frozendict[str, Any]):
     """An immutable table in which order counts, because results are arrays in that order and caches key on it."""
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, dict) and list(self.items()) == list(other.items()))
+        """Caches compare the same two tables after every edit, so tables found equal share a mark from then on."""
+        if not isinstance(other, Entries):
+            return isinstance(other, dict) and list(self.items()) == list(other.items())
+        marks = [vars(table).setdefault("_mark", next(_marks)) for table in (self, other)]
+        if marks[0] != marks[1] and list(self.items()) != list(other.items()):
+            return False
+        vars(self)["_mark"] = vars(other)["_mark"] = min(marks)
+        return True
 
     def __ne__(self, other: object) -> bool:
         return not self == other

@@ -22,7 +22,7 @@ _WITHOUT_SIDEBAR = ("briefing",)
 _NO_SIDEBAR = '<style>@media (min-width: 768px) { [data-testid="stSidebar"] { display: none; } }</style>'
 _ONE_DIRECTION = ("fades", "throughput", "transponders", "interference", "outages")
 
-# Streamlit collects garbage after every run. This spares it the libraries, which are most of the objects.
+# Spares the garbage collector the libraries, which are most of the objects.
 gc.freeze()
 # Lets the server thread send what is ready while a page is still computing.
 sys.setswitchinterval(0.0005)

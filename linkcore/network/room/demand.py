@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
+from threading import Lock
 
 import numpy as np
 import pandas as pd
+from cachetools import LRUCache, cached
 
 from linkcore.geo.territory import province_at, region_of
 from linkcore.scenario.model import Scenario
@@ -37,8 +40,12 @@ def demand_by_role(scenario: Scenario) -> dict[str, RoleDemand]:
     return {"hub": _NOTHING, "minihub": scenario.traffic.minihub, "vsat": scenario.traffic.vsat}
 
 
+@cached(LRUCache(8), key=attrgetter("sites", "traffic", "regions", "territory"), lock=Lock())
 def demand_table(scenario: Scenario) -> pd.DataFrame:
-    """Each site's demand, indexed by its id: its own where it has one, or else its role's. A hub has none by role."""
+    """Each site's demand, indexed by its id: its own where it has one, or else its role's. A hub has none by role.
+
+    Callers must not modify the result.
+    """
     by_role = demand_by_role(scenario)
     sites = scenario.sites.values()
     own = [site.demand.model_dump(exclude_none=True) if site.demand else {} for site in sites]
@@ -68,15 +75,17 @@ def offered(scenario: Scenario, demand: pd.DataFrame, direction: str) -> Offered
 
     The minihubs of a region divide that share equally.
     """
-    region, minihub = demand["region_id"], demand["role"] == "minihub"
-    minihubs = (minihub & (region != "")).groupby(region).transform("sum")
-    by_hop = demand["via"] != ""
+    region, role, via = (demand[name].to_numpy(dtype=object) for name in ("region_id", "role", "via"))
+    group, by_hop = pd.factorize(region)[0], via != ""
+    minihubs = np.bincount(group, (role == "minihub") & (region != ""))[group]
     # A programme gives each of its sites one way, so they hand over all of their traffic or none.
-    sharing = (demand["role"] == "vsat") & (minihubs > 0) & ~by_hop & ~demand["is_candidate"]
+    sharing = (role == "vsat") & (minihubs > 0) & ~by_hop & ~demand["is_candidate"].to_numpy(dtype=bool)
     handed = sharing * scenario.traffic.via_minihub_pct / 100
-    peak_mbps = demand[PEAK_OF[direction]]
-    busy_mbps = peak_mbps / demand["contention"]
-    gathered_mbps = minihub * (busy_mbps * handed).groupby(region).transform("sum") / minihubs.clip(lower=1)
-    gathered_mbps += busy_mbps[by_hop].groupby(demand["via"]).sum().reindex(demand.index, fill_value=0.0)
+    peak_mbps = demand[PEAK_OF[direction]].to_numpy()
+    busy_mbps = peak_mbps / demand["contention"].to_numpy()
+    gathered_mbps = (role == "minihub") * np.bincount(group, busy_mbps * handed)[group] / np.maximum(minihubs, 1)
+    if by_hop.any():
+        hopped_mbps = pd.Series(busy_mbps[by_hop]).groupby(via[by_hop]).sum()
+        gathered_mbps += hopped_mbps.reindex(demand.index, fill_value=0.0).to_numpy()
     kept = (1 - handed) * ~by_hop
-    return Offered(peak_mbps * kept + gathered_mbps, busy_mbps * kept + gathered_mbps)
+    return Offered(*(pd.Series(mbps * kept + gathered_mbps, demand.index) for mbps in (peak_mbps, busy_mbps)))

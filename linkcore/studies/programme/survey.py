@@ -1,6 +1,6 @@
 """What is physically possible at each candidate, whatever it needs and whatever things cost."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -11,8 +11,10 @@ import pandas as pd
 from linkcore.arrays import Array
 from linkcore.io.terrain.grids import Tiles
 from linkcore.link import radio
+from linkcore.link.leg import Stations
 from linkcore.network.connections import Assessment
 from linkcore.network.room.needs import planning_mbps
+from linkcore.network.stations import joined
 from linkcore.network.subjects import Subject, subject_of
 from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.screening import best_hops
@@ -20,6 +22,9 @@ from linkcore.studies.coverage.site_lists import list_stations
 from linkcore.studies.interference.limits import keeps_off_axis_limit
 
 Progress = Callable[[float], object]
+_Sizes = tuple[float, float]  # a dish in m and a power in W
+
+_STATIONS_AT_ONCE = 2000  # with fewer, a pass spends its time in starting each step
 
 
 @dataclass(frozen=True)
@@ -56,21 +61,27 @@ def vsat_connections(scenario: Scenario) -> list[Subject]:
     ]
 
 
-def _trial(found: Assessment, dish_m: float, power_w: float) -> Trial:
-    def each(values: Array) -> Array:
-        return np.broadcast_to(values, found.served.shape)
+def _trials(network: Scenario, connection_id: str, stations: Stations, sizes: Sequence[_Sizes]) -> Iterator[Trial]:
+    """Several trials in one pass through the link core, with the stations repeated for each."""
+    count = len(stations.lat_deg)
+    dish_m, power_w = np.transpose(sizes) if len(sizes) == 1 else np.repeat(np.transpose(sizes), count, axis=1)
+    repeated = stations if len(sizes) == 1 else joined([stations] * len(sizes))
+    found = Assessment(network, connection_id, replace(repeated, dish_m=dish_m, power_w=power_w))
 
-    services = {
-        link.service_id: Carried(
-            planning_mbps(link),
-            each(link.budget.power_share),
-            each(radio.from_db(link.budget.power_dbw)),
-            each(link.terminal_beam.spot),
+    def by_trial(*columns: Array) -> list[tuple[Array, ...]]:
+        split = (np.broadcast_to(column, found.served.shape).reshape(len(sizes), count) for column in columns)
+        return list(zip(*split, strict=True))
+
+    carried = {
+        link.service_id: by_trial(
+            planning_mbps(link), link.budget.power_share, radio.from_db(link.budget.power_dbw), link.terminal_beam.spot
         )
         for link in found.links
     }
     legal = np.all([keeps_off_axis_limit(link) for link in found.links if not link.forward], axis=0)
-    return Trial(found.subject.id, dish_m, power_w, found.served, found.on_target, legal, services)
+    for index, (served, on_target, within_limits) in enumerate(by_trial(found.served, found.on_target, legal)):
+        services = {key: Carried(*own[index]) for key, own in carried.items()}
+        yield Trial(connection_id, *sizes[index], served, on_target, within_limits, services)
 
 
 class Survey:
@@ -85,16 +96,15 @@ class Survey:
     ) -> list[Trial]:
         """Half of the smallest amplifier is tried too: a site that sends a wide carrier spreads its power over it."""
         subjects, powers_w = vsat_connections(self.network), [max(amplifiers_w[0] / 2, 0.01), *amplifiers_w]
-        keys = list(product([subject.id for subject in subjects], dishes_m, powers_w))
-        stations = {
-            subject.id: list_stations(self.network, self._sites, pd.Series(subject.terminal, self._sites.index))
-            for subject in subjects
-        }
-        for done, (connection_id, dish_m, power_w) in enumerate(keys, 1):
-            if (key := (connection_id, dish_m, power_w)) not in self._trials:
-                terminals = replace(stations[connection_id], dish_m=np.array([dish_m]), power_w=np.array([power_w]))
-                self._trials[key] = _trial(Assessment(self.network, connection_id, terminals), dish_m, power_w)
-                progress(done / len(keys))
+        sizes, at_once = list(product(dishes_m, powers_w)), max(_STATIONS_AT_ONCE // max(len(self._sites), 1), 1)
+        keys = [(subject.id, *own) for subject in subjects for own in sizes]
+        for subject in subjects:
+            stations = list_stations(self.network, self._sites, pd.Series(subject.terminal, self._sites.index))
+            untried = [own for own in sizes if (subject.id, *own) not in self._trials]
+            for first in range(0, len(untried), at_once):
+                for trial in _trials(self.network, subject.id, stations, untried[first : first + at_once]):
+                    self._trials[subject.id, trial.dish_m, trial.power_w] = trial
+                progress(sum(key in self._trials for key in keys) / len(keys))
         return [self._trials[key] for key in keys]
 
     @cached_property
