@@ -21,12 +21,13 @@ def bisect(holds: Callable[[Array], Array], low: Values, high: Values, steps: in
     for _step in range(steps):
         width = width / 2
         middle = below + width
-        below = np.where(holds(middle), below, middle)
+        # While every element has the same bracket it stays one number, at which most functions are quicker.
+        below = below if np.all(held := holds(middle)) else np.where(held, below, middle)
     return np.where(at_once, start, below + width)
 
 
 def crossing(
-    excess: Callable[[Array], Array], low: Values, high: Values, tolerance: float, ends: Array | None = None
+    excess: Callable[[Array], Array], low: Values, high: Values, tolerance: Values, ends: Array | None = None
 ) -> Array:
     """Where a rising function passes zero in [low, high], element by element, or the end nearer to that.
 

@@ -18,6 +18,8 @@ WGS84 = Geod(ellps="WGS84")
 # Edges are straight in longitude and latitude. Chords this short follow them to a few metres.
 _CHORD_DEG = 0.1
 _CANDIDATES = 4
+_MEAN_RADIUS_KM = 6371.0
+_ROUND_EARTH_KM = 400.0  # up to here, the arc over a chord on a sphere is within 1 m of the geodesic
 _BATCH = 20_000
 _MOST_PAIRS = 3_000_000
 _CACHED_PAIRS = 50_000  # few enough to stay in the processor's cache
@@ -94,6 +96,10 @@ def _chords(wkt: str) -> _Chords | None:
     return _Chords(start_km, end_km - start_km)
 
 
+def _dot(first: Array, second: Array) -> Array:
+    return np.asarray(np.einsum("...i,...i->...", first, second))
+
+
 def distance_to_outline_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
     """The distance from each point to a shape's nearest edge, whichever side the point is on."""
     chords = _chords(wkt)
@@ -105,10 +111,15 @@ def distance_to_outline_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
         here_km = np.column_stack(earth_fixed_km(lat_deg[batch], lon_deg[batch]))
         near = chords.nearest(here_km)
         offset_km, step_km = here_km[:, None] - chords.start_km[near], chords.step_km[near]
-        along = np.clip((offset_km * step_km).sum(-1) / np.maximum((step_km**2).sum(-1), 1e-18), 0, 1)
+        along = np.clip(_dot(offset_km, step_km) / np.maximum(_dot(step_km, step_km), 1e-18), 0, 1)
         gap_km = offset_km - along[..., None] * step_km
-        foot_km = here_km - gap_km[np.arange(len(near)), (gap_km**2).sum(-1).argmin(axis=1)]
-        found_km[batch] = distance_km(lat_deg[batch], lon_deg[batch], *geodetic_deg(*foot_km.T))
+        gap_km = gap_km[np.arange(len(near)), _dot(gap_km, gap_km).argmin(axis=1)]
+        chord_km = np.sqrt(_dot(gap_km, gap_km))
+        arc_km, far = chord_km + chord_km**3 / (24 * _MEAN_RADIUS_KM**2), chord_km > _ROUND_EARTH_KM
+        if far.any():
+            foot_deg = geodetic_deg(*(here_km - gap_km)[far].T)
+            arc_km[far] = distance_km(lat_deg[batch][far], lon_deg[batch][far], *foot_deg)
+        found_km[batch] = arc_km
     return found_km
 
 

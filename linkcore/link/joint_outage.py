@@ -11,7 +11,7 @@ One shower at an end fades every carrier there, so each end counts once. With m 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property, partial, reduce
 from typing import Literal
 
 import numpy as np
@@ -33,6 +33,7 @@ _TOLERANCE_DB = 1e-5
 _LN_PROBES = np.log([LEAST_PCT, 0.03, 1.0, MOST_PCT, CLEAR_SKY_PCT])
 _SOFTENING_DB = 0.3
 _MOST_ROUNDS = 80
+_LEAST_WEIGHT = 1e-3
 _NODES = 4096  # a straight line between two of them is within 0.0001 dB
 
 
@@ -137,21 +138,27 @@ def outage(directions: Sequence[Direction], correlation: Array) -> Outage:
     clear_db = reduce(np.minimum, (each.budget.clear_cni_db - each.threshold_db for each in directions))
     bearable_db = np.maximum(clear_db, 0) + _SOFTENING_DB
 
-    def ln_lost(faded: Faded) -> Array:
+    def excess(faded: Faded, ln_p: Values) -> Array:
         # A fade is nearly a power of p, so the search is for the zero of a ratio's logarithm, which is nearly straight.
-        def excess(ln_p: Array) -> Array:
-            fade_db = np.maximum(clear_db - _least_spare_db(directions, faded, ln_p), 0)
-            return bearable_db * np.log(bearable_db / (fade_db + _SOFTENING_DB))
+        fade_db = np.maximum(clear_db - _least_spare_db(directions, faded, ln_p), 0)
+        return bearable_db * np.log(bearable_db / (fade_db + _SOFTENING_DB))
 
+    def bracket(faded: Faded) -> tuple[Array, Array, Array]:
         # Readings at percentages that all sites share are cheap, and narrow the search to one smooth stretch.
-        probed = np.array([np.broadcast_to(excess(ln_p), clear_db.shape) for ln_p in _LN_PROBES])
+        probed = np.array([np.broadcast_to(excess(faded, ln_p), clear_db.shape) for ln_p in _LN_PROBES])
         after = np.clip((probed < 0).sum(axis=0), 1, len(_LN_PROBES) - 1)
-        ends = np.take_along_axis(probed, np.array([after - 1, after]), axis=0)
-        return crossing(excess, _LN_PROBES[after - 1], _LN_PROBES[after], _TOLERANCE_DB, ends=ends)
+        return _LN_PROBES[after - 1], _LN_PROBES[after], np.take_along_axis(probed, np.array([after - 1, after]), 0)
 
-    site_pct, far_end_pct = np.exp(ln_lost("site")), np.exp(ln_lost("far_end"))
+    def lost_pct(faded: Faded, low: Array, high: Array, ends: Array, tolerance_db: Values = _TOLERANCE_DB) -> Array:
+        return np.exp(crossing(partial(excess, faded), low, high, tolerance_db, ends=ends))
+
+    site_pct, far_end_pct = lost_pct("site", *bracket("site")), lost_pct("far_end", *bracket("far_end"))
     apart_pct = site_pct + far_end_pct
-    same_pct = np.exp(ln_lost("both"))
+    # Fading together counts only beyond the sum, which is also close to it, and only by the share ρ.
+    low, high, ends = bracket("both")
+    start = np.clip(np.log(apart_pct), low, high)
+    ends[0] = excess("both", start)
+    same_pct = lost_pct("both", start, high, ends, _TOLERANCE_DB / np.maximum(correlation, _LEAST_WEIGHT))
     total_pct = apart_pct + correlation * np.maximum(same_pct - apart_pct, 0)
     return Outage(np.where(clear_db >= 0, total_pct, 100.0), site_pct, far_end_pct)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from linkcore.propagation.dynamics import hours_a_year
 from linkcore.scenario.model import Scenario
 
 _PAIRS_AT_ONCE = 20_000
+_POINTS_AT_ONCE = 20_000  # few enough for the solvers' arrays to stay in the processor's cache
 
 
 def _directions(links: Sequence[Link], thresholds_db: Sequence[Values] | None = None) -> list[Direction]:
@@ -264,6 +266,7 @@ def evaluate(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_deg: A
     ['inside', 'outside']
     """
     lat, lon = checked_position(lat_deg, lon_deg)
-    found = assess_points(scenario, service_id, lat, lon)
-    names = "margin_db", "availability_pct", "coverage", "limiting_leg", "reason", "elevation_deg"
-    return Evaluation(*(shaped(getattr(found, name).reshape(lat.shape), lat.shape) for name in names))
+    read = attrgetter("margin_db", "availability_pct", "coverage", "limiting_leg", "reason", "elevation_deg")
+    batches = np.array_split(np.array([lat.ravel(), lon.ravel()]), lat.size // _POINTS_AT_ONCE + 1, axis=1)
+    columns = zip(*(read(assess_points(scenario, service_id, *batch)) for batch in batches), strict=True)
+    return Evaluation(*(shaped(np.concatenate(parts).reshape(lat.shape), lat.shape) for parts in columns))
