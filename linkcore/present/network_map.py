@@ -125,7 +125,7 @@ def network_map(
     add_sites_by_margin(figure, view, sites, 0.45 if whole_footprint else 1)
     if not whole_footprint and len(sites):
         shown = sites if len(sites) <= MOST_LABELS else sites[sites["role"] != "vsat"]
-        add_labels(figure, view, shown, pd.Series([site_label(site) for _key, site in shown.iterrows()], shown.index))
+        add_labels(figure, view, sites, pd.Series([site_label(site) for _key, site in shown.iterrows()], shown.index))
         if chosen is not None:
             add_ring(figure, sites.at[chosen, "lat_deg"], sites.at[chosen, "lon_deg"])
     return figure

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import shapely
+from numpy.typing import ArrayLike
 
 from linkcore.arrays import Array
 from linkcore.i18n import _
@@ -41,10 +42,15 @@ def label_sides(
     texts: Sequence[str],
     sides_allowed: Sequence[str] = _BESIDE,
     walls: Sequence[_Box] = (),
+    dots_px: ArrayLike = (),
 ) -> list[str | None]:
-    """A free side for each label, in order of priority; None for one that fits nowhere."""
+    """A free side for each label, in order of priority; None for one that fits nowhere.
+
+    A label may cover `dots_px`, the small markers of a crowd, but takes the side where it covers fewest.
+    """
     points, outward = np.column_stack([x_px, y_px]), np.array([-1, -1, 1, 1])
     taken = np.vstack([np.tile(points, 2) + outward * (_CLEARANCE_PX - 3), np.reshape(walls, (-1, 4))])
+    dots = np.tile(np.reshape(dots_px, (-1, 2)), 2) + 3 * outward
     ways = np.array([_SIDES[side] for side in sides_allowed])
     sides: list[str | None] = []
     for own, text in enumerate(texts):
@@ -53,7 +59,7 @@ def label_sides(
         boxes = np.hstack([centres - half, centres + half])
         # Of the sides that are free, the one with the most room around it.
         crowding = np.where(_overlap_px2(boxes, others) > 0, np.inf, _overlap_px2(boxes + 5 * outward, others))
-        best = int(crowding.argmin())
+        best = int((crowding + _overlap_px2(boxes, dots)).argmin())
         sides.append(sides_allowed[best] if np.isfinite(crowding[best]) else None)
         taken = np.vstack([taken, boxes[best]]) if sides[-1] else taken
     return sides
@@ -69,7 +75,9 @@ def add_labels(
     clear_of: Sequence[shapely.LineString] = (),
 ) -> None:
     """Name the sites, or only the hubs and minihubs of a large network."""
+    dots_deg = np.zeros((0, 2))
     if len(sites) > MOST_LABELS:
+        dots_deg = sites[["lon_deg", "lat_deg"]].to_numpy(dtype=float)
         sites = sites[sites["role"].isin(["hub", "minihub"])].head(MOST_LABELS)
     sites = sites.sort_values("role", kind="stable")
     texts = texts[sites.index]
@@ -80,8 +88,9 @@ def add_labels(
     along = shapely.get_coordinates([line.segmentize(8 * view.pixel_deg) for line in clear_of])
     walls += [(x - 2, y - 2, x + 2, y + 2) for x, y in along / (view.stretch, 1) / view.pixel_deg]
     allowed = ("middle center", *_BESIDE) if centred else _BESIDE
+    dots_px = dots_deg / (view.stretch, 1) / view.pixel_deg
     sides = pd.Series(
-        label_sides(x_px.tolist(), y_px.tolist(), texts.tolist(), allowed, walls), index=sites.index
+        label_sides(x_px.tolist(), y_px.tolist(), texts.tolist(), allowed, walls, dots_px), index=sites.index
     ).dropna()
     figure.add_scatter(
         x=sites["lon_deg"][sides.index].tolist(),

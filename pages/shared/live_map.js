@@ -63,6 +63,15 @@ function thinLabels(plot) {
   }
 }
 
+// Runs after whatever Plotly draws. It tells of one drawing in several ways, and this follows only the first.
+function finish(plot) {
+  plot.finishing ??= Promise.resolve().then(() => {
+    plot.finishing = null;
+    thinLabels(plot);
+    drawCrowds(plot);
+  });
+}
+
 function draw(Plotly, plot, keepZoom) {
   const figure = fitted(plot);
   // Plotly's own memory of the zoom loses one of two axes that are locked together.
@@ -71,7 +80,8 @@ function draw(Plotly, plot, keepZoom) {
   }
   plot.drawnFor = `${plot.clientWidth} ${window.innerHeight}`;
   plot.style.height = `${figure.layout.height}px`;
-  Plotly.react(plot, { ...figure, layout: { ...figure.layout, width: plot.clientWidth }, config: plot.settings }).then(thinLabels);
+  plot.crowds = takeCrowds(figure);
+  Plotly.react(plot, { ...figure, layout: { ...figure.layout, width: plot.clientWidth }, config: plot.settings }).then(finish);
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
@@ -92,8 +102,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
       draw(Plotly, plot, true);
       if (plot.watcher) return;
       plot.on("plotly_click", ({ points: [{ x, y, customdata }] }) => plot.report?.({ x, y, customdata }));
-      plot.on("plotly_afterplot", () => thinLabels(plot));
-      plot.on("plotly_relayout", () => { plot.zoomed = true; thinLabels(plot); });
+      plot.on("plotly_afterplot", () => finish(plot));
+      plot.on("plotly_relayout", () => { plot.zoomed = true; finish(plot); });
       plot.refit = () => {
         if (plot.clientWidth > LEAST_PX && plot.drawnFor !== `${plot.clientWidth} ${window.innerHeight}`) draw(Plotly, plot, plot.zoomed);
       };

@@ -11,7 +11,7 @@ from streamlit.components.v1 import declare_component
 
 OnClick = Callable[[Mapping[str, Any]], None]
 
-_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_SCRIPT = "".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("crowds.js", "live_map.js"))
 
 
 def _mount(key: str, data: dict[str, Any], clicked: Callable[[], None]) -> None:

@@ -45,3 +45,8 @@ def test_a_label_moves_off_its_neighbour():
 def test_no_column_is_defined_twice():
     names = Counter(name for columns in columns_by_study().values() for name in columns)
     assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_a_label_takes_the_side_with_fewest_dots_of_a_crowd():
+    inland = [(x, y) for x in range(0, 100, 5) for y in range(-40, 40, 5)]
+    assert label_sides([0], [0], ["Luanda"], dots_px=inland) == ["middle left"]

@@ -1,0 +1,35 @@
+"""What is kept from one edit to the next never hides a change."""
+
+import numpy as np
+import pytest
+
+from linkcore.network.room.demand import demand_table
+from linkcore.network.stations import scenario_stations
+from linkcore.network.subjects import planned_ids
+from linkcore.scenario.base import Entries
+from linkcore.scenario.editing import edited
+
+
+def test_tables_once_found_equal_still_differ_from_others():
+    first, second, third = (Entries(a=1, b=2) for _copy in range(3))
+    for _turn in range(2):
+        assert first == second == third == first
+        assert second != Entries(b=2, a=1) and third != Entries(a=1, b=3)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("hs_km", 2.0), ("r001_mm_h", 99.0), ("h0_km", 3.0), ("rain_zone", "P"), ("equipment.vsat.dish_m", 2.4)],
+)
+def test_sites_that_differ_in_one_value_get_their_own_stations(angosat, key, value):
+    twins = {f"sites.twin{n}": {"name": "Twin", "lat_deg": -12.0 - n, "lon_deg": 16.0} for n in range(3)}
+    scenario = edited(edited(angosat, twins), {f"sites.twin1.{key}": value})
+    grouped, one_by_one = (scenario_stations(scenario, "vsat", ids) for ids in (None, list(scenario.sites)))
+    for name, column in vars(one_by_one).items():
+        np.testing.assert_array_equal(getattr(grouped, name), column)
+
+
+def test_demand_and_takers_follow_an_edit_that_leaves_the_sites_alone(angosat):
+    assert demand_table(angosat).at["cabinda", "down_mbps"] != 7 and "cabinda" in planned_ids(angosat, "internet")
+    changed = edited(angosat, {"traffic.vsat.down_mbps": 7.0, "connections.internet.default_for": ()})
+    assert demand_table(changed).at["cabinda", "down_mbps"] == 7 and not planned_ids(changed, "internet")
