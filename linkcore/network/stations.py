@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields, replace
 from functools import lru_cache
 from operator import attrgetter
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -92,7 +93,7 @@ def _sorted_by_kind(sites: Entries) -> tuple[list[Site], Array, Array]:
 
 @lru_cache(maxsize=32)
 def _every_station(scenario: Scenario, terminal_id: str) -> Stations:
-    examples, which, (lat_deg, lon_deg) = _sorted_by_kind(scenario.sites)
+    examples, which, (lat_deg, lon_deg) = _sorted_by_kind(cast(Entries, scenario.sites))
     return replace(subset(site_stations(scenario, terminal_id, examples), which), lat_deg=lat_deg, lon_deg=lon_deg)
 
 

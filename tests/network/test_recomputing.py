@@ -30,6 +30,7 @@ def test_sites_that_differ_in_one_value_get_their_own_stations(angosat, key, val
 
 
 def test_demand_and_takers_follow_an_edit_that_leaves_the_sites_alone(angosat):
-    assert demand_table(angosat).at["cabinda", "down_mbps"] != 7 and "cabinda" in planned_ids(angosat, "internet")
-    changed = edited(angosat, {"traffic.vsat.down_mbps": 7.0, "connections.internet.default_for": ()})
-    assert demand_table(changed).at["cabinda", "down_mbps"] == 7 and not planned_ids(changed, "internet")
+    first = edited(angosat, {"sites.new": {"name": "New", "lat_deg": -12.0, "lon_deg": 16.0}})
+    assert demand_table(first).at["new", "down_mbps"] != 7 and "new" in planned_ids(first, "internet")
+    changed = edited(first, {"traffic.vsat.down_mbps": 7.0, "connections.internet.default_for": ()})
+    assert demand_table(changed).at["new", "down_mbps"] == 7 and "new" not in planned_ids(changed, "internet")
