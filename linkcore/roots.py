@@ -27,13 +27,20 @@ def bisect(holds: Callable[[Array], Array], low: Values, high: Values, steps: in
 
 
 def crossing(
-    excess: Callable[[Array], Array], low: Values, high: Values, tolerance: Values, ends: Array | None = None
+    excess: Callable[[Array], Array],
+    low: Values,
+    high: Values,
+    tolerance: Values,
+    ends: Array | None = None,
+    *,
+    last_step: bool = False,
 ) -> Array:
     """Where a rising function passes zero in [low, high], element by element, or the end nearer to that.
 
     Chandrupatla's method: it interpolates where the function is smooth and bisects where it is flat or kinked.
     An element stops once it is within `tolerance` of zero, so its answer does not depend on the others.
     `ends` are its values at `low` and `high`, where they are known and it is nearly straight between them.
+    `last_step` then takes the next step without checking it, which on a smooth stretch gains two more digits.
     """
     a, b = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
     fa, fb = (excess(a), excess(b)) if ends is None else ends
@@ -47,11 +54,11 @@ def crossing(
         same_side = (fx > 0) == (fa > 0)
         c, fc = np.where(same_side, a, b), np.where(same_side, fa, fb)
         a, fa, b, fb = x, fx, np.where(same_side, b, a), np.where(same_side, fb, fa)
-        found = np.where(open_, x, found)
-        open_ &= (np.abs(fx) > tolerance) & (np.abs(b - a) > 1e-10)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             along, rise = (a - b) / (c - b), (fa - fb) / (fc - fb)
-            smooth = open_ & (rise**2 < along) & ((1 - rise) ** 2 < 1 - along)
+            smooth = (rise**2 < along) & ((1 - rise) ** 2 < 1 - along)
             quadratic = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
-        share = np.where(smooth, quadratic, 0.5)
+        found = np.where(open_, x + np.where(smooth, quadratic, 0) * (b - a) if last_step else x, found)
+        open_ &= (np.abs(fx) > tolerance) & (np.abs(b - a) > 1e-10)
+        share = np.where(open_ & smooth, quadratic, 0.5)
     return found

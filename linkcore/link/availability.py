@@ -22,7 +22,8 @@ BEST_PCT = 100 - 2 * LEAST_PCT
 LOWEST_SHOWN_PCT = 100 - MOST_PCT
 
 _TOLERANCE_DB = 1e-5
-_TIE_DB = 1e-4
+_TIE_DB = 2e-3
+_AT_THRESHOLD_DB = 1e-4
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ def availability_pct(budget: Budget) -> Array:
 def tie_settled(available_pct: Array, margin_db: Array, target_pct: Values) -> Array:
     """The availability, moved to the side of the target that the margin is on where the two nearly tie.
 
-    The two solvers round apart, so a link within 0.0001 dB of its target could otherwise get two verdicts.
+    The two solvers round apart, so a link within 0.002 dB of its target could otherwise get two verdicts.
     """
     settled_pct = np.where(
         meets_target(margin_db), np.maximum(available_pct, target_pct), np.minimum(available_pct, target_pct - 1e-9)
@@ -114,7 +115,7 @@ def bearable_attenuation_db(budget: Budget, leg: str) -> Array:
     # A link that outlasts the rarest modelled fade is given more rain until it fails, at that fade's XPD.
     weather = fades.at(np.minimum(np.log(_leg_outage_pct(faded_db, budget, threshold_db)), LN_MOST))
     rain_db = bisect(
-        lambda rain_db: cni_db(replace(weather, rain_db=rain_db)) <= threshold_db + _TIE_DB,
+        lambda rain_db: cni_db(replace(weather, rain_db=rain_db)) <= threshold_db + _AT_THRESHOLD_DB,
         weather.rain_db,
         weather.rain_db + 200,
         steps=22,

@@ -187,7 +187,7 @@ class Budget:
             unwanted = self._ceiling_share + downlink[1] + self._noise_share_per_k * downlink[0]
         if uplink is not None:
             unwanted = unwanted * np.maximum(uplink[0] * self._upc_share, 1.0) + uplink[1]
-        return np.log(unwanted) / -radio.NEPERS_A_DB  # half the time of log10, in the solvers' innermost loop
+        return np.log(unwanted) * (-1 / radio.NEPERS_A_DB)  # half the time of log10, in the solvers' innermost loop
 
     def cni_with_uplink_db(self, weather: Attenuation) -> Array:
         """The overall C/(N+I) with that weather on the uplink, and the downlink clear."""

@@ -30,10 +30,12 @@ _FADED: tuple[Faded, ...] = ("site", "far_end", "both")
 
 _LN_CLEAR = float(np.log(CLEAR_SKY_PCT))
 _TOLERANCE_DB = 1e-5
+_LAST_STEP_DB = 1e-3  # from this close, an outage's search takes one more step without looking
 _LN_PROBES = np.log([LEAST_PCT, 0.03, 1.0, MOST_PCT, CLEAR_SKY_PCT])
 _SOFTENING_DB = 0.3
 _MOST_ROUNDS = 80
-_LEAST_WEIGHT = 1e-3
+_LEAST_SHARE = float(np.exp(-1.5))  # of its time that a kind of weather keeps in one round
+_LEAST_WEIGHT = 0.02
 _NODES = 4096  # a straight line between two of them is within 0.0001 dB
 
 
@@ -49,9 +51,7 @@ class _FarEndCurve:
     """The far end's weather in a table. A hub is one station, so every site reads the same curve."""
 
     def __init__(self, weather_at: _Weather) -> None:
-        self._columns = [
-            np.broadcast_to(column, _NODES) for column in weather_at(np.linspace(LN_LEAST, LN_MOST, _NODES))
-        ]
+        self._columns = [np.full(_NODES, column) for column in weather_at(np.linspace(LN_LEAST, LN_MOST, _NODES))]
         self._steps = [np.diff(column, append=column[-1]) for column in self._columns]
 
     def __call__(self, ln_p: Values) -> tuple[Array, Array]:
@@ -59,7 +59,8 @@ class _FarEndCurve:
         node = place.astype(np.intp)
         part = place - node
         first, second = (
-            column[node] + part * step[node] for column, step in zip(self._columns, self._steps, strict=True)
+            column.take(node, mode="clip") + part * step.take(node, mode="clip")
+            for column, step in zip(self._columns, self._steps, strict=True)
         )
         return first, second
 
@@ -149,8 +150,8 @@ def outage(directions: Sequence[Direction], correlation: Array) -> Outage:
         after = np.clip((probed < 0).sum(axis=0), 1, len(_LN_PROBES) - 1)
         return _LN_PROBES[after - 1], _LN_PROBES[after], np.take_along_axis(probed, np.array([after - 1, after]), 0)
 
-    def lost_pct(faded: Faded, low: Array, high: Array, ends: Array, tolerance_db: Values = _TOLERANCE_DB) -> Array:
-        return np.exp(crossing(partial(excess, faded), low, high, tolerance_db, ends=ends))
+    def lost_pct(faded: Faded, low: Array, high: Array, ends: Array, tolerance_db: Values = _LAST_STEP_DB) -> Array:
+        return np.exp(crossing(partial(excess, faded), low, high, tolerance_db, ends=ends, last_step=True))
 
     site_pct, far_end_pct = lost_pct("site", *bracket("site")), lost_pct("far_end", *bracket("far_end"))
     apart_pct = site_pct + far_end_pct
@@ -158,7 +159,7 @@ def outage(directions: Sequence[Direction], correlation: Array) -> Outage:
     low, high, ends = bracket("both")
     start = np.clip(np.log(apart_pct), low, high)
     ends[0] = excess("both", start)
-    same_pct = lost_pct("both", start, high, ends, _TOLERANCE_DB / np.maximum(correlation, _LEAST_WEIGHT))
+    same_pct = lost_pct("both", start, high, ends, _LAST_STEP_DB / np.maximum(correlation, _LEAST_WEIGHT))
     total_pct = apart_pct + correlation * np.maximum(same_pct - apart_pct, 0)
     return Outage(np.where(clear_db >= 0, total_pct, 100.0), site_pct, far_end_pct)
 
@@ -201,12 +202,13 @@ def margin(directions: Sequence[Direction], correlation: Array, target_pct: floa
     time_pct = np.broadcast_to(start_pct.reshape(3, 1), weight.shape)
     ln_p, spare_db = np.log(time_pct), levels_db(np.log(start_pct))
     slope_db = (levels_db(np.log(other_pct)) - spare_db) / np.log(other_pct / start_pct).reshape(3, 1)
-    best_db, best_pct = spare_db.min(axis=0), time_pct
-    reach, step, open_ = np.full(weight.shape, 1.5), np.zeros(weight.shape), np.ones(shape, dtype=bool)
+    lowest_db = spare_db.min(axis=0)
+    best_db, best_pct = lowest_db, time_pct
+    least_share, step, open_ = np.full(weight.shape, _LEAST_SHARE), np.zeros(weight.shape), np.ones(shape, dtype=bool)
     for _round in range(_MOST_ROUNDS):
-        least_pct = np.maximum(floor_pct, time_pct * np.exp(-reach))
+        least_pct = np.maximum(floor_pct, time_pct * least_share)
         hoped_db, time_pct = _shared_out(time_pct, least_pct, spare_db, time_pct / np.maximum(slope_db, 1e-5), weight)
-        open_ &= (hoped_db - spare_db.min(axis=0) > _TOLERANCE_DB) | (
+        open_ &= (hoped_db - lowest_db > _TOLERANCE_DB) | (
             ((time_pct <= least_pct) & (least_pct > floor_pct)).any(axis=0) & (hoped_db > best_db + _TOLERANCE_DB / 100)
         )
         if not open_.any():
@@ -214,11 +216,12 @@ def margin(directions: Sequence[Direction], correlation: Array, target_pct: floa
         time_pct = np.minimum(time_pct, CLEAR_SKY_PCT)
         earlier_step, step = step, np.log(time_pct) - ln_p
         # Power control puts a knee in a level, across which equal steps could go back and forth for ever.
-        reach = np.where(step * earlier_step < 0, reach / 2, reach)
+        np.sqrt(least_share, out=least_share, where=step * earlier_step < 0)
         ln_p = ln_p + step
         earlier_db, spare_db = spare_db, levels_db(ln_p)
         moved = np.abs(step) > 1e-9
         slope_db = np.where(moved, (spare_db - earlier_db) / np.where(moved, step, 1), slope_db)
-        better = open_ & (spare_db.min(axis=0) > best_db)
-        best_db, best_pct = np.where(better, spare_db.min(axis=0), best_db), np.where(better, time_pct, best_pct)
+        lowest_db = spare_db.min(axis=0)
+        better = open_ & (lowest_db > best_db)
+        best_db, best_pct = np.where(better, lowest_db, best_db), np.where(better, time_pct, best_pct)
     return JointMargin(best_db, best_pct[0], best_pct[1])

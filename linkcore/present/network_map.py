@@ -28,8 +28,9 @@ _BEAM_COLOURS = ((166, 97, 26), (1, 133, 113), (123, 50, 148), (90, 90, 90))
 
 def home_view(scenario: Scenario, height_px: int = MAP_HEIGHT_PX) -> View:
     """The territory and every site."""
-    sites = shapely.multipoints(np.reshape([(site.lon_deg, site.lat_deg) for site in scenario.sites.values()], (-1, 2)))
-    return View.around([border(scenario.territory), sites], height_px)
+    points = np.reshape([(site.lon_deg, site.lat_deg) for site in scenario.sites.values()], (-1, 2))
+    corners = shapely.points([points.min(axis=0), points.max(axis=0)]) if len(points) else []
+    return View.around([border(scenario.territory), *corners], height_px)
 
 
 def footprint_view(scenario: Scenario, beams: Collection[str], height_px: int = MAP_HEIGHT_PX) -> View:

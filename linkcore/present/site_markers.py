@@ -116,22 +116,24 @@ def thinned(sites: pd.DataFrame, view: View) -> pd.DataFrame:
     return sites
 
 
+def _positions(sites: pd.DataFrame) -> tuple[Array, Array]:
+    return sites["lat_deg"].to_numpy(), sites["lon_deg"].to_numpy()
+
+
 def _add_role(
-    figure: go.Figure, role: str, sites: pd.DataFrame, scale: float, colour: Mapping[str, object], **more: object
+    figure: go.Figure,
+    role: str,
+    lat_deg: object,
+    lon_deg: object,
+    scale: float,
+    colour: Mapping[str, object],
+    **more: object,
 ) -> None:
     symbol, size = _SYMBOLS[role]
     outline = {"color": style.INK, "width": 1.2 if scale > 0.6 else 0.5}
     marker = {"symbol": symbol, "size": size * scale, "line": outline, **colour}
     # Given as a dictionary, a trace is validated once instead of twice.
-    figure.add_trace(
-        {
-            "x": sites["lon_deg"].to_numpy(),
-            "y": sites["lat_deg"].to_numpy(),
-            "mode": "markers",
-            "marker": marker,
-            **more,
-        }
-    )
+    figure.add_trace({"x": lon_deg, "y": lat_deg, "mode": "markers", "marker": marker, **more})
 
 
 def add_plain_sites(
@@ -141,42 +143,45 @@ def add_plain_sites(
     shown = sites if len(sites) <= MOST_LABELS else sites[sites["role"] != "vsat"]
     for role in _SYMBOLS:
         if (here := shown[shown["role"] == role]).size:
-            _add_role(figure, role, here, 0.62, {"color": "white"}, name=values.word(role), hoverinfo="skip")
+            _add_role(
+                figure, role, *_positions(here), 0.62, {"color": "white"}, name=values.word(role), hoverinfo="skip"
+            )
     add_labels(figure, view, shown, shown["name"].map(style.shortened), clear_of=clear_of)
 
 
-def _tooltip(site: pd.Series) -> str:
-    name = f"<b>{style.safe(site.name)}</b><br>"
-    if site.reason:
-        return name + values.word(site.reason)
-    verdict = f" · {values.word('no_room')}" if getattr(site, "verdict", "") == "no_room" else ""
-    return name + f"{values.margin(site.margin_db)} · {values.availability(site.availability_pct)}{verdict}"
+def _tooltip(name: str, reason: str, margin_db: float, availability_pct: float, look: str) -> str:
+    heading = f"<b>{style.safe(name)}</b><br>"
+    if reason:
+        return heading + values.word(reason)
+    verdict = f" · {values.word('no_room')}" if look == "no_room" else ""
+    return heading + f"{values.margin(margin_db)} · {values.availability(availability_pct)}{verdict}"
 
 
 def add_sites_by_margin(figure: go.Figure, view: View, sites: pd.DataFrame, scale: float = 1.0) -> None:
     """Markers coloured by margin, unless a site has no link or no room. Each carries its row's index for a click."""
-    sites = thinned(sites, view).sort_values("margin_db", ascending=False, kind="stable")  # the weakest on top
-    crowded = sites["verdict"] == "no_room" if "verdict" in sites else False
-    looks = pd.Series(np.select([sites["margin_db"].isna(), crowded], ["no_link", "no_room"], "rated"), sites.index)
+    sites = thinned(sites, view)
+    margin_db, roles = sites["margin_db"].to_numpy(dtype=float), sites["role"].to_numpy(dtype=object)
+    crowded = sites["verdict"].to_numpy(dtype=object) == "no_room" if "verdict" in sites else False
+    looks = np.select([np.isnan(margin_db), crowded], ["no_link", "no_room"], "rated")
+    told = (sites[name].tolist() for name in ("name", "reason", "margin_db", "availability_pct"))
+    # Plotly checks a list an item at a time, and an array at once.
+    text = np.array(list(map(_tooltip, *told, looks.tolist())), dtype=object)
+    keys, (lat_deg, lon_deg) = sites.index.to_numpy(dtype=object)[:, None], _positions(sites)
+    order = np.argsort(-margin_db, kind="stable")  # the weakest on top
     for role in _SYMBOLS:
-        here = sites[sites["role"] == role]
+        here = order[roles[order] == role]
         size = scale * (0.5 if len(here) > MOST_LABELS else 1)
         if here.size:
-            key = pd.DataFrame({"lat_deg": [None], "lon_deg": [None]})
-            _add_role(figure, role, key, 0.8, {"color": "white"}, name=values.word(role))
-        for look, rows in here.groupby(looks[here.index]):
+            _add_role(figure, role, [None], [None], 0.8, {"color": "white"}, name=values.word(role))
+        for look in np.unique(looks[here]):
+            rows = here[looks[here] == look]
             colour = {
-                "rated": {"color": rows["margin_db"].to_numpy(), "coloraxis": "coloraxis"},
+                "rated": {"color": margin_db[rows], "coloraxis": "coloraxis"},
                 "no_link": {"color": style.NO_SERVICE},
                 "no_room": {"color": style.NO_ROOM},
             }[look]
-            # Plotly checks a list an item at a time, and an array at once.
-            told = rows.filter(["name", "reason", "verdict", "margin_db", "availability_pct"]).astype(object)
-            text = np.array([_tooltip(row) for row in told.itertuples(index=False)], dtype=object)
-            keys = rows.index.to_numpy(dtype=object)[:, None]
-            _add_role(
-                figure, role, rows, size, colour, hovertext=text, hoverinfo="text", customdata=keys, showlegend=False
-            )
+            tips = {"hovertext": text[rows], "hoverinfo": "text", "customdata": keys[rows]}
+            _add_role(figure, role, lat_deg[rows], lon_deg[rows], size, colour, showlegend=False, **tips)
     if sites["margin_db"].isna().any():
         add_no_service_key(figure)
     if (looks == "no_room").any():

@@ -1,6 +1,8 @@
 """Depolarisation by rain and ice (P.618-13, section 4.1)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,6 +16,8 @@ HIGHEST_ELEVATION_DEG = 60.0
 LOWEST_GHZ = 6.0
 
 _LN_10 = float(np.log(10))
+_NUDGE = 1e-4  # a small step in ln p
+_Terms = TypeVar("_Terms", "_Path", rain.RainLaw)
 _TRACE_DB = 1e-12  # stands for no rain, to keep the logarithm finite
 
 
@@ -61,6 +65,15 @@ def discrimination_db(weather: Attenuation) -> Values:
     return weather.xpd_db if isinstance(weather, Rainy) else np.inf
 
 
+def _formula_db(path: _Path, law: rain.RainLaw, ln_a001_db: Array, ln_p: Values) -> Array:
+    return path.xpd_db(ln_a001_db + law.running_growth(ln_p), ln_p)
+
+
+def _picked(terms: _Terms, chosen: Array) -> _Terms:
+    """The same terms for some of the paths."""
+    return type(terms)(*(np.broadcast_to(getattr(terms, own.name), chosen.shape)[chosen] for own in fields(terms)))
+
+
 class DepolarisingFades(FadeStatistics):
     """Fade statistics whose weather carries its XPD, with the elevation held within the model's range."""
 
@@ -74,12 +87,17 @@ class DepolarisingFades(FadeStatistics):
         self._worst = self._turn()
 
     def _formula_db(self, ln_p: Values) -> Array:
-        return self._path.xpd_db(self._ln_a001_db + self._law.running_growth(ln_p), ln_p)
+        return _formula_db(self._path, self._law, self._ln_a001_db, ln_p)
 
     def _turn(self) -> tuple[Array, Array]:
         """ln p and XPD where the formula turns: beyond it, rarer rain would depolarise less."""
+        rarest_db = self._formula_db(LN_LEAST)
+        ln_p, turns = np.full(rarest_db.shape, LN_LEAST), self._formula_db(LN_LEAST + _NUDGE) < rarest_db
+        if not turns.any():  # it turns only in the heaviest rain
+            return ln_p, rarest_db
+        few = partial(_formula_db, _picked(self._path, turns), _picked(self._law, turns), self._ln_a001_db[turns])
         # The formula is flat at its turn, so a coarse search finds its value closely.
-        ln_p = bisect(lambda x: self._formula_db(x + 1e-4) >= self._formula_db(x), LN_LEAST, LN_MOST, steps=6)
+        ln_p[turns] = bisect(lambda x: few(x + _NUDGE) >= few(x), LN_LEAST, LN_MOST, steps=6)
         return ln_p, self._formula_db(ln_p)
 
     def at(self, ln_p: Values) -> Rainy:

@@ -66,7 +66,7 @@ def _read(name: str) -> Array:
     with np.load(data_dir() / f"{name}.npz") as archive:
         values = archive["arr_0"]
     # The water maps lack part of the row at 88.875°N. Its neighbours bridge the gap.
-    rows, columns = np.nonzero(np.isnan(values))
+    rows, columns = np.divmod(np.flatnonzero(np.isnan(values)), values.shape[1])
     values[rows, columns] = (values[rows - 1, columns] + values[rows + 1, columns]) / 2
     return values.astype(np.float32) if values.size > 1_000_000 else values
 

@@ -17,5 +17,5 @@ def sigma_db(f_ghz: Values, el_deg: Values, dish_m: Values, eta: Values, n_wet: 
 
 def time_factor(ln_p: Values) -> Array:
     """The fade exceeded for p % of the time, in standard deviations."""
-    y = np.asarray(ln_p) / np.log(10)
+    y = np.asarray(ln_p) * (1 / np.log(10))
     return ((-0.061 * y + 0.072) * y - 1.71) * y + 3

@@ -34,6 +34,7 @@ from linkcore.studies.backhaul import words as backhaul
 from linkcore.studies.backhaul.hops import saved_hops_table
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
+from linkcore.studies.programme.columns import REASONS
 
 _LAYERS = {
     "candidate": N_("Programme"),
@@ -92,7 +93,7 @@ def _candidates(found: Adopted) -> Iterator[Feature]:
     }
     records = _records(sites.assign(**own)[[*_CANDIDATE_COLUMNS, *own]])
     for properties, site, way in zip(records, sites.itertuples(), words.way_titles(found), strict=True):
-        about = [site.kind, _(words.REASONS[site.reason]) if site.reason else ""]
+        about = [site.kind, _(REASONS[site.reason]) if site.reason else ""]
         if way:
             cost = f"{_('Cost')}: {words.money(programme, site.cost_usd)}, {words.price_basis(programme)}"
             about += [way, words.equipment_text(found, site), f"{_('Year')}: {properties['year']}", cost]

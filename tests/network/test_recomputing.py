@@ -1,4 +1,7 @@
-"""What is kept from one edit to the next never hides a change."""
+"""What is kept from one edit to the next never hides a change, and the start does no needless work."""
+
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -34,3 +37,12 @@ def test_demand_and_takers_follow_an_edit_that_leaves_the_sites_alone(angosat):
     assert demand_table(first).at["new", "down_mbps"] != 7 and "new" in planned_ids(first, "internet")
     changed = edited(first, {"traffic.vsat.down_mbps": 7.0, "connections.internet.default_for": ()})
     assert demand_table(changed).at["new", "down_mbps"] == 7 and "new" not in planned_ids(changed, "internet")
+
+
+def test_the_first_page_loads_no_slow_library_that_it_does_not_need():
+    code = (
+        "import sys, pages.shared.frame, linkcore.present.network_map, linkcore.present.glossary as glossary;"
+        "glossary.all_columns(); print(*sys.modules)"
+    )
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert "pandas" in loaded and not {"scipy.spatial", "scipy.optimize", "rasterio", "geopandas"} & set(loaded)

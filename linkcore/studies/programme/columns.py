@@ -5,7 +5,19 @@ import math
 from linkcore.i18n import N_, NO_VALUE, number
 from linkcore.present.entry import Column, coded, trimmed
 from linkcore.present.values import share_number
-from linkcore.studies.programme.words import REASONS
+
+REASONS = {
+    "budget": N_("Beyond the budget"),
+    "no_room": N_("No room on the satellite"),
+    "weather": N_("Too many hours lost to rain"),
+    "equipment": N_("No priced equipment is fast enough"),
+    "no_coverage": N_("Outside coverage"),
+    "no_people": N_("No people counted"),
+    "forced_out": N_("Forced out"),
+    "existing": N_("Already in the network"),
+    "position": N_("Position looks mistyped"),
+    "removed": N_("Later removed from the scenario"),
+}
 
 
 def _more(label: str, explanation: str = "") -> Column:

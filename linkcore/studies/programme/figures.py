@@ -16,6 +16,7 @@ from linkcore.present.basemap import View, base_map
 from linkcore.present.site_markers import MOST_LABELS, MOST_MARKERS, add_ring
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import Adopted
+from linkcore.studies.programme.columns import REASONS
 
 Colouring = Literal["way", "year"]
 _LEFT_OUT = "#8d949c"
@@ -61,7 +62,7 @@ def programme_map(found: Adopted, by: Colouring = "way", chosen: str | None = No
     figure = base_map(territory, View.around([border(territory), shapely.MultiPoint(corners)], height_px))
     size = 11 if len(sites) <= 5 * MOST_LABELS else 7
     if len(rest := sites[~sites["connected"]]):
-        reasons = rest["reason"].map({key: _(text) for key, text in words.REASONS.items()})
+        reasons = rest["reason"].map({key: _(text) for key, text in REASONS.items()})
         marker = {"symbol": "x-thin", "size": size - 1, "line": {"color": _LEFT_OUT, "width": 1.3}}
         _add_sites(figure, rest, _("Left out"), reasons, marker)
         figure.data[-1].legendrank = 1001

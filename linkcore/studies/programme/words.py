@@ -20,18 +20,6 @@ from linkcore.studies.programme.survey import vsat_connections
 WAYS = {"hop": N_("Microwave hop"), "fibre": N_("Fibre"), "bought": N_("Bought service")}
 GOALS = {"sites": N_("Most sites"), "people": N_("Most people"), "cost": N_("Every possible site, at least cost")}
 NOUNS = {"clinics": N_("Clinics"), "schools": N_("Schools"), "sites": N_("Sites")}
-REASONS = {
-    "budget": N_("Beyond the budget"),
-    "no_room": N_("No room on the satellite"),
-    "weather": N_("Too many hours lost to rain"),
-    "equipment": N_("No priced equipment is fast enough"),
-    "no_coverage": N_("Outside coverage"),
-    "no_people": N_("No people counted"),
-    "forced_out": N_("Forced out"),
-    "existing": N_("Already in the network"),
-    "position": N_("Position looks mistyped"),
-    "removed": N_("Later removed from the scenario"),
-}
 # What a reader needs first. The rest of the schedule is for a tender.
 MAIN_COLUMNS = ["name", "province", "kind", "way", "equipment", "calendar_year", *MONEY, "left_out"]
 
