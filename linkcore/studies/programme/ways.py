@@ -36,6 +36,7 @@ class Ways:
     obstacle: Array
 
 
+_PRICED_NEEDS = ("down_mbps", "mains")
 _Block = tuple[pd.DataFrame, list[pd.DataFrame]]  # some options, and their uses under the same index
 
 
@@ -78,7 +79,7 @@ def _vsat_block(
             needed_w = np.where(shares.peak > 1, np.inf, needed_w)
         tdma = {"widest": widest[key], "peak": shares.peak} if key in widest else {}
         columns = key, carried.spot, shares.load, shares.own_width, carried.power_share
-        uses.append(pd.DataFrame(dict(zip(USE_COLUMNS, columns, strict=True))).assign(**tdma))
+        uses.append(pd.DataFrame(dict(zip(USE_COLUMNS, columns, strict=True)) | tdma))
     amplifier_w = np.append(amplifiers_w, np.nan)[np.searchsorted(amplifiers_w, needed_w * (1 - 1e-9))]
     sizes = {"connection": trial.connection_id, "dish_m": trial.dish_m, "power_w": trial.power_w}
     works = trial.on_target & trial.within_limits
@@ -130,10 +131,13 @@ def _bought_block(scenario: Scenario, needs: pd.DataFrame) -> _Block:
 
 
 def _costed(block: _Block, needs: pd.DataFrame, prices: PriceList) -> _Block:
-    options = block[0].assign(**{name: blank for name, blank in BLANK.items() if name not in block[0]})
-    possible = options[(options["way"] != "vsat") | options["amplifier_w"].notna()]
-    own = own_costs(possible.join(needs[["down_mbps", "mains"]]), prices)
-    return options.assign(cost_usd=prices.cost_usd(own["capital_usd"], own["fee_usd"])), block[1]
+    sites, columns = block[0].index, BLANK | dict(block[0].items())
+    options = pd.DataFrame(columns | {name: needs[name].to_numpy()[sites] for name in _PRICED_NEEDS}, sites)
+    possible = (options["way"].to_numpy() != "vsat") | ~np.isnan(options["amplifier_w"].to_numpy(dtype=float))
+    own = own_costs(options if possible.all() else options[possible], prices)
+    cost_usd = np.full(len(sites), np.nan)
+    cost_usd[possible] = prices.cost_usd(own["capital_usd"].to_numpy(), own["fee_usd"].to_numpy())
+    return pd.DataFrame(columns | {"cost_usd": cost_usd}, sites), block[1]
 
 
 def _blocked(plan: CapacityPlan, uses: pd.DataFrame) -> pd.Series:
@@ -155,7 +159,8 @@ def ways_of(
         widest = _widest(plan, own, needs, amplifiers_w[-1])
         vsats = [_costed(_vsat_block(plan, trial, needs, amplifiers_w, widest), needs, prices) for trial in own]
         for (options, uses), beaten in zip(vsats, _dominated(vsats) & prune, strict=True):
-            blocks.append((options[options["cost_usd"].notna() & ~beaten], uses))
+            if (kept := ~np.isnan(options["cost_usd"].to_numpy()) & ~beaten).any():
+                blocks.append((options[kept], uses))
     others = [_hop_block(plan, survey, needs)] if programme.hops else []
     others += [_fibre_block(scenario, needs)] if programme.fibre_lat_deg else []
     others += [_bought_block(scenario, needs)] if programme.bought else []
