@@ -45,7 +45,7 @@ def show_sheet() -> None:
     lead(outage_summaries.pointing_verdict(scenario, sheet))
     if sheet.empty:
         return
-    left, right = st.columns([1, 1.6], gap="medium")
+    left, right = st.columns([1, 1.7], gap="medium")
     with left:
         widgets.chart(pointing_map(scenario, sheet), "pointing_map")
         widgets.caption(

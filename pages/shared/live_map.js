@@ -46,7 +46,7 @@ function fitted(plot) {
 function thinLabels(plot) {
   const frame = plot.querySelector(".nsewdrag")?.getBoundingClientRect();
   if (!frame) return;
-  const kept = [];
+  const kept = [...plot.querySelectorAll(".legend .bg")].map((legend) => legend.getBoundingClientRect());
   // The last trace names the sites, and the first only the countries.
   for (const trace of [...plot.querySelectorAll(".scatterlayer .trace")].reverse()) {
     for (const label of trace.querySelectorAll(".textpoint text")) {
