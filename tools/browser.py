@@ -196,7 +196,7 @@ class Dashboard:
         return self.settle()
 
     def plan_menu(self) -> Self:
-        self.page.locator(".st-key-plan_menu button:visible").first.click()
+        self.page.locator("[class*=st-key-plan_menu] button:visible").first.click()
         expect(self.page.locator(".st-key-plan_actions")).to_be_visible()
         return self
 

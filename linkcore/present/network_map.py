@@ -126,7 +126,11 @@ def network_map(
     add_sites_by_margin(figure, view, sites, 0.45 if whole_footprint else 1)
     if not whole_footprint and len(sites):
         shown = sites if len(sites) <= MOST_LABELS else sites[sites["role"] != "vsat"]
-        add_labels(figure, view, sites, pd.Series([site_label(site) for _key, site in shown.iterrows()], shown.index))
+        texts, rings = pd.Series([site_label(site) for _key, site in shown.iterrows()], shown.index), []
+        if chosen is not None and chosen not in shown.index:  # another site's label must not seem to name it
+            centre = shapely.Point(sites.at[chosen, "lon_deg"], sites.at[chosen, "lat_deg"])
+            rings = [centre.buffer(10 * view.pixel_deg, quad_segs=2).exterior]
+        add_labels(figure, view, sites, texts, clear_of=rings)
         if chosen is not None:
             add_ring(figure, sites.at[chosen, "lat_deg"], sites.at[chosen, "lon_deg"])
     return figure

@@ -106,6 +106,7 @@ def _menu() -> None:
     starters("plan")
     if st.button(_("New from a datasheet"), "plan_new_datasheet", icon=":material/add:"):
         state.remember("scenario_tab", "new")
+        state.remember("menus_left", state.remembered("menus_left", 0) + 1)  # under a new key, the menu starts closed
         go_to("scenario")
     with st.container(horizontal=True, gap="xsmall"):
         download_one("plan")
@@ -135,7 +136,8 @@ def control(*, in_bar: bool = False) -> None:
             label_visibility="collapsed" if in_bar else "visible",
             **state.bound("control_plan", work.plan_key, work.switch),
         )
-        with st.popover(_("Plans"), icon=":material/folder_open:", key="plan_menu"), st.container(key="plan_actions"):
+        menu_key = f"plan_menu_{state.remembered('menus_left', 0)}"
+        with st.popover(_("Plans"), icon=":material/folder_open:", key=menu_key), st.container(key="plan_actions"):
             _menu()
 
 

@@ -29,3 +29,9 @@ def test_a_datasheet_becomes_a_network_in_under_ten_actions(visit, server):
     app.go("Link budget")
     expect(app.page.locator("body")).to_contain_text("6.175")  # the assumed C-band uplink
     expect(app.page.locator("tr", has_text="Saturation flux")).to_contain_text("−88.00")
+
+
+def test_the_plans_menu_leads_to_the_form_and_gets_out_of_its_way(app):
+    app.plan_menu().press("New from a datasheet")
+    expect(app.page.locator(".st-key-new_sat_lon_deg input")).to_be_visible()
+    expect(app.page.locator(".st-key-plan_actions")).to_be_hidden()
