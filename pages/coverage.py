@@ -224,7 +224,11 @@ def show_results(found: SiteList, slot: str) -> None:
     everything = with_extra(table.assign(**zones), found).loc[shown.index]
     everything = everything.join(own.drop(columns=list(everything), errors="ignore"))
     headers = [*RESULT_COLUMNS[:2], *own, *RESULT_COLUMNS[2:], *zones, "azimuth_deg", "elevation_deg", "skew_deg"]
-    widgets.table(everything, "coverage", list(dict.fromkeys([*headers, "warning"])), 12)
+    if shown.empty:
+        widgets.info(_("No site fits these filters."))
+    else:
+        columns_shown = list(dict.fromkeys([*headers, "warning"]))
+        widgets.table(everything, "coverage", columns_shown, 12, {CONNECTED: _("Can be connected")})
     thinned = _("The map shows the weakest site of each close group.") if len(shown) > MOST_MARKERS else ""
     warned = int(np.sum(table["warning"] != ""))
     warning = ngettext("{count} site has a warning.", "{count} sites have a warning.", warned).format(

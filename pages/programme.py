@@ -1,6 +1,6 @@
 """Programme: which candidates to connect, with what, for how much, and in what order."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -85,8 +85,9 @@ def pick_site(point: Mapping[str, Any]) -> None:
         state.remember("programme_step", "result")
 
 
-def force(site_id: str, wanted: str) -> None:
-    state.remember(listing.FORCED, state.remembered(listing.FORCED, {}) | {site_id: wanted.replace("free", "")})
+def force(site_ids: Iterable[str], wanted: str) -> None:
+    forced = state.remembered(listing.FORCED, {}) | dict.fromkeys(site_ids, wanted.replace("free", ""))
+    state.workspace().choose(listing.FORCED, forced, {})
 
 
 def forcing(found: Candidates) -> str | None:
@@ -99,13 +100,13 @@ def forcing(found: Candidates) -> str | None:
     with first:
         site_id = widgets.choice(_("Site"), "programme_site", names.to_dict())
     options = {"free": _("Let the plan decide"), "in": _("Force in"), "out": _("Force out")}
-    tie = state.bound("programme_force", sites.at[site_id, "forced"] or "free", lambda new: force(site_id, new))
+    tie = state.bound("programme_force", sites.at[site_id, "forced"] or "free", lambda new: force([site_id], new))
     second.segmented_control(
         _("Forced"), list(options), format_func=options.__getitem__, required=True, label_visibility="collapsed", **tie
     )
     if len(forced := sites.index[sites["forced"] != ""]):
         label = _("Free all ({count})").format(count=number(len(forced)))
-        third.button(label, on_click=state.remember, args=(listing.FORCED, dict.fromkeys(forced, "")))
+        third.button(label, on_click=force, args=(forced, "free"))
     return site_id
 
 
@@ -330,7 +331,9 @@ else:
             widgets.caption(
                 _("These sites are the country's larger towns, not a real list. Upload yours to replace them.")
             )
-        elif scenario.candidates and programme.scenario != scenario:
+        elif not scenario.candidates:
+            widgets.caption(_("This list is not saved yet. To keep it, press “Put it into the scenario” in step 4."))
+        elif programme.scenario != scenario:
             widgets.caption(
                 _("This programme is not in the scenario yet, so the other pages still show the earlier one.")
             )

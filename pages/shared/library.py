@@ -9,7 +9,7 @@ import uuid
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
@@ -18,7 +18,17 @@ from linkcore.scenario.plans import Plan, free_name
 from pages.shared.packing import pack, unpack
 
 KEPT_AFTER_DELETION_S = 30 * 24 * 3600
-History = list[tuple[Scenario, Scenario]]
+
+
+class Chose(NamedTuple):
+    """A step that Undo takes back although it left the scenario alone, such as forcing a site into a programme."""
+
+    name: str
+    before: Any
+    after: Any
+
+
+History = list[tuple[Scenario, Scenario] | Chose]  # a pair is the scenario and its start, before an edit
 
 
 def new_key() -> str:

@@ -21,7 +21,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.plans import Plan, named
 from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
 from linkcore.scenario.writing import fingerprint
-from pages.shared.library import Entry, History, Library, new_key
+from pages.shared.library import Chose, Entry, History, Library, new_key
 
 _T = TypeVar("_T")
 _UNDO_DEPTH = 50
@@ -87,10 +87,19 @@ class Workspace:
             self.refusal = control, str(error)
         return self.refusal is None
 
+    def choose(self, name: str, value: Any, default: Any) -> None:
+        """Remember a choice that changes a result, so that Undo takes it back in its turn."""
+        self.history = [*self.history, Chose(name, self.choices.get(name, default), value)][-_UNDO_DEPTH:]
+        self.choices[name] = value
+
     def undo(self) -> None:
         self.refusal = None
-        if self.history:
-            self.scenario, self.start = (named(own, self.scenario.name) for own in self.history.pop())
+        step = self.history.pop() if self.history else None
+        if isinstance(step, Chose):
+            if self.choices.get(step.name) is step.after:  # or else it went with its list
+                self.choices[step.name] = step.before
+        elif step:
+            self.scenario, self.start = (named(own, self.scenario.name) for own in step)
 
     def reset(self) -> None:
         self._adopt(self.start, self.start)

@@ -202,8 +202,14 @@ def download(content: pd.DataFrame | Callable[[], pd.DataFrame], name: str, labe
     download_file(label or _("Download CSV"), csv, f"{name}.csv")
 
 
-def table(content: pd.DataFrame, name: str, shown: Sequence[str] | None = None, most_rows: int = 18) -> None:
-    """A sortable table of the columns `shown`, and a download of everything."""
+def table(
+    content: pd.DataFrame,
+    name: str,
+    shown: Sequence[str] | None = None,
+    most_rows: int = 18,
+    verdict_words: Mapping[str, str] | None = None,
+) -> None:
+    """A sortable table of the columns `shown`, and a download of everything. `verdict_words` replace the usual."""
     view = content[list(content.columns if shown is None else shown)]
     view = view.head(_MOST_CELLS // max(view.shape[1], 1)).reset_index(drop=True)
     numeric, settings = view.select_dtypes("number").columns, {}
@@ -216,6 +222,7 @@ def table(content: pd.DataFrame, name: str, shown: Sequence[str] | None = None, 
             settings[column] = st.column_config.NumberColumn(**about, width=width)
         else:
             texts = {cell: show(cell) for cell in cells.unique().tolist()}
+            texts |= verdict_words or {} if column == "verdict" else {}
             settings[column] = st.column_config.TextColumn(**about, width=column_px(about["label"], texts.values()))
             view[column] = view[column].map(texts)
     # A Styler shows our own notation while the numbers stay sortable.

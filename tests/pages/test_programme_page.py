@@ -35,6 +35,19 @@ def test_a_site_is_forced_out_and_the_programme_is_kept_and_undone(show):
     assert not work.scenario.candidates
 
 
+def test_undo_takes_back_a_forced_site_before_the_budget_that_was_set_earlier(show):
+    app = show("programme", site_list=LIST, programme_step="result", programme_view="sites")
+    work = app.session_state["workspace"]
+    assert any("not saved yet" in caption.value for caption in app.caption)
+    work.edit("test", {"programme.budget_usd": 1e6})
+    app.run().segmented_control(key="programme_force").set_value("out").run()
+    assert app.title[0].value.startswith("1 of 2")
+    work.undo()
+    assert app.run().title[0].value.startswith("2 of 2") and work.scenario.programme.budget_usd == 1e6
+    work.undo()
+    assert work.scenario.programme.budget_usd is None
+
+
 def test_a_what_if_checks_the_kept_programme_and_chooses_again_only_when_asked(show):
     app = show("programme", site_list=LIST, programme_step="result")
     app.button(key="adopt").click().run()
