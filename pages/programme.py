@@ -260,12 +260,12 @@ def summary(found: Adopted, proposal: Proposal | None, is_example: bool) -> None
         _("To run, each year"): words.money(found.programme, found.totals.yearly_usd),
         _("Built in"): words.period(found),
     }
-    widgets.facts({name: text for name, text in facts.items() if found.totals.sites})
+    widgets.facts(words.connected_by_profile(found) | facts if found.totals.sites else {})
     if is_example:
         widgets.info(_("Upload your own list in the first step to get slides, and to keep the programme."))
     else:
         actions(found, proposal)
-    widgets.caption(words.profiles_sentence(found), words.unspent_sentence(found), words.unusable_room_sentence(found))
+    widgets.caption(words.unspent_sentence(found), words.unusable_room_sentence(found))
     widgets.caption(words.cost_explained(found), words.price_risk(found), words.rain_risk(found))
 
 

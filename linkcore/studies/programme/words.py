@@ -188,17 +188,16 @@ def ways_sentence(found: Adopted) -> str:
     return "; ".join(parts) + "." if parts else ""
 
 
-def profiles_sentence(found: Adopted) -> str:
+def connected_by_profile(found: Adopted) -> dict[str, str]:
     """The most sites for the money favours those that need least, so the total alone can hide who is left out."""
     shares = found.wanted.groupby("profile")["connected"].agg(["sum", "size"])
     if len(shares) < 2 or shares["sum"].equals(shares["size"]):
-        return ""
+        return {}
     titles = profile_table(found.programme)["title"]
-    parts = [
-        _("{profile}: {count} of {total}.").format(profile=_(titles[key]), count=number(count), total=number(total))
+    return {
+        _(titles[key]): _("{count} of {total}").format(count=number(count), total=number(total))
         for key, count, total in shares.sort_values("size", ascending=False).itertuples()
-    ]
-    return " ".join(parts)
+    }
 
 
 def price_risk(found: Adopted) -> str:
