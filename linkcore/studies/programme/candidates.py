@@ -36,7 +36,7 @@ _HEADERS = {
 _MAINS = dict.fromkeys(["yes", "y", "true", "1", "sim", "s", "grid", "mains", "rede"], 1.0)
 _MAINS |= dict.fromkeys(["no", "n", "false", "0", "nao", "none", "offgrid", "sem"], 0.0)
 _EXISTING = ("existing", "existente", "connected", "ligado", "ligada")
-_EXAMPLE_PLACES = 120
+_EXAMPLE_PLACES = 60  # it is planned anew after every edit, so it is kept short
 
 
 @dataclass(frozen=True, eq=False)
