@@ -35,7 +35,7 @@ _LN_PROBES = np.log([LEAST_PCT, 0.03, 1.0, MOST_PCT, CLEAR_SKY_PCT])
 _SOFTENING_DB = 0.3
 _MOST_ROUNDS = 80
 _LEAST_SHARE = float(np.exp(-1.5))  # of its time that a kind of weather keeps in one round
-_LEAST_WEIGHT = 0.02
+_LEAST_WEIGHT = 0.02  # a smaller ρ allows no coarser search for the two ends fading together
 _NODES = 4096  # a straight line between two of them is within 0.0001 dB
 
 

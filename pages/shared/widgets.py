@@ -222,7 +222,8 @@ def table(
             settings[column] = st.column_config.NumberColumn(**about, width=width)
         else:
             texts = {cell: show(cell) for cell in cells.unique().tolist()}
-            texts |= verdict_words or {} if column == "verdict" else {}
+            if verdict_words and column == "verdict":
+                texts |= verdict_words
             settings[column] = st.column_config.TextColumn(**about, width=column_px(about["label"], texts.values()))
             view[column] = view[column].map(texts)
     # A Styler shows our own notation while the numbers stay sortable.

@@ -194,8 +194,10 @@ def connected_by_profile(found: Adopted) -> dict[str, str]:
     if len(shares) < 2 or shares["sum"].equals(shares["size"]):
         return {}
     titles = profile_table(found.programme)["title"]
+    # A profile covers several of the list's own kinds, and one of those may have the same name.
+    label, share = _("Profile “{profile}”"), _("{count} of {total}")
     return {
-        _(titles[key]): _("{count} of {total}").format(count=number(count), total=number(total))
+        label.format(profile=_(titles[key])): share.format(count=number(count), total=number(total))
         for key, count, total in shares.sort_values("size", ascending=False).itertuples()
     }
 
@@ -263,8 +265,8 @@ def unusable_room_sentence(found: Adopted) -> str:
         return ""
     roomy = [_(own.title) for own in vsat_connections(found.scenario) if found.plan.room_needed_pct(own.id) < 50]
     text = _(
-        "There is still room on {connections}, but the sites left out cannot use it: on it, no priced dish and "
-        "amplifier gives them the speed and availability that they need."
+        "There is still room on {connections}. The sites left out for lack of room cannot use it: on it, no priced "
+        "dish and amplifier gives them the speed and availability that they need."
     )
     return text.format(connections=listing([f"“{title}”" for title in roomy])) if roomy else ""
 
