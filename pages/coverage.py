@@ -193,6 +193,14 @@ def show_results(found: SiteList, slot: str) -> None:
         if len(table) == 1
         else mending.headline(found) or verdicts.sites_verdict(table, subject, listed=True)
     )
+    if len(table) > 1 and (table["verdict"] == "no_room").any():
+        with top:
+            widgets.caption(
+                _(
+                    "This check assumes one standard dish and speed, unless your list gives its own. The Programme "
+                    "page fits both to each site, and may connect many more."
+                )
+            )
     widgets.section(_("Results"))
     shown, own = table, table[[]]
     if len(table) > 1:
