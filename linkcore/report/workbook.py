@@ -1,8 +1,6 @@
 """The results as an Excel workbook: unrounded numbers, with units in the headings and rounding in the formats."""
 
 import io
-import math
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -19,6 +17,7 @@ from linkcore.report.changes import changes
 from linkcore.report.findings import Findings
 from linkcore.report.programme_tables import Listing
 from linkcore.report.provenance import input_paths, input_table
+from linkcore.report.sheets import Cell, SheetColumn, add_sheet, set_up_printing
 from linkcore.report.story import Story
 from linkcore.report.tables import at_weakest_site, margins_table, services_table
 from linkcore.report.words import in_annex
@@ -31,8 +30,6 @@ from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.tables import in_currency
 from linkcore.units import unit_of
-
-_WIDEST = 60
 
 
 def _sites(found: Findings) -> pd.DataFrame:
@@ -130,41 +127,13 @@ def _cells(table: pd.DataFrame, name: str) -> Sequence[Any]:
 
 
 def _add_table(book: Any, listing: Listing, stamp: str) -> None:
-    """A table that needs a word of explanation starts on the fourth row, under its title and that."""
-    page, table = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", listing.title)[:31]), listing.table
-    look = {"bold": True, "font_color": "white", "bg_color": style.GOOD, "text_wrap": True, "valign": "top"}
-    top = 3 if listing.about else 0
-    if listing.about:
-        page.write_string(0, 0, listing.title, book.add_format({"bold": True, "font_size": 14}))
-        page.write_string(1, 0, listing.about)
-    for column, name in enumerate(table):
-        heading, cells = columns.heading(name), _cells(table, name)
-        page.write_string(top, column, heading, book.add_format(look))
-        form = {"num_format": _number_format(name), **({"align": "left"} if name == "value" else {})}
-        shown = book.add_format(form)
-        for row, cell in enumerate(cells, start=top + 1):
-            if isinstance(cell, str) and cell:
-                page.write_string(row, column, cell)
-            elif not isinstance(cell, str) and math.isfinite(cell):
-                page.write_number(row, column, cell, shown)
-        if listing.total:  # after an empty row, which keeps it out of the filter
-            total = listing.total.get(name) if column else _("Total")
-            page.write(top + len(table) + 2, column, total, book.add_format(form | {"bold": True, "top": 1}))
-        texts = [*heading.split(), *(cell for cell in cells if isinstance(cell, str))]
-        digits = len(f"{listing.total.get(name, 0):,.0f}")
-        page.set_column(column, column, min(max(11, digits, len(heading) / 2, *map(len, texts)) + 3, _WIDEST))
-    page.set_row(top, 32)
-    page.freeze_panes(top + 1, 1)
-    page.autofilter(top, 0, top + len(table), table.shape[1] - 1)
-    page.repeat_rows(0, top)
-    _set_up_printing(page, stamp)
-
-
-def _set_up_printing(page: Any, stamp: str) -> None:
-    page.set_paper(9)  # A4
-    page.set_landscape()
-    page.fit_to_pages(1, 0)
-    page.set_footer("&L" + stamp[-110:].replace("&", "&&") + "&R&P")
+    written = []
+    for name in listing.table:
+        form = _number_format(name)
+        cells = [Cell(value, form) for value in _cells(listing.table, name)]
+        total = Cell(listing.total[name], form) if name in listing.total else None
+        written.append(SheetColumn(columns.heading(name), cells, total, left=name == "value"))
+    add_sheet(book, listing.title, written, title=listing.title, about=listing.about, footer=stamp)
 
 
 def _programme_rows(found: Adopted) -> list[tuple[str, str | float]]:
@@ -203,7 +172,7 @@ def _add_summary(book: Any, story: Story) -> None:
             page.write_string(row, 1, value, wrapped)
         else:
             page.write_number(row, 1, value, amount)
-    _set_up_printing(page, provenance.stamp)
+    set_up_printing(page, provenance.stamp)
 
 
 def to_xlsx(story: Story) -> bytes:

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
 
@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from linkcore.i18n import NO_VALUE, _, language, number, speaking
-from linkcore.io.formats.export import to_csv, with_notice
+from linkcore.io.formats.export import spreadsheet_csv, with_notice
 from linkcore.present import columns
 from linkcore.scenario.editing import new_id
 from pages.shared import live_map, state
@@ -190,16 +190,32 @@ def download_file(label: str, content: Callable[[], bytes], file_name: str, **mo
     st.download_button(label, made, file_name, on_click="ignore", **look)
 
 
-def download(content: pd.DataFrame | Callable[[], pd.DataFrame], name: str, label: str = "") -> None:
-    """The table, unrounded, as CSV. The byte-order mark makes Excel read its accents."""
+def download(
+    content: pd.DataFrame | Callable[[], pd.DataFrame],
+    name: str,
+    label: str = "",
+    *,
+    verdict_words: Mapping[str, str] | None = None,
+    user_columns: Collection[str] = (),
+) -> None:
+    """The table as unrounded CSV, and as a workbook that reads as the page does.
 
-    carried = notice()
+    `user_columns` came from the user's file, and are left as they are even if one has the name of a column of ours.
+    """
+    carried, scenario = notice(), state.workspace().scenario
 
-    def csv() -> bytes:
-        table = content if isinstance(content, pd.DataFrame) else content()
-        return to_csv(with_notice(table, carried)).encode("utf-8-sig")
+    def whole() -> pd.DataFrame:
+        return content if isinstance(content, pd.DataFrame) else content()
 
-    download_file(label or _("Download CSV"), csv, f"{name}.csv")
+    def workbook() -> bytes:
+        # Imported here so that the first page opens sooner.
+        from linkcore.report.table_workbook import table_xlsx
+
+        return table_xlsx(whole(), scenario, carried, verdict_words=verdict_words, user_columns=user_columns)
+
+    with st.container(horizontal=True, wrap=False, width="content"):
+        download_file(label or _("Download CSV"), lambda: spreadsheet_csv(with_notice(whole(), carried)), f"{name}.csv")
+        download_file("Excel", workbook, f"{name}.xlsx")
 
 
 def table(
@@ -208,6 +224,8 @@ def table(
     shown: Sequence[str] | None = None,
     most_rows: int = 18,
     verdict_words: Mapping[str, str] | None = None,
+    *,
+    user_columns: Collection[str] = (),
 ) -> None:
     """A sortable table of the columns `shown`, and a download of everything. `verdict_words` replace the usual."""
     view = content[list(content.columns if shown is None else shown)]
@@ -240,4 +258,4 @@ def table(
     )
     if len(view) < len(content):
         caption(_("The table shows the first {count} rows; the download has all.").format(count=number(len(view))))
-    download(content, name)
+    download(content, name, verdict_words=verdict_words, user_columns=user_columns)
