@@ -86,15 +86,8 @@ def own_demand_field(site_id: str, name: str) -> None:
     """While it is empty, it shows the value of the site's role."""
     path, key = f"sites.{site_id}.demand.{name}", f"own_{site_id}_{name}"
     about = fields.spec(path)
-    st.number_input(
-        labelled(about.label, about.unit),
-        value=None,
-        step=1.0,
-        format="%.10g",
-        placeholder=values.amount(plan.roster.demand.loc[site_id, name], "", 4),
-        **fields.editing(key, path),
-    )
-    fields.refusal(key)
+    of_role = values.amount(plan.roster.demand.loc[site_id, name], "", 4)
+    fields.scenario_number(labelled(about.label, about.unit), key, path, placeholder=of_role)
 
 
 def show_demand() -> None:

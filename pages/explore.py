@@ -8,6 +8,7 @@ import streamlit as st
 
 from linkcore.arrays import Array
 from linkcore.i18n import _
+from linkcore.io.formats.typed_numbers import rule_for
 from linkcore.present import columns
 from linkcore.present.inputs import path_label, value_text
 from linkcore.studies.whatif import words as whatif
@@ -15,6 +16,7 @@ from linkcore.studies.whatif.figures import contour_chart, sweep_chart, tornado_
 from linkcore.studies.whatif.sweeps import Parameter, Progress, Sweeper
 from linkcore.units import labelled, unit_of
 from pages.shared import state, widgets
+from pages.shared.number_box import remembered_number
 from pages.shared.results import current
 
 MOST_BARS = 14
@@ -51,14 +53,12 @@ def choose_axis(
     first, second, third = st.columns([3, 1, 1])
     with first:
         parameter = sweeper.parameters[widgets.choice(label, f"sweep_{slot}", options, default)]
-    ends = []
+    ends, rule = [], rule_for(parameter.path, parameter.low, parameter.high)
     for column, end, text, usual in zip(
         (second, third), ("from", "to"), (_("From"), _("To")), parameter.usual_range, strict=True
     ):
-        key = f"sweep_{end}_{parameter.path}"
-        ends.append(state.remembered(key, usual))
-        limits = float(parameter.low), float(parameter.high)
-        column.number_input(text, *limits, step=0.1, format="%.6g", **state.kept(key, ends[-1]))
+        with column:
+            ends.append(remembered_number(text, f"sweep_{end}_{parameter.path}", usual, rule))
     if ends[0] == ends[1]:
         lead(_("Choose two different ends for the range."))
         st.stop()

@@ -6,6 +6,7 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, ngettext, number
+from linkcore.io.formats.typed_numbers import rule_for
 from linkcore.io.shapes.footprints import FOOTPRINT_ENDINGS, FootprintFile, Pattern, read_footprint
 from linkcore.network.beams import Quantity
 from linkcore.network.footprints import surface_of
@@ -19,6 +20,7 @@ from linkcore.studies.footprints.figures import surface_map
 from linkcore.studies.footprints.importing import footprint_of, using_footprint
 from linkcore.units import labelled, unit_of
 from pages.shared import fields, state, uploads, widgets
+from pages.shared.number_box import remembered_number
 from pages.shared.results import current
 
 SLOT = "footprint"
@@ -68,15 +70,8 @@ def read_as(pattern: Pattern) -> tuple[Quantity, bool, float | None]:
     widgets.caption(proposed.why, _("Please confirm this reading."))
     if scale == "absolute":
         return quantity, False, None
-    peak_db = state.remembered(f"{SLOT}_peak", None)
-    st.number_input(
-        labelled(_("Level at the peak"), unit_of(quantity)),
-        value=None,
-        step=0.5,
-        format="%g",
-        placeholder=_("Not in the file"),
-        **state.kept(f"{SLOT}_peak", peak_db),
-    )
+    label = labelled(_("Level at the peak"), unit_of(quantity))
+    peak_db = remembered_number(label, f"{SLOT}_peak", None, rule_for(quantity), placeholder=_("Not in the file"))
     return quantity, True, peak_db
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 from linkcore.arrays import single_value
 from linkcore.i18n import _
 from linkcore.io.formats.icalendar_file import to_icalendar
+from linkcore.io.formats.typed_numbers import NumberRule
 from linkcore.link.sun import YEAR_RANGE
 from linkcore.network.cautions import caution_sentences
 from linkcore.present import values
@@ -15,6 +16,7 @@ from linkcore.studies.outages import rain as rain_outages
 from linkcore.studies.outages import sun as sun_outages
 from linkcore.studies.outages import words
 from pages.shared import fields, places, state, widgets
+from pages.shared.number_box import remembered_number
 from pages.shared.results import current_service
 
 now = current_service()
@@ -32,9 +34,10 @@ link = found.links[0]
 
 def show_sun() -> None:
     # The next transits to plan for: from November, those of the coming year.
-    year = state.remembered("sun_year", (datetime.date.today() + datetime.timedelta(days=61)).year)
+    coming = (datetime.date.today() + datetime.timedelta(days=61)).year
     with bar:
-        st.number_input(_("Year"), *YEAR_RANGE, label_visibility="collapsed", width=130, **state.kept("sun_year", year))
+        rule = NumberRule(*YEAR_RANGE, whole=True)
+        year = remembered_number(_("Year"), "sun_year", coming, rule, label_visibility="collapsed", width=130)
     calendar = sun_outages.sun_calendar(link, year)
     with top:
         widgets.headline(words.sun_verdict(link, calendar, name, year))

@@ -18,11 +18,12 @@ from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from linkcore import i18n
+from linkcore.io.formats.typed_numbers import NumberRule, written
 from linkcore.resources import APP_DIR
-from linkcore.scenario.fields import spec_at
 from linkcore.scenario.model import Scenario
 from pages.shared.library import Library
 from pages.shared.navigation import SCRIPTS
+from pages.shared.number_box import RULES
 from pages.shared.state import Workspace
 from tools.stress_cases import workspaces
 
@@ -34,7 +35,6 @@ _KINDS = (
     "pills",
     "selectbox",
     "multiselect",
-    "number_input",
     "slider",
     "toggle",
     "text_input",
@@ -42,7 +42,6 @@ _KINDS = (
     "date_input",
     "button",
 )
-_CONTROL_PATHS = {"control_dish": "terminals.any.dish_m", "control_power": "terminals.any.power_w"}
 
 # Streamlit warns on every run that has no server behind it.
 logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context").disabled = True
@@ -74,6 +73,10 @@ class Visit:
     def controls(self) -> dict[str, Any]:
         found = (widget for kind in _KINDS for widget in getattr(self.app, kind) if not widget.disabled)
         return {widget.key or widget.label: widget for widget in found if widget.key != "choice_language"}
+
+    def number_rule(self, widget: Any) -> NumberRule | None:
+        """What a control takes, if it is a number box."""
+        return self.app.session_state[RULES].get(widget.key) if RULES in self.app.session_state else None
 
     def texts(self) -> Iterator[str]:
         """Everything that the page shows in words."""
@@ -125,14 +128,11 @@ def _raw_options(visit: Visit, widget: Any) -> list[Any]:
 
 
 def _ends(visit: Visit, widget: Any) -> list[Any]:
-    if widget.type in ("number_input", "slider"):
-        key = widget.key or ""
-        spec = spec_at(_CONTROL_PATHS.get(key, key.removeprefix("field_")))
-        ends = (spec.low, spec.high) if spec else (widget.min, widget.max)
+    if rule := visit.number_rule(widget):
+        return [written(np.clip(end, -1e13, 1e13)) for end in (rule.low, rule.high)]
+    if widget.type == "slider":
         kind = int if widget.proto.data_type == widget.proto.INT else float
-        return [
-            kind(far if end is None else np.clip(end, -1e9, 1e9)) for end, far in zip(ends, (-1e9, 1e9), strict=True)
-        ]
+        return [kind(widget.min), kind(widget.max)]
     if widget.type in ("toggle", "button"):
         return [not widget.value]
     if widget.type == "date_input":
@@ -175,7 +175,7 @@ def drive(
             with i18n.speaking(language):
                 ends = _ends(view, widget)
             for value in ends:
-                if key.startswith("choice_") and widget.type != "button":
+                if key.startswith("choice_") and widget.type != "button" and not view.number_rule(widget):
                     work = _copied(view.work)
                     work.choices[key.removeprefix("choice_")] = value
                     visit = Visit.of(page, work)

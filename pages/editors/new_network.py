@@ -12,15 +12,14 @@ from linkcore.scenario.countries import country_names
 from linkcore.terms import tip
 from linkcore.units import labelled
 from pages.shared import fields, state, widgets
+from pages.shared.number_box import form_number
 
 
-def _figure(name: str, explanation: str, placeholder: str) -> float | None:
+def _figure(name: str, explanation: str, placeholder: str) -> float | InputError | None:
     about = fields.spec(FIGURE_PATHS[name])
     label = labelled(about.label, about.unit)
     explained = tip(about.title, explanation)
-    return st.number_input(
-        label, value=None, step=0.5, format="%g", placeholder=placeholder, help=explained, key=f"new_{name}"
-    )
+    return form_number(label, f"new_{name}", fields.number_rule(about), placeholder=placeholder, help=explained)
 
 
 def _typed() -> dict[str, Any]:
@@ -85,6 +84,8 @@ def new_network_form() -> None:
         typed = _typed()
         if not st.form_submit_button(_("Make the network"), type="primary", icon=":material/satellite_alt:"):
             return
+    if any(isinstance(value, InputError) for value in typed.values()):  # each is explained under its field
+        return
     labels = {name: fields.spec(path).label for name, path in FIGURE_PATHS.items()} | {"country": _("Country")}
     if missing := [label for name, label in labels.items() if typed[name] is None and name != "sfd_at_gt_dbk"]:
         widgets.error(_("Still needed: {names}.").format(names=listing(missing, len(labels))))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,9 +12,12 @@ import streamlit as st
 from linkcore.errors import InputError
 from linkcore.i18n import _, ngettext, number
 from linkcore.io.formats.sources import TABLE_ENDINGS
+from linkcore.io.formats.typed_numbers import DOLLARS
 from linkcore.io.shapes.reading import SHAPE_ENDINGS, read_shapes
 from linkcore.io.sites.reading import SITE_ENDINGS
+from linkcore.scenario.fields import spec_of
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.programme import Price, Profile
 from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme import words
 from linkcore.studies.programme.kinds import NEEDS, profile_table
@@ -21,6 +25,7 @@ from linkcore.studies.programme.price_files import price_table, read_prices
 from linkcore.studies.programme.prices import PriceList, pricing
 from linkcore.units import labelled
 from pages.shared import fields, state, uploads, widgets
+from pages.shared.number_box import number_box
 
 PRICE_COLUMNS = {"base": "base_price", "low": "low_price", "high": "high_price", "source": "price_source"}
 _Reader = Callable[[Scenario, bytes, str], dict[str, Any]]
@@ -57,8 +62,9 @@ def profiles(scenario: Scenario) -> None:
             st.markdown(f"**{widgets.plain(_(profile['title']))}** {badge}", help=_(profile["source"]))
             *places, last = st.columns(4, vertical_alignment="bottom")
         for place, name, label in zip(places, NEEDS, labels, strict=False):
-            tie = state.bound(f"profile_{key}_{name}", float(profile[name]), partial(commit, key, name))
-            place.number_input(label, format="%.10g", step=1.0, **tie)
+            rule = fields.number_rule(spec_of(Profile, name))
+            with place:
+                number_box(label, f"profile_{key}_{name}", profile[name], rule, partial(commit, key, name))
         last.toggle(_("Mains"), **state.bound(f"profile_{key}_mains", profile["mains"], partial(commit, key, "mains")))
     fields.refusal("profiles")
     widgets.caption(
@@ -84,11 +90,14 @@ def _price_editor(scenario: Scenario) -> None:
         entry[level] = value
         work.edit("prices", pricing(item, **entry))
 
+    unit = "%" if item == "upkeep" else DOLLARS
     labels = {"base": _("Price"), "low": _("Low price"), "high": _("High price")}
     for place, (level, label) in zip(places, labels.items(), strict=True):
         shown = None if math.isnan(price := table.at[item, level]) else float(price)
-        tie = state.bound(f"price_{item}_{level}", shown, partial(commit, level))
-        place.number_input(label, value=None, format="%.10g", step=1.0, placeholder=_("None"), **tie)
+        rule = replace(fields.number_rule(spec_of(Price, level)), unit=unit)
+        with place:
+            control = f"price_{item}_{level}"
+            number_box(label, control, shown, rule, partial(commit, level), optional=True, placeholder=_("None"))
     fields.refusal("prices")
 
 

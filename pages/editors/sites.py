@@ -9,6 +9,7 @@ import streamlit as st
 from linkcore.geo import places
 from linkcore.geo.territory import region_of
 from linkcore.i18n import _, listing, ngettext, number
+from linkcore.io.formats.typed_numbers import LATITUDE
 from linkcore.present import columns, values
 from linkcore.present.inputs import names_in
 from linkcore.scenario.fields import spec_of
@@ -18,6 +19,7 @@ from linkcore.studies.whatif.figures import editing_map
 from linkcore.units import labelled
 from pages.shared import fields, state, widgets
 from pages.shared.locator import locator
+from pages.shared.number_box import remembered_number
 
 
 def _clicked(point: Mapping[str, Any]) -> None:
@@ -120,8 +122,7 @@ def _pick_group(scenario: Scenario) -> list[str]:
         region = widgets.choice(_("Region"), "group_region", names_in(scenario, "regions"))
         return [key for key, site in scenario.sites.items() if region_of(scenario, site.province) == region]
     middle_deg = round(pd.Series([site.lat_deg for site in scenario.sites.values()]).median())
-    lat_deg = state.remembered("group_lat", float(middle_deg))
-    st.number_input(columns.heading("lat_deg"), -90.0, 90.0, step=0.5, format="%g", **state.kept("group_lat", lat_deg))
+    lat_deg = remembered_number(columns.heading("lat_deg"), "group_lat", float(middle_deg), LATITUDE)
     return [key for key, site in scenario.sites.items() if (site.lat_deg > lat_deg) == (way == "north")]
 
 
@@ -151,11 +152,10 @@ def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:
         terminal_id = widgets.choice(_("Terminal"), "group_terminal", names_in(scenario, "terminals"), default)
         sizes = {}
         for column, name in zip(st.columns(2), ("dish_m", "power_w"), strict=True):
-            about, sizes[name] = spec_of(Equipment, name), state.remembered(f"group_{name}", None)
-            tie = state.kept(f"group_{name}", sizes[name])
-            column.number_input(
-                labelled(about.label, about.unit), value=None, step=0.1, format="%g", placeholder=_("Unchanged"), **tie
-            )
+            about = spec_of(Equipment, name)
+            label, rule = labelled(about.label, about.unit), fields.number_rule(about)
+            with column:
+                sizes[name] = remembered_number(label, f"group_{name}", None, rule, placeholder=_("Unchanged"))
         given = {
             f"sites.{key}.equipment.{terminal_id}.{name}": size
             for key in group

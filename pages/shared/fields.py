@@ -1,6 +1,5 @@
 """Widgets that edit one value of the scenario, each with its unit, its origin and its help."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -8,7 +7,8 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.geo.territory import provinces
-from linkcore.i18n import _, number, separators
+from linkcore.i18n import _, number
+from linkcore.io.formats.typed_numbers import NumberRule, rule_for
 from linkcore.link.modems import modcods
 from linkcore.present import values
 from linkcore.present.inputs import names_in
@@ -22,9 +22,9 @@ from linkcore.scenario.space import EVERYWHERE
 from linkcore.terms import tip
 from linkcore.units import labelled, with_unit
 from pages.shared import state, widgets
+from pages.shared.number_box import number_box, number_list_box, refusal
 
 _BADGE_COLOURS = {"study": "gray", "published": "gray", "assumed": "orange", "user": "blue"}
-_STEPS = {"m": 0.1, "°": 0.1, "dB": 0.5, "dBW": 0.5, "dB/K": 0.5, "km": 0.1, "MBd": 0.1, "× beamwidth": 0.01, "": 0.05}
 
 
 def marked(label: str, path: str) -> str:
@@ -34,13 +34,6 @@ def marked(label: str, path: str) -> str:
         return widgets.plain(label)
     kind = origin(scenario, path)
     return f"{widgets.plain(label)} :{_BADGE_COLOURS[kind]}-badge[{_(ORIGIN_LABELS[kind])}]"
-
-
-def refusal(control: str) -> None:
-    """Why this control's last edit was refused, if it was."""
-    refused = state.workspace().refusal
-    if refused and refused[0] == control:
-        widgets.error(refused[1] + " " + _("Nothing was changed."))
 
 
 def editing(key: str, path: str) -> dict[str, Any]:
@@ -58,21 +51,34 @@ def spec(path: str) -> FieldSpec:
     return found
 
 
+def number_rule(about: FieldSpec) -> NumberRule:
+    return rule_for(about.name, about.low, about.high, whole=about.kind is int)
+
+
+def scenario_number(label: str, key: str, path: str, *, required: bool = False, **look: Any) -> None:
+    """A number box for a value of the scenario. Only an optional value can be cleared."""
+    about, work = spec(path), state.workspace()
+
+    def commit(new: float | None) -> None:
+        work.edit(key, typing_in(work.scenario, path, new))
+
+    optional = about.optional and not required
+    number_box(label, key, value_at(work.scenario, path), number_rule(about), commit, optional=optional, **look)
+
+
 def number_field(path: str, key: str, label: str = "", explanation: str = "", *, required: bool = False) -> None:
-    """Only an optional value can be cleared. The scenario checks the range, so that a refusal can give its reason."""
+    """A number of the scenario, with its origin in the label and its range in the tip."""
     about = spec(path)
     low, high = (number(end or 0, 4, trim=True) for end in (about.low, about.high))
     span = _("From {low} to {high}.").format(low=low, high=with_unit(high, about.unit))
-    st.number_input(
+    scenario_number(
         marked(labelled(label or about.label, about.unit), path),
-        value=None if about.optional and not required else "min",
-        step=1 if about.kind is int else _STEPS.get(about.unit, 1.0),
-        format="%d" if about.kind is int else "%.10g",
+        key,
+        path,
+        required=required,
         placeholder=_("None"),
         help=tip(about.title, f"{explanation or _(about.explanation)} {span}"),
-        **editing(key, path),
     )
-    refusal(key)
 
 
 def _options(scenario: Scenario, about: FieldSpec) -> dict[Any, str]:
@@ -87,21 +93,6 @@ def _options(scenario: Scenario, about: FieldSpec) -> dict[Any, str]:
     return {choice: values.word(choice) for choice in about.choices}
 
 
-def _number_list_field(path: str, key: str, look: dict[str, Any]) -> None:
-    work = state.workspace()
-
-    def commit(text: str) -> None:
-        cells = [cell.strip() for cell in re.split(r"[;\s]|,\s", text) if cell.strip()]
-        # 1,250 could be one number or two, so it is left as text for the scenario to refuse.
-        numbers = [
-            float(cell.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d{1,2})?", cell) else cell for cell in cells
-        ]
-        work.edit(key, {path: numbers})
-
-    text = "; ".join(f"{size:g}".replace(".", separators()[0]) for size in value_at(work.scenario, path))
-    st.text_input(**look, **state.bound(key, text, commit))
-
-
 def field(path: str, label: str = "") -> None:
     """The widget that suits the value at a path. An edit that is refused is explained under it."""
     about, key, work = spec(path), f"field_{path}", state.workspace()
@@ -110,8 +101,10 @@ def field(path: str, label: str = "") -> None:
     look: dict[str, Any] = {"label": marked(text, path), "help": tip(about.title, _(about.explanation)) or None}
     listed: dict[str, Any] = {"format_func": lambda option: options.get(option, str(option)), "placeholder": _("None")}
     if about.many and about.kind is float:
-        _number_list_field(path, key, look)
-    elif about.many:
+        rule = number_rule(about)
+        number_list_box(control=key, numbers=value, rule=rule, commit=lambda new: work.edit(key, {path: new}), **look)
+        return
+    if about.many:
         if value is None:  # a site that lists no connections shows those of its role
             value = work.scenario.connections_of(value_at(work.scenario, path.rpartition(".")[0]))
         tie = state.bound(key, list(value), lambda new: work.edit(key, {path: new}))

@@ -2,22 +2,26 @@
 
 from collections.abc import Callable
 
-import streamlit as st
-
 from linkcore.i18n import _
+from linkcore.io.formats.typed_numbers import LATITUDE, LONGITUDE
 from linkcore.network.connections import Assessment, assess_points
 from linkcore.present import columns, values
 from pages.shared import state, widgets
+from pages.shared.number_box import number_box
 from pages.shared.results import Current, cached_assessment
 
 
 def _point_inputs(name: str, default: tuple[float, float]) -> tuple[float, float]:
     """Latitude and longitude, remembered under `name`."""
     lat_deg, lon_deg = state.remembered(name, default)
-    lat = state.bound(f"{name}_lat", lat_deg, lambda value: state.remember(name, (value, lon_deg)))
-    lon = state.bound(f"{name}_lon", lon_deg, lambda value: state.remember(name, (lat_deg, value)))
-    st.number_input(columns.heading("lat_deg"), -90.0, 90.0, step=0.1, format="%g", width=130, **lat)
-    st.number_input(columns.heading("lon_deg"), -180.0, 180.0, step=0.1, format="%g", width=130, **lon)
+
+    def move(**to: float) -> None:
+        # Read afresh, since the other coordinate may have changed in the same run.
+        old_lat_deg, old_lon_deg = state.remembered(name, default)
+        state.remember(name, (to.get("lat", old_lat_deg), to.get("lon", old_lon_deg)))
+
+    number_box(columns.heading("lat_deg"), f"{name}_lat", lat_deg, LATITUDE, lambda new: move(lat=new), width=130)
+    number_box(columns.heading("lon_deg"), f"{name}_lon", lon_deg, LONGITUDE, lambda new: move(lon=new), width=130)
     return lat_deg, lon_deg
 
 

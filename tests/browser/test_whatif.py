@@ -59,9 +59,9 @@ def test_what_does_99_9_need_at_every_clinic(app):
 def test_a_site_is_added_by_a_click_and_an_invalid_edit_is_refused(app):
     app.go("Scenario", "What-if").click_map("site_map", -15, 20).press("Add a site there")
     expect(app.headline).to_contain_text("of 15 sites")
-    latitude = app.page.get_by_role("spinbutton", name="Latitude")
+    latitude = app.page.get_by_role("textbox", name="Latitude")
     clicked = latitude.input_value()
-    assert float(clicked) == approx(-15, abs=0.11)  # a cell of the map
+    assert float(clicked.replace("−", "-")) == approx(-15, abs=0.11)  # a cell of the map
     latitude.fill("-95")
     latitude.press("Enter")
     expect(app.page.get_by_role("alert")).to_contain_text("from −90 to 90")

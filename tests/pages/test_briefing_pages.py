@@ -43,8 +43,8 @@ def test_a_programme_leads_the_briefing_and_the_annex_keeps_the_controls(show, a
     scenario = planned(angosat)
     app = show("briefing", scenario)
     assert app.headline.startswith("3 of 4 clinics, serving 6,000 people")
-    assert not app.main.number_input
+    assert "control_dish" not in [box.key for box in app.main.text_input]
     annex = show("briefing", scenario, briefing_step="sites")
     assert annex.headline.startswith("Existing network only. Internet: 1 of 14 sites")
-    assert annex.main.number_input
+    assert annex.main.text_input("control_dish")
     assert "on the programme" in show("exports", scenario).headline

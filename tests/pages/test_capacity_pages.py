@@ -53,9 +53,9 @@ def test_the_hub_alone(show, angosat):
 
 def test_a_sites_own_demand_comes_and_goes(show, angosat):
     app = show("capacity", capacity_view="demand", site="luena")
-    app.number_input("own_luena_up_mbps").set_value(3).run()
+    app.text_input("own_luena_up_mbps").set_value("3").run()
     assert app.session_state["workspace"].scenario.sites["luena"].demand.up_mbps == 3
-    app.number_input("own_luena_up_mbps").set_value(None).run()
+    app.text_input("own_luena_up_mbps").set_value("").run()
     assert app.session_state["workspace"].scenario == angosat
 
 

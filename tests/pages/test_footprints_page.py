@@ -29,5 +29,5 @@ def test_other_pages_take_a_footprint(show, angosat):
     scenario = edited(angosat, changes | {"territory.grid_step_deg": 0.5})
     assert "Ku EIRP contours" in show("network", scenario).figures[0].proto.json
     editor = show("scenario", scenario, scenario_tab="beams", table_zones="footprints")
-    assert editor.number_input(key="field_footprints.ku-eirp.eirp_dbw").value == 51
+    assert editor.text_input(key="field_footprints.ku-eirp.eirp_dbw").value == "51"
     assert "ku-eirp" in show("provinces", scenario, province_kind="zone", province_zone="ku-eirp").headline

@@ -6,7 +6,7 @@ from streamlit.testing.v1 import AppTest
 def test_a_page_offers_it_and_spells_out_abbreviations_in_its_tips(show):
     app = show("scenario", language="pt", scenario_tab="beams")
     assert app.sidebar.button("glossary").label == "Glossário"
-    eirp = next(box for box in app.number_input if box.key.endswith(".eirp_dbw"))
+    eirp = next(box for box in app.text_input if box.key.endswith(".eirp_dbw"))
     assert "EIRP (potência isotrópica radiada equivalente)" in eirp.help
 
 

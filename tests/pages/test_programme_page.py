@@ -72,15 +72,15 @@ def test_a_kept_programme_that_cannot_be_phased_is_refused_with_its_cause(show):
 @pytest.mark.parametrize(
     ("step", "key", "value", "message"),
     [
-        ("goal", "field_programme.budget_usd", 0, "A budget of zero connects no site"),
-        ("needs", "price_modem_base", None, "“Modem and installation” has no price"),
+        ("goal", "field_programme.budget_usd", "0", "A budget of zero connects no site"),
+        ("needs", "price_modem_base", "", "“Modem and installation” has no price"),
     ],
 )
 def test_a_refusal_names_its_cause_and_leaves_the_control_to_mend_it(show, step, key, value, message):
     app = show("programme", site_list=LIST, programme_step=step)
-    app.number_input(key=key).set_value(value).run()
+    app.text_input(key=key).set_value(value).run()
     assert message in errors(app)
-    app.number_input(key=key).set_value(1e6).run()
+    app.text_input(key=key).set_value("1 000 000").run()
     assert (errors(app), list(app.exception)) == ("", [])
 
 
