@@ -272,12 +272,11 @@ def test_bad_input_is_explained_and_loses_no_file(cli, tmp_path, name, more, mes
 
 
 def test_a_full_disk_loses_no_file(cli, tmp_path, monkeypatch):
-    def half_written(path, _content):
-        path.write_text("half")
+    def full(_descriptor):
         raise OSError(28, "No space left on device")
 
     (out := tmp_path / "a.geojson").write_text("old")
-    monkeypatch.setattr(type(out), "write_bytes", half_written)
+    monkeypatch.setattr("os.fsync", full)
     assert "No space left" in cli("report", "--out", out).stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
