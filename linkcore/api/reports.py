@@ -1,5 +1,6 @@
 """The briefing's figures, and its files."""
 
+import tempfile
 import textwrap
 from pathlib import Path
 from typing import Literal
@@ -7,7 +8,7 @@ from typing import Literal
 import plotly.graph_objects as go
 
 from linkcore.api.arguments import PathLike, checked_choice, checked_path, checked_scenario, checked_service
-from linkcore.api.saving import write_file
+from linkcore.api.saving import check_writable, explaining_failure, write_file
 from linkcore.errors import InputError
 from linkcore.i18n import LANGUAGES, speaking
 from linkcore.network.subjects import first_subject_id
@@ -99,6 +100,22 @@ def figure(
         return _headed(drawing, heading[0], [*heading[1:], note, f"{story.provenance.stamp}.", *notices])
 
 
+def write_report(file: Path, story: Story, figure_name: str) -> None:
+    """The file's ending sets the format."""
+    try:
+        with explaining_failure(file):
+            content = content_of(story, ending_of(file), figure_name)
+    except RuntimeError as error:
+        from pyogrio.errors import DataLayerError, DataSourceError  # slow to import, and only a GeoPackage needs it
+
+        if not isinstance(error, DataLayerError | DataSourceError):
+            raise
+        raise InputError(
+            f"Cannot write {file}: its map layers could not be made in {tempfile.gettempdir()}. Is that disk full?"
+        ) from error
+    write_file(file, content)
+
+
 def save_report(
     scenario: Scenario,
     path: PathLike,
@@ -137,6 +154,7 @@ def save_report(
     ending = ending_of(file := checked_path(path))
     if (figure is not None) != (ending == "png"):
         raise InputError("A .png file needs the name of a figure, such as figure='margin-map'. Other files take none.")
+    check_writable(file)
     story = _story(scenario, service_id, baseline, language)
-    write_file(file, content_of(story, ending, str(figure)))
+    write_report(file, story, str(figure))
     return file

@@ -2,7 +2,9 @@
 
 import importlib
 import io
+import os
 import sys
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -52,6 +54,26 @@ class _Commands(click.Group):
         except InputError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2)
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        try:
+            return super().main(*args, **kwargs)
+        except OSError as error:  # such as a full disk under the help, the messages or a temporary file
+            with suppress(OSError):
+                click.echo(
+                    f"Error: {error.strerror or error}{f': {error.filename}' if error.filename else ''}.", err=True
+                )
+            _drop_unwritten()
+            sys.exit(2)
+
+
+def _drop_unwritten() -> None:
+    """Python would try a failed stream again as it ends, and report that as a fault of its own."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

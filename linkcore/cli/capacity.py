@@ -3,13 +3,13 @@
 import click
 
 from linkcore.api.capacity_answers import CAPACITY_COLUMNS, transponder_use
-from linkcore.cli import options
+from linkcore.cli import files, options, output
 from linkcore.scenario.model import Scenario
 
 
-@click.command()
+@click.command(cls=files.CarefulCommand)
 @options.scenario_option
-@options.format_option
+@output.table_options
 def capacity(scenario: Scenario, form: str) -> None:
     """Whether the demand fits the satellite.
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from linkcore.cli import options
+from linkcore.cli import files, options, output
 from linkcore.errors import InputError
 from linkcore.io.formats.crs import CrsError
 from linkcore.io.formats.limits import read_file
@@ -20,7 +20,7 @@ from linkcore.studies.footprints.importing import using_footprint
 _QUANTITIES: dict[Kind, Quantity] = {"eirp": "eirp_dbw", "gt": "gt_dbk"}
 
 
-@click.command()
+@click.command(cls=files.CarefulCommand)
 @click.argument("file", type=click.Path(path_type=Path))
 @click.option("--beam", "beam_id", required=True, metavar="ID", help="The scenario's beam, such as Ku.")
 @click.option("--quantity", "kind", type=click.Choice(list(_QUANTITIES), case_sensitive=False), required=True)
@@ -30,6 +30,7 @@ _QUANTITIES: dict[Kind, Quantity] = {"eirp": "eirp_dbw", "gt": "gt_dbk"}
 @click.option("--layer", metavar="NAME", help="The sheet, layer, band or GXT diagram to read.")
 @click.option("--crs", metavar="EPSG", help="The system of projected coordinates, such as EPSG:32733.")
 @options.scenario_option
+@output.scenario_out_option
 def footprint(
     file: Path,
     beam_id: str,
@@ -53,7 +54,7 @@ def footprint(
         other_way = " If they are in dB/K as they stand, add --absolute." if kind == "gt" else ""
         raise InputError(f"{reading.why} Give the level at the peak with --peak.{other_way}")
     changed = edited(scenario, using_footprint(scenario, beam_id, quantity, pattern, peak_db, file.name))
-    click.echo(to_toml(changed), nl=False)
+    output.deliver(to_toml(changed))
     options.tell(
         [
             *pattern.notes,

@@ -8,7 +8,7 @@ import click
 import pandas as pd
 
 from linkcore.arrays import checked_position
-from linkcore.cli import options
+from linkcore.cli import files, options, output
 from linkcore.errors import InputError
 from linkcore.geo.places import Place, locate
 from linkcore.i18n import _, listing
@@ -49,15 +49,15 @@ def _climate_place(scenario: Scenario, lat: float | None, lon: float | None) -> 
 
 def _print(table: pd.DataFrame, form: str) -> None:
     if form == "json":
-        click.echo(to_json(table.to_dict("records")[0]), nl=False)
+        output.deliver(to_json(table.to_dict("records")[0]))
     elif form == "csv":
         options.print_table(table, form)
     else:
         text = columns.as_text(table).iloc[0]
-        click.echo(options.aligned(pd.DataFrame({_("Quantity"): text.index, _("Value"): text}), [True, False]))
+        options.print_aligned(pd.DataFrame({_("Quantity"): text.index, _("Value"): text}), [True, False])
 
 
-@click.command()
+@click.command(cls=files.CarefulCommand)
 @click.argument("profile", required=False, type=click.Path(path_type=Path))
 @click.option("--freq", "f_ghz", type=float, metavar="GHZ", help="Frequency in GHz.")
 @click.option("--pol", "polarisation", type=click.Choice(["V", "H"], case_sensitive=False), metavar="V|H")
@@ -78,7 +78,7 @@ def _print(table: pd.DataFrame, form: str) -> None:
 @click.option("--clutter-column", metavar="HEADER")
 @click.option("--layer", metavar="NAME", help="The profile's sheet or layer.")
 @options.scenario_option
-@options.format_option
+@output.table_options
 def hop(
     profile: Path | None,
     radio: str | None,

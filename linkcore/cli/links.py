@@ -7,7 +7,7 @@ import click
 
 from linkcore.api.answers import at_place, notice_for
 from linkcore.api.margin_answers import listed_margins, own_margins
-from linkcore.cli import options, site_lists
+from linkcore.cli import files, options, output, site_lists
 from linkcore.io.formats.export import to_json
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.subjects import Subject, same_dish_services
@@ -30,12 +30,12 @@ def _whole_connection(scenario: Scenario, subject: Subject) -> str:
     return f"This is one direction. For the site's verdict, give --service {subject.connection_ids[0]}."
 
 
-@click.command()
+@click.command(cls=files.CarefulCommand)
 @click.argument("sites", required=False, type=click.Path(path_type=Path, allow_dash=True))
 @options.service_options
 @site_lists.reader_options
 @options.scenario_option
-@options.format_option
+@output.table_options
 def margins(
     sites: Path | None, service: str | None, target: float | None, scenario: Scenario, form: str, **reader: Any
 ) -> None:
@@ -55,11 +55,11 @@ def margins(
     options.tell([answer.summary, *answer.notes, _whole_connection(scenario, subject), answer.notice])
 
 
-@click.command()
+@click.command(cls=files.CarefulCommand)
 @options.service_options
 @options.place_options
 @options.scenario_option
-@options.format_option
+@output.table_options
 def budget(
     service: str | None,
     target: float | None,
@@ -78,13 +78,14 @@ def budget(
     found, name = at_place(scenario, subject.id, options.chosen_place(lat, lon, site))
     verdict, notice = verdicts.link_verdict(found, name), notice_for(scenario, subject.id)
     if form == "json":
-        click.echo(to_json(connection_record(found) | {"notice": notice}), nl=False)
+        output.deliver(to_json(connection_record(found) | {"notice": notice}))
     elif form == "csv":
         options.print_table(sheets(found), form, notice=notice)
     else:
-        click.echo(verdict)
+        lines = [verdict]
         for link, title in zip(found.links, direction_names(found), strict=True):
-            click.echo(f"\n{title}" if subject.is_mesh else summaries.service_path(scenario, link.service))
+            lines.append(f"\n{title}" if subject.is_mesh else summaries.service_path(scenario, link.service))
             if link.served.all():
-                click.echo(f"\n{options.aligned(sheet_as_text(sheet(link)), [True] * 3 + [False] * 4 + [True])}\n")
+                lines.append(f"\n{options.aligned(sheet_as_text(sheet(link)), [True] * 3 + [False] * 4 + [True])}\n")
+        output.deliver("\n".join(lines) + "\n")
     options.tell(["" if form == "table" else verdict, typed_sentence(found), *caution_sentences(found), notice])

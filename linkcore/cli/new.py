@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from linkcore.cli import options
+from linkcore.cli import files, options, output
 from linkcore.network.new.bands import BANDS
 from linkcore.network.new.design import CONNECTION
 from linkcore.network.new.plan import Datasheet, new_network
@@ -14,7 +14,7 @@ from linkcore.present import summaries, values, verdicts
 from linkcore.scenario.writing import to_toml
 
 
-@click.command()
+@click.command(cls=files.CarefulCommand)
 @click.option(
     "--sat-lon",
     "sat_lon_deg",
@@ -54,10 +54,11 @@ from linkcore.scenario.writing import to_toml
     is_flag=True,
     help="The EIRP and G/T hold only inside the country. By default they hold everywhere.",
 )
+@output.scenario_out_option
 def new(**figures: Any) -> None:
     """Design a two-way network from a satellite's datasheet, and print it as a scenario file."""
     scenario = new_network(Datasheet(**figures))
-    click.echo(to_toml(scenario), nl=False)
+    output.deliver(to_toml(scenario))
     subject, vsat = subject_of(scenario, CONNECTION), scenario.terminals["vsat"]
     hub = scenario.sites[subject.fixed_site]
     abroad = "" if hub.province else f", outside {scenario.territory.name}"

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 import pandas as pd
 
+from linkcore.cli import files, output
 from linkcore.io.formats.export import to_csv, to_json, with_notice
 from linkcore.network.subjects import Subject, default_service_id, subject_of
 from linkcore.present import columns
@@ -18,14 +19,12 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 
 scenario_option = click.option(
     "--scenario",
+    type=files.ScenarioName(),
     default=DEFAULT_SCENARIO,
     show_default=True,
     metavar="NAME_OR_FILE",
     help="A scenario file, or the name of a bundled scenario such as angosat-2.",
     callback=lambda _context, _option, name: load_scenario(name),
-)
-format_option = click.option(
-    "--format", "form", type=click.Choice(["table", "csv", "json"]), default="table", show_default=True
 )
 
 
@@ -82,6 +81,10 @@ def aligned(text: pd.DataFrame, left: Iterable[bool]) -> str:
     return "\n".join("  ".join(row).rstrip().replace("\u00a0", " ") for row in zip(*padded, strict=True))
 
 
+def print_aligned(text: pd.DataFrame, left: Iterable[bool]) -> None:
+    output.deliver(aligned(text, left) + "\n")
+
+
 def print_table(
     table: pd.DataFrame,
     form: str,
@@ -91,10 +94,10 @@ def print_table(
     """CSV and JSON hold every column, unrounded, and `notice` or the scenario's own. A table holds those `shown`."""
     if form == "table":
         table = table[list(table.columns if shown is None else shown)]
-        click.echo(aligned(columns.as_text(table), [not pd.api.types.is_float_dtype(kind) for kind in table.dtypes]))
+        print_aligned(columns.as_text(table), [not pd.api.types.is_float_dtype(kind) for kind in table.dtypes])
     else:
         table = with_notice(table, notice or click.get_current_context().params["scenario"].notice)
-        click.echo(to_csv(table) if form == "csv" else to_json(table), nl=False)
+        output.deliver(to_csv(table) if form == "csv" else to_json(table))
 
 
 tiles_option = click.option(

@@ -7,29 +7,30 @@ import click
 
 from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule
 from linkcore.api.saving import write_file
-from linkcore.cli import options, site_lists
+from linkcore.cli import files, options, output, site_lists
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Goal
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.programme import words
+from linkcore.studies.programme.solver_output import stdout_discarded
 
 _SHOWN = ["name", "province", "kind", "way", "dish_m", "amplifier_w", "cost_usd", "calendar_year", "left_out"]
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
 
-@click.command()
+@click.command(cls=files.CarefulCommand)
 @click.argument("sites", type=click.Path(path_type=Path, allow_dash=True))
 @click.option("--budget", type=float, metavar="USD", help="For the capital and all the years of running.")
 @click.option("--goal", type=click.Choice(get_args(Goal)), help="Most sites, most people, or all at the least cost.")
 @click.option("--min-share", type=float, metavar="PCT", help="The least share of the candidates in every province.")
-@click.option("--save", type=_FILE, help="Write the scenario, with the programme in it.")
+@click.option("--save", type=files.OutputFile(is_scenario=True), help="Write the scenario, with the programme in it.")
 @click.option("--kind-column", metavar="HEADER", help="The column that tells each site's kind.")
 @click.option("--population", type=_FILE, metavar="RASTER", help="A GeoTIFF of people, for sites with no figure.")
 @click.option("--prices", type=_FILE, help="A spreadsheet or CSV with the columns item and base.")
 @options.tiles_option
 @site_lists.reader_options
 @options.scenario_option
-@options.format_option
+@output.table_options
 def plan(
     sites: Path,
     budget: float | None,
@@ -52,7 +53,8 @@ def plan(
     scenario = request.settled(scenario)
     listed = site_lists.read(scenario, sites, **reader)
     site_lists.tell_warnings(listed.sites)
-    proposal = request.proposal(scenario, listed, options.tell, options.tell)
+    with stdout_discarded():  # here even if a thread is still unpacking a map
+        proposal = request.proposal(scenario, listed, options.tell, options.tell)
     found, answer = proposal.programme, schedule(proposal.programme)
     if save:
         write_file(save, to_toml(found.scenario).encode())

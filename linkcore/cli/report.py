@@ -4,8 +4,7 @@ from pathlib import Path
 
 import click
 
-from linkcore.api.saving import write_file
-from linkcore.cli import options
+from linkcore.cli import files, options
 from linkcore.errors import InputError
 from linkcore.i18n import LANGUAGES, speaking
 from linkcore.network.subjects import first_subject_id
@@ -13,17 +12,19 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import load_scenario
 
 
-@click.command()
+@click.command(cls=files.CarefulCommand)
 @click.option(
     "--out",
     required=True,
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=files.OutputFile(),
     help="The file to write. Its ending sets the format: pptx, html, xlsx, kmz, gpkg, geojson or png. "
     "A zip holds all but the png.",
 )
 @click.option("--lang", type=click.Choice(list(LANGUAGES)), default="en", show_default=True)
 @click.option("--figure", metavar="NAME", help="Which figure a PNG shows. Leave this out to get a list of the figures.")
-@click.option("--baseline", metavar="NAME_OR_FILE", help="A scenario to compare this one with.")
+@click.option(
+    "--baseline", type=files.ScenarioName(), metavar="NAME_OR_FILE", help="A scenario to compare this one with."
+)
 @options.service_options
 @options.scenario_option
 def report(
@@ -40,7 +41,8 @@ def report(
     With no --service, it is about the connection that the dashboard shows first.
     """
     # Imported here so that the other commands start without the figures.
-    from linkcore.report.formats import content_of, ending_of
+    from linkcore.api.reports import write_report
+    from linkcore.report.formats import ending_of
     from linkcore.report.gallery import gallery
     from linkcore.report.story import story_of
 
@@ -59,5 +61,5 @@ def report(
             for done, (key, topic) in enumerate(story.topics.items(), start=1):
                 options.tell([f"{done}/{len(story.topics)} {topic}: {story.step(key).headline}"])
             options.tell([f"Writing {out} …"])
-    write_file(out, content_of(story, ending, figure or ""))
+    write_report(out, story, figure or "")
     options.tell([*story.provenance.notices, f"Wrote {out}."])

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 import click
 import pandas as pd
 
-from linkcore.cli import options
+from linkcore.api.row_messages import RowMessage, grouped
+from linkcore.cli import files, options, output
 from linkcore.errors import InputError
 from linkcore.io.formats.limits import MAX_FILE_BYTES, read_file
 from linkcore.io.sites.reading import FIELDS, ColumnsError, CrsError, SiteList
@@ -44,11 +45,8 @@ def reader_options(command: _F) -> _F:
 
 def _tell_moves(found: SiteList, territory: str) -> None:
     if found.mended:
-        options.tell(
-            f"Row {move.row} ({move.name}): moved from {move.typed_lat_deg:.10g}, {move.typed_lon_deg:.10g} "
-            f"to {move.lat_deg:.10g}, {move.lon_deg:.10g}."
-            for move in found.moves.itertuples()
-        )
+        text = "moved from {0.typed_lat_deg:.10g}, {0.typed_lon_deg:.10g} to {0.lat_deg:.10g}, {0.lon_deg:.10g}."
+        options.tell(grouped(RowMessage(move.row, move.name, text.format(move)) for move in found.moves.itertuples()))
         options.tell([slips_sentence(found), doubt_sentence(found)])
     elif len(found.moves):
         options.tell([f"{slips_sentence(found)} Give --mend to move them into {territory}."])
@@ -58,16 +56,16 @@ def read(scenario: Scenario, path: Path, **reader: Any) -> SiteList:
     """Rows that are set aside are reported. Only a file with no usable row is an error."""
     piped = str(path) == "-"
     data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if piped else read_file(path)
+    if piped:
+        files.refuse_output_holding(data)
     try:
         found = read_list(scenario, data, "pasted.txt" if piped else path.name, **reader)
     except ColumnsError as error:
         raise InputError(f"{error} Name them with --column lat=HEADER --column lon=HEADER.") from None
     except CrsError as error:
         raise InputError(f"{error} Name it with --crs, such as --crs EPSG:32733.") from None
-    aside = found.rejected[["row", "name", "column", "reason"]].itertuples(index=False)
-    options.tell(
-        [*found.notes, *(f"Row {row} ({name}), column {column}: {reason}" for row, name, column, reason in aside)]
-    )
+    aside = found.rejected[["row", "name", "reason", "column"]].itertuples(index=False)
+    options.tell([*found.notes, *grouped(map(RowMessage._make, aside), "set aside")])
     _tell_moves(found, scenario.territory.name)
     if found.sites.empty:
         raise InputError(f"{path.name} has no usable row.")
@@ -77,14 +75,14 @@ def read(scenario: Scenario, path: Path, **reader: Any) -> SiteList:
 
 def tell_warnings(table: pd.DataFrame) -> None:
     warned = table[table["warning"] != ""]
-    options.tell(f"Row {row.row} ({row.name}): {row.warning}" for row in warned.itertuples())
+    options.tell(grouped((RowMessage(row.row, row.name, row.warning) for row in warned.itertuples()), "to check"))
 
 
-@click.command()
+@click.command(cls=files.CarefulCommand)
 @click.argument("sites", type=click.Path(path_type=Path, allow_dash=True))
 @reader_options
 @options.scenario_option
-@options.format_option
+@output.table_options
 def coverage(sites: Path, scenario: Scenario, form: str, **reader: Any) -> None:
     """Each site of a file against each zone: inside, edge or outside, and the distance to the outline.
 

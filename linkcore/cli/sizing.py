@@ -3,7 +3,7 @@
 import click
 
 from linkcore.api.sizing_answers import ABOUT_COLUMNS, hub_sizes, sizes
-from linkcore.cli import options
+from linkcore.cli import files, options, output
 from linkcore.io.formats.export import to_json
 from linkcore.network.subjects import same_dish_services
 from linkcore.scenario.model import Scenario
@@ -16,12 +16,12 @@ def _size_hub(scenario: Scenario, site: str | None, form: str) -> None:
     options.tell([answer.summary, answer.notice])
 
 
-@click.command()
+@click.command(cls=files.CarefulCommand)
 @click.option("--solve", type=click.Choice([*EXACT_COLUMNS, "hub"]), default="dish", show_default=True)
 @options.service_options
 @options.place_options
 @options.scenario_option
-@options.format_option
+@output.table_options
 def size(
     solve: Unknown,
     service: str | None,
@@ -49,7 +49,7 @@ def size(
     answer = sizes(scenario, subject.id, solve, None if everywhere else options.chosen_place(lat, lon, site))
     table, notice, said = answer.table, answer.notice, [answer.summary]
     if form == "json" and not everywhere:
-        click.echo(to_json(table.to_dict("records")[0] | {"notice": notice}), nl=False)
+        output.deliver(to_json(table.to_dict("records")[0] | {"notice": notice}))
     else:
         shown = table.rename(columns={"dish_m": "exact_dish_m"}) if form == "table" else table
         options.print_table(shown, form, ["name", *shown.columns[len(ABOUT_COLUMNS) :]], notice)

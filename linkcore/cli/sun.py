@@ -4,7 +4,7 @@ import datetime
 
 import click
 
-from linkcore.cli import options
+from linkcore.cli import files, options, output
 from linkcore.i18n import _
 from linkcore.present import columns, values
 from linkcore.scenario.model import Scenario
@@ -13,7 +13,7 @@ from linkcore.studies.outages.sun import DEFAULT_SYSTEM_K, transit_calendar
 _TIMES = ["start_utc", "peak_utc", "end_utc"]
 
 
-@click.command()
+@click.command(cls=files.CarefulCommand)
 @click.option("--lat", type=float, required=True, help="Latitude of the receiving dish; south is negative.")
 @click.option("--lon", type=float, required=True, help="Its longitude; west is negative.")
 @click.option("--sat-lon", type=float, help="The satellite's longitude. By default, that of the scenario's satellite.")
@@ -29,7 +29,7 @@ _TIMES = ["start_utc", "peak_utc", "end_utc"]
     help="The receiver's own noise in kelvin, without the sun's.",
 )
 @options.scenario_option
-@options.format_option
+@output.table_options
 def sun(
     lat: float,
     lon: float,
@@ -48,7 +48,7 @@ def sun(
     if form == "table":
         text = columns.as_text(table[[*_TIMES, "loss_db", "transit_minutes"]])
         text[[columns.heading(name) for name in _TIMES]] = table[_TIMES].to_numpy()  # with their dates
-        click.echo(options.aligned(text, [True] * 3 + [False] * 2))
+        options.print_aligned(text, [True] * 3 + [False] * 2)
     else:
         options.print_table(table, form)
     basis = _("For a satellite at {slot} and a system temperature of {noise}.")

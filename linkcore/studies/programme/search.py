@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from linkcore.arrays import Array
+from linkcore.studies.programme.solver_output import solver_silenced
 
 CLOSE = 0.003  # the search stops this near to its bound
 CLOSE_IN_COST = 0.004  # the search for the cheapest of equal plans is slower, and stops sooner
@@ -91,13 +92,14 @@ def _solved(problem: Problem, whole: Array, **options: float) -> Found:
     free = problem.low < problem.high
     unknowns = np.where(free, 0.0, problem.low)
     matrix = hstack([problem.matrix[:, free], csc_array((problem.matrix @ unknowns)[:, None])], format="csc")
-    found = milp(
-        np.append(problem.objective[free], problem.score(unknowns)),
-        constraints=LinearConstraint(matrix, problem.row_low, problem.row_high),
-        integrality=np.append(whole[free], False),
-        bounds=Bounds(np.append(problem.low[free], 1), np.append(problem.high[free], 1)),
-        options={"presolve": bool(whole.any() and free.sum() <= _PRESOLVE_UP_TO), **options},
-    )
+    with solver_silenced():
+        found = milp(
+            np.append(problem.objective[free], problem.score(unknowns)),
+            constraints=LinearConstraint(matrix, problem.row_low, problem.row_high),
+            integrality=np.append(whole[free], False),
+            bounds=Bounds(np.append(problem.low[free], 1), np.append(problem.high[free], 1)),
+            options={"presolve": bool(whole.any() and free.sum() <= _PRESOLVE_UP_TO), **options},
+        )
     if found.x is None:
         return Found(None, math.inf if found.status == 2 else -math.inf)
     unknowns[free] = found.x[:-1]
@@ -169,15 +171,16 @@ def _cheap_changes(problem: Problem, linear: Array, share: float) -> Array:
     rows, low, high = problem.matrix.tocsr(), problem.row_low, problem.row_high
     equal = low == high
     above, below = ~equal & np.isfinite(high), ~equal & np.isfinite(low)
-    priced = linprog(  # the same solver as `milp`, but this entry also gives the reduced costs
-        problem.objective,
-        vstack([rows[above], -rows[below]]),
-        np.append(high[above], -low[below]),
-        rows[equal],
-        low[equal],
-        np.column_stack([problem.low, problem.high]),
-        options={"presolve": False},
-    )
+    with solver_silenced():
+        priced = linprog(  # the same solver as `milp`, but this entry also gives the reduced costs
+            problem.objective,
+            vstack([rows[above], -rows[below]]),
+            np.append(high[above], -low[below]),
+            rows[equal],
+            low[equal],
+            np.column_stack([problem.low, problem.high]),
+            options={"presolve": False},
+        )
     if priced.status != 0:
         return np.zeros(0, int)
     penalty = np.abs(priced.lower.marginals + priced.upper.marginals)[: len(problem.site_class)]
