@@ -123,7 +123,8 @@ def additions(sites: pd.DataFrame) -> tuple[dict[str, Any], str]:
         changes = adopting(scenario, subject.id, sites)
     except InputError as error:
         return {}, str(error)
-    return changes, "" if changes or sites.empty else _("The scenario already has these sites.")
+    is_known = not changes and (sites["excluded"] == "").any()
+    return changes, _("The scenario already has these sites.") if is_known else coverage.excluded_sentence(sites)
 
 
 def add_button(found: SiteList, rows: pd.Index) -> None:
@@ -180,7 +181,7 @@ def pick_row(point: Mapping[str, Any]) -> None:
 
 def judged(found: SiteList) -> tuple[pd.DataFrame, str]:
     table, plan = list_margins(scenario, subject.id, found.sites)
-    return table, verdicts.overbooked_sentence(plan, subject.id)
+    return table.assign(province=found.sites["counted_province"]), verdicts.overbooked_sentence(plan, subject.id)
 
 
 def show_results(found: SiteList, slot: str) -> None:

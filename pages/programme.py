@@ -100,11 +100,13 @@ def forcing(found: Candidates) -> str | None:
     with first:
         site_id = widgets.choice(_("Site"), "programme_site", names.to_dict())
     options = {"free": _("Let the plan decide"), "in": _("Force in"), "out": _("Force out")}
-    tie = state.bound("programme_force", sites.at[site_id, "forced"] or "free", lambda new: force([site_id], new))
+    tie = state.bound(
+        "programme_force", sites.at[site_id, "forced"] or "free", lambda new: force(sites["site_id"][[site_id]], new)
+    )
     second.segmented_control(
         _("Forced"), list(options), format_func=options.__getitem__, required=True, label_visibility="collapsed", **tie
     )
-    if len(forced := sites.index[sites["forced"] != ""]):
+    if len(forced := sites["site_id"][sites["forced"] != ""]):
         label = _("Free all ({count})").format(count=number(len(forced)))
         third.button(label, on_click=force, args=(forced, "free"))
     return site_id

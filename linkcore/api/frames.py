@@ -1,7 +1,7 @@
 """Between a user's GeoDataFrames and the lists and tables that the rest of linkcore works with."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from pyproj.exceptions import ProjError
 
+from linkcore.api import earlier_reading
 from linkcore.api.answers import Answer
 from linkcore.api.arguments import PathLike, checked_path, warn, wrong_kind
 from linkcore.errors import InputError
@@ -19,7 +20,13 @@ from linkcore.io.formats.table import Table, distinct, from_features
 from linkcore.io.sites.reading import ColumnsError, CrsError, SiteList
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.site_lists import list_in_table, read_list
-from linkcore.studies.coverage.words import doubt_sentence, reading_summary, slips_sentence
+from linkcore.studies.coverage.words import (
+    doubt_sentence,
+    excluded_sentence,
+    not_understood_lines,
+    reading_summary,
+    slips_sentence,
+)
 
 Sites: TypeAlias = pd.DataFrame | PathLike
 
@@ -79,6 +86,16 @@ def _troubles(found: SiteList, known: Iterable[int] = ()) -> list[str]:
     return said
 
 
+def _meaning_troubles(scenario: Scenario, found: SiteList) -> list[str]:
+    return [*not_understood_lines(found, scenario), excluded_sentence(found.sites)]
+
+
+def warn_of_meanings(scenario: Scenario, found: SiteList, source: Sites | None = None) -> None:
+    """Of values that were not understood and rows that are excluded, unless `read_sites` said so of this `source`."""
+    said = source.attrs.get("notes", ()) if isinstance(source, pd.DataFrame) else ()
+    warn(sentence for sentence in _meaning_troubles(scenario, found) if sentence not in said)
+
+
 def _require_sites(found: SiteList, source: str) -> SiteList:
     if found.sites.empty:
         raise InputError(" ".join([f"{source} has no usable row.", *_troubles(found)[1:]]))
@@ -97,12 +114,17 @@ def list_from_file(scenario: Scenario, path: PathLike, **reader: Any) -> SiteLis
     return found
 
 
-def frame_of(found: SiteList) -> gpd.GeoDataFrame:
-    """A list as `read_sites` gives it. `list_from` turns it back into the same list."""
+def frame_of(scenario: Scenario, found: SiteList, chosen: Mapping[str, str | None]) -> gpd.GeoDataFrame:
+    """A list as `read_sites` gives it, for the `chosen` columns. `list_from` turns it back into the same list."""
     sites = found.sites.assign(province=found.sites["listed_province"])
     own = sites[["name", *_POSITION, *list(_FIELD_COLUMNS.values())[1:], "row", "warning"]]
     table = pd.concat([own, found.extra], axis=1).set_axis(distinct([*own, *found.extra]), axis=1)
-    frame = as_points(Answer(table, reading_summary(found), [*_troubles(found), *found.notes], ""))
+    notes = [*_troubles(found), *found.notes, *_meaning_troubles(scenario, found)]
+    frame = as_points(Answer(table, reading_summary(found), notes, ""))
+    replaced = {found.columns[field]: column for field, column in _FIELD_COLUMNS.items() if field in found.columns}
+    earlier_reading.keep(
+        frame, found, chosen, replaced | dict(zip(found.extra, frame.columns[len(own.columns) :], strict=False))
+    )
     frame.attrs[_COUNTS] = [len(found.sites), len(found.rejected)]
     return frame
 
@@ -176,7 +198,9 @@ def _list_from_frame(scenario: Scenario, frame: pd.DataFrame) -> tuple[SiteList,
     table = _table_of(frame, cells)
     named = {field: column for field, column in _FIELD_COLUMNS.items() if column in table.headers}
     try:
-        found = _require_sites(list_in_table(scenario, table, named), "sites")
+        found = _require_sites(
+            list_in_table(scenario, table, earlier_reading.choices(frame, table.headers, named)), "sites"
+        )
     except ColumnsError as error:
         raise InputError(f"{error} Pass a GeoDataFrame, or call them lat_deg and lon_deg.") from None
     except CrsError as error:
@@ -188,6 +212,8 @@ def _list_from_frame(scenario: Scenario, frame: pd.DataFrame) -> tuple[SiteList,
     warn(_troubles(found, known=found.sites["row"][(earlier != "").to_numpy()]))
     both = zip(earlier, found.sites["warning"], strict=True)
     sites = found.sites.assign(warning=[old if new in old else f"{old} {new}".strip() for old, new in both])
+    if _was_read(frame) and "id" not in found.columns:
+        sites["site_id"] = earlier_reading.site_ids(frame[kept], sites["site_id"])
     used = {field: header for field, header in found.columns.items() if table.text[header].ne("").any()}
     own = cells.set_axis(table.headers, axis=1)[kept].reset_index(drop=True)[list(found.extra)]
     return replace(found, sites=sites, columns=used), frame.index[kept], own

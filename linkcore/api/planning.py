@@ -13,7 +13,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.terrain import doubts_at_hubs, tiles_in_reach
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
-from linkcore.studies.programme.candidates import from_list
+from linkcore.studies.programme.candidates import from_list, with_kind_column
 from linkcore.studies.programme.people import with_people
 from linkcore.studies.programme.planner import Planner, Proposal, network_of
 from linkcore.studies.programme.price_files import read_prices
@@ -22,6 +22,7 @@ from linkcore.studies.programme.survey import Survey
 PROGRAMME_COLUMNS = [
     "name", "province", "kind", "connected", "way", "dish_m", "power_w", *MONEY, "year", "reason", "lat_deg", "lon_deg",
     "profile", "down_mbps", "up_mbps", "people", "via", "length_km", "margin_db", "availability_pct", "screened",
+    "site_id", "mains",
 ]  # fmt: skip
 
 Tell = Callable[[list[str]], object]
@@ -49,7 +50,7 @@ class Request:
 
     def proposal(self, scenario: Scenario, listed: SiteList, note: Tell, progress: Tell = len) -> Proposal:
         """For a `settled` scenario. `note` is told how the inputs were read, and `progress` what is under way."""
-        candidates = from_list(scenario, listed, self.kind_column)
+        candidates = from_list(scenario, with_kind_column(listed, self.kind_column))
         if raster := self.population:
             progress(["Counting people …"])
             radius_km = scenario.programme.radius_km

@@ -15,6 +15,7 @@ from linkcore.errors import InputError
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import adopted
+from linkcore.studies.programme.candidates import with_kind_column
 
 # A choice that may be further than this from the best is not handed over in silence.
 _NOTABLE_GAP_PCT = 2.0
@@ -54,7 +55,7 @@ def plan(
     min_share_pct
         The least share of the candidates to connect in every province, in per cent.
     kind_column
-        The column that tells each site's kind, such as hospital or health post. By default it is found by its header.
+        The column that tells each site's kind, such as hospital or health post. By default linkcore looks for one.
     population
         A GeoTIFF of people, from which to count those near the sites that have no `population` of their own.
     prices
@@ -93,7 +94,9 @@ def plan(
         tiles=[checked_path(path, "tiles") for path in several if path is not None],
     )
     scenario = request.settled(checked_scenario(scenario))
-    proposal = request.proposal(scenario, frames.list_from(scenario, sites)[0], warn)
+    listed = with_kind_column(frames.list_from(scenario, sites)[0], kind_column)
+    frames.warn_of_meanings(scenario, listed, sites)
+    proposal = request.proposal(scenario, listed, warn)
     if max(proposal.choice.gap_pct, proposal.choice.cost_gap_pct) > _NOTABLE_GAP_PCT:
         warn([words.bound_sentence(proposal.choice)], UserWarning)
     return proposal.programme.scenario

@@ -21,11 +21,13 @@ def read_sites(
     crs: str | int | None = None,
     layer: str | None = None,
     mend: bool = False,
+    meanings: Mapping[str, Mapping[str, str]] | None = None,
     scenario: Scenario | None = None,
 ) -> gpd.GeoDataFrame:
     """Read a list of sites from any file that the dashboard reads, such as CSV, Excel, KML or a GeoPackage.
 
-    Rows with no usable position are left out. An `InputWarning` tells of them, and of anything that was assumed.
+    Rows with no usable position are left out. An `InputWarning` tells of them, of values that were not
+    understood, and of anything that was assumed.
 
     Parameters
     ----------
@@ -33,14 +35,18 @@ def read_sites(
         The file.
     columns
         The header of each field that is not recognised, such as `{"lat": "Y", "lon": "X"}`. The other fields are
-        `name`, `position`, `province`, `role`, `terminal`, `altitude`, `rain_rate`, `demand` and `population`.
-        None as a header leaves that field unused.
+        `name`, `position`, `province`, `role`, `terminal`, `altitude`, `rain_rate`, `demand`, `population` (or
+        `people`), `id`, `kind`, `status`, `connected`, `mains` and `priority`. None as a header leaves that field
+        unused.
     crs
         The EPSG code of coordinates that are in metres, such as `"EPSG:32733"`.
     layer
         The sheet or layer to read. By default it is the first usable one.
     mend
         Whether to move the sites that look swapped, or lack a minus sign, into the territory.
+    meanings
+        How to understand a value of `status`, `connected`, `mains` or `priority`, such as
+        `{"mains": {"Solar": "mains"}}`. `plan` and `add_sites` follow it when they are given the result.
     scenario
         The scenario in whose territory the sites are expected. By default it is `angosat`.
 
@@ -61,9 +67,15 @@ def read_sites(
     """
     if not isinstance(columns, Mapping | None):
         raise wrong_kind("columns", "a dictionary, such as {'lat': 'Y', 'lon': 'X'}", columns)
+    if meanings is not None and not (
+        isinstance(meanings, Mapping) and all(isinstance(codes, Mapping) for codes in meanings.values())
+    ):
+        raise wrong_kind("meanings", "a dictionary, such as {'mains': {'Solar': 'mains'}}", meanings)
     scenario = load_scenario() if scenario is None else checked_scenario(scenario)
     reader = {"columns": columns, "crs": None if crs is None else str(crs), "layer": layer, "mend": mend}
-    return frames.frame_of(frames.list_from_file(scenario, path, **reader))
+    listed = frames.list_from_file(scenario, path, meanings=meanings, **reader)
+    frames.warn_of_meanings(scenario, listed)
+    return frames.frame_of(scenario, listed, columns or {})
 
 
 def margins(scenario: Scenario, service_id: str, sites: frames.Sites | None = None) -> gpd.GeoDataFrame:
@@ -119,6 +131,7 @@ def add_sites(scenario: Scenario, service_id: str, sites: frames.Sites) -> Scena
         The connection that the sites take, such as `"internet"`.
     sites
         As for `margins`. A site with the name and position of one that the scenario has is not added twice.
+        Rows that are repeated, closed or already connected are left out, with an `InputWarning`.
 
     Examples
     --------
@@ -128,4 +141,7 @@ def add_sites(scenario: Scenario, service_id: str, sites: frames.Sites) -> Scena
     ('Benguela', 5.0)
     """
     service_id = checked_service(scenario, service_id)
-    return edited(scenario, adopting(scenario, service_id, frames.list_from(scenario, sites)[0].sites))
+    listed = frames.list_from(scenario, sites)[0]
+    statuses = {field: table for field, table in listed.values.items() if field in ("status", "connected")}
+    frames.warn_of_meanings(scenario, replace(listed, values=statuses), sites)
+    return edited(scenario, adopting(scenario, service_id, listed.sites))

@@ -49,7 +49,7 @@ def proposed(found: Adopted) -> Step:
     noun = _(words.NOUNS[found.noun])
     figures = [(briefing.out_of(totals.sites, len(found.wanted)), _("{sites} in the programme").format(sites=noun))]
     if totals.people is not None and totals.sites:
-        figures.append((values.people(totals.people), _("People served")))
+        figures.append((values.people(totals.people), words.people_label(found.programme)))
     when = _("Building: {period}.").format(period=period) if period else ""
     if period:
         figures.append((words.money(found.programme, totals.cost_usd), _priced(found, _("Cost"))))

@@ -13,8 +13,10 @@ Way = Literal["vsat", "hop", "fibre", "bought"]
 Noun = Literal["clinics", "schools", "sites"]
 # Why a candidate is left out.
 Reason = Literal[
-    "budget", "no_room", "weather", "equipment", "no_coverage", "no_people", "forced_out", "existing", "position"
-]
+    "budget", "no_room", "weather", "equipment", "no_coverage", "no_people", "forced_out", "existing", "position",
+    "repeated", "closed",
+]  # fmt: skip
+ProfileId = Literal["post", "centre", "hospital", "school"]
 
 MAX_CANDIDATES = 20_000
 _MOST_USD = 1e13
@@ -33,7 +35,7 @@ class Kind(Part):
     """The profile that the user chose for one kind of site in their list."""
 
     name: Text = setting(N_("Kind"))
-    profile: Literal["post", "centre", "hospital", "school"] = setting(N_("Profile"))
+    profile: ProfileId = setting(N_("Profile"))
 
 
 class Price(Part):
@@ -190,6 +192,9 @@ class Programme(Part):
     )
     unread_rows: Count = quantity(N_("Rows that could not be read"), 0, 10_000_000, default=0)
     people_listed: Flag | None = setting(N_("The list gives a population for some sites"), default=None)
+    people_counted: Literal["pupils", "catchment", "patients"] | None = setting(
+        N_("Whom the list counts"), default=None
+    )
     people_raster: Text | None = setting(N_("Population map used for the other sites"), default=None)
     people_radius_km: Number | None = quantity(N_("Radius within which people were counted"), 0.1, 100, default=None)
     people_cell_km: Number | None = quantity(N_("Width of the population map's cells"), 0, 20_000, default=None)
@@ -215,7 +220,9 @@ class Candidate(Part):
     lat_deg: Number = quantity(N_("Latitude"), -90, 90)
     lon_deg: Number = quantity(N_("Longitude"), -180, 180)
     province: Text = setting(N_("Province"), default="")
+    site_id: Text | None = setting(N_("Site id"), default=None)
     kind: Text = setting(N_("Kind"), default="")
+    suggested_profile: ProfileId | None = setting(N_("Profile that its list suggests"), default=None)
     hs_km: Number | None = quantity(N_("Altitude"), *climate.ALTITUDE_RANGE_KM, default=None)
     r001_mm_h: Number | None = quantity(N_("Rain rate"), *climate.RAIN_RATE_RANGE_MM_H, default=None)
     down_mbps: Number | None = quantity(N_("Peak rate down"), 0, 100_000, default=None)

@@ -38,7 +38,7 @@ def current_candidates(scenario: Scenario) -> Candidates:
 
     def gathered() -> Candidates:
         if listed is not None:
-            found = candidates.from_list(scenario, listed, column)
+            found = candidates.from_list(scenario, candidates.with_kind_column(listed, column))
         else:
             found = candidates.from_scenario(scenario) if scenario.candidates else candidates.example(scenario)
         if raster and len(found.sites):
@@ -53,7 +53,7 @@ def current_candidates(scenario: Scenario) -> Candidates:
 
 def _kind_column(listed: SiteList) -> None:
     headers = {"": _("Not used"), **{header: header for header in listed.extra.columns}}
-    widgets.choice(_("Column of kinds"), _KIND_COLUMN, headers, candidates.suggested_column(listed, "kind") or "")
+    widgets.choice(_("Column of kinds"), _KIND_COLUMN, headers, listed.columns.get("kind", ""))
 
 
 def kind_profiles(scenario: Scenario, found: Candidates) -> None:
@@ -68,7 +68,7 @@ def kind_profiles(scenario: Scenario, found: Candidates) -> None:
             "change the profiles in the next step."
         ),
     )
-    profiles = kinds.known_profiles(scenario.programme, counts.index)
+    profiles = kinds.known_profiles(scenario.programme, found.sites)
     titles = {key: _(title) for key, title in kinds.profile_table(scenario.programme)["title"].items()}
     labels = {kind: f"{kind} ({number(count)})" for kind, count in counts.items()}
     shown = list(labels)[:_KINDS_AT_ONCE]

@@ -22,11 +22,11 @@ _ANCHOR = "rows-set-aside"
 
 @dataclass(frozen=True)
 class _Changes:
-    """What the user has changed in one list. Row numbers mean nothing in another file or sheet, hence `source`."""
+    """What the user has changed in one list. They are not for another file or sheet, hence `source`."""
 
     source: object = None
     mend: bool = False
-    corrections: dict[int, tuple[float, float]] = field(default_factory=dict)
+    corrections: dict[str, tuple[float, float]] = field(default_factory=dict)
 
 
 def _changes(slot: str) -> _Changes:
@@ -112,7 +112,8 @@ def _correction_form(scenario: Scenario, found: SiteList, slot: str) -> None:
 
     def correct() -> None:
         if place:
-            _change(slot, corrections=_changes(slot).corrections | {row: (place.lat_deg, place.lon_deg)})
+            site_id = rows.set_index("row").at[row, "site_id"]
+            _change(slot, corrections=_changes(slot).corrections | {site_id: (place.lat_deg, place.lon_deg)})
             state.remember(f"{slot}_row", next((later for later in labels if later > row), None))
             state.forget(f"{slot}_place")
 
@@ -134,7 +135,8 @@ def _corrected_rows(found: SiteList, slot: str) -> None:
         row = widgets.choice(_("Corrected row"), f"{slot}_corrected", labels, label_visibility="collapsed")
 
     def undo() -> None:
-        _change(slot, corrections={key: own for key, own in _changes(slot).corrections.items() if key != row})
+        site_id = sites.set_index("row").at[row, "site_id"]
+        _change(slot, corrections={key: own for key, own in _changes(slot).corrections.items() if key != site_id})
 
     second.button(_("Set it aside again"), key=f"{slot}_uncorrect", icon=":material/undo:", on_click=undo)
 

@@ -41,7 +41,8 @@ LEAD = ["programme", "programme-map", "provinces", "phases", "room", "risks"]
 
 def planned(angosat, listed=LIST, budget_usd=None):
     scenario = edited(angosat, SETTINGS)
-    candidates = from_list(scenario, read_list(scenario, listed, "list.csv")).forcing({"cuemba": "out"})
+    candidates = from_list(scenario, read_list(scenario, listed, "list.csv"))
+    candidates = candidates.forcing({candidates.sites["site_id"].get("cuemba", ""): "out"})
     return Planner(scenario, candidates).propose(budget_usd).programme.scenario
 
 

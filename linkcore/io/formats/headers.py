@@ -20,7 +20,16 @@ FIELDS = {
     "rain_rate": N_("Rain rate"),
     "demand": N_("Demand"),
     "population": N_("Population"),
+    "id": N_("Site id"),
+    "kind": N_("Kind"),
+    "status": N_("Status"),
+    "connected": N_("Already connected"),
+    "mains": N_("Mains power"),
+    "priority": N_("Priority"),
 }
+# These are found by their values as well as their headers, and their columns stay among a list's other columns.
+MEANING_FIELDS = ("id", "kind", "status", "connected", "mains", "priority")
+FIELD_ALIASES = {"people": "population"}
 
 LAT_WORDS = ("latitude", "lat", "latitud")
 LON_WORDS = ("longitude", "lon", "long", "lng", "longitud")

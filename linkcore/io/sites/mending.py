@@ -15,11 +15,11 @@ from linkcore.io.sites.positions import Positions
 MOVE_COLUMNS = ["row", "name", "typed_lat_deg", "typed_lon_deg", "lat_deg", "lon_deg", "slip", "doubtful"]
 
 
-def correct(found: Positions, rows: NDArray[np.int64], corrections: Mapping[int, tuple[float, float]]) -> list[int]:
+def correct(found: Positions, site_ids: Sequence[str], corrections: Mapping[str, tuple[float, float]]) -> list[int]:
     """Give the rows that have a problem the positions in `corrections`. Returns where they stand in the table."""
-    corrected = sorted(position for position in found.problems if rows[position] in corrections)
+    corrected = sorted(position for position in found.problems if site_ids[position] in corrections)
     for position in corrected:
-        lat_deg, lon_deg = corrections[int(rows[position])]
+        lat_deg, lon_deg = corrections[site_ids[position]]
         if problem := range_problem("lat", lat_deg) or range_problem("lon", lon_deg):
             raise InputError(problem)
         found.lat_deg[position], found.lon_deg[position] = lat_deg, lon_deg

@@ -130,7 +130,10 @@ def map_columns(table: Table, chosen: Mapping[str, str | None]) -> tuple[dict[st
         dropped |= set(_LOCATING)
     elif named.keys() & {"lat", "lon"}:
         dropped.add("position")
-    kept = {key: header for key, header in found.items() if key not in dropped and header not in named.values()}
+    # The names can be the ids too, or tell the kinds.
+    shared = {found.get("name")} - {header for key, header in named.items() if key not in headers.MEANING_FIELDS}
+    claimed = set(named.values()) - shared
+    kept = {key: header for key, header in found.items() if key not in dropped and header not in claimed}
     columns = {key: header for key in FIELDS if (header := (kept | named).get(key))}
 
     if "position" in named and named.keys() & {"lat", "lon"}:

@@ -41,12 +41,13 @@ def _list_demand(scenario: Scenario, sites: pd.DataFrame) -> pd.DataFrame:
 def _roster_with(scenario: Scenario, subject_id: str, sites: pd.DataFrame) -> tuple[Roster, Array]:
     """The scenario's sites and then the list's, with each listed site's position among them.
 
-    A row that the scenario already has is not counted twice. Rows that look mistyped come last.
+    A row that the scenario already has is not counted twice. Rows that look mistyped, or are excluded, come last.
     """
     own, subject = roster_of(scenario), subject_of(scenario, subject_id)
     at = own.demand.index.get_indexer(known_ids(scenario, sites))
     fresh = np.flatnonzero(at < 0)
-    fresh = fresh[np.argsort(sites["mistyped"].to_numpy()[fresh], kind="stable")]
+    comes_last = sites["mistyped"] | (sites["excluded"] != "")
+    fresh = fresh[np.argsort(comes_last.to_numpy()[fresh], kind="stable")]
     at[fresh], new = len(own.demand) + np.arange(len(fresh)), sites.iloc[fresh]
     demand = pd.concat([own.demand, _list_demand(scenario, new)])
     takes = {key: np.append(taken, np.zeros(len(new), dtype=bool)) for key, taken in own.takes.items()}

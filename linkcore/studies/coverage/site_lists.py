@@ -1,6 +1,5 @@
 """A user's list of sites against the scenario: its reading, its zones and stations, and the edit that adopts it."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +12,7 @@ from linkcore.geo.distance import distance_outside_km, signed_distance_km
 from linkcore.geo.territory import border, province_at, provinces, spelling, study_rain_of
 from linkcore.i18n import _, number
 from linkcore.io.formats.table import Table, distinct
-from linkcore.io.sites.reading import SiteList, read_sites, sites_in
+from linkcore.io.sites.reading import Choices, SiteList, read_sites, sites_in
 from linkcore.link.geometry import look_angles
 from linkcore.link.leg import Stations
 from linkcore.network.beams import status, zone_outlines
@@ -23,6 +22,7 @@ from linkcore.network.tables import LAST_COLUMNS
 from linkcore.propagation.climate import RAIN_ZONES_MM_H
 from linkcore.scenario.editing import new_id, plain_letters
 from linkcore.scenario.model import MAX_SITES, Scenario
+from linkcore.studies.coverage.list_provinces import counted_provinces
 
 _ASTRAY_KM = 25.0  # less could be the coarseness of the outlines
 
@@ -33,14 +33,16 @@ def read_list(scenario: Scenario, data: bytes, filename: str, **options: Any) ->
     return _placed(scenario, found)
 
 
-def list_in_table(scenario: Scenario, table: Table, columns: Mapping[str, str | None]) -> SiteList:
+def list_in_table(scenario: Scenario, table: Table, choices: Choices) -> SiteList:
     """The same reader, for a table that came from no file."""
-    return _placed(scenario, sites_in(table, columns, border(scenario.territory), RAIN_ZONES_MM_H))
+    return _placed(scenario, sites_in(table, choices, border(scenario.territory), RAIN_ZONES_MM_H))
 
 
 def _placed(scenario: Scenario, found: SiteList) -> SiteList:
+    """`province` is where a site stands, and decides its rain and region. Totals go by `counted_province`."""
     sites = found.sites.rename(columns={"province": "listed_province"})
     sites["province"] = pd.array(province_at(scenario.territory, *positions(sites)), dtype="str")
+    sites["counted_province"] = counted_provinces(scenario.territory, sites["listed_province"], sites["province"])
     sites["mistyped"] = sites["row"].isin([] if found.mended else found.moves["row"])
     sites["warning"] = (sites["warning"] + " " + _province_warnings(scenario, sites)).str.strip()
     return replace(found, sites=sites)
@@ -129,7 +131,11 @@ def assigned_connections(scenario: Scenario, subject_id: str, role: str = "vsat"
 
 
 def adopting(scenario: Scenario, subject_id: str, sites: pd.DataFrame) -> dict[str, Any]:
-    """The edit that adds the sites. One that the scenario already has only gains the connection, if it lacks it."""
+    """The edit that adds the sites. One that the scenario already has only gains the connection, if it lacks it.
+
+    Rows that are repeated, closed or already connected are left out.
+    """
+    sites = sites[sites["excluded"] == ""]
     known, changes, taken = known_ids(scenario, sites), dict[str, Any](), set(scenario.sites)
     new, standard = sites.loc[[not key for key in known]], subject_of(scenario, subject_id).terminal
     if len(scenario.sites) + len(new) > MAX_SITES:

@@ -7,7 +7,9 @@ import pandas as pd
 
 from linkcore.geo.distance import signed_distance_km
 from linkcore.i18n import _, listing, ngettext, number
-from linkcore.io.sites.reading import SiteList
+from linkcore.io.formats.text import quoted
+from linkcore.io.sites.meanings import CODES, EXCLUSIONS, PEOPLE_COUNTED, TREATED_AS
+from linkcore.io.sites.reading import FIELDS, SiteList
 from linkcore.network.beams import zone_outlines
 from linkcore.network.cautions import CAUTIONS
 from linkcore.present import values
@@ -17,6 +19,7 @@ from linkcore.studies.coverage.provinces import national
 
 # So many rows that only one slip explains show that the whole list has that slip.
 _PROOFS = 3
+_MOST_VALUES = 6
 
 
 def reading_summary(found: SiteList) -> str:
@@ -25,6 +28,88 @@ def reading_summary(found: SiteList) -> str:
     )
     aside = ngettext("{count} row set aside.", "{count} rows set aside.", len(found.rejected))
     return f"{read} {aside.format(count=number(len(found.rejected)))} {corrected_sentence(found)}".strip()
+
+
+def _counted_values(table: pd.DataFrame) -> str:
+    """Such as `“Closed” (2) and blank (1)`."""
+    shown = table.head(_MOST_VALUES)
+    pairs = zip(shown["text"], shown["rows"], strict=True)
+    parts = [f"{quoted(text) if text else _('blank')} ({number(rows)})" for text, rows in pairs]
+    if more := len(table) - len(shown):
+        text = ngettext("{count} other value ({rows})", "{count} other values ({rows})", more)
+        parts.append(text.format(count=number(more), rows=number(table["rows"][_MOST_VALUES:].sum())))
+    return listing(parts, len(parts))
+
+
+def list_values(found: SiteList, scenario: Scenario) -> dict[str, pd.DataFrame]:
+    """The list's `values`, with the profiles that the user has given to its kinds in this scenario."""
+    if "kind" not in found.values:
+        return found.values
+    table = found.values["kind"]
+    given = table["text"].map({kind.name: kind.profile for kind in scenario.programme.kinds.values()})
+    meaning = given.astype("str").fillna(table["meaning"])
+    return found.values | {"kind": table.assign(meaning=meaning, chosen=given.notna())}
+
+
+def _by_weight(priorities: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The highest first. Many different weights make one group."""
+    weights = priorities["meaning"].astype(float)
+    if weights.nunique() > _MOST_VALUES:
+        return {"–".join(number(weight, 3, trim=True) for weight in (weights.min(), weights.max())): priorities}
+    return {number(weight, 4, trim=True): priorities[weights == weight] for weight in sorted(set(weights))[::-1]}
+
+
+def _understood_line(field: str, table: pd.DataFrame) -> str:
+    known, blank = table[table["meaning"] != ""], table[(table["meaning"] == "") & (table["text"] == "")]
+    if field == "priority":
+        groups = _by_weight(known)
+    else:
+        groups = {_(CODES[field][str(code)]): rows for code, rows in known.groupby("meaning", sort=False)}
+    parts = [f"{_counted_values(rows)} = {label}" for label, rows in groups.items()]
+    parts += [f"{_counted_values(blank)} = {_(TREATED_AS[field])}"] * len(blank)
+    weighting = " " + _("A site with 2 counts as two sites with 1.") if field == "priority" else ""
+    return f"{_(FIELDS[field])}: {'; '.join(parts)}.{weighting}" if parts else ""
+
+
+def not_understood_lines(found: SiteList, scenario: Scenario) -> list[str]:
+    """A sentence for each column with values that were not understood: which, how many, and what became of them."""
+    text = _("Not understood in column {column}: {values}. Treated as: {meaning}.")
+    return [
+        text.format(column=quoted(found.columns[field]), values=_counted_values(rows), meaning=_(TREATED_AS[field]))
+        for field, table in list_values(found, scenario).items()
+        if len(rows := table[(table["meaning"] == "") & (table["text"] != "")])
+    ]
+
+
+def excluded_sentence(sites: pd.DataFrame) -> str:
+    """How many rows of a list are no site to connect, and why. Empty if there is none."""
+    counts = sites["excluded"].value_counts()
+
+    def counted(reason: str, count: int) -> str:
+        return {
+            "repeated": ngettext("{count} repeats another row", "{count} repeat other rows", count),
+            "closed": ngettext("{count} is closed or not yet open", "{count} are closed or not yet open", count),
+            "existing": ngettext("{count} is already connected", "{count} are already connected", count),
+        }[reason].format(count=number(count))
+
+    parts = [counted(reason, counts[reason]) for reason in EXCLUSIONS if reason in counts]
+    return _("Rows that are not sites to connect: {reasons}.").format(reasons=listing(parts)) if parts else ""
+
+
+def meaning_lines(found: SiteList, scenario: Scenario) -> list[str]:
+    """How a list was read, in a few lines: the columns taken, their values with counts, and the unused columns."""
+    labels = {field: _(label) for field, label in FIELDS.items()}
+    labels |= {"population": _(PEOPLE_COUNTED[found.people_counted])} if found.people_counted else {}
+    taken = [f"{labels[field]} = {quoted(header)}" for field, header in found.columns.items()]
+    unused = listing([quoted(header) for header in found.unused], 12)
+    lines = [
+        _("Columns: {columns}.").format(columns="; ".join(taken)) if taken else "",
+        *(_understood_line(field, table) for field, table in list_values(found, scenario).items()),
+        *not_understood_lines(found, scenario),
+        excluded_sentence(found.sites),
+        _("Columns not used: {columns}.").format(columns=unused) if found.unused else "",
+    ]
+    return list(filter(None, lines))
 
 
 def slip_texts(moves: pd.DataFrame) -> pd.Series:

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
+from linkcore.io.sites.meanings import EXCLUSIONS
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.room.carriers import totals
 from linkcore.network.room.plan import capacity_plan
@@ -66,7 +67,7 @@ class Adopted:
         self.scenario, self.programme, self.network = scenario, scenario.programme, without_programme(scenario)
         self.plan, self.existing_plan = capacity_plan(scenario), capacity_plan(self.network)
         self.candidates = from_scenario(scenario)
-        self.noun = noun_for(self.programme, self.candidates.sites["kind"])
+        self.noun = noun_for(self.programme, self.candidates.sites)
         own_sites = {key: site for key, site in scenario.sites.items() if site.status == "candidate"}
         rows = [
             BLANK | {"reason": ""} | _way_of(scenario, own, own_sites.get(key))
@@ -176,8 +177,8 @@ class Adopted:
 
     @property
     def wanted(self) -> pd.DataFrame:
-        """The costed candidates, without the rows of the list that are sites of the network already."""
-        return self.costed[self.costed["reason"] != "existing"]
+        """The costed candidates, without the rows of the list that are repeated, closed or already connected."""
+        return self.costed[~self.costed["reason"].isin(EXCLUSIONS)]
 
     @cached_property
     def totals(self) -> Totals:

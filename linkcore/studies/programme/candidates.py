@@ -10,9 +10,12 @@ import pandas as pd
 from linkcore.errors import InputError
 from linkcore.geo.places import bundled_places
 from linkcore.geo.territory import spelling
-from linkcore.i18n import _, listing, number
-from linkcore.io.formats import headers, numbers
-from linkcore.io.formats.text import words
+from linkcore.i18n import _, number
+from linkcore.io.formats import headers
+from linkcore.io.formats.table import distinct
+from linkcore.io.sites.identity import site_id_for
+from linkcore.io.sites.kinds import named_profile
+from linkcore.io.sites.meanings import EXCLUSIONS
 from linkcore.io.sites.reading import SiteList
 from linkcore.scenario.base import suggestion
 from linkcore.scenario.editing import edited, new_id
@@ -21,21 +24,12 @@ from linkcore.scenario.programme import MAX_CANDIDATES
 from linkcore.studies.coverage.site_lists import known_ids
 
 # What a candidate brings with it. NaN in the numbers means: as its profile, or as the maps.
-TEXTS = ["name", "province", "kind", "forced"]
+TEXTS = ["name", "province", "site_id", "kind", "suggested_profile", "forced"]
 NUMBERS = ["lat_deg", "lon_deg", "hs_km", "r001_mm_h", "down_mbps", "people", "priority", "mains"]
 # A row with one of these reasons is not a candidate at all, whatever the budget.
-SET_ASIDE = ("existing", "position")
-PEOPLE_SOURCE = ("people_listed", "people_raster", "people_radius_km", "people_cell_km")
+SET_ASIDE = (*EXCLUSIONS, "position")
+PEOPLE_SOURCE = ("people_listed", "people_counted", "people_raster", "people_radius_km", "people_cell_km")
 
-_HEADERS = {
-    "kind": "kind facilitytype type tipo amenity healthcare tipounidade tipodeunidade tipologia category categoria",
-    "priority": "priority prioridade weight peso",
-    "mains": "mains mainspower power electricity grid energia electricidade eletricidade redeelectrica redeeletrica",
-    "status": "status estado situacao",
-}
-_MAINS = dict.fromkeys(["yes", "y", "true", "1", "sim", "s", "grid", "mains", "rede"], 1.0)
-_MAINS |= dict.fromkeys(["no", "n", "false", "0", "nao", "none", "offgrid", "sem"], 0.0)
-_EXISTING = ("existing", "existente", "connected", "ligado", "ligada")
 _EXAMPLE_PLACES = 60  # it is planned anew after every edit, so it is kept short
 
 
@@ -50,9 +44,9 @@ class Candidates:
     is_example: bool = False
 
     def forcing(self, forced: Mapping[str, str]) -> "Candidates":
-        """With some sites forced `in` or `out`, or freed by an empty string."""
-        own = pd.Series(forced, dtype="str").reindex(self.sites.index)
-        return replace(self, sites=self.sites.assign(forced=own.fillna(self.sites["forced"])))
+        """With some sites forced `in` or `out`, or freed by an empty string. The keys are of `site_id`."""
+        wanted = self.sites["site_id"].map(dict(forced)).astype("str").fillna(self.sites["forced"])
+        return replace(self, sites=self.sites.assign(forced=wanted))
 
 
 def without_programme(scenario: Scenario) -> Scenario:
@@ -72,6 +66,10 @@ def without_programme(scenario: Scenario) -> Scenario:
 def _framed(columns: Mapping[str, Any], ids: list[str]) -> pd.DataFrame:
     blank = {**dict.fromkeys([*TEXTS, "set_aside"], ""), **dict.fromkeys(NUMBERS, np.nan)}
     table = pd.DataFrame(blank | {name: np.asarray(column) for name, column in columns.items()}, index=ids)
+    if (unnamed := table["site_id"] == "").any():
+        places = table.loc[unnamed, ["name", "lat_deg", "lon_deg"]].itertuples(index=False)
+        table.loc[unnamed, "site_id"] = [site_id_for(*place) for place in places]
+    table["site_id"] = distinct(table["site_id"].tolist())
     return table.astype(dict.fromkeys([*TEXTS, "set_aside"], "str") | dict.fromkeys(NUMBERS, float))
 
 
@@ -85,44 +83,19 @@ def _new_ids(scenario: Scenario, names: list[str], rows: Iterable[int] = ()) -> 
     return ids
 
 
-def suggested_column(found: SiteList, fact: str) -> str | None:
-    """The list's column for `kind`, `priority`, `mains` or `status`, by its header."""
-    # OpenStreetMap's @type tells a node from a way, not a school from a clinic.
-    by_spelling = {"".join(words(header)): header for header in reversed(found.extra.columns) if header[0] != "@"}
-    return next((by_spelling[name] for name in _HEADERS[fact].split() if name in by_spelling), None)
+def with_kind_column(found: SiteList, kind_column: str | None) -> SiteList:
+    """`kind_column` names the column of kinds; None keeps the list's own, and an empty string uses none."""
+    if kind_column is None:
+        return found
+    header = headers.find(kind_column, found.headers)
+    if kind_column and header is None:
+        message = _("The list has no column “{column}” to take the kinds from. {hint}")
+        raise InputError(message.format(column=kind_column, hint=suggestion(kind_column, found.extra.columns)))
+    return found.with_kinds_from(header)
 
 
-def _priority(text: str) -> float:
-    value = numbers.parse_number(text, None)
-    if not 0.001 <= value <= 1000:
-        raise InputError(text)
-    return value
-
-
-def _own_values(found: SiteList, fact: str) -> tuple[pd.Series, list[str]]:
-    """Priority or mains power as a number, with a note on the cells that could not be used."""
-    if (header := suggested_column(found, fact)) is None:
-        return pd.Series(np.nan, found.sites.index), []
-    cells, values, unread = found.extra[header], {}, []
-    for text in (text for text in cells.unique() if text):
-        try:
-            values[text] = _priority(text) if fact == "priority" else _MAINS["".join(words(text))]
-        except (InputError, KeyError):
-            unread.append(f"“{text[:30]}”")
-    wanted = (
-        _("a number from 0.001 to 1000, higher for a site that counts more") if fact == "priority" else _("yes or no")
-    )
-    text = _("In column {column}, {cells} could not be used: it should hold {wanted}.")
-    notes = [text.format(column=header, cells=listing(unread, 3), wanted=wanted)] if unread else []
-    if fact == "priority" and values:
-        notes.append(
-            _("Column {column} is used as a weight: a site with 2 counts as two sites with 1.").format(column=header)
-        )
-    return cells.map(values).astype(float), notes
-
-
-def from_list(scenario: Scenario, found: SiteList, kind_column: str | None = None) -> Candidates:
-    """`kind_column` names the column of kinds; None looks for one, and an empty string uses none."""
+def from_list(scenario: Scenario, found: SiteList) -> Candidates:
+    """A candidate for each row that has a position. Those that are no site to connect are `set_aside`."""
     sites = found.sites
     if sites.empty:
         raise InputError(
@@ -134,27 +107,27 @@ def from_list(scenario: Scenario, found: SiteList, kind_column: str | None = Non
     if len(sites) > MAX_CANDIDATES:
         message = _("A programme may have at most {most} candidates, not {count}. Split the list.")
         raise InputError(message.format(most=number(MAX_CANDIDATES), count=number(len(sites))))
-    header = suggested_column(found, "kind") if kind_column is None else headers.find(kind_column, list(found.extra))
-    if kind_column and header is None:
-        message = _("The list has no column “{column}” to take the kinds from. {hint}")
-        raise InputError(message.format(column=kind_column, hint=suggestion(kind_column, found.extra.columns)))
-    is_existing = [bool(key) and scenario.sites[key].status == "existing" for key in known_ids(scenario, sites)]
-    if status := suggested_column(found, "status"):
-        is_existing = found.extra[status].map(spelling).isin(_EXISTING) | np.array(is_existing)
-    (priority, priority_notes), (mains, mains_notes) = (_own_values(found, fact) for fact in ("priority", "mains"))
+    in_network = [bool(key) and scenario.sites[key].status == "existing" for key in known_ids(scenario, sites)]
+    is_excluded = sites["excluded"] != ""
+    # A candidate holds a suggestion only where the name of its kind does not give it.
+    by_name = sites["kind"].map({kind: named_profile(kind) for kind in sites["kind"].unique()})
     columns = {
-        **{name: sites[name] for name in ("province", "lat_deg", "lon_deg", "hs_km", "r001_mm_h")},
+        **{name: sites[name] for name in ("site_id", "kind", "lat_deg", "lon_deg", "hs_km", "r001_mm_h")},
         "name": sites["name"].str[:500],
-        "kind": found.extra[header].str[:200] if header else [""] * len(sites),
+        "province": sites["counted_province"],
+        "suggested_profile": sites["suggested_profile"].mask(sites["suggested_profile"] == by_name, ""),
         "down_mbps": sites["demand_mbps"].clip(upper=100_000),
         "people": sites["population"],
-        "priority": priority,
-        "mains": mains,
-        "set_aside": np.select([is_existing, sites["mistyped"]], SET_ASIDE, ""),
+        "priority": sites["priority"],
+        "mains": sites["mains"],
+        "set_aside": np.select(
+            [is_excluded, in_network, sites["mistyped"]], [sites["excluded"], "existing", "position"], ""
+        ),
     }
     table = _framed(columns, _new_ids(scenario, sites["name"].tolist(), sites["row"]))
-    source = {"people_listed": True} if sites["population"].notna().any() else {}
-    return Candidates(table, len(found.rejected), source, (*priority_notes, *mains_notes))
+    source: dict[str, Any] = {"people_listed": True} if sites["population"].notna().any() else {}
+    source |= {"people_counted": found.people_counted} if source and found.people_counted else {}
+    return Candidates(table, len(found.rejected), source)
 
 
 def from_scenario(scenario: Scenario) -> Candidates:

@@ -14,7 +14,9 @@ REASONS = {
     "no_coverage": N_("Outside coverage"),
     "no_people": N_("No people counted"),
     "forced_out": N_("Forced out"),
-    "existing": N_("Already in the network"),
+    "repeated": N_("Repeats another row"),
+    "closed": N_("Closed, or not yet open"),
+    "existing": N_("Already connected"),
     "position": N_("Position looks mistyped"),
     "removed": N_("Later removed from the scenario"),
 }

@@ -1,11 +1,10 @@
 """Kinds of site, and the profile that tells what each needs."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
-from linkcore.io.formats.text import words
+from linkcore.io.sites.kinds import named_profile
 from linkcore.scenario.editing import new_id
 from linkcore.scenario.programme import Noun, Programme
 from linkcore.studies.programme.prices import bundled_defaults
@@ -13,25 +12,14 @@ from linkcore.studies.programme.prices import bundled_defaults
 NEEDS = ["down_mbps", "up_mbps", "contention", "mains"]
 UNKNOWN_PROFILE = "post"
 
-# The words of a kind that suggest each profile. The first that matches wins, so a school hospital is a hospital.
-_SUGGESTED = {
-    "hospital": "hospital hospitals hospitais",
-    "school": "school schools escola escolas escolar college colegio liceu kindergarten university universidade",
-    "post": "post posts posto postos dispensary dispensario doctors pharmacy farmacia",
-    "centre": "centre center centres centers centro centros clinic clinics clinica maternity maternidade",
-}
 
-
-def suggested_profile(kind: str) -> str:
-    """Empty for a kind that suggests none."""
-    own = set(words(kind))
-    return next((profile for profile, known in _SUGGESTED.items() if own & set(known.split())), "")
-
-
-def known_profiles(programme: Programme, kinds: Iterable[str]) -> dict[str, str]:
-    """For each kind: the user's choice, or else the suggestion, or else empty."""
+def known_profiles(programme: Programme, sites: pd.DataFrame) -> dict[str, str]:
+    """For each kind among some candidates: the user's choice, or else the suggestion, or else empty."""
     chosen = {own.name: own.profile for own in programme.kinds.values()}
-    return {kind: chosen.get(kind) or suggested_profile(kind) for kind in kinds}
+    suggested = sites.groupby("kind", sort=False)["suggested_profile"].max()
+    return {
+        str(kind): chosen.get(str(kind)) or profile or named_profile(str(kind)) for kind, profile in suggested.items()
+    }
 
 
 def mapping(programme: Programme, kind: str, profile: str) -> dict[str, Any]:
@@ -49,7 +37,7 @@ def profile_table(programme: Programme) -> pd.DataFrame:
 
 def with_needs(programme: Programme, sites: pd.DataFrame) -> pd.DataFrame:
     """Candidates with their `profile`, and its needs wherever the list gives none of their own."""
-    profiles = sites["kind"].map(known_profiles(programme, sites["kind"].unique())).replace("", UNKNOWN_PROFILE)
+    profiles = sites["kind"].map(known_profiles(programme, sites)).replace("", UNKNOWN_PROFILE)
     usual = profile_table(programme).loc[profiles, NEEDS].set_axis(sites.index)
     return sites.assign(
         profile=profiles,
@@ -62,9 +50,9 @@ def with_needs(programme: Programme, sites: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def noun_for(programme: Programme, kinds: pd.Series) -> Noun:
+def noun_for(programme: Programme, sites: pd.DataFrame) -> Noun:
     """What to call the sites: clinics or schools, if nine in ten of them are."""
-    profiles = kinds.map(known_profiles(programme, kinds.unique()))
+    profiles = sites["kind"].map(known_profiles(programme, sites))
     shares: dict[Noun, float] = {
         "clinics": profiles.isin(["post", "centre", "hospital"]).mean(),
         "schools": (profiles == "school").mean(),

@@ -19,7 +19,7 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.ground import POWER_RANGE_W
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.adopted import Adopted, adopted
-from linkcore.studies.programme.candidates import NUMBERS, PEOPLE_SOURCE, Candidates, without_programme
+from linkcore.studies.programme.candidates import NUMBERS, PEOPLE_SOURCE, TEXTS, Candidates, without_programme
 from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.optimiser import Aim, Choice, Optimiser
 from linkcore.studies.programme.phasing import values_of
@@ -108,7 +108,7 @@ class Planner:
 
     def _check_sites_can_keep_the_limits(self) -> None:
         eligible = self._eligible.assign(possible=self._eligible.index.isin(self.ways.options["site"]))
-        forced = self.needs[(self.needs["forced"] == "in") & ~self.needs.index.isin(self.ways.options["site"])]
+        forced = eligible[(eligible["forced"] == "in") & ~eligible["possible"]]
         if len(forced):
             message = _(
                 "You forced in {names}, but none of the allowed ways can make the connection. Choose “Let the "
@@ -180,7 +180,8 @@ class Planner:
 
     def _site(self, need: Any, option: Any) -> dict[str, Any]:
         """The site that a candidate becomes, if it uses the satellite."""
-        own = {name: getattr(need, name) for name in ("name", "lat_deg", "lon_deg", "province", "hs_km", "r001_mm_h")}
+        own = {name: getattr(need, name) for name in ("name", "lat_deg", "lon_deg", "hs_km", "r001_mm_h")}
+        own["province"] = self.survey.provinces[need.Index]
         site = {name: value for name, value in (own | {"population": need.people}).items() if pd.notna(value)}
         demand = {name: getattr(need, name) for name in ("down_mbps", "up_mbps", "contention")}
         site |= {"status": "candidate", "demand": demand | {"circuits": 0.0}}
@@ -198,7 +199,7 @@ class Planner:
         candidates, given = {}, self.candidates.sites
         for need, own, reason in zip(self.needs.itertuples(), given.to_dict("records"), reasons, strict=True):
             entry = {name: own[name] for name in NUMBERS if not math.isnan(own[name])}
-            entry |= {name: own[name] for name in ("name", "province", "kind", "forced") if own[name]}
+            entry |= {name: own[name] for name in TEXTS if own[name]}
             entry |= {"mains": bool(entry["mains"])} if "mains" in entry else {}
             if (option := chosen.get(need.Index)) is None:
                 entry["reason"] = str(reason)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
+from linkcore.geo.territory import province_at
 from linkcore.io.terrain.grids import Tiles
 from linkcore.link import radio
 from linkcore.link.leg import Stations
@@ -18,7 +19,7 @@ from linkcore.network.stations import joined
 from linkcore.network.subjects import Subject, subject_of
 from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.screening import best_hops
-from linkcore.studies.coverage.site_lists import list_stations
+from linkcore.studies.coverage.site_lists import list_stations, positions
 from linkcore.studies.interference.limits import keeps_off_axis_limit
 
 Progress = Callable[[float], object]
@@ -88,7 +89,10 @@ class Survey:
     """The trials and hops of some candidates, on an existing network. Each is worked out once, when it is asked for."""
 
     def __init__(self, network: Scenario, sites: pd.DataFrame, tiles: Tiles | None = None) -> None:
-        self.network, self._sites, self._tiles = network, sites.reset_index(drop=True), tiles
+        # Rain and regions go by where a site stands, whichever province its list counts it in.
+        self.provinces = province_at(network.territory, *positions(sites))
+        self._sites = sites.assign(province=pd.array(self.provinces, "str")).reset_index(drop=True)
+        self.network, self._tiles = network, tiles
         self._trials: dict[tuple[str, float, float], Trial] = {}
 
     def trials(

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from linkcore.i18n import N_, _, listing, ngettext, number
+from linkcore.io.sites.meanings import EXCLUSIONS, PEOPLE_COUNTED
 from linkcore.present import values
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Noun, Programme
@@ -79,6 +80,17 @@ def _stopped(reason: str, count: int) -> str:
     return text.format(count=number(count))
 
 
+def _whom(programme: Programme) -> str:
+    """Empty for people in general, which they also are once a population map has added to the list's figures."""
+    return "" if programme.people_raster else programme.people_counted or ""
+
+
+def people_label(programme: Programme) -> str:
+    """What stands beside the total of people."""
+    labels = {"pupils": _("Pupils served"), "catchment": _("Catchment population"), "patients": _("Patients served")}
+    return labels.get(_whom(programme), _("People served"))
+
+
 def proposal_sentence(found: Adopted) -> str:
     """How many sites and people, for how much."""
     totals, programme = found.totals, found.programme
@@ -90,17 +102,27 @@ def proposal_sentence(found: Adopted) -> str:
         "prices": price_basis(programme),
     }
     if found.wanted.empty:
+        if "closed" in found.left_out:
+            return _("Every site of the list is closed or already connected, so there is nothing to plan.")
         return _("Every site of the list is in the network already, so there is nothing to plan.")
     if not totals.sites:
         return _("The programme connects none of {sites}.").format(**facts)
     if totals.people is None:
         return _("{count} of {sites} can be connected for {cost}, {prices}.").format(**facts)
-    return _("{count} of {sites}, serving {people} people, can be connected for {cost}, {prices}.").format(**facts)
+    text = {
+        "": _("{count} of {sites}, serving {people} people, can be connected for {cost}, {prices}."),
+        "pupils": _("{count} of {sites}, serving {people} pupils, can be connected for {cost}, {prices}."),
+        "patients": _("{count} of {sites}, serving {people} patients, can be connected for {cost}, {prices}."),
+        "catchment": _(
+            "{count} of {sites}, with a catchment population of {people}, can be connected for {cost}, {prices}."
+        ),
+    }[_whom(programme)]
+    return text.format(**facts)
 
 
 def rest_sentence(found: Adopted) -> str:
     """What stops the others; empty if nothing does."""
-    stopped = [_stopped(str(reason), count) for reason, count in found.left_out.items() if reason != "existing"]
+    stopped = [_stopped(str(reason), count) for reason, count in found.left_out.items() if reason not in EXCLUSIONS]
     return _("Left out: {reasons}.").format(reasons=listing(stopped, len(stopped))) if stopped else ""
 
 
@@ -221,8 +243,10 @@ def rain_risk(found: Adopted) -> str:
 
 def people_sentence(programme: Programme) -> str:
     """Where the figures for people come from."""
+    whom = _("The list's figures count: {whom}.").format(whom=_(PEOPLE_COUNTED[programme.people_counted or ""]).lower())
+    whom = whom if programme.people_counted else ""
     if programme.people_raster is None:
-        return _("The number of people at each site comes from the list.")
+        return f"{_('The number of people at each site comes from the list.')} {whom}".strip()
     radius_km, cell_km = programme.people_radius_km or 0, programme.people_cell_km or 0
     text = (
         _("Where the list gives no population, people are counted within {radius} of each site, from the map {file}.")
@@ -231,7 +255,7 @@ def people_sentence(programme: Programme) -> str:
     )
     rough = _("That map's cells are {cell} wide, so the figure is rough.") if cell_km > radius_km else ""
     facts = {"radius": values.amount(radius_km, "km", 1), "cell": values.amount(cell_km, "km", 0)}
-    return f"{text} {rough}".strip().format(file=programme.people_raster, **facts)
+    return " ".join(filter(None, [text, rough, whom])).format(file=programme.people_raster, **facts)
 
 
 def outdated_sentence(found: Adopted) -> str:
@@ -292,7 +316,7 @@ def assumptions(found: Adopted) -> list[str]:
 
 def list_sentences(found: Adopted) -> list[str]:
     """What the list held beyond its candidates."""
-    unread, existing, said = found.programme.unread_rows, len(found.costed) - len(found.wanted), []
+    unread, left_out, said = found.programme.unread_rows, found.left_out, []
     if unread:
         text = ngettext(
             "{count} row of the list could not be read, and is not counted.",
@@ -300,7 +324,21 @@ def list_sentences(found: Adopted) -> list[str]:
             unread,
         )
         said.append(text.format(count=number(unread)))
-    if existing:
+    if repeated := left_out.get("repeated", 0):
+        text = ngettext(
+            "{count} row of the list repeats another, and is not counted.",
+            "{count} rows of the list repeat others, and are not counted.",
+            repeated,
+        )
+        said.append(text.format(count=number(repeated)))
+    if closed := left_out.get("closed", 0):
+        text = ngettext(
+            "{count} row of the list is a site that is closed or not yet open, and is not counted.",
+            "{count} rows of the list are sites that are closed or not yet open, and are not counted.",
+            closed,
+        )
+        said.append(text.format(count=number(closed)))
+    if existing := left_out.get("existing", 0):
         text = ngettext(
             "{count} row of the list is a site that is already connected, and is not counted.",
             "{count} rows of the list are sites that are already connected, and are not counted.",
@@ -353,7 +391,9 @@ def help_sentence(found: Adopted, levers: Sequence[Lever]) -> str:
     if best.more_value <= 0:
         gain = _("It saves {amount}.").format(amount=money(found.programme, -best.more_cost_usd))
     elif found.programme.goal == "people":
-        gain = _("It reaches {people} more people.").format(people=values.people(best.more_people))
+        gains = {"pupils": _("It reaches {people} more pupils."), "patients": _("It reaches {people} more patients.")}
+        gain = gains.get(_whom(found.programme), _("It reaches {people} more people."))
+        gain = gain.format(people=values.people(best.more_people))
     else:
         gain = _("It adds {sites}.").format(sites=counted(found.noun, best.more_sites))
     return _("What would help most: {change}. {gain}").format(change=lever_title(found, best), gain=gain)

@@ -58,21 +58,24 @@ def test_a_swap_that_set_rows_aside_is_mended_too():
 
 def test_a_correction_brings_back_only_a_row_that_was_set_aside():
     text = "name,lat,lon,population\nA,-8,13,1\nB,,,20\nC,-8,5,13,2,30\nD,0,0,4\n"
-    result = read(text, corrections={2: (-1, 1), 3: (-9, 14), 4: (-8.5, 13.2)})
+    (a,), (b, c, _d) = read(text).sites.site_id, read(text).rejected.site_id
+    result = read(text, corrections={a: (-1, 1), b: (-9, 14), c: (-8.5, 13.2)})
     assert places(result) == [("A", -8, 13), ("B", -9, 14), ("C", -8.5, 13.2)]
     assert (result.corrected, list(result.rejected.name)) == ((3, 4), ["D"])
     assert "typed in" in result.sites.warning[1]
     # The cells of C are shifted, so its 13 is no population.
     assert result.sites.population.fillna(-1).tolist() == [1, 20, -1]
     with pytest.raises(InputError, match="outside"):
-        read(text, corrections={3: (-95, 14)})
+        read(text, corrections={b: (-95, 14)})
 
 
 def test_the_corrected_list_reads_back_as_it_stands():
-    result = read("Nome;Lat;Long;Tipo\n=A;8,5;13;x\nB;;;y\nC;?;;z\n", mend=True, corrections={3: (-9, 14)})
+    text = "Nome;Lat;Long;Tipo\n=A;8,5;13;x\nB;;;y\nC;?;;z\n"
+    result = read(text, mend=True, corrections={read(text).rejected.site_id[0]: (-9, 14)})
     again = read(to_csv(corrected_list(result)))
     assert places(again) == [("=A", -8.5, 13), ("B", -9, 14)]
     assert (list(again.rejected.name), list(again.extra["Lat as typed"])) == (["C"], ["8,5", ""])
+    assert list(again.sites.site_id) == list(result.sites.site_id)
 
 
 @pytest.mark.parametrize("slip", ["sign", "swapped_sign"])

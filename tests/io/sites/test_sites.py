@@ -387,4 +387,10 @@ def test_the_template_reads_cleanly():
 def test_the_health_facilities(shared):
     result = read_sites((shared / "samples" / "health_facilities.csv").read_bytes(), "health_facilities.csv")
     assert (len(result.sites), len(result.rejected)) == (1435, 140)
-    assert result.columns == {"name": "Facility name", "lat": "Lat", "lon": "Long", "province": "Admin1"}
+    assert result.columns == {
+        "name": "Facility name",
+        "lat": "Lat",
+        "lon": "Long",
+        "province": "Admin1",
+        "kind": "Facility type",
+    }

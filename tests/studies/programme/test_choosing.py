@@ -57,7 +57,8 @@ def planner_with(changes=None, forced=None, base=None):
     """The same sites under other settings of the programme."""
     base = base or surveyed()
     settings = {f"programme.{key}": value for key, value in (changes or {}).items()}
-    return Planner(edited(base.scenario, settings), base.candidates.forcing(forced or {}), base.survey)
+    by_site_id = {base.candidates.sites.at[key, "site_id"]: way for key, way in (forced or {}).items()}
+    return Planner(edited(base.scenario, settings), base.candidates.forcing(by_site_id), base.survey)
 
 
 def hub_carriers(plan):
