@@ -3,6 +3,7 @@
 import pytest
 
 from linkcore.io.formats.export import to_csv, with_notice
+from linkcore.io.sites.identity import site_id_for
 from linkcore.studies.programme.price_files import price_table, read_prices
 from pages.editors.programme import PRICE_COLUMNS
 from pages.shared.uploads import Upload
@@ -21,7 +22,8 @@ def test_before_any_upload_it_shows_a_marked_example_that_cannot_be_kept(show):
 
 
 def test_a_site_is_forced_out_and_the_programme_is_kept_and_undone(show):
-    app = show("programme", site_list=LIST, programme_step="result", site_list_forced={"cubal": "out"})
+    forced = {site_id_for("Cubal", -13.04, 14.24): "out"}
+    app = show("programme", site_list=LIST, programme_step="result", site_list_forced=forced)
     work = app.session_state["workspace"]
     assert app.headline.startswith("1 of 2 schools can be connected for US$")
     assert app.headline.endswith("Left out: 1 was excluded on purpose.")
