@@ -49,8 +49,15 @@ def heading(name: str) -> str:
     )
 
 
+def entry(name: str) -> Column | None:
+    return _entry(name)[1]
+
+
 def formatter(name: str) -> Callable[[Any], str]:
-    column = _entry(name)[1]
+    return formatter_of(entry(name))
+
+
+def formatter_of(column: Column | None) -> Callable[[Any], str]:
     if column is not None and column.shown:
         return column.shown
     if column is None or column.decimals is None:

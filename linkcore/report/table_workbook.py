@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 from typing import Any
 
@@ -11,33 +11,61 @@ import pandas as pd
 import xlsxwriter
 
 from linkcore.i18n import _, separators
-from linkcore.present import columns
 from linkcore.report.sheets import Cell, SheetColumn, add_sheet
+from linkcore.report.table_words import Worded, worded
 from linkcore.scenario.model import Scenario
 
+# What our readers take from a list of sites. Only the format rounds these, so that they read back whole.
+_READ_BACK = frozenset(["lat_deg", "lon_deg", "r001_mm_h", "demand_mbps", "population"])
+_PRICES = frozenset(["base_price", "low_price", "high_price"])
+# Inputs come already in words, such as "1.2 m": in these columns, and in those that a page has headed itself.
+_WORDED_AMOUNTS = frozenset(["before", "after", "lower", "higher"])
+_BOUNDS = ("<", ">", "≤", "≥")
 
-def _as_shown(value: float, text: str) -> Cell:
-    """The number that the page shows as `text`. Going by the text keeps each column's own way of rounding."""
-    decimal, group = separators()
-    figure = re.fullmatch(r"([+−]?)(\d+)(?:\.(\d+))?", text.replace(group, "").replace(decimal, "."))
-    if figure is None:
-        # A bound such as "< 95" keeps its number, so that it sorts and filters. A month's name is only a word.
-        return Cell(value, f'"{text}"') if text.startswith(("<", ">", "≤", "≥")) else Cell(text)
-    sign, whole, fraction = figure.groups("")
-    digits = ("#,##0" if group in text else "0") + ("." + "0" * len(fraction) if fraction else "")
-    rounded = float(f"{whole}.{fraction}") * (-1 if sign == "−" else 1)
+
+@cache
+def _figure(marks: str) -> re.Pattern[str]:
+    """A number as `i18n.number` writes it, and any unit as `units.with_unit` adds it."""
+    decimal, group = map(re.escape, marks)
+    return re.compile(rf'([+−]?)(\d+(?:{group}\d{{3}})*)(?:{decimal}(\d+))?(°|\u00a0[^\s\d"]+)?')
+
+
+def _number_shown(text: str, marks: str) -> Cell | None:
+    """Going by the page's text keeps each column's own way of rounding: availability down, and a dish up."""
+    if not (figure := _figure(marks).fullmatch(text)):
+        return None
+    sign, whole, fraction, unit = figure.groups("")
+    form = ("#,##0" if marks[1] in whole else "0") + ("." + "0" * len(fraction) if fraction else "")
+    form += f'"{unit}"' if unit else ""
+    size = float(f"{whole.replace(marks[1], '')}.{fraction}")
+    return Cell(-size if sign == "−" else size, {"+": f"+{form};-{form}", "−": f"{form};-{form}"}.get(sign, form))
+
+
+def _cell(name: str, value: Any, text: str, marks: str) -> Cell:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return Cell(text)
+    if not name or not math.isfinite(value):
+        return Cell(value)
+    if text.startswith(_BOUNDS):  # it keeps its number, so that it sorts and filters
+        return Cell(value, f'"{text}"')
+    if not (shown := _number_shown(text, marks)):
+        return Cell(text)  # such as a month
+    if name in _PRICES:  # they read back too, and one that is typed over must show its cents
+        return Cell(value, "#,##0.00")
     # A margin of −0.0 dB is a miss, and a spreadsheet has no negative zero.
-    return Cell(value if sign and not rounded else rounded, f"+{digits};-{digits}" if sign else digits)
+    is_hidden_miss = text.startswith("−") and not shown.value
+    return Cell(value, shown.number_format) if name in _READ_BACK or is_hidden_miss else shown
 
 
-def _cells(column: pd.Series, show: Callable[[Any], str]) -> list[Cell]:
-    @cache
-    def cell(value: Any, _kind: type) -> Cell:
-        if isinstance(value, bool) or not isinstance(value, int | float):
-            return Cell(show(value))
-        return Cell(value) if show is str or not math.isfinite(value) else _as_shown(value, show(value))
-
-    return [Cell("") if pd.isna(value) or value == "" else cell(value, type(value)) for value in column.tolist()]
+def _sheet_column(column: Worded) -> SheetColumn:
+    marks = separators()
+    cells = [_cell(column.name, value, text, marks) for value, text in zip(column.values, column.texts, strict=True)]
+    if column.name in _WORDED_AMOUNTS or not (column.name or column.is_users):
+        amounts = {cell: _number_shown(cell.value, marks) for cell in set(cells) if isinstance(cell.value, str)}
+        with_units = {cell: amount for cell, amount in amounts.items() if amount and '"' in amount.number_format}
+        cells = [with_units.get(cell, cell) for cell in cells]
+    is_mixed = len({isinstance(cell.value, str) for cell in cells if cell.value != ""}) > 1
+    return SheetColumn(column.heading, cells, left=is_mixed)
 
 
 def table_xlsx(
@@ -49,13 +77,7 @@ def table_xlsx(
     user_columns: Collection[str] = (),
 ) -> bytes:
     """`verdict_words` replace the usual. `user_columns` keep their headers and their text."""
-    written = []
-    for name, column in table.items():
-        if name in user_columns:
-            written.append(SheetColumn(str(name), _cells(column, str)))
-        else:
-            worded = column.replace(dict(verdict_words)) if name == "verdict" and verdict_words else column
-            written.append(SheetColumn(columns.heading(str(name)), _cells(worded, columns.formatter(str(name)))))
+    written = [_sheet_column(column) for column in worded(table, scenario, verdict_words or {}, user_columns)]
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         add_sheet(book, _("Table"), written, title=scenario.name, about=notice, footer=scenario.name)

@@ -17,12 +17,13 @@ DECIMAL_POINT = re.compile(r"\d\.\d+\u00a0(%|dB|m|h|km|W)\b")
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_every_view_is_wholly_in_portuguese_and_its_charts_can_be_saved(page, monkeypatch):
+def test_every_view_is_wholly_in_portuguese_and_its_charts_can_be_saved(page, monkeypatch, unworded):
     charts = {}
     monkeypatch.setattr(widgets, "_image_button", lambda drawing, key, *_stamp: charts.setdefault(key, drawing))
     for steps, visit in drive(page, CASES["angosat"], "pt", views_only=True):
         assert visit.faults() == [], steps
         assert [text for text in visit.texts() if ENGLISH.search(text) or DECIMAL_POINT.search(text)] == [], steps
+        assert unworded() == [], steps
     for key, drawing in charts.items():
         assert to_png(drawing, scale=0.3).startswith(b"\x89PNG"), key
 
