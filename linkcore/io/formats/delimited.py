@@ -94,4 +94,4 @@ def read_delimited(text: str, wanted: Collection[str], row_limit: str) -> Table:
             numbers.append(number)
             if len(rows) % 1000 == 0:
                 limits.check(row_limit, len(rows) - HEAD_ROWS)
-    return from_grid(rows, numbers, wanted, delimited=True)
+    return from_grid(rows, numbers, wanted)

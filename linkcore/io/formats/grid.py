@@ -10,6 +10,7 @@ from linkcore.errors import InputError
 from linkcore.i18n import _, listing, ngettext
 from linkcore.io.formats import headers, limits
 from linkcore.io.formats.coordinates import parse_angle, parse_pair
+from linkcore.io.formats.looks.sheet import Looks, filled_in, show
 from linkcore.io.formats.numbers import is_missing
 from linkcore.io.formats.table import Cell, Table, as_text, from_columns
 from linkcore.io.formats.text import clean
@@ -100,9 +101,12 @@ def _check_widths(table: Table, body: Sequence[Sequence[Cell]], width: int) -> N
 
 
 def from_grid(
-    rows: Sequence[Sequence[Cell]], numbers: Sequence[int], wanted: Collection[str], *, delimited: bool
+    rows: Sequence[Sequence[Cell]], numbers: Sequence[int], wanted: Collection[str], looks: Looks | None = None
 ) -> Table:
-    """The table in `rows`, none of which is blank. `wanted` are headers that the user has named."""
+    """The table in `rows`, none of which is blank.
+
+    `wanted` are headers that the user has named. A workbook's sheet has `looks`, and delimited text has none.
+    """
     if not rows:
         raise InputError(_("The table is empty."))
     limits.check("columns", widest := max(map(len, rows)))
@@ -111,6 +115,8 @@ def from_grid(
     body, body_numbers = rows[start + has_header :], numbers[start + has_header :]
     if has_tags := has_header and len(body) > 1 and _are_tags(_texts(body[0])):
         body, body_numbers = body[1:], body_numbers[1:]
+    if looks:
+        body = filled_in(body, body_numbers, looks)
     names = [as_text(cell) for cell in rows[start]] if has_header else []
     if has_header and start and numbers[start - 1] == numbers[start] - 1 and sum(map(bool, rows[start - 1])) > 1:
         # A header two rows deep, with cells merged down from the upper row.
@@ -123,12 +129,15 @@ def from_grid(
     names += [""] * (len(columns) - len(names))
     table = from_columns(names, columns, body_numbers)
     table.has_header = has_header
+    table.titles = [" ".join(filter(None, _texts(row))) for row in rows[:start]]
     unused = [
         header
         for header, name in zip(table.headers, names, strict=True)
         if not name.strip() and not table.text[header].ne("").any()
     ]
-    if delimited:
+    if looks:
+        show(table, looks)
+    else:
         _check_widths(table, body, width)
     table.text = table.text.drop(columns=unused)
     if has_tags:

@@ -29,6 +29,7 @@ class Table:
     # The row as a spreadsheet shows it, or the feature's place in the file, from 1.
     rows: NDArray[np.int64]
     # For each column that has cells stored as numbers: their values, and NaN for the other cells.
+    # A percent cell whose text is 8% has the value 0.08.
     stored: dict[str, NDArray[np.float64]] = field(default_factory=dict)
     geometries: NDArray[np.object_] | None = None
     crs: str | None = None
@@ -36,6 +37,10 @@ class Table:
     # Rows that cannot be trusted, by position, each with its reason.
     faults: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    # For each column of a workbook, by the row's number: what a cell's format shows beside its number, such as Kz.
+    units: dict[str, dict[int, str]] = field(default_factory=dict)
+    # The rows of text above the header.
+    titles: list[str] = field(default_factory=list)
 
     @property
     def headers(self) -> tuple[str, ...]:

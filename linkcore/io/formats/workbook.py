@@ -3,19 +3,24 @@
 import io
 import json
 import re
+import struct
 import subprocess
 import sys
 import tempfile
 import zipfile
 from collections.abc import Collection
+from functools import partial
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
 from linkcore.io.formats import limits, markup, other_forms
 from linkcore.io.formats.archive import Archive
 from linkcore.io.formats.grid import HEAD_ROWS, from_grid
+from linkcore.io.formats.looks import ods, xls, xlsx
+from linkcore.io.formats.looks.sheet import Looks
 from linkcore.io.formats.table import Table, distinct
 from linkcore.io.formats.text import clean
 
@@ -25,10 +30,8 @@ _PATIENCE_S = 120
 _LEAST_MEMORY_BYTES = 512 * 2**20
 _MEMORY_PER_BYTE = 12
 _ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
-# Calamine gives an empty cell for an error, and for a formula that no spreadsheet has calculated yet.
-_ERROR_CELL = re.compile(rb'(<(?:\w{1,20}:)?c [^<>]{0,80}\bt=)"e"')
-_BARE_FORMULA = re.compile(rb'<c( r="\w+")(?: s="\d+")?(?: t="n")?><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
-_ODS_ERROR = b' office:string-value="" calcext:value-type="error"'
+# What reading the looks of a damaged or very old workbook may raise, though calamine has read its values.
+_UNREAD_LOOKS = (ValueError, LookupError, StopIteration, ParseError, struct.error)
 
 
 def zipped_form(archive: Archive) -> str:
@@ -38,25 +41,18 @@ def zipped_form(archive: Archive) -> str:
     return "ods" if "mimetype" in archive and archive.read("mimetype").startswith(_ODS_TYPE) else ""
 
 
-def _errors_as_text(xml: bytes) -> bytes:
-    """So that a cell such as #REF! is reported, and does not pass for one that was left empty."""
-    if b't="e"' in xml:
-        xml = _ERROR_CELL.sub(rb'\1"str"', xml)
-    if b"<f" in xml:
-        xml = _BARE_FORMULA.sub(rb'<c\1 t="str"><v>#FORMULA</v></c>', xml)
-    return xml.replace(_ODS_ERROR, b"")
-
-
 def checked_copy(archive: Archive) -> bytes:
     """A zipped workbook with only the parts that hold its cells, each unpacked within its declared size."""
-    copy = io.BytesIO()
+    copy, faults_as_text = io.BytesIO(), ods.faults_as_text
+    if zipped_form(archive) == "xlsx":
+        faults_as_text = partial(xlsx.faults_as_text, zero_is_no_result=xlsx.awaits_calculation(archive))
     with zipfile.ZipFile(copy, "w") as target:
         for name in archive.names:
             if name == "mimetype" or name.lower().endswith((".xml", ".rels")):
                 part = archive.read(name)
                 if b"<!ENTITY" in part:
                     raise markup.entities_refused()
-                target.writestr(name, _errors_as_text(part))
+                target.writestr(name, faults_as_text(part))
     return copy.getvalue()
 
 
@@ -79,9 +75,9 @@ class Workbook:
     def __init__(self, data: bytes, form: str, row_limit: str) -> None:
         self._data, self._form, self._row_limit = data, form, row_limit
         self._read: dict[int, dict[str, Any] | InputError] = {}
-        names = self._read_from(0)
-        limits.check("members", len(names))
-        self.sheets = distinct(map(clean, names))
+        self._names = self._read_from(0)
+        limits.check("members", len(self._names))
+        self.sheets = distinct(map(clean, self._names))
 
     def _read_from(self, first: int) -> list[str]:
         """Read one sheet, and those after it while they are small. Gives the names of all."""
@@ -106,6 +102,16 @@ class Workbook:
             self._read[first + len(lines) - 1] = _failure(done.stderr)
         return list(json.loads(lines[0]))
 
+    def _looks(self, name: str) -> Looks | None:
+        try:
+            if self._form == "xls":
+                return xls.read_looks(self._data, name)
+            return (xlsx if self._form == "xlsx" else ods).read_looks(Archive(self._data), name)
+        except limits.LimitError:
+            raise
+        except _UNREAD_LOOKS:
+            return None
+
     def table(self, sheet: str, wanted: Collection[str]) -> Table:
         """The table in one sheet. `wanted` are headers that the user has named."""
         if (position := self.sheets.index(sheet)) not in self._read:
@@ -115,4 +121,14 @@ class Workbook:
         limits.check(self._row_limit, content["counts"]["rows"] - HEAD_ROWS)
         for what in ("columns", "cells", "unpacked"):
             limits.check(what, content["counts"][what])
-        return from_grid(content["rows"], content["numbers"], wanted, delimited=False)
+        known = self._looks(self._names[position])
+        looks = known or Looks()
+        looks.merged += [(column, range(top, bottom + 1)) for column, top, bottom in content["merged"]]
+        table = from_grid(content["rows"], content["numbers"], wanted, looks)
+        if known is None:
+            note = _(
+                "This workbook's formats cannot be read, so percentages, currencies and hidden rows may have been "
+                "missed. Save it as XLSX from a spreadsheet."
+            )
+            table.notes.append(note)
+        return table

@@ -54,7 +54,7 @@ def _cell(value: object) -> str | float:
 
 
 def _content(sheet: CalamineSheet, most: dict[str, int]) -> dict[str, Any]:
-    """The rows that are not blank, with their numbers. It stops at the first count that is past its limit."""
+    """The rows that are not blank, with their numbers, and the merged cells. It stops at a count past its limit."""
     rows: list[list[str | float]] = []
     numbers: list[int] = []
     counts = {"rows": 0, "columns": sheet.end[1] + 1 if sheet.end else 0, "cells": 0, "unpacked": 0}
@@ -75,7 +75,9 @@ def _content(sheet: CalamineSheet, most: dict[str, int]) -> dict[str, Any]:
                 counts["unpacked"] += sum(len(cell) for cell in row if isinstance(cell, str))
                 if any(counts[what] > most[what] for what in counts):
                     return {"counts": counts, "rows": [], "numbers": []}
-    return {"counts": counts, "rows": rows, "numbers": numbers}
+    spans = sheet.merged_cell_ranges or ()
+    merged = [(column, top + 1, bottom + 1) for (top, column), (bottom, _right) in spans if bottom > top]
+    return {"counts": counts, "rows": rows, "numbers": numbers, "merged": merged}
 
 
 def _send(message: object) -> None:

@@ -1,0 +1,1 @@
+"""What a workbook shows besides its values, which calamine does not tell: units, hidden rows and merged cells."""
