@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
 from linkcore.io.formats import limits
-from linkcore.io.formats.geotiff import Raster, open_dataset
+from linkcore.io.formats.geotiff import band_values, is_picture, open_dataset
 from linkcore.io.formats.sources import Layers
 from linkcore.io.formats.table import Table
 from linkcore.io.formats.text import clean, quoted
@@ -130,12 +130,15 @@ def _tidied(grid: LevelGrid) -> tuple[LevelGrid, list[str]]:
 def _band_grid(data: bytes, band: int) -> tuple[LevelGrid, list[str]]:
     """Each value stands at the centre of its cell."""
     with open_dataset(data) as dataset:
-        raster = Raster(dataset)
-        _check_cells(dataset.width * dataset.height)
-        stored = np.real(dataset.read(band, masked=True)).astype(float).filled(np.nan)
-        levels_db = stored * dataset.scales[band - 1] + dataset.offsets[band - 1]
-    west, _south, _east, north = raster.bounds
-    lon_step, lat_step = raster.cell_width_deg, raster.cell_height_deg
+        grid, (rows, columns) = dataset.transform, dataset.shape
+        lon_step, lat_step = grid.a, abs(grid.e)
+        if not dataset.crs.is_geographic or grid.b or grid.d or not (1e-7 < lon_step < 90 and 1e-7 < lat_step < 90):
+            raise InputError(_("This raster is not a grid of longitude and latitude. Export it in WGS 84 (EPSG:4326)."))
+        _check_cells(rows * columns)
+        levels_db = band_values(dataset, band, slice(0, rows), slice(0, columns))
+    west, north = grid.c, grid.f
+    if grid.e > 0:  # its first row is the southernmost
+        levels_db, north = levels_db[::-1], north + rows * lat_step
     return _tidied(LevelGrid(west + lon_step / 2, north - lat_step / 2, lon_step, lat_step, levels_db))
 
 
@@ -143,7 +146,7 @@ def raster_bands(data: bytes) -> Layers[tuple[LevelGrid, list[str]]]:
     """A reader for each band of a GeoTIFF, named by its number and unit."""
     limits.check("file", len(data))
     with open_dataset(data) as dataset:
-        if {"red", "palette"} & {kind.name for kind in dataset.colorinterp}:
+        if is_picture(dataset):
             raise InputError(_("This GeoTIFF is a picture in colours. Ask the operator for its levels in dB."))
         limits.check("members", dataset.count)
         units = [clean((unit or "")[:20]) for unit in dataset.units]

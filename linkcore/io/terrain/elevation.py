@@ -10,7 +10,6 @@ import numpy as np
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
 from linkcore.io.formats import geotiff, limits
-from linkcore.io.formats.crs import Projection, projection
 from linkcore.io.formats.text import quoted
 from linkcore.io.terrain.grids import DEGREE_M, Floats, Tile, Window
 
@@ -34,18 +33,8 @@ def _named(filename: str) -> Iterator[None]:
         raise
 
 
-def _way(dataset: Any) -> Projection | None:
-    """From the raster's own system to WGS 84, without the vertical datum that some files add."""
-    from pyproj import CRS
-
-    flat = CRS.from_wkt(dataset.crs.to_wkt()).to_2d()
-    code = flat.to_epsg()
-    return projection(f"EPSG:{code}" if code else flat.to_wkt(), None)
-
-
-def _metres(dataset: Any) -> tuple[float, float]:
-    """The scale and the offset that turn the stored numbers into metres."""
-    if dataset.count > 1 or dataset.dtypes[0] not in _HEIGHT_TYPES:
+def _unit_m(dataset: Any) -> float:
+    if geotiff.is_picture(dataset) or geotiff.value_bands(dataset) != [1] or dataset.dtypes[0] not in _HEIGHT_TYPES:
         raise InputError(
             _("This GeoTIFF is a picture or a mask, and holds no heights. Choose the file with DEM or DSM in its name.")
         )
@@ -56,7 +45,7 @@ def _metres(dataset: Any) -> tuple[float, float]:
                 unit=quoted(unit)
             )
         )
-    return dataset.scales[0] * factor, dataset.offsets[0] * factor
+    return factor
 
 
 def _cell_m(dataset: Any, is_projected: bool) -> float:
@@ -64,12 +53,7 @@ def _cell_m(dataset: Any, is_projected: bool) -> float:
     grid = dataset.transform
     cell_m = math.hypot(grid.b, grid.e) * (dataset.crs.linear_units_factor[1] if is_projected else DEGREE_M)
     if min(dataset.shape) < 2 or not (np.isfinite(grid[:6]).all() and abs(grid.determinant) > 1e-18 and cell_m > 0):
-        raise InputError(
-            _(
-                "This GeoTIFF is damaged, or is stored in a way that cannot be read. Download it again, or export it "
-                "from QGIS as a plain GeoTIFF."
-            )
-        )
+        raise geotiff.damaged()
     if cell_m > COARSEST_CELL_M:
         message = _(
             "This raster has one value every {cell} m, so it would miss the ridges that block a hop. "
@@ -79,7 +63,7 @@ def _cell_m(dataset: Any, is_projected: bool) -> float:
     return cell_m
 
 
-def _reader(dataset: Any, scale: float, offset: float) -> Window:
+def _reader(dataset: Any, unit_m: float) -> Window:
     blocks, (high, wide) = set[tuple[int, int]](), dataset.block_shapes[0]
 
     def read(rows: slice, columns: slice) -> Floats:
@@ -88,9 +72,7 @@ def _reader(dataset: Any, scale: float, offset: float) -> Window:
         blocks.update((row, column) for row in down for column in across)
         if len(blocks) * high * wide > geotiff.MAX_RASTER_CELLS:
             raise limits.LimitError(_("This raster is stored in blocks that are too large. Export it with tiles."))
-        stored = dataset.read(1, window=((rows.start, rows.stop), (columns.start, columns.stop)), masked=True)
-        with np.errstate(over="ignore", invalid="ignore"):
-            return stored.astype(float).filled(np.nan) * scale + offset
+        return geotiff.band_values(dataset, 1, rows, columns) * unit_m
 
     return read
 
@@ -98,7 +80,7 @@ def _reader(dataset: Any, scale: float, offset: float) -> Window:
 def geotiff_tile(load: Callable[[], bytes], filename: str) -> Tile:
     """`load` gives the file's bytes, now and whenever heights are read."""
     with _named(filename), geotiff.open_dataset(load()) as dataset:
-        way, (scale, offset), shape = _way(dataset), _metres(dataset), dataset.shape
+        way, unit_m, shape = geotiff.way_to_wgs84(dataset), _unit_m(dataset), dataset.shape
         is_projected = way is not None and way.projected
         cell_m, grid = _cell_m(dataset, is_projected), dataset.transform
     to_cells, middle_deg = ~grid, grid.c + (grid.a * shape[1] + grid.b * shape[0]) / 2
@@ -116,6 +98,6 @@ def geotiff_tile(load: Callable[[], bytes], filename: str) -> Tile:
     @contextmanager
     def opened() -> Iterator[Window]:
         with _named(filename), geotiff.open_dataset(load()) as dataset:
-            yield _reader(dataset, scale, offset)
+            yield _reader(dataset, unit_m)
 
     return Tile(filename, shape, cell_m, place, _RIM_CELLS, opened)

@@ -8,9 +8,9 @@ import shapely
 
 from linkcore.arrays import Array
 from linkcore.errors import InputError
-from linkcore.geo.territory import border, provinces
+from linkcore.geo.territory import provinces
 from linkcore.i18n import _, listing, number
-from linkcore.io.formats.geotiff import Raster, open_geotiff
+from linkcore.io.formats.geotiff import Bounds, Raster, open_geotiff
 from linkcore.link.geometry import earth_fixed_km
 from linkcore.scenario.ground import Territory
 from linkcore.studies.programme.candidates import Candidates
@@ -37,10 +37,36 @@ class Reach:
     unscaled: list[str]
 
 
-def _parts_a_side(raster: Raster, territory: Territory, radius_km: float) -> int:
-    west, south, east, north = border(territory).bounds
-    cells = ((east - west) / raster.cell_width_deg + 2) * ((north - south) / raster.cell_height_deg + 2)
-    wanted = math.ceil(raster.cell_height_deg * _KM_A_DEGREE * _PARTS_A_RADIUS / radius_km)
+@dataclass(frozen=True)
+class _Overlay:
+    """The provinces as they lie on a raster, in its columns and rows, and the size of its cells there."""
+
+    outlines: list[shapely.Geometry]
+    bounds: Bounds
+    cell_width_deg: float
+    cell_height_deg: float
+
+
+def _not_covered(territory: Territory) -> InputError:
+    message = _("This raster does not cover {territory}, nor any whole province of it. Choose one that does.")
+    return InputError(message.format(territory=territory.name))
+
+
+def _overlay(raster: Raster, territory: Territory) -> _Overlay:
+    """The outlines are moved onto the raster, and not the reverse, so that no cell's people are resampled."""
+    outlines = [raster.placed(area.outline) for area in provinces(territory)]
+    if not (touched := [outline for outline in outlines if outline.intersects(raster.extent)]):
+        raise _not_covered(territory)
+    cell_deg = raster.cell_deg(*touched[0].representative_point().coords[0])
+    if not max(cell_deg) < 90:
+        raise _not_covered(territory)
+    return _Overlay(outlines, tuple(shapely.total_bounds(outlines)), *cell_deg)
+
+
+def _parts_a_side(overlay: _Overlay, radius_km: float) -> int:
+    left, top, right, bottom = overlay.bounds
+    cells = (right - left + 2) * (bottom - top + 2)
+    wanted = math.ceil(overlay.cell_height_deg * _KM_A_DEGREE * _PARTS_A_RADIUS / radius_km)
     return max(min(wanted, math.isqrt(int(_MOST_PARTS / cells))), 1)
 
 
@@ -52,28 +78,27 @@ def _core(outline: shapely.Geometry, cell_deg: float) -> shapely.Geometry:
 
 
 def _raw_sums(
-    raster: Raster, territory: Territory, lat_deg: Array, lon_deg: Array, radius_km: float
+    raster: Raster, overlay: _Overlay, territory: Territory, lat_deg: Array, lon_deg: Array, radius_km: float
 ) -> tuple[Array, Array]:
     """The raster's own values added up: provinces across, and sites down, with a last row for nobody's.
 
     Also whether each province has any well inside it: the raster of a neighbour only spills over its edge.
     """
     from rasterio.features import rasterize
-    from rasterio.transform import from_origin
+    from rasterio.transform import Affine
     from scipy.spatial import KDTree
 
-    areas, parts = provinces(territory), _parts_a_side(raster, territory, radius_km)
-    shapes = [(area.outline, index) for index, area in reversed(list(enumerate(areas)))]
+    areas, parts = provinces(territory), _parts_a_side(overlay, radius_km)
+    shapes = [(outline, index) for index, outline in enumerate(overlay.outlines) if not outline.is_empty][::-1]
     tree, sums = KDTree(np.column_stack(earth_fixed_km(lat_deg, lon_deg))), np.zeros((len(lat_deg) + 1, len(areas)))
-    width_deg, height_deg = raster.cell_width_deg / parts, raster.cell_height_deg / parts
-    cell_deg = max(raster.cell_width_deg, raster.cell_height_deg)
+    cell_deg = max(overlay.cell_width_deg, overlay.cell_height_deg)
     cores, inhabited = [_core(area.outline, cell_deg) for area in areas], np.zeros(len(areas), dtype=bool)
-    for west, north, cells in raster.strips(border(territory).bounds, _PARTS_AT_ONCE // parts**2):
+    for left, top, cells in raster.strips(overlay.bounds, _PARTS_AT_ONCE // parts**2):
         values = np.kron(np.where(np.isfinite(cells) & (cells > 0), cells, 0), np.full((parts, parts), parts**-2.0))
-        grid = from_origin(west, north, width_deg, height_deg)
+        grid = Affine(1 / parts, 0, left, 0, 1 / parts, top)
         province = rasterize(shapes, values.shape, fill=-1, transform=grid, dtype="int32")
         row, column = np.nonzero((province >= 0) & (values > 0))
-        cell_lat_deg, cell_lon_deg = north - (row + 0.5) * height_deg, west + (column + 0.5) * width_deg
+        cell_lon_deg, cell_lat_deg = raster.lon_lat_deg(left + (column + 0.5) / parts, top + (row + 0.5) / parts)
         for index in np.flatnonzero(~inhabited):
             own = province[row, column] == index
             inhabited[index] = shapely.intersects_xy(cores[index], cell_lon_deg[own], cell_lat_deg[own]).any()
@@ -87,14 +112,14 @@ def people_within(data: bytes, territory: Territory, lat_deg: Array, lon_deg: Ar
     """From a GeoTIFF. Each person counts at the nearest site only, and only within the radius."""
     areas = provinces(territory)
     with open_geotiff(data) as raster:
-        sums, inhabited = _raw_sums(raster, territory, lat_deg, lon_deg, radius_km)
-        extent, cell_km = shapely.box(*raster.bounds), raster.cell_height_deg * _KM_A_DEGREE
+        overlay = _overlay(raster, territory)
+        sums, inhabited = _raw_sums(raster, overlay, territory, lat_deg, lon_deg, radius_km)
+    cell_km = overlay.cell_height_deg * _KM_A_DEGREE
     # Scaling part of a province to all of its census would crowd everyone into that part.
-    whole = np.array([area.outline.intersection(extent).area >= _COVERED_SHARE * area.outline.area for area in areas])
+    whole = np.array([part.intersection(raster.extent).area >= _COVERED_SHARE * part.area for part in overlay.outlines])
     covered = whole & inhabited & (sums.sum(axis=0) > 0)
     if not covered.any():
-        message = _("This raster does not cover {territory}, nor any whole province of it. Choose one that does.")
-        raise InputError(message.format(territory=territory.name))
+        raise _not_covered(territory)
     census = np.array([area.population for area in areas], dtype=float)
     scaled = sums * np.where(np.isnan(census) | ~covered, 1, census / np.where(covered, sums.sum(axis=0), 1)) * covered
     missing = shapely.union_all([area.outline for area, known in zip(areas, covered, strict=True) if not known])

@@ -11,8 +11,6 @@ from linkcore.geo.territory import border, provinces
 from linkcore.io.formats.geotiff import open_geotiff
 from linkcore.studies.programme.people import people_within
 
-WHOLE_EARTH = (-180, -90, 180, 90)
-
 
 def geotiff(values, west=11.0, north=-4.0, step_deg=0.05, tags=None):
     with rasterio.MemoryFile() as file:
@@ -69,10 +67,10 @@ def test_a_raster_cannot_open_another_file(tmp_path, monkeypatch):
         assert trusting.read(1, out_shape=(4, 4)).max() == 7  # opened in the usual way, it does follow the path
     (tmp_path / "own.tif.aux.xml").write_text("<PAMDataset><GeoTransform>0,1,0,0,0,-1</GeoTransform></PAMDataset>")
     with open_geotiff(data) as raster:
-        assert raster.bounds == pytest.approx((11, -4.4, 11.4, -4))
+        assert np.ravel(raster.lon_lat_deg(np.array([0, 8]), np.array([0, 8]))) == pytest.approx([11, 11.4, -4, -4.4])
         assert raster._dataset.overviews(1) == []
         assert len(raster._dataset.files) == 1
-        assert all((values == 1).all() for _west, _north, values in raster.strips(WHOLE_EARTH, 16))
+        assert all((values == 1).all() for _left, _top, values in raster.strips(raster.extent.bounds, 16))
 
 
 def test_a_raster_that_is_cut_short_is_refused(angosat):
