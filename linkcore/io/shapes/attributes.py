@@ -11,7 +11,7 @@ import pandas as pd
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
-from linkcore.io.formats import headers, numbers
+from linkcore.io.formats import numbers
 from linkcore.io.formats.text import PLAIN_SIGNS, quoted, terms, words
 
 Kind = Literal["eirp", "gt"]
@@ -118,16 +118,6 @@ def propose_grid_field(text: pd.DataFrame) -> str | None:
     """The column of a table of points whose header shows that it holds levels."""
     ranked = [header for group in _LEVEL_WORDS for header in text.columns if _terms(header) & group]
     ranked += [header for header in text.columns if words(header) in (["value"], ["valor"], ["z"])]
-    return next(iter(ranked), None)
-
-
-def propose_name_field(text: pd.DataFrame) -> str | None:
-    fields = [header for header in text.columns if text[header].ne("").any()]
-    # Of the numbered names of an administrative layer, the highest number is the layer's own.
-    numbered = [header for header in fields if re.fullmatch(r"name_\d|adm\d_(?:name|pt|en)", header, re.I)]
-    ranked = sorted(numbered, key=lambda header: re.sub(r"\D", "", header), reverse=True)
-    ranked += headers.candidates("name", fields) + headers.candidates("province", fields)
-    ranked += [header for header in fields if {"shapename", "zone", "zona", "region", "regiao"} & set(words(header))]
     return next(iter(ranked), None)
 
 

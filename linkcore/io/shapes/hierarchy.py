@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from linkcore.io.formats.text import words
 
-# GADM writes NAME_1 and GID_1, the UN's files ADM1_PT and admin1Pcode, and Natural Earth adm1_code.
-_NUMBERED = re.compile(r"(?:name|nome|gid|id|hasc)(\d)|adm(?:in)?(\d)(?:name)?(?:[a-z]{2}|a3|p?code)?")
+# GADM writes NAME_1 and GID_1, the UN ADM1_PT and admin1Pcode, the World Bank NAM_1, and Natural Earth adm1_code.
+_NUMBERED = re.compile(r"(?:name?|nome?|gid|id|hasc)(\d)|adm(?:in)?(\d)(?:name)?(?:[a-z]{2}|a3|p?code)?")
 _RANKS = {
     word: rank
     for rank, known in enumerate(
@@ -41,6 +41,16 @@ def _rank(header: str) -> float | None:
     return _OWN if "".join(parts) in ("shapeid", "pcode") else _RANKS.get(core)
 
 
+def _is_code(header: str) -> bool:
+    return bool(_IS_CODE.search("".join(words(header[:100]))))
+
+
+def unit_names(fields: Sequence[str]) -> list[str]:
+    """The fields that name an administrative unit, the smallest first."""
+    ranks = {header: rank for header in fields if (rank := _rank(header)) is not None and not _is_code(header)}
+    return sorted((header for header, rank in ranks.items() if rank < _PARENT), key=lambda header: -ranks[header])
+
+
 def fields_above(name_field: str, fields: Sequence[str]) -> list[str]:
     """The fields that may tell apart the areas named in `name_field`: parents, the nearest first, and then codes.
 
@@ -49,7 +59,7 @@ def fields_above(name_field: str, fields: Sequence[str]) -> list[str]:
     own = _OWN if (rank := _rank(name_field)) is None else rank
     found = {}
     for header in fields:
-        rank, is_code = _rank(header), bool(_IS_CODE.search("".join(words(header[:100]))))
+        rank, is_code = _rank(header), _is_code(header)
         if rank is not None and header != name_field and (rank < own or (rank == own and is_code)):
             found[header] = is_code, -rank
     return sorted(found, key=found.__getitem__)

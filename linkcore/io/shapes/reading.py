@@ -25,6 +25,7 @@ from linkcore.io.shapes import attributes, outlines
 from linkcore.io.shapes.features import Drawing, Feature, from_geometries, require_areas
 from linkcore.io.shapes.gxt import read_diagrams
 from linkcore.io.shapes.gxt_areas import from_diagram
+from linkcore.io.shapes.name_field import propose_name_field
 from linkcore.io.shapes.outlines import Area
 from linkcore.io.shapes.vertices import from_vertices
 from linkcore.io.sites import quantities
@@ -82,7 +83,7 @@ def read_shapes(data: bytes, filename: str, *, crs: str | None = None, layer: st
         layers = {name: partial(read, draw) for name, draw in drawings.items()}
         drawing, name, notes = choose(layers, layer, lambda _drawing: True)
         text = drawing.described
-        name_field = attributes.propose_name_field(text)
+        name_field = propose_name_field(text)
         population_field = next(iter(headers.candidates("population", drawing.table.headers)), None)
         notes += drawing.notes
         if population_field:

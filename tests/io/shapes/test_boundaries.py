@@ -24,6 +24,28 @@ def sizes(shapes, name_field, **options):
     return {area.name: area.outline.area for area in boundaries(shapes, name_field, **options)}
 
 
+def test_the_name_is_the_field_that_tells_the_areas_apart():
+    shapes = read_shapes((Path(__file__).parents[1] / "cases" / "boundary_name.geojson").read_bytes(), "a.geojson")
+    assert shapes.name_field == "NAM_2"
+    assert [area.name for area in boundaries(shapes, shapes.name_field)] == ["Vale", "Serra", "Lago"]
+
+
+@pytest.mark.parametrize(
+    ("others", "expected"),
+    [
+        ({"name": ["Angola"] * 3}, "DESIG"),
+        ({"Província": ["Norte", "Norte", "Sul"]}, "DESIG"),
+        ({"ref": ["AO01", "AO02", "AO03"], "ISO": ["AGO", "NAM", "ZMB"], "km2": [1.5, 2, 3]}, "DESIG"),
+        ({"type": ["urban", "rural", "mixed"]}, "DESIG"),
+        ({"Província": ["Norte", "Sul", "Leste"], "Município": ["Rio", "Mar", "Foz"]}, "Município"),
+        ({"NAME_1": ["Norte", "Sul", "Sul"], "NAME_2": ["Rio", "Rio", "Foz"]}, "NAME_2"),
+    ],
+)
+def test_a_field_is_judged_by_its_values_and_its_header(others, expected):
+    fields = others | {"DESIG": ["Vale", "Serra", "Lago"]}
+    assert squares(list(fields), *zip(*fields.values(), strict=True)).name_field == expected
+
+
 def test_the_case():
     shapes = read_shapes(CASE, "same_name.geojson")
     found = boundaries(shapes, shapes.name_field)
