@@ -15,7 +15,7 @@ from linkcore.scenario.programme import Price, Programme
 Level = Literal["low", "base", "high"]
 Size = Literal["dish", "amplifier"]
 
-CAPACITY = "capacity"
+CAPACITY, UPKEEP = "capacity", "upkeep"
 ITEMS = {
     "modem": N_("Modem and installation"),
     "solar": N_("Solar power, a watt of panel"),
@@ -27,8 +27,12 @@ ITEMS = {
     "internet": N_("Internet over fibre, a Mbit/s a year"),
     "bought-terminal": N_("Bought service: terminal"),
     "bought-service": N_("Bought service: a year's fee"),
-    "upkeep": N_("Upkeep a year, in % of the capital"),
+    UPKEEP: N_("Upkeep a year, in % of the capital"),
 }
+# The others are paid once.
+YEARLY_ITEMS = frozenset((CAPACITY, "internet", "bought-service", UPKEEP))
+# What one of an item is, where it is not a piece.
+MEASURES = {"solar": "W", CAPACITY: "MHz", "mast": "m", "fibre": "km", "internet": "Mbit/s"}
 _UNITS: dict[Size, str] = {"dish": "m", "amplifier": "w"}
 _SIZED = re.compile(r"(dish|amplifier)-(\d+(?:p\d+)?)[mw]")
 _LARGEST_LISTED = {"dish": 4.5, "amplifier": 40.0}  # larger sizes of the catalogue are for hubs
@@ -117,7 +121,7 @@ class PriceList:
 
     @property
     def upkeep_share(self) -> float:
-        return self.of("upkeep") / 100
+        return self.of(UPKEEP) / 100
 
     def cost_usd(self, capital_usd: Any, fee_usd: Any = 0.0) -> Any:
         """The capital, and the present value of its upkeep and of a yearly fee."""
