@@ -1,17 +1,21 @@
 """The one field for typed numbers. It is a text box, since a browser may drop the comma in a number box."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from linkcore.io.formats.typed_numbers import NumberRule, read_number, read_numbers, written
+from linkcore.io.formats.typed_numbers import NumberRule, read_number, read_numbers, read_stepped, written
 from pages.shared import state, widgets
 
 RULES = "number_rules"  # in the session's state: the rule of each number box, by its widget's key
+_SCRIPT = Path(__file__).with_name("number_box.js").read_text(encoding="utf-8")
+_STYLE = Path(__file__).with_name("number_box.css")
 
 
 def refusal(control: str) -> None:
@@ -40,6 +44,15 @@ def _draw(label: str, rule: NumberRule, **look: Any) -> str:
     return st.text_input(label, autocomplete="off", **look)
 
 
+def _listen_for_arrows() -> None:
+    """The first box of a page brings the script that serves them all."""
+    run = state.workspace().runs
+    if st.session_state.get("number_keys_run") != run:
+        st.session_state["number_keys_run"] = run
+        st.html(_STYLE)
+        st.components.v2.component("linkcore_number_keys", js=_SCRIPT)(key="number_keys")
+
+
 def number_box(
     label: str,
     control: str,
@@ -51,17 +64,24 @@ def number_box(
     width: int | None = None,
     **look: Any,
 ) -> None:
-    """Shows `value`, and hands a new one to `commit`. Emptied, it hands on None if `optional`, and else nothing."""
+    """Shows `value`, and hands a new one to `commit`. Emptied, it hands on None if `optional`, and else nothing.
+
+    Give a `width` for a box in a row of controls.
+    """
 
     def take(text: str) -> None:
         if text.strip():
-            commit(read_number(text, rule))
+            commit(read_stepped(text, rule))
         elif optional:
             commit(None)
 
-    with st.container(width=width or "stretch"):  # which keeps the refusal under the box, even in a row
+    with st.container(key=f"number_box_{control}", width=width or "stretch"):
         _draw(label, rule, **look, **_tied(control, "" if value is None else written(value), take))
-        refusal(control)
+        _listen_for_arrows()
+    refused = state.workspace().refusal
+    if refused and refused[0] == control:
+        with st.container(key=f"number_refusal_{control}") if width else nullcontext():
+            refusal(control)
 
 
 def remembered_number(label: str, name: str, default: Any, rule: NumberRule, **look: Any) -> Any:

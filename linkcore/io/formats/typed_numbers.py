@@ -27,6 +27,7 @@ _SPELLINGS = {
     "× beamwidth": ("×", "x"),
 }
 _AROUND_DIGITS = re.compile(r"([+-]?) ?([^\d.,+-]*?) ?([+-]? ?[.,]?\d(?:[\d.,'’ ]*\d)?[.,]?(?:[eE][+-]?\d+)?) ?(.*)")
+_STEPS = {"m": 0.1, "°": 0.1, "dB": 0.5, "dBW": 0.5, "dB/K": 0.5, "km": 0.1, "MBd": 0.1, "× beamwidth": 0.01, "": 0.05}
 _LONGEST = 200
 _GROUPED_FROM = 10_000  # so that a year has no separator
 
@@ -133,6 +134,16 @@ def read_number(text: str, rule: NumberRule) -> float:
     if not rule.allows(value):
         raise InputError(_("{value} is not a whole number.").format(value=quoted(text)))
     return int(value) if rule.whole else value + 0.0
+
+
+def read_stepped(text: str, rule: NumberRule) -> float:
+    """As `read_number`, but each ↑ or ↓ after the number moves it by a step, as far as the range allows."""
+    value = read_number(text.rstrip("↑↓"), rule)
+    step = 1 if rule.whole else _STEPS.get(rule.unit, 1)
+    # In decimals, or 1.1 and 0.1 would make 1.2000000000000002.
+    moved = float(Decimal(str(value)) + Decimal(str(step)) * (text.count("↑") - text.count("↓")))
+    moved = min(max(moved, rule.low), rule.high)
+    return int(moved) if rule.whole else float(moved)
 
 
 def read_numbers(text: str, rule: NumberRule) -> list[float]:
