@@ -11,6 +11,8 @@ from linkcore.i18n import _
 from linkcore.present import style
 
 _WIDEST = 60
+# The indent parts text from a number in the column before it.
+_LEFT = {"align": "left", "indent": 1}
 
 
 class Cell(NamedTuple):
@@ -58,11 +60,11 @@ def add_sheet(book: Any, name: str, table: Sequence[SheetColumn], *, title: str,
 
     @cache
     def look(number_format: str, left: bool, is_total: bool) -> Any:
-        more = ({"align": "left"} if left else {}) | ({"bold": True, "top": 1} if is_total else {})
+        more = (_LEFT if left else {}) | ({"bold": True, "top": 1} if is_total else {})
         return book.add_format({"num_format": number_format, **more})
 
     def write(row: int, place: int, cell: Cell, is_total: bool = False) -> None:
-        shown = look(cell.number_format, table[place].left, is_total)
+        shown = look(cell.number_format, table[place].left or isinstance(cell.value, str), is_total)
         if _is_filled(cell.value):
             # Never `page.write`, which takes some text for a formula or a link.
             (page.write_string if isinstance(cell.value, str) else page.write_number)(row, place, cell.value, shown)
@@ -73,7 +75,10 @@ def add_sheet(book: Any, name: str, table: Sequence[SheetColumn], *, title: str,
         page.write_string(0, 0, title, book.add_format({"bold": True, "font_size": 14}))
         page.write_string(1, 0, about)
     for place, column in enumerate(table):
-        page.write_string(top, place, column.heading, book.add_format(head))
+        is_text = column.left or all(isinstance(cell.value, str) for cell in column.cells)
+        page.write_string(
+            top, place, column.heading, book.add_format(head | (_LEFT if is_text else {"align": "right"}))
+        )
         for row, cell in enumerate(column.cells, start=top + 1):
             write(row, place, cell)
         if has_totals:  # after an empty row, which keeps it out of the filter

@@ -29,6 +29,7 @@ _ANYWHERE = {
     "joint_outage_pct": Column(N_("Both faded"), 4, shown=small_share),
     "price_basis": Column(N_("Basis of the prices")),
     "rain_source": coded(N_("Rain source")),
+    "site_id": Column(N_("Site identifier")),
     "time_exceeded_pct": Column(N_("Share of the year exceeded"), 3, shown=small_share),
 }
 _BUDGET = {
@@ -77,10 +78,10 @@ class Worded(NamedTuple):
 
 def _texts(column: pd.Series, show: Show) -> list[str]:
     @cache
-    def text(value: Any, _kind: type) -> str:  # or else True and 1 would share their text
+    def text(value: Any, _is_bool: bool) -> str:  # or else True and 1 would share their text
         return "" if pd.isna(value) or value == "" else show(value)
 
-    return [text(value, type(value)) for value in column.tolist()]
+    return [text(value, isinstance(value, bool)) for value in column.tolist()]
 
 
 def _plain(value: Any) -> str:
