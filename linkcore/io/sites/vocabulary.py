@@ -7,6 +7,7 @@ rest, as in "grid planned", so it leaves the whole cell not understood.
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import lru_cache
 
 from linkcore.errors import InputError
 from linkcore.io.formats import numbers
@@ -17,9 +18,10 @@ NEGATIONS = frozenset(words("no not non without lacks lacking never off nao sem 
 
 _FILLERS = frozenset(
     words(
-        "a as o e c de da do em com ao ainda ja esta tem possui so apenas ou por the is has have with and or but in of "
+        "a as o e c de da do em com ao ainda ja esta tem possui so apenas por the is has have with and but in of "
         "by yet already only currently temporarily permanently temporariamente definitivamente partially partly fully "
-        "parcialmente totalmente under to be access acesso service servico source fonte supply system sistema"
+        "parcialmente totalmente own proprio propria to access acesso service servico "
+        "source fonte supply system sistema"
     )
 )
 _YES = re.compile(r"yes|y|true|t|sim|s|x|verdadeiro|tem|possui|existe|available|disponivel")
@@ -28,6 +30,10 @@ _NO = re.compile(
     r"ainda nao|unavailable|indisponivel|inexistente"
 )
 _SIGNS = {"1": True, "1.0": True, "1,0": True, "✓": True, "✔": True, "0": False, "0.0": False, "0,0": False}
+# The answers that a header offers, as in "Internet S/N" and "Energia (0=Não; 1=Sim)".
+_EITHER = r"(yes|y|sim|s|no|n|n[aã]o)"
+_OFFERED = re.compile(rf"\([^()]*\d[^()]*\)|(?<![^\W_]){_EITHER}[ _]?(/|_|or |ou )[ _]?{_EITHER}(?![^\W_])", re.I)
+_CLAUSE_DENIED = re.compile(r"([^,;:=]+?) ?[:=-] ?(?:no|n[aã]o) ?(?=[,;]|$)", re.I)
 
 
 class _Lexicon:
@@ -39,28 +45,33 @@ class _Lexicon:
 
     def facts(self, text: str) -> list[str]:
         """In their order. One that is denied starts with `not_`, and a word that is not known gives `unknown`."""
-        facts, denied = [], False
-        for match in self._pattern.finditer(" ".join(words(text[:200]))):
-            if match.lastgroup == "aside" or (not match.lastgroup and match[0] in _FILLERS):
+        facts, denied = ["unknown"] * ("?" in text), False
+        # "Grid: no, solar: yes" is "no grid, solar: yes".
+        for match in self._pattern.finditer(" ".join(words(_CLAUSE_DENIED.sub(r" no \1", text[:200])))):
+            if match.lastgroup == "aside":
                 continue
-            if not match.lastgroup and match[0] in NEGATIONS:
-                denied = True
-            else:
-                facts.append("not_" * denied + match.lastgroup if match.lastgroup else "unknown")
+            if match.lastgroup:
+                facts.append("not_" * denied + match.lastgroup)
                 denied = False
-        # As in "Grid: no".
-        return [*facts[:-1], f"not_{facts[-1]}"] if denied and facts else facts
+            elif match[0] in NEGATIONS:
+                denied = True
+            elif match[0] in ("or", "ou", "and", "e") and facts and facts[-1].startswith("not_"):
+                denied = True  # "no generator or grid"
+            elif match[0] not in _FILLERS and match[0] not in ("or", "ou"):
+                facts.append("unknown")
+        # A last "no" may deny any of the words before it.
+        return [*facts, "unknown"] if denied else facts
 
 
 _TO_CONNECT = (
-    r"to (be )?connect(ed)?|(a|por|para) (ligar|conectar|instalar)|(un|dis|not)connected|des(ligad|conectad)[oa]s?|"
-    r"offline|candidat[eoa]s?"
+    r"to (be )?(connect|install)(ed)?|(a|por|para) (ligar|conectar|instalar)|a ser (ligad|conectad|instalad)[oa]|"
+    r"(un|dis|not)connected|des(ligad|conectad)[oa]s?|offline|candidat[eoa]s?"
 )
 _CONNECTED = r"connected|connectivity|connection|(ligad|conectad)[oa]s?|ligacao|conexao|conectividade|online|internet"
 _OPEN = (
     r"open|opened|operational|operating|operative|operation|functional|functioning|working|active|in service|in use|"
     r"(abert|activ|ativ|operativ|construid|concluid|reabilitad)[oa]s?|(funcion|operacion)a(l|is)|funciona|funcionar|"
-    r"funcionamento|funcionando|operante|(em|de) servico|a?c?tividade"
+    r"funcionamento|funcionando|re ?opened|reabert[oa]|operante|(em|de) servico|a?c?tividade"
 )
 _CLOSED = (
     r"closed( down)?|shut( down)?|inactive|inoperative|(non|not|in)(operational|functional)|abandoned|destroyed|"
@@ -70,7 +81,8 @@ _CLOSED = (
 _PLANNED = r"planned|proposed|future|(planead|planejad|planificad|previst|propost|projec?tad)[oa]s?|projec?to"
 _INSTALLED = r"installed|instalad[oa]s?"
 _STATUS = _Lexicon(
-    unbuilt=r"construction|construcao|construir|to (be )?buil[dt]|pending opening|(a|por) (inaugurar|abrir)",
+    unbuilt=r"(under|in) construction|em construcao|construir|to (be )?(buil[dt]|open(ed)?)|pending opening|"
+    r"(a|por) (inaugurar|abrir)",
     to_connect=_TO_CONNECT + r"|new|nov[oa]s?",
     connected=_CONNECTED,
     closed=_CLOSED,
@@ -88,16 +100,16 @@ _LINK = _Lexicon(
     r"satell?ite|starlink|[ax]?dsl|cable|cabo|wi ?fi|wlan|wired|wireless|broadband|banda larga|microwave|micro ?ondas|"
     r"radio|cellular|mobile|movel|modem|[345]g|lte",
     built=rf"built|{_INSTALLED}",
-    aside=r"yes|sim|via|data|dados",
+    aside=r"yes|sim|via|to (the )?internet|a internet",
 )
 _POWER = _Lexicon(
+    aside=r"yes|sim|national|nacional|public[ao]?|main|geral|electric(al)?|elec?tric[oa]|panels?|paineis|painel|"
+    r"placas?|backup|connection|ligacao|connected to|ligad[oa] ao?",
     other=r"generators?|genset|gerador(es)?|grupo|diesel|gasoleo|petrol|gasolina|solar(es)?|pv|fotovoltaic[oa]s?|"
     r"batter(y|ies)|baterias?|wind|eolica|offgrid|none|nenhuma?",
     grid=r"grid|on ?grid|mains|rede|utility|ende",
     power=r"electricity|power|energy|energia|elec?tricidade|luz|corrente|electrified|elec?trificad[oa]|connected|"
     r"ligad[oa]",
-    aside=r"yes|sim|national|nacional|public[ao]?|main|geral|electric(al)?|elec?tric[oa]|panels?|paineis|painel|"
-    r"placas?|backup|connection|ligacao",
 )
 _PRIORITIES = {
     "4": r"(very|muito) (high|alt[oa]|elevad[oa])|highest|critical|urgente?|critic[oa]|maxim[oa]",
@@ -110,8 +122,10 @@ _RANK = re.compile(r"(?:p|tier|rank|phase|fase|priority|prioridade) ?(\d{1,6})|(
 _DATE = re.compile(r"(19|20)\d\d(-\d\d-\d\d.*)?|\d\d?[/.-]\d\d?[/.-](19|20)\d\d")
 
 
-def _answer(text: str) -> bool | None:
-    """Yes, no, or None for anything else."""
+def _answer(text: str, header: str = "") -> bool | None:
+    """Yes, no, or None for anything else. The header may give a key, as in "Energia (1=Sim, 2=Não)"."""
+    if text.isdecimal() and (key := re.search(rf"\b{text[:9]} ?[=:-] ?([^\W\d]+)", header)):
+        text = key[1]
     if text in _SIGNS:
         return _SIGNS[text]
     said = " ".join(words(text[:40])) if "?" not in text else ""
@@ -120,15 +134,15 @@ def _answer(text: str) -> bool | None:
 
 def _asks_the_opposite(header: str) -> bool:
     """Whether yes means that the site has none, as under "Sem internet" or "Needs power"."""
-    asked = re.sub(r"\b(yes no|y n|sim (ou )?nao|s n|1 yes 0 no|1 sim 0 nao)\b", "", " ".join(header_words(header)))
     lacking = {"needs", "need", "precisa", "necessita", "unconnected", "offline", "offgrid"}
-    return bool(set(asked.split()) & (NEGATIONS | lacking))
+    return bool(set(header_words(header)) & (NEGATIONS | lacking))
 
 
-def header_words(header: str) -> list[str]:
-    """The words of a header, without the group that a survey puts before it. `closedDate` has two."""
-    question = re.sub(r"^(?:\w\w\w+/)+(?=\w\w\w\w)|^[a-z_0-9]{4,}-(?=\w+_)", "", re.sub(r" \(\d+\)$", "", header[:200]))
-    return words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", question))
+@lru_cache(maxsize=4096)
+def header_words(header: str) -> tuple[str, ...]:
+    """The words of a header, without its answers or the group that a survey puts before it. `closedDate` has two."""
+    question = re.sub(r"^(?:\w{3,}/)+(?=\w{4})|^[a-z_0-9]{4,}-(?=\w+_)", "", _OFFERED.sub(" ", header[:200]))
+    return tuple(words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", question)))
 
 
 def _only(codes: Iterable[str]) -> str:
@@ -167,7 +181,7 @@ def statuses(texts: Iterable[str], header: str) -> dict[str, str]:
     def status(text: str) -> str:
         if asks_if_closed and _DATE.fullmatch(text):
             return "closed"
-        if (answer := _answer(text)) is not None:
+        if (answer := _answer(text, header)) is not None:
             return "" if asks_if_open == asks_if_closed else "open" if answer == asks_if_open else "closed"
         said = [codes.get(fact, "") for fact in facts[text]]
         # What follows "Closed" is the reason or the date.
@@ -185,7 +199,7 @@ def links(texts: Iterable[str], header: str) -> dict[str, str]:
     codes |= dict.fromkeys(["to_connect", "not_connected", "not_built"], "to_connect")
 
     def link(text: str) -> str:
-        if (answer := _answer(text)) is not None:
+        if (answer := _answer(text, header)) is not None:
             return "to_connect" if answer == opposite else "connected"
         said = [codes.get(fact, "") for fact in _LINK.facts(text)]
         # "Fibre planned" and "VSAT not working" name a link, and then take it back.
@@ -204,10 +218,10 @@ def supplies(texts: Iterable[str], header: str) -> dict[str, str]:
     opposite = _asks_the_opposite(header)
 
     def supply(text: str) -> str:
-        if (answer := _answer(text)) is not None:
+        if (answer := _answer(text, header)) is not None:
             return "none" if answer == opposite else "mains"
         facts = set(_POWER.facts(text))
-        if facts & {"unknown", "not_unknown"} or {"grid", "not_power"} <= facts:
+        if "unknown" in facts or {"grid", "not_power"} <= facts:
             return ""
         if "grid" in facts or facts == {"power"}:
             return "mains"
@@ -238,7 +252,7 @@ def ranks(counts: Mapping[str, int], header: str) -> dict[str, int]:
         sum(counts[text] for text in plain) == len(set(plain.values())) == max(plain.values(), default=0) >= 10
     )
     says_so = asked & {"rank", "ranking", "order", "ordem", "tier"} or re.search(
-        r"\b1 (is )?(high(est)?|first|top|(mais )?alta|maxima)\b", " ".join(header_words(header))
+        r"\b1 (is )?(high(est)?|first|top|(mais )?alta|maxima)\b", " ".join(words(header))
     )
     is_weight = asked & {"weight", "peso", "score", "pontuacao"}
     places = plain if says_so or (is_an_order and not is_weight) else {}

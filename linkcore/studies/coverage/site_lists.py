@@ -9,7 +9,7 @@ import pandas as pd
 from linkcore.arrays import Array
 from linkcore.errors import InputError
 from linkcore.geo.distance import distance_outside_km, signed_distance_km
-from linkcore.geo.territory import border, province_at, provinces, spelling, study_rain_of
+from linkcore.geo.territory import border, province_at, provinces, study_rain_of
 from linkcore.i18n import _, number
 from linkcore.io.formats.table import Table, distinct
 from linkcore.io.sites.reading import Choices, SiteList, read_sites, sites_in
@@ -50,11 +50,11 @@ def _placed(scenario: Scenario, found: SiteList) -> SiteList:
 
 def _province_warnings(scenario: Scenario, sites: pd.DataFrame) -> pd.Series:
     """For the rows whose position lies well outside the province that the list names."""
-    warnings, listed = pd.Series("", sites.index, dtype="str"), sites["listed_province"].map(spelling)
+    warnings = pd.Series("", sites.index, dtype="str")
+    elsewhere = sites[(sites["counted_province"] != sites["province"]) & ~sites["mistyped"]]
     text = _("The list says {province}, but the position is {distance} km outside it.")
     for area in provinces(scenario.territory):
-        rows = sites[(listed == spelling(area.name)) & (sites["province"] != area.name) & ~sites["mistyped"]]
-        if len(rows):
+        if len(rows := elsewhere[elsewhere["counted_province"] == area.name]):
             outside_km = pd.Series(distance_outside_km(area.outline.wkt, *positions(rows)), rows.index)
             far_km = outside_km[outside_km > _ASTRAY_KM]
             warnings[far_km.index] = [text.format(province=area.name, distance=number(km)) for km in far_km]

@@ -32,9 +32,9 @@ def reading_summary(found: SiteList) -> str:
 
 def _counted_values(table: pd.DataFrame) -> str:
     """Such as `“Closed” (2) and blank (1)`."""
-    shown = table.head(_MOST_VALUES)
+    shown, blank = table.head(_MOST_VALUES), _("blank")
     pairs = zip(shown["text"], shown["rows"], strict=True)
-    parts = [f"{quoted(text) if text else _('blank')} ({number(rows)})" for text, rows in pairs]
+    parts = [f"{quoted(text) if text else blank} ({number(rows)})" for text, rows in pairs]
     if more := len(table) - len(shown):
         text = ngettext("{count} other value ({rows})", "{count} other values ({rows})", more)
         parts.append(text.format(count=number(more), rows=number(table["rows"][_MOST_VALUES:].sum())))

@@ -243,10 +243,10 @@ def rain_risk(found: Adopted) -> str:
 
 def people_sentence(programme: Programme) -> str:
     """Where the figures for people come from."""
-    whom = _("The list's figures count: {whom}.").format(whom=_(PEOPLE_COUNTED[programme.people_counted or ""]).lower())
-    whom = whom if programme.people_counted else ""
+    counted_as = _(PEOPLE_COUNTED[programme.people_counted or ""]).lower()
+    whom = _("The list's figures count: {whom}.").format(whom=counted_as) if programme.people_counted else ""
     if programme.people_raster is None:
-        return f"{_('The number of people at each site comes from the list.')} {whom}".strip()
+        return " ".join(filter(None, [_("The number of people at each site comes from the list."), whom]))
     radius_km, cell_km = programme.people_radius_km or 0, programme.people_cell_km or 0
     text = (
         _("Where the list gives no population, people are counted within {radius} of each site, from the map {file}.")

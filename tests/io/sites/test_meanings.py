@@ -51,6 +51,20 @@ def understood(field, header, texts):
             {"connected": "existing|Ligada", "to_connect": "planned|Not connected|Por ligar|new", "built": "built"},
         ),
         ("status", "Funcional?", {"open": "Sim|1", "closed": "Não|0", "": "-1"}),
+        ("status", "Funcional (Sim/Não)", {"open": "Sim", "closed": "Não"}),
+        ("status", "Status", {"closed": "To be opened", "": "Closed, reopened 2020|Construção definitiva|Open?"}),
+        (
+            "connected",
+            "Internet No/Yes",
+            {"connected": "Yes", "to_connect": "To be installed|Not connected to the internet"},
+        ),
+        ("mains", "Energia (1=Não; 2=Sim)", {"none": "1", "mains": "2"}),
+        (
+            "mains",
+            "Power",
+            {"none": "No generator or grid|Grid - No, Solar - Yes|Não ligado à rede", "": "To be connected"},
+        ),
+        ("priority", "Priority (1 = highest)", {"3": "1", "1": "2"}),
         ("status", "is_closed", {"closed": "TRUE", "open": "FALSE"}),
         ("status", "closedDate", {"closed": "2019-03-01T00:00:00.000", "": ""}),
         (
