@@ -67,7 +67,13 @@ def is_row_counter(cells: pd.Series) -> bool:
 
 def _codes(cells: pd.Series) -> list[str]:
     missing = [cell for cell in cells[cells.str.len() < 5].unique() if numbers.is_missing(cell)]
-    return cells.mask(cells.isin(missing), "").str[:_LONGEST_ID].tolist()
+    # pandas writes the code 1042 as 1042.0 once its column has a blank.
+    return (
+        cells.mask(cells.isin(missing), "")
+        .str.replace(r"^([0-9]+)[.,]0$", r"\1", regex=True)
+        .str[:_LONGEST_ID]
+        .tolist()
+    )
 
 
 def tells_rows_apart(cells: pd.Series, made: Sequence[str]) -> bool:

@@ -38,7 +38,8 @@ __all__ = [
 SITE_ENDINGS = (*TABLE_ENDINGS, *MAP_ENDINGS, ".gpx", ".osm")
 
 _ROLES = {"hub": "hub", "gateway": "hub", "teleport": "hub", "teleporto": "hub", "minihub": "minihub", "vsat": "vsat"}
-_TOTALS = frozenset(words("total totals totais totalgeral grandtotal subtotal sum soma average mean media"))
+_SUMS = frozenset(words("total totals totais totalgeral grandtotal subtotal sum soma"))
+_AVERAGES = frozenset(words("average mean media"))
 _QUANTITIES = {
     "altitude": ("hs_km", quantities.ALTITUDE),
     "rain_rate": ("r001_mm_h", quantities.RAIN_RATE),
@@ -195,6 +196,16 @@ def _made_ids(table: Table, columns: Mapping[str, str], names: list[str], found:
     return identity.made_ids(names, found.lat_deg, found.lon_deg, typed)
 
 
+def _total_label(table: Table, columns: Mapping[str, str]) -> str | None:
+    """The column in which the last row calls itself a total: that of the names, or else the first."""
+    if table.geometries is not None or len(table.rows) < 2:
+        return None
+    first = table.headers[0]
+    # "Média" in a first column of priorities is no average.
+    labels = {first: _SUMS} | {columns.get("name", first): _SUMS | _AVERAGES}
+    return next((own for own, known in labels.items() if "".join(words(table.text[own].iloc[-1])) in known), None)
+
+
 def _excluded(sites: pd.DataFrame, names: list[str]) -> pd.Series:
     """Of rows that repeat each other, one that is connected speaks for the site, and a closed one only if all are."""
     precedence = np.select([sites["excluded"] == "existing", sites["excluded"] == "closed"], [0, 2], 1)
@@ -225,8 +236,7 @@ def sites_in(
     columns = {key: columns[key] for key in FIELDS if key in columns}
     site_ids = identity.row_ids(made_ids, cells[columns["id"]] if "id" in columns else None, table.text, found.problems)
     # A sum of latitudes can be a valid latitude, and the row would count every demand and population twice.
-    label = columns.get("name") or next(iter(table.headers), "")
-    if table.geometries is None and len(names) > 1 and "".join(words(table.text[label].iloc[-1])) in _TOTALS:
+    if label := _total_label(table, columns):
         found.crossed.discard(len(names) - 1)
         found.problems[len(names) - 1] = (label, _("The last row is a total, not a site."))
     corrected = mending.correct(found, site_ids, choices.corrections)

@@ -314,38 +314,36 @@ def assumptions(found: Adopted) -> list[str]:
     return said
 
 
-def list_sentences(found: Adopted) -> list[str]:
-    """What the list held beyond its candidates."""
-    unread, left_out, said = found.programme.unread_rows, found.left_out, []
-    if unread:
-        text = ngettext(
+def _not_counted(reason: str, count: int) -> str:
+    text = {
+        "unread": ngettext(
             "{count} row of the list could not be read, and is not counted.",
             "{count} rows of the list could not be read, and are not counted.",
-            unread,
-        )
-        said.append(text.format(count=number(unread)))
-    if repeated := left_out.get("repeated", 0):
-        text = ngettext(
+            count,
+        ),
+        "repeated": ngettext(
             "{count} row of the list repeats another, and is not counted.",
             "{count} rows of the list repeat others, and are not counted.",
-            repeated,
-        )
-        said.append(text.format(count=number(repeated)))
-    if closed := left_out.get("closed", 0):
-        text = ngettext(
+            count,
+        ),
+        "closed": ngettext(
             "{count} row of the list is a site that is closed or not yet open, and is not counted.",
             "{count} rows of the list are sites that are closed or not yet open, and are not counted.",
-            closed,
-        )
-        said.append(text.format(count=number(closed)))
-    if existing := left_out.get("existing", 0):
-        text = ngettext(
+            count,
+        ),
+        "existing": ngettext(
             "{count} row of the list is a site that is already connected, and is not counted.",
             "{count} rows of the list are sites that are already connected, and are not counted.",
-            existing,
-        )
-        said.append(text.format(count=number(existing)))
-    return said
+            count,
+        ),
+    }[reason]
+    return text.format(count=number(count))
+
+
+def list_sentences(found: Adopted) -> list[str]:
+    """What the list held beyond its candidates."""
+    counts = {"unread": found.programme.unread_rows} | {reason: found.left_out.get(reason, 0) for reason in EXCLUSIONS}
+    return [_not_counted(reason, count) for reason, count in counts.items() if count]
 
 
 def bound_sentence(choice: Choice) -> str:

@@ -237,3 +237,9 @@ def test_a_lists_own_ids_survive_a_blank_and_a_double():
 def test_of_repeated_rows_the_open_one_is_the_site():
     text = "name,lat,lon,status\nAlfa,-12,15,Closed\nALFA,-12.0,15,Open\nAlfa,-12.1,15,Open\nBeta,-12,15,Open\n"
     assert read_sites(text.encode(), "a.csv").sites["excluded"].tolist() == ["repeated", "", "", ""]
+
+
+def test_a_total_under_the_codes_is_no_site_and_a_code_is_no_fraction():
+    found = read_sites(b"code,name,lat,lon\n1042.0,A,-5,15\n7,B,-6,15\nTotal,,-11,30\n", "a.csv")
+    assert (found.sites["site_id"].tolist(), found.rejected["row"].tolist()) == (["1042", "7"], [4])
+    assert read_sites("Prioridade,name,lat,lon\nAlta,A,-5,15\nMédia,B,-6,15\n".encode(), "a.csv").rejected.empty
