@@ -46,6 +46,9 @@ def _keep_every_name(chart: Any, label_share: float) -> None:
 
 
 def add_chart(slide: Any, box: Box, bars: Bars) -> None:
+    """A chart with no bar, as of a list whose sites are all closed, is left out: PowerPoint needs one."""
+    if not bars.drawn:
+        return
     data, size = _ChartData(), 11 if bars.is_crowded else 14
     data.categories = [style.shortened(name, MOST_LETTERS) for name in bars.categories]
     shown, stacked = bars.drawn, bars.mode == "stack"

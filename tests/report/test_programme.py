@@ -168,6 +168,15 @@ def test_a_programme_that_connects_nothing_says_why(scenario):
     assert "Site schedule" not in workbook(story).sheetnames
 
 
+def test_a_list_with_no_site_to_connect_still_gives_every_export(angosat):
+    story = told(planned(angosat, b"name,lat,lon,status\nA,-12.31,16.21,Closed\nB,-11.62,17.43,Connected\n"))
+    assert story.step("programme").headline.startswith("Every site of the list is closed or already connected")
+    assert_tidy(export(story, "pptx"), most_slides=20)
+    assert b"Closed, or not yet open" in export(story, "html")
+    reasons = [row["Why it is left out"] for row in listing(workbook(story), "Left out")[0]]
+    assert sorted(reasons) == ["Already connected", "Closed, or not yet open"]
+
+
 def test_a_programme_that_an_edit_has_broken_says_so_first(scenario):
     story = told(edited(scenario, {"sites.jamba.r001_mm_h": 200.0}))
     assert story.step("programme").headline.startswith("2 of 4 clinics, serving 3,000 people")

@@ -56,8 +56,9 @@ def _province_warnings(scenario: Scenario, sites: pd.DataFrame) -> pd.Series:
     for area in provinces(scenario.territory):
         if len(rows := elsewhere[elsewhere["counted_province"] == area.name]):
             outside_km = pd.Series(distance_outside_km(area.outline.wkt, *positions(rows)), rows.index)
-            far_km = outside_km[outside_km > _ASTRAY_KM]
-            warnings[far_km.index] = [text.format(province=area.name, distance=number(km)) for km in far_km]
+            far_km = outside_km[outside_km > _ASTRAY_KM].round()
+            said = {km: text.format(province=area.name, distance=number(km)) for km in far_km.unique()}
+            warnings[far_km.index] = far_km.map(said).tolist()
     return warnings
 
 
