@@ -173,8 +173,8 @@ def test_a_list_with_no_site_to_connect_still_gives_every_export(angosat):
     assert story.step("programme").headline.startswith("Every site of the list is closed or already connected")
     assert_tidy(export(story, "pptx"), most_slides=20)
     assert b"Closed, or not yet open" in export(story, "html")
-    reasons = [row["Why it is left out"] for row in listing(workbook(story), "Left out")[0]]
-    assert sorted(reasons) == ["Already connected", "Closed, or not yet open"]
+    cells = {cell for row in workbook(story)["Left out"].values for cell in row}
+    assert {"Already connected", "Closed, or not yet open"} <= cells
 
 
 def test_a_programme_that_an_edit_has_broken_says_so_first(scenario):

@@ -78,7 +78,10 @@ def _codes(cells: pd.Series) -> list[str]:
 
 def tells_rows_apart(cells: pd.Series, made: Sequence[str]) -> bool:
     """Whether a column can give the ids. Rows with the same `made` id are one site, and may share a code."""
-    sites = {pair for pair in zip(_codes(cells), made, strict=True) if pair[0]}
+    codes = _codes(cells)
+    if len(set(codes) - {""}) == len(codes):
+        return not is_row_counter(cells)
+    sites = {pair for pair in zip(codes, made, strict=True) if pair[0]}
     enough = max(math.ceil(_LEAST_FILLED * len(set(made))), _LEAST_DISTINCT * len(sites), 1)
     return len({code for code, _made in sites}) >= enough and not is_row_counter(cells)
 

@@ -92,7 +92,8 @@ def _value_table(column: pd.Series, codes: Mapping[str, str], chosen: Mapping[st
 
 
 def _meaning_of_rows(column: pd.Series, values: pd.DataFrame) -> pd.Series:
-    return values["meaning"].iloc[pd.Index(values["text"]).get_indexer(column)].set_axis(column.index)
+    which, texts = pd.factorize(column)
+    return values.set_index("text")["meaning"].loc[texts].iloc[which].set_axis(column.index)
 
 
 def read_kinds(
@@ -136,7 +137,7 @@ def doubts(cells: pd.DataFrame, columns: Mapping[str, str], chosen: Mapping[str,
     """Notes on the readings that could have gone another way: unused columns that say otherwise, and ranks."""
     notes, unused = [], [header for header in cells if header not in columns.values()]
     for field, weighty in (("status", "closed"), ("connected", "connected"), ("mains", "none")):
-        if field not in columns or field in chosen:
+        if field not in columns or field in chosen or not headed_as(field, unused):
             continue
         used, *others = (
             cells[header].map(_READERS[field](value_counts(cells[header]), header)) == weighty
