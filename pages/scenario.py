@@ -6,8 +6,8 @@ import streamlit as st
 from linkcore.i18n import _
 from linkcore.present import inputs, verdicts
 from linkcore.scenario.differences import changed_inputs
-from linkcore.scenario.fields import spec_of
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.specs import spec_of
 from pages.editors import sites as site_editor
 from pages.editors.entries import entry_editor
 from pages.editors.new_network import new_network_form

@@ -1,10 +1,9 @@
 """Building blocks of the scenario model. One declaration gives a field its range, label and help."""
 
-import difflib
 import itertools
 import operator
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Annotated, Any, Self, TypeVar
 
@@ -14,22 +13,12 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict, WrapV
 
 from linkcore.i18n import _
 from linkcore.io.formats.limits import MAX_VERTICES
+from linkcore.scenario.faults import validated_part
+from linkcore.scenario.names import suggestion
 
 _T = TypeVar("_T")
 _P = TypeVar("_P", bound="Part")
 _marks = itertools.count()
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that proposes the nearest known word, or lists them."""
-    choices = {choice.lower(): choice for choice in known}
-    near = difflib.get_close_matches(word.lower()[:80], choices, n=1, cutoff=0.6)
-    if near:
-        return _("Did you mean “{word}”?").format(word=choices[near[0]])
-    if not choices:
-        return _("There are none to choose from.")
-    shown = ", ".join(list(choices.values())[:20]) + (", …" if len(choices) > 20 else "")
-    return _("Choose from: {choices}.").format(choices=shown)
 
 
 class Entries(frozendict[str, Any]):
@@ -65,13 +54,20 @@ class Part(BaseModel):
                 raise ValueError(message.format(key=key, hint=suggestion(str(key), cls.model_fields)))
         return data
 
+    def figures_following(self, name: str, value: Any) -> dict[str, Any]:
+        """The figures quoted from a datasheet that must move when one of this table's values does."""
+        return {}
+
     # Pydantic's own three ways to make a model skip validation, and would accept a dish of −1.2 m.
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """A validated copy. `linkcore.edit` is the public way to make one."""
-        from linkcore.scenario.editing import copied  # it needs the whole model
-
-        return copied(self, update) if update else super().model_copy(deep=deep)
+        if not update:
+            return super().model_copy(deep=deep)
+        values = dict(self)
+        for name, value in update.items():
+            values |= self.figures_following(name, value)
+        return validated_part(type(self), values | dict(update))
 
     def copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:  # type: ignore[override]
         return self.model_copy(update=update, deep=deep)

@@ -3,19 +3,15 @@
 import re
 from collections.abc import Container, Mapping
 from itertools import count
-from typing import Any, TypeVar, cast
+from typing import Any
 
 from linkcore.errors import ScenarioError
 from linkcore.i18n import _, listing
-from linkcore.scenario.base import Part
 from linkcore.scenario.connections import COMMON_KEYS
 from linkcore.scenario.fields import children, is_table, leaves, spec_at, value_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.names import plain_letters
-from linkcore.scenario.quoted import figures_following, with_figures_following
-from linkcore.scenario.validation import validated, validated_part
-
-_P = TypeVar("_P", bound=Part)
+from linkcore.scenario.validation import validated
 
 
 class _Opened(dict[str, Any]):
@@ -25,7 +21,7 @@ class _Opened(dict[str, Any]):
 def edited(scenario: Scenario, changes: Mapping[str, Any], *, name_paths: bool = True) -> Scenario:
     """A validated copy with new values at dotted paths. None removes a value, or a whole entry of a table."""
     root = _Opened(children(scenario))
-    for path, value in with_figures_following(scenario, changes).items():
+    for path, value in _with_figures_following(scenario, changes).items():
         *parents, last = path.split(".")
         node = root
         for step in parents:
@@ -43,14 +39,19 @@ def edited(scenario: Scenario, changes: Mapping[str, Any], *, name_paths: bool =
     return validated(root, name_paths=name_paths)
 
 
-def copied(part: _P, changes: Mapping[str, Any]) -> _P:
-    """A validated copy of a scenario, or of one part of it. How a part fits the rest is checked when it is put back."""
-    if isinstance(part, Scenario):
-        return cast(_P, edited(part, changes))
-    values = children(part)
-    for name, value in changes.items():
-        values |= figures_following(part, name, value)
-    return validated_part(type(part), values | dict(changes))
+def _with_figures_following(scenario: Scenario, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The same edit, with the figures that were quoted for a dish size or a MODCOD moved to the new one.
+
+    Otherwise a larger dish would keep the gain of the smaller, and a faster MODCOD the threshold of the slower.
+    """
+    following: dict[str, Any] = {}
+    for path, value in changes.items():
+        owner, _dot, name = path.rpartition(".")
+        table, _dot, key = owner.partition(".")
+        part = getattr(scenario, table).get(key) if table in ("terminals", "services") else None
+        figures = part.figures_following(name, value) if part else {}
+        following |= {f"{owner}.{figure}": new for figure, new in figures.items()}
+    return {**changes, **{path: value for path, value in following.items() if path not in changes}}
 
 
 def _drop_emptied(node: _Opened, path: str = "") -> None:

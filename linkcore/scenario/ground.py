@@ -1,7 +1,7 @@
 """The ground segment of a scenario: terminal types, sites and the territory."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -133,6 +133,10 @@ class Terminal(Part):
         rise_db = 20 * math.log10(dish_m / self.dish_m)
         quoted = {name: getattr(self, name) for name in ("tx_gain_dbi", "rx_gain_dbi", "gt_dbk")}
         return {name: round(level_db + rise_db, 4) for name, level_db in quoted.items() if level_db is not None}
+
+    def figures_following(self, name: str, value: Any) -> dict[str, Any]:
+        is_dish = name == "dish_m" and isinstance(value, int | float) and DISH_RANGE_M[0] <= value <= DISH_RANGE_M[1]
+        return self.figures_for(value) if is_dish else {}
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any, Literal, Self
 
 from pydantic import model_validator
@@ -19,35 +19,25 @@ from linkcore.scenario.base import (
     Text,
     quantity,
     setting,
-    suggestion,
     table,
     unchecked_copy,
 )
 from linkcore.scenario.connections import Connection, check_connection
 from linkcore.scenario.footprints import Footprint
 from linkcore.scenario.ground import Catalogue, Equipment, Region, Site, StudyRain, Terminal, Territory
+from linkcore.scenario.names import suggestion
 from linkcore.scenario.neighbours import Limits, Neighbour
 from linkcore.scenario.outages import Outages
 from linkcore.scenario.programme import Candidate, Programme
 from linkcore.scenario.quoted import check_quoted_figures
 from linkcore.scenario.services import Conditions, Service
 from linkcore.scenario.space import Beam, OperatingPoint, Satellite, Spot, Transponder, Zone
+from linkcore.scenario.specs import references
 from linkcore.scenario.starting_values import StartingValues
 from linkcore.scenario.traffic import Traffic
 
 FORMAT_VERSION = 2
 MAX_SITES = 25_000
-
-
-@cache
-def references(part: type[Part]) -> dict[str, str]:
-    """The fields of a part that hold an id, each with the table that it points into."""
-    extras = {name: field.json_schema_extra for name, field in part.model_fields.items()}
-    return {
-        name: str(extra["refers_to"])
-        for name, extra in extras.items()
-        if isinstance(extra, dict) and extra["refers_to"]
-    }
 
 
 _Reference = tuple[str, Any, str]  # a field's path, the id or ids that it holds, and the table that they must be in
@@ -253,5 +243,18 @@ class Scenario(Part):
                         "choose another terminal."
                     )
                     raise ValueError(message.format(service=service_id, terminal=_(terminal.title)))
-        check_quoted_figures(self)
+        return self
+
+    @model_validator(mode="after")
+    def _quoted_figures_fit(self) -> Self:
+        for service_id, service in self.services.items():
+            transponder = self.transponders[service.transponder]
+            if self.beams[transponder.uplink_beam].base_dbw_m2 is None and not service.receive_only:
+                message = _(
+                    "Service {service} goes up through beam {beam}, but no saturation flux (SFD) is given for that "
+                    "beam. Enter it from the satellite's datasheet."
+                )
+                raise ValueError(message.format(service=service_id, beam=transponder.uplink_beam))
+            sites = self.sites[service.fixed_site], _each_equipped(self.sites)  # type: ignore[arg-type]
+            check_quoted_figures(service_id, service, transponder, self.terminals, *sites)
         return self

@@ -1,7 +1,7 @@
 """The carriers of a scenario, and the conditions that they all share."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
@@ -192,6 +192,12 @@ class Service(Part):
             "bits_per_symbol": mode.info_bits_per_symbol / mode.payload_share,
         }
         return {name: round(value, 4) for name, value in figures.items() if getattr(self, name) is not None}
+
+    def figures_following(self, name: str, value: Any) -> dict[str, Any]:
+        if name != "modcod" or str(value) not in modcods():
+            return {}
+        figures = self.figures_for(value)
+        return figures if modcods()[value].modem == self.mode.modem else dict.fromkeys(figures)  # another modem's
 
     @property
     def modes(self) -> list[Modcod]:

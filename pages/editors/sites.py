@@ -12,9 +12,9 @@ from linkcore.i18n import _, listing, ngettext, number
 from linkcore.io.formats.typed_numbers import LATITUDE
 from linkcore.present import columns, values
 from linkcore.present.inputs import names_in
-from linkcore.scenario.fields import spec_of
 from linkcore.scenario.ground import Equipment
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.specs import spec_of
 from linkcore.studies.whatif.figures import editing_map
 from linkcore.units import labelled
 from pages.shared import fields, state, widgets
