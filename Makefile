@@ -5,7 +5,7 @@ LOWEST := .venv-lowest
 UV ?= uv
 INSTALL ?= $(BIN)/python -m pip install -q
 
-.PHONY: run test test-all test-lowest lint bench stress validation translations glossary screenshots requirements
+.PHONY: run test test-long test-lowest lint bench stress validation translations glossary screenshots requirements
 
 run: $(VENV)/.runtime
 	$(BIN)/linkcore app $(ARGS)
@@ -13,9 +13,9 @@ run: $(VENV)/.runtime
 test: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --dist worksteal -m "not long" $(ARGS)
 
-# With the long tours in the browser. Run it before a release.
-test-all: $(VENV)/.dev
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+# The long tours in the browser.
+test-long: $(VENV)/.dev
+	$(BIN)/pytest -n 2 --dist worksteal -m long $(ARGS)
 
 # The tests that need no browser, on the lowest versions that pyproject.toml allows. It needs uv.
 test-lowest:

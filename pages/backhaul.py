@@ -5,7 +5,7 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, ngettext, number
-from linkcore.io.formats.export import to_csv
+from linkcore.io.formats.export import spreadsheet_csv
 from linkcore.io.sites.reading import SiteList
 from linkcore.present import columns
 from linkcore.present.verdicts import overbooked_sentence
@@ -17,7 +17,8 @@ from linkcore.studies.backhaul.figures import saved_hops_map, screening_map
 from linkcore.studies.backhaul.screening import hop_or_vsat, ways_to_connect
 from pages.editors import hops as hop_inputs
 from pages.editors.terrain import held_tiles, screening_picker
-from pages.shared import fields, mending, site_lists, state, widgets
+from pages.lists import meanings, mending, picker
+from pages.shared import fields, state, widgets
 from pages.shared.navigation import through_app
 
 NEW = "a new hop"  # no id has a space
@@ -61,7 +62,7 @@ def show_path(hop: Hop) -> None:
     ground = pd.DataFrame(
         {name: getattr(hop, name) for name in ("distance_km", "elevation_m", "clutter_m") if getattr(hop, name)}
     )
-    widgets.download_file(_("Download the profile"), lambda: to_csv(ground).encode(), "hop_profile.csv")
+    widgets.download_file(_("Download the profile"), lambda: spreadsheet_csv(ground), "hop_profile.csv")
 
 
 def show_budget(hop: Hop) -> None:
@@ -102,7 +103,7 @@ def show_hop() -> None:
             widgets.caption(_("This hop is saved in the scenario, with its terrain. Changes here apply to it alone."))
             fields.delete_button("hops", key)
         elif hop:
-            st.button(_("Save this hop"), icon=":material/save:", width="stretch", on_click=save, args=(hop,))
+            widgets.button(_("Save this hop"), icon=":material/save:", width="stretch", on_click=save, args=(hop,))
             fields.refusal("save_hop")
     with left:
         if hop:
@@ -141,23 +142,23 @@ def screened(listed: pd.DataFrame | None, trunk: str | None, vsat: str | None) -
 
 def show_sites() -> None:
     with right:
-        source = widgets.switch(_("Sites"), "backhaul_sites", {"own": _("The scenario's"), "file": _("Upload a list")})
-        upload = site_lists.pick_file() if source == "file" else None
+        source = widgets.switch(_("Sites"), "backhaul_sites", {"own": _("The scenario's"), "file": _("Your list")})
+        if source == "file":
+            picker.pick_file(scenario)
         hop_inputs.radio_controls("backhaul")
         trunk, vsat = choose_way(_("A minihub's satellite link"), "minihub"), choose_way(_("A VSAT's link"), "vsat")
         doubts = screening_picker(scenario)
-    found = upload and site_lists.read(scenario, upload)
-    if found:
-        site_lists.reading_options(found)
+    found = picker.read(scenario) if source == "file" else None
     if isinstance(found, InputError):
         lead(_("The list could not be read."))
         with left:
             widgets.error(str(found))
+        meanings.panel(scenario, found)
         return
     listed = found.sites if found else None
     if found:
         with right:
-            mending.offer(found, site_lists.SLOT)
+            mending.offer(found)
     inputs = scenario, found, trunk, vsat, held_tiles()
     try:
         with st.spinner(_("Trying each hop…")):
@@ -167,7 +168,7 @@ def show_sites() -> None:
         return
     lead(words.screening_verdict(table))
     with left:
-        if not (found and mending.moves_drawn(scenario, found, site_lists.SLOT)):
+        if not (found and mending.moves_drawn(scenario, found)):
             basis = words.radio_basis(scenario.backhaul)
             widgets.chart(screening_map(scenario, table, 500), "hop_or_vsat_map", note=basis)
         widgets.notes(
@@ -184,7 +185,8 @@ def show_sites() -> None:
     )
     hop_inputs.assumptions("backhaul", "search_km")
     if found:
-        mending.details(scenario, found, site_lists.SLOT)
+        meanings.panel(scenario, found)
+        mending.details(scenario, found)
 
 
 def show_saved() -> None:

@@ -9,11 +9,12 @@ from linkcore.i18n import _, listing, ngettext, number
 from linkcore.io.shapes.boundaries import boundaries, joining_notes, propose_parents, repeats_names
 from linkcore.io.shapes.reading import SHAPE_ENDINGS, ShapeSet, read_shapes
 from linkcore.present import values
-from linkcore.scenario.editing import edited
+from linkcore.scenario.editing import edited, new_id
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.origins import base_of
 from linkcore.studies.coverage.figures import boundary_map
 from linkcore.studies.coverage.importing import overlap_pct, using_boundaries, using_territory
+from linkcore.workspace.uploads import loading
 from pages.shared import fields, state, uploads, widgets
 from pages.shared.navigation import through_app
 
@@ -27,8 +28,7 @@ left, right = st.columns([1.55, 1], gap="medium")
 
 
 def use(changes: dict[str, object]) -> None:
-    if work.edit("use_boundaries", changes):
-        state.forget(SLOT)
+    if work.edit("use_boundaries", changes | loading(work.scenario, SLOT, None)):
         st.toast(_("Maps, grids and summaries now follow these boundaries."))
 
 
@@ -37,25 +37,25 @@ def confirm(shapes: ShapeSet, file_name: str) -> Territory:
     options = {"": _("Not used")} | {name: name for name in shapes.fields if name}
     first, second = st.columns(2)
     with first:
-        name_field = widgets.choice(_("Field with the name"), f"{SLOT}_name", options, shapes.name_field)
+        name_field = widgets.choice(_("Field with the name"), uploads.option(SLOT, "name"), options, shapes.name_field)
     with second:
         people_field = widgets.choice(
-            _("Field with the population"), f"{SLOT}_population", options, shapes.population_field
+            _("Field with the population"), uploads.option(SLOT, "population"), options, shapes.population_field
         )
     parents: list[str] = []
     if repeats_names(shapes, name_field):
         parents = widgets.several(
             _("Fields that tell areas of one name apart"),
-            f"{SLOT}_parents_{shapes.layer}_{name_field}",
+            uploads.option(SLOT, new_id(f"parents {name_field[:16]} {shapes.layer[:16]}", ())),
             {name: name for name in shapes.fields if name and name != name_field},
             propose_parents(shapes, name_field),
             help=_("For districts, this is usually the province. Features that agree in these fields become one area."),
         )
     found = boundaries(shapes, name_field, people_field, parents)
-    name = state.remembered(f"{SLOT}_title", scenario.territory.name)
-    st.text_input(_("Territory name"), **state.kept(f"{SLOT}_title", name))
+    name = state.remembered(uploads.option(SLOT, "title"), scenario.territory.name)
+    st.text_input(_("Territory name"), **state.kept(uploads.option(SLOT, "title"), name))
     changes = using_boundaries(scenario, found, name, file_name if people_field else "")
-    st.button(_("Use these boundaries"), type="primary", on_click=use, args=(changes,), width="stretch")
+    widgets.button(_("Use these boundaries"), type="primary", on_click=use, args=(changes,), width="stretch")
     notes = [*shapes.notes, *joining_notes(shapes, name_field, people_field, parents)]
     if (twice_pct := overlap_pct(found)) > 0.5:
         notes.append(
@@ -82,7 +82,7 @@ with right:
     if upload is None:
         widgets.caption(_(territory.note))
         if (base := base_of(scenario)) and territory.provinces:
-            st.button(
+            widgets.button(
                 _("Back to the bundled boundaries"), on_click=use, args=(using_territory(scenario, base.territory),)
             )
     else:

@@ -13,12 +13,13 @@ from linkcore.network.subjects import subject_ids
 from linkcore.network.tables import weakest_first
 from linkcore.present import inputs, style, summaries, values
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.plans import Plan, free_name
 from linkcore.studies.programme.adopted import adopted, adopted_totals
 from linkcore.studies.whatif import figures, words
 from linkcore.studies.whatif.alternatives import MOST_PLANS, Alternative, Comparison
 from linkcore.studies.whatif.comparison import baseline_map, other_changes, placed_changes, site_changes
-from pages.shared import plans, state, widgets
+from linkcore.workspace.plans import Plan, free_name
+from pages.plans import menu
+from pages.shared import state, widgets
 from pages.shared.results import cached_site_table, current
 
 MOST_ROWS = 24
@@ -42,18 +43,18 @@ def pin_plan(key: str) -> None:
     try:
         work.pin(work.library.plan(key).scenario)
     except InputError as error:
-        work.news = str(error)
+        work.tab.news = str(error)
 
 
 def baseline_buttons() -> None:
     label, is_pinned = _("Pin this as the baseline"), work.baseline == now.scenario
-    st.button(label, icon=":material/keep:", on_click=work.pin, args=(now.scenario,), disabled=is_pinned)
+    widgets.button(label, icon=":material/keep:", on_click=work.pin, args=(now.scenario,), disabled=is_pinned)
     if len(names) > 1:
         with st.popover(_("Pin another plan")):
             for key in [key for key in names if key != work.plan_key]:
-                st.button(widgets.plain(names[key]), f"pin_{key}", type="tertiary", on_click=pin_plan, args=(key,))
+                widgets.button(widgets.plain(names[key]), f"pin_{key}", type="tertiary", on_click=pin_plan, args=(key,))
     if work.baseline:
-        st.button(_("Unpin"), on_click=work.pin, args=(None,))
+        widgets.button(_("Unpin"), on_click=work.pin, args=(None,))
 
 
 def show_picture(sites: pd.DataFrame) -> None:
@@ -196,7 +197,7 @@ def show_plans() -> None:
             lacking = _("None of these plans has {subject}.").format(subject=_(subject.title))
             widgets.headline(_("Choose two to five plans.") if len(keys) < 2 else lacking)
         widgets.info(_("To make an alternative, duplicate this plan and change it."))
-        st.button(_("Duplicate"), "compare_duplicate", icon=":material/content_copy:", on_click=work.duplicate)
+        widgets.button(_("Duplicate"), "compare_duplicate", icon=":material/content_copy:", on_click=work.duplicate)
         return
     sides = [alternative(options[key], plan.scenario) for key, plan in chosen.items()]
     found = Comparison(sides, subject.id, cached_site_table)
@@ -211,7 +212,7 @@ def show_plans() -> None:
         sent = [
             plan.called(options[key]) for key, plan in chosen.items() if key != BASELINE or work.plan_key not in keys
         ]
-        plans.download_several(_("Download these plans"), sent, "compare_download")
+        menu.download_several(_("Download these plans"), sent, "compare_download")
     if view == "inputs":
         widgets.table(words.input_table(found), "differing_inputs")
     else:

@@ -17,12 +17,15 @@ from linkcore.present import columns, values, verdicts
 from linkcore.present.inputs import names_in
 from linkcore.present.site_markers import MOST_MARKERS
 from linkcore.scenario.editing import plain_letters
+from linkcore.scenario.uploads import LIST
 from linkcore.studies.coverage import words as coverage
 from linkcore.studies.coverage.figures import list_map
 from linkcore.studies.coverage.groups import own_cells, verdicts_by
 from linkcore.studies.coverage.list_verdicts import list_margins
-from linkcore.studies.coverage.site_lists import adopting, assigned_connections, with_extra, zone_checks
-from pages.shared import fields, mending, own_columns, site_lists, state, uploads, widgets
+from linkcore.studies.coverage.site_lists import adopting, assigned_connections, read_list, with_extra, zone_checks
+from linkcore.workspace.lists import PASTED
+from pages.lists import meanings, mending, own_columns, picker
+from pages.shared import fields, state, widgets
 from pages.shared.locator import locator
 from pages.shared.results import current
 
@@ -53,31 +56,31 @@ def lead(sentence: str) -> None:
         widgets.headline(sentence)
 
 
-def choose_source() -> tuple[uploads.Upload | None, str]:
-    """Whatever the user gives becomes a file, so that one reader serves all three ways."""
-    way = widgets.switch(
-        _("Source"), "coverage_source", {"place": _("One place"), "paste": _("Paste rows"), "file": _("Upload a list")}
+def one_place() -> SiteList | InputError | None:
+    """It becomes a list of one row, so that one reader serves all three sources."""
+    if (place := locator(scenario, "coverage_place")) is None:
+        return None
+    name = place.name or values.position(place.lat_deg, place.lon_deg)
+    row = to_csv(pd.DataFrame([{"name": name, "lat": place.lat_deg, "lon": place.lon_deg}])).encode()
+    listed = state.memo("coverage_place", (row, scenario.territory), lambda: read_list(scenario, row, "place.csv"))
+    return listed if len(listed.sites) else InputError(listed.rejected["reason"].iloc[0])
+
+
+def choose_source() -> tuple[SiteList | InputError | None, bool]:
+    """The sites to check, and whether they are the plan's list."""
+    ways, held = (
+        {"place": _("One place"), "paste": _("Paste rows"), "file": _("Upload a list")},
+        scenario.uploads.get(LIST),
     )
+    is_pasted = held is not None and held.name == PASTED
+    way = widgets.switch(_("Source"), "coverage_source", ways, "paste" if is_pasted else "file" if held else "place")
+    if way == "place":
+        return one_place(), False
     if way == "file":
-        return site_lists.pick_file(), site_lists.SLOT
-    if way == "paste":
-        text = state.remembered("coverage_rows", "")
-        example = "Lobito\t-12.36\t13.54"
-        st.text_area(
-            _("Rows from a spreadsheet: name, latitude, longitude"),
-            placeholder=example,
-            height=90,
-            **state.kept("coverage_rows", text),
-        )
-        return uploads.Upload("pasted.txt", text.encode(errors="replace")) if text.strip() else None, "pasted"
-    if place := locator(scenario, "coverage_place"):
-        row = {
-            "name": place.name or values.position(place.lat_deg, place.lon_deg),
-            "lat": place.lat_deg,
-            "lon": place.lon_deg,
-        }
-        return uploads.Upload("place.csv", to_csv(pd.DataFrame([row])).encode()), "place"
-    return None, "place"
+        picker.pick_file(scenario)
+    else:
+        picker.paste_rows(scenario)
+    return picker.read(scenario) if way == "file" or is_pasted else None, True
 
 
 def filtered(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
@@ -112,7 +115,8 @@ def filtered(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
 def show_groups(found: SiteList, table: pd.DataFrame, groups: pd.Series) -> None:
     summary = verdicts_by(table, groups, found.sites["population"])
     good = {"connected_sites": _("Can be connected") if subject.is_connection else _("On target")}
-    widgets.table(own_columns.headed(summary.rename(columns=good), groups), "coverage_groups", most_rows=12)
+    summed = own_columns.headed(summary.rename(columns=good), groups)
+    widgets.table(summed, "coverage_groups", most_rows=12, user_columns=summed.columns[:1])
     if summary["no_room_sites"].any():
         widgets.caption(_("The satellite's room goes to the sites in the order of your list, whatever their group."))
 
@@ -184,7 +188,7 @@ def judged(found: SiteList) -> tuple[pd.DataFrame, str]:
     return table.assign(province=found.sites["counted_province"]), verdicts.overbooked_sentence(plan, subject.id)
 
 
-def show_results(found: SiteList, slot: str) -> None:
+def show_results(found: SiteList, is_list: bool) -> None:
     with top, st.spinner(_("Computing…")):
         table, work.overbooked = state.memo("list_margins", (found, scenario, subject.id), lambda: judged(found))
         geometry = found, scenario.zones, scenario.spots, scenario.footprints, scenario.satellite, scenario.conditions
@@ -206,7 +210,7 @@ def show_results(found: SiteList, slot: str) -> None:
     shown, own = table, table[[]]
     if len(table) > 1:
         has_outcome, keep = filtered(table)
-        selection = own_columns.controls(state.memo("list_cells", found, lambda: own_cells(found)), slot)
+        selection = own_columns.controls(state.memo("list_cells", found, lambda: own_cells(found)))
         keep &= selection.keep
         shown, own = weakest_first(table[keep & has_outcome]), selection.cells
         if selection.groups is not None:
@@ -215,13 +219,12 @@ def show_results(found: SiteList, slot: str) -> None:
     row = state.chosen("coverage_row", shown.index) if len(shown) else None
     with left:
         roles = found.sites["role"].replace("", "vsat")
-        if not mending.moves_drawn(scenario, found, slot):
+        if not (is_list and mending.moves_drawn(scenario, found)):
             widgets.chart(list_map(scenario, shown.assign(role=roles[shown.index]), beams, row), "list_map", pick_row)
     with right:
-        if slot != "place":
-            widgets.caption(coverage.reading_summary(found), verdicts.people_connected(found.sites, table))
+        if is_list:
+            meanings.summary(scenario, found, verdicts.people_connected(found.sites, table))
             mending.link_to_rows(found)
-            widgets.notes(found.notes)
         if not mending.headline(found):
             add_button(found, shown.index.sort_values())
         if row is not None:
@@ -230,14 +233,17 @@ def show_results(found: SiteList, slot: str) -> None:
     zones = {}
     for zone, check in checks.items():
         zones[f"{zone} status"], zones[f"{zone} distance_km"] = check["status"], check["distance_km"]
-    everything = with_extra(table.assign(**zones), found).loc[shown.index]
+    fed = {"altitude": "hs_km", "rain_rate": "r001_mm_h", "terminal": "terminal"}  # so that the download reads back
+    ours = table.assign(**zones, **{name: found.sites[name] for field, name in fed.items() if field in found.columns})
+    everything = with_extra(ours, found).loc[shown.index]
     everything = everything.join(own.drop(columns=list(everything), errors="ignore"))
     headers = [*RESULT_COLUMNS[:2], *own, *RESULT_COLUMNS[2:], *zones, "azimuth_deg", "elevation_deg", "skew_deg"]
     if shown.empty:
         widgets.info(_("No site fits these filters."))
     else:
         columns_shown = list(dict.fromkeys([*headers, "warning"]))
-        widgets.table(everything, "coverage", columns_shown, 12, {CONNECTED: _("Can be connected")})
+        users = everything.columns.difference([*ours, "listed_province", "role", "demand_mbps", "population"]).tolist()
+        widgets.table(everything, "coverage", columns_shown, 12, {CONNECTED: _("Can be connected")}, user_columns=users)
     thinned = _("The map shows the weakest site of each close group.") if len(shown) > MOST_MARKERS else ""
     warned = int(np.sum(table["warning"] != ""))
     warning = ngettext("{count} site has a warning.", "{count} sites have a warning.", warned).format(
@@ -247,25 +253,23 @@ def show_results(found: SiteList, slot: str) -> None:
 
 
 with right:
-    upload, slot = choose_source()
-found = site_lists.read(scenario, upload, slot) if upload else None
-if isinstance(found, SiteList) and slot != "place":
-    with right:
-        mending.offer(found, slot)
+    found, is_list = choose_source()
+    if isinstance(found, SiteList) and is_list:
+        mending.offer(found)
 if isinstance(found, SiteList) and len(found.sites):
-    show_results(found, slot)
+    show_results(found, is_list)
 else:
     lead(_("Which of your sites can be served?") if found is None else _("No site could be read yet."))
     with left:
         if isinstance(found, InputError):
             widgets.error(str(found))
         elif found is not None:
-            mending.moves_drawn(scenario, found, slot)
+            mending.moves_drawn(scenario, found)
         else:
             widgets.chart(list_map(scenario, now.sites.head(0), beams), "list_map")
-if found is not None and (slot != "place" or not isinstance(found, SiteList) or found.sites.empty):
-    site_lists.reading_options(found, slot)
+if found is not None and is_list:
+    meanings.panel(scenario, found)
     if isinstance(found, SiteList):
-        mending.details(scenario, found, slot)
+        mending.details(scenario, found)
 with right:
     widgets.caption(coverage.edge_explained(scenario))

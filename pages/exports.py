@@ -30,7 +30,7 @@ with left:
         with button:
             look = {"type": "secondary", "width": "stretch", "key": f"export_{ending}"}
             widgets.download_file(ending.upper(), partial(export, story, ending), file_name(story, ending), **look)
-    if st.button(_("Prepare them all"), icon=":material/folder_zip:", type="primary", width="stretch"):
+    if widgets.button(_("Prepare them all"), icon=":material/folder_zip:", type="primary", width="stretch"):
         with widgets.progress(_("Writing the files…")) as report:
             archive = export_all(story, report)
         widgets.download_file(

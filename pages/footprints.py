@@ -19,6 +19,7 @@ from linkcore.studies.footprints import words
 from linkcore.studies.footprints.figures import surface_map
 from linkcore.studies.footprints.importing import footprint_of, using_footprint
 from linkcore.units import labelled, unit_of
+from linkcore.workspace.uploads import loading
 from pages.shared import fields, state, uploads, widgets
 from pages.shared.number_box import remembered_number
 from pages.shared.results import current
@@ -33,8 +34,7 @@ left, right = st.columns([1.55, 1], gap="medium")
 
 
 def use(changes: dict[str, object], beam_id: str, quantity: Quantity) -> None:
-    if work.edit("use_footprint", changes):
-        state.forget(SLOT)
+    if work.edit("use_footprint", changes | loading(work.scenario, SLOT, None)):
         state.remember("shown_footprint", (beam_id, quantity))
         st.toast(_("Every page now computes with this footprint."))
 
@@ -63,15 +63,22 @@ def read_as(pattern: Pattern) -> tuple[Quantity, bool, float | None]:
     proposed = pattern.reading()
     with st.container(horizontal=True):
         quantity: Quantity = widgets.switch(
-            _("The levels are"), f"{SLOT}_quantity", QUANTITIES, "gt_dbk" if proposed.quantity == "gt" else "eirp_dbw"
+            _("The levels are"),
+            uploads.option(SLOT, "quantity"),
+            QUANTITIES,
+            "gt_dbk" if proposed.quantity == "gt" else "eirp_dbw",
         )
         kinds = {"absolute": _("Absolute"), "relative": _("From the peak")}
-        scale = widgets.switch(_("Scale"), f"{SLOT}_scale", kinds, "relative" if proposed.relative else "absolute")
+        scale = widgets.switch(
+            _("Scale"), uploads.option(SLOT, "scale"), kinds, "relative" if proposed.relative else "absolute"
+        )
     widgets.caption(proposed.why, _("Please confirm this reading."))
     if scale == "absolute":
         return quantity, False, None
     label = labelled(_("Level at the peak"), unit_of(quantity))
-    peak_db = remembered_number(label, f"{SLOT}_peak", None, rule_for(quantity), placeholder=_("Not in the file"))
+    peak_db = remembered_number(
+        label, uploads.option(SLOT, "peak"), None, rule_for(quantity), placeholder=_("Not in the file")
+    )
     return quantity, True, peak_db
 
 
@@ -80,10 +87,10 @@ def confirm(source: FootprintFile) -> str:
     first, second = st.columns(2) if source.fields else (st.container(),) * 2
     with first:
         names, label = {name: name for name in source.fields}, _("Field with the level")
-        level_field = widgets.choice(label, f"{SLOT}_level", names, source.level_field) if names else None
+        level_field = widgets.choice(label, uploads.option(SLOT, "level"), names, source.level_field) if names else None
     with second:
         beams, in_use = {key: key for key in scenario.beams}, now.assessment.links[0].transponder.downlink_beam
-        beam_id = widgets.choice(_("Beam"), f"{SLOT}_beam", beams, in_use)
+        beam_id = widgets.choice(_("Beam"), uploads.option(SLOT, "beam"), beams, in_use)
     pattern = state.memo(f"{SLOT}_pattern", (source, level_field), lambda: source.pattern(level_field))
     quantity, relative, peak_db = read_as(pattern)
     waiting = relative and peak_db is None
@@ -96,7 +103,7 @@ def confirm(source: FootprintFile) -> str:
     changes, changed = state.memo(f"{SLOT}_tried", (scenario, pattern, beam_id, quantity, relative, peak_db), tried)
     label = _("Use as the {quantity} of beam {beam}").format(quantity=QUANTITIES[quantity], beam=beam_id)
     press: dict[str, Any] = {"on_click": use, "args": (changes, beam_id, quantity), "disabled": waiting}
-    st.button(widgets.plain(label), type="primary", width="stretch", **press)
+    widgets.button(widgets.plain(label), type="primary", width="stretch", **press)
     fields.refusal("use_footprint")
     cautions = words.hubs_left_out(changed, beam_id, quantity), words.other_slot(source.sat_lon_deg, scenario)
     widgets.notes(filter(None, [*cautions, *pattern.notes]))

@@ -71,7 +71,7 @@ def edit_neighbours() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if names:
             key = widgets.choice(_("Neighbour"), "neighbour", names, width=280)
-            st.button(_("Remove"), icon=":material/delete:", on_click=remove_neighbour, args=(key,))
+            widgets.button(_("Remove"), icon=":material/delete:", on_click=remove_neighbour, args=(key,))
         objection = add_neighbour_button()
     widgets.notes(filter(None, [objection]))
     fields.refusal("neighbours")

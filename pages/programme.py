@@ -17,10 +17,12 @@ from linkcore.studies.programme.planner import Planner, Proposal, choice_basis, 
 from linkcore.studies.programme.sensitivity import Sensitivity
 from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.survey import Survey
+from linkcore.workspace import lists
 from pages.editors import candidates as listing
 from pages.editors import programme as settings
 from pages.editors.terrain import held_tiles
-from pages.shared import fields, own_columns, state, widgets
+from pages.lists import own_columns
+from pages.shared import fields, state, widgets
 from pages.shared.results import current
 
 _ANEW = "programme_anew"
@@ -86,8 +88,7 @@ def pick_site(point: Mapping[str, Any]) -> None:
 
 
 def force(site_ids: Iterable[str], wanted: str) -> None:
-    forced = state.remembered(listing.FORCED, {}) | dict.fromkeys(site_ids, wanted.replace("free", ""))
-    state.workspace().choose(listing.FORCED, forced, {})
+    work.edit("programme_force", lists.forcing(work.scenario, site_ids, wanted))
 
 
 def forcing(found: Candidates) -> str | None:
@@ -108,7 +109,8 @@ def forcing(found: Candidates) -> str | None:
     )
     if len(forced := sites["site_id"][sites["forced"] != ""]):
         label = _("Free all ({count})").format(count=number(len(forced)))
-        third.button(label, on_click=force, args=(forced, "free"))
+        with third:
+            widgets.button(label, on_click=force, args=(forced, "free"))
     return site_id
 
 
@@ -281,7 +283,9 @@ def show_map(found: Adopted) -> None:
 def next_button() -> None:
     following = list(steps)[list(steps).index(step) + 1]
     label = _("Next: {step}").format(step=steps[following])
-    st.button(label, key="programme_next", on_click=state.remember, args=("programme_step", following), width="stretch")
+    widgets.button(
+        label, key="programme_next", on_click=state.remember, args=("programme_step", following), width="stretch"
+    )
 
 
 listed, programme, proposal, own, refusal = None, None, None, None, ""
@@ -334,7 +338,9 @@ else:
                 _("These sites are the country's larger towns, not a real list. Upload yours to replace them.")
             )
         elif not scenario.candidates:
-            widgets.caption(_("This list is not saved yet. To keep it, press “Put it into the scenario” in step 4."))
+            widgets.caption(
+                _("To show this programme on the other pages too, press “Put it into the scenario” in step 4.")
+            )
         elif programme.scenario != scenario:
             widgets.caption(
                 _("This programme is not in the scenario yet, so the other pages still show the earlier one.")

@@ -11,7 +11,8 @@ from linkcore.scenario.specs import spec_of
 from pages.editors import sites as site_editor
 from pages.editors.entries import entry_editor
 from pages.editors.new_network import new_network_form
-from pages.shared import fields, plans, state, widgets
+from pages.plans import menu
+from pages.shared import fields, state, widgets
 from pages.shared.navigation import through_app
 from pages.shared.results import current
 
@@ -38,20 +39,20 @@ def show_file() -> None:
     left, right = st.columns(2, gap="large")
     with left:
         widgets.section(_("Save"))
-        plans.name_field("page")
+        menu.name_field("page")
         fields.form("", ["notice", "default_connection", "default_service"], 1)
         with st.container(horizontal=True):
-            plans.download_one("page", type="primary")
-            plans.download_all("page")
-        widgets.caption(_("One readable file holds everything, your sites and footprints included."))
+            menu.download_one("page", type="primary")
+            menu.download_all("page")
+        widgets.caption(_("One readable file holds everything, your list and other uploads included."))
     with right:
         widgets.section(_("Open"))
-        plans.opener("page")
-        plans.starters("page")
+        menu.opener("page")
+        menu.starters("page")
         widgets.caption(_("Each becomes a new plan. Those that you have stay as they are."))
         if work.library.deleted():
-            widgets.section(_("Deleted in the last 30 days"))
-            plans.deleted("page")
+            widgets.section(_("Deleted or replaced in the last 30 days"))
+            menu.deleted("page")
 
 
 def show_tables(*tables: str) -> None:

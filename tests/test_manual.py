@@ -14,9 +14,9 @@ import pytest
 import tomli_w
 
 from linkcore.cli import main
-from linkcore.scenario.bundle import INDEX, read_plans
 from linkcore.scenario.reading import load_scenario, parse_scenario
 from linkcore.scenario.writing import to_toml
+from linkcore.workspace.bundle import INDEX, read_plans
 from tests.io.builders import gxt, kml, square
 from tools.translations import read_catalogue, translations
 

@@ -19,7 +19,7 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_edition
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.coverage.site_lists import adopting, read_list
-from pages.shared.state import Workspace
+from pages.plans.view import WorkspaceView
 from tools.stress import Visit
 
 ROOT = Path(__file__).parents[1]
@@ -66,7 +66,9 @@ def test_the_pages_agree_with_the_commands(crowded, answers):
     lead = f"Internet: the satellite has no room for {counts['no_room']} of {total} sites."
 
     def visit(page, start=crowded, **choices):
-        return Visit.of(page, Workspace(crowded, start, choices=choices)).app
+        work = WorkspaceView(start, choices=choices)
+        work.edit("", dict(crowded))
+        return Visit.of(page, work).app
 
     for page, choices in (("network", {}), ("scenario", {}), ("briefing", {"briefing_step": "sites"})):
         headline = plain(visit(page, **choices).title[0].value)
@@ -90,13 +92,13 @@ MARGIN_PAGES = ["network", "margins", "fades", "budget", "scenario", "compare", 
 @pytest.mark.parametrize("page", [*MARGIN_PAGES, "throughput", "interference", "outages", "exports"])
 def test_a_page_with_margins_says_that_the_satellite_is_overbooked(angosat, page):
     scenario = edited(angosat, {"traffic.vsat.down_mbps": 200, "territory.grid_step_deg": 0.5})
-    captions = [plain(caption.value) for caption in Visit.of(page, Workspace(scenario, scenario)).app.caption]
+    captions = [plain(caption.value) for caption in Visit.of(page, WorkspaceView(scenario)).app.caption]
     assert sum("overbooked for" in text and "cannot all have" in text for text in captions) == 1
 
 
 def test_a_sweep_says_where_it_would_overbook_the_satellite(angosat):
     choices = {"service": "telephony", "sweep_x": "terminals.mesh.power_w"}  # twice the power takes over 100 %
-    captions = Visit.of("explore", Workspace(angosat, angosat, choices=choices)).app.caption
+    captions = Visit.of("explore", WorkspaceView(angosat, choices=choices)).app.caption
     assert any("= 16 W, the satellite is booked to 166 %" in plain(caption.value) for caption in captions)
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import linkcore
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import bundled_names
-from pages.shared.state import Workspace
+from pages.plans.view import WorkspaceView
 from tools.browser import Dashboard, chromium, free_port, plain_server, serve, server
 from tools.measuring import peak_mb, row, seconds, write_sites
 from tools.stress import PAGES, Visit
@@ -34,7 +34,7 @@ _TIME_REDRAW = """key => {
 
 def _redraw_ms(app: Dashboard, key: str, dishes_m: list[float]) -> float:
     found_ms = []
-    box = app.page.locator(".st-key-control_dish input")
+    box = app.widget("control_dish").locator("input")
     for dish_m in dishes_m:
         box.fill(str(dish_m))
         app.page.evaluate(_TIME_REDRAW, key)
@@ -97,7 +97,7 @@ def crossed_dishes(users: list[Dashboard], address: str) -> int:
     crossed = 0
     for turn in range(3):
         dishes = [f"{1 + turn + index / 10 + 0.01:.2f}" for index in range(len(users))]
-        boxes = [user.settle().page.locator(".st-key-control_dish input") for user in users]
+        boxes = [user.settle().widget("control_dish").locator("input") for user in users]
         for box, dish in zip(boxes, dishes, strict=True):
             box.fill(dish)
         for box in boxes:
@@ -119,7 +119,7 @@ def sessions() -> None:
 
 def _recomputed_s(page: str, scenario: Scenario) -> float:
     """From the edit to the end of the run, with the sidebar and the saving of the plan."""
-    work = Visit.of(page, Workspace(scenario, scenario)).work
+    work = Visit.of(page, WorkspaceView(scenario)).work
     path = f"terminals.{scenario.services[scenario.default_service or ''].terminal}.efficiency_pct"
 
     def what_if() -> None:

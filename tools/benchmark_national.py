@@ -66,7 +66,7 @@ def _sessions() -> None:
         for user in users:
             user.page.set_default_timeout(300_000)
             user.upload(CLINICS).press("3 · Goal and budget")
-        boxes = [user.page.locator(".st-key-field_programme-budget_usd input") for user in users]
+        boxes = [user.widget("field_programme-budget_usd").locator("input") for user in users]
         for millions, box in enumerate(boxes, 3):
             box.fill(str(millions * 10**6))
         for box in boxes:

@@ -189,8 +189,13 @@ class Dashboard:
             box.press("Escape")
         return self.settle()
 
+    def widget(self, key: str) -> Locator:
+        """Under its key as it is, or with the number that `state.numbered_key` adds."""
+        name = f"st-key-{key.replace('.', '-')}"
+        return self.page.locator(f'[class~="{name}"], [class*="{name}--"]')
+
     def fill(self, key: str, value: object) -> Self:
-        box = self.page.locator(f'[class~="st-key-{key.replace(".", "-")}"]').locator("input, textarea").first
+        box = self.widget(key).locator("input, textarea").first
         box.fill(str(value))
         box.press("Tab" if "\n" in str(value) else "Enter")
         return self.settle()

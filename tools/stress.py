@@ -4,7 +4,6 @@ Each view of a page is found by pressing its buttons. Arguments narrow the run t
 `make stress ARGS="solve angosat-2 pt"`.
 """
 
-import copy
 import json
 import logging
 import re
@@ -21,10 +20,10 @@ from linkcore import i18n
 from linkcore.io.formats.typed_numbers import NumberRule, written
 from linkcore.resources import APP_DIR
 from linkcore.scenario.model import Scenario
-from pages.shared.library import Library
+from pages.plans.view import WorkspaceView
 from pages.shared.navigation import SCRIPTS
 from pages.shared.number_box import RULES
-from pages.shared.state import Workspace
+from pages.shared.state import plain_key
 from tools.stress_cases import workspaces
 
 PAGES = list(SCRIPTS)
@@ -55,14 +54,14 @@ class Visit:
     language: str
 
     @classmethod
-    def of(cls, page: str, work: Workspace) -> "Visit":
+    def of(cls, page: str, work: WorkspaceView) -> "Visit":
         app = AppTest.from_file(APP_DIR / "app.py", default_timeout=300)
         app._bidi_component_manager = _COMPONENTS  # or each run would search every installed package for components
         app.session_state["workspace"] = work
         return cls(app.switch_page(f"pages/{page}.py"), work.choices.get("language", "en")).run()
 
     @property
-    def work(self) -> Workspace:
+    def work(self) -> WorkspaceView:
         return self.app.session_state["workspace"]
 
     def run(self) -> "Visit":
@@ -72,7 +71,7 @@ class Visit:
 
     def controls(self) -> dict[str, Any]:
         found = (widget for kind in _KINDS for widget in getattr(self.app, kind) if not widget.disabled)
-        return {widget.key or widget.label: widget for widget in found if widget.key != "choice_language"}
+        return {plain_key(widget.key or widget.label): widget for widget in found if widget.key != "choice_language"}
 
     def number_rule(self, widget: Any) -> NumberRule | None:
         """What a control takes, if it is a number box."""
@@ -149,18 +148,18 @@ def _ends(visit: Visit, widget: Any) -> list[Any]:
     ]
 
 
-def _copied(work: Workspace) -> Workspace:
-    twin = copy.copy(work)
-    twin.choices, twin.history = dict(work.choices), list(work.history)
-    twin.library = Library(dict(work.library.entries))
+def _copied(work: WorkspaceView) -> WorkspaceView:
+    twin = WorkspaceView(work.tab.launched, choices=work.choices)
+    twin.library.entries.update(work.library.entries)
+    twin.tab.open_key, twin.memos = work.plan_key, dict(work.memos)
     return twin
 
 
 def drive(
-    page: str, start: Scenario | Workspace, language: str, *, views_only: bool = False
+    page: str, start: Scenario | WorkspaceView, language: str, *, views_only: bool = False
 ) -> Iterator[tuple[str, Visit]]:
     """Each state reached, with the steps to it. A control is tried once a page, in the first view that shows it."""
-    opened = _copied(start) if isinstance(start, Workspace) else Workspace(start, start)
+    opened = _copied(start) if isinstance(start, WorkspaceView) else WorkspaceView(start)
     opened.choices["language"] = language
     first = Visit.of(page, opened)
     yield "", first
@@ -175,7 +174,12 @@ def drive(
             with i18n.speaking(language):
                 ends = _ends(view, widget)
             for value in ends:
-                if key.startswith("choice_") and widget.type != "button" and not view.number_rule(widget):
+                is_of_upload = key.startswith(tuple(f"choice_{slot}_" for slot in view.work.scenario.uploads))
+                if (
+                    key.startswith("choice_")
+                    and widget.type != "button"
+                    and not (view.number_rule(widget) or is_of_upload)
+                ):
                     work = _copied(view.work)
                     work.choices[key.removeprefix("choice_")] = value
                     visit = Visit.of(page, work)

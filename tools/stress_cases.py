@@ -11,14 +11,14 @@ from linkcore.resources import APP_DIR
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import bundled_names, load_scenario
+from linkcore.scenario.uploads import Upload, upload_of
 from linkcore.studies.footprints.importing import using_footprint
-from pages.shared.state import Workspace
-from pages.shared.uploads import Upload
+from pages.plans.view import WorkspaceView
 
 # The fineness of a map changes no path through the code.
 _COARSE = {"territory.grid_step_deg": 0.5}
 # One row is swapped, one is abroad, and one has no position.
-_LIST = Upload(
+_LIST = upload_of(
     "list.csv",
     b"name,lat,lon,type,Dono,population\nBailundo,-12.19,15.87,Hospital,Estado,900\nCubal,-13.04,14.24,Posto,Igreja,\n"
     b"Soyo,12.37,-6.13,Escola,Estado,40\nTokyo,35.7,139.7,Posto,,5\nPerdido,,,Escola,Estado,80\n",
@@ -27,7 +27,7 @@ _LIST = Upload(
 
 def _upload(path: str) -> Upload:
     file = APP_DIR / "tests" / "io" / path
-    return Upload(file.name, file.read_bytes())
+    return upload_of(file.name, file.read_bytes())
 
 
 def cases() -> dict[str, Scenario]:
@@ -46,35 +46,37 @@ def cases() -> dict[str, Scenario]:
     }
 
 
-def _with_files() -> Workspace:
+def _with_files() -> WorkspaceView:
     """A file in every box that takes one."""
     base = cases()["angosat"]
-    files = {"site_list": _LIST, "footprint": _upload("shapes/cases/dip.kml"), "boundaries": _upload("cases/topo.json")}
-    return Workspace(base, base, choices=files | {"coverage_source": "file", "backhaul_sites": "file"})
+    files = {"list": _LIST, "footprint": _upload("shapes/cases/dip.kml"), "boundaries": _upload("cases/topo.json")}
+    return WorkspaceView(
+        edited(base, {"uploads": files}), choices={"coverage_source": "file", "backhaul_sites": "file"}
+    )
 
 
-def _with_programme() -> Workspace:
+def _with_programme() -> WorkspaceView:
     """A kept programme under an imported footprint, with a baseline and a second plan to compare."""
     base, file = cases()["angosat"], _upload("shapes/cases/dip.kml")
     pattern = read_footprint(file.data, file.name).pattern()
     imported = edited(base, using_footprint(base, "Ku", "eirp_dbw", pattern, None, file.name))
     planned = linkcore.plan(imported, pd.read_csv(APP_DIR / "examples" / "towns.csv"), budget_usd=40_000)
-    work = Workspace(base, base)
+    work = WorkspaceView(base)
     work.open(edited(planned, {"name": "With a programme"}))
     work.pin(base)
     return work
 
 
-def _from_a_datasheet() -> Workspace:
+def _from_a_datasheet() -> WorkspaceView:
     scenario = edited(new_network(Datasheet(36.0, "ka", 55.0, 10.0, -88.0, 72.0, "Nairobi", "Kenya")), _COARSE)
-    return Workspace(scenario, scenario)
+    return WorkspaceView(scenario)
 
 
-def workspaces() -> dict[str, Callable[[], Workspace]]:
+def workspaces() -> dict[str, Callable[[], WorkspaceView]]:
     """Each case by its name. They are made on demand, because some take seconds."""
 
-    def opened(scenario: Scenario) -> Callable[[], Workspace]:
-        return lambda: Workspace(scenario, scenario)
+    def opened(scenario: Scenario) -> Callable[[], WorkspaceView]:
+        return lambda: WorkspaceView(scenario)
 
     plain = {name: opened(scenario) for name, scenario in cases().items()}
     return plain | {"files": _with_files, "planned": _with_programme, "datasheet": _from_a_datasheet}

@@ -9,9 +9,9 @@ from linkcore.network.connections import Assessment, assess_points, assess_sites
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.stations import site_labels
 from linkcore.present import values, verdicts
-from linkcore.scenario.base import suggestion
 from linkcore.scenario.editing import plain_letters
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import suggestion
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from typing import Any
 
 from linkcore.errors import InputError, InputWarning
 from linkcore.network.subjects import subject_ids, subject_of
-from linkcore.scenario.base import suggestion
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import suggestion
 
 PathLike = str | os.PathLike[str]
 

@@ -1,6 +1,6 @@
 """The steps from a list to a programme, as both `linkcore plan` and the library take them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,14 +10,17 @@ from linkcore.io.sites.reading import SiteList
 from linkcore.io.terrain.tiles import tiles_at
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.uploads import POPULATION, upload_of
 from linkcore.studies.backhaul.terrain import doubts_at_hubs, tiles_in_reach
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.candidates import from_list, with_kind_column
 from linkcore.studies.programme.people import with_people
 from linkcore.studies.programme.planner import Planner, Proposal, network_of
-from linkcore.studies.programme.price_files import read_prices
+from linkcore.studies.programme.price_files import read_price_file
 from linkcore.studies.programme.survey import Survey
+from linkcore.workspace.lists import forced_by_user
+from linkcore.workspace.uploads import loading, tiles_read
 
 PROGRAMME_COLUMNS = [
     "name", "province", "kind", "connected", "way", "dish_m", "power_w", *MONEY, "year", "reason", "lat_deg", "lon_deg",
@@ -38,24 +41,32 @@ class Request:
     kind_column: str | None
     population: Path | None
     prices: Path | None
-    tiles: Iterable[Path]
+    tiles: Sequence[Path]
 
-    def settled(self, scenario: Scenario) -> Scenario:
-        """The scenario with the limits and prices that were asked for."""
+    def settled(self, scenario: Scenario, note: Tell) -> Scenario:
+        """The scenario with the limits, prices and population map that were asked for."""
         asked = {f"programme.{name}": getattr(self, name) for name in ("budget_usd", "goal", "min_share_pct")}
         scenario = edited(scenario, {path: value for path, value in asked.items() if value is not None})
         if self.prices:
-            scenario = edited(scenario, read_prices(scenario, read_file(self.prices), self.prices.name))
+            prices = read_price_file(scenario, read_file(self.prices), self.prices.name)
+            scenario = edited(scenario, prices.changes)
+            note(prices.notes)
+        if self.population:
+            raster = upload_of(self.population.name, read_file(self.population))
+            scenario = edited(scenario, loading(scenario, POPULATION, raster))
         return scenario
 
     def proposal(self, scenario: Scenario, listed: SiteList, note: Tell, progress: Tell = len) -> Proposal:
         """For a `settled` scenario. `note` is told how the inputs were read, and `progress` what is under way."""
         candidates = from_list(scenario, with_kind_column(listed, self.kind_column))
-        if raster := self.population:
+        candidates = candidates.forcing(forced := forced_by_user(scenario) or {})
+        if count := int((candidates.sites["forced"] != "").sum()):
+            progress([f"The scenario forces {len(forced)} in or out, and this list has {count} of those sites."])
+        if raster := scenario.uploads.get(POPULATION):
             progress(["Counting people …"])
             radius_km = scenario.programme.radius_km
-            candidates = with_people(candidates, scenario.territory, read_file(raster), raster.name, radius_km)
-        ground = tiles_at(self.tiles, tiles_in_reach(scenario))
+            candidates = with_people(candidates, scenario.territory, raster.data, raster.name, radius_km)
+        ground = tiles_at(self.tiles, tiles_in_reach(scenario)) if self.tiles else tiles_read(scenario)
         note([*candidates.notes, *doubts_at_hubs(scenario, ground)])
         progress(["1/2 Trying every way at every site …"])
         planner = Planner(scenario, candidates, Survey(network_of(scenario), candidates.sites, ground))

@@ -12,10 +12,13 @@ from linkcore.api import frames
 from linkcore.api.arguments import PathLike, checked_path, checked_scenario, warn, wrong_kind
 from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule
 from linkcore.errors import InputError
+from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.uploads import LIST
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.candidates import with_kind_column
+from linkcore.workspace.uploads import loading
 
 # A choice that may be further than this from the best is not handed over in silence.
 _NOTABLE_GAP_PCT = 2.0
@@ -45,7 +48,8 @@ def plan(
     Parameters
     ----------
     scenario
-        The existing network. If it holds a programme already, the new one takes its place.
+        The existing network. If it holds a programme already, the new one takes its place, and `sites` take
+        that of its list. Its forced sites, population map and tiles still count.
     sites
         The candidates: a GeoDataFrame in any coordinate system, a DataFrame or a file's path, as for `margins`.
     budget_usd
@@ -93,7 +97,9 @@ def plan(
         prices=None if prices is None else checked_path(prices, "prices"),
         tiles=[checked_path(path, "tiles") for path in several if path is not None],
     )
-    scenario = request.settled(checked_scenario(scenario))
+    scenario = request.settled(checked_scenario(scenario), warn)
+    # The dashboard plans the list that a scenario holds, so an earlier one must not outlast its programme.
+    scenario = edited(scenario, loading(scenario, LIST, None)) if LIST in scenario.uploads else scenario
     listed = with_kind_column(frames.list_from(scenario, sites)[0], kind_column)
     frames.warn_of_meanings(scenario, listed, sites)
     proposal = request.proposal(scenario, listed, warn)

@@ -7,10 +7,10 @@ from typing import Any
 from linkcore.api.arguments import PathLike, checked_path, checked_scenario, wrong_kind
 from linkcore.api.saving import write_file
 from linkcore.errors import ScenarioError
-from linkcore.scenario.base import suggestion
 from linkcore.scenario.editing import edited
 from linkcore.scenario.fields import part_type, value_at
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import suggestion
 from linkcore.scenario.writing import to_toml
 
 

@@ -4,13 +4,14 @@ import importlib
 import io
 import os
 import sys
+import warnings
 from contextlib import suppress
 from typing import Any
 
 import click
 
 import linkcore
-from linkcore.errors import InputError
+from linkcore.errors import InputError, InputWarning
 from linkcore.propagation import maps
 
 # Each command's module. Only the one that is run gets imported, which keeps the start quick.
@@ -32,6 +33,11 @@ _MODULES = {
 _NEED_CLIMATE = ("app", "new", "margins", "budget", "size", "capacity", "plan", "report")
 
 
+def _tell_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
+    """As any other message, without the line of code that Python would add."""
+    click.echo(f"Warning: {message}", err=True)
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
@@ -50,7 +56,9 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings(action="always", category=InputWarning):
+                warnings.showwarning = _tell_warning
+                return super().invoke(ctx)
         except InputError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2)

@@ -48,7 +48,7 @@ def margins(
     if sites is None:
         answer, last = own_margins(scenario, subject.id), _verdict_columns(subject) or ["planned"]
     else:
-        answer = listed_margins(scenario, subject.id, site_lists.read(scenario, sites, **reader))
+        answer = listed_margins(scenario, subject.id, site_lists.read(scenario, site_lists.loaded(sites), **reader))
         last = _verdict_columns(subject)
         site_lists.tell_warnings(answer.table)
     options.print_table(answer.table, form, [*_SHOWN, *last], answer.notice)

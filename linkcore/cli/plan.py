@@ -8,11 +8,13 @@ import click
 from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule
 from linkcore.api.saving import write_file
 from linkcore.cli import files, options, output, site_lists
+from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Goal
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.programme import words
 from linkcore.studies.programme.solver_output import stdout_discarded
+from linkcore.workspace import lists
 
 _SHOWN = ["name", "province", "kind", "way", "dish_m", "amplifier_w", "cost_usd", "calendar_year", "left_out"]
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -23,7 +25,9 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--budget", type=float, metavar="USD", help="For the capital and all the years of running.")
 @click.option("--goal", type=click.Choice(get_args(Goal)), help="Most sites, most people, or all at the least cost.")
 @click.option("--min-share", type=float, metavar="PCT", help="The least share of the candidates in every province.")
-@click.option("--save", type=files.OutputFile(is_scenario=True), help="Write the scenario, with the programme in it.")
+@click.option(
+    "--save", type=files.OutputFile(is_scenario=True), help="Write the scenario, with the list and programme."
+)
 @click.option("--kind-column", metavar="HEADER", help="The column that tells each site's kind.")
 @click.option("--population", type=_FILE, metavar="RASTER", help="A GeoTIFF of people, for sites with no figure.")
 @click.option("--prices", type=_FILE, help="A spreadsheet or CSV with the columns item and base.")
@@ -49,9 +53,13 @@ def plan(
 
     What is not given is as in the scenario: at first the most sites, with no budget. Give - to read standard input.
     """
-    request = Request(budget, goal, min_share, kind_column, population, prices, tiles)
-    scenario = request.settled(scenario)
-    listed = site_lists.read(scenario, sites, **reader)
+    request = Request(budget, goal, min_share, None, population, prices, tiles)
+    scenario = request.settled(scenario, options.tell)
+    if kind_column is not None:
+        reader["columns"] = {**reader["columns"], "kind": kind_column or None}
+    scenario = edited(scenario, lists.loading_list(scenario, upload := site_lists.loaded(sites)))
+    scenario = edited(scenario, lists.reading_as(scenario, **reader))
+    listed = site_lists.read(scenario, upload, **lists.reader_options(scenario))
     site_lists.tell_warnings(listed.sites)
     with stdout_discarded():  # here even if a thread is still unpacking a map
         proposal = request.proposal(scenario, listed, options.tell, options.tell)

@@ -11,11 +11,14 @@ import pandas as pd
 from linkcore.api.row_messages import RowMessage, grouped
 from linkcore.cli import files, options, output
 from linkcore.errors import InputError
-from linkcore.io.formats.limits import MAX_FILE_BYTES, read_file
+from linkcore.io.formats.headers import FIELD_ALIASES
+from linkcore.io.formats.limits import MAX_FILE_BYTES, check, read_file
 from linkcore.io.sites.reading import FIELDS, ColumnsError, CrsError, SiteList
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.uploads import Upload, upload_of
 from linkcore.studies.coverage.site_lists import read_list, zone_table
-from linkcore.studies.coverage.words import doubt_sentence, reading_summary, slips_sentence
+from linkcore.studies.coverage.words import doubt_sentence, meaning_lines, reading_summary, slips_sentence
+from linkcore.workspace.lists import PASTED
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -24,6 +27,7 @@ def _mapping(_context: click.Context, _option: click.Parameter, pairs: tuple[str
     found = {}
     for pair in pairs:
         field, equals, header = pair.partition("=")
+        field = FIELD_ALIASES.get(field, field)
         if not equals or field not in FIELDS:
             raise click.BadParameter(f"“{pair}” must be FIELD=HEADER, where FIELD is one of {', '.join(FIELDS)}.")
         found[field] = header or None
@@ -31,7 +35,7 @@ def _mapping(_context: click.Context, _option: click.Parameter, pairs: tuple[str
 
 
 def reader_options(command: _F) -> _F:
-    about = f"Name a column, such as lat=Y. Repeatable. Fields: {', '.join(FIELDS)}."
+    about = f"Name a column, such as lat=Y. Repeatable. Fields: {', '.join([*FIELDS, *FIELD_ALIASES])}."
     mend = "Move the sites that look swapped, or lack a minus sign, into the territory."
     command = click.option("--mend", is_flag=True, help=mend)(command)
     command = click.option("--layer", metavar="NAME", help="The sheet or layer to read.")(command)
@@ -52,14 +56,18 @@ def _tell_moves(found: SiteList, territory: str) -> None:
         options.tell([f"{slips_sentence(found)} Give --mend to move them into {territory}."])
 
 
-def read(scenario: Scenario, path: Path, **reader: Any) -> SiteList:
-    """Rows that are set aside are reported. Only a file with no usable row is an error."""
-    piped = str(path) == "-"
-    data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if piped else read_file(path)
-    if piped:
-        files.refuse_output_holding(data)
+def loaded(path: Path) -> Upload:
+    if str(path) != "-":
+        return upload_of(path.name, read_file(path))
+    check("file", len(data := sys.stdin.buffer.read(MAX_FILE_BYTES + 1)))
+    files.refuse_output_holding(data)
+    return upload_of(PASTED, data)
+
+
+def read(scenario: Scenario, upload: Upload, **reader: Any) -> SiteList:
+    """Tells how the list was read, and which rows were set aside. Only a file with no usable row is an error."""
     try:
-        found = read_list(scenario, data, "pasted.txt" if piped else path.name, **reader)
+        found = read_list(scenario, upload.data, upload.name, **reader)
     except ColumnsError as error:
         raise InputError(f"{error} Name them with --column lat=HEADER --column lon=HEADER.") from None
     except CrsError as error:
@@ -68,8 +76,8 @@ def read(scenario: Scenario, path: Path, **reader: Any) -> SiteList:
     options.tell([*found.notes, *grouped(map(RowMessage._make, aside), "set aside")])
     _tell_moves(found, scenario.territory.name)
     if found.sites.empty:
-        raise InputError(f"{path.name} has no usable row.")
-    options.tell([reading_summary(found)])
+        raise InputError(f"{upload.name} has no usable row.")
+    options.tell([*meaning_lines(found, scenario), reading_summary(found)])
     return found
 
 
@@ -88,7 +96,7 @@ def coverage(sites: Path, scenario: Scenario, form: str, **reader: Any) -> None:
 
     The distance is positive inside. Give - to read standard input.
     """
-    found = read(scenario, sites, **reader)
+    found = read(scenario, loaded(sites), **reader)
     tell_warnings(found.sites)
     options.print_table(zone_table(scenario, found.sites), form)
     options.tell([scenario.notice])

@@ -18,8 +18,8 @@ from linkcore.link.typed_fades import TypedWeather
 from linkcore.network.beams import illumination
 from linkcore.network.neighbours import interferers
 from linkcore.network.stations import scenario_stations, site_stations, stations_at
-from linkcore.scenario.base import suggestion
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import suggestion
 from linkcore.scenario.services import Service
 
 # Why there is no link, in the order in which the causes are tested.

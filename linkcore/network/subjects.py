@@ -10,8 +10,8 @@ from cachetools import LRUCache, cached
 from linkcore.arrays import Array
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from linkcore.scenario.base import suggestion
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import suggestion
 from linkcore.scenario.services import Service
 
 

@@ -14,6 +14,7 @@ from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.fields import is_table, spec_at, value_at
 from linkcore.scenario.footprints import Footprint, LevelRows
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.uploads import LIST, POPULATION, ListChoices, Upload
 from linkcore.units import unit_of
 
 
@@ -40,6 +41,8 @@ def entry_name(key: str, entry: Any) -> str:
 def path_label(scenario: Scenario, path: str) -> str:
     """Such as `VSAT: Dish`. An entry that has only an id is named with its table."""
     steps, owners = path.split("."), []
+    if steps[0] == "uploads":
+        return {LIST: _("List of sites"), POPULATION: _("Population map")}.get(steps[-1], _("File loaded"))
     for end in range(2, len(steps) + 1):
         table_path, key = ".".join(steps[: end - 1]), steps[end - 1]
         table, spec = value_at(scenario, table_path), spec_at(table_path)
@@ -68,10 +71,23 @@ def _shape_text(path: str, value: Any) -> str:
     return _("present") if value else NO_VALUE
 
 
+def _choices_text(choices: ListChoices) -> str:
+    text = _("{corrections} corrected, {forced_in} forced in, {forced_out} forced out")
+    return text.format(
+        corrections=number(len(choices.columns) + len(choices.meanings) + len(choices.positions) + choices.mend),
+        forced_in=number(len(choices.forced_in or ())),
+        forced_out=number(len(choices.forced_out or ())),
+    )
+
+
 def value_text(scenario: Scenario, path: str, value: Any) -> str:
     spec = spec_at(path)
     if value is None:
         return NO_VALUE
+    if isinstance(value, Upload):
+        return f"{value.name} ({number(value.size_bytes)} B)"
+    if isinstance(value, ListChoices):
+        return _choices_text(value)
     if is_table(value):
         return _shape_text(path, value) if path.startswith("footprints.") else _("present")
     if isinstance(value, tuple):

@@ -6,6 +6,7 @@ from linkcore.errors import InputError
 from linkcore.i18n import NO_VALUE, _
 from linkcore.present.inputs import change_table
 from linkcore.scenario.differences import changed_inputs
+from linkcore.scenario.editing import without_uploads
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.candidates import without_programme
@@ -13,7 +14,8 @@ from linkcore.studies.programme.words import proposal_sentence
 
 
 def network_of(scenario: Scenario) -> Scenario:
-    """Without the candidates of its programme, if it holds one."""
+    """Without the files that were loaded, and without the candidates of its programme, if it holds one."""
+    scenario = without_uploads(scenario)
     return without_programme(scenario) if scenario.candidates else scenario
 
 

@@ -14,8 +14,8 @@ from linkcore.present.network_map import network_map
 from linkcore.report.findings import Findings
 from linkcore.report.story import Story
 from linkcore.report.tables import at_weakest_site
-from linkcore.scenario.base import suggestion
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import suggestion
 from linkcore.studies.backhaul.figures import profile_chart, saved_hops_map
 from linkcore.studies.backhaul.words import hop_verdict, saved_hops_verdict
 from linkcore.studies.capacity.figures import usage_chart

@@ -142,7 +142,7 @@ def _programme_rows(found: Adopted) -> list[tuple[str, str | float]]:
     money = in_currency(found.programme, pd.DataFrame({name: [getattr(totals, name)] for name in MONEY})).iloc[0]
     rows = [
         (_("{sites} in the programme").format(sites=noun), totals.sites),
-        (_("People served"), totals.people),
+        (words.people_label(found.programme), totals.people),
         *((f"{columns.heading(name)}, {words.price_basis(found.programme)}", own) for name, own in money.items()),
         (_("Years of building"), words.period(found)),
         ("", " ".join([words.cost_explained(found), *words.list_sentences(found)])),

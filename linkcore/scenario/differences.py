@@ -9,14 +9,21 @@ from linkcore.scenario.fields import children, is_table
 def changed_inputs(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any, Any]]:
     """Each input that differs, as its path, old value and new value.
 
-    An entry added to or removed from a top-level table is one change, and so are a footprint's contours or its grid. A
-    scenario's name is no input, nor is the record of what it started with.
+    An entry added to or removed from a top-level table is one change, and so are a footprint's contours or its grid. So
+    is a loaded file, and so are all corrections to the list. A scenario's name is no input, nor is the record of what
+    it started with.
     """
     if path in ("name", "started_with") or before is after or before == after:
         return
     whole_entry = (before is None or after is None) and path.count(".") == 1
     shape_of_footprint = path.startswith("footprints.") and path.count(".") == 2
-    if whole_entry or shape_of_footprint or not (is_table(before) or is_table(after)):
+    if (
+        whole_entry
+        or shape_of_footprint
+        or path == "site_list"
+        or path.startswith("uploads.")
+        or not (is_table(before) or is_table(after))
+    ):
         yield path, before, after
         return
     old, new = (children(side) if side is not None else {} for side in (before, after))

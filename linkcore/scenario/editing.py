@@ -9,7 +9,7 @@ from linkcore.errors import ScenarioError
 from linkcore.i18n import _, listing
 from linkcore.scenario.connections import COMMON_KEYS
 from linkcore.scenario.fields import children, is_table, leaves, spec_at, value_at
-from linkcore.scenario.model import Scenario
+from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.scenario.names import plain_letters
 from linkcore.scenario.validation import validated
 
@@ -61,6 +61,12 @@ def _drop_emptied(node: _Opened, path: str = "") -> None:
             _drop_emptied(child, f"{path}{key}.")
             if path.count(".") >= 2 and all(value is None for value in child.values()):
                 del node[key]
+
+
+def without_uploads(scenario: Scenario) -> Scenario:
+    """For whatever does not read the files that were loaded, and so need not be done again when they change."""
+    has_any = any(getattr(scenario, key) for key in LOADED_KEYS)
+    return edited(scenario, dict.fromkeys(LOADED_KEYS)) if has_any else scenario
 
 
 def new_id(name: str, taken: Container[str]) -> str:

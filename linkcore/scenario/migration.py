@@ -31,6 +31,7 @@ _AS_SAVED: WeakKeyDictionary[Scenario, dict[str, float]] = WeakKeyDictionary()
 _NEWER_KEY = re.compile(
     r"based_on_edition|default_connection|territory\.census_year|connections\..*"
     r"|services\.[^.]+\.further_transponders|sites\.[^.]+\.(connections|status)|programme\..*|footprints\..*"
+    r"|site_list\..*|upload_options\..*|uploads\..*"
 )
 
 

@@ -35,9 +35,12 @@ from linkcore.scenario.space import Beam, OperatingPoint, Satellite, Spot, Trans
 from linkcore.scenario.specs import references
 from linkcore.scenario.starting_values import StartingValues
 from linkcore.scenario.traffic import Traffic
+from linkcore.scenario.uploads import MAX_UPLOADS_BYTES, ListChoices, Option, Upload
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAX_SITES = 25_000
+# The keys that hold what the user has loaded. No link or capacity plan reads them.
+LOADED_KEYS = ("site_list", "upload_options", "uploads")
 
 
 _Reference = tuple[str, Any, str]  # a field's path, the id or ids that it holds, and the table that they must be in
@@ -86,7 +89,7 @@ class Scenario(Part):
     (14.5, 1.2, True)
     """
 
-    format_version: Literal[2]
+    format_version: Literal[3]
     name: Name = setting(N_("Scenario name"))
     notice: Text = setting(N_("Notice"), N_("Shown on every page and export."), "")
     based_on: Id | None = setting(
@@ -136,6 +139,9 @@ class Scenario(Part):
     sites: Table[Site] = table(N_("Sites"))
     candidates: Table[Candidate] = table(N_("Candidates"))
     started_with: StartingValues | None = None
+    site_list: ListChoices | None = setting(N_("Corrections and forced sites in the list"), default=None)
+    upload_options: Table[Option] = table(N_("How the files are read"))
+    uploads: Table[Upload] = table(N_("Files loaded"))
 
     def __repr__(self) -> str:
         """Short, because a notebook prints it, and every value would fill hundreds of lines."""
@@ -161,7 +167,7 @@ class Scenario(Part):
     def _references(self) -> Iterator[_Reference]:
         yield from _references_of("", self)
         for name in type(self).model_fields:
-            if isinstance(entries := getattr(self, name), Entries):
+            if name not in LOADED_KEYS and isinstance(entries := getattr(self, name), Entries):
                 yield from _references_in(name, entries)
 
     @model_validator(mode="after")
@@ -178,6 +184,13 @@ class Scenario(Part):
                     raise ValueError(message.format(where=where, key=key, table=target, hint=hint))
                 if keys.count(key) > 1:
                     raise ValueError(_("{where} names “{key}” twice.").format(where=where, key=key))
+        return self
+
+    @model_validator(mode="after")
+    def _uploads_fit(self) -> Self:
+        if sum(upload.size_bytes for upload in self.uploads.values()) > MAX_UPLOADS_BYTES:
+            message = _("A plan may hold at most {most} MB of files. Remove some, or load smaller ones.")
+            raise ValueError(message.format(most=number(MAX_UPLOADS_BYTES / 2**20)))
         return self
 
     @model_validator(mode="after")

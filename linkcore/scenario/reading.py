@@ -3,19 +3,24 @@
 import codecs
 import os
 import tomllib
+import warnings
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-from linkcore.errors import ScenarioError
+from linkcore.errors import InputWarning, ScenarioError
 from linkcore.i18n import _
 from linkcore.resources import DATA_DIR
-from linkcore.scenario.base import suggestion
+from linkcore.scenario.completeness import check_unparsed, signs_of_a_cut, without_end
 from linkcore.scenario.migration import from_format_1
 from linkcore.scenario.model import FORMAT_VERSION, Scenario
+from linkcore.scenario.names import suggestion
+from linkcore.scenario.uploads import Upload
 from linkcore.scenario.validation import validated
 
 DEFAULT_SCENARIO = "angosat"
-_MAX_BYTES = 50_000_000
+MAX_SCENARIO_BYTES = 200 * 2**20
 
 
 @cache
@@ -61,7 +66,7 @@ def load_scenario(name_or_path: str | os.PathLike[str] = DEFAULT_SCENARIO) -> Sc
     path = Path(name_or_path)
     try:
         with path.open("rb") as file:
-            return parse_scenario(file.read(_MAX_BYTES + 1))
+            scenario = parse_scenario(file.read(MAX_SCENARIO_BYTES + 1))
     except FileNotFoundError:
         message = _("“{name}” is neither a file nor a bundled scenario. {hint}")
         raise ScenarioError(message.format(name=path, hint=suggestion(str(path), bundled_names()))) from None
@@ -69,19 +74,26 @@ def load_scenario(name_or_path: str | os.PathLike[str] = DEFAULT_SCENARIO) -> Sc
         raise ScenarioError(_("Cannot read {path}: {reason}.").format(path=path, reason=error.strerror)) from None
     except ScenarioError as error:
         raise ScenarioError(f"{path}: {error}") from None
+    if doubt := signs_of_a_cut(scenario):
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    return scenario
 
 
-def parse_scenario(data: bytes) -> Scenario:
-    """The scenario that a file's content describes. Reading it never makes the program open anything else."""
-    if len(data) > _MAX_BYTES:
-        raise ScenarioError(_("A scenario file may be at most 50 MB."))
+def parse_scenario(data: bytes, beside: Callable[[str, str], Upload] | None = None) -> Scenario:
+    """The scenario that a file's content describes. Reading it never makes the program open anything else.
+
+    For a file in a ZIP of plans, `beside` gives an upload from its name and its place in that ZIP.
+    """
+    if len(data) > MAX_SCENARIO_BYTES:
+        raise ScenarioError(_("A scenario file may be at most 200 MB."))
     try:
         content = tomllib.loads(_decoded(data))
     except RecursionError:
         raise ScenarioError(_("This is not a scenario file: its brackets nest too deeply.")) from None
-    except ScenarioError:
-        raise
     except ValueError as error:
+        check_unparsed(data)
+        if isinstance(error, ScenarioError):
+            raise
         raise ScenarioError(_("This is not valid TOML: {reason}.").format(reason=error)) from None
     version = content.get("format_version")
     if type(version) is not int or version < 1:
@@ -93,7 +105,20 @@ def parse_scenario(data: bytes) -> Scenario:
             "update linkcore to open it."
         )
         raise ScenarioError(message.format(version=version, known=FORMAT_VERSION))
-    return from_format_1(content) if version == 1 else validated(content)
+    content = without_end(content)
+    if isinstance(uploads := content.get("uploads"), dict):
+        content["uploads"] = {key: _fetched(upload, beside) for key, upload in uploads.items()}
+    return from_format_1(content) if version == 1 else validated(content | {"format_version": FORMAT_VERSION})
+
+
+def _fetched(upload: Any, beside: Callable[[str, str], Upload] | None) -> Any:
+    if not (isinstance(upload, dict) and "in_archive" in upload):
+        return upload
+    name = str(upload.get("name", ""))
+    if beside is None:
+        message = _("This plan's file “{name}” is in the ZIP that the plan came in. Open that whole ZIP instead.")
+        raise ScenarioError(message.format(name=name[:80]))
+    return beside(name, str(upload["in_archive"]))
 
 
 def _decoded(data: bytes) -> str:

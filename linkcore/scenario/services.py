@@ -8,9 +8,10 @@ from pydantic import AfterValidator, model_validator
 from linkcore.i18n import N_, _
 from linkcore.link.availability import TARGET_RANGE_PCT
 from linkcore.link.modems import Modcod, ladder_of, modcods, modes_of, shannon_esn0_db
-from linkcore.scenario.base import Flag, Id, Name, Number, Part, Text, quantity, setting, suggestion
+from linkcore.scenario.base import Flag, Id, Name, Number, Part, Text, quantity, setting
 from linkcore.scenario.contradictions import amount, check_agreement, contradiction, figure
 from linkcore.scenario.ground import Role
+from linkcore.scenario.names import suggestion
 from linkcore.terms import meaning
 
 # A modem may beat the table's efficiency a little, with lighter framing. By more, it runs another MODCOD.

@@ -2,35 +2,52 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
 import tomli_w
 
-from linkcore.scenario.base import Entries
+from linkcore.scenario.completeness import END
 from linkcore.scenario.fields import children, is_table, leaves
-from linkcore.scenario.model import Scenario
+from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.scenario.origins import UNSOURCED, origin
 
 _HEADING = """\
 # A linkcore scenario. A key ends in its unit. The mark after a value tells where it comes from:
 # study (the design study), published (public data), assumed, or user. Saving renews the marks.
 """
-
+CLOSING = f"\n[{END}]  # Keep this line. It shows that the file was not cut short.\n"
 
 _NEEDS_NO_ESCAPE = re.compile(r"[\w .,()-]*")
+_SPOILS_A_BLOCK = re.compile(r"'''|[\x00-\x08\x0b-\x1f\x7f]")
 
 
-def to_toml(scenario: Scenario, *, marked: bool = True) -> str:
-    """The text of a self-contained scenario file. Reading it back gives an equal scenario."""
-    return _HEADING + "\n".join(_lines(scenario, "", scenario if marked else None)) + "\n"
+def to_toml(scenario: Scenario, beside: Mapping[str, str] | None = None) -> str:
+    """The text of a self-contained scenario file. Reading it back gives an equal scenario.
+
+    `beside` is for a ZIP of plans. It gives, by their ids, the uploads that stand there as files, with their names.
+    """
+    content = children(scenario)
+    content["uploads"] = dict(scenario.uploads) | {
+        key: {"name": scenario.uploads[key].name, "in_archive": member} for key, member in (beside or {}).items()
+    }
+    return _HEADING + "".join(_lines(content, "", scenario)) + CLOSING
+
+
+def unmarked(content: Mapping[str, Any]) -> str:
+    """Some of a scenario's top-level keys as text. Such texts can be joined, if the plain values come first."""
+    return "".join(_lines(content, "", None))
 
 
 def fingerprint(scenario: Scenario) -> str:
-    """Eight characters that change whenever any value does."""
-    parts = (_listed(name, value) for name, value in children(scenario).items() if value is not None)
-    return hashlib.sha256(f"[{', '.join(filter(None, parts))}]".encode()).hexdigest()[:8]
+    """Eight characters that change whenever any value does. A file keeps the one that format 2 gave it."""
+    content = children(scenario) | {"format_version": 2}
+    parts = (_listed(name, value) for name, value in content.items() if value is not None and name != "uploads")
+    digest = hashlib.sha256(f"[{', '.join(filter(None, parts))}]".encode())
+    for key, upload in scenario.uploads.items():
+        digest.update(f"{key} {upload.name} {upload.encoding} {upload.text or upload.base64}".encode())
+    return digest.hexdigest()[:8]
 
 
 @lru_cache(maxsize=128, typed=True)
@@ -41,23 +58,15 @@ def _listed(name: str, value: Any) -> str:
 
 def _lines(node: Any, prefix: str, marks_from: Scenario | None) -> Iterator[str]:
     items = children(node)
-    if prefix and not isinstance(node, dict):
-        yield f"\n[{prefix[:-1]}]"
+    plain = {key: value for key, value in items.items() if value is not None and not is_table(value)}
+    if prefix and (plain or not isinstance(node, dict)):
+        yield f"\n[{prefix[:-1]}]\n"
+    for key, value in plain.items():
+        mark = f"  # {origin(marks_from, prefix + key)}" if marks_from and key not in UNSOURCED else ""
+        yield f"{key} = {_literal(value)}{mark}\n"
     for key, value in items.items():
-        if value is not None and not is_table(value):
-            mark = f"  # {origin(marks_from, prefix + key)}" if marks_from and key not in UNSOURCED else ""
-            yield f"{key} = {_literal(value)}{mark}"
-    for key, value in items.items():
-        if isinstance(value, Entries) and not (prefix or marks_from):
-            yield from _unmarked_table(value, f"{key}.")
-        elif is_table(value):
-            yield from _lines(value, f"{prefix}{key}.", marks_from)
-
-
-@lru_cache(maxsize=64)
-def _unmarked_table(entries: Entries, prefix: str) -> list[str]:
-    """The browser saves the plan after every edit, and few edits touch its thousands of sites."""
-    return ["\n".join(_lines(entries, prefix, None))] if entries else []
+        if is_table(value):
+            yield from _lines(value, f"{prefix}{key}.", None if not prefix and key in LOADED_KEYS else marks_from)
 
 
 def _literal(value: Any) -> str:
@@ -65,6 +74,8 @@ def _literal(value: Any) -> str:
         return repr(value)
     if isinstance(value, str) and _NEEDS_NO_ESCAPE.fullmatch(value):
         return f'"{value}"'
+    if isinstance(value, str) and "\n" in value and not (_SPOILS_A_BLOCK.search(value) or value.endswith("'")):
+        return f"'''\n{value}'''"
     if isinstance(value, tuple) and any(" = " in str(item) or len(str(item)) > 60 for item in value):
         return "[\n" + "".join(f"    {_literal(item)},\n" for item in value) + "]"
     if isinstance(value, tuple):

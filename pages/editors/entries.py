@@ -34,7 +34,7 @@ def _connect(service_id: str) -> None:
 def _unused_service(scenario: Scenario, service_id: str) -> None:
     if not subject_of(scenario, service_id).connection_ids:
         widgets.notes([_("No connection holds this service, so no site uses it.")])
-        st.button(_("Make a connection of it"), icon=":material/add_link:", on_click=_connect, args=(service_id,))
+        widgets.button(_("Make a connection of it"), icon=":material/add_link:", on_click=_connect, args=(service_id,))
 
 
 def entry_editor(table: str) -> None:
@@ -60,7 +60,7 @@ def entry_editor(table: str) -> None:
             width=320,
             **tie,
         )
-        st.button(
+        widgets.button(
             _("Duplicate"), icon=":material/content_copy:", key=f"copy_{table}", on_click=_duplicate, args=(table, key)
         )
         delete_button(table, key)

@@ -41,9 +41,7 @@ def _ground(source: Terrain, a: Place, b: Place) -> Profile:
     if source == "tiles":
         tiles = tile_picker(_("Elevation tiles under the path"))
         return state.memo("hop_tiles", (tiles, a, b), lambda: terrain.tile_profile(a, b, tiles or Tiles()))
-    file = uploads.uploader(
-        "hop_profile", _("Columns distance_km, elevation_m and, if known, clutter_m"), PROFILE_ENDINGS
-    )
+    file = uploads.uploader("profile", _("Columns distance_km, elevation_m and, if known, clutter_m"), PROFILE_ENDINGS)
     if file is None:
         raise InputError(_("Upload the profile from {start} to {end}.").format(start=a.name, end=b.name))
     return state.memo("hop_profile", file, lambda: read_profile(file.data, file.name))

@@ -15,37 +15,27 @@ from linkcore.io.formats.sources import TABLE_ENDINGS
 from linkcore.io.formats.typed_numbers import DOLLARS
 from linkcore.io.shapes.reading import SHAPE_ENDINGS, read_shapes
 from linkcore.io.sites.reading import SITE_ENDINGS
-from linkcore.scenario.fields import spec_of
+from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Price, Profile
+from linkcore.scenario.specs import spec_of
 from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme import words
 from linkcore.studies.programme.kinds import NEEDS, profile_table
-from linkcore.studies.programme.price_files import price_table, read_prices
+from linkcore.studies.programme.price_files import price_table, read_price_file
 from linkcore.studies.programme.prices import PriceList, pricing
 from linkcore.units import labelled
 from pages.shared import fields, state, uploads, widgets
 from pages.shared.number_box import number_box
 
 PRICE_COLUMNS = {"base": "base_price", "low": "low_price", "high": "high_price", "source": "price_source"}
+_PRICE_NOTES = "price_notes"
 _Reader = Callable[[Scenario, bytes, str], dict[str, Any]]
 
 
 def _file_edit(control: str, label: str, endings: tuple[str, ...], reader: _Reader) -> None:
     """A file picker whose file becomes an edit at once."""
-    work = state.workspace()
-    key = f"upload_{control}_{state.remembered(control, 0)}"
-
-    def take() -> None:
-        if file := st.session_state[key]:
-            state.remember(control, state.remembered(control, 0) + 1)  # a new key empties the picker
-            try:
-                work.edit(control, reader(work.scenario, file.getvalue(), file.name))
-            except InputError as error:
-                work.refusal = control, str(error)
-
-    uploads.picker(label, endings, key, take)
-    fields.refusal(control)
+    uploads.picker(label, endings, control, lambda scenario, file: reader(scenario, file.data, file.name))
 
 
 def profiles(scenario: Scenario) -> None:
@@ -101,6 +91,17 @@ def _price_editor(scenario: Scenario) -> None:
     fields.refusal("prices")
 
 
+def _price_state(scenario: Scenario) -> object:
+    return scenario.name, scenario.programme.prices, scenario.traffic.price_usd_mhz
+
+
+def _file_prices(scenario: Scenario, data: bytes, filename: str) -> dict[str, Any]:
+    """How the file was read is shown for as long as the prices are those that it gave."""
+    reading = read_price_file(scenario, data, filename)
+    st.session_state[_PRICE_NOTES] = _price_state(edited(scenario, reading.changes, name_paths=False)), reading.notes
+    return reading.changes
+
+
 def prices(scenario: Scenario) -> None:
     widgets.section(_("Prices, in US dollars"))
     fields.field("programme.prices_confirmed")
@@ -111,7 +112,9 @@ def prices(scenario: Scenario) -> None:
     left, right = st.columns([1, 1.6], gap="medium")
     with left:
         label = _("Prices from a spreadsheet (download this table as a template)")
-        _file_edit("price_file", label, TABLE_ENDINGS, read_prices)
+        _file_edit("price_file", label, TABLE_ENDINGS, _file_prices)
+        read_into, notes = st.session_state.get(_PRICE_NOTES, (None, ()))
+        widgets.notes(notes if read_into == _price_state(scenario) else ())
     with right:
         fields.form("programme", ["years", "discount_pct", "solar_w", "currency", "currency_per_usd"])
 

@@ -95,7 +95,7 @@ def one_site(scenario: Scenario, sites: pd.DataFrame, site_id: str | None) -> No
                     "The site takes the name of the new place. Any climate values that you gave the site are cleared."
                 )
                 off = not place or site_id is None
-                st.button(
+                widgets.button(
                     _("Move this site there"),
                     help=tip,
                     on_click=_move,

@@ -1,7 +1,6 @@
 """The card that sums up one site or point, and leads to its budget."""
 
 import pandas as pd
-import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.network.links import REASONS
@@ -34,7 +33,9 @@ def result_facts(scenario: Scenario, subject: Subject, row: pd.Series) -> None:
 
 def budget_button(**choices: object) -> None:
     """`choices` tell the Link budget page what to show."""
-    if st.button(_("Open its link budget"), icon=":material/arrow_forward:", icon_position="right", width="stretch"):
+    if widgets.button(
+        _("Open its link budget"), icon=":material/arrow_forward:", icon_position="right", width="stretch"
+    ):
         for name, value in choices.items():
             state.remember(name, value)
         go_to("budget")

@@ -11,7 +11,8 @@ from linkcore.present import summaries, values
 from linkcore.present.inputs import changes_counted, names_in, subject_names
 from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.model import Scenario
-from pages.shared import fields, glossary, language, plans, state, widgets
+from pages.plans import menu
+from pages.shared import fields, glossary, language, state, widgets
 
 
 def subject_control(scenario: Scenario) -> Subject:
@@ -89,12 +90,27 @@ def _rain_control(scenario: Scenario) -> None:
     )
 
 
+def _history_buttons() -> None:
+    work = state.workspace()
+    timeline = work.handle.timeline
+    with st.container(horizontal=True, gap="xsmall", wrap=False, key="history"):
+        widgets.button(
+            _("Undo"), "undo", work.undo, icon=":material/undo:", disabled=not timeline.past, width="stretch"
+        )
+        widgets.button(_("Redo"), "redo", work.redo, icon=":material/redo:", disabled=not timeline.future)
+        is_as_opened = work.scenario == work.start
+        widgets.button(
+            _("Reset"), "reset", work.reset, icon=":material/restart_alt:", disabled=is_as_opened, width="stretch"
+        )
+    fields.refusal("history")
+
+
 def draw(*, one_direction: bool) -> None:
     """`one_direction` is for a page that studies one service of the connection at a time."""
     work = state.workspace()
     scenario = work.scenario
     language.switch(width="stretch")
-    plans.control()
+    menu.control()
     if scenario.services:
         subject = subject_control(scenario)
         if one_direction:
@@ -105,15 +121,7 @@ def draw(*, one_direction: bool) -> None:
         dish_control(subject)
         _power_control(scenario, subject)
         _rain_control(scenario)
-    with st.container(horizontal=True):
-        st.button(_("Undo"), icon=":material/undo:", on_click=work.undo, disabled=not work.history, width="stretch")
-        st.button(
-            _("Reset"),
-            icon=":material/restart_alt:",
-            on_click=work.reset,
-            disabled=scenario == work.start,
-            width="stretch",
-        )
+    _history_buttons()
     count = sum(1 for _change in changed_inputs(work.start, scenario))
     slot = _("Satellite at {slot}.").format(slot=values.longitude(scenario.satellite.lon_deg))
     changed = _("{changes} so far.").format(changes=changes_counted(count)) if count else ""

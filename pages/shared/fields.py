@@ -141,7 +141,7 @@ def edit_button(label: str, control: str, changes: Mapping[str, Any], **more: An
     def apply() -> None:
         state.workspace().edit(control, changes)
 
-    st.button(widgets.plain(label), on_click=apply, disabled=not changes, **more)
+    widgets.button(widgets.plain(label), on_click=apply, disabled=not changes, **more)
 
 
 def add_button(
@@ -162,7 +162,7 @@ def add_button(
             then()
 
     reason = state.memo(f"adding_{control}", (work.scenario, changes), objection) if changes else ""
-    st.button(widgets.plain(label), on_click=apply, disabled=bool(reason) or not changes, **more)
+    widgets.button(widgets.plain(label), on_click=apply, disabled=bool(reason) or not changes, **more)
     return reason
 
 
@@ -176,4 +176,4 @@ def delete_button(table: str, key: str) -> None:
         except InputError as error:
             work.refusal = f"delete_{table}", str(error)
 
-    st.button(_("Delete"), icon=":material/delete:", key=f"delete_{table}", on_click=delete)
+    widgets.button(_("Delete"), icon=":material/delete:", key=f"delete_{table}_{key}", on_click=delete)

@@ -13,10 +13,11 @@ from streamlit.navigation.page import Page
 from linkcore import i18n
 from linkcore.errors import InputError
 from linkcore.i18n import _
-from pages.shared import controls, language, live_map, navigation, plans, state, storage, widgets
+from pages.plans import menu, storage
+from pages.shared import controls, language, live_map, navigation, state, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
-_PLANS_STYLE = Path(__file__).with_name("plans.css")
+_PLANS_STYLE = Path(menu.__file__).with_name("plans.css")
 _WITHOUT_SIDEBAR = ("briefing",)
 # On a phone it stays, because there it holds the menu of pages.
 _NO_SIDEBAR = '<style>@media (min-width: 768px) { [data-testid="stSidebar"] { display: none; } }</style>'
@@ -40,23 +41,29 @@ def _explained() -> Iterator[None]:
         st.error(widgets.plain(message), icon=":material/bug_report:")
 
 
+def _draw(page: Page) -> None:
+    if page.url_path in _WITHOUT_SIDEBAR:  # Streamlit would leave the last page's standing, empty
+        st.html(_NO_SIDEBAR)
+        menu.control(in_bar=True)
+    else:
+        with st.sidebar:
+            controls.draw(one_direction=page.url_path in _ONE_DIRECTION)
+    navigation.whereabouts(page.url_path, trail=page.url_path not in _WITHOUT_SIDEBAR)
+    menu.news()
+    page.run()
+
+
 def run_framed(page: Page) -> None:
     with i18n.speaking(language.current()), _explained():
-        state.workspace().begin_run(page.url_path)
+        work = state.workspace()
+        work.begin_run(page.url_path)
         st.html(_STYLE)
         st.html(_PLANS_STYLE)
         st.html(language.builtin_words())
         live_map.fetch_ahead()
         storage.sync()
-        if page.url_path in _WITHOUT_SIDEBAR:  # Streamlit would leave the last page's standing, empty
-            st.html(_NO_SIDEBAR)
-            plans.control(in_bar=True)
-        else:
-            with st.sidebar:
-                controls.draw(one_direction=page.url_path in _ONE_DIRECTION)
-        navigation.whereabouts(page.url_path, trail=page.url_path not in _WITHOUT_SIDEBAR)
-        plans.news()
-        shown = state.workspace().plan
-        page.run()
-        if state.workspace().plan != shown:  # the page itself has edited it, after it was saved
+        shown, saved = work.handle, work.handle.timeline
+        with work.acting_on(shown):
+            _draw(page)
+        if work.handle is not shown or shown.timeline is not saved:  # the page itself has acted, after the saving
             st.rerun()

@@ -6,6 +6,7 @@ import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.present.term_list import term_list
+from pages.shared import widgets
 
 
 def _show() -> None:
@@ -18,5 +19,5 @@ def _show() -> None:
 
 
 def button() -> None:
-    if st.button(_("Glossary"), "glossary", icon=":material/menu_book:", type="tertiary"):
+    if widgets.button(_("Glossary"), "glossary", icon=":material/menu_book:", type="tertiary"):
         st.dialog(_("Glossary"), width="medium")(_show)()

@@ -29,6 +29,7 @@ def switch(**more: Any) -> None:
 def builtin_words() -> str:
     """Style that puts our words in place of the few that Streamlit writes itself, in English only."""
     words = {"--upload": _("Choose a file"), "--upload-hint": _("or drop it here, up to 50 MB")}
+    words["--plan-upload-hint"] = _("or drop it here, up to 200 MB")
     return (
         "<style>:root {"
         + "".join(f"{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items())

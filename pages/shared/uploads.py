@@ -1,7 +1,6 @@
-"""Files that a user brings. They last from page to page, and are read only once."""
+"""Files that a user brings. Each belongs to the plan from the moment that it is loaded, and is read only once."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -9,59 +8,71 @@ import streamlit as st
 from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.io.formats.crs import COMMON_CRS
-from pages.shared import state, widgets
+from linkcore.scenario.model import Scenario
+from linkcore.scenario.uploads import Upload, upload_of
+from linkcore.workspace.uploads import loading, option_key, source_of
+from pages.shared import fields, state, widgets
 
 _T = TypeVar("_T")
 
 
-@dataclass(frozen=True)
-class Upload:
-    """A file that a user brought: its name and its bytes."""
+def file_box(label: str, control: str, take: Callable[[str, bytes], object], **look: Any) -> None:
+    """Hands each file's name and content to `take`. The box is then emptied, so the same file can be given again."""
+    work, taken = state.workspace(), st.session_state.setdefault("files_taken", {})
+    key = state.numbered_key(f"upload_{control}_{taken.get(control, 0)}", work.handle.serial)
 
-    name: str
-    data: bytes
+    def changed() -> None:
+        given = st.session_state[key] or []
+        for file in given if isinstance(given, list) else [given]:
+            taken[control] = taken.get(control, 0) + 1
+            take(file.name, file.getvalue())
+
+    st.file_uploader(label, key=key, on_change=work.callback(changed), **look)
 
 
-def picker(label: str, endings: Sequence[str], key: str, take: Callable[[], None]) -> None:
-    """A box for a file, with the endings that are read.
+def picker(
+    label: str, endings: Sequence[str], control: str, edit: Callable[[Scenario, Upload], Mapping[str, Any]]
+) -> None:
+    """A box for a file, with the endings that are read. `edit` gives the change that the file makes, or refuses it.
 
     It takes any file, so that the reader can say what a wrong one is. Streamlit would only refuse it, in English.
     """
+    work = state.workspace()
+
+    def take(name: str, data: bytes) -> None:
+        work.attempt(control, lambda: work.handle.edit(edit(work.scenario, upload_of(name, data))))
+
     with st.container(gap="xxsmall"):
-        st.file_uploader(label, key=key, on_change=take)
+        file_box(label, control, take)
         widgets.caption(", ".join("." + ending.lstrip(".") for ending in endings))
+    fields.refusal(control)
+
+
+def held_file(slot: str, upload: Upload, removal: Mapping[str, Any]) -> None:
+    """A file's name and the button that removes it, for a row of controls."""
+    st.markdown(":material/description: " + widgets.plain(upload.name), width="content")
+    fields.edit_button(_("Remove"), slot, removal, icon=":material/close:", key=f"remove_{slot}", type="tertiary")
 
 
 def uploader(slot: str, label: str, endings: Sequence[str]) -> Upload | None:
-    """A file picker, which gives way to the file's name once it has one."""
-    held: Upload | None = state.remembered(slot, None)
-    if held is not None:
+    """A file picker, which gives way to the file's name once the plan has one under the id `slot`."""
+    scenario = state.workspace().scenario
+    if (upload := scenario.uploads.get(slot)) is None:
+        picker(label, endings, slot, lambda scenario, file: loading(scenario, slot, file))
+    else:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(":material/description: " + widgets.plain(held.name), width="content")
-            st.button(
-                _("Remove"),
-                icon=":material/close:",
-                key=f"remove_{slot}",
-                type="tertiary",
-                on_click=state.forget,
-                args=(slot,),
-            )
-        return held
-
-    def take() -> None:
-        if file := st.session_state[f"upload_{slot}"]:
-            state.forget(slot)
-            state.remember(slot, Upload(file.name, file.getvalue()))
-
-    picker(label, endings, f"upload_{slot}", take)
-    return None
+            held_file(slot, upload, loading(scenario, slot, None))
+    return upload
 
 
-def attempt(
-    slot: str, upload: Upload, reader: Callable[..., _T], context: object = None, **more: Any
-) -> _T | InputError:
+def option(slot: str, name: str) -> state.UploadOption:
+    """The name under which a choice about this upload is remembered. It goes when the file does."""
+    return state.UploadOption(option_key(slot, name))
+
+
+def attempt(slot: str, upload: Upload, reader: Callable[..., _T]) -> _T | InputError:
     """What the reader gives with the options that the user has set for this slot, or its reason for refusing."""
-    options = {name: state.remembered(f"{slot}_{name}", None) for name in ("crs", "layer")} | more
+    options = source_of(state.workspace().scenario, slot)
 
     def read() -> _T | InputError:
         try:
@@ -70,16 +81,15 @@ def attempt(
         except InputError as error:
             return error
 
-    return state.memo(f"{slot}_read", (upload, options, context), read)
+    return state.memo(f"{slot}_read", (upload, options), read)
 
 
 def source_options(slot: str, found: object) -> None:
     """The sheet or layer, and the coordinate system. `found` is what `attempt` gave."""
     if len(layers := getattr(found, "layers", ())) > 1:
-        widgets.choice(
-            _("Sheet or layer"), f"{slot}_layer", {name: name for name in layers}, getattr(found, "layer", None)
-        )
-    crs = state.remembered(f"{slot}_crs", None)
+        names = {name: name for name in layers}
+        widgets.choice(_("Sheet or layer"), option(slot, "layer"), names, getattr(found, "layer", None))
+    crs = source_of(state.workspace().scenario, slot)["crs"]
     known: Mapping[str, str] = {code: f"{_(label)} ({code})" for code, label in COMMON_CRS.items()}
     st.selectbox(
         _("Coordinate system"),
@@ -89,5 +99,5 @@ def source_options(slot: str, found: object) -> None:
         accept_new_options=True,
         placeholder=_("As in the file"),
         help=_("Only for coordinates in metres. Choose one, or type any EPSG code."),
-        **state.kept(f"{slot}_crs", crs),
+        **state.kept(option(slot, "crs"), crs),
     )

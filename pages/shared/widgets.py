@@ -90,6 +90,15 @@ def facts(pairs: Mapping[str, str]) -> None:
     st.html(f'<dl class="facts">{rows}</dl>')
 
 
+def button(
+    label: str, key: str = "", on_click: Callable[..., object] | None = None, args: Sequence[Any] = (), **look: Any
+) -> bool:
+    """Each plan has buttons of its own, so a click that comes late acts on the plan that it was meant for."""
+    work = state.workspace()
+    action = on_click and work.callback(lambda: on_click(*args))
+    return st.button(label, state.numbered_key(key or f"button {label}", work.handle.serial), on_click=action, **look)
+
+
 def choice(label: str, name: str, options: Mapping[_T, str], default: _T | None = None, **more: Any) -> _T:
     """A drop-down list whose value lasts across pages."""
     value = state.chosen(name, list(options), default)
@@ -123,7 +132,7 @@ def toggle(label: str, name: str, default: bool, explanation: str = "") -> bool:
 def _image_button(drawing: go.Figure, key: str, service_id: str | None, note: str) -> None:
     """In place of Plotly's own, whose image would not say what scenario it shows."""
     work = state.workspace()
-    scenario, overbooked = work.scenario, work.overbooked
+    scenario, baseline, overbooked = work.scenario, work.baseline, work.overbooked
     if service_id is None:
         return
 
@@ -133,7 +142,7 @@ def _image_button(drawing: go.Figure, key: str, service_id: str | None, note: st
         from linkcore.report.story import story_of
 
         heading = [] if drawing.layout.title.text else work.heading
-        story = story_of(scenario, service_id, work.baseline)
+        story = story_of(scenario, service_id, baseline)
         # A list that is being checked can overbook a satellite that the scenario alone does not.
         more = "" if overbooked in story.provenance.notices else overbooked
         return stamped_png(story, heading, drawing, f"{note} {more}".strip())
@@ -215,7 +224,7 @@ def download(
 
     with st.container(horizontal=True, wrap=False, width="content"):
         download_file(label or _("Download CSV"), lambda: spreadsheet_csv(with_notice(whole(), carried)), f"{name}.csv")
-        download_file("Excel", workbook, f"{name}.xlsx")
+        download_file(_("Excel"), workbook, f"{name}.xlsx")
 
 
 def table(

@@ -9,6 +9,7 @@ import pytest
 
 import linkcore
 from linkcore.io.formats.export import to_csv
+from linkcore.scenario.uploads import upload_of
 
 SITES = """Nome;Latitude;Longitude;Província;Altitude (m);Procura (Mbit/s);Tipo;Dono
 Catoco;-14,5328;16,3584;Huíla;1250;;Posto de Saúde;Estado
@@ -68,7 +69,8 @@ def test_a_programme_its_map_and_its_geopackage(cli, angosat, listed, tmp_path):
     planned = linkcore.plan(angosat, sites, budget_usd=20_000)
     printed = cli("plan", path, "--budget", 20_000, "--save", tmp_path / "a.toml", "--format", "csv")
     assert_same(table := linkcore.programme(planned), printed)
-    assert linkcore.save_scenario(planned, tmp_path / "b.toml").read_bytes() == (tmp_path / "a.toml").read_bytes()
+    with_list = linkcore.edit(planned, {"uploads.list": upload_of(path.name, path.read_bytes())})
+    assert linkcore.save_scenario(with_list, tmp_path / "b.toml").read_bytes() == (tmp_path / "a.toml").read_bytes()
 
     title = linkcore.figure(planned, "programme-map").layout.title.text
     assert table.attrs["summary"].startswith(title.replace("&#36;", "$")) and "illustrative prices" in title

@@ -30,7 +30,7 @@ def test_a_place_by_name_and_the_meaning_of_edge(app):
 
 def test_pasted_names_stay_text(app):
     name = "<b>x</b> **y** :red[z] $a$ =1+1"
-    app.go("Check sites", "Coverage").press("Paste rows").fill("choice_coverage_rows", f"{name}\t-12\t17\n")
+    app.go("Check sites", "Coverage").press("Paste rows").fill("pasted_rows", f"{name}\t-12\t17\n")
     assert app.headline.inner_text().replace("\u2060", "").startswith(name + " meets")
     expect(app.page.locator(".textpoint text").last).to_contain_text("<b>x</b> **y** :red[z] $a$")
 

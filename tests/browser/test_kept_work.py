@@ -30,7 +30,7 @@ def test_work_kept_in_format_1_opens_whole(visit, launched, slot):
             app.open(address + "compare")
             # The start was left out as unchanged. It must be the edition of that time, not today's.
             expect(app.page.get_by_text("1 change from the scenario as it was opened.")).to_be_visible()
-            expect(app.page.locator(".st-key-control_plan input")).to_have_value("angosat-2")
-            expect(app.page.locator(".st-key-control_dish input")).to_have_value("1.5")
+            expect(app.widget("control_plan").locator("input")).to_have_value("angosat-2")
+            expect(app.widget("control_dish").locator("input")).to_have_value("1.5")
         app.go("By province", "Coverage")
         expect(app.headline).to_contain_text("of 25.8 million people")

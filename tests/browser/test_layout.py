@@ -4,7 +4,7 @@ import json
 
 from playwright.sync_api import expect
 
-from pages.shared.state import Workspace
+from pages.plans.view import WorkspaceView
 from tools.layout import layout_faults
 from tools.stress import Visit
 
@@ -26,7 +26,7 @@ def test_long_figures_and_headings_are_whole(visit, server, angosat):
         assert figure.evaluate("node => node.scrollWidth <= node.clientWidth")
 
     for spoken in ("en", "pt"):
-        work = Workspace(angosat, angosat, choices={"language": spoken, "solve_scope": "hub"})
+        work = WorkspaceView(angosat, choices={"language": spoken, "solve_scope": "hub"})
         tables = Visit.of("solve", work).app.dataframe
         shown = [own for table in tables for own in json.loads(table.proto.columns).values() if "label" in own]
         assert len(shown) > 10

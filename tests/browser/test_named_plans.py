@@ -39,14 +39,14 @@ def computer(browser, server, tmp_path):
 
 
 def shows(tab, name, dish_m, sign="Saved"):
-    expect(tab.page.locator(".st-key-control_plan input")).to_have_value(name)
-    expect(tab.page.locator(".st-key-control_dish input")).to_have_value(str(dish_m))
+    expect(tab.widget("control_plan").locator("input")).to_have_value(name)
+    expect(tab.widget("control_dish").locator("input")).to_have_value(str(dish_m))
     expect(tab.page.locator(".plan-sign span:visible")).to_have_text(sign)
     return tab
 
 
 def switch(tab, name):
-    tab.page.locator(".st-key-control_plan input").click()
+    tab.widget("control_plan").locator("input").click()
     tab.page.get_by_role("option", name=name, exact=True).click()
     return tab.settle()
 
@@ -98,7 +98,7 @@ def test_a_plan_too_large_for_local_storage_survives(computer, angosat, tmp_path
     tab = computer.tab().plan_menu().upload(tmp_path / "large.toml")
     shows(tab, "Large", 1.2)
     shows(tab.shut_menu().fill("control_dish", 1.8), "Large", 1.8)
-    assert tab.page.evaluate("JSON.stringify(linkcorePlans.data.writes).length") > LOCAL_STORAGE_LETTERS
+    assert tab.page.evaluate("navigator.storage.estimate().then(({usage}) => usage)") > LOCAL_STORAGE_LETTERS
     tab = shows(computer.restart(), "Large", 1.8)
     assert outline in tab.plan_menu().download("Download this plan").decode()
 

@@ -72,7 +72,7 @@ def test_each_control_changes_the_result_and_lasts_across_pages(app, angosat):
     app.go("Margins")
     expect(app.headline).to_contain_text("VSAT forward on its own meets 99.9 % over")
     expect(app.headline).to_contain_text("of Angola, with a 1.8 m dish")
-    expect(app.page.locator(".st-key-control_dish input")).to_have_value("1.8")
+    expect(app.widget("control_dish").locator("input")).to_have_value("1.8")
     app.press("Study")
     expect(app.page.get_by_text("The map always uses the ITU's climate")).to_be_visible()
 
@@ -80,7 +80,7 @@ def test_each_control_changes_the_result_and_lasts_across_pages(app, angosat):
 def test_an_impossible_control_value_is_explained_and_changes_nothing(app):
     app.fill("control_dish", -1)
     expect(app.page.get_by_role("alert")).to_contain_text("−1 is out of range: it must be from 0.2 to 20 m")
-    expect(app.page.locator(".st-key-control_dish input")).to_have_value("1.2")
+    expect(app.widget("control_dish").locator("input")).to_have_value("1.2")
 
 
 def test_a_click_on_a_site_leads_to_its_budget(app):
@@ -122,7 +122,7 @@ def test_the_controls_hold_on_the_way_to_the_briefing_and_back(app):
         "Television: in 100 % of Angola, the weather leaves a site cut off for at most 26 h"
     )
     expect(app.page.get_by_test_id("stSidebar")).to_be_hidden()
-    expect(app.page.locator(".st-key-control_dish input")).to_have_value("0.9")
+    expect(app.widget("control_dish").locator("input")).to_have_value("0.9")
     app.go("Margins").press("Sites × targets").press("Map")
     expect(app.headline).to_contain_text("Television meets 99.7 % over 100 % of Angola, with a 0.9 m dish")
 

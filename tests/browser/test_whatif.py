@@ -19,7 +19,7 @@ def saved(app):
 def test_what_if_the_satellite_is_at_23_east(app, cli, tmp_path):
     app.go("Compare", "What-if").press("Pin this as the baseline")
     app.go("Scenario", "What-if").press("Satellite and losses").fill("field_satellite.lon_deg", 23)
-    expect(app.page.locator(".st-key-field_satellite-lon_deg")).to_contain_text("yours")
+    expect(app.widget("field_satellite-lon_deg")).to_contain_text("yours")
     app.go("Compare", "What-if")
     expect(app.headline).to_contain_text("Margins change by")
     expect(app.page.get_by_text("1 change from the pinned baseline")).to_be_visible()
@@ -74,9 +74,9 @@ def test_a_reload_keeps_the_work_and_another_user_never_sees_it(app, visit, serv
     other = visit(server)
     app.page.reload()
     expect(app.page.get_by_text("1 change from the pinned baseline")).to_be_visible()
-    expect(app.page.locator(".st-key-control_dish input")).to_have_value("1.8")
-    expect(other.open(server).page.locator(".st-key-control_dish input")).to_have_value("1.2")
-    expect(app.press("Reset").page.locator(".st-key-control_dish input")).to_have_value("1.2")
+    expect(app.widget("control_dish").locator("input")).to_have_value("1.8")
+    expect(other.open(server).widget("control_dish").locator("input")).to_have_value("1.2")
+    expect(app.press("Reset").widget("control_dish").locator("input")).to_have_value("1.2")
 
 
 def test_a_file_opens_and_a_faulty_one_loses_nothing(app, tmp_path):
@@ -85,4 +85,4 @@ def test_a_file_opens_and_a_faulty_one_loses_nothing(app, tmp_path):
     (tmp_path / "bad.toml").write_text(text.replace("dish_m = 1.2", "dishm = 3"), encoding="utf-8")
     app.upload(tmp_path / "good.toml").upload(tmp_path / "bad.toml")
     expect(app.page.get_by_role("alert")).to_contain_text("Did you mean “dish_m”?")
-    expect(app.page.locator(".st-key-control_dish input")).to_have_value("1.5")
+    expect(app.widget("control_dish").locator("input")).to_have_value("1.5")

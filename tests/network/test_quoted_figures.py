@@ -230,7 +230,7 @@ def test_a_format_1_zone_above_its_highest_level_opens_with_the_same_results(mon
         parse_scenario(tomli_w.dumps(content | {"format_version": 2}).encode())
     # A browser kept work under the fingerprint of the file as it was, which nothing then refused.
     monkeypatch.setattr("linkcore.scenario.space.HIGHEST_LEVELS", {})
-    assert format_1_fingerprint(opened) == format_1_fingerprint(validated(content | {"format_version": 2}))
+    assert format_1_fingerprint(opened) == format_1_fingerprint(validated(content | {"format_version": 3}))
 
 
 def test_a_sweep_may_raise_a_zone_past_its_highest_level(angosat):

@@ -7,8 +7,10 @@ import openpyxl
 import pytest
 
 from linkcore.i18n import month_name, speaking
+from linkcore.scenario.editing import edited
+from linkcore.scenario.uploads import Upload
+from pages.plans.view import WorkspaceView
 from pages.shared import widgets
-from pages.shared.state import Workspace
 from tools.stress import Visit
 
 
@@ -17,7 +19,13 @@ def show(angosat):
     """Run a page with a scenario and some remembered choices. It must lead with a sentence, and raise nothing."""
 
     def run(page, scenario=angosat, **choices):
-        visit = Visit.of(page, Workspace(scenario, scenario, choices=choices))
+        """A file among the choices is loaded into the plan under that id, and `site_list` as its list."""
+        files = {name: choices.pop(name) for name, value in list(choices.items()) if isinstance(value, Upload)}
+        loaded = {
+            f"uploads.{name.replace('site_list', 'list').replace('_', '-')}": file for name, file in files.items()
+        }
+        scenario = edited(scenario, loaded) if loaded else scenario
+        visit = Visit.of(page, WorkspaceView(scenario, choices=choices))
         assert visit.faults() == []
         app = visit.app
         app.figures = [*app.get("plotly_chart"), *(c for c in app.get("bidi_component") if "figure" in c.proto.json)]

@@ -3,9 +3,10 @@
 import pytest
 
 from linkcore.scenario import model
+from linkcore.scenario.uploads import upload_of
 from linkcore.studies.coverage import site_lists
 
-ROWS = {"coverage_source": "paste", "coverage_rows": "Lobito\t-12.36\t13.54\nCaála\t-12.85\t15.56\n"}
+ROWS = {"site_list": upload_of("pasted.txt", "Lobito\t-12.36\t13.54\nCaála\t-12.85\t15.56\n".encode())}
 
 
 def test_a_list_counts_only_the_sites_that_the_scenario_lacks(show, angosat):

@@ -3,7 +3,7 @@ import pytest
 from linkcore import load_scenario
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_names
-from pages.shared.uploads import Upload
+from linkcore.scenario.uploads import upload_of
 from tests.io.builders import ridge_east_of
 
 VIEWS = ("path", "budget", "reach", "sites", "saved")
@@ -40,14 +40,14 @@ def test_a_network_of_one_site(show, angosat, role):
         ({"hop_from": "another place"}, "Choose the two ends"),
         ({"hop_from": "caxito", "hop_to": "luanda", "hop_terrain": "tiles"}, "Add S09E013.hgt"),
         ({"hop_terrain": "profile"}, "Upload the profile"),
-        ({"hop_terrain": "profile", "hop_profile": Upload("p.csv", b"a,b\n1,2")}, "needs the columns"),
-        ({"hop_terrain": "profile", "hop_profile": Upload("p.csv", b"distance_km,elevation_m\n0,5\n9,5")}, "over 9 km"),
+        ({"hop_terrain": "profile", "profile": upload_of("p.csv", b"a,b\n1,2")}, "needs the columns"),
+        ({"hop_terrain": "profile", "profile": upload_of("p.csv", b"distance_km,elevation_m\n0,5\n9,5")}, "over 9 km"),
         (
-            {"backhaul_view": "sites", "backhaul_sites": "file", "site_list": Upload("s.csv", b"a\n1")},
+            {"backhaul_view": "sites", "backhaul_sites": "file", "site_list": upload_of("s.csv", b"a\n1")},
             "could not be read",
         ),
         (
-            {"backhaul_view": "sites", "backhaul_sites": "file", "site_list": Upload("s.csv", b"lat,lon\n0,0")},
+            {"backhaul_view": "sites", "backhaul_sites": "file", "site_list": upload_of("s.csv", b"lat,lon\n0,0")},
             "no sites",
         ),
     ],
@@ -59,10 +59,10 @@ def test_the_page_says_what_it_has_or_lacks(show, choices, answer):
 def test_one_set_of_tiles_serves_a_list_and_the_programme_and_damage_is_explained(show, angosat):
     hub = angosat.sites["luanda"]
     rows = f"name,lat,lon\nOpen,{hub.lat_deg - 0.05},{hub.lon_deg}\n".encode()
-    choices = {"backhaul_view": "sites", "backhaul_sites": "file", "site_list": Upload("a.csv", rows)}
+    choices = {"backhaul_view": "sites", "backhaul_sites": "file", "site_list": upload_of("a.csv", rows)}
     data = ridge_east_of(hub)
-    app = show("backhaul", terrain_files=(Upload("dem.tif", data),), **choices)
+    app = show("backhaul", tile_dem=upload_of("dem.tif", data), **choices)
     assert any("tried on your elevation tiles" in caption.value for caption in app.caption)
-    cut_short = (Upload("dem.tif", data[:5000]),)
-    assert "is damaged" in show("backhaul", terrain_files=cut_short, **choices).headline
-    assert "is damaged" in show("programme", terrain_files=cut_short, **choices).error[0].value
+    cut_short = upload_of("dem.tif", data[:5000])
+    assert "is damaged" in show("backhaul", tile_dem=cut_short, **choices).headline
+    assert "is damaged" in show("programme", tile_dem=cut_short, **choices).error[0].value

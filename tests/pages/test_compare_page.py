@@ -4,7 +4,7 @@ from linkcore.scenario.editing import edited
 from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme.candidates import from_list
 from linkcore.studies.programme.planner import Planner
-from pages.shared.state import Workspace
+from pages.plans.view import WorkspaceView
 from tools.stress import Visit
 from tools.stress_cases import cases
 
@@ -14,7 +14,7 @@ LIST = b"name,lat,lon,population,mains\nBailundo,-12.19,15.87,1000,yes\nJamba,-1
 def test_a_programme_leads_the_comparison_with_its_people_and_its_cost(angosat):
     only_bought = {f"programme.prices.dish-{size}m": {} for size in ("0p9", "1p2", "1p5", "1p8")}
     prices = {f"programme.prices.bought-{item}": {"base": 500.0} for item in ("terminal", "service")}
-    work = Workspace(angosat, angosat)
+    work = WorkspaceView(angosat)
     work.open(
         edited(angosat, {"name": "Two", "programme.hops": False, "programme.bought": True} | only_bought | prices)
     )
@@ -31,7 +31,7 @@ def test_a_programme_leads_the_comparison_with_its_people_and_its_cost(angosat):
 
 def test_hard_scenarios_stand_side_by_side(angosat):
     hard = cases()
-    work = Workspace(angosat, angosat, choices={"language": "pt"})
+    work = WorkspaceView(angosat, choices={"language": "pt"})
     for name in ("below-horizon", "no-sites", "one-site", "overbooked"):
         work.open(edited(hard[name], {"name": name}))
     for view in ("summary", "inputs"):

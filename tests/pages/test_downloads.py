@@ -4,10 +4,10 @@ import pytest
 
 from linkcore.i18n import speaking
 from linkcore.scenario.editing import edited
+from linkcore.scenario.uploads import upload_of
 from linkcore.studies.coverage.site_lists import read_list
-from linkcore.studies.programme.price_files import read_prices
+from linkcore.studies.programme.price_files import read_price_file
 from linkcore.studies.programme.prices import pricing
-from pages.shared.uploads import Upload
 
 LIST = (
     "Nome;lat;lon;Localidade;procura (Mbit/s);população;Código\n"
@@ -25,7 +25,7 @@ def pressed(downloads, name, language):
 @BOTH
 @pytest.mark.parametrize("ending", ["csv", "xlsx"])
 def test_checked_sites_read_back(show, downloads, angosat, language, ending):
-    show("coverage", language=language, coverage_source="file", site_list=Upload("a.csv", LIST.encode()))
+    show("coverage", language=language, coverage_source="file", site_list=upload_of("a.csv", LIST.encode()))
     again = read_list(angosat, pressed(downloads, f"coverage.{ending}", language), f"a.{ending}")
     sites = again.sites.sort_values("name")
     assert sites[["name", "lat_deg", "lon_deg", "demand_mbps", "population", "warning"]].to_numpy().tolist() == [
@@ -56,20 +56,20 @@ def test_prices_read_back(show, downloads, angosat, language, ending):
     show("programme", dearer, language=language, programme_step="needs")
     data = pressed(downloads, f"prices.{ending}", language)
     with speaking(language):
-        assert read_prices(dearer, data, f"prices.{ending}") == {}
-        changes = read_prices(angosat, data, f"prices.{ending}")
+        assert read_price_file(dearer, data, f"prices.{ending}").changes == {}
+        changes = read_price_file(angosat, data, f"prices.{ending}").changes
     assert changes == pricing("modem", 2500.125, 1.234, 12345.678, "Proposta; 2027")
 
 
 @pytest.mark.parametrize(("language", "start"), [("en", "name,lat_deg,"), ("pt", "name;lat_deg;")])
 def test_the_csv_follows_the_pages_language(show, downloads, language, start):
-    show("coverage", language=language, coverage_source="file", site_list=Upload("a.csv", LIST.encode()))
+    show("coverage", language=language, coverage_source="file", site_list=upload_of("a.csv", LIST.encode()))
     assert pressed(downloads, "coverage.csv", language).decode().startswith("\ufeff" + start)
 
 
 def test_a_lists_workbooks_are_in_words(show, downloads, unworded):
     rows = "Nome,lat,lon\nBailundo,-12.19,15.87\nTóquio,35.7,139.7\nPerdido,,\nCubal,14.24,-13.04\n"
-    show("coverage", language="pt", coverage_source="file", site_list=Upload("a.csv", rows.encode()))
+    show("coverage", language="pt", coverage_source="file", site_list=upload_of("a.csv", rows.encode()))
     assert {"coverage.xlsx", "rows_set_aside.xlsx", "moves.xlsx"} <= set(downloads)
     # The user's own headers, and the id of the row that is set aside.
     assert [text for _name, text in unworded() if not text.startswith(("lat", "lon", "perdido-"))] == []

@@ -1,12 +1,12 @@
 """A user's list in the pages: mending it, correcting a row, and results by its own columns."""
 
-from pages.shared.uploads import Upload
+from linkcore.scenario.uploads import upload_of
 
 # The fourth header is also that of a column of ours, which holds numbers.
 HEADER = "name,lat,lon,area_km2,Dono,population\n"
-SWAPPED = Upload("a.csv", f"{HEADER}Bailundo,15.87,-12.19,Escola,A,1\nCubal,14.24,-13.04,Posto,A,2\n".encode())
+SWAPPED = upload_of("a.csv", f"{HEADER}Bailundo,15.87,-12.19,Escola,A,1\nCubal,14.24,-13.04,Posto,A,2\n".encode())
 ROWS = "Bailundo,-12.19,15.87,Escola,Estado,10\nCubal,-13.04,14.24,Posto,Estado,20\nTokyo,35.7,139.7,Posto,Igreja,40\n"
-LIST = Upload("a.csv", f"{HEADER}{ROWS}Perdido,,,Escola,Estado,80\n".encode())
+LIST = upload_of("a.csv", f"{HEADER}{ROWS}Perdido,,,Escola,Estado,80\n".encode())
 
 
 def headline(app):
@@ -23,51 +23,51 @@ def test_a_swapped_list_is_mended_in_one_step_and_back(show):
     assert headline(app).startswith("2 sites seem to have their latitude and longitude swapped.")
     assert "As typed" in app.figures[0].proto.json
     assert "add_sites" not in [button.key for button in app.button]
-    app.button(key="site_list_mend").click().run()
+    app.button(key="list_mend").click().run()
     assert "can be connected" in headline(app)
     assert table(app, "typed_lat_deg")[["typed_lat_deg", "lat_deg"]].to_numpy().tolist()[0] == [15.87, -12.19]
-    app.button(key="site_list_mend").click().run()
+    app.button(key="list_mend").click().run()
     assert "swapped" in headline(app)
 
 
 def test_a_row_is_corrected_and_set_aside_again(show):
-    app = show("coverage", coverage_source="file", site_list=LIST, site_list_place="12°51'S 15°33'E")
-    app.button(key="site_list_correct").click().run()
+    app = show("coverage", coverage_source="file", site_list=LIST, list_place="12°51'S 15°33'E")
+    app.button(key="list_correct").click().run()
     assert " of 4 " in headline(app)
     (row,) = next(frame.value for frame in app.dataframe if {"row", "lat_deg"} <= set(frame.value)).itertuples()
     assert (row.name, row.lat_deg, row.lon_deg, row.province) == ("Perdido", -12.85, 15.55, "Huambo")
-    app.button(key="site_list_uncorrect").click().run()
+    app.button(key="list_uncorrect").click().run()
     assert " of 3 " in headline(app)
 
 
 def test_a_correction_does_not_pass_to_other_pasted_rows(show):
-    app = show("coverage", coverage_source="paste", coverage_rows="name,lat,lon\nB,,", pasted_place="Lobito")
-    app.button(key="pasted_correct").click()
+    app = show("coverage", site_list=upload_of("pasted.txt", b"name,lat,lon\nB,,"), list_place="Lobito")
+    app.button(key="list_correct").click()
     app.text_area[0].set_value("name,lat,lon\nC,,").run()
     assert list(table(app, "problem")["name"]) == ["C"]
 
 
 def test_the_check_is_grouped_and_filtered_by_the_lists_own_columns(show):
-    choices = {"coverage_source": "file", "site_list": LIST, "site_list_group": "area_km2"}
+    choices = {"coverage_source": "file", "site_list": LIST, "list_group": "area_km2"}
     groups = table(show("coverage", **choices), "listed_sites")
     wanted = ["“area_km2”", "listed_sites", "connected_pct", "no_coverage_sites", "people_served"]
     assert groups[wanted].to_numpy().tolist() == [["Posto", 2, 50, 1, 20], ["Escola", 1, 100, 0, 10]]
-    app = show("coverage", **choices, site_list_filter="Dono", site_list_values_1=["Igreja"])
+    app = show("coverage", **choices, list_filter="Dono", list_values_1=["Igreja"])
     assert table(app, "verdict")[["name", "Dono", "“area_km2”"]].to_numpy().tolist() == [["Tokyo", "Igreja", "Posto"]]
     assert table(app, "listed_sites")["listed_sites"].tolist() == [1]
 
 
 def test_the_programme_takes_a_mended_and_corrected_list_and_groups_it(show):
     """One visit, since each new plan takes seconds."""
-    listed = Upload("a.csv", SWAPPED.data + b"Perdido,,,Escola,B,4\n")
-    app = show("programme", site_list=listed, site_list_place="Lobito", site_list_group="Dono")
+    listed = upload_of("a.csv", SWAPPED.data + b"Perdido,,,Escola,B,4\n")
+    app = show("programme", site_list=listed, list_place="Lobito", list_group="Dono")
     assert "swapped" in headline(app) and "As typed" in app.figures[0].proto.json
-    app.button(key="site_list_mend").click()
-    app.button(key="site_list_correct").click()
+    app.button(key="list_mend").click()
+    app.button(key="list_correct").click()
     choices = app.session_state["workspace"].choices
     choices |= {"programme_step": "result"}
     groups = table(app.run(), "Dono")[["Dono", "candidate_sites", "connected_sites"]]
     assert groups.to_numpy().tolist() == [["A", 2, 2], ["B", 1, 1]]
     choices = app.session_state["workspace"].choices
-    choices |= {"programme_view": "sites", "site_list_filter": "Dono", "site_list_values_1": ["B"]}
+    choices |= {"programme_view": "sites", "list_filter": "Dono", "list_values_1": ["B"]}
     assert table(app.run(), "Dono")["name"].tolist() == ["Perdido"]

@@ -4,11 +4,12 @@ import pytest
 
 from linkcore.io.formats.export import to_csv, with_notice
 from linkcore.io.sites.identity import site_id_for
-from linkcore.studies.programme.price_files import price_table, read_prices
+from linkcore.scenario.editing import edited
+from linkcore.scenario.uploads import upload_of
+from linkcore.studies.programme.price_files import price_table, read_price_file
 from pages.editors.programme import PRICE_COLUMNS
-from pages.shared.uploads import Upload
 
-LIST = Upload("list.csv", b"name,lat,lon,type\nBailundo,-12.19,15.87,School\nCubal,-13.04,14.24,School\n")
+LIST = upload_of("list.csv", b"name,lat,lon,type\nBailundo,-12.19,15.87,School\nCubal,-13.04,14.24,School\n")
 
 
 def errors(app):
@@ -21,9 +22,9 @@ def test_before_any_upload_it_shows_a_marked_example_that_cannot_be_kept(show):
     assert "adopt" not in [button.key for button in app.button]
 
 
-def test_a_site_is_forced_out_and_the_programme_is_kept_and_undone(show):
-    forced = {site_id_for("Cubal", -13.04, 14.24): "out"}
-    app = show("programme", site_list=LIST, programme_step="result", site_list_forced=forced)
+def test_a_site_is_forced_out_and_the_programme_is_kept_and_undone(show, angosat):
+    forced = edited(angosat, {"site_list.forced_out": [site_id_for("Cubal", -13.04, 14.24)]})
+    app = show("programme", forced, site_list=LIST, programme_step="result")
     work = app.session_state["workspace"]
     assert app.headline.startswith("1 of 2 schools can be connected for US$")
     assert app.headline.endswith("Left out: 1 was excluded on purpose.")
@@ -40,7 +41,6 @@ def test_a_site_is_forced_out_and_the_programme_is_kept_and_undone(show):
 def test_undo_takes_back_a_forced_site_before_the_budget_that_was_set_earlier(show):
     app = show("programme", site_list=LIST, programme_step="result", programme_view="sites")
     work = app.session_state["workspace"]
-    assert any("not saved yet" in caption.value for caption in app.caption)
     work.edit("test", {"programme.budget_usd": 1e6})
     app.run().segmented_control(key="programme_force").set_value("out").run()
     assert app.title[0].value.startswith("1 of 2")
@@ -88,5 +88,5 @@ def test_a_refusal_names_its_cause_and_leaves_the_control_to_mend_it(show, step,
 
 def test_the_downloaded_prices_can_be_changed_and_read_back(angosat):
     text = to_csv(with_notice(price_table(angosat).rename(columns=PRICE_COLUMNS), angosat.notice))
-    changes = read_prices(angosat, text.replace("2200", "2500").encode("utf-8-sig"), "prices.csv")
+    changes = read_price_file(angosat, text.replace("2200", "2500").encode("utf-8-sig"), "prices.csv").changes
     assert changes == {"programme.prices.modem": {"base": 2500, "low": 1100, "high": 4400, "source": ""}}

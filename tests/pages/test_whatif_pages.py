@@ -5,13 +5,13 @@ import pytest
 
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
+from linkcore.scenario.uploads import upload_of
 from linkcore.studies.whatif.comparison import site_changes
 from linkcore.studies.whatif.words import comparison_verdict
-from pages.shared.state import Workspace
-from pages.shared.uploads import Upload
+from pages.plans.view import WorkspaceView
 from tools.stress import Visit
 
-LIST = Upload("list.csv", b"name,lat,lon,population\nA,-9,15,10\nB,48,2,20\nC,9,15,\nD,,,\n")
+LIST = upload_of("list.csv", b"name,lat,lon,population\nA,-9,15,10\nB,48,2,20\nC,9,15,\nD,,,\n")
 VIEWS = [
     *(
         ("scenario", {"scenario_tab": tab})
@@ -58,11 +58,11 @@ def test_two_inputs_as_a_contour_plot(show):
     ("page", "slot"), [("coverage", "site_list"), ("footprints", "footprint"), ("boundaries", "boundaries")]
 )
 def test_a_file_of_junk_is_explained(show, page, slot):
-    assert len(show(page, coverage_source="file", **{slot: Upload("junk.kmz", b"PK\x03\x04junk")}).error) == 1
+    assert len(show(page, coverage_source="file", **{slot: upload_of("junk.kmz", b"PK\x03\x04junk")}).error) == 1
 
 
 def test_a_users_column_may_share_a_name_with_ours(show):
-    clashing = Upload("list.csv", b"name,lat,lon,problem,margin_db,warning\nA,-12,15,x,1,y\nB,,,y,2,z\n")
+    clashing = upload_of("list.csv", b"name,lat,lon,problem,margin_db,warning\nA,-12,15,x,1,y\nB,,,y,2,z\n")
     assert len(show("coverage", coverage_source="file", site_list=clashing).dataframe) == 2
 
 
@@ -74,7 +74,7 @@ def test_a_comparison_counts_new_and_removed_sites(angosat):
 
 
 def test_mistyped_sites_are_added_only_on_purpose(show):
-    rows = {"coverage_source": "paste", "coverage_rows": "Boa\t-8.9\t15.2\nSem sinal\t8.9\t15.2"}
+    rows = {"site_list": upload_of("pasted.txt", b"Boa\t-8.9\t15.2\nSem sinal\t8.9\t15.2")}
     for outcome, left_out in (("all", True), ("warned", False)):
         app = show("coverage", coverage_outcome=outcome, **rows)
         assert "Add 1 site, with Internet" in [button.label.replace("\\", "") for button in app.button]
@@ -83,7 +83,8 @@ def test_mistyped_sites_are_added_only_on_purpose(show):
 
 def test_compare_counts_the_receiving_direction_and_names_another_connection_that_loses_sites(angosat):
     weaker = edited(angosat, {"terminals.vsat.lnb_k": 400.0, "terminals.home.lnb_k": 400.0})  # only receivers suffer
-    headline = Visit.of("compare", Workspace(weaker, angosat)).app.title[0].value.replace("\\", "")
+    (work := WorkspaceView(angosat)).edit("", {"terminals": weaker.terminals})
+    headline = Visit.of("compare", work).app.title[0].value.replace("\\", "")
     assert headline.startswith("Sites connected: 13 of 14 before") and "Lost: " in headline
     assert "Other connections lose sites: Television" in headline
 
@@ -101,5 +102,5 @@ def test_by_province_counts_the_direction_that_fails(show, angosat):
 
 def test_districts_of_one_name_are_imported_apart(show):
     data = (Path(__file__).parents[1] / "io" / "cases" / "same_name.geojson").read_bytes()
-    app = show("boundaries", boundaries=Upload("same_name.geojson", data))
+    app = show("boundaries", boundaries=upload_of("same_name.geojson", data))
     assert (app.headline, app.multiselect[0].value) == ("The file has 2 areas.", ["NAME_1"])

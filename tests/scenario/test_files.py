@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+import tomli_w
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -71,6 +72,7 @@ def format_2_texts():
 def test_a_format_2_file_opens_whole(text):
     scenario, written = parse_scenario(text.encode()), dict(leaves(tomllib.loads(text)))
     assert len(written) > 700
+    assert (written.pop("format_version"), scenario.format_version) == (2, 3)
     for path, value in written.items():
         assert value_at(scenario, path) == (tuple(value) if isinstance(value, list) else value), path
 
@@ -89,8 +91,13 @@ def unset_keys(part, tables, path=""):
 
 def test_the_newest_formats_file_sets_every_key():
     """A new key needs a new format version, with a file of its own."""
+    added = tomllib.loads(FORMAT_1.with_name("format-3-keys.toml").read_text(encoding="utf-8"))
     tables = [tomllib.loads(text) for text in format_2_texts()]
+    tables = [table | added | {key: table[key] | added[key] for key in ("programme", "candidates")} for table in tables]
     assert list(unset_keys(type(ANGOSAT), tables)) == []
+    scenario = parse_scenario(to_toml(parse_scenario(tomli_w.dumps(tables[0]).encode())).encode())
+    for path, value in leaves(added):
+        assert value_at(scenario, path) == (tuple(value) if isinstance(value, list) else value), path
     del tables[0]["hops"]["one"]["design"]["mast_a_m"]
     assert list(unset_keys(type(ANGOSAT), tables[:1])) == ["territory.bundled", "hops.any.design.mast_a_m"]
 
@@ -99,7 +106,7 @@ def test_a_format_1_file_opens_whole():
     """Never edit this file: it sets every key, and stands for every scenario that users have saved in format 1."""
     scenario, written = load_scenario(FORMAT_1), dict(leaves(tomllib.loads(FORMAT_1.read_text(encoding="utf-8"))))
     assert len(written) > 500
-    assert (written.pop("format_version"), scenario.format_version) == (1, 2)
+    assert (written.pop("format_version"), scenario.format_version) == (1, 3)
     for path, value in written.items():
         assert value_at(scenario, path) == (tuple(value) if isinstance(value, list) else value), path
     assert evaluate(scenario, "vsat-forward", -12, 17).coverage == "inside"
@@ -119,8 +126,8 @@ def test_files_as_windows_saves_them(encoded):
     [
         ("dish_m = 1.2", "dish_size_m = 1.2", "terminals.vsat: Unknown key “dish_size_m”. Did you mean “dish_m”"),
         ("[satellite]", "[satelite]", "Did you mean “satellite”"),
-        ("format_version = 2", "format_version = 3", "format 3, from a newer linkcore"),
-        ("format_version = 2", "", "must start with a line such as format_version = 2"),
+        ("format_version = 3", "format_version = 4", "format 4, from a newer linkcore"),
+        ("format_version = 3", "", "must start with a line such as format_version = 3"),
         ("dish_m = 1.2", "dish_m = 120", "terminals.vsat.dish_m: 120 is out of range: it must be from 0.2 to 20"),
         ("dish_m = 1.2", 'dish_m = "1,2"', "should be a number, with a decimal point"),
         ("dish_m = 1.2", "dish_m = 1,2", r"not valid TOML.*line \d+"),
@@ -151,7 +158,7 @@ def test_a_legacy_code_page_is_refused_not_garbled():
 def test_a_damaged_file_gives_a_scenario_or_a_message(start, length, junk):
     data = TEXT.encode()
     try:
-        assert parse_scenario(data[:start] + junk + data[start + length :]).format_version == 2
+        assert parse_scenario(data[:start] + junk + data[start + length :]).format_version == 3
     except ScenarioError as error:
         assert len(str(error)) > 10
 

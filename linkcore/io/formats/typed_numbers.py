@@ -88,7 +88,7 @@ def _digits(text: str, unit: str) -> str:
 
 def _plain_value(text: str, rule: NumberRule) -> float:
     digits = _digits(text, rule.unit)
-    decimal, thousands = separators()
+    decimal, thousands = tuple(separators())
     # A zero added to the 750,000 that a field shows is not meant to make it 750.
     if re.fullmatch(rf"[1-9]\d{{0,2}}{thousands}\d{{3,}}0", digits) and rule.allows(
         ungrouped := float(digits.replace(thousands, ""))

@@ -1,6 +1,5 @@
 """Site lists, from any form that users bring."""
 
-import codecs
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -32,7 +31,7 @@ __all__ = [
     "CrsError",
     "SiteList",
     "read_sites",
-    "template_csv",
+    "template_table",
 ]
 
 SITE_ENDINGS = (*TABLE_ENDINGS, *MAP_ENDINGS, ".gpx", ".osm")
@@ -155,10 +154,9 @@ def by_field(columns: Mapping[str, str | None]) -> dict[str, str | None]:
     return {FIELD_ALIASES.get(key, key): header for key, header in columns.items()}
 
 
-def template_csv() -> bytes:
-    """A small site list to start from. The byte-order mark makes Excel read its accents."""
-    text = (DATA_DIR / "sites_template.csv").read_text(encoding="utf-8")
-    return codecs.BOM_UTF8 + text.replace("\n", "\r\n").encode()
+def template_table() -> pd.DataFrame:
+    """A small site list to start from."""
+    return pd.read_csv(DATA_DIR / "sites_template.csv")
 
 
 def corrected_list(found: SiteList) -> pd.DataFrame:

@@ -12,10 +12,10 @@ from linkcore.io.shapes.attributes import HIGHEST_RISE_DB
 from linkcore.io.shapes.footprints import Pattern
 from linkcore.io.shapes.level_grids import LevelGrid
 from linkcore.network.beams import Quantity, illumination
-from linkcore.scenario.base import suggestion
 from linkcore.scenario.editing import new_id
 from linkcore.scenario.footprints import DEEPEST_DB, MAX_CONTOURS, NO_LEVEL, Footprint
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import suggestion
 from linkcore.scenario.specs import spec_of
 from linkcore.studies.coverage.importing import rounded_wkt
 

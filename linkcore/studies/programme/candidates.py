@@ -17,9 +17,9 @@ from linkcore.io.sites.identity import site_id_for
 from linkcore.io.sites.kinds import named_profile
 from linkcore.io.sites.meanings import EXCLUSIONS
 from linkcore.io.sites.reading import SiteList
-from linkcore.scenario.base import suggestion
 from linkcore.scenario.editing import edited, new_id
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import suggestion
 from linkcore.scenario.programme import MAX_CANDIDATES
 from linkcore.studies.coverage.site_lists import known_ids
 

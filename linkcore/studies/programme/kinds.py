@@ -22,10 +22,10 @@ def known_profiles(programme: Programme, sites: pd.DataFrame) -> dict[str, str]:
     }
 
 
-def mapping(programme: Programme, kind: str, profile: str) -> dict[str, Any]:
-    """The edit that gives a kind a profile."""
+def mapping(programme: Programme, kind: str, profile: str | None) -> dict[str, Any]:
+    """The edit that gives a kind a profile. None goes back to the one that is suggested."""
     key = next((key for key, own in programme.kinds.items() if own.name == kind), new_id(kind, programme.kinds))
-    return {f"programme.kinds.{key}": {"name": kind, "profile": profile}}
+    return {f"programme.kinds.{key}": profile and {"name": kind, "profile": profile}}
 
 
 def profile_table(programme: Programme) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from linkcore.arrays import Array
@@ -138,7 +139,11 @@ def with_people(
     if sites["people"].notna().all():
         unused = _("Every site has its own figure for people, so the raster is not used.")
         return replace(candidates, notes=(*candidates.notes, unused))
-    reach = people_within(data, territory, sites["lat_deg"].to_numpy(), sites["lon_deg"].to_numpy(), radius_km)
+    serves = ~sites["set_aside"].isin(["closed", "repeated"])  # or they would take the people of an open site nearby
+    if not serves.any():
+        return candidates
+    lat_deg, lon_deg = (sites.loc[serves, name].to_numpy() for name in ("lat_deg", "lon_deg"))
+    reach = people_within(data, territory, lat_deg, lon_deg, radius_km)
     radius, notes = number(radius_km, 1, trim=True), []
     if reach.cell_km > radius_km:
         text = _("The raster's cells are {cell} km wide, more than the radius of {radius} km, so each figure is rough.")
@@ -152,7 +157,7 @@ def with_people(
     if reach.unscaled:
         text = _("There is no census for {names}, so the raster's values are taken as people there.")
         notes.append(text.format(names=listing(reach.unscaled)))
-    people = np.where(sites["people"].isna(), np.floor(reach.people), sites["people"])
+    people = sites["people"].fillna(pd.Series(np.floor(reach.people), sites.index[serves]))
     source = {"people_raster": filename[:100], "people_radius_km": radius_km, "people_cell_km": round(reach.cell_km, 3)}
     source = {**candidates.people_source, **source}
     return replace(

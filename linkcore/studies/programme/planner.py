@@ -17,7 +17,7 @@ from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 from linkcore.scenario.ground import POWER_RANGE_W
-from linkcore.scenario.model import Scenario
+from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.studies.programme.adopted import Adopted, adopted
 from linkcore.studies.programme.candidates import NUMBERS, PEOPLE_SOURCE, TEXTS, Candidates, without_programme
 from linkcore.studies.programme.kinds import with_needs
@@ -37,13 +37,13 @@ _A_HAIR = 0.002  # of a transponder
 
 def network_of(scenario: Scenario) -> Scenario:
     """The existing network with none of the programme's settings, so that a survey outlasts a change to them."""
-    return edited(without_programme(scenario), {"programme": None, "traffic.price_usd_mhz": None})
+    return edited(without_programme(scenario), dict.fromkeys(["programme", "traffic.price_usd_mhz", *LOADED_KEYS]))
 
 
 def choice_basis(scenario: Scenario) -> Scenario:
     """The scenario without what changes neither the ways to choose from nor their costs."""
     later = ["budget_usd", *AFTER_THE_CHOICE]
-    return edited(without_programme(scenario), dict.fromkeys(f"programme.{name}" for name in later))
+    return edited(without_programme(scenario), dict.fromkeys([*(f"programme.{name}" for name in later), *LOADED_KEYS]))
 
 
 def _usd_up(amount_usd: float) -> str:

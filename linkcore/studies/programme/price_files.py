@@ -17,8 +17,8 @@ from linkcore.io.formats.numbers import is_missing
 from linkcore.io.formats.sources import any_bytes, choose, table_layers
 from linkcore.io.formats.table import Table
 from linkcore.io.formats.text import quoted, words
-from linkcore.scenario.base import suggestion
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.names import suggestion
 from linkcore.studies.programme.price_cells import PriceCells
 from linkcore.studies.programme.price_columns import LEVELS, USUAL_HEADERS, PriceColumns, price_columns
 from linkcore.studies.programme.price_units import conversion
@@ -211,8 +211,3 @@ def read_price_file(scenario: Scenario, data: bytes, filename: str) -> PriceRead
         sheet, _name, notes = choose({name: partial(opened, name, load) for name, load in tables.items()}, None, bool)
         reading = sheet.reading()
     return PriceReading(reading.changes, reading.notes + notes)
-
-
-def read_prices(scenario: Scenario, data: bytes, filename: str) -> dict[str, Any]:
-    """The edit alone, without the sentences."""
-    return read_price_file(scenario, data, filename).changes

@@ -10,7 +10,7 @@ from linkcore.errors import InputError
 from linkcore.io.formats import limits, workbook
 from linkcore.io.formats.sources import UnreadableError
 from linkcore.io.sites.reading import read_sites
-from linkcore.studies.programme.price_files import read_prices
+from linkcore.studies.programme.price_files import read_price_file
 from tests.io import builders
 from tests.io.builders import CASES, CLEAN, PLACES, ods, places, unzipped, zipped
 
@@ -36,7 +36,7 @@ def test_rows_of_text_named_xls_are_read():
 
 
 def test_prices_come_through_the_same_reader(angosat):
-    changes = read_prices(angosat, ods([("item", "base"), ("modem", 2500)]), "prices.ods")
+    changes = read_price_file(angosat, ods([("item", "base"), ("modem", 2500)]), "prices.ods").changes
     assert changes["programme.prices.modem"]["base"] == 2500
 
 

@@ -6,7 +6,8 @@ import math
 import pytest
 
 from linkcore.errors import InputError
-from linkcore.io.sites.reading import ColumnsError, CrsError, read_sites, template_csv
+from linkcore.io.formats.export import spreadsheet_csv
+from linkcore.io.sites.reading import ColumnsError, CrsError, read_sites, template_table
 from tests.io.builders import CLEAN, PLACES, TERRITORY, places
 
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
@@ -378,8 +379,8 @@ def test_an_unusable_file_is_refused(data, cause):
 
 
 def test_the_template_reads_cleanly():
-    result = read_sites(template_csv(), "template.csv", territory=TERRITORY)
-    assert template_csv().startswith(codecs.BOM_UTF8)
+    result = read_sites(spreadsheet_csv(template_table()), "template.csv", territory=TERRITORY)
+    assert spreadsheet_csv(template_table()).startswith(codecs.BOM_UTF8)
     assert list(result.sites.warning) == ["", "", ""]
     assert result.notes == () and result.extra.columns.empty
 

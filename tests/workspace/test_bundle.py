@@ -6,9 +6,9 @@ import zipfile
 import pytest
 
 from linkcore.errors import InputError
-from linkcore.scenario.bundle import read_plans, to_bundle
 from linkcore.scenario.editing import edited
-from linkcore.scenario.plans import Plan
+from linkcore.workspace.bundle import read_plans, to_bundle
+from linkcore.workspace.plans import Plan
 
 INDEX = 'bundle_version = 1\n[[plans]]\nscenario = "a.toml"\n'
 

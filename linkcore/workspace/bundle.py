@@ -14,18 +14,20 @@ from linkcore.i18n import _, number
 from linkcore.io.formats.archive import Archive
 from linkcore.scenario.editing import new_id
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.plans import PARTS, Plan, named
 from linkcore.scenario.reading import parse_scenario
+from linkcore.scenario.uploads import Upload, upload_of
 from linkcore.scenario.writing import to_toml
+from linkcore.workspace.plans import PARTS, Plan, named
 
 INDEX = "plans.toml"
 _VERSION = 1
 _MOST_PLANS = 500
+_LARGE_UPLOAD_BYTES = 2**20
 _HEADING = "# linkcore plans. Open the whole ZIP file in the dashboard, or any scenario in it on its own.\n"
 
 
 def to_bundle(plans: Sequence[Plan], unreadable: Sequence[tuple[str, Mapping[str, bytes]]] = ()) -> bytes:
-    """A scenario that several plans share, such as their baseline, is written once.
+    """A scenario that several plans share, such as their baseline, is written once. So is a large upload.
 
     `unreadable` has the name and the files of each plan that cannot be opened. They go into a folder of their own.
     """
@@ -39,8 +41,14 @@ def to_bundle(plans: Sequence[Plan], unreadable: Sequence[tuple[str, Mapping[str
                 files[part] = f"{stems[scenario]}.toml"
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(INDEX, _HEADING + tomli_w.dumps({"bundle_version": _VERSION, "plans": listed}))
+        members: dict[Upload, str] = {}
         for scenario, stem in stems.items():
-            archive.writestr(f"{stem}.toml", to_toml(scenario))
+            large = {key: upload for key, upload in scenario.uploads.items() if upload.size_bytes > _LARGE_UPLOAD_BYTES}
+            for upload in large.values():
+                members.setdefault(upload, f"uploads/{len(members) + 1}-{new_id(upload.name, ())}")
+            archive.writestr(f"{stem}.toml", to_toml(scenario, {key: members[upload] for key, upload in large.items()}))
+        for upload, member in members.items():
+            archive.writestr(member, upload.data)
         for index, (name, contents) in enumerate(unreadable, 1):
             for ending, content in contents.items():
                 archive.writestr(f"unreadable/{index}-{new_id(name, ())}-{ending}", content)
@@ -78,11 +86,17 @@ def read_plans(data: bytes) -> list[Plan]:
     if index is None:
         raise ScenarioError(_("This ZIP file holds no plans: it lacks {name}.").format(name=INDEX))
 
+    def member(name: str) -> bytes:
+        return archive.read(index.removesuffix(INDEX) + name)
+
+    # One copy in memory, however many scenarios name it.
+    upload = cache(lambda name, member_name: upload_of(name, member(member_name)))
+
     @cache
     def read(name: str) -> Scenario:
-        content = archive.read(index.removesuffix(INDEX) + name)
+        content = member(name)
         try:
-            return parse_scenario(content)
+            return parse_scenario(content, upload)
         except InputError as error:
             raise ScenarioError(f"{name}: {error}") from None
 

@@ -10,10 +10,11 @@ from typing import Any
 
 from linkcore.errors import InputError
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.plans import PARTS, free_name
 from linkcore.scenario.reading import bundled_edition
-from pages.shared.library import Entry, Library
-from pages.shared.packing import unpack
+from linkcore.workspace.library import Entry, Library, entry_of
+from linkcore.workspace.packing import unpack, whole_files
+from linkcore.workspace.plans import PARTS, free_name
+from linkcore.workspace.timeline import stored_timeline
 
 
 def _content(text: str) -> dict[str, Any]:
@@ -33,11 +34,11 @@ def carry_over(library: Library, slot: str, texts: Sequence[str], launched: Scen
         if body and key not in library.entries:
             try:
                 # It left out each scenario that equalled the launched one. A bundled one has changed since.
-                plan = unpack(body, bundled_edition(slot, 1) or launched)
+                plan = unpack(whole_files(body), bundled_edition(slot, 1) or launched)
                 # It keeps its name, and the untouched scenario of the launch then gives way to it.
                 plan = plan.called(free_name(plan.name, (own.name for own in library.entries.values() if own.revision)))
-                library.entries[key] = Entry(plan.name, plan).changed()
+                library.entries[key] = entry_of(plan).changed()
             except InputError:
-                library.entries[key] = Entry(library.free_name(slot), body)
+                library.entries[key] = Entry(library.free_name(slot), stored_timeline(body, {}))
         views.append(content | {"plan": key} if body else content)
     return views[0] if views else {}

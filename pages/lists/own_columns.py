@@ -51,21 +51,21 @@ def _kept(column: pd.Series, name: str) -> pd.Series:
     return column.isin(chosen) if chosen else pd.Series(True, column.index)
 
 
-def controls(cells: pd.DataFrame, slot: str, *, groups: bool = True) -> Selection:
-    """`cells` are the list's own columns. The choices last as long as the list in `slot`."""
+def controls(cells: pd.DataFrame, *, groups: bool = True) -> Selection:
+    """`cells` are the list's own columns."""
     keep = pd.Series(True, cells.index)
     if cells.columns.empty:
         return Selection(keep, None, cells)
     first, second, third = st.columns([1, 1.3, 1])
     with first:
-        header = _header(_("Filter by a column of your list"), _("Filter by: {column}"), f"{slot}_filter", cells)
+        header = _header(_("Filter by a column of your list"), _("Filter by: {column}"), "list_filter", cells)
     if header:
         with second:
-            keep = _kept(cells[header], f"{slot}_values_{list(cells).index(header)}")
+            keep = _kept(cells[header], f"list_values_{list(cells).index(header)}")
     group = None
     if groups:
         with third:
-            group = _header(_("Group by a column of your list"), _("Group by: {column}"), f"{slot}_group", cells)
+            group = _header(_("Group by a column of your list"), _("Group by: {column}"), "list_group", cells)
     used = list(dict.fromkeys(filter(None, [header, group])))
     shown = cells[used].set_axis(distinct(map(_unmistakable, used)), axis=1)
     return Selection(keep, shown.iloc[:, used.index(group)] if group else None, shown)

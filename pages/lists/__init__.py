@@ -1,0 +1,1 @@
+"""The controls for the plan's list of sites: loading it, checking how it was read, and correcting that."""
