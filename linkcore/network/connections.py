@@ -171,11 +171,26 @@ class Assessment:
         """The share of the year in which it is not cut off: adaptive modems may use their most robust mode."""
         if not self.subject.adapts:
             return self.availability_pct
-        services = self.subject.services
-        modes = (own.ladder[0] if own.adapts else own.mode for own in services)
-        thresholds_db = [mode.required_esn0_db(own.allowance_db) for mode, own in zip(modes, services, strict=True)]
-        found = joint_outage.outage(_directions(self.links, thresholds_db), self._correlation)
+        found = joint_outage.outage(_directions(self.links, self._thresholds_db(slowest=True)), self._correlation)
         return np.maximum(found.availability_pct, self.availability_pct)
+
+    def _thresholds_db(self, slowest: bool) -> list[float]:
+        """The Es/N0 that each link needs for its promised rate, or to work at all."""
+        services = [link.service for link in self.links]
+        modes = (each.ladder[0] if slowest and each.adapts else each.mode for each in services)
+        return [mode.required_esn0_db(each.allowance_db) for mode, each in zip(modes, services, strict=True)]
+
+    def outage_pct_at(self, extra_db: ArrayLike, slowest: bool = False) -> Array:
+        """The share of the year that is lost with `extra_db` taken off every link's signal.
+
+        That is the time under the promised rate or, with `slowest`, the time cut off. It is at least 0.002 %, where the
+        rain model ends, and 100 % once a link fails in clear sky. `extra_db` broadcasts against the terminals, so a
+        whole curve for one site takes one call.
+        """
+        thresholds_db = [db + np.asarray(extra_db, dtype=float) for db in self._thresholds_db(slowest)]
+        return self.where_served(
+            joint_outage.outage(_directions(self.links, thresholds_db), self._correlation).total_pct
+        )
 
     @cached_property
     def limiting_link(self) -> Array:
