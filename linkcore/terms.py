@@ -377,7 +377,8 @@ TERMS = {
         N_("Verdict"),
         N_(
             "Whether a site is connected, and if not, why. It is connected if the satellite covers it, it meets its "
-            "availability target, and there is room for its traffic."
+            "availability target, there is room for its traffic, and its amplifier can send its peak rate within the "
+            "off-axis limit. If it hangs on a microwave hop, the far end must be connected too."
         ),
     ),
     "vsat": Term(

@@ -96,9 +96,10 @@ def margins(scenario: Scenario, service_id: str, sites: frames.Sites | None = No
     -------
     geopandas.GeoDataFrame
         A point for each site, in WGS 84, with the index of `sites` or else the sites' ids. `verdict` is `connected`,
-        or what stops the site: `no_coverage`, `weather`, `no_room` or `not_taken`. `margin_db` is the signal to spare
-        at the availability target, in dB. `availability_pct` is the share of the year at the promised rate, and
-        `outage_hours` is the rest of it. The columns of `sites` that linkcore does not use are kept.
+        or what stops the site: `no_coverage`, `weather`, `no_room`, `equipment`, `far_end` or `not_taken`.
+        `margin_db` is the signal to spare at the availability target, in dB. `availability_pct` is the share of the
+        year at the promised rate, and `outage_hours` is the rest of it. The columns of `sites` that linkcore does not
+        use are kept.
 
     Examples
     --------

@@ -13,7 +13,7 @@ from linkcore.network.connections import Assessment, assess_sites, lost_hours
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.stations import site_labels
 from linkcore.network.subjects import is_taken, planned_ids, shown_sites, subject_of
-from linkcore.network.verdict import OBSTACLES, tally, verdicts
+from linkcore.network.verdict import NOT_TAKEN, OBSTACLES, tally, verdicts
 from linkcore.scenario.model import Scenario
 
 TARGETS_PCT = (99.0, 99.5, 99.7, 99.8, 99.9, 99.95, 99.98, 99.99)
@@ -55,7 +55,7 @@ def site_table(scenario: Scenario, subject_id: str, found: Assessment | None = N
     table["role"] = [site.role for site in scenario.sites.values()]
     table["province"] = [site.province for site in scenario.sites.values()]
     table["planned"] = planned
-    table["verdict"] = verdicts(found, capacity_plan(scenario).has_room(subject_id), planned)
+    table["verdict"] = np.where(planned, verdicts(found, capacity_plan(scenario)), NOT_TAKEN)
     return with_verdict_last(table).set_axis(list(scenario.sites))
 
 
@@ -71,7 +71,7 @@ def planned_table(scenario: Scenario, subject_id: str) -> pd.DataFrame:
         return site_table(scenario, subject_id)[:0]
     found = _at_planned_sites(scenario, subject_id)
     table = result_table(found, list(compress(site_labels(scenario).values(), planned)))
-    table["verdict"] = verdicts(found, capacity_plan(scenario).has_room(subject_id)[planned])
+    table["verdict"] = verdicts(found, capacity_plan(scenario), np.flatnonzero(planned))
     return table.set_axis(planned_ids(scenario, subject_id))
 
 

@@ -9,12 +9,25 @@ import shapely
 from numpy.typing import ArrayLike
 
 from linkcore.arrays import Array
-from linkcore.i18n import _
+from linkcore.i18n import N_, _
 from linkcore.present import style, values
 from linkcore.present.basemap import View
 
 MOST_LABELS = 40
 MOST_MARKERS = 3000
+OBSTACLE_COLOURS = {
+    "no_coverage": style.NO_SERVICE,
+    "weather": style.BAD,
+    "no_room": style.NO_ROOM,
+    "equipment": style.CANNOT_SEND,
+    "far_end": style.FAR_END,
+}
+# The verdicts of sites whose margin is good, and must not be painted as if they were connected.
+DESPITE_MARGIN = {
+    "no_room": N_("No room on the satellite"),
+    "equipment": N_("Cannot send"),
+    "far_end": N_("Far end not connected"),
+}
 
 _SYMBOLS = {"vsat": ("circle", 14), "minihub": ("diamond", 16), "hub": ("star", 21)}
 _FONT_PX = 13
@@ -111,6 +124,8 @@ def thinned(sites: pd.DataFrame, view: View) -> pd.DataFrame:
     while len(sites) > MOST_MARKERS:
         cell_deg *= 1.5
         sites = sites.sort_values("margin_db", na_position="first", kind="stable")
+        if "verdict" in sites:
+            sites = sites.sort_values("verdict", key=lambda own: ~own.isin(list(OBSTACLE_COLOURS)), kind="stable")
         cells = (sites[["lat_deg", "lon_deg"]] // cell_deg).assign(role=sites["role"])
         sites = sites[~cells.duplicated()]
     return sites
@@ -153,16 +168,16 @@ def _tooltip(name: str, reason: str, margin_db: float, availability_pct: float, 
     heading = f"<b>{style.safe(name)}</b><br>"
     if reason:
         return heading + values.word(reason)
-    verdict = f" · {values.word('no_room')}" if look == "no_room" else ""
+    verdict = f" · {values.word(look)}" if look in DESPITE_MARGIN else ""
     return heading + f"{values.margin(margin_db)} · {values.availability(availability_pct)}{verdict}"
 
 
 def add_sites_by_margin(figure: go.Figure, view: View, sites: pd.DataFrame, scale: float = 1.0) -> None:
-    """Markers coloured by margin, unless a site has no link or no room. Each carries its row's index for a click."""
+    """Markers coloured by margin, unless something else stops a site. Each carries its row's index for a click."""
     sites = thinned(sites, view)
     margin_db, roles = sites["margin_db"].to_numpy(dtype=float), sites["role"].to_numpy(dtype=object)
-    crowded = sites["verdict"].to_numpy(dtype=object) == "no_room" if "verdict" in sites else False
-    looks = np.select([np.isnan(margin_db), crowded], ["no_link", "no_room"], "rated")
+    verdict = sites["verdict"].to_numpy(dtype=str) if "verdict" in sites else np.full(len(sites), "")
+    looks = np.select([np.isnan(margin_db), np.isin(verdict, list(DESPITE_MARGIN))], ["no_link", verdict], "rated")
     told = (sites[name].tolist() for name in ("name", "reason", "margin_db", "availability_pct"))
     # Plotly checks a list an item at a time, and an array at once.
     text = np.array(list(map(_tooltip, *told, looks.tolist())), dtype=object)
@@ -175,18 +190,15 @@ def add_sites_by_margin(figure: go.Figure, view: View, sites: pd.DataFrame, scal
             _add_role(figure, role, [None], [None], 0.8, {"color": "white"}, name=values.word(role))
         for look in np.unique(looks[here]):
             rows = here[looks[here] == look]
-            colour = {
-                "rated": {"color": margin_db[rows], "coloraxis": "coloraxis"},
-                "no_link": {"color": style.NO_SERVICE},
-                "no_room": {"color": style.NO_ROOM},
-            }[look]
+            rated = {"color": margin_db[rows], "coloraxis": "coloraxis"}
+            colour = rated if look == "rated" else {"color": OBSTACLE_COLOURS.get(look, style.NO_SERVICE)}
             tips = {"hovertext": text[rows], "hoverinfo": "text", "customdata": keys[rows]}
             _add_role(figure, role, lat_deg[rows], lon_deg[rows], size, colour, showlegend=False, **tips)
     if sites["margin_db"].isna().any():
         add_no_service_key(figure)
-    if (looks == "no_room").any():
-        marker = {"symbol": "square", "size": 12, "color": style.NO_ROOM}
-        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=_("No room on the satellite"))
+    for look in (look for look in DESPITE_MARGIN if look in looks):
+        marker = {"symbol": "square", "size": 12, "color": OBSTACLE_COLOURS[look]}
+        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=_(DESPITE_MARGIN[look]))
     figure.layout.coloraxis = style.margin_axis()
 
 

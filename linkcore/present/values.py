@@ -26,6 +26,8 @@ WORDS = {
     "no_coverage": N_("No coverage"),
     "weather": N_("Misses the target"),
     "no_room": N_("No room"),
+    "equipment": N_("Cannot send"),
+    "far_end": N_("Far end not connected"),
     "not_taken": N_("Does not take it"),
     "everywhere": N_("Everywhere"),
     "itu": N_("ITU maps"),

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from linkcore.i18n import _, listing, ngettext, number
+from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.network.connections import Assessment
 from linkcore.network.links import REASONS, Link
 from linkcore.network.room.plan import CapacityPlan
@@ -12,6 +12,14 @@ from linkcore.network.verdict import NOT_TAKEN, is_connected, tally
 from linkcore.present import values
 
 _MOST_NAMED = 3
+_DESPITE_ITS_MARGIN = {
+    "no_room": N_("{name} has no room on the satellite. With room, it would meet {target} with {margin} to spare."),
+    "equipment": N_(
+        "{name} cannot send its traffic: its amplifier is too weak for its peak rate, or it passes the off-axis "
+        "limit. A larger dish helps with both."
+    ),
+    "far_end": N_("{name} hangs on a hop whose far end is not connected. Mend that site's link first."),
+}
 
 
 def subject_name(subject: Subject) -> str:
@@ -42,6 +50,18 @@ def _obstacle_lead(obstacle: str, count: int, in_hours: bool) -> str:
             "{subject}: {count} of {total} sites are outside coverage",
             count,
         )
+    if obstacle == "equipment":
+        return ngettext(
+            "{subject}: {count} of {total} sites cannot send its traffic with the equipment that it has",
+            "{subject}: {count} of {total} sites cannot send their traffic with the equipment that they have",
+            count,
+        )
+    if obstacle == "far_end":
+        return ngettext(
+            "{subject}: {count} of {total} sites hangs on a site that is not connected",
+            "{subject}: {count} of {total} sites hang on a site that is not connected",
+            count,
+        )
     if in_hours:
         return ngettext(
             "{subject}: {count} of {total} sites is {state} for more than the {allowed} a year allowed",
@@ -61,6 +81,10 @@ def obstacle_count(obstacle: str, count: int) -> str:
         "no_room": ngettext("{count} has no room on the satellite.", "{count} have no room on the satellite.", count),
         "no_coverage": ngettext("{count} is outside coverage.", "{count} are outside coverage.", count),
         "weather": ngettext("{count} misses the availability target.", "{count} miss the availability target.", count),
+        "equipment": ngettext("{count} cannot send its traffic.", "{count} cannot send their traffic.", count),
+        "far_end": ngettext(
+            "{count} hangs on a site that is not connected.", "{count} hang on a site that is not connected.", count
+        ),
     }
     return texts[obstacle].format(count=number(count))
 
@@ -134,9 +158,8 @@ def row_verdict(row: pd.Series) -> str:
     words["margin"] = values.margin(abs(row["margin_db"])).lstrip("+")
     if row["working_pct"] == 0:
         return _("{name} does not work even in clear sky, and misses {target} by {margin}.").format(**words)
-    if row.get("verdict") == "no_room":
-        text = _("{name} has no room on the satellite. With room, it would meet {target} with {margin} to spare.")
-        return text.format(**words)
+    if stopped := _DESPITE_ITS_MARGIN.get(row.get("verdict", "")):
+        return _(stopped).format(**words)
     text = (
         _("{name} meets {target} with {margin} to spare.")
         if row["on_target"]

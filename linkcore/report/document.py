@@ -119,7 +119,8 @@ def _maps(story: Story) -> list[Html]:
 def _services(story: Story) -> list[Html]:
     found, services = story.existing, services_table(story.existing)
     connections, shown = found.connections, ["connection", "planned_sites", "connected_sites"]
-    shown += [*(f"{key}_sites" for key in OBSTACLES), *["room_needed_pct"] * (not story.programme)]
+    shown += [*(f"{key}_sites" for key in OBSTACLES if len(connections) and connections[f"{key}_sites"].any())]
+    shown += ["room_needed_pct"] * (not story.programme)
     shown += ["outage_hours", "cut_off_hours"]
     people = ["population", "on_target_people"] if found.provinces["population"].notna().any() else []
     counts = [] if story.programme else ["planned_sites", "connected_sites"]

@@ -31,6 +31,8 @@ _OBSTACLES = {
     "no_coverage": N_("Outside coverage"),
     "weather": N_("Too many hours lost to rain"),
     "no_room": N_("No room on the satellite"),
+    "equipment": N_("Cannot send"),
+    "far_end": N_("Far end not connected"),
 }
 
 

@@ -158,6 +158,7 @@ def needs_headline(found: Upgrades, counted: Tally, target_pct: float) -> str:
         "{count} site needs more room on the satellite.", "{count} sites need more room on the satellite.", crowded
     ).format(count=number(crowded))
     said = [room, dishes] if crowded > found.weak_count else [dishes, room] if crowded else [dishes]
+    said += [obstacle_count(key, counted.stopped[key]) for key in ("equipment", "far_end") if key in counted.stopped]
     if len(found.weak_hubs):
         said.append(_("The hub needs a stronger amplifier."))
     return " ".join(said)

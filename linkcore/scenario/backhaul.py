@@ -11,6 +11,7 @@ from linkcore.scenario.base import Name, Number, Part, quantity, setting
 
 HOP_RANGE_KM = (0.05, 200.0)
 HOP_RANGE_GHZ = (2.0, 45.0)
+SAME_END_KM = 0.1  # an end that moves less than this still looks over the same ground
 
 Terrain = Literal["map", "profile", "tiles"]
 

@@ -131,13 +131,18 @@ class Asks:
             float(total(self.traffic[here])) * need.bandwidth_share,
         )
 
+    def sent_w(self, need: Need) -> Array:
+        """What each site of a return's need must send at its peak, at a standard carrier's power density; else 0."""
+        if need.access == "TDMA":  # every site sends the whole carrier
+            widths: Array | float = need.carriers[0].bandwidth_share / need.bandwidth_share
+        else:
+            widths = np.where(self.own_width > 0, self.own_width, np.maximum(self.peak, 1))
+        return np.where(self._of(need), widths * self.power_w, 0.0)
+
     def hardest_sender_w(self, need: Need) -> tuple[float, float]:
-        """What the hardest-pressed VSAT must send to keep the power density of a standard carrier, and its rating."""
+        """What the hardest-pressed VSAT must send, and its amplifier's rating."""
         here = self._of(need)
-        widths = np.where(self.own_width[here] > 0, self.own_width[here], 1)
-        if need.access == "TDMA":
-            widths = widths * need.carriers[0].bandwidth_share / need.bandwidth_share
-        sender_w, rated_w = widths * self.power_w[here], self.rated_w[here]
+        sender_w, rated_w = self.sent_w(need)[here], self.rated_w[here]
         hardest = np.argmax(sender_w / rated_w)
         return float(sender_w[hardest]), float(rated_w[hardest])
 

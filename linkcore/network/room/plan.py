@@ -130,6 +130,21 @@ class CapacityPlan:
         held = [self._has_room[key] for key in subject_of(self.scenario, subject_id).connection_ids]
         return np.any([np.zeros(len(self.roster.demand), dtype=bool), *held], axis=0)
 
+    def peak_power_w(self, subject_id: str) -> tuple[Array, Array]:
+        """For each site, the power that sends its peak rate, and its amplifier's, on the return that presses it most.
+
+        Both are 0 where it has no data to send.
+        """
+        needed_w, rated_w = np.zeros((2, len(self.roster.demand)))
+        service_ids = subject_of(self.scenario, subject_id).service_ids
+        for need in (need for need in self.needs if need.service_id in service_ids and need.topology == "star"):
+            if self.scenario.services[need.service_id].direction == "return":
+                asks = self.asks[need.service_id]
+                sent_w = asks.sent_w(need)
+                harder = (sent_w > 0) & (sent_w * rated_w >= needed_w * asks.rated_w)
+                needed_w, rated_w = np.where(harder, (sent_w, asks.rated_w), (needed_w, rated_w))
+        return needed_w, rated_w
+
     def _growth(self, growing: Sequence[Need]) -> float:
         """How many times over some needs fit, beside the carriers that the others have."""
         others = _by_copy(booked for booked in self._booked if booked.need not in growing)

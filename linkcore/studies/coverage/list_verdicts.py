@@ -65,7 +65,7 @@ def _roster_with(scenario: Scenario, subject_id: str, sites: pd.DataFrame) -> tu
     return Roster(scenario, demand, takes, stations), at
 
 
-def _rows(found: Assessment, sites: pd.DataFrame, plan: CapacityPlan, has_room: Array) -> pd.DataFrame:
+def _rows(found: Assessment, sites: pd.DataFrame, plan: CapacityPlan, in_roster: Array) -> pd.DataFrame:
     scenario, link = found.scenario, found.links[0]
     table, look = result_table(found, sites["name"].tolist(), plan).set_axis(sites.index), link.terminal_leg.look
     seen = look.elevation_deg > 0
@@ -79,16 +79,14 @@ def _rows(found: Assessment, sites: pd.DataFrame, plan: CapacityPlan, has_room: 
         table[f"sat_{quantity}"] = np.where(seen & (beam.status != "outside"), beam.level_db, np.nan)
     others = (Assessment(scenario, key, found.terminals) for key in same_dish_services(scenario, found.subject.id))
     table["same_dish_margin_db"] = np.min([each.margin_db for each in (found, *others)], axis=0)
-    return table.assign(province=sites["province"], row=sites["row"], verdict=verdicts(found, has_room))
+    return table.assign(province=sites["province"], row=sites["row"], verdict=verdicts(found, plan, in_roster))
 
 
 def list_margins(scenario: Scenario, subject_id: str, sites: pd.DataFrame) -> tuple[pd.DataFrame, CapacityPlan]:
     """A row a site, with its verdict, look angles and the satellite's levels; and the capacity plan with the list."""
     subject = subject_of(scenario, subject_id)
     roster, at = _roster_with(scenario, subject_id, sites)
-    plan = plan_for(roster)
-    # A service that is in no connection is not booked at all, so there is no room to judge.
-    has_room = plan.has_room(subject_id)[at] if subject.connection_ids else np.ones(len(at), dtype=bool)
+    plan, in_roster = plan_for(roster), at
     terminal_ids, warnings = listed_terminals(scenario, subject.terminal, sites["terminal"])
     if not subject.is_connection:  # each row keeps the list's terminal and climate, even if the scenario has that site
         listed = list_stations(scenario, sites, terminal_ids)
@@ -96,6 +94,6 @@ def list_margins(scenario: Scenario, subject_id: str, sites: pd.DataFrame) -> tu
     parts, done = [], 0
     for rows, found in roster.assessed(subject_id, at):
         part = slice(done, done := done + len(rows))
-        parts.append(_rows(found, sites.iloc[part], plan, has_room[part]))
+        parts.append(_rows(found, sites.iloc[part], plan, in_roster[part]))
     warning = (sites["warning"] + " " + warnings.astype("str")).str.strip()
     return with_verdict_last(pd.concat(parts).assign(warning=warning)), plan

@@ -67,6 +67,8 @@ COLUMNS = {
     "no_coverage_sites": Column(N_("No coverage"), 0),
     "weather_sites": Column(N_("Miss the target"), 0),
     "no_room_sites": Column(N_("No room"), 0),
+    "equipment_sites": Column(N_("Cannot send"), 0),
+    "far_end_sites": Column(N_("Far end not connected"), 0),
     "room_needed_pct": Column(
         N_("Room needed"),
         0,

@@ -12,11 +12,13 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
+from linkcore.geo.distance import distance_km
 from linkcore.io.sites.meanings import EXCLUSIONS
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.room.carriers import totals
 from linkcore.network.room.plan import capacity_plan
-from linkcore.network.verdict import CONNECTED, verdicts
+from linkcore.network.verdict import CONNECTED, hop_verdicts, verdicts
+from linkcore.scenario.backhaul import SAME_END_KM
 from linkcore.scenario.ground import Site
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Candidate
@@ -43,14 +45,27 @@ class Totals:
     illustrative: bool
 
 
+def _hop_has_moved(scenario: Scenario, candidate: Candidate, via: str, site: Site | None) -> bool:
+    """Whether its ends are no longer those over whose ground its masts were chosen."""
+    planned, far_end = (candidate.lat_deg, candidate.lon_deg), scenario.sites[via]
+    if site and (site.via != via or distance_km(*planned, site.lat_deg, site.lon_deg) > SAME_END_KM):
+        return True
+    apart_km = distance_km(*planned, far_end.lat_deg, far_end.lon_deg)
+    return candidate.length_km is not None and bool(abs(apart_km - candidate.length_km) > SAME_END_KM)
+
+
 def _way_of(scenario: Scenario, candidate: Candidate, site: Site | None) -> dict[str, object]:
     """A VSAT's equipment is read from its site, where the user may have changed it since."""
     if candidate.way is None:
         return {"reason": candidate.reason or "budget"}
     if candidate.way != "vsat":
-        lost_its_hub = candidate.way == "hop" and candidate.via is None
-        own = candidate.model_dump(include={"way", "via", "length_km", "masts_m", "screened"}, exclude_none=True)
-        return {"reason": "removed"} if lost_its_hub else own
+        way = candidate.model_dump(include={"way", "via", "length_km", "masts_m", "screened"}, exclude_none=True)
+        if candidate.way != "hop":
+            return way
+        # Only a hop to the hub itself has no site, since it sends nothing to the satellite.
+        if candidate.via is None or (site is None and scenario.sites[candidate.via].role != "hub"):
+            return {"reason": "removed"}
+        return way | {"reason": "hop_moved" if _hop_has_moved(scenario, candidate, candidate.via, site) else ""}
     if site is None or not (taken := scenario.connections_of(site)):
         return {"reason": "removed"}
     terminal_id = scenario.services[scenario.connections[taken[0]].services[0]].terminal
@@ -90,23 +105,15 @@ class Adopted:
 
     @cached_property
     def _checked(self) -> pd.DataFrame:
-        """The sites with their verdicts: a VSAT's own, and for a hop that of the trunks at its far end."""
+        """The sites with the network's verdicts: a VSAT's own, and for a hop that of its far end."""
         sites = self._sites.assign(margin_db=np.nan, availability_pct=np.nan)
-        for key, (ids, found) in self.assessments.items():
-            verdict = verdicts(found, self.plan.has_room(key)[self._position(ids)])
-            sites.loc[ids, "reason"] = np.where(verdict == CONNECTED, "", verdict)
+        for ids, found in self.assessments.values():
+            sites.loc[ids, "reason"] = verdicts(found, self.plan, self._position(ids))
             sites.loc[ids, "margin_db"], sites.loc[ids, "availability_pct"] = found.margin_db, found.availability_pct
-        for via in sites["via"][sites["way"] == "hop"].unique():
-            trunks = (key for key, takes in self.plan.roster.takes.items() if takes[at := self._position([via])[0]])
-            carrying = [
-                key for key in trunks if any(self._carries(own, via) for own in self.scenario.connections[key].services)
-            ]
-            if not all(self.plan.has_room(key)[at] for key in carrying):
-                sites.loc[(sites["way"] == "hop") & (sites["via"] == via), "reason"] = "no_room"
+        if (hanging := (sites["way"] == "hop") & (sites["reason"] == "")).any():
+            sites.loc[hanging, "reason"] = hop_verdicts(self.plan, sites["via"][hanging])
+        sites["reason"] = sites["reason"].replace(CONNECTED, "")
         return sites.assign(connected=sites["reason"] == "")
-
-    def _carries(self, service_id: str, site_id: str) -> bool:
-        return bool(self.plan.loading.load_per_mbps(service_id)[self._position([site_id])[0]])
 
     @cached_property
     def uses(self) -> pd.DataFrame:

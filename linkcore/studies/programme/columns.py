@@ -18,6 +18,8 @@ REASONS = {
     "closed": N_("Closed, or not yet open"),
     "existing": N_("Already connected"),
     "position": N_("Position looks mistyped"),
+    "far_end": N_("The far end of its hop is not connected"),
+    "hop_moved": N_("An end of its hop has moved"),
     "removed": N_("Later removed from the scenario"),
 }
 

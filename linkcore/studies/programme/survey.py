@@ -14,13 +14,13 @@ from linkcore.io.terrain.grids import Tiles
 from linkcore.link import radio
 from linkcore.link.leg import Stations
 from linkcore.network.connections import Assessment
+from linkcore.network.off_axis import keeps_off_axis_limit
 from linkcore.network.room.needs import planning_mbps
 from linkcore.network.stations import joined
 from linkcore.network.subjects import Subject, subject_of
 from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.screening import best_hops
 from linkcore.studies.coverage.site_lists import list_stations, positions
-from linkcore.studies.interference.limits import keeps_off_axis_limit
 
 Progress = Callable[[float], object]
 _Sizes = tuple[float, float]  # a dish in m and a power in W

@@ -75,6 +75,10 @@ def _stopped(reason: str, count: int) -> str:
         "no_people": ngettext("{count} has no recorded population", "{count} have no recorded population", count),
         "forced_out": ngettext("{count} was excluded on purpose", "{count} were excluded on purpose", count),
         "position": ngettext("{count} has a doubtful position", "{count} have a doubtful position", count),
+        "far_end": ngettext(
+            "{count} hangs on a site that is not connected", "{count} hang on a site that is not connected", count
+        ),
+        "hop_moved": ngettext("{count} has a hop whose end has moved", "{count} have a hop whose end has moved", count),
         "removed": ngettext("{count} has left the scenario", "{count} have left the scenario", count),
     }[reason]
     return text.format(count=number(count))

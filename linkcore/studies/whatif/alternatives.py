@@ -93,7 +93,8 @@ class Comparison:
         counted = tally(table)
         people = pd.Series([scenario.sites[key].population for key in table.index[is_connected(table)]], dtype=float)
         has_figures = any(scenario.sites[key].population is not None for key in table.index)
-        # A site with no room has no service to lose. One that only misses its target counts, or missing would pay.
+        # A site with no room, or that cannot send, has no service to lose. One that only misses its target
+        # counts, or missing would pay.
         carried = table[is_connected(table) | (table["verdict"] == "weather")]
         return {
             "target_pct": subject_of(scenario, self.subject.id).target_pct,

@@ -20,7 +20,14 @@ from linkcore.present.bars import name_rows
 from linkcore.present.basemap import MAP_HEIGHT_PX, View, base_map, click_layer, drawn, path_of
 from linkcore.present.field_map import availability_colours, contour_lines, painted_map
 from linkcore.present.network_map import home_view
-from linkcore.present.site_markers import MOST_LABELS, add_labels, add_ring, add_sites_by_margin, thinned
+from linkcore.present.site_markers import (
+    MOST_LABELS,
+    OBSTACLE_COLOURS,
+    add_labels,
+    add_ring,
+    add_sites_by_margin,
+    thinned,
+)
 from linkcore.scenario.model import Scenario
 from linkcore.studies.whatif.alternatives import Alternative, Comparison
 from linkcore.studies.whatif.columns import OUTCOMES
@@ -220,9 +227,7 @@ def map_key(found: Comparison) -> list[tuple[str, str, str]]:
     verdicts, outcomes = set(sites["verdict"]), set(sites["outcome"])
     signs = [
         (True, "●", style.GOOD, values.word(best_verdict(found.subject))),
-        ("weather" in verdicts, "●", style.BAD, values.word("weather")),
-        ("no_room" in verdicts, "●", style.NO_ROOM, values.word("no_room")),
-        ("no_coverage" in verdicts, "●", style.NO_SERVICE, values.word("no_coverage")),
+        *((key in verdicts, "●", colour, values.word(key)) for key, colour in OBSTACLE_COLOURS.items()),
         (any(map(_has_other_ways, found.plans)), "■", _OTHER_WAY, _("Connected with no VSAT")),
         (bool({"gains", "loses"} & outcomes), "◆", style.MUTED, _("Gained or lost")),
         ("added" in outcomes, "▲", style.MUTED, _(OUTCOMES["added"])),
@@ -270,7 +275,7 @@ def plan_map(found: Comparison, index: int, height_px: int) -> go.Figure:
         _add_markers(figure, others.assign(verdict=CONNECTED, outcome=""), square)
     if changes is None:
         return figure
-    colours = {"weather": style.BAD, "no_room": style.NO_ROOM, "no_coverage": style.NO_SERVICE, "": style.INK}
+    colours = OBSTACLE_COLOURS | {"": style.INK}
     sites = changes.assign(symbol=changes["outcome"].map(_CHANGE_SYMBOLS).fillna("circle"))
     groups = [own for _look, own in sites.groupby(["symbol", "verdict"])]
     for own in sorted(groups, key=len, reverse=True):  # the rare kinds on top
