@@ -192,7 +192,7 @@ class Dashboard:
     def widget(self, key: str) -> Locator:
         """Under its key as it is, or with the number that `state.numbered_key` adds."""
         name = f"st-key-{key.replace('.', '-')}"
-        return self.page.locator(f'[class~="{name}"], [class*="{name}--"]')
+        return self.page.locator(f':is([class~="{name}"], [class*="{name}--"]):not([data-stale="true"])')
 
     def fill(self, key: str, value: object) -> Self:
         box = self.widget(key).locator("input, textarea").first

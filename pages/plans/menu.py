@@ -164,7 +164,7 @@ def control(*, in_bar: bool = False) -> None:
             list(names),
             format_func=lambda key: names.get(key, ""),
             label_visibility="collapsed" if in_bar else "visible",
-            **state.bound("control_plan", work.plan_key, work.switch),
+            **state.bound("control_plan", work.plan_key, work.switch, shows="which plan"),
         )
         menu_key = f"plan_menu_{state.remembered('menus_left', 0)}"
         with st.popover(_("Plans"), icon=":material/folder_open:", key=menu_key), st.container(key="plan_actions"):

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
@@ -17,6 +17,7 @@ from linkcore.scenario.writing import fingerprint
 from pages.plans.view import Drawn, WorkspaceView
 
 _T = TypeVar("_T")
+_Shows = Literal["plan", "which plan", "choice"]
 _SUFFIX = "--"
 
 
@@ -43,18 +44,22 @@ def plain_key(key: str) -> str:
     return stem if stem and number.isdecimal() else key
 
 
-def bound(key: str, value: Any, commit: Callable[[Any], object], *, of_plan: bool = True) -> dict[str, Any]:
+def bound(key: str, value: Any, commit: Callable[[Any], object], *, shows: _Shows = "plan") -> dict[str, Any]:
     """Arguments that make a widget show `value` and hand a new one to `commit`. The workspace stays the one truth.
 
     With every click, a browser sends the value of every widget as it last saw it. After Undo, or a switch of plan, that
-    would pass for an edit. So a widget `of_plan` gets a new key whenever something else changes what it shows.
+    would pass for an edit. So a widget that `shows` a value of the plan gets a new key with each plan, and whenever
+    something else changes that value. One that shows a choice of the tab keeps its key, and the focus.
     """
     work = workspace()
     named_by = (work.scenario, work.baseline, work.library.names()) if isinstance(value, str | list) else None
     labelled_by, serial = (work.page, language(), named_by), work.handle.serial
     last = work.drawn.get(key, Drawn(plan_serial=serial))
     is_overruled = st.session_state.get(numbered_key(key, last.generation), value) != value and not last.has_committed
-    generation = last.generation + (of_plan and (is_overruled or serial != last.plan_serial))
+    generation = (
+        last.generation
+        + {"plan": is_overruled or serial != last.plan_serial, "which plan": is_overruled, "choice": 0}[shows]
+    )
     work.drawn[key] = Drawn(work.runs, labelled_by, serial, generation)
     widget = numbered_key(key, generation)
     # A widget that is new on screen, or relabelled, would fall back on its first option unless it is told its value.
@@ -94,7 +99,12 @@ def chosen(name: str, options: Sequence[_T], default: _T | None = None) -> _T:
 
 def kept(name: str, value: Any) -> dict[str, Any]:
     """Arguments for a widget whose value is a choice to remember."""
-    return bound(f"choice_{name}", value, lambda new: remember(name, new), of_plan=isinstance(name, UploadOption))
+    return bound(
+        f"choice_{name}",
+        value,
+        lambda new: remember(name, new),
+        shows="plan" if isinstance(name, UploadOption) else "choice",
+    )
 
 
 def subject_id() -> str | None:

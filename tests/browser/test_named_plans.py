@@ -1,9 +1,11 @@
 """Each way in which work was once lost. The browser keeps a profile on disk, and is really closed and started again."""
 
+import io
 import random
 
 import pytest
 from playwright.sync_api import expect
+from pptx import Presentation
 
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import parse_scenario
@@ -113,6 +115,78 @@ def test_a_full_store_says_so_and_saves_once_there_is_room(computer):
     tools.send("Storage.overrideQuotaForOrigin", origin)
     shows(tab.fill("control_dish", 2.4), "angosat", 2.4)
     expect(tab.page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_double_click_deletes_one_plan_and_resets_once(computer):
+    tab = computer.tab().fill("control_dish", 1.5).plan_menu().fill("plan_name", "Alpha").shut_menu()
+    tab.duplicate("Beta").fill("control_dish", 1.8).duplicate("Gamma").fill("control_dish", 2.4)
+    for pause_ms in (0, 180):  # before the server can answer, and after it
+        tab.plan_menu().widget("plan_delete").locator("button").dblclick(delay=pause_ms)
+        shows(tab.settle(), "Alpha", 1.5)
+        shows(tab.press("Bring it back"), "Gamma", 2.4)
+    tab.widget("reset").locator("button").dblclick(delay=40)
+    shows(tab.settle(), "Gamma", 1.2)
+    tab = shows(computer.restart().press("Undo"), "Gamma", 2.4)
+    for name, dish_m in (("Alpha", 1.5), ("Beta", 1.8)):
+        shows(switch(tab, name), name, dish_m)
+
+
+def test_the_user_is_reminded_to_download_unless_the_browser_promises(computer):
+    tab = computer.tab()
+    reminder = tab.page.get_by_text("Download a safe copy").first
+    expect(reminder).to_be_hidden()  # there is nothing to lose yet
+    tab.page.evaluate("() => { navigator.storage.persist = async () => !(window.asked = true); }")
+    expect(tab.fill("control_dish", 1.8) and reminder).to_be_visible()
+    assert tab.page.evaluate("window.asked") and tab.download("Download a safe copy").startswith(b"PK")
+    expect(reminder).to_be_hidden()
+    expect(tab.fill("control_dish", 1.5) and reminder).to_be_visible()
+    tab.page.evaluate("() => { navigator.storage.persisted = async () => true; }")
+    expect(tab.fill("control_dish", 2.4) and reminder).to_be_hidden()
+
+
+def reloaded(tab):
+    """No figure may change."""
+    expect(tab.page.locator(".plan-sign span:visible")).to_have_text("Saved")
+    before = tab.headline.inner_text()
+    tab.page.reload()
+    expect(tab.settle().headline).to_have_text(before)
+    return tab
+
+
+def slide_text(tab, label="Slides in English"):
+    slides = Presentation(io.BytesIO(tab.download(label))).slides
+    return " ".join(shape.text_frame.text for slide in slides for shape in slide.shapes if shape.has_text_frame)
+
+
+def test_each_plan_has_its_own_list_and_forced_sites(computer, tmp_path):
+    header = "name,lat,lon,type\n"
+    (tmp_path / "a.csv").write_text(f"{header}Bailundo,-12.19,15.87,School\nCubal,-13.04,14.24,School\n")
+    (tmp_path / "b.csv").write_text(f"{header}Caconda,-13.73,15.06,Hospital\n")
+    tab = computer.tab("programme").upload(tmp_path / "a.csv").press("4 · Result").press("Each site").press("Force out")
+    expect(reloaded(tab).headline).to_contain_text("1 of 2 schools")
+    tab.duplicate("Health").press("1 · The list").press("Replace").upload(tmp_path / "b.csv", -1)
+    expect(tab.headline).to_contain_text("1 of 1 clinic")
+    tab = switch(computer.restart("programme"), "angosat").press("4 · Result")
+    assert "1 of 2 schools" in slide_text(tab)
+    expect(tab.plan_menu().press("Bring back “Health, with a.csv”").headline).to_contain_text("1 of 2 schools")
+
+
+@pytest.mark.long
+def test_the_sample_clinics_go_to_slides_with_a_reload_after_every_step(computer, shared):
+    tab = reloaded(computer.tab("programme").upload(shared / "samples" / "health_facilities.csv"))
+    expect(tab.headline).to_contain_text("of 1,435 clinics")
+    reloaded(tab.press("3 · Goal and budget"))
+    reloaded(tab.fill("field_programme.budget_usd", "10.000.000"))
+    expect(tab.widget("field_programme.budget_usd").locator("input")).to_have_value("10,000,000")
+    reloaded(tab.press("4 · Result").press("Each site"))
+    reloaded(tab.press("Force out"))
+    expect(tab.headline).to_contain_text("1 was excluded on purpose")
+    headline = reloaded(tab.press("Put it into the scenario")).headline.inner_text()
+    assert headline.partition(" can be")[0] in slide_text(tab)
+    reloaded(tab.press("Take the programme out of the scenario"))
+    tab = computer.restart("programme").press("Undo").press("4 · Result")
+    expect(tab.page.get_by_text("It is in the scenario").first).to_be_visible()
+    assert "1 435" in slide_text(tab, "Slides in Portuguese").replace("\u00a0", " ").replace("\u202f", " ")
 
 
 @pytest.mark.long
