@@ -27,6 +27,7 @@ class Drawn:
     plan_serial: int = 0
     generation: int = 0  # part of its key
     has_committed: bool = False  # whether its own new value has come in since
+    committed: tuple[object, ...] = ()  # the last such value, as it was typed
 
 
 class WorkspaceView:

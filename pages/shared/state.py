@@ -60,7 +60,9 @@ def bound(key: str, value: Any, commit: Callable[[Any], object], *, shows: _Show
         last.generation
         + {"plan": is_overruled or serial != last.plan_serial, "which plan": is_overruled, "choice": 0}[shows]
     )
-    work.drawn[key] = Drawn(work.runs, labelled_by, serial, generation)
+    work.drawn[key] = drawn = Drawn(
+        work.runs, labelled_by, serial, generation, committed=last.committed if generation == last.generation else ()
+    )
     widget = numbered_key(key, generation)
     # A widget that is new on screen, or relabelled, would fall back on its first option unless it is told its value.
     # One that is steady is left alone, since the user may already be typing in it.
@@ -69,8 +71,10 @@ def bound(key: str, value: Any, commit: Callable[[Any], object], *, shows: _Show
         st.session_state[widget] = value
 
     def changed() -> None:
-        work.drawn[key].has_committed = work.drawn[key].generation == generation
-        commit(st.session_state[widget])
+        new, is_current = st.session_state.get(widget, value), work.drawn[key] is drawn
+        if is_current or new not in (value, *drawn.committed):  # Streamlit takes a retired widget's old value for new
+            drawn.has_committed, drawn.committed = True, (new,)
+            commit(new)
 
     return {"key": widget, "on_change": work.callback(changed)}
 

@@ -19,10 +19,12 @@ _T = TypeVar("_T")
 def file_box(label: str, control: str, take: Callable[[str, bytes], object], **look: Any) -> None:
     """Hands each file's name and content to `take`. The box is then emptied, so the same file can be given again."""
     work, taken = state.workspace(), st.session_state.setdefault("files_taken", {})
-    key = state.numbered_key(f"upload_{control}_{taken.get(control, 0)}", work.handle.serial)
+    turn = taken.get(control, 0)
+    key = state.numbered_key(f"upload_{control}_{turn}", work.handle.serial)
 
     def changed() -> None:
-        given = st.session_state[key] or []
+        # A browser that has not yet seen the empty box sends the file again with the next click.
+        given = (taken.get(control, 0) == turn and st.session_state.get(key)) or []
         for file in given if isinstance(given, list) else [given]:
             taken[control] = taken.get(control, 0) + 1
             take(file.name, file.getvalue())

@@ -37,7 +37,7 @@ def message(visit, key, value=True):
 def deliver(visit, *messages):
     for states in messages:
         visit.app._run(states)
-        assert visit.faults() == [] and "undo" in visit.controls()
+        assert visit.faults() == [] and "plan_delete" in visit.controls()
 
 
 def test_a_repeated_delete_reaches_no_other_plan(work):
