@@ -1,5 +1,7 @@
 """Boundaries: other provinces, or another country, for maps and summaries to follow."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -15,21 +17,22 @@ from linkcore.scenario.origins import base_of
 from linkcore.studies.coverage.figures import boundary_map
 from linkcore.studies.coverage.importing import overlap_pct, using_boundaries, using_territory
 from linkcore.workspace.uploads import loading
-from pages.shared import fields, state, uploads, widgets
+from pages.shared import fields, previews, state, uploads, widgets
 from pages.shared.navigation import through_app
 
 SLOT = "boundaries"
 
 through_app()
-work = state.workspace()
-scenario = work.scenario
+scenario = state.workspace().scenario
 top = st.container()
 left, right = st.columns([1.55, 1], gap="medium")
 
 
-def use(changes: dict[str, object]) -> None:
-    if work.edit("use_boundaries", changes | loading(work.scenario, SLOT, None)):
+def use_button(label: str, changes: dict[str, object], **look: Any) -> None:
+    def tell() -> None:
         st.toast(_("Maps, grids and summaries now follow these boundaries."))
+
+    previews.button(label, "use_boundaries", changes | loading(scenario, SLOT, None), tell, **look)
 
 
 def confirm(shapes: ShapeSet, file_name: str) -> Territory:
@@ -55,7 +58,7 @@ def confirm(shapes: ShapeSet, file_name: str) -> Territory:
     name = state.remembered(uploads.option(SLOT, "title"), scenario.territory.name)
     st.text_input(_("Territory name"), **state.kept(uploads.option(SLOT, "title"), name))
     changes = using_boundaries(scenario, found, name, file_name if people_field else "")
-    widgets.button(_("Use these boundaries"), type="primary", on_click=use, args=(changes,), width="stretch")
+    use_button(_("Use these boundaries"), changes, type="primary", width="stretch")
     notes = [*shapes.notes, *joining_notes(shapes, name_field, people_field, parents)]
     if (twice_pct := overlap_pct(found)) > 0.5:
         notes.append(
@@ -82,9 +85,7 @@ with right:
     if upload is None:
         widgets.caption(_(territory.note))
         if (base := base_of(scenario)) and territory.provinces:
-            widgets.button(
-                _("Back to the bundled boundaries"), on_click=use, args=(using_territory(scenario, base.territory),)
-            )
+            use_button(_("Back to the bundled boundaries"), using_territory(scenario, base.territory))
     else:
         shapes = uploads.attempt(SLOT, upload, read_shapes)
         try:

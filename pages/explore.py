@@ -15,7 +15,7 @@ from linkcore.studies.whatif import words as whatif
 from linkcore.studies.whatif.figures import contour_chart, sweep_chart, tornado_chart
 from linkcore.studies.whatif.sweeps import Parameter, Progress, Sweeper
 from linkcore.units import labelled, unit_of
-from pages.shared import state, widgets
+from pages.shared import own_values, state, widgets
 from pages.shared.number_box import remembered_number
 from pages.shared.results import current
 
@@ -47,12 +47,24 @@ def lead(sentence: str) -> None:
         widgets.headline(sentence)
 
 
+def say_whose_value(path: str, slot: str) -> None:
+    standard_path = sweeper.standard_path(path)
+    if standard_path != path:
+        text = _("{name} has its own value, and the sweep varies that one alone.")
+        widgets.caption(text.format(name=now.sites.at[path.split(".")[1], "name"]))
+    own_values.notice(standard_path, f"sweep_{slot}")
+
+
 def choose_axis(
     slot: str, label: str, options: dict[str, str], default: str | None, steps: int
 ) -> tuple[Parameter, Array]:
     first, second, third = st.columns([3, 1, 1])
+    # The same input lies at another path for a site that has its own value of it.
+    chosen = sweeper.standard_path(state.remembered(f"sweep_{slot}", ""))
+    default = next((path for path in options if sweeper.standard_path(path) == chosen), default)
     with first:
         parameter = sweeper.parameters[widgets.choice(label, f"sweep_{slot}", options, default)]
+        say_whose_value(parameter.path, slot)
     ends, rule = [], rule_for(parameter.path, parameter.low, parameter.high)
     for column, end, text, usual in zip(
         (second, third), ("from", "to"), (_("From"), _("To")), parameter.usual_range, strict=True

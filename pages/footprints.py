@@ -20,23 +20,22 @@ from linkcore.studies.footprints.figures import surface_map
 from linkcore.studies.footprints.importing import footprint_of, using_footprint
 from linkcore.units import labelled, unit_of
 from linkcore.workspace.uploads import loading
-from pages.shared import fields, state, uploads, widgets
+from pages.shared import fields, previews, state, uploads, widgets
 from pages.shared.number_box import remembered_number
 from pages.shared.results import current
 
 SLOT = "footprint"
 QUANTITIES: dict[Quantity, str] = {"eirp_dbw": _("EIRP"), "gt_dbk": _("G/T")}
 
-now, work = current(), state.workspace()
+now = current()
 scenario = now.scenario
 top = st.container()
 left, right = st.columns([1.55, 1], gap="medium")
 
 
-def use(changes: dict[str, object], beam_id: str, quantity: Quantity) -> None:
-    if work.edit("use_footprint", changes | loading(work.scenario, SLOT, None)):
-        state.remember("shown_footprint", (beam_id, quantity))
-        st.toast(_("Every page now computes with this footprint."))
+def show_used(beam_id: str, quantity: Quantity) -> None:
+    state.remember("shown_footprint", (beam_id, quantity))
+    st.toast(_("Every page now computes with this footprint."))
 
 
 def show_surface(footprint: Footprint, quantity: Quantity, *, peak_known: bool = True) -> None:
@@ -102,8 +101,10 @@ def confirm(source: FootprintFile) -> str:
 
     changes, changed = state.memo(f"{SLOT}_tried", (scenario, pattern, beam_id, quantity, relative, peak_db), tried)
     label = _("Use as the {quantity} of beam {beam}").format(quantity=QUANTITIES[quantity], beam=beam_id)
-    press: dict[str, Any] = {"on_click": use, "args": (changes, beam_id, quantity), "disabled": waiting}
-    widgets.button(widgets.plain(label), type="primary", width="stretch", **press)
+    using = {} if waiting else changes | loading(scenario, SLOT, None)
+    previews.button(
+        label, "use_footprint", using, lambda: show_used(beam_id, quantity), type="primary", width="stretch"
+    )
     fields.refusal("use_footprint")
     cautions = words.hubs_left_out(changed, beam_id, quantity), words.other_slot(source.sat_lon_deg, scenario)
     widgets.notes(filter(None, [*cautions, *pattern.notes]))

@@ -12,7 +12,7 @@ from pages.editors import sites as site_editor
 from pages.editors.entries import entry_editor
 from pages.editors.new_network import new_network_form
 from pages.plans import menu
-from pages.shared import fields, state, widgets
+from pages.shared import fields, previews, state, widgets
 from pages.shared.navigation import through_app
 from pages.shared.results import current
 
@@ -72,28 +72,33 @@ def show_sites() -> None:
         site_editor.one_site(scenario, pd.DataFrame(), site_id)
 
 
+def show_tab(tab: str) -> None:
+    if tab == "sites" or (tab == "groups" and not (scenario.sites and scenario.terminals)):
+        show_sites()
+    elif tab == "groups":
+        site_editor.many_sites(scenario, now.sites if now else None)
+    elif tab == "satellite":
+        fields.form("satellite")
+        widgets.section(_("Losses and conditions"))
+        fields.form("conditions")
+    elif tab == "new":
+        new_network_form()
+    elif tab == "file":
+        show_file()
+    else:
+        grouped = {
+            "transponders": ["transponders", "operating_points"],
+            "beams": ["zones", *["footprints"] * bool(scenario.footprints), "spots", "beams"],
+            "other": ["catalogue", "territory", "regions", "study_rain", "neighbours", "limits", "outages", "backhaul"],
+        }
+        show_tables(*grouped.get(tab, [tab]))
+
+
 count = sum(1 for _change in changed_inputs(work.start, scenario))
 status = _("{changes} so far.").format(changes=inputs.changes_counted(count)) if count else ""
 verdict = verdicts.sites_verdict(now.sites, now.subject) if now else _("This scenario has no service yet.")
 starting = state.remembered("scenario_tab", "") == "new"
 widgets.headline(_("Start a new plan from a satellite's datasheet.") if starting else f"{status} {verdict}".strip())
 tab = widgets.switch(_("Part of the scenario"), "scenario_tab", TABS)
-if tab == "sites" or (tab == "groups" and not (scenario.sites and scenario.terminals)):
-    show_sites()
-elif tab == "groups":
-    site_editor.many_sites(scenario, now.sites if now else None)
-elif tab == "satellite":
-    fields.form("satellite")
-    widgets.section(_("Losses and conditions"))
-    fields.form("conditions")
-elif tab == "new":
-    new_network_form()
-elif tab == "file":
-    show_file()
-else:
-    grouped = {
-        "transponders": ["transponders", "operating_points"],
-        "beams": ["zones", *["footprints"] * bool(scenario.footprints), "spots", "beams"],
-        "other": ["catalogue", "territory", "regions", "study_rain", "neighbours", "limits", "outages", "backhaul"],
-    }
-    show_tables(*grouped.get(tab, [tab]))
+with previews.computed_last():
+    show_tab(tab)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from linkcore.i18n import _
+from linkcore.network.effect import effect_of
 from linkcore.network.subjects import planned_ids
 from linkcore.network.verdict import tally
 from linkcore.present import columns, summaries, verdicts
@@ -11,7 +12,7 @@ from linkcore.present.inputs import names_in
 from linkcore.studies.sizing import amplifiers, bill
 from linkcore.studies.sizing import words as sizing
 from linkcore.studies.sizing.figures import sizing_map
-from pages.shared import fields, widgets
+from pages.shared import fields, previews, state, widgets
 from pages.shared.results import cached_bill, cached_solved_map, current
 
 now = current()
@@ -33,7 +34,12 @@ def lead(sentence: str) -> None:
 
 
 def apply_button(changes: dict[str, object], label: str) -> None:
-    fields.edit_button(label, "apply", changes, type="primary", icon=":material/check:")
+    def stay_at_the_site() -> None:  # which may no longer be the weakest
+        if scope == "one":
+            state.remember("site", shown_id)
+
+    shown_id = now.site_id
+    previews.button(label, "apply", changes, stay_at_the_site, type="primary", icon=":material/check:")
 
 
 def show_bill() -> None:
@@ -70,6 +76,9 @@ def show_bill() -> None:
     table = table.sort_values(exact, ascending=unknown == "modcod", na_position="first", kind="stable")
     if scope == "all":
         widgets.notes(sizing.limit_sentences(table))
+    if withheld := found.withheld:
+        effect = state.memo("withheld", (scenario, withheld), lambda: effect_of(scenario, withheld))
+        widgets.notes([sizing.withheld_sentence(withheld, unknown, effect)])
     widgets.notes(sizing.method_notes(now.assessment, unknown, whole_mesh=scope == "all"))
     if "set_by" in table:
         table = table.assign(set_by=table["set_by"].map(services).fillna(""))
@@ -100,11 +109,10 @@ def show_map() -> None:
 def show_hub() -> None:
     hubs = {key: names[key] for key in amplifiers.station_ids(scenario)}
     with st.container(horizontal=True, vertical_alignment="center"):
-        hub_id = widgets.choice(
-            _("Site"), "solve_hub", hubs, subject.fixed_site, label_visibility="collapsed", width=220
-        )
+        hub_id = widgets.choice(_("Site"), "site", hubs, subject.fixed_site, label_visibility="collapsed", width=220)
         table = amplifiers.amplifiers(scenario, [hub_id])
         apply_button(amplifiers.upgrading(table), _("Apply to the scenario"))
+    fields.refusal("apply")
     lead(sizing.amplifier_verdict(scenario, hubs[hub_id], table))
     if table.empty:
         return
@@ -126,6 +134,7 @@ def show_hub() -> None:
     widgets.table(sent, "hub_carriers", ["service", "carriers", "clear_power_w", "upc_db", "rain_power_w"])
 
 
-{"all": show_bill, "one": show_bill, "map": show_map, "hub": show_hub}[scope]()
-with st.expander(_("Catalogue of standard sizes")):
-    fields.form("catalogue", across=2)
+with previews.computed_last():
+    {"all": show_bill, "one": show_bill, "map": show_map, "hub": show_hub}[scope]()
+    with st.expander(_("Catalogue of standard sizes")):
+        fields.form("catalogue", across=2)

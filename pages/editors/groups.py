@@ -2,7 +2,7 @@
 
 from linkcore.i18n import N_, _
 from linkcore.scenario.fields import children, is_table, value_at
-from pages.shared import state, widgets
+from pages.shared import own_values, state, widgets
 from pages.shared.fields import form
 
 _ONE_WAY = N_(
@@ -47,6 +47,7 @@ def entry_form(table: str, key: str) -> None:
     if table == "footprints":
         elsewhere.add("grid")  # its shape comes from a file
     plain = [name for name, value in children(entry).items() if not is_table(value) and name not in elsewhere]
+    own_values.notice(path, f"entry_{path}")
     form(path, [name for name in plain if not name.startswith("sheet_")], across)  # those are on the budget's page
     for title, explanation, names in groups:
         widgets.section(_(title))

@@ -17,7 +17,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.specs import spec_of
 from linkcore.studies.whatif.figures import editing_map
 from linkcore.units import labelled
-from pages.shared import fields, state, widgets
+from pages.shared import fields, previews, state, widgets
 from pages.shared.locator import locator
 from pages.shared.number_box import remembered_number
 
@@ -82,11 +82,10 @@ def one_site(scenario: Scenario, sites: pd.DataFrame, site_id: str | None) -> No
     left, right = st.columns([1.35, 1], gap="medium")
     with right:
         if site_id is not None:
-            with st.container(horizontal=True, vertical_alignment="bottom"):
-                widgets.choice(_("Site"), "site", names_in(scenario, "sites"), site_id)
-                fields.delete_button("sites", site_id)
-            fields.refusal("delete_sites")
+            widgets.choice(_("Site"), "site", names_in(scenario, "sites"), site_id)
             _site_form(scenario, site_id)
+            fields.delete_button("sites", site_id)
+            fields.refusal("delete_sites")
         with st.container(border=True):
             place = locator(scenario, "site_place", _("Place name, coordinates or a click on the map"))
             with st.container(horizontal=True):
@@ -134,10 +133,8 @@ def _connection_buttons(scenario: Scenario, group: list[str]) -> None:
     had = {f"sites.{site_id}.connections": scenario.connections_of(scenario.sites[site_id]) for site_id in group}
     added = {path: [*own, key] for path, own in had.items() if key not in own}
     removed = {path: [other for other in own if other != key] for path, own in had.items() if key in own}
-    with st.container(horizontal=True):
-        objection = fields.add_button(_("Add to these sites"), "group", added)
-        fields.edit_button(_("Remove from these sites"), "group", removed)
-    widgets.notes(filter(None, [objection]))
+    previews.button(_("Add to these sites"), "group", added)
+    previews.button(_("Remove from these sites"), "group", removed)
 
 
 def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:
@@ -162,12 +159,14 @@ def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:
             for name, size in sizes.items()
             if size is not None
         }
-        standard = {f"sites.{key}.equipment.{terminal_id}": None for key in group}
-        removed = {f"sites.{key}": None for key in group}
-        with st.container(horizontal=True):
-            fields.edit_button(_("Give to these sites"), "group", given, type="primary")
-            fields.edit_button(_("Back to standard"), "group", standard)
-            fields.edit_button(_("Delete these sites"), "group", removed)
+        standard = {
+            f"sites.{key}.equipment.{terminal_id}": None
+            for key in group
+            if terminal_id in scenario.sites[key].equipment
+        }
+        previews.button(_("Give to these sites"), "group", given, type="primary")
+        previews.button(_("Back to standard"), "group", standard)
+        previews.button(_("Delete these sites"), "group", {f"sites.{key}": None for key in group})
         _connection_buttons(scenario, group)
         fields.refusal("group")
     if sites is not None and group:

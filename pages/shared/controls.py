@@ -12,7 +12,7 @@ from linkcore.present.inputs import changes_counted, names_in, subject_names
 from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.model import Scenario
 from pages.plans import menu
-from pages.shared import fields, glossary, language, state, widgets
+from pages.shared import fields, glossary, language, own_values, state, widgets
 
 
 def subject_control(scenario: Scenario) -> Subject:
@@ -88,6 +88,7 @@ def _rain_control(scenario: Scenario) -> None:
         disabled=not scenario.study_rain,
         **fields.editing("control_rain", path),
     )
+    own_values.notice(path, "control_rain")
 
 
 def _history_buttons() -> None:

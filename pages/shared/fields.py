@@ -21,7 +21,7 @@ from linkcore.scenario.restating import typing_in
 from linkcore.scenario.space import EVERYWHERE
 from linkcore.terms import tip
 from linkcore.units import labelled, with_unit
-from pages.shared import state, widgets
+from pages.shared import own_values, previews, state, widgets
 from pages.shared.number_box import number_box, number_list_box, refusal
 
 _BADGE_COLOURS = {"study": "gray", "published": "gray", "assumed": "orange", "user": "blue"}
@@ -79,6 +79,7 @@ def number_field(path: str, key: str, label: str = "", explanation: str = "", *,
         placeholder=_("None"),
         help=tip(about.title, f"{explanation or _(about.explanation)} {span}"),
     )
+    own_values.notice(path, key)
 
 
 def _options(scenario: Scenario, about: FieldSpec) -> dict[Any, str]:
@@ -169,11 +170,5 @@ def add_button(
 def delete_button(table: str, key: str) -> None:
     """Show `refusal(f"delete_{table}")` under it."""
     work = state.workspace()
-
-    def delete() -> None:
-        try:
-            work.edit(f"delete_{table}", removing(work.scenario, table, key))
-        except InputError as error:
-            work.refusal = f"delete_{table}", str(error)
-
-    widgets.button(_("Delete"), icon=":material/delete:", key=f"delete_{table}_{key}", on_click=delete)
+    look: dict[str, Any] = {"icon": ":material/delete:", "key": f"delete_{table}_{key}"}
+    previews.button(_("Delete"), f"delete_{table}", lambda: removing(work.scenario, table, key), **look)

@@ -1,7 +1,7 @@
 """Solved sizes as a bill of equipment, and the edit that applies it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +15,7 @@ from linkcore.network.stations import site_labels
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
 from linkcore.studies.sizing import solver
+from linkcore.studies.sizing.safeguards import harmless_modcod, harmless_sizes, using_modcod
 
 Unknown = Literal["dish", "power", "gt", "modcod"]
 
@@ -61,11 +62,15 @@ class Bill:
     """A bill of equipment: the size that each site needs, and what must be bought.
 
     `table` has a row a site, indexed by id. `items` counts what to buy; `changes` is the edit that applies it.
+
+    Where the sites' own target calls for something that would do harm, `changes` stops short of it. `withheld` is then
+    that edit, which is not offered.
     """
 
     table: pd.DataFrame
     items: dict[float, int]
     changes: dict[str, Any]
+    withheld: dict[str, Any] = field(default_factory=dict)
 
 
 def bill(
@@ -82,20 +87,43 @@ def bill(
     table = solved_table(found, unknown, keep_enough=keep_enough, whole_mesh=whole_mesh).set_axis(list(site_ids))
     table.insert(0, "name", pd.Series(site_labels(scenario)))
 
-    buy, changes, received = pd.Series(dtype=float), dict[str, Any](), solver.receiving_link(found)
-    if unknown == "modcod" and (name := _common_modcod(table, found)) not in (None, received.service.modcod):
-        changes[f"services.{received.service_id}.modcod"] = name
-    if unknown in ("dish", "power"):
-        column = EXACT_COLUMNS[unknown]
-        standard, present = table[f"standard_{column}"].dropna(), table[f"present_{column}"]
-        buy, terminal_id = standard[standard != present[standard.index]], found.subject.terminal
-        if solver.sized_end(found, unknown) == "far_end":  # one amplifier serves every site
-            hub_id, terminal_id = found.subject.fixed_site, received.service.fixed_terminal
-            buy, present = pd.Series({hub_id: standard.max()}), pd.Series({hub_id: present.max()})
-        if unknown == "power" and not any(map(sized_alone, found.subject.services)):
-            buy = buy[buy > present[buy.index]]
-        changes |= {f"sites.{key}.equipment.{terminal_id}.{column}": value for key, value in buy.items()}
-    return Bill(table, buy.value_counts().sort_index().to_dict(), changes)
+    if unknown == "modcod":
+        return _modcod_bill(found, table)
+    return Bill(table, {}, {}) if unknown == "gt" else _size_bill(found, table, unknown, whole_mesh)
+
+
+def _modcod_bill(found: Assessment, table: pd.DataFrame) -> Bill:
+    """A service has one MODCOD, so the sites that were not solved for must hold it too."""
+    received = solver.receiving_link(found)
+    service_id, present = received.service_id, received.service.modcod
+    wanted = _common_modcod(table, found) or present
+    offered = harmless_modcod(found.scenario, service_id, wanted)
+    changes = using_modcod(service_id, offered) if offered != present else {}
+    return Bill(table, {}, changes, using_modcod(service_id, wanted) if wanted != offered else {})
+
+
+def _size_bill(found: Assessment, table: pd.DataFrame, size: solver.Size, whole_mesh: bool) -> Bill:
+    scenario, column, terminal_id = found.scenario, EXACT_COLUMNS[size], found.subject.terminal
+    wanted, present = table[f"standard_{column}"].dropna(), table[f"present_{column}"]
+    end = solver.sized_end(found, size, whole_mesh=whole_mesh)
+    if end == "far_end":  # one amplifier serves every site
+        hub_id, terminal_id = found.subject.fixed_site, solver.receiving_link(found).service.fixed_terminal
+        wanted, present = pd.Series({hub_id: wanted.max()}), pd.Series({hub_id: present.max()})
+    if size == "power" and not any(map(sized_alone, found.subject.services)):
+        wanted = wanted[wanted > present[wanted.index]]
+
+    def fitting(sizes: pd.Series) -> dict[str, Any]:
+        new = sizes[sizes != present[sizes.index]]
+        return {f"sites.{key}.equipment.{terminal_id}.{column}": value for key, value in new.items()}
+
+    catalogue = scenario.catalogue.dishes_m if size == "dish" else scenario.catalogue.amplifiers_w
+    offered = harmless_sizes(scenario, wanted, present, catalogue, fitting)
+    if len(raised := offered[offered != wanted]):
+        table.loc[raised.index, f"standard_{column}"] = raised
+        margin_db = solver.with_size(found, size, table[f"standard_{column}"].fillna(1.0).to_numpy(), end).margin_db
+        table.loc[raised.index, "standard_margin_db"] = pd.Series(margin_db, table.index)
+    items = offered[offered != present[offered.index]].value_counts().sort_index().to_dict()
+    return Bill(table, items, fitting(offered), fitting(wanted) if len(raised) else {})
 
 
 def _common_modcod(table: pd.DataFrame, found: Assessment) -> str | None:

@@ -1,12 +1,16 @@
 """What the solvers found, in words."""
 
+from typing import Any
+
 import pandas as pd
 
 from linkcore.geo.grid import grid_of
 from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.network.connections import Assessment
+from linkcore.network.effect import Effect
 from linkcore.network.verdict import Tally
 from linkcore.present import values
+from linkcore.present.effects import effect_lines
 from linkcore.scenario.model import Scenario
 from linkcore.studies.sizing.amplifiers import too_weak
 from linkcore.studies.sizing.bill import EXACT_COLUMNS, Bill, Unknown, sized_alone
@@ -96,6 +100,16 @@ def bill_verdict(found: Bill, unknown: Unknown, target_pct: float) -> str:
         text = text.format(target=target)
     rest = ngettext("{count} site cannot meet it.", "{count} sites cannot meet it.", unmet).format(count=number(unmet))
     return f"{text} {rest}" if unmet else text
+
+
+def withheld_sentence(withheld: dict[str, Any], unknown: Unknown, effect: Effect) -> str:
+    """Why less is offered than the target alone would allow. `effect` is that of the edit `withheld`."""
+    if unknown == "modcod":
+        text = _("{modcod} is not offered, because all the sites share one MODCOD. It would do this:")
+        lead = text.format(modcod=next(iter(withheld.values())))
+    else:
+        lead = _("Smaller standard sizes would meet the target, but are not offered. They would do this:")
+    return " ".join([lead, *effect_lines(effect)])
 
 
 def limit_sentences(table: pd.DataFrame) -> list[str]:

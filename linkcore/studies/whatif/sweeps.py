@@ -155,6 +155,14 @@ class Sweeper:
             if spec and spec.low is not None and spec.high is not None
         ]
 
+    def standard_path(self, path: str) -> str:
+        """The size of the terminal type that a site's own size stands in for. Any other path comes back as it is."""
+        match path.split("."):
+            case ["sites", site_id, "equipment", terminal_id, name] if site_id in self._whole.sites:
+                own = self._whole.sites[site_id].equipment.get(terminal_id)
+                return f"terminals.{(own and own.terminal) or terminal_id}.{name}"
+        return path
+
     def _varied(self, scenario: Scenario, changes: Mapping[str, float]) -> Scenario | None:
         """None if the changes make the scenario invalid."""
         edit: dict[str, float | None] = {path: value for path, value in changes.items() if path != self.target_path}
