@@ -5,15 +5,39 @@ from contextlib import suppress
 from typing import Any
 
 from linkcore.errors import InputError
-from linkcore.io.sites.reading import ColumnsError, CrsError
+from linkcore.io.sites.identity import site_id_for
+from linkcore.io.sites.reading import ColumnsError, CrsError, SiteList
 from linkcore.scenario.editing import new_id
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.uploads import LIST, ListChoices, Upload
 from linkcore.studies.coverage.site_lists import read_list
-from linkcore.workspace.uploads import loading, option_key
+from linkcore.workspace.uploads import loading, option_key, source_of
 
 PASTED = "pasted.txt"
 _NO_CHOICES = ListChoices()
+
+
+def choices_of(scenario: Scenario) -> ListChoices:
+    return scenario.site_list or _NO_CHOICES
+
+
+def reader_options(scenario: Scenario) -> dict[str, Any]:
+    """The user's corrections, as options of `read_list`."""
+    choices, meanings = choices_of(scenario), dict[str, dict[str, str]]()
+    for meaning in choices.meanings.values():
+        meanings.setdefault(meaning.field, {})[meaning.text] = meaning.means
+    return source_of(scenario, LIST) | {
+        "columns": {field: header or None for field, header in choices.columns.items()},
+        "meanings": meanings,
+        "mend": choices.mend,
+        "corrections": {row.site_id: (row.lat_deg, row.lon_deg) for row in choices.positions.values()},
+    }
+
+
+def held_list(scenario: Scenario) -> SiteList:
+    """For a scenario that holds a list. Raises `InputError` if it cannot be read with the options that are set."""
+    upload = scenario.uploads[LIST]
+    return read_list(scenario, upload.data, upload.name, **reader_options(scenario))
 
 
 def choosing(scenario: Scenario, **values: Any) -> dict[str, Any]:
@@ -98,6 +122,25 @@ def placing(scenario: Scenario, site_id: str, position_deg: tuple[float, float] 
         lat_deg, lon_deg = map(float, position_deg)
         positions[new_id(site_id, positions)] = {"site_id": site_id, "lat_deg": lat_deg, "lon_deg": lon_deg}
     return choosing(scenario, positions=positions)
+
+
+def forced_by_user(scenario: Scenario) -> dict[str, str] | None:
+    """`in` or `out` for each `site_id` that is forced. None if the user has never said, in this format."""
+    choices = choices_of(scenario)
+    if choices.forced_in is None and choices.forced_out is None:
+        return None
+    return dict.fromkeys(choices.forced_in or (), "in") | dict.fromkeys(choices.forced_out or (), "out")
+
+
+def forced_sites(scenario: Scenario) -> dict[str, str]:
+    """The same, or else what the candidates of an older plan hold."""
+    if (forced := forced_by_user(scenario)) is not None:
+        return forced
+    return {
+        row.site_id or site_id_for(row.name, row.lat_deg, row.lon_deg): row.forced
+        for row in scenario.candidates.values()
+        if row.forced
+    }
 
 
 def forcing(scenario: Scenario, site_ids: Iterable[str], wanted: str) -> dict[str, Any]:
