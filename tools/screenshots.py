@@ -9,9 +9,9 @@ import sys
 from collections.abc import Callable
 
 from PIL import Image
-from playwright.sync_api import Browser
+from playwright.sync_api import Browser, expect
 
-from linkcore.i18n import _, language, number, speaking
+from linkcore.i18n import _, language, ngettext, number, speaking
 from linkcore.resources import APP_DIR
 from tools.browser import Dashboard, chromium, serve
 
@@ -50,7 +50,12 @@ def what_if(app: Reader) -> None:
     app.duplicate(larger).fill("control_dish", 1.5).read()
     app.duplicate(higher).select(_("Availability target"), number(99.9, 1) + "\u00a0%").read()
     app.go(_("Explore and solve"), _("What-if")).go(_("Solve")).read()
-    app.press(_("Apply to the scenario")).go(_("Compare"), _("What-if")).picture_in_its_language("compare")
+    expect(app.page.locator(".effect.harmless")).to_contain_text(re.compile(r"\b9 \w+ 14\b"))
+    keeping = ngettext("{count} site keeps its own value", "{count} sites keep their own value", 5).format(count=5)
+    app.press(_("Apply to the scenario")).press(keeping)
+    expect(app.page.locator(".effect.harmful")).to_be_visible()
+    app.page.keyboard.press("Escape")
+    app.settle().go(_("Compare"), _("What-if")).picture_in_its_language("compare")
 
 
 def coverage(app: Reader) -> None:

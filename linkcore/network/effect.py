@@ -7,14 +7,16 @@ from typing import Any
 
 import pandas as pd
 
+from linkcore.i18n import N_
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.subjects import is_taken
 from linkcore.network.tables import planned_table
-from linkcore.network.verdict import NOT_TAKEN, OBSTACLES, Tally, is_connected, tally
+from linkcore.network.verdict import NOT_TAKEN, OBSTACLES, Tally, hop_verdicts, is_connected, tally
 from linkcore.scenario.editing import edited, for_whole_connections
 from linkcore.scenario.model import Scenario
 
 DELETED = "deleted"
+HOPS = ""  # stands for a connection's id: the sites that hang on hops take none, but are lost with their far end
 _LEAST_ROOM_CHANGE_PCT = 0.5
 
 
@@ -40,6 +42,15 @@ class ConnectionEffect:
     @property
     def gained_count(self) -> int:
         return self.after.connected - self.before.connected + self.lost_count
+
+    @property
+    def newly_stopped(self) -> dict[str, int]:
+        """How many more sites each obstacle stops, besides those lost: new sites, or sites that it stops next."""
+        more = {
+            why: count - self.before.stopped.get(why, 0) - len(self.lost.get(why, ()))
+            for why, count in self.after.stopped.items()
+        }
+        return {why: count for why, count in more.items() if count > 0}
 
     @property
     def changes_sites(self) -> bool:
@@ -76,6 +87,8 @@ class Effect:
 @lru_cache(maxsize=64)
 def _standing(scenario: Scenario, connection_id: str) -> tuple[pd.DataFrame, float]:
     """The verdicts of the sites that take a connection, and the room that it needs."""
+    if connection_id == HOPS and (via := {key: site.via for key, site in scenario.sites.items() if site.via}):
+        return pd.DataFrame({"verdict": hop_verdicts(capacity_plan(scenario), via.values())}, list(via)), 0.0
     if connection_id not in scenario.connections or not is_taken(scenario, connection_id).any():
         return pd.DataFrame({"verdict": pd.array([], dtype="str")}), 0.0
     verdicts = planned_table(scenario, connection_id)[["verdict"]]
@@ -88,14 +101,16 @@ def _connection_effect(before: Scenario, after: Scenario, connection_id: str) ->
     fates = new["verdict"].reindex(old.index[is_connected(old)], fill_value=NOT_TAKEN)
     fates = fates.where(fates.index.isin(list(after.sites)), DELETED)
     lost = {why: ids for why in (*OBSTACLES, NOT_TAKEN, DELETED) if (ids := fates.index[fates == why].tolist())}
-    title = (before.connections.get(connection_id) or after.connections[connection_id]).title
+    connection = before.connections.get(connection_id) or after.connections.get(connection_id)
+    title = connection.title if connection else N_("Microwave hops")
     return ConnectionEffect(title, tally(old), tally(new), lost, room_before_pct, room_after_pct)
 
 
 def effect_of(scenario: Scenario, changes: Mapping[str, Any]) -> Effect:
     """What an edit would do, on every connection. Raises `InputError` if the scenario would refuse it."""
     after = edited(scenario, for_whole_connections(scenario, changes), name_paths=False)
-    every = {key: _connection_effect(scenario, after, key) for key in {**scenario.connections, **after.connections}}
+    keys = [*{**scenario.connections, **after.connections}, HOPS]
+    every = {key: _connection_effect(scenario, after, key) for key in keys}
     changed = [key for key, change in every.items() if change.changes_sites or change.changes_room]
     changed.sort(key=lambda key: (-every[key].lost_count, not every[key].changes_sites))
     return Effect(scenario, {key: every[key] for key in changed})

@@ -1,7 +1,7 @@
 """The effect of an edit, in words."""
 
 from linkcore.i18n import _, listing, ngettext, number
-from linkcore.network.effect import DELETED, ConnectionEffect, Effect
+from linkcore.network.effect import DELETED, HOPS, ConnectionEffect, Effect
 from linkcore.network.stations import site_labels
 from linkcore.network.verdict import NOT_TAKEN
 from linkcore.present import values
@@ -10,7 +10,8 @@ from linkcore.present.verdicts import booked_share
 _MOST_NAMED = 3
 
 
-def _why(reason: str) -> str:
+def reason_words(reason: str) -> str:
+    """Why a site is not connected, to stand within a sentence."""
     own_words = {DELETED: _("deleted"), NOT_TAKEN: _("connection removed")}
     word = own_words.get(reason) or values.word(reason)
     return word[:1].lower() + word[1:]
@@ -41,14 +42,23 @@ def _room_sentence(change: ConnectionEffect) -> str:
 def effect_lines(effect: Effect) -> list[str]:
     """A line for each connection that changes: its sites connected, those that are lost and why, and its room."""
     names, lines = site_labels(effect.scenario), []
-    for change in effect.connections.values():
+    for key, change in effect.connections.items():
         losses = [
             ngettext("{count} is lost ({why}): {names}.", "{count} are lost ({why}): {names}.", len(ids)).format(
-                count=number(len(ids)), why=_why(reason), names=listing([names[key] for key in ids], _MOST_NAMED)
+                count=number(len(ids)),
+                why=reason_words(reason),
+                names=listing([names[own] for own in ids], _MOST_NAMED),
             )
             for reason, ids in change.lost.items()
         ]
         if losses and (count := change.gained_count):
             losses.append(ngettext("{count} is gained.", "{count} are gained.", count).format(count=number(count)))
-        lines.append(" ".join([_sites_sentence(change), *losses, _room_sentence(change)]))
+        stopped = [
+            ngettext(
+                "{count} would not be connected ({why}).", "{count} would not be connected ({why}).", count
+            ).format(count=number(count), why=reason_words(reason))
+            for reason, count in change.newly_stopped.items()
+        ]
+        room = [] if key == HOPS else [_room_sentence(change)]
+        lines.append(" ".join([_sites_sentence(change), *losses, *stopped, *room]))
     return lines or [_("The sites connected and the room used would stay as they are.")]

@@ -1,6 +1,7 @@
 """Sites on the Scenario page: one at a time on a map, or many at once."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,8 @@ from linkcore.i18n import _, listing, ngettext, number
 from linkcore.io.formats.typed_numbers import LATITUDE
 from linkcore.present import columns, values
 from linkcore.present.inputs import names_in
+from linkcore.scenario.editing import removing
+from linkcore.scenario.fields import leaves, spec_at
 from linkcore.scenario.ground import Equipment
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.specs import spec_of
@@ -82,10 +85,11 @@ def one_site(scenario: Scenario, sites: pd.DataFrame, site_id: str | None) -> No
     left, right = st.columns([1.35, 1], gap="medium")
     with right:
         if site_id is not None:
-            widgets.choice(_("Site"), "site", names_in(scenario, "sites"), site_id)
-            _site_form(scenario, site_id)
-            fields.delete_button("sites", site_id)
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                widgets.choice(_("Site"), "site", names_in(scenario, "sites"), site_id)
+                fields.delete_button("sites", site_id)
             fields.refusal("delete_sites")
+            _site_form(scenario, site_id)
         with st.container(border=True):
             place = locator(scenario, "site_place", _("Place name, coordinates or a click on the map"))
             with st.container(horizontal=True):
@@ -134,7 +138,17 @@ def _connection_buttons(scenario: Scenario, group: list[str]) -> None:
     added = {path: [*own, key] for path, own in had.items() if key not in own}
     removed = {path: [other for other in own if other != key] for path, own in had.items() if key in own}
     previews.button(_("Add to these sites"), "group", added)
-    previews.button(_("Remove from these sites"), "group", removed)
+    previews.removal_button(_("Remove from these sites"), "group", removed, f"group_remove_{len(removed)}")
+
+
+def _deleting(scenario: Scenario, group: list[str]) -> dict[str, Any]:
+    """The edit that deletes those sites, and clears what names them, as deleting each one does."""
+    changes: dict[str, Any] = {}
+    deleted = {f"sites.{key}": None for key in group}
+    naming = ((path, value) for path, value in leaves(scenario) if f"sites.{value}" in deleted)
+    for key in {value for path, value in naming if (about := spec_at(path)) and about.refers_to == "sites"}:
+        changes |= removing(scenario, "sites", key)
+    return {path: value for path, value in changes.items() if path not in deleted} | deleted  # the sites go last
 
 
 def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:
@@ -165,8 +179,10 @@ def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:
             if terminal_id in scenario.sites[key].equipment
         }
         previews.button(_("Give to these sites"), "group", given, type="primary")
-        previews.button(_("Back to standard"), "group", standard)
-        previews.button(_("Delete these sites"), "group", {f"sites.{key}": None for key in group})
+        with st.container(horizontal=True):
+            previews.removal_button(_("Back to standard"), "group", standard, f"group_standard_{len(standard)}")
+            deleting = partial(_deleting, scenario, group) if group else {}
+            previews.removal_button(_("Delete these sites"), "group", deleting, f"group_delete_{hash(tuple(group))}")
         _connection_buttons(scenario, group)
         fields.refusal("group")
     if sites is not None and group:

@@ -170,5 +170,7 @@ def add_button(
 def delete_button(table: str, key: str) -> None:
     """Show `refusal(f"delete_{table}")` under it."""
     work = state.workspace()
-    look: dict[str, Any] = {"icon": ":material/delete:", "key": f"delete_{table}_{key}"}
-    previews.button(_("Delete"), f"delete_{table}", lambda: removing(work.scenario, table, key), **look)
+    control = f"delete_{table}"
+    previews.removal_button(
+        _("Delete"), control, lambda: removing(work.scenario, table, key), f"{control}_{key}", icon=":material/delete:"
+    )

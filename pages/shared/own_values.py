@@ -1,6 +1,6 @@
 """Under a control: which sites it passes over, and the offer to include them."""
 
-import streamlit as st
+from functools import partial
 
 from linkcore.i18n import _, listing, ngettext, number
 from linkcore.network.stations import site_labels
@@ -40,17 +40,13 @@ def _offer(kept: OwnValues, control: str, is_demand: bool) -> None:
 
 def notice(path: str, key: str) -> None:
     """Nothing, if the value at `path` reaches every site. `key` is that of its control."""
-    work = state.workspace()
-    if (kept := own_values(work.scenario, path)) is None:
+    if (kept := own_values(state.workspace().scenario, path)) is None:
         return
     count = len(kept.site_ids)
     if path.startswith("terminals.") and path.count(".") == 1:
         text = ngettext("{count} site has another terminal type", "{count} sites have another terminal type", count)
     else:
         text = ngettext("{count} site keeps its own value", "{count} sites keep their own value", count)
-    label, name = text.format(count=number(count)), state.numbered_key(f"own_values_{key}", work.handle.serial)
-    # The effect is worked out only while the offer is open.
-    offer = st.popover(label, icon=":material/info:", type="tertiary", key=name, on_change="rerun")
-    if offer.open:
-        with offer, st.container(width=400):
-            _offer(kept, f"include_{key}", path.startswith("traffic."))
+    offer = partial(_offer, kept, f"include_{key}", path.startswith("traffic."))
+    label = text.format(count=number(count))
+    previews.folded(label, f"own_values_{key}", offer, icon=":material/info:", type="tertiary")

@@ -16,6 +16,7 @@ from linkcore.scenario.model import Scenario
 from pages.shared import state, widgets
 
 Changes = Mapping[str, Any]
+_PANEL_PX = 440
 _waiting: ContextVar[list[Callable[[], object]] | None] = ContextVar("waiting_previews", default=None)
 
 
@@ -89,3 +90,23 @@ def button(
         show()
     else:
         waiting.append(show)
+
+
+def folded(label: str, key: str, draw: Callable[[], object], **look: Any) -> None:
+    """A panel that opens from a button. Only while it is open is it drawn, so until then its effects cost nothing."""
+    panel = st.popover(label, key=state.numbered_key(key, state.workspace().handle.serial), on_change="rerun", **look)
+    if panel.open:
+        with panel, st.container(width=_PANEL_PX):
+            draw()
+
+
+def removal_button(label: str, control: str, changes: Changes | Callable[[], Changes], key: str, **look: Any) -> None:
+    """For an edit that takes something away. A first click shows the effect, and the `button` that applies it.
+
+    Give another `key` once it is applied, so that the panel shuts and a double click removes nothing more.
+    """
+
+    def draw() -> None:
+        button(label, control, changes, key=key, width="stretch")
+
+    folded(f"{widgets.plain(label)}…", f"ask_{key}", draw, disabled=not changes, **look)

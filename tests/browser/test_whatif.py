@@ -66,7 +66,7 @@ def test_a_site_is_added_by_a_click_and_an_invalid_edit_is_refused(app):
     latitude.press("Enter")
     expect(app.page.get_by_role("alert")).to_contain_text("from −90 to 90")
     expect(latitude).to_have_value(clicked)
-    expect(app.press("Delete").headline).to_contain_text("of 14 sites")
+    expect(app.press("Delete…").press("Delete").headline).to_contain_text("of 14 sites")
 
 
 def test_a_reload_keeps_the_work_and_another_user_never_sees_it(app, visit, server):

@@ -3,7 +3,7 @@
 import pytest
 
 from linkcore.errors import InputError
-from linkcore.network.effect import effect_of
+from linkcore.network.effect import HOPS, effect_of
 from linkcore.network.subjects import planned_ids
 from linkcore.network.tables import site_table
 from linkcore.network.verdict import is_connected
@@ -93,3 +93,17 @@ def test_a_site_with_its_own_value_is_found_and_can_be_included(angosat, standar
     assert edited(scenario, kept.including()) == angosat
     assert own_values(angosat, standard) is None
     assert own_values(scenario, "traffic.minihub.up_mbps") is own_values(scenario, "terminals.vsat.upc_db") is None
+
+
+def test_a_site_on_a_hop_is_lost_with_its_far_end(angosat):
+    minihub_id = planned_ids(angosat, "trunk-ku")[0]
+    minihub = angosat.sites[minihub_id]
+    village = {"name": "Aldeia", "lat_deg": minihub.lat_deg + 0.1, "lon_deg": minihub.lon_deg, "connections": []}
+    scenario = edited(angosat, {"sites.aldeia": village | {"via": minihub_id}})
+    effect = effect_of(scenario, {f"sites.{minihub_id}.connections": []})
+    assert effect.connections[HOPS].lost == {"far_end": ["aldeia"]}
+
+
+def test_a_new_site_that_would_fail_is_told_with_its_reason(angosat):
+    lisbon = {"name": "Lisboa", "lat_deg": 38.7, "lon_deg": -9.1, "connections": ["internet"]}
+    assert "13 of 15. 1 would not be connected (" in effect_lines(effect_of(angosat, {"sites.lisboa": lisbon}))[0]

@@ -49,7 +49,7 @@ def offers(visit):
 
 
 def opening(visit, key):
-    visit.app.session_state[next(own for own in visit.app.session_state if own.startswith(f"own_values_{key}"))] = True
+    visit.app.session_state[next(own for own in visit.app.session_state if own.startswith(key))] = True
     return visit
 
 
@@ -72,18 +72,18 @@ def test_after_solve_the_dish_control_names_the_solved_sites_and_can_include_the
     visit = visiting("solve", angosat)
     assert offers(visit) == []
     assert offers(press(visit, "Apply to the scenario")) == ["1 site keeps its own value"]
-    kind, text = effects(framed(opening(visit, "control_dish")))["Include this site"]
+    kind, text = effects(framed(opening(visit, "own_values_control_dish")))["Include this site"]
     assert (kind, "1 is lost (misses the target): Cabinda." in text) == ("harmful", True)
-    press(opening(visit, "control_dish"), "Include this site")
+    press(opening(visit, "own_values_control_dish"), "Include this site")
     assert (visit.work.scenario, offers(visit)) == (angosat, [])
 
 
 def test_a_programmes_sites_are_told_apart(angosat, shared):
     scenario = linkcore.plan(angosat, shared / "cases" / "four_sites.csv")
     scenario = edited(scenario, {"sites.uige.equipment.vsat.dish_m": 1.8})
-    visit = framed(opening(visiting("scenario", scenario, scenario_tab="file"), "control_dish"))
+    visit = framed(opening(visiting("scenario", scenario, scenario_tab="file"), "own_values_control_dish"))
     assert "in the programme, which chose and priced" in words(visit)
-    after = press(opening(visit, "control_dish"), "Include only those outside the programme").work.scenario
+    after = press(opening(visit, "own_values_control_dish"), "Include only those outside the programme").work.scenario
     assert after == edited(scenario, {"sites.uige.equipment.vsat.dish_m": None})
 
 
@@ -111,9 +111,9 @@ def test_the_buttons_for_many_sites_each_have_their_effect(angosat):
     scenario = edited(angosat, {"sites.uige.name": "<b>Uíge</b>"})
     choices = {"scenario_tab": "groups", "group_way": "named", "group_sites": ["uige"], "group_dish_m": 0.6}
     visit = visiting("scenario", scenario, **choices)
-    shown = effects(visit)
-    assert set(shown) == {"Give to these sites", "Delete these sites", "Remove from these sites"}
-    assert {kind for kind, _text in shown.values()} == {"harmful"}
+    assert {label: kind for label, (kind, _text) in effects(visit).items()} == {"Give to these sites": "harmful"}
+    shown = effects(opening(opening(visit, "ask_group_delete"), "ask_group_remove").run())
+    assert "1 is lost (connection removed)" in shown["Remove from these sites"][1]
     assert "from 13 of 14 to 12 of 13. 1 is lost (deleted): <b>Uíge</b>." in shown["Delete these sites"][1]
     assert not any("<b>Uíge" in node.proto.body for node in visit.app.get("html"))
 
@@ -123,8 +123,17 @@ def test_the_buttons_for_many_sites_each_have_their_effect(angosat):
     [("connections", "harmful", "13 are lost (connection removed)"), ("transponders", "refused", "cannot be deleted")],
 )
 def test_delete_says_what_would_be_lost(angosat, tab, kind, text):
-    shown = effects(visiting("scenario", angosat, scenario_tab=tab))["Delete"]
+    shown = effects(opening(visiting("scenario", angosat, scenario_tab=tab), "ask_delete").run())["Delete"]
     assert (shown[0], text in shown[1]) == (kind, True)
+
+
+def test_deleting_many_sites_frees_the_hops_that_hung_on_them(angosat):
+    village = {"name": "Aldeia", "lat_deg": -9.6, "lon_deg": 20.4, "connections": [], "via": "saurimo"}
+    scenario = edited(angosat, {"sites.aldeia": village, "sites.outra": village})
+    visit = visiting("scenario", scenario, scenario_tab="groups", group_way="named", group_sites=["outra", "saurimo"])
+    assert "Microwave hops: " in effects(opening(visit, "ask_group_delete").run())["Delete these sites"][1]
+    sites = press(opening(visit, "ask_group_delete"), "Delete these sites").work.scenario.sites
+    assert (set(scenario.sites) - set(sites), sites["aldeia"].via) == ({"outra", "saurimo"}, None)
 
 
 def test_an_effect_is_worked_out_once(angosat, monkeypatch):

@@ -8,9 +8,9 @@ from linkcore.geo.grid import grid_of
 from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.network.connections import Assessment
 from linkcore.network.effect import Effect
-from linkcore.network.verdict import Tally
+from linkcore.network.verdict import OBSTACLES, Tally
 from linkcore.present import values
-from linkcore.present.effects import effect_lines
+from linkcore.present.effects import effect_lines, reason_words
 from linkcore.scenario.model import Scenario
 from linkcore.studies.sizing.amplifiers import too_weak
 from linkcore.studies.sizing.bill import EXACT_COLUMNS, Bill, Unknown, sized_alone
@@ -159,7 +159,15 @@ def amplifier_verdict(scenario: Scenario, name: str, table: pd.DataFrame) -> str
 
 
 def with_room(sentence: str, counted: Tally) -> str:
-    """A bill of equipment, after the sites that no equipment can connect if they are the greater trouble."""
+    """A bill, with the sites that it cannot connect. Those with no room come first if they are the greater trouble."""
+    for reason in OBSTACLES:
+        if reason not in ("no_coverage", "weather", "no_room") and (count := counted.stopped.get(reason)):
+            text = ngettext(
+                "{count} site is not connected for another reason ({why}).",
+                "{count} sites are not connected for another reason ({why}).",
+                count,
+            )
+            sentence += " " + text.format(count=number(count), why=reason_words(reason))
     if "no_room" not in counted.stopped:
         return sentence
     count = counted.stopped["no_room"]
