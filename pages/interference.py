@@ -12,11 +12,11 @@ from linkcore.present import columns, values
 from linkcore.studies.interference import figures, sources
 from linkcore.studies.interference import words as sentences
 from linkcore.studies.interference.limits import limits_table
-from pages.shared import fields, state, widgets
+from pages.shared import fields, previews, state, widgets
 from pages.shared.results import cached_link, current_service
 
 now = current_service()
-scenario, work = now.scenario, state.workspace()
+scenario = now.scenario
 VIEWS = {
     "neighbours": _("Neighbours"),
     "limits": _("Limits"),
@@ -46,12 +46,12 @@ def what_if_switches() -> None:
         fields.field("conditions.low_sidelobes")
 
 
-def add_neighbour_button() -> str:
+def add_neighbour_button() -> None:
     taken = {other.name for other in scenario.neighbours.values()}
     names = (_("Neighbour {count}").format(count=number(n)) for n in count(len(scenario.neighbours) + 1))
     name = next(name for name in names if name not in taken)
     change = trial_neighbour(scenario, now.service, name)
-    return fields.add_button(
+    previews.button(
         _("Add a neighbour"),
         "neighbours",
         change,
@@ -61,19 +61,15 @@ def add_neighbour_button() -> str:
     )
 
 
-def remove_neighbour(key: str) -> None:
-    work.edit("neighbours", {f"neighbours.{key}": None})
-
-
 def edit_neighbours() -> None:
     widgets.section(_("Neighbouring satellites"), _("Give a satellite an entry for each band that it uses."))
     names = fields.names_in(scenario, "neighbours")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if names:
             key = widgets.choice(_("Neighbour"), "neighbour", names, width=280)
-            widgets.button(_("Remove"), icon=":material/delete:", on_click=remove_neighbour, args=(key,))
-        objection = add_neighbour_button()
-    widgets.notes(filter(None, [objection]))
+            removal = {f"neighbours.{key}": None}
+            previews.removal_button(_("Remove"), "neighbours", removal, f"remove_{key}", icon=":material/delete:")
+        add_neighbour_button()
     fields.refusal("neighbours")
     if names:
         down = ["downlink_low_mhz", "downlink_high_mhz", "downlink_density_dbw_hz"]

@@ -22,7 +22,7 @@ from pages.editors import candidates as listing
 from pages.editors import programme as settings
 from pages.editors.terrain import held_tiles
 from pages.lists import own_columns
-from pages.shared import fields, state, widgets
+from pages.shared import fields, previews, state, widgets
 from pages.shared.results import current
 
 _ANEW = "programme_anew"
@@ -248,14 +248,16 @@ def actions(found: Adopted, proposal: Proposal | None) -> None:
     label = _("Replace the scenario's programme") if scenario.candidates else _("Put it into the scenario")
     look = {"key": "adopt", "icon": ":material/check:" if is_in else ":material/add_location:", "width": "stretch"}
     changes = proposal.changes if proposal and not is_in else {}
-    fields.edit_button(_("It is in the scenario") if is_in else label, "adopt", changes, **look)
+    previews.button(_("It is in the scenario") if is_in else label, "adopt", changes, **look)
     fields.refusal("adopt")
     if own:
         anew_switch()
     if scenario.candidates:
         network = without_programme(scenario)
         removing = {"candidates": None, "sites": dict(network.sites), "programme.chosen_under": None}
-        fields.edit_button(_("Take the programme out of the scenario"), "adopt", removing, type="tertiary")
+        previews.removal_button(
+            _("Take the programme out of the scenario"), "adopt", removing, "unadopt", type="tertiary"
+        )
 
 
 def summary(found: Adopted, proposal: Proposal | None, is_example: bool) -> None:

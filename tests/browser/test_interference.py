@@ -10,7 +10,7 @@ def test_neighbours_are_switched_added_and_removed(visit, server):
     expect(app.headline).to_contain_text("If Eutelsat 16A did")
     app.toggle("Count Eutelsat 16A").press("Add a neighbour")
     expect(app.headline).to_contain_text("Interference from Eutelsat 16A and Neighbour 2")
-    app.press("Remove")
+    app.press("Remove…").press("Remove")
     expect(app.headline).to_contain_text("Interference from Eutelsat 16A costs")
     app.press("Limits")
     expect(app.headline).to_contain_text("checks fail")

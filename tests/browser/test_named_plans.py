@@ -183,7 +183,7 @@ def test_the_sample_clinics_go_to_slides_with_a_reload_after_every_step(computer
     expect(tab.headline).to_contain_text("1 was excluded on purpose")
     headline = reloaded(tab.press("Put it into the scenario")).headline.inner_text()
     assert headline.partition(" can be")[0] in slide_text(tab)
-    reloaded(tab.press("Take the programme out of the scenario"))
+    reloaded(tab.press("Take the programme out of the scenario…").press("Take the programme out of the scenario"))
     tab = computer.restart("programme").press("Undo").press("4 · Result")
     expect(tab.page.get_by_text("It is in the scenario").first).to_be_visible()
     assert "1 435" in slide_text(tab, "Slides in Portuguese").replace("\u00a0", " ").replace("\u202f", " ")
