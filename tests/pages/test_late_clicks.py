@@ -1,6 +1,7 @@
 """A browser sends each click with every widget's value as it last saw it, however far the server has moved on."""
 
 import pytest
+from streamlit.proto.WidgetStates_pb2 import WidgetStates
 from streamlit.runtime.pages_manager import PagesManager
 
 from linkcore.scenario.editing import edited
@@ -31,7 +32,9 @@ def dishes(work):
 def message(visit, key, value=True):
     """What the browser would send from the screen as it is now."""
     visit.controls()[key].set_value(value)
-    return visit.app._tree.get_widget_states()
+    every = visit.app._tree.get_widget_states().widgets
+    # Unlike AppTest, a browser says nothing of the buttons that were not pressed.
+    return WidgetStates(widgets=[sent for sent in every if sent.trigger_value or not sent.HasField("trigger_value")])
 
 
 def deliver(visit, *messages):

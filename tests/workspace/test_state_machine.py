@@ -108,6 +108,11 @@ class TwoTabs(RuleBasedStateMachine):
         )
 
     @rule(which=tabs, stale=staleness, times=clicks, fate=fates)
+    def upload_and_think_again(self, **click):
+        self.upload(**click)
+        self.undo(**click)
+
+    @rule(which=tabs, stale=staleness, times=clicks, fate=fates)
     def redo(self, **click):
         self.act(
             **click,
