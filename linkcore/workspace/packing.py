@@ -12,6 +12,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain, islice
 from typing import Any
 
 from cachetools import LRUCache, cached
@@ -50,34 +51,33 @@ def _compressed(toml: str) -> tuple[Piece, ...]:
     return tuple(piece_with(base64.b64encode(zlib.compress(part, 3)).decode()) for part in parts)
 
 
-def _identities(key: str, table: Any) -> tuple[object, ...]:
-    """An edit leaves the parts that it does not touch as the same objects. Comparing their values would be slow."""
-    return (key, *table, *map(id, table.values())) if isinstance(table, dict) else (key, id(table))
-
-
 def _letters(result: tuple[tuple[Piece, ...], Any]) -> int:
     return 100_000 + sum(len(piece.text) for piece in result[0])  # the constant stands for the objects that are held
 
 
-@cached(LRUCache(_CACHED_LETTERS, _letters), key=_identities, lock=threading.Lock())
+# An edit leaves the parts that it does not touch as the same objects, and comparing their values would be slow. So
+# both caches go by identity. Each holds its objects too, so that no others can take their identities.
+
+
+@cached(LRUCache(_CACHED_LETTERS, _letters), lambda key, run: (key, *run, *map(id, run.values())), threading.Lock())
+def _run_pieces(key: str, run: dict[str, Any]) -> tuple[tuple[Piece, ...], Any]:
+    return _compressed(unmarked({key: run})), run
+
+
+@cached(LRUCache(_CACHED_LETTERS, _letters), lambda key, table: (key, id(table)), threading.Lock())
 def _table_pieces(key: str, table: Any) -> tuple[tuple[Piece, ...], Any]:
-    """The table is returned too, so that no other object can take its identity while it is in the cache."""
-    return _compressed(unmarked({key: table})), table
-
-
-def _runs(key: str, table: Any) -> Iterator[Any]:
     if not isinstance(table, Entries) or key == "upload_options":
-        yield table
-        return
-    entries, length = list(table.items()), 1 if key == "uploads" else _ENTRIES_A_PIECE
-    yield from (dict(entries[start : start + length]) for start in range(0, len(entries), length))
+        return _compressed(unmarked({key: table})), table
+    entries, length = iter(table.items()), 1 if key == "uploads" else _ENTRIES_A_PIECE
+    runs = iter(lambda: dict(islice(entries, length)), {})
+    return tuple(piece for run in runs for piece in _run_pieces(key, run)[0]), table
 
 
 def _pieces(scenario: Scenario) -> tuple[Piece, ...]:
     content = children(scenario)
     head = _compressed(unmarked({key: value for key, value in content.items() if not is_table(value)}))
-    runs = ((key, run) for key, table in content.items() if is_table(table) for run in _runs(key, table))
-    return (*head, *(piece for run in runs for piece in _table_pieces(*run)[0]), *_compressed(CLOSING))
+    tables = (_table_pieces(key, table)[0] for key, table in content.items() if is_table(table))
+    return (*head, *chain.from_iterable(tables), *_compressed(CLOSING))
 
 
 def _file(pieces: tuple[Piece, ...]) -> tuple[bytes, bool]:
