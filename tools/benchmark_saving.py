@@ -44,15 +44,16 @@ def _largest_plan(folder: Path) -> Scenario:
 
 
 def _server_ms(scenario: Scenario, edit: Callable[[Scenario, int], dict[str, Any]]) -> str:
-    """Packing the plan and writing the order, once Undo is full."""
+    """Packing the plan and writing the order: the median and the slowest, from the first edit until Undo is full."""
     workspace = Workspace(scenario)
     storage, taken_ms = Storage(workspace, ["benchmark"]), []
+    storage.order()  # as when the plan opens
     for step in range(UNDO_DEPTH + 9):
         workspace.opened.edit(edit(workspace.opened.plan.scenario, step))
         start = time.perf_counter()
         message = json.dumps(storage.order())
         taken_ms.append(1000 * (time.perf_counter() - start))
-    return f"{statistics.median(taken_ms[UNDO_DEPTH:]):.0f} ms, {len(message) / 1000:.0f} kB"
+    return f"{statistics.median(taken_ms):.0f} ms, at most {max(taken_ms):.0f} ms, {len(message) / 1000:.0f} kB"
 
 
 def saving() -> None:

@@ -80,6 +80,12 @@ def _pieces(scenario: Scenario) -> tuple[Piece, ...]:
     return (*head, *chain.from_iterable(tables), *_compressed(CLOSING))
 
 
+def prepare(plan: Plan) -> None:
+    """Pack a plan as it opens, so that its first edit is saved as quickly as the rest."""
+    for scenario in filter(None, (plan.scenario, plan.start, plan.baseline)):
+        _pieces(scenario)
+
+
 def _file(pieces: tuple[Piece, ...]) -> tuple[bytes, bool]:
     """As much of a scenario's file as can be read, and whether that is all of it."""
     content = bytearray()

@@ -8,6 +8,7 @@ from typing import Any
 
 from linkcore.workspace.first_release import carry_over
 from linkcore.workspace.library import KEPT_AFTER_DELETION_S, Entry, new_key
+from linkcore.workspace.packing import prepare
 from linkcore.workspace.tab import Workspace
 from linkcore.workspace.timeline import piece_ids, stored_timeline
 
@@ -35,6 +36,7 @@ class Storage:
     def order(self) -> dict[str, Any]:
         """What the browser must write, and what it need not report."""
         library, pieces, letters = self.workspace.library, {}, 0
+        prepare(self.workspace.opened.plan)
         unsent = {key: entry for key, entry in library.entries.items() if entry.is_unsent}
         for key, text in (piece for entry in unsent.values() for piece in entry.timeline.pieces.items()):
             if text and key not in self._delivered and letters < LETTERS_A_MESSAGE:
