@@ -10,7 +10,6 @@ from linkcore.arrays import single_value
 from linkcore.i18n import _, number
 from linkcore.io.formats.export import to_json
 from linkcore.network.cautions import caution_sentences
-from linkcore.network.tables import result_table
 from linkcore.present import columns, summaries, values, verdicts
 from linkcore.studies.links.figures import level_diagram
 from linkcore.studies.links.record import connection_record
@@ -25,7 +24,7 @@ from linkcore.studies.links.sheet import (
 )
 from linkcore.studies.links.words import LINE_HELP, direction_names, line_decimals, typed_sentence
 from linkcore.terms import tip
-from pages.shared import fields, state, widgets
+from pages.shared import fields, widgets
 from pages.shared.places import choose_place
 from pages.shared.results import current
 
@@ -35,13 +34,11 @@ now = current()
 scenario, subject = now.scenario, now.subject
 top = st.container()
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    results_of, name = choose_place(now, "budget_at")
+    where = choose_place(now)
     st.space("stretch")
     fades_place = st.container(width="content")
     view = widgets.switch(_("View"), "budget_view", {"sheet": _("Sheet"), "levels": _("Levels")})
-found = results_of(subject.id)
-at_site = state.chosen("budget_at", ["site", "point"]) == "site"
-row = now.sites.loc[now.site_id] if at_site else result_table(found, [name]).iloc[0]
+found, row = where.results(subject.id), where.row(subject.id)
 directions = list(zip(direction_names(found), found.links, strict=True))
 
 

@@ -1,49 +1,43 @@
-"""Fades: how deep, by whose rain, for how long, and in the worst month."""
+"""Fades: how often and how deep at a site, from what causes, for how long, and by whose rain."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from linkcore.arrays import single_value
 from linkcore.i18n import _, listing
 from linkcore.network.cautions import caution_sentences
-from linkcore.network.links import link_at_sites
 from linkcore.present import columns, values
 from linkcore.present.bars import grouped_bars
+from linkcore.present.verdicts import subject_name
 from linkcore.studies.fades import figures as charts
 from linkcore.studies.fades import statistics as fades
-from linkcore.studies.fades import words as fade_summaries
-from pages.shared import state, widgets
-from pages.shared.results import current_service
+from linkcore.studies.fades import words
+from linkcore.studies.links.words import after_obstacle, site_verdict
+from pages.shared import cards, places, state, widgets
+from pages.shared.results import current
 
-now = current_service()
-scenario, names = now.scenario, now.sites["name"].to_dict()
-VIEWS = {"depth": _("Depth"), "sources": _("ITU against study"), "duration": _("Duration"), "month": _("Worst month")}
-ENDS = {"terminal": _("At the site"), "fixed": _("At {name}").format(name=names[now.service.fixed_site])}
-if now.service.receive_only:  # its uplink is someone else's
-    del ENDS["fixed"]
+whole = current()
+scenario, names, site_id = whole.scenario, whole.sites["name"].to_dict(), whole.site_id
+VIEWS = {
+    "depth": _("Probability"),
+    "causes": _("Causes"),
+    "duration": _("Duration"),
+    "month": _("Worst month"),
+    "sources": _("ITU against study"),
+}
 
-view = state.chosen("fades_view", list(VIEWS))
 top = st.container()
-left, right = st.columns([1, 1.15], vertical_alignment="center")
-with left:
-    widgets.switch(_("View"), "fades_view", VIEWS)
-with right:
-    first_and_last = list(dict.fromkeys([now.site_id, now.ranked.index[-1]]))
-    picked = widgets.several(
-        _("Sites"),
-        "fade_sites",
-        names,
-        first_and_last,
-        max_selections=6,
-        label_visibility="collapsed",
-        placeholder=_("Choose sites"),
-    )
-links = {names[key]: now.link_at(key) for key in picked if single_value(now.link_at(key).served)}
-unserved = [names[key] for key in picked if names[key] not in links]
+with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+    view = widgets.switch(_("View"), "fades_view", VIEWS)
+    now = places.choose_part(whole)
+    places.choose_site(whole)
+subject, row, found = now.subject, now.sites.loc[site_id], now.at(site_id)
+paths = words.named_paths(found, names[site_id])
 
 
 def lead(sentence: str) -> None:
@@ -56,64 +50,89 @@ def side_by_side(drawings: Sequence[go.Figure], key: str, across: int = 2) -> No
         for index, column in enumerate(st.columns(min(across, len(drawings))), start):
             with column:
                 if index < len(drawings):
-                    widgets.chart(drawings[index], f"{key}_{index}")
+                    chart(drawings[index], f"{key}_{index}")
 
 
 def stacked(tables: dict[str, pd.DataFrame], column: str = "name") -> pd.DataFrame:
     return pd.concat(tables, names=[column]).reset_index(level=0)
 
 
-def choose_leg() -> str:
-    end = widgets.switch(_("Where it rains"), "fade_end", ENDS)
-    other = "uplink" if now.service.terminal_leg == "downlink" else "downlink"
-    return now.service.terminal_leg if end == "terminal" else other
+def chart(drawing: go.Figure, key: str) -> None:
+    widgets.chart(drawing, key, service_id=subject.id)
+
+
+def compared_ids() -> list[str]:
+    """Draw the choice of further sites. Returns those that have a link."""
+    look = {"label_visibility": "collapsed", "placeholder": _("Compare with other sites"), "max_selections": 5}
+    picked = [key for key in widgets.several(_("Sites"), "fade_sites", names, [], **look) if key != site_id]
+    if unserved := [names[key] for key in picked if now.sites.at[key, "reason"]]:
+        widgets.notes([_("No service, and so no fades, at {names}.").format(names=listing(unserved))])
+    return [key for key in picked if not now.sites.at[key, "reason"]]
+
+
+def lead_with_verdict() -> None:
+    """The headline is always the whole connection's, so that one direction is never taken for it."""
+    lead(site_verdict(whole.subject, whole.sites.loc[site_id]))
+    if now is not whole:
+        widgets.section(site_verdict(subject, row))
 
 
 def show_depth() -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        leg_name = choose_leg()
-        legs = {name: fades.leg_of(link, leg_name) for name, link in links.items()}
-        widgets.caption(f"{values.word(leg_name)}, {values.amount(next(iter(legs.values())).f_ghz, 'GHz')}")
-    curves = {name: fades.exceedance(leg) for name, leg in legs.items()}
-    bearable_db = {name: fades.bearable_db(link, leg_name) for name, link in links.items()}
-    weakest = min(links, key=lambda name: single_value(links[name].margin_db))
-    lead(fade_summaries.depth_verdict(weakest, legs[weakest], bearable_db[weakest]))
-    top_db = max(
-        [*(curve["total_db"].max() for curve in curves.values()), *filter(math.isfinite, bearable_db.values())]
+    lead_with_verdict()
+    if now is whole:
+        cards.year_figures(subject, row)
+    plots = st.container()
+    others = {names[key]: fades.spare_signal(now.at(key)) for key in compared_ids()}
+    promised, slowest = fades.spare_signal(found), fades.spare_signal(found, slowest=True) if subject.adapts else None
+    by_need = {_("Promised rate"): stacked({names[site_id]: promised} | others)}
+    if slowest is not None:
+        by_need[_("Slowest rate")] = stacked({names[site_id]: slowest})
+    with plots:
+        left, right = st.columns(2, gap="medium")
+    with left:
+        chart(charts.connection_chart(row, promised, slowest, others), "spare_signal")
+        widgets.caption(
+            _("The weakest direction, in the weather of both ends. Where a curve is under 0 dB, that rate is lost.")
+            if len(found.links) > 1
+            else _("Where a curve is under 0 dB, that rate is lost.")
+        )
+        widgets.download(lambda: stacked(by_need, "signal_needed_for"), "spare_signal")
+    with right:
+        chart(charts.paths_chart(paths, subject.target_pct), "fade_probability")
+        widgets.caption(_("The mark furthest to the right is on the path that loses the most time."))
+        download_attenuation()
+
+
+def download_attenuation() -> None:
+    widgets.download(
+        lambda: stacked({name: fades.exceedance(path.leg) for name, path in paths.items()}, "fade_path"), "attenuation"
     )
-    common = {"target_pct": now.service.target_pct, "top_db": top_db}
+
+
+def show_causes() -> None:
+    lead_with_verdict()
+    deepest_db = [fades.exceedance(path.leg)["total_db"].max() for path in paths.values()]
+    top_db = np.nanmax([*deepest_db, *(path.bearable_db(slowest=True) for path in paths.values())])
     side_by_side(
-        [
-            charts.exceedance_chart(
-                name, curves[name], bearable_db=bearable_db[name], margin_db=single_value(link.margin_db), **common
-            )
-            for name, link in links.items()
-        ],
-        "depth",
+        [charts.causes_chart(name, path, target_pct=subject.target_pct, top_db=top_db) for name, path in paths.items()],
+        "causes",
     )
-    widgets.caption(
-        _(
-            "The red line is the deepest fade that the link survives. Where the total crosses it, read off the "
-            "share of the year for which the link is lost."
-        ),
-        _("Rain at the other end adds its own outage, and the margin counts both."),
-    )
-    widgets.download(stacked(curves), "attenuation")
+    download_attenuation()
 
 
 def show_sources() -> None:
-    table = fades.rain_source_table(scenario, now.service_id)
-    lead(fade_summaries.sources_verdict(table, now.service.target_pct))
+    table = fades.rain_source_table(scenario, subject.id)
+    lead(words.sources_verdict(table, subject.target_pct))
     if table.empty:
         return
-    drawings, curves = [], {}
-    for key in (key for key in picked if key in table.index and names[key] in links):
-        both = fades.under_each_rain_source(scenario, now.service_id, [key])
-        pair = {source: fades.exceedance(link.terminal_leg) for source, link in both.items()}
-        drawings.append(charts.rain_source_chart(names[key], pair, now.service.target_pct))
+    drawings, curves, picked = [], {}, [site_id, *compared_ids()]
+    for key in (key for key in picked if key in table.index and not now.sites.at[key, "reason"]):
+        both = fades.under_each_rain_source(scenario, subject.id, [key])
+        pair = {source: fades.exceedance(fades.most_faded_leg(result)) for source, result in both.items()}
+        drawings.append(charts.rain_source_chart(names[key], pair, subject.target_pct))
         curves[names[key]] = stacked(pair, "rain_source")
     series = {"itu_attenuation_db": values.word("itu"), "study_attenuation_db": values.word("study")}
-    title = _("Attenuation at {target} (dB)").format(target=values.target(now.service.target_pct))
+    title = _("Attenuation at {target} (dB)").format(target=values.target(subject.target_pct))
     side_by_side([grouped_bars(table.nlargest(10, "study_attenuation_db"), series, title), *drawings], "sources")
     if others := [names[key] for key in picked if key not in table.index]:
         widgets.notes([_("The study gives no rain of its own for {names}.").format(names=listing(others))])
@@ -122,62 +141,61 @@ def show_sources() -> None:
         widgets.download(stacked(curves), "rain_source_curves", _("Download the curves"))
 
 
+def choose_depth() -> Callable[[fades.Path], float]:
+    """Draw the controls. Returns the depth from which a path's fades are counted."""
+    kinds = {"cut": _("Fades that cut off")} | ({"slow": _("Fades that slow")} if subject.adapts else {})
+    kind = widgets.switch(_("Fades to count"), "fade_kind", kinds | {"chosen": _("Choose the fade depth")})
+    if kind != "chosen":
+        return lambda path: path.bearable_db(slowest=kind == "cut")
+    depth_db = state.remembered("depth_db", 3.0)
+    look: dict[str, Any] = {"step": 0.5, "format": "%g dB", "label_visibility": "collapsed"}
+    st.slider(columns.heading("threshold_db"), 0.5, 30.0, **look, **state.kept("depth_db", depth_db))
+    return lambda _path: depth_db
+
+
 def show_duration() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        leg_name = choose_leg()
-        own = widgets.toggle(
-            _("Choose the fade depth"),
-            "own_depth",
-            False,
-            _(
-                "If this is off, the fades counted are those deep enough to cut each link. Turn it on to count "
-                "fades of a depth that you choose."
-            ),
-        )
-        depth_db = state.remembered("depth_db", 3.0)
-        if own:
-            st.slider(
-                columns.heading("threshold_db"),
-                0.5,
-                30.0,
-                step=0.5,
-                format="%g dB",
-                label_visibility="collapsed",
-                **state.kept("depth_db", depth_db),
-            )
-    legs = {name: fades.leg_of(link, leg_name) for name, link in links.items()}
-    if not all(map(fades.has_durations, legs.values())):
+        depth_of, shown = choose_depth(), dict(paths)
+        for key in compared_ids():
+            shown |= {name: path for name, path in words.named_paths(now.at(key), names[key]).items() if path.at_site}
+    modelled = {name: path for name, path in shown.items() if fades.has_durations(path.leg)}
+    if not modelled:
         lead(_("Fade durations are not modelled under 10 GHz, where rain matters little."))
         widgets.info(_("ITU-R P.1623 is stated for 10 to 50 GHz. Choose a service in a higher band."))
         return
-    depths_db = {name: depth_db if own else fades.bearable_db(link, leg_name) for name, link in links.items()}
-    found = {name: fades.durations(legs[name], depth) for name, depth in depths_db.items() if math.isfinite(depth)}
-    lead(fade_summaries.duration_verdict(found))
-    if not found:
+    depths_db = {name: depth_of(path) for name, path in modelled.items()}
+    results = {name: fades.durations(shown[name].leg, db) for name, db in depths_db.items() if math.isfinite(db)}
+    own_results = {name: result for name, result in results.items() if name in paths}
+    lead(
+        after_obstacle(
+            whole.sites.loc[site_id], f"{subject_name(subject)}: {words.duration_verdict(own_results or results)}"
+        )
+    )
+    if not results:
         return
-    tables = {name: result.table.assign(threshold_db=result.threshold_db) for name, result in found.items()}
+    tables = {name: result.table.assign(threshold_db=result.threshold_db) for name, result in results.items()}
     titles = {
         "share_of_fades_pct": _("Chance that a fade outlasts D"),
         "share_of_fade_time_pct": _("Fade time in such fades"),
         "fades_a_year": _("Such fades in a year"),
     }
-    shown = [column for column in titles if stacked(tables)[column].notna().any()]
-    side_by_side([charts.duration_chart(tables, column, titles[column]) for column in shown], "duration", 3)
-    widgets.notes(fade_summaries.duration_caveats(found, [name for name in links if name not in found]))
-    table = stacked(tables)[["name", "threshold_db", "duration_s", *titles]]
+    table = stacked(tables, "fade_path")[["fade_path", "threshold_db", "duration_s", *titles]]
+    drawn = [column for column in titles if table[column].notna().any()]
+    side_by_side([charts.duration_chart(tables, column, titles[column]) for column in drawn], "duration", 3)
+    widgets.notes(words.duration_caveats(results, [name for name in modelled if name not in results]))
     widgets.table(table[table["duration_s"].isin([10, 60, 300, 600, 1800, 3600])], "fade_durations")
 
 
 def show_month() -> None:
-    table = fades.with_worst_month(now.sites[now.sites["name"].isin(links)]).sort_values("margin_db")
-    lead(fade_summaries.month_verdict(table))
+    table = fades.with_worst_month(now.sites.loc[[site_id, *compared_ids()]])
+    lead(after_obstacle(whole.sites.loc[site_id], f"{subject_name(subject)}: {words.month_verdict(table)}"))
     series = {"average_month_hours": _("Average month"), "worst_month_hours": _("Worst month")}
     if table["worst_month_hours"].notna().any():
         bars = table.assign(average_month_hours=table["outage_hours"] / 12)
-        widgets.chart(grouped_bars(bars, series, _("Time under the promised rate (h)"), 330), "worst_month")
-    widgets.table(
-        table[["name", "availability_pct", "outage_hours", "worst_month_pct", "worst_month_hours"]], "worst_month"
-    )
+        height = 150 + 50 * len(table)
+        chart(grouped_bars(bars, series, _("Time under the promised rate (h)"), height), "worst_month")
+    shown = ["name", "availability_pct", "outage_hours", "cut_off_hours", "worst_month_pct", "worst_month_hours"]
+    widgets.table(table[shown], "worst_month")
     widgets.caption(
         _("The worst month follows ITU-R P.841, with its worldwide parameters."),
         _(
@@ -187,10 +205,11 @@ def show_month() -> None:
     )
 
 
-if links or view == "sources":
-    {"depth": show_depth, "sources": show_sources, "duration": show_duration, "month": show_month}[view]()
+SHOW = {"depth": show_depth, "causes": show_causes, "duration": show_duration, "month": show_month}
+if view == "sources":
+    show_sources()
+elif row["reason"]:
+    lead_with_verdict()
 else:
-    lead(_("None of the chosen sites has this service.") if picked else _("Choose a site to see its fades."))
-if unserved:
-    widgets.notes([_("No service, and so no fades, at {names}.").format(names=listing(unserved))])
-widgets.notes(caution_sentences(link_at_sites(scenario, now.service_id, picked), [names[key] for key in picked]))
+    SHOW[view]()
+widgets.notes(caution_sentences(found))

@@ -3,29 +3,28 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
 from linkcore.arrays import single_value
 from linkcore.geo.territory import province_at
-from linkcore.i18n import _, number
+from linkcore.i18n import _
 from linkcore.network import tables
 from linkcore.network.cautions import caution_sentences, map_caution_sentences
 from linkcore.network.connections import assess_points
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.service_map import QUANTITIES
-from linkcore.network.subjects import is_taken, subject_of
+from linkcore.network.subjects import subject_of
 from linkcore.present import columns, summaries, values, verdicts
 from linkcore.present.field_map import field_map
 from linkcore.present.style import wrapped
-from linkcore.studies.links.figures import margin_heatmap
-from linkcore.studies.links.tables import margins_by_target
+from linkcore.studies.links.figures import sites_heatmap
+from linkcore.studies.links.grid import SiteGrid
 from linkcore.studies.links.words import connections_verdict, services_verdict, targets_verdict
-from pages.shared import cards, state, widgets
-from pages.shared.results import cached_assessment, cached_site_table, current
+from pages.shared import cards, places, state, widgets
+from pages.shared.results import cached_assessment, cached_grid_by_target, cached_site_table, current
 
-MOST_ROWS = 40
+MOST_ROWS = 30
 
 now = current()
 scenario = now.scenario
@@ -80,38 +79,39 @@ def show_map() -> None:
     widgets.notes([*summaries.map_caveats(scenario, now.subject), *map_caution_sentences(field.cells)])
 
 
-def show_heatmap(margins_db: pd.DataFrame, planned: pd.DataFrame, headings: list[str], x_title: str) -> None:
-    widgets.switch(_("View"), "margins_view", VIEWS)
-    # Sites where something is planned come first, and the weakest of them at the top.
-    order = margins_db.fillna(-np.inf).where(planned).min(axis=1).sort_values(kind="stable").index[:MOST_ROWS]
-    names = now.sites["name"]
-    drawing = margin_heatmap(
-        margins_db.loc[order], planned.loc[order].to_numpy(), names[order].tolist(), headings, x_title
+def show_heatmap(grid: SiteGrid, headings: list[str], x_title: str = "") -> None:
+    names, order = now.sites["name"].to_dict(), grid.worst_first()
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        widgets.switch(_("View"), "margins_view", VIEWS)
+        places.choose_site(now)
+    if len(order) > MOST_ROWS:
+        groups = grid.alike()
+        widgets.chart(sites_heatmap(grid, groups, names, headings, now.site_id, x_title), "margin_groups")
+        widgets.caption(
+            _("Sites that have the same verdicts share a row, which gives their lowest and highest margins.")
+        )
+        widgets.section(_("The chosen site, and the weakest of each row"))
+        weakest = (site_id for group in groups for site_id in group[: max(MOST_ROWS // len(groups), 1)])
+        order = list(dict.fromkeys([now.site_id, *weakest]))
+    widgets.chart(
+        sites_heatmap(grid, [[key] for key in order], names, headings, now.site_id, x_title), "margin_heatmap"
     )
-    widgets.chart(drawing, "margin_heatmap")
-    shortened = _("Showing the {count} weakest sites; the download has all.").format(count=number(MOST_ROWS))
-    widgets.caption(
-        _(
-            "Margins are in dB, with the weakest site first. A margin is in brackets if the site does not take "
-            "that connection or service."
-        ),
-        shortened if len(margins_db) > MOST_ROWS else "",
-    )
-    widgets.download(pd.concat([names, margins_db.add_prefix("margin_db ")], axis=1), "margins")
+    widgets.caption(_("Margins are in dB. One in brackets is what a site would get, if it took that connection."))
+    parts = [now.sites["name"], grid.margins_db.add_prefix("margin_db "), grid.verdicts.add_prefix("verdict ")]
+    widgets.download(lambda: pd.concat(parts, axis=1), "margins")
 
 
 def show_columns(subject_ids: list[str], headline: str = "") -> None:
     """A column for each of some connections or services."""
     subjects, names = [subject_of(scenario, key) for key in subject_ids], now.sites["name"].tolist()
-    results = {key: cached_assessment(scenario, key, None) for key in subject_ids}
-    margins_db = pd.DataFrame({key: found.margin_db for key, found in results.items()}, index=now.sites.index)
-    planned = pd.DataFrame({key: is_taken(scenario, key) for key in subject_ids}, index=now.sites.index)
+    grid = SiteGrid.of({key: cached_site_table(scenario, key) for key in subject_ids})
     state.workspace().overbooked = verdicts.overbooked_sentence(capacity_plan(scenario))
-    widgets.headline(headline or services_verdict(scenario, margins_db, planned))
+    widgets.headline(headline or services_verdict(scenario, grid.margins_db, grid.planned))
     letters = 14 if len(subjects) < 8 else 11  # a line of a heading
     headings = [f"<b>{wrapped(_(own.title), letters)}</b><br>{values.target(own.target_pct)}" for own in subjects]
-    show_heatmap(margins_db, planned, headings, "")
-    widgets.notes(dict.fromkeys(note for found in results.values() for note in caution_sentences(found, names)))
+    show_heatmap(grid, headings)
+    results = (cached_assessment(scenario, key, None) for key in subject_ids)
+    widgets.notes(dict.fromkeys(note for found in results for note in caution_sentences(found, names)))
 
 
 def show_connections() -> None:
@@ -126,12 +126,11 @@ def show_services() -> None:
 
 
 def show_targets() -> None:
-    margins_db = margins_by_target(now.assessment).set_axis(now.sites.index)
-    widgets.headline(targets_verdict(now.subject, margins_db[now.sites["planned"]]))
+    grid = cached_grid_by_target(scenario, now.subject.id)
+    widgets.headline(targets_verdict(now.subject, grid.margins_db[now.sites["planned"]]))
     down = _("{hours} a year")
-    headings = [f"<b>{values.target(pct)}</b><br>{down.format(hours=values.downtime(pct))}" for pct in margins_db]
-    planned = pd.DataFrame(dict.fromkeys(margins_db, now.sites["planned"]))
-    show_heatmap(margins_db, planned, headings, _("Availability target, and the outage that it allows"))
+    headings = [f"<b>{values.target(pct)}</b><br>{down.format(hours=values.downtime(pct))}" for pct in grid.margins_db]
+    show_heatmap(grid, headings, _("Availability target, and the outage that it allows"))
     widgets.notes(caution_sentences(now.assessment, now.sites["name"].tolist()))
 
 

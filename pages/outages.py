@@ -2,6 +2,8 @@
 
 import datetime
 
+import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from linkcore.arrays import single_value
@@ -11,63 +13,91 @@ from linkcore.io.formats.typed_numbers import NumberRule
 from linkcore.link.sun import YEAR_RANGE
 from linkcore.network.cautions import caution_sentences
 from linkcore.present import values
+from linkcore.present.verdicts import subject_name
+from linkcore.studies.links.words import after_obstacle, end_names
 from linkcore.studies.outages import figures as charts
 from linkcore.studies.outages import rain as rain_outages
 from linkcore.studies.outages import sun as sun_outages
 from linkcore.studies.outages import words
-from pages.shared import fields, places, state, widgets
+from pages.shared import cards, controls, fields, places, state, widgets
 from pages.shared.number_box import remembered_number
-from pages.shared.results import current_service
+from pages.shared.results import current
 
-now = current_service()
-plan = now.scenario.outages
+whole = current()
+plan = whole.scenario.outages
 VIEWS = {"sun": _("Sun"), "months": _("Rain by month"), "diversity": _("Second hub")}
 
 top = st.container()
 bar = st.container(horizontal=True, vertical_alignment="bottom")
 with bar:
     view = widgets.switch(_("View"), "outages_view", VIEWS)
-    results_of, name = places.choose_place(now, "outages_at")
-found = results_of(now.service_id)
-link = found.links[0]
+    where = places.choose_place(whole)
+    if view == "diversity":  # its model takes one service at a time
+        controls.direction_control(whole.scenario, whole.subject, label_visibility="collapsed", width=220)
+        now = whole.about(state.service_id() or whole.subject.id)
+    else:
+        now = places.choose_part(whole)
+found, name = where.results(now.subject.id), where.name
+ends = end_names(found, name)
+
+
+def lead(sentence: str) -> None:
+    with top:
+        widgets.headline(after_obstacle(where.row(whole.subject.id), sentence))
+
+
+def chart(drawing: go.Figure, key: str) -> None:
+    widgets.chart(drawing, key, service_id=now.subject.id)
+
+
+def show_calendar(calendar: pd.DataFrame) -> None:
+    clock = state.chosen("sun_clock", ["local", "utc"])
+    chart(charts.sun_chart(calendar, ends, plan.utc_offset_hours if clock == "local" else 0), "sun_calendar")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        widgets.switch(_("Clock"), "sun_clock", {"local": _("Local time"), "utc": "UTC"})
+        widgets.download_file(
+            _("Download iCalendar"), lambda: to_icalendar(words.sun_events(found, calendar, name)), "sun_outages.ics"
+        )
+        st.space("stretch")
+        with st.popover(words.time_zone(plan.utc_offset_hours), icon=":material/schedule:"):
+            fields.field("outages.utc_offset_hours")
+    times = [f"{moment}_{clock}" for moment in ("start", "peak", "end", "lost_from", "lost_until")]
+    lost = ["lost_minutes", *["sun_cut_off_minutes"] * now.subject.adapts]
+    widgets.table(calendar, "sun_outages", ["local_date", "sun_dish", *lost, *times, "loss_db", "sun_margin_db"])
+    widgets.caption(
+        _("This assumes a quiet sun and a clear sky. The availability and margin on other pages leave sun outages out.")
+    )
 
 
 def show_sun() -> None:
     # The next transits to plan for: from November, those of the coming year.
     coming = (datetime.date.today() + datetime.timedelta(days=61)).year
-    with bar:
-        rule = NumberRule(*YEAR_RANGE, whole=True)
-        year = remembered_number(_("Year"), "sun_year", coming, rule, label_visibility="collapsed", width=130)
-    calendar = sun_outages.sun_calendar(link, year)
-    with top:
-        widgets.headline(words.sun_verdict(link, calendar, name, year))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        figures = st.container(horizontal=True)
+        year = remembered_number(_("Year"), "sun_year", coming, NumberRule(*YEAR_RANGE, whole=True), width=110)
+    calendar, totals = sun_outages.connection_calendar(found, year, ends), sun_outages.sun_totals(found, year).iloc[0]
+    lead(words.sun_verdict(found, calendar, totals, name, year))
+    if totals.notna().all():
+        with figures:
+            for figure in words.sun_figures(found, totals, ends):
+                widgets.figure(*figure)
     if not calendar.empty:
-        clock = state.chosen("sun_clock", ["local", "utc"])
-        widgets.chart(charts.sun_chart(calendar, plan.utc_offset_hours if clock == "local" else 0), "sun_calendar")
-        widgets.caption(words.sun_receiver(link, name))
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            widgets.switch(_("Clock"), "sun_clock", {"local": _("Local time"), "utc": "UTC"})
-            widgets.download_file(
-                _("Download iCalendar"), lambda: to_icalendar(words.sun_events(link, calendar, name)), "sun_outages.ics"
-            )
-            st.space("stretch")
-            with st.popover(words.time_zone(plan.utc_offset_hours), icon=":material/schedule:"):
-                fields.field("outages.utc_offset_hours")
-        times = [f"{moment}_{clock}" for moment in ("start", "peak", "end", "lost_from", "lost_until")]
-        widgets.table(calendar, "sun_outages", ["local_date", *times, "lost_minutes", "loss_db", "sun_margin_db"])
-        widgets.notes(words.sun_caveats(link))
-    if now.link.served.any():
+        show_calendar(calendar)
+    if now.assessment.served.any():
         widgets.section(_("Every site in {year}").format(year=year))
-        table = sun_outages.sun_by_site(now.scenario, now.service_id, year, now.link).loc[now.ranked.index]
-        widgets.table(table.sort_values("yearly_lost_minutes", ascending=False), "sun_outages_by_site")
+        inputs = (now.scenario, now.subject.id, year)
+        table = state.memo("sun_by_site", inputs, lambda: sun_outages.sun_by_site(*inputs, now.assessment))
+        widgets.table(
+            table.loc[now.ranked.index].sort_values("yearly_lost_minutes", ascending=False), "sun_outages_by_site"
+        )
 
 
 def show_months() -> None:
     months = rain_outages.monthly_outage(found)
-    with top:
-        widgets.headline(words.months_verdict(found, months, name))
+    lead(f"{subject_name(now.subject)}: {words.months_verdict(found, months, name)}")
     if months["month_outage_hours"].notna().all():
-        widgets.chart(charts.months_chart(months, name, words.fixed_name(link)), "outage_months")
+        cards.year_figures(now.subject, where.row(now.subject.id))
+        chart(charts.months_chart(months, *ends), "outage_months")
         widgets.caption(
             _(
                 "This is an estimate for an average year. The hours lost at each end of the link follow that end's "
@@ -79,9 +109,9 @@ def show_months() -> None:
 
 
 def show_diversity() -> None:
+    link = found.links[0]
     table = rain_outages.hub_diversity(link)
-    with top:
-        widgets.headline(words.diversity_verdict(link, table, name))
+    lead(f"{subject_name(now.subject)}: {words.diversity_verdict(link, table, name)}")
     left, right = st.columns([2.4, 1], gap="medium")
     with right:
         fields.form("outages", ["second_hub_km", "second_hub_bearing_deg"], across=1)
@@ -94,10 +124,10 @@ def show_diversity() -> None:
         )
     with left:
         if (table["saved_minutes"] > 0.01).any():
-            widgets.chart(charts.diversity_chart(table, plan.second_hub_km), "hub_diversity")
-        services = rain_outages.diversity_by_service(results_of(key).links[0] for key in now.scenario.services)
+            chart(charts.diversity_chart(table, plan.second_hub_km), "hub_diversity")
+        services = rain_outages.diversity_by_service(where.results(key).links[0] for key in now.scenario.services)
         if len(services):
-            widgets.chart(charts.diversity_by_service_chart(services), "hub_diversity_by_service")
+            chart(charts.diversity_by_service_chart(services), "hub_diversity_by_service")
             widgets.download(services, "hub_diversity_by_service")
     if table["saved_minutes"].notna().any():
         shown = ["separation_km", "joint_outage_pct", "hub_outage_minutes", "saved_minutes", "availability_pct"]
@@ -105,4 +135,4 @@ def show_diversity() -> None:
 
 
 {"sun": show_sun, "months": show_months, "diversity": show_diversity}[view]()
-widgets.notes(caution_sentences(link))
+widgets.notes(caution_sentences(found))

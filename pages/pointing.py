@@ -8,7 +8,6 @@ from linkcore.arrays import single_value
 from linkcore.i18n import _
 from linkcore.network.cautions import CAUTIONS, cautions
 from linkcore.network.subjects import subject_of
-from linkcore.network.tables import result_table
 from linkcore.present import columns, values
 from linkcore.studies.interference import figures as loss_figures
 from linkcore.studies.interference import sources
@@ -76,13 +75,11 @@ def show_sheet() -> None:
 def show_place() -> None:
     now = current(shows_margins=False)
     with bar:
-        results_of, name = choose_place(now, "budget_at")
-    found = results_of(now.subject.id)
+        where = choose_place(now)
+    found = where.results(now.subject.id)
     directions = list(zip(direction_names(found), found.links, strict=True))
-    at_site = state.chosen("budget_at", ["site", "point"]) == "site"
-    row = now.sites.loc[now.site_id] if at_site else result_table(found, [name]).iloc[0]
-    far_end = row["partner"] or _("{name} (fixed end)").format(name=now.sites["name"][now.subject.fixed_site])
-    table = pointing_table(found.links[0], [name, far_end]).head(1 if found.links[0].service.receive_only else 2)
+    far_end = found.partner.item() or _("{name} (fixed end)").format(name=now.sites["name"][now.subject.fixed_site])
+    table = pointing_table(found.links[0], [where.name, far_end]).head(1 if found.links[0].service.receive_only else 2)
     lead(look_verdict(table.iloc[0]))
     if not single_value(found.served):
         return

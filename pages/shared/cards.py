@@ -1,6 +1,7 @@
 """The card that sums up one site or point, and leads to its budget."""
 
 import pandas as pd
+import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.network.links import REASONS
@@ -11,17 +12,31 @@ from pages.shared import state, widgets
 from pages.shared.navigation import go_to
 
 
-def result_facts(scenario: Scenario, subject: Subject, row: pd.Series) -> None:
-    """From one row of a result table."""
-    if row["reason"]:
-        widgets.info(_("No service. {reason}").format(reason=_(REASONS[row["reason"]])))
-        return
-    shown = {
+def _year_facts(subject: Subject, row: pd.Series) -> dict[str, str]:
+    """By column. What does not apply to the subject is empty."""
+    return {
         "verdict": values.word(row["verdict"]) if "verdict" in row and subject.is_connection else "",
         "margin_db": values.margin(row["margin_db"]),
         "availability_pct": values.availability(row["availability_pct"]),
         "outage_hours": values.downtime(row["availability_pct"]) if subject.adapts else "",
         "cut_off_hours": values.downtime(row["working_pct"]),
+    }
+
+
+def year_figures(subject: Subject, row: pd.Series) -> None:
+    """The card's main facts, as a row of headline figures."""
+    shown = {name: text for name, text in _year_facts(subject, row).items() if text}
+    with st.container(horizontal=True):
+        for name, text in shown.items():
+            widgets.figure(columns.label(name), text, explanation=columns.explanation(name))
+
+
+def result_facts(scenario: Scenario, subject: Subject, row: pd.Series) -> None:
+    """From one row of a result table."""
+    if row["reason"]:
+        widgets.info(_("No service. {reason}").format(reason=_(REASONS[row["reason"]])))
+        return
+    shown = _year_facts(subject, row) | {
         "limiting_service": _(scenario.services[row["limiting_service"]].title) if len(subject.services) > 1 else "",
         "limiting_leg": "" if len(subject.services) > 1 else values.word(row["limiting_leg"]),
         "partner": row["partner"],

@@ -14,14 +14,14 @@ from linkcore import i18n
 from linkcore.errors import InputError
 from linkcore.i18n import _
 from pages.plans import menu, storage
-from pages.shared import controls, language, live_map, navigation, state, widgets
+from pages.shared import controls, language, live_map, navigation, places, state, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
 _PLANS_STYLE = Path(menu.__file__).with_name("plans.css")
 _WITHOUT_SIDEBAR = ("briefing",)
 # On a phone it stays, because there it holds the menu of pages.
 _NO_SIDEBAR = '<style>@media (min-width: 768px) { [data-testid="stSidebar"] { display: none; } }</style>'
-_ONE_DIRECTION = ("fades", "throughput", "transponders", "interference", "outages")
+_ONE_DIRECTION = ("throughput", "transponders", "interference")
 
 # Spares the garbage collector the libraries, which are most of the objects.
 gc.freeze()
@@ -50,6 +50,7 @@ def _draw(page: Page) -> None:
             controls.draw(one_direction=page.url_path in _ONE_DIRECTION)
     navigation.whereabouts(page.url_path, trail=page.url_path not in _WITHOUT_SIDEBAR)
     menu.news()
+    places.follow_chosen_site()
     page.run()
 
 

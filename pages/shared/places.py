@@ -1,14 +1,20 @@
-"""The choice of one site or any point, which follows the user from page to page."""
+"""The choice of one site or any point, and of one direction, which follow the user from page to page."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
 
 from linkcore.i18n import _
 from linkcore.io.formats.typed_numbers import LATITUDE, LONGITUDE
 from linkcore.network.connections import Assessment, assess_points
+from linkcore.network.tables import result_table
 from linkcore.present import columns, values
+from linkcore.scenario.model import Scenario
 from pages.shared import state, widgets
 from pages.shared.number_box import number_box
-from pages.shared.results import Current, cached_assessment
+from pages.shared.results import Current, cached_assessment, cached_site_table
+
+_WHERE = "budget_at"  # "site" or "point", for every page that offers both
 
 
 def _point_inputs(name: str, default: tuple[float, float]) -> tuple[float, float]:
@@ -25,12 +31,55 @@ def _point_inputs(name: str, default: tuple[float, float]) -> tuple[float, float
     return lat_deg, lon_deg
 
 
-def choose_place(now: Current, name: str) -> tuple[Callable[[str], Assessment], str]:
-    """Draw the controls. Returns a way to get any connection's results there, and what to call the place."""
-    if widgets.switch(_("Where"), name, {"site": _("A site"), "point": _("Any point")}) == "site":
-        names = now.sites["name"].to_dict()
-        widgets.choice(_("Site"), "site", names, now.site_id, label_visibility="collapsed", width=220)
-        return lambda key: cached_assessment(now.scenario, key, (now.site_id,)), names[now.site_id]
+@dataclass(frozen=True)
+class Place:
+    """A site, or a point with the standard terminal."""
+
+    scenario: Scenario
+    name: str
+    site_id: str = ""
+    point: tuple[float, float] | None = None
+
+    def results(self, subject_id: str) -> Assessment:
+        if self.point:
+            return assess_points(self.scenario, subject_id, *self.point)
+        return cached_assessment(self.scenario, subject_id, (self.site_id,))
+
+    def row(self, subject_id: str) -> pd.Series:
+        """A site's own row of the site table. A point has no demand, and so no verdict."""
+        if self.point:
+            return result_table(self.results(subject_id), [self.name]).iloc[0]
+        return cached_site_table(self.scenario, subject_id).loc[self.site_id]
+
+
+def follow_chosen_site() -> None:
+    """A site that has just been chosen, on any page, takes the place of a point."""
+    site_id = state.remembered("site", None)
+    if state.remembered("followed_site", site_id) != site_id:
+        state.remember(_WHERE, "site")
+    state.remember("followed_site", site_id)
+
+
+def choose_site(now: Current) -> str:
+    names = now.sites["name"].to_dict()
+    return widgets.choice(_("Site"), "site", names, now.site_id, label_visibility="collapsed", width=220)
+
+
+def choose_place(now: Current) -> Place:
+    """Draw the controls."""
+    if widgets.switch(_("Where"), _WHERE, {"site": _("A site"), "point": _("Any point")}) == "site":
+        site_id = choose_site(now)
+        return Place(now.scenario, now.sites["name"][site_id], site_id)
     site = now.scenario.sites[now.site_id]
     point = _point_inputs("point", (site.lat_deg, site.lon_deg))
-    return lambda key: assess_points(now.scenario, key, *point), values.position(*point)
+    return Place(now.scenario, values.position(*point), point=point)
+
+
+def choose_part(now: Current) -> Current:
+    """The whole connection, or the one direction of it that the user picks."""
+    subject = now.subject
+    if len(subject.services) < 2:
+        return now
+    titles = {key: _(service.title) for key, service in zip(subject.service_ids, subject.services, strict=True)}
+    whole = _("Both directions") if len(titles) == 2 else _("All services")
+    return now.about(widgets.switch(_("Direction"), "part", {subject.id: whole} | titles))

@@ -19,6 +19,7 @@ from linkcore.network.tables import planned_or_all, site_table, weakest_first
 from linkcore.present.verdicts import overbooked_sentence
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
+from linkcore.studies.links.grid import grid_by_target
 from linkcore.studies.sizing.bill import bill, solved_map
 from pages.shared import state, widgets
 from pages.shared.navigation import through_app
@@ -31,6 +32,7 @@ _maps: LRUCache[Hashable, ServiceMap] = LRUCache(
 cached_map = cached(_maps, lock=Lock())(service_map)
 cached_bill = lru_cache(maxsize=8)(bill)
 cached_solved_map = lru_cache(maxsize=4)(solved_map)
+cached_grid_by_target = lru_cache(maxsize=4)(grid_by_target)
 cached_assessment = lru_cache(maxsize=32)(assess_sites)
 
 
@@ -71,8 +73,19 @@ class Current:
 
     @property
     def site_id(self) -> str:
-        """The site that the user last picked, or else the weakest."""
-        return state.chosen("site", list(self.sites.index), self.ranked.index[0])
+        """The site that the user last picked, or else the weakest of the whole connection, whatever part is shown."""
+        if (picked := state.remembered("site", None)) in self.scenario.sites:
+            return picked
+        whole = cached_site_table(self.scenario, state.subject_id() or self.subject.id)
+        return weakest_first(planned_or_all(whole)).index[0]
+
+    def about(self, subject_id: str) -> "Current":
+        """The same for another connection or service."""
+        if subject_id == self.subject.id:
+            return self
+        return Current(
+            self.scenario, subject_of(self.scenario, subject_id), cached_site_table(self.scenario, subject_id)
+        )
 
     def at(self, site_id: str) -> Assessment:
         return cached_assessment(self.scenario, self.subject.id, (site_id,))

@@ -28,7 +28,7 @@ def test_both_directions_of_each_bundled_scenario(show, name):
     scenario = load_scenario(name)
     for service in {service.direction: key for key, service in scenario.services.items()}.values():
         for view in VIEWS:
-            app = show("outages", scenario, outages_view=view, service=service, outages_at="point", sun_clock="utc")
+            app = show("outages", scenario, outages_view=view, service=service, budget_at="point", sun_clock="utc")
             assert app.figures
     assert len(show("pointing", scenario).dataframe[0].value) == len(scenario.sites)
 

@@ -1,4 +1,4 @@
-"""How deep, how often and how long the fades on one leg of one link are."""
+"""How deep, how often and how long the fades are, on each path of a connection and on all together."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +10,9 @@ from linkcore.arrays import single_value
 from linkcore.geo.territory import study_rain_of
 from linkcore.link import availability
 from linkcore.link.leg import Leg
-from linkcore.network.links import Link, link_at_sites
+from linkcore.network.connections import Assessment, assess_sites
+from linkcore.network.links import Link
+from linkcore.network.slowest import slowest_budget
 from linkcore.network.stations import site_labels
 from linkcore.propagation import dynamics
 from linkcore.scenario.editing import edited
@@ -18,12 +20,48 @@ from linkcore.scenario.model import Scenario
 
 # The knots of the models are among these, so that no corner of a curve is cut.
 _TIMES_PCT = np.unique(np.concatenate([np.geomspace(0.001, 5, 60).round(6), [0.01, 0.1, 1, 2, 3]]))
+_LOSSES_DB = np.geomspace(0.002, 80, 240)
 DURATIONS_S = np.unique(np.concatenate([np.geomspace(1, 3600, 50).round(), [10, 60, 300, 600, 1800]]))
 
 
-def leg_of(link: Link, name: str) -> Leg:
-    """A link's uplink or downlink, by name."""
-    return link.budget.uplink if name == "uplink" else link.budget.downlink
+@dataclass(frozen=True)
+class Path:
+    """One leg of one link to one terminal: the slant path between a dish and the satellite, at one frequency."""
+
+    link: Link
+    leg_name: str
+
+    @property
+    def leg(self) -> Leg:
+        return self.link.budget.uplink if self.leg_name == "uplink" else self.link.budget.downlink
+
+    @property
+    def at_site(self) -> bool:
+        return self.link.forward == (self.leg_name == "downlink")
+
+    def bearable_db(self, slowest: bool = False) -> float:
+        """The fade that takes the link under its promised rate or, with `slowest`, cuts it off."""
+        budget = slowest_budget(self.link) if slowest else self.link.budget
+        return float(single_value(self.link.where_served(availability.bearable_attenuation_db(budget, self.leg_name))))
+
+
+def paths_of(found: Assessment) -> list[Path]:
+    """Every path whose weather counts, the site's first. A receive-only carrier's uplink is someone else's."""
+    paths = [Path(link, name) for name in ("uplink", "downlink") for link in found.links]
+    counted = (path for path in paths if path.at_site or not path.link.service.receive_only)
+    return sorted(counted, key=lambda path: not path.at_site)
+
+
+def spare_signal(found: Assessment, slowest: bool = False) -> pd.DataFrame:
+    """For one terminal: the share of the year for which its weakest link has less than each level to spare.
+
+    Levels are over what the promised rate needs or, with `slowest`, what the slowest mode needs.
+    """
+    budgets = [slowest_budget(link) if slowest else link.budget for link in found.links]
+    clear_db = min(single_value(budget.clear_cni_db - budget.carrier.required_esn0_db) for budget in budgets)
+    spare_db = np.unique([*(clear_db - _LOSSES_DB), 0.0, single_value(found.margin_db)])
+    spare_db = spare_db[spare_db < clear_db]
+    return pd.DataFrame({"spare_signal_db": spare_db, "time_under_pct": found.outage_pct_at(spare_db, slowest)})
 
 
 def exceedance(leg: Leg) -> pd.DataFrame:
@@ -31,11 +69,6 @@ def exceedance(leg: Leg) -> pd.DataFrame:
     weather = leg.fades.at(np.log(_TIMES_PCT))
     causes = ("gas_db", "cloud_db", "rain_db", "scintillation_db", "total_db")
     return pd.DataFrame({"time_exceeded_pct": _TIMES_PCT, **{cause: getattr(weather, cause) for cause in causes}})
-
-
-def bearable_db(link: Link, leg_name: str) -> float:
-    """The attenuation on one leg that takes a link with one terminal to its threshold."""
-    return float(single_value(link.where_served(availability.bearable_attenuation_db(link.budget, leg_name))))
 
 
 @dataclass(frozen=True)
@@ -80,12 +113,17 @@ def with_worst_month(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(worst_month_pct=100 - worst_pct, worst_month_hours=dynamics.hours_a_year(worst_pct) / 12)
 
 
-def under_each_rain_source(scenario: Scenario, service_id: str, site_ids: Sequence[str]) -> dict[str, Link]:
-    """A service's link at some sites, once with the ITU's rain and once with the study's."""
+def under_each_rain_source(scenario: Scenario, subject_id: str, site_ids: Sequence[str]) -> dict[str, Assessment]:
+    """A connection or service at some sites, once with the ITU's rain and once with the study's."""
     sources = ("itu", "study")
     return {
-        key: link_at_sites(edited(scenario, {"conditions.rain_source": key}), service_id, site_ids) for key in sources
+        key: assess_sites(edited(scenario, {"conditions.rain_source": key}), subject_id, site_ids) for key in sources
     }
+
+
+def most_faded_leg(found: Assessment) -> Leg:
+    """The terminal's own path at its highest frequency."""
+    return max((link.terminal_leg for link in found.links), key=lambda leg: leg.f_ghz)
 
 
 def studied_ids(scenario: Scenario) -> list[str]:
@@ -93,14 +131,14 @@ def studied_ids(scenario: Scenario) -> list[str]:
     return [key for key, site in scenario.sites.items() if study_rain_of(scenario, site.province)]
 
 
-def rain_source_table(scenario: Scenario, service_id: str) -> pd.DataFrame:
+def rain_source_table(scenario: Scenario, subject_id: str) -> pd.DataFrame:
     """The two sources side by side, at the sites where they differ."""
     site_ids, labels = studied_ids(scenario), site_labels(scenario)
-    links = under_each_rain_source(scenario, service_id, site_ids)
+    results = under_each_rain_source(scenario, subject_id, site_ids)
     return pd.DataFrame(
         {"name": [labels[key] for key in site_ids]}
-        | {f"{source}_r001_mm_h": link.terminal_leg.fades.sky.r001_mm_h for source, link in links.items()}
-        | {f"{source}_attenuation_db": link.attenuation_db for source, link in links.items()}
-        | {f"{source}_margin_db": link.margin_db for source, link in links.items()},
+        | {f"{source}_r001_mm_h": most_faded_leg(found).fades.sky.r001_mm_h for source, found in results.items()}
+        | {f"{source}_attenuation_db": found.attenuation_db for source, found in results.items()}
+        | {f"{source}_margin_db": found.margin_db for source, found in results.items()},
         index=site_ids,
     )

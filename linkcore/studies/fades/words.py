@@ -5,24 +5,24 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from linkcore.arrays import single_value
 from linkcore.i18n import _, listing, number
-from linkcore.link.leg import Leg
+from linkcore.network.connections import Assessment
 from linkcore.present import values
-from linkcore.propagation.dynamics import hours_a_year
-from linkcore.propagation.rain import LEAST_PCT
-from linkcore.studies.fades.statistics import Durations
+from linkcore.studies.fades.statistics import Durations, Path, paths_of
+from linkcore.studies.links.words import end_names
 
 _LONG_FADE_S = 300
 
 
-def depth_verdict(name: str, leg: Leg, bearable_db: float) -> str:
-    if math.isnan(bearable_db):
-        return _("The link to {name} fails for more than 5 % of the year, even without heavy rain.").format(name=name)
-    p_pct = single_value(leg.fades.time_exceeded_pct(bearable_db))
-    hours = "< " + values.hours(hours_a_year(LEAST_PCT)) if math.isnan(p_pct) else values.hours(hours_a_year(p_pct))
-    text = _("The link to {name} survives a fade of {fade} at this end. Deeper fades last {hours} a year in all.")
-    return text.format(name=name, fade=values.amount(bearable_db, "dB", 1), hours=hours)
+def named_paths(found: Assessment, name: str) -> dict[str, Path]:
+    """The paths of the one terminal called `name`, under labels such as `Huambo (uplink, 14.2 GHz)`."""
+    site_name, far_name = end_names(found, name)
+    named: dict[str, Path] = {}
+    for path in paths_of(found):
+        end, way = site_name if path.at_site else far_name, values.word(path.leg_name).lower()
+        label = f"{end} ({way}, {values.amount(path.leg.f_ghz, 'GHz', 1)})"
+        named[f"{label} · {_(path.link.service.title)}" if label in named else label] = path
+    return named
 
 
 def sources_verdict(table: pd.DataFrame, target_pct: float) -> str:
@@ -69,7 +69,7 @@ def duration_caveats(found: Mapping[str, Durations], failing: Sequence[str]) -> 
 
 
 def month_verdict(table: pd.DataFrame) -> str:
-    """From a link table with the worst month, weakest first."""
+    """From a link table with the worst month. It speaks of the first site."""
     row = table.iloc[0]
     if math.isnan(row["worst_month_hours"]):
         return _("{name} works for less than 95 % of the year, so no worst month is given.").format(name=row["name"])

@@ -1,6 +1,7 @@
 """Margins as a table of colours, a budget's levels, and where a dish points."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -8,11 +9,14 @@ import plotly.graph_objects as go
 import shapely
 
 from linkcore.arrays import Array
-from linkcore.i18n import _, number
+from linkcore.i18n import NO_VALUE, _, number
 from linkcore.link.availability import meets_target
+from linkcore.network.verdict import NOT_TAKEN, OBSTACLES
 from linkcore.present import style, values
 from linkcore.present.bars import name_rows
 from linkcore.present.basemap import drawn, path_of
+from linkcore.present.summaries import counted
+from linkcore.studies.links.grid import SiteGrid
 from linkcore.studies.links.sheet import CASE_LABELS
 
 _LABEL_SIDES = (
@@ -25,6 +29,10 @@ _LABEL_SIDES = (
     "top center",
 )
 _LIGHT_BETWEEN_DB = (-2.0, 3.2)  # outside these the cell is dark enough for white text
+_MOST_WIDE_COLUMNS = 4  # with more, a cell has no space to name its obstacle, and the legend does
+_MISSES = "#d6604d"
+_OTHER_OBSTACLES = ("#c9a7e0", "#c9ab7c", "#e9e06b")
+_CORNERS = np.array([[-1, 1, 1, -1, -1, np.nan], [-1, -1, 1, 1, -1, np.nan]])
 
 
 def level_diagram(cases: Mapping[str, pd.DataFrame], height: int = 470) -> go.Figure:
@@ -102,31 +110,17 @@ def _zero_edges(margins_db: Array) -> list[shapely.LineString]:
 
 
 def margin_heatmap(
-    margins_db: pd.DataFrame, planned: Array, names: Sequence[str], headings: Sequence[str], x_title: str
+    margins_db: pd.DataFrame, painted: Array, names: Sequence[str], headings: Sequence[str], x_title: str
 ) -> go.Figure:
-    """Margins as a table of colours.
-
-    Sites down. A value in brackets is for a terminal that is not planned at that site.
-    """
-    z = margins_db.to_numpy()
+    """Margins as a table, with the cells `painted` in their colours. The caller gives the last trace its text."""
+    z = np.where(painted, margins_db, np.nan)
     rows, columns = np.indices(z.shape).reshape(2, -1)
-    text = [
-        _("no service")
-        if np.isnan(value)
-        else values.margin_number(value)
-        if meant
-        else f"({values.margin_number(value)})"
-        for value, meant in zip(z.ravel(), np.broadcast_to(planned, z.shape).ravel(), strict=True)
-    ]
     figure = style.chart(x_title, height=max(100 + 25 * len(z), 260))
     figure.add_heatmap(z=z, coloraxis="coloraxis", hoverinfo="skip", xgap=1, ygap=1)
     figure.add_trace(drawn(path_of(_zero_edges(z)), style.INK, 2))
-    colours = np.where(
-        (z.ravel() < _LIGHT_BETWEEN_DB[0]) | (z.ravel() > _LIGHT_BETWEEN_DB[1]), "white", style.INK
-    ).tolist()
-    figure.add_scatter(
-        x=columns, y=rows, text=text, mode="text", textfont={"color": colours}, hoverinfo="skip", showlegend=False
-    )
+    is_dark = (z < _LIGHT_BETWEEN_DB[0]) | (z > _LIGHT_BETWEEN_DB[1])
+    lettering = {"color": np.where(is_dark.ravel(), "white", style.INK).tolist()}
+    figure.add_scatter(x=columns, y=rows, mode="text", textfont=lettering, hoverinfo="skip", showlegend=False)
     plain = {"showgrid": False, "showline": False}
     return name_rows(figure, list(names)).update_layout(
         coloraxis=style.margin_axis(),
@@ -135,3 +129,63 @@ def margin_heatmap(
         xaxis_range=[-0.5, z.shape[1] - 0.5],
         yaxis=plain,
     )
+
+
+def _obstacle_colours() -> dict[str, str]:
+    """For each obstacle that a margin does not show. None of them is on the margin's scale."""
+    fixed, spare = {"no_coverage": style.NO_SERVICE, "no_room": style.NO_ROOM}, cycle(_OTHER_OBSTACLES)
+    return {key: fixed.get(key) or next(spare) for key in OBSTACLES if key != "weather"}
+
+
+def _cell_text(verdict: str, low_db: float, high_db: float, is_wide: bool) -> str:
+    if np.isnan(low_db):
+        text = values.word("no_coverage") if is_wide else NO_VALUE
+    else:
+        text = " … ".join(dict.fromkeys(map(values.margin_number, (low_db, high_db))))
+        if is_wide and verdict in OBSTACLES:
+            text = f"{values.word(verdict)} · {text}"
+    return f"({text})" if verdict == NOT_TAKEN else text
+
+
+def sites_heatmap(
+    grid: SiteGrid,
+    groups: Sequence[Sequence[str]],
+    names: Mapping[str, str],
+    headings: Sequence[str],
+    chosen_id: str = "",
+    x_title: str = "",
+) -> go.Figure:
+    """A row for each group of sites that have the same verdicts, with their range of margins. A group may be one site.
+
+    A cell has the colour of its lowest margin, unless something other than the weather stops its sites.
+    """
+    low_db, high_db = (
+        np.array([grid.margins_db.loc[list(group)].agg(end) for group in groups]) for end in ("min", "max")
+    )
+    verdicts, colours = grid.verdicts.loc[[group[0] for group in groups]].to_numpy(), _obstacle_colours()
+    is_wide = len(headings) <= _MOST_WIDE_COLUMNS
+    texts = [_cell_text(*cell, is_wide) for cell in zip(verdicts.flat, low_db.flat, high_db.flat, strict=True)]
+    # Only a site that takes a connection is coloured for it, so that blue always means connected.
+    painted = ~np.isin(verdicts, [*colours, NOT_TAKEN])
+    figure = margin_heatmap(pd.DataFrame(low_db), painted, [""] * len(groups), headings, x_title)
+    *under, lettering = figure.data
+    lettering.text = texts
+    for obstacle in (key for key in OBSTACLES if key in verdicts):
+        look = {"name": values.word(obstacle), "showlegend": True, "hoverinfo": "skip"}
+        if obstacle == "weather":
+            marker = {"symbol": "square", "size": 14, "color": _MISSES}
+            figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, **look)
+            continue
+        rows, columns = np.nonzero(verdicts == obstacle)
+        x, y = (columns[:, None] + 0.495 * _CORNERS[0]).ravel(), (rows[:, None] + 0.48 * _CORNERS[1]).ravel()
+        figure.add_scatter(x=x, y=y, mode="lines", fill="toself", fillcolor=colours[obstacle], line_width=0, **look)
+    figure.data = (*under, *figure.data[len(under) + 1 :], lettering)
+    labels = [_group_label(group, names, chosen_id) for group in groups]
+    return figure.update_layout(yaxis_ticktext=labels, showlegend=True, height=max(125 + 25 * len(groups), 280))
+
+
+def _group_label(group: Sequence[str], names: Mapping[str, str], chosen_id: str) -> str:
+    if len(group) > 1:
+        return f"<b>{counted(len(group))}</b>"
+    name = style.safe(style.shortened(names[group[0]], 34))
+    return f"<b>► {name}</b>" if group[0] == chosen_id else name

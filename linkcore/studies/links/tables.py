@@ -1,18 +1,11 @@
-"""Margins against the availability target, and where a link's two dishes point."""
+"""Where a link's two dishes point."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from linkcore.network.connections import Assessment
 from linkcore.network.links import Link
-from linkcore.network.tables import TARGETS_PCT
-
-
-def margins_by_target(found: Assessment) -> pd.DataFrame:
-    """Terminals down, availability targets across, the present one among them."""
-    return pd.DataFrame({target: found.margin_at_db(target) for target in sorted({*TARGETS_PCT, found.target_pct})})
 
 
 def pointing_table(link: Link, names: Sequence[str]) -> pd.DataFrame:

@@ -7,7 +7,8 @@ from linkcore.link.availability import meets_target
 from linkcore.network.connections import Assessment
 from linkcore.network.stations import site_labels
 from linkcore.network.subjects import Subject
-from linkcore.present import values
+from linkcore.network.verdict import OBSTACLES
+from linkcore.present import values, verdicts
 from linkcore.present.summaries import counted
 from linkcore.scenario.model import Scenario
 from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS
@@ -79,6 +80,25 @@ def direction_names(found: Assessment) -> list[str]:
     if not partner:
         return [_(link.service.title) for link in found.links]
     return [(_("From {name}") if link.forward else _("To {name}")).format(name=partner) for link in found.links]
+
+
+def end_names(found: Assessment, name: str) -> tuple[str, str]:
+    """For one terminal, which is called `name`: what to call its own end and the far end. The two always differ."""
+    far_name = found.partner.item() or found.scenario.sites[found.subject.fixed_site].name
+    return name, _("{name} (fixed end)").format(name=far_name) if far_name == name else far_name
+
+
+def site_verdict(subject: Subject, row: pd.Series) -> str:
+    """One site's verdict, with the connection or service that it is about."""
+    return f"{verdicts.subject_name(subject)}: {verdicts.row_verdict(row)}"
+
+
+def after_obstacle(row: pd.Series, sentence: str) -> str:
+    """A sentence on a site's weather. Before it stands anything else that keeps the site from being connected."""
+    if row.get("verdict") not in OBSTACLES or row["verdict"] in ("no_coverage", "weather"):
+        return sentence
+    lead = _("{name} is not connected ({reason}).")
+    return f"{lead.format(name=row['name'], reason=values.word(row['verdict']).lower())} {sentence}"
 
 
 def services_verdict(scenario: Scenario, margins_db: pd.DataFrame, planned: pd.DataFrame) -> str:

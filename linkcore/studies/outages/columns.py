@@ -12,7 +12,8 @@ def _clock(label: str, explanation: str = "") -> Column:
 
 
 _TRANSIT = N_("A transit lasts while any part of the sun is inside the dish's beam.")
-_LOST = N_("The link is lost while its signal is under the modem's threshold. This can last longer than the transit.")
+_LOST = N_("A link counts as lost while it cannot keep its promised rate. This can last longer than the transit.")
+_CUT_OFF = N_("The part of the time lost in which not even the slowest rate works.")
 
 COLUMNS = {
     "local_date": Column(N_("Date"), shown=lambda date: day(datetime.date.fromisoformat(date))),
@@ -34,13 +35,18 @@ COLUMNS = {
         N_("Left at peak"), N_("The signal to spare when the sun's noise is at its peak. Under 0 dB, the link is lost.")
     ),
     "lost_minutes": Column(N_("Lost (min)"), 1, _LOST),
+    "sun_dish": Column(N_("Dish at"), None, N_("Only a receiving dish picks up the sun's noise.")),
+    "sun_cut_off_minutes": Column(N_("Cut off (min)"), 1, _CUT_OFF),
+    "yearly_cut_off_minutes": Column(N_("Cut off in the year (min)"), 0, _CUT_OFF),
+    "site_dish_days": Column(N_("Days at its own dish"), 0),
+    "far_dish_days": Column(N_("Days at the far end"), 0),
     "sun_outage_days": Column(N_("Days with an outage"), 0),
-    "longest_lost_minutes": Column(N_("Longest outage (min)"), 1),
+    "longest_lost_minutes": Column(N_("Most lost in a day (min)"), 1),
     "yearly_lost_minutes": Column(N_("Lost in the year (min)"), 0),
     "month": Column(N_("Month"), 0, shown=lambda month: month_name(int(month))),
     "month_rainfall_mm": Column(N_("Rainfall at the site (mm)"), 0),
     "site_weather_hours": Column(N_("Weather at the site"), 2),
-    "fixed_weather_hours": Column(N_("Weather at the fixed site"), 2),
+    "fixed_weather_hours": Column(N_("Weather at the far end"), 2),
     "month_outage_hours": Column(N_("Under promised rate in the month"), 2),
     "month_availability_pct": availability(N_("Availability in the month")),
     "separation_km": Column(N_("Separation"), 1, shown=trimmed),

@@ -21,7 +21,9 @@ from linkcore.studies.outages.words import minutes, time_zone
 
 _DAY_MINUTES = 1440
 _MOST_DATES = 22
-_SUN = "#f6d68a"
+_MOST_LABELS = 56
+_SUN = ("#fbe9b5", "#d9d3ec")  # at the site, and at the far end
+_SLOW = "#e08a00"
 _ARROW_PX = 34
 _HEAD = np.exp(1j * np.radians(155)) * 0.25
 
@@ -43,29 +45,45 @@ def _spans(x: Array, middle: Array, length: Array, half_width: float, colour: st
     )
 
 
-def sun_chart(calendar: pd.DataFrame, offset_hours: float, height: int = 400) -> go.Figure:
-    """Each day's transit and outage against the clock. The seasons stand side by side."""
-    figure = style.chart("", _("Time of day ({zone})").format(zone=time_zone(offset_hours)), height=height)
+def sun_chart(calendar: pd.DataFrame, end_names: tuple[str, str], offset_hours: float, height: int = 380) -> go.Figure:
+    """Each day's transit and outage against the clock, at each dish. The seasons stand side by side."""
+    figure = style.chart(
+        _("Date, with the minutes lost over each bar"),
+        _("Time of day ({zone})").format(zone=time_zone(offset_hours)),
+        height=height,
+    )
     if calendar.empty:
         return figure
     peaks = pd.to_datetime(calendar["peak_utc"]) + datetime.timedelta(hours=offset_hours)
-    x = np.arange(len(peaks)) + (peaks.diff().dt.total_seconds() > 2 * 86_400).cumsum().to_numpy()
     clock = np.unwrap((peaks - peaks.dt.normalize()).dt.total_seconds() / 60, period=_DAY_MINUTES)
-    transit, lost = (calendar[name].fillna(0).to_numpy() for name in ("transit_minutes", "lost_minutes"))
-    figure.add_trace(_spans(x, clock, transit, 0.42, _SUN, _("Sun in the beam")))
-    figure.add_trace(_spans(x, clock, lost, 0.2, style.BAD, _("Link lost")))
-    half, dates = np.maximum(transit, lost) / 2, [day(date, year=False) for date in peaks.dt.date]
-    every = math.ceil(len(x) / _MOST_DATES)
+    day_of_row, days = pd.factorize(peaks.dt.normalize())
+    day_x = np.arange(len(days)) + (days.to_series().diff().dt.days > 2).cumsum().to_numpy()
+    dishes = [name for name in end_names if (calendar["sun_dish"] == name).any()]
+    dish_of_row, width = calendar["sun_dish"].map(dishes.index).to_numpy(), 0.88 / len(dishes)
+    x = day_x[day_of_row] + (dish_of_row - (len(dishes) - 1) / 2) * width
+    transit, lost, cut_off = (
+        calendar[name].fillna(0).to_numpy() for name in ("transit_minutes", "lost_minutes", "sun_cut_off_minutes")
+    )
+    for index, name in enumerate(dishes):
+        label = _("Sun in the beam at {name}").format(name=style.safe(style.shortened(name)))
+        colour = _SUN[end_names.index(name)]
+        figure.add_trace(_spans(x, clock, transit * (dish_of_row == index), 0.48 * width, colour, label))
+    figure.add_trace(_spans(x, clock, lost * (lost > cut_off), 0.26 * width, _SLOW, _("Slow")))
+    figure.add_trace(_spans(x, clock, cut_off, 0.26 * width, style.BAD, _("Cut off")))
+    half, dates = np.maximum(transit, lost) / 2, [day(date, year=False) for date in days.date]
+    every = math.ceil(len(days) / _MOST_DATES)
     figure.add_scatter(
         x=x,
         y=clock + half,
         mode="text",
-        text=[minutes(count) if count and every == 1 else "" for count in lost],
+        text=[number(count, 1 if count < 1 else 0) if count and len(x) <= _MOST_LABELS else "" for count in lost],
         textposition="top center",
-        textfont={"size": 12, "color": style.BAD},
+        textfont={"size": 12, "color": style.INK},
         hovertext=[
-            f"{date} · {values.amount(loss_db, 'dB', 1)} · {minutes(count)}"
-            for date, loss_db, count in zip(dates, calendar["loss_db"], lost, strict=True)
+            f"{style.safe(dish)} · {dates[index]} · {values.amount(loss_db, 'dB', 1)} · {minutes(count)}"
+            for dish, index, loss_db, count in zip(
+                calendar["sun_dish"], day_of_row, calendar["loss_db"], lost, strict=True
+            )
         ],
         hoverinfo="text",
         showlegend=False,
@@ -75,7 +93,8 @@ def sun_chart(calendar: pd.DataFrame, offset_hours: float, height: int = 400) ->
     step = next((step for step in (1, 2, 5, 10, 15, 30, 60) if (high - low) / step <= 9), 180)
     ticks = list(range(math.ceil(low / step) * step, math.floor(high) + 1, step))
     figure.update_yaxes(range=[low, high], tickvals=ticks, ticktext=[f"{t // 60 % 24:02}:{t % 60:02}" for t in ticks])
-    return figure.update_xaxes(range=[-0.7, x[-1] + 0.7], tickvals=x[::every], ticktext=dates[::every], showgrid=False)
+    ticks_x = {"tickvals": day_x[::every], "ticktext": dates[::every]}
+    return figure.update_xaxes(range=[-0.7, day_x[-1] + 0.7], showgrid=False, **ticks_x).update_layout(showlegend=True)
 
 
 def months_chart(months: pd.DataFrame, name: str, fixed_name: str, height: int = 400) -> go.Figure:

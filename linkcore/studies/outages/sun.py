@@ -12,7 +12,9 @@ from linkcore.i18n import _
 from linkcore.link import antenna, sun
 from linkcore.link.geometry import look_angles
 from linkcore.link.radio import from_db, to_db
-from linkcore.network.links import Link, link_at_sites
+from linkcore.network.connections import Assessment, assess_sites
+from linkcore.network.links import Link
+from linkcore.network.slowest import slowest_budget
 from linkcore.network.stations import site_labels
 from linkcore.propagation.total import FREQUENCY_RANGE_GHZ
 from linkcore.scenario.ground import DISH_RANGE_M
@@ -84,8 +86,8 @@ def with_more_noise(link: Link, rise_k: Array | float) -> Link:
     """The same link with the noise of its receiving end raised."""
     receiver = link.budget.downlink.stations
     hot = replace(receiver, added_k=receiver.added_k + rise_k)
-    ends = (hot, link.fixed) if link.service.direction == "forward" else (link.terminals, hot)
-    return Link(link.scenario, link.service_id, *ends)
+    ends = (hot, link.fixed) if link.forward else (link.terminals, hot)
+    return Link(link.scenario, link.service_id, *ends, reverse=link.forward != (link.service.direction == "forward"))
 
 
 def _outages(link: Link, year: int) -> tuple[Array, dict[str, Array], dict[str, Array]]:
@@ -116,6 +118,11 @@ def _outages(link: Link, year: int) -> tuple[Array, dict[str, Array], dict[str, 
     times_s |= {"lost_from": found.peak_unix_s - half_s, "lost_until": found.peak_unix_s + half_s}
     figures["sun_margin_db"] = -to_db(clear[at] + per_kelvin[at] * figures["sun_noise_k"]) - threshold_db
     figures["lost_minutes"] = np.where(bearable_k[at] >= 0, np.nan_to_num(half_s) / 30, np.nan)
+    fatal_k = (from_db(-slowest_budget(link).carrier.required_esn0_db) - clear) / per_kelvin
+    cut_half_s = found.half_time_s(
+        np.where(fatal_k >= 0, sun.harmful_radius_deg(leg.f_ghz, width_deg, fatal_k), 0.0)[at]
+    )
+    figures["sun_cut_off_minutes"] = np.where(bearable_k[at] >= 0, np.nan_to_num(cut_half_s) / 30, np.nan)
     return at, times_s, figures
 
 
@@ -127,18 +134,49 @@ def sun_calendar(link: Link, year: int) -> pd.DataFrame:
     return table
 
 
-def sun_by_site(scenario: Scenario, service_id: str, year: int, link: Link | None = None) -> pd.DataFrame:
-    """A row a site, indexed by its id: the year's sun outage. NaN where the link is absent or never works."""
-    link = link or link_at_sites(scenario, service_id)
-    at, _times_s, figures = _outages(link, year)
-    lost, count = figures["lost_minutes"], len(link.served)
-    works = link.served & (link.budget.clear_cni_db >= link.budget.carrier.required_esn0_db)
-    longest = np.zeros(count)
-    np.fmax.at(longest, at, lost)
+def connection_calendar(found: Assessment, year: int, end_names: tuple[str, str]) -> pd.DataFrame:
+    """For one terminal: the calendars of all its links, in order of time. `sun_dish` names the end that receives."""
+    calendars = []
+    for link in found.links:
+        calendar = sun_calendar(link, year)[: None if found.served.item() else 0]
+        calendar.insert(1, "sun_dish", end_names[0] if link.forward else end_names[1])
+        calendars.append(calendar)
+    return pd.concat(calendars).sort_values("peak_utc", kind="stable", ignore_index=True)
+
+
+def _minutes_by_day(spells: pd.DataFrame, column: str) -> pd.Series:
+    """By terminal and day: the time for which any spell lasts. Two ends that are close meet the sun together."""
+    half_s = spells[column].fillna(0) * 30
+    spans = spells[["terminal", "day"]].assign(start=spells["peak_s"] - half_s, end=spells["peak_s"] + half_s)
+    spans = spans.sort_values(["terminal", "start"], ignore_index=True)
+    covered_until = spans.groupby("terminal")["end"].cummax().groupby(spans["terminal"]).shift()
+    added_s = (spans["end"] - np.fmax(spans["start"], covered_until)).clip(lower=0)
+    return added_s.groupby([spans["terminal"], spans["day"]]).sum() / 60
+
+
+def sun_totals(found: Assessment, year: int) -> pd.DataFrame:
+    """A row a terminal: the year's sun outage, at either end. NaN where a link is absent or never works."""
+    parts, offset_s = [], found.scenario.outages.utc_offset_hours * 3600
+    for link in found.links:
+        at, times_s, figures = _outages(link, year)
+        day = (times_s["peak"] + offset_s) // 86_400
+        parts.append(pd.DataFrame(figures).assign(terminal=at, peak_s=times_s["peak"], day=day, at_site=link.forward))
+    spells = pd.concat(parts, ignore_index=True)
+    lost, cutting = _minutes_by_day(spells, "lost_minutes"), spells[spells["lost_minutes"] > 0]
     totals = {
-        "sun_outage_days": np.bincount(at, lost > 0, count),
-        "longest_lost_minutes": longest,
-        "yearly_lost_minutes": np.bincount(at, lost, count),
+        "sun_outage_days": cutting.groupby("terminal")["day"].nunique(),
+        "longest_lost_minutes": lost.groupby("terminal").max(),
+        "yearly_lost_minutes": lost.groupby("terminal").sum(),
+        "yearly_cut_off_minutes": _minutes_by_day(spells, "sun_cut_off_minutes").groupby("terminal").sum(),
+        "site_dish_days": cutting[cutting["at_site"]].groupby("terminal")["day"].nunique(),
+        "far_dish_days": cutting[~cutting["at_site"]].groupby("terminal")["day"].nunique(),
     }
-    columns = {name: np.where(works, total, np.nan) for name, total in totals.items()}
-    return pd.DataFrame({"name": list(site_labels(scenario).values()), **columns}, index=list(scenario.sites))
+    table = pd.DataFrame(totals, dtype=float).reindex(range(len(found.served))).fillna(0)
+    return table.where(pd.Series(found.availability_pct > 0), axis=0)
+
+
+def sun_by_site(scenario: Scenario, subject_id: str, year: int, found: Assessment | None = None) -> pd.DataFrame:
+    """The totals of every site, indexed by its id."""
+    table = sun_totals(found or assess_sites(scenario, subject_id), year).set_axis(list(scenario.sites))
+    table.insert(0, "name", list(site_labels(scenario).values()))
+    return table

@@ -43,67 +43,60 @@ def _spells(dates: pd.Series) -> str:
     ).removesuffix(".")  # an abbreviated month's own stop would double the sentence's
 
 
-def sun_verdict(link: Link, calendar: pd.DataFrame, name: str, year: int) -> str:
-    if not single_value(link.served) or single_value(link.availability_pct) == 0:
-        return verdicts.link_verdict(link, name)
-    lost = calendar[calendar["lost_minutes"] > 0]
-    words = {"service": _(link.service.title), "name": name, "year": year}
-    if lost.empty:
+def sun_verdict(found: Assessment, calendar: pd.DataFrame, totals: pd.Series, name: str, year: int) -> str:
+    """For one terminal's `connection_calendar`, and its row of `sun_totals`."""
+    if np.isnan(totals["yearly_lost_minutes"]):
+        return verdicts.link_verdict(found, name)
+    words = {"service": verdicts.subject_name(found.subject), "name": name, "year": year}
+    if not (days := int(totals["sun_outage_days"])):
         return _("The sun never cuts {service} at {name} in {year}.").format(**words)
-    text = ngettext(
-        "The sun cuts {service} at {name} on {count} day of {year}, for {total}: {dates}.",
-        "The sun cuts {service} at {name} on {count} days of {year}, for {total} in all: {dates}.",
-        len(lost),
-    )
-    total = minutes(lost["lost_minutes"].sum())
-    return text.format(count=number(len(lost)), total=total, dates=_spells(lost["local_date"]), **words)
-
-
-def sun_receiver(link: Link, name: str) -> str:
-    """Which dish it is that sees the sun."""
-    leg = link.budget.downlink
-    if link.service.direction == "forward":
-        text = _("The sun passes behind the satellite as seen by the {dish} dish at {name}, receiving at {frequency}.")
+    if found.subject.adapts:
+        text = ngettext(
+            "The sun slows or cuts {service} at {name} on {count} day of {year}, for {total}: {dates}.",
+            "The sun slows or cuts {service} at {name} on {count} days of {year}, for {total} in all: {dates}.",
+            days,
+        )
     else:
-        text = _(
-            "This service is received by the {dish} dish at {fixed}, at {frequency}, so every site meets the sun at "
-            "the same time."
+        text = ngettext(
+            "The sun cuts {service} at {name} on {count} day of {year}, for {total}: {dates}.",
+            "The sun cuts {service} at {name} on {count} days of {year}, for {total} in all: {dates}.",
+            days,
         )
-    dish, frequency = values.amount(single_value(leg.stations.dish_m), "m"), values.amount(leg.f_ghz, "GHz")
-    return text.format(dish=dish, frequency=frequency, name=name, fixed=fixed_name(link))
+    dates = _spells(calendar["local_date"][calendar["lost_minutes"] > 0])
+    return text.format(count=number(days), total=minutes(totals["yearly_lost_minutes"]), dates=dates, **words)
 
 
-def sun_caveats(link: Link) -> list[str]:
-    notes = [
-        _("This assumes a quiet sun and a clear sky. The availability and margin on other pages leave sun outages out.")
-    ]
-    if link.service.topology != "broadcast":
-        notes.append(
-            _(
-                "These times are for one direction. The other direction is cut when the sun passes behind the "
-                "satellite as seen from the other end."
-            )
+def sun_figures(found: Assessment, totals: pd.Series, end_names: tuple[str, str]) -> list[tuple[str, str, str]]:
+    """The label, value and detail of each headline figure: the days at each receiving dish, and the time lost."""
+    figures = []
+    for link in sorted({link.forward: link for link in found.links}.values(), key=lambda link: not link.forward):
+        name, days = (
+            (end_names[0], totals["site_dish_days"]) if link.forward else (end_names[1], totals["far_dish_days"])
         )
-    if link.service.acm:
-        notes.append(
-            _("“Lost” means that the link cannot keep its promised rate. An adaptive modem may still work more slowly.")
-        )
-    return notes
+        leg, count = link.budget.downlink, ngettext("{count} day", "{count} days", int(days))
+        dish = f"{values.amount(single_value(leg.stations.dish_m), 'm')} · {values.amount(leg.f_ghz, 'GHz', 1)}"
+        figures.append((_("At the dish in {name}").format(name=name), count.format(count=number(days)), dish))
+    if found.subject.adapts:
+        figures.append((_("Under promised rate"), minutes(totals["yearly_lost_minutes"]), ""))
+    return [*figures, (_("Cut off"), minutes(totals["yearly_cut_off_minutes"]), "")]
 
 
-def sun_events(link: Link, calendar: pd.DataFrame, name: str) -> list[Event]:
-    """An event a day, which spans the outage if there is one, and otherwise the transit."""
-    events, scenario = [], link.scenario
-    for row in calendar.itertuples():
-        words = {"name": name, "service": _(link.service.title), "loss": values.amount(row.loss_db, "dB", 1)}
+def sun_events(found: Assessment, calendar: pd.DataFrame, name: str) -> list[Event]:
+    """An event for each row of a `connection_calendar`. It spans the outage if there is one, or else the transit."""
+    events, scenario = [], found.scenario
+    order_in_day = calendar.groupby(["local_date", "sun_dish"]).cumcount()
+    for row, order in zip(calendar.itertuples(), order_in_day, strict=True):
+        words = {"name": name, "service": _(found.subject.title), "loss": values.amount(row.loss_db, "dB", 1)}
         if row.lost_minutes > 0:
             start, end, title = row.lost_from_utc, row.lost_until_utc, _("Sun outage: {name}, {service}")
-            detail = _("The link is lost for {lost}. The downlink loses {loss} at the peak.")
+            detail = _("The link is under its promised rate for {lost}, including {cut} with no service.")
         else:
             start, end, title = row.start_utc, row.end_utc, _("Sun transit: {name}, {service}")
             detail = _("The downlink loses {loss} at the peak.")
-        lines = [detail.format(lost=minutes(row.lost_minutes), **words), sun_receiver(link, name), _(scenario.notice)]
-        key = f"{scenario.name}/{link.service_id}/{name}/{row.peak_utc[:10]}"
+        dish = _("The sun passes behind the satellite as seen from {name}.").format(name=row.sun_dish)
+        times = {"lost": minutes(row.lost_minutes), "cut": minutes(row.sun_cut_off_minutes)}
+        lines = [detail.format(**times, **words), dish, _(scenario.notice)]
+        key = f"{scenario.name}/{found.subject.id}/{name}/{row.sun_dish}/{row.local_date}/{order}"
         first, last = datetime.datetime.fromisoformat(start), datetime.datetime.fromisoformat(end)
         last = max(last, first + datetime.timedelta(seconds=1))
         events.append(Event(key, first, last, title.format(**words), "\n".join(filter(None, lines))))
