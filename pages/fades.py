@@ -77,6 +77,10 @@ def lead_with_verdict() -> None:
         widgets.section(site_verdict(subject, row))
 
 
+def lead_with_detail(sentence: str) -> None:
+    lead(f"{subject_name(subject)}: {after_obstacle(whole.subject, whole.sites.loc[site_id], sentence)}")
+
+
 def show_depth() -> None:
     lead_with_verdict()
     if now is whole:
@@ -92,9 +96,9 @@ def show_depth() -> None:
     with left:
         chart(charts.connection_chart(row, promised, slowest, others), "spare_signal")
         widgets.caption(
-            _("The weakest direction, in the weather of both ends. Where a curve is under 0 dB, that rate is lost.")
+            _("Both directions, in the weather of both ends. Under 0 dB, the rate is lost.")
             if len(found.links) > 1
-            else _("Where a curve is under 0 dB, that rate is lost.")
+            else _("Under 0 dB, the rate is lost.")
         )
         widgets.download(lambda: stacked(by_need, "signal_needed_for"), "spare_signal")
     with right:
@@ -166,11 +170,7 @@ def show_duration() -> None:
     depths_db = {name: depth_of(path) for name, path in modelled.items()}
     results = {name: fades.durations(shown[name].leg, db) for name, db in depths_db.items() if math.isfinite(db)}
     own_results = {name: result for name, result in results.items() if name in paths}
-    lead(
-        after_obstacle(
-            whole.sites.loc[site_id], f"{subject_name(subject)}: {words.duration_verdict(own_results or results)}"
-        )
-    )
+    lead_with_detail(words.duration_verdict(own_results or results))
     if not results:
         return
     tables = {name: result.table.assign(threshold_db=result.threshold_db) for name, result in results.items()}
@@ -188,7 +188,7 @@ def show_duration() -> None:
 
 def show_month() -> None:
     table = fades.with_worst_month(now.sites.loc[[site_id, *compared_ids()]])
-    lead(after_obstacle(whole.sites.loc[site_id], f"{subject_name(subject)}: {words.month_verdict(table)}"))
+    lead_with_detail(words.month_verdict(table))
     series = {"average_month_hours": _("Average month"), "worst_month_hours": _("Worst month")}
     if table["worst_month_hours"].notna().any():
         bars = table.assign(average_month_hours=table["outage_hours"] / 12)

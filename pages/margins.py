@@ -88,7 +88,8 @@ def show_heatmap(grid: SiteGrid, headings: list[str], x_title: str = "") -> None
         groups = grid.alike()
         widgets.chart(sites_heatmap(grid, groups, names, headings, now.site_id, x_title), "margin_groups")
         widgets.caption(
-            _("Sites that have the same verdicts share a row, which gives their lowest and highest margins.")
+            _("Sites that have the same verdicts share a row, which gives the range of their margins."),
+            _("A cell is empty where they do not take the connection."),
         )
         widgets.section(_("The chosen site, and the weakest of each row"))
         weakest = (site_id for group in groups for site_id in group[: max(MOST_ROWS // len(groups), 1)])
@@ -107,7 +108,7 @@ def show_columns(subject_ids: list[str], headline: str = "") -> None:
     grid = SiteGrid.of({key: cached_site_table(scenario, key) for key in subject_ids})
     state.workspace().overbooked = verdicts.overbooked_sentence(capacity_plan(scenario))
     widgets.headline(headline or services_verdict(scenario, grid.margins_db, grid.planned))
-    letters = 14 if len(subjects) < 8 else 11  # a line of a heading
+    letters = 14 if len(subjects) < 8 else 10  # a line of a heading
     headings = [f"<b>{wrapped(_(own.title), letters)}</b><br>{values.target(own.target_pct)}" for own in subjects]
     show_heatmap(grid, headings)
     results = (cached_assessment(scenario, key, None) for key in subject_ids)

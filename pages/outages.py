@@ -41,9 +41,11 @@ found, name = where.results(now.subject.id), where.name
 ends = end_names(found, name)
 
 
-def lead(sentence: str) -> None:
+def lead(sentence: str, *, titled: bool = False) -> None:
+    """`titled` is for a sentence that does not itself name the connection or service."""
+    title = f"{subject_name(now.subject)}: " if titled else ""
     with top:
-        widgets.headline(after_obstacle(where.row(whole.subject.id), sentence))
+        widgets.headline(title + after_obstacle(whole.subject, where.row(whole.subject.id), sentence))
 
 
 def chart(drawing: go.Figure, key: str) -> None:
@@ -94,7 +96,7 @@ def show_sun() -> None:
 
 def show_months() -> None:
     months = rain_outages.monthly_outage(found)
-    lead(f"{subject_name(now.subject)}: {words.months_verdict(found, months, name)}")
+    lead(words.months_verdict(found, months, name), titled=True)
     if months["month_outage_hours"].notna().all():
         cards.year_figures(now.subject, where.row(now.subject.id))
         chart(charts.months_chart(months, *ends), "outage_months")
@@ -111,7 +113,7 @@ def show_months() -> None:
 def show_diversity() -> None:
     link = found.links[0]
     table = rain_outages.hub_diversity(link)
-    lead(f"{subject_name(now.subject)}: {words.diversity_verdict(link, table, name)}")
+    lead(words.diversity_verdict(link, table, name), titled=True)
     left, right = st.columns([2.4, 1], gap="medium")
     with right:
         fields.form("outages", ["second_hub_km", "second_hub_bearing_deg"], across=1)

@@ -19,7 +19,7 @@ SHOWN_MARGIN = '.facts dt:has-text("Margin") + dd'
         ("", "Internet: 1 of 14 sites misses", ".scatterlayer .point"),
         ("network", "Internet: 1 of 14 sites misses", ".scatterlayer .point"),
         ("margins", "of Angola", ".heatmaplayer image"),
-        ("fades", "survives a fade", ".scatterlayer .js-line"),
+        ("fades", "Internet: Cabinda misses", ".scatterlayer .js-line"),
         ("budget", "Cabinda misses", "table.sheet"),
     ],
 )

@@ -8,8 +8,9 @@ VIEWS = [
     ("network", {"layers": []}),
     *(("margins", {"quantity": key, "point": (-10, 18)}) for key in QUANTITIES),
     *(("margins", {"margins_view": key}) for key in ("connections", "services", "targets")),
-    *(("fades", {"fades_view": key}) for key in ("depth", "sources", "duration", "month")),
-    ("fades", {"fades_view": "duration", "own_depth": True, "depth_db": 30.0, "fade_end": "fixed"}),
+    *(("fades", {"fades_view": key}) for key in ("depth", "causes", "sources", "duration", "month")),
+    ("fades", {"fades_view": "duration", "fade_kind": "chosen", "depth_db": 30.0, "part": "vsat-forward"}),
+    *(("fades", {"fades_view": key, "fade_sites": ["uige", "luanda"]}) for key in ("depth", "duration", "month")),
     *(("budget", {"budget_view": key}) for key in ("sheet", "levels")),
     *(("pointing", {"pointing_view": key}) for key in ("place", "loss")),
 ]

@@ -66,9 +66,7 @@ def _shade_year(figure: go.Figure, row: pd.Series) -> None:
             figure.add_shape(type="rect", fillcolor=tint, line_width=0, **place)
         if math.log10(end_pct / start_pct) > _DECADES_A_LETTER * len(text):
             middle = {"x": math.log10(start_pct * end_pct) / 2, "y": 0, "yref": "paper", "yanchor": "bottom"}
-            figure.add_annotation(
-                text=text, showarrow=False, font={"color": colour, "size": 13}, bgcolor=tint, **middle
-            )
+            figure.add_annotation(text=text, showarrow=False, font={"color": colour, "size": 13}, **middle)
     marks = [(cut_pct, row["working_pct"], _("Cut off: {time}"), style.BAD, "x")]
     if row["working_pct"] > row["availability_pct"]:
         marks.append((lost_pct, row["availability_pct"], _("Slow or cut off: {time}"), _SLOW, "circle"))

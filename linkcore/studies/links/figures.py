@@ -1,7 +1,6 @@
 """Margins as a table of colours, a budget's levels, and where a dish points."""
 
 from collections.abc import Mapping, Sequence
-from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -9,12 +8,13 @@ import plotly.graph_objects as go
 import shapely
 
 from linkcore.arrays import Array
-from linkcore.i18n import NO_VALUE, _, number
+from linkcore.i18n import _, number
 from linkcore.link.availability import meets_target
 from linkcore.network.verdict import NOT_TAKEN, OBSTACLES
 from linkcore.present import style, values
 from linkcore.present.bars import name_rows
 from linkcore.present.basemap import drawn, path_of
+from linkcore.present.site_markers import OBSTACLE_COLOURS
 from linkcore.present.summaries import counted
 from linkcore.studies.links.grid import SiteGrid
 from linkcore.studies.links.sheet import CASE_LABELS
@@ -29,9 +29,11 @@ _LABEL_SIDES = (
     "top center",
 )
 _LIGHT_BETWEEN_DB = (-2.0, 3.2)  # outside these the cell is dark enough for white text
-_MOST_WIDE_COLUMNS = 4  # with more, a cell has no space to name its obstacle, and the legend does
+_MOST_COLUMNS_WITH_WORDS = 3  # with more, only the legend names an obstacle
+_MOST_COLUMNS_WITH_RANGES = 6
+_OVERPAINTED = [key for key in OBSTACLES if key != "weather"]  # a margin's own colour shows only the weather
+_DARK_OBSTACLES = ["equipment", "far_end"]
 _MISSES = "#d6604d"
-_OTHER_OBSTACLES = ("#c9a7e0", "#c9ab7c", "#e9e06b")
 _CORNERS = np.array([[-1, 1, 1, -1, -1, np.nan], [-1, -1, 1, 1, -1, np.nan]])
 
 
@@ -131,19 +133,19 @@ def margin_heatmap(
     )
 
 
-def _obstacle_colours() -> dict[str, str]:
-    """For each obstacle that a margin does not show. None of them is on the margin's scale."""
-    fixed, spare = {"no_coverage": style.NO_SERVICE, "no_room": style.NO_ROOM}, cycle(_OTHER_OBSTACLES)
-    return {key: fixed.get(key) or next(spare) for key in OBSTACLES if key != "weather"}
-
-
-def _cell_text(verdict: str, low_db: float, high_db: float, is_wide: bool) -> str:
+def _cell_text(verdict: str, low_db: float, high_db: float, *, is_group: bool, columns: int) -> str:
+    """As much as the cell has space for."""
+    if verdict == NOT_TAKEN and is_group:
+        return ""
+    low, high = values.margin_number(low_db), values.margin_number(high_db)
     if np.isnan(low_db):
-        text = values.word("no_coverage") if is_wide else NO_VALUE
+        text = _("no service")
+    elif low == high:
+        text = low
     else:
-        text = " … ".join(dict.fromkeys(map(values.margin_number, (low_db, high_db))))
-        if is_wide and verdict in OBSTACLES:
-            text = f"{values.word(verdict)} · {text}"
+        text = f"{low} … {high}" if columns <= _MOST_COLUMNS_WITH_RANGES else f"≥ {low}"
+    if verdict in _OVERPAINTED and not np.isnan(low_db) and columns <= _MOST_COLUMNS_WITH_WORDS:
+        return f"{values.word(verdict)} · {text}"
     return f"({text})" if verdict == NOT_TAKEN else text
 
 
@@ -162,30 +164,37 @@ def sites_heatmap(
     low_db, high_db = (
         np.array([grid.margins_db.loc[list(group)].agg(end) for group in groups]) for end in ("min", "max")
     )
-    verdicts, colours = grid.verdicts.loc[[group[0] for group in groups]].to_numpy(), _obstacle_colours()
-    is_wide = len(headings) <= _MOST_WIDE_COLUMNS
-    texts = [_cell_text(*cell, is_wide) for cell in zip(verdicts.flat, low_db.flat, high_db.flat, strict=True)]
+    verdicts = grid.verdicts.loc[[group[0] for group in groups]].to_numpy()
+    texts = [
+        _cell_text(
+            verdicts[i, j], low_db.item(i, j), high_db.item(i, j), is_group=len(groups[i]) > 1, columns=len(headings)
+        )
+        for i, j in np.ndindex(verdicts.shape)
+    ]
     # Only a site that takes a connection is coloured for it, so that blue always means connected.
-    painted = ~np.isin(verdicts, [*colours, NOT_TAKEN])
+    painted = ~np.isin(verdicts, [*_OVERPAINTED, NOT_TAKEN])
     figure = margin_heatmap(pd.DataFrame(low_db), painted, [""] * len(groups), headings, x_title)
     *under, lettering = figure.data
-    lettering.text = texts
+    is_dark = np.isin(verdicts, _DARK_OBSTACLES).ravel()
+    lettering.update(text=texts, textfont_color=np.where(is_dark, "white", lettering.textfont.color).tolist())
     for obstacle in (key for key in OBSTACLES if key in verdicts):
         look = {"name": values.word(obstacle), "showlegend": True, "hoverinfo": "skip"}
-        if obstacle == "weather":
+        if obstacle not in _OVERPAINTED:
             marker = {"symbol": "square", "size": 14, "color": _MISSES}
             figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, **look)
             continue
         rows, columns = np.nonzero(verdicts == obstacle)
         x, y = (columns[:, None] + 0.495 * _CORNERS[0]).ravel(), (rows[:, None] + 0.48 * _CORNERS[1]).ravel()
-        figure.add_scatter(x=x, y=y, mode="lines", fill="toself", fillcolor=colours[obstacle], line_width=0, **look)
+        figure.add_scatter(
+            x=x, y=y, mode="lines", fill="toself", fillcolor=OBSTACLE_COLOURS[obstacle], line_width=0, **look
+        )
     figure.data = (*under, *figure.data[len(under) + 1 :], lettering)
-    labels = [_group_label(group, names, chosen_id) for group in groups]
+    letters = 34 if len(headings) <= _MOST_COLUMNS_WITH_RANGES else 22
+    labels = [_group_label(group, style.shortened(names[group[0]], letters), chosen_id) for group in groups]
     return figure.update_layout(yaxis_ticktext=labels, showlegend=True, height=max(125 + 25 * len(groups), 280))
 
 
-def _group_label(group: Sequence[str], names: Mapping[str, str], chosen_id: str) -> str:
+def _group_label(group: Sequence[str], first_name: str, chosen_id: str) -> str:
     if len(group) > 1:
         return f"<b>{counted(len(group))}</b>"
-    name = style.safe(style.shortened(names[group[0]], 34))
-    return f"<b>► {name}</b>" if group[0] == chosen_id else name
+    return f"<b>► {style.safe(first_name)}</b>" if group[0] == chosen_id else style.safe(first_name)

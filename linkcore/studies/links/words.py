@@ -7,7 +7,7 @@ from linkcore.link.availability import meets_target
 from linkcore.network.connections import Assessment
 from linkcore.network.stations import site_labels
 from linkcore.network.subjects import Subject
-from linkcore.network.verdict import OBSTACLES
+from linkcore.network.verdict import NOT_TAKEN, OBSTACLES
 from linkcore.present import values, verdicts
 from linkcore.present.summaries import counted
 from linkcore.scenario.model import Scenario
@@ -88,17 +88,24 @@ def end_names(found: Assessment, name: str) -> tuple[str, str]:
     return name, _("{name} (fixed end)").format(name=far_name) if far_name == name else far_name
 
 
+def _if_taken(subject: Subject, row: pd.Series, sentence: str) -> str:
+    if row.get("verdict") != NOT_TAKEN or not subject.is_connection:
+        return sentence
+    text = _("{name} does not take this connection. If it did: {sentence}")
+    return text.format(name=row["name"], sentence=sentence)
+
+
 def site_verdict(subject: Subject, row: pd.Series) -> str:
     """One site's verdict, with the connection or service that it is about."""
-    return f"{verdicts.subject_name(subject)}: {verdicts.row_verdict(row)}"
+    return f"{verdicts.subject_name(subject)}: {_if_taken(subject, row, verdicts.row_verdict(row))}"
 
 
-def after_obstacle(row: pd.Series, sentence: str) -> str:
+def after_obstacle(subject: Subject, row: pd.Series, sentence: str) -> str:
     """A sentence on a site's weather. Before it stands anything else that keeps the site from being connected."""
     if row.get("verdict") not in OBSTACLES or row["verdict"] in ("no_coverage", "weather"):
-        return sentence
-    lead = _("{name} is not connected ({reason}).")
-    return f"{lead.format(name=row['name'], reason=values.word(row['verdict']).lower())} {sentence}"
+        return _if_taken(subject, row, sentence)
+    text = _("{name} is not connected ({reason}). If it were: {sentence}")
+    return text.format(name=row["name"], reason=values.word(row["verdict"]).lower(), sentence=sentence)
 
 
 def services_verdict(scenario: Scenario, margins_db: pd.DataFrame, planned: pd.DataFrame) -> str:

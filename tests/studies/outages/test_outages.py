@@ -127,10 +127,10 @@ def test_a_weak_link_is_lost_for_longer_than_the_transit(angosat):
     link = link_at_points(angosat, "vsat-forward", -12.8, 15.7)
     spare_db = (link.budget.clear_cni_db - link.budget.carrier.required_esn0_db).item()
     allowance_db = link.service.allowance_db + spare_db - 0.5
-    weak = link_at_points(
+    weak = assess_points(
         edited(angosat, {"services.vsat-forward.allowance_db": allowance_db}), "vsat-forward", -12.8, 15.7
     )
-    calendar = sun_outages.sun_calendar(weak, 2027)
+    calendar = sun_outages.connection_calendar(weak, 2027, ("Here", "Hub"))
     assert (calendar["lost_minutes"] > calendar["transit_minutes"].fillna(0)).all()
     assert (calendar["start_utc"] == "").any()
     events = icalendar.Calendar.from_ical(to_icalendar(words.sun_events(weak, calendar, "A; B,\nC"))).events
@@ -144,7 +144,45 @@ def test_the_list_of_sites_agrees_with_each_calendar(angosat, service):
     table = sun_outages.sun_by_site(angosat, service, 2027)
     for key in list(angosat.sites)[::5]:
         lost = sun_outages.sun_calendar(link_at_sites(angosat, service, [key]), 2027)["lost_minutes"]
-        assert table.loc[key].tolist()[1:] == pytest.approx([(lost > 0).sum(), lost.max(), lost.sum()])
+        assert table.loc[key].tolist()[1:4] == pytest.approx([(lost > 0).sum(), lost.max(), lost.sum()])
+
+
+@pytest.mark.parametrize("subject_id", ["internet", "telephony", "trunk-c"])
+def test_a_connection_is_lost_in_every_second_in_which_either_end_is(angosat, subject_id):
+    scenario = edited(angosat, {"services.mesh-e1.allowance_db": 6.0})  # weak enough for the sun to cut a call
+    table = sun_outages.sun_by_site(scenario, subject_id, 2027)
+    for key in ("caxito", "luena"):  # beside the hub, and far from it
+        calendar = sun_outages.connection_calendar(assess_sites(scenario, subject_id, [key]), 2027, ("Here", "There"))
+        lost = calendar[calendar["lost_minutes"] > 0]
+        seconds = {
+            second
+            for row in lost.itertuples()
+            for second in pd.date_range(row.lost_from_utc, row.lost_until_utc, freq="s", inclusive="left")
+        }
+        assert seconds and table.at[key, "yearly_lost_minutes"] * 60 == pytest.approx(len(seconds), abs=len(lost))
+        assert table.at[key, "sun_outage_days"] == len({second.date() for second in seconds})
+        days = [(lost["sun_dish"] == end).sum() for end in ("Here", "There")]
+        assert table.loc[key, ["site_dish_days", "far_dish_days"]].tolist() == days
+
+
+def test_in_a_mesh_call_the_sun_heats_the_dish_that_receives(angosat):
+    for link in assess_sites(angosat, "telephony", ["luena"]).links:
+        hot = sun_outages.with_more_noise(link, 500.0)
+        before, after = link.budget.downlink.stations, hot.budget.downlink.stations
+        assert (after.lon_deg, after.added_k) == (before.lon_deg, before.added_k + 500)
+
+
+def test_the_sun_cuts_an_adaptive_link_off_only_while_its_slowest_mode_would_be_lost(angosat):
+    weak = edited(
+        angosat, {"services.vsat-forward.modcod": "DVB-S2 QPSK 1/2", "services.vsat-forward.allowance_db": 8.0}
+    )
+    slowest = {"services.vsat-forward.modcod": weak.services["vsat-forward"].ladder[0].name}
+    adaptive, fixed = (
+        sun_outages.sun_calendar(link_at_sites(scenario, "vsat-forward", ["cabinda"]), 2027).set_index("local_date")
+        for scenario in (weak, edited(weak, slowest | {"services.vsat-forward.acm": False}))
+    )
+    assert 0 < adaptive["sun_cut_off_minutes"].sum() < adaptive["lost_minutes"].sum()
+    assert adaptive["sun_cut_off_minutes"].sum() == pytest.approx(fixed["lost_minutes"].sum(), abs=1e-3)
 
 
 @pytest.mark.parametrize("subject_id", ["vsat-forward", "internet"])
