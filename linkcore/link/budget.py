@@ -167,6 +167,11 @@ class Budget:
         isotropic_dbw = self.downlink_eirp_dbw - self.downlink.loss_db(weather)
         return Reception(sky_k, system_k, gt_dbk, isotropic_dbw, self._cn_db(isotropic_dbw, gt_dbk))
 
+    def has_one_station(self, *, sending: bool) -> bool:
+        """Whether weather has the same effect at that end for every link, as it has at a hub."""
+        leg = self.uplink if sending else self.downlink
+        return leg.fades.clear_db.size == leg.gain_dbi.size == 1 and (sending or self._station_k.size == 1)
+
     def uplink_effect(self, weather: Attenuation) -> Effect:
         """What weather does to the uplink: its fade beyond clear sky, before power control, and its leak."""
         return radio.from_db(weather.total_db - self.uplink.fades.clear_db), _leak_share(weather)

@@ -6,7 +6,6 @@ import numpy as np
 
 from linkcore.arrays import Array, Values
 from linkcore.link import radio
-from linkcore.link.availability import Margin
 from linkcore.link.budget import Budget, Reception
 from linkcore.link.interference import together_db
 from linkcore.propagation.depolarisation import discrimination_db
@@ -32,6 +31,21 @@ class Case:
     downlink_cni_db: Array
 
 
+@dataclass(frozen=True)
+class LegShares:
+    """The shares of the year that the weather takes on each leg."""
+
+    uplink_pct: Array
+    downlink_pct: Array
+
+
+@dataclass(frozen=True)
+class LegMargin(LegShares):
+    """The margin at a target, and how the allowed outage divides between the legs there."""
+
+    margin_db: Array
+
+
 def case(budget: Budget, uplink: Attenuation, downlink: Attenuation) -> Case:
     """The budget worked out with the given weather on each leg."""
     fade_db = budget.uplink_fade_db(uplink)
@@ -47,10 +61,10 @@ def case(budget: Budget, uplink: Attenuation, downlink: Attenuation) -> Case:
     return Case(uplink, downlink, boost_db, fade_db, reception, cni_db, *xpd_db, ci_db, *legs_db)
 
 
-def four_cases(budget: Budget, margin: Margin) -> dict[str, Case]:
+def four_cases(budget: Budget, allowed: LegShares) -> dict[str, Case]:
     """The budget in clear sky and with rain on either leg or both, each faded to its share of the allowed outage."""
     up, down = budget.uplink.fades, budget.downlink.fades
-    wet_up, wet_down = up.at(np.log(margin.uplink_pct)), down.at(np.log(margin.downlink_pct))
+    wet_up, wet_down = up.at(np.log(allowed.uplink_pct)), down.at(np.log(allowed.downlink_pct))
     return {
         "clear": case(budget, up.clear_sky(), down.clear_sky()),
         "uplink_rain": case(budget, wet_up, down.clear_sky()),

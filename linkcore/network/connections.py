@@ -11,13 +11,16 @@ from numpy.typing import ArrayLike
 
 from linkcore.arrays import Array, Values, checked_position, shaped
 from linkcore.geo.distance import straight_km
-from linkcore.link import availability, joint_outage
-from linkcore.link.joint_outage import Direction, JointMargin, Outage
+from linkcore.link import availability
+from linkcore.link.circuit import Circuit
 from linkcore.link.leg import Stations
+from linkcore.link.margin import Margin
+from linkcore.link.outage import Outage
 from linkcore.network.links import REASONS, Link
 from linkcore.network.mesh import Partners, scenario_partners
 from linkcore.network.stations import joined, scenario_stations, site_stations, stations_at, subset
 from linkcore.network.subjects import subject_of
+from linkcore.propagation.diversity import fade_correlation
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.scenario.model import Scenario
 
@@ -25,14 +28,15 @@ _PAIRS_AT_ONCE = 20_000
 _POINTS_AT_ONCE = 20_000  # few enough for the solvers' arrays to stay in the processor's cache
 
 
-def _directions(links: Sequence[Link], thresholds_db: Sequence[Values] | None = None) -> list[Direction]:
-    thresholds_db = thresholds_db or [link.budget.carrier.required_esn0_db for link in links]
-    return [Direction(link.budget, not link.forward, db) for link, db in zip(links, thresholds_db, strict=True)]
-
-
-def _correlation(link: Link) -> Array:
-    here, there = link.terminals, link.fixed
-    return joint_outage.fade_correlation(straight_km(here.lat_deg, here.lon_deg, there.lat_deg, there.lon_deg))
+def _together(links: Sequence[Link], target_pct: float) -> Circuit:
+    """Links between the same two ends, which share more of their rain the nearer they are."""
+    here, there = links[0].terminals, links[0].fixed
+    return Circuit(
+        [direction for link in links for direction in link.circuit.directions],
+        [threshold_db for link in links for threshold_db in link.circuit.thresholds_db],
+        target_pct,
+        fade_correlation(straight_km(here.lat_deg, here.lon_deg, there.lat_deg, there.lon_deg)),
+    )
 
 
 def lost_hours(available_pct: Array) -> Array:
@@ -90,7 +94,7 @@ class Assessment:
             part = slice(start, start + _PAIRS_AT_ONCE)
             far = self._far(subset(pool.stations, called[part]), caller[part])
             links = self._calls(subset(self.terminals, caller[part]), far)
-            margin_db[part] = joint_outage.margin(_directions(links), _correlation(links[0]), self.target_pct).margin_db
+            margin_db[part] = _together(links, self.target_pct).margin.margin_db
         order = np.lexsort([margin_db, caller])
         callers, first = np.unique(caller[order], return_index=True)
         worst = np.full(len(self.partner), len(pool.names))
@@ -127,52 +131,42 @@ class Assessment:
         return self.where_served(self.links[0].terminal_leg.look.elevation_deg)
 
     @cached_property
-    def _correlation(self) -> Array:
-        """A service on its own takes its two ends to fade at different times."""
-        return _correlation(self.links[0]) if self.subject.is_connection else np.zeros(len(self.served))
+    def circuit(self) -> Circuit:
+        return _together(self.links, self.target_pct) if self.subject.is_connection else self.links[0].circuit
 
-    def joint_margin(self, target_pct: float, thresholds_db: Sequence[Values] | None = None) -> JointMargin:
+    def joint_margin(self, target_pct: float, thresholds_db: Sequence[Values] | None = None) -> Margin:
         """`thresholds_db` stand in for those of the links' own MODCODs."""
-        return joint_outage.margin(_directions(self.links, thresholds_db), self._correlation, target_pct)
-
-    @cached_property
-    def _margin(self) -> JointMargin:
-        return self.joint_margin(self.target_pct)
+        thresholds_db = thresholds_db or self.circuit.thresholds_db
+        return replace(self.circuit, target_pct=target_pct, thresholds_db=thresholds_db).margin
 
     @cached_property
     def margin_db(self) -> Array:
-        return self.where_served(self._margin.margin_db) if self.subject.is_connection else self.links[0].margin_db
+        return self.where_served(self.circuit.margin.margin_db)
 
     def margin_at_db(self, target_pct: float) -> Array:
-        if not self.subject.is_connection:
-            return self.links[0].margin_at_db(target_pct)
         return self.where_served(self.joint_margin(target_pct).margin_db)
 
     @property
     def on_target(self) -> Array:
         return availability.meets_target(self.margin_db)
 
-    @cached_property
+    @property
     def outage(self) -> Outage:
         """The share of the year under the promised rate, in all and by the end whose weather causes it."""
-        return joint_outage.outage(_directions(self.links), self._correlation)
+        return self.circuit.outage
 
     @cached_property
     def availability_pct(self) -> Array:
         """The share of the year at the promised rate or better."""
-        if not self.subject.is_connection:
-            return self.links[0].availability_pct
-        return self.where_served(
-            availability.tie_settled(self.outage.availability_pct, self.margin_db, self.target_pct)
-        )
+        return self.where_served(availability.availability_pct(self.circuit))
 
     @cached_property
     def working_pct(self) -> Array:
         """The share of the year in which it is not cut off: adaptive modems may use their most robust mode."""
         if not self.subject.adapts:
             return self.availability_pct
-        found = joint_outage.outage(_directions(self.links, self._thresholds_db(slowest=True)), self._correlation)
-        return np.maximum(found.availability_pct, self.availability_pct)
+        slowest = replace(self.circuit, thresholds_db=self._thresholds_db(slowest=True))
+        return np.maximum(slowest.outage.availability_pct, self.availability_pct)
 
     def _thresholds_db(self, slowest: bool) -> list[float]:
         """The Es/N0 that each link needs for its promised rate, or to work at all."""
@@ -188,21 +182,12 @@ class Assessment:
         whole curve for one site takes one call.
         """
         thresholds_db = [db + np.asarray(extra_db, dtype=float) for db in self._thresholds_db(slowest)]
-        return self.where_served(
-            joint_outage.outage(_directions(self.links, thresholds_db), self._correlation).total_pct
-        )
+        return self.where_served(replace(self.circuit, thresholds_db=thresholds_db).outage.total_pct)
 
-    @cached_property
+    @property
     def limiting_link(self) -> Array:
         """The index in `links` of the carrier that fails first at the end whose weather takes more of the outage."""
-        if len(self.links) == 1:
-            return np.zeros(len(self.served), dtype=int)
-        ln_site, ln_far = np.log(self._margin.site_pct), np.log(self._margin.far_end_pct)
-        spare_db = [
-            np.where(ln_site >= ln_far, each.spare_db("site", ln_site), each.spare_db("far_end", ln_far))
-            for each in _directions(self.links)
-        ]
-        return np.argmin(spare_db, axis=0)
+        return self.circuit.limiting_direction
 
     @property
     def limiting_service(self) -> Array:
@@ -211,11 +196,7 @@ class Assessment:
     @property
     def limiting_leg(self) -> Array:
         """That carrier's leg at that end."""
-        if not self.subject.is_connection:
-            return self.links[0].limiting_leg
-        site_sends = np.array([not link.forward for link in self.links])[self.limiting_link]
-        at_site = self._margin.site_pct >= self._margin.far_end_pct
-        return np.where(self.served, np.where(site_sends == at_site, "uplink", "downlink"), "")
+        return np.where(self.served, self.circuit.limiting_leg, "")
 
     @property
     def attenuation_db(self) -> Array:

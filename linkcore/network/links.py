@@ -12,6 +12,8 @@ from linkcore.errors import InputError
 from linkcore.i18n import N_, _
 from linkcore.link import availability
 from linkcore.link.budget import Budget, Carrier, Payload
+from linkcore.link.cases import LegMargin, LegShares
+from linkcore.link.circuit import Circuit, Direction
 from linkcore.link.leg import Leg, Stations
 from linkcore.link.transponder import Amplifier, saturation_flux_dbw_m2
 from linkcore.link.typed_fades import TypedWeather
@@ -168,24 +170,38 @@ class Link:
         return np.select(self.faults, list(REASONS), "")
 
     @cached_property
-    def margin(self) -> availability.Margin:
-        return availability.margin(self.budget, self.service.target_pct)
+    def circuit(self) -> Circuit:
+        """The service on its own, whose two ends are taken to fade at different times."""
+        direction = Direction(self.budget, site_sends=not self.forward)
+        return Circuit([direction], [self.budget.carrier.required_esn0_db], self.service.target_pct)
+
+    def _by_leg(self, site_pct: Array, far_end_pct: Array) -> tuple[Array, Array]:
+        return (far_end_pct, site_pct) if self.forward else (site_pct, far_end_pct)
+
+    @property
+    def margin(self) -> LegMargin:
+        by_end = self.circuit.margin
+        return LegMargin(*self._by_leg(by_end.site_pct, by_end.far_end_pct), by_end.margin_db)
+
+    @property
+    def outage(self) -> LegShares:
+        """How the time under the promised rate divides between the legs."""
+        return LegShares(*self._by_leg(self.circuit.outage.site_pct, self.circuit.outage.far_end_pct))
 
     @property
     def margin_db(self) -> Array:
         return self.where_served(self.margin.margin_db)
 
     def margin_at_db(self, target_pct: float) -> Array:
-        return self.where_served(availability.margin(self.budget, target_pct).margin_db)
+        return self.where_served(replace(self.circuit, target_pct=target_pct).margin.margin_db)
 
     @cached_property
     def availability_pct(self) -> Array:
-        found_pct = availability.availability_pct(self.budget)
-        return self.where_served(availability.tie_settled(found_pct, self.margin_db, self.service.target_pct))
+        return self.where_served(availability.availability_pct(self.circuit))
 
     @property
     def limiting_leg(self) -> Array:
-        return np.where(self.served, self.margin.limiting_leg, "")
+        return np.where(self.served, self.circuit.limiting_leg, "")
 
     @property
     def attenuation_db(self) -> Array:

@@ -55,12 +55,19 @@ def both_exceed(h: Values, k: Values, correlation: Values) -> Array:
     return ndtr(-h) * ndtr(-k) + top * (density @ _WEIGHTS) / (4 * np.pi)
 
 
+def fade_correlation(apart_km: Values) -> Array:
+    """The correlation ρ of rain fades at two stations.
+
+    It is 1 for two dishes side by side, 0.38 at 32 km and 0.05 at 200 km.
+    """
+    return 0.94 * np.exp(-apart_km / 30) + 0.06 * np.exp(-((apart_km / 500) ** 2))
+
+
 def joint_outage_pct(
     first: LogNormalFades, first_db: Values, second: LogNormalFades, second_db: Values, apart_km: Values
 ) -> Array:
     """The share of the year in which each path's rain fade is over its own threshold."""
     rain_correlation = 0.7 * np.exp(-apart_km / 60) + 0.3 * np.exp(-((apart_km / 700) ** 2))
-    fade_correlation = 0.94 * np.exp(-apart_km / 30) + 0.06 * np.exp(-((apart_km / 500) ** 2))
     wet = [-ndtri(np.where(path.raining_pct > 0, path.raining_pct / 100, np.nan)) for path in (first, second)]
     deep = (np.log(first_db) - first.mean) / first.spread, (np.log(second_db) - second.mean) / second.spread
-    return 100 * both_exceed(wet[0], wet[1], rain_correlation) * both_exceed(*deep, fade_correlation)
+    return 100 * both_exceed(wet[0], wet[1], rain_correlation) * both_exceed(*deep, fade_correlation(apart_km))

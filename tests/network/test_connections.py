@@ -10,7 +10,6 @@ from pytest import approx
 
 from linkcore import ScenarioError, evaluate, load_scenario
 from linkcore.geo.distance import distance_km
-from linkcore.link import availability, joint_outage
 from linkcore.network.connections import Assessment, assess_points, assess_sites
 from linkcore.network.links import Link, link_at_points, link_at_sites
 from linkcore.network.service_map import service_map
@@ -18,12 +17,14 @@ from linkcore.network.stations import site_stations, subset
 from linkcore.network.subjects import planned_ids, subject_of
 from linkcore.network.tables import site_table
 from linkcore.present.verdicts import row_verdict
+from linkcore.propagation.diversity import fade_correlation
 from linkcore.roots import bisect
 from linkcore.scenario.editing import edited, for_whole_connections, removing
 from linkcore.scenario.reading import bundled_edition
 from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.sizing import solver as sizing
 from linkcore.studies.sizing.bill import bill
+from tests.network.by_definition import leg_outages_pct
 
 # Forward, return and connection in dB; hours under the promised rate, and cut off.
 CHECKS = [
@@ -95,12 +96,12 @@ def test_the_margin_is_at_least_zero_exactly_when_the_target_is_met(case):
 
 
 def outage_by_definition_pct(links, m_db):
-    """outage(m), from each service's own solver and a plain bisection."""
+    """outage(m), by plain bisection on each service's budget."""
     site_pct, hub_pct, same_pct = [], [], []
     for link in links:
         budget = link.budget
         level_db = budget.carrier.required_esn0_db + m_db
-        up_pct, down_pct = availability.outage_pct(budget, level_db)
+        up_pct, down_pct = leg_outages_pct(budget, level_db)
         site_pct.append(down_pct if link.forward else up_pct)
         hub_pct.append(up_pct if link.forward else down_pct)
 
@@ -126,7 +127,7 @@ def test_the_margin_is_where_the_definition_gives_the_allowed_outage(case):
 
 def test_the_correlation_by_hand():
     # At 30 km: 0.94 / e + 0.06 exp(−0.0036).
-    assert joint_outage.fade_correlation(np.array([0.0, 30.0, 500.0])) == approx([1, 0.40559, 0.02207], abs=1e-5)
+    assert fade_correlation(np.array([0.0, 30.0, 500.0])) == approx([1, 0.40559, 0.02207], abs=1e-5)
 
 
 def test_a_site_a_list_and_a_map_agree(angosat):

@@ -6,6 +6,9 @@ from pytest import approx
 
 import linkcore
 from linkcore.network.connections import assess_points, assess_sites
+from linkcore.network.links import link_at_sites
+from linkcore.scenario.editing import edited
+from tests.network.by_definition import leg_outages_pct
 
 
 @pytest.mark.parametrize("name", ["angosat", "angosat-2"])
@@ -29,3 +32,23 @@ def test_the_curve_rises_from_the_end_of_the_rain_model_to_the_whole_year(angosa
 
 def test_there_is_no_curve_without_a_link(angosat):
     assert np.isnan(assess_points(angosat, "internet", 38.7, -9.1).outage_pct_at([0, 1, 2])).all()
+
+
+def test_the_table_of_many_losses_agrees_with_the_search_where_the_ends_share_rain():
+    sites = assess_sites(linkcore.load_scenario("angosat-2"), "internet", ["funda", "uige"])
+    losses_db = [-6.0, -2.0, 0.0, 1.0, 40.0]
+    searched_pct = np.array([sites.outage_pct_at(loss_db) for loss_db in losses_db])
+    assert sites.circuit.outages_pct(losses_db) == approx(searched_pct, rel=0.01)
+
+
+@pytest.mark.parametrize("service_id", ["vsat-forward", "vsat-return"])
+def test_an_edit_of_the_hub_is_not_answered_from_the_table_of_the_hub_before_it(angosat, service_id):
+    service = angosat.services[service_id]
+    hub, place = f"terminals.{service.fixed_terminal}", f"sites.{service.fixed_site}"
+    for edit in ({}, {f"{hub}.lnb_k": 400.0}, {f"{hub}.dish_m": 3.0}, {f"{place}.r001_mm_h": 120.0}):
+        link = link_at_sites(edited(angosat, edit), service_id, ["mocamedes"])
+        up_pct, down_pct = leg_outages_pct(link.budget, link.budget.carrier.required_esn0_db)
+        assert (link.outage.uplink_pct, link.outage.downlink_pct) == (
+            approx(up_pct, rel=1e-3),
+            approx(down_pct, rel=1e-3),
+        )

@@ -1,14 +1,14 @@
-"""Adaptive coding through the year, against a Monte Carlo draw and the availability solver."""
+"""Adaptive coding through the year, against a Monte Carlo draw and the definition of an outage."""
 
 import numpy as np
 import pytest
 
-from linkcore.link.availability import outage_pct
 from linkcore.link.modems import ladder, modes_of
 from linkcore.network import rates as acm
 from linkcore.network.links import link_at_points, link_at_sites
 from linkcore.scenario.editing import edited
 from linkcore.studies.throughput.tables import RATES
+from tests.network.by_definition import leg_outages_pct
 
 
 def test_the_ladder_leaves_out_a_mode_that_a_faster_one_beats():
@@ -50,14 +50,14 @@ def test_mean_throughput_agrees_with_a_monte_carlo_draw(angosat, service_id, sit
 
 
 @pytest.mark.parametrize("service_id", ["vsat-forward", "vsat-return", "c-trunk", "ku-trunk-return"])
-def test_time_under_each_threshold_agrees_with_the_availability_solver(angosat, service_id):
+def test_time_under_each_threshold_agrees_with_the_definition(angosat, service_id):
     link = link_at_sites(angosat, service_id)
     rates = acm.Throughput(link)
     assert rates.time_pct.min() >= 0
     assert rates.time_pct.sum(axis=0) == pytest.approx(100)
     for mode, under_pct in zip(rates.modes, rates.time_pct.cumsum(axis=0), strict=False):
         level_db = mode.required_esn0_db(link.service.allowance_db)
-        solved_pct = np.where(link.budget.clear_cni_db < level_db, 100, sum(outage_pct(link.budget, level_db)))
+        solved_pct = np.where(link.budget.clear_cni_db < level_db, 100, sum(leg_outages_pct(link.budget, level_db)))
         assert under_pct == pytest.approx(np.minimum(solved_pct, 100), rel=0.01)
 
 

@@ -229,7 +229,7 @@ def in_worst_month_pct(available_pct: Values) -> Array:
 
 def _availability_rows(link: Link) -> list[dict[str, Any]]:
     """By the ITU's statistics, against the weather of each leg and of both. Typed fades have no share of the year."""
-    up_pct, down_pct = availability.outage_pct(link.budget, link.budget.carrier.required_esn0_db)
+    up_pct, down_pct = link.outage.uplink_pct, link.outage.downlink_pct
     closes = link.availability_pct >= availability.LOWEST_SHOWN_PCT
     year = np.where(closes, np.broadcast_arrays(np.nan, 100 - up_pct, 100 - down_pct, link.availability_pct), np.nan)
     return [

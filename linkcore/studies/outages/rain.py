@@ -23,10 +23,8 @@ DISTANCES_KM = (0, 1, 2, 3, 5, 7.5, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100)
 
 def outage_by_end_pct(link: Link) -> tuple[Array, Array]:
     """The share of the year lost to the terminal's weather, and to the fixed site's. NaN under 95 % availability."""
-    uplink_pct, downlink_pct = availability.outage_pct(link.budget, link.budget.carrier.required_esn0_db)
-    known = link.availability_pct >= availability.LOWEST_SHOWN_PCT
-    up, down = np.where(known, uplink_pct, np.nan), np.where(known, downlink_pct, np.nan)
-    return (down, up) if link.service.direction == "forward" else (up, down)
+    known, outage = link.availability_pct >= availability.LOWEST_SHOWN_PCT, link.circuit.outage
+    return np.where(known, outage.site_pct, np.nan), np.where(known, outage.far_end_pct, np.nan)
 
 
 def _shared_between_ends_pct(found: Assessment) -> tuple[Array, Array]:
