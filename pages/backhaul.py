@@ -106,7 +106,10 @@ def show_hop() -> None:
             widgets.button(_("Save this hop"), icon=":material/save:", width="stretch", on_click=save, args=(hop,))
             fields.refusal("save_hop")
     with left:
-        if hop:
+        if hop and not hops.joins_its_ends(hop):
+            lead(words.hop_verdict(hop))
+            widgets.info(_("Plan it as a new hop, with the terrain between these ends."))
+        elif hop:
             {"path": show_path, "budget": show_budget, "reach": show_reach}[view](hop)
             caveats = words.reach_caveats(hop) if view == "reach" else [*words.hop_caveats(hop), *notes]
             widgets.notes([*caveats, *rain_source_notes()])

@@ -1,5 +1,6 @@
 """The controls of a microwave hop: its ends, its terrain and its radio."""
 
+import hashlib
 from dataclasses import replace
 
 import streamlit as st
@@ -16,6 +17,8 @@ from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul import terrain
 from linkcore.studies.backhaul.columns import TERRAINS
 from linkcore.studies.backhaul.ends import hop_ends
+from linkcore.studies.backhaul.hops import joins_its_ends
+from linkcore.studies.backhaul.words import hop_verdict
 from pages.editors.terrain import tile_picker
 from pages.shared import fields, state, uploads, widgets
 from pages.shared.locator import locator
@@ -47,6 +50,21 @@ def _ground(source: Terrain, a: Place, b: Place) -> Profile:
     return state.memo("hop_profile", file, lambda: read_profile(file.data, file.name))
 
 
+def _check_profile_is_of(hop: Hop) -> None:
+    """A profile is of the first ends that it fits. Another path may be as long, and cross other hills."""
+    ground = hashlib.sha256(repr((hop.distance_km, hop.elevation_m)).encode()).hexdigest()[:16]
+    path = f"{ground} {hop.lat_a_deg:.4f} {hop.lon_a_deg:.4f} {hop.lat_b_deg:.4f} {hop.lon_b_deg:.4f}"
+    known = state.remembered("hop_profile_path", "")
+    if not known.startswith(ground):
+        state.remember("hop_profile_path", path)
+    elif known != path:
+        widgets.button(
+            _("Use it for these ends"), width="stretch", on_click=state.remember, args=("hop_profile_path", path)
+        )
+        message = _("This profile was uploaded for other ends. Upload the profile from {start} to {end}.")
+        raise InputError(message.format(start=hop.name_a, end=hop.name_b))
+
+
 def new_hop(scenario: Scenario) -> tuple[Hop, tuple[str, ...]]:
     """Draw the controls of a new hop, and return it with the notes on its terrain. An InputError says what it lacks."""
     places, start, end = hop_ends(scenario)
@@ -56,7 +74,12 @@ def new_hop(scenario: Scenario) -> tuple[Hop, tuple[str, ...]]:
     if a is None or b is None:
         raise InputError(_("Choose the two ends of the hop."))
     ground = _ground(source, a, b)
-    return terrain.hop_between(a, b, scenario.backhaul, ground, source), ground.notes
+    hop = terrain.hop_between(a, b, scenario.backhaul, ground, source)
+    if not joins_its_ends(hop):
+        raise InputError(hop_verdict(hop))
+    if source == "profile":
+        _check_profile_is_of(hop)
+    return hop, ground.notes
 
 
 def radio_controls(path: str) -> None:

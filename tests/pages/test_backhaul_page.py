@@ -4,7 +4,9 @@ from linkcore import load_scenario
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_names
 from linkcore.scenario.uploads import upload_of
+from pages.plans.view import WorkspaceView
 from tests.io.builders import ridge_east_of
+from tools.stress import Visit
 
 VIEWS = ("path", "budget", "reach", "sites", "saved")
 HARD_CASES = {
@@ -41,7 +43,7 @@ def test_a_network_of_one_site(show, angosat, role):
         ({"hop_from": "caxito", "hop_to": "luanda", "hop_terrain": "tiles"}, "Add S09E013.hgt"),
         ({"hop_terrain": "profile"}, "Upload the profile"),
         ({"hop_terrain": "profile", "profile": upload_of("p.csv", b"a,b\n1,2")}, "needs the columns"),
-        ({"hop_terrain": "profile", "profile": upload_of("p.csv", b"distance_km,elevation_m\n0,5\n9,5")}, "over 9 km"),
+        ({"hop_terrain": "profile", "profile": upload_of("p.csv", b"distance_km,elevation_m\n0,5\n9,5")}, "9 km long"),
         (
             {"backhaul_view": "sites", "backhaul_sites": "file", "site_list": upload_of("s.csv", b"a\n1")},
             "could not be read",
@@ -54,6 +56,36 @@ def test_a_network_of_one_site(show, angosat, role):
 )
 def test_the_page_says_what_it_has_or_lacks(show, choices, answer):
     assert answer in show("backhaul", **choices).headline
+
+
+def test_an_uploaded_profile_stays_with_the_ends_that_it_was_given_for(show, angosat):
+    """Both villages are 20 km from Benguela, and Saurimo is over 800 km away."""
+    places = {
+        f"sites.{key}": {"name": key, "lat_deg": lat, "lon_deg": 13.4} for key, lat in (("n", -12.408), ("s", -12.769))
+    }
+    flat = upload_of("p.csv", b"distance_km,elevation_m\n0,5\n20,5")
+    choices = {"hop_terrain": "profile", "hop_from": "n", "hop_to": "benguela"}
+    visit = Visit.of("backhaul", WorkspaceView(edited(angosat, places | {"uploads.profile": flat}), choices=choices))
+
+    def headline_with(**ends):
+        visit.work.choices.update(ends)
+        return visit.run().app.title[0].value.replace("\u00a0", " ")
+
+    assert "works over 20" in headline_with()
+    assert "but the profile is 20 km long" in headline_with(hop_to="saurimo")
+    assert "Save this hop" not in [button.label for button in visit.app.button]
+    assert "works over 20" in headline_with(hop_to="benguela")
+    assert "uploaded for other ends" in headline_with(hop_from="s")
+    next(button for button in visit.app.button if button.label == "Use it for these ends").click()
+    assert "works over 20" in headline_with()
+
+
+def test_a_saved_hop_whose_end_was_moved_shows_no_results(show, angosat):
+    ends = {"name_a": "A", "lat_a_deg": -12.4, "lon_a_deg": 13.4, "name_b": "B", "lat_b_deg": -5.2, "lon_b_deg": 13.4}
+    scenario = edited(angosat, {"hops.one": ends | {"distance_km": [0, 20], "elevation_m": [5, 5]}})
+    app = show("backhaul", scenario, hop="one", backhaul_view="budget")
+    assert "but the profile is 20 km long" in app.headline and not app.figures
+    assert "does not work" in show("backhaul", scenario, backhaul_view="saved").headline
 
 
 def test_one_set_of_tiles_serves_a_list_and_the_programme_and_damage_is_explained(show, angosat):

@@ -13,6 +13,7 @@ _VERDICTS = {
     "blocked": N_("Blocked"),
     "rain": N_("Fails in rain"),
     "multipath": N_("Fails on multipath"),
+    "wrong_profile": N_("Profile does not join its ends"),
     "too_far": N_("Too far"),
     "on_site": N_("Same place"),
 }

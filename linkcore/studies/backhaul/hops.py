@@ -6,16 +6,20 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
+from linkcore.geo.distance import distance_km
 from linkcore.i18n import N_
 from linkcore.propagation import terrestrial
 from linkcore.roots import bisect
-from linkcore.scenario.backhaul import HOP_RANGE_KM, Backhaul, Hop
+from linkcore.scenario.backhaul import HOP_RANGE_KM, SAME_END_KM, Backhaul, Hop
 from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.budget import Climate, HopBudget, longest_hops
 from linkcore.studies.backhaul.clearance import Paths
 from linkcore.studies.backhaul.terrain import STEPS, geodesic
 
+WRONG_PROFILE = "wrong_profile"
+
 _NO_LIMIT_M = 1e5
+_SURVEY_SLACK_KM, _SURVEY_SLACK_SHARE = 1.0, 0.1
 
 
 class WorkedHop:
@@ -109,11 +113,28 @@ def worked_hop(hop: Hop) -> WorkedHop:
     return WorkedHop(hop.design, _paths(hop), (hop.lat_a_deg, hop.lon_a_deg, hop.lat_b_deg, hop.lon_b_deg))
 
 
+def ends_apart_km(hop: Hop) -> float:
+    """0 for a profile that was given without its ends, which both stand where its climate is taken."""
+    return distance_km(hop.lat_a_deg, hop.lon_a_deg, hop.lat_b_deg, hop.lon_b_deg).item()
+
+
+def joins_its_ends(hop: Hop) -> bool:
+    """Whether its ground is as long as its ends are apart. A surveyed profile may start a little off a town's point."""
+    apart_km, length_km = ends_apart_km(hop), hop.distance_km[-1]
+    if hop.terrain != "profile":
+        return abs(apart_km - length_km) <= SAME_END_KM
+    return not apart_km or abs(apart_km - length_km) <= max(_SURVEY_SLACK_KM, _SURVEY_SLACK_SHARE * length_km)
+
+
 def hop_table(hop: Hop) -> pd.DataFrame:
-    """Every result of one hop, as one row."""
+    """Every result of one hop, as one row. Over the ground of another path it has no masts, margin or availability."""
     about = pd.DataFrame({"hop": [hop.title], "terrain_source": hop.terrain})
     ends = hop.model_dump(include={"lat_a_deg", "lon_a_deg", "lat_b_deg", "lon_b_deg"})
-    return about.join(worked_hop(hop).table()).assign(**ends)
+    table = about.join(worked_hop(hop).table()).assign(**ends)
+    if joins_its_ends(hop):
+        return table
+    unknown = dict.fromkeys(["height_a_m", "height_b_m", "fade_margin_db", "hop_availability_pct"], np.nan)
+    return table.assign(hop_verdict=WRONG_PROFILE, **unknown)
 
 
 def saved_hops_table(scenario: Scenario) -> pd.DataFrame:

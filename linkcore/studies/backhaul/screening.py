@@ -17,7 +17,7 @@ from linkcore.scenario.backhaul import HOP_RANGE_KM
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.clearance import Paths
-from linkcore.studies.backhaul.hops import WorkedHop, saved_hops_table
+from linkcore.studies.backhaul.hops import WRONG_PROFILE, WorkedHop, saved_hops_table
 from linkcore.studies.backhaul.terrain import grounds
 from linkcore.studies.coverage.list_verdicts import list_margins
 
@@ -111,6 +111,8 @@ def _with_hops(scenario: Scenario, pairs: pd.DataFrame, tiles: Tiles | None) -> 
         results.loc[index, "terrain_source"] = sources
     # A saved hop has its own terrain and radio, so it overrules the screening.
     for _key, hop in saved_hops_table(scenario).iterrows():
+        if hop["hop_verdict"] == WRONG_PROFILE:
+            continue
         saved_deg = hop[ends].to_numpy(float)
         for order, masts in (([0, 1, 2, 3], _HOP_COLUMNS[1:3]), ([2, 3, 0, 1], _HOP_COLUMNS[2:0:-1])):
             same = (np.abs(pairs[ends].to_numpy() - saved_deg[order]) < 10**-_SAME_PLACE_DECIMALS).all(axis=1)

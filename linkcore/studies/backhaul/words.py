@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from linkcore.geo.distance import distance_km
 from linkcore.i18n import _, listing, ngettext, number
 from linkcore.network.verdict import tally
 from linkcore.present import values
@@ -16,8 +15,10 @@ from linkcore.scenario.backhaul import HOP_RANGE_KM, Backhaul, Hop
 from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.columns import mast, rain_share, small_share
 from linkcore.studies.backhaul.hops import (
+    ends_apart_km,
     flat_ground_reach_km,
     hop_table,
+    joins_its_ends,
     saved_hops_table,
     unlimited_masts_m,
     worked_hop,
@@ -86,6 +87,11 @@ def terrain_basis(table: pd.DataFrame) -> str:
 
 
 def hop_verdict(hop: Hop) -> str:
+    if not joins_its_ends(hop):
+        text = _(
+            "{hop}: the ends are {apart} apart, but the profile is {length} long. It needs the ground between them."
+        )
+        return text.format(hop=hop.title, apart=_km(ends_apart_km(hop)), length=_km(hop.distance_km[-1]))
     row, design = _row(hop), hop.design
     words = {"hop": hop.title, "length": _km(row["length_km"]), "margin": values.amount(row["fade_margin_db"], "dB", 0)}
     words |= {"a": mast_height(row["height_a_m"]), "b": mast_height(row["height_b_m"])}
@@ -152,6 +158,8 @@ def hop_checks(hop: Hop) -> pd.DataFrame:
 
 
 def hop_caveats(hop: Hop) -> list[str]:
+    if not joins_its_ends(hop):
+        return []
     row = _row(hop)
     length_km, notes = row["length_km"], [screening_notice()] if hop.terrain == "map" else []
     if not row["clears"]:
@@ -163,7 +171,7 @@ def hop_caveats(hop: Hop) -> list[str]:
         masts = dict(zip(("a", "b", "needed_a", "needed_b"), map(mast_height, heights_m), strict=True))
         notes.append(text.format(short=mast_height(row["clearance_short_m"]), **masts))
     if hop.terrain == "profile":
-        apart_km = distance_km(hop.lat_a_deg, hop.lon_a_deg, hop.lat_b_deg, hop.lon_b_deg).item()
+        apart_km = ends_apart_km(hop)
         if apart_km and abs(apart_km - length_km) > 0.05 * length_km:
             text = _(
                 "The profile is {length} long, but its ends are {apart} apart. The results use the profile's length."

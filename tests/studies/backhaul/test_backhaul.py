@@ -26,7 +26,9 @@ VILLAGE = {"name": "Village", "lat_deg": -9.6, "lon_deg": 20.5}  # 13 km from th
 
 def hop(distance_km=(0, 30), elevation_m=(100, 100), clutter_m=(), **design):
     ground = Profile(*(tuple(map(float, values)) for values in (distance_km, elevation_m, clutter_m)))
-    return terrain.hop_between(A, B, Backhaul(**design), ground, "profile")
+    half_deg = distance_km[-1] / 110.1 / 2  # a degree of longitude at 8.5° S
+    ends = Place("A", -8.5, 13.3 - half_deg, ""), Place("B", -8.5, 13.3 + half_deg, "")
+    return terrain.hop_between(*ends, Backhaul(**design), ground, "profile")
 
 
 def result(*ground, **design):
