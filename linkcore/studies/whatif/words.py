@@ -13,6 +13,7 @@ from linkcore.network.subjects import Subject
 from linkcore.network.verdict import tally
 from linkcore.present import style, values
 from linkcore.present.inputs import path_label, value_text
+from linkcore.present.site_markers import DESPITE_MARGIN
 from linkcore.present.verdicts import booked_share, connected_label, lost_state, obstacle_count, subject_name
 from linkcore.scenario.fields import value_at
 from linkcore.scenario.model import Scenario
@@ -146,8 +147,9 @@ def _most_sites(found: Comparison) -> str:
         counts = [_("{best}, against {other}").format(best="; ".join(counts[:-1]), other=counts[-1])]
     said = f"{connected_label(found.subject)} ({subject_name(found.subject)}): {'; '.join(counts)}."
     leader = best.index[0]
-    if crowded := tally(found.tables[leader]).stopped.get("no_room"):
-        said += f" {_quoted([found.plans[leader].name])}: {obstacle_count('no_room', crowded)}"
+    stopped = tally(found.tables[leader]).stopped
+    if unseen := [obstacle_count(key, count) for key, count in stopped.items() if key in DESPITE_MARGIN]:
+        said += f" {_quoted([found.plans[leader].name])}: {' '.join(unseen)}"
     return said
 
 
@@ -177,16 +179,40 @@ def _horizons(found: Comparison) -> set[tuple[int, float]]:
     return {(own.scenario.programme.years, own.scenario.programme.discount_pct) for own in found.plans if own.programme}
 
 
+def _differing(text: str, shown: Iterable[tuple[str, str]]) -> str:
+    """Which plans have which value, from each plan's name and value. Empty if they all have the same."""
+    names_by_value = defaultdict(list)
+    for name, value in shown:
+        names_by_value[value].append(name)
+    each = [_("{value} in {plans}").format(value=own, plans=_quoted(names)) for own, names in names_by_value.items()]
+    return text.format(values="; ".join(each)) if len(each) > 1 else ""
+
+
+def _differing_targets(found: Comparison) -> str:
+    known = found.totals.dropna(subset="target_pct")
+    targets = zip(known["plan_name"], known["target_pct"].map(values.target), strict=True)
+    return _differing(_("The availability target is {values}."), targets)
+
+
+def _differing_horizons(found: Comparison) -> str:
+    horizons = []
+    for plan in (plan for plan in found.plans if plan.programme):
+        years, rate = plan.scenario.programme.years, values.amount(plan.scenario.programme.discount_pct, "%")
+        text = ngettext("{count} year at {rate}", "{count} years at {rate}", years)
+        horizons.append((plan.name, text.format(count=number(years), rate=rate)))
+    return _differing(_("Costs are counted over {values}."), horizons)
+
+
 def plans_verdict(found: Comparison) -> str:
     totals = found.totals
     if not found.differing_paths:
         return _("These plans have the same inputs.")
+    targets = _differing_targets(found)
     if totals["programme_sites"].notna().any():
-        unlike = _("Their years of running or their discount rates differ.") if len(_horizons(found)) > 1 else ""
-        return f"{_largest_programme(totals)} {unlike}".strip()
+        return " ".join(filter(None, [_largest_programme(totals), targets, _differing_horizons(found)]))
     said = [_most_sites(found)]
-    if totals["target_pct"].nunique() > 1:
-        said.append(_("Their availability targets differ."))
+    if targets:
+        said.append(targets)
     elif len(totals[["connected_sites", "planned_sites"]].drop_duplicates()) == 1:
         worst = totals["worst_availability_pct"].dropna().sort_values().map(values.downtime)
         if worst.nunique() > 1:

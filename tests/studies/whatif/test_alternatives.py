@@ -64,9 +64,29 @@ def test_the_map_marks_new_removed_and_gained_sites(found, angosat):
 def test_a_lower_target_is_not_passed_off_as_a_gain(angosat):
     lower = edited(angosat, {f"services.vsat-{way}.target_pct": 99 for way in ("forward", "return")})
     found = compared(A=angosat, B=lower)
-    assert words.plans_verdict(found).endswith("Their availability targets differ.")
+    assert spaced(words.plans_verdict(found)).endswith("The availability target is 99.7 % in “A”; 99 % in “B”.")
     rows = cells(words.result_rows(found))
     assert (rows["Availability target"], rows["People at those sites"]) == (["99.7 %", "99 %"], ["Not given"] * 2)
+
+
+def test_the_headline_names_the_plans_whose_targets_differ(angosat):
+    """It sets the best plan against one other, and those two have the same target."""
+    stricter = edited(angosat, {f"services.vsat-{way}.target_pct": 99.9 for way in ("forward", "return")})
+    found = compared(A=angosat, B=edited(angosat, {"terminals.vsat.dish_m": 1.8}), C=stricter)
+    assert spaced(words.plans_verdict(found)) == (
+        "Sites connected (Internet): 14 of 14 in “B”, against 13 of 14 in “A”. "
+        "The availability target is 99.7 % in “A” and “B”; 99.9 % in “C”."
+    )
+
+
+def test_programmes_are_named_with_their_own_targets_and_years(angosat):
+    totals = SimpleNamespace(sites=5, people=None, capital_usd=1.0, yearly_usd=1.0, cost_usd=9.0, illustrative=False)
+    other = edited(angosat, {"programme.years": 5, "services.vsat-forward.target_pct": 99.9})
+    plans = [Alternative(name, own, totals) for name, own in {"A": angosat, "B": angosat, "C": other}.items()]
+    assert spaced(words.plans_verdict(Comparison(plans, "internet"))).endswith(
+        "The availability target is 99.7 % in “A” and “B”; 99.9 % in “C”. "
+        "Costs are counted over 10 years at 10 % in “A” and “B”; 5 years at 10 % in “C”."
+    )
 
 
 def test_a_tie_is_told_apart_by_hours(angosat):
