@@ -6,6 +6,7 @@ from linkcore.i18n import NO_VALUE, _, number
 from linkcore.network.room.demand import DEMAND_FIELDS
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.tables import connection_summary
+from linkcore.network.verdict import OBSTACLES
 from linkcore.present import columns, values
 from linkcore.present.credits import lease_for_scale
 from linkcore.studies.capacity import figures
@@ -69,7 +70,8 @@ def show_needs() -> None:
     widgets.notes([*text.capacity_notes(plan), *free])
     if scenario.connections:
         summary = connection_summary(scenario, {key: cached_site_table(scenario, key) for key in scenario.connections})
-        shown = ["connection", "planned_sites", "connected_sites", "no_room_sites", "room_needed_pct"]
+        stopped = [f"{key}_sites" for key in OBSTACLES if key == "no_room" or summary[f"{key}_sites"].any()]
+        shown = ["connection", "planned_sites", "connected_sites", *stopped, "room_needed_pct"]
         widgets.table(summary, "room", shown)
     hidden = {"served_sites", "occupied_mhz", "power_equivalent_mhz"}  # for room: the chart has the last two
     widgets.table(table, "capacity", [name for name in table if name not in hidden])

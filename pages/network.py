@@ -72,6 +72,8 @@ with right:
         about = [values.word(site["role"]), site["province"], values.position(site["lat_deg"], site["lon_deg"])]
         widgets.caption(" · ".join(filter(None, about)))
         cards.result_facts(scenario, subject, site)
+        if site["verdict"] in ("equipment", "far_end"):  # its margin does not tell what is wrong
+            widgets.caption(verdicts.row_verdict(site))
         cards.budget_button(budget_at="site", site=site_id)
 
 if not sites["planned"].all():

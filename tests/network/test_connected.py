@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import linkcore
+from linkcore.network.room.plan import capacity_plan
 from linkcore.network.subjects import subject_of
 from linkcore.network.tables import connection_summary, planned_table, site_table
 from linkcore.present import style
@@ -11,6 +12,7 @@ from linkcore.present.network_map import network_map
 from linkcore.present.verdicts import row_verdict, sites_verdict
 from linkcore.scenario.editing import edited
 from linkcore.studies.backhaul.screening import hop_or_vsat
+from linkcore.studies.capacity.words import capacity_notes
 from linkcore.studies.programme.adopted import adopted
 
 # Due north of Benguela (12.5884° S). A degree of latitude there is 110.63 km, so 0.1° is 11.06 km.
@@ -54,6 +56,11 @@ def test_a_vsat_needs_4_w_for_each_carrier_of_its_peak_and_has_8(kept, carriers,
     assert verdict_of(scenario, "clinic") == verdict
     assert reason_of(scenario, "clinic") == verdict.replace("connected", "")
     assert adopted(scenario).totals.sites == 1 + (verdict == "connected")
+
+
+def test_capacity_names_the_site_and_the_power_that_it_needs(kept):
+    notes = capacity_notes(capacity_plan(sending(kept, "clinic", 4.5)))
+    assert "Internet: the amplifier is too weak at Clinic. The peak rate needs up to 18\u00a0W." in notes
 
 
 def test_one_direction_alone_is_still_only_on_target(kept):

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import get_args
@@ -12,8 +12,8 @@ import pandas as pd
 
 from linkcore.arrays import Array
 from linkcore.network.room.admission import Admission
-from linkcore.network.room.booking import Booked, Copy, Supply
-from linkcore.network.room.carriers import Carriers, totals, transponders_for, use_share
+from linkcore.network.room.booking import Booked, Copy, Supply, bandwidth_shares
+from linkcore.network.room.carriers import Carriers, fit, totals, transponders_for, use_share
 from linkcore.network.room.needs import Loading, Need, is_vsat_data
 from linkcore.network.room.roster import Roster, roster_of
 from linkcore.network.subjects import subject_of
@@ -71,8 +71,20 @@ class CapacityPlan:
         return max(totals(carriers_of(left))[1:])
 
     def use_pct(self, copy: Copy) -> float:
-        """Need over supply on one transponder: the greater of its bandwidth and its power."""
+        """Need over supply on one transponder: the greater of its bandwidth and its power.
+
+        One whose carriers are `misplaced` is over by as much as they overrun.
+        """
+        if copy in self.misplaced:
+            layout = self.supply.layouts[copy[0]]
+            return 100 * (1 + layout.overrun_mhz(bandwidth_shares(self.by_copy[copy])) / layout.width_mhz)
         return 100 * use_share(carriers_of(self.by_copy.get(copy, ())), self.supply.is_shared[copy[0]])
+
+    @cached_property
+    def misplaced(self) -> list[Copy]:
+        """The transponders that are large enough for their carriers, but not where the frequency plan puts them."""
+        full = dict.fromkeys(booked.copy for booked in self._left_over)
+        return [copy for copy in full if fit(carriers_of(self.by_copy[copy]), self.supply.is_shared[copy[0]])]
 
     @cached_property
     def overbooked(self) -> set[tuple[str, str]]:
@@ -147,8 +159,7 @@ class CapacityPlan:
 
     def _growth(self, growing: Sequence[Need]) -> float:
         """How many times over some needs fit, beside the carriers that the others have."""
-        others = _by_copy(booked for booked in self._booked if booked.need not in growing)
-        taken: Mapping[Copy, list[Carriers]] = {copy: carriers_of(own) for copy, own in others.items()}
+        taken = [booked for booked in self._booked if booked.need not in growing]
 
         def overflows(ln_growth: Array) -> Array:
             return np.asarray(not self.supply.holds([(n, n.grown(math.exp(ln_growth))) for n in growing], taken))
@@ -215,7 +226,7 @@ class CapacityPlan:
 
     def transponders_for(self, copy: Copy) -> int:
         """How many transponders like this one would carry all that is booked on it."""
-        if copy not in {booked.copy for booked in self._left_over}:
+        if copy in self.misplaced or copy not in {booked.copy for booked in self._left_over}:
             return int(copy in self.by_copy)
         return max(transponders_for(carriers_of(self.by_copy[copy]), self.supply.is_shared[copy[0]]), 2)
 

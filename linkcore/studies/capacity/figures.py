@@ -228,7 +228,7 @@ def frequency_plan(plan: CapacityPlan, usage: Usage, spot: str | None = None, he
     gauges, clashes = [], []
     for key, place in places.items():
         width_mhz = scenario.transponders[key].bandwidth_mhz
-        blocks = blocks_of(scenario, key, plan.by_copy.get((key, rows.loc[key, "plan_spot"]), []))
+        blocks = blocks_of(plan, (key, rows.loc[key, "plan_spot"]))
         for block in blocks:
             carriers[block.booked.need.service_id] += _carrier_boxes(place, block, width_mhz)
         clashes += [place.box(low / width_mhz, high / width_mhz) for low, high in overlaps_mhz(blocks)]

@@ -1,20 +1,18 @@
 """The frequency plan: where carriers lie, and how much of each transponder, and of the satellite, they take."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import combinations
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from linkcore.i18n import _
 from linkcore.network.beams import Quantity, spots_over_territory
-from linkcore.network.room.booking import Booked
-from linkcore.network.room.carriers import fit, totals
+from linkcore.network.room.booking import Booked, Copy, bandwidth_shares
+from linkcore.network.room.carriers import fit, totals, use_share
+from linkcore.network.room.layout import HAIR_MHZ, Stretch, overlaps, shared_stretches
 from linkcore.network.room.plan import CapacityPlan, carriers_of
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.space import Transponder
 
-_HAIR_MHZ = 1e-6
 FAULTS = ("overloaded", "overlapping", "off_edge")
 
 
@@ -27,39 +25,16 @@ class Block:
     end_mhz: float
 
 
-def blocks_of(scenario: Scenario, transponder_id: str, bookings: Sequence[Booked]) -> list[Block]:
-    """Where each service's carriers lie in a transponder.
-
-    Services with a position of their own first. Each other takes the lowest gap that is wide enough.
-    """
-    room_mhz, given = scenario.transponders[transponder_id].bandwidth_mhz, scenario.traffic.placements
-    owners = (key for key in given if key in scenario.services and scenario.services[key].transponder == transponder_id)
-    starts = {key: given[key].start_mhz for key in owners if given[key].start_mhz is not None}
-    placed: list[Block] = []
-    for booked in sorted(bookings, key=lambda booked: booked.need.service_id not in starts):
-        width_mhz, start_mhz = totals(booked.carriers)[1] * room_mhz, starts.get(booked.need.service_id)
-        if start_mhz is None:
-            start_mhz = 0.0
-            for block in sorted(placed, key=lambda block: block.start_mhz):
-                if block.start_mhz < start_mhz + width_mhz - _HAIR_MHZ:
-                    start_mhz = max(start_mhz, block.end_mhz)
-        placed.append(Block(booked, start_mhz, start_mhz + width_mhz))
-    return placed
+def blocks_of(plan: CapacityPlan, copy: Copy) -> list[Block]:
+    """Where each service's carriers lie in a transponder."""
+    bookings = {booked.need.service_id: booked for booked in plan.by_copy.get(copy, ())}
+    stretches = plan.supply.layouts[copy[0]].blocks(bandwidth_shares(bookings.values()))
+    return [Block(bookings[key], *stretch) for key, stretch in stretches.items()]
 
 
-def overlaps_mhz(blocks: Sequence[Block]) -> list[tuple[float, float]]:
+def overlaps_mhz(blocks: Sequence[Block]) -> list[Stretch]:
     """The stretches that two services both claim."""
-    common = [(max(a.start_mhz, b.start_mhz), min(a.end_mhz, b.end_mhz)) for a, b in combinations(blocks, 2)]
-    return [(low, high) for low, high in common if high - low > _HAIR_MHZ]
-
-
-def _clash_mhz(a: Transponder, b: Transponder) -> float:
-    """How far two transponders overlap in one beam and polarisation, on the worse leg."""
-    half_mhz = (a.bandwidth_mhz + b.bandwidth_mhz) / 2
-    up = (a.uplink_beam, a.uplink_pol) == (b.uplink_beam, b.uplink_pol), a.uplink_mhz - b.uplink_mhz
-    down = (a.downlink_beam, a.downlink_pol) == (b.downlink_beam, b.downlink_pol), a.downlink_mhz - b.downlink_mhz
-    common_mhz = max((half_mhz - abs(apart_mhz) for same, apart_mhz in (up, down) if same), default=0)
-    return min(common_mhz, a.bandwidth_mhz, b.bandwidth_mhz) if common_mhz > _HAIR_MHZ else 0.0
+    return overlaps((block.start_mhz, block.end_mhz) for block in blocks)
 
 
 def _spots_of(scenario: Scenario, transponder_id: str) -> list[str]:
@@ -78,11 +53,13 @@ def transponder_table(plan: CapacityPlan) -> pd.DataFrame:
     for key, transponder in scenario.transponders.items():
         width_mhz, shared = transponder.bandwidth_mhz, plan.supply.is_shared[key]
         others = (other for name, other in scenario.transponders.items() if name != key)
-        clash_mhz = max((_clash_mhz(transponder, other) for other in others), default=0.0)
+        clash_mhz = max(
+            (high - low for other in others for low, high in shared_stretches(transponder, other)), default=0.0
+        )
         busy_spots = [spot for name, spot in plan.by_copy if name == key]
         for spot in dict.fromkeys([*_spots_of(scenario, key), *busy_spots]):
             bookings = plan.by_copy.get((key, spot), [])
-            blocks, carriers = blocks_of(scenario, key, bookings), carriers_of(bookings)
+            blocks, carriers = blocks_of(plan, (key, spot)), carriers_of(bookings)
             titles = (_(scenario.services[booked.need.service_id].title) for booked in bookings)
             count, bandwidth, power = totals(carriers)
             overlap_mhz = max(clash_mhz, sum(high - low for low, high in overlaps_mhz(blocks)))
@@ -91,7 +68,7 @@ def transponder_table(plan: CapacityPlan) -> pd.DataFrame:
                 status, excess_mhz = "overloaded", (plan.use_pct((key, spot)) / 100 - 1) * width_mhz
             elif overlap_mhz:
                 status = "overlapping"
-            elif excess_mhz > _HAIR_MHZ:
+            elif excess_mhz > HAIR_MHZ:
                 status = "off_edge"
             else:
                 status = "in_use" if bookings else "free"
@@ -107,10 +84,10 @@ def transponder_table(plan: CapacityPlan) -> pd.DataFrame:
                     "carriers_needed": round(count),
                     "bandwidth_use_pct": 100 * bandwidth,
                     "power_use_pct": 100 * power,
-                    "use_pct": plan.use_pct((key, spot)),
+                    "use_pct": 100 * use_share(carriers, shared),
                     "transponders_needed": plan.transponders_for((key, spot)),
                     "plan_status": status,
-                    "excess_mhz": excess_mhz if excess_mhz > _HAIR_MHZ else 0.0,
+                    "excess_mhz": excess_mhz if excess_mhz > HAIR_MHZ else 0.0,
                     "overlap_mhz": overlap_mhz,
                 }
             )
@@ -130,6 +107,7 @@ class Usage:
     power_pct: float
     taken_pct: float
     transponders_needed: int
+    misplaced: Sequence[Copy] = ()
 
     @property
     def used(self) -> pd.DataFrame:
@@ -156,7 +134,7 @@ class Usage:
 
 def usage_of(plan: CapacityPlan) -> Usage:
     """How much of the satellite a capacity plan takes."""
-    return _usage(transponder_table(plan))
+    return replace(_usage(transponder_table(plan)), misplaced=plan.misplaced)
 
 
 def _usage(table: pd.DataFrame) -> Usage:
@@ -172,10 +150,10 @@ def _usage(table: pd.DataFrame) -> Usage:
 def carrier_table(plan: CapacityPlan) -> pd.DataFrame:
     """A row for each service's block of carriers, with its edges on the downlink."""
     rows = []
-    for (key, spot), bookings in plan.by_copy.items():
+    for key, spot in plan.by_copy:
         transponder = plan.scenario.transponders[key]
         edge_mhz = transponder.downlink_mhz - transponder.bandwidth_mhz / 2
-        for block in blocks_of(plan.scenario, key, bookings):
+        for block in blocks_of(plan, (key, spot)):
             count, bandwidth, power = totals(block.booked.carriers)
             title = plan.scenario.services[block.booked.need.service_id].title
             edges_mhz = edge_mhz + block.start_mhz, edge_mhz + block.end_mhz

@@ -9,6 +9,7 @@ from linkcore.i18n import _, listing, ngettext, number
 from linkcore.network.room.broadcast import broadcast_ids, carried_programmes
 from linkcore.network.room.plan import CapacityPlan
 from linkcore.network.stations import site_labels
+from linkcore.network.verdict import amplifier_too_weak
 from linkcore.present import values
 from linkcore.present.values import dollars, mbps, mhz
 from linkcore.present.verdicts import booked_share
@@ -43,12 +44,20 @@ def uncarried_sentences(plan: CapacityPlan) -> list[str]:
     ]
 
 
+def misplaced_sentence(plan: CapacityPlan) -> str:
+    """Empty unless carriers lack room only because of where they lie."""
+    names = list(dict.fromkeys(key for key, _spot in plan.misplaced))
+    return _("The frequency plan needs mending on {names}.").format(names=listing(names, 3)) if names else ""
+
+
 def capacity_verdict(plan: CapacityPlan) -> str:
     """Whether the demand fits, and if not, by how much."""
     table = plan.table
     if not plan.fits:
         short = table[table["unmet_mbps"] > 0]
         text = _("{unmet} of the demand does not fit, in {services}. Carrying it takes {more}.")
+        if not plan.transponders_short:
+            text = _("{unmet} of the demand does not fit, in {services}.")
         more = (
             ngettext("{count} more channel", "{count} more channels", plan.transponders_short)
             if plan.overbooked_spots
@@ -56,7 +65,8 @@ def capacity_verdict(plan: CapacityPlan) -> str:
         )
         services = listing([_(title) for title in short["plan_service"]], 3)
         unmet = mbps(max(short["unmet_mbps"].sum(), 0.01))
-        return text.format(unmet=unmet, services=services, more=more.format(count=number(plan.transponders_short)))
+        said = text.format(unmet=unmet, services=services, more=more.format(count=number(plan.transponders_short)))
+        return f"{said} {misplaced_sentence(plan)}".strip()
     if uncarried := uncarried_sentences(plan):
         return uncarried[0]
     if not plan.needs:
@@ -113,6 +123,19 @@ def _passed_over_sentences(plan: CapacityPlan) -> list[str]:
     ]
 
 
+def _weak_amplifier_sentences(plan: CapacityPlan) -> list[str]:
+    """The power that the sites which cannot send their peak rate would need."""
+    text = _("{connection}: the amplifier is too weak at {names}. The peak rate needs up to {power}.")
+    said = []
+    for key, connection in plan.scenario.connections.items():
+        needed_w, rated_w = plan.peak_power_w(key)
+        if (weak := amplifier_too_weak(needed_w, rated_w) & plan.roster.takes[key]).any():
+            names = listing(_site_names(plan, plan.roster.demand.index[weak]), 3)
+            power = values.amount(needed_w[weak].max(), "W", 1)
+            said.append(text.format(connection=_(connection.title), names=names, power=power))
+    return said
+
+
 def capacity_notes(plan: CapacityPlan) -> list[str]:
     """What must be known beside the capacity table."""
     services, verdict = plan.scenario.services, capacity_verdict(plan)
@@ -126,11 +149,7 @@ def capacity_notes(plan: CapacityPlan) -> list[str]:
     if (weak := plan.off_target).any():
         text = _("Capacity is counted for these sites, though they miss their availability target: {names}.")
         notes.append(text.format(names=listing(_site_names(plan, plan.roster.demand.index[weak]))))
-    senders_w = [plan.asks[need.service_id].hardest_sender_w(need) for need in plan.needs if need.access]
-    if beyond_w := [needed_w for needed_w, rated_w in senders_w if needed_w > rated_w * 1.001]:
-        text = _("To send this demand, a VSAT needs up to {power}, which is more than its amplifier gives.")
-        notes.append(text.format(power=values.amount(max(beyond_w), "W", 1)))
-    return notes
+    return notes + _weak_amplifier_sentences(plan)
 
 
 def programme_notes(scenario: Scenario, service: Service) -> list[str]:
@@ -201,6 +220,9 @@ def usage_verdict(usage: Usage) -> str:
             else ""
         )
         return f"{said} {needed.format(**words)} {idle}".strip()
+    if usage.misplaced:
+        text = _("The demand does not fit: on {names}, carriers overlap or reach past the edge.")
+        return text.format(names=listing([copy_name(*copy) for copy in usage.misplaced], 3))
     text = ngettext(
         "The network takes {share} of the satellite, on {count} of its {total} transponder.",
         "The network takes {share} of the satellite, on {count} of its {total} transponders.",
