@@ -181,7 +181,7 @@ def many_sites(scenario: Scenario, sites: pd.DataFrame | None) -> None:
         previews.button(_("Give to these sites"), "group", given, type="primary")
         with st.container(horizontal=True):
             previews.removal_button(_("Back to standard"), "group", standard, f"group_standard_{len(standard)}")
-            deleting = partial(_deleting, scenario, group) if group else {}
+            deleting: Any = partial(_deleting, scenario, group) if group else {}
             previews.removal_button(_("Delete these sites"), "group", deleting, f"group_delete_{hash(tuple(group))}")
         _connection_buttons(scenario, group)
         fields.refusal("group")

@@ -34,7 +34,8 @@ def computed_last() -> Iterator[None]:
 
 def _markup(kind: str, lines: list[str]) -> str:
     """style.css colours the button by the `kind` of the text beside it."""
-    return f'<div class="effect {kind}" role="status">{"<br>".join(map(html.escape, lines))}</div>'
+    paragraphs = "".join(f"<p>{html.escape(line)}</p>" for line in lines)
+    return f'<div class="effect {kind}" role="status">{paragraphs}</div>'
 
 
 def _effect_markup(scenario: Scenario, make_changes: Callable[[], Changes]) -> str:

@@ -25,7 +25,7 @@ def effects(visit):
         if node.type == "button":
             label = node.label.replace("\\", "")
         elif node.type == "html" and (match := re.match(r'<div class="effect (\w+)".*?>(.*)</div>', node.proto.body)):
-            shown[label] = match[1], html.unescape(match[2])
+            shown[label] = match[1], html.unescape(re.sub("</?p>", " ", match[2])).strip()
     return shown
 
 

@@ -54,7 +54,9 @@ def harmless_sizes(
         lost_ids = effect.lost_ids - uncut.lost_ids
         if not lost_ids and (uncut.is_harmful or not effect.is_harmful):
             break
-        # A site that was not cut can only have been harmed by the others: its mesh partners, or its rivals for room.
-        for key in cut_ids.intersection(sorted(lost_ids)).tolist() or cut_ids:
+        # All the cuts are to blame if room runs out, or if the sites lost were not cut, as mesh partners may be.
+        is_crowded = any(change.overbooks for change in effect.connections.values())
+        lost_cut_ids = [] if is_crowded else [key for key in cut_ids if key in lost_ids]
+        for key in lost_cut_ids or cut_ids:
             sizes[key] = min([present[key], *(size for size in catalogue if size > sizes[key])])
     return sizes
