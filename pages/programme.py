@@ -246,9 +246,11 @@ def actions(found: Adopted, proposal: Proposal | None) -> None:
         take_away(found, _("Report"), "html", language())
     is_in = found.scenario == scenario
     label = _("Replace the scenario's programme") if scenario.candidates else _("Put it into the scenario")
-    look = {"key": "adopt", "icon": ":material/check:" if is_in else ":material/add_location:", "width": "stretch"}
+    icon = ":material/check:" if is_in else ":material/add_location:"
     changes = proposal.changes if proposal and not is_in else {}
-    previews.button(_("It is in the scenario") if is_in else label, "adopt", changes, **look)
+    previews.button(
+        _("It is in the scenario") if is_in else label, "adopt", changes, key="adopt", icon=icon, width="stretch"
+    )
     fields.refusal("adopt")
     if own:
         anew_switch()
