@@ -10,7 +10,7 @@ import shapely
 import streamlit as st
 
 from linkcore.errors import InputError
-from linkcore.i18n import _, ngettext, number
+from linkcore.i18n import _, listing, ngettext, number
 from linkcore.io.formats.sources import TABLE_ENDINGS
 from linkcore.io.formats.typed_numbers import DOLLARS
 from linkcore.io.shapes.reading import SHAPE_ENDINGS, read_shapes
@@ -121,12 +121,10 @@ def prices(scenario: Scenario) -> None:
 
 def _fibre_points(scenario: Scenario, data: bytes, filename: str) -> dict[str, Any]:
     found = read_list(scenario, data, filename)
-    if found.sites.empty or len(found.rejected):
-        message = _(
-            "{count} of the fibre points have no usable position. Open the file on the Check sites page to see "
-            "which, then correct them."
-        )
-        raise InputError(message.format(count=number(len(found.rejected))))
+    if len(found.rejected):
+        message = _("These rows of the fibre points have no usable position: {rows}. {reason}")
+        rows = listing([str(row) for row in found.rejected["row"]], 12)
+        raise InputError(message.format(rows=rows, reason=found.rejected["reason"].iloc[0]))
     return {f"programme.fibre_{name}": found.sites[name].tolist() for name in ("lat_deg", "lon_deg")}
 
 
