@@ -72,6 +72,12 @@ class Price(Part):
         return self
 
 
+class ExistingPower(Part):
+    """The existing sites' return carriers on one service: their share of power over their share of bandwidth."""
+
+    density_pct: Number = quantity(N_("Power for the bandwidth taken"), 0, 1e9)
+
+
 class Programme(Part):
     """How candidates are chosen, costed and put in order. Its tables hold only what differs from the bundled ones."""
 
@@ -199,6 +205,7 @@ class Programme(Part):
     people_radius_km: Number | None = quantity(N_("Radius within which people were counted"), 0.1, 100, default=None)
     people_cell_km: Number | None = quantity(N_("Width of the population map's cells"), 0, 20_000, default=None)
     chosen_under: Text | None = setting(N_("Code of the settings under which the sites were chosen"), default=None)
+    existing_power: Table[ExistingPower] = table(N_("Existing network's power when the sites were chosen"))
     kinds: Table[Kind] = table(N_("Kinds of site"))
     profiles: Table[Profile] = table(N_("Profiles"))
     prices: Table[Price] = table(N_("Prices"))

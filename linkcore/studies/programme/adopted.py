@@ -22,6 +22,7 @@ from linkcore.scenario.backhaul import SAME_END_KM
 from linkcore.scenario.ground import Site
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Candidate
+from linkcore.studies.programme.baseline import need_as_chosen
 from linkcore.studies.programme.candidates import from_scenario, without_programme
 from linkcore.studies.programme.equipment import BLANK, own_costs
 from linkcore.studies.programme.kinds import noun_for, with_needs
@@ -135,9 +136,13 @@ class Adopted:
         """By service and spot: the `hub_carriers` and `leased_mhz` that the programme adds, or that some of it does."""
         uses, rows = self.uses if site_ids is None else self.uses[self.uses["site"].isin(site_ids)], {}
         for key, own in uses.groupby(["service", "spot"], sort=False):
-            service, before = self.scenario.services[key[0]], self.existing_plan.need_of(*key)
+            service, existing = self.scenario.services[key[0]], self.existing_plan.need_of(*key)
+            before = need_as_chosen(self.programme, self.existing_plan, existing)
             loads = (own[name].to_numpy() for name in USE_COLUMNS[2:])
-            after = self.plan.need_of(*key) if site_ids is None else before.with_sites(*loads)
+            after = before.with_sites(*loads)
+            if site_ids is None:
+                whole = self.plan.need_of(*key)
+                after = whole if before is existing else replace(after, peak=whole.peak)
             (had, *shares), (has, *new_shares) = totals(before.carriers), totals(after.carriers)
             leased_mhz = self.scenario.transponders[service.transponder].bandwidth_mhz * (max(new_shares) - max(shares))
             rows[key] = round(has - had) * (service.direction == "forward"), leased_mhz

@@ -19,6 +19,7 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.ground import POWER_RANGE_W
 from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.studies.programme.adopted import Adopted, adopted
+from linkcore.studies.programme.baseline import existing_power
 from linkcore.studies.programme.candidates import NUMBERS, PEOPLE_SOURCE, TEXTS, Candidates, without_programme
 from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.optimiser import Aim, Choice, Optimiser
@@ -218,6 +219,7 @@ class Planner:
             "programme.unread_rows": self.candidates.unread_rows,
             **{f"programme.{name}": self.candidates.people_source.get(name) for name in PEOPLE_SOURCE},
             "programme.first_year": self.programme.first_year or datetime.date.today().year + 1,
+            "programme.existing_power": existing_power(capacity_plan(self.survey.network)),
         }
 
     def _lacking_room(self, found: Adopted) -> dict[Key, float]:

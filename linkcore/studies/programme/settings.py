@@ -9,14 +9,14 @@ from linkcore.studies.programme.candidates import PEOPLE_SOURCE
 # These change neither the ways to choose from nor their costs.
 AFTER_THE_CHOICE = (
     "first_year", "yearly_installations", "yearly_capital_usd", "prices_confirmed", "currency", "currency_per_usd",
-    "called", "unread_rows", "chosen_under", *PEOPLE_SOURCE,
+    "called", "unread_rows", "chosen_under", "existing_power", *PEOPLE_SOURCE,
 )  # fmt: skip
 
 
 def settings_mark(scenario: Scenario, budget_usd: float | None) -> str:
     """Eight characters that change with the goal, the budget, the needs, the ways or the prices."""
     ignored = (*AFTER_THE_CHOICE, "budget_usd")
-    deciding = sorted(pair for pair in leaves(scenario.programme) if pair[0] not in ignored)
+    deciding = sorted(pair for pair in leaves(scenario.programme) if pair[0].partition(".")[0] not in ignored)
     amounts = [None if usd is None else float(usd) for usd in (budget_usd, scenario.traffic.price_usd_mhz)]
     return hashlib.sha256(repr([deciding, amounts]).encode()).hexdigest()[:8]
 

@@ -98,5 +98,6 @@ def room_left(
                 c for key in sorted(transponder_ids) for c in _others_on(plan, key, spot, keys)
             )
             whole = len(transponder_ids) + sum(more.get(service_id, 0) for service_id, _spot in inside)
-            limits.append(Limit(inside, whole - bandwidth, whole - power))
+            closed = sum(1 - plan.supply.layouts[key].open_share for key in sorted(transponder_ids))
+            limits.append(Limit(inside, whole - closed - bandwidth, whole - power))
     return pools, limits
