@@ -102,8 +102,9 @@ def show_depth() -> None:
         )
         widgets.download(lambda: stacked(by_need, "signal_needed_for"), "spare_signal")
     with right:
-        chart(charts.paths_chart(paths, subject.target_pct), "fade_probability")
-        widgets.caption(_("The mark furthest to the right is on the path that loses the most time."))
+        chart(drawing := charts.paths_chart(paths, subject.target_pct), "fade_probability")
+        if any(trace.mode == "markers" for trace in drawing.data):
+            widgets.caption(_("The mark furthest to the right is on the path that loses the most time."))
         download_attenuation()
 
 
@@ -115,12 +116,15 @@ def download_attenuation() -> None:
 
 def show_causes() -> None:
     lead_with_verdict()
-    deepest_db = [fades.exceedance(path.leg)["total_db"].max() for path in paths.values()]
-    top_db = np.nanmax([*deepest_db, *(path.bearable_db(slowest=True) for path in paths.values())])
-    side_by_side(
-        [charts.causes_chart(name, path, target_pct=subject.target_pct, top_db=top_db) for name, path in paths.items()],
-        "causes",
-    )
+    top_db = {True: 0.0, False: 0.0}  # the paths of one end share a scale
+    for path in paths.values():
+        deepest_db = fades.exceedance(path.leg)["total_db"].max()
+        top_db[path.at_site] = np.nanmax([top_db[path.at_site], deepest_db, path.bearable_db(slowest=True)])
+    drawings = [
+        charts.causes_chart(name, path, target_pct=subject.target_pct, top_db=top_db[path.at_site])
+        for name, path in paths.items()
+    ]
+    side_by_side(drawings, "causes")
     download_attenuation()
 
 

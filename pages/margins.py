@@ -20,7 +20,7 @@ from linkcore.present.field_map import field_map
 from linkcore.present.style import wrapped
 from linkcore.studies.links.figures import sites_heatmap
 from linkcore.studies.links.grid import SiteGrid
-from linkcore.studies.links.words import connections_verdict, services_verdict, targets_verdict
+from linkcore.studies.links.words import connections_verdict, services_verdict, stopped_despite_margin, targets_verdict
 from pages.shared import cards, places, state, widgets
 from pages.shared.results import cached_assessment, cached_grid_by_target, cached_site_table, current
 
@@ -98,8 +98,12 @@ def show_heatmap(grid: SiteGrid, headings: list[str], x_title: str = "") -> None
         sites_heatmap(grid, [[key] for key in order], names, headings, now.site_id, x_title), "margin_heatmap"
     )
     widgets.caption(_("Margins are in dB. One in brackets is what a site would get, if it took that connection."))
-    parts = [now.sites["name"], grid.margins_db.add_prefix("margin_db "), grid.verdicts.add_prefix("verdict ")]
-    widgets.download(lambda: pd.concat(parts, axis=1), "margins")
+
+    def every_site() -> pd.DataFrame:
+        worded = grid.verdicts.map(values.word).add_prefix("verdict ")
+        return pd.concat([now.sites["name"], grid.margins_db.add_prefix("margin_db "), worded], axis=1)
+
+    widgets.download(every_site, "margins")
 
 
 def show_columns(subject_ids: list[str], headline: str = "") -> None:
@@ -128,7 +132,8 @@ def show_services() -> None:
 
 def show_targets() -> None:
     grid = cached_grid_by_target(scenario, now.subject.id)
-    widgets.headline(targets_verdict(now.subject, grid.margins_db[now.sites["planned"]]))
+    meeting = targets_verdict(now.subject, grid.margins_db[now.sites["planned"]])
+    widgets.headline(f"{meeting} {stopped_despite_margin(now.subject, now.sites)}".strip())
     down = _("{hours} a year")
     headings = [f"<b>{values.target(pct)}</b><br>{down.format(hours=values.downtime(pct))}" for pct in grid.margins_db]
     show_heatmap(grid, headings, _("Availability target, and the outage that it allows"))

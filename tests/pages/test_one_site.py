@@ -135,7 +135,7 @@ def test_the_heatmap_marks_every_obstacle_and_paints_only_connected_sites_blue(a
 
 @pytest.mark.parametrize(("view", "column"), [("connections", 0), ("targets", 2)])
 def test_the_heatmap_of_many_sites_counts_each_once_under_its_verdict(show, crowded, charts, view, column):
-    show("margins", crowded, margins_view=view, site="s7")
+    headline = show("margins", crowded, margins_view=view, site="s7").headline
     drawing, counts = charts["margin_groups"], site_table(crowded, "internet")["verdict"].value_counts()
     labels = drawing.layout.yaxis.ticktext
     sizes = np.array([int(found[1]) if (found := re.match(r"<b>(\d+)", label)) else 1 for label in labels])
@@ -143,6 +143,7 @@ def test_the_heatmap_of_many_sites_counts_each_once_under_its_verdict(show, crow
     no_room = [row for row, at in painted_cells(drawing)["No room"] if at == column]
     assert sizes[no_room].sum() == counts["no_room"]
     assert sizes[drawing.data[0].z[:, column] >= 0].sum() == counts["connected"]
+    assert view == "connections" or f"{counts['no_room']} have no room" in headline
     assert charts["margin_heatmap"].layout.yaxis.ticktext[0] == "<b>► S7</b>"
 
 

@@ -65,8 +65,10 @@ def _shade_year(figure: go.Figure, row: pd.Series) -> None:
         if tint != "white":
             figure.add_shape(type="rect", fillcolor=tint, line_width=0, **place)
         if math.log10(end_pct / start_pct) > _DECADES_A_LETTER * len(text):
-            middle = {"x": math.log10(start_pct * end_pct) / 2, "y": 0, "yref": "paper", "yanchor": "bottom"}
-            figure.add_annotation(text=text, showarrow=False, font={"color": colour, "size": 13}, **middle)
+            spot = {"x": math.log10(start_pct * end_pct) / 2, "y": 0, "yref": "paper", "yanchor": "bottom"}
+            if tint == _CUT_OFF_TINT:  # the curves come down through the middle of this band
+                spot |= {"x": math.log10(start_pct), "xanchor": "left"}
+            figure.add_annotation(text=text, showarrow=False, font={"color": colour, "size": 13}, **spot)
     marks = [(cut_pct, row["working_pct"], _("Cut off: {time}"), style.BAD, "x")]
     if row["working_pct"] > row["availability_pct"]:
         marks.append((lost_pct, row["availability_pct"], _("Slow or cut off: {time}"), _SLOW, "circle"))
@@ -132,12 +134,19 @@ def paths_chart(paths: Mapping[str, Path], target_pct: float) -> go.Figure:
         line = {"color": style.SERIES[0] if path.at_site else _FAR_END, "width": 2.2}
         line["dash"] = "solid" if path.leg_name == "uplink" else "dash"
         _add_curve(figure, curves[name], "total_db", style.safe(style.shortened(name, 48)), **line)
-    limits = [(path, *limit) for path in paths.values() for limit in _limits(path)]
+    limits = pd.DataFrame(
+        [
+            (single_value(path.leg.fades.time_exceeded_pct(fade_db)), fade_db, cuts)
+            for path in paths.values()
+            for fade_db, cuts in _limits(path)
+        ],
+        columns=["time_pct", "fade_db", "cuts"],
+    ).dropna()  # a path may outlast the rarest fade of the model
     for cuts, name, colour, symbol in ((True, _("Cuts off"), style.BAD, "x"), (False, _("Slows"), _SLOW, "circle")):
-        if marked := [(path, fade_db) for path, fade_db, is_cut in limits if is_cut == cuts]:
+        if len(marked := limits[limits["cuts"] == cuts]):
             figure.add_scatter(
-                x=[single_value(path.leg.fades.time_exceeded_pct(fade_db)) for path, fade_db in marked],
-                y=[fade_db for _path, fade_db in marked],
+                x=marked["time_pct"],
+                y=marked["fade_db"],
                 name=name,
                 mode="markers",
                 marker={"symbol": symbol, "size": 11, "color": colour, "line": {"color": "white", "width": 1}},

@@ -7,13 +7,14 @@ from linkcore.link.availability import meets_target
 from linkcore.network.connections import Assessment
 from linkcore.network.stations import site_labels
 from linkcore.network.subjects import Subject
-from linkcore.network.verdict import NOT_TAKEN, OBSTACLES
+from linkcore.network.verdict import NOT_TAKEN, OBSTACLES, tally
 from linkcore.present import values, verdicts
 from linkcore.present.summaries import counted
 from linkcore.scenario.model import Scenario
 from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS
 from linkcore.terms import meaning
 
+_SHOWN_BY_MARGIN = ("no_coverage", "weather")
 _XPD_HELP = N_("The ITU's model holds up to 60° of elevation.")
 
 LINE_HELP = {
@@ -102,7 +103,7 @@ def site_verdict(subject: Subject, row: pd.Series) -> str:
 
 def after_obstacle(subject: Subject, row: pd.Series, sentence: str) -> str:
     """A sentence on a site's weather. Before it stands anything else that keeps the site from being connected."""
-    if row.get("verdict") not in OBSTACLES or row["verdict"] in ("no_coverage", "weather"):
+    if row.get("verdict") not in OBSTACLES or row["verdict"] in _SHOWN_BY_MARGIN:
         return _if_taken(subject, row, sentence)
     text = _("{name} is not connected ({reason}). If it were: {sentence}")
     return text.format(name=row["name"], reason=values.word(row["verdict"]).lower(), sentence=sentence)
@@ -164,6 +165,15 @@ def targets_verdict(subject: Subject, margins_db: pd.DataFrame) -> str:
         rest
         if by_all.empty
         else _("Every site reaches {target}.").format(target=values.target(by_all[-1])) + " " + rest
+    )
+
+
+def stopped_despite_margin(subject: Subject, sites: pd.DataFrame) -> str:
+    """How many sites of a site table meet the target and are still not connected; empty if none."""
+    stopped = [(key, count) for key, count in tally(sites).stopped.items() if key not in _SHOWN_BY_MARGIN]
+    counts = " ".join(verdicts.obstacle_count(*each) for each in stopped)
+    return counts and _("Of those that meet {target}: {counts}").format(
+        target=values.target(subject.target_pct), counts=counts
     )
 
 
