@@ -102,7 +102,9 @@ def show_depth() -> None:
         )
         widgets.download(lambda: stacked(by_need, "signal_needed_for"), "spare_signal")
     with right:
-        chart(drawing := charts.paths_chart(paths, subject.target_pct), "fade_probability")
+        inputs = (scenario, subject.id, site_id)
+        drawing = state.memo("fade_probability", inputs, lambda: charts.paths_chart(paths, subject.target_pct))
+        chart(drawing, "fade_probability")
         if any(trace.mode == "markers" for trace in drawing.data):
             widgets.caption(_("The mark furthest to the right is on the path that loses the most time."))
         download_attenuation()

@@ -84,9 +84,16 @@ def show_heatmap(grid: SiteGrid, headings: list[str], x_title: str = "") -> None
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         widgets.switch(_("View"), "margins_view", VIEWS)
         places.choose_site(now)
+
+    def draw(groups: list[list[str]], key: str) -> None:
+        inputs = (scenario, now.subject.id, list(grid.verdicts), now.site_id)
+        widgets.chart(
+            state.memo(key, inputs, lambda: sites_heatmap(grid, groups, names, headings, now.site_id, x_title)), key
+        )
+
     if len(order) > MOST_ROWS:
         groups = grid.alike()
-        widgets.chart(sites_heatmap(grid, groups, names, headings, now.site_id, x_title), "margin_groups")
+        draw(groups, "margin_groups")
         widgets.caption(
             _("Sites that have the same verdicts share a row, which gives the range of their margins."),
             _("A cell is empty where they do not take the connection."),
@@ -94,9 +101,7 @@ def show_heatmap(grid: SiteGrid, headings: list[str], x_title: str = "") -> None
         widgets.section(_("The chosen site, and the weakest of each row"))
         weakest = (site_id for group in groups for site_id in group[: max(MOST_ROWS // len(groups), 1)])
         order = list(dict.fromkeys([now.site_id, *weakest]))
-    widgets.chart(
-        sites_heatmap(grid, [[key] for key in order], names, headings, now.site_id, x_title), "margin_heatmap"
-    )
+    draw([[key] for key in order], "margin_heatmap")
     widgets.caption(_("Margins are in dB. One in brackets is what a site would get, if it took that connection."))
 
     def every_site() -> pd.DataFrame:
