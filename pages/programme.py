@@ -10,18 +10,20 @@ import streamlit as st
 from linkcore.errors import InputError
 from linkcore.i18n import _, language, number, speaking
 from linkcore.present import columns, style
+from linkcore.report.funnel import funnel_figure
+from linkcore.report.programme_tables import with_unplaced
 from linkcore.studies.programme import bill, figures, tables, words
 from linkcore.studies.programme.adopted import Adopted, adopted
 from linkcore.studies.programme.candidates import Candidates, without_programme
-from linkcore.studies.programme.planner import Planner, Proposal, choice_basis, network_of
+from linkcore.studies.programme.outcomes import kept_tally
+from linkcore.studies.programme.planner import Planner, Proposal, choice_basis
 from linkcore.studies.programme.sensitivity import Sensitivity
 from linkcore.studies.programme.settings import is_as_asked
-from linkcore.studies.programme.survey import Survey
 from linkcore.workspace import lists
 from pages.editors import candidates as listing
 from pages.editors import programme as settings
-from pages.editors.terrain import held_tiles
 from pages.lists import own_columns
+from pages.lists.survey import mark, shared_survey
 from pages.shared import fields, previews, state, widgets
 from pages.shared.results import current
 
@@ -38,15 +40,9 @@ step = widgets.switch(
 left, right = st.columns([1.4, 1], gap="medium")
 
 
-def mark(table: pd.DataFrame) -> bytes:
-    return pd.util.hash_pandas_object(table).to_numpy().tobytes()
-
-
 def planned(found: Candidates) -> tuple[Sensitivity, Proposal]:
     """Each stage is kept until its own inputs change, so a new budget or price surveys no site again."""
-    network, places = network_of(scenario), found.sites[["lat_deg", "lon_deg", "hs_km", "r001_mm_h"]]
-    tiles = held_tiles()
-    survey = state.memo("programme_survey", (network, mark(places), tiles), lambda: Survey(network, found.sites, tiles))
+    survey = shared_survey(scenario, found)
 
     def prepared() -> Sensitivity:
         with widgets.progress(_("Trying each dish at each site…")) as report:
@@ -57,7 +53,7 @@ def planned(found: Candidates) -> tuple[Sensitivity, Proposal]:
         with st.spinner(_("Choosing the sites…")):
             return planner.propose(scenario.programme.budget_usd)
 
-    variants = state.memo("programme_planner", (choice_basis(scenario), mark(found.sites), tiles), prepared)
+    variants = state.memo("programme_planner", (choice_basis(scenario), mark(found.sites), survey), prepared)
     inputs = variants, scenario, found.unread_rows, found.people_source
     return variants, state.memo("programme_proposal", inputs, proposed)
 
@@ -68,16 +64,22 @@ def held(listed: Candidates) -> Adopted | None:
         return None
     found = adopted(scenario)
     with suppress(InputError):  # if it can no longer be priced or phased, a new choice mends that or says why not
-        return found if found.candidates.sites.equals(listed.sites) and len(found.sites) else None
+        is_of_this_list = (
+            found.candidates.sites.equals(listed.sites) and found.candidates.unread_rows == listed.unread_rows
+        )
+        return found if is_of_this_list and len(found.sites) else None
     return None
 
 
-def show_table(found: Adopted, table: pd.DataFrame, name: str, shown: list[str] | None = None, rows: int = 18) -> None:
+def priced(found: Adopted, table: pd.DataFrame) -> pd.DataFrame:
     """A download says on what prices it rests."""
-    converted = tables.in_currency(found.programme, table)
-    names = None if shown is None else [converted.columns[table.columns.get_loc(name)] for name in shown]
     basis = _("Amounts are {prices}.").format(prices=words.price_basis(found.programme))
-    widgets.table(converted.assign(price_basis=basis), name, names or list(converted), rows)
+    return tables.in_currency(found.programme, table).assign(price_basis=basis)
+
+
+def show_table(found: Adopted, table: pd.DataFrame, name: str, rows: int = 18) -> None:
+    converted = priced(found, table)
+    widgets.table(converted, name, list(converted)[:-1], rows)
 
 
 def pick_site(point: Mapping[str, Any]) -> None:
@@ -123,8 +125,11 @@ def sites_view(found: Adopted, listed: Candidates) -> None:
         )
     first, *rest = [name for name in words.MAIN_COLUMNS if name not in ("capital_usd", "yearly_usd")]
     own = selection.cells.drop(columns=list(schedule), errors="ignore")
-    kept = schedule.join(own)[selection.keep[schedule.index]]
-    show_table(found, kept, "programme_sites", [first, *own, *rest], 12)
+    table = with_unplaced(found, schedule.join(own))
+    whole = priced(found, table)
+    shown = [whole.columns[table.columns.get_loc(name)] for name in (first, *own, *rest)]
+    is_kept = selection.keep.reindex(whole.index, fill_value=selection.keep.all())
+    own_columns.filtered_table(whole, whole[is_kept.to_numpy()], "programme_sites", shown)
 
 
 def places_view(found: Adopted, listed: Candidates) -> None:
@@ -269,6 +274,7 @@ def summary(found: Adopted, proposal: Proposal | None, is_example: bool) -> None
         _("To run, each year"): words.money(found.programme, found.totals.yearly_usd),
         _("Built in"): words.period(found),
     }
+    widgets.chart(funnel_figure(kept_tally(found)), "programme_outcomes")
     widgets.facts(words.connected_by_profile(found) | facts if found.totals.sites else {})
     if is_example:
         widgets.info(_("Upload your own list in the first step to get slides, and to keep the programme."))
@@ -358,5 +364,5 @@ else:
     if step == "result":
         with right:
             summary(programme, proposal, listed.is_example)
-            widgets.notes([*words.assumptions(programme), *words.list_sentences(programme)])
+            widgets.notes(words.assumptions(programme))
         details(programme, proposal, listed)

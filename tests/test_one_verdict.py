@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -11,15 +12,19 @@ import pandas as pd
 import pytest
 from pptx import Presentation
 
-from linkcore import load_scenario
+from linkcore import load_scenario, programme
 from linkcore.i18n import speaking
 from linkcore.report.formats import export
 from linkcore.report.story import story_of
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_edition
+from linkcore.scenario.uploads import upload_of
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.coverage.site_lists import adopting, read_list
+from linkcore.studies.programme.columns import REASONS
+from linkcore.workspace import lists
 from pages.plans.view import WorkspaceView
+from pages.shared import widgets
 from tools.stress import Visit
 
 ROOT = Path(__file__).parents[1]
@@ -157,3 +162,105 @@ def test_whether_a_margin_meets_its_target_is_decided_in_one_place():
     retyped = re.compile(r"margins?(_db)?\"?\]?\)? (>=|<) 0(?![.\d])")
     sources = [path for folder in ("linkcore", "pages") for path in (ROOT / folder).rglob("*.py")]
     assert [path.name for path in sources if retyped.search(path.read_text(encoding="utf-8"))] == ["availability.py"]
+
+
+# Rows whose outcome follows from the row itself: latitude, longitude, status and demand.
+PLANTED = {
+    "Nowhere": (",,,", "position"),
+    "Lisbon": ("38.72,-9.14,,", "position"),
+    "Unsigned": ("12.19,15.87,,", "position"),
+    "Shut": ("-12.2,15.9,Closed,", "closed"),
+    "Online": ("-12.3,15.9,Connected,", "existing"),
+    "Tokyo": ("35.7,139.7,,", "no_coverage"),  # confirmed, and under the horizon
+    "Greedy": ("-14.1,19.9,,5000", "equipment"),  # more than a transponder carries
+    "Unwanted": ("-14.2,19.8,,", "forced_out"),
+}
+NO_SITE, NO_LINK = ("position", "repeated", "closed", "existing"), ("no_coverage", "weather", "equipment")
+
+
+def seeded_list(seed):
+    """Thirty villages, a repeat of the first, and the planted rows, shuffled."""
+    random = np.random.default_rng(seed)
+    places = random.uniform((-15, 14), (-8.5, 20), (30, 2))
+    rows = [f"V{n},V{n},{lat:.4f},{lon:.4f},," for n, (lat, lon) in enumerate(places)]
+    rows += [f"{name},{name},{cells}" for name, (cells, _reason) in PLANTED.items()]
+    return "\n".join(["id,name,lat,lon,status,demand_mbps", *random.permutation(rows), rows[0], ""])
+
+
+def charted(app):
+    """The outcome chart's bars, by name."""
+    figure = next(json.loads(own.proto.spec) for own in app.get("plotly_chart") if "Rows in the file" in own.proto.spec)
+    names = [re.sub("</?b>", "", name) for name in figure["layout"]["yaxis"]["ticktext"]]
+    return {name: int(text.lstrip("−")) for name, text in zip(names, figure["data"][-1]["text"], strict=True)}
+
+
+def chart_of(reasons, last):
+    """What the chart must show for each row's reason. Its pieces and its last bar add up to the rows."""
+    counts, rows = Counter(reasons), len(reasons)
+    sites = rows - sum(counts[key] for key in NO_SITE)
+    bars = {"Rows in the file": rows, "Sites to connect": sites}
+    bars["A link can work"] = sites - sum(counts[key] for key in NO_LINK)
+    return bars | {last: counts[""]} | {REASONS[key]: count for key, count in counts.items() if key}
+
+
+@pytest.mark.parametrize(
+    ("name", "seed", "before", "after"),
+    [
+        ("angosat", 3, {}, {}),
+        ("angosat-2", 4, {"programme.profiles.post": {"down_mbps": 8}}, {}),
+        # Chosen for a target that few can meet, which is then lowered: the kept programme is older than its network.
+        ("angosat-2", 5, {"services.vsat-return.target_pct": 99.99}, {"services.vsat-return.target_pct": 99.7}),
+    ],
+)
+def test_every_page_command_and_export_gives_each_row_the_same_outcome(
+    name, seed, before, after, cli, tmp_path, monkeypatch
+):
+    text, file, saved = seeded_list(seed), tmp_path / "list.csv", tmp_path / "plan.toml"
+    file.write_text(text)
+    names = [line.split(",")[1] for line in text.splitlines()[1:]]
+    scenario = edited(load_scenario(name), before | {"territory.grid_step_deg": 1.0})
+    scenario = edited(scenario, lists.loading_list(scenario, upload_of("list.csv", text.encode())))
+    scenario = edited(scenario, lists.choosing(scenario, confirmed=("Tokyo",), forced_out=("Unwanted", "Greedy")))
+    saved.write_text(to_toml(scenario), encoding="utf-8")
+    planned = cli("plan", file, "--scenario", saved, "--budget", 100_000, "--save", saved, "--format", "json")
+    scenario = edited(load_scenario(saved), after)
+    saved.write_text(to_toml(scenario), encoding="utf-8")
+
+    by_site = json.loads(cli("coverage", file, "--by-site", "--scenario", saved, "--format", "json").stdout)
+    assert [row["name"] for row in by_site] == names
+    checked = [row["reason"] or "" for row in by_site]
+    final = programme(scenario)["reason"].tolist()
+    if not after:
+        assert [row["reason"] or "" for row in json.loads(planned.stdout)] == final
+    final.insert(names.index("Nowhere"), "position")
+    assert {key: final[names.index(key)] for key in PLANTED} == {key: own[1] for key, own in PLANTED.items()}
+    assert final[-1] == "repeated" and ("outdated" if after else "budget") in final
+    assert checked == [reason if reason in (*NO_SITE, *NO_LINK) else "" for reason in final]
+
+    downloads = {}
+    monkeypatch.setattr(widgets, "download_file", lambda _label, made, ending, **_: downloads.update({ending: made}))
+    work = WorkspaceView(scenario, choices={"programme_view": "sites", "briefing_step": "outcomes"})
+    pages = {page: Visit.of(page, work).app for page in ("coverage", "programme", "briefing")}
+    whole = chart_of(final, "Connected")
+    assert charted(pages["coverage"]) == chart_of(checked, "A link can work")
+    assert charted(pages["programme"]) == charted(pages["briefing"]) == whole
+    sites, working, connected = (whole[key] for key in ("Sites to connect", "A link can work", "Connected"))
+    told = f"has {len(names)} rows: {sites} sites to connect. A link can work at {working}, and the programme connects"
+    assert plain(pages["coverage"].title[0].value).startswith(f"A link can work at {working} of {sites} sites")
+    assert plain(pages["programme"].title[0].value).startswith(f"{connected} of {sites} sites can be connected")
+    assert f"{told} {connected}." in plain(pages["briefing"].title[0].value)
+
+    def downloaded(key):
+        return pd.read_csv(io.BytesIO(downloads[key]()), keep_default_na=False)
+
+    assert downloaded("coverage.csv")["reason"].tolist() == checked
+    each_site = downloaded("programme_sites.csv")
+    assert sorted(zip(each_site["name"], each_site["left_out"], strict=True)) == sorted(zip(names, final, strict=True))
+    story = story_of(scenario, "internet")
+    book = openpyxl.load_workbook(io.BytesIO(export(story, "xlsx")))
+    left_out = [(row[0], row[3]) for row in book["Left out"].values if row[0] in names]
+    assert sorted(left_out) == sorted((key, REASONS[own]) for key, own in zip(names, final, strict=True) if own)
+    counts = {row[0]: row[1] for row in book["Rows of the list"].values if row[0] in whole}
+    assert counts.items() <= whole.items() and sum(counts.values()) == len(names)
+    if not before:
+        assert any(told in slide for slide in slide_texts(story)) and told in plain(export(story, "html").decode())

@@ -61,8 +61,8 @@ def what_if(app: Reader) -> None:
 def coverage(app: Reader) -> None:
     app.go(_("Coverage")).press(_("Upload a list")).upload(CLINICS).read()
     app.picture_in_its_language("coverage")
-    app.press(_("Misses the target")).fill("control_dish", 1.5).read()
-    app.press(_("Undo")).press(_("All")).download(_("Download CSV"))
+    app.select(_("Availability target"), number(99.9, 1) + "\u00a0%").press(_("Undo")).download(_("Excel"))
+    app.press(_("Next: which to connect, and at what cost")).read()
 
 
 def ministry(app: Reader) -> None:

@@ -12,14 +12,19 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.uploads import POPULATION, upload_of
 from linkcore.studies.backhaul.terrain import doubts_at_hubs, tiles_in_reach
+from linkcore.studies.coverage.held_list import forced_by_user
+from linkcore.studies.coverage.rows import abroad_ids
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
-from linkcore.studies.programme.candidates import from_list, with_kind_column
+from linkcore.studies.programme.candidates import from_list, network_of, with_kind_column
+from linkcore.studies.programme.list_check import ListCheck, check_list
+from linkcore.studies.programme.outcome_words import rows_sentence
+from linkcore.studies.programme.outcomes import judged, kept_tally
 from linkcore.studies.programme.people import with_people
-from linkcore.studies.programme.planner import Planner, Proposal, network_of
+from linkcore.studies.programme.planner import Planner, Proposal
 from linkcore.studies.programme.price_files import read_price_file
 from linkcore.studies.programme.survey import Survey
-from linkcore.workspace.lists import forced_by_user
+from linkcore.workspace.lists import confirming
 from linkcore.workspace.uploads import loading, tiles_read
 
 PROGRAMME_COLUMNS = [
@@ -74,9 +79,22 @@ class Request:
         return planner.propose(scenario.programme.budget_usd)
 
 
+def with_rows_abroad(scenario: Scenario, listed: SiteList) -> Scenario:
+    """The scenario in which the list's positions outside the territory are confirmed."""
+    return edited(scenario, confirming(scenario, abroad_ids(scenario, listed.sites)))
+
+
+def checked(scenario: Scenario, listed: SiteList) -> ListCheck:
+    """The stages that come before the choice."""
+    candidates = from_list(scenario, listed)
+    return check_list(
+        scenario, listed, candidates, Survey(network_of(scenario), candidates.sites, tiles_read(scenario))
+    )
+
+
 def schedule(found: Adopted) -> Answer:
     """A row a candidate, indexed by its id. The table has `PROGRAMME_COLUMNS` among others."""
-    sites = found.sites
+    sites = judged(found)
     table = sites.assign(
         way=sites["connection"].where(sites["way"] == "vsat", sites["way"]),
         power_w=sites["amplifier_w"],
@@ -84,4 +102,4 @@ def schedule(found: Adopted) -> Answer:
         screened=sites["screened"].astype("boolean").where(sites["way"] == "hop"),
     )
     notice = f"Costs are {words.price_basis(found.programme)}. {found.scenario.notice}".strip()
-    return Answer(table, words.headline(found), [*words.assumptions(found), *words.list_sentences(found)], notice)
+    return Answer(table, words.headline(found), [*words.assumptions(found), rows_sentence(kept_tally(found))], notice)

@@ -10,7 +10,7 @@ import geopandas as gpd
 
 from linkcore.api import frames
 from linkcore.api.arguments import PathLike, checked_path, checked_scenario, warn, wrong_kind
-from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule
+from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule, with_rows_abroad
 from linkcore.errors import InputError
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
@@ -40,6 +40,7 @@ def plan(
     population: PathLike | None = None,
     prices: PathLike | None = None,
     tiles: PathLike | Iterable[PathLike] = (),
+    abroad: bool = False,
 ) -> Scenario:
     """Choose which sites to connect, how and in which year, as `linkcore plan` does.
 
@@ -66,6 +67,8 @@ def plan(
         A spreadsheet or CSV file with the columns `item` and `base`, in US dollars.
     tiles
         Elevation tiles on which to try microwave hops: a file or a folder, or several.
+    abroad
+        Whether to plan the sites that lie over 50 km outside the territory. By default their `reason` is `position`.
 
     Returns
     -------
@@ -87,6 +90,8 @@ def plan(
     """
     if not isinstance(kind_column, str | None):
         raise wrong_kind("kind_column", "the name of a column", kind_column)
+    if not isinstance(abroad, bool):
+        raise wrong_kind("abroad", "True or False", abroad)
     several = tiles if isinstance(tiles, Iterable) and not isinstance(tiles, str | os.PathLike) else [tiles]
     request = Request(
         _number(budget_usd),
@@ -102,6 +107,7 @@ def plan(
     scenario = edited(scenario, loading(scenario, LIST, None)) if LIST in scenario.uploads else scenario
     listed = with_kind_column(frames.list_from(scenario, sites)[0], kind_column)
     frames.warn_of_meanings(scenario, listed, sites)
+    scenario = with_rows_abroad(scenario, listed) if abroad else scenario
     proposal = request.proposal(scenario, listed, warn)
     if max(proposal.choice.gap_pct, proposal.choice.cost_gap_pct) > _NOTABLE_GAP_PCT:
         warn([words.bound_sentence(proposal.choice)], UserWarning)

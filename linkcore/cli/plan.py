@@ -8,13 +8,11 @@ import click
 from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule
 from linkcore.api.saving import write_file
 from linkcore.cli import files, options, output, site_lists
-from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Goal
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.programme import words
 from linkcore.studies.programme.solver_output import stdout_discarded
-from linkcore.workspace import lists
 
 _SHOWN = ["name", "province", "kind", "way", "dish_m", "amplifier_w", "cost_usd", "calendar_year", "left_out"]
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -32,6 +30,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--population", type=_FILE, metavar="RASTER", help="A GeoTIFF of people, for sites with no figure.")
 @click.option("--prices", type=_FILE, help="A spreadsheet or CSV with the columns item and base.")
 @options.tiles_option
+@site_lists.abroad_option
 @site_lists.reader_options
 @options.scenario_option
 @output.table_options
@@ -45,6 +44,7 @@ def plan(
     population: Path | None,
     prices: Path | None,
     tiles: tuple[Path, ...],
+    abroad: bool,
     scenario: Scenario,
     form: str,
     **reader: Any,
@@ -57,16 +57,13 @@ def plan(
     scenario = request.settled(scenario, options.tell)
     if kind_column is not None:
         reader["columns"] = {**reader["columns"], "kind": kind_column or None}
-    scenario = edited(scenario, lists.loading_list(scenario, upload := site_lists.loaded(sites)))
-    scenario = edited(scenario, lists.reading_as(scenario, **reader))
-    listed = site_lists.read(scenario, upload, **lists.reader_options(scenario))
-    site_lists.tell_warnings(listed.sites)
+    scenario, listed = site_lists.taken_into(scenario, site_lists.loaded(sites), abroad, **reader)
     with stdout_discarded():  # here even if a thread is still unpacking a map
         proposal = request.proposal(scenario, listed, options.tell, options.tell)
     found, answer = proposal.programme, schedule(proposal.programme)
     if save:
         write_file(save, to_toml(found.scenario).encode())
-    table = answer.table.assign(calendar_year=found.calendar_year(found.sites["year"]), left_out=found.sites["reason"])
+    table = answer.table.assign(calendar_year=found.calendar_year(found.sites["year"]), left_out=answer.table["reason"])
     options.print_table(table[_SHOWN if form == "table" else PROGRAMME_COLUMNS], form, notice=answer.notice)
     said = [words.bound_sentence(proposal.choice), *answer.notes, scenario.notice]
     options.tell([*said, f"Wrote {save}." if save else "", answer.summary])

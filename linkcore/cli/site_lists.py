@@ -8,17 +8,27 @@ from typing import Any, TypeVar
 import click
 import pandas as pd
 
+from linkcore.api.planning import checked, with_rows_abroad
 from linkcore.api.row_messages import RowMessage, grouped
 from linkcore.cli import files, options, output
 from linkcore.errors import InputError
 from linkcore.io.formats.headers import FIELD_ALIASES
 from linkcore.io.formats.limits import MAX_FILE_BYTES, check, read_file
 from linkcore.io.sites.reading import FIELDS, ColumnsError, CrsError, SiteList
+from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.uploads import Upload, upload_of
+from linkcore.studies.coverage import held_list
 from linkcore.studies.coverage.site_lists import read_list, zone_table
-from linkcore.studies.coverage.words import doubt_sentence, meaning_lines, reading_summary, slips_sentence
-from linkcore.workspace.lists import PASTED
+from linkcore.studies.coverage.words import (
+    doubt_sentence,
+    list_cautions,
+    meaning_lines,
+    reading_summary,
+    slips_sentence,
+)
+from linkcore.studies.programme.outcome_words import check_headline, check_in_words, kit_basis, rows_sentence
+from linkcore.workspace import lists
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -61,7 +71,7 @@ def loaded(path: Path) -> Upload:
         return upload_of(path.name, read_file(path))
     check("file", len(data := sys.stdin.buffer.read(MAX_FILE_BYTES + 1)))
     files.refuse_output_holding(data)
-    return upload_of(PASTED, data)
+    return upload_of(lists.PASTED, data)
 
 
 def read(scenario: Scenario, upload: Upload, **reader: Any) -> SiteList:
@@ -86,16 +96,48 @@ def tell_warnings(table: pd.DataFrame) -> None:
     options.tell(grouped((RowMessage(row.row, row.name, row.warning) for row in warned.itertuples()), "to check"))
 
 
+def taken_into(scenario: Scenario, upload: Upload, abroad: bool, **reader: Any) -> tuple[Scenario, SiteList]:
+    """The scenario with the file as its list, and that list as its own corrections and the options have it read."""
+    scenario = edited(scenario, lists.loading_list(scenario, upload))
+    scenario = edited(scenario, lists.reading_as(scenario, **reader))
+    listed = read(scenario, upload, **held_list.reader_options(scenario))
+    tell_warnings(listed.sites)
+    return with_rows_abroad(scenario, listed) if abroad else scenario, listed
+
+
+abroad_option = click.option(
+    "--abroad", is_flag=True, help="Confirm the positions that lie over 50 km outside the territory."
+)
+
+
+def _by_site(scenario: Scenario, listed: SiteList, form: str) -> None:
+    result = checked(scenario, listed)
+    if form == "table":
+        table = check_in_words(scenario, result.table)
+        shown = ["row", "name", "row_outcome", "connection", "dish_m", "amplifier_w", "margin_db"]
+        options.print_table(table, form, [*shown, *result.table.filter(regex="_(zone|distance_km)$")])
+    else:
+        first = ["name", "reason", "connection", "dish_m", "power_w", "margin_db"]
+        options.print_table(result.whole[[*first, *result.whole.columns.drop(first)]], form)
+    options.tell([*list_cautions(result.table), kit_basis(scenario), scenario.notice])
+    options.tell([rows_sentence(result.tally), check_headline(scenario, result.tally)])
+
+
 @click.command(cls=files.CarefulCommand)
 @click.argument("sites", type=click.Path(path_type=Path, allow_dash=True))
+@click.option("--by-site", is_flag=True, help="A row for every row of the file, with its outcome and its smallest kit.")
+@abroad_option
 @reader_options
 @options.scenario_option
 @output.table_options
-def coverage(sites: Path, scenario: Scenario, form: str, **reader: Any) -> None:
+def coverage(sites: Path, by_site: bool, abroad: bool, scenario: Scenario, form: str, **reader: Any) -> None:
     """Each site of a file against each zone: inside, edge or outside, and the distance to the outline.
 
     The distance is positive inside. Give - to read standard input.
     """
+    if by_site:
+        _by_site(*taken_into(scenario, loaded(sites), abroad, **reader), form)
+        return
     found = read(scenario, loaded(sites), **reader)
     tell_warnings(found.sites)
     options.print_table(zone_table(scenario, found.sites), form)

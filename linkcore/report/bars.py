@@ -29,7 +29,7 @@ class Series:
         """The same, with the other bars left out."""
         kept = list(kept)
         values = [value if keep else math.nan for value, keep in zip(self.values, kept, strict=True)]
-        labels = [label if keep else "" for label, keep in zip(self.labels, kept, strict=True)]
+        labels = [label if keep else "" for label, keep in zip(self.labels, kept, strict=bool(self.labels))]
         return Series(self.name, self.colour, values, labels)
 
 
@@ -45,6 +45,8 @@ class Bars:
     series: Sequence[Series]
     upright: bool = False
     mode: Literal["overlay", "group", "stack"] = "overlay"
+    # The rows to name in bold. A chart that has them explains itself, and needs no legend.
+    milestones: Sequence[int] = ()
 
     @property
     def drawn(self) -> list[Series]:
@@ -60,7 +62,7 @@ class Bars:
 
     @property
     def has_legend(self) -> bool:
-        return len(self.drawn) > 1 or self.mode == "group"
+        return not self.milestones and (len(self.drawn) > 1 or self.mode == "group")
 
     @property
     def is_crowded(self) -> bool:
@@ -89,6 +91,8 @@ def bars_figure(bars: Bars) -> go.Figure:
         figure.update_xaxes(tickvals=places, ticktext=names, range=[-0.6, len(places) - 0.4], showgrid=False)
     else:
         name_rows(figure, list(bars.categories), MOST_LETTERS).update_yaxes(ticklabelstandoff=6)
+        ticks = enumerate(figure.layout.yaxis.ticktext)
+        figure.update_yaxes(ticktext=[f"<b>{name}</b>" if row in bars.milestones else name for row, name in ticks])
     return figure.update_layout(
         {"yaxis" if bars.upright else "xaxis": measure},
         font_size=size,

@@ -74,7 +74,10 @@ def _listings(story: Story) -> list[Html]:
     """A long list of sites is for the workbook."""
     if not (found := story.programme):
         return []
-    listings, is_short = programme_tables.summaries(found), len(found.costed) <= _MOST_SCHEDULED
+    listings, is_short = (
+        programme_tables.summaries(found),
+        len(found.costed) + found.programme.unread_rows <= _MOST_SCHEDULED,
+    )
     if is_short:
         chosen = programme_tables.schedule(found)
         listings += [

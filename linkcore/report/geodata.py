@@ -35,6 +35,7 @@ from linkcore.studies.backhaul.hops import saved_hops_table
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.columns import REASONS
+from linkcore.studies.programme.outcomes import judged
 
 _LAYERS = {
     "candidate": N_("Programme"),
@@ -82,7 +83,7 @@ def _sites(found: Findings) -> Iterator[Feature]:
 
 def _candidates(found: Adopted) -> Iterator[Feature]:
     """One is blue if it is connected, grey if it is not chosen, and red if a later change has cut it off."""
-    sites, programme = found.sites, found.programme
+    sites, programme = judged(found), found.programme
     is_chosen = sites["way"] != ""
     own = {
         "way": sites["connection"].where(sites["way"] == "vsat", sites["way"]),

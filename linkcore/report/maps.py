@@ -25,6 +25,7 @@ from linkcore.report.bars import HEIGHT_PX
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.figures import programme_map
+from linkcore.studies.programme.outcomes import wanted
 
 # Each band ends at this multiple of the outage that the target allows. Blue meets the target, and red misses it.
 _BAND_COLOURS = {0.25: "#5f9fd0", 0.5: "#93c0e2", 1.0: "#c8dff1", 2.0: "#e8795c", np.inf: style.BAD}
@@ -121,7 +122,7 @@ def candidates_map(found: Adopted) -> go.Figure:
     figure = programme_map(found, height_px=_VIEW_PX)
     (west, east), (south, north) = figure.layout.xaxis.range, figure.layout.yaxis.range
     view = View.around([shapely.box(west, south, east, north)], _VIEW_PX)
-    if len(found.wanted) > _MANY_DOTS:
+    if len(wanted(found)) > _MANY_DOTS:
         figure.update_traces({"marker_size": 5}, _is_candidates)
     *under, existing = figure.data  # sites on a hop stand close to an existing one, which would hide them
     first = next((index for index, trace in enumerate(under) if _is_candidates(trace)), len(under))

@@ -8,10 +8,13 @@ from linkcore.present import style, values, verdicts
 from linkcore.report import words as briefing
 from linkcore.report.bars import PALE, Bars, Series
 from linkcore.report.findings import Step
+from linkcore.report.funnel import funnel_bars, funnel_table
 from linkcore.report.maps import candidates_map
 from linkcore.studies.capacity.usage import usage_of
 from linkcore.studies.programme import bill, tables, words
 from linkcore.studies.programme.adopted import WETTER, Adopted
+from linkcore.studies.programme.outcome_words import PASSED, funnel_headline
+from linkcore.studies.programme.outcomes import kept_tally, left_out, wanted
 
 _MOST_KINDS = 8
 _MOST_PROVINCES = 21
@@ -35,10 +38,10 @@ def _share_bars(title: str, table: pd.DataFrame, most: int) -> Bars:
         rest = counts.iloc[most - 1 :]
         others = _("Others ({count})").format(count=number(len(rest)))
         counts = pd.concat([counts.head(most - 1), rest.sum().to_frame(others).T])
-    connected, wanted = counts["connected_sites"], counts["candidate_sites"]
+    connected, listed = counts["connected_sites"], counts["candidate_sites"]
     series = [
         Series(_("In the programme"), style.GOOD, connected.tolist()),
-        Series(_("Left out"), PALE, (wanted - connected).tolist(), list(map(briefing.out_of, connected, wanted))),
+        Series(_("Left out"), PALE, (listed - connected).tolist(), list(map(briefing.out_of, connected, listed))),
     ]
     return Bars(title, counts.index.tolist(), series, mode="stack")
 
@@ -47,7 +50,7 @@ def proposed(found: Adopted) -> Step:
     """What is proposed, for whom, at what cost and by when."""
     totals, period, kinds = found.totals, words.period(found), tables.summed(found, "kind")
     noun = _(words.NOUNS[found.noun])
-    figures = [(briefing.out_of(totals.sites, len(found.wanted)), _("{sites} in the programme").format(sites=noun))]
+    figures = [(briefing.out_of(totals.sites, len(wanted(found))), _("{sites} in the programme").format(sites=noun))]
     if totals.people is not None and totals.sites:
         figures.append((values.people(totals.people), words.people_label(found.programme)))
     when = _("Building: {period}.").format(period=period) if period else ""
@@ -55,7 +58,7 @@ def proposed(found: Adopted) -> Step:
         figures.append((words.money(found.programme, totals.cost_usd), _priced(found, _("Cost"))))
     # A programme that connects nothing, or that is out of date, must say why in its first line.
     then = words.outdated_sentence(found) or (when if totals.sites else words.rest_sentence(found))
-    notes = [words.rest_sentence(found), words.cost_explained(found) if period else "", *words.list_sentences(found)]
+    notes = [words.rest_sentence(found), words.cost_explained(found) if period else ""]
     return Step(
         f"{words.proposal_sentence(found)} {then}".strip(),
         _share_bars(_("{sites}, by kind").format(sites=noun), kinds, _MOST_KINDS),
@@ -63,6 +66,15 @@ def proposed(found: Adopted) -> Step:
         figures,
         [note for note in notes if note != then],
     )
+
+
+def rows(found: Adopted) -> Step:
+    """What becomes of every row of the list."""
+    counted = kept_tally(found)
+    figures = [(number(counted.passing(stage)), _(title)) for stage, title in PASSED.items()]
+    notes = [words.outdated_sentence(found)]
+    headline = funnel_headline(counted, words.counted(found.noun, counted.passing("site")))
+    return Step(headline, funnel_bars(counted), funnel_table(counted), figures, notes)
 
 
 def where(found: Adopted) -> Step:
@@ -88,14 +100,14 @@ def where(found: Adopted) -> Step:
 def provinces(found: Adopted) -> Step:
     """How evenly the provinces are served."""
     table = tables.summed(found, "province")
-    named = table[table["province"].isin(found.wanted["province"])]
+    named = table[table["province"].isin(wanted(found)["province"])]
     reached, missed = (named[(named["connected_sites"] > 0) == own] for own in (True, False))
     headline = ngettext(
         "The programme reaches {count} of the {total} province on the list.",
         "The programme reaches {count} of the {total} provinces on the list.",
         len(named),
     ).format(count=number(len(reached)), total=number(len(named)))
-    figures = [(values.share(100 * found.totals.sites / len(found.wanted)), _("Share of the list connected"))]
+    figures = [(values.share(100 * found.totals.sites / len(wanted(found))), _("Share of the list connected"))]
     if len(reached) > 1:
         most, least = reached.loc[reached["connected_sites"].idxmax()], reached.loc[reached["connected_pct"].idxmin()]
         ends = [(most, _("Most connected: {name}"))] + [(least, _("Lowest share: {name}"))] * missed.empty
@@ -225,7 +237,7 @@ def room(found: Adopted) -> Step:
         (number(carriers), _("New carriers at the hub")),
     ]
     headline = text.format(connection=fullest["connection"], **shares)
-    if crowded := found.left_out.get("no_room"):
+    if crowded := left_out(found).get("no_room"):
         headline += " " + _("There is no room for {sites} of the list.").format(
             sites=words.counted(found.noun, crowded)
         )

@@ -6,9 +6,14 @@ import pandas as pd
 
 from linkcore.i18n import _, listing
 from linkcore.present import columns
+from linkcore.report.funnel import funnel_table
+from linkcore.scenario.uploads import LIST
+from linkcore.studies.coverage.held_list import held_list
 from linkcore.studies.programme import bill, tables, words
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.kinds import profile_table
+from linkcore.studies.programme.list_check import unplaced_rows
+from linkcore.studies.programme.outcomes import kept_tally, list_has_changed, wanted
 from linkcore.studies.programme.price_files import price_table
 
 _MOST_KINDS = 8
@@ -58,11 +63,24 @@ def schedule(found: Adopted) -> Listing:
     )
 
 
+def with_unplaced(found: Adopted, table: pd.DataFrame) -> pd.DataFrame:
+    """Some of a schedule, then the rows with no position. Without its list, a programme has only their count."""
+    scenario, count = found.scenario, found.programme.unread_rows
+    if not count:
+        return table
+    if LIST in scenario.uploads and not list_has_changed(found):
+        rows = unplaced_rows(held_list(scenario))[["name", "province"]]
+    else:
+        rows = pd.DataFrame({"name": [_("A row of the list")] * count})
+    texts = table.columns.difference(table.select_dtypes("number").columns)
+    return pd.concat([table, rows.assign(left_out="position")]).fillna(dict.fromkeys(texts, ""))
+
+
 def left_out(found: Adopted) -> Listing:
+    """With the schedule, it holds every row of the file."""
     table = words.schedule(found)
     shown = [name for name in ("name", "province", "kind", "left_out", "lat_deg", "lon_deg") if name in table]
-    about = " ".join(filter(None, [words.rest_sentence(found), *words.list_sentences(found)]))
-    return Listing(_("Left out"), about, table[table["calendar_year"].isna()][shown])
+    return Listing(_("Left out"), "", with_unplaced(found, table[table["calendar_year"].isna()][shown]))
 
 
 def materials(found: Adopted) -> Listing:
@@ -89,7 +107,7 @@ def price_notice(confirmed: bool) -> str:
 def profiles(found: Adopted) -> Listing:
     """The rates that each kind of site on the list is given."""
     usual, own = profile_table(found.programme), found.programme.profiles
-    kinds = found.wanted.groupby("profile")["kind"].unique()
+    kinds = wanted(found).groupby("profile")["kind"].unique()
     table = usual[usual.index.isin(kinds.index)]
     named = {
         _("Profile"): table["title"].map(_),
@@ -109,7 +127,9 @@ def summaries(found: Adopted) -> list[Listing]:
     lease = bill.lease(found)
     running = _("A site's running costs count in full from the year in which it is built.")
     amplifiers = _("The power that each terminal needs to send all of its carriers, once the programme is built.")
+    counted = kept_tally(found)
     listings = [
+        Listing(_("Rows of the list"), "", funnel_table(counted), {"list_rows": counted.rows}),
         materials(found),
         Listing(
             _("Hub carriers and lease"),

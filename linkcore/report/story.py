@@ -20,6 +20,7 @@ from linkcore.studies.programme.adopted import Adopted, adopted
 
 PROGRAMME_STEPS: dict[str, tuple[str, Callable[[Adopted], Step]]] = {
     "programme": (N_("The proposal"), programme_steps.proposed),
+    "outcomes": (N_("The list"), programme_steps.rows),
     "programme-map": (N_("Map"), programme_steps.where),
     "provinces": (N_("Provinces"), programme_steps.provinces),
     "phases": (N_("Phases"), programme_steps.phases),
@@ -114,7 +115,7 @@ class Story:
         with speaking(self.language):
             if not (found := self.programme):
                 return {key: _(own[0]) for key, own in STEPS.items() if key != "proposal" or self.findings.baseline}
-            keys = list(PROGRAMME_STEPS) if words.period(found) else ["programme", "programme-map"]
+            keys = list(PROGRAMME_STEPS) if words.period(found) else ["programme", "outcomes", "programme-map"]
             lead = {key: _(PROGRAMME_STEPS[key][0]) for key in keys if key != "room" or len(found.uses)}
             return lead | {key: _("What changed") if key == "proposal" else _(STEPS[key][0]) for key in self.annex}
 
@@ -153,7 +154,8 @@ class Story:
     @property
     def summary(self) -> list[tuple[str, str]]:
         """Each topic and headline before the annex. What stops a programme's other sites comes second."""
-        rows = [(topic, self.step(key).headline) for key, topic in self.topics.items() if key not in self.annex]
+        unsaid = [*self.annex, "outcomes"]  # the proposal and the rest say as much
+        rows = [(topic, self.step(key).headline) for key, topic in self.topics.items() if key not in unsaid]
         with speaking(self.language):
             if self.programme and (rest := words.rest_sentence(self.programme)) not in rows[0][1]:
                 rows.insert(1, (_("The rest"), rest))

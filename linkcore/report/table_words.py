@@ -16,6 +16,9 @@ from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.columns import small_share
 from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS
 from linkcore.studies.links.words import line_decimals
+from linkcore.studies.programme.columns import COLUMNS as PROGRAMME_COLUMNS
+from linkcore.studies.programme.columns import LINK_WORKS
+from linkcore.studies.programme.outcome_words import WAYS
 from linkcore.units import labelled, unit_of
 
 Show = Callable[[Any], str]
@@ -46,11 +49,17 @@ _LEVELS = {
     "noise_dbw": Column(N_("Noise floor"), 1),
     "direction": Column(N_("Direction"), shown=_),
 }
+_CHECKED_LIST = {
+    "reason": PROGRAMME_COLUMNS["row_outcome"],
+    "connection": coded(N_("Connection"), words=WAYS),
+    "power_w": PROGRAMME_COLUMNS["amplifier_w"],
+}
 # The columns that tell a kind of table, and what its columns then mean. None drops a key that has its words beside it.
 _KINDS: dict[tuple[str, ...], Mapping[str, Column | None]] = {
     (): _ANYWHERE,
     # The reader of site lists would pass over a bare "Site" for a column such as "Localidade".
     ("name", "lat_deg"): {"name": Column(N_("Site name"))},
+    ("row", "reason", "power_w"): _CHECKED_LIST,
     ("section", *CASE_LABELS): {**_BUDGET, "name": None},
     ("stage", "carrier_dbw"): _LEVELS,
     ("input", "lower_change_db"): {"path": None},
@@ -63,6 +72,7 @@ _IDS = {
     "limiting_service": ("services",),
     "set_by": ("services",),
     "terminal": ("terminals",),
+    "connection": ("connections",),
 }
 
 
@@ -130,6 +140,8 @@ def worded(
     """`user_columns`, and any column that we do not know, keep their headers and their text."""
     ours = {name for name in table if name not in user_columns}
     special = {name: entry for marks, kind in _KINDS.items() if ours >= set(marks) for name, entry in kind.items()}
+    if "reason" in special:  # where no reason stops a row, a reader wants that said
+        table = table.assign(reason=table["reason"].replace("", LINK_WORKS))
     for header, column in table.items():
         name, meaning = str(header), None
         if name in ours and name in special and special[name] is None:

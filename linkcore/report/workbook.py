@@ -145,7 +145,7 @@ def _programme_rows(found: Adopted) -> list[tuple[str, str | float]]:
         (words.people_label(found.programme), totals.people),
         *((f"{columns.heading(name)}, {words.price_basis(found.programme)}", own) for name, own in money.items()),
         (_("Years of building"), words.period(found)),
-        ("", " ".join([words.cost_explained(found), *words.list_sentences(found)])),
+        ("", words.cost_explained(found)),
     ]
     return [(name, value) for name, value in rows if value not in (None, "")]
 

@@ -104,6 +104,7 @@ class ListChoices(Part):
     # While both are None, a programme saved before plans held their list keeps the choices in its candidates.
     forced_in: tuple[_AnyText, ...] | None = setting(N_("Sites forced in"), default=None)
     forced_out: tuple[_AnyText, ...] | None = setting(N_("Sites forced out"), default=None)
+    confirmed: tuple[_AnyText, ...] | None = setting(N_("Doubtful positions that are confirmed"), default=None)
     columns: Table[_AnyText] = table(N_("Columns"))  # the header of each field; empty if the field is not used
     meanings: Table[Meaning] = table(N_("Meanings of values"))
     positions: Table[Position] = table(N_("Positions given"))

@@ -1,49 +1,25 @@
-"""The plan's list of sites: reading it as the user has said, and the edits that load and correct it."""
+"""The plan's list of sites: the edits that load and correct it."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
 from linkcore.errors import InputError
-from linkcore.io.sites.identity import site_id_for
-from linkcore.io.sites.reading import ColumnsError, CrsError, SiteList
+from linkcore.io.sites.reading import ColumnsError, CrsError
 from linkcore.scenario.editing import new_id
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.uploads import LIST, ListChoices, Upload
+from linkcore.scenario.uploads import LIST, Upload
+from linkcore.studies.coverage.held_list import NO_CHOICES, choices_of, forced_sites, held_list
 from linkcore.studies.coverage.site_lists import read_list
-from linkcore.workspace.uploads import loading, option_key, source_of
+from linkcore.workspace.uploads import loading, option_key
 
 PASTED = "pasted.txt"
-_NO_CHOICES = ListChoices()
-
-
-def choices_of(scenario: Scenario) -> ListChoices:
-    return scenario.site_list or _NO_CHOICES
-
-
-def reader_options(scenario: Scenario) -> dict[str, Any]:
-    """The user's corrections, as options of `read_list`."""
-    choices, meanings = choices_of(scenario), dict[str, dict[str, str]]()
-    for meaning in choices.meanings.values():
-        meanings.setdefault(meaning.field, {})[meaning.text] = meaning.means
-    return source_of(scenario, LIST) | {
-        "columns": {field: header or None for field, header in choices.columns.items()},
-        "meanings": meanings,
-        "mend": choices.mend,
-        "corrections": {row.site_id: (row.lat_deg, row.lon_deg) for row in choices.positions.values()},
-    }
-
-
-def held_list(scenario: Scenario) -> SiteList:
-    """For a scenario that holds a list. Raises `InputError` if it cannot be read with the options that are set."""
-    upload = scenario.uploads[LIST]
-    return read_list(scenario, upload.data, upload.name, **reader_options(scenario))
 
 
 def choosing(scenario: Scenario, **values: Any) -> dict[str, Any]:
     """The edit that sets some of the list's choices."""
     choices = choices_of(scenario).model_copy(update=values)
-    return {"site_list": None if choices == _NO_CHOICES else choices}
+    return {"site_list": None if choices == NO_CHOICES else choices}
 
 
 def headers_of(scenario: Scenario, upload: Upload) -> tuple[str, ...]:
@@ -124,23 +100,9 @@ def placing(scenario: Scenario, site_id: str, position_deg: tuple[float, float] 
     return choosing(scenario, positions=positions)
 
 
-def forced_by_user(scenario: Scenario) -> dict[str, str] | None:
-    """`in` or `out` for each `site_id` that is forced. None if the user has never said, in this format."""
-    choices = choices_of(scenario)
-    if choices.forced_in is None and choices.forced_out is None:
-        return None
-    return dict.fromkeys(choices.forced_in or (), "in") | dict.fromkeys(choices.forced_out or (), "out")
-
-
-def forced_sites(scenario: Scenario) -> dict[str, str]:
-    """The same, or else what the candidates of an older plan hold."""
-    if (forced := forced_by_user(scenario)) is not None:
-        return forced
-    return {
-        row.site_id or site_id_for(row.name, row.lat_deg, row.lon_deg): row.forced
-        for row in scenario.candidates.values()
-        if row.forced
-    }
+def confirming(scenario: Scenario, site_ids: Iterable[str]) -> dict[str, Any]:
+    """The edit that makes these the rows whose doubtful positions are taken as they stand."""
+    return choosing(scenario, confirmed=tuple(dict.fromkeys(site_ids)) or None)
 
 
 def forcing(scenario: Scenario, site_ids: Iterable[str], wanted: str) -> dict[str, Any]:

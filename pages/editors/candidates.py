@@ -10,6 +10,7 @@ from linkcore.io.sites.reading import SiteList
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.uploads import POPULATION
 from linkcore.studies.coverage.groups import own_cells
+from linkcore.studies.coverage.held_list import choices_of, forced_sites
 from linkcore.studies.programme import candidates, kinds, words
 from linkcore.studies.programme.candidates import Candidates
 from linkcore.studies.programme.people import with_people
@@ -29,16 +30,16 @@ def current_candidates(scenario: Scenario) -> Candidates:
         if listed is not None:
             found = candidates.from_list(scenario, listed)
         else:
-            found = candidates.from_scenario(scenario) if scenario.candidates else candidates.example(scenario)
+            found = candidates.without_their_list(scenario) if scenario.candidates else candidates.example(scenario)
         if raster and len(found.sites):
             with st.spinner(_("Reading…")):
                 return with_people(found, scenario.territory, raster.data, raster.name, radius_km)
         return found
 
-    existing = candidates.without_programme(scenario).sites
-    inputs = listed or scenario.candidates, raster, radius_km, scenario.territory, existing
+    existing, confirmed = candidates.without_programme(scenario).sites, choices_of(scenario).confirmed
+    inputs = listed or scenario.candidates, raster, radius_km, scenario.territory, existing, confirmed
     found = state.memo("programme_candidates", inputs, gathered)
-    return found.forcing(dict.fromkeys(found.sites["site_id"], "") | lists.forced_sites(scenario))
+    return found.forcing(dict.fromkeys(found.sites["site_id"], "") | forced_sites(scenario))
 
 
 def _kinds_without_a_list(scenario: Scenario, found: Candidates) -> None:
@@ -56,7 +57,7 @@ def _kinds_without_a_list(scenario: Scenario, found: Candidates) -> None:
 
 def _forced_but_absent(scenario: Scenario, found: Candidates) -> None:
     """As after a new list, in which a site has another name or position, or is gone."""
-    if absent := sorted(lists.forced_sites(scenario).keys() - set(found.sites["site_id"])):
+    if absent := sorted(forced_sites(scenario).keys() - set(found.sites["site_id"])):
         text = ngettext(
             "{count} site that you forced in or out is not in this list: {ids}.",
             "{count} sites that you forced in or out are not in this list: {ids}.",
@@ -73,7 +74,7 @@ def list_step(scenario: Scenario, found: Candidates | None) -> None:
     listed = picker.read(scenario)
     if isinstance(listed, SiteList):
         meanings.summary(scenario, listed)
-        mending.link_to_rows(listed)
+        mending.link_to_rows(scenario, listed)
         mending.offer(listed)
         if found:
             _forced_but_absent(scenario, found)
@@ -111,5 +112,5 @@ def mistyped_headline(scenario: Scenario) -> str:
 def selection(scenario: Scenario, found: Candidates, *, groups: bool = True) -> own_columns.Selection:
     """The controls that filter and group the candidates by the list's own columns, which only its file has."""
     listed = picker.read(scenario)
-    cells = own_cells(listed).set_axis(found.sites.index) if isinstance(listed, SiteList) else found.sites[[]]
-    return own_columns.controls(cells, groups=groups)
+    cells = own_cells(listed).loc[listed.sites["row"]] if isinstance(listed, SiteList) else found.sites[[]]
+    return own_columns.controls(cells.set_axis(found.sites.index), groups=groups)

@@ -18,6 +18,7 @@ from linkcore.scenario.fields import spec_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.uploads import LIST
 from linkcore.studies.coverage import words
+from linkcore.studies.coverage.held_list import reader_options
 from linkcore.studies.programme import kinds
 from linkcore.workspace import lists
 from pages.shared import fields, state, uploads, widgets
@@ -30,9 +31,9 @@ _VALUES_AT_ONCE = 12
 _MOST_VALUES = 2_000  # a list to choose from is no use beyond this
 
 
-def summary(scenario: Scenario, listed: SiteList, *more: str) -> None:
+def summary(scenario: Scenario, listed: SiteList) -> None:
     """What the user must know of the reading, beside the results, with the way to the panel."""
-    widgets.caption(words.reading_summary(listed), words.excluded_sentence(listed.sites), *more)
+    widgets.caption(words.reading_summary(listed))
     widgets.notes([*listed.notes, *words.not_understood_lines(listed, scenario)])
     label = _("See and correct how the list was read")
     st.caption(f"[{widgets.plain(label)}](#{_ANCHOR})")
@@ -101,9 +102,7 @@ def value_boxes(field: str, values: pd.DataFrame) -> None:
 
 
 def _columns_and_values(scenario: Scenario, listed: SiteList | ColumnsError) -> None:
-    taken = (
-        listed.columns | lists.reader_options(scenario)["columns"] if isinstance(listed, InputError) else listed.columns
-    )
+    taken = listed.columns | reader_options(scenario)["columns"] if isinstance(listed, InputError) else listed.columns
     values = words.list_values(listed, scenario) if isinstance(listed, SiteList) else {}
     labels = {field: _(label) for field, label in FIELDS.items()}
     if isinstance(listed, SiteList) and listed.people_counted:

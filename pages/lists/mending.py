@@ -1,5 +1,6 @@
 """Mending a user's list in the page: one step for swapped or unsigned positions, and a position for a row set aside."""
 
+import pandas as pd
 import streamlit as st
 
 from linkcore.i18n import _, ngettext, number
@@ -9,8 +10,10 @@ from linkcore.io.sites.reading import SiteList, corrected_list
 from linkcore.present import style, values
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage import figures, words
+from linkcore.studies.coverage.held_list import choices_of
+from linkcore.studies.coverage.rows import is_confirmed, looks_misplaced, outside_territory_km
 from linkcore.workspace import lists
-from pages.shared import state, widgets
+from pages.shared import fields, state, widgets
 from pages.shared.locator import locator
 
 # A list to choose from is no use beyond this. Each row that is corrected lets another in.
@@ -20,7 +23,10 @@ _MOVES = "list_moves"
 
 
 def _is_mostly_mistyped(found: SiteList) -> bool:
-    return not found.mended and len(found.moves) > 0 and 2 * len(found.moves) >= len(found.sites)
+    if found.mended or found.moves.empty:
+        return False
+    confirmed = found.sites["row"][is_confirmed(state.workspace().scenario, found.sites)]
+    return bool(2 * (~found.moves["row"].isin(confirmed)).sum() >= len(found.sites))
 
 
 def headline(found: SiteList) -> str:
@@ -66,9 +72,42 @@ def moves_drawn(scenario: Scenario, found: SiteList) -> bool:
     return drawn
 
 
-def link_to_rows(found: SiteList) -> None:
+def _misplaced(scenario: Scenario, found: SiteList) -> pd.DataFrame:
+    """The rows that look mistyped or lie abroad, confirmed or not."""
+
+    def gathered() -> pd.DataFrame:
+        sites = found.sites[looks_misplaced(scenario, found.sites)]
+        return sites.assign(outside_km=outside_territory_km(scenario, sites))
+
+    return state.memo("list_misplaced", (found, scenario.territory, scenario.sites), gathered)
+
+
+def _confirmation(scenario: Scenario, sites: pd.DataFrame) -> None:
+    """Of a long list, the rows that are confirmed stay on offer, so that each can be taken back."""
+    work, are_confirmed = state.workspace(), is_confirmed(scenario, sites)
+    offered = pd.concat([sites[are_confirmed], sites[~are_confirmed].head(_MOST_ROWS)])
+    labels = {
+        site.site_id: f"{site.row} · {style.shortened(site.name, 60)} · {values.amount(site.outside_km, 'km', 0)}"
+        for site in offered.itertuples()
+    }
+    given = choices_of(scenario).confirmed or ()
+
+    def commit(site_ids: list[str]) -> None:
+        work.edit("list_confirm", lists.confirming(work.scenario, site_ids))
+
+    st.multiselect(
+        _("Rows outside the territory are left out. Choose any whose position is right."),
+        list(labels),
+        format_func=lambda key: labels.get(key, ""),
+        placeholder=_("Choose"),
+        **state.bound("list_confirm", [key for key in given if key in labels], commit),
+    )
+    fields.refusal("list_confirm")
+
+
+def link_to_rows(scenario: Scenario, found: SiteList) -> None:
     """The rows that are set aside are at the foot of a long page."""
-    if len(found.rejected):
+    if len(found.rejected) or len(_misplaced(scenario, found)):
         label = _("See and correct the rows set aside")
         st.caption(f"[{widgets.plain(label)}](#{_ANCHOR})")
 
@@ -124,8 +163,12 @@ def _corrected_rows(found: SiteList) -> None:
 
 def details(scenario: Scenario, found: SiteList) -> None:
     """The rows that are set aside, corrected or moved, across the page."""
-    if len(found.rejected):
+    misplaced = _misplaced(scenario, found)
+    if len(found.rejected) or len(misplaced):
         st.subheader(_("Rows set aside"), anchor=_ANCHOR)
+    if len(misplaced):
+        _confirmation(scenario, misplaced)
+    if len(found.rejected):
         headers = distinct(["row", "name", "column", "problem", *found.rejected.columns[4:]])
         widgets.table(
             found.rejected.set_axis(headers, axis=1), "rows_set_aside", headers[:4], 8, user_columns=headers[5:]

@@ -1,5 +1,6 @@
 """Filtering and grouping results by the columns of a user's own list, such as the type of facility."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,7 @@ from pages.shared import state, widgets
 
 # A list to choose from is no use beyond this, and slows the page.
 _MOST_VALUES = 2_000
+_WITHOUT_ITS_OWN_DOWNLOAD = "<style>.st-key-filtered_table > :last-child { display: none; }</style>"
 
 
 @dataclass(frozen=True)
@@ -52,23 +54,36 @@ def _kept(column: pd.Series, name: str) -> pd.Series:
 
 
 def controls(cells: pd.DataFrame, *, groups: bool = True) -> Selection:
-    """`cells` are the list's own columns."""
-    keep = pd.Series(True, cells.index)
+    """`cells` are the list's own columns. Each page has its own filter."""
+    page, keep = state.workspace().page, pd.Series(True, cells.index)
     if cells.columns.empty:
         return Selection(keep, None, cells)
     first, second, third = st.columns([1, 1.3, 1])
     with first:
-        header = _header(_("Filter by a column of your list"), _("Filter by: {column}"), "list_filter", cells)
+        header = _header(_("Filter by a column of your list"), _("Filter by: {column}"), f"{page}_filter", cells)
     if header:
         with second:
-            keep = _kept(cells[header], f"list_values_{list(cells).index(header)}")
+            keep = _kept(cells[header], f"{page}_values_{list(cells).index(header)}")
     group = None
     if groups:
         with third:
-            group = _header(_("Group by a column of your list"), _("Group by: {column}"), "list_group", cells)
+            group = _header(_("Group by a column of your list"), _("Group by: {column}"), f"{page}_group", cells)
     used = list(dict.fromkeys(filter(None, [header, group])))
     shown = cells[used].set_axis(distinct(map(_unmistakable, used)), axis=1)
     return Selection(keep, shown.iloc[:, used.index(group)] if group else None, shown)
+
+
+def filtered_table(
+    whole: pd.DataFrame, kept: pd.DataFrame, name: str, shown: Sequence[str], user_columns: Collection[str] = ()
+) -> None:
+    """A table of the rows `kept`, whose download has the `whole` of them whatever the filters."""
+    if kept.empty:
+        widgets.info(_("No site fits these filters."))
+    else:
+        st.html(_WITHOUT_ITS_OWN_DOWNLOAD)
+        with st.container(key="filtered_table"):
+            widgets.table(kept, f"{name}_shown", shown, 12)
+    widgets.download(whole, name, user_columns=user_columns)
 
 
 def headed(summary: pd.DataFrame, groups: pd.Series) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from linkcore.io.formats.export import spreadsheet_csv
 from linkcore.io.sites.reading import SITE_ENDINGS, SiteList, template_table
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.uploads import LIST, Upload, upload_of
+from linkcore.studies.coverage.held_list import held_list, reader_options
 from linkcore.workspace import lists
 from pages.shared import fields, state, uploads, widgets
 
@@ -67,8 +68,8 @@ def read(scenario: Scenario) -> SiteList | InputError | None:
     def attempt() -> SiteList | InputError:
         try:
             with st.spinner(_("Reading…")):
-                return lists.held_list(scenario)
+                return held_list(scenario)
         except InputError as error:
             return error
 
-    return state.memo("list", (scenario.uploads[LIST], lists.reader_options(scenario), scenario.territory), attempt)
+    return state.memo("list", (scenario.uploads[LIST], reader_options(scenario), scenario.territory), attempt)

@@ -11,19 +11,19 @@ from playwright.sync_api import expect
 def test_the_health_facilities(app, shared):
     app.go("Check sites", "Coverage").press("Upload a list").upload(shared / "samples" / "health_facilities.csv")
     expect(app.page.get_by_text("1,435 sites read. 140 rows set aside.")).to_be_visible()
-    assert len(pd.read_csv(io.BytesIO(app.download("Download CSV")))) == 1435
+    assert len(pd.read_csv(io.BytesIO(app.download("Download CSV")))) == 1575
     with app.page.expect_download() as started:
         app.page.locator(".st-key-download_rows_set_aside-csv button").click()
     assert len(pd.read_csv(started.value.path())) == 140
-    app.press("Add 1,435 sites, with Internet").select("Availability target", "99.9 %")
-    app.go("Explore and solve", "What-if").go("Solve")
-    expect(app.headline).to_contain_text("99.9 % needs new dishes")
-    expect(app.go("Network").headline).to_contain_text("of 1,449 sites")
+    expect(app.headline).to_have_text("A link can work at all 1,435 sites.")
+    app.press("No usable position")
+    assert len(pd.read_csv(io.BytesIO(app.download("Download CSV")))) == 1575
+    expect(app.press("Next: which to connect, and at what cost").headline).to_contain_text("of 1,435 clinics")
 
 
 def test_a_place_by_name_and_the_meaning_of_edge(app):
     app.go("Check sites", "Coverage").fill("choice_coverage_place", "mocamedes")
-    expect(app.headline).to_contain_text("Moçâmedes meets")
+    expect(app.headline).to_contain_text("A link can work at Moçâmedes")
     expect(app.page.locator(".facts")).to_contain_text("Edge, 22 km out")
     expect(app.page.get_by_text("Luanda (3 km) and Cabinda (55 km)")).to_be_visible()
 
@@ -31,7 +31,7 @@ def test_a_place_by_name_and_the_meaning_of_edge(app):
 def test_pasted_names_stay_text(app):
     name = "<b>x</b> **y** :red[z] $a$ =1+1"
     app.go("Check sites", "Coverage").press("Paste rows").fill("pasted_rows", f"{name}\t-12\t17\n")
-    assert app.headline.inner_text().replace("\u2060", "").startswith(name + " meets")
+    assert app.headline.inner_text().replace("\u2060", "").startswith(f"A link can work at {name}.")
     expect(app.page.locator(".textpoint text").last).to_contain_text("<b>x</b> **y** :red[z] $a$")
 
 
@@ -39,7 +39,9 @@ def test_pasted_names_stay_text(app):
 def test_columns_can_be_corrected(app, tmp_path):
     (tmp_path / "odd.csv").write_text("a,b,c\nLobito,-12.36,13.54\nSoyo,-6.13,12.37\n")
     app.go("Check sites", "Coverage").press("Upload a list").upload(tmp_path / "odd.csv")
-    expect(app.select("Latitude", "b").select("Longitude", "c").headline).to_contain_text("1 can be connected")
+    expect(app.select("Latitude", "b").select("Longitude", "c").headline).to_contain_text(
+        "A link can work at all 2 sites"
+    )
 
 
 def write_boxes(path, boxes):

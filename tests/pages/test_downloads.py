@@ -61,7 +61,7 @@ def test_prices_read_back(show, downloads, angosat, language, ending):
     assert changes == pricing("modem", 2500.125, 1.234, 12345.678, "Proposta; 2027")
 
 
-@pytest.mark.parametrize(("language", "start"), [("en", "name,lat_deg,"), ("pt", "name;lat_deg;")])
+@pytest.mark.parametrize(("language", "start"), [("en", "row,name,province,"), ("pt", "row;name;province;")])
 def test_the_csv_follows_the_pages_language(show, downloads, language, start):
     show("coverage", language=language, coverage_source="file", site_list=upload_of("a.csv", LIST.encode()))
     assert pressed(downloads, "coverage.csv", language).decode().startswith("\ufeff" + start)

@@ -22,9 +22,9 @@ def test_a_swapped_list_is_mended_in_one_step_and_back(show):
     app = show("coverage", coverage_source="file", site_list=SWAPPED)
     assert headline(app).startswith("2 sites seem to have their latitude and longitude swapped.")
     assert "As typed" in app.figures[0].proto.json
-    assert "add_sites" not in [button.key for button in app.button]
+    assert "to_programme" not in [button.key for button in app.button]
     app.button(key="list_mend").click().run()
-    assert "can be connected" in headline(app)
+    assert headline(app) == "A link can work at all 2 sites."
     assert table(app, "typed_lat_deg")[["typed_lat_deg", "lat_deg"]].to_numpy().tolist()[0] == [15.87, -12.19]
     app.button(key="list_mend").click().run()
     assert "swapped" in headline(app)
@@ -33,11 +33,11 @@ def test_a_swapped_list_is_mended_in_one_step_and_back(show):
 def test_a_row_is_corrected_and_set_aside_again(show):
     app = show("coverage", coverage_source="file", site_list=LIST, list_place="12°51'S 15°33'E")
     app.button(key="list_correct").click().run()
-    assert " of 4 " in headline(app)
+    assert "all 3 sites" in headline(app)
     (row,) = next(frame.value for frame in app.dataframe if {"row", "lat_deg"} <= set(frame.value)).itertuples()
     assert (row.name, row.lat_deg, row.lon_deg, row.province) == ("Perdido", -12.85, 15.55, "Huambo")
     app.button(key="list_uncorrect").click().run()
-    assert " of 3 " in headline(app)
+    assert "all 2 sites" in headline(app)
 
 
 def test_a_correction_does_not_pass_to_other_pasted_rows(show):
@@ -48,19 +48,18 @@ def test_a_correction_does_not_pass_to_other_pasted_rows(show):
 
 
 def test_the_check_is_grouped_and_filtered_by_the_lists_own_columns(show):
-    choices = {"coverage_source": "file", "site_list": LIST, "list_group": "area_km2"}
+    choices = {"coverage_source": "file", "site_list": LIST, "coverage_group": "area_km2"}
     groups = table(show("coverage", **choices), "listed_sites")
-    wanted = ["“area_km2”", "listed_sites", "connected_pct", "no_coverage_sites", "people_served"]
-    assert groups[wanted].to_numpy().tolist() == [["Posto", 2, 50, 1, 20], ["Escola", 1, 100, 0, 10]]
-    app = show("coverage", **choices, list_filter="Dono", list_values_1=["Igreja"])
-    assert table(app, "verdict")[["name", "Dono", "“area_km2”"]].to_numpy().tolist() == [["Tokyo", "Igreja", "Posto"]]
-    assert table(app, "listed_sites")["listed_sites"].tolist() == [1]
+    assert groups.to_numpy().tolist() == [["Escola", 1, 1], ["Posto", 1, 1]]
+    app = show("coverage", **choices, coverage_filter="Dono", coverage_values_1=["Igreja"])
+    rows = table(app, "row_outcome")[["name", "Dono", "“area_km2”"]]
+    assert rows.to_numpy().tolist() == [["Tokyo", "Igreja", "Posto"]]
 
 
 def test_the_programme_takes_a_mended_and_corrected_list_and_groups_it(show):
     """One visit, since each new plan takes seconds."""
     listed = upload_of("a.csv", SWAPPED.data + b"Perdido,,,Escola,B,4\n")
-    app = show("programme", site_list=listed, list_place="Lobito", list_group="Dono")
+    app = show("programme", site_list=listed, list_place="Lobito", programme_group="Dono")
     assert "swapped" in headline(app) and "As typed" in app.figures[0].proto.json
     app.button(key="list_mend").click()
     app.button(key="list_correct").click()
@@ -69,5 +68,5 @@ def test_the_programme_takes_a_mended_and_corrected_list_and_groups_it(show):
     groups = table(app.run(), "Dono")[["Dono", "candidate_sites", "connected_sites"]]
     assert groups.to_numpy().tolist() == [["A", 2, 2], ["B", 1, 1]]
     choices = app.session_state["workspace"].choices
-    choices |= {"programme_view": "sites", "list_filter": "Dono", "list_values_1": ["B"]}
+    choices |= {"programme_view": "sites", "programme_filter": "Dono", "programme_values_1": ["B"]}
     assert table(app.run(), "Dono")["name"].tolist() == ["Perdido"]

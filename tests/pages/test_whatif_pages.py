@@ -73,14 +73,6 @@ def test_a_comparison_counts_new_and_removed_sites(angosat):
     assert "1 is outside coverage." in verdict
 
 
-def test_mistyped_sites_are_added_only_on_purpose(show):
-    rows = {"site_list": upload_of("pasted.txt", b"Boa\t-8.9\t15.2\nSem sinal\t8.9\t15.2")}
-    for outcome, left_out in (("all", True), ("warned", False)):
-        app = show("coverage", coverage_outcome=outcome, **rows)
-        assert "Add 1 site, with Internet" in [button.label.replace("\\", "") for button in app.button]
-        assert any("look mistyped" in line.value for line in app.caption) == left_out
-
-
 def test_compare_counts_the_receiving_direction_and_names_another_connection_that_loses_sites(angosat):
     weaker = edited(angosat, {"terminals.vsat.lnb_k": 400.0, "terminals.home.lnb_k": 400.0})  # only receivers suffer
     (work := WorkspaceView(angosat)).edit("", {"terminals": weaker.terminals})

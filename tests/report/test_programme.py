@@ -36,7 +36,7 @@ SETTINGS = {
     "programme.yearly_installations": 2,
     "territory.grid_step_deg": 0.5,
 }
-LEAD = ["programme", "programme-map", "provinces", "phases", "room", "risks"]
+LEAD = ["programme", "outcomes", "programme-map", "provinces", "phases", "room", "risks"]
 
 
 def planned(angosat, listed=LIST, budget_usd=None):

@@ -13,7 +13,7 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import parse_scenario
 from linkcore.scenario.uploads import upload_of
 from linkcore.scenario.writing import fingerprint, to_toml
-from linkcore.workspace.lists import held_list
+from linkcore.studies.coverage.held_list import held_list
 from linkcore.workspace.plans import Plan
 from linkcore.workspace.tab import Workspace
 

@@ -1,6 +1,7 @@
 """Maps of a user's own sites and boundaries, and bars by province."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -8,27 +9,64 @@ import plotly.graph_objects as go
 import shapely
 
 from linkcore.geo.territory import border, provinces
-from linkcore.i18n import _
+from linkcore.i18n import _, number
 from linkcore.present import style, values
 from linkcore.present.bars import name_rows
 from linkcore.present.basemap import View, base_map, drawn, path_of
 from linkcore.present.network_map import add_zones
-from linkcore.present.site_markers import MOST_LABELS, MOST_MARKERS, add_labels, add_ring, add_sites_by_margin
+from linkcore.present.site_markers import MOST_LABELS, MOST_MARKERS, add_labels, add_ring
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
+from linkcore.studies.coverage.rows import NO_SITE
 
 _LEVEL_HEIGHT_PX = 520
+_KIT_COLOURS = tuple(style.SERIES[index] for index in (5, 0, 2, 4, 3, 7, 6))  # without red, which is for no link
 
 
-def list_map(scenario: Scenario, sites: pd.DataFrame, beams: Sequence[str], chosen: int | None = None) -> go.Figure:
-    """The territory, widened to hold the sites unless they are only a stray few."""
-    corners = sites[["lon_deg", "lat_deg"]].quantile([0.01, 0.99] if len(sites) > 100 else [0, 1]).dropna().to_numpy()
+def add_site_group(
+    figure: go.Figure, sites: pd.DataFrame, name: str, detail: pd.Series, marker: dict[str, object]
+) -> None:
+    """Past a few thousand, a browser draws a regular sample. The legend still counts them all."""
+    shown = sites.iloc[:: len(sites) // MOST_MARKERS + 1]
+    told = zip(shown["name"].tolist(), detail[shown.index].tolist(), strict=True)
+    text = np.array([f"<b>{style.safe(own)}</b><br>{style.safe(more)}" for own, more in told], dtype=object)
+    figure.add_trace(
+        {
+            "x": shown["lon_deg"].to_numpy(),
+            "y": shown["lat_deg"].to_numpy(),
+            "mode": "markers",
+            "marker": marker,
+            "name": f"{style.safe(name)} ({number(len(sites))})",
+            "hovertext": text,
+            "hoverinfo": "text",
+            "customdata": shown.index.to_numpy(dtype=object)[:, None],
+        }
+    )
+
+
+def list_map(
+    scenario: Scenario, sites: pd.DataFrame | None, beams: Sequence[str], chosen: int | None = None
+) -> go.Figure:
+    """The zones, and `sites` by their `group`, with their `detail` as a tip. A site that has a `reason` is a cross.
+
+    The territory is widened to hold the sites, unless they are only a stray few or of doubtful position.
+    """
+    if sites is None:
+        sites = pd.DataFrame({"name": "", "reason": "", "lat_deg": 0.0, "lon_deg": 0.0, "group": pd.Categorical([])})
+    trusted = sites[sites["reason"] != "position"]
+    corners = trusted[["lon_deg", "lat_deg"]].quantile([0.01, 0.99] if len(sites) > 100 else [0, 1]).dropna().to_numpy()
     view = View.around([border(scenario.territory), shapely.MultiPoint(corners)], _LEVEL_HEIGHT_PX)
-    figure = base_map(scenario.territory, view)
+    figure, size = base_map(scenario.territory, view), 11 if len(sites) <= 5 * MOST_LABELS else 7
     add_zones(figure, scenario, beams, view, shaded=False)
-    add_sites_by_margin(figure, view, sites)
-    add_labels(figure, view, sites, sites["name"].map(style.shortened))
-    if chosen is not None and len(sites) > 1:
+    colours = dict(zip(sites["group"].cat.categories, cycle(_KIT_COLOURS)))
+    for name, group in sites.groupby("group", observed=True):
+        marker: dict[str, object] = {"size": size, "color": colours[name], "line": {"color": "white", "width": 0.6}}
+        if reason := group["reason"].iloc[0]:
+            line = {"color": style.MUTED if reason in NO_SITE else style.BAD, "width": 1.5}
+            marker = {"symbol": "x-thin", "size": size - 1, "line": line}
+        add_site_group(figure, group, str(name), group["detail"], marker)
+    add_labels(figure, view, sites.assign(role="vsat"), sites["name"].map(style.shortened))
+    if chosen in sites.index and len(sites) > 1:
         add_ring(figure, sites.at[chosen, "lat_deg"], sites.at[chosen, "lon_deg"])
     return figure
 

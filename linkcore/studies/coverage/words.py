@@ -12,9 +12,13 @@ from linkcore.io.sites.meanings import CODES, EXCLUSIONS, PEOPLE_COUNTED, TREATE
 from linkcore.io.sites.reading import FIELDS, SiteList
 from linkcore.network.beams import zone_outlines
 from linkcore.network.cautions import CAUTIONS
+from linkcore.network.room.plan import capacity_plan
+from linkcore.network.subjects import subject_of
 from linkcore.present import values
 from linkcore.present.values import people
+from linkcore.present.verdicts import booked_share
 from linkcore.scenario.model import Scenario
+from linkcore.studies.coverage.list_verdicts import list_margins
 from linkcore.studies.coverage.provinces import national
 
 # So many rows that only one slip explains show that the whole list has that slip.
@@ -175,6 +179,25 @@ def list_cautions(table: pd.DataFrame) -> list[str]:
         for key, names in applies.items()
         if len(names)
     ]
+
+
+def addition_effect(scenario: Scenario, subject_id: str, place: pd.DataFrame) -> str:
+    """What adding a list's one site to the network would do."""
+    table, plan = list_margins(scenario, subject_id, place)
+    said = _(
+        "An existing site is in no programme, and is not costed. With the standard terminal and speed, its verdict "
+        "would be: {verdict}."
+    ).format(verdict=values.word(table["verdict"].iloc[0]))
+    subject = subject_of(scenario, subject_id)
+    if not subject.connection_ids:
+        return said
+    before, after = (booked_share(own.room_needed_pct(subject_id)) for own in (capacity_plan(scenario), plan))
+    text = (
+        _("{connection} would go from {before} full to {after}, which overbooks the satellite.")
+        if plan.is_overbooked(subject_id)
+        else _("{connection} would go from {before} full to {after}.")
+    )
+    return f"{said} {text.format(connection=_(subject.title), before=before, after=after)}"
 
 
 def edge_explained(scenario: Scenario) -> str:

@@ -10,24 +10,20 @@ import pandas as pd
 from linkcore.errors import InputError
 from linkcore.geo.places import bundled_places
 from linkcore.geo.territory import spelling
-from linkcore.i18n import _, number
+from linkcore.i18n import _
 from linkcore.io.formats import headers
 from linkcore.io.formats.table import distinct
 from linkcore.io.sites.identity import site_id_for
 from linkcore.io.sites.kinds import named_profile
-from linkcore.io.sites.meanings import EXCLUSIONS
 from linkcore.io.sites.reading import SiteList
 from linkcore.scenario.editing import edited, new_id
-from linkcore.scenario.model import Scenario
+from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.scenario.names import suggestion
-from linkcore.scenario.programme import MAX_CANDIDATES
-from linkcore.studies.coverage.site_lists import known_ids
+from linkcore.studies.coverage.rows import NO_SITE, is_confirmed, looks_misplaced, row_reasons
 
 # What a candidate brings with it. NaN in the numbers means: as its profile, or as the maps.
 TEXTS = ["name", "province", "site_id", "kind", "suggested_profile", "forced"]
 NUMBERS = ["lat_deg", "lon_deg", "hs_km", "r001_mm_h", "down_mbps", "people", "priority", "mains"]
-# A row with one of these reasons is not a candidate at all, whatever the budget.
-SET_ASIDE = (*EXCLUSIONS, "position")
 PEOPLE_SOURCE = ("people_listed", "people_counted", "people_raster", "people_radius_km", "people_cell_km")
 
 _EXAMPLE_PLACES = 60  # it is planned anew after every edit, so it is kept short
@@ -35,7 +31,7 @@ _EXAMPLE_PLACES = 60  # it is planned anew after every edit, so it is kept short
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """`sites` has a row a candidate, indexed by an id, with `TEXTS`, `NUMBERS` and `set_aside` (one of `SET_ASIDE`)."""
+    """`sites` has a row a candidate, indexed by an id, with `TEXTS`, `NUMBERS` and `set_aside` (one of `NO_SITE`)."""
 
     sites: pd.DataFrame
     unread_rows: int = 0
@@ -61,6 +57,11 @@ def without_programme(scenario: Scenario) -> Scenario:
     if not scenario.candidates and len(existing) == len(scenario.sites):
         return scenario
     return edited(scenario, {"candidates": None, "sites": existing, **dict.fromkeys(bought)})
+
+
+def network_of(scenario: Scenario) -> Scenario:
+    """The existing network with none of the programme's settings, so that a survey outlasts a change to them."""
+    return edited(without_programme(scenario), dict.fromkeys(["programme", "traffic.price_usd_mhz", *LOADED_KEYS]))
 
 
 def _framed(columns: Mapping[str, Any], ids: list[str]) -> pd.DataFrame:
@@ -104,11 +105,6 @@ def from_list(scenario: Scenario, found: SiteList) -> Candidates:
                 "longitude columns."
             )
         )
-    if len(sites) > MAX_CANDIDATES:
-        message = _("A programme may have at most {most} candidates, not {count}. Split the list.")
-        raise InputError(message.format(most=number(MAX_CANDIDATES), count=number(len(sites))))
-    in_network = [bool(key) and scenario.sites[key].status == "existing" for key in known_ids(scenario, sites)]
-    is_excluded = sites["excluded"] != ""
     # A candidate holds a suggestion only where the name of its kind does not give it.
     by_name = sites["kind"].map({kind: named_profile(kind) for kind in sites["kind"].unique()})
     columns = {
@@ -120,9 +116,7 @@ def from_list(scenario: Scenario, found: SiteList) -> Candidates:
         "people": sites["population"],
         "priority": sites["priority"],
         "mains": sites["mains"],
-        "set_aside": np.select(
-            [is_excluded, in_network, sites["mistyped"]], [sites["excluded"], "existing", "position"], ""
-        ),
+        "set_aside": row_reasons(scenario, sites),
     }
     table = _framed(columns, _new_ids(scenario, sites["name"].tolist(), sites["row"]))
     source: dict[str, Any] = {"people_listed": True} if sites["population"].notna().any() else {}
@@ -135,10 +129,17 @@ def from_scenario(scenario: Scenario) -> Candidates:
     held = scenario.candidates.values()
     columns: dict[str, Any] = {name: [getattr(own, name) or "" for own in held] for name in TEXTS}
     columns |= {name: np.array([getattr(own, name) for own in held], dtype=float) for name in NUMBERS}
-    columns["set_aside"] = [own.reason if own.reason in SET_ASIDE else "" for own in held]
+    columns["set_aside"] = [own.reason if own.reason in NO_SITE else "" for own in held]
     programme = scenario.programme
     source = programme.model_dump(include=set(PEOPLE_SOURCE), exclude_none=True)
     return Candidates(_framed(columns, list(scenario.candidates)), programme.unread_rows, source)
+
+
+def without_their_list(scenario: Scenario) -> Candidates:
+    """A kept programme's candidates, to choose from again. One that was saved long ago may hold a row abroad."""
+    kept = from_scenario(scenario)
+    is_doubtful = looks_misplaced(scenario, kept.sites) & ~is_confirmed(scenario, kept.sites)
+    return replace(kept, sites=kept.sites.assign(set_aside=kept.sites["set_aside"].mask(is_doubtful, "position")))
 
 
 def example(scenario: Scenario) -> Candidates:

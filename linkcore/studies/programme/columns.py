@@ -6,18 +6,21 @@ from linkcore.i18n import N_, NO_VALUE, number
 from linkcore.present.entry import Column, coded, trimmed
 from linkcore.present.values import share_number
 
+LINK_WORKS = "link_works"  # stands for an empty reason, where that is to be read
 REASONS = {
     "budget": N_("Beyond the budget"),
     "no_room": N_("No room on the satellite"),
     "weather": N_("Too many hours lost to rain"),
-    "equipment": N_("No priced equipment is fast enough"),
+    "equipment": N_("Equipment not fast enough"),
     "no_coverage": N_("Outside coverage"),
     "no_people": N_("No people counted"),
     "forced_out": N_("Forced out"),
     "repeated": N_("Repeats another row"),
     "closed": N_("Closed, or not yet open"),
     "existing": N_("Already connected"),
-    "position": N_("Position looks mistyped"),
+    "position": N_("No usable position"),
+    "outdated": N_("Awaits a new plan"),
+    "cut_off": N_("Cut off by a later change"),
     "far_end": N_("The far end of its hop is not connected"),
     "hop_moved": N_("An end of its hop has moved"),
     "removed": N_("Later removed from the scenario"),
@@ -39,6 +42,9 @@ COLUMNS = {
     "amplifier_w": Column(N_("Amplifier"), 1, shown=trimmed),
     "calendar_year": Column(N_("Year"), 0, shown=lambda year: f"{year:.0f}" if math.isfinite(year) else NO_VALUE),
     "left_out": coded(N_("Why it is left out"), words=REASONS),
+    "row_outcome": coded(N_("Outcome"), words={**REASONS, LINK_WORKS: N_("A link can work")}),
+    "list_step": Column(N_("Outcome")),
+    "list_rows": Column(N_("Rows"), 0),
     "capital_usd": Column(
         N_("Capital (US$)"),
         0,

@@ -3,7 +3,6 @@
 from itertools import cycle
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import shapely
@@ -13,10 +12,12 @@ from linkcore.geo.territory import border
 from linkcore.i18n import _, number
 from linkcore.present import style
 from linkcore.present.basemap import View, base_map
-from linkcore.present.site_markers import MOST_LABELS, MOST_MARKERS, add_ring
+from linkcore.present.site_markers import MOST_LABELS, add_ring
+from linkcore.studies.coverage.figures import add_site_group
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.columns import REASONS
+from linkcore.studies.programme.outcomes import wanted
 
 Colouring = Literal["way", "year"]
 _LEFT_OUT = "#8d949c"
@@ -35,41 +36,21 @@ def _groups(found: Adopted, by: Colouring) -> tuple[pd.Series, list[tuple[str, s
     return group, list(zip(names, sample_colorscale("Plasma", places) if names else [], strict=True))
 
 
-def _add_sites(figure: go.Figure, sites: pd.DataFrame, name: str, detail: pd.Series, marker: dict[str, object]) -> None:
-    """Past a few thousand, a browser draws a regular sample. The legend still counts them all."""
-    shown = sites.iloc[:: len(sites) // MOST_MARKERS + 1]
-    told = zip(shown["name"].tolist(), detail[shown.index].tolist(), strict=True)
-    text = np.array([f"<b>{style.safe(own)}</b><br>{style.safe(more)}" for own, more in told], dtype=object)
-    figure.add_trace(
-        {
-            "x": shown["lon_deg"].to_numpy(),
-            "y": shown["lat_deg"].to_numpy(),
-            "mode": "markers",
-            "marker": marker,
-            "name": f"{style.safe(name)} ({number(len(sites))})",
-            "hovertext": text,
-            "hoverinfo": "text",
-            "customdata": shown.index.to_numpy(dtype=object)[:, None],
-        }
-    )
-
-
 def programme_map(found: Adopted, by: Colouring = "way", chosen: str | None = None, height_px: int = 590) -> go.Figure:
     """The candidates by way or by year, with those left out as crosses. The existing network's sites are diamonds."""
-    sites, territory = found.wanted, found.scenario.territory
-    placed = sites[sites["reason"] != "position"]
-    corners = placed[["lon_deg", "lat_deg"]].quantile([0.01, 0.99] if len(sites) > 100 else [0, 1]).dropna().to_numpy()
+    sites, territory = wanted(found), found.scenario.territory
+    corners = sites[["lon_deg", "lat_deg"]].quantile([0.01, 0.99] if len(sites) > 100 else [0, 1]).dropna().to_numpy()
     figure = base_map(territory, View.around([border(territory), shapely.MultiPoint(corners)], height_px))
     size = 11 if len(sites) <= 5 * MOST_LABELS else 7
     if len(rest := sites[~sites["connected"]]):
         reasons = rest["reason"].map({key: _(text) for key, text in REASONS.items()})
         marker = {"symbol": "x-thin", "size": size - 1, "line": {"color": _LEFT_OUT, "width": 1.3}}
-        _add_sites(figure, rest, _("Left out"), reasons, marker)
+        add_site_group(figure, rest, _("Left out"), reasons, marker)
         figure.data[-1].legendrank = 1001
     (group, colours), ways = _groups(found, by), words.way_titles(found)
     for name, colour in colours:
         marker = {"size": size, "color": colour, "line": {"color": "white", "width": 0.6}}
-        _add_sites(figure, sites.loc[group.index[group == name]], name, ways, marker)
+        add_site_group(figure, sites.loc[group.index[group == name]], name, ways, marker)
     existing = found.network.sites.values()
     figure.add_scatter(
         x=[site.lon_deg for site in existing],

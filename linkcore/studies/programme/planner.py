@@ -18,14 +18,24 @@ from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 from linkcore.scenario.ground import POWER_RANGE_W
 from linkcore.scenario.model import LOADED_KEYS, Scenario
+from linkcore.scenario.programme import MAX_CANDIDATES
 from linkcore.studies.programme.adopted import Adopted, adopted
 from linkcore.studies.programme.baseline import existing_power
-from linkcore.studies.programme.candidates import NUMBERS, PEOPLE_SOURCE, TEXTS, Candidates, without_programme
+from linkcore.studies.programme.candidates import (
+    NUMBERS,
+    PEOPLE_SOURCE,
+    TEXTS,
+    Candidates,
+    network_of,
+    without_programme,
+)
 from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.optimiser import Aim, Choice, Optimiser
+from linkcore.studies.programme.outcomes import outcomes
 from linkcore.studies.programme.phasing import values_of
 from linkcore.studies.programme.prices import PriceList
-from linkcore.studies.programme.settings import AFTER_THE_CHOICE, settings_mark
+from linkcore.studies.programme.prospects import prospects
+from linkcore.studies.programme.settings import AFTER_THE_CHOICE, choice_mark
 from linkcore.studies.programme.supply import Key, room_left
 from linkcore.studies.programme.survey import Progress, Survey
 from linkcore.studies.programme.ways import Ways, ways_of
@@ -34,11 +44,6 @@ from linkcore.studies.sizing.amplifiers import amplifiers, hub_ids, too_weak
 _MOST_TRIES = 8
 _A_CENT = 0.01
 _A_HAIR = 0.002  # of a transponder
-
-
-def network_of(scenario: Scenario) -> Scenario:
-    """The existing network with none of the programme's settings, so that a survey outlasts a change to them."""
-    return edited(without_programme(scenario), dict.fromkeys(["programme", "traffic.price_usd_mhz", *LOADED_KEYS]))
 
 
 def choice_basis(scenario: Scenario) -> Scenario:
@@ -75,6 +80,9 @@ class Planner:
                     " longitude columns."
                 )
             )
+        if (count := len(candidates.sites)) > MAX_CANDIDATES:
+            message = _("A programme may have at most {most} candidates, not {count}. Split the list.")
+            raise InputError(message.format(most=number(MAX_CANDIDATES), count=number(count)))
         self.scenario, self.candidates, self.programme = scenario, candidates, scenario.programme
         self.survey = survey or Survey(network_of(scenario), candidates.sites)
         self.needs = needs = with_needs(self.programme, candidates.sites).reset_index(names="id")
@@ -85,7 +93,7 @@ class Planner:
         self._eligible = needs.assign(value=values_of(self.programme, needs))[needs["set_aside"] == ""]
         every_way = ways_of(scenario, self.survey, needs, progress)
         options = every_way.options[every_way.options["site"].isin(self._eligible.query("forced != 'out'").index)]
-        self.ways = Ways(options, every_way.uses[every_way.uses["option"].isin(options.index)], every_way.obstacle)
+        self.ways = Ways(options, every_way.uses[every_way.uses["option"].isin(options.index)])
         self.optimiser = self.optimiser_with({})
 
     def on(self, scenario: Scenario, candidates: Candidates) -> "Planner":
@@ -98,6 +106,12 @@ class Planner:
         """`more` gives services that many further transponders."""
         pools, limits = room_left(capacity_plan(self.survey.network), self.ways.uses, PriceList(self.scenario), more)
         return Optimiser(self.ways, self._eligible, pools, limits)
+
+    @cached_property
+    def _obstacles(self) -> np.ndarray:
+        """A site that has a way needs no second look: the ways come from the same trials and the same test."""
+        asked = (self.needs["set_aside"] == "") & ~self.needs.index.isin(self.ways.options["site"])
+        return prospects(self.scenario, self.survey, self.needs, asked.to_numpy())["obstacle"].to_numpy()
 
     def aim(self, budget_usd: float | None) -> Aim:
         return Aim(budget_usd, self.programme.min_share_pct)
@@ -166,18 +180,15 @@ class Planner:
         return self.ways.options.loc[most.options, "site"].to_numpy()
 
     def _reasons(self, choice: Choice, aim: Aim) -> np.ndarray:
-        """A site is left out for money if the plan with no budget has it, and otherwise for room."""
-        needs, options = self.needs, self.ways.options
+        """Why each site would be left out: for money if the plan with no budget has it, and otherwise for room."""
+        needs = self.needs
         stopped = [
-            needs["set_aside"] != "",
             needs["forced"] == "out",
-            ~needs.index.isin(options["site"]),
             values_of(self.programme, needs) == 0,
             needs.index.isin(self._with_more_money(choice, aim)),
         ]
-        return np.select(
-            stopped, [needs["set_aside"], "forced_out", self.ways.obstacle, "no_people", "budget"], "no_room"
-        )
+        not_chosen = np.select(stopped, ["forced_out", "no_people", "budget"], "no_room")
+        return outcomes(needs["set_aside"], self._obstacles, not_chosen)["reason"].to_numpy()
 
     def _site(self, need: Any, option: Any) -> dict[str, Any]:
         """The site that a candidate becomes, if it uses the satellite."""
@@ -215,7 +226,7 @@ class Planner:
             "sites": sites,
             "candidates": candidates,
             "programme.budget_usd": budget_usd,
-            "programme.chosen_under": settings_mark(self.scenario, budget_usd),
+            "programme.chosen_under": choice_mark(self.scenario, budget_usd),
             "programme.unread_rows": self.candidates.unread_rows,
             **{f"programme.{name}": self.candidates.people_source.get(name) for name in PEOPLE_SOURCE},
             "programme.first_year": self.programme.first_year or datetime.date.today().year + 1,
@@ -269,7 +280,8 @@ class Planner:
             raise InputError(message.format(needed=_usd_up(found.totals.cost_usd)))
         if hub_changes := _stronger_hubs(found):
             changes |= hub_changes
-            found = adopted(edited(found.scenario, hub_changes))
+            changes["programme.chosen_under"] = choice_mark(edited(found.scenario, hub_changes), budget_usd)
+            found = adopted(edited(self.scenario, changes))
         found.sites  # noqa: B018 (raises now if the yearly limits cannot be kept)
         return Proposal(found, changes, replace(choice, cost_usd=found.totals.cost_usd, bound=bound))
 

@@ -4,7 +4,8 @@ import hashlib
 
 from linkcore.scenario.fields import leaves
 from linkcore.scenario.model import Scenario
-from linkcore.studies.programme.candidates import PEOPLE_SOURCE
+from linkcore.scenario.writing import fingerprint
+from linkcore.studies.programme.candidates import PEOPLE_SOURCE, network_of
 
 # These change neither the ways to choose from nor their costs.
 AFTER_THE_CHOICE = (
@@ -21,6 +22,18 @@ def settings_mark(scenario: Scenario, budget_usd: float | None) -> str:
     return hashlib.sha256(repr([deciding, amounts]).encode()).hexdigest()[:8]
 
 
+def choice_mark(scenario: Scenario, budget_usd: float | None) -> str:
+    """A programme's `chosen_under`: the mark of its settings, and that of the network on which it was chosen."""
+    return f"{settings_mark(scenario, budget_usd)} {fingerprint(network_of(scenario))}"
+
+
 def is_as_asked(scenario: Scenario) -> bool:
     """Whether the programme that a scenario holds was chosen under the settings that it has now."""
-    return scenario.programme.chosen_under == settings_mark(scenario, scenario.programme.budget_usd)
+    chosen_under = scenario.programme.chosen_under or ""
+    return chosen_under.partition(" ")[0] == settings_mark(scenario, scenario.programme.budget_usd)
+
+
+def has_aged(scenario: Scenario) -> bool:
+    """Whether the network or the settings have changed since. Formats 1 and 2 did not record the network."""
+    chosen_under = scenario.programme.chosen_under or ""
+    return " " in chosen_under and chosen_under != choice_mark(scenario, scenario.programme.budget_usd)

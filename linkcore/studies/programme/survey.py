@@ -1,5 +1,6 @@
 """What is physically possible at each candidate, whatever it needs and whatever things cost."""
 
+import copy
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -50,6 +51,14 @@ class Trial:
     within_limits: Array
     services: dict[str, Carried]
 
+    def at(self, rows: Array) -> "Trial":
+        """For some of the candidates."""
+        flags = {name: getattr(self, name)[rows] for name in ("served", "on_target", "within_limits")}
+        services = {
+            key: Carried(*(column[rows] for column in vars(own).values())) for key, own in self.services.items()
+        }
+        return replace(self, **flags, services=services)
+
 
 def vsat_connections(scenario: Scenario) -> list[Subject]:
     """The connections that can carry a small site's data: two-way, through the hub, and built for VSATs."""
@@ -94,6 +103,15 @@ class Survey:
         self._sites = sites.assign(province=pd.array(self.provinces, "str")).reset_index(drop=True)
         self.network, self._tiles = network, tiles
         self._trials: dict[tuple[str, float, float], Trial] = {}
+
+    def at(self, rows: Array) -> "Survey":
+        """For some of the candidates, by their positions, with all that is known of them so far."""
+        part = copy.copy(self)
+        part.provinces, part._sites = self.provinces[rows], self._sites.iloc[rows].reset_index(drop=True)
+        part._trials = {key: trial.at(rows) for key, trial in self._trials.items()}
+        if "hops" in vars(self):
+            part.hops = self.hops.reindex(rows).reset_index(drop=True).dropna(subset="via")
+        return part
 
     def trials(
         self, dishes_m: Sequence[float], amplifiers_w: Sequence[float], progress: Progress = float

@@ -7,6 +7,7 @@ from linkcore.i18n import _
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.adopted import MONEY, Adopted
+from linkcore.studies.programme.outcomes import wanted
 
 
 def summed(found: Adopted, column: str | pd.Series) -> pd.DataFrame:
@@ -14,8 +15,9 @@ def summed(found: Adopted, column: str | pd.Series) -> pd.DataFrame:
 
     In place of a column's name, a series gives the groups of some of the sites, by their ids.
     """
-    groups = found.wanted[column] if isinstance(column, str) else column
-    sites = found.wanted[found.wanted.index.isin(groups.index)]
+    sites = wanted(found)
+    groups = sites[column] if isinstance(column, str) else column
+    sites = sites[sites.index.isin(groups.index)]
     columns = {
         "candidate_sites": 1,
         "connected_sites": sites["connected"].astype(int),

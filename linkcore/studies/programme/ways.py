@@ -27,13 +27,10 @@ class Ways:
     """`options` has a row for each way of each site: its `site` (a position), its equipment and its `cost_usd`.
 
     `uses` has a row for each `option` and service that it loads, and under TDMA its `peak` and the `widest` carrier.
-    `obstacle` tells, for each site, why it would have no option:
-    `no_coverage`, `weather`, `equipment`, or `no_room` if the existing network already overbooks its only ways.
     """
 
     options: pd.DataFrame
     uses: pd.DataFrame
-    obstacle: Array
 
 
 _PRICED_NEEDS = ("down_mbps", "mains")
@@ -48,6 +45,10 @@ def _shares(scenario: Scenario, trial: Trial, key: str, needs: pd.DataFrame) -> 
     return data_shares(scenario, key, peak_mbps, peak_mbps / needs["contention"].to_numpy(), rate_mbps)
 
 
+def _present_width(plan: CapacityPlan, key: str) -> float:
+    return max((max(need.load, need.peak) for need in plan.needs if need.service_id == key), default=0.0)
+
+
 def _widest(plan: CapacityPlan, trials: Sequence[Trial], needs: pd.DataFrame, most_w: float) -> dict[str, float]:
     """Under plain TDMA every VSAT sends the whole carrier, so its width, in standard carriers, is settled first.
 
@@ -58,32 +59,51 @@ def _widest(plan: CapacityPlan, trials: Sequence[Trial], needs: pd.DataFrame, mo
         shares = [_shares(plan.scenario, trial, key, needs) for trial in trials]
         loads, peaks = (np.where(works, [getattr(own, name) for own in shares], 0) for name in ("load", "peak"))
         least_w = np.where(works, [trial.services[key].sent_w for trial in trials], np.inf).min(axis=0)
-        now = max((max(need.load, need.peak) for need in plan.needs if need.service_id == key), default=0.0)
+        now = _present_width(plan, key)
         wanted = max(now + loads.max(axis=0).sum(), peaks.max())
         widest[key] = max(now, min(wanted, most_w / np.quantile(least_w[works.any(axis=0)], 0.9)))
     return widest
+
+
+def amplifier_needed_w(
+    plan: CapacityPlan,
+    trial: Trial,
+    needs: pd.DataFrame,
+    amplifiers_w: Sequence[float],
+    widest: Mapping[str, float] | None = None,
+) -> Array:
+    """The smallest amplifier on offer with which a trial carries each site's peak rates, or NaN if none does.
+
+    Without `widest`, each site is judged alone: a TDMA carrier is as wide as it is today, or as that site needs.
+    """
+    needed_w = np.full(len(needs), trial.power_w)
+    for key, carried in trial.services.items():
+        peak = _shares(plan.scenario, trial, key, needs).peak
+        if widest and key in widest:
+            needed_w = np.where(peak > widest[key], np.inf, np.maximum(needed_w, widest[key] * carried.sent_w))
+        elif plan.asks[key].blank.access == "TDMA":
+            needed_w = np.maximum(needed_w, _present_width(plan, key) * carried.sent_w)
+        if plan.scenario.services[key].direction == "return":  # a wider peak takes that much more power
+            needed_w = np.maximum(needed_w, peak * carried.sent_w)
+        else:  # a shared carrier is the most that any one site can receive
+            needed_w = np.where(peak > 1, np.inf, needed_w)
+    amplifier_w = np.append(amplifiers_w, np.nan)[np.searchsorted(amplifiers_w, needed_w * (1 - 1e-9))]
+    return np.where(trial.on_target & trial.within_limits, amplifier_w, np.nan)
 
 
 def _vsat_block(
     plan: CapacityPlan, trial: Trial, needs: pd.DataFrame, amplifiers_w: Sequence[float], widest: Mapping[str, float]
 ) -> _Block:
     """A row a site. `amplifier_w` is NaN where this trial cannot carry the site's demand."""
-    scenario, uses, needed_w = plan.scenario, [], np.full(len(needs), trial.power_w)
+    uses = []
     for key, carried in trial.services.items():
-        service, shares = scenario.services[key], _shares(scenario, trial, key, needs)
-        if key in widest:
-            needed_w = np.where(shares.peak > widest[key], np.inf, np.maximum(needed_w, widest[key] * carried.sent_w))
-        if service.direction == "return":  # a peak that is wider than a standard carrier takes that much more power
-            needed_w = np.maximum(needed_w, shares.peak * carried.sent_w)
-        else:  # a shared carrier is the most that any one site can receive
-            needed_w = np.where(shares.peak > 1, np.inf, needed_w)
+        shares = _shares(plan.scenario, trial, key, needs)
         tdma = {"widest": widest[key], "peak": shares.peak} if key in widest else {}
         columns = key, carried.spot, shares.load, shares.own_width, carried.power_share
         uses.append(pd.DataFrame(dict(zip(USE_COLUMNS, columns, strict=True)) | tdma))
-    amplifier_w = np.append(amplifiers_w, np.nan)[np.searchsorted(amplifiers_w, needed_w * (1 - 1e-9))]
+    amplifier_w = amplifier_needed_w(plan, trial, needs, amplifiers_w, widest)
     sizes = {"connection": trial.connection_id, "dish_m": trial.dish_m, "power_w": trial.power_w}
-    works = trial.on_target & trial.within_limits
-    return pd.DataFrame({"way": "vsat", **sizes, "amplifier_w": np.where(works, amplifier_w, np.nan)}), uses
+    return pd.DataFrame({"way": "vsat", **sizes, "amplifier_w": amplifier_w}), uses
 
 
 def _dominated(blocks: Sequence[_Block]) -> Array:
@@ -130,6 +150,15 @@ def _bought_block(scenario: Scenario, needs: pd.DataFrame) -> _Block:
     return options[covers(outline(area), needs["lat_deg"], needs["lon_deg"])] if area else options, []
 
 
+def ground_blocks(scenario: Scenario, survey: Survey, needs: pd.DataFrame) -> list[_Block]:
+    """The allowed ways that need no VSAT: a hop, fibre and a bought service."""
+    plan, programme = capacity_plan(survey.network), scenario.programme
+    others = [_hop_block(plan, survey, needs)] if programme.hops else []
+    others += [_fibre_block(scenario, needs)] if programme.fibre_lat_deg else []
+    others += [_bought_block(scenario, needs)] if programme.bought else []
+    return others
+
+
 def _costed(block: _Block, needs: pd.DataFrame, prices: PriceList) -> _Block:
     sites, columns = block[0].index, BLANK | dict(block[0].items())
     options = pd.DataFrame(columns | {name: needs[name].to_numpy()[sites] for name in _PRICED_NEEDS}, sites)
@@ -152,7 +181,7 @@ def ways_of(
     scenario: Scenario, survey: Survey, needs: pd.DataFrame, progress: Progress = float, *, prune: bool = True
 ) -> Ways:
     """`needs` are the survey's candidates with their needs. `prune` drops the ways that no plan would choose."""
-    prices, plan, programme = PriceList(scenario), capacity_plan(survey.network), scenario.programme
+    prices, plan = PriceList(scenario), capacity_plan(survey.network)
     needs, amplifiers_w = needs.reset_index(drop=True), prices.offered("amplifier")
     trials, blocks = survey.trials(prices.offered("dish"), amplifiers_w, progress), list[_Block]()
     for own in (list(own) for _key, own in groupby(trials, lambda trial: trial.connection_id)):
@@ -161,10 +190,7 @@ def ways_of(
         for (options, uses), beaten in zip(vsats, _dominated(vsats) & prune, strict=True):
             if (kept := ~np.isnan(options["cost_usd"].to_numpy()) & ~beaten).any():
                 blocks.append((options[kept], uses))
-    others = [_hop_block(plan, survey, needs)] if programme.hops else []
-    others += [_fibre_block(scenario, needs)] if programme.fibre_lat_deg else []
-    others += [_bought_block(scenario, needs)] if programme.bought else []
-    blocks += [_costed(block, needs, prices) for block in others]
+    blocks += [_costed(block, needs, prices) for block in ground_blocks(scenario, survey, needs)]
 
     every_option = [pd.DataFrame({"site": np.zeros(0, int), "cost_usd": np.zeros(0), **BLANK})]
     every_use = [
@@ -184,11 +210,5 @@ def ways_of(
         every_use += [use.loc[options.index].assign(option=numbers) for use in uses]
     options, loads = pd.concat(every_option), pd.concat(every_use, ignore_index=True)
     loads = loads[(loads["load"] > 0) | (loads["own_width"] > 0)]
-
-    def anywhere(name: str) -> Array:
-        return np.any([np.zeros(len(needs), dtype=bool), *(getattr(trial, name) for trial in trials)], axis=0)
-
-    stages = [~anywhere("served"), ~anywhere("on_target"), ~needs.index.isin(options["site"])]
     options = options.drop(loads["option"][_blocked(plan, loads)].unique())
-    obstacle = np.select(stages, ["no_coverage", "weather", "equipment"], "no_room")
-    return Ways(options, loads[loads["option"].isin(options.index)], obstacle)
+    return Ways(options, loads[loads["option"].isin(options.index)])

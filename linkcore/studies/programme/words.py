@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from linkcore.i18n import N_, _, listing, ngettext, number
-from linkcore.io.sites.meanings import EXCLUSIONS, PEOPLE_COUNTED
+from linkcore.io.sites.meanings import PEOPLE_COUNTED
 from linkcore.present import values
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Noun, Programme
@@ -14,11 +14,12 @@ from linkcore.studies.programme.adopted import MONEY, WETTER, Adopted
 from linkcore.studies.programme.bill import price_range_usd
 from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.optimiser import Choice
+from linkcore.studies.programme.outcome_words import WAYS, stopped_count
+from linkcore.studies.programme.outcomes import judged, left_out, list_has_changed, wanted
 from linkcore.studies.programme.sensitivity import LOWER_RATE_PCT, MORE_MONEY_PCT, Lever, lower_target_pct
 from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.survey import vsat_connections
 
-WAYS = {"hop": N_("Microwave hop"), "fibre": N_("Fibre"), "bought": N_("Bought service")}
 GOALS = {"sites": N_("Most sites"), "people": N_("Most people"), "cost": N_("Every possible site, at least cost")}
 NOUNS = {"clinics": N_("Clinics"), "schools": N_("Schools"), "sites": N_("Sites")}
 # What a reader needs first. The rest of the schedule is for a tender.
@@ -59,31 +60,6 @@ def price_basis(programme: Programme) -> str:
     return _("at confirmed prices") if programme.prices_confirmed else _("at illustrative prices")
 
 
-def _stopped(reason: str, count: int) -> str:
-    text = {
-        "budget": ngettext("{count} is beyond the budget", "{count} are beyond the budget", count),
-        "no_room": ngettext("{count} has no room on the satellite", "{count} have no room on the satellite", count),
-        "weather": ngettext(
-            "{count} would lose too many hours to rain", "{count} would lose too many hours to rain", count
-        ),
-        "equipment": ngettext(
-            "{count} needs more speed than the priced equipment gives",
-            "{count} need more speed than the priced equipment gives",
-            count,
-        ),
-        "no_coverage": ngettext("{count} is outside coverage", "{count} are outside coverage", count),
-        "no_people": ngettext("{count} has no recorded population", "{count} have no recorded population", count),
-        "forced_out": ngettext("{count} was excluded on purpose", "{count} were excluded on purpose", count),
-        "position": ngettext("{count} has a doubtful position", "{count} have a doubtful position", count),
-        "far_end": ngettext(
-            "{count} hangs on a site that is not connected", "{count} hang on a site that is not connected", count
-        ),
-        "hop_moved": ngettext("{count} has a hop whose end has moved", "{count} have a hop whose end has moved", count),
-        "removed": ngettext("{count} has left the scenario", "{count} have left the scenario", count),
-    }[reason]
-    return text.format(count=number(count))
-
-
 def _whom(programme: Programme) -> str:
     """Empty for people in general, which they also are once a population map has added to the list's figures."""
     return "" if programme.people_raster else programme.people_counted or ""
@@ -98,17 +74,16 @@ def people_label(programme: Programme) -> str:
 def proposal_sentence(found: Adopted) -> str:
     """How many sites and people, for how much."""
     totals, programme = found.totals, found.programme
+    count = len(wanted(found))
     facts = {
         "count": number(totals.sites),
-        "sites": counted(found.noun, len(found.wanted)),
+        "sites": counted(found.noun, count),
         "people": values.people(totals.people or 0),
         "cost": money(programme, totals.cost_usd),
         "prices": price_basis(programme),
     }
-    if found.wanted.empty:
-        if "closed" in found.left_out:
-            return _("Every site of the list is closed or already connected, so there is nothing to plan.")
-        return _("Every site of the list is in the network already, so there is nothing to plan.")
+    if not count:
+        return _("No row of the list is a site to connect, so there is nothing to plan.")
     if not totals.sites:
         return _("The programme connects none of {sites}.").format(**facts)
     if totals.people is None:
@@ -126,7 +101,7 @@ def proposal_sentence(found: Adopted) -> str:
 
 def rest_sentence(found: Adopted) -> str:
     """What stops the others; empty if nothing does."""
-    stopped = [_stopped(str(reason), count) for reason, count in found.left_out.items() if reason not in EXCLUSIONS]
+    stopped = [stopped_count(str(reason), count) for reason, count in left_out(found).items()]
     return _("Left out: {reasons}.").format(reasons=listing(stopped, len(stopped))) if stopped else ""
 
 
@@ -153,7 +128,7 @@ def cost_explained(found: Adopted) -> str:
 def unspent_sentence(found: Adopted) -> str:
     """Capacity comes in whole carriers, so a budget can stop sites and still not be used up."""
     budget_usd = found.programme.budget_usd or 0
-    if "budget" not in found.left_out or len(found.failing) or found.totals.cost_usd > 0.98 * budget_usd:
+    if "budget" not in left_out(found) or len(found.failing) or found.totals.cost_usd > 0.98 * budget_usd:
         return ""
     if not is_as_asked(found.scenario):  # the budget may have been raised since
         return ""
@@ -216,7 +191,7 @@ def ways_sentence(found: Adopted) -> str:
 
 def connected_by_profile(found: Adopted) -> dict[str, str]:
     """The most sites for the money favours those that need least, so the total alone can hide who is left out."""
-    shares = found.wanted.groupby("profile")["connected"].agg(["sum", "size"])
+    shares = wanted(found).groupby("profile")["connected"].agg(["sum", "size"])
     if len(shares) < 2 or shares["sum"].equals(shares["size"]):
         return {}
     titles = profile_table(found.programme)["title"]
@@ -268,6 +243,8 @@ def outdated_sentence(found: Adopted) -> str:
     if len(found.failing):
         text = _("Since the programme was chosen, changes to the scenario have cut off {sites}. Plan it again.")
         return text.format(sites=counted(found.noun, len(found.failing)))
+    if list_has_changed(found):
+        return _("The list has changed since the programme was chosen. Plan it again.")
     if programme.budget_usd is not None and found.totals.cost_usd > programme.budget_usd:
         text = _("The programme now costs more than the budget of {budget}. Plan it again.")
         return text.format(budget=money(programme, programme.budget_usd))
@@ -289,7 +266,7 @@ def terrain_sentences(found: Adopted) -> list[str]:
 
 def unusable_room_sentence(found: Adopted) -> str:
     """Why some sites have no room although another connection is half empty. Empty if that is not so."""
-    if "no_room" not in found.left_out or len(found.failing):
+    if "no_room" not in left_out(found) or len(found.failing):
         return ""
     roomy = [_(own.title) for own in vsat_connections(found.scenario) if found.plan.room_needed_pct(own.id) < 50]
     text = _(
@@ -311,43 +288,15 @@ def assumptions(found: Adopted) -> list[str]:
             )
         )
     said += terrain_sentences(found)
+    sites = found.candidates.sites
+    if names := sites["name"][(sites["forced"] == "in") & (sites["set_aside"] != "")].tolist():
+        text = _("Forced in, but left out as closed, connected, repeated or of doubtful position: {names}.")
+        said.append(text.format(names=listing(names, 3)))
     if found.totals.people is not None:
         said.append(people_sentence(found.programme))
         if count := int(chosen["people"].isna().sum()):
             said.append(_("No people are counted at {sites}.").format(sites=counted(noun, count)))
     return said
-
-
-def _not_counted(reason: str, count: int) -> str:
-    text = {
-        "unread": ngettext(
-            "{count} row of the list could not be read, and is not counted.",
-            "{count} rows of the list could not be read, and are not counted.",
-            count,
-        ),
-        "repeated": ngettext(
-            "{count} row of the list repeats another, and is not counted.",
-            "{count} rows of the list repeat others, and are not counted.",
-            count,
-        ),
-        "closed": ngettext(
-            "{count} row of the list is a site that is closed or not yet open, and is not counted.",
-            "{count} rows of the list are sites that are closed or not yet open, and are not counted.",
-            count,
-        ),
-        "existing": ngettext(
-            "{count} row of the list is a site that is already connected, and is not counted.",
-            "{count} rows of the list are sites that are already connected, and are not counted.",
-            count,
-        ),
-    }[reason]
-    return text.format(count=number(count))
-
-
-def list_sentences(found: Adopted) -> list[str]:
-    """What the list held beyond its candidates."""
-    counts = {"unread": found.programme.unread_rows} | {reason: found.left_out.get(reason, 0) for reason in EXCLUSIONS}
-    return [_not_counted(reason, count) for reason, count in counts.items() if count]
 
 
 def bound_sentence(choice: Choice) -> str:
@@ -416,7 +365,7 @@ def dish_sentence(found: Adopted, dish_m: float | None, count: int | None) -> st
 
 def schedule(found: Adopted) -> pd.DataFrame:
     """A row a candidate, indexed by its id: the chosen ones in the order of building, and then the rest."""
-    sites = found.sites
+    sites = judged(found)
     is_chosen = sites["way"] != ""
     words = {
         "way": way_titles(found),

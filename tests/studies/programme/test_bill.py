@@ -10,6 +10,7 @@ from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme import bill, tables, words
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.candidates import from_list
+from linkcore.studies.programme.outcomes import kept_tally
 from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.prices import sized_item
 from linkcore.studies.programme.sensitivity import Sensitivity, lower_target_pct
@@ -90,7 +91,7 @@ def test_the_headline_gives_sites_people_cost_and_what_stops_the_rest(bought_pla
         "2 of 3 clinics, serving 4,000 people, can be connected for US$9,311, at illustrative prices. "
         "Left out: 1 is beyond the budget."
     )
-    assert words.list_sentences(found) == ["1 row of the list could not be read, and is not counted."]
+    assert kept_tally(found).stopped["site"]["position"] == 1
     with speaking("pt"):
         assert "2 de 3 unidades de saúde" in words.headline(found)
         assert "a preços ilustrativos" in words.headline(found)

@@ -20,6 +20,7 @@ from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme import optimiser, search
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.candidates import from_list
+from linkcore.studies.programme.outcomes import left_out
 from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.prices import PriceList, pricing
 from linkcore.studies.programme.words import unusable_room_sentence
@@ -279,7 +280,7 @@ def test_sites_with_no_room_beside_an_empty_connection_are_told_why(angosat):
     planner = Planner(scenario, listed(scenario, scattered(scenario, 12).assign(type="Hospital")))
     found = planner.propose(None).programme
     assert set(planner.ways.options["connection"]) == {"internet"}
-    assert "no_room" in found.left_out
+    assert "no_room" in left_out(found)
     assert "still room on “Internet, C band”" in unusable_room_sentence(found)
 
 

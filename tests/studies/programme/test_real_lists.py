@@ -14,6 +14,7 @@ from linkcore.studies.coverage.words import meaning_lines
 from linkcore.studies.programme import tables, words
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.candidates import from_list, from_scenario
+from linkcore.studies.programme.outcomes import kept_tally
 from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.settings import is_as_asked
 
@@ -68,11 +69,7 @@ def test_rows_that_are_no_site_to_connect_are_told_of_and_not_counted(network):
     text = "name,lat,lon,status\nA,-12.31,16.21,\nA,-12.31,16.21,\nB,-11.62,17.43,Closed\nC,-13.48,18.12,Connected\n"
     found = planned(network, text)
     assert words.headline(found).startswith("1 of 1 site can be connected") and "Left out" not in words.headline(found)
-    assert words.list_sentences(found) == [
-        "1 row of the list repeats another, and is not counted.",
-        "1 row of the list is a site that is closed or not yet open, and is not counted.",
-        "1 row of the list is a site that is already connected, and is not counted.",
-    ]
+    assert kept_tally(found).stopped["site"] == {"repeated": 1, "closed": 1, "existing": 1}
     assert from_scenario(found.scenario).sites["set_aside"].tolist() == ["", "repeated", "closed", "existing"]
     forced = found.candidates.forcing({site_id_for("B", -11.62, 17.43): "in"})
     assert forced.sites["forced"].tolist() == ["", "", "in", ""]

@@ -1,0 +1,60 @@
+"""The second question about each site: could a link work there, taken alone, with any kit on offer?"""
+
+import numpy as np
+import pandas as pd
+
+from linkcore.arrays import Array
+from linkcore.network.room.plan import capacity_plan
+from linkcore.scenario.model import Scenario
+from linkcore.studies.programme.prices import PriceList
+from linkcore.studies.programme.survey import Progress, Survey
+from linkcore.studies.programme.ways import amplifier_needed_w, ground_blocks
+
+# The reasons why no link could work. A site gets the first that applies.
+NO_LINK = ("no_coverage", "weather", "equipment")
+
+
+def prospects(
+    scenario: Scenario, survey: Survey, needs: pd.DataFrame, asked: Array, progress: Progress = float
+) -> pd.DataFrame:
+    """A row for each of the survey's sites, of which only those `asked` for are judged.
+
+    `obstacle` is one of `NO_LINK`, or empty. `connection` is that of the smallest kit: the least `dish_m`, and then the
+    least `amplifier_w`, of which `power_w` goes into a standard carrier.
+    Failing a VSAT, it is `hop`, `fibre` or `bought`.
+    """
+    prices, plan, count = PriceList(scenario), capacity_plan(survey.network), len(needs)
+    dishes_m, amplifiers_w = prices.offered("dish"), prices.offered("amplifier")
+    needs, connection = needs.reset_index(drop=True), np.full(count, "", object)
+    dish_m, amplifier_w, power_w = np.full((3, count), np.nan)
+    served, on_target = np.zeros((2, count), bool)
+    rows = np.flatnonzero(asked)
+    for size_m in dishes_m:
+        if not len(rows):
+            break
+        # While most sites are still open, all are tried, so that a programme can use the same trials.
+        if 2 * len(rows) > count:
+            trials = [trial.at(rows) for trial in survey.trials([size_m], amplifiers_w)]
+        else:
+            trials = survey.at(rows).trials([size_m], amplifiers_w)
+        open_needs = needs.iloc[rows]
+        for trial in trials:
+            served[rows] |= trial.served
+            on_target[rows] |= trial.on_target
+            needed_w = amplifier_needed_w(plan, trial, open_needs, amplifiers_w)
+            # A connection's trials rise in power, so the last with the same amplifier has the most margin.
+            is_stronger = (needed_w == amplifier_w[rows]) & (connection[rows] == trial.connection_id)
+            is_better = is_stronger | (needed_w < np.nan_to_num(amplifier_w[rows], nan=np.inf))
+            better = rows[is_better]
+            connection[better], dish_m[better], power_w[better] = trial.connection_id, size_m, trial.power_w
+            amplifier_w[better] = needed_w[is_better]
+        rows = rows[served[rows] & (connection[rows] == "")]
+        progress(1 - len(rows) / count)
+    if len(rows := np.flatnonzero(asked & (connection == ""))):
+        for options, _uses in reversed(
+            ground_blocks(scenario, survey.at(rows), needs.iloc[rows].reset_index(drop=True))
+        ):
+            connection[rows[options.index]] = options["way"]
+    obstacle = np.select([~asked | (connection != ""), ~served, ~on_target], ["", *NO_LINK[:2]], NO_LINK[2])
+    kit = {"dish_m": dish_m, "amplifier_w": amplifier_w, "power_w": power_w}
+    return pd.DataFrame({"obstacle": obstacle, "connection": pd.array(connection, "str"), **kit})
