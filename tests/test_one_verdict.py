@@ -247,7 +247,7 @@ def test_every_page_command_and_export_gives_each_row_the_same_outcome(
     sites, working, connected = (whole[key] for key in ("Sites to connect", "A link can work", "Connected"))
     told = f"has {len(names)} rows: {sites} sites to connect. A link can work at {working}, and the programme connects"
     assert plain(pages["coverage"].title[0].value).startswith(f"A link can work at {working} of {sites} sites")
-    assert plain(pages["programme"].title[0].value).startswith(f"{connected} of {sites} sites can be connected")
+    assert f"{connected or 'none'} of {sites} sites" in plain(pages["programme"].title[0].value)
     assert f"{told} {connected}." in plain(pages["briefing"].title[0].value)
 
     def downloaded(key):

@@ -8,9 +8,11 @@ import pandas as pd
 import pytest
 
 import linkcore
+from linkcore.i18n import speaking
 from linkcore.report.story import story_of
 from linkcore.scenario.editing import edited
 from linkcore.scenario.uploads import upload_of
+from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme import survey
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.outcomes import kept_tally
@@ -104,6 +106,19 @@ def test_the_download_has_every_row_in_order_whatever_the_filters(show, download
     sheet = openpyxl.load_workbook(io.BytesIO(downloads["coverage.xlsx"]())).active
     outcomes = [row[3] for row in sheet.values if isinstance(row[0], int)]
     assert outcomes == ["A link can work", "No usable position", "No usable position"]
+
+
+@pytest.mark.parametrize(("language", "ending"), [("en", "csv"), ("en", "xlsx"), ("pt", "xlsx")])
+def test_a_download_that_comes_back_is_the_same_list(show, downloads, angosat, language, ending):
+    text = "name,lat,lon,Tem Internet\nBailundo,-12.19,15.87,Não\nCubal,-13.04,14.24,Sim\n"
+    show("coverage", with_list(angosat, text), language=language)
+    with speaking(language):
+        data = downloads[f"coverage.{ending}"]()
+    sites = read_list(angosat, data, f"back.{ending}").sites
+    assert sites[["name", "lat_deg", "excluded"]].to_numpy().tolist() == [
+        ["Bailundo", -12.19, ""],
+        ["Cubal", -13.04, "existing"],
+    ]
 
 
 def test_a_filter_stays_on_its_page_and_the_survey_passes_on(angosat, monkeypatch):

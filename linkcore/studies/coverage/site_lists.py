@@ -1,6 +1,9 @@
 """A user's list of sites against the scenario: its reading, its zones and stations, and the edit that adopts it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,6 +15,7 @@ from linkcore.geo.distance import distance_outside_km, signed_distance_km
 from linkcore.geo.territory import border, province_at, provinces, study_rain_of
 from linkcore.i18n import _, number
 from linkcore.io.formats.table import Table, distinct
+from linkcore.io.sites import meaning_columns
 from linkcore.io.sites.reading import Choices, SiteList, read_sites, sites_in
 from linkcore.link.geometry import look_angles
 from linkcore.link.leg import Stations
@@ -25,17 +29,35 @@ from linkcore.scenario.model import MAX_SITES, Scenario
 from linkcore.studies.coverage.list_provinces import counted_provinces
 
 _ASTRAY_KM = 25.0  # less could be the coarseness of the outlines
+_DISH_HEADERS = ("dish_m", "Dish (m)", "Antena (m)")
+
+
+def _instead_of_our_column(found: SiteList, chosen: Mapping[str, str | None]) -> dict[str, str | None]:
+    """A checked list may come back. Its column before the dish names a kit's connection, not one that the site has."""
+    ours = [header for header, following in pairwise(found.headers) if following in _DISH_HEADERS]
+    misled = [key for key in ("status", "connected") if key not in chosen and found.columns.get(key) in ours]
+    if not misled or plain_letters(found.columns[misled[0]]) not in ("connection", "conexao"):
+        return {}
+    free = found.cells.drop(columns=list(set(found.columns.values())))
+    others = meaning_columns.detect(free, {*found.columns, *chosen} - set(misled), list(map(str, free.index)))
+    return {key: others.get(key) for key in misled}
 
 
 def read_list(scenario: Scenario, data: bytes, filename: str, **options: Any) -> SiteList:
     """The one reader behind the dashboard and the commands. `options` are those of `read_sites`."""
-    found = read_sites(data, filename, territory=border(scenario.territory), rain_zones=RAIN_ZONES_MM_H, **options)
+    read = partial(read_sites, data, filename, territory=border(scenario.territory), rain_zones=RAIN_ZONES_MM_H)
+    found, chosen = read(**options), options.get("columns") or {}
+    if instead := _instead_of_our_column(found, chosen):
+        found = read(**options | {"columns": {**chosen, **instead}})
     return _placed(scenario, found)
 
 
 def list_in_table(scenario: Scenario, table: Table, choices: Choices) -> SiteList:
     """The same reader, for a table that came from no file."""
-    return _placed(scenario, sites_in(table, choices, border(scenario.territory), RAIN_ZONES_MM_H))
+    read = partial(sites_in, table, territory=border(scenario.territory), rain_zones=RAIN_ZONES_MM_H)
+    if instead := _instead_of_our_column(found := read(choices), choices.columns):
+        found = read(replace(choices, columns={**choices.columns, **instead}))
+    return _placed(scenario, found)
 
 
 def _placed(scenario: Scenario, found: SiteList) -> SiteList:
