@@ -23,12 +23,12 @@ from linkcore.studies.coverage.groups import own_cells, workable_by
 from linkcore.studies.coverage.held_list import choices_of
 from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.coverage.zones import BANDS, user_beams
-from linkcore.studies.programme import outcome_words as words
 from linkcore.studies.programme.candidates import from_list, network_of
 from linkcore.studies.programme.columns import REASONS
 from linkcore.studies.programme.list_check import ListCheck, check_list
 from linkcore.studies.programme.planner import choice_basis
 from linkcore.studies.programme.survey import Survey, vsat_connections
+from linkcore.studies.programme.words import outcomes as words
 from linkcore.workspace.lists import PASTED
 from pages.editors.terrain import held_tiles
 from pages.lists import existing_site, meanings, mending, own_columns, picker

@@ -18,12 +18,12 @@ from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.candidates import from_list, network_of, with_kind_column
 from linkcore.studies.programme.list_check import ListCheck, check_list
-from linkcore.studies.programme.outcome_words import rows_sentence
 from linkcore.studies.programme.outcomes import judged, kept_tally
 from linkcore.studies.programme.people import with_people
 from linkcore.studies.programme.planner import Planner, Proposal
 from linkcore.studies.programme.price_files import read_price_file
 from linkcore.studies.programme.survey import Survey
+from linkcore.studies.programme.words.outcomes import rows_sentence
 from linkcore.workspace.lists import confirming
 from linkcore.workspace.uploads import loading, tiles_read
 

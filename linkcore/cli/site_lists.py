@@ -27,7 +27,7 @@ from linkcore.studies.coverage.words import (
     reading_summary,
     slips_sentence,
 )
-from linkcore.studies.programme.outcome_words import check_headline, check_in_words, kit_basis, rows_sentence
+from linkcore.studies.programme.words.outcomes import check_headline, check_in_words, kit_basis, rows_sentence
 from linkcore.workspace import lists
 
 _F = TypeVar("_F", bound=Callable[..., Any])

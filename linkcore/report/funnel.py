@@ -7,8 +7,8 @@ from linkcore.i18n import _, number
 from linkcore.present import style
 from linkcore.report.bars import Bars, Series, bars_figure
 from linkcore.studies.programme.columns import REASONS
-from linkcore.studies.programme.outcome_words import PASSED
 from linkcore.studies.programme.outcomes import Tally
+from linkcore.studies.programme.words.outcomes import PASSED
 
 _CARRIED_ON, _REACHED = "#eef2f6", "#8fb4d6"
 

@@ -13,8 +13,8 @@ from linkcore.report.maps import candidates_map
 from linkcore.studies.capacity.usage import usage_of
 from linkcore.studies.programme import bill, tables, words
 from linkcore.studies.programme.adopted import WETTER, Adopted
-from linkcore.studies.programme.outcome_words import PASSED, funnel_headline
 from linkcore.studies.programme.outcomes import kept_tally, left_out, wanted
+from linkcore.studies.programme.words.outcomes import PASSED, funnel_headline
 
 _MOST_KINDS = 8
 _MOST_PROVINCES = 21

@@ -18,7 +18,7 @@ from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS
 from linkcore.studies.links.words import line_decimals
 from linkcore.studies.programme.columns import COLUMNS as PROGRAMME_COLUMNS
 from linkcore.studies.programme.columns import LINK_WORKS
-from linkcore.studies.programme.outcome_words import WAYS
+from linkcore.studies.programme.words.outcomes import WAYS
 from linkcore.units import labelled, unit_of
 
 Show = Callable[[Any], str]

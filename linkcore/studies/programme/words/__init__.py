@@ -14,11 +14,11 @@ from linkcore.studies.programme.adopted import MONEY, WETTER, Adopted
 from linkcore.studies.programme.bill import price_range_usd
 from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.optimiser import Choice
-from linkcore.studies.programme.outcome_words import WAYS, stopped_count
 from linkcore.studies.programme.outcomes import judged, left_out, list_has_changed, wanted
 from linkcore.studies.programme.sensitivity import LOWER_RATE_PCT, MORE_MONEY_PCT, Lever, lower_target_pct
 from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.survey import vsat_connections
+from linkcore.studies.programme.words.outcomes import WAYS, stopped_count
 
 GOALS = {"sites": N_("Most sites"), "people": N_("Most people"), "cost": N_("Every possible site, at least cost")}
 NOUNS = {"clinics": N_("Clinics"), "schools": N_("Schools"), "sites": N_("Sites")}
