@@ -15,6 +15,7 @@ from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.list_check import unplaced_rows
 from linkcore.studies.programme.outcomes import kept_tally, list_has_changed, wanted
 from linkcore.studies.programme.price_files import price_table
+from linkcore.studies.programme.words.outcomes import rows_sentence
 
 _MOST_KINDS = 8
 _ADDITIVE = ["candidate_sites", "connected_sites", "people_served", *MONEY]
@@ -80,7 +81,8 @@ def left_out(found: Adopted) -> Listing:
     """With the schedule, it holds every row of the file."""
     table = words.schedule(found)
     shown = [name for name in ("name", "province", "kind", "left_out", "lat_deg", "lon_deg") if name in table]
-    return Listing(_("Left out"), "", with_unplaced(found, table[table["calendar_year"].isna()][shown]))
+    about = f"{words.rest_sentence(found)} {rows_sentence(kept_tally(found))}".strip()
+    return Listing(_("Left out"), about, with_unplaced(found, table[table["calendar_year"].isna()][shown]))
 
 
 def materials(found: Adopted) -> Listing:
@@ -129,7 +131,6 @@ def summaries(found: Adopted) -> list[Listing]:
     amplifiers = _("The power that each terminal needs to send all of its carriers, once the programme is built.")
     counted = kept_tally(found)
     listings = [
-        Listing(_("Rows of the list"), "", funnel_table(counted), {"list_rows": counted.rows}),
         materials(found),
         Listing(
             _("Hub carriers and lease"),
@@ -150,5 +151,6 @@ def summaries(found: Adopted) -> list[Listing]:
         Listing(_("Room on the satellite"), columns.explanation("room_after_pct"), tables.room(found)),
         profiles(found),
         _prices(found),
+        Listing(_("Rows of the list"), "", funnel_table(counted), {"list_rows": counted.rows}),
     ]
     return [own for own in listings if len(own.table)]

@@ -21,7 +21,7 @@ def table(app, column):
 def test_a_swapped_list_is_mended_in_one_step_and_back(show):
     app = show("coverage", coverage_source="file", site_list=SWAPPED)
     assert headline(app).startswith("2 sites seem to have their latitude and longitude swapped.")
-    assert "As typed" in app.figures[0].proto.json
+    assert "As typed" in app.figures[-1].proto.json
     assert "to_programme" not in [button.key for button in app.button]
     app.button(key="list_mend").click().run()
     assert headline(app) == "A link can work at all 2 sites."

@@ -86,14 +86,14 @@ def test_slides_open_with_the_programme_and_keep_the_existing_sites_in_the_annex
     annex = next(index for index, text in enumerate(texts) if "Annex: engineering" in text)
     assert "Connecting 3 clinics in Angola" in texts[0]
     assert proposal in texts[1]
-    assert "1 row of the list could not be read" in texts[1]
+    assert "The list has 5 rows: 4 clinics to connect." in texts[2]
     assert all("illustrative" in text for text in texts if "US$" in text)
     assert all("Annex · " in text for text in texts[annex + 1 :])
     assert not any("of 14" in text for text in texts[:annex])
     assert all("Existing network only" in text for text in texts if "of 14" in text)
     assert not any("of 17" in text or "more sites" in text.lower() for text in texts[: annex + 3])
     slides = pptx.Presentation(io.BytesIO(deck)).slides
-    for index in (1, 3, 4):  # by kind, by province and by year
+    for index in (1, 4, 5):  # by kind, by province and by year
         chart = next(shape.chart for shape in slides[index].shapes if shape.has_chart)
         assert sum(chart.series[0].values) == 3
 
@@ -170,7 +170,7 @@ def test_a_programme_that_connects_nothing_says_why(scenario):
 
 def test_a_list_with_no_site_to_connect_still_gives_every_export(angosat):
     story = told(planned(angosat, b"name,lat,lon,status\nA,-12.31,16.21,Closed\nB,-11.62,17.43,Connected\n"))
-    assert story.step("programme").headline.startswith("Every site of the list is closed or already connected")
+    assert story.step("programme").headline.startswith("No row of the list is a site to connect")
     assert_tidy(export(story, "pptx"), most_slides=20)
     assert b"Closed, or not yet open" in export(story, "html")
     cells = {cell for row in workbook(story)["Left out"].values for cell in row}

@@ -48,7 +48,8 @@ def read_list(scenario: Scenario, data: bytes, filename: str, **options: Any) ->
     read = partial(read_sites, data, filename, territory=border(scenario.territory), rain_zones=RAIN_ZONES_MM_H)
     found, chosen = read(**options), options.get("columns") or {}
     if instead := _instead_of_our_column(found, chosen):
-        found = read(**options | {"columns": {**chosen, **instead}})
+        options["columns"] = {**chosen, **instead}
+        found = read(**options)
     return _placed(scenario, found)
 
 

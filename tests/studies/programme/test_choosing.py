@@ -289,7 +289,7 @@ def test_sites_that_no_way_reaches_say_why(angosat):
     scenario = edited(angosat, {"programme.hops": False})
     candidates = from_list(scenario, read_list(scenario, rows.encode(), "sites.csv"))
     assert Planner(scenario, candidates).propose(None).programme.sites["reason"].tolist() == [
-        "no_coverage", "equipment", "",
+        "position", "equipment", "",
     ]  # fmt: skip
     strict = edited(scenario, {f"services.{key}.target_pct": 99.99 for key in ("vsat-return", "vsat-c-return")})
     strict = edited(strict, {"catalogue.dishes_m": [0.9], "catalogue.amplifiers_w": [2.0]})
