@@ -171,7 +171,7 @@ class Assessment:
     def _thresholds_db(self, slowest: bool) -> list[float]:
         """The Es/N0 that each link needs for its promised rate, or to work at all."""
         services = [link.service for link in self.links]
-        modes = (each.ladder[0] if slowest and each.adapts else each.mode for each in services)
+        modes = (each.slowest_mode if slowest else each.mode for each in services)
         return [mode.required_esn0_db(each.allowance_db) for mode, each in zip(modes, services, strict=True)]
 
     def outage_pct_at(self, extra_db: ArrayLike, slowest: bool = False) -> Array:

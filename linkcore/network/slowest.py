@@ -10,7 +10,6 @@ from linkcore.network.links import Link
 def slowest_budget(link: Link) -> Budget:
     """The link's own budget, against the threshold of its slowest mode."""
     service, budget = link.service, copy(link.budget)
-    if service.adapts:
-        threshold_db = service.ladder[0].required_esn0_db(service.allowance_db)
-        budget.carrier = replace(budget.carrier, required_esn0_db=threshold_db)
+    threshold_db = service.slowest_mode.required_esn0_db(service.allowance_db)
+    budget.carrier = replace(budget.carrier, required_esn0_db=threshold_db)
     return budget

@@ -42,14 +42,23 @@ def _about(subject: Subject, headline: str) -> str:
     return headline if subject.is_connection else f"{verdicts.subject_name(subject)}. {headline}"
 
 
-def _dish_counts(found: Upgrades, crowded: int) -> Bars:
-    """A site with no room is not connected by any dish, so it is counted apart."""
+def _other_needs(counted: Tally) -> dict[str, int]:
+    """The sites that no dish would connect, by what they lack."""
+    lacking = {
+        "no_room": _("Room on the satellite"),
+        "equipment": _("Equipment that can send its peak rate"),
+        "far_end": _("A link at the far end of its hop"),
+    }
+    return {label: counted.stopped[key] for key, label in lacking.items() if key in counted.stopped}
+
+
+def _dish_counts(found: Upgrades, others: dict[str, int]) -> Bars:
     new = {_("Larger dish: {size}").format(size=values.amount(size, "m")): n for size, n in found.dishes.items.items()}
-    stuck, planned, no_room = len(found.unmended), _("The planned dish"), _("Room on the satellite")
+    stuck, planned = len(found.unmended), _("The planned dish")
     groups = [
-        (planned, PALE, {planned: found.site_count - sum(new.values()) - stuck - crowded}),
+        (planned, PALE, {planned: found.site_count - sum(new.values()) - stuck - sum(others.values())}),
         (_("Larger dish"), style.GOOD, new),
-        (no_room, style.MUTED, {no_room: crowded} if crowded else {}),
+        (_("Something other than a dish"), style.MUTED, others),
         (_("No dish is enough"), style.BAD, {_("No dish is enough"): stuck} if stuck else {}),
     ]
     counts = {name: count for _name, _colour, own in groups for name, count in own.items()}
@@ -58,11 +67,11 @@ def _dish_counts(found: Upgrades, crowded: int) -> Bars:
     return Bars(_("Number of sites, by what they need"), list(counts), series)
 
 
-def _dish_bars(found: Upgrades, crowded: int) -> Bars:
+def _dish_bars(found: Upgrades, others: dict[str, int]) -> Bars:
     """Site by site if few need a dish, and otherwise a count of each size."""
     table = found.dishes.table
-    if crowded or found.weak_count > _MOST_BARS or table["dish_m"].isna().all():
-        return _dish_counts(found, crowded)
+    if others or found.weak_count > _MOST_BARS or table["dish_m"].isna().all():
+        return _dish_counts(found, others)
     table = table[table["dish_m"].notna()].head(max(found.weak_count, _MOST_PAIRS))
     weak = table.index.isin(found.weak.index)
     needed_m = table["standard_dish_m"].fillna(table["dish_m"])
@@ -88,6 +97,7 @@ def needs(found: Findings) -> Step:
         needed = replace(needed, weak_hubs=needed.weak_hubs[~is_told])
     counts = {
         _("Sites with no room on the satellite"): counted.stopped.get("no_room", 0),
+        _("Sites that cannot send their peak rate"): counted.stopped.get("equipment", 0),
         _("Sites that need a larger dish"): len(needed.mended),
         _("Sites where no dish is enough"): len(needed.unmended),
     }
@@ -116,7 +126,7 @@ def needs(found: Findings) -> Step:
     headline = briefing.needs_headline(needed, counted, found.subject.target_pct)
     return Step(
         _about(found.subject, headline),
-        _dish_bars(needed, counted.stopped.get("no_room", 0)),
+        _dish_bars(needed, _other_needs(counted)),
         needed.dishes.table,
         figures[:3],
         notes,
@@ -148,7 +158,7 @@ def _room_figures(found: Findings, usage: Usage) -> list[tuple[str, str]]:
     if spots := usage.spots:
         label = _("Beams over {territory} that are overbooked").format(territory=found.scenario.territory.name)
         return [*figures, (briefing.out_of(len(plan.overbooked_spots), len(spots)), label)]
-    if plan.fits:
+    if not plan.transponders_short:
         return [*figures, (briefing.out_of(len(usage.used), len(usage.transponders)), _("Transponders in use"))]
     label = _("More transponders needed, making {needed} in all (the satellite has {total})")
     counts = {"needed": number(plan.transponders_needed), "total": number(len(usage.transponders))}

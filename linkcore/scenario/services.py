@@ -201,6 +201,11 @@ class Service(Part):
         return figures if modcods()[value].modem == self.mode.modem else dict.fromkeys(figures)  # another modem's
 
     @property
+    def slowest_mode(self) -> Modcod:
+        """Under this one's threshold, the link is cut off."""
+        return self.ladder[0] if self.adapts else self.mode
+
+    @property
     def modes(self) -> list[Modcod]:
         """All that its modem can run, slowest first."""
         return [self.as_run(mode) for mode in modes_of(modcods()[self.modcod].modem)]
