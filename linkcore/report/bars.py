@@ -13,7 +13,6 @@ from linkcore.present.bars import name_rows
 
 PALE = "#c9d6e3"
 HEIGHT_PX = 440
-MOST_LETTERS = 34
 
 
 @dataclass(frozen=True)
@@ -61,6 +60,11 @@ class Bars:
         return (longest or 1) * (1.12 if self.upright else 1.06 + 0.02 * letters)
 
     @property
+    def most_letters(self) -> int:
+        """Of a row's name. The names between milestones are our own, and must not be cut."""
+        return 44 if self.milestones else 34
+
+    @property
     def has_legend(self) -> bool:
         return not self.milestones and (len(self.drawn) > 1 or self.mode == "group")
 
@@ -90,7 +94,7 @@ def bars_figure(bars: Bars) -> go.Figure:
         names = [style.safe(name) for name in bars.categories]
         figure.update_xaxes(tickvals=places, ticktext=names, range=[-0.6, len(places) - 0.4], showgrid=False)
     else:
-        name_rows(figure, list(bars.categories), MOST_LETTERS).update_yaxes(ticklabelstandoff=6)
+        name_rows(figure, list(bars.categories), bars.most_letters).update_yaxes(ticklabelstandoff=6)
         ticks = enumerate(figure.layout.yaxis.ticktext)
         figure.update_yaxes(ticktext=[f"<b>{name}</b>" if row in bars.milestones else name for row, name in ticks])
     return figure.update_layout(

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 
 from linkcore.present import columns, style
 from linkcore.present.png import to_png
-from linkcore.report.bars import MOST_LETTERS, Bars
+from linkcore.report.bars import Bars
 
 _LONG_WORD = 18
 _CHART_MM, _ROW_MM = 72, 14
@@ -54,7 +54,7 @@ def _track(bars: Bars, index: int) -> Html:
             look = f"{side};{along}:{start:.2f}%;{length}:{size:.2f}%;background:{series.colour}"
             marks.append(tag("i", label, style=look))
             start += size if bars.mode == "stack" else 0
-    return tag("div", tag("em", style.shortened(bars.categories[index], MOST_LETTERS)), tag("div.track", *marks))
+    return tag("div", tag("em", style.shortened(bars.categories[index], bars.most_letters)), tag("div.track", *marks))
 
 
 def chart(bars: Bars) -> Html:

@@ -13,7 +13,7 @@ from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Pt
 
 from linkcore.present import style
-from linkcore.report.bars import MOST_LETTERS, PALE, Bars, Series
+from linkcore.report.bars import PALE, Bars, Series
 from linkcore.report.slide_parts import WHITE, Box, Words, add_text, fill, paint, set_text
 
 
@@ -50,7 +50,7 @@ def add_chart(slide: Any, box: Box, bars: Bars) -> None:
     if not bars.drawn:
         return
     data, size = _ChartData(), 11 if bars.is_crowded else 14
-    data.categories = [style.shortened(name, MOST_LETTERS) for name in bars.categories]
+    data.categories = [style.shortened(name, bars.most_letters) for name in bars.categories]
     shown, stacked = bars.drawn, bars.mode == "stack"
     if stacked:  # a stack's label cannot stand outside it, so it starts an empty bar on the end
         *lower, top = shown

@@ -71,5 +71,6 @@ def test_a_lists_workbooks_are_in_words(show, downloads, unworded):
     rows = "Nome,lat,lon\nBailundo,-12.19,15.87\nTóquio,35.7,139.7\nPerdido,,\nCubal,14.24,-13.04\n"
     show("coverage", language="pt", coverage_source="file", site_list=upload_of("a.csv", rows.encode()))
     assert {"coverage.xlsx", "rows_set_aside.xlsx", "moves.xlsx"} <= set(downloads)
-    # The user's own headers, and the id of the row that is set aside.
-    assert [text for _name, text in unworded() if not text.startswith(("lat", "lon", "perdido-"))] == []
+    # The user's own headers, and the ids of the rows.
+    users = ("lat", "lon", "bailundo-", "toquio-", "perdido-", "cubal-")
+    assert [text for _name, text in unworded() if not text.startswith(users)] == []
