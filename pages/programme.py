@@ -84,7 +84,7 @@ def show_table(found: Adopted, table: pd.DataFrame, name: str, rows: int = 18) -
 
 def pick_site(point: Mapping[str, Any]) -> None:
     if point.get("customdata"):
-        state.remember("programme_site", point["customdata"][0])
+        state.remember("site", point["customdata"][0])
         state.remember("programme_view", "sites")
         state.remember("programme_step", "result")
 
@@ -101,7 +101,7 @@ def forcing(found: Candidates) -> str | None:
     names = sites["name"].map(lambda name: style.shortened(name, 60)) + (" · " + sites["province"]).replace(" · ", "")
     first, second, third = st.columns([1.4, 1.3, 0.8], vertical_alignment="bottom")
     with first:
-        site_id = widgets.choice(_("Site"), "programme_site", names.to_dict())
+        site_id = widgets.choice(_("Site"), "site", names.to_dict())
     options = {"free": _("Let the plan decide"), "in": _("Force in"), "out": _("Force out")}
     tie = state.bound(
         "programme_force", sites.at[site_id, "forced"] or "free", lambda new: force(sites["site_id"][[site_id]], new)
@@ -286,7 +286,7 @@ def summary(found: Adopted, proposal: Proposal | None, is_example: bool) -> None
 
 def show_map(found: Adopted) -> None:
     by = state.chosen("programme_colours", ["way", "year"])
-    site_id = state.remembered("programme_site", None) if state.remembered("programme_view", "") == "sites" else None
+    site_id = state.remembered("site", None) if state.remembered("programme_view", "") == "sites" else None
     widgets.chart(figures.programme_map(found, by, site_id, 500), "programme_map", pick_site)  # type: ignore[arg-type]
     widgets.switch(_("Colour by"), "programme_colours", {"way": _("By way"), "year": _("By year")})
 

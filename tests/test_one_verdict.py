@@ -22,7 +22,7 @@ from linkcore.scenario.uploads import upload_of
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.coverage.site_lists import adopting, read_list
 from linkcore.studies.programme.columns import REASONS
-from linkcore.workspace import lists
+from linkcore.workspace import lists, new_list
 from pages.plans.view import WorkspaceView
 from pages.shared import widgets
 from tools.stress import Visit
@@ -219,7 +219,7 @@ def test_every_page_command_and_export_gives_each_row_the_same_outcome(
     file.write_text(text)
     names = [line.split(",")[1] for line in text.splitlines()[1:]]
     scenario = edited(load_scenario(name), before | {"territory.grid_step_deg": 1.0})
-    scenario = edited(scenario, lists.loading_list(scenario, upload_of("list.csv", text.encode())))
+    scenario = edited(scenario, new_list.loading_list(scenario, upload_of("list.csv", text.encode())))
     scenario = edited(scenario, lists.choosing(scenario, confirmed=("Tokyo",), forced_out=("Unwanted", "Greedy")))
     saved.write_text(to_toml(scenario), encoding="utf-8")
     planned = cli("plan", file, "--scenario", saved, "--budget", 100_000, "--save", saved, "--format", "json")

@@ -14,7 +14,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.uploads import upload_of
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.coverage.site_lists import adopting
-from linkcore.workspace import lists
+from linkcore.workspace import lists, new_list
 from linkcore.workspace.storage import Storage
 from linkcore.workspace.tab import Workspace
 from linkcore.workspace.timeline import UNDO_DEPTH
@@ -36,7 +36,7 @@ _TIME_SIGN = """() => {
 def _largest_plan(folder: Path) -> Scenario:
     """Every row stands in it three times: in the list, as a site, and as a candidate."""
     path, scenario = write_sites(folder / "sites.csv", _ROWS), linkcore.load_scenario()
-    scenario = edited(scenario, lists.loading_list(scenario, upload_of(path.name, path.read_bytes())))
+    scenario = edited(scenario, new_list.loading_list(scenario, upload_of(path.name, path.read_bytes())))
     sites = lists.held_list(scenario).sites
     rows = sites[["name", "lat_deg", "lon_deg", "site_id"]].assign(reason="budget").to_dict("records")
     candidates = {f"row-{number}": candidate for number, candidate in enumerate(rows)}

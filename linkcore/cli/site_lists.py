@@ -28,7 +28,7 @@ from linkcore.studies.coverage.words import (
     slips_sentence,
 )
 from linkcore.studies.programme.words.outcomes import check_headline, check_in_words, kit_basis, rows_sentence
-from linkcore.workspace import lists
+from linkcore.workspace import lists, new_list
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -98,8 +98,8 @@ def tell_warnings(table: pd.DataFrame) -> None:
 
 def taken_into(scenario: Scenario, upload: Upload, abroad: bool, **reader: Any) -> tuple[Scenario, SiteList]:
     """The scenario with the file as its list, and that list as its own corrections and the options have it read."""
-    scenario = edited(scenario, lists.loading_list(scenario, upload))
-    scenario = edited(scenario, lists.reading_as(scenario, **reader))
+    scenario = edited(scenario, new_list.loading_list(scenario, upload, reader["layer"], reader["crs"]))
+    scenario = edited(scenario, lists.reading_as(scenario, reader["columns"], reader["mend"]))
     listed = read(scenario, upload, **held_list.reader_options(scenario))
     tell_warnings(listed.sites)
     return with_rows_abroad(scenario, listed) if abroad else scenario, listed

@@ -8,7 +8,7 @@ from linkcore.network.links import REASONS, Link
 from linkcore.network.room.plan import CapacityPlan
 from linkcore.network.subjects import Subject, subject_of
 from linkcore.network.tables import result_table, stopped_by, weakest_first
-from linkcore.network.verdict import NOT_TAKEN, is_connected, tally
+from linkcore.network.verdict import NOT_TAKEN, tally
 from linkcore.present import values
 
 _MOST_NAMED = 3
@@ -172,15 +172,6 @@ def link_verdict(found: Assessment | Link, name: str) -> str:
     """The weather at one terminal."""
     found = Assessment(found.scenario, found.service_id, found.terminals) if isinstance(found, Link) else found
     return row_verdict(result_table(found, [name]).iloc[0])
-
-
-def people_connected(sites: pd.DataFrame, table: pd.DataFrame) -> str:
-    """What a list's own population column adds up to; empty if it has none."""
-    if sites["population"].isna().all():
-        return ""
-    served, total = sites["population"][is_connected(table)].sum(), sites["population"].sum()
-    text = _("The sites that can be connected hold {count} of the {total} people listed.")
-    return text.format(count=number(served), total=number(total))
 
 
 def booked_share(share_pct: float) -> str:

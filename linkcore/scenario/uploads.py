@@ -85,6 +85,7 @@ class Meaning(Part):
     """What the user says that one value of a column means, such as that “Solar” counts as mains power."""
 
     field: Id = setting(N_("Field"))
+    column: _AnyText | None = setting(N_("Column"), default=None)  # None for whichever column the field is read from
     text: _AnyText = setting(N_("Value in the list"))
     means: Text = setting(N_("Meaning"))
 

@@ -20,7 +20,7 @@ from linkcore.scenario.uploads import LIST
 from linkcore.studies.coverage import words
 from linkcore.studies.coverage.held_list import reader_options
 from linkcore.studies.programme import kinds
-from linkcore.workspace import lists
+from linkcore.workspace import lists, new_list
 from pages.shared import fields, state, uploads, widgets
 from pages.shared.number_box import number_box
 
@@ -34,7 +34,7 @@ _MOST_VALUES = 2_000  # a list to choose from is no use beyond this
 def summary(scenario: Scenario, listed: SiteList) -> None:
     """What the user must know of the reading, beside the results, with the way to the panel."""
     widgets.caption(words.reading_summary(listed))
-    widgets.notes([*listed.notes, *words.not_understood_lines(listed, scenario)])
+    widgets.notes([*listed.notes, *words.not_understood_lines(listed, scenario), *words.no_kind_lines(listed)])
     label = _("See and correct how the list was read")
     st.caption(f"[{widgets.plain(label)}](#{_ANCHOR})")
 
@@ -126,6 +126,12 @@ def _columns_and_values(scenario: Scenario, listed: SiteList | ColumnsError) -> 
         widgets.caption(unused if listed.unused else _("Every column is used."))
 
 
+def _take_sheet(layer: str) -> None:
+    """Another sheet is another list."""
+    work = state.workspace()
+    work.edit(_CONTROL, new_list.loading_list(work.scenario, work.scenario.uploads[LIST], layer))
+
+
 def panel(scenario: Scenario, listed: SiteList | InputError) -> None:
     st.subheader(_("How the list was read"), anchor=_ANCHOR)
     if isinstance(listed, SiteList | ColumnsError):
@@ -136,5 +142,5 @@ def panel(scenario: Scenario, listed: SiteList | InputError) -> None:
         _columns_and_values(scenario, listed)
     fields.refusal(_CONTROL)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        uploads.source_options(LIST, listed)
+        uploads.source_options(LIST, listed, _take_sheet)
         fields.edit_button(_("Detect again"), _CONTROL, lists.detecting_again(scenario), key="list_detect")

@@ -14,7 +14,6 @@ from pages.shared import state, widgets
 
 # A list to choose from is no use beyond this, and slows the page.
 _MOST_VALUES = 2_000
-_WITHOUT_ITS_OWN_DOWNLOAD = "<style>.st-key-filtered_table > :last-child { display: none; }</style>"
 
 
 @dataclass(frozen=True)
@@ -80,9 +79,7 @@ def filtered_table(
     if kept.empty:
         widgets.info(_("No site fits these filters."))
     else:
-        st.html(_WITHOUT_ITS_OWN_DOWNLOAD)
-        with st.container(key="filtered_table"):
-            widgets.table(kept, f"{name}_shown", shown, 12)
+        widgets.table(kept, name, shown, 12, with_download=False)
     widgets.download(whole, name, user_columns=user_columns)
 
 

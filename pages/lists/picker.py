@@ -11,17 +11,14 @@ from linkcore.io.sites.reading import SITE_ENDINGS, SiteList, template_table
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.uploads import LIST, Upload, upload_of
 from linkcore.studies.coverage.held_list import held_list, reader_options
-from linkcore.workspace import lists
+from linkcore.workspace import lists, new_list
 from pages.shared import fields, state, uploads, widgets
 
 
 def _loading(scenario: Scenario, upload: Upload) -> dict[str, Any]:
     """A file that is no list at all must not take the place of one that is."""
-    try:
-        lists.headers_of(scenario, upload)
-    except InputError as error:
-        raise InputError(f"{upload.name}: {error}") from None
-    return lists.loading_list(scenario, upload)
+    new_list.check_is_a_list(scenario, upload)
+    return new_list.loading_list(scenario, upload)
 
 
 def pick_file(scenario: Scenario) -> None:
@@ -44,7 +41,7 @@ def paste_rows(scenario: Scenario) -> None:
     def commit(text: str) -> None:
         if text.strip():
             work.edit(
-                "pasted", lists.loading_list(work.scenario, upload_of(lists.PASTED, text.encode(errors="replace")))
+                "pasted", new_list.loading_list(work.scenario, upload_of(lists.PASTED, text.encode(errors="replace")))
             )
         elif is_pasted:
             work.edit("pasted", lists.removing_list(work.scenario))

@@ -22,6 +22,8 @@ _LASTING_LISTS = ("compared",)
 
 def _is_plain(value: object) -> bool:
     """Whether it comes back from the browser as it went."""
+    if isinstance(value, tuple):  # such as a point
+        return all(not isinstance(item, list | tuple) and _is_plain(item) for item in value)
     if isinstance(value, list):
         return all(isinstance(item, str) for item in value)
     return value is None or isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value))
@@ -32,7 +34,11 @@ def _choices_in(view: Mapping[str, Any]) -> dict[str, Any]:
     choices |= {name: list(map(str, view[name])) for name in _LASTING_LISTS if isinstance(view.get(name), list)}
     passing = view.get("passing")
     # Another release may mean something else by the same name.
-    return (passing if isinstance(passing, dict) and view.get("release") == __version__ else {}) | choices
+    if not isinstance(passing, dict) or view.get("release") != __version__:
+        return choices
+    return {
+        name: tuple(value["tuple"]) if isinstance(value, dict) else value for name, value in passing.items()
+    } | choices
 
 
 def _receive() -> None:
@@ -54,7 +60,11 @@ def sync() -> None:
             "slot": slots[0],
             "earlier": [*slots, *bundled_names()],
             "view": {"plan": work.plan_key, "release": __version__, **lasting},
-            "passing": {name: value for name, value in work.choices.items() if _is_plain(value)},
+            "passing": {
+                name: {"tuple": value} if isinstance(value, tuple) else value
+                for name, value in work.choices.items()
+                if _is_plain(value)
+            },
         }
     st.components.v2.component("linkcore_storage", js=_SCRIPT)(key=_KEY, data=order, on_report_change=_receive)
     if waiting:

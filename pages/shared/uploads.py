@@ -86,11 +86,13 @@ def attempt(slot: str, upload: Upload, reader: Callable[..., _T]) -> _T | InputE
     return state.memo(f"{slot}_read", (upload, options), read)
 
 
-def source_options(slot: str, found: object) -> None:
+def source_options(slot: str, found: object, take_layer: Callable[[str], object] | None = None) -> None:
     """The sheet or layer, and the coordinate system. `found` is what `attempt` gave."""
     if len(layers := getattr(found, "layers", ())) > 1:
-        names = {name: name for name in layers}
-        widgets.choice(_("Sheet or layer"), option(slot, "layer"), names, getattr(found, "layer", None))
+        name = option(slot, "layer")
+        layer = state.chosen(name, layers, getattr(found, "layer", None))
+        tie = state.bound(f"choice_{name}", layer, take_layer) if take_layer else state.kept(name, layer)
+        st.selectbox(_("Sheet or layer"), layers, **tie)
     crs = source_of(state.workspace().scenario, slot)["crs"]
     known: Mapping[str, str] = {code: f"{_(label)} ({code})" for code, label in COMMON_CRS.items()}
     st.selectbox(

@@ -235,6 +235,7 @@ def table(
     verdict_words: Mapping[str, str] | None = None,
     *,
     user_columns: Collection[str] = (),
+    with_download: bool = True,
 ) -> None:
     """A sortable table of the columns `shown`, and a download of everything. `verdict_words` replace the usual."""
     view = content[list(content.columns if shown is None else shown)]
@@ -267,4 +268,5 @@ def table(
     )
     if len(view) < len(content):
         caption(_("The table shows the first {count} rows; the download has all.").format(count=number(len(view))))
-    download(content, name, verdict_words=verdict_words, user_columns=user_columns)
+    if with_download:
+        download(content, name, verdict_words=verdict_words, user_columns=user_columns)

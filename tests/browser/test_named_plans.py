@@ -153,6 +153,14 @@ def reloaded(tab):
     return tab
 
 
+def test_a_typed_point_outlasts_a_reload(computer):
+    tab = computer.tab().press("Any point")
+    box = tab.page.get_by_label("Latitude")
+    box.fill("-15,5")
+    box.press("Enter")
+    expect(reloaded(tab.settle()).headline).to_contain_text("15.5")
+
+
 def slide_text(tab, label="Slides in English"):
     slides = Presentation(io.BytesIO(tab.download(label))).slides
     return " ".join(shape.text_frame.text for slide in slides for shape in slide.shapes if shape.has_text_frame)

@@ -7,7 +7,7 @@ from linkcore.scenario.reading import parse_scenario
 from linkcore.scenario.uploads import upload_of
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.programme.candidates import from_list
-from linkcore.workspace import lists
+from linkcore.workspace import lists, new_list
 from pages.shared.state import plain_key
 
 HEADER = "Nome;Latitude;Longitude;Estado;Energia;Dono\n"
@@ -47,7 +47,7 @@ def test_a_column_can_be_left_unused_and_detected_again(show):
 
 @pytest.fixture
 def corrected(angosat):
-    scenario = edited(angosat, lists.loading_list(angosat, LIST))
+    scenario = edited(angosat, new_list.loading_list(angosat, LIST))
     listed = lists.held_list(scenario)
     scenario = edited(scenario, lists.forcing(scenario, listed.sites["site_id"][:1], "out"))
     scenario = edited(scenario, lists.placing(scenario, listed.rejected["site_id"][0], (-13.48, 18.12)))
@@ -56,7 +56,7 @@ def corrected(angosat):
 
 def test_next_years_list_keeps_the_corrections_of_the_rows_that_it_shares(corrected):
     changed = upload_of("2027.csv", (HEADER + "Novo;-14,21;15,64;Funcional;Solar;Igreja\n" + LOST + ALFA).encode())
-    scenario = edited(corrected, lists.loading_list(corrected, changed))
+    scenario = edited(corrected, new_list.loading_list(corrected, changed))
     sites = from_list(scenario, lists.held_list(scenario)).forcing(lists.forced_sites(scenario)).sites
     assert sites[["name", "lat_deg", "forced", "mains"]].to_numpy().tolist() == [
         ["Novo", -14.21, "", 1],
@@ -69,7 +69,7 @@ def test_another_list_takes_no_meaning_from_a_column_that_it_lacks_and_names_the
     show, corrected
 ):
     other = upload_of("other.csv", b"name,lat,lon,electricity\nCubal,-13.04,14.24,Solar\n")
-    scenario = edited(corrected, lists.loading_list(corrected, other))
+    scenario = edited(corrected, new_list.loading_list(corrected, other))
     assert lists.held_list(scenario).sites["mains"].tolist() == [0]
     assert any(
         "is not in this list" in line.value and "alfa" in line.value for line in show("programme", scenario).caption

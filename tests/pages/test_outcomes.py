@@ -16,7 +16,7 @@ from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme import survey
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.outcomes import kept_tally
-from linkcore.workspace import lists
+from linkcore.workspace import lists, new_list
 from pages.plans.view import WorkspaceView
 from tools.stress import Visit
 
@@ -25,7 +25,7 @@ VILLAGES = pd.DataFrame({"name": ["Bailundo", "Cubal"], "lat_deg": [-12.19, -13.
 
 
 def with_list(scenario, text=ROWS):
-    return edited(scenario, lists.loading_list(scenario, upload_of("a.csv", text.encode())))
+    return edited(scenario, new_list.loading_list(scenario, upload_of("a.csv", text.encode())))
 
 
 def rows_of(cli, tmp_path, text, *words):

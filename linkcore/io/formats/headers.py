@@ -91,6 +91,7 @@ _PERSON_WORDS = (
     "enumerator interviewer respondent surveyor submitter user your contact director head teacher manager form device "
     "inquiridor entrevistador entrevistado respondente utilizador seu contacto responsavel professor"
 )
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _SITES, _PEOPLE = frozenset(_SITE_WORDS.split()), frozenset(_PERSON_WORDS.split())
 _RANKS = {field: {name: n for n, name in enumerate(names.split())} for field, (names, _noise) in _HEADERS.items()}
 _NOISE = {field: {*noise.split(), *_LINKING.split()} for field, (_names, noise) in _HEADERS.items()}
@@ -126,6 +127,8 @@ def _ranks(header: str) -> Mapping[str, int]:
     own = words(re.split(r"[/:-]", header)[-1])
     if not found and "".join(own) in _RANKS["province"]:
         found["province"] = len(_RANKS["province"])
+    if parts in (["hospital"], ["clinic"], ["clinica"]):  # after any other name, since it may hold yes or no
+        found["name"] = len(_RANKS["name"]) + 2
     if not found and len(parts) > 1 and {"name", "nome"} & {*parts[:1], *own[:1], *parts[-1:]}:
         found |= {} if _PEOPLE & set(parts) else {"name": len(_RANKS["name"]) + (not _SITES & set(parts))}
     return found
@@ -146,10 +149,20 @@ def axis_pairs(headers: Sequence[str]) -> list[tuple[str, str]]:
     return [(axes[0][stem], axes[1][stem]) for stem in sorted(stems, key=lambda stem: "start" in stem)]
 
 
+def outdated(headers: Iterable[str]) -> list[str]:
+    """Such as "Pupils 2019", where there is also a "Pupils 2024"."""
+    dated = {header: years[-1] for header in headers if (years := _YEAR.findall(header[:200]))}
+    stems = {header: "".join(words(_YEAR.sub(" ", header[:200]))) for header in dated}
+    latest = {stems[header]: dated[header] for header in sorted(dated, key=dated.__getitem__)}
+    return [header for header, year in dated.items() if year < latest[stems[header]]]
+
+
 def candidates(field: str, headers: Iterable[str]) -> list[str]:
     """The headers that may stand for `field`, best first."""
     ranks = {header: _ranks(header[:100]).get(field) for header in headers}
-    return sorted((header for header, rank in ranks.items() if rank is not None), key=lambda header: ranks[header] or 0)
+    ranked = {header: rank for header, rank in ranks.items() if rank is not None}
+    older = outdated(ranked)
+    return sorted(ranked, key=lambda header: (ranked[header], header in older))
 
 
 def detect(headers: Sequence[str]) -> dict[str, str]:

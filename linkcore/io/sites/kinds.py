@@ -1,5 +1,7 @@
 """The profile that a kind of site suggests: health post, health centre, hospital or school."""
 
+from functools import lru_cache
+
 from linkcore.io.formats.text import words
 from linkcore.io.sites.vocabulary import header_words
 
@@ -68,3 +70,20 @@ def school_word(header: str) -> str:
     if not asked & _SCHOOLS or asked & _HEALTH or asked & {"or", "ou"}:
         return ""
     return "Escola" if asked & {"escola", "escolas", "escolar", "ensino", "educacao"} else "School"
+
+
+def kind_in_name(name: str) -> str:
+    """The word that a name leads with, as in "Escola Primária 12", or ends with, as in "Huambo General Hospital"."""
+    parts = name[:200].split()
+    return next(filter(None, map(_as_kind, (*parts[:1], *parts[-1:]))), "")
+
+
+@lru_cache(maxsize=4096)
+def _as_kind(word: str) -> str:
+    return word.capitalize() if word.isalpha() and named_profile(word) else ""
+
+
+def kind_in_header(header: str) -> str:
+    """What to call the rows if their names are headed `hospital_name`, `Hospital` or the like."""
+    asked = [word for word in header_words(header) if word not in ("name", "nome", "de", "do", "da", "of", "the")]
+    return _as_kind(asked[0]) if len(asked) == 1 else ""

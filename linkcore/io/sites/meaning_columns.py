@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from linkcore.io.formats import numbers
+from linkcore.io.formats.headers import outdated
 from linkcore.io.formats.text import words
 from linkcore.io.sites import identity, kinds, vocabulary
 from linkcore.io.sites.vocabulary import header_words
@@ -207,14 +208,17 @@ def _priority_column(cells: pd.DataFrame) -> str | None:
     return max(scores, key=scores.__getitem__, default=None)
 
 
-def _people_column(cells: pd.DataFrame) -> str | None:
-    for header in (header for heading in _PEOPLE.values() for header in cells if heading.rank(header)):
+def people_columns(cells: pd.DataFrame) -> list[str]:
+    """Those that count people, the likeliest first."""
+
+    def counts_people(header: str) -> bool:
         filled = [cell for cell in cells[header][cells[header] != ""][:50] if not numbers.is_missing(cell)]
         # A catchment area may be a name, or a number of square kilometres.
         is_an_area = "area" in (asked := set(header_words(header))) and not asked & {"population", "populacao", "pop"}
-        if not is_an_area and 2 * sum(cell[0].isdecimal() for cell in filled) > len(filled):
-            return header
-    return None
+        return not is_an_area and 2 * sum(cell[0].isdecimal() for cell in filled) > len(filled)
+
+    headed = dict.fromkeys(header for heading in _PEOPLE.values() for header in cells if heading.rank(header))
+    return list(filter(counts_people, headed))
 
 
 def detect(cells: pd.DataFrame, settled: Collection[str], made_ids: Sequence[str]) -> dict[str, str]:
@@ -230,10 +234,11 @@ def detect(cells: pd.DataFrame, settled: Collection[str], made_ids: Sequence[str
         "connected": _connected_column,
         "mains": _mains_column,
         "priority": _priority_column,
-        "population": _people_column,
+        "population": lambda free: next(iter(people_columns(free)), None),
         "kind": _kind_column,
     }
     results = [header for header, beside in _OUR_RESULTS.items() if {header, *beside} <= set(cells)]
+    results += outdated([header for header in cells if cells[header].ne("").any()])
     columns: dict[str, str] = {}
     for field, find in finders.items():
         if field not in settled and len(cells) and (header := find(cells.drop(columns=[*results, *columns.values()]))):

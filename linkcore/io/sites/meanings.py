@@ -1,16 +1,22 @@
 """How each value of a list's kind, status, power and priority is understood, and what that makes of each row."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from linkcore.errors import InputError
 from linkcore.i18n import N_, _, listing
-from linkcore.io.formats.headers import FIELDS
+from linkcore.io.formats.headers import FIELDS, candidates
 from linkcore.io.formats.text import quoted
 from linkcore.io.sites import kinds, vocabulary
-from linkcore.io.sites.meaning_columns import blank_means_no_power, headed_as, people_counted, value_counts
+from linkcore.io.sites.meaning_columns import (
+    blank_means_no_power,
+    headed_as,
+    people_columns,
+    people_counted,
+    value_counts,
+)
 
 # For each field, the code that the user gave to a cell's text.
 Meanings = Mapping[str, Mapping[str, str]]
@@ -97,9 +103,12 @@ def _meaning_of_rows(column: pd.Series, values: pd.DataFrame) -> pd.Series:
 
 
 def read_kinds(
-    cells: pd.DataFrame, headings: Mapping[str, str], header: str | None
+    cells: pd.DataFrame, headings: Mapping[str, str], header: str | None, names: Sequence[str] = ()
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each row's `kind` and `suggested_profile`, and the table of values. `headings` has the file's other headers."""
+    """Each row's `kind` and `suggested_profile`, and the table of values. `headings` has the file's other headers.
+
+    With no column of kinds, each row's name may tell its kind.
+    """
     school = kinds.school_word(headings.get("name", "")) or kinds.school_word(header or "")
     if not header and people_counted(headings.get("population", "")) == "pupils":
         school = school or "School"
@@ -107,6 +116,9 @@ def read_kinds(
     # A mixed list leaves its level of education blank for a clinic.
     if not header or kinds.school_word(headings.get("name", "")):
         column = column.mask(column == "", school)
+    if not header and not school and len(names):
+        usual = kinds.kind_in_header(headings.get("name", ""))
+        column = pd.Series([kinds.kind_in_name(name) or usual for name in names], cells.index, "str")
     codes = {text: kinds.suggested_profile(text, among_schools=bool(school)) for text in value_counts(column)}
     values = _value_table(column, codes, {})
     return pd.DataFrame({"kind": column, "suggested_profile": _meaning_of_rows(column, values)}), values
@@ -145,9 +157,14 @@ def doubts(cells: pd.DataFrame, columns: Mapping[str, str], chosen: Mapping[str,
         )
         if field == "mains" and blank_means_no_power(cells, columns[field]):
             used |= cells[columns[field]] == ""
-        if rivals := [quoted(str(other.name)) for other in others if (other & ~used).any()]:
+        if rivals := [quoted(str(other.name)) for other in others if (other != used).any()]:
             text = _("{field} was read from column {used}, not from {others}.")
             notes.append(text.format(field=_(FIELDS[field]), used=quoted(columns[field]), others=listing(rivals)))
+    if "population" in columns and "population" not in chosen and (counting := people_columns(cells[unused])):
+        text = _("{field} was read from column {used}, not from {others}.")
+        rivals = [quoted(header) for header in counting if not candidates("population", [header])]  # those have a note
+        names = {"field": _(FIELDS["population"]), "used": quoted(columns["population"]), "others": listing(rivals)}
+        notes += [text.format(**names)] * bool(rivals)
     if (header := columns.get("priority")) and vocabulary.ranks(value_counts(cells[header]), header):
         text = _("Column {column} was read as ranks: the first counts as three sites, and the last as one.")
         notes.append(text.format(column=quoted(header)))

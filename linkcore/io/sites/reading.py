@@ -269,7 +269,7 @@ def sites_in(
     sites["warning"] = pd.Series(warnings, dtype="str")
 
     headings = columns | dict(choices.headings)
-    kinds, kind_values = read_kinds(cells, headings, columns.get("kind"))
+    kinds, kind_values = read_kinds(cells, headings, columns.get("kind"), () if "kind" in choices.columns else names)
     meant, value_tables = read_values(cells, columns, choices.meanings)
     sites = sites.assign(site_id=pd.array(site_ids, "str"), **kinds, **meant)
 

@@ -118,6 +118,8 @@ _PRIORITIES = {
     "1": r"low|baix[oa]|reduzid[oa]",
     "0.5": r"(very|muito) (low|baix[oa])|lowest|minim[oa]",
 }
+# Such a site may be open or not, but its column is about buildings.
+_WORKS = re.compile(r"\b(obras?|reabilit|reconstr|amplia|requalific|inacabad|rehabilit|renovat|refurbish|unfinished)")
 _RANK = re.compile(r"(?:p|tier|rank|phase|fase|priority|prioridade) ?(\d{1,6})|(\d{1,6}) ?(?:st|nd|rd|th|\.?[ºª°]).*")
 _DATE = re.compile(r"(19|20)\d\d(-\d\d-\d\d.*)?|\d\d?[/.-]\d\d?[/.-](19|20)\d\d")
 
@@ -165,6 +167,7 @@ def statuses(texts: Iterable[str], header: str) -> dict[str, str]:
         asks_if_open
         or bool({"building", "edificio", "obra", "infraestrutura"} & set(header_words(header)))
         or "unbuilt" in seen
+        or any(_WORKS.search(" ".join(words(text[:200]))) for text in facts)
         or bool(seen & {"open", "closed", "condition"} and not seen & {"connected", "to_connect", "installed"})
     )
     codes = {

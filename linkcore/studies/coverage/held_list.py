@@ -1,11 +1,13 @@
 """The list that a plan holds, read as its user has said."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from threading import Lock
 from typing import Any
 
 from cachetools import LRUCache, cached
 
+from linkcore.errors import InputError
 from linkcore.i18n import language
 from linkcore.io.sites.identity import site_id_for
 from linkcore.io.sites.reading import SiteList
@@ -20,18 +22,29 @@ def choices_of(scenario: Scenario) -> ListChoices:
     return scenario.site_list or NO_CHOICES
 
 
+def _columns_key(scenario: Scenario, options: dict[str, Any]) -> Hashable:
+    return scenario.uploads[LIST], repr(options)
+
+
+@cached(LRUCache(2), key=_columns_key, lock=Lock())
+def _columns_taken(scenario: Scenario, options: dict[str, Any]) -> dict[str, str]:
+    upload = scenario.uploads[LIST]
+    with suppress(InputError):
+        return read_list(scenario, upload.data, upload.name, **options).columns
+    return {}
+
+
 def reader_options(scenario: Scenario) -> dict[str, Any]:
-    """The user's corrections, as options of `read_list`."""
+    """The user's corrections, as options of `read_list`. What they said of a value holds only in its own column."""
     choices, meanings = choices_of(scenario), dict[str, dict[str, str]]()
-    for meaning in choices.meanings.values():
-        meanings.setdefault(meaning.field, {})[meaning.text] = meaning.means
     source = {name: scenario.upload_options.get(f"{LIST}_{name}") for name in ("layer", "crs")}
-    return {name: str(value) if value else None for name, value in source.items()} | {
-        "columns": {field: header or None for field, header in choices.columns.items()},
-        "meanings": meanings,
-        "mend": choices.mend,
-        "corrections": {row.site_id: (row.lat_deg, row.lon_deg) for row in choices.positions.values()},
-    }
+    options: dict[str, Any] = {name: str(value) if value else None for name, value in source.items()}
+    options["columns"] = {field: header or None for field, header in choices.columns.items()}
+    for meaning in choices.meanings.values():
+        if meaning.column is None or meaning.column == _columns_taken(scenario, options).get(meaning.field):
+            meanings.setdefault(meaning.field, {})[meaning.text] = meaning.means
+    corrections = {row.site_id: (row.lat_deg, row.lon_deg) for row in choices.positions.values()}
+    return options | {"meanings": meanings, "mend": choices.mend, "corrections": corrections}
 
 
 def _all_that_is_read(scenario: Scenario) -> Hashable:

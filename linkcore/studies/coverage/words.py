@@ -70,7 +70,7 @@ def _understood_line(field: str, table: pd.DataFrame) -> str:
     else:
         groups = {_(CODES[field][str(code)]): rows for code, rows in known.groupby("meaning", sort=False)}
     parts = [f"{_counted_values(rows)} = {label}" for label, rows in groups.items()]
-    parts += [f"{_counted_values(blank)} = {_(TREATED_AS[field])}"] * len(blank)
+    parts += [f"{_counted_values(blank)} = {_(TREATED_AS[field])}"] * (len(blank) and field != "kind")
     weighting = " " + _("A site with 2 counts as two sites with 1.") if field == "priority" else ""
     return f"{_(FIELDS[field])}: {'; '.join(parts)}.{weighting}" if parts else ""
 
@@ -100,6 +100,20 @@ def excluded_sentence(sites: pd.DataFrame) -> str:
     return _("Rows that are not sites to connect: {reasons}.").format(reasons=listing(parts)) if parts else ""
 
 
+def no_kind_lines(found: SiteList) -> list[str]:
+    """Where the kinds came from, if no column gives them, and how many rows have none."""
+    lines = [_("No column gives the kinds, so they were taken from the names.")]
+    lines *= "kind" in found.values and "kind" not in found.columns
+    if count := int((found.sites["kind"] == "").sum()):
+        text = ngettext(
+            "{count} row has no kind. Treated as: {meaning}.",
+            "{count} rows have no kind. Treated as: {meaning}.",
+            count,
+        )
+        lines.append(text.format(count=number(count), meaning=_(TREATED_AS["kind"])))
+    return lines
+
+
 def meaning_lines(found: SiteList, scenario: Scenario) -> list[str]:
     """How a list was read, in a few lines: the columns taken, their values with counts, and the unused columns."""
     labels = {field: _(label) for field, label in FIELDS.items()}
@@ -110,6 +124,7 @@ def meaning_lines(found: SiteList, scenario: Scenario) -> list[str]:
         _("Columns: {columns}.").format(columns="; ".join(taken)) if taken else "",
         *(_understood_line(field, table) for field, table in list_values(found, scenario).items()),
         *not_understood_lines(found, scenario),
+        *no_kind_lines(found),
         excluded_sentence(found.sites),
         _("Columns not used: {columns}.").format(columns=unused) if found.unused else "",
     ]

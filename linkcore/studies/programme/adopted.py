@@ -13,7 +13,6 @@ import pandas as pd
 
 from linkcore.arrays import Array
 from linkcore.geo.distance import distance_km
-from linkcore.io.sites.meanings import EXCLUSIONS
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.room.carriers import totals
 from linkcore.network.room.plan import capacity_plan
@@ -187,11 +186,6 @@ class Adopted:
         """For a year of building, or a column of them."""
         return (self.programme.first_year or datetime.date.today().year + 1) + year - 1
 
-    @property
-    def wanted(self) -> pd.DataFrame:
-        """The costed candidates, without the rows of the list that are repeated, closed or already connected."""
-        return self.costed[~self.costed["reason"].isin(EXCLUSIONS)]
-
     @cached_property
     def totals(self) -> Totals:
         sites = self.costed
@@ -199,11 +193,6 @@ class Adopted:
         capital_usd, yearly_usd, cost_usd = sites[MONEY].sum()
         illustrative = not self.programme.prices_confirmed
         return Totals(int(sites["connected"].sum()), people, capital_usd, yearly_usd, cost_usd, illustrative)
-
-    @property
-    def left_out(self) -> pd.Series:
-        """How many sites each reason keeps out, the largest first."""
-        return self.costed["reason"][~self.costed["connected"]].value_counts()
 
     @property
     def failing(self) -> pd.DataFrame:

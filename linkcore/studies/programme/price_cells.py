@@ -76,6 +76,9 @@ class PriceCells:
         hints = [*self._hints, *headers.values()]
         hints += [money.terms_of_prose(text, self._plan_currency) for text in remarks]
         hints += [money.Terms({"period": money.terms_of(text).of("period")}) for text in remarks]
+        if source := self._columns.source:  # a quotation "in Kz"
+            in_source = money.terms_of_prose(self._table.text.at[position, source], self._plan_currency)
+            hints.append(money.Terms({"currency": in_source.of("currency")}))
         return Clues(written, shown, headers[level], beside, self._titles, hints)
 
     def figure(self, position: int, level: str, present: float) -> float:

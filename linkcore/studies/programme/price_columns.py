@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from linkcore.errors import InputError
 from linkcore.i18n import _, listing
 from linkcore.io.formats import money
+from linkcore.io.formats.headers import outdated
 from linkcore.io.formats.numbers import is_missing
 from linkcore.io.formats.table import Table
 from linkcore.io.formats.text import quoted, words
@@ -109,7 +110,7 @@ def price_columns(table: Table, is_item: Callable[[str], bool], plan_currency: s
     item = max([*headed, *filter(named.get, table.headers)], key=named.__getitem__, default=None)
     source = next((header for header in table.headers if "".join(words(header)) in _SOURCE_HEADERS), None)
     free = [header for header in table.headers if header not in (item, source, *headed)]
-    levels = _levels(free, plan_currency)
+    levels = _levels([header for header in free if header not in outdated(free)], plan_currency)
     if item is None or "base" not in levels:
         raise InputError(
             _(

@@ -14,6 +14,7 @@ from linkcore.scenario.editing import edited
 from linkcore.studies.capacity.usage import usage_of
 from linkcore.studies.capacity.words import capacity_verdict, usage_verdict
 from linkcore.studies.programme.adopted import adopted
+from linkcore.studies.programme.outcomes import left_out
 
 TOGETHER = {"services.ku-trunk-return.transponder": "S3A"}
 FIXED_CODING = {"services.vsat-forward.acm": False, "services.vsat-return.acm": False}
@@ -82,5 +83,5 @@ def test_a_programme_keeps_inside_the_edge(angosat):
     )
     found = adopted(linkcore.plan(scenario, sites))
     assert found.plan.fits and found.failing.empty
-    assert found.totals.sites > 0 and found.left_out["no_room"] > 0
+    assert found.totals.sites > 0 and left_out(found)["no_room"] > 0
     assert found.plan.table.at["vsat-return", "occupied_mhz"] == pytest.approx(3.6)
