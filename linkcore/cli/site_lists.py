@@ -27,7 +27,7 @@ from linkcore.studies.coverage.words import (
     reading_summary,
     slips_sentence,
 )
-from linkcore.studies.programme.words.outcomes import check_headline, check_in_words, kit_basis, rows_sentence
+from linkcore.studies.programme.words.outcomes import check_headline, check_in_words, kit_basis
 from linkcore.workspace import lists, new_list
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -120,7 +120,7 @@ def _by_site(scenario: Scenario, listed: SiteList, form: str) -> None:
         first = ["name", "reason", "connection", "dish_m", "power_w", "margin_db"]
         options.print_table(result.whole[[*first, *result.whole.columns.drop(first)]], form)
     options.tell([*list_cautions(result.table), kit_basis(scenario), scenario.notice])
-    options.tell([rows_sentence(result.tally), check_headline(scenario, result.tally)])
+    options.tell([check_headline(scenario, result.tally)])
 
 
 @click.command(cls=files.CarefulCommand)

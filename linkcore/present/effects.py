@@ -41,7 +41,7 @@ def _room_sentence(change: ConnectionEffect) -> str:
 
 def effect_lines(effect: Effect) -> list[str]:
     """A line for each connection that changes: its sites connected, those that are lost and why, and its room."""
-    names, lines = site_labels(effect.scenario), []
+    names, lines = {key: row.name for key, row in effect.scenario.candidates.items()} | site_labels(effect.scenario), []
     for key, change in effect.connections.items():
         losses = [
             ngettext("{count} is lost ({why}): {names}.", "{count} are lost ({why}): {names}.", len(ids)).format(

@@ -134,9 +134,7 @@ def _budget_figures(table: pd.DataFrame, case: str) -> Worded:
     return Worded(case, _(CASE_LABELS[case]), table[case].tolist(), texts)
 
 
-def worded(
-    table: pd.DataFrame, scenario: Scenario, verdict_words: Mapping[str, str], user_columns: Collection[str]
-) -> Iterator[Worded]:
+def worded(table: pd.DataFrame, scenario: Scenario, user_columns: Collection[str]) -> Iterator[Worded]:
     """`user_columns`, and any column that we do not know, keep their headers and their text."""
     ours = {name for name in table if name not in user_columns}
     special = {name: entry for marks, kind in _KINDS.items() if ours >= set(marks) for name, entry in kind.items()}
@@ -152,6 +150,6 @@ def worded(
         if name in ours:
             meaning = _meaning(name, scenario, special.get(name), isinstance(column.dtype, pd.StringDtype))
         heading, show = meaning or (name, _plain)
-        if meaning and (name in _IDS or name == "verdict"):
-            show = partial(_in_words, _names(scenario, _IDS[name]) if name in _IDS else verdict_words, show)
+        if meaning and name in _IDS:
+            show = partial(_in_words, _names(scenario, _IDS[name]), show)
         yield Worded(name if meaning else "", heading, column.tolist(), _texts(column, show), name not in ours)

@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from functools import cache
 from typing import Any
 
@@ -73,11 +73,10 @@ def table_xlsx(
     scenario: Scenario,
     notice: str = "",
     *,
-    verdict_words: Mapping[str, str] | None = None,
     user_columns: Collection[str] = (),
 ) -> bytes:
-    """`verdict_words` replace the usual. `user_columns` keep their headers and their text."""
-    written = [_sheet_column(column) for column in worded(table, scenario, verdict_words or {}, user_columns)]
+    """`user_columns` keep their headers and their text."""
+    written = [_sheet_column(column) for column in worded(table, scenario, user_columns)]
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         add_sheet(book, _("Table"), written, title=scenario.name, about=notice, footer=scenario.name)

@@ -1,5 +1,5 @@
 // A double click on a button counts as one click. By the second, the page may show another plan, or another button.
-const REPEATABLE = '[class*="st-key-undo"], [class*="st-key-redo"], .st-key-briefing_controls';
+const REPEATABLE = '[class*="st-key-undo"], [class*="st-key-redo"], .st-key-briefing_steps';
 
 function ignoreSecondClicks() {
   let wasButton = false;

@@ -204,7 +204,6 @@ def download(
     name: str,
     label: str = "",
     *,
-    verdict_words: Mapping[str, str] | None = None,
     user_columns: Collection[str] = (),
 ) -> None:
     """The table as unrounded CSV, and as a workbook that reads as the page does.
@@ -220,7 +219,7 @@ def download(
         # Imported here so that the first page opens sooner.
         from linkcore.report.table_workbook import table_xlsx
 
-        return table_xlsx(whole(), scenario, carried, verdict_words=verdict_words, user_columns=user_columns)
+        return table_xlsx(whole(), scenario, carried, user_columns=user_columns)
 
     with st.container(horizontal=True, wrap=False, width="content"):
         download_file(label or _("Download CSV"), lambda: spreadsheet_csv(with_notice(whole(), carried)), f"{name}.csv")
@@ -232,12 +231,11 @@ def table(
     name: str,
     shown: Sequence[str] | None = None,
     most_rows: int = 18,
-    verdict_words: Mapping[str, str] | None = None,
     *,
     user_columns: Collection[str] = (),
     with_download: bool = True,
 ) -> None:
-    """A sortable table of the columns `shown`, and a download of everything. `verdict_words` replace the usual."""
+    """A sortable table of the columns `shown`, and a download of everything."""
     view = content[list(content.columns if shown is None else shown)]
     view = view.head(_MOST_CELLS // max(view.shape[1], 1)).reset_index(drop=True)
     numeric, settings = view.select_dtypes("number").columns, {}
@@ -250,8 +248,6 @@ def table(
             settings[column] = st.column_config.NumberColumn(**about, width=width)
         else:
             texts = {cell: show(cell) for cell in cells.unique().tolist()}
-            if verdict_words and column == "verdict":
-                texts |= verdict_words
             settings[column] = st.column_config.TextColumn(**about, width=column_px(about["label"], texts.values()))
             view[column] = view[column].map(texts)
     # A Styler shows our own notation while the numbers stay sortable.
@@ -269,4 +265,4 @@ def table(
     if len(view) < len(content):
         caption(_("The table shows the first {count} rows; the download has all.").format(count=number(len(view))))
     if with_download:
-        download(content, name, verdict_words=verdict_words, user_columns=user_columns)
+        download(content, name, user_columns=user_columns)

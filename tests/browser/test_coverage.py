@@ -15,7 +15,10 @@ def test_the_health_facilities(app, shared):
     with app.page.expect_download() as started:
         app.page.locator(".st-key-download_rows_set_aside-csv button").click()
     assert len(pd.read_csv(started.value.path())) == 140
-    expect(app.headline).to_have_text("A link can work at all 1,435 sites.")
+    expect(app.headline).to_have_text(
+        "A link can work at each of the 1,435 sites, taken one at a time. "
+        "Of the file's 1,575 rows, 140 have no usable position."
+    )
     app.press("No usable position")
     assert len(pd.read_csv(io.BytesIO(app.download("Download CSV")))) == 1575
     expect(app.press("Next: which to connect, and at what cost").headline).to_contain_text("of 1,435 clinics")
@@ -40,7 +43,7 @@ def test_columns_can_be_corrected(app, tmp_path):
     (tmp_path / "odd.csv").write_text("a,b,c\nLobito,-12.36,13.54\nSoyo,-6.13,12.37\n")
     app.go("Check sites", "Coverage").press("Upload a list").upload(tmp_path / "odd.csv")
     expect(app.select("Latitude", "b").select("Longitude", "c").headline).to_contain_text(
-        "A link can work at all 2 sites"
+        "A link can work at each of the 2 sites, taken one at a time"
     )
 
 

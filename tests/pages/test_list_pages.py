@@ -24,7 +24,7 @@ def test_a_swapped_list_is_mended_in_one_step_and_back(show):
     assert "As typed" in app.figures[-1].proto.json
     assert "to_programme" not in [button.key for button in app.button]
     app.button(key="list_mend").click().run()
-    assert headline(app) == "A link can work at all 2 sites."
+    assert headline(app) == "A link can work at each of the 2 sites, taken one at a time."
     assert table(app, "typed_lat_deg")[["typed_lat_deg", "lat_deg"]].to_numpy().tolist()[0] == [15.87, -12.19]
     app.button(key="list_mend").click().run()
     assert "swapped" in headline(app)

@@ -47,13 +47,16 @@ def test_coverage_and_programme_tell_one_story_of_the_sample_hospitals(angosat, 
     hospitals = clinics[clinics["Facility type"].str.contains("Hospital")].dropna(subset="Lat")
     work = WorkspaceView(with_list(angosat, hospitals.to_csv(index=False)), choices={"programme_step": "result"})
     coverage = Visit.of("coverage", work)
-    assert headline(coverage) == "A link can work at all 150 sites."
+    assert headline(coverage) == "A link can work at each of the 150 sites, taken one at a time."
     assert "add_sites" not in coverage.controls()
     assert not [text for text in coverage.texts() if "be connected" in text or "overbooked" in text]
     programme = Visit.of("programme", work)
     assert " of 150 clinics can be connected for US$" in headline(programme).replace("\u00a0", " ")
     programme.controls()["adopt"].click().run()
-    assert work.scenario.candidates and headline(Visit.of("coverage", work)) == "A link can work at all 150 sites."
+    assert (
+        work.scenario.candidates
+        and headline(Visit.of("coverage", work)) == "A link can work at each of the 150 sites, taken one at a time."
+    )
 
 
 def test_one_more_village_on_a_full_plan_is_told_what_it_would_do_to_room(show, angosat):
@@ -71,7 +74,7 @@ def test_a_row_in_lisbon_is_not_bought_a_link_until_it_is_confirmed(angosat):
     assert any("position: Lisboa." in text.replace("\u2060", "") for text in programme.texts())
     coverage = Visit.of("coverage", work)
     coverage.controls()["list_confirm"].set_value(["L"])
-    assert headline(coverage.run()) == "A link can work at all 2 sites."
+    assert headline(coverage.run()) == "A link can work at each of the 2 sites, taken one at a time."
     assert headline(Visit.of("programme", work)).startswith("2 of 2 sites can")
 
 

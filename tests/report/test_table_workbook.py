@@ -62,11 +62,6 @@ def test_codes_become_words_under_the_notice(sheet):
     assert (page.freeze_panes, page.auto_filter.ref) == ("B5", "A4:E5")
 
 
-def test_a_page_can_have_its_own_words_for_a_verdict(sheet):
-    page = sheet({"verdict": ["connected", "no_room"]}, verdict_words={"connected": "Can be connected"})
-    assert [cell.value for cell in page["A"]] == ["Verdict", "Can be connected", "No room"]
-
-
 def test_the_users_text_stays_as_it_is(sheet):
     cells = {"=A1": "=1+1", "status": "edge", "month": "Jan", "label": "Rain", "web": "https://a.ao", "Azimute": "12°"}
     cells |= {"margin_db (2)": "3", "demand_mbps": "muita", "satellite.lon_deg": "13"}

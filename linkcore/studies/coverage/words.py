@@ -233,7 +233,12 @@ def edge_explained(scenario: Scenario) -> str:
     if not sites:
         return text
     lat, lon = np.array([(site.lat_deg, site.lon_deg) for site in sites]).T
-    for zone_id, (_beam, wkt) in reversed(list(zone_outlines(scenario).items())):
+    # A gateway's own beam is not meant to reach the sites.
+    forward = (service for service in scenario.services.values() if service.direction == "forward")
+    user_beams = {scenario.transponders[service.transponder].downlink_beam for service in forward}
+    for zone_id, (beam, wkt) in reversed(list(zone_outlines(scenario).items())):
+        if beam not in user_beams or zone_id in scenario.spots:  # outside one spot is inside the next
+            continue
         outside_km = -signed_distance_km(wkt, lat, lon)
         at_edge = np.flatnonzero((outside_km >= 0.5) & (outside_km <= conditions.edge_km)).tolist()
         if at_edge:

@@ -69,14 +69,19 @@ def check_headline(scenario: Scenario, counted: Tally) -> str:
     elif not working and not vsat_connections(scenario):
         lead = _("This scenario has no two-way connection for VSATs, so only the zones are checked.")
     elif working == sites:
-        lead = ngettext("A link can work at the {total} site.", "A link can work at all {total} sites.", sites)
+        lead = ngettext(
+            "A link can work at the {total} site.",
+            "A link can work at each of the {total} sites, taken one at a time.",
+            sites,
+        )
     else:
         lead = ngettext(
             "A link can work at {count} of {total} site: {reasons}.",
             "A link can work at {count} of {total} sites: {reasons}.",
             sites,
         )
-    return lead.format(count=number(working), total=number(sites), reasons=_stopped_at(counted, "link"))
+    lead = lead.format(count=number(working), total=number(sites), reasons=_stopped_at(counted, "link"))
+    return f"{lead} {rows_sentence(counted)}".strip()
 
 
 def funnel_headline(counted: Tally, sites: str) -> str:
