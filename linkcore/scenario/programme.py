@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from linkcore.i18n import N_, _
 from linkcore.propagation import climate
 from linkcore.scenario.base import Count, Flag, Id, Name, Number, Part, Table, Text, Wkt, quantity, setting, table
+from linkcore.scenario.ground import DISH_RANGE_M, POWER_RANGE_W
 
 Goal = Literal["sites", "people", "cost"]
 Way = Literal["vsat", "hop", "fibre", "bought"]
@@ -72,10 +73,17 @@ class Price(Part):
         return self
 
 
-class ExistingPower(Part):
-    """The existing sites' return carriers on one service: their share of power over their share of bandwidth."""
+class Sizes(Part):
+    """The dish and the amplifier that an existing site had when the programme was chosen."""
 
-    density_pct: Number = quantity(N_("Power for the bandwidth taken"), 0, 1e9)
+    dish_m: Number | None = quantity(N_("Dish"), *DISH_RANGE_M, default=None)
+    power_w: Number | None = quantity(N_("Amplifier"), *POWER_RANGE_W, default=None)
+
+
+class ExistingEquipment(Sizes):
+    """A terminal type's standard sizes when the programme was chosen, and the existing `sites` that had others."""
+
+    sites: Table[Sizes] = table(N_("Sites"))
 
 
 class Programme(Part):
@@ -205,7 +213,7 @@ class Programme(Part):
     people_radius_km: Number | None = quantity(N_("Radius within which people were counted"), 0.1, 100, default=None)
     people_cell_km: Number | None = quantity(N_("Width of the population map's cells"), 0, 20_000, default=None)
     chosen_under: Text | None = setting(N_("Code of the settings under which the sites were chosen"), default=None)
-    existing_power: Table[ExistingPower] = table(N_("Existing network's power when the sites were chosen"))
+    existing_equipment: Table[ExistingEquipment] = table(N_("Existing equipment when the sites were chosen"))
     kinds: Table[Kind] = table(N_("Kinds of site"))
     profiles: Table[Profile] = table(N_("Profiles"))
     prices: Table[Price] = table(N_("Prices"))

@@ -18,10 +18,11 @@ from linkcore.network.room.carriers import totals
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.verdict import CONNECTED, hop_verdicts, verdicts
 from linkcore.scenario.backhaul import SAME_END_KM
+from linkcore.scenario.editing import edited
+from linkcore.scenario.existing_equipment import restoring_equipment
 from linkcore.scenario.ground import Site
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Candidate
-from linkcore.studies.programme.baseline import need_as_chosen
 from linkcore.studies.programme.candidates import from_scenario, without_programme
 from linkcore.studies.programme.equipment import BLANK, own_costs
 from linkcore.studies.programme.kinds import noun_for, with_needs
@@ -131,27 +132,34 @@ class Adopted:
         uses = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=["site", *USE_COLUMNS])
         return uses[uses["load"] + uses["own_width"] > 0]
 
+    @cached_property
+    def _as_chosen(self) -> "Adopted | None":
+        """The same programme beside the existing sites as they were equipped at the choice. None if they still are."""
+        changes = restoring_equipment(self.scenario)
+        return Adopted(edited(self.scenario, changes)) if changes else None
+
     def added(self, site_ids: pd.Index | None = None) -> pd.DataFrame:
-        """By service and spot: the `hub_carriers` and `leased_mhz` that the programme adds, or that some of it does."""
+        """By service and spot: the `hub_carriers` and `leased_mhz` that the programme adds, or that some of it does.
+
+        Neither is ever negative: a site that lowers the mean power of a carrier is not paid for joining it.
+        """
+        if self._as_chosen:
+            return self._as_chosen.added(site_ids)
         uses, rows = self.uses if site_ids is None else self.uses[self.uses["site"].isin(site_ids)], {}
         for key, own in uses.groupby(["service", "spot"], sort=False):
-            service, existing = self.scenario.services[key[0]], self.existing_plan.need_of(*key)
-            before = need_as_chosen(self.programme, self.existing_plan, existing)
+            service, before = self.scenario.services[key[0]], self.existing_plan.need_of(*key)
             loads = (own[name].to_numpy() for name in USE_COLUMNS[2:])
-            after = before.with_sites(*loads)
-            if site_ids is None:
-                whole = self.plan.need_of(*key)
-                after = whole if before is existing else replace(after, peak=whole.peak)
+            after = self.plan.need_of(*key) if site_ids is None else before.with_sites(*loads)
             (had, *shares), (has, *new_shares) = totals(before.carriers), totals(after.carriers)
             leased_mhz = self.scenario.transponders[service.transponder].bandwidth_mhz * (max(new_shares) - max(shares))
             rows[key] = round(has - had) * (service.direction == "forward"), leased_mhz
         index = pd.MultiIndex.from_tuples(list(rows), names=["service", "spot"])
-        return pd.DataFrame(list(rows.values()), index, ["hub_carriers", "leased_mhz"], dtype=float)
+        return pd.DataFrame(list(rows.values()), index, ["hub_carriers", "leased_mhz"], dtype=float).clip(lower=0)
 
     @cached_property
     def _shared(self) -> pd.DataFrame:
         """Each site's part of the added carriers and lease, by its part of the programme's use of them."""
-        uses, added = self.uses, self.added()
+        uses, added = (self._as_chosen or self).uses, self.added()
         width = uses["load"] + uses["own_width"]
         part = width / width.groupby([uses["service"], uses["spot"]]).transform("sum")
         whole = added.reindex(pd.MultiIndex.from_frame(uses[["service", "spot"]])).set_axis(uses.index)
@@ -180,7 +188,8 @@ class Adopted:
     def sites(self) -> pd.DataFrame:
         """The same, with the `year` of each chosen site, counted from 1."""
         chosen = self.costed[self.costed["way"] != ""]
-        return self.costed.assign(year=years_of(self.scenario, self.existing_plan, chosen, self.uses))
+        basis = self._as_chosen or self
+        return self.costed.assign(year=years_of(self.scenario, basis.existing_plan, chosen, basis.uses))
 
     def calendar_year(self, year: Any) -> Any:
         """For a year of building, or a column of them."""

@@ -179,6 +179,7 @@ class Optimiser:
                 rows.add([(taken, 1), (lease, -1)], -np.inf, 0)
             self._high[carriers : lease + 1] = max(pool.most_carriers, pool.carriers), np.inf, np.inf, np.inf
             self._low[carriers], self._carrier_width[carriers] = pool.carriers, step * pool.is_whole
+            self._low[lease] = pool.leased_share  # a site that lowers a carrier's mean power earns no credit
             self._cost[[carriers, lease]] = pool.carrier_usd, pool.lease_usd
             self._existing_usd += pool.carrier_usd * pool.carriers + pool.lease_usd * pool.leased_share
 

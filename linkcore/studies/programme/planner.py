@@ -16,11 +16,11 @@ from linkcore.i18n import _, listing, number
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
+from linkcore.scenario.existing_equipment import equipment_record
 from linkcore.scenario.ground import POWER_RANGE_W
 from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.scenario.programme import MAX_CANDIDATES
 from linkcore.studies.programme.adopted import Adopted, adopted
-from linkcore.studies.programme.baseline import existing_power
 from linkcore.studies.programme.candidates import (
     NUMBERS,
     PEOPLE_SOURCE,
@@ -230,7 +230,7 @@ class Planner:
             "programme.unread_rows": self.candidates.unread_rows,
             **{f"programme.{name}": self.candidates.people_source.get(name) for name in PEOPLE_SOURCE},
             "programme.first_year": self.programme.first_year or datetime.date.today().year + 1,
-            "programme.existing_power": existing_power(capacity_plan(self.survey.network)),
+            "programme.existing_equipment": equipment_record(self.survey.network),
         }
 
     def _lacking_room(self, found: Adopted) -> dict[Key, float]:
