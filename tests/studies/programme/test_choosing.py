@@ -13,6 +13,7 @@ import linkcore
 from linkcore.errors import InputError
 from linkcore.geo.places import bundled_places
 from linkcore.network.connections import assess_sites
+from linkcore.network.room.carriers import totals
 from linkcore.network.room.plan import capacity_plan
 from linkcore.scenario.editing import edited
 from linkcore.scenario.writing import to_toml
@@ -189,6 +190,11 @@ def test_a_budget_that_does_not_bind_changes_nothing_and_neither_does_asking_aga
     )
 
 
+def lease_mhz(plan, need):
+    transponder = plan.scenario.transponders[plan.scenario.services[need.service_id].transponder]
+    return transponder.bandwidth_mhz * max(totals(need.carriers)[1:])
+
+
 def check(found, budget_usd):
     """What holds for every programme, judged from its scenario alone."""
     scenario, sites = found.scenario, found.sites
@@ -204,7 +210,10 @@ def check(found, budget_usd):
         new = replace(asks, rated_w=np.where(plan.roster.demand["is_candidate"], asks.rated_w, np.inf))
         sent_w, rated_w = new.hardest_sender_w(need)
         assert sent_w <= rated_w * (1 + 1e-6)
-    leased_mhz = plan.table["leased_mhz"].sum() - before.table["leased_mhz"].sum()
+    leased_mhz = sum(
+        max(lease_mhz(plan, need) - lease_mhz(before, before.need_of(need.service_id, need.spot)), 0)
+        for need in plan.needs
+    )
     capital_usd = sites["own_capital_usd"].sum() + 60_000 * (hub_carriers(plan) - hub_carriers(before))
     yearly_usd = 0.1 * capital_usd + sites["fee_usd"].sum() + 6000 * leased_mhz
     expected = [capital_usd, yearly_usd, capital_usd + ANNUITY * yearly_usd]
