@@ -17,6 +17,7 @@ from linkcore.studies.programme.adopted import adopted, adopted_totals
 from linkcore.studies.whatif import figures, words
 from linkcore.studies.whatif.alternatives import MOST_PLANS, Alternative, Comparison
 from linkcore.studies.whatif.comparison import baseline_map, other_changes, placed_changes, site_changes
+from linkcore.studies.whatif.hop_changes import hop_changes
 from linkcore.workspace.plans import Plan, free_name
 from pages.plans import menu
 from pages.shared import state, widgets
@@ -76,6 +77,16 @@ def show_picture(sites: pd.DataFrame) -> None:
     widgets.notes(summaries.map_caveats(now.scenario, subject))
 
 
+def programme_sites() -> tuple[int, int] | None:
+    """How many the programme connects in the baseline and now; None unless both have one that can be costed."""
+    if not (baseline.candidates and now.scenario.candidates):
+        return None
+    try:
+        return adopted(baseline).totals.sites, adopted(now.scenario).totals.sites
+    except InputError:
+        return None
+
+
 def show_baseline() -> None:
     changed = inputs.change_table(baseline, now.scenario)
     comparable = subject.id in subject_ids(baseline)
@@ -84,7 +95,8 @@ def show_baseline() -> None:
     if changed.empty:
         widgets.headline(_("Nothing differs from the baseline yet."))
     elif comparable:
-        verdict = words.comparison_verdict(subject, sites)
+        beyond = words.beyond_the_connection(programme_sites(), hop_changes(baseline, now.scenario))
+        verdict = words.baseline_verdict(subject, sites, beyond)
         widgets.headline(f"{verdict} {words.other_losses(now.scenario, others)}".strip())
     else:
         widgets.headline(

@@ -57,7 +57,10 @@ def one_place() -> SiteList | InputError | None:
         return None
     name = place.name or values.position(place.lat_deg, place.lon_deg)
     row = to_csv(pd.DataFrame([{"name": name, "lat": place.lat_deg, "lon": place.lon_deg}])).encode()
-    listed = state.memo("coverage_place", (row, scenario.territory), lambda: read_list(scenario, row, "place.csv"))
+    headers = {key: key for key in ("name", "lat", "lon")}  # or a name made of coordinates is taken for a position
+    listed = state.memo(
+        "coverage_place", (row, scenario.territory), lambda: read_list(scenario, row, "place.csv", columns=headers)
+    )
     return listed if len(listed.sites) else InputError(listed.rejected["reason"].iloc[0])
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from linkcore.i18n import _, number
 from linkcore.network.cautions import caution_sentences
+from linkcore.network.hop_sites import hop_sites
 from linkcore.network.tables import weakest_first
 from linkcore.network.verdict import tally
 from linkcore.present import columns, values, verdicts
@@ -24,6 +25,8 @@ def pick_site(point: Mapping[str, Any]) -> None:
 
 
 widgets.headline(verdicts.sites_verdict(sites, now.subject))
+if hanging := verdicts.hops_sentence(hop_sites(scenario)):
+    widgets.caption(hanging)
 left, right = st.columns([2.25, 1], gap="medium")
 
 with left:
@@ -71,6 +74,8 @@ with right:
         site = sites.loc[site_id]
         about = [values.word(site["role"]), site["province"], values.position(site["lat_deg"], site["lon_deg"])]
         widgets.caption(" · ".join(filter(None, about)))
+        if by_hop := verdicts.hop_sentence(subject, site):
+            widgets.caption(by_hop, _("The figures below are for a dish of its own."))
         cards.result_facts(scenario, subject, site)
         if site["verdict"] in ("equipment", "far_end"):  # its margin does not tell what is wrong
             widgets.caption(verdicts.row_verdict(site))
@@ -89,5 +94,8 @@ listed = st.expander(_("All sites"), key="all_sites", on_change="rerun")
 with listed:
     if listed.open:
         shown = ["name", "role", "province", "verdict", "coverage", "margin_db", "availability_pct", "outage_hours"]
-        widgets.table(weakest_first(sites), "sites", [*shown, "cut_off_hours", *["partner"] * subject.is_mesh])
+        shown, ranked = [*shown, "cut_off_hours", *["partner"] * subject.is_mesh], weakest_first(sites)
+        worded = [verdicts.verdict_word(subject, row) for row in ranked.to_dict("records")]
+        widgets.table(ranked.assign(verdict=worded), "sites", shown, with_download=False)
+        widgets.download(ranked, "sites")
 widgets.caption(_(scenario.territory.note), _("Outlines: Natural Earth. Places: GeoNames. Climate: ITU-R."))

@@ -12,9 +12,10 @@ from linkcore.i18n import _, language, number, speaking
 from linkcore.present import columns, style
 from linkcore.report.funnel import funnel_figure
 from linkcore.report.programme_tables import with_unplaced
+from linkcore.scenario.uploads import LIST
 from linkcore.studies.programme import bill, figures, tables, words
 from linkcore.studies.programme.adopted import Adopted, adopted
-from linkcore.studies.programme.candidates import Candidates, without_programme
+from linkcore.studies.programme.candidates import Candidates, without_programme, without_their_list
 from linkcore.studies.programme.outcomes import kept_tally
 from linkcore.studies.programme.planner import Planner, Proposal, choice_basis
 from linkcore.studies.programme.sensitivity import Sensitivity
@@ -64,11 +65,19 @@ def held(listed: Candidates) -> Adopted | None:
         return None
     found = adopted(scenario)
     with suppress(InputError):  # if it can no longer be priced or phased, a new choice mends that or says why not
-        is_of_this_list = (
-            found.candidates.sites.equals(listed.sites) and found.candidates.unread_rows == listed.unread_rows
-        )
+        kept = found.candidates if LIST in scenario.uploads else without_their_list(scenario)
+        is_of_this_list = kept.sites.equals(listed.sites) and kept.unread_rows == listed.unread_rows
         return found if is_of_this_list and len(found.sites) else None
     return None
+
+
+def kept_fault() -> str:
+    """Why the scenario's own programme cannot be costed or phased; empty if it can."""
+    try:
+        adopted(scenario).sites  # noqa: B018 (works out the costs and the years)
+    except InputError as error:
+        return str(error)
+    return ""
 
 
 def priced(found: Adopted, table: pd.DataFrame) -> pd.DataFrame:
@@ -139,7 +148,7 @@ def places_view(found: Adopted, listed: Candidates) -> None:
         show_table(found, own_columns.headed(summary, selection.groups), "programme_groups", rows=21)
         return
     for column in ("province", "kind"):
-        summary = tables.summed(found, listed.sites[column][selection.keep])
+        summary = tables.summed(found, found.costed[column][selection.keep])
         show_table(found, summary, f"programme_by_{column}", rows=21)
 
 
@@ -352,6 +361,8 @@ else:
             widgets.caption(
                 _("To show this programme on the other pages too, press “Put it into the scenario” in step 4.")
             )
+        elif fault := kept_fault():
+            widgets.error(words.uncosted_sentence(fault))
         elif programme.scenario != scenario:
             widgets.caption(
                 _("This programme is not in the scenario yet, so the other pages still show the earlier one.")

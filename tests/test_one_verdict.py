@@ -203,10 +203,21 @@ def chart_of(reasons, last):
     return bars | {last: counts[""]} | {REASONS[key]: count for key, count in counts.items() if key}
 
 
+def tampering(scenario):
+    """One chosen site is left with telephony alone, and another is moved to Huambo."""
+    first, second, *_rest = (key for key, row in scenario.candidates.items() if row.way == "vsat")
+    return {
+        f"sites.{first}.connections": ["telephony"],
+        f"sites.{second}.lat_deg": -12.7,
+        f"sites.{second}.lon_deg": 15.7,
+    }
+
+
 @pytest.mark.parametrize(
     ("name", "seed", "before", "after"),
     [
         ("angosat", 3, {}, {}),
+        ("angosat", 6, {}, tampering),
         ("angosat-2", 4, {"programme.profiles.post": {"down_mbps": 8}}, {}),
         # Chosen for a target that few can meet, which is then lowered: the kept programme is older than its network.
         ("angosat-2", 5, {"services.vsat-return.target_pct": 99.99}, {"services.vsat-return.target_pct": 99.7}),
@@ -223,7 +234,8 @@ def test_every_page_command_and_export_gives_each_row_the_same_outcome(
     scenario = edited(scenario, lists.choosing(scenario, confirmed=("Tokyo",), forced_out=("Unwanted", "Greedy")))
     saved.write_text(to_toml(scenario), encoding="utf-8")
     planned = cli("plan", file, "--scenario", saved, "--budget", 100_000, "--save", saved, "--format", "json")
-    scenario = edited(load_scenario(saved), after)
+    scenario = load_scenario(saved)
+    scenario = edited(scenario, after(scenario) if callable(after) else after)
     saved.write_text(to_toml(scenario), encoding="utf-8")
 
     by_site = json.loads(cli("coverage", file, "--by-site", "--scenario", saved, "--format", "json").stdout)
@@ -234,7 +246,7 @@ def test_every_page_command_and_export_gives_each_row_the_same_outcome(
         assert [row["reason"] or "" for row in json.loads(planned.stdout)] == final
     final.insert(names.index("Nowhere"), "position")
     assert {key: final[names.index(key)] for key in PLANTED} == {key: own[1] for key, own in PLANTED.items()}
-    assert final[-1] == "repeated" and ("outdated" if after else "budget") in final
+    assert final[-1] == "repeated" and ("removed" if callable(after) else "outdated" if after else "budget") in final
     assert checked == [reason if reason in (*NO_SITE, *NO_LINK) else "" for reason in final]
 
     downloads = {}

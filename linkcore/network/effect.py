@@ -8,10 +8,11 @@ from typing import Any
 import pandas as pd
 
 from linkcore.i18n import N_
+from linkcore.network.hop_sites import hop_sites
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.subjects import is_taken
 from linkcore.network.tables import planned_table
-from linkcore.network.verdict import NOT_TAKEN, OBSTACLES, Tally, hop_verdicts, is_connected, tally
+from linkcore.network.verdict import HOP_MOVED, NOT_TAKEN, OBSTACLES, Tally, is_connected, tally
 from linkcore.scenario.editing import edited, for_whole_connections
 from linkcore.scenario.model import Scenario
 
@@ -84,16 +85,11 @@ class Effect:
         return any(change.lost or change.overbooks for change in self.connections.values())
 
 
-def _far_ends(scenario: Scenario) -> dict[str, str]:
-    """A candidate that hangs on a hub takes nothing from the satellite, and so is not among the sites."""
-    return {key: row.via for key, row in {**scenario.candidates, **scenario.sites}.items() if row.via}
-
-
 @lru_cache(maxsize=64)
 def _standing(scenario: Scenario, connection_id: str) -> tuple[pd.DataFrame, float]:
     """The verdicts of the sites that take a connection, and the room that it needs."""
-    if connection_id == HOPS and (via := _far_ends(scenario)):
-        return pd.DataFrame({"verdict": hop_verdicts(capacity_plan(scenario), via.values())}, list(via)), 0.0
+    if connection_id == HOPS:
+        return hop_sites(scenario), 0.0
     if connection_id not in scenario.connections or not is_taken(scenario, connection_id).any():
         return pd.DataFrame({"verdict": pd.array([], dtype="str")}), 0.0
     verdicts = planned_table(scenario, connection_id)[["verdict"]]
@@ -104,8 +100,10 @@ def _connection_effect(before: Scenario, after: Scenario, connection_id: str) ->
     old, room_before_pct = _standing(before, connection_id)
     new, room_after_pct = _standing(after, connection_id)
     fates = new["verdict"].reindex(old.index[is_connected(old)], fill_value=NOT_TAKEN)
-    fates = fates.where(fates.index.isin([*after.sites, *_far_ends(after)]), DELETED)
-    lost = {why: ids for why in (*OBSTACLES, NOT_TAKEN, DELETED) if (ids := fates.index[fates == why].tolist())}
+    siteless = after.candidates.keys() - before.sites.keys()  # such as those that hang on the hub
+    fates = fates.where(fates.index.isin([*after.sites, *siteless]), DELETED)
+    reasons = (*OBSTACLES, HOP_MOVED, NOT_TAKEN, DELETED)
+    lost = {why: ids for why in reasons if (ids := fates.index[fates == why].tolist())}
     connection = before.connections.get(connection_id) or after.connections.get(connection_id)
     title = connection.title if connection else N_("Microwave hops")
     return ConnectionEffect(title, tally(old), tally(new), lost, room_before_pct, room_after_pct)

@@ -10,6 +10,7 @@ import pandas as pd
 from linkcore.arrays import Array
 from linkcore.network.cautions import caution_keys
 from linkcore.network.connections import Assessment, assess_sites, lost_hours
+from linkcore.network.hop_sites import hop_sites
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.stations import site_labels
 from linkcore.network.subjects import is_taken, planned_ids, shown_sites, subject_of
@@ -19,6 +20,7 @@ from linkcore.scenario.model import Scenario
 TARGETS_PCT = (99.0, 99.5, 99.7, 99.8, 99.9, 99.95, 99.98, 99.99)
 # These close a command's table, so that the columns before them keep their released places.
 LAST_COLUMNS = ("cut_off_hours", "working_pct", "on_target", "limiting_service", "partner", "verdict")
+HOP_COLUMNS = ("hop_to", "hop_verdict")
 
 
 def result_table(found: Assessment, names: Sequence[str] | Array, plan: CapacityPlan | None = None) -> pd.DataFrame:
@@ -49,14 +51,21 @@ def result_table(found: Assessment, names: Sequence[str] | Array, plan: Capacity
 
 
 def site_table(scenario: Scenario, subject_id: str, found: Assessment | None = None) -> pd.DataFrame:
-    """A row a site, indexed by its id, with its verdict. `planned` tells whether the site takes the connection."""
+    """A row a site, indexed by its id, with its verdict. `planned` tells whether the site takes the connection.
+
+    If any site hangs on a hop, `HOP_COLUMNS` follow, with the name of its far end and the hop's own verdict.
+    """
     found, planned = found or assess_sites(scenario, subject_id), is_taken(scenario, subject_id)
     table = result_table(found, list(site_labels(scenario).values()))
     table["role"] = [site.role for site in scenario.sites.values()]
     table["province"] = [site.province for site in scenario.sites.values()]
     table["planned"] = planned
     table["verdict"] = np.where(planned, verdicts(found, capacity_plan(scenario)), NOT_TAKEN)
-    return with_verdict_last(table).set_axis(list(scenario.sites))
+    table = table.set_axis(list(scenario.sites))
+    if any(site.via for site in scenario.sites.values()):
+        hops = hop_sites(scenario).reindex(table.index)
+        table["hop_to"], table["hop_verdict"] = hops["via"].map(table["name"]).fillna(""), hops["verdict"].fillna("")
+    return with_verdict_last(table)
 
 
 @lru_cache(maxsize=16)
@@ -77,7 +86,7 @@ def planned_table(scenario: Scenario, subject_id: str) -> pd.DataFrame:
 
 def with_verdict_last(table: pd.DataFrame) -> pd.DataFrame:
     """The same table, with the verdict's columns at its end."""
-    return table[sorted(table.columns, key=lambda name: name in LAST_COLUMNS)]
+    return table[sorted(table.columns, key=lambda name: (name in HOP_COLUMNS, name in LAST_COLUMNS))]
 
 
 def weakest_first(table: pd.DataFrame) -> pd.DataFrame:

@@ -16,6 +16,7 @@ CONNECTED, NOT_TAKEN = "connected", "not_taken"
 ON_TARGET = "on_target"  # the best that a single service can get: one direction connects nobody
 # A site that fails in several ways is given the first of them.
 OBSTACLES = ("no_coverage", "weather", "no_room", "equipment", "far_end")
+HOP_MOVED = "hop_moved"  # stops only a programme's hop, whose masts were chosen for the ground between its ends
 
 _POWER_SLACK = 1.001  # 0.004 dB: an amplifier that is just enough must not fail by rounding
 
@@ -42,7 +43,8 @@ def _own_verdicts(found: Assessment, plan: CapacityPlan, at: Array | slice) -> A
     return np.select(np.broadcast_arrays(*failing.values()), list(failing), best_verdict(subject))
 
 
-def _carries_data(subject: Subject) -> bool:
+def carries_data(subject: Subject) -> bool:
+    """Whether it runs both ways through the hub, unlike television or calls between sites."""
     directions = {service.direction for service in subject.services if service.topology == "star"}
     return directions == {"forward", "return"}
 
@@ -61,7 +63,7 @@ def hop_verdicts(plan: CapacityPlan, via_ids: Iterable[str]) -> Array:
         subject, taking = subject_of(plan.scenario, key), takes[ends] & ~is_hub
         loaded = np.any([plan.loading.load_per_mbps(service_id)[ends] > 0 for service_id in subject.service_ids], 0)
         crowded |= taking & loaded & ~plan.has_room(key)[ends]
-        for rows, found in roster.assessed(key, ends[taking]) if _carries_data(subject) and taking.any() else ():
+        for rows, found in roster.assessed(key, ends[taking]) if carries_data(subject) and taking.any() else ():
             connected[np.searchsorted(ends, rows)] |= _own_verdicts(found, plan, rows) == CONNECTED
     return np.select([crowded, ~connected], ["no_room", "far_end"], CONNECTED)[which]
 
@@ -74,7 +76,7 @@ def verdicts(found: Assessment, plan: CapacityPlan, at: Array | slice = slice(No
     first three tests. `at` gives the sites' positions in the plan's roster.
     """
     verdict, via = _own_verdicts(found, plan, at), plan.roster.demand["via"].to_numpy(dtype=object)[at]
-    if _carries_data(found.subject) and (hanging := (verdict == CONNECTED) & (via != "")).any():
+    if carries_data(found.subject) and (hanging := (verdict == CONNECTED) & (via != "")).any():
         verdict[hanging] = hop_verdicts(plan, via[hanging])
     return verdict
 
@@ -109,5 +111,5 @@ class Tally:
 def tally(table: pd.DataFrame) -> Tally:
     """The count of each verdict, in any table with a `verdict` column."""
     counts = table["verdict"].value_counts()
-    stopped = sorted((key for key in OBSTACLES if key in counts), key=lambda key: -counts[key])
+    stopped = sorted((key for key in (*OBSTACLES, HOP_MOVED) if key in counts), key=lambda key: -counts[key])
     return Tally(int(is_connected(table).sum()), {key: int(counts[key]) for key in stopped})

@@ -8,7 +8,7 @@ from linkcore.network.links import REASONS, Link
 from linkcore.network.room.plan import CapacityPlan
 from linkcore.network.subjects import Subject, subject_of
 from linkcore.network.tables import result_table, stopped_by, weakest_first
-from linkcore.network.verdict import NOT_TAKEN, tally
+from linkcore.network.verdict import CONNECTED, HOP_MOVED, NOT_TAKEN, carries_data, tally
 from linkcore.present import values
 
 _MOST_NAMED = 3
@@ -19,6 +19,12 @@ _DESPITE_ITS_MARGIN = {
         "limit. A larger dish helps with both."
     ),
     "far_end": N_("{name} hangs on a hop whose far end is not connected. Mend that site's link first."),
+}
+_BY_HOP = {
+    CONNECTED: N_("{name} is connected by a microwave hop to {far_end}."),
+    "far_end": N_("{name} is not connected: its hop leads to {far_end}, which is not connected."),
+    "no_room": N_("{name} is not connected: its hop leads to {far_end}, which has no room on the satellite."),
+    HOP_MOVED: N_("{name} is not connected: an end of its hop to {far_end} has moved. Plan the programme again."),
 }
 
 
@@ -147,6 +153,31 @@ def time_lost(available_pct: float, working_pct: float) -> str:
     if available_pct == 0:
         return _("It never reaches its promised rate, and is cut off for {cut} a year.").format(**times)
     return _("It is under its promised rate for {slow} a year, including {cut} with no service.").format(**times)
+
+
+def _hop_verdict(subject: Subject, row: pd.Series) -> str:
+    """Empty unless a site has a hop in place of this connection. A hop carries only data."""
+    is_instead = row.get("verdict") == NOT_TAKEN and subject.is_connection and carries_data(subject)
+    return row.get("hop_verdict", "") if is_instead else ""
+
+
+def hop_sentence(subject: Subject, row: pd.Series) -> str:
+    """For a row of a site table: whether its hop connects it, or why not. Empty if it has none."""
+    verdict = _hop_verdict(subject, row)
+    return verdict and _(_BY_HOP[verdict]).format(name=row["name"], far_end=row["hop_to"])
+
+
+def verdict_word(subject: Subject, row: pd.Series) -> str:
+    if verdict := _hop_verdict(subject, row):
+        return _("Connected by hop") if verdict == CONNECTED else _("Hop cut off")
+    return values.word(row["verdict"])
+
+
+def hops_sentence(hops: pd.DataFrame) -> str:
+    """For the table of `hop_sites`. Empty if it is."""
+    counted = tally(hops)
+    text = _("Sites connected by microwave hop: {count} of {total}.")
+    return text.format(count=number(counted.connected), total=number(counted.total)) if counted.total else ""
 
 
 def row_verdict(row: pd.Series) -> str:

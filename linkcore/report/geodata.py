@@ -77,7 +77,8 @@ def _sites(found: Findings) -> Iterator[Feature]:
         table[f"margin_db_{key}"] = found.table(key)["margin_db"]
     looks = np.select([is_connected(table), is_left_out(table)], ["meets", "misses"], "neutral").tolist()
     for properties, site, look in zip(_records(table), found.sites.to_dict("records"), looks, strict=True):
-        about = [values.word(site["role"]), f"{title}: {verdicts.row_verdict(site)}"]
+        by_hop = verdicts.hop_sentence(found.subject, site)
+        about = [values.word(site["role"]), by_hop or f"{title}: {verdicts.row_verdict(site)}"]
         yield Feature("site", site["name"], shapely.Point(site["lon_deg"], site["lat_deg"]), look, about, properties)
 
 

@@ -13,7 +13,7 @@ from linkcore.report.maps import candidates_map
 from linkcore.studies.capacity.usage import usage_of
 from linkcore.studies.programme import bill, tables, words
 from linkcore.studies.programme.adopted import WETTER, Adopted
-from linkcore.studies.programme.outcomes import kept_tally, left_out, wanted
+from linkcore.studies.programme.outcomes import kept_tally, left_out, list_has_changed, wanted
 from linkcore.studies.programme.words.outcomes import PASSED, funnel_headline
 
 _MOST_KINDS = 8
@@ -72,8 +72,8 @@ def rows(found: Adopted) -> Step:
     """What becomes of every row of the list."""
     counted = kept_tally(found)
     figures = [(number(counted.passing(stage)), _(title)) for stage, title in PASSED.items()]
-    notes = [words.outdated_sentence(found)]
-    headline = funnel_headline(counted, words.counted(found.noun, counted.passing("site")))
+    notes, sites = [words.outdated_sentence(found)], words.counted(found.noun, counted.passing("site"))
+    headline = funnel_headline(counted, sites, is_earlier_list=list_has_changed(found))
     return Step(headline, funnel_bars(counted), funnel_table(counted), figures, notes)
 
 

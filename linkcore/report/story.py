@@ -85,7 +85,7 @@ class Story:
         with speaking(self.language):
             if not found:
                 return _("Satellite network for {territory}").format(territory=territory)
-            sites = words.counted(found.noun, count) if (count := found.totals.sites) else ""
+            sites = words.counted(found.noun, found.totals.sites) if found.totals.sites and found.abroad.empty else ""
             text = _("Connecting {sites} in {territory}") if sites else _("A programme for {territory}")
             return text.format(sites=sites, territory=territory)
 

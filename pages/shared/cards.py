@@ -6,7 +6,7 @@ import streamlit as st
 from linkcore.i18n import _
 from linkcore.network.links import REASONS
 from linkcore.network.subjects import Subject
-from linkcore.present import columns, values
+from linkcore.present import columns, values, verdicts
 from linkcore.scenario.model import Scenario
 from pages.shared import state, widgets
 from pages.shared.navigation import go_to
@@ -15,7 +15,7 @@ from pages.shared.navigation import go_to
 def _year_facts(subject: Subject, row: pd.Series) -> dict[str, str]:
     """By column. What does not apply to the subject is empty."""
     return {
-        "verdict": values.word(row["verdict"]) if "verdict" in row and subject.is_connection else "",
+        "verdict": verdicts.verdict_word(subject, row) if "verdict" in row and subject.is_connection else "",
         "margin_db": values.margin(row["margin_db"]),
         "availability_pct": values.availability(row["availability_pct"]),
         "outage_hours": values.downtime(row["availability_pct"]) if subject.adapts else "",

@@ -92,6 +92,8 @@ def end_names(found: Assessment, name: str) -> tuple[str, str]:
 def _if_taken(subject: Subject, row: pd.Series, sentence: str) -> str:
     if row.get("verdict") != NOT_TAKEN or not subject.is_connection:
         return sentence
+    if by_hop := verdicts.hop_sentence(subject, row):
+        return _("{hop} With a dish of its own: {sentence}").format(hop=by_hop, sentence=sentence)
     text = _("{name} does not take this connection. If it did: {sentence}")
     return text.format(name=row["name"], sentence=sentence)
 

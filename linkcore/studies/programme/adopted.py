@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
-from linkcore.geo.distance import distance_km
 from linkcore.network.connections import Assessment, assess_sites
+from linkcore.network.hop_sites import hop_sites
 from linkcore.network.room.carriers import totals
 from linkcore.network.room.plan import capacity_plan
-from linkcore.network.verdict import CONNECTED, hop_verdicts, verdicts
-from linkcore.scenario.backhaul import SAME_END_KM
+from linkcore.network.subjects import subject_of
+from linkcore.network.verdict import CONNECTED, carries_data, verdicts
 from linkcore.scenario.editing import edited
 from linkcore.scenario.existing_equipment import restoring_equipment
 from linkcore.scenario.ground import Site
@@ -28,6 +28,7 @@ from linkcore.studies.programme.equipment import BLANK, own_costs
 from linkcore.studies.programme.kinds import noun_for, with_needs
 from linkcore.studies.programme.phasing import years_of
 from linkcore.studies.programme.prices import CAPACITY, Level, PriceList, annuity
+from linkcore.studies.programme.standing import is_abroad, moved_sites, out_of_reach
 from linkcore.studies.programme.ways import USE_COLUMNS
 
 MONEY = ["capital_usd", "yearly_usd", "cost_usd"]
@@ -46,16 +47,7 @@ class Totals:
     illustrative: bool
 
 
-def _hop_has_moved(scenario: Scenario, candidate: Candidate, via: str, site: Site | None) -> bool:
-    """Whether its ends are no longer those over whose ground its masts were chosen."""
-    planned, far_end = (candidate.lat_deg, candidate.lon_deg), scenario.sites[via]
-    if site and (site.via != via or distance_km(*planned, site.lat_deg, site.lon_deg) > SAME_END_KM):
-        return True
-    apart_km = distance_km(*planned, far_end.lat_deg, far_end.lon_deg)
-    return candidate.length_km is not None and bool(abs(apart_km - candidate.length_km) > SAME_END_KM)
-
-
-def _way_of(scenario: Scenario, candidate: Candidate, site: Site | None) -> dict[str, object]:
+def _way_of(scenario: Scenario, candidate: Candidate, site: Site | None, hop_verdict: str | None) -> dict[str, object]:
     """A VSAT's equipment is read from its site, where the user may have changed it since."""
     if candidate.way is None:
         return {"reason": candidate.reason or "budget"}
@@ -63,11 +55,11 @@ def _way_of(scenario: Scenario, candidate: Candidate, site: Site | None) -> dict
         way = candidate.model_dump(include={"way", "via", "length_km", "masts_m", "screened"}, exclude_none=True)
         if candidate.way != "hop":
             return way
-        # Only a hop to the hub itself has no site, since it sends nothing to the satellite.
-        if candidate.via is None or (site is None and scenario.sites[candidate.via].role != "hub"):
+        if candidate.via is None or (site is None and hop_verdict is None and scenario.programme.hops):
             return {"reason": "removed"}
-        return way | {"reason": "hop_moved" if _hop_has_moved(scenario, candidate, candidate.via, site) else ""}
-    if site is None or not (taken := scenario.connections_of(site)):
+        return way | {"reason": hop_verdict or "removed"}
+    connections = scenario.connections_of(site) if site else ()
+    if site is None or not (taken := [key for key in connections if carries_data(subject_of(scenario, key))]):
         return {"reason": "removed"}
     terminal_id = scenario.services[scenario.connections[taken[0]].services[0]].terminal
     terminal, equipment = scenario.terminal_at(terminal_id, site), site.equipment.get(terminal_id)
@@ -85,8 +77,9 @@ class Adopted:
         self.candidates = from_scenario(scenario)
         self.noun = noun_for(self.programme, self.candidates.sites)
         own_sites = {key: site for key, site in scenario.sites.items() if site.status == "candidate"}
+        hops = hop_sites(scenario)["verdict"].to_dict()
         rows = [
-            BLANK | {"reason": ""} | _way_of(scenario, own, own_sites.get(key))
+            BLANK | {"reason": ""} | _way_of(scenario, own, own_sites.get(key), hops.get(key))
             for key, own in scenario.candidates.items()
         ]
         decided = pd.DataFrame(rows, index=list(scenario.candidates))
@@ -94,6 +87,10 @@ class Adopted:
         on_satellite = self._sites.index.intersection(list(own_sites))
         demand = ["down_mbps", "up_mbps", "contention"]
         self._sites.loc[on_satellite, demand] = self.plan.roster.demand.loc[on_satellite, demand]
+        moved, place = moved_sites(scenario, self._sites.loc[on_satellite]), ["lat_deg", "lon_deg", "province"]
+        if len(moved):
+            self._sites.loc[moved.index, place] = moved[place]
+        self._moved_abroad = moved.index[moved["left"].to_numpy(dtype=bool)]
 
     def _position(self, site_ids: pd.Index | pd.Series) -> Array:
         return self.plan.roster.demand.index.get_indexer(site_ids)
@@ -111,8 +108,8 @@ class Adopted:
         for ids, found in self.assessments.values():
             sites.loc[ids, "reason"] = verdicts(found, self.plan, self._position(ids))
             sites.loc[ids, "margin_db"], sites.loc[ids, "availability_pct"] = found.margin_db, found.availability_pct
-        if (hanging := (sites["way"] == "hop") & (sites["reason"] == "")).any():
-            sites.loc[hanging, "reason"] = hop_verdicts(self.plan, sites["via"][hanging])
+        sites.loc[out_of_reach(self.network, sites), "reason"] = "removed"
+        sites.loc[sites.index.isin(self._moved_abroad) & (sites["way"] == "vsat"), "reason"] = "position"
         sites["reason"] = sites["reason"].replace(CONNECTED, "")
         return sites.assign(connected=sites["reason"] == "")
 
@@ -207,6 +204,12 @@ class Adopted:
     def failing(self) -> pd.DataFrame:
         """Chosen sites that a later change to the scenario has left unconnected. They still cost what they did."""
         return self.costed[(self.costed["way"] != "") & ~self.costed["connected"]]
+
+    @cached_property
+    def abroad(self) -> pd.DataFrame:
+        """The connected sites that lie outside the territory."""
+        connected = self._checked[self._checked["connected"]]
+        return connected[is_abroad(self.scenario, connected)]
 
     @cached_property
     def missing_in_heavier_rain(self) -> pd.Index:

@@ -15,7 +15,7 @@ from linkcore.io.terrain.grids import Tiles
 from linkcore.io.terrain.tiles import read_tiles
 from linkcore.scenario.uploads import LIST, TILE
 from linkcore.studies.coverage.held_list import forced_sites, held_list
-from linkcore.studies.coverage.rows import NO_SITE
+from linkcore.studies.coverage.rows import NO_SITE, is_confirmed
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.candidates import NUMBERS, from_list, network_of
 from linkcore.studies.programme.kinds import with_needs
@@ -103,6 +103,14 @@ def left_out(found: Adopted) -> pd.Series:
     """How many of the sites to connect each reason keeps out, the largest first."""
     reasons = wanted(found)["reason"]
     return reasons[reasons != ""].value_counts()
+
+
+def doubtfully_abroad(found: Adopted) -> list[str]:
+    """The names of the connected sites abroad that nobody has confirmed. Formats 1 and 2 chose such rows."""
+    if found.abroad.empty:
+        return []
+    listed = found.candidates.sites
+    return found.abroad["name"].drop(listed.index[is_confirmed(found.scenario, listed)], errors="ignore").tolist()
 
 
 @lru_cache(maxsize=4)

@@ -52,6 +52,31 @@ def comparison_verdict(subject: Subject, changes: pd.DataFrame) -> str:
     return said[0] + " " + _("Margins change by {low} to {high} dB.").format(low=low, high=high)
 
 
+def beyond_the_connection(programme_sites: tuple[int, int] | None, hop_changes: pd.DataFrame) -> str:
+    """Changes that no connection's table shows: in the programme's count, before and now, and in the hops."""
+    said = []
+    if programme_sites and programme_sites[0] != programme_sites[1]:
+        before, now = map(number, programme_sites)
+        said.append(
+            _("{label}: {before} before, {now} now.").format(
+                label=_("Programme: sites connected"), before=before, now=now
+            )
+        )
+    for outcome, text in (("gains", _("Gained by microwave hop: {names}.")), ("loses", _("Hops cut off: {names}."))):
+        if names := hop_changes["name"][hop_changes["outcome"] == outcome].tolist():
+            said.append(text.format(names=listing(names, 3)))
+    return " ".join(said)
+
+
+def baseline_verdict(subject: Subject, changes: pd.DataFrame, beyond: str) -> str:
+    """`beyond` leads. The connection then speaks only if its own sites have changed, and under its own name."""
+    if not beyond:
+        return comparison_verdict(subject, changes)
+    if changes["outcome"].isin(["meets", "misses"]).all():
+        return beyond
+    return f"{beyond} {subject_name(subject)} · {comparison_verdict(subject, changes)}"
+
+
 def other_losses(scenario: Scenario, changes: Mapping[str, pd.DataFrame]) -> str:
     """From the other connections' tables of changes. Empty if none of them loses a site."""
     lost = {key: table["name"][table["outcome"] == "loses"].tolist() for key, table in changes.items()}

@@ -14,7 +14,7 @@ from linkcore.studies.programme.adopted import MONEY, WETTER, Adopted
 from linkcore.studies.programme.bill import price_range_usd
 from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.optimiser import Choice
-from linkcore.studies.programme.outcomes import judged, left_out, list_has_changed, wanted
+from linkcore.studies.programme.outcomes import doubtfully_abroad, judged, left_out, list_has_changed, wanted
 from linkcore.studies.programme.sensitivity import LOWER_RATE_PCT, MORE_MONEY_PCT, Lever, lower_target_pct
 from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.survey import vsat_connections
@@ -245,12 +245,30 @@ def outdated_sentence(found: Adopted) -> str:
         return text.format(sites=counted(found.noun, len(found.failing)))
     if list_has_changed(found):
         return _("The list has changed since the programme was chosen. Plan it again.")
+    if names := doubtfully_abroad(found):
+        text = ngettext(
+            "The programme counts {names}, which lies outside {territory}. To leave it out, switch on “Choose again "
+            "for the present network” on the Programme page.",
+            "The programme counts {names}, which lie outside {territory}. To leave them out, switch on “Choose again "
+            "for the present network” on the Programme page.",
+            len(names),
+        )
+        return text.format(names=listing(names, 3), territory=found.scenario.territory.name)
     if programme.budget_usd is not None and found.totals.cost_usd > programme.budget_usd:
         text = _("The programme now costs more than the budget of {budget}. Plan it again.")
         return text.format(budget=money(programme, programme.budget_usd))
     if programme.chosen_under and not is_as_asked(found.scenario):
         return _("The budget, goal, needs or prices have changed since the programme was chosen. Plan it again.")
     return ""
+
+
+def uncosted_sentence(cause: str) -> str:
+    """For the scenario's own programme, while the page shows a new choice in its place."""
+    text = _(
+        "The programme that is in the scenario cannot be worked out, so its briefing and exports cannot be made. "
+        "{cause} Or press “Replace the scenario's programme” to take the new choice that is shown here."
+    )
+    return text.format(cause=cause)
 
 
 def terrain_sentences(found: Adopted) -> list[str]:

@@ -43,7 +43,9 @@ def stopped_count(reason: str, count: int) -> str:
             "{count} hangs on a site that is not connected", "{count} hang on a site that is not connected", count
         ),
         "hop_moved": ngettext("{count} has a hop whose end has moved", "{count} have a hop whose end has moved", count),
-        "removed": ngettext("{count} has left the scenario", "{count} have left the scenario", count),
+        "removed": ngettext(
+            "{count} has had its site or data link removed", "{count} have had their site or data link removed", count
+        ),
         "cut_off": ngettext("{count} was cut off by a later change", "{count} were cut off by a later change", count),
     }[reason]
     return text.format(count=number(count))
@@ -84,7 +86,7 @@ def check_headline(scenario: Scenario, counted: Tally) -> str:
     return f"{lead} {rows_sentence(counted)}".strip()
 
 
-def funnel_headline(counted: Tally, sites: str) -> str:
+def funnel_headline(counted: Tally, sites: str, *, is_earlier_list: bool = False) -> str:
     """All three stages. `sites` is the count of those to connect, with their noun."""
     text = ngettext(
         "The list has {rows} row: {sites} to connect. A link can work at {working}, and the programme "
@@ -93,6 +95,14 @@ def funnel_headline(counted: Tally, sites: str) -> str:
         "connects {connected}.",
         counted.rows,
     )
+    if is_earlier_list:
+        text = ngettext(
+            "The programme is out of date. It was chosen from an earlier list of {rows} row: {sites} to connect. A "
+            "link can work at {working}, and it connects {connected}.",
+            "The programme is out of date. It was chosen from an earlier list of {rows} rows: {sites} to connect. A "
+            "link can work at {working}, and it connects {connected}.",
+            counted.rows,
+        )
     working, connected = (number(counted.passing(stage)) for stage in ("link", "choice"))
     return text.format(rows=number(counted.rows), sites=sites, working=working, connected=connected)
 
