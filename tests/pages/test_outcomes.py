@@ -74,7 +74,8 @@ def test_a_row_in_lisbon_is_not_bought_a_link_until_it_is_confirmed(angosat):
     assert any("position: Lisboa." in text.replace("\u2060", "") for text in programme.texts())
     coverage = Visit.of("coverage", work)
     coverage.controls()["list_confirm"].set_value(["L"])
-    assert headline(coverage.run()) == "A link can work at each of the 2 sites, taken one at a time."
+    lead = "A link can work at each of the 2 sites, taken one at a time."
+    assert headline(coverage.run()) == f"{lead} Of the file's 3 rows, 1 has no usable position."
     assert headline(Visit.of("programme", work)).startswith("2 of 2 sites can")
 
 
