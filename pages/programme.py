@@ -271,7 +271,7 @@ def actions(found: Adopted, proposal: Proposal | None) -> None:
     if scenario.candidates:
         network = without_programme(scenario)
         removing = {"candidates": None, "sites": dict(network.sites), "programme.chosen_under": None}
-        removing["programme.existing_power"] = None
+        removing["programme.existing_equipment"] = None
         previews.removal_button(
             _("Take the programme out of the scenario"), "adopt", removing, "unadopt", type="tertiary"
         )

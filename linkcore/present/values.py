@@ -28,6 +28,7 @@ WORDS = {
     "no_room": N_("No room"),
     "equipment": N_("Cannot send"),
     "far_end": N_("Far end not connected"),
+    "hop_moved": N_("An end of its hop has moved"),
     "not_taken": N_("Does not take it"),
     "everywhere": N_("Everywhere"),
     "itu": N_("ITU maps"),

@@ -11,9 +11,9 @@ def changed_inputs(before: Any, after: Any, path: str = "") -> Iterator[tuple[st
 
     An entry added to or removed from a top-level table is one change, and so are a footprint's contours or its grid. So
     is a loaded file, and so are all corrections to the list. A scenario's name is no input, nor is the record of what
-    it started with.
+    it started with, or of the equipment beside which its programme was chosen.
     """
-    if path in ("name", "started_with") or before is after or before == after:
+    if path in ("name", "started_with", "programme.existing_equipment") or before is after or before == after:
         return
     whole_entry = (before is None or after is None) and path.count(".") == 1
     shape_of_footprint = path.startswith("footprints.") and path.count(".") == 2

@@ -8,6 +8,7 @@ from typing import Any
 from linkcore.errors import ScenarioError
 from linkcore.i18n import _, listing
 from linkcore.scenario.connections import COMMON_KEYS
+from linkcore.scenario.existing_equipment import recording_equipment
 from linkcore.scenario.fields import children, is_table, leaves, spec_at, value_at
 from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.scenario.names import plain_letters
@@ -36,7 +37,9 @@ def edited(scenario: Scenario, changes: Mapping[str, Any], *, name_paths: bool =
         else:
             node[last] = value
     _drop_emptied(root)
-    return validated(root, name_paths=name_paths)
+    changed = validated(root, name_paths=name_paths)
+    record = recording_equipment(scenario, changed)
+    return edited(changed, record) if record else changed
 
 
 def _with_figures_following(scenario: Scenario, changes: Mapping[str, Any]) -> dict[str, Any]:

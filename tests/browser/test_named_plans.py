@@ -53,6 +53,7 @@ def switch(tab, name):
     return tab.settle()
 
 
+@pytest.mark.long
 def test_choosing_another_scenario_discards_nothing_and_nor_does_deleting(computer):
     tab = (
         computer.tab().fill("control_dish", 1.8).plan_menu().press("New from angosat-2").fill("plan_name", "Órbita <b>")
@@ -78,6 +79,7 @@ def test_reloading_an_idle_tab_leaves_the_newer_work(computer):
     shows(computer.restart(), "angosat", 2.4)
 
 
+@pytest.mark.long
 def test_alternatives_in_several_tabs_all_survive(computer):
     first, second = computer.tab(), computer.tab()
     shows(first.fill("control_dish", 1.8), "angosat", 1.8)
@@ -91,6 +93,7 @@ def test_alternatives_in_several_tabs_all_survive(computer):
         shows(switch(tab, name), name, dish_m)
 
 
+@pytest.mark.long
 def test_a_plan_too_large_for_local_storage_survives(computer, angosat, tmp_path):
     noise, side = random.Random(1), 270_000  # digits that do not compress, as in a finely traced footprint
     edge = ", ".join(f"{40 + (n + noise.random()) / side:.15f} {30 + noise.random() / 1e3:.15f}" for n in range(side))
@@ -166,6 +169,7 @@ def slide_text(tab, label="Slides in English"):
     return " ".join(shape.text_frame.text for slide in slides for shape in slide.shapes if shape.has_text_frame)
 
 
+@pytest.mark.long
 def test_each_plan_has_its_own_list_and_forced_sites(computer, tmp_path):
     header = "name,lat,lon,type\n"
     (tmp_path / "a.csv").write_text(f"{header}Bailundo,-12.19,15.87,School\nCubal,-13.04,14.24,School\n")

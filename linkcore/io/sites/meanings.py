@@ -157,7 +157,9 @@ def doubts(cells: pd.DataFrame, columns: Mapping[str, str], chosen: Mapping[str,
         )
         if field == "mains" and blank_means_no_power(cells, columns[field]):
             used |= cells[columns[field]] == ""
-        if rivals := [quoted(str(other.name)) for other in others if (other != used).any()]:
+        # "Has electricity: yes" does not contradict "Source: solar".
+        differs = (other for other in others if (other & ~used if field == "mains" else other != used).any())
+        if rivals := [quoted(str(other.name)) for other in differs]:
             text = _("{field} was read from column {used}, not from {others}.")
             notes.append(text.format(field=_(FIELDS[field]), used=quoted(columns[field]), others=listing(rivals)))
     if "population" in columns and "population" not in chosen and (counting := people_columns(cells[unused])):

@@ -102,7 +102,7 @@ def excluded_sentence(sites: pd.DataFrame) -> str:
 
 def no_kind_lines(found: SiteList) -> list[str]:
     """Where the kinds came from, if no column gives them, and how many rows have none."""
-    lines = [_("No column gives the kinds, so they were taken from the names.")]
+    lines = [_("No column gives the kinds, so they were taken from the names or their heading.")]
     lines *= "kind" in found.values and "kind" not in found.columns
     if count := int((found.sites["kind"] == "").sum()):
         text = ngettext(

@@ -23,7 +23,7 @@ REASONS = {
     "cut_off": N_("Cut off by a later change"),
     "far_end": N_("The far end of its hop is not connected"),
     "hop_moved": N_("An end of its hop has moved"),
-    "removed": N_("Later removed from the scenario"),
+    "removed": N_("Its site or data link was later removed"),
 }
 
 

@@ -43,5 +43,5 @@ def test_existing_beside_building_works_is_no_link(angosat, works):
 
 
 def test_a_currency_named_in_a_prices_source_is_not_read_as_dollars(angosat):
-    with pytest.raises(InputError, match=r"AOA|Kz"):
+    with pytest.raises(InputError, match="suggests one other than US dollars"):
         read_price_file(angosat, "item;preço;fonte\nmodem;450000;Cotação em Kz\n".encode(), "prices.csv")

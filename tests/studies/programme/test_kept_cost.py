@@ -5,8 +5,8 @@ import pytest
 
 import linkcore
 from linkcore.network.room.plan import capacity_plan
+from linkcore.scenario.differences import changed_inputs
 from linkcore.scenario.editing import edited
-from linkcore.scenario.existing_equipment import recording_equipment
 from linkcore.scenario.reading import parse_scenario
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.programme.adopted import adopted
@@ -69,9 +69,10 @@ def test_the_record_is_saved_and_a_new_choice_replaces_it(network):
 
 def test_a_programme_with_no_record_takes_one_from_before_the_edit(kept):
     released = edited(kept, {"programme.existing_equipment": None})
-    assert not recording_equipment(released, edited(released, {"programme.years": 5}))
-    larger = edited(released, LARGER)
-    assert cost_usd(edited(larger, recording_equipment(released, larger))) == pytest.approx(cost_usd(kept))
+    assert not edited(released, {"programme.years": 5}).programme.existing_equipment
+    larger = edited(edited(released, {"terminals.vsat.dish_m": 0.9}), LARGER)
+    assert cost_usd(larger) == pytest.approx(cost_usd(kept))
+    assert all(path.startswith("terminals.vsat.") for path, _old, _new in changed_inputs(released, larger))
 
 
 def test_it_still_follows_prices_and_its_own_sites(network):

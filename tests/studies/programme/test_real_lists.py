@@ -99,6 +99,7 @@ def test_the_lines_that_a_command_prints(angosat):
         "Kind: “School” (4) = School.",
         "Already connected: “Yes” (2) = Already connected; “No” (1) = To connect.",
         "Not understood in column “connectivity”: “Unknown” (1). Treated as: To connect.",
+        "No column gives the kinds, so they were taken from the names or their heading.",
         "Rows that are not sites to connect: 2 are already connected.",
         "Columns not used: “type”.",
     ]
