@@ -1,5 +1,6 @@
 """Released addresses, and what shows the user where they are."""
 
+import pytest
 from playwright.sync_api import expect
 
 # Each address of the first release that is now a tab: its page, its tab, and words that only its content has.
@@ -14,6 +15,7 @@ FOLDED = {
 }
 
 
+@pytest.mark.long
 def test_the_address_of_a_folded_page_opens_its_tab(app, server):
     for address, (trail, tab, words) in FOLDED.items():
         app.page.goto(server + address)

@@ -40,6 +40,7 @@ def type_in(app, key, text):
     return box
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("language", SHOWN)
 def test_a_number_means_the_same_in_every_browser(with_menus, server, language):
     menus, started = with_menus
