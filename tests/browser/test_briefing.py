@@ -3,8 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.long
 
-@pytest.mark.long
+
 def test_a_question_is_answered_live_and_exported(visit, server):
     app = visit(server + "briefing", size=(1920, 1080)).press("Reliability")
     picture, figures, dish = (

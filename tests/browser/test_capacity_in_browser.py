@@ -1,8 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.long
 
-@pytest.mark.long
+
 def test_a_planner_prices_the_network_and_then_overloads_it(visit, server):
     app = visit(server + "capacity")
     expect(app.headline).to_contain_text("The demand fits")

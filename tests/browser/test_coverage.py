@@ -6,8 +6,9 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.long
 
-@pytest.mark.long
+
 def test_the_health_facilities(app, shared):
     app.go("Check sites", "Coverage").press("Upload a list").upload(shared / "samples" / "health_facilities.csv")
     expect(app.page.get_by_text("1,435 sites read. 140 rows set aside.")).to_be_visible()
@@ -38,7 +39,6 @@ def test_pasted_names_stay_text(app):
     expect(app.page.locator(".textpoint text").last).to_contain_text("<b>x</b> **y** :red[z] $a$")
 
 
-@pytest.mark.long
 def test_columns_can_be_corrected(app, tmp_path):
     (tmp_path / "odd.csv").write_text("a,b,c\nLobito,-12.36,13.54\nSoyo,-6.13,12.37\n")
     app.go("Check sites", "Coverage").press("Upload a list").upload(tmp_path / "odd.csv")
@@ -56,7 +56,6 @@ def write_boxes(path, boxes):
     return path
 
 
-@pytest.mark.long
 def test_a_footprint_and_boundaries_change_every_page(app, tmp_path):
     footprint = write_boxes(tmp_path / "beam.geojson", [({"eirp": 54}, (11, -12, 16, -4))])
     app.select("Connection", "VSAT forward").go("Scenario", "What-if").go("Import footprints").upload(footprint)

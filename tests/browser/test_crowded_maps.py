@@ -10,6 +10,8 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.writing import to_toml
 from tools.browser import serve
 
+pytestmark = pytest.mark.long
+
 BOTH_WAYS = """async plot => {
     const trace = plot.data.findIndex(own => own.uid?.startsWith('crowd'));
     const read = selector => [...plot.querySelectorAll(`.trace${plot.data[trace].uid} ${selector}`)].map(marker => {

@@ -3,8 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.long
 
-@pytest.mark.long
+
 def test_neighbours_are_switched_added_and_removed(visit, server):
     app = visit(server + "interference")
     expect(app.headline).to_contain_text("If Eutelsat 16A did")

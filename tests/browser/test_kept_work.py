@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 from linkcore.resources import DATA_DIR
 from tools.browser import serve
 
+pytestmark = pytest.mark.long
+
 FIRST_EDITION = DATA_DIR / "scenarios" / "edition-1" / "angosat-2.toml"
 
 

@@ -12,6 +12,8 @@ from linkcore.scenario.reading import parse_scenario
 from linkcore.scenario.writing import to_toml
 from tools.browser import Dashboard, started_on
 
+pytestmark = pytest.mark.long
+
 LOCAL_STORAGE_LETTERS = 5 * 2**20
 
 
@@ -53,7 +55,6 @@ def switch(tab, name):
     return tab.settle()
 
 
-@pytest.mark.long
 def test_choosing_another_scenario_discards_nothing_and_nor_does_deleting(computer):
     tab = (
         computer.tab().fill("control_dish", 1.8).plan_menu().press("New from angosat-2").fill("plan_name", "Órbita <b>")
@@ -79,7 +80,6 @@ def test_reloading_an_idle_tab_leaves_the_newer_work(computer):
     shows(computer.restart(), "angosat", 2.4)
 
 
-@pytest.mark.long
 def test_alternatives_in_several_tabs_all_survive(computer):
     first, second = computer.tab(), computer.tab()
     shows(first.fill("control_dish", 1.8), "angosat", 1.8)
@@ -93,7 +93,6 @@ def test_alternatives_in_several_tabs_all_survive(computer):
         shows(switch(tab, name), name, dish_m)
 
 
-@pytest.mark.long
 def test_a_plan_too_large_for_local_storage_survives(computer, angosat, tmp_path):
     noise, side = random.Random(1), 270_000  # digits that do not compress, as in a finely traced footprint
     edge = ", ".join(f"{40 + (n + noise.random()) / side:.15f} {30 + noise.random() / 1e3:.15f}" for n in range(side))
@@ -169,7 +168,6 @@ def slide_text(tab, label="Slides in English"):
     return " ".join(shape.text_frame.text for slide in slides for shape in slide.shapes if shape.has_text_frame)
 
 
-@pytest.mark.long
 def test_each_plan_has_its_own_list_and_forced_sites(computer, tmp_path):
     header = "name,lat,lon,type\n"
     (tmp_path / "a.csv").write_text(f"{header}Bailundo,-12.19,15.87,School\nCubal,-13.04,14.24,School\n")
@@ -183,7 +181,6 @@ def test_each_plan_has_its_own_list_and_forced_sites(computer, tmp_path):
     expect(tab.plan_menu().press("Bring back “Health, with a.csv”").headline).to_contain_text("1 of 2 schools")
 
 
-@pytest.mark.long
 def test_the_sample_clinics_go_to_slides_with_a_reload_after_every_step(computer, shared):
     tab = reloaded(computer.tab("programme").upload(shared / "samples" / "health_facilities.csv"))
     expect(tab.headline).to_contain_text("of 1,435 clinics")
@@ -201,7 +198,6 @@ def test_the_sample_clinics_go_to_slides_with_a_reload_after_every_step(computer
     assert "1 435" in slide_text(tab, "Slides in Portuguese").replace("\u00a0", " ").replace("\u202f", " ")
 
 
-@pytest.mark.long
 def test_a_colleague_opens_the_compared_plans_from_one_file(visit, server, tmp_path):
     app = visit(server + "compare").press("Pin this as the baseline")
     app.duplicate("Larger").fill("control_dish", 1.8)

@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.long
+
 # Each address of the first release that is now a tab: its page, its tab, and words that only its content has.
 FOLDED = {
     "provinces": ("Coverage", "By province", "Download CSV"),
@@ -15,7 +17,6 @@ FOLDED = {
 }
 
 
-@pytest.mark.long
 def test_the_address_of_a_folded_page_opens_its_tab(app, server):
     for address, (trail, tab, words) in FOLDED.items():
         app.page.goto(server + address)

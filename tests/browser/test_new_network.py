@@ -1,6 +1,9 @@
 """Another satellite for another country, from the form."""
 
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.long
 
 
 def test_a_datasheet_becomes_a_network_in_under_ten_actions(visit, server):

@@ -2,8 +2,9 @@ import icalendar
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.long
 
-@pytest.mark.long
+
 def test_the_sun_calendar_downloads(visit, server):
     app = visit(server + "outages").select("Connection", "C-band trunk")
     expect(app.headline).to_contain_text("The sun cuts")
@@ -11,7 +12,6 @@ def test_the_sun_calendar_downloads(visit, server):
     assert len(events) == len(app.download("Download CSV").splitlines()) - 1
 
 
-@pytest.mark.long
 def test_a_hop_is_planned_on_a_profile_saved_and_kept(visit, server, tmp_path):
     (profile := tmp_path / "hill.csv").write_text("distance_km,elevation_m\n0,100\n25,100\n10,300\n")
     app = visit(server + "backhaul").press("Profile").upload(profile)

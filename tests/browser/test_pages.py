@@ -10,6 +10,8 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.writing import fingerprint
 from tools.browser import serve
 
+pytestmark = pytest.mark.long
+
 SHOWN_MARGIN = '.facts dt:has-text("Margin") + dd'
 
 

@@ -3,8 +3,11 @@
 import io
 import re
 
+import pytest
 from playwright.sync_api import expect
 from pptx import Presentation
+
+pytestmark = pytest.mark.long
 
 
 def test_six_actions_lead_from_the_clinics_to_slides_that_agree_with_the_page(app, shared):

@@ -14,6 +14,8 @@ from playwright.sync_api import expect
 
 from tools.browser import plain_server, serve
 
+pytestmark = pytest.mark.long
+
 PLOTLY_FETCHES = "performance.getEntriesByType('resource').map(r => r.name).filter(name => /plotly.*min/.test(name))"
 
 

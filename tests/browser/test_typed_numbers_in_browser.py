@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 
 from tools.browser import Dashboard, browser_path
 
+pytestmark = pytest.mark.long
+
 SHOWN = {"English": ("1.8", "1.9", "−8.8", "10,000,000"), "Português": ("1,8", "1,9", "−8,8", "10\u00a0000\u00a0000")}
 # What the browser's own number box makes of 1,8: the proof that its menus are in that language.
 NATIVE = {"en-US": "18", "pt-PT": "1.8"}
@@ -40,7 +42,6 @@ def type_in(app, key, text):
     return box
 
 
-@pytest.mark.long
 @pytest.mark.parametrize("language", SHOWN)
 def test_a_number_means_the_same_in_every_browser(with_menus, server, language):
     menus, started = with_menus

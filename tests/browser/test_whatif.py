@@ -11,6 +11,8 @@ from linkcore.network.connections import assess_sites
 from linkcore.network.subjects import planned_ids
 from linkcore.scenario.reading import parse_scenario
 
+pytestmark = pytest.mark.long
+
 
 def saved(app):
     return app.go("Scenario", "What-if").press("Open and save").download("Download this plan")
@@ -46,7 +48,6 @@ def test_what_if_the_zaire_minihub_moves_to_uige(app, angosat):
     expect(app.headline).to_contain_text(f"The tightest is Uíge (Minihub), with {margin_db:.1f} dB")
 
 
-@pytest.mark.long
 def test_what_does_99_9_need_at_every_clinic(app):
     app.select("Availability target", "99.9 %").go("Explore and solve", "What-if").go("Solve")
     expect(app.headline).to_contain_text("99.9 % needs new dishes")

@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 from linkcore.resources import APP_DIR
 from tools.browser import serve
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
