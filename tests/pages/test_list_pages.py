@@ -33,7 +33,7 @@ def test_a_swapped_list_is_mended_in_one_step_and_back(show):
 def test_a_row_is_corrected_and_set_aside_again(show):
     app = show("coverage", coverage_source="file", site_list=LIST, list_place="12°51'S 15°33'E")
     app.button(key="list_correct").click().run()
-    assert "all 3 sites" in headline(app)
+    assert "each of the 3 sites" in headline(app)
     (row,) = next(frame.value for frame in app.dataframe if {"row", "lat_deg"} <= set(frame.value)).itertuples()
     assert (row.name, row.lat_deg, row.lon_deg, row.province) == ("Perdido", -12.85, 15.55, "Huambo")
     app.button(key="list_uncorrect").click().run()
