@@ -37,7 +37,7 @@ def test_a_row_is_corrected_and_set_aside_again(show):
     (row,) = next(frame.value for frame in app.dataframe if {"row", "lat_deg"} <= set(frame.value)).itertuples()
     assert (row.name, row.lat_deg, row.lon_deg, row.province) == ("Perdido", -12.85, 15.55, "Huambo")
     app.button(key="list_uncorrect").click().run()
-    assert "all 2 sites" in headline(app)
+    assert "each of the 2 sites" in headline(app)
 
 
 def test_a_correction_does_not_pass_to_other_pasted_rows(show):
