@@ -23,6 +23,7 @@ from linkcore.studies.programme.settings import is_as_asked
 from linkcore.workspace import lists
 from pages.editors import candidates as listing
 from pages.editors import programme as settings
+from pages.editors import ways
 from pages.lists import own_columns
 from pages.lists.survey import mark, shared_survey
 from pages.shared import fields, previews, state, widgets
@@ -327,7 +328,7 @@ if step == "list":
     listing.list_details(scenario, listed)
 elif step == "needs":
     settings.prices(scenario)
-    settings.ways(scenario)
+    ways.form(scenario)
 try:
     with left, st.empty():
         programme = own = held(listed) if listed else None

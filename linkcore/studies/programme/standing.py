@@ -5,12 +5,10 @@ import pandas as pd
 from linkcore.geo.distance import distance_km
 from linkcore.geo.territory import province_at
 from linkcore.scenario.backhaul import SAME_END_KM
-from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.rows import ABROAD_KM, outside_territory_km
 from linkcore.studies.coverage.site_lists import positions
-from linkcore.studies.programme.survey import Survey
-from linkcore.studies.programme.ways import ground_blocks
+from linkcore.studies.programme.ground_ways import ground_options
 
 
 def is_abroad(scenario: Scenario, sites: pd.DataFrame) -> pd.Series:
@@ -38,7 +36,7 @@ def out_of_reach(network: Scenario, chosen: pd.DataFrame) -> pd.Index:
     grounded = chosen[chosen["way"].isin(["fibre", "bought"])]
     if grounded.empty:
         return grounded.index
-    no_hops, is_offered = edited(network, {"programme.hops": False}), pd.Series(False, range(len(grounded)))
-    for options, _uses in ground_blocks(no_hops, Survey(network, grounded), grounded.reset_index(drop=True)):
+    is_offered = pd.Series(False, range(len(grounded)))
+    for options in ground_options(network.programme, grounded):
         is_offered[options.index] |= options["way"].to_numpy() == grounded["way"].to_numpy()[options.index]
     return grounded.index[~is_offered.to_numpy()]

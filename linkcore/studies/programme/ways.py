@@ -8,13 +8,11 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
-from linkcore.geo.distance import covers, distance_km
-from linkcore.link.geometry import earth_fixed_km
 from linkcore.network.room.needs import Shares, data_shares
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
-from linkcore.scenario.base import outline
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.equipment import BLANK, own_costs
+from linkcore.studies.programme.ground_ways import ground_options
 from linkcore.studies.programme.prices import PriceList
 from linkcore.studies.programme.survey import Progress, Survey, Trial
 
@@ -134,29 +132,11 @@ def _hop_block(plan: CapacityPlan, survey: Survey, needs: pd.DataFrame) -> _Bloc
     return hops.assign(way="hop"), uses
 
 
-def _fibre_block(scenario: Scenario, needs: pd.DataFrame) -> _Block:
-    from scipy.spatial import KDTree
-
-    programme = scenario.programme
-    lat_deg, lon_deg = np.array(programme.fibre_lat_deg), np.array(programme.fibre_lon_deg)
-    here = needs["lat_deg"].to_numpy(), needs["lon_deg"].to_numpy()
-    nearest = KDTree(np.column_stack(earth_fixed_km(lat_deg, lon_deg))).query(np.column_stack(earth_fixed_km(*here)))[1]
-    length_km = (programme.route_factor * distance_km(*here, lat_deg[nearest], lon_deg[nearest])).round(2)
-    return pd.DataFrame({"way": "fibre", "length_km": length_km})[length_km <= programme.fibre_km], []
-
-
-def _bought_block(scenario: Scenario, needs: pd.DataFrame) -> _Block:
-    area, options = scenario.programme.bought_area_wkt, pd.DataFrame({"way": ["bought"] * len(needs)})
-    return options[covers(outline(area), needs["lat_deg"], needs["lon_deg"])] if area else options, []
-
-
 def ground_blocks(scenario: Scenario, survey: Survey, needs: pd.DataFrame) -> list[_Block]:
     """The allowed ways that need no VSAT: a hop, fibre and a bought service."""
     plan, programme = capacity_plan(survey.network), scenario.programme
     others = [_hop_block(plan, survey, needs)] if programme.hops else []
-    others += [_fibre_block(scenario, needs)] if programme.fibre_lat_deg else []
-    others += [_bought_block(scenario, needs)] if programme.bought else []
-    return others
+    return others + [(options, []) for options in ground_options(programme, needs)]
 
 
 def _costed(block: _Block, needs: pd.DataFrame, prices: PriceList) -> _Block:
