@@ -13,6 +13,7 @@ from linkcore.link.radio import band_of
 from linkcore.scenario.editing import edited, new_id
 from linkcore.scenario.fields import leaves
 from linkcore.scenario.model import FORMAT_VERSION, Scenario
+from linkcore.scenario.outages import LATER_DEFAULTS
 from linkcore.scenario.services import Service
 from linkcore.scenario.space import HIGHEST_LEVELS
 from linkcore.scenario.validation import validated
@@ -133,5 +134,6 @@ def from_format_1(content: Mapping[str, Any]) -> Scenario:
 def format_1_fingerprint(scenario: Scenario) -> str:
     """The fingerprint that a scenario had in format 1, under which a browser may still keep work on it."""
     then = {path: value for path, value in leaves(scenario) if not _NEWER_KEY.fullmatch(path)} | {"format_version": 1}
+    then = {path: value for path, value in then.items() if (path, value) not in LATER_DEFAULTS}
     then |= _AS_SAVED.get(scenario, {})
     return hashlib.sha256(repr(list(then.items())).encode()).hexdigest()[:8]

@@ -12,6 +12,7 @@ from linkcore.scenario.completeness import END
 from linkcore.scenario.fields import children, is_table, leaves
 from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.scenario.origins import UNSOURCED, origin
+from linkcore.scenario.outages import LATER_DEFAULTS
 
 _HEADING = """\
 # A linkcore scenario. A key ends in its unit. The mark after a value tells where it comes from:
@@ -53,7 +54,8 @@ def fingerprint(scenario: Scenario) -> str:
 @lru_cache(maxsize=128, typed=True)
 def _listed(name: str, value: Any) -> str:
     """The paths and values under one key of a scenario, as they stand in a printed list."""
-    return repr(list(leaves(value, name)) if is_table(value) else [(name, value)])[1:-1]
+    pairs = leaves(value, name) if is_table(value) else [(name, value)]
+    return repr([pair for pair in pairs if pair not in LATER_DEFAULTS])[1:-1]
 
 
 def _lines(node: Any, prefix: str, marks_from: Scenario | None) -> Iterator[str]:

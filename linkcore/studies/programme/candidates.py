@@ -61,7 +61,8 @@ def without_programme(scenario: Scenario) -> Scenario:
 
 def network_of(scenario: Scenario) -> Scenario:
     """The existing network with none of the programme's settings, so that a survey outlasts a change to them."""
-    return edited(without_programme(scenario), dict.fromkeys(["programme", "traffic.price_usd_mhz", *LOADED_KEYS]))
+    unread = ["programme", "traffic.price_usd_mhz", "outages.climatic_ratio", *LOADED_KEYS]
+    return edited(without_programme(scenario), dict.fromkeys(unread))
 
 
 def _framed(columns: Mapping[str, Any], ids: list[str]) -> pd.DataFrame:
