@@ -18,6 +18,7 @@ from linkcore.studies.whatif import figures, words
 from linkcore.studies.whatif.alternatives import MOST_PLANS, Alternative, Comparison
 from linkcore.studies.whatif.comparison import baseline_map, other_changes, placed_changes, site_changes
 from linkcore.studies.whatif.hop_changes import hop_changes
+from linkcore.studies.whatif.words import plans as plan_words
 from linkcore.workspace.plans import Plan, free_name
 from pages.plans import menu
 from pages.shared import state, widgets
@@ -125,7 +126,7 @@ def show_baseline() -> None:
         widgets.table(changed, "changed_inputs", most_rows=8)
 
 
-def table_rows(rows: Sequence[words.Row], kind: str) -> str:
+def table_rows(rows: Sequence[plan_words.Row], kind: str) -> str:
     def cell(text: str, is_alarming: bool) -> str:
         shown = html.escape(style.shortened(text, 70))
         return f'<td class="alarming">{shown}</td>' if is_alarming else f"<td>{shown}</td>"
@@ -139,10 +140,12 @@ def table_rows(rows: Sequence[words.Row], kind: str) -> str:
 
 
 def show_summary(found: Comparison) -> None:
-    differing, hidden = words.input_rows(found, MOST_INPUTS)
+    differing, hidden = plan_words.input_rows(found, MOST_INPUTS)
     heads = "".join(f'<th scope="col">{html.escape(style.shortened(plan.name, 60))}</th>' for plan in found.plans)
-    corner = f'<th style="width: {LABEL_PCT}%">{html.escape(words.inputs_heading(hidden)) if differing else ""}</th>'
-    body = table_rows(differing, "inputs") + table_rows(words.result_rows(found), "results")
+    corner = (
+        f'<th style="width: {LABEL_PCT}%">{html.escape(plan_words.inputs_heading(hidden)) if differing else ""}</th>'
+    )
+    body = table_rows(differing, "inputs") + table_rows(plan_words.result_rows(found), "results")
     st.html(f'<table class="side-by-side"><thead><tr>{corner}{heads}</tr></thead>{body}</table>')
     count = len(found.plans)
     key, *places = st.columns([LABEL_PCT, *[(100 - LABEL_PCT) / count] * count], gap=None)
@@ -154,9 +157,9 @@ def show_summary(found: Comparison) -> None:
     for index, place in enumerate(places):
         with place, st.container(gap=None, key=f"side_map_{index}"):
             widgets.chart(figures.plan_map(found, index, MAP_PX[count]), f"plan_map_{index}_of_{count}", image=False)
-            widgets.caption(words.site_changes_counted(found.changes[index]))
-    widgets.caption(words.measured_from(found), *words.plans_notes(found))
-    if (notices := words.plans_notices(found)) != [_(now.scenario.notice)]:  # that one is in the sidebar
+            widgets.caption(plan_words.site_changes_counted(found.changes[index]))
+    widgets.caption(plan_words.measured_from(found), *plan_words.plans_notes(found))
+    if (notices := plan_words.plans_notices(found)) != [_(now.scenario.notice)]:  # that one is in the sidebar
         widgets.caption(*notices)
     widgets.download(found.totals, "comparison")
 
@@ -215,7 +218,7 @@ def show_plans() -> None:
     found = Comparison(sides, subject.id, cached_site_table)
     with heading:
         work.overbooked = ""  # that is about the open plan, and the table gives the room in each
-        widgets.headline(words.plans_verdict(found))
+        widgets.headline(plan_words.plans_verdict(found))
     with st.container(horizontal=True, vertical_alignment="center"):
         views = {"summary": _("Summary"), "inputs": _("Every input that differs")}
         view = widgets.switch(_("View"), "compare_plans_view", views)
@@ -226,7 +229,7 @@ def show_plans() -> None:
         ]
         menu.download_several(_("Download these plans"), sent, "compare_download")
     if view == "inputs":
-        widgets.table(words.input_table(found), "differing_inputs")
+        widgets.table(plan_words.input_table(found), "differing_inputs")
     else:
         show_summary(found)
 
