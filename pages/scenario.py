@@ -5,7 +5,7 @@ import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.present import inputs, verdicts
-from linkcore.scenario.differences import changed_inputs
+from linkcore.scenario.differences import change_count
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.specs import spec_of
 from pages.editors import sites as site_editor
@@ -94,7 +94,7 @@ def show_tab(tab: str) -> None:
         show_tables(*grouped.get(tab, [tab]))
 
 
-count = sum(1 for _change in changed_inputs(work.start, scenario))
+count = change_count(work.start, scenario)
 status = _("{changes} so far.").format(changes=inputs.changes_counted(count)) if count else ""
 verdict = verdicts.sites_verdict(now.sites, now.subject) if now else _("This scenario has no service yet.")
 starting = state.remembered("scenario_tab", "") == "new"

@@ -18,6 +18,7 @@ from linkcore.scenario.model import Scenario
 
 DELETED = "deleted"
 HOPS = ""  # stands for a connection's id: the sites that hang on hops take none, but are lost with their far end
+PROGRAMME = " "  # and so does this, for all the sites of a kept programme, by whatever way
 _LEAST_ROOM_CHANGE_PCT = 0.5
 
 
@@ -70,9 +71,10 @@ class ConnectionEffect:
 
 @dataclass(frozen=True)
 class Effect:
-    """What an edit of `scenario` does. `connections` has only those that change, by id, the most harmed first."""
+    """What turning `scenario` into `edited` does. `connections` has those that change, by id, the most harmed first."""
 
     scenario: Scenario
+    edited: Scenario
     connections: dict[str, ConnectionEffect]
 
     @property
@@ -116,4 +118,4 @@ def effect_of(scenario: Scenario, changes: Mapping[str, Any]) -> Effect:
     every = {key: _connection_effect(scenario, after, key) for key in keys}
     changed = [key for key, change in every.items() if change.changes_sites or change.changes_room]
     changed.sort(key=lambda key: (-every[key].lost_count, not every[key].changes_sites))
-    return Effect(scenario, {key: every[key] for key in changed})
+    return Effect(scenario, after, {key: every[key] for key in changed})

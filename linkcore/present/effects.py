@@ -1,7 +1,7 @@
 """The effect of an edit, in words."""
 
 from linkcore.i18n import _, listing, ngettext, number
-from linkcore.network.effect import DELETED, HOPS, ConnectionEffect, Effect
+from linkcore.network.effect import DELETED, HOPS, PROGRAMME, ConnectionEffect, Effect
 from linkcore.network.stations import site_labels
 from linkcore.network.verdict import NOT_TAKEN
 from linkcore.present import values
@@ -12,8 +12,13 @@ _MOST_NAMED = 3
 
 def reason_words(reason: str) -> str:
     """Why a site is not connected, to stand within a sentence."""
-    own_words = {DELETED: _("deleted"), NOT_TAKEN: _("connection removed")}
-    word = own_words.get(reason) or values.word(reason)
+    of_edits = {
+        DELETED: _("deleted"),
+        NOT_TAKEN: _("connection removed"),
+        "removed": _("way no longer on offer"),
+        "position": _("moved out of the country"),
+    }
+    word = of_edits.get(reason) or values.word(reason)
     return word[:1].lower() + word[1:]
 
 
@@ -59,6 +64,6 @@ def effect_lines(effect: Effect) -> list[str]:
             ).format(count=number(count), why=reason_words(reason))
             for reason, count in change.newly_stopped.items()
         ]
-        room = [] if key == HOPS else [_room_sentence(change)]
+        room = [] if key in (HOPS, PROGRAMME) else [_room_sentence(change)]
         lines.append(" ".join([_sites_sentence(change), *losses, *stopped, *room]))
     return lines or [_("The sites connected and the room used would stay as they are.")]

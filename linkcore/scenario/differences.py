@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from linkcore.scenario.fields import children, is_table
+from linkcore.scenario.model import Scenario
+
+_SET_BY_CHOOSING = ("programme.chosen_under", "programme.unread_rows", "programme.first_year")
 
 
 def changed_inputs(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any, Any]]:
@@ -29,3 +32,12 @@ def changed_inputs(before: Any, after: Any, path: str = "") -> Iterator[tuple[st
     old, new = (children(side) if side is not None else {} for side in (before, after))
     for key in old | new:
         yield from changed_inputs(old.get(key), new.get(key), f"{path}.{key}" if path else key)
+
+
+def change_count(before: Scenario, after: Scenario) -> int:
+    """How many changes a user would say that they have made. Choosing a programme is one, however many its sites."""
+    chosen = {f"{table}.{key}" for table in ("sites", "candidates") for key in (*before.candidates, *after.candidates)}
+    paths = [path for path, _old, _new in changed_inputs(before, after)]
+    if before.candidates == after.candidates:
+        return len(paths)
+    return 1 + sum(".".join(path.split(".")[:2]) not in chosen and path not in _SET_BY_CHOOSING for path in paths)

@@ -9,7 +9,7 @@ from linkcore.network.subjects import Subject, first_subject_id, subject_of
 from linkcore.network.tables import TARGETS_PCT
 from linkcore.present import summaries, values
 from linkcore.present.inputs import changes_counted, names_in, subject_names
-from linkcore.scenario.differences import changed_inputs
+from linkcore.scenario.differences import change_count
 from linkcore.scenario.model import Scenario
 from pages.plans import menu
 from pages.shared import fields, glossary, language, own_values, state, widgets
@@ -123,7 +123,7 @@ def draw(*, one_direction: bool) -> None:
         _power_control(scenario, subject)
         _rain_control(scenario)
     _history_buttons()
-    count = sum(1 for _change in changed_inputs(work.start, scenario))
+    count = change_count(work.start, scenario)
     slot = _("Satellite at {slot}.").format(slot=values.longitude(scenario.satellite.lon_deg))
     changed = _("{changes} so far.").format(changes=changes_counted(count)) if count else ""
     widgets.caption(slot, _(scenario.notice), changed)

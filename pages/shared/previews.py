@@ -13,6 +13,7 @@ from linkcore.i18n import _
 from linkcore.network.effect import effect_of
 from linkcore.present.effects import effect_lines
 from linkcore.scenario.model import Scenario
+from linkcore.studies.programme.effect import with_programme
 from pages.shared import state, widgets
 
 Changes = Mapping[str, Any]
@@ -40,7 +41,7 @@ def _markup(kind: str, lines: list[str]) -> str:
 
 def _effect_markup(scenario: Scenario, make_changes: Callable[[], Changes]) -> str:
     try:
-        effect = effect_of(scenario, make_changes())
+        effect = with_programme(effect_of(scenario, make_changes()))
     except InputError as error:
         return _markup("refused", [str(error)])
     return _markup("harmful" if effect.is_harmful else "harmless", effect_lines(effect))

@@ -5,10 +5,13 @@ import pytest
 
 import linkcore
 from linkcore.network.effect import HOPS, effect_of
+from linkcore.present.effects import effect_lines
 from linkcore.report.story import story_of
+from linkcore.scenario.differences import change_count
 from linkcore.scenario.editing import edited
 from linkcore.scenario.uploads import upload_of
 from linkcore.studies.programme.adopted import adopted
+from linkcore.studies.programme.effect import with_programme
 from linkcore.studies.programme.outcomes import kept_tally
 from linkcore.studies.programme.prices import pricing
 from linkcore.studies.programme.settings import settings_mark
@@ -122,6 +125,21 @@ def test_a_way_that_is_no_longer_on_offer_connects_nobody(angosat, offer, withdr
     assert adopted(planned).totals.sites == 1
     found = adopted(edited(planned, withdrawal))
     assert found.totals.sites == 0 and kept_tally(found).stopped["link"] == {"equipment": 1}
+    assert effect_lines(with_programme(effect_of(planned, withdrawal))) == [
+        "Programme: sites connected go from 1 to 0 of 1. 1 is lost (way no longer on offer): Near."
+    ]
+
+
+def test_a_preview_speaks_of_the_programme_only_for_a_loss_that_no_connection_tells(kept):
+    abroad = {f"sites.clinic.{name}": value for name, value in LISBON.items()}
+    assert effect_lines(with_programme(effect_of(kept, abroad)))[0].endswith("(moved out of the country): Clinic.")
+    hop_lost = effect_of(kept, {"programme.hops": False})
+    assert with_programme(hop_lost) == hop_lost
+
+
+def test_choosing_a_programme_counts_as_one_change(angosat, kept):
+    assert change_count(angosat, kept) == 2  # and the map's grid
+    assert change_count(kept, edited(kept, {"sites.clinic.name": "Post", "programme.years": 5})) == 2
 
 
 def test_hops_that_are_no_longer_allowed_are_lost_everywhere(kept):
