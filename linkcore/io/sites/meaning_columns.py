@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import pandas as pd
 
@@ -98,6 +99,8 @@ _HEADINGS = {
 }
 # In a table that linkcore wrote, these columns are results: `connected` is what a programme would connect.
 _OUR_RESULTS = {"connected": {"way", "reason"}, "status": {"zone", "distance_km"}}
+# In a checked list that comes back, the column before the dish names a kit's connection, not one that the site has.
+_KIT_COLUMNS = {("connection", "dish_m"), ("Connection", "Dish (m)"), ("Conexão", "Antena (m)")}
 
 
 def people_counted(header: str) -> str:
@@ -238,6 +241,7 @@ def detect(cells: pd.DataFrame, settled: Collection[str], made_ids: Sequence[str
         "kind": _kind_column,
     }
     results = [header for header, beside in _OUR_RESULTS.items() if {header, *beside} <= set(cells)]
+    results += [header for header, following in pairwise(cells) if (header, following) in _KIT_COLUMNS]
     results += outdated([header for header in cells if cells[header].ne("").any()])
     columns: dict[str, str] = {}
     for field, find in finders.items():

@@ -1,9 +1,6 @@
 """A user's list of sites against the scenario: its reading, its zones and stations, and the edit that adopts it."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,7 +12,6 @@ from linkcore.geo.distance import distance_outside_km, signed_distance_km
 from linkcore.geo.territory import border, province_at, provinces, study_rain_of
 from linkcore.i18n import _, number
 from linkcore.io.formats.table import Table, distinct
-from linkcore.io.sites import meaning_columns
 from linkcore.io.sites.reading import Choices, SiteList, read_sites, sites_in
 from linkcore.link.geometry import look_angles
 from linkcore.link.leg import Stations
@@ -29,36 +25,18 @@ from linkcore.scenario.model import MAX_SITES, Scenario
 from linkcore.studies.coverage.list_provinces import counted_provinces
 
 _ASTRAY_KM = 25.0  # less could be the coarseness of the outlines
-_DISH_HEADERS = ("dish_m", "Dish (m)", "Antena (m)")
-
-
-def _instead_of_our_column(found: SiteList, chosen: Mapping[str, str | None]) -> dict[str, str | None]:
-    """A checked list may come back. Its column before the dish names a kit's connection, not one that the site has."""
-    ours = [header for header, following in pairwise(found.headers) if following in _DISH_HEADERS]
-    misled = [key for key in ("status", "connected") if key not in chosen and found.columns.get(key) in ours]
-    if not misled or plain_letters(found.columns[misled[0]]) not in ("connection", "conexao"):
-        return {}
-    free = found.cells.drop(columns=list(set(found.columns.values())))
-    others = meaning_columns.detect(free, {*found.columns, *chosen} - set(misled), list(map(str, free.index)))
-    return {key: others.get(key) for key in misled}
 
 
 def read_list(scenario: Scenario, data: bytes, filename: str, **options: Any) -> SiteList:
     """The one reader behind the dashboard and the commands. `options` are those of `read_sites`."""
-    read = partial(read_sites, data, filename, territory=border(scenario.territory), rain_zones=RAIN_ZONES_MM_H)
-    found, chosen = read(**options), options.get("columns") or {}
-    if instead := _instead_of_our_column(found, chosen):
-        options["columns"] = {**chosen, **instead}
-        found = read(**options)
-    return _placed(scenario, found)
+    territory = border(scenario.territory)
+    return _placed(scenario, read_sites(data, filename, territory=territory, rain_zones=RAIN_ZONES_MM_H, **options))
 
 
 def list_in_table(scenario: Scenario, table: Table, choices: Choices) -> SiteList:
     """The same reader, for a table that came from no file."""
-    read = partial(sites_in, table, territory=border(scenario.territory), rain_zones=RAIN_ZONES_MM_H)
-    if instead := _instead_of_our_column(found := read(choices), choices.columns):
-        found = read(replace(choices, columns={**choices.columns, **instead}))
-    return _placed(scenario, found)
+    territory = border(scenario.territory)
+    return _placed(scenario, sites_in(table, choices, territory=territory, rain_zones=RAIN_ZONES_MM_H))
 
 
 def _placed(scenario: Scenario, found: SiteList) -> SiteList:
