@@ -161,12 +161,18 @@ class Assessment:
         return self.where_served(availability.availability_pct(self.circuit))
 
     @cached_property
+    def cut_off_outage(self) -> Outage:
+        """The share of the year in which it is cut off: adaptive modems may use their most robust mode."""
+        if not self.subject.adapts:
+            return self.outage
+        return replace(self.circuit, thresholds_db=self._thresholds_db(slowest=True)).outage
+
+    @cached_property
     def working_pct(self) -> Array:
-        """The share of the year in which it is not cut off: adaptive modems may use their most robust mode."""
+        """The share of the year in which it is not cut off."""
         if not self.subject.adapts:
             return self.availability_pct
-        slowest = replace(self.circuit, thresholds_db=self._thresholds_db(slowest=True))
-        return np.maximum(slowest.outage.availability_pct, self.availability_pct)
+        return np.maximum(self.cut_off_outage.availability_pct, self.availability_pct)
 
     def _thresholds_db(self, slowest: bool) -> list[float]:
         """The Es/N0 that each link needs for its promised rate, or to work at all."""
