@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from linkcore.io.formats.headers import MEANING_FIELDS
+from linkcore.io.formats.headers import MEANING_FIELDS, MEASURED_FIELDS
 from linkcore.io.sites.meaning_columns import headed_as
 from linkcore.io.sites.reading import Choices, SiteList
 
@@ -24,8 +24,9 @@ def keep(frame: pd.DataFrame, found: SiteList, chosen: Collection[str], renamed:
         for field, table in found.values.items()
         if field != "kind"
     }
+    fields = [*MEANING_FIELDS, *(field for field in MEASURED_FIELDS if field in chosen)]
     reading = {
-        "columns": {field: renamed.get(found.columns.get(field, "")) for field in MEANING_FIELDS},
+        "columns": {field: renamed.get(found.columns.get(field, "")) for field in fields},
         "chosen": list(chosen),
         "headers": list(frame.columns),
         "headings": found.headings,

@@ -204,6 +204,11 @@ class Programme(Part):
         ),
         None,
     )
+    lot_column: Text | None = setting(
+        N_("Divide into lots by"),
+        N_("Each value in this column of your list makes one lot of the tender. Without one, each province does."),
+        None,
+    )
     unread_rows: Count = quantity(N_("Rows that could not be read"), 0, 10_000_000, default=0)
     people_listed: Flag | None = setting(N_("The list gives a population for some sites"), default=None)
     people_counted: Literal["pupils", "catchment", "patients"] | None = setting(
@@ -252,4 +257,7 @@ class Candidate(Part):
     length_km: Number | None = quantity(N_("Length"), 0, 5000, default=None)
     masts_m: Number | None = quantity(N_("Both masts"), 0, 2000, default=None)
     screened: Flag | None = setting(N_("Checked on coarse terrain only"), default=None)
+    lot: Text | None = setting(N_("Lot"), default=None)
+    measured_down_db: Number | None = quantity(N_("Measured Es/N0 down"), -10, 30, default=None)
+    measured_up_db: Number | None = quantity(N_("Measured Es/N0 up"), -10, 30, default=None)
     reason: Reason | None = setting(N_("Why it is left out"), default=None)

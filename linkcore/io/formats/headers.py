@@ -26,9 +26,12 @@ FIELDS = {
     "connected": N_("Already connected"),
     "mains": N_("Mains power"),
     "priority": N_("Priority"),
+    "esn0_down": N_("Measured Es/N0 down"),
+    "esn0_up": N_("Measured Es/N0 up"),
 }
 # These are found by their values as well as their headers, and their columns stay among a list's other columns.
 MEANING_FIELDS = ("id", "kind", "status", "connected", "mains", "priority")
+MEASURED_FIELDS = ("esn0_down", "esn0_up")  # their columns stay too
 FIELD_ALIASES = {"people": "population"}
 
 LAT_WORDS = ("latitude", "lat", "latitud")

@@ -9,7 +9,7 @@ from linkcore.errors import InputError
 from linkcore.i18n import N_, _, listing
 from linkcore.io.formats.headers import FIELDS, candidates
 from linkcore.io.formats.text import quoted
-from linkcore.io.sites import kinds, vocabulary
+from linkcore.io.sites import kinds, measured, vocabulary
 from linkcore.io.sites.meaning_columns import (
     blank_means_no_power,
     headed_as,
@@ -136,6 +136,7 @@ def read_values(
                 codes[""] = "none"
             values[field] = _value_table(cells[header], codes, meanings.get(field, {}))
             said[field] = _meaning_of_rows(cells[header], values[field])
+    said["connected"] = said["connected"].mask(measured.is_installed(cells, columns), "built")
     has_link = said["status"].isin(["connected", "built"]) | said["connected"].isin(["connected", "built"])
     rows = {
         "excluded": pd.array(np.select([said["status"] == "closed", has_link], ["closed", "existing"], ""), "str"),

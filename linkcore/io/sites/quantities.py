@@ -1,4 +1,4 @@
-"""The optional numbers of a row: altitude, rain rate, demand and population, each in its unit."""
+"""The optional numbers of a row: altitude, rain rate, demand, population and Es/N0, each in its unit."""
 
 import math
 import re
@@ -66,6 +66,8 @@ POPULATION = Quantity(
     ),
     whole=True,
 )
+# No DVB-S2X modem locks under -10 dB, and interference keeps a satellite link well under 30 dB.
+ESN0 = Quantity("dB", -10, 30, {"db": 1})
 # MB/s is eight times Mb/s, and a bare GB is a volume.
 _BYTES = re.compile(r"(?<![A-Za-z])(?:[kKMG]B(?:ps|/s)|(?i:[kmgt]b(?![/_ ]s)))(?![A-Za-z])|(?i:byte)")
 

@@ -13,11 +13,11 @@ from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.io.formats import numbers
 from linkcore.io.formats.crs import COMMON_CRS, CrsError
-from linkcore.io.formats.headers import FIELD_ALIASES, FIELDS, MEANING_FIELDS, ColumnsError
+from linkcore.io.formats.headers import FIELD_ALIASES, FIELDS, MEANING_FIELDS, MEASURED_FIELDS, ColumnsError
 from linkcore.io.formats.sources import MAP_ENDINGS, TABLE_ENDINGS, any_bytes, choose, table_layers
 from linkcore.io.formats.table import Table, distinct
 from linkcore.io.formats.text import quoted, words
-from linkcore.io.sites import identity, meaning_columns, mending, quantities
+from linkcore.io.sites import identity, meaning_columns, measured, mending, quantities
 from linkcore.io.sites.meanings import Meanings, checked, doubts, read_kinds, read_values
 from linkcore.io.sites.positions import Positions, map_columns, read_positions
 from linkcore.resources import DATA_DIR
@@ -44,6 +44,8 @@ _QUANTITIES = {
     "rain_rate": ("r001_mm_h", quantities.RAIN_RATE),
     "demand": ("demand_mbps", quantities.DEMAND),
     "population": ("population", quantities.POPULATION),
+    "esn0_down": ("measured_down_db", quantities.ESN0),
+    "esn0_up": ("measured_up_db", quantities.ESN0),
 }
 
 
@@ -52,6 +54,7 @@ class SiteList:
     """A list of sites as it was read. Every row of the file is in `sites` or in `rejected`."""
 
     # row, name, lat_deg, lon_deg, province, role, terminal, hs_km, r001_mm_h, demand_mbps, population, warning,
+    # measured_down_db, measured_up_db,
     # site_id, kind, suggested_profile, mains (1, 0 or NaN), priority, excluded (empty or one of `meanings.EXCLUSIONS`)
     sites: pd.DataFrame
     # The columns that `sites` does not replace, as text, with its index. Some of them may have a meaning.
@@ -228,7 +231,10 @@ def sites_in(
     names = [name or stand_in for name, stand_in in zip(text("name").tolist(), numbered, strict=True)]
     plain_names = ["" if name == own else identity.plain_name(name) for name, own in zip(names, numbered, strict=True)]
     made_ids, cells = _made_ids(table, columns, plain_names, found), _trusted_cells(table)
-    extra = table.text.drop(columns=list({header for key, header in columns.items() if key not in MEANING_FIELDS}))
+    replaced = {header for key, header in columns.items() if key not in (*MEANING_FIELDS, *MEASURED_FIELDS)}
+    extra = table.text.drop(columns=list(replaced))
+    columns |= measured.detect(cells.drop(columns=list(set(columns.values()))), choices.columns)
+    notes += measured.doubts(table.headers, columns, choices.columns)
     free = cells.drop(columns=list(set(columns.values())))
     columns |= meaning_columns.detect(free, {*columns, *choices.columns}, made_ids)
     columns = {key: columns[key] for key in FIELDS if key in columns}

@@ -104,7 +104,7 @@ _LINK = _Lexicon(
 )
 _POWER = _Lexicon(
     aside=r"yes|sim|national|nacional|public[ao]?|main|geral|electric(al)?|elec?tric[oa]|panels?|paineis|painel|"
-    r"placas?|backup|connection|ligacao|connected to|ligad[oa] ao?",
+    r"assumed|(assumid|presumid|supost)[oa]|placas?|backup|connection|ligacao|connected to|ligad[oa] ao?",
     other=r"generators?|genset|gerador(es)?|grupo|diesel|gasoleo|petrol|gasolina|solar(es)?|pv|fotovoltaic[oa]s?|"
     r"batter(y|ies)|baterias?|wind|eolica|offgrid|none|nenhuma?",
     grid=r"grid|on ?grid|mains|rede|utility|ende",
