@@ -14,7 +14,6 @@ import pandas as pd
 from linkcore.arrays import Array
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.hop_sites import hop_sites
-from linkcore.network.room.carriers import totals
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.subjects import subject_of
 from linkcore.network.verdict import CONNECTED, carries_data, verdicts
@@ -24,14 +23,15 @@ from linkcore.scenario.ground import Site
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Candidate
 from linkcore.studies.programme.candidates import from_scenario, without_programme
-from linkcore.studies.programme.equipment import BLANK, own_costs
+from linkcore.studies.programme.equipment import BLANK
 from linkcore.studies.programme.kinds import noun_for, with_needs
+from linkcore.studies.programme.lease import Lease
+from linkcore.studies.programme.ledger import Ledger
 from linkcore.studies.programme.phasing import years_of
-from linkcore.studies.programme.prices import CAPACITY, Level, PriceList, annuity
+from linkcore.studies.programme.prices import MONEY
 from linkcore.studies.programme.standing import is_abroad, moved_sites, out_of_reach
 from linkcore.studies.programme.ways import USE_COLUMNS
 
-MONEY = ["capital_usd", "yearly_usd", "cost_usd"]
 WETTER = 1.25
 
 
@@ -130,63 +130,29 @@ class Adopted:
         return uses[uses["load"] + uses["own_width"] > 0]
 
     @cached_property
-    def _as_chosen(self) -> "Adopted | None":
-        """The same programme beside the existing sites as they were equipped at the choice. None if they still are."""
-        changes = restoring_equipment(self.scenario)
-        return Adopted(edited(self.scenario, changes)) if changes else None
+    def lease(self) -> Lease:
+        """Beside the existing sites as they were equipped at the choice."""
+        if changes := restoring_equipment(self.scenario):
+            return Adopted(edited(self.scenario, changes)).lease
+        return Lease(self.existing_plan, self.plan, self.uses)
 
-    def added(self, site_ids: pd.Index | None = None) -> pd.DataFrame:
-        """By service and spot: the `hub_carriers` and `leased_mhz` that the programme adds, or that some of it does.
-
-        Neither is ever negative: a site that lowers the mean power of a carrier is not paid for joining it.
-        """
-        if self._as_chosen:
-            return self._as_chosen.added(site_ids)
-        uses, rows = self.uses if site_ids is None else self.uses[self.uses["site"].isin(site_ids)], {}
-        for key, own in uses.groupby(["service", "spot"], sort=False):
-            service, before = self.scenario.services[key[0]], self.existing_plan.need_of(*key)
-            loads = (own[name].to_numpy() for name in USE_COLUMNS[2:])
-            after = self.plan.need_of(*key) if site_ids is None else before.with_sites(*loads)
-            (had, *shares), (has, *new_shares) = totals(before.carriers), totals(after.carriers)
-            leased_mhz = self.scenario.transponders[service.transponder].bandwidth_mhz * (max(new_shares) - max(shares))
-            rows[key] = round(has - had) * (service.direction == "forward"), leased_mhz
-        index = pd.MultiIndex.from_tuples(list(rows), names=["service", "spot"])
-        return pd.DataFrame(list(rows.values()), index, ["hub_carriers", "leased_mhz"], dtype=float).clip(lower=0)
+    def added(self) -> pd.DataFrame:
+        """By service and spot: the `hub_carriers` and `leased_mhz` that the programme adds."""
+        return self.lease.added()
 
     @cached_property
-    def _shared(self) -> pd.DataFrame:
-        """Each site's part of the added carriers and lease, by its part of the programme's use of them."""
-        uses, added = (self._as_chosen or self).uses, self.added()
-        width = uses["load"] + uses["own_width"]
-        part = width / width.groupby([uses["service"], uses["spot"]]).transform("sum")
-        whole = added.reindex(pd.MultiIndex.from_frame(uses[["service", "spot"]])).set_axis(uses.index)
-        return (
-            whole.mul(part, axis=0).groupby(uses["site"]).sum().reindex(self._sites.index, fill_value=0).astype(float)
-        )
-
-    def money(self, level: Level = "base") -> pd.DataFrame:
-        """Each site's `MONEY`, with its share of the hub and the lease. `own_capital_usd` and `fee_usd` have none."""
-        prices, shared = PriceList(self.scenario, level), self._shared
-        own = own_costs(self._sites, prices)
-        hub_usd = shared["hub_carriers"] * (prices.of("hub-carrier") if shared["hub_carriers"].any() else 0)
-        lease_usd = shared["leased_mhz"] * (prices.of(CAPACITY) if shared["leased_mhz"].any() else 0)
-        capital_usd = own["capital_usd"] + hub_usd
-        yearly_usd = prices.upkeep_share * capital_usd + own["fee_usd"] + lease_usd
-        cost_usd = capital_usd + annuity(self.programme) * yearly_usd
-        money = dict(zip(MONEY, (capital_usd, yearly_usd, cost_usd), strict=True))
-        return pd.DataFrame({**money, "own_capital_usd": own["capital_usd"], "fee_usd": own["fee_usd"]})
+    def ledger(self) -> Ledger:
+        return Ledger(self.scenario, self._sites, self.lease)
 
     @cached_property
     def costed(self) -> pd.DataFrame:
         """A row a candidate: its needs, its way, whether it is `connected` or the `reason`, and its money."""
-        return self._checked.join(self.money()).join(self._shared)
+        return self._checked.join(self.ledger.by_site())
 
     @cached_property
     def sites(self) -> pd.DataFrame:
         """The same, with the `year` of each chosen site, counted from 1."""
-        chosen = self.costed[self.costed["way"] != ""]
-        basis = self._as_chosen or self
-        return self.costed.assign(year=years_of(self.scenario, basis.existing_plan, chosen, basis.uses))
+        return self.costed.assign(year=years_of(self.ledger, self.costed[self.costed["way"] != ""]))
 
     def calendar_year(self, year: Any) -> Any:
         """For a year of building, or a column of them."""

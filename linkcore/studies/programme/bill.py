@@ -4,38 +4,29 @@ import pandas as pd
 
 from linkcore.i18n import _
 from linkcore.studies.programme.adopted import Adopted
-from linkcore.studies.programme.equipment import YEARLY_ITEMS, quantities
-from linkcore.studies.programme.prices import CAPACITY, PriceList, item_title
+from linkcore.studies.programme.prices import UPKEEP, YEARLY_ITEMS, PriceList, item_title
 from linkcore.studies.sizing.amplifiers import amplifiers, hub_ids
 
 _NONE_MHZ = 1e-6
 
 
-def _counts(found: Adopted, site_ids: pd.Index) -> dict[str, float]:
-    own = quantities(found.costed.loc[site_ids], found.programme.solar_w)
-    hub_carriers, leased_mhz = found.added(None if len(site_ids) == len(found.costed) else site_ids).sum()
-    counts = {item: count.sum() for item, count in own.items()} | {"hub-carrier": hub_carriers, CAPACITY: leased_mhz}
-    return {item: float(count) for item, count in counts.items() if abs(count) > _NONE_MHZ}
-
-
 def bill(found: Adopted, site_ids: pd.Index | None = None) -> pd.DataFrame:
-    """A row an item, indexed by its id, for the whole programme or for some of its sites. Upkeep comes last."""
-    prices, rows = PriceList(found.scenario), {}
-    counts = _counts(found, found.costed.index if site_ids is None else site_ids)
-    for item in sorted(counts, key=lambda item: item in YEARLY_ITEMS):
-        count, price_usd, is_yearly = counts[item], prices.of(item), item in YEARLY_ITEMS
-        rows[item] = (
-            item_title(item),
-            count,
-            price_usd,
-            count * price_usd * (not is_yearly),
-            count * price_usd * is_yearly,
-        )
+    """A row an item, indexed by its id, for the whole programme or for some of its sites. Upkeep comes last.
+
+    Some sites' bill has their part of what is shared, so the bills of all the lots add up to the whole.
+    """
+    prices, lines = PriceList(found.scenario), found.ledger.priced()
+    lines = lines if site_ids is None else lines[lines["site"].isin(site_ids)]
+    needed = lines[~lines["spent"] | lines["item"].isin(YEARLY_ITEMS)]
+    sums = needed.groupby("item", sort=False)[["quantity", "capital_usd", "fee_usd"]].sum()
+    rows = {
+        item: (item_title(item), count, prices.of(item), capital_usd, fee_usd)
+        for item, count, capital_usd, fee_usd in sorted(sums.itertuples(), key=lambda row: row[0] in YEARLY_ITEMS)
+        if count > _NONE_MHZ
+    }
+    rows[UPKEEP] = item_title(UPKEEP), prices.of(UPKEEP), float("nan"), 0.0, lines["upkeep_usd"].sum()
     names = ["price_item", "quantity", "unit_price_usd", "capital_usd", "yearly_usd"]
-    table = pd.DataFrame(list(rows.values()), list(rows), names).astype(dict.fromkeys(names[1:], float))
-    upkeep_usd = prices.upkeep_share * table["capital_usd"].sum()
-    table.loc["upkeep"] = item_title("upkeep"), prices.of("upkeep"), float("nan"), 0.0, upkeep_usd
-    return table
+    return pd.DataFrame(list(rows.values()), list(rows), names).astype(dict.fromkeys(names[1:], float))
 
 
 def lease(found: Adopted) -> pd.DataFrame:
@@ -70,11 +61,12 @@ def hub_amplifiers(found: Adopted) -> pd.DataFrame:
 
 def by_year(found: Adopted) -> pd.DataFrame:
     """A row for each year of building. A site's running costs count in full from the year in which it is built."""
-    sites, rows, before_usd = found.sites, [], 0.0
+    sites, rows = found.sites, []
+    payments = found.ledger.payments(sites["year"], int(sites["year"].fillna(0).max()))
     for year in sorted(sites["year"].dropna().unique()):
-        capital_usd, yearly_usd = bill(found, sites.index[sites["year"] <= year])[["capital_usd", "yearly_usd"]].sum()
+        due = payments[(payments["first_year"] <= year) & (year <= payments["last_year"])]
+        spent_usd, yearly_usd = (due["amount_usd"][due["kind"] == kind].sum() for kind in ("capital", "running"))
         new = sites[(sites["year"] == year) & sites["connected"]]
-        spent_usd, before_usd = capital_usd - before_usd, capital_usd
         people = new["people"].sum() if found.totals.people is not None else float("nan")
         rows.append((found.calendar_year(year), len(new), people, spent_usd, yearly_usd, spent_usd + yearly_usd))
     names = ["calendar_year", "connected_sites", "people_served", "capital_usd", "yearly_usd", "spending_usd"]
@@ -84,4 +76,4 @@ def by_year(found: Adopted) -> pd.DataFrame:
 
 def price_range_usd(found: Adopted) -> tuple[float, float]:
     """The cost of the same programme with every price at its low value, and with every price at its high one."""
-    return float(found.money("low")["cost_usd"].sum()), float(found.money("high")["cost_usd"].sum())
+    return float(found.ledger.priced("low")["cost_usd"].sum()), float(found.ledger.priced("high")["cost_usd"].sum())

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from linkcore.studies.programme.prices import PriceList, sized_item
+from linkcore.scenario.programme import Programme
+from linkcore.studies.programme.prices import sized_item
 
 # What describes one way for one site. `power_w` goes into one standard carrier, out of `amplifier_w`.
 BLANK = {
@@ -17,10 +18,9 @@ BLANK = {
     "masts_m": np.nan,
     "screened": False,
 }
-YEARLY_ITEMS = ("capacity", "internet", "bought-service")
 
 
-def quantities(sites: pd.DataFrame, solar_w: float) -> dict[str, pd.Series]:
+def quantities(sites: pd.DataFrame, programme: Programme) -> dict[str, pd.Series]:
     """How much of each item each site takes, from its way, `down_mbps` and `mains`. Unused items are left out."""
     way = sites["way"].to_numpy()
     vsat, fibre, bought = (way == name for name in ("vsat", "fibre", "bought"))
@@ -29,7 +29,7 @@ def quantities(sites: pd.DataFrame, solar_w: float) -> dict[str, pd.Series]:
     for kind, column in (("dish", sites["dish_m"].to_numpy()), ("amplifier", sites["amplifier_w"].to_numpy())):
         counts |= {sized_item(kind, size): vsat & (column == size) for size in np.unique(column[vsat])}  # type: ignore[arg-type]
     counts |= {
-        "solar": solar_w * ((way != "") & ~sites["mains"].to_numpy(bool)),
+        "solar": programme.solar_w * ((way != "") & ~sites["mains"].to_numpy(bool)),
         "radios": masts_m > 0,  # a site that stands at the hub needs only a cable
         "mast": masts_m,
         "fibre": np.nan_to_num(sites["length_km"].to_numpy(float)) * fibre,
@@ -38,11 +38,3 @@ def quantities(sites: pd.DataFrame, solar_w: float) -> dict[str, pd.Series]:
         "bought-service": bought,
     }
     return {item: pd.Series(count, sites.index, float) for item, count in counts.items() if count.any()}
-
-
-def own_costs(sites: pd.DataFrame, prices: PriceList) -> pd.DataFrame:
-    """Each site's `capital_usd` and yearly `fee_usd`, without upkeep or its share of the satellite and the hub."""
-    costs = {"capital_usd": np.zeros(len(sites)), "fee_usd": np.zeros(len(sites))}
-    for item, count in quantities(sites, prices.scenario.programme.solar_w).items():
-        costs["fee_usd" if item in YEARLY_ITEMS else "capital_usd"] += count.to_numpy() * prices.of(item)
-    return pd.DataFrame(costs, index=sites.index)

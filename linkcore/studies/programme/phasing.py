@@ -8,10 +8,9 @@ import pandas as pd
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
 from linkcore.network.room.carriers import whole
-from linkcore.network.room.plan import CapacityPlan
-from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Programme
-from linkcore.studies.programme.prices import PriceList
+from linkcore.studies.programme.ledger import Ledger
+from linkcore.studies.programme.prices import HUB_CARRIER, PriceList
 from linkcore.studies.programme.supply import Key
 
 MOST_YEARS = 50
@@ -24,12 +23,12 @@ def values_of(programme: Programme, sites: pd.DataFrame) -> pd.Series:
     return sites["priority"] if programme.goal == "sites" else pd.Series(1.0, sites.index)
 
 
-def years_of(scenario: Scenario, existing: CapacityPlan, chosen: pd.DataFrame, uses: pd.DataFrame) -> pd.Series:
+def years_of(ledger: Ledger, chosen: pd.DataFrame) -> pd.Series:
     """Each year takes the sites that give most for their cost, within its capital and its installations.
 
     Sites that the user forced in come first. A hub carrier is paid for in the year of the site that first needs it.
     """
-    programme = scenario.programme
+    scenario, programme, existing, uses = ledger.scenario, ledger.programme, ledger.lease.existing, ledger.lease.uses
     worth = values_of(programme, chosen) / chosen["cost_usd"].clip(lower=0.01)
     ranking = pd.DataFrame({"forced": chosen["forced"] == "in", "worth": worth.round(12)})
     ranked = ranking.sort_values(["forced", "worth"], ascending=False, kind="stable").index.tolist()
@@ -38,7 +37,8 @@ def years_of(scenario: Scenario, existing: CapacityPlan, chosen: pd.DataFrame, u
     for site_id, service_id, spot, load in from_hub[["site", "service", "spot", "load"]].itertuples(index=False):
         loads[site_id].append(((service_id, spot), load))
     before = {key: existing.need_of(*key).load for own in loads.values() for key, _load in own}
-    carrier_usd, own_usd = PriceList(scenario).of("hub-carrier") if before else 0.0, chosen["own_capital_usd"].to_dict()
+    carrier_usd = PriceList(scenario).of(HUB_CARRIER) if before else 0.0
+    own_usd = chosen["own_capital_usd"].to_dict()
 
     def phased(yearly_usd: float) -> tuple[dict[str, int], float]:
         """The years of the sites that get one, and what the cheapest site takes that no year could pay for."""

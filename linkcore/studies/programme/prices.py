@@ -2,9 +2,10 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from linkcore.errors import InputError
 from linkcore.i18n import N_, _, number
@@ -15,12 +16,13 @@ from linkcore.scenario.programme import Price, Programme
 Level = Literal["low", "base", "high"]
 Size = Literal["dish", "amplifier"]
 
-CAPACITY, UPKEEP = "capacity", "upkeep"
+MONEY = ["capital_usd", "yearly_usd", "cost_usd"]
+CAPACITY, HUB_CARRIER, UPKEEP = "capacity", "hub-carrier", "upkeep"
 ITEMS = {
     "modem": N_("Modem and installation"),
     "solar": N_("Solar power, a watt of panel"),
     CAPACITY: N_("Satellite capacity, a MHz a year"),
-    "hub-carrier": N_("Hub carrier: a modulator and its amplifier"),
+    HUB_CARRIER: N_("Hub carrier: a modulator and its amplifier"),
     "radios": N_("Microwave radios, a hop"),
     "mast": N_("Mast, a metre"),
     "fibre": N_("Fibre, a km"),
@@ -60,6 +62,14 @@ def annuity(programme: Programme) -> float:
     """The present value of 1 paid at the end of each year: (1 − (1 + r)^−n) / r. At 10 % for 10 years it is 6.14."""
     rate = programme.discount_pct / 100
     return (1 - (1 + rate) ** -programme.years) / rate if rate > 1e-9 else float(programme.years)
+
+
+class Rates(NamedTuple):
+    """What one of an item costs: its capital, and then what it costs each year."""
+
+    capital_usd: float
+    fee_usd: float
+    upkeep_usd: float
 
 
 @dataclass(frozen=True)
@@ -122,6 +132,25 @@ class PriceList:
     @property
     def upkeep_share(self) -> float:
         return self.of(UPKEEP) / 100
+
+    def rates(self, item: str) -> Rates:
+        """Raises `InputError` if the item has no price."""
+        price_usd = self.of(item)
+        if item in YEARLY_ITEMS:
+            return Rates(0.0, price_usd, 0.0)
+        return Rates(price_usd, 0.0, self.upkeep_share * price_usd)
+
+    def whole_usd(self, capital_usd: Any, yearly_usd: Any) -> Any:
+        """The capital, and the present value of all the years of running."""
+        return capital_usd + annuity(self.scenario.programme) * yearly_usd
+
+    def money(self, counts: Mapping[str, Any]) -> dict[str, Any]:
+        """The `MONEY` of so many of each item. The counts may be arrays."""
+        capital_usd = yearly_usd = 0.0
+        for item, count in counts.items():
+            once_usd, *each_year_usd = self.rates(item)
+            capital_usd, yearly_usd = capital_usd + count * once_usd, yearly_usd + count * sum(each_year_usd)
+        return dict(zip(MONEY, (capital_usd, yearly_usd, self.whole_usd(capital_usd, yearly_usd)), strict=True))
 
     def cost_usd(self, capital_usd: Any, fee_usd: Any = 0.0) -> Any:
         """The capital, and the present value of its upkeep and of a yearly fee."""

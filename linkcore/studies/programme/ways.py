@@ -11,9 +11,9 @@ from linkcore.arrays import Array
 from linkcore.network.room.needs import Shares, data_shares
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.scenario.model import Scenario
-from linkcore.studies.programme.equipment import BLANK, own_costs
+from linkcore.studies.programme.equipment import BLANK, quantities
 from linkcore.studies.programme.ground_ways import ground_options
-from linkcore.studies.programme.prices import PriceList
+from linkcore.studies.programme.prices import MONEY, PriceList
 from linkcore.studies.programme.survey import Progress, Survey, Trial
 
 # What one way takes of one service in one spot, in the service's standard carriers.
@@ -22,7 +22,7 @@ USE_COLUMNS = ["service", "spot", "load", "own_width", "power_share"]
 
 @dataclass(frozen=True)
 class Ways:
-    """`options` has a row for each way of each site: its `site` (a position), its equipment and its `cost_usd`.
+    """`options` has a row for each way of each site: its `site` (a position), its equipment and its `MONEY`.
 
     `uses` has a row for each `option` and service that it loads, and under TDMA its `peak` and the `widest` carrier.
     """
@@ -143,10 +143,13 @@ def _costed(block: _Block, needs: pd.DataFrame, prices: PriceList) -> _Block:
     sites, columns = block[0].index, BLANK | dict(block[0].items())
     options = pd.DataFrame(columns | {name: needs[name].to_numpy()[sites] for name in _PRICED_NEEDS}, sites)
     possible = (options["way"].to_numpy() != "vsat") | ~np.isnan(options["amplifier_w"].to_numpy(dtype=float))
-    own = own_costs(options if possible.all() else options[possible], prices)
-    cost_usd = np.full(len(sites), np.nan)
-    cost_usd[possible] = prices.cost_usd(own["capital_usd"].to_numpy(), own["fee_usd"].to_numpy())
-    return pd.DataFrame(columns | {"cost_usd": cost_usd}, sites), block[1]
+    counts = quantities(options if possible.all() else options[possible], prices.scenario.programme)
+    money = np.full((len(MONEY), len(sites)), np.nan)
+    for row, amounts_usd in zip(
+        money, prices.money({item: count.to_numpy() for item, count in counts.items()}).values(), strict=True
+    ):
+        row[possible] = amounts_usd
+    return pd.DataFrame(columns | dict(zip(MONEY, money, strict=True)), sites), block[1]
 
 
 def _blocked(plan: CapacityPlan, uses: pd.DataFrame) -> pd.Series:
@@ -172,7 +175,7 @@ def ways_of(
                 blocks.append((options[kept], uses))
     blocks += [_costed(block, needs, prices) for block in ground_blocks(scenario, survey, needs)]
 
-    every_option = [pd.DataFrame({"site": np.zeros(0, int), "cost_usd": np.zeros(0), **BLANK})]
+    every_option = [pd.DataFrame({"site": np.zeros(0, int), **dict.fromkeys(MONEY, np.zeros(0)), **BLANK})]
     every_use = [
         pd.DataFrame(
             {

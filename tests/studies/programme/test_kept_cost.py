@@ -55,7 +55,7 @@ def cost_usd(scenario):
 def test_equipment_at_the_existing_sites_moves_no_cost(kept, changes):
     before, after = adopted(kept), adopted(edited(kept, changes))
     assert after.existing_plan.needs != before.existing_plan.needs
-    columns = ["cost_usd", "leased_mhz", "hub_carriers", "year"]
+    columns = ["cost_usd", "capital_usd", "yearly_usd", "year"]
     pd.testing.assert_frame_equal(after.sites[columns], before.sites[columns], rtol=1e-9)
     pd.testing.assert_frame_equal(bill(after), bill(before), rtol=1e-9)
     pd.testing.assert_series_equal(by_year(after)["spending_usd"], by_year(before)["spending_usd"], rtol=1e-9)
@@ -90,7 +90,7 @@ def test_it_still_follows_prices_and_its_own_sites(network):
 def test_a_site_that_lowers_a_carriers_power_earns_no_credit():
     found = adopted(linkcore.plan(edited(linkcore.load_scenario("angosat-2"), LARGER), FOUR))
     assert found.plan.table["leased_mhz"].sum() < found.existing_plan.table["leased_mhz"].sum()
-    assert (found.costed[["leased_mhz", "hub_carriers"]] >= 0).all(axis=None)
+    assert (found.added() >= 0).all(axis=None)
     assert (found.costed["cost_usd"] > found.costed["own_capital_usd"]).all()
 
 
