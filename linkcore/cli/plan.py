@@ -12,7 +12,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Goal
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.programme import words
-from linkcore.studies.programme.solver_output import stdout_discarded
+from linkcore.studies.programme.model.solver_output import stdout_discarded
 
 _SHOWN = ["name", "province", "kind", "way", "dish_m", "amplifier_w", "cost_usd", "calendar_year", "left_out"]
 _FILE = click.Path(dir_okay=False, path_type=Path)

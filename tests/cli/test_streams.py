@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from linkcore.studies.programme.solver_output import solver_silenced
+from linkcore.studies.programme.model.solver_output import solver_silenced
 
 SITES = "name,lat,lon\nViana,-8.91,13.37\nSoyo,-6.13,12.37\n"
 NOISY_SOLVER = """

@@ -8,7 +8,6 @@ import pandas as pd
 from linkcore.network.room.carriers import Carriers, totals
 from linkcore.network.room.needs import Need
 from linkcore.network.room.plan import CapacityPlan, carriers_of
-from linkcore.studies.programme.prices import CAPACITY, PriceList
 
 Key = tuple[str, str]  # a service's id and a spot's
 
@@ -18,14 +17,12 @@ class Pool:
     """The carriers of one service in one spot, with the `existing` network's need of them.
 
     `idle_power_share` is what a standard carrier is taken to draw for the time in which it is not filled.
-    `carrier_usd` is the cost of adding one at the hub, and `lease_usd` that of leasing a whole transponder.
     """
 
     existing: Need
     idle_power_share: float
     most_carriers: float
-    carrier_usd: float
-    lease_usd: float
+    transponder_mhz: float
 
     @property
     def key(self) -> Key:
@@ -65,7 +62,7 @@ def _others_on(plan: CapacityPlan, transponder_id: str, spot: str, keys: Iterabl
 
 
 def room_left(
-    plan: CapacityPlan, uses: pd.DataFrame, prices: PriceList, more: Mapping[str, int] | None = None
+    plan: CapacityPlan, uses: pd.DataFrame, more: Mapping[str, int] | None = None
 ) -> tuple[list[Pool], list[Limit]]:
     """For the services and spots that some way uses. `more` gives services that many further transponders."""
     scenario, more, pools = plan.scenario, more or {}, []
@@ -80,10 +77,8 @@ def room_left(
         usable = plan.supply.usable[service_id]
         most = sum(plan.supply.room_for(carrier, key, _others_on(plan, key, spot, by_spot[spot])) for key in usable)
         most += more.get(service_id, 0) * plan.supply.room_for(carrier, usable[0], [])
-        carrier_usd = prices.cost_usd(prices.of("hub-carrier")) if service.direction == "forward" else 0.0
-        lease_usd = prices.cost_usd(0.0, prices.of(CAPACITY) * scenario.transponders[usable[0]].bandwidth_mhz)
         most = widest[service_id] if existing.access == "TDMA" else most
-        pools.append(Pool(existing, idle_share, most, carrier_usd, lease_usd))
+        pools.append(Pool(existing, idle_share, most, scenario.transponders[usable[0]].bandwidth_mhz))
 
     limits = []
     for spot, keys in by_spot.items():

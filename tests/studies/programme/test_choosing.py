@@ -18,9 +18,11 @@ from linkcore.network.room.plan import capacity_plan
 from linkcore.scenario.editing import edited
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.coverage.site_lists import read_list
-from linkcore.studies.programme import optimiser, search
+from linkcore.studies.programme import optimiser
 from linkcore.studies.programme.adopted import MONEY, Adopted
+from linkcore.studies.programme.adoption import adopting
 from linkcore.studies.programme.candidates import from_list
+from linkcore.studies.programme.model import search
 from linkcore.studies.programme.outcomes import left_out
 from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.prices import PriceList, pricing
@@ -279,7 +281,7 @@ def test_the_reasons_are_true():
     without_room = np.flatnonzero(sites["reason"] == "no_room")
     assert len(without_room)
     for option in options.index[options["site"].isin(without_room[:3])]:
-        more = planner.adopting(np.append(free.choice.options, option), np.full(len(sites), "budget"), None)
+        more = adopting(planner, np.append(free.choice.options, option), np.full(len(sites), "budget"), None)
         assert not capacity_plan(edited(planner.scenario, more)).fits
 
 

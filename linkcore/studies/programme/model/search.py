@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from linkcore.arrays import Array
-from linkcore.studies.programme.solver_output import solver_silenced
+from linkcore.studies.programme.model.solver_output import solver_silenced
 
 CLOSE = 0.003  # the search stops this near to its bound
 CLOSE_IN_COST = 0.004  # the search for the cheapest of equal plans is slower, and stops sooner
@@ -43,9 +43,10 @@ class Found(NamedTuple):
 class Problem:
     """Minimise `objective` · x, with x between `low` and `high`, and `matrix` x between `row_low` and `row_high`.
 
-    The first unknowns count sites, and `site_class` has the class of each. The first `ways` of them count the sites
-    that take one way. `carrier_width` is 0 except for whole carriers. `step` is the least by which two solutions'
-    objectives can differ, if that is known. `goal_row` is the row, if any, that asks for a least value.
+    `whole` marks the unknowns that must be whole numbers. `site_class` has the class of each that counts sites, and -1
+    for the others; `is_way` marks those that count the sites which take one way. `carrier_width` is 0 except for whole
+    carriers. `limit_rows` are the rows that sites of different classes compete in. `step` is the least by which two
+    solutions' objectives can differ, if that is known. `goal_row` is the row, if any, that asks for a least value.
     """
 
     objective: Array
@@ -54,19 +55,17 @@ class Problem:
     row_high: Array
     low: Array
     high: Array
+    whole: Array
     site_class: Array
-    ways: int
+    is_way: Array
     carrier_width: Array
+    limit_rows: Array
     step: float = 0.0
     goal_row: int | None = None
 
     @property
-    def whole(self) -> Array:
-        return (np.arange(len(self.low)) < len(self.site_class)) | (self.carrier_width > 0)
-
-    @property
-    def is_way(self) -> Array:
-        return np.arange(len(self.site_class)) < self.ways
+    def counts_sites(self) -> Array:
+        return self.site_class >= 0
 
     def rounded_up(self, bound: float) -> float:
         """The least objective that a whole solution can have, if none is below `bound`."""
@@ -152,12 +151,12 @@ def _split(unknowns: Array) -> Array:
 
 def _changing(problem: Problem, linear: Array, changes: Array, gap: float, nodes: int) -> Array | None:
     """The best whole solution that differs from a linear one only in its split classes, and by some `changes`."""
-    classes, counts = problem.site_class, linear[: len(problem.site_class)]
-    free = np.isin(classes, classes[_split(counts)])
-    free |= np.isin(classes, classes[changes]) & ((counts > _WHOLE) | ~problem.is_way)
+    classes = problem.site_class
+    free = np.isin(classes, classes[_split(linear)])
+    free |= np.isin(classes, classes[changes]) & ((linear > _WHOLE) | ~problem.is_way)
     free[changes] = True
-    kept = np.flatnonzero(~free)
-    return _limited(problem.between(kept, counts[kept].round(), counts[kept].round()), gap, nodes).unknowns
+    kept = np.flatnonzero(problem.counts_sites & ~free)
+    return _limited(problem.between(kept, linear[kept].round(), linear[kept].round()), gap, nodes).unknowns
 
 
 def _cheap_changes(problem: Problem, linear: Array, share: float) -> Array:
@@ -183,17 +182,17 @@ def _cheap_changes(problem: Problem, linear: Array, share: float) -> Array:
         )
     if priced.status != 0:
         return np.zeros(0, int)
-    penalty = np.abs(priced.lower.marginals + priced.upper.marginals)[: len(problem.site_class)]
+    penalty = np.abs(priced.lower.marginals + priced.upper.marginals) * problem.counts_sites
     dearer = np.flatnonzero(penalty > 1e-9)
     changes = [dearer[np.argsort(penalty[dearer], kind="stable")[: round(share * _CHEAPEST_CHANGES)]]]
     ways = np.flatnonzero(problem.is_way)
     classes, counts = problem.site_class[ways], linear[ways]
     chosen = np.bincount(classes, counts)[classes]
-    for taken in rows[classes.max() + 1 :, ways].toarray():  # each class has a row of its own, and these come first
+    for taken in rows[problem.limit_rows][:, ways].toarray():
         freed = np.bincount(classes, taken * counts)[classes] / np.maximum(chosen, _WHOLE) - taken
         at = np.flatnonzero((chosen > _WHOLE) & (counts < _WHOLE) & (freed > 1e-9))
-        for rank in (penalty[at], penalty[at] / freed[at]):
-            changes.append(at[np.argsort(rank, kind="stable")[: round(share * _CHANGES_A_LIMIT)]])
+        for rank in (penalty[ways[at]], penalty[ways[at]] / freed[at]):
+            changes.append(ways[at[np.argsort(rank, kind="stable")[: round(share * _CHANGES_A_LIMIT)]]])
     return np.concatenate(changes)
 
 
@@ -231,9 +230,9 @@ def _with_whole_carriers(problem: Problem, linear: Array) -> Array | None:
 
 def filled(problem: Problem, unknowns: Array) -> Array:
     """With every further site that fits beside the chosen ones."""
-    sites = np.arange(len(problem.site_class))
-    room = np.bincount(problem.site_class, (problem.high - unknowns)[sites] * (problem.objective[sites] < 0))
-    high = np.minimum(problem.high[sites], unknowns[sites] + room[problem.site_class])
+    sites = np.flatnonzero(problem.counts_sites)
+    room = np.bincount(problem.site_class[sites], (problem.high - unknowns)[sites] * (problem.objective[sites] < 0))
+    high = np.minimum(problem.high[sites], unknowns[sites] + room[problem.site_class[sites]])
     fuller = _limited(problem.between(sites, unknowns[sites], high), 1e-5).unknowns
     return fuller if fuller is not None and problem.score(fuller) < problem.score(unknowns) - 1e-9 else unknowns
 

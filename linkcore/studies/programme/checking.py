@@ -1,0 +1,76 @@
+"""Putting a choice through the link core and the capacity plan, and choosing again if it passes a limit there.
+
+The optimiser's straight lines only come close to the capacity plan. So where a choice passes a limit in the real plan,
+the optimiser tries again with that much less.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from linkcore.errors import InputError
+from linkcore.i18n import _
+from linkcore.network.room.plan import CapacityPlan
+from linkcore.scenario.editing import edited
+from linkcore.studies.programme.adopted import Adopted, adopted
+from linkcore.studies.programme.adoption import adopting
+from linkcore.studies.programme.brief import Brief
+from linkcore.studies.programme.model.money import PURSES
+from linkcore.studies.programme.optimiser import Aim, Choice
+from linkcore.studies.programme.supply import Key
+
+_MOST_TRIES = 8
+_A_CENT = 0.01
+_A_HAIR = 0.002  # of a transponder
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A programme that was chosen and checked. `changes` is the edit that puts it into the scenario."""
+
+    programme: Adopted
+    changes: dict[str, Any]
+    choice: Choice
+
+
+def _overshoot_share(plan: CapacityPlan, key: Key) -> float:
+    """A whole carrier is left over when its transponder is full by a hair, and the hair is all that must be freed."""
+    usable, left_over = plan.supply.usable[key[0]], plan.excess_share(*key)
+    return min(left_over, plan.use_pct((usable[0], key[1])) / 100 - 1 + _A_HAIR) if len(usable) == 1 else left_over
+
+
+def _lacking_room(programme: Adopted) -> dict[Key, float]:
+    """For each pool that the capacity plan cannot fit, by how many transponders."""
+    used = set(zip(programme.uses["service"], programme.uses["spot"], strict=True))
+    excess = {key: _overshoot_share(programme.plan, key) for key in programme.plan.overbooked}
+    rivals = ((rival, key[1], share) for key, share in excess.items() for rival in programme.plan.supply.rivals(key[0]))
+    return {(key, spot): share for key, spot, share in sorted(rivals) if (key, spot) in used}  # the greatest stays
+
+
+def _tightened(aim: Aim, lacking: dict[Key, float], excess_usd: dict[str, float], times: int) -> Aim:
+    spare = {key: aim.spare.get(key, 0) + times * lacking.get(key, 0) for key in {*aim.spare, *lacking}}
+    less_usd = {
+        key: max(aim.purses[key] - times * (usd + _A_CENT), aim.purses[key] / 2) for key, usd in excess_usd.items()
+    }
+    return replace(aim, purses={**aim.purses, **less_usd}, spare=spare)
+
+
+def checked(brief: Brief, asked: Aim, budget_usd: float | None) -> Proposal | Aim:
+    """The best programme that keeps its limits when it is checked in full, or else the aim that no choice can meet."""
+    aim, bound = asked, 0.0
+    for attempt in range(1, _MOST_TRIES + 1):
+        if (choice := brief.optimiser.best(aim)) is None:
+            return aim
+        bound = max(bound, choice.bound)  # what is kept back on a later try does not lower it
+        changes = adopting(brief, choice.options, brief.reasons(choice, aim), budget_usd)
+        programme = adopted(edited(brief.scenario, changes))
+        over_usd = {key: getattr(programme.totals, PURSES[key]) - usd for key, usd in asked.purses.items()}
+        lacking, excess_usd = _lacking_room(programme), {key: usd for key, usd in over_usd.items() if usd > 0}
+        if not lacking and not excess_usd:
+            return Proposal(programme, changes, replace(choice, cost_usd=programme.totals.cost_usd, bound=bound))
+        aim = _tightened(aim, lacking, excess_usd, attempt)
+    raise InputError(
+        _(
+            "Every choice of sites that was tried went over the satellite's room or the budget when it "
+            "was checked in full. Try another budget, or another VSAT access (FDMA, TDMA or MF-TDMA)."
+        )
+    )
