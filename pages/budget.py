@@ -126,8 +126,8 @@ def show_sheet() -> None:
     )
     for title, link in directions:
         rain = text.format(
-            up=values.amount(single_value(link.margin.uplink_pct), "%", 3),
-            down=values.amount(single_value(link.margin.downlink_pct), "%", 3),
+            up=values.amount(single_value(link.faded_to.uplink_pct), "%", 3),
+            down=values.amount(single_value(link.faded_to.downlink_pct), "%", 3),
             f_up=values.amount(link.budget.uplink.f_ghz, "GHz", 3),
             f_down=values.amount(link.budget.downlink.f_ghz, "GHz", 3),
         )

@@ -8,6 +8,7 @@ One shower at an end fades every carrier there, so each end counts once. With m 
 
 ρ is the correlation of fades at two stations (ITU-R P.618-13, section 2.2.4.1). The blend is this project's own.
 A single service is the simple case: one carrier, and ends that never fade together.
+With a second hub, the far end's weather is that of the pair: see `hub_pair.py`.
 """
 
 from collections.abc import Callable, Sequence
@@ -20,6 +21,7 @@ from cachetools import LRUCache, cached
 
 from linkcore.arrays import Array, Values
 from linkcore.link.budget import Budget, Effect
+from linkcore.link.hub_pair import HubPair
 from linkcore.link.margin import Margin, solved_margin
 from linkcore.link.outage import LN_CLEAR, Faded, Outage, Spare, solved_outage, tabulated_outages
 from linkcore.propagation.statistics import LN_LEAST, LN_MOST
@@ -67,10 +69,11 @@ def _keeping_common_readings(weather_at: _Weather) -> _Weather:
 
 @dataclass(frozen=True)
 class Direction:
-    """One carrier between the site and the far end."""
+    """One carrier between the site and the far end, which may be a `pair` of hubs. The budget is the first one's."""
 
     budget: Budget
     site_sends: bool
+    pair: HubPair | None = None
 
     def _effect(self, is_uplink: bool, ln_p: Values) -> Effect:
         if is_uplink:
@@ -80,7 +83,12 @@ class Direction:
     @cached_property
     def _far_end_weather(self) -> _Weather:
         weather_at = partial(self._effect, not self.site_sends)
-        return _far_end_curve(weather_at) if self.budget.has_one_station(sending=not self.site_sends) else weather_at
+        alone_at = (
+            _far_end_curve(weather_at) if self.budget.has_one_station(sending=not self.site_sends) else weather_at
+        )
+        if (pair := self.pair) is None:
+            return alone_at
+        return lambda ln_p: alone_at(pair.ln_alone_at(ln_p))
 
     def spare_over(self, threshold_db: Values) -> Spare:
         """Its C/(N+I) over a threshold, in any weather. The result holds on to readings, so drop it after use."""

@@ -12,6 +12,7 @@ from linkcore.i18n import N_, _, listing
 from linkcore.network.connections import Assessment
 from linkcore.network.links import Link
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
+from linkcore.network.second_hub import stands_outside_beam
 from linkcore.propagation.total import LOWEST_ELEVATION_DEG
 from linkcore.scenario.model import Scenario
 
@@ -38,6 +39,9 @@ CAUTIONS = {
     ),
     "overbooked": N_(
         "A transponder is booked past 100 %, so its sites cannot all have the margin shown at the same time."
+    ),
+    "second_hub_outside": N_(
+        "The second gateway is outside the gateway beam, so it carries nothing. Move it on the Outages page."
     ),
     "study_rain_lost": N_(
         "The study's rain figures name provinces that are not in these boundaries. The ITU's maps are used instead."
@@ -68,6 +72,7 @@ def link_cautions(link: Link, plan: CapacityPlan | None = None) -> dict[str, Arr
         "transponder_limited": budget.transponder_limited,
         "shared_rain": sends & (apart_km <= _SAME_RAIN_KM),
         "study_rain_lost": _study_rain_lost(link.scenario),
+        "second_hub_outside": stands_outside_beam(link.scenario, link.service),
         "overbooked": np.isin(link.terminal_beam.spot, full_spots),
     }
     return {key: applies & link.served for key, applies in found.items()}

@@ -1,10 +1,12 @@
 """One service, between its fixed site and any set of stations."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from functools import cached_property, partial
+from threading import Lock
 
 import numpy as np
+from cachetools import LRUCache, cached
 from numpy.typing import ArrayLike
 
 from linkcore.arrays import Array, Values, checked_position
@@ -14,12 +16,15 @@ from linkcore.link import availability
 from linkcore.link.budget import Budget, Carrier, Payload
 from linkcore.link.cases import LegMargin, LegShares
 from linkcore.link.circuit import Circuit, Direction
+from linkcore.link.hub_pair import LN_READINGS, HubPair, hub_pair
 from linkcore.link.leg import Leg, Stations
 from linkcore.link.transponder import Amplifier, saturation_flux_dbw_m2
 from linkcore.link.typed_fades import TypedWeather
 from linkcore.network.beams import illumination
 from linkcore.network.neighbours import interferers
+from linkcore.network.second_hub import can_switch, second_hub_of, stands_outside_beam, twins_of
 from linkcore.network.stations import scenario_stations, site_stations, stations_at
+from linkcore.propagation.seasons import seasons_at
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.names import suggestion
 from linkcore.scenario.services import Service
@@ -170,9 +175,24 @@ class Link:
         return np.select(self.faults, list(REASONS), "")
 
     @cached_property
+    def hub_pair(self) -> HubPair | None:
+        """How the fixed site shares its weather with the second gateway; None where that carries nothing."""
+        scenario, fixed = self.scenario, self.fixed
+        if not (scenario.outages.second_hub and scenario.outages.second_hub_km and can_switch(scenario, self.service)):
+            return None
+        columns = {name: column for name, column in vars(fixed).items() if len(column) != 1}
+        if not columns:
+            return _hub_pair(scenario, self.service_id, fixed)
+        if "lat_deg" in columns or not all(map(len, columns.values())):
+            return None
+        kinds, rows = np.unique(_rounded(np.array(list(columns.values()))), axis=1, return_inverse=True)
+        pair = _hub_pair(scenario, self.service_id, replace(fixed, **dict(zip(columns, kinds, strict=True))))
+        return pair and pair.for_links(rows.ravel())
+
+    @cached_property
     def circuit(self) -> Circuit:
         """The service on its own, whose two ends are taken to fade at different times."""
-        direction = Direction(self.budget, site_sends=not self.forward)
+        direction = Direction(self.budget, site_sends=not self.forward, pair=self.hub_pair)
         return Circuit([direction], [self.budget.carrier.required_esn0_db], self.service.target_pct)
 
     def _by_leg(self, site_pct: Array, far_end_pct: Array) -> tuple[Array, Array]:
@@ -182,6 +202,17 @@ class Link:
     def margin(self) -> LegMargin:
         by_end = self.circuit.margin
         return LegMargin(*self._by_leg(by_end.site_pct, by_end.far_end_pct), by_end.margin_db)
+
+    @property
+    def faded_to(self) -> LegShares:
+        """The weather of the margin on each leg, as the share of the year for which that path's fade is exceeded.
+
+        With a second gateway, the hub's path may be faded for longer than its share of the allowed outage.
+        """
+        site_pct, hub_pct = self.circuit.margin.site_pct, self.circuit.margin.far_end_pct
+        if self.hub_pair:
+            hub_pct = np.exp(self.hub_pair.ln_alone_at(np.log(hub_pct)))
+        return LegShares(*self._by_leg(site_pct, hub_pct))
 
     @property
     def outage(self) -> LegShares:
@@ -207,6 +238,33 @@ class Link:
     def attenuation_db(self) -> Array:
         """On the terminal's own path, exceeded for the whole of the allowed outage."""
         return self.where_served(self.terminal_leg.fades.at(np.log(100 - self.service.target_pct)).total_db)
+
+
+def _rounded(sizes: Array) -> Array:
+    """To the nearest 1 %. Sizing tries other equipment at the hub for every site, and sizes so close share a table."""
+    return np.where(sizes > 0, np.exp(np.round(np.log(np.where(sizes > 0, sizes, 1)), 2)), sizes)
+
+
+def _pair_key(scenario: Scenario, service_id: str, hub: Stations) -> Hashable:
+    return scenario, service_id, *(column.tobytes() for column in vars(hub).values())
+
+
+@cached(LRUCache(32), key=_pair_key, lock=Lock())
+def _hub_pair(scenario: Scenario, service_id: str, hub: Stations) -> HubPair | None:
+    """Each gateway has its own budget, to a standard terminal at the hub. They compare alike at any other terminal."""
+    service, second = scenario.services[service_id], second_hub_of(scenario)
+    if second is None or stands_outside_beam(scenario, service):
+        return None
+    terminal = stations_at([scenario.terminals[service.terminal]], hub.lat_deg, hub.lon_deg)
+    gateways = hub, twins_of(hub, second.lat_deg, second.lon_deg)
+    first_db, second_db = (
+        Direction(Link(scenario, service_id, terminal, gateway).budget, service.direction == "return").spare_over(0.0)(
+            "far_end", LN_READINGS[:, None]
+        )
+        for gateway in gateways
+    )
+    first_pct, second_pct = (seasons_at(each.lat_deg, each.lon_deg).yearly_raining_pct.item() for each in gateways)
+    return hub_pair(first_db, second_db, (first_pct, second_pct), second.apart_km)
 
 
 def link_at_points(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Link:

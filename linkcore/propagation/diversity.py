@@ -1,5 +1,6 @@
 """How often rain fades two earth stations at once (P.618-13, section 2.2.4.1)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from linkcore.propagation.rain import RainLaw
 
 _FITTED_PCT = np.array([0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10])[:, None]
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
+_TRACE = 1e-12  # keeps a deviate finite
 
 
 @dataclass(frozen=True)
@@ -63,11 +65,34 @@ def fade_correlation(apart_km: Values) -> Array:
     return 0.94 * np.exp(-apart_km / 30) + 0.06 * np.exp(-((apart_km / 500) ** 2))
 
 
+def _joint_pct(raining_pct: Sequence[Values], deviates: Sequence[Values], apart_km: Values) -> Array:
+    """The chance that it rains at both stations, times the chance that both fades then pass their deviates."""
+    rain_correlation = 0.7 * np.exp(-apart_km / 60) + 0.3 * np.exp(-((apart_km / 700) ** 2))
+    first, second = (-ndtri(np.where(np.asarray(wet) > 0, wet / 100, np.nan)) for wet in raining_pct)
+    both_deep = both_exceed(deviates[0], deviates[1], fade_correlation(apart_km))
+    return 100 * both_exceed(first, second, rain_correlation) * both_deep
+
+
 def joint_outage_pct(
     first: LogNormalFades, first_db: Values, second: LogNormalFades, second_db: Values, apart_km: Values
 ) -> Array:
     """The share of the year in which each path's rain fade is over its own threshold."""
-    rain_correlation = 0.7 * np.exp(-apart_km / 60) + 0.3 * np.exp(-((apart_km / 700) ** 2))
-    wet = [-ndtri(np.where(path.raining_pct > 0, path.raining_pct / 100, np.nan)) for path in (first, second)]
     deep = (np.log(first_db) - first.mean) / first.spread, (np.log(second_db) - second.mean) / second.spread
-    return 100 * both_exceed(wet[0], wet[1], rain_correlation) * both_exceed(*deep, fade_correlation(apart_km))
+    return _joint_pct([first.raining_pct, second.raining_pct], deep, apart_km)
+
+
+def both_lost_pct(first_pct: Values, second_pct: Values, raining_pct: tuple[Values, Values], apart_km: Values) -> Array:
+    """The share of the year that two stations lose together, from the share that each loses alone.
+
+    Each threshold is taken where the station's log-normal law gives its own outage. The fade in dB would let the error
+    of that law's fit pass for a gain, even with two dishes side by side. An outage that outlasts the rain is due to
+    cloud and vapour, which the recommendation leaves out, so that part of it is taken to strike both stations.
+    """
+    alone_pct = first_pct, second_pct
+    deep = [
+        -ndtri(np.clip(lost / np.maximum(wet, _TRACE), _TRACE, 1 - _TRACE))
+        for lost, wet in zip(alone_pct, raining_pct, strict=True)
+    ]
+    in_rain_pct = _joint_pct([np.maximum(wet, _TRACE) for wet in raining_pct], deep, apart_km)
+    dry_pct = sum(np.maximum(lost - wet, 0) for lost, wet in zip(alone_pct, raining_pct, strict=True))
+    return np.minimum(in_rain_pct + dry_pct, np.minimum(first_pct, second_pct))

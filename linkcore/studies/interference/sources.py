@@ -149,10 +149,10 @@ def depolarisation_table(scenario: Scenario, service_id: str) -> pd.DataFrame:
     site_ids, table = _planned(scenario, service_id)
     link = link_at_sites(with_depolarisation(scenario, True), service_id, site_ids)
     without = Link(with_depolarisation(scenario, False), service_id, link.terminals)
-    budget, margin = link.budget, link.margin
+    budget, faded_to = link.budget, link.faded_to
     return table.assign(
-        xpd_uplink_db=_shown(link, discrimination_db(budget.uplink.fades.at(np.log(margin.uplink_pct)))),
-        xpd_downlink_db=_shown(link, discrimination_db(budget.downlink.fades.at(np.log(margin.downlink_pct)))),
+        xpd_uplink_db=_shown(link, discrimination_db(budget.uplink.fades.at(np.log(faded_to.uplink_pct)))),
+        xpd_downlink_db=_shown(link, discrimination_db(budget.downlink.fades.at(np.log(faded_to.downlink_pct)))),
         xpd_cost_db=np.maximum(without.margin_db - link.margin_db, 0),
     )
 

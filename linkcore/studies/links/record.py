@@ -76,7 +76,7 @@ def record(link: Link) -> dict[str, Any]:
             "spot": link.beams[0].spot,
             "sat_gt_dbk": served(b.payload.gt_dbk),
             "upc_range_db": served(b.upc_range_db),
-            "p_pct": served(link.margin.uplink_pct),
+            "p_pct": served(link.faded_to.uplink_pct),
         },
         "downlink": _leg_record(b.downlink)
         | {
@@ -88,7 +88,7 @@ def record(link: Link) -> dict[str, Any]:
             "system_k": served(b.reception(b.downlink.fades.clear_sky()).system_k),
             "medium_k": conditions.medium_k,
             "cosmic_k": conditions.cosmic_k,
-            "p_pct": served(link.margin.downlink_pct),
+            "p_pct": served(link.faded_to.downlink_pct),
         },
         "cases": {
             case: {

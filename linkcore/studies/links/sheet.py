@@ -245,7 +245,7 @@ def _availability_rows(link: Link) -> list[dict[str, Any]]:
 
 def sheet_cases(link: Link) -> dict[str, Case]:
     """The sheet's four kinds of weather, with any typed fades in place of the ITU's."""
-    return four_cases(link.on_sheet.budget, link.margin)
+    return four_cases(link.on_sheet.budget, link.faded_to)
 
 
 def sheet(link: Link) -> pd.DataFrame:
