@@ -6,6 +6,7 @@ from typing import Any
 from linkcore.scenario.fields import children, is_table
 from linkcore.scenario.model import Scenario
 
+_RECORDS = ("name", "started_with", "programme.existing_equipment", "programme.last_choice")
 _SET_BY_CHOOSING = ("programme.chosen_under", "programme.unread_rows", "programme.first_year")
 
 
@@ -16,7 +17,7 @@ def changed_inputs(before: Any, after: Any, path: str = "") -> Iterator[tuple[st
     is a loaded file, and so are all corrections to the list. A scenario's name is no input, nor is the record of what
     it started with, or of the equipment beside which its programme was chosen.
     """
-    if path in ("name", "started_with", "programme.existing_equipment") or before is after or before == after:
+    if path in _RECORDS or before is after or before == after:
         return
     whole_entry = (before is None or after is None) and path.count(".") == 1
     shape_of_footprint = path.startswith("footprints.") and path.count(".") == 2

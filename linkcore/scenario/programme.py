@@ -8,6 +8,7 @@ from linkcore.i18n import N_, _
 from linkcore.propagation import climate
 from linkcore.scenario.base import Count, Flag, Id, Name, Number, Part, Table, Text, Wkt, quantity, setting, table
 from linkcore.scenario.ground import DISH_RANGE_M, POWER_RANGE_W
+from linkcore.scenario.last_choice import LastChoice
 
 Goal = Literal["sites", "people", "cost"]
 Way = Literal["vsat", "hop", "fibre", "bought"]
@@ -15,7 +16,7 @@ Noun = Literal["clinics", "schools", "sites"]
 # Why a candidate is left out.
 Reason = Literal[
     "budget", "no_room", "weather", "equipment", "no_coverage", "no_people", "forced_out", "existing", "position",
-    "repeated", "closed",
+    "repeated", "closed", "outdated",
 ]  # fmt: skip
 ProfileId = Literal["post", "centre", "hospital", "school"]
 
@@ -219,6 +220,7 @@ class Programme(Part):
     people_cell_km: Number | None = quantity(N_("Width of the population map's cells"), 0, 20_000, default=None)
     chosen_under: Text | None = setting(N_("Code of the settings under which the sites were chosen"), default=None)
     existing_equipment: Table[ExistingEquipment] = table(N_("Existing equipment when the sites were chosen"))
+    last_choice: LastChoice | None = setting(N_("The last choice of sites"), default=None)
     kinds: Table[Kind] = table(N_("Kinds of site"))
     profiles: Table[Profile] = table(N_("Profiles"))
     prices: Table[Price] = table(N_("Prices"))
@@ -261,3 +263,12 @@ class Candidate(Part):
     measured_down_db: Number | None = quantity(N_("Measured Es/N0 down"), -10, 30, default=None)
     measured_up_db: Number | None = quantity(N_("Measured Es/N0 up"), -10, 30, default=None)
     reason: Reason | None = setting(N_("Why it is left out"), default=None)
+    built: Flag | None = setting(N_("Built"), default=None)
+    built_for: Profile | None = setting(N_("The needs that it was built for"), default=None)
+    unlisted: Flag | None = setting(N_("Built, but no longer in the list"), default=None)
+
+    @model_validator(mode="after")
+    def _only_the_chosen_are_built(self) -> Self:
+        if self.built and self.way is None:
+            raise ValueError(_("“{name}” cannot be built: the programme did not choose it.").format(name=self.name))
+        return self

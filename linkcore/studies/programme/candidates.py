@@ -24,6 +24,7 @@ from linkcore.studies.coverage.rows import NO_SITE, is_confirmed, looks_misplace
 # What a candidate brings with it. NaN in the numbers means: as its profile, or as the maps.
 TEXTS = ["name", "province", "site_id", "kind", "suggested_profile", "forced"]
 NUMBERS = ["lat_deg", "lon_deg", "hs_km", "r001_mm_h", "down_mbps", "people", "priority", "mains"]
+FLAGS = ["built", "unlisted"]
 PEOPLE_SOURCE = ("people_listed", "people_counted", "people_raster", "people_radius_km", "people_cell_km")
 
 _EXAMPLE_PLACES = 60  # it is planned anew after every edit, so it is kept short
@@ -31,7 +32,7 @@ _EXAMPLE_PLACES = 60  # it is planned anew after every edit, so it is kept short
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """`sites` has a row a candidate, indexed by an id, with `TEXTS`, `NUMBERS` and `set_aside` (one of `NO_SITE`)."""
+    """`sites` has a row a candidate, by its id, with `TEXTS`, `NUMBERS`, `FLAGS` and `set_aside` (see `NO_SITE`)."""
 
     sites: pd.DataFrame
     unread_rows: int = 0
@@ -66,7 +67,11 @@ def network_of(scenario: Scenario) -> Scenario:
 
 
 def _framed(columns: Mapping[str, Any], ids: list[str]) -> pd.DataFrame:
-    blank = {**dict.fromkeys([*TEXTS, "set_aside"], ""), **dict.fromkeys(NUMBERS, np.nan)}
+    blank = {
+        **dict.fromkeys([*TEXTS, "set_aside"], ""),
+        **dict.fromkeys(NUMBERS, np.nan),
+        **dict.fromkeys(FLAGS, False),
+    }
     table = pd.DataFrame(blank | {name: np.asarray(column) for name, column in columns.items()}, index=ids)
     if (unnamed := table["site_id"] == "").any():
         places = table.loc[unnamed, ["name", "lat_deg", "lon_deg"]].itertuples(index=False)
@@ -130,6 +135,7 @@ def from_scenario(scenario: Scenario) -> Candidates:
     held = scenario.candidates.values()
     columns: dict[str, Any] = {name: [getattr(own, name) or "" for own in held] for name in TEXTS}
     columns |= {name: np.array([getattr(own, name) for own in held], dtype=float) for name in NUMBERS}
+    columns |= {name: np.array([bool(getattr(own, name)) for own in held], dtype=bool) for name in FLAGS}
     columns["set_aside"] = [own.reason if own.reason in NO_SITE else "" for own in held]
     programme = scenario.programme
     source = programme.model_dump(include=set(PEOPLE_SOURCE), exclude_none=True)

@@ -10,7 +10,7 @@ from linkcore.studies.programme.candidates import PEOPLE_SOURCE, network_of
 # These change neither the ways to choose from nor their costs.
 AFTER_THE_CHOICE = (
     "first_year", "yearly_installations", "yearly_capital_usd", "prices_confirmed", "currency", "currency_per_usd",
-    "called", "lot_column", "unread_rows", "chosen_under", "existing_equipment", *PEOPLE_SOURCE,
+    "called", "lot_column", "unread_rows", "chosen_under", "existing_equipment", "last_choice", *PEOPLE_SOURCE,
 )  # fmt: skip
 
 
