@@ -1,0 +1,145 @@
+"""Draws weighted moments of weather over some sites, so that rare ones can be counted quickly.
+
+The weather is a standard normal variable at each place, correlated as in `propagation.joint_fades`. Plain draws would
+meet an hour a year once in 8,766. So it is split into three independent parts:
+
+- The gateway's rain is drawn from a wetter law than its own, and each moment is weighted back. The time for which it
+  alone takes a site down is known exactly, and is not sampled.
+- Local rain is drawn as it is in half of the moments. The other half get a storm over one dish, and are weighted back.
+- The wetness of the whole area, which raises every place at once, is not drawn at all. Each moment gives the wetness at
+  which each site would fail: its onset. The chance that the wetness passes an onset is known exactly.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import blas, cholesky, solve_triangular
+from scipy.spatial.distance import cdist
+from scipy.special import ndtr, ndtri
+
+from linkcore.arrays import Array
+from linkcore.propagation.joint_fades import fade_level, weather_correlation
+from linkcore.studies.risk.cells import gathered
+
+BATCHES = 32  # each is an estimate of its own, and their spread gives the sampling error
+MOST_CELLS = 3000
+
+_WETTER_MEAN, _WETTER_SPREAD = 1.3, 1.3  # the law that the gateway's variable is drawn from
+_STORM = 2.3  # in standard deviations of the local rain at its centre
+_LEAST_RISE = 0.05  # of a place's variable with the wetness, as a share of the spread that the gateway leaves it
+_NO_RISE = 1e-12  # the gateway's, which sends an onset past `_ANY_WETNESS` on one side or the other
+_ANY_WETNESS = 1e4
+_NO_LOCAL_RAIN = 1e-4  # a variance under this is rounding
+_ROWS_AT_ONCE = 1000
+
+
+@dataclass(frozen=True)
+class Moments:
+    """A batch. `onsets`, under `slow` and `cut`, have a row a moment and a column a site."""
+
+    weights: Array
+    onsets: dict[str, Array]
+
+    def share_pct(self, onsets: Array) -> Array:
+        """The share of the year in which each column of onsets is passed, but not by the gateway's rain alone."""
+        return 100 * self.weights @ np.where(onsets > -_ANY_WETNESS, ndtr(-onsets), 0)
+
+
+def _correlations(places_km: Array) -> Array:
+    table = np.empty((len(places_km), len(places_km)), dtype=np.float32)
+    for start in range(0, len(table), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        table[rows] = weather_correlation(cdist(places_km[rows], places_km).astype(np.float32))
+    return table
+
+
+def _wetness_direction(mixing: Array, dishes: Array) -> Array:
+    """Among the independent normals: the mean over the dishes, bent so that every place rises with it."""
+    if len(dishes) == 1:
+        return np.zeros(1, dtype=np.float32)
+    toward = dishes.astype(np.float32) @ mixing
+    toward[0] = 0
+    least_rise = _LEAST_RISE * np.sqrt(np.maximum(1 - mixing[:, 0] ** 2, 0))
+    rise = np.maximum(mixing @ toward / np.linalg.norm(toward), least_rise)
+    rise[0] = 0
+    toward = solve_triangular(mixing, rise, lower=True, check_finite=False)
+    return toward / np.linalg.norm(toward)
+
+
+class Weather:
+    """The weather over the rows of `Exposure.sites`, of which there must be at least one.
+
+    The gateway is the far end that most of them have. Any other far end is a place like a site.
+    """
+
+    def __init__(self, sites: pd.DataFrame, most_cells: int = MOST_CELLS) -> None:
+        self._sites = sites
+        lat_deg, lon_deg = (np.append(sites[f"dish_{axis}_deg"], sites[f"far_{axis}_deg"]) for axis in ("lat", "lon"))
+        places_km, place_of = gathered(lat_deg, lon_deg, most_cells)
+        gateway = np.bincount(place_of[len(sites) :]).argmax()
+        places_km, place_of = np.roll(places_km, -gateway, axis=0), (place_of - gateway) % len(places_km)
+        self._place_of = dict(zip(("site", "far"), np.split(place_of, 2), strict=True))
+
+        # The variables are `_mixing` times independent normals, the first of which is the gateway's own.
+        correlations, dishes = _correlations(places_km), np.bincount(place_of)
+        self._mixing = cholesky(correlations.T, lower=True, check_finite=False)
+        self._wetness = _wetness_direction(self._mixing, dishes)
+        self._rise = np.maximum(self._mixing @ self._wetness, _NO_RISE)
+
+        # What the gateway and the wetness leave of the correlations is that of local rain: the shape of a storm.
+        for part in (self._mixing[:, 0], self._rise):
+            correlations -= np.outer(part, part)
+        has_local_rain = correlations.diagonal() > _NO_LOCAL_RAIN
+        self._storm_scale = has_local_rain * _STORM / np.sqrt(np.maximum(correlations.diagonal(), _NO_LOCAL_RAIN))
+        self._storm_scale = self._storm_scale.astype(np.float32)
+        self._local_covariance = correlations
+        storm_odds = dishes * has_local_rain if has_local_rain.any() else dishes
+        self._storm_chance = storm_odds / storm_odds.sum()
+
+    def gateway_alone_pct(self, state: str) -> Array:
+        """For `slow` or `cut`: the share of the year for which the gateway's rain is enough to take each site down."""
+        shares_pct = (self._sites[f"{state}_{end}_pct"].to_numpy() * (at == 0) for end, at in self._place_of.items())
+        return np.maximum(*shares_pct)
+
+    def _local_rain(self, pairs: int, random: np.random.Generator) -> tuple[Array, Array]:
+        """Weights and variables. Each draw serves twice: as it is, and mirrored with a storm on top."""
+        normals = random.standard_normal((pairs, len(self._rise)), dtype=np.float32)
+        normals[:, 0] = 0
+        normals -= np.outer(normals @ self._wetness, self._wetness)
+        plain = blas.strmm(1.0, self._mixing, normals.T, lower=True, overwrite_b=True).T
+        centres = random.choice(len(self._rise), pairs, p=self._storm_chance)
+        local = np.concatenate([plain, self._local_covariance[centres] * self._storm_scale[centres, None] - plain])
+        # How much likelier each moment is with a storm than without.
+        chances = self._storm_chance * np.exp(-(_STORM**2) / 2 * (self._storm_scale > 0))
+        likelier = np.exp(local * self._storm_scale) @ chances.astype(np.float32)
+        return 2 / (1 + likelier), local
+
+    def _variables(self, pairs: int, random: np.random.Generator) -> tuple[Array, Array]:
+        """Each moment's weight, and its variables at a wetness of 0."""
+        local_weights, variables = self._local_rain(pairs, random)
+        evenly_drawn = np.tile(ndtri((np.arange(pairs) + random.random(pairs)) / pairs), 2)
+        at_gateway = _WETTER_MEAN + _WETTER_SPREAD * evenly_drawn
+        variables += np.outer(at_gateway.astype(np.float32), self._mixing[:, 0])
+        gateway_weights = _WETTER_SPREAD * np.exp((evenly_drawn**2 - at_gateway**2) / 2)
+        return local_weights * gateway_weights / len(variables), variables
+
+    def batches(self, moments: int, seed: int) -> Iterator[Moments]:
+        """`BATCHES` batches that hold about so many moments in all."""
+        random, dish_place, far_place = np.random.default_rng(seed), self._place_of["site"], self._place_of["far"]
+        levels = {
+            (state, end): fade_level(self._sites[f"{state}_{end}_pct"].to_numpy()).astype(np.float32) / self._rise[at]
+            for state in ("slow", "cut")
+            for end, at in self._place_of.items()
+        }
+        for _batch in range(BATCHES):
+            weights, variables = self._variables(moments // BATCHES // 2, random)
+            variables /= self._rise
+            at_dish = variables.take(dish_place, axis=1)
+            at_far = variables.take(far_place, axis=1) if far_place.any() else variables[:, :1]
+            onsets = {
+                state: np.minimum(levels[state, "site"] - at_dish, levels[state, "far"] - at_far)
+                for state in ("slow", "cut")
+            }
+            yield Moments(weights, onsets)
