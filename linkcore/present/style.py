@@ -17,6 +17,7 @@ CANNOT_SEND = "#8e44ad"
 FAR_END = "#8c6d31"
 NO_SERVICE = "#b9bec5"
 GOOD = "#2166ac"
+SLOW = "#e08a00"  # under the promised rate, but not cut off
 BAD = "#b2182b"
 FONT = "Source Sans, Source Sans Pro, Segoe UI, Arial, sans-serif"
 

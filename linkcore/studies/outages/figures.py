@@ -23,7 +23,6 @@ _DAY_MINUTES = 1440
 _MOST_DATES = 22
 _MOST_LABELS = 56
 _SUN = ("#fbe9b5", "#d9d3ec")  # at the site, and at the far end
-_SLOW = "#e08a00"
 _ARROW_PX = 34
 _HEAD = np.exp(1j * np.radians(155)) * 0.25
 
@@ -68,7 +67,7 @@ def sun_chart(calendar: pd.DataFrame, end_names: tuple[str, str], offset_hours: 
         label = _("Sun in the beam at {name}").format(name=style.safe(style.shortened(name)))
         colour = _SUN[end_names.index(name)]
         figure.add_trace(_spans(x, clock, transit * (dish_of_row == index), 0.48 * width, colour, label))
-    figure.add_trace(_spans(x, clock, lost * (lost > cut_off), 0.26 * width, _SLOW, _("Slow")))
+    figure.add_trace(_spans(x, clock, lost * (lost > cut_off), 0.26 * width, style.SLOW, _("Slow")))
     figure.add_trace(_spans(x, clock, cut_off, 0.26 * width, style.BAD, _("Cut off")))
     half, dates = np.maximum(transit, lost) / 2, [day(date, year=False) for date in days.date]
     every = math.ceil(len(days) / _MOST_DATES)
