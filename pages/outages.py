@@ -19,18 +19,23 @@ from linkcore.studies.outages import figures as charts
 from linkcore.studies.outages import rain as rain_outages
 from linkcore.studies.outages import sun as sun_outages
 from linkcore.studies.outages import words
+from pages.editors import storm
 from pages.shared import cards, controls, fields, places, state, widgets
 from pages.shared.number_box import remembered_number
 from pages.shared.results import current
 
 whole = current()
 plan = whole.scenario.outages
-VIEWS = {"sun": _("Sun"), "months": _("Rain by month"), "diversity": _("Second hub")}
+VIEWS = {"sun": _("Sun"), "months": _("Rain by month"), "storm": _("A stormy day"), "diversity": _("Second hub")}
 
 top = st.container()
 bar = st.container(horizontal=True, vertical_alignment="bottom")
 with bar:
     view = widgets.switch(_("View"), "outages_view", VIEWS)
+if view == "storm":  # it is about all the sites, so no place is chosen
+    storm.show(whole, top)
+    st.stop()
+with bar:
     where = places.choose_place(whole)
     if view == "diversity":  # its model takes one service at a time
         controls.direction_control(whole.scenario, whole.subject, label_visibility="collapsed", width=220)
