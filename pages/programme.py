@@ -328,7 +328,7 @@ if step == "list":
     listing.list_details(scenario, listed)
 elif step == "needs":
     settings.prices(scenario)
-    ways.form(scenario)
+    ways.form(scenario, listed)
 try:
     with left, st.empty():
         programme = own = held(listed) if listed else None

@@ -1,10 +1,11 @@
 """The steps from a list to a programme, as both `linkcore plan` and the library take them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from linkcore.api.answers import Answer
+from linkcore.api.ground import GroundWays
 from linkcore.io.formats.limits import read_file
 from linkcore.io.sites.reading import SiteList
 from linkcore.io.terrain.tiles import tiles_at
@@ -47,6 +48,7 @@ class Request:
     population: Path | None
     prices: Path | None
     tiles: Sequence[Path]
+    ground: GroundWays = field(default_factory=GroundWays, kw_only=True)
 
     def settled(self, scenario: Scenario, note: Tell) -> Scenario:
         """The scenario with the limits, prices and population map that were asked for."""
@@ -59,7 +61,7 @@ class Request:
         if self.population:
             raster = upload_of(self.population.name, read_file(self.population))
             scenario = edited(scenario, loading(scenario, POPULATION, raster))
-        return scenario
+        return self.ground.settled(scenario, note)
 
     def proposal(self, scenario: Scenario, listed: SiteList, note: Tell, progress: Tell = len) -> Proposal:
         """For a `settled` scenario. `note` is told how the inputs were read, and `progress` what is under way."""

@@ -4,12 +4,15 @@ import numbers
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Literal
 
 import geopandas as gpd
+import pandas as pd
 
 from linkcore.api import frames
 from linkcore.api.arguments import PathLike, checked_path, checked_scenario, warn, wrong_kind
+from linkcore.api.ground import GroundWays
 from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule, with_rows_abroad
 from linkcore.errors import InputError
 from linkcore.scenario.editing import edited
@@ -29,6 +32,12 @@ def _number(value: Any) -> Any:
     return float(value) if isinstance(value, numbers.Real) and not isinstance(value, bool) else value
 
 
+def _paths(given: Any, name: str) -> list[Path]:
+    """One path, or several."""
+    is_several = isinstance(given, Iterable) and not isinstance(given, str | os.PathLike | pd.DataFrame)
+    return [checked_path(path, name) for path in (given if is_several else [given]) if path is not None]
+
+
 def plan(
     scenario: Scenario,
     sites: frames.Sites,
@@ -41,6 +50,10 @@ def plan(
     prices: PathLike | None = None,
     tiles: PathLike | Iterable[PathLike] = (),
     abroad: bool = False,
+    fibre: PathLike | Iterable[PathLike] = (),
+    fibre_anywhere: bool | None = None,
+    bought: bool | None = None,
+    bought_area: PathLike | None = None,
 ) -> Scenario:
     """Choose which sites to connect, how and in which year, as `linkcore plan` does.
 
@@ -69,6 +82,14 @@ def plan(
         Elevation tiles on which to try microwave hops: a file or a folder, or several.
     abroad
         Whether to plan the sites that lie over 50 km outside the territory. By default their `reason` is `position`.
+    fibre
+        A map file or a table of fibre nodes or routes, or several. They take the place of the scenario's fibre.
+    fibre_anywhere
+        Whether a site can join a route at any point, and not only at a node.
+    bought
+        Whether a site can take a bought service, such as low-orbit or mobile.
+    bought_area
+        A map file of where that service is sold. It turns the service on, unless `bought` is False.
 
     Returns
     -------
@@ -92,7 +113,10 @@ def plan(
         raise wrong_kind("kind_column", "the name of a column", kind_column)
     if not isinstance(abroad, bool):
         raise wrong_kind("abroad", "True or False", abroad)
-    several = tiles if isinstance(tiles, Iterable) and not isinstance(tiles, str | os.PathLike) else [tiles]
+    for name, switch in (("fibre_anywhere", fibre_anywhere), ("bought", bought)):
+        if not isinstance(switch, bool | None):
+            raise wrong_kind(name, "True or False", switch)
+    area = None if bought_area is None else checked_path(bought_area, "bought_area")
     request = Request(
         _number(budget_usd),
         goal,
@@ -100,7 +124,8 @@ def plan(
         kind_column,
         population=None if population is None else checked_path(population, "population"),
         prices=None if prices is None else checked_path(prices, "prices"),
-        tiles=[checked_path(path, "tiles") for path in several if path is not None],
+        tiles=_paths(tiles, "tiles"),
+        ground=GroundWays(_paths(fibre, "fibre"), fibre_anywhere, bought, area),
     )
     scenario = request.settled(checked_scenario(scenario), warn)
     # The dashboard plans the list that a scenario holds, so an earlier one must not outlast its programme.

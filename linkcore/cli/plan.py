@@ -5,6 +5,7 @@ from typing import Any, get_args
 
 import click
 
+from linkcore.api.ground import GroundWays
 from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule
 from linkcore.api.saving import write_file
 from linkcore.cli import files, options, output, site_lists
@@ -29,6 +30,10 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--kind-column", metavar="HEADER", help="The column that tells each site's kind.")
 @click.option("--population", type=_FILE, metavar="RASTER", help="A GeoTIFF of people, for sites with no figure.")
 @click.option("--prices", type=_FILE, help="A spreadsheet or CSV with the columns item and base.")
+@click.option("--fibre", type=_FILE, multiple=True, help="A map file or table of fibre nodes or routes. Repeatable.")
+@click.option("--fibre-anywhere/--fibre-at-nodes", default=None, help="Where a site can join a route.")
+@click.option("--bought/--no-bought", default=None, help="Allow a bought service, such as low-orbit or mobile.")
+@click.option("--bought-area", type=_FILE, help="A map file of where that service is sold. Implies --bought.")
 @options.tiles_option
 @site_lists.abroad_option
 @site_lists.reader_options
@@ -43,6 +48,10 @@ def plan(
     kind_column: str | None,
     population: Path | None,
     prices: Path | None,
+    fibre: tuple[Path, ...],
+    fibre_anywhere: bool | None,
+    bought: bool | None,
+    bought_area: Path | None,
     tiles: tuple[Path, ...],
     abroad: bool,
     scenario: Scenario,
@@ -53,7 +62,8 @@ def plan(
 
     What is not given is as in the scenario: at first the most sites, with no budget. Give - to read standard input.
     """
-    request = Request(budget, goal, min_share, None, population, prices, tiles)
+    ground = GroundWays(fibre, fibre_anywhere, bought, bought_area)
+    request = Request(budget, goal, min_share, None, population, prices, tiles, ground=ground)
     scenario = request.settled(scenario, options.tell)
     if kind_column is not None:
         reader["columns"] = {**reader["columns"], "kind": kind_column or None}

@@ -94,6 +94,8 @@ def value_text(scenario: Scenario, path: str, value: Any) -> str:
         return listing([value_text(scenario, path, item) for item in value], 20) or NO_VALUE
     if path == "programme.first_year":
         return str(value)
+    if path.endswith("routes_wkt"):
+        return _("Lines of {count} points").format(count=number(value.count(",") + 1))
     if path.endswith("_wkt"):
         return _("Outline of {count} points").format(count=number(value.count(",") + 1))
     if path.endswith((".covers", ".country")):

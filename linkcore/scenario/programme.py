@@ -9,6 +9,7 @@ from linkcore.propagation import climate
 from linkcore.scenario.base import Count, Flag, Id, Name, Number, Part, Table, Text, Wkt, quantity, setting, table
 from linkcore.scenario.ground import DISH_RANGE_M, POWER_RANGE_W
 from linkcore.scenario.last_choice import LastChoice
+from linkcore.scenario.lines import RoutesWkt
 
 Goal = Literal["sites", "people", "cost"]
 Way = Literal["vsat", "hop", "fibre", "bought"]
@@ -168,6 +169,15 @@ class Programme(Part):
     )
     fibre_lon_deg: tuple[Annotated[Number, Field(ge=-180, le=180)], ...] = setting(
         N_("Fibre points' longitudes"), default=()
+    )
+    fibre_routes_wkt: RoutesWkt | None = setting(N_("Fibre routes"), default=None)
+    fibre_anywhere: Flag | None = setting(
+        N_("A route can be joined anywhere"),
+        N_(
+            "A long-distance cable can usually be joined only at a node, where it has equipment. Turn this on if its "
+            "operator will open it at any point."
+        ),
+        None,
     )
     fibre_km: Number = quantity(
         N_("Longest fibre"),

@@ -86,13 +86,20 @@ def attempt(slot: str, upload: Upload, reader: Callable[..., _T]) -> _T | InputE
     return state.memo(f"{slot}_read", (upload, options), read)
 
 
-def source_options(slot: str, found: object, take_layer: Callable[[str], object] | None = None) -> None:
-    """The sheet or layer, and the coordinate system. `found` is what `attempt` gave."""
+def source_options(
+    slot: str, found: object, take_layer: Callable[[str], object] | None = None, *, all_layers: bool = False
+) -> None:
+    """The sheet or layer, and the coordinate system. `found` is what `attempt` gave.
+
+    `all_layers` is for a reader that takes them all unless one is chosen.
+    """
     if len(layers := getattr(found, "layers", ())) > 1:
         name = option(slot, "layer")
-        layer = state.chosen(name, layers, getattr(found, "layer", None))
+        layer = (
+            state.remembered(name, None) if all_layers else state.chosen(name, layers, getattr(found, "layer", None))
+        )
         tie = state.bound(f"choice_{name}", layer, take_layer) if take_layer else state.kept(name, layer)
-        st.selectbox(_("Sheet or layer"), layers, **tie)
+        st.selectbox(_("Sheet or layer"), layers, index=None if all_layers else 0, placeholder=_("All"), **tie)
     crs = source_of(state.workspace().scenario, slot)["crs"]
     known: Mapping[str, str] = {code: f"{_(label)} ({code})" for code, label in COMMON_CRS.items()}
     st.selectbox(

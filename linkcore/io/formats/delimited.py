@@ -18,6 +18,9 @@ _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*\n', re.I)
 _DECIMAL = r"([^\w\s]?\d{1,3}[.,]\d{1,20}°?[A-Z]?)"
 # The name holds no decimal number of its own, so there is no doubt which two are the coordinates.
 _NAME_THEN_PAIR = re.compile(rf"^([^\W\d](?:(?!\d[.,]\d).){{0,100}}) {{1,50}}{_DECIMAL} +{_DECIMAL} *$", re.M)
+# Only a shape in WKT needs a longer cell than this. Any other comes from a quotation mark that is not closed.
+_LONGEST_TEXT = 131_072
+_WKT = re.compile(r"(?:SRID=\d+; ?)?(?:MULTI)?(?:LINESTRING|POLYGON)[-+ZMe\d\s.,()]*", re.I)
 
 
 def _separator(text: str, wanted: Collection[str]) -> str:
@@ -52,8 +55,12 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
     lines = text.split("\n")
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     row = start = 0
+    has_long_line = max(map(len, lines)) > _LONGEST_TEXT
     try:
         for record in reader:
+            may_be_long = has_long_line or reader.line_num > start + 1
+            if may_be_long and any(len(cell) > _LONGEST_TEXT and not _WKT.fullmatch(cell) for cell in record):
+                raise csv.Error
             end = reader.line_num
             if end > start + 1:
                 _check_line_breaks("\n".join(lines[start:end]), separator, len(record))
@@ -78,6 +85,7 @@ def _check_line_breaks(source: str, separator: str, width: int) -> None:
 def read_delimited(text: str, wanted: Collection[str], row_limit: str) -> Table:
     """The table in `text`. `row_limit` names the limit that its rows count against."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), limits.MAX_FILE_BYTES)))
     if declared := _DECLARED.match(text):
         # A spreadsheet hides this line, so it has no row number.
         separator, text = declared[1].replace('"', ","), text[declared.end() :]

@@ -41,6 +41,8 @@ class Table:
     units: dict[str, dict[int, str]] = field(default_factory=dict)
     # The rows of text above the header.
     titles: list[str] = field(default_factory=list)
+    # Whether the geometries were read from a column, so that the user knows them by their rows.
+    is_sheet: bool = False
 
     @property
     def headers(self) -> tuple[str, ...]:
@@ -60,7 +62,7 @@ class Table:
 
     def place(self, position: int, column: str = "") -> str:
         """'Row 7, column Lat' or 'Feature 7, field Lat'."""
-        if self.geometries is None:
+        if self.geometries is None or self.is_sheet:
             pattern = _("Row {row}, column {column}") if column else _("Row {row}")
         else:
             pattern = _("Feature {row}, field {column}") if column else _("Feature {row}")

@@ -68,7 +68,8 @@ class Drawing:
         return self.places.get(position) or self.table.place(position)
 
 
-def _in_wgs84(table: Table, crs: str | None) -> tuple[np.ndarray, list[str]]:
+def in_wgs84(table: Table, crs: str | None) -> tuple[np.ndarray, list[str]]:
+    """A layer's geometries in longitude and latitude, and the notes on their conversion."""
     geometries = shapely.force_2d(table.geometries)
     xy, owners = shapely.get_coordinates(geometries, return_index=True)
     way = projection(table.crs, crs)
@@ -101,7 +102,7 @@ def _is_nearly_closed(line: LineString) -> bool:
 
 def from_geometries(table: Table, crs: str | None) -> Drawing:
     """The areas that the polygons and closed lines of a layer enclose."""
-    geometries, notes = _in_wgs84(table, crs)
+    geometries, notes = in_wgs84(table, crs)
     features: list[Feature] = []
     remarks = Remarks()
 

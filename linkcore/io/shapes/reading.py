@@ -27,6 +27,7 @@ from linkcore.io.shapes.gxt import read_diagrams
 from linkcore.io.shapes.gxt_areas import from_diagram
 from linkcore.io.shapes.name_field import propose_name_field
 from linkcore.io.shapes.outlines import Area
+from linkcore.io.shapes.shape_cells import with_geometries
 from linkcore.io.shapes.vertices import from_vertices
 from linkcore.io.sites import quantities
 
@@ -67,7 +68,7 @@ def layers_of(data: bytes, filename: str, crs: str | None, of_table: Callable[[T
         return {title: partial(from_diagram, diagram, title, decoded[1] + notes) for title, diagram in diagrams.items()}
 
     def draw(load: Callable[[], Table]) -> _T:
-        return of_table(load())
+        return of_table(with_geometries(load()))
 
     return {name: partial(draw, load) for name, load in table_layers(data, filename, (), "vertices").items()}
 

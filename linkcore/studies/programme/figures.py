@@ -3,6 +3,7 @@
 from itertools import cycle
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import shapely
@@ -11,16 +12,21 @@ from plotly.colors import sample_colorscale
 from linkcore.geo.territory import border
 from linkcore.i18n import _, number
 from linkcore.present import style
-from linkcore.present.basemap import View, base_map
+from linkcore.present.basemap import View, base_map, drawn, filled, path_of
 from linkcore.present.site_markers import MOST_LABELS, add_ring
+from linkcore.scenario.base import outline
+from linkcore.scenario.programme import Programme
 from linkcore.studies.coverage.figures import add_site_group
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.columns import REASONS
+from linkcore.studies.programme.fibre import routes_of
 from linkcore.studies.programme.outcomes import wanted
 
 Colouring = Literal["way", "year"]
 _LEFT_OUT = "#8d949c"
+_FIBRE = "#5b2a86"
+_SOLD = "rgba(230,159,0,0.16)"
 
 
 def _groups(found: Adopted, by: Colouring) -> tuple[pd.Series, list[tuple[str, str]]]:
@@ -36,11 +42,39 @@ def _groups(found: Adopted, by: Colouring) -> tuple[pd.Series, list[tuple[str, s
     return group, list(zip(names, sample_colorscale("Plasma", places) if names else [], strict=True))
 
 
+def _sold_area(programme: Programme, view: View) -> list[go.Scatter]:
+    if not (programme.bought and programme.bought_area_wkt):
+        return []
+    area = outline(programme.bought_area_wkt).simplify(view.pixel_deg / 4)
+    return [filled(area, _SOLD, _("Where the service is sold")).update(legendrank=1005)]
+
+
+def _add_fibre(figure: go.Figure, programme: Programme, view: View) -> None:
+    frame = view.box(spare=1.0)  # an operator's file may hold a continent
+    routes = [line.simplify(view.pixel_deg / 10) for line in routes_of(programme) if line.intersects(frame)]
+    if routes:
+        figure.add_trace(drawn(path_of(routes), _FIBRE, 1.6, name=_("Fibre routes")).update(legendrank=1003))
+    nodes = np.column_stack([programme.fibre_lon_deg, programme.fibre_lat_deg])
+    if len(nodes := nodes[shapely.intersects_xy(frame, *nodes.T)]):
+        size = 8 if len(nodes) <= 5 * MOST_LABELS else 4
+        figure.add_scatter(
+            x=nodes[:, 0],
+            y=nodes[:, 1],
+            mode="markers",
+            marker={"symbol": "square", "size": size, "color": _FIBRE, "line": {"color": "white", "width": 0.6}},
+            name=_("Fibre nodes ({count})").format(count=number(len(programme.fibre_lat_deg))),
+            hoverinfo="skip",
+            legendrank=1004,
+        )
+
+
 def programme_map(found: Adopted, by: Colouring = "way", chosen: str | None = None, height_px: int = 590) -> go.Figure:
     """The candidates by way or by year, with those left out as crosses. The existing network's sites are diamonds."""
     sites, territory = wanted(found), found.scenario.territory
     corners = sites[["lon_deg", "lat_deg"]].quantile([0.01, 0.99] if len(sites) > 100 else [0, 1]).dropna().to_numpy()
-    figure = base_map(territory, View.around([border(territory), shapely.MultiPoint(corners)], height_px))
+    view = View.around([border(territory), shapely.MultiPoint(corners)], height_px)
+    figure = base_map(territory, view, _sold_area(found.programme, view))
+    _add_fibre(figure, found.programme, view)
     size = 11 if len(sites) <= 5 * MOST_LABELS else 7
     if len(rest := sites[~sites["connected"]]):
         reasons = rest["reason"].map({key: _(text) for key, text in REASONS.items()})
