@@ -7,10 +7,10 @@ from linkcore.i18n import _
 from linkcore.studies.risk import storm_words
 from linkcore.studies.risk.storm import storm_day
 from pages.shared import storm_player, widgets
-from pages.shared.results import Results
+from pages.shared.results import Current
 
 
-def show(results: Results, top: DeltaGenerator) -> None:
+def show(results: Current, top: DeltaGenerator) -> None:
     """`top` is the container for the page's headline."""
     with top:
         with st.spinner(_("Simulating the day…")):
