@@ -77,7 +77,7 @@ def test_the_pages_agree_with_the_commands(crowded, answers):
 
     for page, choices in (("network", {}), ("scenario", {}), ("briefing", {"briefing_step": "sites"})):
         headline = plain(visit(page, **choices).title[0].value)
-        assert headline.startswith(lead) and headline.endswith(f"{connected} are connected."), page
+        assert headline.startswith(lead) and f" {connected} are connected." in headline, page
     assert plain(visit("network").metric[0].value) == f"{connected} of {total}"
     assert f"{connected} of {total} now" in plain(visit("compare", load_scenario(crowded.name)).title[0].value)
     assert f"Internet ({total - connected} of {total})" in plain(

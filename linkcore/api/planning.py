@@ -19,7 +19,7 @@ from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.candidates import from_list, network_of, with_kind_column
 from linkcore.studies.programme.list_check import ListCheck, check_list
-from linkcore.studies.programme.outcomes import judged, kept_tally
+from linkcore.studies.programme.outcomes import judged, kept_tally, with_released_reasons
 from linkcore.studies.programme.people import with_people
 from linkcore.studies.programme.planner import Planner, Proposal
 from linkcore.studies.programme.price_files import read_price_file
@@ -97,7 +97,8 @@ def checked(scenario: Scenario, listed: SiteList) -> ListCheck:
 def schedule(found: Adopted) -> Answer:
     """A row a candidate, indexed by its id. The table has `PROGRAMME_COLUMNS` among others."""
     sites = judged(found)
-    table = sites.assign(
+    table = with_released_reasons(sites).assign(
+        left_out=sites["reason"],
         way=sites["connection"].where(sites["way"] == "vsat", sites["way"]),
         power_w=sites["amplifier_w"],
         year=sites["year"].astype("Int64"),

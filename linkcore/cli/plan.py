@@ -73,7 +73,7 @@ def plan(
     found, answer = proposal.programme, schedule(proposal.programme)
     if save:
         write_file(save, to_toml(found.scenario).encode())
-    table = answer.table.assign(calendar_year=found.calendar_year(found.sites["year"]), left_out=answer.table["reason"])
+    table = answer.table.assign(calendar_year=found.calendar_year(found.sites["year"]))
     options.print_table(table[_SHOWN if form == "table" else PROGRAMME_COLUMNS], form, notice=answer.notice)
     said = [words.bound_sentence(proposal.choice), *answer.notes, scenario.notice]
     options.tell([*said, f"Wrote {save}." if save else "", answer.summary])

@@ -27,6 +27,7 @@ from linkcore.studies.coverage.words import (
     reading_summary,
     slips_sentence,
 )
+from linkcore.studies.programme.outcomes import with_released_reasons
 from linkcore.studies.programme.words.outcomes import check_headline, check_in_words, kit_basis
 from linkcore.workspace import lists, new_list
 
@@ -118,7 +119,7 @@ def _by_site(scenario: Scenario, listed: SiteList, form: str) -> None:
         options.print_table(table, form, [*shown, *result.table.filter(regex="_(zone|distance_km)$")])
     else:
         first = ["name", "reason", "connection", "dish_m", "power_w", "margin_db"]
-        options.print_table(result.whole[[*first, *result.whole.columns.drop(first)]], form)
+        options.print_table(with_released_reasons(result.whole)[[*first, *result.whole.columns.drop(first)]], form)
     options.tell([*list_cautions(result.table), kit_basis(scenario), scenario.notice])
     options.tell([check_headline(scenario, result.tally)])
 

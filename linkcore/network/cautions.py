@@ -10,6 +10,7 @@ from linkcore.geo.distance import straight_km
 from linkcore.geo.territory import is_among, provinces
 from linkcore.i18n import N_, _, listing
 from linkcore.network.connections import Assessment
+from linkcore.network.gateway_rain import GATEWAY_RAIN, stopped_by_gateway_rain
 from linkcore.network.links import Link
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.second_hub import stands_outside_beam
@@ -43,10 +44,13 @@ CAUTIONS = {
     "second_hub_outside": N_(
         "The second gateway is outside the gateway beam, so it carries nothing. Move it on the Outages page."
     ),
+    GATEWAY_RAIN: N_("It is the gateway's rain that makes the site miss its target."),
     "study_rain_lost": N_(
         "The study's rain figures name provinces that are not in these boundaries. The ITU's maps are used instead."
     ),
 }
+# These have sentences of their own, in or under a headline.
+IN_HEADLINES = ("overbooked", GATEWAY_RAIN)
 
 
 def _study_rain_lost(scenario: Scenario) -> bool:
@@ -90,17 +94,16 @@ def cautions(found: Assessment | Link, plan: CapacityPlan | None = None) -> dict
     return {key: np.any([own[key] for own in each], axis=0) & found.served for key in keys}
 
 
-def caution_keys(found: Assessment | Link, plan: CapacityPlan | None = None) -> Array:
+def caution_keys(found: Assessment, plan: CapacityPlan | None = None) -> Array:
     """The keys of the cautions that apply to each terminal, separated by spaces."""
     keys = np.full(found.served.shape, "", dtype=object)
-    for key, applies in cautions(found, plan).items():
+    for key, applies in (cautions(found, plan) | {GATEWAY_RAIN: stopped_by_gateway_rain(found)}).items():
         keys[applies] = [f"{earlier} {key}".lstrip() for earlier in keys[applies]]
     return keys
 
 
 def _worded(found: Assessment | Link) -> dict[str, Array]:
-    """Overbooking is left out: it has a sentence of its own, with its size, under every headline."""
-    return {key: applies for key, applies in cautions(found).items() if applies.any() and key != "overbooked"}
+    return {key: applies for key, applies in cautions(found).items() if applies.any() and key not in IN_HEADLINES}
 
 
 def caution_sentences(found: Assessment | Link, names: Sequence[str] | None = None) -> list[str]:

@@ -10,6 +10,7 @@ import pandas as pd
 from linkcore.arrays import Array
 from linkcore.network.cautions import caution_keys
 from linkcore.network.connections import Assessment, assess_sites, lost_hours
+from linkcore.network.gateway_rain import GATEWAY_RAIN
 from linkcore.network.hop_sites import hop_sites
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.network.stations import site_labels
@@ -107,6 +108,11 @@ def longest_outage_first(sites: pd.DataFrame) -> pd.DataFrame:
 def stopped_by(table: pd.DataFrame, obstacle: str) -> list[str]:
     """The names of the sites that one of `OBSTACLES` stops, weakest first."""
     return weakest_first(table[table["verdict"] == obstacle])["name"].tolist()
+
+
+def gateway_rain_count(table: pd.DataFrame) -> int:
+    """Of the sites whose verdict is `weather`, how many the gateway's rain stops."""
+    return int(table["cautions"][table["verdict"] == "weather"].str.contains(GATEWAY_RAIN).sum())
 
 
 def connection_summary(scenario: Scenario, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:

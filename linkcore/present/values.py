@@ -25,6 +25,7 @@ WORDS = {
     "on_target": N_("On target"),
     "no_coverage": N_("No coverage"),
     "weather": N_("Misses the target"),
+    "gateway_rain": N_("Stopped by the gateway's rain"),
     "no_room": N_("No room"),
     "equipment": N_("Cannot send"),
     "far_end": N_("Far end not connected"),

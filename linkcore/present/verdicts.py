@@ -4,10 +4,11 @@ import pandas as pd
 
 from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.network.connections import Assessment
+from linkcore.network.gateway_rain import GATEWAY_RAIN
 from linkcore.network.links import REASONS, Link
 from linkcore.network.room.plan import CapacityPlan
 from linkcore.network.subjects import Subject, subject_of
-from linkcore.network.tables import result_table, stopped_by, weakest_first
+from linkcore.network.tables import gateway_rain_count, result_table, stopped_by, weakest_first
 from linkcore.network.verdict import CONNECTED, HOP_MOVED, NOT_TAKEN, carries_data, tally
 from linkcore.present import values
 
@@ -95,6 +96,25 @@ def obstacle_count(obstacle: str, count: int) -> str:
     return texts[obstacle].format(count=number(count))
 
 
+def second_gateway_advice() -> str:
+    """It holds whether the plan has no second gateway yet, or one that is too near."""
+    return _("A second gateway, well away from the first, would help: see Outages.")
+
+
+def gateway_rain_sentence(table: pd.DataFrame) -> str:
+    """For a table with verdicts: how many of the sites that miss the target do so for the gateway's rain."""
+    if not (count := gateway_rain_count(table)):
+        return ""
+    if count == tally(table).total - tally(table).connected:
+        return f"{_gateway_is_the_cause()} {second_gateway_advice()}"
+    text = ngettext("The gateway's rain stops {count} site.", "The gateway's rain stops {count} sites.", count)
+    return f"{text.format(count=number(count))} {second_gateway_advice()}"
+
+
+def _gateway_is_the_cause() -> str:
+    return _("The cause is the gateway's rain.")
+
+
 def _connected_count(subject: Subject, count: int, listed: bool) -> str:
     if not subject.is_connection:
         text = ngettext("{count} is on target.", "{count} are on target.", count) if count else _("None is on target.")
@@ -142,7 +162,8 @@ def sites_verdict(table: pd.DataFrame, subject: Subject, *, listed: bool = False
     )
     names = f" ({listing(stopped_by(table, obstacle))})" if count <= _MOST_NAMED else ""
     rest = _connected_count(subject, counted.connected, listed) if count < counted.total else ""
-    return " ".join(filter(None, [f"{lead}{names}.", *(obstacle_count(*other) for other in others), rest]))
+    said = [f"{lead}{names}.", *(obstacle_count(*other) for other in others), rest, gateway_rain_sentence(table)]
+    return " ".join(filter(None, said))
 
 
 def time_lost(available_pct: float, working_pct: float) -> str:
@@ -196,7 +217,10 @@ def row_verdict(row: pd.Series) -> str:
         if row["on_target"]
         else _("{name} misses {target} by {margin}.")
     )
-    return f"{text.format(**words)} {time_lost(row['availability_pct'], row['working_pct'])}"
+    said = [text.format(**words), time_lost(row["availability_pct"], row["working_pct"])]
+    if GATEWAY_RAIN in row.get("cautions", ""):
+        said += [_gateway_is_the_cause(), second_gateway_advice()]
+    return " ".join(said)
 
 
 def link_verdict(found: Assessment | Link, name: str) -> str:

@@ -35,7 +35,7 @@ from linkcore.studies.backhaul.hops import saved_hops_table
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.columns import REASONS
-from linkcore.studies.programme.outcomes import judged
+from linkcore.studies.programme.outcomes import judged, with_released_reasons
 
 _LAYERS = {
     "candidate": N_("Programme"),
@@ -93,7 +93,7 @@ def _candidates(found: Adopted) -> Iterator[Feature]:
         "screened": sites["screened"].astype(object).where(sites["way"] == "hop", None),
         "prices_confirmed": programme.prices_confirmed,
     }
-    records = _records(sites.assign(**own)[[*_CANDIDATE_COLUMNS, *own]])
+    records = _records(with_released_reasons(sites).assign(**own)[[*_CANDIDATE_COLUMNS, *own]])
     for properties, site, way in zip(records, sites.itertuples(), words.way_titles(found), strict=True):
         about = [site.kind, _(REASONS[site.reason]) if site.reason else ""]
         if way:

@@ -11,7 +11,9 @@ from linkcore.i18n import N_, _, listing, month_name, ngettext, number
 from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
 from linkcore.network.cautions import CAUTIONS, cautions
 from linkcore.network.connections import assess_sites
+from linkcore.network.gateway_rain import GATEWAY_RAIN
 from linkcore.network.subjects import Subject, is_taken
+from linkcore.network.tables import gateway_rain_count
 from linkcore.network.verdict import tally
 from linkcore.present import style, summaries, values, verdicts
 from linkcore.propagation.dynamics import hours_a_year
@@ -128,6 +130,10 @@ def verdict_labels(subject: Subject, obstacles: Iterable[str]) -> list[str]:
 def _verdict_bars(found: Findings) -> Bars:
     counted = tally(found.sites)
     names, counts = verdict_labels(found.subject, counted.stopped), [counted.connected, *counted.stopped.values()]
+    if by_gateway := gateway_rain_count(found.sites):
+        at = list(counted.stopped).index("weather") + 1
+        parts = {values.word(GATEWAY_RAIN): by_gateway, names[at]: counts[at] - by_gateway}
+        names[at : at + 1], counts[at : at + 1] = [name for name in parts if parts[name]], filter(None, parts.values())
     labels, is_first = list(map(number, counts)), np.arange(len(counts)) == 0
     series = [
         Series(names[0], style.GOOD, counts, labels).keeping(is_first),

@@ -17,7 +17,7 @@ Noun = Literal["clinics", "schools", "sites"]
 # Why a candidate is left out.
 Reason = Literal[
     "budget", "no_room", "weather", "equipment", "no_coverage", "no_people", "forced_out", "existing", "position",
-    "repeated", "closed", "outdated",
+    "repeated", "closed", "outdated", "gateway_rain",
 ]  # fmt: skip
 ProfileId = Literal["post", "centre", "hospital", "school"]
 

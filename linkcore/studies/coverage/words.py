@@ -11,7 +11,7 @@ from linkcore.io.formats.text import quoted
 from linkcore.io.sites.meanings import CODES, EXCLUSIONS, PEOPLE_COUNTED, TREATED_AS
 from linkcore.io.sites.reading import FIELDS, SiteList
 from linkcore.network.beams import zone_outlines
-from linkcore.network.cautions import CAUTIONS
+from linkcore.network.cautions import CAUTIONS, IN_HEADLINES
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.subjects import subject_of
 from linkcore.present import values
@@ -187,7 +187,7 @@ def corrected_sentence(found: SiteList) -> str:
 
 def list_cautions(table: pd.DataFrame) -> list[str]:
     applies = {
-        key: table["name"][table["cautions"].str.contains(rf"\b{key}\b")] for key in CAUTIONS if key != "overbooked"
+        key: table["name"][table["cautions"].str.contains(rf"\b{key}\b")] for key in CAUTIONS if key not in IN_HEADLINES
     }
     return [
         ("" if len(names) == len(table) else f"{listing(names.tolist(), 3)}: ") + _(CAUTIONS[key])

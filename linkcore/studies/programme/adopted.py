@@ -13,6 +13,7 @@ import pandas as pd
 
 from linkcore.arrays import Array
 from linkcore.network.connections import Assessment, assess_sites
+from linkcore.network.gateway_rain import GATEWAY_RAIN, stopped_by_gateway_rain
 from linkcore.network.hop_sites import hop_sites
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.subjects import subject_of
@@ -106,7 +107,8 @@ class Adopted:
         """The sites with the network's verdicts: a VSAT's own, and for a hop that of its far end."""
         sites = self._sites.assign(margin_db=np.nan, availability_pct=np.nan)
         for ids, found in self.assessments.values():
-            sites.loc[ids, "reason"] = verdicts(found, self.plan, self._position(ids))
+            verdict = verdicts(found, self.plan, self._position(ids))
+            sites.loc[ids, "reason"] = np.where(stopped_by_gateway_rain(found), GATEWAY_RAIN, verdict)
             sites.loc[ids, "margin_db"], sites.loc[ids, "availability_pct"] = found.margin_db, found.availability_pct
         sites.loc[out_of_reach(self.network, sites), "reason"] = "removed"
         sites.loc[sites.index.isin(self._moved_abroad) & (sites["way"] == "vsat"), "reason"] = "position"

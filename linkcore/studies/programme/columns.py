@@ -11,6 +11,7 @@ REASONS = {
     "budget": N_("Beyond the budget"),
     "no_room": N_("No room on the satellite"),
     "weather": N_("Too many hours lost to rain"),
+    "gateway_rain": N_("Stopped by the gateway's rain"),
     "equipment": N_("Equipment not fast enough"),
     "no_coverage": N_("Outside coverage"),
     "no_people": N_("No people counted"),

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from linkcore.errors import InputError
 from linkcore.io.terrain.grids import Tiles
 from linkcore.io.terrain.tiles import read_tiles
+from linkcore.network.gateway_rain import GATEWAY_RAIN
 from linkcore.scenario.uploads import LIST, TILE
 from linkcore.studies.coverage.held_list import forced_sites, held_list
 from linkcore.studies.coverage.rows import NO_SITE, is_confirmed
@@ -36,6 +37,11 @@ def outcomes(no_site: pd.Series, no_link: ArrayLike, not_chosen: ArrayLike = "")
     stopped = [given != "" for given in reasons]
     columns = {"stage": np.select(stopped, STAGES, ""), "reason": np.select(stopped, reasons, "")}
     return pd.DataFrame(columns, no_site.index, dtype="str")
+
+
+def with_released_reasons(table: pd.DataFrame) -> pd.DataFrame:
+    """For programs that read the `reason` column, to which the gateway's rain is `weather`."""
+    return table.assign(reason=table["reason"].replace(GATEWAY_RAIN, "weather"))
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
+from linkcore.network.gateway_rain import GATEWAY_RAIN
 from linkcore.network.room.plan import capacity_plan
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.prices import PriceList
@@ -11,7 +12,7 @@ from linkcore.studies.programme.survey import Progress, Survey
 from linkcore.studies.programme.ways import amplifier_needed_w, ground_blocks
 
 # The reasons why no link could work. A site gets the first that applies.
-NO_LINK = ("no_coverage", "weather", "equipment")
+NO_LINK = ("no_coverage", GATEWAY_RAIN, "weather", "equipment")
 
 
 def prospects(
@@ -55,6 +56,9 @@ def prospects(
             ground_blocks(scenario, survey.at(rows), needs.iloc[rows].reset_index(drop=True))
         ):
             connection[rows[options.index]] = options["way"]
-    obstacle = np.select([~asked | (connection != ""), ~served, ~on_target], ["", *NO_LINK[:2]], NO_LINK[2])
+    unlinked, by_gateway = asked & (connection == ""), np.zeros(count, bool)
+    if len(rows := np.flatnonzero(unlinked & served & ~on_target)):
+        by_gateway[rows] = survey.at(rows).stopped_by_gateway_rain(max(dishes_m), max(amplifiers_w))
+    obstacle = np.select([~unlinked, ~served, by_gateway, ~on_target], ["", *NO_LINK[:-1]], NO_LINK[-1])
     kit = {"dish_m": dish_m, "amplifier_w": amplifier_w, "power_w": power_w}
     return pd.DataFrame({"obstacle": obstacle, "connection": pd.array(connection, "str"), **kit})

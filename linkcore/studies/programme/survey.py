@@ -15,6 +15,7 @@ from linkcore.io.terrain.grids import Tiles
 from linkcore.link import radio
 from linkcore.link.leg import Stations
 from linkcore.network.connections import Assessment
+from linkcore.network.gateway_rain import stopped_by_gateway_rain
 from linkcore.network.off_axis import keeps_off_axis_limit
 from linkcore.network.room.needs import planning_mbps
 from linkcore.network.stations import joined
@@ -128,6 +129,15 @@ class Survey:
                     self._trials[subject.id, trial.dish_m, trial.power_w] = trial
                 progress(sum(key in self._trials for key in keys) / len(keys))
         return [self._trials[key] for key in keys]
+
+    def stopped_by_gateway_rain(self, dish_m: float, power_w: float) -> Array:
+        """The candidates that the gateway's rain keeps off some connection, with that kit."""
+        stopped = np.zeros(len(self._sites), dtype=bool)
+        for subject in vsat_connections(self.network):
+            stations = list_stations(self.network, self._sites, pd.Series(subject.terminal, self._sites.index))
+            equipped = replace(stations, dish_m=np.array([dish_m]), power_w=np.array([power_w]))
+            stopped |= stopped_by_gateway_rain(Assessment(self.network, subject.id, equipped))
+        return stopped
 
     @cached_property
     def hops(self) -> pd.DataFrame:

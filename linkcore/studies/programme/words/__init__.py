@@ -23,7 +23,7 @@ from linkcore.studies.programme.words.money import money as money
 from linkcore.studies.programme.words.money import price_basis as price_basis
 from linkcore.studies.programme.words.money import price_risk as price_risk
 from linkcore.studies.programme.words.money import unspent_sentence as unspent_sentence
-from linkcore.studies.programme.words.outcomes import WAYS, stopped_count
+from linkcore.studies.programme.words.outcomes import WAYS, stopped_count, with_advice
 
 GOALS = {"sites": N_("Most sites"), "people": N_("Most people"), "cost": N_("Every possible site, at least cost")}
 NOUNS = {"clinics": N_("Clinics"), "schools": N_("Schools"), "sites": N_("Sites")}
@@ -82,8 +82,10 @@ def proposal_sentence(found: Adopted) -> str:
 
 def rest_sentence(found: Adopted) -> str:
     """What stops the others; empty if nothing does."""
-    stopped = [stopped_count(str(reason), count) for reason, count in left_out(found).items()]
-    return _("Left out: {reasons}.").format(reasons=listing(stopped, len(stopped))) if stopped else ""
+    counts = left_out(found)
+    stopped = [stopped_count(str(reason), count) for reason, count in counts.items()]
+    said = _("Left out: {reasons}.").format(reasons=listing(stopped, len(stopped))) if stopped else ""
+    return with_advice(said, counts.index)
 
 
 def headline(found: Adopted) -> str:

@@ -1,9 +1,13 @@
 """The outcomes of a list's rows in words."""
 
+from collections.abc import Container
+
 import pandas as pd
 
 from linkcore.i18n import N_, _, listing, ngettext, number
+from linkcore.network.gateway_rain import GATEWAY_RAIN
 from linkcore.present import values
+from linkcore.present.verdicts import second_gateway_advice
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.columns import LINK_WORKS, REASONS
 from linkcore.studies.programme.outcomes import Tally
@@ -24,6 +28,11 @@ def stopped_count(reason: str, count: int) -> str:
         "no_coverage": ngettext("{count} is outside coverage", "{count} are outside coverage", count),
         "weather": ngettext(
             "{count} would lose too many hours to rain", "{count} would lose too many hours to rain", count
+        ),
+        GATEWAY_RAIN: ngettext(
+            "{count} would lose too many hours to the gateway's rain",
+            "{count} would lose too many hours to the gateway's rain",
+            count,
         ),
         "equipment": ngettext(
             "{count} needs more speed than its equipment gives",
@@ -49,6 +58,11 @@ def stopped_count(reason: str, count: int) -> str:
         "cut_off": ngettext("{count} was cut off by a later change", "{count} were cut off by a later change", count),
     }[reason]
     return text.format(count=number(count))
+
+
+def with_advice(sentence: str, reasons: Container[str]) -> str:
+    """A sentence on what stops some sites, and then the remedy if the gateway's rain is among the `reasons`."""
+    return f"{sentence} {second_gateway_advice()}" if GATEWAY_RAIN in reasons else sentence
 
 
 def _stopped_at(counted: Tally, *stages: str) -> str:
@@ -83,7 +97,7 @@ def check_headline(scenario: Scenario, counted: Tally) -> str:
             sites,
         )
     lead = lead.format(count=number(working), total=number(sites), reasons=_stopped_at(counted, "link"))
-    return f"{lead} {rows_sentence(counted)}".strip()
+    return f"{with_advice(lead, counted.stopped['link'])} {rows_sentence(counted)}".strip()
 
 
 def funnel_headline(counted: Tally, sites: str, *, is_earlier_list: bool = False) -> str:
@@ -134,9 +148,10 @@ def place_headline(scenario: Scenario, row: pd.Series) -> str:
         "existing": _("{name} is already connected."),
         "no_coverage": _("{name} is outside coverage."),
         "weather": _("{name} would lose too many hours to rain, with any kit on offer."),
+        GATEWAY_RAIN: _("{name} would lose too many hours to the gateway's rain, with any kit on offer."),
         "equipment": _("{name} needs more speed than any kit on offer gives."),
     }[row["reason"]]
-    return text.format(**words)
+    return with_advice(text.format(**words), [row["reason"]])
 
 
 def kit_basis(scenario: Scenario) -> str:
