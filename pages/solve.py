@@ -13,7 +13,7 @@ from linkcore.studies.sizing import amplifiers, bill
 from linkcore.studies.sizing import words as sizing
 from linkcore.studies.sizing.figures import sizing_map
 from pages.shared import fields, previews, state, widgets
-from pages.shared.results import cached_bill, cached_solved_map, current
+from pages.shared.results import cached_assessment, cached_bill, cached_solved_map, current
 
 now = current()
 scenario, subject, names = now.scenario, now.subject, now.sites["name"].to_dict()
@@ -72,7 +72,8 @@ def show_bill() -> None:
         if scope == "one"
         else sizing.bill_verdict(found, unknown, target_pct)
     )
-    lead(sizing.with_room(answer, tally(now.sites.loc[site_ids])))
+    by_gateway = sizing.gateway_sentence(cached_assessment(scenario, now.subject.id, tuple(site_ids)), table)
+    lead(sizing.with_room(f"{answer} {by_gateway}".strip(), tally(now.sites.loc[site_ids])))
     table = table.sort_values(exact, ascending=unknown == "modcod", na_position="first", kind="stable")
     if scope == "all":
         widgets.notes(sizing.limit_sentences(table))

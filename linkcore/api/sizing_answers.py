@@ -32,6 +32,7 @@ def sizes(scenario: Scenario, subject_id: str, solve: Unknown, place: str | tupl
         summary = words.site_verdict(table.iloc[0], solve, subject.target_pct)
     else:
         summary, table = " ".join(words.limit_sentences(table)), table.set_axis(list(site_ids))
+    summary = f"{summary} {words.gateway_sentence(found, table)}".strip()
     notes = words.method_notes(found, solve, whole_mesh=place is None)
     return Answer(table, summary, notes, notice_for(scenario, subject_id))
 

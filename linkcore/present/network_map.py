@@ -13,6 +13,7 @@ from linkcore.geo.territory import border, is_among, provinces
 from linkcore.i18n import _, ngettext
 from linkcore.network.beams import zone_outlines
 from linkcore.network.footprints import surface_of
+from linkcore.network.second_hub import SecondHub, second_hub_name, second_hub_of
 from linkcore.present import style, values
 from linkcore.present.basemap import MAP_HEIGHT_PX, View, base_map, drawn, filled, path_of
 from linkcore.present.site_markers import MOST_LABELS, add_labels, add_ring, add_sites_by_margin
@@ -23,12 +24,14 @@ from linkcore.scenario.model import Scenario
 
 # Neither red nor blue, which belong to the margin.
 _REGION_FILLS = ("#e4efd9", "#fbf0cf", "#ebe3f1", "#d9d9d9", "#dcefec")
+_SECOND_HUB = "#e69f00"
 _BEAM_COLOURS = ((166, 97, 26), (1, 133, 113), (123, 50, 148), (90, 90, 90))
 
 
 def home_view(scenario: Scenario, height_px: int = MAP_HEIGHT_PX) -> View:
-    """The territory and every site."""
-    points = np.reshape([(site.lon_deg, site.lat_deg) for site in scenario.sites.values()], (-1, 2))
+    """The territory, every site, and any second gateway."""
+    stations = [*scenario.sites.values(), *filter(None, [second_hub_of(scenario)])]
+    points = np.reshape([(station.lon_deg, station.lat_deg) for station in stations], (-1, 2))
     corners = shapely.points([points.min(axis=0), points.max(axis=0)]) if len(points) else []
     return View.around([border(scenario.territory), *corners], height_px)
 
@@ -99,6 +102,21 @@ def _links(sites: pd.DataFrame, kind: str) -> list[shapely.LineString]:
     ]
 
 
+def add_second_hub(figure: go.Figure, second: SecondHub, name: str = "") -> None:
+    """A star, with a line to the hub that it stands in for. `name` shows under the pointer."""
+    ends = shapely.LineString([(second.hub.lon_deg, second.hub.lat_deg), (second.lon_deg, second.lat_deg)])
+    figure.add_trace(drawn(path_of([ends]), style.INK, 1.5, dash="dash"))
+    figure.add_scatter(
+        x=[second.lon_deg],
+        y=[second.lat_deg],
+        mode="markers",
+        marker={"symbol": "star", "size": 21, "color": _SECOND_HUB, "line": {"color": style.INK, "width": 1.2}},
+        name=_("Second gateway"),
+        hovertext=[style.safe(name)],
+        hoverinfo="text" if name else "skip",
+    )
+
+
 def site_label(site: pd.Series) -> str:
     """A margin in brackets is for a terminal that is not planned at that site."""
     margin = "" if site["reason"] else values.margin_number(site["margin_db"])
@@ -124,6 +142,8 @@ def network_map(
     if "star" in layers:
         figure.add_trace(drawn(path_of(_links(sites, "star")), "rgba(40,50,60,0.3)", 1, name=_("Star links")))
     add_sites_by_margin(figure, view, sites, 0.45 if whole_footprint else 1)
+    if second := second_hub_of(scenario):
+        add_second_hub(figure, second, second_hub_name(scenario))
     if not whole_footprint and len(sites):
         shown = sites if len(sites) <= MOST_LABELS else sites[sites["role"] != "vsat"]
         texts, rings = pd.Series([site_label(site) for _key, site in shown.iterrows()], shown.index), []

@@ -101,18 +101,17 @@ def second_gateway_advice() -> str:
     return _("A second gateway, well away from the first, would help: see Outages.")
 
 
-def gateway_rain_sentence(table: pd.DataFrame) -> str:
-    """For a table with verdicts: how many of the sites that miss the target do so for the gateway's rain."""
-    if not (count := gateway_rain_count(table)):
-        return ""
-    if count == tally(table).total - tally(table).connected:
-        return f"{_gateway_is_the_cause()} {second_gateway_advice()}"
+def gateway_rain_stops(count: int, among: int) -> str:
+    """That the gateway's rain stops so many, `among` the sites just spoken of, and the remedy."""
     text = ngettext("The gateway's rain stops {count} site.", "The gateway's rain stops {count} sites.", count)
-    return f"{text.format(count=number(count))} {second_gateway_advice()}"
+    cause = _("The cause is the gateway's rain.") if count == among else text.format(count=number(count))
+    return f"{cause} {second_gateway_advice()}"
 
 
-def _gateway_is_the_cause() -> str:
-    return _("The cause is the gateway's rain.")
+def gateway_rain_sentence(table: pd.DataFrame) -> str:
+    """The same for a table with verdicts. Empty if the gateway's rain stops no site."""
+    count = gateway_rain_count(table)
+    return gateway_rain_stops(count, sum(tally(table).stopped.values())) if count else ""
 
 
 def _connected_count(subject: Subject, count: int, listed: bool) -> str:
@@ -219,7 +218,7 @@ def row_verdict(row: pd.Series) -> str:
     )
     said = [text.format(**words), time_lost(row["availability_pct"], row["working_pct"])]
     if GATEWAY_RAIN in row.get("cautions", ""):
-        said += [_gateway_is_the_cause(), second_gateway_advice()]
+        said.append(gateway_rain_stops(1, among=1))
     return " ".join(said)
 
 

@@ -107,7 +107,7 @@ def needs(found: Findings) -> Step:
         name, *available_pct = needed.relief
         label = _("{lost}, with the new dish").format(lost=briefing.lost_at(found.subject, name))
         figures.append((_arrow(*map(briefing.time_down, available_pct)), label))
-    notes = limit_sentences(needed.weak)[:2]
+    notes = [*filter(None, [verdicts.gateway_rain_sentence(found.sites)]), *limit_sentences(needed.weak)][:2]
     if needed.amplifiers:
         text = _("New amplifiers would also work, instead of new dishes: {items}.")
         notes.append(text.format(items=shopping_list(needed.amplifiers, "power")))

@@ -19,7 +19,9 @@ from linkcore.geo.territory import border
 from linkcore.i18n import N_, _
 from linkcore.io.formats.export import to_json
 from linkcore.network.beams import zone_outlines
+from linkcore.network.cautions import CAUTIONS
 from linkcore.network.footprints import surface_of
+from linkcore.network.second_hub import second_hub_name, second_hub_of, stands_outside_beam
 from linkcore.network.subjects import subject_ids
 from linkcore.network.verdict import is_connected, is_left_out
 from linkcore.present import columns, style, values, verdicts
@@ -40,6 +42,7 @@ from linkcore.studies.programme.outcomes import judged, with_released_reasons
 _LAYERS = {
     "candidate": N_("Programme"),
     "site": N_("Sites"),
+    "gateway": N_("Second gateway"),
     "zone": N_("Zones"),
     "contour": N_("Margin contours"),
     "hop": N_("Microwave hops"),
@@ -80,6 +83,18 @@ def _sites(found: Findings) -> Iterator[Feature]:
         by_hop = verdicts.hop_sentence(found.subject, site)
         about = [values.word(site["role"]), by_hop or f"{title}: {verdicts.row_verdict(site)}"]
         yield Feature("site", site["name"], shapely.Point(site["lon_deg"], site["lat_deg"]), look, about, properties)
+
+
+def _second_gateway(scenario: Scenario) -> Iterator[Feature]:
+    """It is red if it stands outside the beam of any service that it should carry."""
+    if (second := second_hub_of(scenario)) is None:
+        return
+    in_beam = not any(stands_outside_beam(scenario, service) for service in scenario.services.values())
+    about = [f"{second.hub.name}: {values.amount(second.apart_km, 'km', 1)}"]
+    about += [] if in_beam else [_(CAUTIONS["second_hub_outside"])]
+    properties = {"hub": second.hub.name, "from_hub_km": second.apart_km, "in_beam": in_beam}
+    place = shapely.Point(round(second.lon_deg, 6), round(second.lat_deg, 6))
+    yield Feature("gateway", second_hub_name(scenario), place, "meets" if in_beam else "misses", about, properties)
 
 
 def _candidates(found: Adopted) -> Iterator[Feature]:
@@ -164,6 +179,7 @@ def features_of(story: Story) -> list[Feature]:
     return [
         *(_candidates(story.programme) if story.programme else ()),
         *_sites(found),
+        *_second_gateway(found.scenario),
         *_zones(found),
         *_contours(found),
         *_hops(found),

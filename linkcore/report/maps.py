@@ -16,10 +16,11 @@ from linkcore.geo.grid import Grid
 from linkcore.geo.territory import border, provinces
 from linkcore.i18n import _
 from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
+from linkcore.network.second_hub import second_hub_of
 from linkcore.network.service_map import ServiceMap
 from linkcore.present import style, values
 from linkcore.present.basemap import View, base_map, drawn, filled, path_of
-from linkcore.present.network_map import home_view
+from linkcore.present.network_map import add_second_hub, home_view
 from linkcore.present.site_markers import MOST_LABELS, add_plain_sites, thinned
 from linkcore.report.bars import HEIGHT_PX
 from linkcore.scenario.model import Scenario
@@ -110,6 +111,8 @@ def overview_map(scenario: Scenario, sites: pd.DataFrame) -> go.Figure:
             {"marker": {"color": colour, "size": size, "line": {"color": "white", "width": 1}}},
             lambda trace, role=role: trace.name == values.word(role) and trace.marker.color == "white",
         )
+    if second := second_hub_of(scenario):
+        add_second_hub(figure, second)
     return _for_a_room(figure, view)
 
 

@@ -8,9 +8,11 @@ from linkcore.geo.grid import grid_of
 from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.network.connections import Assessment
 from linkcore.network.effect import Effect
+from linkcore.network.gateway_rain import stopped_by_gateway_rain
 from linkcore.network.verdict import OBSTACLES, Tally
 from linkcore.present import values
 from linkcore.present.effects import effect_lines, reason_words
+from linkcore.present.verdicts import gateway_rain_stops
 from linkcore.scenario.model import Scenario
 from linkcore.studies.sizing.amplifiers import too_weak
 from linkcore.studies.sizing.bill import EXACT_COLUMNS, Bill, Unknown, sized_alone
@@ -156,6 +158,12 @@ def amplifier_verdict(scenario: Scenario, name: str, table: pd.DataFrame) -> str
     else:
         text = _("{name} has enough power. The tightest, “{terminal}”, needs {needed} of its {present} for {carriers}.")
     return text.format(**words)
+
+
+def gateway_sentence(found: Assessment, table: pd.DataFrame) -> str:
+    """For the solved table of those terminals. Empty unless the gateway's rain stops one that no size will mend."""
+    is_stuck = stopped_by_gateway_rain(found) & (table["limit"] != "").to_numpy()
+    return gateway_rain_stops(int(is_stuck.sum()), len(table)) if is_stuck.any() else ""
 
 
 def with_room(sentence: str, counted: Tally) -> str:

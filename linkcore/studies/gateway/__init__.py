@@ -1,0 +1,1 @@
+"""Where should a second gateway stand, and what would it save?"""
