@@ -23,7 +23,7 @@ from linkcore.studies.coverage.groups import own_cells, workable_by
 from linkcore.studies.coverage.held_list import choices_of
 from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.coverage.zones import BANDS, user_beams
-from linkcore.studies.programme.candidates import from_list, network_of
+from linkcore.studies.programme.candidates import from_list, network_of, without_programme
 from linkcore.studies.programme.columns import REASONS
 from linkcore.studies.programme.list_check import ListCheck, check_list
 from linkcore.studies.programme.planner import choice_basis
@@ -85,7 +85,7 @@ def checked(listed: SiteList, is_list: bool) -> tuple[ListCheck, pd.DataFrame]:
     """The check, and its sites for the map. A place that was typed in is checked wherever it is."""
 
     def computed() -> tuple[ListCheck, pd.DataFrame]:
-        candidates = from_list(scenario, listed)
+        candidates = from_list(scenario if is_list else without_programme(scenario), listed)
         if is_list:
             survey = shared_survey(scenario, candidates)
         else:
@@ -95,7 +95,14 @@ def checked(listed: SiteList, is_list: bool) -> tuple[ListCheck, pd.DataFrame]:
             check = check_list(scenario, listed, candidates, survey, report)
         return check, words.map_groups(scenario, check.table)
 
-    inputs = listed, choice_basis(scenario), choices_of(scenario).confirmed, held_tiles()
+    inputs = (
+        listed,
+        choice_basis(scenario),
+        scenario.candidates,
+        scenario.sites,
+        choices_of(scenario).confirmed,
+        held_tiles(),
+    )
     return state.memo("list_check" if is_list else "place_check", inputs, computed)
 
 

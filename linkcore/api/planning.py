@@ -31,7 +31,7 @@ from linkcore.workspace.uploads import loading, tiles_read
 PROGRAMME_COLUMNS = [
     "name", "province", "kind", "connected", "way", "dish_m", "power_w", *MONEY, "year", "reason", "lat_deg", "lon_deg",
     "profile", "down_mbps", "up_mbps", "people", "via", "length_km", "margin_db", "availability_pct", "screened",
-    "site_id", "mains",
+    "site_id", "mains", "built",
 ]  # fmt: skip
 
 Tell = Callable[[list[str]], object]

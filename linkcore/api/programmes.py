@@ -62,8 +62,8 @@ def plan(
     Parameters
     ----------
     scenario
-        The existing network. If it holds a programme already, the new one takes its place, and `sites` take
-        that of its list. Its forced sites, population map and tiles still count.
+        The existing network. If it holds a programme already, `sites` take the place of its list: what is built
+        stays, and the rest is chosen again. Its forced sites, population map and tiles still count.
     sites
         The candidates: a GeoDataFrame in any coordinate system, a DataFrame or a file's path, as for `margins`.
     budget_usd
@@ -156,6 +156,7 @@ def programme(scenario: Scenario) -> gpd.GeoDataFrame:
         whether the programme connects it, and `reason` why not. `way` is a VSAT's connection, or `hop`, `fibre` or
         `bought`. `capital_usd` is paid once and `yearly_usd` each year; `cost_usd` is their sum in today's US dollars.
         The rows add up to the whole programme. `year` is when the site is built, counted from 1.
+        A site that is `built` already has no year, and its capital is spent, so its `capital_usd` is 0.
 
     Examples
     --------

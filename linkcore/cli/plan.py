@@ -13,7 +13,9 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Goal
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.programme import words
+from linkcore.studies.programme.changes import changes_from
 from linkcore.studies.programme.model.solver_output import stdout_discarded
+from linkcore.studies.programme.words.changes import changes_sentence
 
 _SHOWN = ["name", "province", "kind", "way", "dish_m", "amplifier_w", "cost_usd", "calendar_year", "left_out"]
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -61,6 +63,7 @@ def plan(
     """Which sites of a file to connect, how, for how much and in which year: a row a candidate.
 
     What is not given is as in the scenario: at first the most sites, with no budget. Give - to read standard input.
+    If the scenario holds a programme, its built sites stay, and only the rest is chosen again.
     """
     ground = GroundWays(fibre, fibre_anywhere, bought, bought_area)
     request = Request(budget, goal, min_share, None, population, prices, tiles, ground=ground)
@@ -74,6 +77,8 @@ def plan(
     if save:
         write_file(save, to_toml(found.scenario).encode())
     table = answer.table.assign(calendar_year=found.calendar_year(found.sites["year"]))
-    options.print_table(table[_SHOWN if form == "table" else PROGRAMME_COLUMNS], form, notice=answer.notice)
-    said = [words.bound_sentence(proposal.choice), *answer.notes, scenario.notice]
+    shown = [*_SHOWN, "built"] if table["built"].any() else _SHOWN
+    options.print_table(table[shown if form == "table" else PROGRAMME_COLUMNS], form, notice=answer.notice)
+    changed = changes_sentence(changes_from(scenario, found.scenario)) if scenario.candidates else ""
+    said = [words.bound_sentence(proposal.choice), *answer.notes, changed, scenario.notice]
     options.tell([*said, f"Wrote {save}." if save else "", answer.summary])

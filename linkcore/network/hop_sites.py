@@ -13,12 +13,13 @@ from linkcore.scenario.programme import Candidate
 
 
 def _far_ends(scenario: Scenario) -> dict[str, str]:
-    """A programme's hop is gone once its site is deleted, or hops are no longer among its ways."""
+    """A programme's hop is gone once its site is deleted, or, unless it is built, once hops are not allowed."""
     planned = {key: row.via for key, row in scenario.candidates.items() if row.way == "hop"}
     ends = {key: site.via for key, site in scenario.sites.items() if site.via and key not in planned}
     for key, via in planned.items():
         # Only a hop to the hub itself has no site, since it sends nothing to the satellite.
-        if via and scenario.programme.hops and (key in scenario.sites or scenario.sites[via].role == "hub"):
+        is_allowed = scenario.programme.hops or scenario.candidates[key].built
+        if via and is_allowed and (key in scenario.sites or scenario.sites[via].role == "hub"):
             ends[key] = via
     return ends
 

@@ -106,6 +106,7 @@ def _candidates(found: Adopted) -> Iterator[Feature]:
         "year": found.calendar_year(sites["year"]).astype("Int64"),
         **{name: sites[name].where(is_chosen) for name in MONEY},
         "screened": sites["screened"].astype(object).where(sites["way"] == "hop", None),
+        "built": sites["built"],
         "prices_confirmed": programme.prices_confirmed,
     }
     records = _records(with_released_reasons(sites).assign(**own)[[*_CANDIDATE_COLUMNS, *own]])
@@ -113,7 +114,8 @@ def _candidates(found: Adopted) -> Iterator[Feature]:
         about = [site.kind, _(REASONS[site.reason]) if site.reason else ""]
         if way:
             cost = f"{_('Cost')}: {words.money(programme, site.cost_usd)}, {words.price_basis(programme)}"
-            about += [way, words.equipment_text(found, site), f"{_('Year')}: {properties['year']}", cost]
+            when = _("Built") if site.built else f"{_('Year')}: {properties['year']}"
+            about += [way, words.equipment_text(found, site), when, cost]
         look = "meets" if site.connected else "misses" if way else "neutral"
         place = shapely.Point(site.lon_deg, site.lat_deg)
         yield Feature("candidate", site.name, place, look, list(filter(None, about)), properties)

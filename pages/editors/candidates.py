@@ -12,6 +12,7 @@ from linkcore.scenario.uploads import POPULATION
 from linkcore.studies.coverage.groups import own_cells
 from linkcore.studies.coverage.held_list import choices_of, forced_sites
 from linkcore.studies.programme import candidates, kinds, words
+from linkcore.studies.programme.built import built_ids
 from linkcore.studies.programme.candidates import Candidates
 from linkcore.studies.programme.people import with_people
 from linkcore.workspace import lists
@@ -37,7 +38,16 @@ def current_candidates(scenario: Scenario) -> Candidates:
         return found
 
     existing, confirmed = candidates.without_programme(scenario).sites, choices_of(scenario).confirmed
-    inputs = listed or scenario.candidates, raster, radius_km, scenario.territory, existing, confirmed
+    inputs = (
+        listed,
+        scenario.candidates,
+        built_ids(scenario),
+        raster,
+        radius_km,
+        scenario.territory,
+        existing,
+        confirmed,
+    )
     found = state.memo("programme_candidates", inputs, gathered)
     return found.forcing(dict.fromkeys(found.sites["site_id"], "") | forced_sites(scenario))
 

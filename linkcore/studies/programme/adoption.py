@@ -1,6 +1,5 @@
 """The edit that puts a choice of sites into the scenario."""
 
-import datetime
 import math
 from typing import Any
 
@@ -13,6 +12,8 @@ from linkcore.scenario.ground import POWER_RANGE_W
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.brief import Brief
 from linkcore.studies.programme.candidates import NUMBERS, PEOPLE_SOURCE, TEXTS
+from linkcore.studies.programme.changes import as_last_chosen, changes_between, framed, record_of
+from linkcore.studies.programme.marking import OF_A_WAY, as_built, next_first_year
 from linkcore.studies.programme.settings import choice_mark
 from linkcore.studies.sizing.amplifiers import amplifiers, hub_ids, too_weak
 
@@ -32,8 +33,33 @@ def _site(brief: Brief, need: Any, option: Any) -> dict[str, Any]:
     return site | {"connections": [option.connection], "equipment": {terminal_id: sizes}}
 
 
+def _keeping_built(brief: Brief, candidates: dict[str, Any], sites: dict[str, Any]) -> None:
+    """Put in the built sites. Only their names and people follow the list, and one that it lacks comes last."""
+    scenario = brief.scenario
+    for key, was in as_built(scenario, brief.installed.site_ids).items():
+        listed = candidates.get(key)
+        way = {name: was[name] for name in OF_A_WAY}
+        candidates[key] = listed | way | {"reason": None} if listed else was | {"unlisted": True}
+        if site := scenario.sites.get(key):
+            row = candidates[key]
+            sites[key] = dict(site) | {"name": row["name"], "population": row.get("people")}
+
+
+def _last_choice(brief: Brief, chosen: dict[int, Any], first_year: int) -> dict[str, Any]:
+    """The record of what this choice changes. If it changes nothing, that of the one before it stays."""
+    scenario, built = brief.scenario, list(brief.installed.site_ids)
+    record = {"first_year": first_year, "built": sorted(built)}
+    if not scenario.candidates:
+        return record
+    before, needs = as_last_chosen(scenario), brief.needs[["id", "name", "province"]].to_dict("records")
+    new = framed({needs[at]["id"]: option._asdict() | needs[at] for at, option in chosen.items()})
+    changed = changes_between(before, pd.concat([before[before.index.isin(built)].assign(built=True), new]))
+    earlier = scenario.programme.last_choice
+    return record | {"before": earlier.before if earlier and changed.empty else record_of(changed)}
+
+
 def adopting(brief: Brief, option_ids: np.ndarray, reasons: np.ndarray, budget_usd: float | None) -> dict[str, Any]:
-    """The edit that puts some options into the scenario, in place of any earlier programme."""
+    """The edit that puts some options into the scenario, in place of all of an earlier programme that is not built."""
     chosen = {option.site: option for option in brief.ways.options.loc[option_ids].itertuples()}
     sites: dict[str, Any] = dict(brief.survey.network.sites)
     candidates, given = {}, brief.candidates.sites
@@ -50,6 +76,8 @@ def adopting(brief: Brief, option_ids: np.ndarray, reasons: np.ndarray, budget_u
             if option.way == "vsat" or (option.way == "hop" and sites[option.via].role != "hub"):
                 sites[need.id] = _site(brief, need, option)
         candidates[need.id] = entry
+    _keeping_built(brief, candidates, sites)
+    first_year = next_first_year(brief.scenario, brief.installed.site_ids)
     return {
         "sites": sites,
         "candidates": candidates,
@@ -57,7 +85,8 @@ def adopting(brief: Brief, option_ids: np.ndarray, reasons: np.ndarray, budget_u
         "programme.chosen_under": choice_mark(brief.scenario, budget_usd),
         "programme.unread_rows": brief.candidates.unread_rows,
         **{f"programme.{name}": brief.candidates.people_source.get(name) for name in PEOPLE_SOURCE},
-        "programme.first_year": brief.programme.first_year or datetime.date.today().year + 1,
+        "programme.first_year": first_year,
+        "programme.last_choice": _last_choice(brief, chosen, first_year),
         "programme.existing_equipment": equipment_record(brief.survey.network),
     }
 

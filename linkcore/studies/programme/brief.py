@@ -9,10 +9,10 @@ import numpy as np
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
-from linkcore.network.room.plan import capacity_plan
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import MAX_CANDIDATES
 from linkcore.studies.programme.candidates import Candidates, network_of
+from linkcore.studies.programme.installed import installed
 from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.model.money import purses_of
 from linkcore.studies.programme.optimiser import Aim, Choice, Optimiser
@@ -49,8 +49,10 @@ class Brief:
                 _("To reach the most people, give the list a population column, or load a population raster.")
             )
         self.eligible = needs.assign(value=values_of(self.programme, needs))[needs["set_aside"] == ""]
-        every_way = ways_of(scenario, self.survey, needs, progress)
-        options = every_way.options[every_way.options["site"].isin(self.eligible.query("forced != 'out'").index)]
+        self.installed = installed(scenario, candidates, self.survey.network)
+        every_way = self.installed.leaving(ways_of(scenario, self.survey, needs, progress))
+        open_sites = self.eligible.query("forced != 'out' and not built").index
+        options = every_way.options[every_way.options["site"].isin(open_sites)]
         self.ways = Ways(options, every_way.uses[every_way.uses["option"].isin(options.index)])
         self.optimiser = self.optimiser_with({})
 
@@ -62,13 +64,15 @@ class Brief:
 
     def optimiser_with(self, more: Mapping[str, int]) -> Optimiser:
         """`more` gives services that many further transponders."""
-        pools, limits = room_left(capacity_plan(self.survey.network), self.ways.uses, more)
+        pools, limits = room_left(self.installed.plan, self.ways.uses, more)
         return Optimiser(self.ways, self.eligible, pools, limits, PriceList(self.scenario))
 
     @cached_property
     def _obstacles(self) -> np.ndarray:
         """A site that has a way needs no second look: the ways come from the same trials and the same test."""
-        asked = (self.needs["set_aside"] == "") & ~self.needs.index.isin(self.ways.options["site"])
+        asked = (
+            (self.needs["set_aside"] == "") & ~self.needs["built"] & ~self.needs.index.isin(self.ways.options["site"])
+        )
         return prospects(self.scenario, self.survey, self.needs, asked.to_numpy())["obstacle"].to_numpy()
 
     def aim(self, budget_usd: float | None) -> Aim:

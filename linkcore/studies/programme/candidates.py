@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from linkcore.errors import InputError
+from linkcore.geo.distance import distance_km
 from linkcore.geo.places import bundled_places
 from linkcore.geo.territory import spelling
-from linkcore.i18n import _
+from linkcore.i18n import _, listing
 from linkcore.io.formats import headers
 from linkcore.io.formats.table import distinct
 from linkcore.io.sites.identity import site_id_for
@@ -20,12 +21,17 @@ from linkcore.scenario.editing import edited, new_id
 from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.scenario.names import suggestion
 from linkcore.studies.coverage.rows import NO_SITE, is_confirmed, looks_misplaced, row_reasons
+from linkcore.studies.coverage.site_lists import positions
+from linkcore.studies.programme.built import built_ids, chosen_ids
+from linkcore.studies.programme.matching import ANY_NAME_KM, matches
 
 # What a candidate brings with it. NaN in the numbers means: as its profile, or as the maps.
 TEXTS = ["name", "province", "site_id", "kind", "suggested_profile", "forced"]
 NUMBERS = ["lat_deg", "lon_deg", "hs_km", "r001_mm_h", "down_mbps", "people", "priority", "mains"]
 FLAGS = ["built", "unlisted"]
 PEOPLE_SOURCE = ("people_listed", "people_counted", "people_raster", "people_radius_km", "people_cell_km")
+# What a built site keeps, whatever a newer list says.
+_AS_BUILT = ["lat_deg", "lon_deg", "hs_km", "r001_mm_h", "kind", "suggested_profile", "down_mbps", "mains"]
 
 _EXAMPLE_PLACES = 60  # it is planned anew after every edit, so it is kept short
 
@@ -39,6 +45,7 @@ class Candidates:
     people_source: Mapping[str, Any] = field(default_factory=dict)  # some of the programme's `PEOPLE_SOURCE`
     notes: tuple[str, ...] = ()
     is_example: bool = False
+    listed_as_built: frozenset[str] = frozenset()  # the built sites that the list itself calls so
 
     def forcing(self, forced: Mapping[str, str]) -> "Candidates":
         """With some sites forced `in` or `out`, or freed by an empty string. The keys are of `site_id`."""
@@ -101,8 +108,54 @@ def with_kind_column(found: SiteList, kind_column: str | None) -> SiteList:
     return found.with_kinds_from(header)
 
 
+def _ids_carried_over(scenario: Scenario, listed: pd.DataFrame, earlier_ids: list[str | None]) -> list[str]:
+    """A matched row has its earlier id, and no other row may take that of an earlier candidate."""
+    earlier, ids = {*scenario.sites, *scenario.candidates}, []
+    taken = earlier | set(listed.index)
+    for key, earlier_id in zip(listed.index.tolist(), earlier_ids, strict=True):
+        ids.append(earlier_id or (new_id(key, taken) if key in earlier else key))
+        taken.add(ids[-1])
+    return ids
+
+
+def _built_notes(listed: pd.DataFrame, built: pd.DataFrame) -> tuple[str, ...]:
+    """Where the list's rows for the built sites say what the programme does not follow."""
+    moved_km = distance_km(*positions(listed), *positions(built.loc[listed.index]))
+    moved, closed = listed[moved_km > ANY_NAME_KM], listed[listed["set_aside"] == "closed"]
+    cases = {
+        _("Built, so kept, though no longer in the list: {names}."): built.drop(listed.index),
+        _("Built, so kept in place, though moved in the list: {names}."): moved,
+        _("Built, so still paid for, though closed in the list: {names}."): closed,
+    }
+    return tuple(text.format(names=listing(rows["name"].tolist(), 3)) for text, rows in cases.items() if len(rows))
+
+
+def _carried_over(scenario: Scenario, listed: Candidates, *, has_codes: bool) -> Candidates:
+    """A newer list's candidates, matched with those of the scenario's programme."""
+    earlier = from_scenario(scenario).sites
+    matched, keys = matches(listed.sites, earlier).tolist(), earlier.index.tolist()
+    sites = listed.sites.set_axis(
+        _ids_carried_over(scenario, listed.sites, [keys[at] if at >= 0 else None for at in matched])
+    )
+    said_built = sites.index[(sites["set_aside"] == "existing") & sites.index.isin(chosen_ids(scenario))]
+    built = sites.index[sites.index.isin([*said_built, *built_ids(scenario)])]
+    notes = _built_notes(sites.loc[built], earlier[earlier["built"] | earlier.index.isin(built)])
+    sites, place = sites.copy(), ["lat_deg", "lon_deg"]
+    moved = built[(sites.loc[built, place] != earlier.loc[built, place]).any(axis=1)]
+    sites.loc[moved, "province"] = earlier.loc[moved, "province"]
+    # An id that was made from the name and the position would change with them.
+    renamed = built[:0] if has_codes else built[~earlier.loc[built, "site_id"].isin(sites["site_id"])]
+    sites.loc[renamed, "site_id"] = earlier.loc[renamed, "site_id"]
+    sites.loc[built, _AS_BUILT] = earlier.loc[built, _AS_BUILT]
+    sites.loc[built, ["set_aside", "built"]] = "", True
+    return replace(listed, sites=sites, notes=notes, listed_as_built=frozenset(said_built))
+
+
 def from_list(scenario: Scenario, found: SiteList) -> Candidates:
-    """A candidate for each row that has a position. Those that are no site to connect are `set_aside`."""
+    """A candidate for each row that has a position. Those that are no site to connect are `set_aside`.
+
+    They stand in the list's order. A row that the scenario's programme knows has the same id as there.
+    """
     sites = found.sites
     if sites.empty:
         raise InputError(
@@ -127,7 +180,8 @@ def from_list(scenario: Scenario, found: SiteList) -> Candidates:
     table = _framed(columns, _new_ids(scenario, sites["name"].tolist(), sites["row"]))
     source: dict[str, Any] = {"people_listed": True} if sites["population"].notna().any() else {}
     source |= {"people_counted": found.people_counted} if source and found.people_counted else {}
-    return Candidates(table, len(found.rejected), source)
+    listed = Candidates(table, len(found.rejected), source)
+    return _carried_over(scenario, listed, has_codes="id" in found.columns) if scenario.candidates else listed
 
 
 def from_scenario(scenario: Scenario) -> Candidates:
@@ -135,17 +189,23 @@ def from_scenario(scenario: Scenario) -> Candidates:
     held = scenario.candidates.values()
     columns: dict[str, Any] = {name: [getattr(own, name) or "" for own in held] for name in TEXTS}
     columns |= {name: np.array([getattr(own, name) for own in held], dtype=float) for name in NUMBERS}
-    columns |= {name: np.array([bool(getattr(own, name)) for own in held], dtype=bool) for name in FLAGS}
+    columns["built"] = pd.Index(list(scenario.candidates)).isin(built_ids(scenario))
+    columns["unlisted"] = np.array([bool(own.unlisted) for own in held], dtype=bool)
     columns["set_aside"] = [own.reason if own.reason in NO_SITE else "" for own in held]
     programme = scenario.programme
     source = programme.model_dump(include=set(PEOPLE_SOURCE), exclude_none=True)
     return Candidates(_framed(columns, list(scenario.candidates)), programme.unread_rows, source)
 
 
+def listed_rows(kept: Candidates) -> Candidates:
+    """A programme's candidates, without the built sites that its list no longer has."""
+    return replace(kept, sites=kept.sites[~kept.sites["unlisted"]])
+
+
 def without_their_list(scenario: Scenario) -> Candidates:
     """A kept programme's candidates, to choose from again. One that was saved long ago may hold a row abroad."""
-    kept = from_scenario(scenario)
-    is_doubtful = looks_misplaced(scenario, kept.sites) & ~is_confirmed(scenario, kept.sites)
+    kept = listed_rows(from_scenario(scenario))
+    is_doubtful = looks_misplaced(scenario, kept.sites) & ~is_confirmed(scenario, kept.sites) & ~kept.sites["built"]
     return replace(kept, sites=kept.sites.assign(set_aside=kept.sites["set_aside"].mask(is_doubtful, "position")))
 
 

@@ -39,8 +39,9 @@ def _overshoot_share(plan: CapacityPlan, key: Key) -> float:
 
 
 def _lacking_room(programme: Adopted) -> dict[Key, float]:
-    """For each pool that the capacity plan cannot fit, by how many transponders."""
-    used = set(zip(programme.uses["service"], programme.uses["spot"], strict=True))
+    """For each pool that the capacity plan cannot fit, and that a new site uses, by how many transponders."""
+    new_uses = programme.uses[~programme.uses["site"].map(programme.candidates.sites["built"]).astype(bool)]
+    used = set(zip(new_uses["service"], new_uses["spot"], strict=True))
     excess = {key: _overshoot_share(programme.plan, key) for key in programme.plan.overbooked}
     rivals = ((rival, key[1], share) for key, share in excess.items() for rival in programme.plan.supply.rivals(key[0]))
     return {(key, spot): share for key, spot, share in sorted(rivals) if (key, spot) in used}  # the greatest stays

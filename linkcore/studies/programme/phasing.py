@@ -26,9 +26,11 @@ def values_of(programme: Programme, sites: pd.DataFrame) -> pd.Series:
 def years_of(ledger: Ledger, chosen: pd.DataFrame) -> pd.Series:
     """Each year takes the sites that give most for their cost, within its capital and its installations.
 
+    Built sites get no year.
     Sites that the user forced in come first. A hub carrier is paid for in the year of the site that first needs it.
     """
     scenario, programme, existing, uses = ledger.scenario, ledger.programme, ledger.lease.existing, ledger.lease.uses
+    built_ids, chosen = chosen.index[chosen["built"]], chosen[~chosen["built"]]
     worth = values_of(programme, chosen) / chosen["cost_usd"].clip(lower=0.01)
     ranking = pd.DataFrame({"forced": chosen["forced"] == "in", "worth": worth.round(12)})
     ranked = ranking.sort_values(["forced", "worth"], ascending=False, kind="stable").index.tolist()
@@ -37,6 +39,8 @@ def years_of(ledger: Ledger, chosen: pd.DataFrame) -> pd.Series:
     for site_id, service_id, spot, load in from_hub[["site", "service", "spot", "load"]].itertuples(index=False):
         loads[site_id].append(((service_id, spot), load))
     before = {key: existing.need_of(*key).load for own in loads.values() for key, _load in own}
+    for key, load in (pair for site_id in built_ids for pair in loads[site_id]):
+        before[key] += load
     carrier_usd = PriceList(scenario).of(HUB_CARRIER) if before else 0.0
     own_usd = chosen["own_capital_usd"].to_dict()
 

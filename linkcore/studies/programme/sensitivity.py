@@ -23,7 +23,8 @@ _LOWEST_TARGET_PCT = 95.0
 
 
 def _counted(planner: Planner, choice: Choice) -> tuple[int, float]:
-    chosen = planner.needs.iloc[planner.ways.options.loc[choice.options, "site"]]
+    needs = planner.needs
+    chosen = needs[needs["built"] | needs.index.isin(planner.ways.options.loc[choice.options, "site"])]
     return len(chosen), float(chosen["people"].sum())
 
 
@@ -115,6 +116,7 @@ class Sensitivity:
     def levers(self, proposal: Proposal) -> list[Lever]:
         """The most helpful first. Where no more can be connected, that is the one which saves most."""
         limit_usd, totals = _limit_usd(proposal), proposal.programme.totals
+        sites_now, people_now = _counted(self.planner, proposal.choice)
         trials = [(*variant, limit_usd) for variant in self._variants]
         if limit_usd is not None:
             trials.insert(
@@ -125,7 +127,7 @@ class Sensitivity:
             if (choice := optimiser.best(planner.aim(budget_usd))) is None:
                 continue
             sites, people = _counted(planner, choice)
-            gains = sites - totals.sites, people - (totals.people or 0), choice.value - proposal.choice.value
+            gains = sites - sites_now, people - people_now, choice.value - proposal.choice.value
             more_cost_usd = choice.cost_usd - totals.cost_usd
             # The present programme is still possible after each change, so a loss is only the search's own gap.
             is_better = gains[2] > 0 or (gains[2] == 0 and more_cost_usd < -0.005 * totals.cost_usd)
@@ -151,4 +153,4 @@ class Sensitivity:
         if self.standard_dish_m is None:
             return None
         choice = self._one_dish.optimiser.best(self._one_dish.aim(_limit_usd(proposal)), cheapest=False)
-        return None if choice is None else len(choice.options)
+        return None if choice is None else len(choice.options) + proposal.programme.totals.built

@@ -32,8 +32,8 @@ def moved_sites(scenario: Scenario, listed: pd.DataFrame) -> pd.DataFrame:
 
 
 def out_of_reach(network: Scenario, chosen: pd.DataFrame) -> pd.Index:
-    """The sites on fibre or a bought service where that `way` is no longer on offer."""
-    grounded = chosen[chosen["way"].isin(["fibre", "bought"])]
+    """The sites on fibre or a bought service where that `way` is no longer on offer. A built one keeps its own."""
+    grounded = chosen[chosen["way"].isin(["fibre", "bought"]) & ~chosen["built"]]
     if grounded.empty:
         return grounded.index
     is_offered = pd.Series(False, range(len(grounded)))
