@@ -22,8 +22,8 @@ from linkcore.studies.programme.sensitivity import Sensitivity
 from linkcore.studies.programme.settings import is_as_asked
 from linkcore.workspace import lists
 from pages.editors import candidates as listing
+from pages.editors import other_ways, ways
 from pages.editors import programme as settings
-from pages.editors import ways
 from pages.lists import own_columns
 from pages.lists.survey import mark, shared_survey
 from pages.shared import fields, previews, state, widgets
@@ -209,6 +209,7 @@ def details(found: Adopted, proposal: Proposal | None, listed: Candidates) -> No
         "places": _("By province and kind"),
         "sites": _("Each site"),
         "bill": _("Bill and years"),
+        "ways": _("Why not another way?"),
         "budget": _("Other budgets"),
         "help": _("What would help"),
     }
@@ -219,6 +220,8 @@ def details(found: Adopted, proposal: Proposal | None, listed: Candidates) -> No
         sites_view(found, listed)
     elif view == "bill":
         bill_view(found)
+    elif view == "ways":
+        other_ways.view(found, lambda: planned(listed)[0].planner.on(scenario, listed))
     elif view == "budget":
         budget_view(found, planned(listed)[0])
     else:

@@ -24,12 +24,12 @@ from linkcore.io.formats.sources import any_bytes, choose, table_layers
 from linkcore.io.formats.table import XY, Table, finite_xy
 from linkcore.io.formats.text import quoted, words
 from linkcore.io.shapes.features import in_wgs84
-from linkcore.io.shapes.fibre_status import Objection, by_name, objections
+from linkcore.io.shapes.fibre_status import Objection, by_name, objections, unstated
 from linkcore.io.shapes.outlines import Remarks, simple_parts
 from linkcore.io.shapes.shape_cells import with_geometries
 from linkcore.io.sites.outlines import WIDEST_SITE_KM, centres
 from linkcore.io.sites.positions import map_columns, read_positions
-from linkcore.io.sites.reading import SITE_ENDINGS
+from linkcore.io.sites.reading import SITE_ENDINGS, total_label
 
 FIBRE_ENDINGS = SITE_ENDINGS
 
@@ -153,7 +153,17 @@ def _add_layer(network: FibreFile, name: str, load: Callable[[], Table], crs: st
     if cause := by_name(name):
         objected = dict.fromkeys(range(len(table.rows)), Objection(cause, _("Sheet or layer"), name))
     kept, notes = ~np.isin(np.arange(len(table.rows)), list(objected)), list(table.notes)
-    has_shapes = table.geometries is not None and not shapely.is_missing(table.geometries).all()
+    if total_label(table, headers.detect(table.headers)):  # a sum of latitudes can be a latitude too
+        kept[-1] = False
+        objected.pop(len(kept) - 1, None)
+        notes.append(_("The last row is a total, and was skipped."))
+    for header, count in unstated(table.text[kept]).items():
+        notes.append(
+            _("Taken as built fibre, although {column} is empty: {count}.").format(
+                column=quoted(header), count=number(count)
+            )
+        )
+    has_shapes = table.geometries is not None and (table.faults or not shapely.is_missing(table.geometries).all())
     read = _shapes_of_features if has_shapes or table.is_sheet else _shapes_of_rows
     shapes = read(table, crs, kept, notes)
     network.nodes += [(shape.x, shape.y) for shape in shapes if isinstance(shape, Point)]

@@ -97,9 +97,14 @@ def _by_yes_or_no(header: str, value: str) -> Cause | None:
     return "not_built" if _BUILT.fullmatch(subject) else "not_fibre" if _FIBRE.fullmatch(subject) else None
 
 
+def _title(header: str) -> str:
+    """Such as `transmission Medium`, for `transmissionMedium`."""
+    return re.sub("(?<=[a-z])(?=[A-Z])", " ", header[:300])
+
+
 def _causes(header: str, values: list[str]) -> list[Cause | None]:
     """For the distinct values of one column."""
-    title = re.sub("(?<=[a-z])(?=[A-Z])", " ", header)
+    title = _title(header)
     if _says(title, _ABOUT_ANOTHER):
         return [None] * len(values)
     for pattern, judge in ((_STATUS_HEADER, _by_status), (_MEDIUM_HEADER, _by_medium)):
@@ -130,3 +135,13 @@ def objections(cells: pd.DataFrame) -> dict[int, Objection]:
             if is_open and (cause := causes.get(value)):
                 objected[position] = Objection(cause, header, value)
     return objected
+
+
+def unstated(kept: pd.DataFrame) -> dict[str, int]:
+    """For each column of statuses or media, how many of the rows that are kept leave it empty."""
+    counts = {
+        header: int(kept[header].map(is_missing).sum())
+        for header in kept.columns
+        if _says(_title(header), _STATUS_HEADER, _MEDIUM_HEADER) and not _says(_title(header), _ABOUT_ANOTHER)
+    }
+    return {header: count for header, count in counts.items() if count}

@@ -197,7 +197,7 @@ def _made_ids(table: Table, columns: Mapping[str, str], names: list[str], found:
     return identity.made_ids(names, found.lat_deg, found.lon_deg, typed)
 
 
-def _total_label(table: Table, columns: Mapping[str, str]) -> str | None:
+def total_label(table: Table, columns: Mapping[str, str]) -> str | None:
     """The column in which the last row calls itself a total: that of the names, or else the first."""
     if table.geometries is not None or len(table.rows) < 2:
         return None
@@ -240,7 +240,7 @@ def sites_in(
     columns = {key: columns[key] for key in FIELDS if key in columns}
     site_ids = identity.row_ids(made_ids, cells[columns["id"]] if "id" in columns else None, table.text, found.problems)
     # A sum of latitudes can be a valid latitude, and the row would count every demand and population twice.
-    if label := _total_label(table, columns):
+    if label := total_label(table, columns):
         found.crossed.discard(len(names) - 1)
         found.problems[len(names) - 1] = (label, _("The last row is a total, not a site."))
     corrected = mending.correct(found, site_ids, choices.corrections)

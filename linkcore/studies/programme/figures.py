@@ -1,4 +1,4 @@
-"""A programme on the map, and what each budget would connect."""
+"""A programme on the map, what each budget would connect, and what each way alone would."""
 
 from itertools import cycle
 from typing import Literal
@@ -10,8 +10,9 @@ import shapely
 from plotly.colors import sample_colorscale
 
 from linkcore.geo.territory import border
-from linkcore.i18n import _, number
-from linkcore.present import style
+from linkcore.i18n import _, ngettext, number
+from linkcore.present import style, values
+from linkcore.present.bars import name_rows
 from linkcore.present.basemap import View, base_map, drawn, filled, path_of
 from linkcore.present.site_markers import MOST_LABELS, add_ring
 from linkcore.scenario.base import outline
@@ -21,10 +22,14 @@ from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.columns import REASONS
 from linkcore.studies.programme.fibre import routes_of
+from linkcore.studies.programme.other_ways import MIX, Comparison
 from linkcore.studies.programme.outcomes import wanted
+from linkcore.studies.programme.words import other_ways
+from linkcore.studies.programme.words.money import money, price_basis
 
 Colouring = Literal["way", "year"]
 _LEFT_OUT = "#8d949c"
+_ANOTHER_WAY = "#a9bccf"
 _FIBRE = "#5b2a86"
 _SOLD = "rgba(230,159,0,0.16)"
 
@@ -132,3 +137,46 @@ def budget_curve(found: Adopted, curve: pd.DataFrame, column: str, height_px: in
     )
     figure.update_xaxes(rangemode="tozero", tickformat=",~f")
     return figure.update_yaxes(rangemode="tozero", tickformat=",d").update_layout(showlegend=False)
+
+
+def _way_label(comparison: Comparison, way: str) -> str:
+    """What the way connects and what it costs, and under that any remark."""
+    plan, lines = comparison.plans[way], []
+    if programme := plan.programme:
+        settings, totals = programme.programme, programme.totals
+        count = values.people(totals.people or 0) if settings.goal == "people" else number(totals.sites)
+        hospitals = ngettext("{count} hospital", "{count} hospitals", plan.hospitals).format(
+            count=number(plan.hospitals)
+        )
+        lines.append(f"{count} ({hospitals})" if other_ways.has_hospitals(comparison) else count)
+        costs = {"capital": money(settings, totals.capital_usd), "yearly": money(settings, totals.yearly_usd)}
+        lines += [style.safe(_("{capital} to build, {yearly} a year").format(**costs))] if totals.sites else []
+    remark = style.safe(style.shortened(other_ways.remark(comparison, way), 70))
+    return "<br>".join([*lines, remark] if remark else lines)
+
+
+def ways_compared(comparison: Comparison, height_px: int = 340) -> go.Figure:
+    """A bar for the mix and for each way alone: the sites connected, or the people if they are the goal."""
+    settings, plans = comparison.shown.programme, comparison.plans
+    title = (
+        _("People served with the same money and rules, {prices}")
+        if settings.goal == "people"
+        else _("Sites connected with the same money and rules, {prices}")
+    )
+    figure = style.chart(title=title.format(prices=price_basis(settings)), height=height_px)
+    amounts = [other_ways.amount_connected(plan.programme) if plan.programme else 0 for plan in plans.values()]
+    figure.add_bar(
+        x=amounts,
+        y=list(range(len(plans))),
+        orientation="h",
+        marker_color=[style.GOOD if way == MIX else _ANOTHER_WAY for way in plans],
+        text=[_way_label(comparison, way) for way in plans],
+        textposition="outside",
+        textfont={"size": 14, "color": style.INK},
+        constraintext="none",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
+    name_rows(figure, [other_ways.way_title(comparison, way) for way in plans]).update_yaxes(ticklabelstandoff=6)
+    room_for_labels = {"range": [0, 1.9 * (max(amounts) or 1)], "visible": False}
+    return figure.update_layout(xaxis=room_for_labels, bargap=0.25, showlegend=False)

@@ -107,6 +107,11 @@ def test_the_words_that_set_a_node_aside(header, kept, refused, cause):
     fibre = read(f"lat;lon;{header}|-12.25;15.5;{kept}|-11.5;16.5;{refused}")
     assert fibre.nodes == [(15.5, -12.25)]
     assert [(own.cause, own.value) for own in fibre.set_aside] == [(cause, refused)] and refused in fibre.notes[0]
+    assert ("although “status” is empty: 1" in fibre.notes[-1]) == (kept == "")
+
+
+def test_a_row_of_totals_is_no_node():
+    assert read("name,lat,lon|A,-6,12|B,-7,13|Total,-13,25").nodes == [(12, -6), (13, -7)]
 
 
 def test_columns_about_something_else_set_nothing_aside():

@@ -34,7 +34,7 @@ def reach_sentence(programme: Programme, sites: pd.DataFrame) -> str:
     """How many of the sites to connect could take fibre, whatever it costs."""
     if not can_be_joined(programme) or sites.empty:
         return ""
-    return _("Sites within {length} of fibre: {count} of {total}.").format(
+    return _("Sites that need at most {length} of new fibre: {count} of {total}.").format(
         length=values.amount(programme.fibre_km, "km", 1),
         count=number(len(by_fibre(programme, sites))),
         total=number(len(sites)),

@@ -1,0 +1,124 @@
+"""Why not another way? The mix of ways beside each way alone, for the same list, money and rules."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from linkcore.errors import InputError
+from linkcore.scenario.editing import edited
+from linkcore.scenario.model import Scenario
+from linkcore.studies.programme.adopted import Adopted, adopted
+from linkcore.studies.programme.fibre import can_be_joined
+from linkcore.studies.programme.phasing import values_of
+from linkcore.studies.programme.planner import Planner
+from linkcore.studies.programme.settings import has_aged, is_as_asked
+from linkcore.studies.programme.ways import Ways
+
+MIX = "mix"
+SINGLE_WAYS = ("vsat", "fibre", "bought")
+_NO_SECOND_GATEWAY = {"outages.second_hub": False}
+
+
+@dataclass(frozen=True)
+class WayPlan:
+    """The best plan by one way, or by the `MIX`. If it cannot keep the rules `unkept`, it is the nearest plan.
+
+    There is no `programme` where no fibre can be joined, or for the reason `refusal`.
+    `reach` counts the sites that the way could connect with any money and any room on the satellite.
+    """
+
+    programme: Adopted | None
+    unkept: tuple[str, ...] = ()
+    refusal: str = ""
+    reach: int = 0
+
+    @property
+    def merit(self) -> tuple[bool, float, float]:
+        """As the optimiser ranks plans: first the rules, then the goal, then the cost."""
+        if self.programme is None:
+            return False, -1.0, 0.0
+        sites = self.programme.costed
+        value = values_of(self.programme.programme, sites)[sites["connected"]].sum()
+        return not self.unkept, round(float(value), 6), -round(self.programme.totals.cost_usd)
+
+    @property
+    def hospitals(self) -> int:
+        if self.programme is None:
+            return 0
+        sites = self.programme.costed
+        return int((sites["connected"] & (sites["profile"] == "hospital")).sum())
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`plans` has the `MIX` and each of `SINGLE_WAYS`. The mix is the programme `shown`, unless it was chosen again."""
+
+    shown: Adopted
+    plans: dict[str, WayPlan]
+
+    @property
+    def mix(self) -> Adopted:
+        return self.plans[MIX].programme or self.shown
+
+    @property
+    def is_chosen_again(self) -> bool:
+        return self.mix.totals != self.shown.totals
+
+    def is_allowed(self, way: str) -> bool:
+        return way != "bought" or self.shown.programme.bought
+
+
+def _best_plan(planner: Planner) -> WayPlan:
+    reach = planner.ways.options["site"].nunique()
+    try:
+        return WayPlan(planner.propose(planner.programme.budget_usd).programme, reach=reach)
+    except InputError as error:
+        return WayPlan(None, refusal=str(error), reach=reach)
+
+
+def _planner_of(planner: Planner, way: str) -> Planner:
+    """The same sites, money and rules with one way. A way that needs no satellite pays for no second gateway."""
+    scenario = planner.scenario if way == "vsat" else edited(planner.scenario, _NO_SECOND_GATEWAY)
+    if way == "bought" and not scenario.programme.bought:
+        planner = Planner(edited(scenario, {"programme.bought": True}), planner.candidates, planner.survey)
+    else:
+        planner = planner.on(scenario, planner.candidates)
+    options, uses = planner.ways.options, planner.ways.uses
+    options = options[options["way"] == way]
+    planner.ways = Ways(options, uses[uses["option"].isin(options.index)])
+    planner.optimiser = planner.optimiser_with({})
+    vars(planner).pop("unlimited", None)  # the copy remembers the mix's
+    return planner
+
+
+def _alone(planner: Planner, way: str, mix: WayPlan) -> WayPlan:
+    if way == "fibre" and not can_be_joined(planner.programme):
+        return WayPlan(None)
+    options = planner.ways.options
+    if way == "vsat" and mix.programme and mix.programme.costed["way"].isin(["", way]).all():
+        return replace(mix, reach=options["site"][options["way"] == way].nunique())
+    try:
+        return _best_plan(_planner_of(planner, way))
+    except InputError as error:  # such as a way that has no price
+        return WayPlan(None, refusal=str(error))
+
+
+def compare_ways(shown: Adopted, planner: Planner | None = None) -> Comparison:
+    """`planner` is one for the programme's list and settings, if there is one at hand: it saves a new survey.
+
+    A programme that was chosen under other settings, or has since been edited, would be no fair match for fresh plans,
+    so the mix is then chosen again. A plan by one allowed way is a mix too, and counts as the mix if it is better.
+    """
+    scenario = shown.scenario
+    planner = planner or Planner(scenario, shown.candidates)
+    mix = WayPlan(shown)
+    if not is_as_asked(scenario) or has_aged(scenario) or len(shown.failing):
+        mix = _best_plan(planner)
+    comparison = Comparison(shown, {way: _alone(planner, way, mix) for way in SINGLE_WAYS})
+    allowed = [plan for way, plan in comparison.plans.items() if comparison.is_allowed(way)]
+    return replace(comparison, plans={MIX: max(mix, *allowed, key=lambda plan: plan.merit), **comparison.plans})
+
+
+@lru_cache(maxsize=2)
+def kept_comparison(scenario: Scenario) -> Comparison:
+    """For a scenario that holds a programme. Callers must not modify the result."""
+    return compare_ways(adopted(scenario))
