@@ -140,12 +140,19 @@ def show_sheet() -> None:
         "The connection's margin is lower, because all of its directions must work at once, and one storm "
         "can fade two ends that are close."
     )
-    widgets.caption(
+    shares = (
         _(
+            "The hub's rain may last longer than the target allows, because the second gateway carries the traffic for "
+            "most of it. The margin is the signal to spare when that rain falls on one leg and the other is clear."
+        )
+        if any(link.hub_pair for link in found.links)
+        else _(
             "The uplink's and the downlink's shares of the year add up to the outage that the target allows. The "
             "margin is the signal to spare when that rain falls on one leg and the other is clear."
         )
-        * any(link.on_sheet is link and not link.service.receive_only for link in found.links),
+    )
+    widgets.caption(
+        shares * any(link.on_sheet is link and not link.service.receive_only for link in found.links),
         joint if subject.is_connection else "",
     )
     with st.container(horizontal=True):

@@ -112,7 +112,8 @@ def show_depth() -> None:
 
 def download_attenuation() -> None:
     widgets.download(
-        lambda: stacked({name: fades.exceedance(path.leg) for name, path in paths.items()}, "fade_path"), "attenuation"
+        lambda: stacked({name: fades.exceedance(path.leg, path.pair) for name, path in paths.items()}, "fade_path"),
+        "attenuation",
     )
 
 
@@ -120,7 +121,7 @@ def show_causes() -> None:
     lead_with_verdict()
     top_db = {True: 0.0, False: 0.0}  # the paths of one end share a scale
     for path in paths.values():
-        deepest_db = fades.exceedance(path.leg)["total_db"].max()
+        deepest_db = fades.exceedance(path.leg, path.pair)["total_db"].max()
         top_db[path.at_site] = np.nanmax([top_db[path.at_site], deepest_db, path.bearable_db(slowest=True)])
     drawings = [
         charts.causes_chart(name, path, target_pct=subject.target_pct, top_db=top_db[path.at_site])
@@ -165,7 +166,8 @@ def choose_depth() -> Callable[[fades.Path], float]:
 
 def show_duration() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        depth_of, shown = choose_depth(), dict(paths)
+        depth_of = choose_depth()
+        shown = {name: path for name, path in paths.items() if not path.pair}  # P.1623 knows only a single path
         for key in compared_ids():
             shown |= {name: path for name, path in words.named_paths(now.at(key), names[key]).items() if path.at_site}
     modelled = {name: path for name, path in shown.items() if fades.has_durations(path.leg)}

@@ -47,6 +47,10 @@ class HubPair:
         low, high = self.ln_alone.take(index), self.ln_alone.take(index + 1)
         return low + (place - node) * (high - low)
 
+    def together_pct(self, alone_pct: float) -> float:
+        """The other way round, for hubs with one set of equipment. NaN where it is rarer than the rain law tells."""
+        return float(np.exp(np.interp(np.log(alone_pct), self.ln_alone[0], _LN_NODES, left=np.nan)))
+
 
 def _ln_alone(first_db: Array, second_db: Array, raining_pct: tuple[float, float], apart_km: float) -> Array:
     # The readings of both hubs are levels to look at, since either curve may have a knee where the other has none.

@@ -1,6 +1,7 @@
 """Sentences on a connection's path and its map, which several studies use."""
 
 from linkcore.i18n import _, listing, ngettext, number
+from linkcore.network.second_hub import can_switch, stands_outside_beam
 from linkcore.network.stations import is_overridden, site_labels
 from linkcore.network.subjects import Subject
 from linkcore.present import values
@@ -24,6 +25,10 @@ def subject_path(scenario: Scenario, subject: Subject) -> str:
         return service_path(scenario, subject.services[0])
     terminal = _(scenario.terminals[subject.terminal].title)
     far_end = terminal if subject.is_mesh else scenario.sites[subject.fixed_site].name
+    if scenario.outages.second_hub and all(
+        can_switch(scenario, service) and not stands_outside_beam(scenario, service) for service in subject.services
+    ):
+        far_end = _("{hub} and the second gateway").format(hub=far_end)
     return f"{far_end} ↔ {terminal} · {listing(list(dict.fromkeys(own.transponder for own in subject.services)))}"
 
 

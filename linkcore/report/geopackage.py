@@ -17,7 +17,14 @@ from linkcore.report.geodata import Feature, features_of
 from linkcore.report.story import Story
 from linkcore.scenario.editing import edited
 
-_LAYERS = {"candidate": "programme", "site": "sites", "hop": "hops", "contour": "contours", "zone": "zones"}
+_LAYERS = {
+    "candidate": "programme",
+    "site": "sites",
+    "gateway": "second_gateway",
+    "hop": "hops",
+    "contour": "contours",
+    "zone": "zones",
+}
 # A cell takes about 250 bytes, so this keeps the file within the size that linkcore itself accepts.
 MOST_CELLS = 150_000
 

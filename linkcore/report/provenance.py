@@ -115,6 +115,9 @@ def _main_assumptions(found: Findings) -> pd.DataFrame:
     target = input_table(scenario, [f"services.{subject.strictest_id}.target_pct"])
     if subject.is_connection:
         target["input"] = path_label(scenario, f"connections.{subject.id}.target_pct")
+    if scenario.outages.second_hub:
+        gateway = input_table(scenario, ["outages.second_hub", "outages.second_hub_km"])
+        target = pd.concat([target, gateway], ignore_index=True)
     if scenario.candidates:  # its sites have their own dishes and rates
         paths = [*(f"programme.{name}" for name in _PROGRAMME), "satellite.lon_deg", "conditions.rain_source"]
         return pd.concat([target, input_table(scenario, paths)], ignore_index=True)

@@ -12,6 +12,7 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.outages import Outages
 from linkcore.studies.gateway import figures, words
 from linkcore.studies.gateway.savings import Savings, with_one_gateway
+from linkcore.studies.programme.settings import has_aged
 from pages.shared import fields, previews, state, widgets
 from pages.shared.locator import locator
 from pages.shared.results import Current
@@ -56,7 +57,7 @@ def show(now: Current, top: DeltaGenerator) -> None:
     left, right = st.columns([2.1, 1], gap="medium")
     with right:
         switch = st.container()
-        typed = locator(scenario, _TYPED, _("Name a place, or click on the map"))
+        typed = locator(scenario, _TYPED, _("Name a place, or click on the map"), words.example_place(savings))
     position = (typed.lat_deg, typed.lon_deg) if typed else state.remembered(_CLICKED, None)
     building = placing(scenario, *position) if position else {"outages.second_hub": True}
     placed = edited(scenario, building)
@@ -87,7 +88,8 @@ def show(now: Current, top: DeltaGenerator) -> None:
                 label, _CONTROL, building, _forget_place, key="place_gateway", type="primary", width="stretch"
             )
         fields.refusal(_CONTROL)
-        widgets.notes(words.programme_notes(scenario))
+        if in_beam and scenario.candidates and has_aged(placed):
+            widgets.notes(words.programme_notes(savings, paired))
         if not position:
             with st.popover(_("Distance and bearing"), type="tertiary", icon=":material/explore:"):
                 fields.form("outages", ["second_hub_km", "second_hub_bearing_deg"], across=1)

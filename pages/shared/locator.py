@@ -16,12 +16,12 @@ def _described(place: Place) -> str:
     return " · ".join(filter(None, [place.name, place.province, values.position(place.lat_deg, place.lon_deg)]))
 
 
-def locator(scenario: Scenario, name: str, label: str = "") -> Place | None:
+def locator(scenario: Scenario, name: str, label: str = "", example: str = "") -> Place | None:
     """The place that the user means, or None while the box is empty or not understood."""
     text = state.remembered(name, "")
     st.text_input(
         label or _("Place name or coordinates"),
-        placeholder=_("Lobito, or 12°21'S 13°32'E"),
+        placeholder=example or _("Lobito, or 12°21'S 13°32'E"),
         help=_("Accents are optional. Coordinates may be decimal, or degrees, minutes and seconds."),
         **state.kept(name, text),
     )

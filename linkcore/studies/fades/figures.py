@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from linkcore.arrays import single_value
 from linkcore.i18n import _
 from linkcore.present import columns, style, values
 from linkcore.propagation.dynamics import hours_a_year
@@ -128,7 +127,7 @@ def _limits(path: Path) -> list[tuple[float, bool]]:
 
 def paths_chart(paths: Mapping[str, Path], target_pct: float) -> go.Figure:
     """The fade on every path, marked where it slows its link and where it cuts it off."""
-    curves = {name: exceedance(path.leg) for name, path in paths.items()}
+    curves = {name: exceedance(path.leg, path.pair) for name, path in paths.items()}
     figure = _exceedance_axes(_("Fade on each path"), max(curve["total_db"].max() for curve in curves.values()))
     for name, path in paths.items():
         line = {"color": style.SERIES[0] if path.at_site else _FAR_END, "width": 2.2}
@@ -136,7 +135,7 @@ def paths_chart(paths: Mapping[str, Path], target_pct: float) -> go.Figure:
         _add_curve(figure, curves[name], "total_db", style.safe(style.shortened(name, 48)), **line)
     limits = pd.DataFrame(
         [
-            (single_value(path.leg.fades.time_exceeded_pct(fade_db)), fade_db, cuts)
+            (path.time_exceeded_pct(fade_db), fade_db, cuts)
             for path in paths.values()
             for fade_db, cuts in _limits(path)
         ],
@@ -158,7 +157,7 @@ def paths_chart(paths: Mapping[str, Path], target_pct: float) -> go.Figure:
 
 def causes_chart(name: str, path: Path, *, target_pct: float, top_db: float) -> go.Figure:
     """One path's attenuation by cause, with the fades that slow its link and cut it off."""
-    curve, limits = exceedance(path.leg), _limits(path)
+    curve, limits = exceedance(path.leg, path.pair), _limits(path)
     figure = _exceedance_axes(style.shortened(name, 56), top_db, 400)
     _add_curve(figure, curve, "total_db", columns.label("total_db"), color=style.INK, width=3)
     for cause, colour in _CAUSES.items():

@@ -9,6 +9,7 @@ import pandas as pd
 from linkcore.arrays import single_value
 from linkcore.geo.territory import study_rain_of
 from linkcore.link import availability
+from linkcore.link.hub_pair import HubPair
 from linkcore.link.leg import Leg
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.links import Link
@@ -39,6 +40,15 @@ class Path:
     def at_site(self) -> bool:
         return self.link.forward == (self.leg_name == "downlink")
 
+    @property
+    def pair(self) -> HubPair | None:
+        """Set if this is the hub's path and a second gateway shares it. Its fade is then that of the better of the two."""
+        return None if self.at_site else self.link.hub_pair
+
+    def time_exceeded_pct(self, fade_db: float) -> float:
+        alone_pct = float(single_value(self.leg.fades.time_exceeded_pct(fade_db)))
+        return self.pair.together_pct(alone_pct) if self.pair else alone_pct
+
     def bearable_db(self, slowest: bool = False) -> float:
         """The fade that takes the link under its promised rate or, with `slowest`, cuts it off."""
         budget = slowest_budget(self.link) if slowest else self.link.budget
@@ -64,9 +74,9 @@ def spare_signal(found: Assessment, slowest: bool = False) -> pd.DataFrame:
     return pd.DataFrame({"spare_signal_db": spare_db, "time_under_pct": found.outage_pct_at(spare_db, slowest)})
 
 
-def exceedance(leg: Leg) -> pd.DataFrame:
+def exceedance(leg: Leg, pair: HubPair | None = None) -> pd.DataFrame:
     """Attenuation by cause against the time for which it is exceeded."""
-    weather = leg.fades.at(np.log(_TIMES_PCT))
+    weather = leg.fades.at(pair.ln_alone_at(np.log(_TIMES_PCT)) if pair else np.log(_TIMES_PCT))
     causes = ("gas_db", "cloud_db", "rain_db", "scintillation_db", "total_db")
     return pd.DataFrame({"time_exceeded_pct": _TIMES_PCT, **{cause: getattr(weather, cause) for cause in causes}})
 

@@ -20,6 +20,7 @@ def named_paths(found: Assessment, name: str) -> dict[str, Path]:
     named: dict[str, Path] = {}
     for path in paths_of(found):
         end, way = site_name if path.at_site else far_name, values.word(path.leg_name).lower()
+        end = _("Both gateways") if path.pair else end
         label = f"{end} ({way}, {values.amount(path.leg.f_ghz, 'GHz', 1)})"
         named[f"{label} · {_(path.link.service.title)}" if label in named else label] = path
     return named

@@ -1,73 +1,81 @@
 """The map of the hours that a second gateway would save at each place."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import shapely
 
-from linkcore.i18n import _
-from linkcore.network.second_hub import SecondHub
+from linkcore.arrays import Array
+from linkcore.i18n import _, number
+from linkcore.network.second_hub import SecondHub, gateway_beam, nearest_town
 from linkcore.present import style, values
-from linkcore.present.basemap import View, base_map, click_layer, drawn, path_of
-from linkcore.present.field_map import contour_lines
-from linkcore.present.network_map import add_second_hub
+from linkcore.present.basemap import View, base_map, click_layer
+from linkcore.present.network_map import add_second_hub, add_zones
 from linkcore.present.site_markers import add_labels
 from linkcore.studies.gateway.savings import Savings, SavingsMap
 
 _HEIGHT_PX = 500
-_GREENS = [[0, "#fff7d6"], [0.5, "#f1eeae"], [0.75, "#c5e29d"], [0.9, "#8ccb94"], [1, "#3fa283"]]
-_MOST_OF_IT = 0.9
+_GREENS = [[0, "#fde9b0"], [0.25, "#f3f2b3"], [0.5, "#c3e3a4"], [0.75, "#84c9a0"], [1, "#4aa69a"]]
+_TICK_SHARES = np.array([0, 0.5, 0.75, 0.9, 0.95, 0.98, 0.99])
 _MOST_LABELS = 12
 _TOWNS_APART_PX = 55
 
 
-def _landmarks(towns: pd.DataFrame, view: View, taken: list[tuple[float, float]]) -> pd.DataFrame:
-    """The largest towns that stand clear of one another, and of the longitudes and latitudes `taken`."""
-    kept = []
-    for row, point in zip(towns.index, zip(towns["lon_deg"], towns["lat_deg"], strict=True), strict=True):
-        if np.hypot(*(np.array(taken) - point).T).min() > _TOWNS_APART_PX * view.pixel_deg:
+def _halvings(saved_share: Array) -> Array:
+    """Nearly every place saves most of the hours, so each step of colour is a halving of those that are left."""
+    return -np.log2(1 - np.minimum(saved_share, _TICK_SHARES[-1]))
+
+
+def _colours(saved_hours: Array, lost_hours: float) -> dict[str, Any]:
+    top = _halvings(np.nanmax(saved_hours, initial=lost_hours / 2) / lost_hours)
+    shares = _TICK_SHARES[_halvings(_TICK_SHARES) <= top]
+    texts = [number(share * lost_hours, 1 if lost_hours >= 10 else 2, trim=True) for share in shares]
+    bar = style.colour_bar(_("Hours saved a year"), tickvals=_halvings(shares).tolist(), ticktext=texts)
+    return {"colorscale": _GREENS, "cmin": 0, "cmax": float(top), "colorbar": bar}
+
+
+def _landmarks(towns: pd.DataFrame, view: View, gateways: pd.DataFrame) -> pd.DataFrame:
+    """The largest towns that stand clear of the gateways and of one another."""
+    taken, kept = gateways[["lon_deg", "lat_deg"]].to_numpy(), []
+    for row, *point in towns.loc[~towns["name"].isin(gateways["name"]), ["lon_deg", "lat_deg"]].itertuples():
+        if np.hypot(*(taken - point).T).min() > _TOWNS_APART_PX * view.pixel_deg:
             kept.append(row)
-            taken = [*taken, point]
+            taken = np.vstack([taken, point])
     return towns.loc[kept[:_MOST_LABELS]]
+
+
+def _add_places(figure: go.Figure, view: View, savings: Savings, second: SecondHub) -> None:
+    hub, (town, is_in_town) = second.hub, nearest_town(savings.scenario, second.lat_deg, second.lon_deg)
+    rows = [(hub.name, hub.lon_deg, hub.lat_deg), (town * is_in_town, second.lon_deg, second.lat_deg)]
+    gateways = pd.DataFrame(rows, columns=["name", "lon_deg", "lat_deg"]).assign(role="hub")
+    towns = _landmarks(savings.towns, view, gateways)
+    marks = {"mode": "markers", "hoverinfo": "skip"}
+    dot = {"size": 6, "color": style.INK}
+    figure.add_scatter(x=towns["lon_deg"], y=towns["lat_deg"], marker=dot, showlegend=False, **marks)
+    star = {"symbol": "star", "size": 21, "color": "white", "line": {"color": style.INK, "width": 1.2}}
+    figure.add_scatter(x=[hub.lon_deg], y=[hub.lat_deg], marker=star, name=values.word("hub"), **marks)
+    add_second_hub(figure, second)
+    named = pd.concat([gateways, towns.assign(role="vsat")], ignore_index=True)
+    add_labels(figure, view, named, named["name"].map(style.shortened))
 
 
 def savings_map(savings: Savings, field: SavingsMap, second: SecondHub) -> go.Figure:
     """The gateway beam, coloured by the hours saved, with both gateways. A click on it gives a position."""
-    lat_axis, lon_axis, saved_hours, hub = field.lat_axis_deg, field.lon_axis_deg, field.saved_hours, second.hub
-    gateways = [(hub.lon_deg, hub.lat_deg), (second.lon_deg, second.lat_deg)]
-    view = View.around(
-        [shapely.box(lon_axis[0], lat_axis[0], lon_axis[-1], lat_axis[-1]), *shapely.points(gateways)], _HEIGHT_PX
-    )
-    step_deg, lost_hours = lat_axis[1] - lat_axis[0], savings.alone.gateway_hours
+    scenario, lost_hours = savings.scenario, savings.alone.gateway_hours
+    lat_axis, lon_axis, saved_hours = field.lat_axis_deg, field.lon_axis_deg, field.saved_hours
+    shown = [(lon_axis[0], lat_axis[0]), (lon_axis[-1], lat_axis[-1]), (second.lon_deg, second.lat_deg)]
+    view, step_deg = View.around([shapely.MultiPoint(shown)], _HEIGHT_PX), lat_axis[1] - lat_axis[0]
     corner = {"x0": lon_axis[0], "y0": lat_axis[0], "dx": step_deg, "dy": step_deg}
-    layers = [go.Heatmap(z=saved_hours.astype(np.float32), coloraxis="coloraxis", hoverinfo="skip", **corner)]
-    if lines := contour_lines(lon_axis, lat_axis, saved_hours, _MOST_OF_IT * lost_hours):
-        name = _("{share} of the hours saved").format(share=values.share(100 * _MOST_OF_IT))
-        layers.append(drawn(path_of(lines), "#1d6b55", 1.5, name=name, dash="dot"))
-    figure = base_map(savings.scenario.territory, view, layers)
-    bar = style.colour_bar(_("Hours saved a year"))
-    figure.layout.coloraxis = {"colorscale": _GREENS, "cmin": 0, "cmax": lost_hours, "colorbar": bar}
-
-    towns = _landmarks(savings.towns, view, gateways)
-    dot = {"size": 6, "color": style.INK}
-    figure.add_scatter(
-        x=towns["lon_deg"], y=towns["lat_deg"], mode="markers", marker=dot, hoverinfo="skip", showlegend=False
+    painted = _halvings(saved_hours / lost_hours).astype(np.float32)
+    figure = base_map(
+        scenario.territory, view, [go.Heatmap(z=painted, coloraxis="coloraxis", hoverinfo="skip", **corner)]
     )
-    star = {"symbol": "star", "size": 21, "color": "white", "line": {"color": style.INK, "width": 1.2}}
-    figure.add_scatter(
-        x=[hub.lon_deg], y=[hub.lat_deg], mode="markers", marker=star, name=values.word("hub"), hoverinfo="skip"
-    )
-    add_second_hub(figure, second)
-    named = pd.DataFrame([(hub.name, "hub", *gateways[0])], columns=["name", "role", "lon_deg", "lat_deg"])
-    named = pd.concat([named, towns.assign(role="vsat")], ignore_index=True)
-    add_labels(
-        figure,
-        view,
-        named,
-        named["name"].map(style.shortened),
-        clear_of=[shapely.LineString(gateways)] * (second.apart_km > 0),
-    )
-
+    figure.layout.coloraxis = _colours(saved_hours, lost_hours)
+    beams = {gateway_beam(scenario, service)[0] for service in savings.subject.services}
+    add_zones(figure, scenario, beams, view, shaded=False)
+    _add_places(figure, view, savings, second)
     row, column = np.nonzero(~np.isnan(saved_hours))
     hover = _("A gateway here saves {hours} h a year").format(hours="%{customdata:.1f}")
     return figure.add_trace(click_layer(lat_axis[row], lon_axis[column], hover, saved_hours[row, column]))

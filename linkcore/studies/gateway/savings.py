@@ -8,13 +8,14 @@ import pandas as pd
 import shapely
 
 from linkcore.arrays import Array
-from linkcore.geo.distance import distance_km
+from linkcore.geo.distance import distance_km, straight_km
 from linkcore.geo.grid import grid_of
 from linkcore.geo.places import places_of
 from linkcore.geo.territory import border
 from linkcore.link.hub_pair import pair_outage_pct
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.links import Link
+from linkcore.network.room.plan import capacity_plan
 from linkcore.network.second_hub import can_switch, hub_id, in_gateway_beam, twins_of
 from linkcore.network.subjects import planned_ids, subject_of
 from linkcore.network.tables import planned_table
@@ -26,7 +27,8 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 
 _CELLS_ACROSS = 130
-_MOST_TOWNS = 40
+_MOST_TOWNS = 20
+_SUBURB_KM = 30.0
 
 
 def with_one_gateway(scenario: Scenario) -> Scenario:
@@ -45,11 +47,12 @@ class SavingsMap:
 
 @dataclass(frozen=True)
 class Year:
-    """One network's year: the hours that the typical site loses to the gateway's rain, and the count of verdicts."""
+    """One network's year: the hours that the typical site loses to the gateway's rain, its verdicts and its room."""
 
     gateway_hours: float
     gateway_cut_off_hours: float
     counted: Tally
+    room_needed_pct: float
 
 
 class Savings:
@@ -90,7 +93,8 @@ class Savings:
         """For this network with some second gateway, or none."""
         typical = assess_sites(scenario, self.subject.id, [self._typical_id])
         slow, cut_off = (hours_a_year(each.far_end_pct).item() for each in (typical.outage, typical.cut_off_outage))
-        return Year(slow, cut_off, tally(planned_table(scenario, self.subject.id)))
+        counted = tally(planned_table(scenario, self.subject.id))
+        return Year(slow, cut_off, counted, capacity_plan(scenario).room_needed_pct(self.subject.id))
 
     @cached_property
     def alone(self) -> Year:
@@ -140,12 +144,23 @@ class Savings:
         towns = pd.DataFrame(
             map(vars, places_of(self.scenario.territory)), columns=["name", "province", "lat_deg", "lon_deg"]
         )
-        towns = towns[self.in_beam(*_positions(towns))].head(_MOST_TOWNS).reset_index(drop=True)
+        towns = _without_suburbs(towns[self.in_beam(*_positions(towns))])
         hub, (lat_deg, lon_deg) = self.scenario.sites[hub_id(self.scenario)], _positions(towns)
         return towns.assign(
             from_hub_km=distance_km(hub.lat_deg, hub.lon_deg, lat_deg, lon_deg) if len(towns) else [],
             saved_hours=self.saved_hours(lat_deg, lon_deg) if len(towns) else [],
         )
+
+
+def _without_suburbs(towns: pd.DataFrame) -> pd.DataFrame:
+    """The first towns that are not beside an earlier one. Otherwise the capital's districts would fill the list."""
+    (lat_deg, lon_deg), kept = _positions(towns), list[int]()
+    for row in range(len(towns)):
+        if len(kept) == _MOST_TOWNS:
+            break
+        if (straight_km(lat_deg[row], lon_deg[row], lat_deg[kept], lon_deg[kept]) > _SUBURB_KM).all():
+            kept.append(row)
+    return towns.iloc[kept].reset_index(drop=True)
 
 
 def _positions(places: pd.DataFrame) -> tuple[Array, Array]:

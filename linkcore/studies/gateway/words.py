@@ -1,10 +1,13 @@
 """What a second gateway saves, or why it saves nothing, in words."""
 
+import math
+from collections.abc import Callable
+
 from linkcore.i18n import N_, _, ngettext, number
 from linkcore.network.gateway_rain import GATEWAY_RAIN
 from linkcore.network.second_hub import hub_id, nearest_town, site_of_second_hub
 from linkcore.present import values
-from linkcore.present.verdicts import connected_label, subject_name
+from linkcore.present.verdicts import booked_share, connected_label, subject_name
 from linkcore.scenario.model import Scenario
 from linkcore.studies.gateway.savings import Savings, Year
 
@@ -52,17 +55,15 @@ def headline(savings: Savings, placed: Scenario, paired: Year, *, is_built: bool
     """The hours saved at a typical site, and the sites gained."""
     alone = savings.alone
     text = (
-        _("The second gateway {where}, saves {saved} of the {lost} a year that a typical site loses to the hub's rain.")
+        _("The second gateway {where}, saves a typical site {saved} a year: {share} of what the hub's rain takes.")
         if is_built
         else _(
-            "A second gateway {where}, would save {saved} of the {lost} a year that a typical site loses to the "
-            "hub's rain."
+            "A second gateway {where}, would save a typical site {saved} a year: {share} of what the hub's rain takes."
         )
     )
     saved_hours = max(alone.gateway_hours - paired.gateway_hours, 0)
-    said = text.format(
-        where=whereabouts(placed), saved=values.hours(saved_hours), lost=values.hours(alone.gateway_hours)
-    )
+    share = values.amount(math.floor(100 * saved_hours / alone.gateway_hours), "%", 0)
+    said = text.format(where=whereabouts(placed), saved=values.hours(saved_hours), share=share)
     if (gained := paired.counted.connected - alone.counted.connected) <= 0 or not savings.subject.is_connection:
         return said if savings.subject.is_connection else f"{subject_name(savings.subject)}. {said}"
     if is_built:
@@ -74,33 +75,49 @@ def headline(savings: Savings, placed: Scenario, paired: Year, *, is_built: bool
 
 def figures(savings: Savings, paired: Year) -> list[tuple[str, str, str, str]]:
     """The label, value, detail and help of each figure, with one gateway and then with two."""
-    years, typical = (
-        (savings.alone, paired),
-        _("The median of the sites that take this connection, in an average year."),
+
+    def change(shown: Callable[[Year], str]) -> str:
+        return f"{shown(savings.alone)} → {shown(paired)}"
+
+    cut_off = _("Of that, cut off: {hours}").format(hours=change(lambda year: values.hours(year.gateway_cut_off_hours)))
+    lost = (
+        _("Lost to the gateway's rain a year"),
+        change(lambda year: values.hours(year.gateway_hours)),
+        cut_off if savings.subject.adapts else "",
+        _("With one gateway, and with two, at the median of the sites that take this connection."),
     )
-    lost = " → ".join(values.hours(year.gateway_hours) for year in years)
-    cut_off = " → ".join(values.hours(year.gateway_cut_off_hours) for year in years)
-    connected = " → ".join(number(year.counted.connected) for year in years)
-    return [
-        (
-            _("Lost to the gateway's rain a year"),
-            lost,
-            _("Of that, cut off: {hours}").format(hours=cut_off) if savings.subject.adapts else "",
-            typical,
-        ),
-        (connected_label(savings.subject), connected, _("of {total}").format(total=number(paired.counted.total)), ""),
-    ]
+    connected = (
+        _("{label}, of {total}").format(label=connected_label(savings.subject), total=number(paired.counted.total)),
+        change(lambda year: number(year.counted.connected)),
+        "",
+        "",
+    )
+    room = (
+        _("Room used on the satellite"),
+        change(lambda year: booked_share(year.room_needed_pct)),
+        "",
+        _("With less rain to allow for, the carriers can be planned at a faster mode, and so take less room."),
+    )
+    return [lost, connected, *[room] * (savings.alone.room_needed_pct - paired.room_needed_pct >= 1)]
 
 
-def programme_notes(scenario: Scenario) -> list[str]:
-    """The sites that a programme left out are not in the network, so the count of those gained lacks them."""
-    count = sum(candidate.reason == GATEWAY_RAIN for candidate in scenario.candidates.values())
+def programme_notes(savings: Savings, paired: Year) -> list[str]:
+    """For a programme that was chosen without this gateway. Those it left out are not among the sites gained."""
+    reasons = {GATEWAY_RAIN, *["no_room"] * (paired.room_needed_pct < savings.alone.room_needed_pct)}
+    count = sum(candidate.reason in reasons for candidate in savings.scenario.candidates.values())
     text = ngettext(
-        "The programme left out {count} site for the gateway's rain. Plan it again with the second gateway on.",
-        "The programme left out {count} sites for the gateway's rain. Plan it again with the second gateway on.",
+        "It may also help {count} site that the programme left out. Plan the programme again to see.",
+        "It may also help {count} sites that the programme left out. Plan the programme again to see.",
         count,
     )
     return [text.format(count=number(count))] if count else []
+
+
+def example_place(savings: Savings) -> str:
+    """A town for the box that takes a name, so that the example is one that works."""
+    towns = savings.towns
+    useful = towns["name"][towns["saved_hours"] >= 0.95 * towns["saved_hours"].max()]
+    return _("Such as {town}, or coordinates").format(town=useful.iloc[0]) if len(useful) else ""
 
 
 def no_map_sentence(scenario: Scenario) -> str:
