@@ -9,7 +9,6 @@ from streamlit.delta_generator import DeltaGenerator
 from linkcore.i18n import _
 from linkcore.network.second_hub import placing, site_of_second_hub
 from linkcore.scenario.editing import edited
-from linkcore.scenario.outages import Outages
 from linkcore.studies.gateway import figures, words
 from linkcore.studies.gateway.savings import Savings, with_one_gateway
 from linkcore.studies.programme.settings import has_aged
@@ -33,13 +32,13 @@ def _clicked(point: Mapping[str, Any]) -> None:
 
 def _switch(is_on: bool, building: Mapping[str, Any]) -> None:
     """Switching on builds the gateway where the map shows it."""
-    work, about = state.workspace(), Outages.model_fields["second_hub"]
+    work, about = state.workspace(), fields.spec("outages.second_hub")
 
     def commit(wanted: bool) -> None:
         work.edit(_CONTROL, building if wanted else {"outages.second_hub": False})
         _forget_place()
 
-    look: dict[str, Any] = {"help": _(about.description or ""), "disabled": not (is_on or building)}
+    look: dict[str, Any] = {"help": _(about.explanation), "disabled": not (is_on or building)}
     st.toggle(_("Second gateway"), **look, **state.bound(_CONTROL, is_on, commit))
 
 

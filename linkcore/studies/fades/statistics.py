@@ -42,7 +42,7 @@ class Path:
 
     @property
     def pair(self) -> HubPair | None:
-        """Set if this is the hub's path and a second gateway shares it. Its fade is then that of the better of the two."""
+        """Set on the hub's path if there is a second gateway. Its fade is then that of the better of the two."""
         return None if self.at_site else self.link.hub_pair
 
     def time_exceeded_pct(self, fade_db: float) -> float:

@@ -66,13 +66,13 @@ class Savings:
         self._site_ids = planned_ids(scenario, subject_id)
 
     @cached_property
-    def _sites(self) -> Assessment:
+    def sites(self) -> Assessment:
         return assess_sites(self.scenario, self.subject.id, self._site_ids)
 
     @cached_property
     def _typical_id(self) -> str:
-        outage = self._sites.outage
-        known = np.flatnonzero(self._sites.served & (outage.total_pct < 100) & (outage.far_end_pct <= MOST_PCT))
+        outage = self.sites.outage
+        known = np.flatnonzero(self.sites.served & (outage.total_pct < 100) & (outage.far_end_pct <= MOST_PCT))
         ranked = known[np.argsort(outage.far_end_pct[known], kind="stable")]
         return self._site_ids[ranked[len(ranked) // 2]] if len(ranked) else ""
 
@@ -83,7 +83,7 @@ class Savings:
             return "no_hub"
         if not self._site_ids:
             return "no_sites"
-        if not self._sites.served.any():
+        if not self.sites.served.any():
             return "no_service"
         if not self._typical_id:
             return "beyond_model"

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from linkcore.i18n import N_, _, ngettext, number
 from linkcore.network.gateway_rain import GATEWAY_RAIN
+from linkcore.network.links import REASONS
 from linkcore.network.second_hub import hub_id, nearest_town, site_of_second_hub
 from linkcore.present import values
 from linkcore.present.verdicts import booked_share, connected_label, subject_name
@@ -14,10 +15,10 @@ from linkcore.studies.gateway.savings import Savings, Year
 _OBSTACLES = {
     "no_hub": N_("{subject} is not carried by the main hub, so a second gateway would change nothing for it."),
     "no_sites": N_("No site takes {subject}, so a second gateway has nothing to save yet."),
-    "no_service": N_("No site can have {subject}, so a second gateway has nothing to save."),
+    "no_service": N_("No site can have {subject}, so a second gateway has nothing to save. {reason}"),
     "beyond_model": N_(
-        "{subject} fails for over 5 % of the year even without rain at the sites, which is beyond the rain model. "
-        "Mend the link first: a second gateway helps only in rain."
+        "{subject} fails even in clear sky, or for over 5 % of the year at the gateway, which is beyond the rain "
+        "model. Mend the link first: a second gateway helps only in rain."
     ),
     "no_loss": N_(
         "Rain at the gateway costs {subject} at most 5 minutes a year, so a second gateway has nothing to save."
@@ -26,7 +27,8 @@ _OBSTACLES = {
 
 
 def obstacle_sentence(savings: Savings) -> str:
-    return _(_OBSTACLES[savings.obstacle]).format(subject=subject_name(savings.subject))
+    reason = _(REASONS[savings.sites.reason[0]]) if savings.obstacle == "no_service" else ""
+    return _(_OBSTACLES[savings.obstacle]).format(subject=subject_name(savings.subject), reason=reason)
 
 
 def whereabouts(placed: Scenario) -> str:
