@@ -40,6 +40,13 @@ WORDS = {
     "mesh": N_("Mesh"),
     "broadcast": N_("Broadcast"),
     "share": N_("Transponder share"),
+    "use": N_("By use"),
+    "added": N_("Only where added"),
+    "try": N_("Plan with and without it"),
+    "built": N_("Built"),
+    "budget_usd": N_("The budget"),
+    "capital_limit_usd": N_("The limit on capital"),
+    "yearly_limit_usd": N_("The limit on running costs"),
     "amplifier": N_("Amplifier"),
 }
 

@@ -4,7 +4,12 @@ from linkcore.i18n import N_
 from linkcore.scenario.base import Flag, Number, Part, quantity, setting
 
 # Keys that older files lack. At these values they stay out of a fingerprint, so that those files keep theirs.
-LATER_DEFAULTS = (("outages.second_hub", False), ("outages.climatic_ratio", 0.2))
+LATER_DEFAULTS = (
+    ("outages.second_hub", False),
+    ("outages.climatic_ratio", 0.2),
+    ("programme.capacity_cost", "added"),
+    ("programme.full_costs", False),
+)
 
 
 class Outages(Part):

@@ -19,6 +19,8 @@ Reason = Literal[
     "budget", "no_room", "weather", "equipment", "no_coverage", "no_people", "forced_out", "existing", "position",
     "repeated", "closed", "outdated", "gateway_rain",
 ]  # fmt: skip
+CapacityCost = Literal["use", "added"]
+Purse = Literal["budget_usd", "capital_limit_usd", "yearly_limit_usd"]
 ProfileId = Literal["post", "centre", "hospital", "school"]
 
 MAX_CANDIDATES = 20_000
@@ -99,6 +101,23 @@ class Programme(Part):
         N_("It must pay for building the sites and for all their years of running. Leave it empty for no limit."),
         None,
     )
+    capital_limit_usd: Number | None = quantity(
+        N_("Limit on capital (US$)"),
+        0,
+        _MOST_USD,
+        N_("The most that building may cost, over all its years. Leave it empty for no limit."),
+        None,
+    )
+    yearly_limit_usd: Number | None = quantity(
+        N_("Limit on running costs (US$ a year)"),
+        0,
+        _MOST_USD,
+        N_(
+            "The most that a year's running may cost once all is built, with its part of replacing the electronics. "
+            "Leave it empty for no limit."
+        ),
+        None,
+    )
     min_share_pct: Number = quantity(
         N_("Least share in every province"),
         0,
@@ -133,6 +152,30 @@ class Programme(Part):
             "Planners use rates from 2 to 15.5 %."
         ),
         10.0,
+    )
+    capacity_cost: CapacityCost = setting(
+        N_("Capacity is paid for"),
+        N_(
+            "By use: each site pays for the MHz that it takes, and the programme for the unused rest of the carriers "
+            "that it adds. Only where added: room on the existing network's carriers is free."
+        ),
+        "added",
+    )
+    full_costs: Flag = setting(
+        N_("Count every cost"),
+        N_(
+            "Adds Internet transit on every way, spares, the replacement of electronics, and a business plan for a "
+            "bought service at any site but a health post."
+        ),
+        False,
+    )
+    second_hub_choice: Literal["try", "built"] | None = setting(
+        N_("Paying for a second gateway"),
+        N_(
+            "If you leave it empty, the programme pays for a second gateway whenever the plan has one. It can also "
+            "plan with and without one and keep the better, or pay only for running one that is built."
+        ),
+        None,
     )
     prices_confirmed: Flag = setting(
         N_("These prices are confirmed"),
@@ -229,6 +272,7 @@ class Programme(Part):
     people_radius_km: Number | None = quantity(N_("Radius within which people were counted"), 0.1, 100, default=None)
     people_cell_km: Number | None = quantity(N_("Width of the population map's cells"), 0, 20_000, default=None)
     chosen_under: Text | None = setting(N_("Code of the settings under which the sites were chosen"), default=None)
+    binding_limits: tuple[Purse, ...] | None = setting(N_("Limits that held the programme back"), default=None)
     existing_equipment: Table[ExistingEquipment] = table(N_("Existing equipment when the sites were chosen"))
     last_choice: LastChoice | None = setting(N_("The last choice of sites"), default=None)
     kinds: Table[Kind] = table(N_("Kinds of site"))

@@ -139,8 +139,8 @@ class Adopted:
         return Lease(self.existing_plan, self.plan, self.uses)
 
     def added(self) -> pd.DataFrame:
-        """By service and spot: the `hub_carriers` and `leased_mhz` that the programme adds."""
-        return self.lease.added()
+        """By service and spot: the `hub_carriers` that the programme adds, and the `leased_mhz` that it pays for."""
+        return self.lease.pools()[["hub_carriers", "leased_mhz"]]
 
     @cached_property
     def ledger(self) -> Ledger:

@@ -1,13 +1,16 @@
 """What a programme buys and leases, and when it pays."""
 
+from math import nan
+
 import pandas as pd
 
-from linkcore.i18n import _
+from linkcore.i18n import _, number
 from linkcore.studies.programme.adopted import Adopted
-from linkcore.studies.programme.prices import UPKEEP, YEARLY_ITEMS, PriceList, item_title
+from linkcore.studies.programme.prices import LIFE, SPARE, UPKEEP, YEARLY_ITEMS, PriceList, item_title
 from linkcore.studies.sizing.amplifiers import amplifiers, hub_ids
 
 _NONE_MHZ = 1e-6
+_PAID = ["capital_usd", "running_usd", "replacement_usd"]
 
 
 def bill(found: Adopted, site_ids: pd.Index | None = None) -> pd.DataFrame:
@@ -15,34 +18,41 @@ def bill(found: Adopted, site_ids: pd.Index | None = None) -> pd.DataFrame:
 
     Some sites' bill has their part of what is shared, so the bills of all the lots add up to the whole.
     """
-    prices, lines = PriceList(found.scenario), found.ledger.priced()
-    lines = lines if site_ids is None else lines[lines["site"].isin(site_ids)]
+    lines = found.ledger.priced()
+    return bill_of(found, lines if site_ids is None else lines[lines["site"].isin(site_ids)])
+
+
+def bill_of(found: Adopted, lines: pd.DataFrame) -> pd.DataFrame:
+    """The bill for some of the ledger's priced lines."""
+    prices = PriceList(found.scenario)
     needed = lines[~lines["spent"] | lines["item"].isin(YEARLY_ITEMS)]
     sums = needed.groupby("item", sort=False)[["quantity", "capital_usd", "fee_usd"]].sum()
+    in_order = sorted(sums.itertuples(), key=lambda row: (row[0] in YEARLY_ITEMS, row[0].startswith(SPARE)))
     rows = {
         item: (item_title(item), count, prices.of(item), capital_usd, fee_usd)
-        for item, count, capital_usd, fee_usd in sorted(sums.itertuples(), key=lambda row: row[0] in YEARLY_ITEMS)
+        for item, count, capital_usd, fee_usd in in_order
         if count > _NONE_MHZ
     }
-    rows[UPKEEP] = item_title(UPKEEP), prices.of(UPKEEP), float("nan"), 0.0, lines["upkeep_usd"].sum()
+    if renewal_usd := lines["renewal_usd"].sum():
+        title = _("Replacing electronics every {life} years, spread over the years")
+        rows["replacement"] = title.format(life=number(prices.of(LIFE), 1, trim=True)), nan, nan, 0.0, renewal_usd
+    rows[UPKEEP] = item_title(UPKEEP), prices.of(UPKEEP), nan, 0.0, lines["upkeep_usd"].sum()
     names = ["price_item", "quantity", "unit_price_usd", "capital_usd", "yearly_usd"]
     return pd.DataFrame(list(rows.values()), list(rows), names).astype(dict.fromkeys(names[1:], float))
 
 
 def lease(found: Adopted) -> pd.DataFrame:
-    """For each service and spot that the programme adds to: the hub's new carriers, and the capacity to lease."""
-    added = found.added()
-    added = added[(added.abs() > _NONE_MHZ).any(axis=1)].reset_index()
-    services = [found.scenario.services[key] for key in added["service"]]
+    """For each service and spot that the programme uses: the hub's new carriers, the MHz taken and the MHz paid for."""
+    pools = found.lease.pools().reset_index()
+    services = [found.scenario.services[key] for key in pools["service"]]
     columns = {
         "plan_service": [_(service.title) for service in services],
         "plan_transponder": [service.transponder for service in services],
-        "plan_spot": added["spot"],
-        "hub_carriers": added["hub_carriers"],
-        "leased_mhz": added["leased_mhz"],
+        "plan_spot": pools["spot"],
+        **{name: pools[name] for name in ("hub_carriers", "capacity_mhz", "leased_mhz")},
     }
-    table = pd.DataFrame(columns)
-    return table if added["spot"].ne("").any() else table.drop(columns="plan_spot")
+    table = pd.DataFrame(columns).sort_values(["plan_service", "plan_spot"], ignore_index=True)
+    return table if pools["spot"].ne("").any() else table.drop(columns="plan_spot")
 
 
 def hub_amplifiers(found: Adopted) -> pd.DataFrame:
@@ -60,18 +70,23 @@ def hub_amplifiers(found: Adopted) -> pd.DataFrame:
 
 
 def by_year(found: Adopted) -> pd.DataFrame:
-    """A row for each year of building. A site's running costs count in full from the year in which it is built."""
-    sites, rows = found.sites, []
-    payments = found.ledger.payments(sites["year"], int(sites["year"].fillna(0).max()))
-    for year in sorted(sites["year"].dropna().unique()):
-        due = payments[(payments["first_year"] <= year) & (year <= payments["last_year"])]
-        spent_usd, yearly_usd = (due["amount_usd"][due["kind"] == kind].sum() for kind in ("capital", "running"))
-        new = sites[(sites["year"] == year) & sites["connected"]]
-        people = new["people"].sum() if found.totals.people is not None else float("nan")
-        rows.append((found.calendar_year(year), len(new), people, spent_usd, yearly_usd, spent_usd + yearly_usd))
-    names = ["calendar_year", "connected_sites", "people_served", "capital_usd", "yearly_usd", "spending_usd"]
-    table = pd.DataFrame(rows, columns=names)
-    return table if found.totals.people is not None else table.drop(columns="people_served")
+    """A row for each year of running, or of building if that takes longer, with what is paid in it.
+
+    A site's running costs count in full from the year in which it is built. Replacements stand in their own years.
+    """
+    sites = found.sites[found.sites["way"] != ""]
+    years = pd.RangeIndex(1, max(found.programme.years, int(sites["year"].fillna(0).max())) + 1 if len(sites) else 1)
+    new = sites[sites["connected"]].groupby("year")["people"].agg(["size", "sum"]).reindex(years, fill_value=0)
+    table = pd.DataFrame({"calendar_year": found.calendar_year(years), "connected_sites": new["size"]}, years)
+    if found.totals.people is not None:
+        table["people_served"] = new["sum"]
+    payments = found.ledger.payments(sites["year"], len(years))
+    spans = payments.groupby(["kind", "first_year", "last_year"])["amount_usd"].sum()
+    table[_PAID] = 0.0
+    for (kind, first_year, last_year), amount_usd in spans.items():
+        table.loc[first_year:last_year, f"{kind}_usd"] += amount_usd
+    table["spending_usd"] = table[_PAID].sum(axis=1)
+    return table.drop(columns=[] if table["replacement_usd"].any() else "replacement_usd").reset_index(drop=True)
 
 
 def price_range_usd(found: Adopted) -> tuple[float, float]:

@@ -49,9 +49,18 @@ COLUMNS = {
     "capital_usd": Column(
         N_("Capital (US$)"),
         0,
-        N_("The cost of building, paid once. For a site, it includes a share of the hub's new carriers."),
+        N_("The cost of building, paid once. For a site, it includes a share of the hub's equipment and the spares."),
     ),
-    "yearly_usd": Column(N_("Running a year (US$)"), 0, N_("Upkeep, fees, and the lease of satellite capacity.")),
+    "yearly_usd": Column(
+        N_("Running a year (US$)"),
+        0,
+        N_("Upkeep, fees and the lease of satellite capacity, with any replacements spread over the years."),
+    ),
+    "running_usd": Column(N_("Running (US$)"), 0, N_("Upkeep, fees, and the lease of satellite capacity.")),
+    "replacement_usd": Column(N_("Replacements (US$)"), 0, N_("Electronics that are bought again after their life.")),
+    "capacity_mhz": Column(
+        N_("Capacity taken"), 2, N_("In both directions, by bandwidth or by power, whichever is greater.")
+    ),
     "cost_usd": Column(
         N_("Cost (US$)"),
         0,

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from linkcore.arrays import Array
 from linkcore.scenario.programme import Programme
-from linkcore.studies.programme.prices import sized_item
+from linkcore.studies.programme.prices import SPARE, sized_item
 
 # What describes one way for one site. `power_w` goes into one standard carrier, out of `amplifier_w`.
 BLANK = {
@@ -18,12 +19,29 @@ BLANK = {
     "masts_m": np.nan,
     "screened": False,
 }
+# The needs of a site that its costs depend on.
+PRICED_NEEDS = ("down_mbps", "up_mbps", "contention", "mains", "profile")
+
+
+def _on_business_plan(sites: pd.DataFrame, programme: Programme) -> Array:
+    """A consumer's plan does for a health post alone."""
+    return ((sites["way"] == "bought") & (sites["profile"] != "post")).to_numpy(bool) & programme.full_costs
+
+
+def _transit_mbps(sites: pd.DataFrame, programme: Programme) -> Array:
+    """The busy hour's traffic in the busier direction. A bought service's fee includes its transit."""
+    way, down_mbps = sites["way"].to_numpy(), sites["down_mbps"].to_numpy(float)
+    if not programme.full_costs:
+        return down_mbps * (way == "fibre")
+    busy_mbps = np.maximum(down_mbps, sites["up_mbps"].to_numpy(float)) / sites["contention"].to_numpy(float)
+    return busy_mbps * ((way != "") & (way != "bought"))
 
 
 def quantities(sites: pd.DataFrame, programme: Programme) -> dict[str, pd.Series]:
-    """How much of each item each site takes, from its way, `down_mbps` and `mains`. Unused items are left out."""
+    """How much of each item each site takes for itself, from its way and `PRICED_NEEDS`. Unused items are left out."""
     way = sites["way"].to_numpy()
-    vsat, fibre, bought = (way == name for name in ("vsat", "fibre", "bought"))
+    vsat, business = way == "vsat", _on_business_plan(sites, programme)
+    consumer = (way == "bought") & ~business
     masts_m = np.nan_to_num(sites["masts_m"].to_numpy(float)) * (way == "hop")
     counts = {"modem": vsat}
     for kind, column in (("dish", sites["dish_m"].to_numpy()), ("amplifier", sites["amplifier_w"].to_numpy())):
@@ -32,9 +50,24 @@ def quantities(sites: pd.DataFrame, programme: Programme) -> dict[str, pd.Series
         "solar": programme.solar_w * ((way != "") & ~sites["mains"].to_numpy(bool)),
         "radios": masts_m > 0,  # a site that stands at the hub needs only a cable
         "mast": masts_m,
-        "fibre": np.nan_to_num(sites["length_km"].to_numpy(float)) * fibre,
-        "internet": sites["down_mbps"].to_numpy(float) * fibre,
-        "bought-terminal": bought,
-        "bought-service": bought,
+        "fibre": np.nan_to_num(sites["length_km"].to_numpy(float)) * (way == "fibre"),
+        "internet": _transit_mbps(sites, programme),
+        "bought-terminal": consumer,
+        "bought-service": consumer,
+        "business-terminal": business,
+        "business-service": business,
     }
     return {item: pd.Series(count, sites.index, float) for item, count in counts.items() if count.any()}
+
+
+def spare_kits(sites: pd.DataFrame, programme: Programme) -> pd.Series:
+    """For each site, the items of one spare for its kit, with spaces between. Empty if it has no kit, as on fibre."""
+    way, kits = sites["way"].to_numpy(), np.full(len(sites), "", object)
+    kits[way == "bought"] = f"{SPARE}bought-terminal"
+    kits[_on_business_plan(sites, programme)] = f"{SPARE}business-terminal"
+    kits[(way == "hop") & (sites["masts_m"].to_numpy(float) > 0)] = f"{SPARE}radios"
+    vsats = np.flatnonzero(way == "vsat")
+    for (dish_m, amplifier_w), at in sites.iloc[vsats].groupby(["dish_m", "amplifier_w"]).indices.items():
+        items = "modem", sized_item("dish", dish_m), sized_item("amplifier", amplifier_w)
+        kits[vsats[at]] = " ".join(SPARE + item for item in items)
+    return pd.Series(kits, sites.index, object)

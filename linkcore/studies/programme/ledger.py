@@ -5,40 +5,86 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from linkcore.network.room.carriers import whole
 from linkcore.scenario.model import Scenario
-from linkcore.studies.programme.equipment import quantities
-from linkcore.studies.programme.lease import Lease
-from linkcore.studies.programme.prices import CAPACITY, HUB_CARRIER, MONEY, Level, PriceList, Rates
+from linkcore.studies.programme.equipment import quantities, spare_kits
+from linkcore.studies.programme.lease import POOL, Lease, pool_names
+from linkcore.studies.programme.prices import (
+    CAPACITY,
+    HUB_CARRIER,
+    MONEY,
+    SECOND_GATEWAY,
+    Level,
+    PriceList,
+    Rates,
+    wears_out,
+)
 
 _NOTHING = 1e-12  # a quantity that is only rounding
+_GROUP = ["item", "shared_by"]
 
 
 class Ledger:
     """What the `sites` that have a `way` buy and lease. Where their column `built` is true, the capital is spent.
 
     `lines` tell how much of each item is needed, and for whom. `PriceList.rates` tells what one of an item costs, both
-    to `payments` and to the optimiser.
+    here and in the optimiser.
     """
 
     def __init__(self, scenario: Scenario, sites: pd.DataFrame, lease: Lease) -> None:
         self.scenario, self.programme, self.lease = scenario, scenario.programme, lease
         self._site_ids, self._chosen = sites.index, sites[sites["way"] != ""]
         is_built = self._chosen["built"].to_numpy(bool) if "built" in sites else np.zeros(len(self._chosen), bool)
-        self._built = self._chosen.index[is_built]
+        self.built = self._chosen.index[is_built]
 
-    def _bought_together(self, before: pd.Index, new: pd.Index) -> list[pd.DataFrame]:
+    def _hub_carriers(self) -> pd.DataFrame:
+        from_hub = [key for key, service in self.scenario.services.items() if service.direction == "forward"]
+        uses = self.lease.uses[self.lease.uses["service"].isin(from_hub)]
+        pools = list(zip(*(uses[name] for name in POOL), strict=True))
+        existing = {key: self.lease.existing.need_of(*key).load for key in set(pools)}
+        filled = {"fills": uses["load"], "filled": [existing[key] for key in pools]}
+        return pd.DataFrame({"item": HUB_CARRIER, "site": uses["site"], "shared_by": pool_names(uses), **filled})
+
+    @cached_property
+    def spare_kits(self) -> pd.Series:
+        """For each chosen site, the items of one spare for its kit."""
+        return spare_kits(self._chosen, self.programme)
+
+    def _spares(self) -> pd.DataFrame:
+        share, kits = PriceList(self.scenario).spare_share, self.spare_kits
+        kits = kits[kits != ""] if share else kits[:0]
+        spares = pd.DataFrame({"site": kits.index, "shared_by": kits.to_numpy(), "fills": share, "filled": 0.0})
+        return spares.assign(item=[kit.split() for kit in kits]).explode("item")
+
+    def _second_gateway(self) -> pd.DataFrame:
+        """It is put on the VSATs, and while it is still to be paid for, on those that are still to be built."""
+        sites = self._chosen if self.scenario.outages.second_hub else self._chosen[:0]
+        if self.programme.second_hub_choice != "built" and len(self.built) < len(sites):
+            sites = sites.drop(self.built)
+        sites = sites[sites["way"] == "vsat"] if (sites["way"] == "vsat").any() else sites
+        filled = {"fills": 1 / max(len(sites), 1), "filled": 0.0}
+        return pd.DataFrame({"item": SECOND_GATEWAY, "site": sites.index, "shared_by": "hub", **filled})
+
+    @cached_property
+    def shared_equipment(self) -> pd.DataFrame:
+        """What is bought in whole units for several sites: a row for each `item`, group (`shared_by`) and `site`.
+
+        The site `fills` part of a unit, and the existing network has `filled` some already. For example, with 5 % of
+        spares a site fills 0.05 of its kit's spare, so 1 to 20 sites need one, and 21 need two.
+        """
+        parts = [self._hub_carriers(), self._spares(), self._second_gateway()]
+        return pd.concat(parts, ignore_index=True).astype({"fills": float, "filled": float}).query("fills > 0")
+
+    def _bought_together(self, before: pd.Index, new: pd.Index) -> pd.DataFrame:
         """The shared equipment that `new` sites need beyond that of the sites `before` them, divided among the new."""
-        had, has = (self.lease.added(ids)["hub_carriers"] for ids in (before, before.append(new)))
-        return [self.lease.divided(has.sub(had, fill_value=0), new).assign(item=HUB_CARRIER)]
-
-    def _leased(self, site_ids: pd.Index) -> list[pd.DataFrame]:
-        """The capacity that some sites would lease if they were the whole programme."""
-        return [self.lease.divided(self.lease.added(site_ids)["leased_mhz"], site_ids).assign(item=CAPACITY)]
-
-    def _listed(self, parts: list[pd.DataFrame]) -> pd.DataFrame:
-        lines = pd.concat(parts, ignore_index=True)[["item", "site", "shared_by", "quantity"]]
-        lines = lines[lines["quantity"] > _NOTHING].astype({"quantity": float})
-        return lines.assign(spent=lines["site"].isin(self._built))
+        shared = self.shared_equipment
+        groups = [shared[name] for name in _GROUP]
+        earlier, now = (
+            (shared["fills"] * shared["site"].isin(ids)).groupby(groups).transform("sum") for ids in (before, new)
+        )
+        had = shared["filled"] + earlier
+        count = (had + now).map(whole) - had.map(whole)
+        return shared.assign(quantity=count * shared["fills"] / now)[shared["site"].isin(new)]
 
     @cached_property
     def _own(self) -> list[pd.DataFrame]:
@@ -47,6 +93,17 @@ class Ledger:
             for item, count in quantities(self._chosen, self.programme).items()
         ]
 
+    def _leased(self, site_ids: pd.Index) -> pd.DataFrame:
+        return self.lease.paid(site_ids).assign(item=CAPACITY)
+
+    def _listed(self, parts: list[pd.DataFrame]) -> pd.DataFrame:
+        lines = pd.concat(parts, ignore_index=True)[["item", "site", "shared_by", "quantity"]]
+        lines = lines[lines["quantity"] > _NOTHING].astype({"quantity": float})
+        has_gateway = self.programme.second_hub_choice == "built"
+        return lines.assign(
+            spent=np.where(lines["item"] == SECOND_GATEWAY, has_gateway, lines["site"].isin(self.built))
+        )
+
     @cached_property
     def lines(self) -> pd.DataFrame:
         """A row for each `item` and `site`: its `quantity`, and whether its capital is `spent`.
@@ -54,63 +111,51 @@ class Ledger:
         What several sites share has a row for each one's part, and `shared_by` names the group, such as a spot's
         carriers. So the rows of any sites are their bill, and the bills of all the lots add up to the whole.
         """
-        built, everyone = self._built, self._chosen.index
-        first = self._bought_together(built[:0], built) if len(built) else []
+        built, everyone = self.built, self._chosen.index
+        first = [self._bought_together(built[:0], built)] if len(built) else []
         then = self._bought_together(built, everyone.difference(built, sort=False))
-        return self._listed([*self._own, *first, *then, *self._leased(everyone)])
+        return self._listed([*self._own, *first, then, self._leased(everyone)])
 
     def _priced(self, lines: pd.DataFrame, level: Level) -> pd.DataFrame:
         prices = PriceList(self.scenario, level)
         at, items = pd.factorize(lines["item"])
         rates = pd.DataFrame([prices.rates(item) for item in items], columns=Rates._fields, dtype=float)
         amounts = rates.iloc[at].set_axis(lines.index).mul(lines["quantity"], axis=0)
-        amounts["spent_usd"] = amounts["capital_usd"] * lines["spent"]
-        amounts["capital_usd"] -= amounts["spent_usd"]
-        yearly_usd = amounts[list(Rates._fields[1:])].sum(axis=1)
-        return lines.join(amounts).assign(
-            yearly_usd=yearly_usd, cost_usd=prices.whole_usd(amounts["capital_usd"], yearly_usd)
-        )
+        spent_usd, yearly_usd = amounts["capital_usd"] * lines["spent"], amounts[list(Rates._fields[1:])].sum(axis=1)
+        amounts["capital_usd"] -= spent_usd
+        cost_usd = prices.whole_usd(amounts["capital_usd"], yearly_usd)
+        return lines.join(amounts).assign(spent_usd=spent_usd, yearly_usd=yearly_usd, cost_usd=cost_usd)
 
     def priced(self, level: Level = "base") -> pd.DataFrame:
         """The `lines` with their `MONEY`, their `spent_usd`, and the parts of `yearly_usd` that `Rates` names."""
         return self._priced(self.lines, level)
 
-    def by_site(self, level: Level = "base") -> pd.DataFrame:
+    def by_site(self) -> pd.DataFrame:
         """The `MONEY` of every candidate, with its part of what is shared. It is 0 where a site is not chosen.
 
         `own_capital_usd` and `fee_usd` leave out what is shared. `spent_usd` is the capital of a site that is built.
+        `capacity_mhz` is what the site takes of the satellite, whether it pays for it or not.
         """
-        lines = self.priced(level)
+        lines = self.priced()
         is_own = lines["shared_by"] == ""
         lines = lines.assign(own_capital_usd=lines["capital_usd"] * is_own, fee_usd=lines["fee_usd"] * is_own)
         sums = lines.groupby("site")[[*MONEY, "own_capital_usd", "fee_usd", "spent_usd"]].sum()
-        return sums.reindex(self._site_ids, fill_value=0.0)
-
-    def quantity_of(self, item: str) -> pd.Series:
-        """For every candidate."""
-        lines = self.lines[self.lines["item"] == item]
-        return lines.groupby("site")["quantity"].sum().reindex(self._site_ids, fill_value=0.0)
+        return sums.reindex(self._site_ids).assign(capacity_mhz=self.lease.by_site_mhz).fillna(0.0)
 
     def payments(self, years: pd.Series, last_year: int) -> pd.DataFrame:
         """Every payment up to a `last_year`, given the year in which each site is built. Years count from 1.
 
-        A row has the `item`, its `site` or whom it is `shared_by`, its `kind` (capital or running), and the
-        `amount_usd` that is paid in each year from `first_year` to `last_year`. Shared equipment is paid for in the
-        year of the first site that needs it.
+        A row has the `item`, its `site` and whom it is `shared_by`, its `kind` (capital, running or replacement), and
+        the `amount_usd` that is paid in each year from `first_year` to `last_year`. Shared equipment is paid for in the
+        year of the first site that needs it. Equipment that is built already counts as new in year 1.
         """
-        years = (
-            years.reindex(self._chosen.index)
-            .fillna(1)
-            .clip(lower=1)
-            .astype(int)
-            .mask(self._chosen.index.isin(self._built), 0)
-        )
-        bought, leased, starts = list(self._own), [], sorted(years.unique())
-        for year, next_year in zip(starts, [*starts[1:], last_year + 1], strict=False):
-            bought += self._bought_together(years.index[years < year], years.index[years == year])
-            lease = self._listed(self._leased(years.index[years <= year]))
+        years = years.reindex(self._chosen.index).fillna(1).astype(int).mask(self._chosen.index.isin(self.built), 0)
+        bought, leased, starts = list(self._own), [], sorted(years.unique()) or [1]
+        for year, next_year in zip(starts, [*starts[1:], last_year + 1], strict=True):
+            bought.append(self._bought_together(years.index[years < year], years.index[years == year]))
+            lease = self._listed([self._leased(years.index[years <= year])])
             leased.append(lease.assign(first_year=year, last_year=next_year - 1))
-        equipment = self._listed([*bought, *self._leased(years.index[:0])])
+        equipment = self._listed(bought)
         equipment = equipment.assign(first_year=equipment["site"].map(years), last_year=last_year)
         lines = self._priced(pd.concat([equipment, *leased], ignore_index=True), "base")
         lines["first_year"] = lines["first_year"].clip(lower=1)
@@ -118,5 +163,11 @@ class Ledger:
             lines.assign(kind="capital", amount_usd=lines["capital_usd"], last_year=lines["first_year"]),
             lines.assign(kind="running", amount_usd=lines["fee_usd"] + lines["upkeep_usd"]),
         ]
-        payments = pd.concat(kinds, ignore_index=True).query("amount_usd > 0 and first_year <= last_year")
-        return payments[["item", "site", "shared_by", "kind", "first_year", "last_year", "amount_usd"]]
+        prices = PriceList(self.scenario)
+        worn = lines[lines["item"].isin(list(filter(wears_out, lines["item"].unique())))]
+        for age in prices.replacement_ages(last_year):
+            again, price_usd = worn["first_year"] + int(age), worn["capital_usd"] + worn["spent_usd"]
+            kinds.append(worn.assign(kind="replacement", amount_usd=price_usd, first_year=again, last_year=again))
+        payments = pd.concat(kinds, ignore_index=True)
+        is_due = (payments["amount_usd"] > 0) & (payments["first_year"] <= payments["last_year"].clip(upper=last_year))
+        return payments.loc[is_due, ["item", "site", "shared_by", "kind", "first_year", "last_year", "amount_usd"]]

@@ -22,11 +22,25 @@ from linkcore.scenario.names import suggestion
 from linkcore.studies.programme.price_cells import PriceCells
 from linkcore.studies.programme.price_columns import LEVELS, USUAL_HEADERS, PriceColumns, price_columns
 from linkcore.studies.programme.price_units import conversion
-from linkcore.studies.programme.prices import UPKEEP, PriceList, item_title, pricing
+from linkcore.studies.programme.prices import (
+    FULL_COST_ITEMS,
+    LIFE,
+    NOT_MONEY,
+    UPKEEP,
+    WITHOUT_RANGE,
+    PriceList,
+    item_title,
+    pricing,
+)
 
 _WITHDRAWING = frozenset(words("withdrawn withdraw retirado retirada retirar"))
 _TOTALS = ("total", "subtotal", "sub total", "grand total", "total geral", "soma")
-_MOST_USD, _MOST_UPKEEP_PCT = 1e13, 100
+_MOST_USD, _MOST_PCT_OR_YEARS = 1e13, 100
+# Files that were downloaded from earlier releases have these names.
+_EARLIER_NAMES = {
+    "Internet over fibre, a Mbit/s a year": "internet",
+    "Internet por fibra, por Mbit/s e por ano": "internet",
+}
 _HALF_A_CENT_USD = 0.005 + 1e-9
 
 
@@ -51,6 +65,7 @@ def price_table(scenario: Scenario) -> pd.DataFrame:
         figures = [np.nan] * 3
         if entry.base is not None:
             figures = [PriceList(scenario, level).of(item) for level in ("base", "low", "high")]
+        figures[1:] = [np.nan] * 2 if item in WITHOUT_RANGE else figures[1:]
         rows[item] = (item_title(item), *figures, _source_of(prices, item) if entry.base is not None else "")
     return pd.DataFrame.from_dict(rows, "index", columns=["price_item", "base", "low", "high", "source"])
 
@@ -60,7 +75,7 @@ def _key(text: str) -> str:
 
 
 def _items_by_name(scenario: Scenario) -> dict[str, str]:
-    items, known = PriceList(scenario).items, dict[str, str]()
+    items, known = PriceList(scenario).items, {_key(name): item for name, item in _EARLIER_NAMES.items()}
     for code in LANGUAGES:
         with speaking(code):
             known |= {_key(item_title(item)): item for item in items}
@@ -138,15 +153,19 @@ class _Sheet:
             if _is_untouched(figure, present) and clues.say_nothing():
                 return present
             converted = conversion(item, clues, self._scenario.programme)
-            if (price := figure * converted.factor) > (most := _MOST_UPKEEP_PCT if item == UPKEEP else _MOST_USD):
-                span = _("{lowest} to {highest} {unit}").format(
-                    lowest=0, highest=number(most), unit="%" if item == UPKEEP else "US$"
-                )
+            least, most = int(item == LIFE), _MOST_PCT_OR_YEARS if item in NOT_MONEY else _MOST_USD
+            if not least <= (price := figure * converted.factor) <= most:
+                unit = NOT_MONEY.get(item, "US$")
+                span = _("{lowest} to {highest} {unit}").format(lowest=least, highest=number(most), unit=unit).strip()
                 raise InputError(_("{value} is outside {span}.").format(value=quoted(cell), span=span))
         for note in converted.notes:
             self._notes[note][item] = None
-        if item == UPKEEP and 0 < price < 1 and "%" not in cell:
-            note = _("Upkeep was read as {value} %. If you meant {hundredfold} %, write that.")
+        if item in NOT_MONEY and 0 < price < 1 and "%" not in cell:
+            note = (
+                _("Upkeep was read as {value} %. If you meant {hundredfold} %, write that.")
+                if item == UPKEEP
+                else _("Spares were read as {value} %. If you meant {hundredfold} %, write that.")
+            )
             self._notes[
                 note.format(value=number(price, 4, trim=True), hundredfold=number(100 * price, 2, trim=True))
             ] = {}
@@ -175,9 +194,14 @@ class _Sheet:
                 )
                 self._notes[note][item] = None
             return {}
-        base, low, high = figures = [self._figure(position, level) for level in LEVELS]
+        levels = LEVELS[:1] if item in WITHOUT_RANGE else LEVELS
+        base, low, high = figures = [self._figure(position, level) if level in levels else math.nan for level in LEVELS]
         if np.array_equal(figures, present, equal_nan=True):  # an untouched row keeps its source
             return {}
+        if item in FULL_COST_ITEMS and not self._scenario.programme.full_costs:
+            self._notes[_("These count only once “Count every cost” is on (programme.full_costs): {items}.")][item] = (
+                None
+            )
         if low > base or high < base:
             cause = _("The low price cannot be above the price, nor the high price below it.")
             raise InputError(f"{self._table.place(position)}: {cause}")

@@ -9,7 +9,7 @@ from linkcore.io.formats.looks.number_formats import LOCAL_CURRENCY
 from linkcore.io.formats.money import DOLLARS, PERCENT, Aspect, Terms
 from linkcore.io.formats.text import quoted
 from linkcore.scenario.programme import Programme
-from linkcore.studies.programme.prices import MEASURES, UPKEEP, YEARLY_ITEMS, item_title
+from linkcore.studies.programme.prices import LIFE, MEASURES, NOT_MONEY, SPARES, UPKEEP, YEARLY_ITEMS, item_title
 
 # How many of each period make a year.
 _PERIODS = {
@@ -19,6 +19,11 @@ _PERIODS = {
     "quarter": (4, N_("a quarter")),
     "half-year": (2, N_("a half-year")),
     "year": (1, N_("a year")),
+}
+_NOT_AN_AMOUNT = {
+    UPKEEP: N_("Upkeep is a percentage of the capital, not an amount. Write it as in “8 %”."),
+    SPARES: N_("Spares are a percentage of each kit's units, not an amount. Write them as in “5 %”."),
+    LIFE: N_("The life of electronics is a number of years, at least 1. Write it as in “5”."),
 }
 
 
@@ -81,14 +86,16 @@ def _per_usd(currency: str, programme: Programme) -> float:
 
 
 def _to_dollars(item: str, clues: Clues, programme: Programme) -> Conversion:
-    if item == UPKEEP:
+    if item in NOT_MONEY:
         is_percent = PERCENT in _all("currency", [clues.written[0], clues.format])
         if not is_percent and _nearest("currency", clues, only_cell=True) not in (None, PERCENT):
-            raise InputError(_("Upkeep is a percentage of the capital, not an amount. Write it as in “8 %”."))
+            raise InputError(_(_NOT_AN_AMOUNT[item]))
+        if item == LIFE and PERCENT in _all("currency", [*clues.written, clues.format]):
+            raise InputError(_(_NOT_AN_AMOUNT[item]))
         return Conversion(1, [])
     currency = _nearest("currency", clues)
     if currency == PERCENT:
-        raise InputError(_("Only upkeep is a percentage. Give this price as an amount."))
+        raise InputError(_("Only upkeep and spares are percentages. Give this price as an amount."))
     if currency is None:
         if _all("currency", [*clues.hints, clues.format]) - {DOLLARS, PERCENT}:
             raise InputError(
@@ -108,7 +115,11 @@ def _to_dollars(item: str, clues: Clues, programme: Programme) -> Conversion:
 
 
 def _to_own_period(item: str, clues: Clues) -> Conversion:
-    period, is_yearly = _nearest("period", clues), item in YEARLY_ITEMS
+    if item == LIFE:
+        if _nearest("period", clues, only_cell=True) not in (None, "year"):
+            raise InputError(_(_NOT_AN_AMOUNT[item]))
+        return Conversion(1, [])
+    period, is_yearly = _nearest("period", clues, only_cell=item == SPARES), item in YEARLY_ITEMS
     if period is None and is_yearly and item != UPKEEP and _all("period", clues.hints) - {"year", "once"}:
         raise InputError(
             _(
@@ -141,9 +152,9 @@ def _scale_is_in_doubt(clues: Clues) -> bool:
 
 def _to_units(item: str, clues: Clues) -> Conversion:
     """From thousands or millions."""
-    if item != UPKEEP and _scale_is_in_doubt(clues):
+    if item not in NOT_MONEY and _scale_is_in_doubt(clues):
         raise InputError(_("It is not clear whether this price is in thousands or millions. Write it out in full."))
-    if item == UPKEEP or (scale := _nearest("scale", clues)) is None:
+    if item in NOT_MONEY or (scale := _nearest("scale", clues)) is None:
         return Conversion(1, [])
     note = _("These prices were multiplied by {count}, as the file says: {items}.")
     return Conversion(float(scale), [note.format(count=number(float(scale)), items="{items}")])

@@ -1,10 +1,11 @@
 """The price of each item of a programme, and the present value of paying for years."""
 
+import math
 import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, Literal, NamedTuple
 
 from linkcore.errors import InputError
@@ -17,22 +18,36 @@ Level = Literal["low", "base", "high"]
 Size = Literal["dish", "amplifier"]
 
 MONEY = ["capital_usd", "yearly_usd", "cost_usd"]
-CAPACITY, HUB_CARRIER, UPKEEP = "capacity", "hub-carrier", "upkeep"
+CAPACITY, HUB_CARRIER, SECOND_GATEWAY = "capacity", "hub-carrier", "second-gateway"
+UPKEEP, SPARES, LIFE = "upkeep", "spares", "life"
+SPARE = "spare-"  # before an item's id, for those that are kept in store
 ITEMS = {
     "modem": N_("Modem and installation"),
     "solar": N_("Solar power, a watt of panel"),
     CAPACITY: N_("Satellite capacity, a MHz a year"),
     HUB_CARRIER: N_("Hub carrier: a modulator and its amplifier"),
+    SECOND_GATEWAY: N_("Second gateway"),
     "radios": N_("Microwave radios, a hop"),
     "mast": N_("Mast, a metre"),
     "fibre": N_("Fibre, a km"),
-    "internet": N_("Internet over fibre, a Mbit/s a year"),
+    "internet": N_("Internet transit, a Mbit/s a year"),
     "bought-terminal": N_("Bought service: terminal"),
     "bought-service": N_("Bought service: a year's fee"),
+    "business-terminal": N_("Bought service, business plan: terminal"),
+    "business-service": N_("Bought service, business plan: a year's fee"),
     UPKEEP: N_("Upkeep a year, in % of the capital"),
+    SPARES: N_("Spares, in % of each kit"),
+    LIFE: N_("Life of electronics, in years"),
 }
 # The others are paid once.
-YEARLY_ITEMS = frozenset((CAPACITY, "internet", "bought-service", UPKEEP))
+YEARLY_ITEMS = frozenset((CAPACITY, "internet", "bought-service", "business-service", UPKEEP))
+# These count only under `programme.full_costs`.
+FULL_COST_ITEMS = frozenset(("business-terminal", "business-service", SPARES, LIFE))
+# The figures that are not amounts of money, with their units.
+NOT_MONEY = {UPKEEP: "%", SPARES: "%", LIFE: ""}
+# These decide how much is bought, so they are the same at low and at high prices.
+WITHOUT_RANGE = (SPARES, LIFE)
+_ELECTRONICS = ("modem", "amplifier-", HUB_CARRIER, "radios", "bought-terminal", "business-terminal")
 # What one of an item is, where it is not a piece.
 MEASURES = {"solar": "W", CAPACITY: "MHz", "mast": "m", "fibre": "km", "internet": "Mbit/s"}
 _UNITS: dict[Size, str] = {"dish": "m", "amplifier": "w"}
@@ -52,10 +67,18 @@ def sized_item(kind: Size, size: float) -> str:
 
 
 def item_title(item: str) -> str:
+    if item.startswith(SPARE):
+        bought = item.removeprefix(SPARE)
+        return _("Spare: {item}").format(item=_("Modem") if bought == "modem" else item_title(bought))
     if not (match := _SIZED.fullmatch(item)):
         return _(ITEMS.get(item, item))
     size = number(float(match[2].replace("p", ".")), 2, trim=True)
     return (_("Dish of {size} m") if match[1] == "dish" else _("Amplifier of {size} W")).format(size=size)
+
+
+def wears_out(item: str) -> bool:
+    """Electronics do. Dishes, masts, solar panels and fibre outlast the programme."""
+    return item.removeprefix(SPARE).startswith(_ELECTRONICS)
 
 
 def annuity(programme: Programme) -> float:
@@ -65,11 +88,15 @@ def annuity(programme: Programme) -> float:
 
 
 class Rates(NamedTuple):
-    """What one of an item costs: its capital, and then what it costs each year."""
+    """What one of an item costs: its capital, and then what it costs each year.
+
+    `renewal_usd` spreads the cost of buying it again evenly over the years of running, at the same present value.
+    """
 
     capital_usd: float
     fee_usd: float
     upkeep_usd: float
+    renewal_usd: float
 
 
 @dataclass(frozen=True)
@@ -111,10 +138,12 @@ class PriceList:
 
     def of(self, item: str) -> float:
         """Raises `InputError` if the item has no price."""
-        price = self.entry(item)
+        price = self.entry(item := item.removeprefix(SPARE))
         if price.base is None:
             message = _("“{item}” has no price. Enter one under Needs and prices; 0 is allowed.")
             raise InputError(message.format(item=item_title(item)))
+        if item in WITHOUT_RANGE:
+            return price.base
         given, usual = {"low": (price.low, 0.5), "base": (price.base, 1), "high": (price.high, 2)}[self.level]
         return usual * price.base if given is None else given
 
@@ -133,23 +162,42 @@ class PriceList:
     def upkeep_share(self) -> float:
         return self.of(UPKEEP) / 100
 
+    @property
+    def spare_share(self) -> float:
+        return self.of(SPARES) / 100 if self.scenario.programme.full_costs else 0.0
+
+    def replacement_ages(self, years: int) -> list[float]:
+        """The ages within some years at which electronics are bought again. With a life of 5 in 10 years, only 5."""
+        if not self.scenario.programme.full_costs:
+            return []
+        if (life_years := self.of(LIFE)) < 1:
+            raise InputError(_("The life of electronics must be at least 1 year. Change it under Needs and prices."))
+        return [count * life_years for count in range(1, math.ceil(years / life_years - 1e-9))]
+
+    @cached_property
+    def _renewal_share(self) -> float:
+        programme = self.scenario.programme
+        growth = 1 + programme.discount_pct / 100
+        return sum(growth**-age for age in self.replacement_ages(programme.years)) / annuity(programme)
+
     def rates(self, item: str) -> Rates:
         """Raises `InputError` if the item has no price."""
         price_usd = self.of(item)
         if item in YEARLY_ITEMS:
-            return Rates(0.0, price_usd, 0.0)
-        return Rates(price_usd, 0.0, self.upkeep_share * price_usd)
+            return Rates(0.0, price_usd, 0.0, 0.0)
+        return Rates(price_usd, 0.0, self.upkeep_share * price_usd, self._renewal_share * price_usd * wears_out(item))
 
     def whole_usd(self, capital_usd: Any, yearly_usd: Any) -> Any:
         """The capital, and the present value of all the years of running."""
         return capital_usd + annuity(self.scenario.programme) * yearly_usd
 
-    def money(self, counts: Mapping[str, Any]) -> dict[str, Any]:
-        """The `MONEY` of so many of each item. The counts may be arrays."""
+    def money(self, counts: Mapping[str, Any], *, spent: bool = False) -> dict[str, Any]:
+        """The `MONEY` of so many of each item, which may be arrays. If the capital is `spent`, they only have to be run."""
         capital_usd = yearly_usd = 0.0
         for item, count in counts.items():
             once_usd, *each_year_usd = self.rates(item)
-            capital_usd, yearly_usd = capital_usd + count * once_usd, yearly_usd + count * sum(each_year_usd)
+            capital_usd = capital_usd + count * once_usd * (not spent)
+            yearly_usd = yearly_usd + count * sum(each_year_usd)
         return dict(zip(MONEY, (capital_usd, yearly_usd, self.whole_usd(capital_usd, yearly_usd)), strict=True))
 
     def cost_usd(self, capital_usd: Any, fee_usd: Any = 0.0) -> Any:

@@ -4,20 +4,23 @@ import hashlib
 
 from linkcore.scenario.fields import leaves
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.outages import LATER_DEFAULTS
 from linkcore.scenario.writing import fingerprint
 from linkcore.studies.programme.candidates import PEOPLE_SOURCE, network_of
 
 # These change neither the ways to choose from nor their costs.
 AFTER_THE_CHOICE = (
     "first_year", "yearly_installations", "yearly_capital_usd", "prices_confirmed", "currency", "currency_per_usd",
-    "called", "lot_column", "unread_rows", "chosen_under", "existing_equipment", "last_choice", *PEOPLE_SOURCE,
+    "called", "lot_column", "unread_rows", "chosen_under", "existing_equipment", "last_choice",
+    "binding_limits", *PEOPLE_SOURCE,
 )  # fmt: skip
 
 
 def settings_mark(scenario: Scenario, budget_usd: float | None) -> str:
     """Eight characters that change with the goal, the budget, the needs, the ways or the prices."""
     ignored = (*AFTER_THE_CHOICE, "budget_usd")
-    deciding = sorted(pair for pair in leaves(scenario.programme) if pair[0].partition(".")[0] not in ignored)
+    settings = (pair for pair in leaves(scenario.programme) if (f"programme.{pair[0]}", pair[1]) not in LATER_DEFAULTS)
+    deciding = sorted(pair for pair in settings if pair[0].partition(".")[0] not in ignored)
     amounts = [None if usd is None else float(usd) for usd in (budget_usd, scenario.traffic.price_usd_mhz)]
     return hashlib.sha256(repr([deciding, amounts]).encode()).hexdigest()[:8]
 

@@ -105,6 +105,10 @@ class Survey:
         self.network, self._tiles = network, tiles
         self._trials: dict[tuple[str, float, float], Trial] = {}
 
+    def on(self, network: Scenario) -> "Survey":
+        """A new survey of the same sites and terrain, on another network."""
+        return Survey(network, self._sites, self._tiles)
+
     def at(self, rows: Array) -> "Survey":
         """For some of the candidates, by their positions, with all that is known of them so far."""
         part = copy.copy(self)

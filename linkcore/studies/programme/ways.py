@@ -11,7 +11,7 @@ from linkcore.arrays import Array
 from linkcore.network.room.needs import Shares, data_shares
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.scenario.model import Scenario
-from linkcore.studies.programme.equipment import BLANK, quantities
+from linkcore.studies.programme.equipment import BLANK, PRICED_NEEDS, quantities, spare_kits
 from linkcore.studies.programme.ground_ways import ground_options
 from linkcore.studies.programme.prices import MONEY, PriceList
 from linkcore.studies.programme.survey import Progress, Survey, Trial
@@ -22,7 +22,7 @@ USE_COLUMNS = ["service", "spot", "load", "own_width", "power_share"]
 
 @dataclass(frozen=True)
 class Ways:
-    """`options` has a row for each way of each site: its `site` (a position), its equipment and its `MONEY`.
+    """`options` has a row for each way of each site: its `site` (a position), equipment, `MONEY` and `spare_kit`.
 
     `uses` has a row for each `option` and service that it loads, and under TDMA its `peak` and the `widest` carrier.
     """
@@ -31,7 +31,6 @@ class Ways:
     uses: pd.DataFrame
 
 
-_PRICED_NEEDS = ("down_mbps", "mains")
 _Block = tuple[pd.DataFrame, list[pd.DataFrame]]  # some options, and their uses under the same index
 
 
@@ -141,7 +140,7 @@ def ground_blocks(scenario: Scenario, survey: Survey, needs: pd.DataFrame) -> li
 
 def _costed(block: _Block, needs: pd.DataFrame, prices: PriceList) -> _Block:
     sites, columns = block[0].index, BLANK | dict(block[0].items())
-    options = pd.DataFrame(columns | {name: needs[name].to_numpy()[sites] for name in _PRICED_NEEDS}, sites)
+    options = pd.DataFrame(columns | {name: needs[name].array[sites.to_numpy()] for name in PRICED_NEEDS}, sites)
     possible = (options["way"].to_numpy() != "vsat") | ~np.isnan(options["amplifier_w"].to_numpy(dtype=float))
     counts = quantities(options if possible.all() else options[possible], prices.scenario.programme)
     money = np.full((len(MONEY), len(sites)), np.nan)
@@ -194,4 +193,6 @@ def ways_of(
     options, loads = pd.concat(every_option), pd.concat(every_use, ignore_index=True)
     loads = loads[(loads["load"] > 0) | (loads["own_width"] > 0)]
     options = options.drop(loads["option"][_blocked(plan, loads)].unique())
+    profiles = needs["profile"].array[options["site"].to_numpy()]
+    options["spare_kit"] = spare_kits(options.assign(profile=profiles), scenario.programme)
     return Ways(options, loads[loads["option"].isin(options.index)])

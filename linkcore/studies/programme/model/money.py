@@ -5,24 +5,24 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from linkcore.arrays import Array
-from linkcore.scenario.programme import Programme
+from linkcore.network.room.carriers import whole
+from linkcore.studies.programme.lease import empty_share, taken_share
+from linkcore.studies.programme.ledger import Ledger
 from linkcore.studies.programme.model.linear import Model, Terms, value_of
 from linkcore.studies.programme.model.variables import PoolVariables, Variables
-from linkcore.studies.programme.prices import CAPACITY, PriceList
+from linkcore.studies.programme.prices import CAPACITY, HUB_CARRIER, MONEY, SECOND_GATEWAY, SPARES, PriceList
+from linkcore.studies.programme.purses import PURSES as PURSES
+from linkcore.studies.programme.purses import Purses as Purses
+from linkcore.studies.programme.purses import purses_of as purses_of
 
 # The columns of the options that the costs are read from. Options that differ in one of them are never merged.
-PRICED_BY = ("cost_usd",)
-# Each limit on money, by its key in the programme, and the total that it limits: a name in `Totals` and in `Costs`.
-PURSES = {"budget_usd": "cost_usd"}
+PRICED_BY = (*MONEY, "spare_kit")
 
-# The limits that are set, by their keys in `PURSES`.
-Purses = Mapping[str, float]
-
-
-def purses_of(programme: Programme, budget_usd: float | None) -> Purses:
-    return {} if budget_usd is None else {"budget_usd": budget_usd}
+# So much of an item is bought for each one of some variables: their positions, and the quantity for each.
+_Purchase = tuple[str, Array | int, Array | float]
 
 
 @dataclass(frozen=True)
@@ -49,29 +49,77 @@ def add_lease(model: Model, pool: PoolVariables) -> None:
         model.add_row("lease", [(taken, 1), (pool.lease, -1)], high=0)
 
 
-def _pool_cost(variables: Variables, pool: PoolVariables, prices: PriceList) -> Terms:
-    """The hub's added carriers, and the added lease."""
-    scenario = prices.scenario
-    service = scenario.services[pool.pool.existing.service_id]
-    carrier_usd = prices.cost_usd(prices.of("hub-carrier")) if service.direction == "forward" else 0.0
-    lease_usd = prices.cost_usd(0.0, prices.of(CAPACITY) * pool.pool.transponder_mhz)
-    existing_usd = carrier_usd * pool.pool.carriers + lease_usd * pool.pool.leased_share
-    return [(pool.carriers, carrier_usd), (pool.lease, lease_usd), (variables.one, -existing_usd)]
+def _hub_carriers(variables: Variables, pool: PoolVariables, prices: PriceList) -> list[_Purchase]:
+    is_from_hub = prices.scenario.services[pool.pool.existing.service_id].direction == "forward"
+    return [(HUB_CARRIER, pool.carriers, 1), (HUB_CARRIER, variables.one, -pool.pool.carriers)] * is_from_hub
 
 
-def add_costs(model: Model, variables: Variables, prices: PriceList) -> Costs:
-    own_usd = variables.classes.columns["cost_usd"]
-    shared = [term for pool in variables.pools.values() for term in _pool_cost(variables, pool, prices)]
-    site_usd = max(float(own_usd.median()), 1.0) if len(own_usd) else 1.0
-    return Costs({"cost_usd": [(variables.ways, own_usd.to_numpy()), *shared]}, site_usd, variables.one)
+def _added_capacity(variables: Variables, pool: PoolVariables) -> list[_Purchase]:
+    """Only what the pool leases beyond the existing network."""
+    width_mhz = pool.pool.transponder_mhz
+    return [(CAPACITY, pool.lease, width_mhz), (CAPACITY, variables.one, -width_mhz * pool.pool.leased_share)]
+
+
+def _used_capacity(
+    model: Model, variables: Variables, pool: PoolVariables, prices: PriceList, built: Ledger | None
+) -> list[_Purchase]:
+    """What each site takes, and the part of the added carriers that the sites leave unused."""
+    need, width_mhz = pool.pool.existing, pool.pool.transponder_mhz
+    unfilled = built.lease.unfilled(*pool.pool.key) if built else 0.0
+    unused = model.add_variable("unused", whole=False)
+    filled = [(unused, 1), (pool.ways, pool.uses["load"].to_numpy()), (pool.carriers, -1)]
+    model.add_row("unused", filled, low=unfilled - pool.pool.carriers)
+    empty_mhz = width_mhz * empty_share(prices.scenario, need, float(pool.uses["power_share"].median()))
+    return [
+        (CAPACITY, pool.ways, width_mhz * taken_share(need.bandwidth_share, pool.uses)),
+        (CAPACITY, unused, empty_mhz),
+        (CAPACITY, variables.one, -empty_mhz * max(unfilled, 0)),  # the built sites' own cost holds this already
+    ]
+
+
+def _spares(model: Model, variables: Variables, prices: PriceList, built: Ledger | None) -> list[_Purchase]:
+    """Each kit has a share of its units in store, rounded up. The spares of built sites may cover some new ones."""
+    share, purchases = prices.spare_share, list[_Purchase]()
+    built_units = built.spare_kits.value_counts() if built else pd.Series()
+    for kit, columns in variables.classes.columns.groupby("spare_kit").indices.items():
+        if kit and share:
+            spares, units = model.add_variable(SPARES, whole=True), built_units.get(kit, 0)
+            covered = [(spares, 1 / share), (variables.ways[columns], -1)]
+            model.add_row(SPARES, covered, low=units - whole(share * units) / share)
+            purchases += [(item, spares, 1) for item in kit.split()]
+    return purchases
+
+
+def add_costs(model: Model, variables: Variables, prices: PriceList, built: Ledger | None = None) -> Costs:
+    """The same quantities as in the ledger, at the same rates. `built` is the ledger of the built sites alone."""
+    scenario, columns = prices.scenario, variables.classes.columns
+    purchases = _spares(model, variables, prices, built)
+    purchases += [(SECOND_GATEWAY, variables.one, 1)] * scenario.outages.second_hub
+    for pool in variables.pools.values():
+        if scenario.programme.capacity_cost == "use":
+            purchases += _used_capacity(model, variables, pool, prices, built)
+        else:
+            purchases += _added_capacity(variables, pool)
+        purchases += _hub_carriers(variables, pool, prices)
+    totals: dict[str, list[tuple[Array | int, Array | float]]] = {
+        total: [(variables.ways, columns[total].to_numpy())] for total in MONEY
+    }
+    if built:
+        lines = built.priced()
+        for total, usd in lines.loc[lines["item"] != SECOND_GATEWAY, MONEY].sum().items():
+            totals[total].append((variables.one, usd))
+    for item, at, quantity in purchases:
+        is_spent = item == SECOND_GATEWAY and scenario.programme.second_hub_choice == "built"
+        for total, usd in prices.money({item: quantity}, spent=is_spent).items():
+            totals[total].append((at, usd))
+    site_usd = max(float(columns["cost_usd"].median()), 1.0) if len(columns) else 1.0
+    return Costs(totals, site_usd, variables.one)
 
 
 def add_purses(model: Model, costs: Costs, purses: Purses) -> None:
     """No total passes its limit."""
-    for purse, total in PURSES.items():
-        usd = model.vector(costs.totals[total])
+    for purse, limit_usd in {"budget_usd": math.inf, **purses}.items():
+        usd = model.vector(costs.totals[PURSES[purse]])
         fixed_usd, usd[costs.one] = usd[costs.one], 0
         at = np.flatnonzero(usd)
-        model.add_row(
-            purse, [(at, usd[at] / costs.site_usd)], high=(purses.get(purse, math.inf) - fixed_usd) / costs.site_usd
-        )
+        model.add_row(purse, [(at, usd[at] / costs.site_usd)], high=(limit_usd - fixed_usd) / costs.site_usd)

@@ -17,6 +17,7 @@ from linkcore.studies.programme.outcomes import doubtfully_abroad, judged, left_
 from linkcore.studies.programme.sensitivity import LOWER_RATE_PCT, MORE_MONEY_PCT, Lever, lower_target_pct
 from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.survey import vsat_connections
+from linkcore.studies.programme.words.money import beyond_limits, cost_assumptions, cost_phrase, over_limit_sentence
 from linkcore.studies.programme.words.money import cost_explained as cost_explained
 from linkcore.studies.programme.words.money import currency_of as currency_of
 from linkcore.studies.programme.words.money import money as money
@@ -60,7 +61,7 @@ def proposal_sentence(found: Adopted) -> str:
         "count": number(totals.sites),
         "sites": counted(found.noun, count),
         "people": values.people(totals.people or 0),
-        "cost": money(programme, totals.cost_usd),
+        "cost": cost_phrase(found),
         "prices": price_basis(programme),
     }
     if not count:
@@ -83,7 +84,10 @@ def proposal_sentence(found: Adopted) -> str:
 def rest_sentence(found: Adopted) -> str:
     """What stops the others; empty if nothing does."""
     counts = left_out(found)
-    stopped = [stopped_count(str(reason), count) for reason, count in counts.items()]
+    stopped = [
+        beyond_limits(found, count) if reason == "budget" else stopped_count(str(reason), count)
+        for reason, count in counts.items()
+    ]
     said = _("Left out: {reasons}.").format(reasons=listing(stopped, len(stopped))) if stopped else ""
     return with_advice(said, counts.index)
 
@@ -200,9 +204,8 @@ def outdated_sentence(found: Adopted) -> str:
             len(names),
         )
         return text.format(names=listing(names, 3), territory=found.scenario.territory.name)
-    if programme.budget_usd is not None and found.totals.cost_usd > programme.budget_usd:
-        text = _("The programme now costs more than the budget of {budget}. Plan it again.")
-        return text.format(budget=money(programme, programme.budget_usd))
+    if over_limit := over_limit_sentence(found):
+        return over_limit
     if programme.chosen_under and not is_as_asked(found.scenario):
         return _("The budget, goal, needs or prices have changed since the programme was chosen. Plan it again.")
     return ""
@@ -251,7 +254,7 @@ def assumptions(found: Adopted) -> list[str]:
                 sites=counted(noun, count)
             )
         )
-    said += terrain_sentences(found)
+    said += [*terrain_sentences(found), *cost_assumptions(found)]
     sites = found.candidates.sites
     if names := sites["name"][(sites["forced"] == "in") & (sites["set_aside"] != "")].tolist():
         text = _("Forced in, but left out as closed, connected, repeated or of doubtful position: {names}.")

@@ -1,12 +1,23 @@
 """What a programme costs, in sentences."""
 
-from linkcore.i18n import _, ngettext, number
+from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.present import values
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.bill import price_range_usd
 from linkcore.studies.programme.outcomes import left_out
-from linkcore.studies.programme.settings import is_as_asked
+from linkcore.studies.programme.prices import CAPACITY, MONEY, SECOND_GATEWAY, PriceList
+from linkcore.studies.programme.purses import PURSES, passed, purses_of
+from linkcore.studies.programme.settings import has_aged, is_as_asked
+from linkcore.studies.programme.words.outcomes import stopped_count
+
+# As they stand inside a sentence.
+LIMITS = {
+    "budget_usd": N_("the budget"),
+    "capital_limit_usd": N_("the limit on capital"),
+    "yearly_limit_usd": N_("the limit on running costs"),
+}
+_NOTABLE_MHZ = 0.01
 
 
 def currency_of(programme: Programme) -> tuple[str, float]:
@@ -33,6 +44,40 @@ def price_basis(programme: Programme) -> str:
     return _("at confirmed prices") if programme.prices_confirmed else _("at illustrative prices")
 
 
+def cost_phrase(found: Adopted) -> str:
+    """Both amounts, for a headline. The whole cost leads, unless the money is limited by the two purses alone."""
+    programme = found.programme
+    amounts = {name.removesuffix("_usd"): money(programme, getattr(found.totals, name)) for name in MONEY}
+    if programme.budget_usd is None and purses_of(programme, None):
+        return _("{capital} to build and {yearly} a year to run").format(**amounts)
+    return _("{cost} ({capital} to build and {yearly} a year to run)").format(**amounts)
+
+
+def _binding(found: Adopted) -> list[str]:
+    """The limits that held the programme back when it was chosen. Earlier releases had only the budget."""
+    return list(found.programme.binding_limits or ["budget_usd"])
+
+
+def beyond_limits(found: Adopted, count: int) -> str:
+    """Such as `12 are beyond the limit on capital`."""
+    if (binding := _binding(found)) == ["budget_usd"]:
+        return stopped_count("budget", count)
+    text = ngettext("{count} is beyond {limits}", "{count} are beyond {limits}", count)
+    return text.format(count=number(count), limits=listing([_(LIMITS[key]) for key in binding]))
+
+
+def over_limit_sentence(found: Adopted) -> str:
+    """Empty unless a later change has made the programme pass a limit on its money."""
+    limits_usd = purses_of(found.programme, found.programme.budget_usd)
+    texts = {
+        "budget_usd": _("The programme now costs more than the budget of {budget}. Plan it again."),
+        "capital_limit_usd": _("The programme now costs more to build than the limit of {budget}. Plan it again."),
+        "yearly_limit_usd": _("The programme now costs more to run than the limit of {budget} a year. Plan it again."),
+    }
+    over = passed(limits_usd, found.totals)
+    return texts[over[0]].format(budget=money(found.programme, limits_usd[over[0]])) if over else ""
+
+
 def cost_explained(found: Adopted) -> str:
     totals, programme = found.totals, found.programme
     text = ngettext(
@@ -43,24 +88,71 @@ def cost_explained(found: Adopted) -> str:
         programme.years,
     )
     amounts = {"capital": money(programme, totals.capital_usd), "yearly": money(programme, totals.yearly_usd)}
-    sentence = text.format(**amounts, years=programme.years, rate=values.amount(programme.discount_pct, "%"))
-    currency, per_usd = currency_of(programme)
-    rate = _("US$1 is taken as {rate} {currency}.").format(rate=number(per_usd, 4, trim=True), currency=currency)
-    return f"{sentence} {rate}" if programme.currency and programme.currency_per_usd else sentence
+    said = [text.format(**amounts, years=programme.years, rate=values.amount(programme.discount_pct, "%"))]
+    if renewal_usd := found.ledger.priced()["renewal_usd"].sum():
+        text = _("They include {amount} a year towards replacing the electronics.")
+        said.append(text.format(amount=money(programme, renewal_usd)))
+    if programme.currency and programme.currency_per_usd:
+        rate = number(programme.currency_per_usd, 4, trim=True)
+        said.append(_("US$1 is taken as {rate} {currency}.").format(rate=rate, currency=programme.currency))
+    return " ".join(said)
 
 
 def unspent_sentence(found: Adopted) -> str:
-    """Capacity comes in whole carriers, so a budget can stop sites and still not be used up."""
-    budget_usd = found.programme.budget_usd or 0
-    if "budget" not in left_out(found) or len(found.failing) or found.totals.cost_usd > 0.98 * budget_usd:
+    """Capacity comes in whole carriers, so a limit can stop sites and still not be used up."""
+    if "budget" not in left_out(found) or len(found.failing) or not is_as_asked(found.scenario):
         return ""
-    if not is_as_asked(found.scenario):  # the budget may have been raised since
+    limits_usd = purses_of(found.programme, found.programme.budget_usd)
+    binding = [key for key in _binding(found) if key in limits_usd]
+    left_usd = {key: limits_usd[key] - getattr(found.totals, PURSES[key]) for key in binding}
+    if not binding or any(usd <= 0.02 * limits_usd[key] for key, usd in left_usd.items()):
+        return ""
+    left = {
+        "budget_usd": _("{amount} of the budget"),
+        "capital_limit_usd": _("{amount} of the capital"),
+        "yearly_limit_usd": _("{amount} a year of the running money"),
+    }
+    text = _("{left} is not spent: one more site, with the satellite capacity that it needs, would cost more.")
+    return text.format(left=left[binding[0]].format(amount=money(found.programme, left_usd[binding[0]])))
+
+
+def free_capacity_sentence(found: Adopted) -> str:
+    """Empty if capacity is paid for by use."""
+    free_mhz, prices = found.lease.pools()["free_mhz"].sum(), PriceList(found.scenario)
+    if free_mhz < _NOTABLE_MHZ:
         return ""
     text = _(
-        "{amount} of the budget is not spent: one more site, with the satellite capacity that it needs, would "
-        "cost more."
+        "The programme takes {capacity} free on the existing network's carriers. That is worth {amount} a year, "
+        "which is not in its cost."
     )
-    return text.format(amount=money(found.programme, budget_usd - found.totals.cost_usd))
+    capacity = values.amount(free_mhz, "MHz", 0 if free_mhz >= 10 else 2)
+    return text.format(capacity=capacity, amount=money(found.programme, free_mhz * prices.of(CAPACITY)))
+
+
+def second_gateway_sentence(found: Adopted) -> str:
+    """What it costs, or that it was tried and left out."""
+    lines = found.ledger.priced().loc[lambda lines: lines["item"] == SECOND_GATEWAY]
+    capital, yearly = (money(found.programme, lines[name].sum()) for name in ("capital_usd", "yearly_usd"))
+    if len(lines) and lines["spent"].all():
+        return _("The cost includes {yearly} a year to run the second gateway.").format(yearly=yearly)
+    if len(lines):
+        text = _("The cost includes a second gateway: {capital} to build, and {yearly} a year to run.")
+        return text.format(capital=capital, yearly=yearly)
+    if found.programme.second_hub_choice == "try" and not has_aged(found.scenario) and found.totals.sites:
+        return _("A second gateway was tried, and left out: the programme does better without it.")
+    return ""
+
+
+def cost_assumptions(found: Adopted) -> list[str]:
+    """What the cost holds or lacks that a reader would not expect."""
+    said = [free_capacity_sentence(found), second_gateway_sentence(found)]
+    if found.totals.sites and not found.programme.full_costs:
+        said.append(_("The cost leaves out spares, replacements, and Internet transit except on fibre."))
+    if (found.costed["way"] == "bought").any():
+        said.append(
+            _("Whether the bought service is licensed here is not known, and its availability is not computed.")
+        )
+    return [sentence for sentence in said if sentence]
 
 
 def price_risk(found: Adopted) -> str:
