@@ -14,6 +14,7 @@ from linkcore.studies.capacity.usage import usage_of
 from linkcore.studies.programme import bill, tables, words
 from linkcore.studies.programme.adopted import WETTER, Adopted
 from linkcore.studies.programme.outcomes import kept_tally, left_out, list_has_changed, wanted
+from linkcore.studies.programme.words.money import free_capacity_sentence
 from linkcore.studies.programme.words.outcomes import PASSED, funnel_headline
 
 _MOST_KINDS = 8
@@ -140,6 +141,7 @@ def provinces(found: Adopted) -> Step:
 def phases(found: Adopted) -> Step:
     """What is built and invested in each year."""
     programme, totals, table = found.programme, found.totals, bill.by_year(found)
+    table = table.head(int(found.sites["year"].fillna(1).max()))  # the years of building
     span = -(-len(table) // _MOST_YEARS)  # a long programme is drawn several years to a bar
     groups = [own for _index, own in table.groupby(np.arange(len(table)) // span)]
     names = ["–".join(dict.fromkeys(f"{year:.0f}" for year in own["calendar_year"].iloc[[0, -1]])) for own in groups]
@@ -233,7 +235,7 @@ def room(found: Adopted) -> Step:
     shares = {when: verdicts.booked_share(fullest[f"room_{when}_pct"]) for when in ("before", "after")}
     carriers, leased_mhz = found.added().sum()
     figures = [
-        (values.amount(leased_mhz, "MHz", 1), _("More capacity to lease")),
+        (values.amount(leased_mhz, "MHz", 1), _("Capacity that the programme pays for")),
         (number(carriers), _("New carriers at the hub")),
     ]
     headline = text.format(connection=fullest["connection"], **shares)
@@ -245,7 +247,7 @@ def room(found: Adopted) -> Step:
         figures.append((number(crowded), label))
     notes = [
         _("Each bar shows the busier direction (to or from the sites), in the area where the satellite is fullest."),
-        _("The programme first fills any room left on the carriers that are leased today."),
+        free_capacity_sentence(found),
         (words.unusable_room_sentence(found) or _idle_sentence(found)) if crowded else "",
         *_hub_sentences(found),
     ]

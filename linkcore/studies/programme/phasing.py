@@ -10,10 +10,10 @@ from linkcore.i18n import _, number
 from linkcore.network.room.carriers import whole
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.ledger import Ledger
-from linkcore.studies.programme.prices import HUB_CARRIER, PriceList
-from linkcore.studies.programme.supply import Key
+from linkcore.studies.programme.prices import SECOND_GATEWAY, PriceList
 
 MOST_YEARS = 50
+_Group = tuple[str, str]
 
 
 def values_of(programme: Programme, sites: pd.DataFrame) -> pd.Series:
@@ -27,21 +27,23 @@ def years_of(ledger: Ledger, chosen: pd.DataFrame) -> pd.Series:
     """Each year takes the sites that give most for their cost, within its capital and its installations.
 
     Built sites get no year.
-    Sites that the user forced in come first. A hub carrier is paid for in the year of the site that first needs it.
+    Sites that the user forced in come first. What is shared is paid for in the year of its first site.
     """
-    scenario, programme, existing, uses = ledger.scenario, ledger.programme, ledger.lease.existing, ledger.lease.uses
+    programme = ledger.programme
     built_ids, chosen = chosen.index[chosen["built"]], chosen[~chosen["built"]]
     worth = values_of(programme, chosen) / chosen["cost_usd"].clip(lower=0.01)
     ranking = pd.DataFrame({"forced": chosen["forced"] == "in", "worth": worth.round(12)})
     ranked = ranking.sort_values(["forced", "worth"], ascending=False, kind="stable").index.tolist()
-    from_hub = uses[uses["service"].isin([key for key, own in scenario.services.items() if own.direction == "forward"])]
-    loads: dict[str, list[tuple[Key, float]]] = defaultdict(list)
-    for site_id, service_id, spot, load in from_hub[["site", "service", "spot", "load"]].itertuples(index=False):
-        loads[site_id].append(((service_id, spot), load))
-    before = {key: existing.need_of(*key).load for own in loads.values() for key, _load in own}
+    # By item and group: the units that are filled before any new site, what each site fills, and a unit's capital.
+    before: dict[_Group, float] = {}
+    loads: dict[str, list[tuple[_Group, float]]] = defaultdict(list)
+    for shared in ledger.shared_equipment.itertuples():
+        before[shared.item, shared.shared_by] = shared.filled
+        loads[shared.site].append(((shared.item, shared.shared_by), shared.fills))
     for key, load in (pair for site_id in built_ids for pair in loads[site_id]):
         before[key] += load
-    carrier_usd = PriceList(scenario).of(HUB_CARRIER) if before else 0.0
+    is_spent = {SECOND_GATEWAY: programme.second_hub_choice == "built"}
+    unit_usd = {key: 0.0 if is_spent.get(key[0]) else PriceList(ledger.scenario).of(key[0]) for key in before}
     own_usd = chosen["own_capital_usd"].to_dict()
 
     def phased(yearly_usd: float) -> tuple[dict[str, int], float]:
@@ -49,8 +51,9 @@ def years_of(ledger: Ledger, chosen: pd.DataFrame) -> pd.Series:
         years, carried, waiting = dict[str, int](), dict(before), ranked
 
         def capital_usd(site_id: str) -> float:
-            added = sum(whole(carried[key] + load) - whole(carried[key]) for key, load in loads[site_id])
-            return own_usd[site_id] + added * carrier_usd
+            return own_usd[site_id] + sum(
+                (whole(carried[key] + load) - whole(carried[key])) * unit_usd[key] for key, load in loads[site_id]
+            )
 
         for year in range(1, MOST_YEARS + 1):
             left_usd, later, last = yearly_usd, [], len(years) + programme.yearly_installations
@@ -78,7 +81,7 @@ def years_of(ledger: Ledger, chosen: pd.DataFrame) -> pd.Series:
         yearly_usd = math.ceil(max(stuck_usd, 1.05 * yearly_usd, sum(own_usd.values()) / MOST_YEARS))
         years, stuck_usd = phased(yearly_usd)
     message = _(
-        "The yearly limit on capital is too low to build every site within {years} years, counting any new hub "
-        "carriers. Raise the capital a year to US${needed}."
+        "The yearly limit on capital is too low to build every site within {years} years, counting what the sites "
+        "share. Raise the capital a year to US${needed}."
     )
     raise InputError(message.format(years=MOST_YEARS, needed=number(yearly_usd)))

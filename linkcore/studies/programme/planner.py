@@ -1,21 +1,26 @@
 """From candidates and limits to a scenario with the programme in it."""
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 from linkcore.errors import InputError
-from linkcore.i18n import _
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.adoption import stronger_hubs
+from linkcore.studies.programme.binding import binding_limits, check_limits_leave_money, too_dear
 from linkcore.studies.programme.brief import Brief
-from linkcore.studies.programme.candidates import without_programme
+from linkcore.studies.programme.candidates import network_of, without_programme
 from linkcore.studies.programme.checking import Proposal, checked
-from linkcore.studies.programme.conflicts import check_sites_can_keep_the_limits, conflict, usd_up
-from linkcore.studies.programme.model.money import PURSES
+from linkcore.studies.programme.conflicts import check_sites_can_keep_the_limits, conflict
+from linkcore.studies.programme.optimiser import Aim, Optimiser
+from linkcore.studies.programme.purses import PURSES, passed
 from linkcore.studies.programme.settings import AFTER_THE_CHOICE, choice_mark
 
 __all__ = ["Planner", "Proposal", "choice_basis"]
+
+# By the optimiser, which a planner shares with its copies for other limits, so that those survey nothing again.
+_TWINS: WeakKeyDictionary[Optimiser, "Planner"] = WeakKeyDictionary()
 
 
 def choice_basis(scenario: Scenario) -> Scenario:
@@ -27,28 +32,71 @@ def choice_basis(scenario: Scenario) -> Scenario:
 class Planner(Brief):
     """Chooses among some candidates with a scenario's needs, prices and goal. One planner serves every budget."""
 
-    def _with_stronger_hubs(self, proposal: Proposal, budget_usd: float | None) -> Proposal:
-        if not (hub_changes := stronger_hubs(proposal.programme)):
-            return proposal
-        mark = choice_mark(edited(proposal.programme.scenario, hub_changes), budget_usd)
-        changes = proposal.changes | hub_changes | {"programme.chosen_under": mark}
-        return replace(proposal, programme=adopted(edited(self.scenario, changes)), changes=changes)
-
-    def propose(self, budget_usd: float | None) -> Proposal:
-        """The best programme within a budget, or None for no limit. Raises `InputError` if the limits conflict."""
-        if budget_usd is not None and budget_usd <= 0:
-            raise InputError(_("A budget of zero connects no site. Enter an amount, or leave it empty for no limit."))
-        check_sites_can_keep_the_limits(self)
-        aim = self.aim(budget_usd)
-        proposal = checked(self, aim.with_any_money if self.programme.goal == "cost" else aim, budget_usd)
-        if not isinstance(proposal, Proposal):
+    def _checked(self, aim: Aim, budget_usd: float | None) -> Proposal:
+        if not isinstance(proposal := checked(self, aim, budget_usd), Proposal):
             raise conflict(self, proposal)
-        if budget_usd is not None and proposal.programme.totals.cost_usd > budget_usd:
-            message = _(
-                "Connecting every site that can be connected costs {needed}, which is over the budget. Raise the "
-                "budget, or choose another goal."
-            )
-            raise InputError(message.format(needed=usd_up(proposal.programme.totals.cost_usd)))
-        proposal = self._with_stronger_hubs(proposal, budget_usd)
+        return proposal
+
+    def _every_site(self, aim: Aim, budget_usd: float | None) -> Proposal:
+        """The cheapest programme that connects all that can be. If it passes one purse, a dearer one may keep both."""
+        cheapest = self._checked(aim.with_any_money, budget_usd)
+        if not (over := passed(aim.purses, cheapest.programme.totals)):
+            return cheapest
+        within = None if "budget_usd" in over else checked(self, aim, budget_usd)
+        if isinstance(within, Proposal) and within.choice.value >= cheapest.choice.value:
+            return within
+        raise too_dear(aim.purses, cheapest.programme.totals)
+
+    def _finished(self, proposal: Proposal, aim: Aim, budget_usd: float | None) -> Proposal:
+        """With hubs strong enough for the new carriers, and a record of the limits that held it back."""
+        has_purse = bool(aim.purses.keys() - {"budget_usd"})
+        is_stopped = has_purse and (proposal.programme.costed["reason"] == "budget").any()
+        binding = tuple(binding_limits(self, aim, proposal.choice)) if is_stopped else None
+        more = {"programme.binding_limits": binding} if binding != self.programme.binding_limits else {}
+        if hub_changes := stronger_hubs(proposal.programme):
+            mark = choice_mark(edited(proposal.programme.scenario, hub_changes), budget_usd)
+            more |= hub_changes | {"programme.chosen_under": mark}
+        changes = proposal.changes | more
+        return (
+            replace(proposal, programme=adopted(edited(self.scenario, changes)), changes=changes) if more else proposal
+        )
+
+    def _on_this_network(self, budget_usd: float | None) -> Proposal:
+        aim = self.aim(budget_usd)
+        check_limits_leave_money(self, aim.purses)
+        check_sites_can_keep_the_limits(self)
+        best = self._every_site if self.programme.goal == "cost" else self._checked
+        proposal = self._finished(best(aim, budget_usd), aim, budget_usd)
         proposal.programme.sites  # noqa: B018 (raises now if the yearly limits cannot be kept)
         return proposal
+
+    def with_second_hub(self, has_one: bool) -> "Planner":
+        """This planner, or its twin on the network with the second gateway switched the other way."""
+        if has_one == self.scenario.outages.second_hub:
+            return self
+        scenario = edited(self.scenario, {"outages.second_hub": has_one})
+        if self.optimiser not in _TWINS:
+            _TWINS[self.optimiser] = Planner(scenario, self.candidates, self.survey.on(network_of(scenario)))
+        return _TWINS[self.optimiser].on(scenario, self.candidates)
+
+    def _with_and_without_second_hub(self, budget_usd: float | None) -> Proposal:
+        """The one that connects more, or else the cheaper. If neither can be had, the fault of the one without."""
+        proposals, faults = list[Proposal](), list[InputError]()
+        for has_one in (False, True):
+            try:
+                proposal = self.with_second_hub(has_one)._on_this_network(budget_usd)
+            except InputError as fault:
+                faults.append(fault)
+            else:
+                proposals.append(replace(proposal, changes=proposal.changes | {"outages.second_hub": has_one}))
+        if not proposals:
+            raise faults[0]
+        return max(proposals, key=lambda proposal: (round(proposal.choice.value, 6), -proposal.choice.cost_usd))
+
+    def propose(self, budget_usd: float | None) -> Proposal:
+        """The best programme within the purses and a budget, which may be None. Raises `InputError` on a conflict."""
+        # Built sites may rely on the second gateway, so it is never taken from them.
+        is_relied_on = self.scenario.outages.second_hub and self.installed.site_ids
+        if self.programme.second_hub_choice == "try" and not is_relied_on:
+            return self._with_and_without_second_hub(budget_usd)
+        return self._on_this_network(budget_usd)

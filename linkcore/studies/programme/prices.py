@@ -192,7 +192,7 @@ class PriceList:
         return capital_usd + annuity(self.scenario.programme) * yearly_usd
 
     def money(self, counts: Mapping[str, Any], *, spent: bool = False) -> dict[str, Any]:
-        """The `MONEY` of so many of each item, which may be arrays. If the capital is `spent`, they only have to be run."""
+        """The `MONEY` of so many of each item, which may be arrays. If their capital is `spent`, it is left out."""
         capital_usd = yearly_usd = 0.0
         for item, count in counts.items():
             once_usd, *each_year_usd = self.rates(item)

@@ -63,7 +63,10 @@ def beyond_limits(found: Adopted, count: int) -> str:
     if (binding := _binding(found)) == ["budget_usd"]:
         return stopped_count("budget", count)
     text = ngettext("{count} is beyond {limits}", "{count} are beyond {limits}", count)
-    return text.format(count=number(count), limits=listing([_(LIMITS[key]) for key in binding]))
+    limits = [_(LIMITS[key]) for key in binding]
+    if {"capital_limit_usd", "yearly_limit_usd"} <= set(binding):
+        limits[-2:] = [_("the limits on capital and on running costs")]
+    return text.format(count=number(count), limits=listing(limits))
 
 
 def over_limit_sentence(found: Adopted) -> str:
