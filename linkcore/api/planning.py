@@ -19,6 +19,8 @@ from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.candidates import from_list, network_of, with_kind_column
 from linkcore.studies.programme.list_check import ListCheck, check_list
+from linkcore.studies.programme.listed import check_lot_column
+from linkcore.studies.programme.lots import is_tendered, lot_names
 from linkcore.studies.programme.outcomes import judged, kept_tally, with_released_reasons
 from linkcore.studies.programme.people import with_people
 from linkcore.studies.programme.planner import Planner, Proposal
@@ -31,7 +33,7 @@ from linkcore.workspace.uploads import loading, tiles_read
 PROGRAMME_COLUMNS = [
     "name", "province", "kind", "connected", "way", "dish_m", "power_w", *MONEY, "year", "reason", "lat_deg", "lon_deg",
     "profile", "down_mbps", "up_mbps", "people", "via", "length_km", "margin_db", "availability_pct", "screened",
-    "site_id", "mains", "built",
+    "site_id", "mains", "lot", "built",
 ]  # fmt: skip
 
 Tell = Callable[[list[str]], object]
@@ -49,11 +51,14 @@ class Request:
     prices: Path | None
     tiles: Sequence[Path]
     ground: GroundWays = field(default_factory=GroundWays, kw_only=True)
+    lot_column: str | None = field(default=None, kw_only=True)  # empty for the provinces
 
     def settled(self, scenario: Scenario, note: Tell) -> Scenario:
         """The scenario with the limits, prices and population map that were asked for."""
         asked = {f"programme.{name}": getattr(self, name) for name in ("budget_usd", "goal", "min_share_pct")}
         scenario = edited(scenario, {path: value for path, value in asked.items() if value is not None})
+        if self.lot_column is not None:
+            scenario = edited(scenario, {"programme.lot_column": self.lot_column or None})
         if self.prices:
             prices = read_price_file(scenario, read_file(self.prices), self.prices.name)
             scenario = edited(scenario, prices.changes)
@@ -65,6 +70,7 @@ class Request:
 
     def proposal(self, scenario: Scenario, listed: SiteList, note: Tell, progress: Tell = len) -> Proposal:
         """For a `settled` scenario. `note` is told how the inputs were read, and `progress` what is under way."""
+        check_lot_column(listed, self.lot_column)
         candidates = from_list(scenario, with_kind_column(listed, self.kind_column))
         candidates = candidates.forcing(forced := forced_by_user(scenario) or {})
         if count := int((candidates.sites["forced"] != "").sum()):
@@ -99,6 +105,7 @@ def schedule(found: Adopted) -> Answer:
     sites = judged(found)
     table = with_released_reasons(sites).assign(
         left_out=sites["reason"],
+        lot=lot_names(found).where(is_tendered(found), ""),
         way=sites["connection"].where(sites["way"] == "vsat", sites["way"]),
         power_w=sites["amplifier_w"],
         year=sites["year"].astype("Int64"),

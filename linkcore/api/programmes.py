@@ -21,6 +21,7 @@ from linkcore.scenario.uploads import LIST
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.candidates import with_kind_column
+from linkcore.studies.programme.listed import keeping
 from linkcore.workspace.uploads import loading
 
 # A choice that may be further than this from the best is not handed over in silence.
@@ -54,6 +55,7 @@ def plan(
     fibre_anywhere: bool | None = None,
     bought: bool | None = None,
     bought_area: PathLike | None = None,
+    lot: str | None = None,
 ) -> Scenario:
     """Choose which sites to connect, how and in which year, as `linkcore plan` does.
 
@@ -90,6 +92,8 @@ def plan(
         Whether a site can take a bought service, such as low-orbit or mobile.
     bought_area
         A map file of where that service is sold. It turns the service on, unless `bought` is False.
+    lot
+        The column whose values are the lots of the tender. An empty text asks for the provinces, as at first.
 
     Returns
     -------
@@ -109,8 +113,9 @@ def plan(
     >>> planned.programme.budget_usd, list(planned.candidates)
     (100000.0, ['lobito', 'caala'])
     """
-    if not isinstance(kind_column, str | None):
-        raise wrong_kind("kind_column", "the name of a column", kind_column)
+    for name, header in (("kind_column", kind_column), ("lot", lot)):
+        if not isinstance(header, str | None):
+            raise wrong_kind(name, "the name of a column", header)
     if not isinstance(abroad, bool):
         raise wrong_kind("abroad", "True or False", abroad)
     for name, switch in (("fibre_anywhere", fibre_anywhere), ("bought", bought)):
@@ -126,6 +131,7 @@ def plan(
         prices=None if prices is None else checked_path(prices, "prices"),
         tiles=_paths(tiles, "tiles"),
         ground=GroundWays(_paths(fibre, "fibre"), fibre_anywhere, bought, area),
+        lot_column=lot,
     )
     scenario = request.settled(checked_scenario(scenario), warn)
     # The dashboard plans the list that a scenario holds, so an earlier one must not outlast its programme.
@@ -136,7 +142,8 @@ def plan(
     proposal = request.proposal(scenario, listed, warn)
     if max(proposal.choice.gap_pct, proposal.choice.cost_gap_pct) > _NOTABLE_GAP_PCT:
         warn([words.bound_sentence(proposal.choice)], UserWarning)
-    return proposal.programme.scenario
+    planned = proposal.programme.scenario
+    return edited(planned, keeping(planned, listed))
 
 
 def programme(scenario: Scenario) -> gpd.GeoDataFrame:
@@ -157,6 +164,7 @@ def programme(scenario: Scenario) -> gpd.GeoDataFrame:
         `bought`. `capital_usd` is paid once and `yearly_usd` each year; `cost_usd` is their sum in today's US dollars.
         The rows add up to the whole programme. `year` is when the site is built, counted from 1.
         A site that is `built` already has no year, and its capital is spent, so its `capital_usd` is 0.
+        Each site that is still to build has its `lot` in the tender.
 
     Examples
     --------

@@ -36,6 +36,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--fibre-anywhere/--fibre-at-nodes", default=None, help="Where a site can join a route.")
 @click.option("--bought/--no-bought", default=None, help="Allow a bought service, such as low-orbit or mobile.")
 @click.option("--bought-area", type=_FILE, help="A map file of where that service is sold. Implies --bought.")
+@click.option("--lot", metavar="HEADER", help="The column whose values are the tender's lots. At first, the provinces.")
 @options.tiles_option
 @site_lists.abroad_option
 @site_lists.reader_options
@@ -54,6 +55,7 @@ def plan(
     fibre_anywhere: bool | None,
     bought: bool | None,
     bought_area: Path | None,
+    lot: str | None,
     tiles: tuple[Path, ...],
     abroad: bool,
     scenario: Scenario,
@@ -66,7 +68,7 @@ def plan(
     If the scenario holds a programme, its built sites stay, and only the rest is chosen again.
     """
     ground = GroundWays(fibre, fibre_anywhere, bought, bought_area)
-    request = Request(budget, goal, min_share, None, population, prices, tiles, ground=ground)
+    request = Request(budget, goal, min_share, None, population, prices, tiles, ground=ground, lot_column=lot)
     scenario = request.settled(scenario, options.tell)
     if kind_column is not None:
         reader["columns"] = {**reader["columns"], "kind": kind_column or None}

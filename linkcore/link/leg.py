@@ -14,7 +14,7 @@ from linkcore.propagation.total import Attenuation
 
 # Paths below the horizon are computed at this elevation to keep the arithmetic finite; callers discard them.
 _GRAZING_DEG = 0.01
-_OPPOSITE = {"H": "V", "V": "H", "LHCP": "RHCP", "RHCP": "LHCP"}
+OPPOSITE = {"H": "V", "V": "H", "LHCP": "RHCP", "RHCP": "LHCP"}
 
 
 _look_angles = cached_on_arrays(megabytes=32)(look_angles)  # both directions share them
@@ -85,7 +85,7 @@ def _paths(
     """Pointing, tilt and fades: what a what-if on the equipment leaves as it was."""
     lat_deg, lon_deg, *climate = place
     look = _look_angles(lat_deg, lon_deg, sat_lon_deg)
-    tau_deg = np.where(crossed, *(tilt_deg(p, look.skew_deg) for p in (_OPPOSITE[polarisation], polarisation)))
+    tau_deg = np.where(crossed, *(tilt_deg(p, look.skew_deg) for p in (OPPOSITE[polarisation], polarisation)))
     statistics = DepolarisingFades if depolarising else FadeStatistics
     sky, el_deg = sky_over(lat_deg, lon_deg, f_ghz, *climate), np.maximum(look.elevation_deg, _GRAZING_DEG)
     return look, tau_deg, statistics(sky, el_deg, tau_deg, dish_m=1.0, eta=1.0)
@@ -113,7 +113,7 @@ class Leg:
     ) -> None:
         self.stations = s = stations.tuned(f_ghz, sending=sending)
         self.sat_lon_deg, self.f_ghz = sat_lon_deg, f_ghz
-        opposite = _OPPOSITE[polarisation]
+        opposite = OPPOSITE[polarisation]
         self.polarisation = polarisation
         if np.any(crossed):
             self.polarisation = opposite if np.all(crossed) else f"{polarisation}/{opposite}"

@@ -36,8 +36,8 @@ _SENDING = frozenset(words("tx transmit transmitted sending emissao transmissao 
 _HUB = frozenset(words("hub gateway teleport teleporto"))
 _BESIDE = frozenset(
     words(
-        "db clear sky clearsky ceu limpo claro site modem vsat terminal local link ligacao sentido value valor at in "
-        "on the of em no na de do da"
+        "db d b clear sky clearsky ceu limpo claro site modem vsat terminal local link ligacao sentido value valor "
+        "at in on the of em no na de do da"
     )
 )
 _KNOWN = _MEASURED | _WAYS[DOWN] | _WAYS[UP] | _RECEIVING | _SENDING | _HUB | _BESIDE
