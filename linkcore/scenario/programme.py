@@ -43,6 +43,14 @@ class Kind(Part):
     profile: ProfileId = setting(N_("Profile"))
 
 
+class Required(Part):
+    """At least a share of the candidates that have some value in a column must be connected."""
+
+    column: Name = setting(N_("Column"), N_("Profile, kind, province, or the heading of a column of your list."))
+    value: Name = setting(N_("Value"))
+    share_pct: Number = quantity(N_("Required share"), 0, 100, default=100.0)
+
+
 class Price(Part):
     """The user's own price, in US dollars. With no `base`, the item has no price."""
 
@@ -124,6 +132,28 @@ class Programme(Part):
         100,
         N_("At least this share of the listed sites must be connected in every province."),
         0.0,
+    )
+    most_kits: Count | None = quantity(
+        N_("Standard kits"),
+        1,
+        1000,
+        N_(
+            "The most pairs of dish and amplifier that may be bought. The plan picks them. Leave it empty for no limit."
+        ),
+        None,
+    )
+    reserve_db: Number | None = quantity(
+        N_("Reserve"), 0, 20, N_("Each VSAT has at least this margin, for ageing and imperfect installation."), None
+    )
+    growth_pct: Number | None = quantity(
+        N_("Traffic growth a year"),
+        0,
+        200,
+        N_("The grown traffic must still fit the satellite, and the amplifiers that are bought, in the design year."),
+        None,
+    )
+    design_year: Count | None = quantity(
+        N_("Design year"), 1, 30, N_("After how many years of growth the traffic must still fit. If empty, 5."), None
     )
     first_year: Count | None = quantity(
         N_("First year"),
@@ -275,6 +305,7 @@ class Programme(Part):
     binding_limits: tuple[Purse, ...] | None = setting(N_("Limits that held the programme back"), default=None)
     existing_equipment: Table[ExistingEquipment] = table(N_("Existing equipment when the sites were chosen"))
     last_choice: LastChoice | None = setting(N_("The last choice of sites"), default=None)
+    required: Table[Required] = table(N_("Required groups"))
     kinds: Table[Kind] = table(N_("Kinds of site"))
     profiles: Table[Profile] = table(N_("Profiles"))
     prices: Table[Price] = table(N_("Prices"))
@@ -308,6 +339,7 @@ class Candidate(Part):
     )
     mains: Flag | None = setting(N_("Has mains power"), default=None)
     forced: Literal["in", "out"] | None = setting(N_("Forced"), default=None)
+    cells: Text | None = setting(N_("Its values in the columns that rules name"), default=None)
     way: Way | None = setting(N_("Way"), default=None)
     via: Id | None = setting(N_("Far end of its hop"), default=None, refers_to="sites")
     length_km: Number | None = quantity(N_("Length"), 0, 5000, default=None)
