@@ -1,5 +1,12 @@
 // The map of the stormy day. It paints what Python worked out: rain on a grid, and a state for each site.
 const FINER = 3; // the rain is painted this many times finer than its grid
+const HEAVY_RAIN = 2;
+const CLOUD = "M5.5 12a3.4 3.4 0 0 1-.4-6.8 4.7 4.7 0 0 1 9-.4 3.6 3.6 0 0 1 .3 7.2z";
+const WEATHER_ICONS = [ // dry, rain and heavy rain, each 20 wide
+  { body: "M10 6.3a3.7 3.7 0 1 0 .01 0z", strokes: "M10 2v2M10 16v2M2 10h2M16 10h2M4.3 4.3l1.4 1.4M14.3 14.3l1.4 1.4M15.7 4.3l-1.4 1.4M5.7 14.3l-1.4 1.4" },
+  { body: CLOUD, strokes: "M8 14.5l-.6 1.8M12.5 14.5l-.6 1.8" },
+  { body: CLOUD, strokes: "M6.5 14l-1.5 4.5M10.5 14l-1.5 4.5M14.5 14l-1.5 4.5" },
+];
 
 // A stop is a share of the scale, then red, green, blue and opacity.
 function rainColours(stops) {
@@ -42,6 +49,11 @@ function sharpPen(canvas, width, height) {
 
 function outline(pen, path, colour, width) {
   Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke(path);
+}
+
+// A box is its left, top, width and height.
+function overlap([left, top, width, height], [otherLeft, otherTop, otherWidth, otherHeight]) {
+  return left < otherLeft + otherWidth && otherLeft < left + width && top < otherTop + otherHeight && otherTop < top + height;
 }
 
 class StormMap {
@@ -87,48 +99,52 @@ class StormMap {
     Object.assign(pen, { fillStyle: colours.land }).fill(abroad);
     outline(pen, abroad, "#d9d9d5", 0.8);
     pen.save();
-    Object.assign(pen, { fillStyle: "#fff", shadowColor: "rgba(28,39,51,0.22)", shadowBlur: 14 * devicePixelRatio }).fill(home, "evenodd");
+    Object.assign(pen, { fillStyle: "#fff", shadowColor: "rgba(28,39,51,0.16)", shadowBlur: 6 * devicePixelRatio }).fill(home, "evenodd");
     pen.restore();
     outline(pen, this.path(ground.provinces), "#cfd5db", 0.8 * this.unit);
     outline(pen, home, "#7c8793", 1.1 * this.unit);
   }
 
-  // Gateways first, then towns from the largest. A town whose name would touch another is left out.
-  paintNames(gateways) {
+  // Where each gateway's tag goes: far enough off to leave its rain in view, and over as few sites as can be.
+  placeTags(gateways) {
+    const { unit, marks: { pen } } = this;
+    pen.font = `600 ${13 * unit}px ${this.font}`;
+    const stars = gateways.map(({ lon, lat }) => [this.x(lon) - 9 * unit, this.y(lat) - 9 * unit, 18 * unit, 18 * unit]);
+    this.tags = [];
+    for (const { label, lon, lat } of gateways) {
+      const [width, height] = [pen.measureText(label).width + 38 * unit, 24 * unit];
+      const boxes = [[-1, -0.5], [-1, 0.5], [-1, -1.4], [-1, 1.4], [1, -0.5], [1, 0.5], [0, -1], [0, 1]].map(([across, down]) => [
+        Math.min(Math.max(this.x(lon) + across * (34 * unit + width / 2) - width / 2, 4), this.width - width - 4),
+        Math.min(Math.max(this.y(lat) + down * (34 * unit + height / 2) - height / 2, 4), this.height - height - 4),
+        width, height,
+      ]);
+      const costs = boxes.map((box) =>
+        [...stars, ...this.tags].some((other) => overlap(box, other))
+          ? Infinity
+          : this.siteX.filter((x, site) => overlap(box, [x, this.siteY[site], 0, 0])).length,
+      );
+      this.tags.push(boxes[costs.indexOf(Math.min(...costs))]);
+    }
+    return [...stars, ...this.tags];
+  }
+
+  // From the largest town down. One whose name would touch something in `taken` is left out.
+  paintTowns(taken) {
     const pen = sharpPen(this.names, this.width, this.height);
-    const { unit } = this;
-    const taken = gateways.map(({ lon, lat }) => [this.x(lon) - 10 * unit, this.y(lat) - 10 * unit, 20 * unit, 20 * unit]);
-    const isFree = ([left, top, width, height]) =>
-      left > 2 && top > 2 && left + width < this.width - 2 && top + height < this.height - 2 &&
-      !taken.some(([l, t, w, h]) => left < l + w && l < left + width && top < t + h && t < top + height);
-    const boxFor = ({ name, lon, lat }, size, gap, pad, sides) => {
-      const [width, height] = [pen.measureText(name).width + 2 * pad, size + pad + 2];
-      const box = sides
+    const [size, gap] = [12 * this.unit, this.siteX.length > 100 ? 1 : 1.5 * this.radius + 2];
+    Object.assign(pen, { font: `600 ${size}px ${this.font}`, textAlign: "center", textBaseline: "middle" });
+    Object.assign(pen, { fillStyle: "#3b4754", strokeStyle: "rgba(255,255,255,0.88)", lineWidth: 3.2 * this.unit });
+    for (const { name, lon, lat } of this.day.towns) {
+      const [width, height] = [pen.measureText(name).width + 4, size + 3];
+      const box = [[0, -1], [1, 0], [-1, 0], [0, 1]]
         .map(([across, down]) => [
           this.x(lon) + across * (gap + width / 2) - width / 2, this.y(lat) + down * (gap + height / 2) - height / 2, width, height,
         ])
-        .find(isFree);
-      if (box) taken.push(box);
-      return box;
-    };
-    Object.assign(pen, { textAlign: "center", textBaseline: "middle", font: `600 ${13 * unit}px ${this.font}` });
-    for (const gateway of gateways) {
-      const sides = [[-1, 0], [1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, 1], [-1, -1]];
-      const box = boxFor({ ...gateway, name: gateway.label }, 13 * unit, 14 * unit, 6 * unit, sides);
+        .find((box) => box[0] > 0 && box[1] > 0 && box[0] + width < this.width && !taken.some((other) => overlap(box, other)));
       if (!box) continue;
-      pen.beginPath();
-      pen.roundRect(...box, 5 * unit);
-      Object.assign(pen, { fillStyle: this.day.colours.ink }).fill();
-      Object.assign(pen, { fillStyle: "#fff" }).fillText(gateway.label, box[0] + box[2] / 2, box[1] + box[3] / 2 + 0.5);
-    }
-    Object.assign(pen, { font: `600 ${12 * unit}px ${this.font}`, strokeStyle: "rgba(255,255,255,0.88)", lineWidth: 3.2 * unit });
-    for (const town of this.day.towns) {
-      if (gateways.some(({ lon, lat }) => Math.hypot(this.x(lon) - this.x(town.lon), this.y(lat) - this.y(town.lat)) < 14 * unit)) continue;
-      const box = boxFor(town, 12 * unit, this.day.lon.length > 100 ? 2 : this.radius + 3, 2, [[0, -1], [1, 0], [-1, 0], [0, 1]]);
-      if (!box) continue;
-      const middle = [box[0] + box[2] / 2, box[1] + box[3] / 2];
-      pen.strokeText(town.name, ...middle);
-      Object.assign(pen, { fillStyle: "#3b4754" }).fillText(town.name, ...middle);
+      taken.push(box);
+      pen.strokeText(name, box[0] + width / 2, box[1] + height / 2);
+      pen.fillText(name, box[0] + width / 2, box[1] + height / 2);
     }
   }
 
@@ -201,32 +217,52 @@ class StormMap {
     return canvas;
   }
 
-  // A gateway is a star, as on every other map. Rings spread from it while heavy rain is on it.
+  // A tag with a sun or a rain cloud, tied to its gateway by a line.
+  paintTag([left, top, width, height], { label, lon, lat }, level, colour) {
+    const { unit, marks: { pen } } = this;
+    const [x, y, tie, shape] = [this.x(lon), this.y(lat), new Path2D(), new Path2D()];
+    tie.moveTo(x, y);
+    tie.lineTo(Math.min(Math.max(x, left + 6), left + width - 6), top + height / 2);
+    outline(pen, tie, "rgba(255,255,255,0.7)", 3 * unit);
+    outline(pen, tie, colour, 1.3 * unit);
+    shape.roundRect(left, top, width, height, height / 2);
+    Object.assign(pen, { fillStyle: colour }).fill(shape);
+    Object.assign(pen, { fillStyle: "#fff", textBaseline: "middle" }).fillText(label, left + 28 * unit, top + height / 2 + 0.5);
+    pen.save();
+    pen.translate(left + 7 * unit, top + 3 * unit);
+    pen.scale(0.9 * unit, 0.9 * unit);
+    pen.lineCap = "round";
+    pen.fill(new Path2D(WEATHER_ICONS[level].body));
+    outline(pen, new Path2D(WEATHER_ICONS[level].strokes), "#fff", 1.5);
+    pen.restore();
+  }
+
+  // A gateway is a star, as on every other map. It turns red, and rings spread from it, while heavy rain is on it.
   paintGateways(gateways, step, pulse) {
-    const { pen } = this.marks;
-    const { unit } = this;
-    const shows = gateways.map(({ weather }) => (weather[step] === 2 ? pulse : "still")).join();
+    const { unit, marks: { pen }, day: { colours } } = this;
+    const shows = gateways.map(({ weather }) => (weather[step] === HEAVY_RAIN ? `ring ${pulse}` : weather[step])).join();
     if (this.marks.shows === shows) return;
     this.marks.shows = shows;
     pen.clearRect(0, 0, this.width, this.height);
-    for (const gateway of gateways.toReversed()) {
-      const [x, y, heavy] = [this.x(gateway.lon), this.y(gateway.lat), gateway.weather[step] === 2];
-      for (const grown of heavy ? [pulse % 1, (pulse + 0.5) % 1] : []) {
+    for (const [index, gateway] of [...gateways.entries()].reverse()) {
+      const [x, y, level] = [this.x(gateway.lon), this.y(gateway.lat), gateway.weather[step]];
+      const colour = level === HEAVY_RAIN ? colours.states[2] : colours.ink;
+      for (const grown of level === HEAVY_RAIN ? [pulse % 1, (pulse + 0.5) % 1] : []) {
         const ring = new Path2D();
-        ring.arc(x, y, (13 + 30 * grown) * unit, 0, 2 * Math.PI);
-        pen.globalAlpha = 1 - grown;
-        outline(pen, ring, "#fff", 5 * unit);
-        outline(pen, ring, this.day.colours.states[2], 2.5 * unit);
+        ring.arc(x, y, (14 + 34 * grown) * unit, 0, 2 * Math.PI);
+        pen.globalAlpha = 0.9 * (1 - grown);
+        outline(pen, ring, colour, 2 * unit);
       }
       pen.globalAlpha = 1;
+      this.paintTag(this.tags[index], gateway, level, colour);
       const star = new Path2D();
       for (let tip = 0; tip < 10; tip++) {
-        const reach = (tip % 2 ? 4.8 : 11) * unit;
+        const reach = (tip % 2 ? 3.3 : 7.5) * unit;
         star.lineTo(x + reach * Math.sin((tip * Math.PI) / 5), y - reach * Math.cos((tip * Math.PI) / 5));
       }
       star.closePath();
-      outline(pen, star, "#fff", 4 * unit);
-      Object.assign(pen, { fillStyle: heavy ? this.day.colours.states[2] : this.day.colours.ink }).fill(star);
+      outline(pen, star, "#fff", 2.4 * unit);
+      Object.assign(pen, { fillStyle: colour }).fill(star);
     }
   }
 
@@ -236,7 +272,7 @@ class StormMap {
     const part = position - step;
     const next = part ? step + 1 : step;
     const gateways = this.day.gateways.slice(0, gatewayCount);
-    if (this.named !== gatewayCount) this.paintNames(gateways);
+    if (this.named !== gatewayCount) this.paintTowns(this.placeTags(gateways));
     this.named = gatewayCount;
     this.paintRain(step, next, part);
     this.dots[(step + 1) % 2].style.opacity = 0;

@@ -1,6 +1,5 @@
 // Plays the stormy day: the controls, the counts and the line under the map. storm_map.js comes before this file.
-const STEPS_A_SECOND = 6; // a day in 48 s
-const CALM_STEPS_A_SECOND = 2; // with reduced motion, when one picture replaces another with no blending
+const CALM_STEPS_A_SECOND = 2; // the most with reduced motion, when one picture replaces another with no blending
 const ICONS = { play: "M8 5v14l11-7z", pause: "M6 5h4v14H6zM14 5h4v14h-4z" };
 const FRAME = `
   <div class="map" role="img">
@@ -23,7 +22,7 @@ const FRAME = `
   </div>
   <div class="transport">
     <button class="play" type="button"><svg viewBox="0 0 24 24"><path/></svg></button>
-    <div class="line"><canvas></canvas><div class="to-come"></div><div class="cursor"></div><input type="range" min="0" step="1"></div>
+    <div class="line"><canvas></canvas><div class="cursor"></div><input type="range" min="0" step="1"></div>
   </div>`;
 
 async function unpacked(text) {
@@ -120,7 +119,8 @@ class StormPlayer {
       if (!this.root.isConnected) return;
       const seconds = Math.min((time - (before ?? time)) / 1000, 0.25); // a hidden tab does not skip ahead
       before = time;
-      place.position = Math.min(place.position + seconds * (this.calm.matches ? CALM_STEPS_A_SECOND : STEPS_A_SECOND), last);
+      const pace = Math.min(day.steps_a_second[Math.round(place.position)], this.calm.matches ? CALM_STEPS_A_SECOND : Infinity);
+      place.position = Math.min(place.position + seconds * pace, last);
       if (place.position >= last) return this.setPlaying(false);
       this.show();
       this.request = requestAnimationFrame(tick);
@@ -134,7 +134,7 @@ class StormPlayer {
     const [step, run] = [Math.round(place.position), day.runs[place.gatewayCount - 1]];
     const moving = place.playing && !this.calm.matches;
     const position = moving ? place.position : step;
-    this.map.paint(position, place.gatewayCount, moving ? position / 8 : 0.15);
+    this.map.paint(position, place.gatewayCount, moving ? performance.now() / 1600 : 0.15);
     this.part(".line").style.setProperty("--at", position / (day.clock.length - 1));
     this.slider.value = step;
     this.slider.ariaValueText = `${day.clock[step]}. ${day.causes[run.cause[step]]}`;

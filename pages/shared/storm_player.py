@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import shapely
 import streamlit as st
+from scipy import ndimage
 
 from linkcore.arrays import Array
 from linkcore.geo.territory import border, countries, provinces
@@ -21,7 +22,8 @@ from linkcore.studies.risk import storm_figures, storm_words
 from linkcore.studies.risk.storm import STEPS, StormDay
 from linkcore.studies.risk.storm_rain import rain_grid
 
-_SHADES = 31  # more would not show, and would make the rain pack worse
+_SHADES = 23  # more would not show, and would make the rain pack worse
+_STEPS_A_SECOND = (10, 2)  # in quiet hours, and in the storm
 _HERE = Path(__file__).parent
 _SCRIPT = "".join((_HERE / name).read_text(encoding="utf-8") for name in ("storm_map.js", "storm_player.js"))
 _STYLE = (_HERE / "storm_player.css").read_text(encoding="utf-8")
@@ -34,6 +36,12 @@ def _packed(values: Array, kind: str) -> str:
 def _rings(shapes: Iterable[shapely.Geometry], view: basemap.View) -> list[list[list[float]]]:
     parts = shapely.get_parts(shapely.simplify(list(shapes), view.span_deg / 2500))
     return [shapely.get_coordinates(ring).round(4).tolist() for ring in shapely.get_rings(parts)]
+
+
+def _pace(day: StormDay) -> list[float]:
+    """Quiet hours pass quickly. The storm is slow enough to read, and for the map not to flash."""
+    is_stormy = ndimage.maximum_filter1d(day.runs[0].far_end_leads.astype(float), 5)
+    return np.interp(ndimage.uniform_filter1d(is_stormy, 5), [0, 1], _STEPS_A_SECOND).round(1).tolist()
 
 
 @lru_cache(maxsize=4)
@@ -68,6 +76,7 @@ def _pictures(day: StormDay) -> dict[str, Any]:
         "lat": _packed(day.sites["lat_deg"].to_numpy(), "<f4"),
         "lon": _packed(day.sites["lon_deg"].to_numpy(), "<f4"),
         "clock": [storm_words.clock(step) for step in range(STEPS)],
+        "steps_a_second": _pace(day),
         "worst": day.worst_step,
         "planned": 1 + day.second_is_planned,
         "sizes": storm_figures.STATE_SIZES,
@@ -91,7 +100,7 @@ def _words(day: StormDay) -> dict[str, Any]:
         "cut_off": cut_off,
         "weather": [_("Dry"), _("Rain"), _("Heavy rain")],
         "simulated": _("Simulated day"),
-        "light": _("Light rain"),
+        "light": _("Cloud"),
         "heavy": _("Heavy rain"),
         "line": _("Sites affected: up to {count}").format(count=number(day.runs[0].affected.max())),
         "with_one": _("With one gateway"),

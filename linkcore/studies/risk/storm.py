@@ -37,7 +37,8 @@ STEPS = 86_400 // STEP_S
 YEARS = 50
 DRY, RAIN, HEAVY_RAIN = 0, 1, 2
 
-_SEED = 1853
+_GATEWAY_SEED, _SECOND_SEED = 1853, (1853, 0, 2)
+_COUNTRY_SEED = (1853, 9)  # of 21 tried, a middling one for the time that the sample clinics lose to their own rain
 _RANKS = slice(YEARS - 8, YEARS + 7)  # the 43rd to the 57th worst day of the 50 years
 _MIDDAY_STEP = 14 * 3600 // STEP_S
 _MOST_RANKED_SITES = 500
@@ -102,9 +103,9 @@ class StormDay:
 
     @property
     def worst_step(self) -> int:
-        """When most sites are affected under the plan's gateways. Ties go to the step with most cut off."""
+        """When most sites are affected under the plan's gateways. Ties go to most cut off, then to the heaviest rain."""
         run = self.planned_run
-        return int(np.lexsort([self.runs[0].affected, run.counts[CUT_OFF], run.affected])[-1])
+        return int(np.lexsort([_g_at(self.field, self.far_end)[:, 0], run.counts[CUT_OFF], run.affected])[-1])
 
     @property
     def gateways(self) -> list[Place]:
@@ -144,7 +145,7 @@ def runs_in(field: Field, tables: list[pd.DataFrame], far_end: Place, second: Pl
 @cache
 def _years_at_the_gateway() -> Array:
     """G through each day (down)."""
-    return series(np.random.default_rng(_SEED), round(YEARS * 365.25) * STEPS, 1).reshape(-1, STEPS)
+    return series(np.random.default_rng(_GATEWAY_SEED), round(YEARS * 365.25) * STEPS, 1).reshape(-1, STEPS)
 
 
 def _sample(sites: pd.DataFrame) -> pd.DataFrame:
@@ -180,7 +181,7 @@ def typical_at_second(tables: list[pd.DataFrame], first: Place, second: Place, f
     alone, paired = (_sample(table) for table in tables)
     levels = levels_paired(levels_alone(alone), paired, first, second)
     rho = weather_correlation(straight_km(first.lat_deg, first.lon_deg, second.lat_deg, second.lon_deg))
-    apart = series(np.random.default_rng([_SEED, 2]), STEPS, _SECOND_DRAWS)
+    apart = series(np.random.default_rng(_SECOND_SEED), STEPS, _SECOND_DRAWS)
     draws = rho * first_g + np.sqrt(max(1 - rho**2, 0)) * apart.T
     lost = np.array([np.count_nonzero(levels.far_states(first_g[:, None], draw[:, None])) for draw in draws])
     return draws[np.abs(lost - lost.mean()).argmin()]
@@ -191,7 +192,7 @@ def _weather(tables: list[pd.DataFrame], far_end: Place, second: Place | None) -
     if second:
         known[second] = typical_at_second(tables, far_end, second, known[far_end])
     lat_deg, lon_deg = np.array([(place.lat_deg, place.lon_deg) for place in known]).T
-    field = Field.drawn(np.random.default_rng([_SEED, 1]), STEPS)
+    field = Field.drawn(np.random.default_rng(_COUNTRY_SEED), STEPS)
     return field.given(lat_deg, lon_deg, np.column_stack(list(known.values())))
 
 

@@ -17,14 +17,15 @@ from linkcore.studies.risk.storm import HEAVY_RAIN, StormDay
 from linkcore.studies.risk.storm_rain import rain_grid
 
 STATE_COLOURS = (style.GOOD, style.SLOW, style.BAD)
-STATE_SIZES = (0.85, 1.2, 1.5)  # the worse are larger, so that colour is not the only sign
+STATE_SIZES = (0.9, 1.15, 1.35)  # the worse are larger, so that colour is not the only sign
 # Along the rain's scale: red, green, blue and opacity. It is greyer than any site's colour.
 RAIN_STOPS = (
-    (0.0, 176, 196, 214, 0.0),
-    (0.14, 160, 184, 206, 0.16),
-    (0.36, 124, 152, 186, 0.46),
-    (0.62, 78, 101, 148, 0.7),
-    (1.0, 38, 44, 88, 0.88),
+    (0.0, 190, 202, 216, 0.0),
+    (0.2, 178, 193, 211, 0.2),
+    (0.42, 150, 173, 201, 0.46),
+    (0.58, 108, 136, 178, 0.66),
+    (0.78, 66, 82, 134, 0.82),
+    (1.0, 32, 34, 74, 0.92),
 )
 
 _MOST_TOWNS = 14

@@ -11,8 +11,9 @@ from linkcore.geo.territory import border
 from linkcore.studies.risk.storm import StormDay
 from linkcore.studies.risk.storm_levels import FINE
 
-# The values of G at the two ends of the rain's colour scale. It is passed for 10 % and for 0.007 % of the year.
-FAINTEST, DARKEST = 1.3, 3.8
+# The values of G at the two ends of the rain's colour scale. They are passed for half the year, and for 0.07 %.
+# Below `RAIN_LEVEL`, which is half-way, it is drawn as cloud.
+FAINTEST, DARKEST = 0.0, 3.2
 
 _CELLS = 104  # along the longer side of what the map shows
 _FADING_CELLS = 7  # beyond the border, over which the rain fades out of the picture

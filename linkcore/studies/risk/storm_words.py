@@ -32,11 +32,20 @@ def headline(day: StormDay) -> str:
     if count == 1:
         text = _("On a simulated stormy day, the only site is slow or cut off for {time}.")
         return text.format(time=values.hours(run.mean_hours))
-    if cut_off == most:
+    if cut_off == count:
+        text = _("At the worst moment of a simulated stormy day, all {count} sites are cut off together.")
+    elif most == count and not cut_off:
+        text = _("At the worst moment of a simulated stormy day, all {count} sites are slow together.")
+    elif cut_off == most:
         text = ngettext(
             "At the worst moment of a simulated stormy day, {most} of {count} sites is cut off.",
             "At the worst moment of a simulated stormy day, {most} of {count} sites are cut off together.",
             most,
+        )
+    elif cut_off:
+        text = _(
+            "At the worst moment of a simulated stormy day, {most} of {count} sites are affected: {slow} slow "
+            "and {cut_off} cut off."
         )
     else:
         text = ngettext(
@@ -44,10 +53,6 @@ def headline(day: StormDay) -> str:
             "At the worst moment of a simulated stormy day, {most} of {count} sites are slow together.",
             most,
         )
-        if cut_off:
-            text = _(
-                "At the worst moment of a simulated stormy day, {slow} of {count} sites are slow and {cut_off} cut off."
-            )
     return text.format(most=number(most), count=number(count), slow=number(most - cut_off), cut_off=number(cut_off))
 
 
@@ -55,12 +60,12 @@ def causes(day: StormDay) -> list[str]:
     """What a moment can be put down to. `cause_by_step` picks among them."""
     return [
         _("Every site has its promised rate."),
-        _("Local rain affects only the sites under it."),
-        _("Heavy rain at the gateway reaches sites far away, even under a clear sky.")
+        _("Local rain affects the sites near it."),
+        _("Traffic passes through the gateway, so heavy rain there affects sites everywhere.")
         if day.has_gateway
         else _("Rain at the other end of their calls affects sites under a clear sky."),
         _("Heavy rain at the first gateway. The second carries the traffic."),
-        _("Heavy rain at both gateways at once reaches sites far away."),
+        _("Heavy rain at both gateways at once affects sites everywhere."),
     ]
 
 
