@@ -103,7 +103,7 @@ class StormDay:
 
     @property
     def worst_step(self) -> int:
-        """When most sites are affected under the plan's gateways. Ties go to most cut off, then to the heaviest rain."""
+        """When most sites are affected with the plan's gateways. Ties go to most cut off, then to the most rain."""
         run = self.planned_run
         return int(np.lexsort([_g_at(self.field, self.far_end)[:, 0], run.counts[CUT_OFF], run.affected])[-1])
 
