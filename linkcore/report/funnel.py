@@ -27,6 +27,10 @@ def funnel_bars(counted: Tally) -> Bars:
     names, left, lost = zip(*_rungs(counted), strict=True)
     milestones, rows = [row for row, count in enumerate(lost) if not count], range(len(names))
     labels = [number(-gone if gone else kept) for kept, gone in zip(left, lost, strict=True)]
+    if counted.built:
+        labels[-1] = _("{count} ({built} built)").format(count=labels[-1], built=number(counted.built))
+    if counted.unlisted:
+        labels[-1] += " " + _("+ {count} off the list").format(count=number(counted.unlisted))
     series = [
         Series(_("After each stage"), _REACHED, left).keeping(row in milestones[:-1] for row in rows),
         Series(names[-1], style.GOOD, left).keeping(row == milestones[-1] for row in rows),
@@ -49,4 +53,6 @@ def funnel_table(counted: Tally) -> pd.DataFrame:
     """A row an outcome. They add up to the rows of the file."""
     rungs = _rungs(counted)
     rows = [*((name, lost) for name, _left, lost in rungs if lost), rungs[-1][:2]]
+    if counted.built:
+        rows[-1:] = [(_("Connected: built"), counted.built), (_("Connected: new"), rungs[-1][1] - counted.built)]
     return pd.DataFrame(rows, columns=["list_step", "list_rows"])

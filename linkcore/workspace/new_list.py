@@ -13,6 +13,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.uploads import LIST, ListChoices, Upload
 from linkcore.studies.coverage.held_list import choices_of, held_list
 from linkcore.studies.coverage.site_lists import read_list
+from linkcore.studies.programme.matching import matches
 from linkcore.workspace.lists import choosing
 from linkcore.workspace.uploads import option_key, source_of
 
@@ -37,6 +38,14 @@ def _rows(listed: SiteList) -> pd.DataFrame:
     return pd.concat([placed, listed.rejected[["site_id", "name"]]]).set_index("site_id")
 
 
+def _renamed(earlier: SiteList, later: SiteList) -> dict[str, str]:
+    """The new id of each site that the later list renames, or moves a little."""
+    before, after = (listed.sites.assign(set_aside=listed.sites["excluded"]) for listed in (earlier, later))
+    old_ids, new_ids = before["site_id"].tolist(), after["site_id"].tolist()
+    pairs = zip(matches(after, before).tolist(), new_ids, strict=True)
+    return {old_ids[at]: key for at, key in pairs if at >= 0 and old_ids[at] != key}
+
+
 def _row_choices(choices: ListChoices, earlier: SiteList | None, later: SiteList | None) -> dict[str, Any]:
     """Two registers may both have a code 101. A choice that has no row of its own waits under `101 (Escola A)`."""
     before, after = (None if listed is None else _rows(listed) for listed in (earlier, later))
@@ -53,8 +62,13 @@ def _row_choices(choices: ListChoices, earlier: SiteList | None, later: SiteList
         return f"{key} ({before.at[key, 'name']})"
 
     named = {name: getattr(choices, name) for name in ("forced_in", "forced_out", "confirmed")}
+    renamed = _renamed(earlier, later) if earlier and later and (choices.forced_in or choices.forced_out) else {}
+    carried = {name: keys and tuple(map(new_key, keys)) for name, keys in named.items()}
+    # To confirm a row is to confirm its position, so only the forced choices follow one that has moved.
+    for name in ("forced_in", "forced_out"):
+        carried[name] = named[name] and tuple(renamed.get(key) or new_key(key) for key in named[name])
     positions = {key: dict(row) | {"site_id": new_key(row.site_id)} for key, row in choices.positions.items()}
-    return {name: keys and tuple(map(new_key, keys)) for name, keys in named.items()} | {"positions": positions}
+    return carried | {"positions": positions}
 
 
 def loading_list(

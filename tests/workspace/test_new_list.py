@@ -67,3 +67,10 @@ def test_a_wrong_file_in_between_erases_no_meaning_and_no_forced_site(angosat):
     scenario = edited(scenario, lists.taking_value(scenario, "mains", "Solar", "mains"))
     scenario = loaded(loaded(edited(scenario, lists.forcing(scenario, ["H1"], "in")), b"item,base\nmodem,900\n"), rows)
     assert (held_list(scenario).sites["mains"].tolist(), forced_sites(scenario)) == ([1], {"H1": "in"})
+
+
+def test_a_forced_choice_follows_a_row_that_is_renamed_and_moved_a_little(angosat):
+    scenario = loaded(angosat, b"name,lat,lon\nPosto Alfa,-12.3,16.2\nBravo,-9,15\n")
+    scenario = edited(scenario, lists.forcing(scenario, held_list(scenario).sites["site_id"][:1], "out"))
+    scenario = loaded(scenario, b"name,lat,lon\nBravo,-9,15\nCentro Alfa,-12.305,16.2\n")
+    assert forced_sites(scenario) == {held_list(scenario).sites["site_id"].iloc[1]: "out"}

@@ -168,7 +168,9 @@ def _status_column(cells: pd.DataFrame) -> str | None:
 
 def _connected_column(cells: pd.DataFrame) -> str | None:
     scores = {}
-    for header, doubtful in headed_as("connected", list(cells)).items():
+    # A programme's own table comes back with `built` filled in. Headed in any other way, it may tell of the building.
+    ours = {"built": True} if "built" in cells else {}
+    for header, doubtful in (headed_as("connected", list(cells)) | ours).items():
         counts = _commonest(cells[header])
         understood = _rows_understood(counts, vocabulary.links(counts, header))
         if counts and (not doubtful or 2 * understood > sum(counts.values())):

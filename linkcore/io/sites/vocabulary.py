@@ -70,7 +70,7 @@ _TO_CONNECT = (
 _CONNECTED = r"connected|connectivity|connection|(ligad|conectad)[oa]s?|ligacao|conexao|conectividade|online|internet"
 _OPEN = (
     r"open|opened|operational|operating|operative|operation|functional|functioning|working|active|in service|in use|"
-    r"(abert|activ|ativ|operativ|construid|concluid|reabilitad)[oa]s?|(funcion|operacion)a(l|is)|funciona|funcionar|"
+    r"(abert|activ|ativ|operativ|concluid|reabilitad)[oa]s?|(funcion|operacion)a(l|is)|funciona|funcionar|"
     r"funcionamento|funcionando|re ?opened|reabert[oa]|operante|(em|de) servico|a?c?tividade"
 )
 _CLOSED = (
@@ -89,6 +89,7 @@ _STATUS = _Lexicon(
     open=_OPEN,
     existing=r"existing|existentes?",
     built=r"built",
+    constructed=r"construid[oa]s?",
     installed=_INSTALLED,
     planned=_PLANNED,
     condition=r"good|fair|poor|bad|damaged|bom|boa|mau|ma|razoavel|regular|pessim[oa]|(degradad|danificad)[oa]",
@@ -99,7 +100,7 @@ _LINK = _Lexicon(
     connected=rf"{_CONNECTED}|{_OPEN}|existing|existente|good|moderate|bom|boa|fib(re|er|ra)( optica?)?|vsat|"
     r"satell?ite|starlink|[ax]?dsl|cable|cabo|wi ?fi|wlan|wired|wireless|broadband|banda larga|microwave|micro ?ondas|"
     r"radio|cellular|mobile|movel|modem|[345]g|lte",
-    built=rf"built|{_INSTALLED}",
+    built=rf"built|construid[oa]s?|{_INSTALLED}",
     aside=r"yes|sim|via|to (the )?internet|a internet",
 )
 _POWER = _Lexicon(
@@ -167,18 +168,20 @@ def statuses(texts: Iterable[str], header: str) -> dict[str, str]:
         asks_if_open
         or bool({"building", "edificio", "obra", "infraestrutura"} & set(header_words(header)))
         or "unbuilt" in seen
+        or {"constructed", "planned"} <= seen
+        or any("not_constructed" in own for own in facts.values())
         or any(_WORKS.search(" ".join(words(text[:200]))) for text in facts)
         or bool(seen & {"open", "closed", "condition"} and not seen & {"connected", "to_connect", "installed"})
     )
     codes = {
-        **dict.fromkeys(["closed", "not_open", "unbuilt"], "closed"),
+        **dict.fromkeys(["closed", "not_open", "unbuilt", "not_constructed"], "closed"),
         **dict.fromkeys(["open", "not_closed", "condition"], "open"),
         **dict.fromkeys(["to_connect", "not_connected", "not_installed"], "to_connect"),
         **dict.fromkeys(["planned", "not_built", "not_existing"], "closed" if of_buildings else "to_connect"),
         "connected": "connected",
         "installed": "built",
         "existing": "open" if of_buildings else "connected",
-        "built": "open" if of_buildings else "built",
+        **dict.fromkeys(["built", "constructed"], "open" if of_buildings else "built"),
     }
 
     def status(text: str) -> str:

@@ -17,8 +17,7 @@ from linkcore.studies.coverage.site_lists import list_stations, positions
 from linkcore.studies.coverage.zones import band_zones
 from linkcore.studies.programme.candidates import Candidates
 from linkcore.studies.programme.kinds import with_needs
-from linkcore.studies.programme.outcomes import Tally, outcomes, tally
-from linkcore.studies.programme.prospects import prospects
+from linkcore.studies.programme.outcomes import Tally, link_stage, outcomes, tally
 from linkcore.studies.programme.survey import Progress, Survey
 
 _OF_THE_LINK = {"margin_db": np.nan, "availability_pct": np.nan, "spot": "", "cautions": ""}
@@ -79,9 +78,12 @@ def check_list(
     scenario: Scenario, listed: SiteList, candidates: Candidates, survey: Survey, progress: Progress = float
 ) -> ListCheck:
     """`candidates` are those of the list, and `survey` is theirs."""
-    sites, needs = listed.sites, with_needs(scenario.programme, candidates.sites).set_axis(listed.sites.index)
-    kits = prospects(scenario, survey, needs, (needs["set_aside"] == "").to_numpy(), progress)
-    outcome = outcomes(needs["set_aside"], kits["obstacle"])
+    needs = with_needs(scenario.programme, candidates.sites)
+    kits = link_stage(scenario, survey, needs, (needs["set_aside"] == "").to_numpy(), progress)
+    needs, kits = needs.set_axis(listed.sites.index), kits.set_axis(listed.sites.index)
+    # A built site is checked where it stands, even if the list moves it.
+    sites = listed.sites.assign(**needs[["site_id", "lat_deg", "lon_deg", "hs_km", "r001_mm_h"]])
+    outcome = outcomes(needs["set_aside"], kits["obstacle"]).assign(built=needs["built"])
     results = _kit_results(survey.network, sites, kits)
     parts = [
         sites[["row", "name"]].assign(province=sites["counted_province"], reason=outcome["reason"]),

@@ -3,26 +3,28 @@
 A row meets three stages in turn: is there a `site` to connect, could a `link` work there, and is it the `choice`?
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from linkcore.arrays import Array
 from linkcore.errors import InputError
 from linkcore.io.terrain.grids import Tiles
 from linkcore.io.terrain.tiles import read_tiles
 from linkcore.network.gateway_rain import GATEWAY_RAIN
+from linkcore.scenario.model import Scenario
 from linkcore.scenario.uploads import LIST, TILE
 from linkcore.studies.coverage.held_list import forced_sites, held_list
 from linkcore.studies.coverage.rows import NO_SITE, is_confirmed
-from linkcore.studies.programme.adopted import Adopted
-from linkcore.studies.programme.candidates import NUMBERS, from_list, network_of
+from linkcore.studies.programme.adopted import Adopted, adopted
+from linkcore.studies.programme.candidates import NUMBERS, from_list, listed_rows, network_of
 from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.prospects import NO_LINK, prospects
 from linkcore.studies.programme.settings import has_aged
-from linkcore.studies.programme.survey import Survey
+from linkcore.studies.programme.survey import Progress, Survey
 
 STAGES = ("site", "link", "choice")
 # `outdated` is for a site where no link could work when a kept programme was chosen, and one now could.
@@ -46,10 +48,15 @@ def with_released_reasons(table: pd.DataFrame) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Tally:
-    """How the `rows` of a file end: by stage, how many each reason stops. The rest have passed every stage asked."""
+    """How the `rows` of a file end: by stage, how many each reason stops. The rest have passed every stage asked.
+
+    `built` of the rest are built. `unlisted` more sites are connected that the file no longer has.
+    """
 
     rows: int
     stopped: dict[str, dict[str, int]]
+    built: int = 0
+    unlisted: int = 0
 
     def passing(self, stage: str) -> int:
         """How many rows are left after a stage."""
@@ -64,7 +71,30 @@ def tally(table: pd.DataFrame, unread_rows: int, last_stage: str = "choice") -> 
         counts = reasons.where(reasons.isin(known), CUT_OFF).value_counts().to_dict()
         counts["position"] = counts.get("position", 0) + unread_rows * (stage == "site")
         stopped[stage] = {reason: int(counts[reason]) for reason in (*known, CUT_OFF) if counts.get(reason)}
-    return Tally(len(table) + unread_rows, stopped)
+    built = int((table["built"] & (table["stage"] == "")).sum()) if "built" in table else 0
+    return Tally(len(table) + unread_rows, stopped, built)
+
+
+def link_stage(
+    scenario: Scenario, survey: Survey, needs: pd.DataFrame, asked: Array, progress: Progress = float
+) -> pd.DataFrame:
+    """The `prospects` of some candidates, by their ids, in the light of the programme that the scenario holds.
+
+    A link can work wherever that programme has one working, even with a kit that is not on offer today.
+    """
+    kits = prospects(scenario, survey, needs, asked, progress).set_axis(needs.index)
+    if not scenario.candidates:
+        return kits
+    programme, place = adopted(scenario), ["lat_deg", "lon_deg"]
+    kept = programme._checked[programme._checked["connected"]]
+    is_same_place = (programme.candidates.sites[place].reindex(needs.index) == needs[place]).all(axis=1)
+    ids = needs.index[
+        asked & needs.index.isin(kept.index) & is_same_place & ((kits["obstacle"] != "") | needs["built"])
+    ]
+    kept = kept.assign(obstacle="", connection=kept["connection"].where(kept["way"] == "vsat", kept["way"]))
+    shared = kits.columns.intersection(kept.columns)
+    kits.loc[ids, shared] = kept.loc[ids, shared]
+    return kits
 
 
 def _obstacles_today(found: Adopted, asked: pd.Series) -> pd.Series:
@@ -72,7 +102,7 @@ def _obstacles_today(found: Adopted, asked: pd.Series) -> pd.Series:
     files = (upload for key, upload in scenario.uploads.items() if key.startswith(TILE))
     tiles = Tiles(tile for upload in files for tile in read_tiles(upload.data, upload.name))
     survey, needs = Survey(network_of(scenario), sites, tiles), with_needs(found.programme, sites)
-    return prospects(scenario, survey, needs, asked.to_numpy())["obstacle"].set_axis(sites.index)
+    return link_stage(scenario, survey, needs, asked.to_numpy())["obstacle"]
 
 
 @lru_cache(maxsize=4)
@@ -91,7 +121,10 @@ def kept_outcomes(found: Adopted) -> pd.DataFrame:
 
 
 def kept_tally(found: Adopted) -> Tally:
-    return tally(kept_outcomes(found), found.programme.unread_rows)
+    sites = found.candidates.sites
+    table = kept_outcomes(found).assign(built=sites["built"])
+    unlisted = int((sites["unlisted"] & (table["stage"] == "")).sum())
+    return replace(tally(table[~sites["unlisted"]], found.programme.unread_rows), unlisted=unlisted)
 
 
 def judged(found: Adopted) -> pd.DataFrame:
@@ -130,6 +163,14 @@ def list_has_changed(found: Adopted) -> bool:
     except InputError:
         return True
     numbers = [name for name in NUMBERS if name != "people" or not found.programme.people_raster]
-    compared = ["site_id", "province", "kind", "forced", "set_aside", *numbers]  # a row with no name has one a language
-    today, then = (own.sites[compared].reset_index(drop=True) for own in (listed, found.candidates))
+    compared = [
+        "site_id",
+        "province",
+        "kind",
+        "forced",
+        "set_aside",
+        "built",
+        *numbers,
+    ]  # no name: it may be translated
+    today, then = (own.sites[compared].reset_index(drop=True) for own in (listed, listed_rows(found.candidates)))
     return listed.unread_rows != found.programme.unread_rows or not today.equals(then)

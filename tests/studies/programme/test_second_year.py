@@ -126,7 +126,7 @@ def test_only_a_chosen_site_can_be_built(angosat, rows):
         ("Situação", "Existente", ""),
         ("Tem Internet", "Sim", "Não"),
         ("built", "yes", "no"),
-        ("Construído", "Sim", "Não"),
+        ("built", True, False),
     ],
 )
 def test_a_chosen_row_that_the_list_calls_connected_is_built(first, rows, header, yes, no):
@@ -134,6 +134,11 @@ def test_a_chosen_row_that_the_list_calls_connected_is_built(first, rows, header
     table = linkcore.programme(linkcore.plan(first, newer))
     assert table["built"].tolist() == [True] * 3 + [False] * 10
     assert table["reason"].tolist() == [""] * 12 + ["existing"]  # somebody else connected the last
+
+
+@pytest.mark.parametrize("other", ["A construir", "Planeado", "Não construído"])
+def test_a_building_that_stands_is_not_a_link_that_is_built(first, rows, other):
+    assert not built_ids(linkcore.plan(first, rows.assign(Estado=["Construído"] * 11 + [other])))
 
 
 def test_a_built_site_stays_where_it_is_if_the_list_moves_closes_or_drops_it(angosat, rows):
@@ -179,7 +184,10 @@ def test_the_built_sites_running_cost_comes_out_of_the_budget_first(first, rows)
 def test_the_first_year_moves_past_a_built_year_and_comes_back(first):
     years = linkcore.programme(first)["year"]
     after = built(first, years.index[years == 1])
-    assert bill.by_year(adopted(after)).set_index("calendar_year")["connected_sites"][:2].to_dict() == {2032: 5, 2033: 2}
+    assert bill.by_year(adopted(after)).set_index("calendar_year")["connected_sites"][:2].to_dict() == {
+        2032: 5,
+        2033: 2,
+    }
     assert edited(after, marking(after, years.index, built=False)) == first
 
 
@@ -202,12 +210,13 @@ def test_taking_the_programme_out_leaves_what_is_built(first, rows):
 
 def test_the_changes_are_listed_and_saved(first, rows):
     ids = list(first.candidates)
-    before = linkcore.edit(built(first, ids[:1]), {f"sites.{ids[2]}.equipment.vsat.dish_m": 2.4})
+    (terminal,) = first.sites[ids[2]].equipment
+    before = linkcore.edit(built(first, ids[:1]), {f"sites.{ids[2]}.equipment.{terminal}.dish_m": 3.3})
     after = linkcore.plan(before, pd.concat([rows.drop(1), seeded_list(9, 1)]))
     expected = {ids[0]: "built", ids[1]: "dropped", ids[2]: "kit", "lugar-9-0": "added"}
     for changed in (changes_from(before, after), last_changes(reloaded(after))):
         assert changed["change"].to_dict().items() >= expected.items()
-        assert changed.at[ids[2], "dish_m_before"] == 2.4 and changed.at[ids[1], "name"] == "Lugar 0-1"
+        assert changed.at[ids[2], "dish_m_before"] == 3.3 and changed.at[ids[1], "name"] == "Lugar 0-1"
     assert last_changes(first).empty and changes_from(after, after).empty
 
 

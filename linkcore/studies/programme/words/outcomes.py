@@ -77,6 +77,18 @@ def rows_sentence(counted: Tally) -> str:
     return text.format(rows=number(counted.rows), reasons=reasons) if reasons else ""
 
 
+def built_rows_sentence(counted: Tally) -> str:
+    """Empty if nothing is built."""
+    built = ngettext("{count} of these is built.", "{count} of these are built.", counted.built)
+    unlisted = ngettext(
+        "{count} more site is built and running, but is no longer in the list.",
+        "{count} more sites are built and running, but are no longer in the list.",
+        counted.unlisted,
+    )
+    said = ((built, counted.built), (unlisted, counted.unlisted))
+    return " ".join(text.format(count=number(count)) for text, count in said if count)
+
+
 def check_headline(scenario: Scenario, counted: Tally) -> str:
     """The first two stages. It never says how many are connected, which takes all the sites together."""
     sites, working = counted.passing("site"), counted.passing("link")
@@ -97,7 +109,9 @@ def check_headline(scenario: Scenario, counted: Tally) -> str:
             sites,
         )
     lead = lead.format(count=number(working), total=number(sites), reasons=_stopped_at(counted, "link"))
-    return f"{with_advice(lead, counted.stopped['link'])} {rows_sentence(counted)}".strip()
+    built = ngettext("The programme has built {count} site.", "The programme has built {count} sites.", counted.built)
+    built = built.format(count=number(counted.built)) if counted.built else ""
+    return " ".join(filter(None, [with_advice(lead, counted.stopped["link"]), built, rows_sentence(counted)]))
 
 
 def funnel_headline(counted: Tally, sites: str, *, is_earlier_list: bool = False) -> str:
@@ -118,7 +132,8 @@ def funnel_headline(counted: Tally, sites: str, *, is_earlier_list: bool = False
             counted.rows,
         )
     working, connected = (number(counted.passing(stage)) for stage in ("link", "choice"))
-    return text.format(rows=number(counted.rows), sites=sites, working=working, connected=connected)
+    lead = text.format(rows=number(counted.rows), sites=sites, working=working, connected=connected)
+    return f"{lead} {built_rows_sentence(counted)}".strip()
 
 
 def connection_titles(scenario: Scenario) -> dict[str, str]:
