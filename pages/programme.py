@@ -8,21 +8,23 @@ import pandas as pd
 import streamlit as st
 
 from linkcore.errors import InputError
-from linkcore.i18n import _, language, number, speaking
+from linkcore.i18n import NO_VALUE, _, language, number, speaking
 from linkcore.present import columns, style
 from linkcore.report.funnel import funnel_figure
 from linkcore.report.programme_tables import with_unplaced
 from linkcore.scenario.uploads import LIST
 from linkcore.studies.programme import bill, figures, tables, words
 from linkcore.studies.programme.adopted import Adopted, adopted
-from linkcore.studies.programme.candidates import Candidates, without_programme, without_their_list
+from linkcore.studies.programme.candidates import Candidates, listed_rows, without_their_list
+from linkcore.studies.programme.installed import built_basis
 from linkcore.studies.programme.outcomes import kept_tally
 from linkcore.studies.programme.planner import Planner, Proposal, choice_basis
 from linkcore.studies.programme.sensitivity import Sensitivity
 from linkcore.studies.programme.settings import is_as_asked
+from linkcore.studies.programme.words.changes import changes_sentence
 from linkcore.workspace import lists
+from pages.editors import built, other_ways, ways
 from pages.editors import candidates as listing
-from pages.editors import other_ways, ways
 from pages.editors import programme as settings
 from pages.lists import own_columns
 from pages.lists.survey import mark, shared_survey
@@ -55,7 +57,8 @@ def planned(found: Candidates) -> tuple[Sensitivity, Proposal]:
         with st.spinner(_("Choosing the sites…")):
             return planner.propose(scenario.programme.budget_usd)
 
-    variants = state.memo("programme_planner", (choice_basis(scenario), mark(found.sites), survey), prepared)
+    basis = choice_basis(scenario), built_basis(scenario, found)
+    variants = state.memo("programme_planner", (*basis, mark(found.sites), survey), prepared)
     inputs = variants, scenario, found.unread_rows, found.people_source
     return variants, state.memo("programme_proposal", inputs, proposed)
 
@@ -66,7 +69,7 @@ def held(listed: Candidates) -> Adopted | None:
         return None
     found = adopted(scenario)
     with suppress(InputError):  # if it can no longer be priced or phased, a new choice mends that or says why not
-        kept = found.candidates if LIST in scenario.uploads else without_their_list(scenario)
+        kept = listed_rows(found.candidates) if LIST in scenario.uploads else without_their_list(scenario)
         is_of_this_list = kept.sites.equals(listed.sites) and kept.unread_rows == listed.unread_rows
         return found if is_of_this_list and len(found.sites) else None
     return None
@@ -105,7 +108,7 @@ def force(site_ids: Iterable[str], wanted: str) -> None:
 
 def forcing(found: Candidates) -> str | None:
     """Shown even when no programme can be found, since a forced site may be the cause."""
-    sites = found.sites[found.sites["set_aside"] == ""].sort_values("name", kind="stable")
+    sites = found.sites[(found.sites["set_aside"] == "") & ~found.sites["built"]].sort_values("name", kind="stable")
     if sites.empty:
         return None
     names = sites["name"].map(lambda name: style.shortened(name, 60)) + (" · " + sites["province"]).replace(" · ", "")
@@ -129,11 +132,12 @@ def forcing(found: Candidates) -> str | None:
 def sites_view(found: Adopted, listed: Candidates) -> None:
     schedule, selection = words.schedule(found), listing.selection(scenario, listed, groups=False)
     if site_id := forcing(listed):
-        row = tables.in_currency(found.programme, schedule.loc[[site_id], words.MAIN_COLUMNS[2:]]).replace("", None)
+        row = schedule.loc[[site_id], words.main_columns(found)[2:]]
+        row = tables.in_currency(found.programme, row).replace("", None)
         widgets.caption(
             " · ".join(f"{name}: {cells[0]}" for name, cells in columns.as_text(row.dropna(axis=1)).items())
         )
-    first, *rest = [name for name in words.MAIN_COLUMNS if name not in ("capital_usd", "yearly_usd")]
+    first, *rest = [name for name in words.main_columns(found) if name not in ("capital_usd", "yearly_usd")]
     own = selection.cells.drop(columns=list(schedule), errors="ignore")
     table = with_unplaced(found, schedule.join(own))
     whole = priced(found, table)
@@ -144,12 +148,14 @@ def sites_view(found: Adopted, listed: Candidates) -> None:
 
 def places_view(found: Adopted, listed: Candidates) -> None:
     selection = listing.selection(scenario, listed)
+    is_kept = selection.keep.reindex(found.costed.index, fill_value=selection.keep.all())
     if selection.groups is not None:
-        summary = tables.summed(found, selection.groups[selection.keep].rename("group"))
+        groups = selection.groups.reindex(found.costed.index, fill_value="")
+        summary = tables.summed(found, groups[is_kept].rename("group"))
         show_table(found, own_columns.headed(summary, selection.groups), "programme_groups", rows=21)
         return
     for column in ("province", "kind"):
-        summary = tables.summed(found, found.costed[column][selection.keep])
+        summary = tables.summed(found, found.costed[column][is_kept])
         show_table(found, summary, f"programme_by_{column}", rows=21)
 
 
@@ -212,6 +218,8 @@ def details(found: Adopted, proposal: Proposal | None, listed: Candidates) -> No
         "ways": _("Why not another way?"),
         "budget": _("Other budgets"),
         "help": _("What would help"),
+        **({} if listed.is_example else {"built": _("Built sites")}),
+        **({"changes": _("What changed")} if scenario.candidates else {}),
     }
     view = widgets.switch(_("Show"), "programme_view", views)
     if view == "places":
@@ -222,6 +230,10 @@ def details(found: Adopted, proposal: Proposal | None, listed: Candidates) -> No
         bill_view(found)
     elif view == "ways":
         other_ways.view(found, lambda: planned(listed)[0].planner.on(scenario, listed))
+    elif view == "built":
+        built.built_view(scenario, found, listed)
+    elif view == "changes":
+        built.changes_view(scenario, found)
     elif view == "budget":
         budget_view(found, planned(listed)[0])
     else:
@@ -254,7 +266,7 @@ def anew_switch() -> None:
     widgets.toggle(_("Choose again for the present network"), _ANEW, False, about)
 
 
-def actions(found: Adopted, proposal: Proposal | None) -> None:
+def actions(found: Adopted, proposal: Proposal | None, listed: Candidates) -> None:
     first, second = st.columns(2)
     with first:
         take_away(found, _("Slides in Portuguese"), "pptx", "pt", type="primary")
@@ -273,26 +285,21 @@ def actions(found: Adopted, proposal: Proposal | None) -> None:
     if own:
         anew_switch()
     if scenario.candidates:
-        network = without_programme(scenario)
-        removing = {"candidates": None, "sites": dict(network.sites), "programme.chosen_under": None}
-        removing["programme.existing_equipment"] = None
-        previews.removal_button(
-            _("Take the programme out of the scenario"), "adopt", removing, "unadopt", type="tertiary"
-        )
+        built.removal(scenario, listed)
 
 
-def summary(found: Adopted, proposal: Proposal | None, is_example: bool) -> None:
+def summary(found: Adopted, proposal: Proposal | None, listed: Candidates) -> None:
     facts = {
         _("To build"): words.money(found.programme, found.totals.capital_usd),
         _("To run, each year"): words.money(found.programme, found.totals.yearly_usd),
-        _("Built in"): words.period(found),
+        _("New sites built in") if found.totals.built else _("Built in"): words.period(found) or NO_VALUE,
     }
     widgets.chart(funnel_figure(kept_tally(found)), "programme_outcomes")
     widgets.facts(words.connected_by_profile(found) | facts if found.totals.sites else {})
-    if is_example:
+    if listed.is_example:
         widgets.info(_("Upload your own list in the first step to get slides, and to keep the programme."))
     else:
-        actions(found, proposal)
+        actions(found, proposal, listed)
     widgets.caption(words.unspent_sentence(found), words.unusable_room_sentence(found))
     widgets.caption(words.cost_explained(found), words.price_risk(found), words.rain_risk(found))
 
@@ -369,7 +376,8 @@ else:
             widgets.error(words.uncosted_sentence(fault))
         elif programme.scenario != scenario:
             widgets.caption(
-                _("This programme is not in the scenario yet, so the other pages still show the earlier one.")
+                changes_sentence(built.changed_sites(scenario, programme)),
+                _("This programme is not in the scenario yet, so the other pages still show the earlier one."),
             )
         else:
             widgets.caption(words.outdated_sentence(programme))
@@ -378,6 +386,6 @@ else:
             show_map(programme)
     if step == "result":
         with right:
-            summary(programme, proposal, listed.is_example)
+            summary(programme, proposal, listed)
             widgets.notes(words.assumptions(programme))
         details(programme, proposal, listed)

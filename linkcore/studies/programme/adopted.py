@@ -25,7 +25,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Candidate
 from linkcore.studies.programme.candidates import from_scenario, without_programme
 from linkcore.studies.programme.equipment import BLANK
-from linkcore.studies.programme.kinds import noun_for, with_needs
+from linkcore.studies.programme.kinds import NEEDS, noun_for, with_needs
 from linkcore.studies.programme.lease import Lease
 from linkcore.studies.programme.ledger import Ledger
 from linkcore.studies.programme.phasing import years_of
@@ -38,7 +38,10 @@ WETTER = 1.25
 
 @dataclass(frozen=True)
 class Totals:
-    """Of the connected sites. `people` is None where nobody has counted them."""
+    """Of the connected sites. `people` is None where nobody has counted them.
+
+    `built` of the sites are built. Their capital is `spent_usd`, and is in neither `capital_usd` nor `cost_usd`.
+    """
 
     sites: int
     people: float | None
@@ -46,9 +49,11 @@ class Totals:
     yearly_usd: float
     cost_usd: float
     illustrative: bool
+    built: int = 0
+    spent_usd: float = 0.0
 
 
-def _way_of(scenario: Scenario, candidate: Candidate, site: Site | None, hop_verdict: str | None) -> dict[str, object]:
+def way_of(scenario: Scenario, candidate: Candidate, site: Site | None, hop_verdict: str | None) -> dict[str, object]:
     """A VSAT's equipment is read from its site, where the user may have changed it since."""
     if candidate.way is None:
         return {"reason": candidate.reason or "budget"}
@@ -69,6 +74,12 @@ def _way_of(scenario: Scenario, candidate: Candidate, site: Site | None, hop_ver
     return {"way": "vsat", "connection": taken[0], **sizes}
 
 
+def _built_for(scenario: Scenario, need: str) -> pd.Series:
+    """One of the `NEEDS`, for the built sites that have a record of it."""
+    records = {key: row.built_for for key, row in scenario.candidates.items() if row.built and row.built_for}
+    return pd.Series({key: getattr(record, need) for key, record in records.items()}, name=need).dropna()
+
+
 class Adopted:
     """A scenario's programme as it stands today. Raises `InputError` if something in it has no price."""
 
@@ -80,11 +91,13 @@ class Adopted:
         own_sites = {key: site for key, site in scenario.sites.items() if site.status == "candidate"}
         hops = hop_sites(scenario)["verdict"].to_dict()
         rows = [
-            BLANK | {"reason": ""} | _way_of(scenario, own, own_sites.get(key), hops.get(key))
+            BLANK | {"reason": ""} | way_of(scenario, own, own_sites.get(key), hops.get(key))
             for key, own in scenario.candidates.items()
         ]
         decided = pd.DataFrame(rows, index=list(scenario.candidates))
         self._sites = with_needs(self.programme, self.candidates.sites).join(decided)
+        for name in NEEDS:
+            self._sites.update(_built_for(scenario, name))
         on_satellite = self._sites.index.intersection(list(own_sites))
         demand = ["down_mbps", "up_mbps", "contention"]
         self._sites.loc[on_satellite, demand] = self.plan.roster.demand.loc[on_satellite, demand]
@@ -92,6 +105,9 @@ class Adopted:
         if len(moved):
             self._sites.loc[moved.index, place] = moved[place]
         self._moved_abroad = moved.index[moved["left"].to_numpy(dtype=bool)]
+
+    def needs_of(self, site_ids: list[str]) -> pd.DataFrame:
+        return self._sites.loc[site_ids, NEEDS]
 
     def _position(self, site_ids: pd.Index | pd.Series) -> Array:
         return self.plan.roster.demand.index.get_indexer(site_ids)
@@ -103,7 +119,7 @@ class Adopted:
         return {key: (own.index, assess_sites(self.scenario, key, own.index)) for key, own in vsats}
 
     @cached_property
-    def _checked(self) -> pd.DataFrame:
+    def checked(self) -> pd.DataFrame:
         """The sites with the network's verdicts: a VSAT's own, and for a hop that of its far end."""
         sites = self._sites.assign(margin_db=np.nan, availability_pct=np.nan)
         for ids, found in self.assessments.values():
@@ -149,11 +165,11 @@ class Adopted:
     @cached_property
     def costed(self) -> pd.DataFrame:
         """A row a candidate: its needs, its way, whether it is `connected` or the `reason`, and its money."""
-        return self._checked.join(self.ledger.by_site())
+        return self.checked.join(self.ledger.by_site())
 
     @cached_property
     def sites(self) -> pd.DataFrame:
-        """The same, with the `year` of each chosen site, counted from 1."""
+        """The same, with the `year` of each chosen site that is not yet built, counted from 1."""
         return self.costed.assign(year=years_of(self.ledger, self.costed[self.costed["way"] != ""]))
 
     def calendar_year(self, year: Any) -> Any:
@@ -166,7 +182,8 @@ class Adopted:
         people = float(sites["people"][sites["connected"]].sum()) if sites["people"].notna().any() else None
         capital_usd, yearly_usd, cost_usd = sites[MONEY].sum()
         illustrative = not self.programme.prices_confirmed
-        return Totals(int(sites["connected"].sum()), people, capital_usd, yearly_usd, cost_usd, illustrative)
+        built = int((sites["connected"] & sites["built"]).sum()), float(sites["spent_usd"].sum())
+        return Totals(int(sites["connected"].sum()), people, capital_usd, yearly_usd, cost_usd, illustrative, *built)
 
     @property
     def failing(self) -> pd.DataFrame:
@@ -176,7 +193,7 @@ class Adopted:
     @cached_property
     def abroad(self) -> pd.DataFrame:
         """The connected sites that lie outside the territory."""
-        connected = self._checked[self._checked["connected"]]
+        connected = self.checked[self.checked["connected"]]
         return connected[is_abroad(self.scenario, connected)]
 
     @cached_property

@@ -7,7 +7,7 @@ import pandas as pd
 
 from linkcore.scenario.last_choice import Decision
 from linkcore.scenario.model import Scenario
-from linkcore.studies.programme.adopted import _way_of as way_of
+from linkcore.studies.programme.adopted import way_of
 from linkcore.studies.programme.built import chosen_ids
 from linkcore.studies.programme.equipment import BLANK
 

@@ -26,6 +26,13 @@ REASONS = {
     "hop_moved": N_("An end of its hop has moved"),
     "removed": N_("Its site or data link was later removed"),
 }
+CHANGE_TITLES = {
+    "built": N_("Newly built"),
+    "added": N_("Added"),
+    "dropped": N_("Dropped"),
+    "way": N_("Another way"),
+    "kit": N_("Another kit"),
+}
 
 
 def _more(label: str, explanation: str = "") -> Column:
@@ -44,6 +51,10 @@ COLUMNS = {
     "calendar_year": Column(N_("Year"), 0, shown=lambda year: f"{year:.0f}" if math.isfinite(year) else NO_VALUE),
     "left_out": coded(N_("Why it is left out"), words=REASONS),
     "row_outcome": coded(N_("Outcome"), words={**REASONS, LINK_WORKS: N_("A link can work")}),
+    "progress": coded(N_("Built or new"), words={"built": N_("Built"), "new": N_("New")}),
+    "site_change": coded(N_("Change"), words=CHANGE_TITLES),
+    "site_before": Column(N_("Before")),
+    "site_after": Column(N_("Now")),
     "list_step": Column(N_("Outcome")),
     "list_rows": Column(N_("Rows"), 0),
     "capital_usd": Column(

@@ -16,7 +16,9 @@ def usd_up(amount_usd: float) -> str:
 
 
 def check_sites_can_keep_the_limits(brief: Brief) -> None:
-    eligible = brief.eligible.assign(possible=brief.eligible.index.isin(brief.ways.options["site"]))
+    eligible = brief.eligible.assign(
+        possible=brief.eligible["built"] | brief.eligible.index.isin(brief.ways.options["site"])
+    )
     forced = eligible[(eligible["forced"] == "in") & ~eligible["possible"]]
     if len(forced):
         message = _(

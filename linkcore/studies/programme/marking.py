@@ -13,10 +13,10 @@ from linkcore.studies.coverage.rows import NO_SITE
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.built import built_ids, chosen_ids, newly_built, sites_with_only
 from linkcore.studies.programme.candidates import without_programme
-from linkcore.studies.programme.kinds import NEEDS
 from linkcore.studies.programme.prospects import NO_LINK
 
 _LATEST_YEAR = 2200
+_OF_A_CHOICE = ("chosen_under", "existing_equipment", "last_choice", "binding_limits")
 OF_A_WAY = ("way", "via", "length_km", "masts_m", "screened", "built", "built_for")
 
 
@@ -48,7 +48,7 @@ def next_first_year(scenario: Scenario, built: Collection[str]) -> int:
 def as_built(scenario: Scenario, site_ids: Iterable[str]) -> dict[str, dict[str, Any]]:
     """Chosen candidates as built ones. Their needs are recorded, so that a later change of profile passes them by."""
     ids = list(site_ids)
-    needs = adopted(scenario).costed.loc[ids, NEEDS].to_dict("index") if ids else {}
+    needs = adopted(scenario).needs_of(ids).to_dict("index") if ids else {}
     return {key: dict(scenario.candidates[key]) | {"built": True, "built_for": needs[key]} for key in ids}
 
 
@@ -77,7 +77,7 @@ def marking(scenario: Scenario, site_ids: Iterable[str], *, built: bool) -> dict
 def taking_out(scenario: Scenario, kept_ids: Collection[str] = ()) -> dict[str, Any]:
     """The edit that takes the programme out, but for some built sites. Beside those, the rest await a new plan."""
     if not kept_ids:
-        records = (f"programme.{name}" for name in ("chosen_under", "existing_equipment", "last_choice"))
+        records = (f"programme.{name}" for name in _OF_A_CHOICE)
         return {"candidates": None, "sites": dict(without_programme(scenario).sites), **dict.fromkeys(records)}
     kept, rows = as_built(scenario, kept_ids), dict[str, Any]()
     for key, row in scenario.candidates.items():

@@ -86,7 +86,7 @@ def link_stage(
     if not scenario.candidates:
         return kits
     programme, place = adopted(scenario), ["lat_deg", "lon_deg"]
-    kept = programme._checked[programme._checked["connected"]]
+    kept = programme.checked[programme.checked["connected"]]
     is_same_place = (programme.candidates.sites[place].reindex(needs.index) == needs[place]).all(axis=1)
     ids = needs.index[
         asked & needs.index.isin(kept.index) & is_same_place & ((kits["obstacle"] != "") | needs["built"])

@@ -17,6 +17,7 @@ from linkcore.studies.programme.outcomes import doubtfully_abroad, judged, left_
 from linkcore.studies.programme.sensitivity import LOWER_RATE_PCT, MORE_MONEY_PCT, Lever, lower_target_pct
 from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.survey import vsat_connections
+from linkcore.studies.programme.words.changes import built_sentence, freed_sentence
 from linkcore.studies.programme.words.money import beyond_limits, cost_assumptions, cost_phrase, over_limit_sentence
 from linkcore.studies.programme.words.money import cost_explained as cost_explained
 from linkcore.studies.programme.words.money import currency_of as currency_of
@@ -54,7 +55,11 @@ def people_label(programme: Programme) -> str:
 
 
 def proposal_sentence(found: Adopted) -> str:
-    """How many sites and people, for how much."""
+    """How many sites and people, for how much, and how many of them are built."""
+    return f"{_count_and_cost(found)} {built_sentence(found)}".strip()
+
+
+def _count_and_cost(found: Adopted) -> str:
     totals, programme = found.totals, found.programme
     count = len(wanted(found))
     facts = {
@@ -192,6 +197,8 @@ def outdated_sentence(found: Adopted) -> str:
     programme = found.programme
     if len(found.failing):
         text = _("Since the programme was chosen, changes to the scenario have cut off {sites}. Plan it again.")
+        if found.failing["built"].all():
+            text = _("Changes to the scenario have cut off {sites}, already built. A new plan cannot mend that.")
         return text.format(sites=counted(found.noun, len(found.failing)))
     if list_has_changed(found):
         return _("The list has changed since the programme was chosen. Plan it again.")
@@ -208,7 +215,7 @@ def outdated_sentence(found: Adopted) -> str:
         return over_limit
     if programme.chosen_under and not is_as_asked(found.scenario):
         return _("The budget, goal, needs or prices have changed since the programme was chosen. Plan it again.")
-    return ""
+    return freed_sentence(found)
 
 
 def uncosted_sentence(cause: str) -> str:
@@ -330,18 +337,26 @@ def dish_sentence(found: Adopted, dish_m: float | None, count: int | None) -> st
     )
 
 
+def main_columns(found: Adopted) -> list[str]:
+    """`MAIN_COLUMNS`, and once any site is built, whether each is."""
+    at = MAIN_COLUMNS.index("calendar_year")
+    return [*MAIN_COLUMNS[:at], *["progress"] * bool(found.costed["built"].any()), *MAIN_COLUMNS[at:]]
+
+
 def schedule(found: Adopted) -> pd.DataFrame:
-    """A row a candidate, indexed by its id: the chosen ones in the order of building, and then the rest."""
+    """A row a candidate, indexed by its id: the built ones, the new in the order of building, and then the rest."""
     sites = judged(found)
     is_chosen = sites["way"] != ""
     words = {
         "way": way_titles(found),
         "equipment": [equipment_text(found, site) for site in sites.itertuples()],
         "calendar_year": found.calendar_year(sites["year"]),
+        "progress": pd.Series("new", sites.index).mask(sites["built"], "built").where(is_chosen, ""),
         "left_out": sites["reason"],
         "people_served": sites["people"],
         **{name: sites[name].where(is_chosen) for name in MONEY},
     }
     more = ["lat_deg", "lon_deg", "down_mbps", "up_mbps", "dish_m", "amplifier_w", "margin_db", "availability_pct"]
     people = ["people_served"] * (found.totals.people is not None)
-    return sites.assign(**words).sort_values(["year", "province", "name"])[[*MAIN_COLUMNS, *people, *more]]
+    table = sites.assign(**words, year=sites["year"].mask(sites["built"], 0)).sort_values(["year", "province", "name"])
+    return table[[*main_columns(found), *people, *more]]

@@ -26,9 +26,10 @@ def built_sentence(found: Adopted) -> str:
 
 def freed_sentence(found: Adopted) -> str:
     """Empty unless sites have been marked as built since the choice, and money was what kept others out."""
-    if not (found.totals.spent_usd and marks_have_changed(found.scenario) and "budget" in left_out(found)):
+    if not found.totals.spent_usd or found.programme.binding_limits == ("yearly_limit_usd",):
         return ""
-    return _("The built sites' capital no longer counts against the budget. Choose again to spend what it frees.")
+    text = _("The built sites' capital no longer counts against the limit, so a new plan may connect more.")
+    return text if marks_have_changed(found.scenario) and "budget" in left_out(found) else ""
 
 
 def changes_sentence(changed: pd.DataFrame) -> str:

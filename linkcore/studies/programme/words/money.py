@@ -5,6 +5,7 @@ from linkcore.present import values
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.bill import price_range_usd
+from linkcore.studies.programme.built import marks_have_changed
 from linkcore.studies.programme.outcomes import left_out
 from linkcore.studies.programme.prices import CAPACITY, MONEY, SECOND_GATEWAY, PriceList
 from linkcore.studies.programme.purses import PURSES, passed, purses_of
@@ -104,6 +105,8 @@ def cost_explained(found: Adopted) -> str:
 def unspent_sentence(found: Adopted) -> str:
     """Capacity comes in whole carriers, so a limit can stop sites and still not be used up."""
     if "budget" not in left_out(found) or len(found.failing) or not is_as_asked(found.scenario):
+        return ""
+    if marks_have_changed(found.scenario):  # the money is left because capital is spent
         return ""
     limits_usd = purses_of(found.programme, found.programme.budget_usd)
     binding = [key for key in _binding(found) if key in limits_usd]
