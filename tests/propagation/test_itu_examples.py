@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 from linkcore import slant_path_attenuation
-from linkcore.propagation import climate, depolarisation, dynamics, gas, rain, scintillation, total
+from linkcore.propagation import climate, depolarisation, diversity, dynamics, gas, rain, scintillation, total
 from linkcore.propagation.seasons import seasons_at
 
 DB, QUANTITY = (0.02, "dB"), (0.1, "%")
@@ -142,3 +143,23 @@ def test_p1623_number_of_fades(example, agree):
     x = example("1623-1_number_of_fades")
     found = dynamics.fade_durations(x["A"], x["f"], x["el"]).fades_a_year(x["D"], x["T_tot"])
     agree("ITU examples, P.1623-1: fade duration", found, x["N"], *QUANTITY)
+
+
+def test_p618_site_diversity(example, agree):
+    """By the recommendation's own steps, and as the network takes it: from each station's outage alone."""
+    x = example("618-14_site_diversity")
+    paths, alone_pct = [], []
+    for n in "12":
+        lat, lon, raining_pct = x[f"lat{n}"], x[f"lon{n}"], x[f"P0_{n}"]
+        weather = x[f"hs{n}"], climate.rain_rate_mm_h(lat, lon), climate.isotherm_km(lat, lon)
+        laws = (
+            rain.law(lat[[row]], x["f"][row], x[f"el{n}"][row], x["tau"][row], *(own[[row]] for own in weather))
+            for row in range(len(x))
+        )
+        fits = [diversity.fitted(law, raining_pct[[row]]) for row, law in enumerate(laws)]
+        mean, spread = np.array([(fit.mean.item(), fit.spread.item()) for fit in fits]).T
+        paths += [diversity.LogNormalFades(raining_pct, mean, spread), x[f"a{n}"]]
+        alone_pct.append(raining_pct * norm.sf((np.log(x[f"a{n}"]) - mean) / spread))
+    together_pct = diversity.both_lost_pct(*alone_pct, (x["P0_1"], x["P0_2"]), x["d"])
+    agree("ITU examples, P.618-14: two gateways", together_pct, x["P_joint"], *QUANTITY)
+    np.testing.assert_allclose(diversity.joint_outage_pct(*paths, x["d"]), x["P_joint"], rtol=1e-3)

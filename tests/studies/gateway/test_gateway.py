@@ -1,0 +1,85 @@
+"""Placing a second gateway, and what every page, command and export makes of it."""
+
+import json
+
+import numpy as np
+import pytest
+
+from linkcore import load_scenario
+from linkcore.network.connections import assess_sites
+from linkcore.network.second_hub import placing
+from linkcore.network.subjects import planned_ids, subject_of
+from linkcore.report.formats import export
+from linkcore.report.story import story_of
+from linkcore.scenario.editing import edited
+from linkcore.scenario.writing import to_toml
+from linkcore.studies.gateway import words
+from linkcore.studies.gateway.savings import Savings
+
+KA = edited(load_scenario("angosat-2"), {"territory.grid_step_deg": 0.5})
+STRICT = edited(KA, subject_of(KA, "internet").with_target(99.9))
+CLINICS = "name,lat,lon\nA,-14.5,16.2\nB,-13.1,15.5\nC,-15.9,14.8\n"
+
+
+@pytest.mark.parametrize("name", ["angosat", "angosat-2"])
+def test_the_map_gives_what_building_there_would_save(name):
+    scenario = load_scenario(name)
+    savings = Savings(scenario, "internet")
+    field, rng = savings.map, np.random.default_rng(3)
+    cells = np.argwhere(~np.isnan(field.saved_hours))
+    least = np.unravel_index(np.nanargmin(field.saved_hours), field.saved_hours.shape)
+    for row, column in (least, *rng.choice(cells, 6)):
+        built = edited(scenario, placing(scenario, field.lat_axis_deg[row], field.lon_axis_deg[column]))
+        saved_hours = savings.alone.gateway_hours - savings.year(built).gateway_hours
+        assert field.saved_hours[row, column] == pytest.approx(saved_hours, abs=0.01)
+
+
+def test_the_saving_is_the_connections_and_not_its_return_links():
+    """The return link loses minutes to the gateway's rain, and the forward link most of a day."""
+    savings, built = Savings(KA, "internet"), edited(KA, {"outages.second_hub": True})
+    before_h, after_h = (
+        87.66 * np.sort(assess_sites(each, "vsat-forward", planned_ids(KA, "internet")).outage.far_end_pct)[7]
+        for each in (KA, built)
+    )
+    said = words.headline(savings, built, savings.year(built), is_built=False).replace("\u00a0", " ")
+    assert before_h - after_h > 10
+    assert f"20 km from Funda, would save a typical site {before_h - after_h:.0f} h a year" in said
+
+
+def test_the_map_stops_at_the_gateway_beam():
+    savings = Savings(KA, "internet")
+    assert savings.map.lon_axis_deg[-1] < 17.5 and savings.map.lat_axis_deg[0] > -12.5
+    assert "Sumbe" in savings.towns["name"].tolist() and "Lubango" not in savings.towns["name"].tolist()
+
+
+def test_coverage_and_the_programme_name_the_gateways_rain_and_keep_their_codes(cli, tmp_path):
+    (sites := tmp_path / "sites.csv").write_text(CLINICS)
+    (plan := tmp_path / "plan.toml").write_text(to_toml(STRICT), encoding="utf-8")
+    for command in (["coverage", sites, "--by-site"], ["plan", sites]):
+        result = cli(*command, "--scenario", plan, "--format", "json")
+        assert [row["reason"] for row in json.loads(result.stdout)] == ["weather"] * 3
+        assert "3 would lose too many hours to the gateway's rain. A second gateway" in result.stderr
+        assert "gateway's rain" in cli(*command, "--scenario", plan).stdout
+    plan.write_text(to_toml(edited(STRICT, placing(STRICT, -9.7, 14.4))), encoding="utf-8")
+    assert all(
+        row["connected"] for row in json.loads(cli("plan", sites, "--scenario", plan, "--format", "json").stdout)
+    )
+
+
+def test_sizing_says_that_no_dish_mends_the_gateways_rain(cli, tmp_path):
+    (plan := tmp_path / "plan.toml").write_text(to_toml(STRICT), encoding="utf-8")
+    result = cli("size", "--service", "internet", "--solve", "dish", "--scenario", plan)
+    assert "The cause is the gateway's rain. A second gateway" in result.stderr
+
+
+def test_geodata_has_the_gateway_and_the_verdicts_that_it_gives(cli, tmp_path):
+    scenario = edited(STRICT, placing(STRICT, -9.7, 14.4))
+    (plan := tmp_path / "plan.toml").write_text(to_toml(scenario), encoding="utf-8")
+    rows = json.loads(cli("margins", "--service", "internet", "--scenario", plan, "--format", "json").stdout)
+    features = json.loads(export(story_of(scenario, "internet"), "geojson"))["features"]
+    sites = [each["properties"] for each in features if each["properties"]["layer"] == "site"]
+    assert [site["verdict"] for site in sites] == [row["verdict"] for row in rows]
+    assert "connected" in [site["verdict"] for site in sites]
+    (gateway,) = (each for each in features if each["properties"]["layer"] == "gateway")
+    assert gateway["geometry"]["coordinates"] == pytest.approx([14.4, -9.7], abs=1e-4)
+    assert gateway["properties"]["in_beam"]
