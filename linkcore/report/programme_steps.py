@@ -55,11 +55,11 @@ def proposed(found: Adopted) -> Step:
     if totals.people is not None and totals.sites:
         figures.append((values.people(totals.people), words.people_label(found.programme)))
     when = _("Building: {period}.").format(period=period) if period else ""
-    if period:
+    if period or totals.built:
         figures.append((words.money(found.programme, totals.cost_usd), _priced(found, _("Cost"))))
     # A programme that connects nothing, or that is out of date, must say why in its first line.
     then = words.outdated_sentence(found) or (when if totals.sites else words.rest_sentence(found))
-    notes = [words.rest_sentence(found), words.cost_explained(found) if period else ""]
+    notes = [words.rest_sentence(found), words.cost_explained(found) if period or totals.built else ""]
     return Step(
         f"{words.proposal_sentence(found)} {then}".strip(),
         _share_bars(_("{sites}, by kind").format(sites=noun), kinds, _MOST_KINDS),
@@ -162,6 +162,7 @@ def phases(found: Adopted) -> Step:
         (capital, _priced(found, _("To build"))),
         (words.money(programme, totals.yearly_usd), _priced(found, _("Yearly running cost, once all is built"))),
     ]
+    figures += [(number(totals.built), _("{sites} built already").format(sites=noun))] * bool(totals.built)
     order = _("The sites that are the best value for money are built first, at up to {count} installations a year.")
     most = _("At most {amount} is invested in a year.")
     return Step(

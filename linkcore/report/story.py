@@ -100,6 +100,7 @@ class Story:
                 return words.proposal_sentence(found)
             cost = words.money(found.programme, found.totals.cost_usd)
             about = _("A programme for {period}, costing {cost} {prices}")
+            about = about if words.period(found) else _("A programme that is built, costing {cost} to run, {prices}")
             return about.format(period=words.period(found), cost=cost, prices=words.price_basis(found.programme))
 
     @cached_property

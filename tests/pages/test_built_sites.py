@@ -80,8 +80,8 @@ def second(with_newer_list):
 def test_a_years_sites_are_marked_as_built_and_the_mark_is_taken_back(first):
     visit = Visit.of("programme", work := workspace(first, programme_view="built"))
     assert "4 are built and 2 are new" in headline(click(visit, "mark_built"))
-    assert work.scenario.programme.first_year == 2032 and visit.controls()["adopt"].disabled
-    assert visit.controls()["mark_built"].disabled  # so a double click marks no second year
+    assert work.scenario.programme.first_year == 2032 and "adopt" not in visit.controls()
+    assert "mark_built" not in visit.controls()  # it is off, so a double click marks no second year
     assert "built and" not in headline(click(visit, "unmark_built")) and work.scenario == first
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from linkcore.errors import InputError
-from linkcore.i18n import _, number
+from linkcore.i18n import _, ngettext, number
 from linkcore.studies.programme.adopted import Totals
 from linkcore.studies.programme.brief import Brief
 from linkcore.studies.programme.conflicts import usd_up
@@ -32,12 +32,34 @@ def binding_limits(brief: Brief, aim: Aim, choice: Choice) -> list[str]:
     return [key for key, usd in aim.purses.items() if most and most.totals_usd[PURSES[key]] > usd] or list(aim.purses)
 
 
+def _check_built_sites_can_run(brief: Brief, limits_usd: Purses) -> None:
+    if (ledger := brief.installed.ledger) is None:
+        return
+    count, totals_usd = len(brief.installed.site_ids), ledger.by_site().sum()
+    texts = {
+        "budget_usd": ngettext(
+            "Running the {count} built site takes more than the budget. Raise it to at least {needed}.",
+            "Running the {count} built sites takes more than the budget. Raise it to at least {needed}.",
+            count,
+        ),
+        "yearly_limit_usd": ngettext(
+            "Running the {count} built site takes more than the yearly limit. Raise it to at least {needed}.",
+            "Running the {count} built sites takes more than the yearly limit. Raise it to at least {needed}.",
+            count,
+        ),
+    }
+    for key, text in texts.items():
+        if key in limits_usd and (needed_usd := totals_usd[PURSES[key]]) > limits_usd[key]:
+            raise InputError(text.format(count=number(count), needed=usd_up(needed_usd)))
+
+
 def check_limits_leave_money(brief: Brief, limits_usd: Purses) -> None:
-    """Raises `InputError` for a limit of zero, or one that the second gateway would use up."""
+    """Raises `InputError` for a limit of zero, or one that the built sites or the second gateway would use up."""
     if limits_usd.get("budget_usd", 1) <= 0:
         raise InputError(_("A budget of zero connects no site. Enter an amount, or leave it empty for no limit."))
     if 0 in limits_usd.values() and not brief.installed.site_ids:
         raise InputError(_("A limit of zero connects no site. Enter an amount, or leave it empty for no limit."))
+    _check_built_sites_can_run(brief, limits_usd)
     if not brief.scenario.outages.second_hub:
         return
     gateway = PriceList(brief.scenario).money({SECOND_GATEWAY: 1}, spent=brief.programme.second_hub_choice == "built")

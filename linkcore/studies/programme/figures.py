@@ -35,8 +35,8 @@ _SOLD = "rgba(230,159,0,0.16)"
 
 
 def _groups(found: Adopted, by: Colouring) -> tuple[pd.Series, list[tuple[str, str]]]:
-    """Each connected site's group, and the groups in the legend's order with their colours."""
-    sites = found.sites[found.sites["connected"]]
+    """Each new connected site's group, and the groups in the legend's order with their colours."""
+    sites = found.sites[found.sites["connected"] & ~found.sites["built"]]
     if by == "way":
         group = words.way_titles(found)[sites.index]
         colours = zip(words.way_names(found.scenario).values(), cycle(style.SERIES))  # the same at every budget
@@ -87,9 +87,13 @@ def programme_map(found: Adopted, by: Colouring = "way", chosen: str | None = No
         add_site_group(figure, rest, _("Left out"), reasons, marker)
         figure.data[-1].legendrank = 1001
     (group, colours), ways = _groups(found, by), words.way_titles(found)
+    if len(built := sites[sites["connected"] & sites["built"]]):
+        marker = {"symbol": "square", "size": size - 1, "color": style.INK, "line": {"color": "white", "width": 0.6}}
+        add_site_group(figure, built, _("Built"), ways, marker)
     for name, colour in colours:
         marker = {"size": size, "color": colour, "line": {"color": "white", "width": 0.6}}
-        add_site_group(figure, sites.loc[group.index[group == name]], name, ways, marker)
+        title = _("New · {group}").format(group=name) if len(built) else name
+        add_site_group(figure, sites.loc[group.index[group == name]], title, ways, marker)
     existing = found.network.sites.values()
     figure.add_scatter(
         x=[site.lon_deg for site in existing],
