@@ -23,7 +23,7 @@ from linkcore.studies.programme.sensitivity import Sensitivity
 from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.words.changes import changes_sentence
 from linkcore.workspace import lists
-from pages.editors import built, other_ways, ways
+from pages.editors import built, other_ways, tender, ways
 from pages.editors import candidates as listing
 from pages.editors import programme as settings
 from pages.lists import own_columns
@@ -216,6 +216,7 @@ def details(found: Adopted, proposal: Proposal | None, listed: Candidates) -> No
         "sites": _("Each site"),
         "bill": _("Bill and years"),
         "ways": _("Why not another way?"),
+        "tender": _("Tender"),
         "budget": _("Other budgets"),
         "help": _("What would help"),
         **({} if listed.is_example else {"built": _("Built sites")}),
@@ -234,6 +235,8 @@ def details(found: Adopted, proposal: Proposal | None, listed: Candidates) -> No
         built.built_view(scenario, found, listed)
     elif view == "changes":
         built.changes_view(scenario, found)
+    elif view == "tender":
+        tender.view(found)
     elif view == "budget":
         budget_view(found, planned(listed)[0])
     else:

@@ -7,6 +7,7 @@ import pandas as pd
 from linkcore.i18n import _, listing
 from linkcore.present import columns
 from linkcore.report.funnel import funnel_table
+from linkcore.report.sheets import PLAIN, Layout
 from linkcore.scenario.uploads import LIST
 from linkcore.studies.coverage.held_list import held_list
 from linkcore.studies.programme import bill, tables, words
@@ -29,6 +30,7 @@ class Listing:
     about: str
     table: pd.DataFrame
     total: dict[str, float] = field(default_factory=dict)
+    layout: Layout = PLAIN
 
     @property
     def text(self) -> pd.DataFrame:
@@ -44,7 +46,7 @@ class Listing:
         return [index for index, name in enumerate(self.table) if index and self.table[name].dtype.kind in "fi"]
 
 
-def _priced(found: Adopted, title: str, table: pd.DataFrame, added: list[str], about: str = "") -> Listing:
+def priced(found: Adopted, title: str, table: pd.DataFrame, added: list[str], about: str = "") -> Listing:
     programme = found.programme
     sums = tables.in_currency(programme, table[[name for name in added if name in table]]).sum()
     basis = _("Amounts are in {currency}, {prices}.")
@@ -53,13 +55,13 @@ def _priced(found: Adopted, title: str, table: pd.DataFrame, added: list[str], a
 
 
 def schedule(found: Adopted) -> Listing:
-    """The chosen sites alone, which is what a tender buys for."""
+    """The chosen sites alone, each with its cost."""
     table = words.schedule(found)
-    table = table[table["calendar_year"].notna()]
+    table = table[table["way"] != ""]
     if "people_served" in table:
         table = table.assign(people_served=table["people_served"].where(table["left_out"] == ""))
     shares = _("Each site's cost includes its share of the hub's new carriers and of the satellite lease.")
-    return _priced(
+    return priced(
         found, _("Site schedule"), table if len(found.failing) else table.drop(columns="left_out"), _ADDITIVE, shares
     )
 
@@ -82,13 +84,13 @@ def left_out(found: Adopted) -> Listing:
     table = words.schedule(found)
     shown = [name for name in ("name", "province", "kind", "left_out", "lat_deg", "lon_deg") if name in table]
     about = f"{words.rest_sentence(found)} {rows_sentence(kept_tally(found))}".strip()
-    return Listing(_("Left out"), about, with_unplaced(found, table[table["calendar_year"].isna()][shown]))
+    return Listing(_("Left out"), about, with_unplaced(found, table[table["way"] == ""][shown]))
 
 
 def materials(found: Adopted) -> Listing:
     table = bill.bill(found)
     table = table.assign(**{name: table[name].where(table[name] != 0) for name in ("capital_usd", "yearly_usd")})
-    return _priced(
+    return priced(
         found, _("Bill of materials"), table if len(table) > 1 else table[:0], MONEY, words.cost_explained(found)
     )
 
@@ -124,11 +126,12 @@ def profiles(found: Adopted) -> Listing:
     )
 
 
-def summaries(found: Adopted) -> list[Listing]:
-    """Every table but those with a row a site. One with no row is left out."""
+def summaries(found: Adopted, *, with_profiles: bool = True) -> list[Listing]:
+    """Every table but those with a row a site, the bill first. One with no row is left out."""
     lease = bill.lease(found)
     running = _("A site's running costs count in full from the year in which it is built.")
     amplifiers = _("The power that each terminal needs to send all of its carriers, once the programme is built.")
+    shares = _("Each site's cost includes its share of the hub's new carriers and of the satellite lease.")
     counted = kept_tally(found)
     listings = [
         materials(found),
@@ -139,18 +142,23 @@ def summaries(found: Adopted) -> list[Listing]:
             lease[["hub_carriers", "leased_mhz"]].sum().to_dict(),
         ),
         Listing(_("Hub amplifiers"), amplifiers, bill.hub_amplifiers(found)),
-        _priced(
+        priced(
             found,
             _("Spending by year"),
             bill.by_year(found),
             ["connected_sites", "people_served", "capital_usd"],
             running,
         ),
-        _priced(found, _("By province"), tables.summed(found, "province"), _ADDITIVE),
-        _priced(found, _("By kind"), tables.summed(found, "kind"), _ADDITIVE),
+        priced(found, _("By province"), tables.summed(found, "province"), _ADDITIVE, shares),
+        priced(found, _("By kind"), tables.summed(found, "kind"), _ADDITIVE, shares),
         Listing(_("Room on the satellite"), columns.explanation("room_after_pct"), tables.room(found)),
-        profiles(found),
+        *([profiles(found)] if with_profiles else []),
         _prices(found),
-        Listing(_("Rows of the list"), "", funnel_table(counted), {"list_rows": counted.rows}),
+        Listing(
+            _("Rows of the list"),
+            _("Each row of the file is counted once."),
+            funnel_table(counted),
+            {"list_rows": counted.rows},
+        ),
     ]
     return [own for own in listings if len(own.table)]

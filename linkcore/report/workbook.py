@@ -12,12 +12,12 @@ from linkcore.network.room.plan import capacity_plan
 from linkcore.present import columns, style
 from linkcore.present.glossary import all_columns
 from linkcore.present.inputs import names_in
-from linkcore.report import programme_tables
+from linkcore.report import programme_tables, tender_tables
 from linkcore.report.changes import changes
 from linkcore.report.findings import Findings
 from linkcore.report.programme_tables import Listing
 from linkcore.report.provenance import input_paths, input_table
-from linkcore.report.sheets import Cell, SheetColumn, add_sheet, set_up_printing
+from linkcore.report.sheets import Cell, SheetColumn, add_sheet, height_pt, set_up_printing
 from linkcore.report.story import Story
 from linkcore.report.tables import at_weakest_site, margins_table, services_table
 from linkcore.report.words import in_annex
@@ -28,6 +28,7 @@ from linkcore.studies.interference.limits import limits_table
 from linkcore.studies.links.sheet import CASE_LABELS, SECTION_LABELS, sheet
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
+from linkcore.studies.programme.lots import is_tendered
 from linkcore.studies.programme.tables import in_currency
 from linkcore.units import unit_of
 
@@ -82,28 +83,41 @@ def _whole_sheets(found: Findings) -> Iterator[tuple[str, pd.DataFrame]]:
     yield _("Capacity"), plan.table
     yield _("Transponders"), usage_of(plan).transponders
     yield _("Compliance"), limits_table(scenario).drop(columns="service")
-    yield _("Microwave hops"), saved_hops_table(scenario)
+    if not scenario.candidates:  # these are the existing network's, and would be taken for the programme's
+        yield _("Microwave hops"), saved_hops_table(scenario)
     if found.baseline:
         yield _("What changed"), changes(found.baseline, scenario)
     yield _("Assumptions"), _assumptions(found)
 
 
-def _listings(story: Story) -> list[Listing]:
-    existing, whole = _existing_sheets(story.existing), _whole_sheets(story.findings)
-    if not (found := story.programme):
-        return [Listing(title, "", table) for title, table in (*existing, *whole)]
+def _programme_listings(programme: Adopted, findings: Findings) -> list[Listing]:
+    """What a bidder needs comes first. The existing sites are not tendered: the report's annex tells of them."""
+    tendered = []
+    if is_tendered(programme).any():
+        tendered = [tender_tables.lot_summary(programme), tender_tables.sites_to_build(programme)]
+        tendered += [*tender_tables.specifications(programme), tender_tables.bill_of_each_lot(programme)]
     together = _("The existing sites and the programme's together.")
     return [
-        programme_tables.schedule(found),
-        *programme_tables.summaries(found),
-        programme_tables.left_out(found),
-        *(Listing(in_annex(title), story.about_existing("").strip(), table) for title, table in existing),
-        *(Listing(in_annex(title), together, table) for title, table in whole),
+        *tendered,
+        tender_tables.measurements(programme),
+        *programme_tables.summaries(programme, with_profiles=not tendered),
+        tender_tables.sites_built(programme),
+        programme_tables.left_out(programme),
+        *(Listing(in_annex(title), together, table) for title, table in _whole_sheets(findings)),
     ]
 
 
+def _listings(story: Story) -> list[Listing]:
+    if story.programme:
+        listings = _programme_listings(story.programme, story.findings)
+    else:
+        sheets = (*_existing_sheets(story.findings), *_whole_sheets(story.findings))
+        listings = [Listing(title, "", table) for title, table in sheets]
+    return [listing for listing in listings if len(listing.table)]
+
+
 def _number_format(name: str) -> str:
-    if name == "calendar_year":
+    if name in ("calendar_year", "first_year", "last_year"):
         return "0"
     if name.endswith("_converted"):
         name = name.rpartition(" ")[2].replace("_converted", "_usd")
@@ -112,6 +126,8 @@ def _number_format(name: str) -> str:
         return "General"
     if name.endswith("margin_db") or name == "limit_headroom_db":
         return "+0.00;[Red]-0.00"
+    if name.startswith("difference_"):
+        return "+0.0;-0.0;0.0"
     # One place more than on the screen, where availability is rounded down so that a miss never reads as the target.
     decimals += name.endswith("availability_pct")
     return "#,##0" + ("." + "0" * decimals if decimals else "")
@@ -131,9 +147,13 @@ def _add_table(book: Any, listing: Listing, stamp: str) -> None:
     for name in listing.table:
         form = _number_format(name)
         cells = [Cell(value, form) for value in _cells(listing.table, name)]
+        if name == "quantity":  # 1,208 modems, but 57.6 MHz
+            cells = [Cell(cell.value, "#,##0") if float(cell.value).is_integer() else cell for cell in cells]
         total = Cell(listing.total[name], form) if name in listing.total else None
-        written.append(SheetColumn(columns.heading(name), cells, total, left=name == "value"))
-    add_sheet(book, listing.title, written, title=listing.title, about=listing.about, footer=stamp)
+        written.append(SheetColumn(columns.heading(name), cells, total, name == "value", listing.layout.widest))
+    add_sheet(
+        book, listing.title, written, title=listing.title, about=listing.about, footer=stamp, layout=listing.layout
+    )
 
 
 def _programme_rows(found: Adopted) -> list[tuple[str, str | float]]:
@@ -165,11 +185,12 @@ def _add_summary(book: Any, story: Story) -> None:
     blocks: list[Sequence[tuple[str, str | float]]] = [marks, steps]
     if story.programme:
         blocks = [steps[:1], _programme_rows(story.programme), steps[1:], marks]
-    rows = [*(row for block in blocks for row in (*block, ("", ""))), ("", blank)]
+    rows = [*(row for block in blocks for row in (*block, ("", ""))), ("", "" if story.programme else blank)]
     for row, (name, value) in enumerate(rows, start=2):
         page.write_string(row, 0, name, label)
         if isinstance(value, str):
             page.write_string(row, 1, value, wrapped)
+            page.set_row(row, height_pt(value, 110))
         else:
             page.write_number(row, 1, value, amount)
     set_up_printing(page, provenance.stamp)
@@ -181,6 +202,5 @@ def to_xlsx(story: Story) -> bytes:
         book.set_properties({"title": story.title, "subject": story.provenance.stamp})
         _add_summary(book, story)
         for listing in _listings(story):
-            if len(listing.table):
-                _add_table(book, listing, story.provenance.stamp)
+            _add_table(book, listing, story.provenance.stamp)
     return file.getvalue()

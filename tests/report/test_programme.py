@@ -60,6 +60,11 @@ def listing(book, name):
     return [dict(zip(head, row, strict=True)) for row in rows], dict(zip(head, total, strict=True))
 
 
+def site_rows(book):
+    head, *rows = list(book["Sites to build"].values)[3:]
+    return [dict(zip(head, row, strict=True)) for row in rows]
+
+
 @pytest.fixture(scope="module")
 def scenario(angosat):
     return planned(angosat)
@@ -109,18 +114,18 @@ def test_report_opens_with_the_programme(scenario, totals, proposal):
 
 def test_workbook_rows_add_up_to_the_programmes_totals(scenario, totals, proposal):
     book = workbook(told(scenario))
-    assert book.sheetnames[:3] == ["Programme", "Site schedule", "Bill of materials"]
+    assert book.sheetnames[:3] == ["Programme", "Lots", "Sites to build"]
     assert not [cell for page in book for row in page.iter_rows() for cell in row if cell.data_type == "f"]
     first = dict(book["Programme"].values)
     assert (first["The proposal"], first["Clinics in the programme"]) == (proposal, 3)
     assert first["Cost (US$), at illustrative prices"] == pytest.approx(totals.cost_usd)
     money = {"Capital (US$)": totals.capital_usd, "Cost (US$)": totals.cost_usd, "Connected": 3, "People served": 6000}
-    for name in ("Site schedule", "Bill of materials", "Spending by year", "By province", "By kind"):
+    for name in ("Lots", "Bill of materials", "Spending by year", "By province", "By kind"):
         rows, total = listing(book, name)
         assert "illustrative" in book[name]["A2"].value
         for heading in money.keys() & total.keys():
             assert [sum(row[heading] or 0 for row in rows), total[heading]] == pytest.approx([money[heading]] * 2)
-    sites = listing(book, "Site schedule")[0]
+    sites = site_rows(book)
     assert sorted(row["Year"] for row in sites) == [2030, 2030, 2031]
     assert {row["Site"] for row in sites} == {"=1+1", "<script>", "Jamba"}
     assert (book["Left out"]["A5"].value, book["Left out"]["D5"].value) == ("Cuemba", "Forced out")
@@ -134,7 +139,7 @@ def test_totals_follow_the_other_currency_and_confirmed_prices(scenario, totals)
     assert f"{2 * totals.cost_usd:,.0f} =EUR, at confirmed prices" in said
     assert "US$" not in said
     assert "illustrative" not in said + str(story.provenance.notices)
-    assert listing(workbook(story), "Site schedule")[1]["Cost (=EUR)"] == pytest.approx(2 * totals.cost_usd)
+    assert listing(workbook(story), "Lots")[1]["Capital (=EUR)"] == pytest.approx(2 * totals.capital_usd)
 
 
 def test_map_layers_give_each_candidate_once(scenario, totals):
@@ -165,7 +170,7 @@ def test_a_programme_that_connects_nothing_says_why(scenario):
     story = told(edited(scenario, undone))
     assert story.step("programme").headline.startswith("The programme connects none of 4 clinics. Left out: 3 are")
     assert_tidy(export(story, "pptx"), most_slides=20)
-    assert "Site schedule" not in workbook(story).sheetnames
+    assert "Sites to build" not in workbook(story).sheetnames
 
 
 def test_a_list_with_no_site_to_connect_still_gives_every_export(angosat):
@@ -181,7 +186,7 @@ def test_a_programme_that_an_edit_has_broken_says_so_first(scenario):
     story = told(edited(scenario, {"sites.jamba.r001_mm_h": 200.0}))
     assert story.step("programme").headline.startswith("2 of 4 clinics, serving 3,000 people")
     assert story.step("programme").headline.endswith("have cut off 1 clinic. Plan it again.")
-    rows = {row["Site"]: row for row in listing(workbook(story), "Site schedule")[0]}
+    rows = {row["Site"]: row for row in site_rows(workbook(story))}
     assert rows["Jamba"]["Why it is left out"] == "Too many hours lost to rain"
 
 

@@ -4,7 +4,8 @@ import math
 
 from linkcore.i18n import N_, NO_VALUE, number
 from linkcore.present.entry import Column, coded, trimmed
-from linkcore.present.values import share_number
+from linkcore.present.values import margin_number, share_number
+from linkcore.terms import meaning
 
 LINK_WORKS = "link_works"  # stands for an empty reason, where that is to be read
 REASONS = {
@@ -43,12 +44,68 @@ def _price(label: str) -> Column:
     return Column(label, 2, shown=lambda price: number(price, 2, trim=True))
 
 
+_LEAST = N_("The least to accept at commissioning: the expected value less the reserve.")
+_BUSY = N_("The average rate in the busiest hour: the peak rate divided by the contention.")
+
+
+def _year(year: float) -> str:
+    return f"{year:.0f}" if math.isfinite(year) else NO_VALUE
+
+
+# A workbook that comes back is read as a list, by these headings. A plain "Elevation" would be taken for an altitude.
+_TENDER = {
+    "lot": Column(N_("Lot")),
+    "tendered_sites": Column(N_("Sites to build"), 0),
+    "first_year": Column(N_("First year"), 0, shown=_year),
+    "last_year": Column(N_("Last year"), 0, shown=_year),
+    "listed_site_id": Column(N_("Site id")),
+    "tender_kit": Column(N_("Kit")),
+    "power_supply": Column(N_("Power supply")),
+    "listed_demand_mbps": Column(N_("Demand"), 2, shown=trimmed),
+    "listed_priority": Column(N_("Priority"), 2, shown=trimmed),
+    "true_azimuth_deg": Column(N_("True azimuth"), 1, meaning("azimuth")),
+    "dish_elevation_deg": Column(N_("Dish elevation"), 1, meaning("elevation")),
+    "down_polarisation": Column(N_("Polarisation down")),
+    "up_polarisation": Column(N_("Polarisation up")),
+    "down_carrier_mbd": Column(N_("Carrier down"), 3, shown=trimmed),
+    "up_carrier_mbd": Column(N_("Carrier up"), 3, shown=trimmed),
+    "test_power_w": Column(N_("Transmit power"), 2, N_("What the site's amplifier gives that carrier in clear sky.")),
+    "expected_down_db": Column(N_("Expected Es/N0 down"), 1),
+    "expected_up_db": Column(N_("Expected Es/N0 up"), 1),
+    "least_down_db": Column(N_("Least Es/N0 down"), 1, _LEAST),
+    "least_up_db": Column(N_("Least Es/N0 up"), 1, _LEAST),
+    "measured_down_db": Column(N_("Measured Es/N0 down"), 1),
+    "measured_up_db": Column(N_("Measured Es/N0 up"), 1),
+    "difference_down_db": Column(N_("Measured less expected, down"), 1, shown=margin_number),
+    "difference_up_db": Column(N_("Measured less expected, up"), 1, shown=margin_number),
+    "falls_short": coded(N_("Falls short")),
+    "now_connected": Column(N_("Connected (yes/no)")),
+    "test_direction": coded(N_("Direction"), words={"down": N_("Down: hub to site"), "up": N_("Up: site to hub")}),
+    "test_hub": Column(N_("Hub")),
+    "site_frequency_mhz": Column(N_("Nominal frequency at the site"), 1),
+    "test_carrier_mbd": Column(N_("Symbol rate"), 3, shown=trimmed),
+    "test_share_pct": Column(N_("Share of the transponder's power"), 1),
+    "far_end_name": Column(N_("Far end")),
+    "far_end_lat_deg": Column(N_("Far end's latitude"), 4),
+    "far_end_lon_deg": Column(N_("Far end's longitude"), 4),
+    "far_end_bearing_deg": Column(N_("Bearing to the far end"), 1),
+    "both_masts_m": Column(N_("Both masts"), 0),
+    "checked_on": Column(N_("Terrain data")),
+    "tender_profile": Column(N_("Profile")),
+    "busy_down_mbps": Column(N_("Busy hour down"), 3, _BUSY, trimmed),
+    "busy_up_mbps": Column(N_("Busy hour up"), 3, _BUSY, trimmed),
+    "average_year_pct": Column(N_("Availability in an average year"), 2),
+    "bad_year_promise_pct": Column(N_("Availability in a bad year"), 2),
+    "level_remark": Column(N_("Remark")),
+}
+
 COLUMNS = {
+    **_TENDER,
     "kind": Column(N_("Kind")),
     "way": coded(N_("Way")),
     "equipment": coded(N_("Equipment")),
     "amplifier_w": Column(N_("Amplifier"), 1, shown=trimmed),
-    "calendar_year": Column(N_("Year"), 0, shown=lambda year: f"{year:.0f}" if math.isfinite(year) else NO_VALUE),
+    "calendar_year": Column(N_("Year"), 0, shown=_year),
     "left_out": coded(N_("Why it is left out"), words=REASONS),
     "row_outcome": coded(N_("Outcome"), words={**REASONS, LINK_WORKS: N_("A link can work")}),
     "progress": coded(N_("Built or new"), words={"built": N_("Built"), "new": N_("New")}),
