@@ -34,6 +34,7 @@ __all__ = [
     "plan",
     "programme",
     "read_sites",
+    "risk",
     "save_report",
     "save_scenario",
     "size",
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from linkcore.api.network import budget, capacity, margin_map, size
     from linkcore.api.programmes import plan, programme
     from linkcore.api.reports import figure, save_report
+    from linkcore.api.risks import risk
     from linkcore.api.scenarios import edit, save_scenario
     from linkcore.api.sites import add_sites, margins, read_sites
 else:
@@ -52,6 +54,7 @@ else:
         "network": ("budget", "capacity", "margin_map", "size"),
         "programmes": ("plan", "programme"),
         "reports": ("figure", "save_report"),
+        "risks": ("risk",),
         "scenarios": ("edit", "save_scenario"),
         "sites": ("add_sites", "margins", "read_sites"),
     }

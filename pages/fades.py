@@ -18,6 +18,7 @@ from linkcore.studies.fades import figures as charts
 from linkcore.studies.fades import statistics as fades
 from linkcore.studies.fades import words
 from linkcore.studies.links.words import after_obstacle, site_verdict
+from linkcore.studies.risk.words import year_sentence
 from pages.shared import cards, places, state, widgets
 from pages.shared.results import current
 
@@ -98,7 +99,8 @@ def show_depth() -> None:
         widgets.caption(
             _("Both directions, in the weather of both ends. Under 0 dB, the rate is lost.")
             if len(found.links) > 1
-            else _("Under 0 dB, the rate is lost.")
+            else _("Under 0 dB, the rate is lost."),
+            year_sentence(found),
         )
         widgets.download(lambda: stacked(by_need, "signal_needed_for"), "spare_signal")
     with right:

@@ -21,10 +21,17 @@ from linkcore.present.style import wrapped
 from linkcore.studies.links.figures import sites_heatmap
 from linkcore.studies.links.grid import SiteGrid
 from linkcore.studies.links.words import connections_verdict, services_verdict, stopped_despite_margin, targets_verdict
-from pages.shared import cards, places, state, widgets
+from linkcore.studies.risk import words as risk_words
+from linkcore.studies.risk.figures import miss_risk_map
+from linkcore.studies.risk.outlook import outlook
+from linkcore.studies.risk.years import assessed_years
+from pages.editors.risk import design_button
+from pages.shared import cards, places, previews, state, widgets
 from pages.shared.results import cached_assessment, cached_grid_by_target, cached_site_table, current
 
 MOST_ROWS = 30
+RISK = "miss_risk_pct"
+COLOURINGS = (*QUANTITIES[:2], RISK, *QUANTITIES[2:])
 
 now = current()
 scenario = now.scenario
@@ -53,6 +60,7 @@ def point_card(point: tuple[float, float] | None) -> None:
         if single_value(found.served):
             widgets.facts(
                 {
+                    **risk_words.site_year_facts(now.subject, assessed_years(found).iloc[0]),
                     columns.label("attenuation_db"): values.amount(single_value(found.attenuation_db), "dB", 1),
                     columns.label("r001_mm_h"): values.amount(single_value(leg.fades.sky.r001_mm_h), "mm/h", 0),
                     columns.label("elevation_deg"): values.amount(single_value(leg.look.elevation_deg), "°", 1),
@@ -63,19 +71,33 @@ def point_card(point: tuple[float, float] | None) -> None:
 
 def show_map() -> None:
     field, point = now.map, state.remembered("point", None)
-    widgets.headline(summaries.area_verdict(scenario, now.subject, field.meeting_pct))
+    quantity = state.chosen("quantity", COLOURINGS)
+    if quantity == RISK:
+        cell_years, sites = assessed_years(field.cells), outlook(scenario, now.subject.id).years
+        widgets.headline(risk_words.map_verdict(field, cell_years))
+        drawing = miss_risk_map(field, cell_years[RISK], now.sites, sites, point)
+    else:
+        widgets.headline(summaries.area_verdict(scenario, now.subject, field.meeting_pct))
+        drawing = field_map(field, quantity, now.sites, point)
     widgets.switch(_("View"), "margins_view", VIEWS)
     left, right = st.columns([2.25, 1], gap="medium")
-    quantity = state.chosen("quantity", QUANTITIES)
     with left:
-        widgets.chart(field_map(field, quantity, now.sites, point), "margin_map", pick_point)
-    with right:
-        widgets.choice(_("Colour the map by"), "quantity", {key: columns.label(key) for key in QUANTITIES})
-        widgets.caption(columns.explanation(quantity))
-        widgets.figure(_("Area on target"), values.share(field.meeting_pct))
-        point_card(point)
+        widgets.chart(drawing, "margin_map", pick_point)
+
+    def every_cell() -> pd.DataFrame:
         cells = {"lat_deg": field.grid.lat_deg, "lon_deg": field.grid.lon_deg, "coverage": field.cells.coverage}
-        widgets.download(lambda: pd.DataFrame(cells | {key: field.values(key) for key in QUANTITIES}), "map")
+        return pd.DataFrame(cells | {key: field.values(key) for key in QUANTITIES}).join(assessed_years(field.cells))
+
+    with right, previews.computed_last():
+        widgets.choice(_("Colour the map by"), "quantity", {key: columns.label(key) for key in COLOURINGS})
+        if quantity == RISK:
+            widgets.caption(risk_words.ratio_sentence(scenario))
+            design_button(now)
+        else:
+            widgets.caption(columns.explanation(quantity))
+            widgets.figure(_("Area on target"), values.share(field.meeting_pct))
+        point_card(point)
+        widgets.download(every_cell, "map")
     widgets.notes([*summaries.map_caveats(scenario, now.subject), *map_caution_sentences(field.cells)])
 
 

@@ -1,4 +1,4 @@
-"""Outages: the sun calendar, rain by month, and a second site for the hub."""
+"""Outages: the rain risk of all the sites together, and one site's sun calendar and rain by month."""
 
 import datetime
 
@@ -6,42 +6,49 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from linkcore.arrays import single_value
 from linkcore.i18n import _
 from linkcore.io.formats.icalendar_file import to_icalendar
 from linkcore.io.formats.typed_numbers import NumberRule
 from linkcore.link.sun import YEAR_RANGE
 from linkcore.network.cautions import caution_sentences
-from linkcore.present import values
 from linkcore.present.verdicts import subject_name
 from linkcore.studies.links.words import after_obstacle, end_names
 from linkcore.studies.outages import figures as charts
 from linkcore.studies.outages import rain as rain_outages
 from linkcore.studies.outages import sun as sun_outages
 from linkcore.studies.outages import words
-from pages.editors import storm
-from pages.shared import cards, controls, fields, places, state, widgets
+from pages.editors import gateway, risk, storm
+from pages.shared import cards, fields, places, state, widgets
 from pages.shared.number_box import remembered_number
 from pages.shared.results import current
 
 whole = current()
 plan = whole.scenario.outages
-VIEWS = {"sun": _("Sun"), "months": _("Rain by month"), "storm": _("A stormy day"), "diversity": _("Second hub")}
+VIEWS = {
+    "together": _("Together"),
+    "storm": _("A stormy day"),
+    "years": _("Bad years"),
+    "diversity": _("Second gateway"),
+    "months": _("Rain by month"),
+    "sun": _("Sun"),
+}
+OF_ALL_SITES = {
+    "together": risk.show_together,
+    "storm": storm.show,
+    "years": risk.show_years,
+    "diversity": gateway.show,
+}
 
 top = st.container()
 bar = st.container(horizontal=True, vertical_alignment="bottom")
 with bar:
     view = widgets.switch(_("View"), "outages_view", VIEWS)
-if view == "storm":  # it is about all the sites, so no place is chosen
-    storm.show(whole, top)
+if view in OF_ALL_SITES:
+    OF_ALL_SITES[view](whole, top)
     st.stop()
 with bar:
     where = places.choose_place(whole)
-    if view == "diversity":  # its model takes one service at a time
-        controls.direction_control(whole.scenario, whole.subject, label_visibility="collapsed", width=220)
-        now = whole.about(state.service_id() or whole.subject.id)
-    else:
-        now = places.choose_part(whole)
+    now = places.choose_part(whole)
 found, name = where.results(now.subject.id), where.name
 ends = end_names(found, name)
 
@@ -115,31 +122,5 @@ def show_months() -> None:
         widgets.table(months, "outage_by_month")
 
 
-def show_diversity() -> None:
-    link = found.links[0]
-    table = rain_outages.hub_diversity(link)
-    lead(words.diversity_verdict(link, table, name), titled=True)
-    left, right = st.columns([2.4, 1], gap="medium")
-    with right:
-        fields.form("outages", ["second_hub_km", "second_hub_bearing_deg"], across=1)
-        after_pct = table.set_index("separation_km").at[plan.second_hub_km, "availability_pct"]
-        widgets.figure(_("Availability with one site"), values.availability(single_value(link.availability_pct)))
-        widgets.figure(_("Availability with two"), values.availability(after_pct))
-        widgets.caption(
-            _("A second site helps only with rain at the hub, and traffic is taken to switch at once (ITU-R P.618)."),
-            _("The second site is placed without regard to the coast, so check that it is on land."),
-        )
-    with left:
-        if (table["saved_minutes"] > 0.01).any():
-            chart(charts.diversity_chart(table, plan.second_hub_km), "hub_diversity")
-        services = rain_outages.diversity_by_service(where.results(key).links[0] for key in now.scenario.services)
-        if len(services):
-            chart(charts.diversity_by_service_chart(services), "hub_diversity_by_service")
-            widgets.download(services, "hub_diversity_by_service")
-    if table["saved_minutes"].notna().any():
-        shown = ["separation_km", "joint_outage_pct", "hub_outage_minutes", "saved_minutes", "availability_pct"]
-        widgets.table(table, "hub_diversity", [*shown, "outage_hours"])
-
-
-{"sun": show_sun, "months": show_months, "diversity": show_diversity}[view]()
+{"sun": show_sun, "months": show_months}[view]()
 widgets.notes(caution_sentences(found))

@@ -26,11 +26,12 @@ _MODULES = {
     "size": "sizing",
     "capacity": "capacity",
     "plan": "plan",
+    "risk": "risk",
     "sun": "sun",
     "report": "report",
     "hop": "hop",
 }
-_NEED_CLIMATE = ("app", "new", "margins", "budget", "size", "capacity", "plan", "report")
+_NEED_CLIMATE = ("app", "new", "margins", "budget", "size", "capacity", "plan", "risk", "report")
 
 
 def _tell_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:

@@ -31,6 +31,11 @@ class Subject:
         return max(service.target_pct for service in self.services)
 
     @property
+    def promised_pct(self) -> float:
+        """What each year is held to. The target is higher where it allows for bad years, and is otherwise the same."""
+        return max(min(service.promised_pct or 100, service.target_pct) for service in self.services)
+
+    @property
     def strictest_id(self) -> str:
         """The service whose target is the connection's."""
         return self.service_ids[[service.target_pct for service in self.services].index(self.target_pct)]
@@ -57,9 +62,10 @@ class Subject:
     def terminal_sends(self) -> bool:
         return any(service.direction == "return" for service in self.services)
 
-    def with_target(self, target_pct: float) -> dict[str, float]:
-        """The edit that sets its availability target."""
-        return {f"services.{key}.target_pct": target_pct for key in self.service_ids}
+    def with_target(self, target_pct: float, promised_pct: float | None = None) -> dict[str, float | None]:
+        """The edit that sets its availability target. That is also the new promise, unless a lower one is given."""
+        targets = {"target_pct": target_pct, "promised_pct": promised_pct}
+        return {f"services.{key}.{name}": pct for key in self.service_ids for name, pct in targets.items()}
 
 
 def subject_of(scenario: Scenario, subject_id: str) -> Subject:

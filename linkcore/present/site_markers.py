@@ -1,6 +1,6 @@
 """Sites on a map: a shape for each role, and labels that keep clear of each other."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -200,6 +200,20 @@ def add_sites_by_margin(figure: go.Figure, view: View, sites: pd.DataFrame, scal
         marker = {"symbol": "square", "size": 12, "color": OBSTACLE_COLOURS[look]}
         figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=_(DESPITE_MARGIN[look]))
     figure.layout.coloraxis = style.margin_axis()
+
+
+def add_sites_by_value(figure: go.Figure, sites: pd.DataFrame, column: str, worded: Callable[[float], str]) -> None:
+    """Markers on the figure's own colour axis, the highest on top. Of too many to draw, an even spread is kept."""
+    sites = sites.sort_values(column, ascending=False, kind="stable")[:: len(sites) // MOST_MARKERS + 1][::-1]
+    for role in _SYMBOLS:
+        if len(here := sites[sites["role"] == role]):
+            told = zip(here["name"], here[column], strict=True)
+            text = np.array([f"<b>{style.safe(name)}</b><br>{worded(value)}" for name, value in told], dtype=object)
+            colour = {"color": here[column].to_numpy(dtype=float), "coloraxis": "coloraxis"}
+            scale = 0.45 if len(here) > MOST_LABELS else 0.9
+            _add_role(
+                figure, role, *_positions(here), scale, colour, showlegend=False, hovertext=text, hoverinfo="text"
+            )
 
 
 def add_no_service_key(figure: go.Figure) -> None:

@@ -91,6 +91,12 @@ class Service(Part):
         None,
     )
     target_pct: Number = quantity(N_("Availability target"), *TARGET_RANGE_PCT, meaning("target"))
+    promised_pct: Number | None = quantity(
+        N_("Promised availability"),
+        *TARGET_RANGE_PCT,
+        N_("What each year must reach, if the target is set higher to allow for bad years. By default, the target."),
+        None,
+    )
     threshold_esn0_db: Number | None = quantity(N_("Threshold Es/N₀"), -15, 35, _THRESHOLD_HELP, None)
     threshold_ebn0_db: Number | None = quantity(N_("Threshold Eb/N₀"), -2, 30, _THRESHOLD_HELP, None)
     bits_per_symbol: Number | None = quantity(

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from linkcore.i18n import _
-from linkcore.network.subjects import Subject, first_subject_id, subject_of
+from linkcore.network.subjects import Subject, subject_of
 from linkcore.network.tables import TARGETS_PCT
 from linkcore.present import summaries, values
 from linkcore.present.inputs import changes_counted, names_in, subject_names
@@ -20,7 +20,7 @@ def subject_control(scenario: Scenario) -> Subject:
         "A connection is what a site gets, such as Internet. Further down the list are the services, each "
         "of which is one direction of a connection."
     )
-    key = widgets.choice(_("Connection"), "service", subject_names(scenario), first_subject_id(scenario), help=about)
+    key = widgets.choice(_("Connection"), "service", subject_names(scenario), state.subject_id(), help=about)
     return subject_of(scenario, key)
 
 
@@ -44,6 +44,10 @@ def target_control(subject: Subject) -> None:
             "control_target", subject.target_pct, lambda pct: work.edit("control_target", subject.with_target(pct))
         ),
     )
+    if subject.promised_pct < subject.target_pct:
+        widgets.caption(
+            _("It is raised for bad years. The promise is {target}.").format(target=values.target(subject.promised_pct))
+        )
 
 
 def dish_control(subject: Subject) -> None:

@@ -14,6 +14,7 @@ from linkcore.scenario.migration import format_1_fingerprint
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
 from linkcore.scenario.writing import fingerprint
+from linkcore.studies.risk.exposure import busiest_connection
 from pages.plans.view import Drawn, WorkspaceView
 
 _T = TypeVar("_T")
@@ -112,9 +113,13 @@ def kept(name: str, value: Any) -> dict[str, Any]:
 
 
 def subject_id() -> str | None:
-    """The chosen connection or service."""
-    scenario = workspace().scenario
-    return chosen("service", subject_ids(scenario), first_subject_id(scenario)) if scenario.services else None
+    """The chosen connection or service. Until one is chosen, Outages takes the one that most of a programme uses."""
+    work = workspace()
+    if not (scenario := work.scenario).services:
+        return None
+    is_about_programme = work.page == "outages" and scenario.candidates
+    default = busiest_connection(scenario) if is_about_programme else first_subject_id(scenario)
+    return chosen("service", subject_ids(scenario), default)
 
 
 def service_id() -> str | None:

@@ -6,7 +6,7 @@ pytestmark = pytest.mark.long
 
 
 def test_the_sun_calendar_downloads(visit, server):
-    app = visit(server + "outages").select("Connection", "C-band trunk")
+    app = visit(server + "outages").press("Sun").select("Connection", "C-band trunk")
     expect(app.headline).to_contain_text("The sun cuts")
     events = icalendar.Calendar.from_ical(app.download("Download iCalendar")).events
     assert len(events) == len(app.download("Download CSV").splitlines()) - 1

@@ -4,7 +4,7 @@ from linkcore import load_scenario
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_names
 
-VIEWS = ("sun", "months", "diversity")
+VIEWS = ("together", "years", "sun", "months", "diversity")
 HARD_CASES = {
     "below the horizon": ({"satellite.lon_deg": 150}, "below the horizon"),
     "fails in clear sky": ({"terminals.vsat.dish_m": 0.2}, "even in clear sky"),
@@ -46,5 +46,5 @@ def test_pointing_says_what_it_cannot_know(show, angosat):
 
 
 def test_the_sun_calendar_has_local_dates(show):
-    app = show("outages", language="pt", sun_year=2027)
+    app = show("outages", outages_view="sun", language="pt", sun_year=2027)
     assert app.headline.endswith(" set.") and app.dataframe[0].value["local_date"][0].endswith(" de março de 2027")

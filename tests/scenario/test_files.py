@@ -89,14 +89,17 @@ def unset_keys(part, tables, path=""):
             yield from unset_keys(inner, [entry for table in values for entry in table.values()], f"{path}{name}.any.")
 
 
+def laid_over(table, added):
+    return table | {
+        key: laid_over(table.get(key, {}), value) if isinstance(value, dict) else value for key, value in added.items()
+    }
+
+
 def test_the_newest_formats_file_sets_every_key():
     """A new key needs a new format version, with a file of its own."""
     added = tomllib.loads(FORMAT_1.with_name("format-3-keys.toml").read_text(encoding="utf-8"))
     tables = [tomllib.loads(text) for text in format_2_texts()]
-    tables = [
-        table | added | {key: table[key] | added[key] for key in ("outages", "programme", "candidates")}
-        for table in tables
-    ]
+    tables = [laid_over(table, added) for table in tables]
     assert list(unset_keys(type(ANGOSAT), tables)) == []
     scenario = parse_scenario(to_toml(parse_scenario(tomli_w.dumps(tables[0]).encode())).encode())
     for path, value in leaves(added):

@@ -23,6 +23,8 @@ COLUMNS = {
     "signal_needed_for": Column(N_("Signal needed for")),
     "spare_signal_db": Column(N_("Signal to spare"), 1),
     "time_under_pct": Column(N_("Share of the year with less to spare"), 3),
+    "good_year_under_pct": Column(N_("The same in the best year of ten"), 3),
+    "bad_year_under_pct": Column(N_("The same in the worst year of ten"), 3),
     "time_exceeded_pct": Column(N_("Share of the year exceeded"), 3),
     "gas_db": Column(N_("Gas"), 2),
     "cloud_db": Column(N_("Cloud"), 2),

@@ -15,6 +15,7 @@ from linkcore.studies.fades.statistics import Path, exceedance
 
 _CAUSES = {"rain_db": "#0072b2", "cloud_db": "#56b4e9", "gas_db": "#009e73", "scintillation_db": "#e69f00"}
 _SLOW, _SLOW_TINT, _CUT_OFF_TINT = "#a86400", "#fdf0d5", "#f9dfdf"
+_YEAR_BAND = "rgba(28,39,51,0.2)"
 _FAR_END = "#7b5aa6"
 _TICKS_PCT = (0.001, 0.01, 0.1, 1, 5)
 # The outage of two ends is never under 0.002 %, so the connection's curve starts a little later than a path's.
@@ -80,6 +81,24 @@ def _shade_year(figure: go.Figure, row: pd.Series) -> None:
         )
 
 
+def _add_year_band(figure: go.Figure, curve: pd.DataFrame) -> None:
+    """From the best year of ten to the worst, along the stretch of a curve for which that is modelled."""
+    if len(known := curve.dropna(subset="bad_year_under_pct")) < 2:
+        return
+    best_pct, spare_db = known["good_year_under_pct"].clip(lower=_SPARE_RANGE_PCT[0]), known["spare_signal_db"]
+    figure.add_scatter(
+        x=np.append(best_pct, known["bad_year_under_pct"][::-1]),
+        y=np.append(spare_db, spare_db[::-1]),
+        name=_("Best to worst year of ten"),
+        mode="lines",
+        line={"width": 0},
+        fill="toself",
+        fillcolor=_YEAR_BAND,
+        hoverinfo="skip",
+        legendrank=1001,
+    )
+
+
 def connection_chart(
     row: pd.Series, promised: pd.DataFrame, slowest: pd.DataFrame | None, others: Mapping[str, pd.DataFrame]
 ) -> go.Figure:
@@ -90,6 +109,7 @@ def connection_chart(
     x_title, y_title = _("Time in a year with less to spare"), columns.heading("spare_signal_db")
     title = _("Signal to spare at {name}").format(name=style.safe(style.shortened(row["name"])))
     figure = style.chart(x_title, y_title, title=title, height=_HEIGHT)
+    _add_year_band(figure, promised)
     curves = [(_("At the promised rate"), promised, {"color": style.INK, "width": 3})]
     if slowest is not None:
         curves.append((_("At the slowest rate"), slowest, {"color": style.MUTED, "width": 2, "dash": "dot"}))

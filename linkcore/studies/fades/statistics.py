@@ -16,6 +16,7 @@ from linkcore.network.links import Link
 from linkcore.network.slowest import slowest_budget
 from linkcore.network.stations import site_labels
 from linkcore.propagation import dynamics
+from linkcore.propagation.variability import year_band_pct
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 
@@ -65,13 +66,17 @@ def paths_of(found: Assessment) -> list[Path]:
 def spare_signal(found: Assessment, slowest: bool = False) -> pd.DataFrame:
     """For one terminal: the share of the year for which its weakest link has less than each level to spare.
 
-    Levels are over what the promised rate needs or, with `slowest`, what the slowest mode needs.
+    Levels are over what the promised rate needs or, with `slowest`, what the slowest mode needs. The best
+    and the worst year of ten are NaN beyond the range of their model.
     """
     budgets = [slowest_budget(link) if slowest else link.budget for link in found.links]
     clear_db = min(single_value(budget.clear_cni_db - budget.carrier.required_esn0_db) for budget in budgets)
     spare_db = np.unique([*(clear_db - _LOSSES_DB), 0.0, single_value(found.margin_db)])
     spare_db = spare_db[spare_db < clear_db]
-    return pd.DataFrame({"spare_signal_db": spare_db, "time_under_pct": found.outage_pct_at(spare_db, slowest)})
+    under_pct = found.outage_pct_at(spare_db, slowest)
+    best_pct, worst_pct = year_band_pct(under_pct, found.scenario.outages.climatic_ratio)
+    times_pct = {"time_under_pct": under_pct, "good_year_under_pct": best_pct, "bad_year_under_pct": worst_pct}
+    return pd.DataFrame({"spare_signal_db": spare_db, **times_pct})
 
 
 def exceedance(leg: Leg, pair: HubPair | None = None) -> pd.DataFrame:

@@ -18,13 +18,14 @@ from linkcore.network.connections import Assessment
 from linkcore.network.hop_sites import hop_sites
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.stations import site_labels
-from linkcore.network.subjects import first_subject_id, is_taken, subject_of
+from linkcore.network.subjects import first_subject_id, is_taken, planned_ids, subject_of
 from linkcore.network.verdict import CONNECTED, ON_TARGET, carries_data, verdicts
 from linkcore.propagation.joint_fades import scaled_shares_pct
 from linkcore.scenario.model import Scenario
 
 # Why a site is not among those that rain can take down.
 BY_LAND, BOUGHT, NOT_CONNECTED, BEYOND_MODEL = "by_land", "bought", "not_connected", "beyond_model"
+OTHER_CONNECTION = "other_connection"
 SHARES = ["slow_site_pct", "slow_far_pct", "cut_site_pct", "cut_far_pct"]
 
 _HAS_A_LINK = (CONNECTED, ON_TARGET, "weather")
@@ -136,25 +137,40 @@ def _off_the_satellite(scenario: Scenario) -> dict[str, str]:
     }
 
 
-def _sorted_out(scenario: Scenario, rows: pd.DataFrame, other_reasons: Iterable[str]) -> Exposure:
-    reasons = np.select(
-        [~rows["verdict"].isin(_HAS_A_LINK), rows["slow_site_pct"].isna()], [NOT_CONNECTED, BEYOND_MODEL], ""
-    )
-    sites = rows.loc[reasons == "", _TEXTS + _NUMBERS].astype(_no_sites().dtypes.to_dict())
+def _tidied(scenario: Scenario, rows: pd.DataFrame) -> pd.DataFrame:
+    """With the columns in order, and a province from the map for each site that names none."""
+    sites = rows[_TEXTS + _NUMBERS].astype(_no_sites().dtypes.to_dict())
     if (unplaced := sites["province"] == "").any():
         position = sites.loc[unplaced, ["lat_deg", "lon_deg"]].to_numpy().T
         sites.loc[unplaced, "province"] = province_at(scenario.territory, *position)
-    return Exposure(sites, dict(Counter([*reasons[reasons != ""].tolist(), *other_reasons])))
+    return sites
+
+
+def _sorted_out(rows: pd.DataFrame, other_reasons: Iterable[str]) -> Exposure:
+    reasons = np.select(
+        [~rows["verdict"].isin(_HAS_A_LINK), rows["slow_site_pct"].isna()], [NOT_CONNECTED, BEYOND_MODEL], ""
+    )
+    return Exposure(rows[reasons == ""], dict(Counter([*reasons[reasons != ""].tolist(), *other_reasons])))
+
+
+def carried_sites(scenario: Scenario, subject_id: str) -> pd.DataFrame:
+    """`dish_sites`, and for data the sites on hops behind them, whether or not they are connected."""
+    rows = dish_sites(scenario, subject_id)
+    if carries_data(subject_of(scenario, subject_id)):
+        rows = pd.concat([rows, _hop_rows(scenario, rows)])
+    return _tidied(scenario, rows)
 
 
 @lru_cache(maxsize=16)
 def exposure(scenario: Scenario, subject_id: str) -> Exposure:
     """The sites that take a connection, and those on hops behind them. Callers must not modify the result."""
-    rows = dish_sites(scenario, subject_id)
+    rows = carried_sites(scenario, subject_id)
     if not carries_data(subject_of(scenario, subject_id)):
-        return _sorted_out(scenario, rows, ())
-    others = [reason for key, reason in _off_the_satellite(scenario).items() if key not in rows.index]
-    return _sorted_out(scenario, pd.concat([rows, _hop_rows(scenario, rows)]), others)
+        return _sorted_out(rows, ())
+    with_dishes = (key for connection in _data_connections(scenario) for key in planned_ids(scenario, connection))
+    others = dict.fromkeys([*with_dishes, *hop_sites(scenario).index], OTHER_CONNECTION) | _off_the_satellite(scenario)
+    counted = set(rows.index)
+    return _sorted_out(rows, (reason for key, reason in others.items() if key not in counted))
 
 
 @lru_cache(maxsize=8)
@@ -165,7 +181,7 @@ def programme_exposure(scenario: Scenario) -> Exposure:
     rows, others = pd.concat([dishes, _hop_rows(scenario, dishes)]), _off_the_satellite(scenario)
     on_satellite = [key for key in chosen if key in rows.index and key not in others]
     missing = [others.get(key, NOT_CONNECTED) for key in chosen if key in others or key not in rows.index]
-    return _sorted_out(scenario, rows.loc[on_satellite], missing)
+    return _sorted_out(_tidied(scenario, rows.loc[on_satellite]), missing)
 
 
 def busiest_connection(scenario: Scenario) -> str:

@@ -1,0 +1,95 @@
+"""The views of Outages that speak of all the sites, and the button that designs for bad years."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from linkcore.i18n import _
+from linkcore.network.cautions import caution_sentences
+from linkcore.network.subjects import planned_ids
+from linkcore.studies.risk import figures as charts
+from linkcore.studies.risk import words
+from linkcore.studies.risk.outlook import Outlook, outlook
+from linkcore.studies.risk.years import designing_for_bad_years
+from pages.shared import fields, previews, widgets
+from pages.shared.results import Current, cached_assessment
+
+_DESIGN = "design_target"
+
+
+def design_button(now: Current) -> None:
+    """Once it is pressed it stays in its place, switched off, so that a second click lands on nothing else."""
+    changes = designing_for_bad_years(now.scenario, now.subject)
+    previews.button(words.design_label(now.subject), _DESIGN, changes, key=_DESIGN, width="stretch")
+    fields.refusal(_DESIGN)
+    widgets.caption(words.design_sentence(now.scenario, now.subject))
+
+
+def _lead(top: DeltaGenerator, risk: Outlook, sentence: str) -> bool:
+    """Returns whether there are any sites to show."""
+    with top:
+        widgets.headline(sentence)
+    if risk.exposed.sites.empty:
+        widgets.notes(filter(None, [words.left_out_sentence(risk.exposed)]))
+        widgets.info(_("Choose another connection, or add sites on the Network or the Programme page."))
+    return not risk.exposed.sites.empty
+
+
+def _figures(figures: list[words.Figure]) -> None:
+    with st.container(horizontal=True):
+        for figure in figures:
+            widgets.figure(*figure)
+
+
+def _cautions(now: Current) -> list[str]:
+    site_ids = tuple(planned_ids(now.scenario, now.subject.id))
+    assessed = cached_assessment(now.scenario, now.subject.id, site_ids)
+    return caution_sentences(assessed, now.sites.loc[list(site_ids), "name"].tolist())
+
+
+def _show_provinces(risk: Outlook, beside_chart: DeltaGenerator) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        widgets.section(_("By province"))
+        look = {"label_visibility": "visible"}
+        share_pct = widgets.switch(_("Share of its sites at once"), "risk_share", words.share_names(risk), 50, **look)
+    with beside_chart:
+        widgets.chart(charts.provinces_chart(risk, share_pct), "together_provinces")
+    table = risk.province_table(share_pct)
+    shown = ["province", "exposed_sites", "sites_at_once", "hours", "cut_off_hours", "gateway_hours"]
+    widgets.table(table, "together_by_province", [*shown, *table.filter(regex="^(one|two)_gateway")], most_rows=24)
+
+
+def show_together(now: Current, top: DeltaGenerator) -> None:
+    risk = outlook(now.scenario, now.subject.id)
+    if not _lead(top, risk, words.together_verdict(risk)):
+        return
+    _figures(words.together_figures(risk))
+    has_provinces = (risk.exposed.sites["province"] != "").any()
+    left, right = st.columns([1.25, 1], gap="medium") if has_provinces else (st.container(), st.container())
+    with left:
+        widgets.chart(charts.together_chart(risk), "together")
+    widgets.notes([*words.together_notes(risk), *_cautions(now)])
+    widgets.download(risk.share_table, "together")
+    if has_provinces:
+        _show_provinces(risk, right)
+    tables = (table for variant in risk.by_gateways.values() for table in (variant.curve, variant.provinces))
+    widgets.caption(words.sampling_sentence(*tables))
+
+
+def show_years(now: Current, top: DeltaGenerator) -> None:
+    risk = outlook(now.scenario, now.subject.id)
+    if not _lead(top, risk, words.years_verdict(risk)):
+        return
+    with previews.computed_last():
+        _figures(words.years_figures(risk))
+        left, right = st.columns([2.1, 1], gap="medium")
+        with left:
+            widgets.chart(charts.years_chart(risk), "bad_years")
+        with right:
+            design_button(now)
+            fields.field("outages.climatic_ratio")
+        notes = [words.left_out_sentence(risk.exposed), *words.range_sentences(risk.years), *_cautions(now)]
+        widgets.notes(filter(None, notes))
+        shown = ["name", "miss_risk_pct", "bad_year_hours", "outage_hours", "gateway_hours", "own_rain_hours"]
+        worst_first = risk.years.sort_values("outage_hours", ascending=False, kind="stable")
+        widgets.table(worst_first, "bad_years", shown)
+        widgets.caption(words.ratio_sentence(now.scenario))
