@@ -19,7 +19,7 @@ from linkcore.present.basemap import MAP_HEIGHT_PX, View, base_map, drawn, fille
 from linkcore.present.site_markers import MOST_LABELS, add_labels, add_ring, add_sites_by_margin
 from linkcore.scenario.base import outline
 from linkcore.scenario.footprints import Footprint
-from linkcore.scenario.ground import Territory
+from linkcore.scenario.ground import Site, Territory
 from linkcore.scenario.model import Scenario
 
 # Neither red nor blue, which belong to the margin.
@@ -30,7 +30,7 @@ _BEAM_COLOURS = ((166, 97, 26), (1, 133, 113), (123, 50, 148), (90, 90, 90))
 
 def home_view(scenario: Scenario, height_px: int = MAP_HEIGHT_PX) -> View:
     """The territory, every site, and any second gateway."""
-    stations = [*scenario.sites.values(), *filter(None, [second_hub_of(scenario)])]
+    stations: list[Site | SecondHub] = [*scenario.sites.values(), *filter(None, [second_hub_of(scenario)])]
     points = np.reshape([(station.lon_deg, station.lat_deg) for station in stations], (-1, 2))
     corners = shapely.points([points.min(axis=0), points.max(axis=0)]) if len(points) else []
     return View.around([border(scenario.territory), *corners], height_px)

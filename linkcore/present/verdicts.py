@@ -161,8 +161,8 @@ def sites_verdict(table: pd.DataFrame, subject: Subject, *, listed: bool = False
     )
     names = f" ({listing(stopped_by(table, obstacle))})" if count <= _MOST_NAMED else ""
     rest = _connected_count(subject, counted.connected, listed) if count < counted.total else ""
-    said = [f"{lead}{names}.", *(obstacle_count(*other) for other in others), rest, gateway_rain_sentence(table)]
-    return " ".join(filter(None, said))
+    sentences = [f"{lead}{names}.", *(obstacle_count(*other) for other in others), rest, gateway_rain_sentence(table)]
+    return " ".join(filter(None, sentences))
 
 
 def time_lost(available_pct: float, working_pct: float) -> str:
