@@ -16,7 +16,9 @@ def show(results: Current, top: DeltaGenerator) -> None:
         with st.spinner(_("Simulating the day…")):
             day = storm_day(results.scenario, results.subject.id)
         widgets.headline(
-            storm_words.headline(day) if day else _("No site has this connection, so there is no stormy day to play.")
+            storm_words.headline(day)
+            if day
+            else _("No site has a working link here, so there is no stormy day to play.")
         )
     if day:
         storm_player.play(day, "storm_player")
