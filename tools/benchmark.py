@@ -24,6 +24,7 @@ from tools.benchmark_footprint import footprint
 from tools.benchmark_national import national
 from tools.benchmark_programme import programme
 from tools.benchmark_saving import saving
+from tools.benchmark_storm import storm
 from tools.measuring import POINTS, fresh_points, rng, row, seconds, write_sites
 
 
@@ -114,6 +115,7 @@ def main() -> None:
         "national": national,
         "saving": saving,
         "footprint": footprint,
+        "storm": storm,
     }
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(f"Name any of the parts {', '.join(parts)}, or none for all.")

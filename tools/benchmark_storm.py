@@ -31,7 +31,7 @@ _PLAYED = """async root => {
 
 
 def with_sites(count: int) -> Scenario:
-    """`angosat-2` with so many more VSATs in the west, at no demand, so that all of them have room."""
+    """`angosat-2` with so many more VSATs in the west, at so little demand that all of them have room."""
     scenario = linkcore.load_scenario("angosat-2")
     places = rng.uniform([-16, 13.9], [-7, 16.9], (count, 2)).tolist()
     site = {"role": "vsat", "connections": ["internet"]}
@@ -39,7 +39,7 @@ def with_sites(count: int) -> Scenario:
         f"sites.posto-{n}": site | {"name": f"Posto {n}", "lat_deg": lat, "lon_deg": lon}
         for n, (lat, lon) in enumerate(places)
     }
-    return edited(scenario, sites)
+    return edited(scenario, sites | {"traffic.vsat.down_mbps": 0.01, "traffic.vsat.up_mbps": 0.001})
 
 
 def storm() -> None:
