@@ -6,7 +6,7 @@ import pandas as pd
 
 from linkcore.i18n import _, number
 from linkcore.studies.programme.adopted import Adopted
-from linkcore.studies.programme.prices import LIFE, SPARE, UPKEEP, YEARLY_ITEMS, PriceList, item_title
+from linkcore.studies.programme.prices import LIFE, SPARE, UPKEEP, YEARLY_ITEMS, item_title
 from linkcore.studies.sizing.amplifiers import amplifiers, hub_ids
 
 _NONE_MHZ = 1e-6
@@ -24,7 +24,7 @@ def bill(found: Adopted, site_ids: pd.Index | None = None) -> pd.DataFrame:
 
 def bill_of(found: Adopted, lines: pd.DataFrame) -> pd.DataFrame:
     """The bill for some of the ledger's priced lines."""
-    prices = PriceList(found.scenario)
+    prices = found.ledger.prices()
     needed = lines[~lines["spent"] | lines["item"].isin(YEARLY_ITEMS)]
     sums = needed.groupby("item", sort=False)[["quantity", "capital_usd", "fee_usd"]].sum()
     in_order = sorted(sums.itertuples(), key=lambda row: (row[0] in YEARLY_ITEMS, row[0].startswith(SPARE)))

@@ -14,6 +14,7 @@ from linkcore.studies.programme.prices import (
     HUB_CARRIER,
     MONEY,
     SECOND_GATEWAY,
+    YEARLY_ITEMS,
     Level,
     PriceList,
     Rates,
@@ -37,6 +38,13 @@ class Ledger:
         is_built = self._chosen["built"].to_numpy(bool) if "built" in sites else np.zeros(len(self._chosen), bool)
         self.built = self._chosen.index[is_built]
 
+    @cached_property
+    def _installed(self) -> frozenset[str]:
+        return frozenset(quantities(self._chosen.loc[self.built], self.programme)) - YEARLY_ITEMS
+
+    def prices(self, level: Level = "base") -> PriceList:
+        return PriceList(self.scenario, level, self._installed)
+
     def _hub_carriers(self) -> pd.DataFrame:
         from_hub = [key for key, service in self.scenario.services.items() if service.direction == "forward"]
         uses = self.lease.uses[self.lease.uses["service"].isin(from_hub)]
@@ -51,7 +59,7 @@ class Ledger:
         return spare_kits(self._chosen, self.programme)
 
     def _spares(self) -> pd.DataFrame:
-        share, kits = PriceList(self.scenario).spare_share, self.spare_kits
+        share, kits = self.prices().spare_share, self.spare_kits
         kits = kits[kits != ""] if share else kits[:0]
         spares = pd.DataFrame({"site": kits.index, "shared_by": kits.to_numpy(), "fills": share, "filled": 0.0})
         return spares.assign(item=[kit.split() for kit in kits]).explode("item")
@@ -117,7 +125,7 @@ class Ledger:
         return self._listed([*self._own, *first, then, self._leased(everyone)])
 
     def _priced(self, lines: pd.DataFrame, level: Level) -> pd.DataFrame:
-        prices = PriceList(self.scenario, level)
+        prices = self.prices(level)
         at, items = pd.factorize(lines["item"])
         rates = pd.DataFrame([prices.rates(item) for item in items], columns=Rates._fields, dtype=float)
         amounts = rates.iloc[at].set_axis(lines.index).mul(lines["quantity"], axis=0)
@@ -163,7 +171,7 @@ class Ledger:
             lines.assign(kind="capital", amount_usd=lines["capital_usd"], last_year=lines["first_year"]),
             lines.assign(kind="running", amount_usd=lines["fee_usd"] + lines["upkeep_usd"]),
         ]
-        prices = PriceList(self.scenario)
+        prices = self.prices()
         worn = lines[lines["item"].isin(list(filter(wears_out, lines["item"].unique())))]
         for age in prices.replacement_ages(last_year):
             again, price_usd = worn["first_year"] + int(age), worn["capital_usd"] + worn["spent_usd"]

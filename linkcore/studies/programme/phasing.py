@@ -10,7 +10,7 @@ from linkcore.i18n import _, number
 from linkcore.network.room.carriers import whole
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.ledger import Ledger
-from linkcore.studies.programme.prices import SECOND_GATEWAY, PriceList
+from linkcore.studies.programme.prices import SECOND_GATEWAY
 
 MOST_YEARS = 50
 _Group = tuple[str, str]
@@ -43,7 +43,7 @@ def years_of(ledger: Ledger, chosen: pd.DataFrame) -> pd.Series:
     for key, load in (pair for site_id in built_ids for pair in loads[site_id]):
         before[key] += load
     is_spent = {SECOND_GATEWAY: programme.second_hub_choice == "built"}
-    unit_usd = {key: 0.0 if is_spent.get(key[0]) else PriceList(ledger.scenario).of(key[0]) for key in before}
+    unit_usd = {key: 0.0 if is_spent.get(key[0]) else ledger.prices().of(key[0]) for key in before}
     own_usd = chosen["own_capital_usd"].to_dict()
 
     def phased(yearly_usd: float) -> tuple[dict[str, int], float]:

@@ -101,10 +101,15 @@ class Rates(NamedTuple):
 
 @dataclass(frozen=True)
 class PriceList:
-    """A scenario's prices: its own, and the bundled ones for the rest."""
+    """A scenario's prices: its own, and the bundled ones for the rest.
+
+    The items that are `installed` at built sites must still be kept up after their price is withdrawn. They are then
+    valued at the bundled price, or a size with none at that of the next larger one on offer.
+    """
 
     scenario: Scenario
     level: Level = "base"
+    installed: frozenset[str] = frozenset()
 
     def _catalogue(self, kind: Size) -> list[float]:
         return sorted(set(self.scenario.catalogue.dishes_m if kind == "dish" else self.scenario.catalogue.amplifiers_w))
@@ -136,9 +141,19 @@ class PriceList:
             return Price(base=base, low=low, high=high, source=own.source)
         return own or _bundled_price(item)
 
+    def _stand_in(self, item: str) -> Price:
+        if _bundled_price(item).base is not None or not (match := _SIZED.fullmatch(item)):
+            return _bundled_price(item)
+        kind: Size = "dish" if match[1] == "dish" else "amplifier"
+        sizes = self.offered(kind)
+        size = next((size for size in sizes if size >= float(match[2].replace("p", "."))), sizes[-1])
+        return self.entry(sized_item(kind, size))
+
     def of(self, item: str) -> float:
         """Raises `InputError` if the item has no price."""
         price = self.entry(item := item.removeprefix(SPARE))
+        if price.base is None and item in self.installed:
+            price = self._stand_in(item)
         if price.base is None:
             message = _("“{item}” has no price. Enter one under Needs and prices; 0 is allowed.")
             raise InputError(message.format(item=item_title(item)))

@@ -59,6 +59,7 @@ def test_each_case(network, case, column, expected):
 
 
 def test_money_for_one_site_goes_to_the_high_priority(network):
+    network = edited(network, {"programme.prices.spares": {"base": 0}})  # one site alone would need a spare too
     dearest_usd = planned(network, "priority_words.csv").costed["cost_usd"].max()
     assert planned(network, "priority_words.csv", 1.2 * dearest_usd).costed.query("connected").index.tolist() == [
         "charlie"
