@@ -140,7 +140,7 @@ def objections(cells: pd.DataFrame) -> dict[int, Objection]:
 def unstated(kept: pd.DataFrame) -> dict[str, int]:
     """For each column of statuses or media, how many of the rows that are kept leave it empty."""
     counts = {
-        header: int(kept[header].map(is_missing).sum())
+        header: sum(map(is_missing, kept[header].tolist()))
         for header in kept.columns
         if _says(_title(header), _STATUS_HEADER, _MEDIUM_HEADER) and not _says(_title(header), _ABOUT_ANOTHER)
     }

@@ -124,6 +124,11 @@ def test_a_folder_of_planned_routes():
         read_fibre(kml(f"<Folder><name>Rotas planeadas</name>{line}</Folder>"), "fibre.kml")
 
 
+def test_a_file_of_nothing_but_plans():
+    with pytest.raises(InputError, match="not in service: 1"):
+        read("lat,lon,status|-12.25,15.5,planned")
+
+
 def test_a_built_node_with_no_position_is_not_lost_in_silence():
     with pytest.raises(InputError, match="no usable position: 3"):
         read("name,lat,lon|A,-12.25,15.5|B,,")
