@@ -139,7 +139,7 @@ def test_every_page_command_and_export_agrees_on_what_is_built(second, cli, tmp_
 def test_every_view_and_export_can_be_made_in_portuguese(second, all_built):
     scenario = edited(second, marking(second, chosen_ids(second), built=True)) if all_built else second
     with speaking("pt"):
-        for ending in ("pptx", "xlsx", "html", "kml", "gpkg"):
+        for ending in ("pptx", "xlsx", "html", "kmz", "gpkg"):
             assert export(story_of(scenario, "internet"), ending)
     for view in ("places", "sites", "bill", "budget", "help", "built", "changes"):
         choices = {"programme_view": view, "programme_colours": "year", "programme_group": "Dono"}
@@ -161,4 +161,4 @@ def test_a_kit_outside_the_catalogue_has_one_outcome_on_coverage_and_programme(a
     assert coverage_of(edited(meagre, {"candidates": None, "sites.bailundo": None}))["reason"]
     (site,), row = linkcore.programme(meagre).itertuples(), coverage_of(meagre)
     assert site.connected and not row["reason"] and (row["dish_m"], row["power_w"]) == (site.dish_m, site.power_w)
-    assert headline(Visit.of("coverage", workspace(meagre))).startswith("A link can work at the 1 site.")
+    assert headline(Visit.of("coverage", workspace(meagre))).startswith("A link can work at Bailundo.")

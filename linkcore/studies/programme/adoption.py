@@ -77,6 +77,7 @@ def adopting(brief: Brief, option_ids: np.ndarray, reasons: np.ndarray, budget_u
                 sites[need.id] = _site(brief, need, option)
         candidates[need.id] = entry
     _keeping_built(brief, candidates, sites)
+    sites = dict(brief.survey.network.sites) | {key: sites[key] for key in candidates if key in sites}  # in list order
     first_year = next_first_year(brief.scenario, brief.installed.site_ids)
     return {
         "sites": sites,

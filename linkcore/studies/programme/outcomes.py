@@ -88,9 +88,7 @@ def link_stage(
     programme, place = adopted(scenario), ["lat_deg", "lon_deg"]
     kept = programme.checked[programme.checked["connected"]]
     is_same_place = (programme.candidates.sites[place].reindex(needs.index) == needs[place]).all(axis=1)
-    ids = needs.index[
-        asked & needs.index.isin(kept.index) & is_same_place & ((kits["obstacle"] != "") | needs["built"])
-    ]
+    ids = needs.index[(kits["obstacle"] != "") & needs.index.isin(kept.index) & is_same_place]
     kept = kept.assign(obstacle="", connection=kept["connection"].where(kept["way"] == "vsat", kept["way"]))
     shared = kits.columns.intersection(kept.columns)
     kits.loc[ids, shared] = kept.loc[ids, shared]
