@@ -9,8 +9,11 @@ from linkcore.io.formats.table import distinct
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.bill import bill_of
 from linkcore.studies.programme.lots import in_order, is_tendered, lot_names
+from linkcore.studies.programme.prices import CAPACITY
 
 AMOUNTS = ["capital_usd", "yearly_usd"]
+
+_ONE_CONTRACT = (CAPACITY, "internet")  # each site pays for its use, but no installer supplies them
 
 
 @lru_cache(maxsize=4)
@@ -19,6 +22,7 @@ def _bills(programme: Adopted, _language: str) -> dict[str, pd.DataFrame]:
     names = in_order(lots)
     shared, built = distinct([*names, _("Shared by all lots"), _("Already built: not tendered")])[-2:]
     payer = lines["site"].map(lots).where(lines["shared_by"] == "", shared).mask(lines["spent"], built)
+    payer = payer.mask(lines["item"].isin(_ONE_CONTRACT), shared)
     parts = dict(list(lines.groupby(payer)))
     return {lot: bill_of(programme, parts[lot]) for lot in (*names, shared, built) if lot in parts}
 
