@@ -8,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from linkcore.i18n import _
 from linkcore.network.second_hub import placing, site_of_second_hub
+from linkcore.present.network_map import network_map
 from linkcore.scenario.editing import edited
 from linkcore.studies.gateway import figures, words
 from linkcore.studies.gateway.savings import Savings, with_one_gateway
@@ -51,6 +52,7 @@ def show(now: Current, top: DeltaGenerator) -> None:
             widgets.headline(words.obstacle_sentence(savings))
         if scenario.outages.second_hub:  # it may serve another connection, and must not be stuck on
             _switch(True, {})
+        widgets.chart(network_map(scenario, now.sites, layers=["star"], height_px=500), "gateway_network")
         return
 
     left, right = st.columns([2.1, 1], gap="medium")
@@ -87,15 +89,16 @@ def show(now: Current, top: DeltaGenerator) -> None:
                 label, _CONTROL, building, _forget_place, key="place_gateway", type="primary", width="stretch"
             )
         fields.refusal(_CONTROL)
-        if in_beam and scenario.candidates and has_aged(placed):
-            widgets.notes(words.programme_notes(savings, paired))
+        if in_beam:
+            notes = words.programme_notes(savings, paired) if scenario.candidates and has_aged(placed) else []
+            widgets.notes([*words.amplifier_notes(savings.weaker_db(second.lat_deg, second.lon_deg)), *notes])
         if not position:
             with st.popover(_("Distance and bearing"), type="tertiary", icon=":material/explore:"):
                 fields.form("outages", ["second_hub_km", "second_hub_bearing_deg"], across=1)
 
     widgets.caption(
         _("The second gateway has the hub's equipment, and traffic is taken to switch at once (ITU-R P.618)."),
-        _("It helps only with rain at the hub, and needs a ground link to it."),
+        _("It needs a ground link to the hub. It may stand at the beam's edge, just beyond the outline."),
     )
     if len(savings.towns):
         widgets.section(_("The largest towns in the gateway beam"))

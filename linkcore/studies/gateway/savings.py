@@ -13,10 +13,11 @@ from linkcore.geo.grid import grid_of
 from linkcore.geo.places import places_of
 from linkcore.geo.territory import border
 from linkcore.link.hub_pair import pair_outage_pct
+from linkcore.network.beams import illumination
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.links import Link
 from linkcore.network.room.plan import capacity_plan
-from linkcore.network.second_hub import can_switch, hub_id, in_gateway_beam, twins_of
+from linkcore.network.second_hub import can_switch, gateway_beam, hub_id, in_gateway_beam, twins_of
 from linkcore.network.subjects import planned_ids, subject_of
 from linkcore.network.tables import planned_table
 from linkcore.network.verdict import Tally, tally
@@ -103,6 +104,15 @@ class Savings:
     def in_beam(self, lat_deg: Array | float, lon_deg: Array | float) -> Array:
         """Where a gateway could carry every direction of the connection."""
         return np.all([in_gateway_beam(self.scenario, each, lat_deg, lon_deg) for each in self.subject.services], 0)
+
+    def weaker_db(self, lat_deg: float, lon_deg: float) -> float:
+        """How much more weakly the satellite hears a place than the hub. Zero if the hub sends nothing."""
+        hub, weaker_db = self.scenario.sites[hub_id(self.scenario)], [0.0]
+        places = np.array([hub.lat_deg, lat_deg]), np.array([hub.lon_deg, lon_deg])
+        for service in (each for each in self.subject.services if each.direction == "forward"):
+            at_hub_db, there_db = illumination(self.scenario, *gateway_beam(self.scenario, service), *places).level_db
+            weaker_db.append(at_hub_db - there_db)
+        return max(weaker_db)
 
     def saved_hours(self, lat_deg: Array, lon_deg: Array) -> Array:
         """What the typical site would gain from a gateway at each of some places in the beam."""

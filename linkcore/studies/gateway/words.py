@@ -12,6 +12,7 @@ from linkcore.present.verdicts import booked_share, connected_label, subject_nam
 from linkcore.scenario.model import Scenario
 from linkcore.studies.gateway.savings import Savings, Year
 
+_TWICE_DB = 3.0
 _OBSTACLES = {
     "no_hub": N_("{subject} is not carried by the main hub, so a second gateway would change nothing for it."),
     "no_sites": N_("No site takes {subject}, so a second gateway has nothing to save yet."),
@@ -85,7 +86,9 @@ def figures(savings: Savings, paired: Year) -> list[tuple[str, str, str, str]]:
     lost = (
         _("Lost to the gateway's rain a year"),
         change(lambda year: values.hours(year.gateway_hours)),
-        cut_off if savings.subject.adapts else "",
+        cut_off
+        if savings.subject.adapts and paired.gateway_cut_off_hours < savings.alone.gateway_cut_off_hours
+        else "",
         _("With one gateway, and with two, at the median of the sites that take this connection."),
     )
     connected = (
@@ -113,6 +116,13 @@ def programme_notes(savings: Savings, paired: Year) -> list[str]:
         count,
     )
     return [text.format(count=number(count))] if count else []
+
+
+def amplifier_notes(weaker_db: float) -> list[str]:
+    """The budget gives each carrier the whole amplifier, so it does not show what all of them need together."""
+    text = _("The beam is {weaker} weaker here than at the hub, so the same traffic takes {times} times the power.")
+    said = text.format(weaker=values.amount(weaker_db, "dB", 0), times=number(10 ** (weaker_db / 10)))
+    return [said] if weaker_db >= _TWICE_DB else []
 
 
 def example_place(savings: Savings) -> str:

@@ -1,1 +1,1 @@
-"""When is service lost: to the sun, in which months, and what would a second hub save?"""
+"""When is service lost: to the sun, and in which months?"""

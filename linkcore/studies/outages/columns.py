@@ -3,7 +3,7 @@
 import datetime
 
 from linkcore.i18n import N_, NO_VALUE, day, month_name
-from linkcore.present.entry import Column, availability, coded, margin, trimmed
+from linkcore.present.entry import Column, availability, coded, margin
 
 
 def _clock(label: str, explanation: str = "") -> Column:
@@ -49,17 +49,6 @@ COLUMNS = {
     "fixed_weather_hours": Column(N_("Weather at the far end"), 2),
     "month_outage_hours": Column(N_("Under promised rate in the month"), 2),
     "month_availability_pct": availability(N_("Availability in the month")),
-    "separation_km": Column(N_("Separation"), 1, shown=trimmed),
-    "first_threshold_db": Column(N_("Fitted rain threshold, first site"), 1),
-    "second_threshold_db": Column(N_("Fitted rain threshold, second site"), 1),
-    "joint_outage_pct": Column(N_("Both faded"), 4, N_("The share of the year in which rain cuts both sites at once.")),
-    "hub_outage_minutes": Column(
-        N_("Lost to the hub's rain a year (min)"),
-        0,
-        N_("It is never shown as less than 5 minutes, because the rain model says nothing of rarer fades."),
-    ),
-    "one_hub_minutes": Column(N_("With one site (min)"), 0),
-    "saved_minutes": Column(N_("Saved a year (min)"), 0),
     "magnetic_azimuth_deg": Column(N_("Magnetic azimuth"), 1, N_("What a compass reads toward the satellite.")),
     "declination_deg": Column(N_("Declination"), 1, N_("How far east of true north a compass points.")),
     "satellite_lon_deg": Column(N_("Orbital slot"), 1),

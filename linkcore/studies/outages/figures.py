@@ -1,4 +1,4 @@
-"""Charts of sun transits, monthly outage and hub diversity, and the installer's pointing map."""
+"""Charts of sun transits and monthly outage, and the installer's pointing map."""
 
 import datetime
 import math
@@ -11,8 +11,7 @@ import shapely
 
 from linkcore.arrays import Array
 from linkcore.i18n import _, day, month_name, number
-from linkcore.present import columns, style, values
-from linkcore.present.bars import grouped_bars
+from linkcore.present import style, values
 from linkcore.present.basemap import base_map, drawn, path_of
 from linkcore.present.network_map import home_view
 from linkcore.present.site_markers import MOST_LABELS, add_plain_sites
@@ -124,33 +123,6 @@ def months_chart(months: pd.DataFrame, name: str, fixed_name: str, height: int =
     figure.update_xaxes(tickvals=months["month"], ticktext=names, showgrid=False, range=[0.4, 12.6])
     figure.update_yaxes(range=[0, 1.12 * scale * np.nan_to_num(total_hours.max(), nan=1.0)])
     return figure.update_layout(barmode="stack", legend_traceorder="normal")
-
-
-def diversity_chart(table: pd.DataFrame, chosen_km: float, height: int = 400) -> go.Figure:
-    """The outage that the hub's rain causes, against the distance to its twin."""
-    figure = style.chart(columns.heading("separation_km"), columns.heading("hub_outage_minutes"), height=height)
-    left = table["hub_outage_minutes"]
-    alone = np.nan_to_num((left + table["saved_minutes"]).max(), nan=1.0)
-    line = {"color": style.SERIES[0], "width": 3}
-    hover = "%{x:g} km · %{y:.1f}"
-    figure.add_scatter(x=table["separation_km"], y=left, mode="lines", line=line, name="", hovertemplate=hover)
-    style.level_line(figure, y=alone)
-    text = _("One site: {time}").format(time=minutes(alone))
-    style.note(figure, text, x=1, xref="paper", xanchor="right", y=alone, yanchor="bottom")
-    for count in left[table["separation_km"] == chosen_km].dropna():
-        marker = {"size": 13, "color": style.SERIES[1]}
-        figure.add_scatter(x=[chosen_km], y=[count], mode="markers", marker=marker, hoverinfo="skip", cliponaxis=False)
-        text = _("Two sites: {time}").format(time=minutes(count))
-        side = "left" if chosen_km < 0.8 * table["separation_km"].max() else "right"
-        style.note(figure, text, style.SERIES[1], x=chosen_km, y=count, xanchor=side, yanchor="bottom", yshift=8)
-    figure.update_xaxes(range=[0, table["separation_km"].max()])
-    return figure.update_yaxes(range=[0, 1.15 * alone]).update_layout(showlegend=False, margin_r=20)
-
-
-def diversity_by_service_chart(services: pd.DataFrame) -> go.Figure:
-    series = {"one_hub_minutes": _("One site"), "hub_outage_minutes": _("Two sites")}
-    rows = services.assign(name=services["service"])
-    return grouped_bars(rows, series, columns.heading("hub_outage_minutes"), 130 + 44 * len(rows))
 
 
 def pointing_map(scenario: Scenario, sheet: pd.DataFrame, height_px: int = 540) -> go.Figure:

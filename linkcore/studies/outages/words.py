@@ -1,4 +1,4 @@
-"""Sentences on sun transits, the rainy season, hub diversity and pointing."""
+"""Sentences on sun transits, the rainy season and pointing."""
 
 import datetime
 
@@ -13,10 +13,7 @@ from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
 from linkcore.network.connections import Assessment
 from linkcore.network.links import Link
 from linkcore.present import values, verdicts
-from linkcore.propagation.dynamics import hours_a_year
-from linkcore.propagation.rain import LEAST_PCT
 from linkcore.scenario.model import Scenario
-from linkcore.studies.outages.rain import outage_by_end_pct
 
 _STEEP_DEG = 85.0
 
@@ -28,10 +25,6 @@ def minutes(count: float) -> str:
 def time_zone(offset_hours: float) -> str:
     """Such as UTC+1."""
     return "UTC" + (number(offset_hours, 2, signed=True, trim=True) if offset_hours else "")
-
-
-def fixed_name(link: Link) -> str:
-    return link.scenario.sites[link.service.fixed_site].name
 
 
 def _spells(dates: pd.Series) -> str:
@@ -128,32 +121,6 @@ def months_verdict(link: Assessment, months: pd.DataFrame, name: str) -> str:
         "Rain keeps {name} under its promised rate for about {year} a year. The worst month is {month}, with {worst}."
     )
     return text.format(worst=values.hours(hours.max()), **words)
-
-
-def diversity_verdict(link: Link, table: pd.DataFrame, name: str) -> str:
-    if reason := _unusable(link, name):
-        return reason
-    apart_km, hub_pct = link.scenario.outages.second_hub_km, single_value(outage_by_end_pct(link)[1])
-    row = table[table["separation_km"] == apart_km].iloc[0]
-    words = {"hub": fixed_name(link), "apart": values.amount(apart_km, "km", 1), "name": name}
-    words |= {"service": _(link.service.title), "before": values.hours(hours_a_year(hub_pct))}
-    if hub_pct <= LEAST_PCT * 1.001:
-        text = _("Rain at {hub} costs {service} at most {before} a year: a second site adds nothing measurable.")
-    elif row["coverage"] == "outside":
-        text = _("A second site {apart} from {hub} would be outside the coverage.")
-    elif np.isnan(row["saved_minutes"]):
-        text = _(
-            "The benefit of a second site {apart} from {hub} cannot be estimated. The model covers only rain, and"
-            " the hub's outage is longer than the time for which it rains there."
-        )
-    else:
-        text = _(
-            "{name} is under its promised rate for {total} a year. A second site {apart} from {hub} saves {saved}"
-            " of that."
-        )
-        words["saved"] = values.hours(row["saved_minutes"] / 60)
-        words["total"] = values.downtime(single_value(link.availability_pct))
-    return text.format(**words)
 
 
 def pointing_verdict(scenario: Scenario, sheet: pd.DataFrame) -> str:

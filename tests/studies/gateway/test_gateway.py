@@ -8,9 +8,11 @@ import pytest
 from linkcore import load_scenario
 from linkcore.network.connections import assess_sites
 from linkcore.network.second_hub import placing
+from linkcore.network.spots import spot_outlines
 from linkcore.network.subjects import planned_ids, subject_of
 from linkcore.report.formats import export
 from linkcore.report.story import story_of
+from linkcore.scenario.base import outline
 from linkcore.scenario.editing import edited
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.gateway import words
@@ -83,3 +85,12 @@ def test_geodata_has_the_gateway_and_the_verdicts_that_it_gives(cli, tmp_path):
     (gateway,) = (each for each in features if each["properties"]["layer"] == "gateway")
     assert gateway["geometry"]["coordinates"] == pytest.approx([14.4, -9.7], abs=1e-4)
     assert gateway["properties"]["in_beam"]
+
+
+def test_a_place_on_the_spots_outline_needs_more_power():
+    """The hub is at the spot's centre, and the outline is 4.3 dB down, which is 2.7 times."""
+    key = next(key for key, spot in KA.spots.items() if spot.beam == "Ka")
+    lon_deg, lat_deg = outline(spot_outlines(KA)[key]).exterior.coords[0]
+    weaker_db = Savings(KA, "internet").weaker_db(lat_deg, lon_deg)
+    assert weaker_db == pytest.approx(4.3, abs=0.05)
+    assert "takes 3 times the power" in words.amplifier_notes(weaker_db)[0] and not words.amplifier_notes(1.0)

@@ -205,21 +205,6 @@ def test_each_end_follows_its_own_season(angosat):
     assert months["fixed_weather_hours"].idxmax() in (3, 4)
 
 
-@pytest.mark.filterwarnings("ignore")
-def test_a_second_hub_gains_nothing_next_door_and_agrees_with_itur_further_off(angosat):
-    from itur.models.itu618 import site_diversity_rain_outage_probability
-
-    link = link_at_sites(angosat, "vsat-forward", ["huambo"])
-    table, leg = rain_outages.hub_diversity(link).set_index("separation_km"), link.fixed_leg
-    assert table.at[0, "availability_pct"] == pytest.approx(link.availability_pct.item(), abs=1e-7)
-    assert table.loc[:20, "saved_minutes"].is_monotonic_increasing
-    row, elevation = table.loc[10], leg.look.elevation_deg.item()
-    hub = link.fixed.lat_deg.item(), link.fixed.lon_deg.item(), row["first_threshold_db"], elevation
-    twin = row["lat_deg"], row["lon_deg"], row["second_threshold_db"], elevation
-    expected = site_diversity_rain_outage_probability(*hub, *twin, leg.f_ghz, tau=leg.tau_deg.item()).value
-    assert row["joint_outage_pct"] == pytest.approx(expected, rel=5e-3)
-
-
 def test_declination_follows_the_model_between_its_nodes():
     lat, lon = np.array([-8.84, -17.5, -33.9, 51.5, -17.7]), np.array([13.23, 23.4, 18.4, -0.14, 179.6])
     found, weak = compass.declination(lat, lon, datetime.date(2027, 1, 1))
