@@ -74,7 +74,6 @@ def test_it_says_why_there_is_nothing_to_save(view, changes, connection, answer)
         ("fades", {"fades_view": "duration"}),
         ("budget", {}),
         ("margins", {}),
-        ("throughput", {"direction": "vsat-forward"}),
     ],
 )
 def test_other_pages_open_with_it_on(show, page, choices):

@@ -11,7 +11,6 @@ from linkcore.io.formats.icalendar_file import Event
 from linkcore.link import compass
 from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
 from linkcore.network.connections import Assessment
-from linkcore.network.links import Link
 from linkcore.present import values, verdicts
 from linkcore.scenario.model import Scenario
 
@@ -96,7 +95,7 @@ def sun_events(found: Assessment, calendar: pd.DataFrame, name: str) -> list[Eve
     return events
 
 
-def _unusable(link: Assessment | Link, name: str) -> str:
+def _unusable(link: Assessment, name: str) -> str:
     """Why a link's outage cannot be divided up, in words for any reader; empty if it can."""
     if not single_value(link.served):
         return verdicts.link_verdict(link, name)
