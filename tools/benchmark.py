@@ -23,6 +23,7 @@ from tools import benchmark_app
 from tools.benchmark_footprint import footprint
 from tools.benchmark_national import national
 from tools.benchmark_programme import programme
+from tools.benchmark_risk import risk
 from tools.benchmark_saving import saving
 from tools.benchmark_storm import storm
 from tools.measuring import POINTS, fresh_points, rng, row, seconds, write_sites
@@ -113,6 +114,7 @@ def main() -> None:
         "programme": programme,
         **benchmark_app.PARTS,
         "national": national,
+        "risk": risk,
         "saving": saving,
         "footprint": footprint,
         "storm": storm,

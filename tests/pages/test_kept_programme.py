@@ -95,7 +95,7 @@ def test_a_vsat_needs_a_two_way_connection_for_data(kept, taken, way):
 )
 def test_a_sites_pages_speak_of_its_hop(kept, changes, said):
     scenario = edited(kept, changes)
-    assert all(said in headline(name, scenario, site="village") for name in ("fades", "outages"))
+    assert all(said in headline(name, scenario, site="village", outages_view="sun") for name in ("fades", "outages"))
     texts = " ".join(map(plain, Visit.of("network", WorkspaceView(scenario, choices={"site": "village"})).texts()))
     assert said in texts and f"by microwave hop: {0 if changes else 1} of 1" in texts
     assert "Does not take it" not in texts

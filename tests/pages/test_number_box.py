@@ -43,7 +43,7 @@ def test_a_refused_or_emptied_entry_changes_nothing(show, angosat):
 
 
 def test_a_remembered_point_takes_hemispheres_and_keeps_its_range(show):
-    app = show("outages", budget_at="point")
+    app = show("outages", outages_view="sun", budget_at="point")
     assert type_in(app, "point_lat", "8,8 S") == ("−8.8", "")
     shown, refusal = type_in(app, "point_lat", "-95")
     assert shown == "−8.8"
@@ -80,6 +80,6 @@ def test_a_form_is_not_sent_with_a_refused_number(show, angosat):
 
 
 def test_the_stress_tool_finds_the_ends_of_a_number_box(show):
-    visit = Visit(show("outages", budget_at="point"), "en")
+    visit = Visit(show("outages", outages_view="sun", budget_at="point"), "en")
     ends = {key: _ends(visit, visit.controls()[key]) for key in ("control_dish", "point_lat")}
     assert ends == {"control_dish": ["0.2", "20"], "point_lat": ["−90", "90"]}

@@ -22,7 +22,7 @@ SITE_VIEWS = [
     ("margins", {"margins_view": "connections"}),
     ("fades", {}),
     ("budget", {}),
-    ("outages", {}),
+    ("outages", {"outages_view": "sun"}),
     ("pointing", {"pointing_view": "place"}),
     ("pointing", {"pointing_view": "loss"}),
     ("throughput", {"throughput_view": "modes"}),
@@ -94,22 +94,26 @@ def test_fades_and_outages_say_what_else_stops_a_site(show, crowded):
     verdicts = site_table(crowded, "internet")["verdict"]
     no_room = verdicts.index[verdicts == "no_room"][0]
     assert "has no room on the satellite" in show("fades", crowded, site=no_room).headline
-    for page, choices in (("fades", {"fades_view": "month"}), ("outages", {}), ("outages", {"outages_view": "months"})):
+    for page, choices in (
+        ("fades", {"fades_view": "month"}),
+        ("outages", {"outages_view": "sun"}),
+        ("outages", {"outages_view": "months"}),
+    ):
         assert "is not connected (no room)" in show(page, crowded, site=no_room, **choices).headline
     for page in ("fades", "outages"):
-        app = show(page, crowded, site="s60")
+        app = show(page, crowded, site="s60", outages_view="sun")
         assert "S60 has no service" in app.headline and not app.figures
-        assert "Benguela does not take this connection" in show(page, site="benguela").headline
+        assert "Benguela does not take this connection" in show(page, site="benguela", outages_view="sun").headline
 
 
 def test_outages_counts_the_sun_at_the_sites_own_dish_and_at_the_hub(show):
-    app = show("outages", site="cabinda", sun_year=2027)
+    app = show("outages", outages_view="sun", site="cabinda", sun_year=2027)
     assert app.headline.startswith("The sun slows or cuts Internet at Cabinda on 9 days of 2027")
     figures = figures_of(app)
     assert (figures["At the dish in Cabinda"], figures["At the dish in Luanda"]) == ("9 days", "2 days")
     assert (
         "VSAT return on its own at Cabinda on 2 days"
-        in show("outages", site="cabinda", sun_year=2027, part="vsat-return").headline
+        in show("outages", outages_view="sun", site="cabinda", sun_year=2027, part="vsat-return").headline
     )
 
 
@@ -172,6 +176,7 @@ def test_with_no_site_chosen_a_page_of_one_direction_opens_on_the_weakest_of_the
 
 def test_a_point_is_shared_by_the_pages_until_a_site_is_chosen(angosat):
     work = WorkspaceView(angosat, choices={"budget_at": "point", "point": (-10, 18), "pointing_view": "place"})
+    work.choices["outages_view"] = "sun"
     pages = ("budget", "outages", "pointing")
     assert all("10°S 18°E" in plain(Visit.of(page, work).app.title[0].value) for page in pages)
     fades = Visit.of("fades", work)
