@@ -9,6 +9,8 @@ LATER_DEFAULTS = (
     ("outages.climatic_ratio", 0.2),
     ("programme.capacity_cost", "added"),
     ("programme.full_costs", False),
+    ("programme.reserve_db", 0),
+    ("programme.growth_pct", 0),
 )
 
 

@@ -15,6 +15,7 @@ from linkcore.studies.programme import candidates, kinds, words
 from linkcore.studies.programme.built import built_ids
 from linkcore.studies.programme.candidates import Candidates
 from linkcore.studies.programme.people import with_people
+from linkcore.studies.programme.required import list_columns
 from linkcore.workspace import lists
 from pages.editors.terrain import screening_picker
 from pages.lists import meanings, mending, own_columns, picker
@@ -48,7 +49,7 @@ def current_candidates(scenario: Scenario) -> Candidates:
         existing,
         confirmed,
     )
-    found = state.memo("programme_candidates", inputs, gathered)
+    found = state.memo("programme_candidates", (inputs, list_columns(scenario.programme)), gathered)
     return found.forcing(dict.fromkeys(found.sites["site_id"], "") | forced_sites(scenario))
 
 

@@ -6,7 +6,7 @@ from linkcore.errors import InputError
 from linkcore.i18n import _, ngettext, number
 from linkcore.studies.programme.adopted import Totals
 from linkcore.studies.programme.brief import Brief
-from linkcore.studies.programme.conflicts import usd_up
+from linkcore.studies.programme.conflict_messages import usd_up
 from linkcore.studies.programme.optimiser import Aim, Choice
 from linkcore.studies.programme.prices import SECOND_GATEWAY, PriceList
 from linkcore.studies.programme.purses import PURSES, Purses, passed

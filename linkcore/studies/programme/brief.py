@@ -2,25 +2,30 @@
 
 import copy
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import MAX_CANDIDATES
 from linkcore.studies.programme.candidates import Candidates, network_of
+from linkcore.studies.programme.growth import growth_factor
 from linkcore.studies.programme.installed import installed
 from linkcore.studies.programme.kinds import with_needs
-from linkcore.studies.programme.model.money import purses_of
+from linkcore.studies.programme.model.classes import UNROUNDED_SITES, Classes
+from linkcore.studies.programme.model.money import PRICED_BY, purses_of
 from linkcore.studies.programme.optimiser import Aim, Choice, Optimiser
 from linkcore.studies.programme.outcomes import outcomes
 from linkcore.studies.programme.phasing import values_of
 from linkcore.studies.programme.prices import PriceList
 from linkcore.studies.programme.prospects import prospects
-from linkcore.studies.programme.supply import room_left
+from linkcore.studies.programme.required import groups_of
+from linkcore.studies.programme.supply import Room, room_left
 from linkcore.studies.programme.survey import Progress, Survey
 from linkcore.studies.programme.ways import Ways, ways_of
 
@@ -29,8 +34,14 @@ class Brief:
     """Some candidates under a scenario's needs, prices and goal. One brief serves every budget."""
 
     def __init__(
-        self, scenario: Scenario, candidates: Candidates, survey: Survey | None = None, progress: Progress = float
+        self,
+        scenario: Scenario,
+        candidates: Candidates,
+        survey: Survey | None = None,
+        progress: Progress = float,
+        list_size: int = 0,
     ) -> None:
+        """`list_size` is that of the whole list, if the candidates are a part of it."""
         if candidates.sites.empty:
             raise InputError(
                 _(
@@ -50,7 +61,9 @@ class Brief:
             )
         self.eligible = needs.assign(value=values_of(self.programme, needs))[needs["set_aside"] == ""]
         self.installed = installed(scenario, candidates, self.survey.network)
-        every_way = self.installed.leaving(ways_of(scenario, self.survey, needs, progress))
+        self.groups, self._list_size = groups_of(self.programme, self.eligible), list_size or len(self.eligible)
+        self._in_design_year = self.installed.grown(self.programme)
+        every_way = self._in_design_year.leaving(ways_of(scenario, self.survey, needs, progress))
         open_sites = self.eligible.query("forced != 'out' and not built").index
         options = every_way.options[every_way.options["site"].isin(open_sites)]
         self.ways = Ways(options, every_way.uses[every_way.uses["option"].isin(options.index)])
@@ -64,8 +77,14 @@ class Brief:
 
     def optimiser_with(self, more: Mapping[str, int]) -> Optimiser:
         """`more` gives services that many further transponders."""
-        pools, limits = room_left(self.installed.plan, self.ways.uses, more)
-        return Optimiser(self.ways, self.eligible, pools, limits, PriceList(self.scenario))
+        installed, uses, grows = self.installed, self.ways.uses, growth_factor(self.programme) > 1
+        rooms = (
+            room_left(installed.plan, uses, more),
+            room_left(self._in_design_year.plan, uses, more) if grows else Room(),
+        )
+        members = {group: inside for group, (inside, _least) in self.groups.items()}
+        classes = Classes(self.ways, self.eligible, PRICED_BY, members, rounded=self._list_size > UNROUNDED_SITES)
+        return Optimiser(classes, rooms, PriceList(self.scenario), installed)
 
     @cached_property
     def _obstacles(self) -> np.ndarray:
@@ -76,7 +95,29 @@ class Brief:
         return prospects(self.scenario, self.survey, self.needs, asked.to_numpy())["obstacle"].to_numpy()
 
     def aim(self, budget_usd: float | None) -> Aim:
-        return Aim(purses_of(self.programme, budget_usd), self.programme.min_share_pct)
+        """Built sites count towards each group's share."""
+        to_choose = {
+            key: least - int(self.eligible["built"][inside].sum()) for key, (inside, least) in self.groups.items()
+        }
+        return Aim(purses_of(self.programme, budget_usd), {key: count for key, count in to_choose.items() if count > 0})
+
+    @property
+    def in_groups(self) -> pd.DataFrame:
+        """The eligible sites that some rule counts."""
+        return self.eligible[np.any([inside for inside, _least in self.groups.values()], axis=0)]
+
+    def for_groups(self, scenario: Scenario) -> "Brief":
+        """A brief of those sites alone, under a changed scenario. It tells quickly whether the rules could be kept."""
+        rows, network = self.in_groups.index.to_numpy(), network_of(scenario)
+        survey = self.survey.at(rows) if network == self.survey.network else self.survey.at(rows).on(network)
+        candidates = replace(self.candidates, sites=self.candidates.sites.iloc[rows])
+        return Brief(scenario, candidates, survey, list_size=self._list_size)
+
+    @property
+    def without_a_way(self) -> np.ndarray:
+        """Why each site would have no way."""
+        stopped = [self.needs["forced"] == "out", self._obstacles != ""]
+        return np.select(stopped, ["forced_out", self._obstacles], "no_room")
 
     @cached_property
     def unlimited(self) -> Choice | None:

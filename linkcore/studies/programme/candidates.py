@@ -24,9 +24,10 @@ from linkcore.studies.coverage.rows import NO_SITE, is_confirmed, looks_misplace
 from linkcore.studies.coverage.site_lists import positions
 from linkcore.studies.programme.built import built_ids, chosen_ids
 from linkcore.studies.programme.matching import ANY_NAME_KM, matches
+from linkcore.studies.programme.required import cells_of
 
 # What a candidate brings with it. NaN in the numbers means: as its profile, or as the maps.
-TEXTS = ["name", "province", "site_id", "kind", "suggested_profile", "forced"]
+TEXTS = ["name", "province", "site_id", "kind", "suggested_profile", "forced", "cells"]
 NUMBERS = ["lat_deg", "lon_deg", "hs_km", "r001_mm_h", "down_mbps", "people", "priority", "mains"]
 FLAGS = ["built", "unlisted"]
 PEOPLE_SOURCE = ("people_listed", "people_counted", "people_raster", "people_radius_km", "people_cell_km")
@@ -175,6 +176,7 @@ def from_list(scenario: Scenario, found: SiteList) -> Candidates:
         "people": sites["population"],
         "priority": sites["priority"],
         "mains": sites["mains"],
+        "cells": cells_of(scenario.programme, found),
         "set_aside": row_reasons(scenario, sites),
     }
     table = _framed(columns, _new_ids(scenario, sites["name"].tolist(), sites["row"]))

@@ -14,6 +14,7 @@ from linkcore.scenario.editing import edited
 from linkcore.studies.programme.adopted import Adopted, adopted
 from linkcore.studies.programme.adoption import adopting
 from linkcore.studies.programme.brief import Brief
+from linkcore.studies.programme.growth import grown_plan
 from linkcore.studies.programme.model.money import PURSES
 from linkcore.studies.programme.optimiser import Aim, Choice
 from linkcore.studies.programme.supply import Key
@@ -39,37 +40,47 @@ def _overshoot_share(plan: CapacityPlan, key: Key) -> float:
 
 
 def _lacking_room(programme: Adopted) -> dict[Key, float]:
-    """For each pool that the capacity plan cannot fit, and that a new site uses, by how many transponders."""
+    """For each pool that a new site uses, and that does not fit in the design year: by how many transponders."""
     new_uses = programme.uses[~programme.uses["site"].map(programme.candidates.sites["built"]).astype(bool)]
     used = set(zip(new_uses["service"], new_uses["spot"], strict=True))
-    excess = {key: _overshoot_share(programme.plan, key) for key in programme.plan.overbooked}
-    rivals = ((rival, key[1], share) for key, share in excess.items() for rival in programme.plan.supply.rivals(key[0]))
+    plan = grown_plan(programme.programme, programme.plan)
+    excess = {key: round(_overshoot_share(plan, key), 9) for key in plan.overbooked}
+    rivals = ((rival, key[1], share) for key, share in excess.items() for rival in plan.supply.rivals(key[0]))
     return {(key, spot): share for key, spot, share in sorted(rivals) if (key, spot) in used}  # the greatest stays
 
 
 def _tightened(aim: Aim, lacking: dict[Key, float], excess_usd: dict[str, float], times: int) -> Aim:
     spare = {key: aim.spare.get(key, 0) + times * lacking.get(key, 0) for key in {*aim.spare, *lacking}}
     less_usd = {
-        key: max(aim.purses[key] - times * (usd + _A_CENT), aim.purses[key] / 2) for key, usd in excess_usd.items()
+        key: max(aim.purses[key] - times * (round(usd, 2) + _A_CENT), aim.purses[key] / 2)
+        for key, usd in excess_usd.items()
     }
     return replace(aim, purses={**aim.purses, **less_usd}, spare=spare)
 
 
-def checked(brief: Brief, asked: Aim, budget_usd: float | None) -> Proposal | Aim:
-    """The best programme that keeps its limits when it is checked in full, or else the aim that no choice can meet."""
+def checked(brief: Brief, asked: Aim, budget_usd: float | None, *, nearest: bool = False) -> Proposal | Aim:
+    """The best programme that keeps its limits when it is checked in full, or else the aim that no choice can meet.
+
+    With `nearest`, the groups get as many sites as they can have, if that is fewer than they are asked to.
+    """
     aim, bound = asked, 0.0
     for attempt in range(1, _MOST_TRIES + 1):
-        if (choice := brief.optimiser.best(aim)) is None:
+        possible = brief.optimiser.nearest(aim) if nearest else aim
+        if (choice := brief.optimiser.best(possible)) is None:
             return aim
         bound = max(bound, choice.bound)  # what is kept back on a later try does not lower it
-        changes = adopting(brief, choice.options, brief.reasons(choice, aim), budget_usd)
+        changes = adopting(brief, choice.options, brief.reasons(choice, possible), budget_usd)
         programme = adopted(edited(brief.scenario, changes))
         over_usd = {key: getattr(programme.totals, PURSES[key]) - usd for key, usd in asked.purses.items()}
         lacking, excess_usd = _lacking_room(programme), {key: usd for key, usd in over_usd.items() if usd > 0}
         if not lacking and not excess_usd:
             return Proposal(programme, changes, replace(choice, cost_usd=programme.totals.cost_usd, bound=bound))
         aim = _tightened(aim, lacking, excess_usd, attempt)
-    raise InputError(
+    raise no_choice_fits()
+
+
+def no_choice_fits() -> InputError:
+    return InputError(
         _(
             "Every choice of sites that was tried went over the satellite's room or the budget when it "
             "was checked in full. Try another budget, or another VSAT access (FDMA, TDMA or MF-TDMA)."

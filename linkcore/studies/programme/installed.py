@@ -1,7 +1,7 @@
 """What the built sites already take and cost. A new choice starts from there, and chooses only the rest."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,12 +9,14 @@ import pandas as pd
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.built import built_ids, sites_with_only
 from linkcore.studies.programme.candidates import Candidates
+from linkcore.studies.programme.growth import grown_plan
 from linkcore.studies.programme.ledger import Ledger
 from linkcore.studies.programme.marking import as_built
-from linkcore.studies.programme.ways import Ways
+from linkcore.studies.programme.ways import GROWN, Ways
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,10 @@ class Installed:
         sends = self.plan.roster.demand.index.isin(self.site_ids) & asks.asking & (asks.power_w > 0)
         return float((asks.rated_w[sends] / asks.power_w[sends]).min(initial=np.inf))
 
+    def grown(self, programme: Programme) -> "Installed":
+        """In the design year."""
+        return replace(self, plan=grown_plan(programme, self.plan))
+
     def leaving(self, ways: Ways) -> Ways:
         """Without the ways that would need room which the built sites overbook, or a carrier too wide for them."""
         if not self.site_ids:
@@ -44,7 +50,9 @@ class Installed:
         uses = uses.assign(widest=np.minimum(uses["widest"], widest))
         full = [(rival, spot) for key, spot in plan.overbooked for rival in plan.supply.rivals(key)]
         is_full = pd.MultiIndex.from_frame(uses[["service", "spot"]]).isin(full) if full else False
-        options = ways.options.drop(uses["option"][is_full | (uses["peak"] > uses["widest"])].unique())
+        options = ways.options.drop(
+            uses["option"][is_full | (uses.get(GROWN["peak"], uses["peak"]) > uses["widest"])].unique()
+        )
         return Ways(options, uses[uses["option"].isin(options.index)])
 
 

@@ -1,40 +1,26 @@
 """The best choice of sites and ways within the limits: most value first, and then least cost."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 from cachetools import LRUCache
 
 from linkcore.arrays import Array
-from linkcore.studies.programme.model import money, rules
+from linkcore.studies.programme.installed import Installed
+from linkcore.studies.programme.model import money
 from linkcore.studies.programme.model.classes import Classes
-from linkcore.studies.programme.model.linear import Model, Terms, value_of
-from linkcore.studies.programme.model.search import PROMISED, Found, Problem, exactly, filled, nearly
-from linkcore.studies.programme.model.variables import add_variables
+from linkcore.studies.programme.model.formulation import Aim, Formulation
+from linkcore.studies.programme.model.search import PROMISED, exactly, filled, nearly
+from linkcore.studies.programme.model.solver import Found, Problem
 from linkcore.studies.programme.prices import PriceList
-from linkcore.studies.programme.supply import Key, Limit, Pool
-from linkcore.studies.programme.ways import Ways
+from linkcore.studies.programme.required import Group
+from linkcore.studies.programme.supply import Key, Room
+from linkcore.studies.programme.ways import EXACT_SITES
 
-_EXACT_SITES = 25  # up to here, the search runs to the end
+__all__ = ["Aim", "Choice", "Optimiser"]
 
-
-@dataclass(frozen=True)
-class Aim:
-    """What is asked of a choice. `spare` keeps back part of a pool's room, in transponders."""
-
-    purses: money.Purses = field(default_factory=dict)
-    min_share_pct: float = 0.0
-    spare: Mapping[Key, float] = field(default_factory=dict)
-
-    @property
-    def with_any_money(self) -> "Aim":
-        return replace(self, purses={})
-
-    @property
-    def key(self) -> Hashable:
-        return frozenset(self.purses.items()), self.min_share_pct, frozenset(self.spare.items())
+_REMEMBERED_AIMS = 16
 
 
 @dataclass(frozen=True)
@@ -62,72 +48,39 @@ class Choice:
 
 
 class Optimiser:
-    """`sites` has a row for each position that `ways` names, with its `value`, `people`, `province` and `forced`."""
+    """`rooms` are today's, and the design year's or an empty one."""
 
-    def __init__(
-        self, ways: Ways, sites: pd.DataFrame, pools: Sequence[Pool], limits: Sequence[Limit], prices: PriceList
-    ) -> None:
-        self._limits, self._exact = limits, len(sites) <= _EXACT_SITES
-        self._classes, self._model = Classes(ways, sites, money.PRICED_BY), Model()
-        self._variables = variables = add_variables(self._model, self._classes, pools)
-        rules.add_one_way(self._model, variables)
-        for pool in variables.pools.values():
-            rules.add_enough_carriers(self._model, pool)
-            rules.add_widest_peak(self._model, variables, pool)
-            rules.add_bandwidth(self._model, pool)
-            rules.add_power(self._model, variables, pool)
-            money.add_lease(self._model, pool)
-        self._costs = money.add_costs(self._model, variables, prices)
-        self._values = self._classes.batches["value"].to_numpy(float)
-        # Value is scaled to about 1 a site, which keeps the solver's tolerances meaningful.
-        self._unit = max(float(self._values.mean()), 1e-9) if self._values.max(initial=0) > 1000 else 1.0
-        self._greatest: LRUCache[Hashable, Found] = LRUCache(16)
-        self._unlimited: dict[Hashable, Choice | None] = {}
-
-    def _problem(self, objective: Terms, aim: Aim, least_value: float | None = None) -> Problem:
-        """The model with the rules that an aim sets, as the arrays that the search works on."""
-        model, variables, classes = self._model.copy(), self._variables, self._classes
-        rules.add_room(model, variables, self._limits, aim.spare)
-        rules.add_province_share(model, variables, aim.min_share_pct)
-        money.add_purses(model, self._costs, aim.purses)
-        least = -np.inf if least_value is None else least_value / self._unit - 1e-6
-        value_row = model.add_row("least value", [(variables.chosen, self._values / self._unit)], low=least)
-        site_class = np.full(model.size, -1)
-        site_class[variables.ways] = classes.columns["site_class"]
-        site_class[variables.chosen] = classes.batches["site_class"]
-        widths = [(pool.carriers, pool.pool.existing.bandwidth_share) for pool in variables.pools.values()]
-        return Problem(
-            model.vector(objective),
-            *model.constraints(),
-            model.low,
-            model.high,
-            model.whole,
-            site_class,
-            is_way=model.vector([(variables.ways, 1)]) > 0,
-            carrier_width=model.vector(widths) * model.whole,
-            limit_rows=np.setdiff1d(np.arange(model.row_count), model.rows_named(rules.ONE_WAY)),
-            goal_row=None if least_value is None else value_row,
-        )
+    def __init__(self, classes: Classes, rooms: tuple[Room, Room], prices: PriceList, installed: Installed) -> None:
+        self._classes, self._exact = classes, len(classes.candidates) <= EXACT_SITES
+        self._model = Formulation(classes, *rooms, prices, installed, is_short=self._exact)
+        self._variables, self._costs, self._values = self._model.variables, self._model.costs, self._model.values
+        self._greatest: LRUCache[Hashable, Found] = LRUCache(_REMEMBERED_AIMS)
+        self._unlimited: LRUCache[Hashable, Choice | None] = LRUCache(_REMEMBERED_AIMS)
+        self._nearest: LRUCache[Hashable, Array | None] = LRUCache(_REMEMBERED_AIMS)
 
     def _solved(self, problem: Problem, known: Array | None = None) -> Found:
         return exactly(problem) if self._exact else nearly(problem, known)
 
-    def _costing(self, aim: Aim, least_value: float | None = None) -> Problem:
-        return self._problem(self._costs.scaled("cost_usd"), aim, least_value)
-
-    def _is_affordable(self, unknowns: Array, aim: Aim) -> bool:
-        return all(self._costs.usd(money.PURSES[purse], unknowns) <= usd for purse, usd in aim.purses.items())
+    def _value(self, unknowns: Array) -> float:
+        return float(unknowns[self._variables.chosen] @ self._values)
 
     def _trimmed(self, unknowns: Array, aim: Aim) -> Array:
         """The same sites and ways, with no more carriers and no more lease than they need."""
         counts = np.append(self._variables.ways, self._variables.chosen)
-        problem = self._costing(aim).between(counts, unknowns[counts], unknowns[counts])
+        problem = self._model.least_cost(aim).between(counts, unknowns[counts], unknowns[counts])
         trimmed = exactly(problem).unknowns
         return unknowns if trimmed is None else trimmed
 
+    def _with_every_site_that_fits(self, unknowns: Array, aim: Aim) -> Array:
+        """Beside a value of 1,000, one of 0.001 is lost in the solver's tolerances. So here all sites count alike."""
+        if len(np.unique(self._values)) <= 1:
+            return unknowns
+        fuller = filled(self._model.most_value(aim, 1.0 * (self._values > 0)), unknowns)
+        return unknowns if fuller is unknowns else self._trimmed(fuller, aim)
+
     def _cheapest(self, aim: Aim, known: Array, value: float) -> tuple[Array, float]:
         """The cheapest choice of some value, given one that has it, and the least that any such choice can cost."""
-        problem = self._costing(aim, value)
+        problem = self._model.least_cost(aim, value)
         found, bound = self._solved(problem, known)
         if found is not None and problem.score(found) < problem.score(known):
             known = self._trimmed(found, aim)
@@ -139,40 +92,39 @@ class Optimiser:
         On a full satellite, the very last site can leave the search no freedom, and the cost far above its bound.
         That site is then given up, if the value stays within its promised gap.
         """
-        value = value_of([(self._variables.chosen, self._values)], known)
+        value = self._value(known)
         unknowns, least_usd = self._cheapest(aim, known, value)
-        choice = replace(self._choice(unknowns, bound), least_cost_usd=least_usd)
         less = value - self._values.mean() if len(self._values) else value
         is_full = value < self._values @ self._classes.batches["size"].to_numpy() - 1e-9
-        if self._exact or not is_full or choice.cost_gap_pct <= 100 * PROMISED or less < bound * (1 - PROMISED):
-            return choice
-        unknowns, least_usd = self._cheapest(aim, unknowns, less)
-        other = replace(self._choice(unknowns, bound), least_cost_usd=least_usd)
-        return other if other.cost_gap_pct < choice.cost_gap_pct else choice
+        cost_gap = 1 - least_usd / max(self._costs.usd("cost_usd", unknowns), 1e-9)
+        if not self._exact and is_full and cost_gap > PROMISED and less >= bound * (1 - PROMISED):
+            fewer, fewer_least_usd = self._cheapest(aim, unknowns, less)
+            if 1 - fewer_least_usd / max(self._costs.usd("cost_usd", fewer), 1e-9) < cost_gap:
+                unknowns, least_usd = fewer, fewer_least_usd
+        return replace(self._choice(self._with_every_site_that_fits(unknowns, aim), bound), least_cost_usd=least_usd)
 
-    def _most(self, aim: Aim) -> Found:
-        """The choice of greatest value, and the most that any can be worth."""
-        step = 1 / self._unit if (self._values % 1 == 0).all() else 0.0
-        problem = replace(self._problem([(self._variables.chosen, -self._values / self._unit)], aim), step=step)
+    def _most(self, aim: Aim, start: Array | None = None) -> Found:
+        """The choice of greatest value, and the most that any can be worth. `start` is one that meets the aim."""
+        problem = self._model.most_value(aim)
         unknowns, bound = self._solved(problem)
-        if unknowns is None and bound < np.inf:  # limits that can only just be kept: start from the cheapest that does
-            unknowns = self._solved(self._costing(aim.with_any_money)).unknowns
-            if unknowns is not None and not self._is_affordable(unknowns, aim):
-                unknowns = None
+        if unknowns is None and start is not None:  # limits that can only just be kept
+            cheapest = self._solved(self._model.least_for_groups(aim, "cost_usd"), start).unknowns
+            unknowns, bound = start if cheapest is None else cheapest, bound if bound < np.inf else -np.inf
         if unknowns is not None and not problem.is_near(unknowns, bound, 0):
             unknowns = filled(problem, unknowns)
-        return Found(None if unknowns is None else self._trimmed(unknowns, aim), -bound * self._unit)
+        most = min(-bound * self._model.value_unit, float(self._values @ self._classes.batches["size"].to_numpy()))
+        return Found(None if unknowns is None else self._trimmed(unknowns, aim), most)
 
     def _choice(self, unknowns: Array, bound: float) -> Choice:
         options, value = self._classes.chosen(unknowns[self._variables.ways], unknowns[self._variables.chosen])
-        totals_usd = {
-            total: max(self._costs.usd(total, unknowns), 0.0) if len(options) else 0.0 for total in self._costs.totals
-        }
+        totals_usd = {total: max(round(self._costs.usd(total, unknowns), 4), 0.0) for total in self._costs.totals}
         return Choice(options, value, totals_usd["cost_usd"], max(bound, value), totals_usd=totals_usd)
 
     def _best(self, aim: Aim, cheapest: bool) -> Choice | None:
         if aim.key not in self._greatest:
-            self._greatest[aim.key] = self._most(aim)
+            if self.nearest(aim) != aim:
+                return None
+            self._greatest[aim.key] = self._most(aim, self._for_the_groups(aim) if aim.least else None)
         unknowns, bound = self._greatest[aim.key]
         if unknowns is not None and cheapest:
             # Money that does not bind gives the very plan that no limit gives.
@@ -191,14 +143,60 @@ class Optimiser:
             self._unlimited[key] = self._best(aim, cheapest)
         return self._unlimited[key]
 
-    def least_budget_usd(self, aim: Aim) -> float | None:
-        """What the forced sites and the least share cost; None if they do not fit the satellite."""
-        unknowns = self._solved(self._costing(aim.with_any_money)).unknowns
-        return None if unknowns is None else self._costs.usd("cost_usd", unknowns)
+    def _for_the_groups(self, aim: Aim) -> Array | None:
+        """A choice that has as many as can be of the sites that the aim asks for."""
+        if aim.key not in self._nearest:
+            problem = self._model.most_of_groups(aim)
+            unknowns, bound = self._solved(problem)
+            is_undecided = (
+                bound
+                <= problem.objective @ np.where(problem.objective < 0, problem.high, 0)
+                < problem.score(unknowns) - 0.5
+            )
+            cheapest = self._just_affordable(aim) if is_undecided else None
+            found = unknowns if cheapest is None else cheapest
+            self._nearest[aim.key] = None if found is None else found[: self._model.size]
+        return self._nearest[aim.key]
 
-    def most_share_pct(self, aim: Aim) -> float | None:
-        """The greatest share that every province can have within the budget; None if the forced sites alone fail."""
-        share = self._variables.least_share
-        problem = self._problem([(share, -100.0)], replace(aim, min_share_pct=0)).between(share, 0, 1)
+    def _just_affordable(self, aim: Aim) -> Array | None:
+        """Where money is only just enough, the search for the least of it finds what that for most sites does not."""
+        asked = [(aim.without(purse), money.PURSES[purse]) for purse in aim.purses]
+        for looser, total in [*asked, *([(aim.with_any_money, "cost_usd")] if len(asked) > 1 else [])]:
+            unknowns = self._solved(self._model.least_for_groups(looser, total)).unknowns
+            if unknowns is not None and all(
+                self._costs.usd(money.PURSES[key], unknowns) <= usd for key, usd in aim.purses.items()
+            ):
+                return unknowns
+        return None
+
+    def nearest(self, aim: Aim) -> Aim:
+        """The aim itself if it can be met. Otherwise one that asks for as many of the groups' sites as can be had."""
+        if not aim.least:
+            return aim
+        if (unknowns := self._for_the_groups(aim)) is None:
+            return replace(aim, least={})
+        chosen, is_in = unknowns[self._variables.chosen], self._classes.is_in
+        had = {group: min(round(chosen[is_in[group]].sum()), count) for group, count in aim.least.items()}
+        lowered = replace(aim, least={group: count for group, count in had.items() if count})
+        self._nearest[lowered.key] = unknowns
+        return lowered
+
+    def least_for_groups(self, aim: Aim, total: str) -> Choice | None:
+        """The choice that meets the aim with least of one total of money, and connects no other site."""
+        if self.nearest(aim) != aim:
+            return None
+        problem, start = self._model.least_for_groups(aim, total), self._for_the_groups(aim)
+        unknowns = min(self._solved(problem).unknowns, start, key=problem.score)
+        return None if unknowns is None else self._choice(self._trimmed(unknowns, aim), 0.0)
+
+    def most_share_pct(self, aim: Aim, sizes: Mapping[Group, tuple[int, int]]) -> float | None:
+        """The greatest share that some groups can all have; None if the aim's other groups fail even without them."""
+        problem = self._model.most_share(aim, sizes)
         unknowns = self._solved(problem).unknowns
-        return None if unknowns is None else 100 * float(unknowns[share])
+        return None if unknowns is None else -problem.score(unknowns)
+
+    def further_transponders(self, aim: Aim) -> dict[Key, int] | None:
+        """The fewest with which the aim's groups have room, by service and spot. None if no number is enough."""
+        problem, further = self._model.fewest_transponders(aim)
+        unknowns = self._solved(problem).unknowns
+        return None if unknowns is None else {key: round(unknowns[at]) for key, at in further.items() if unknowns[at]}

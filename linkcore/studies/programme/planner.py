@@ -11,10 +11,11 @@ from linkcore.studies.programme.adoption import stronger_hubs
 from linkcore.studies.programme.binding import binding_limits, check_limits_leave_money, too_dear
 from linkcore.studies.programme.brief import Brief
 from linkcore.studies.programme.candidates import network_of, without_programme
-from linkcore.studies.programme.checking import Proposal, checked
-from linkcore.studies.programme.conflicts import check_sites_can_keep_the_limits, conflict
+from linkcore.studies.programme.checking import Proposal, checked, no_choice_fits
+from linkcore.studies.programme.conflicts import Conflict
 from linkcore.studies.programme.optimiser import Aim, Optimiser
 from linkcore.studies.programme.purses import PURSES, passed
+from linkcore.studies.programme.required import check_groups_exist
 from linkcore.studies.programme.settings import AFTER_THE_CHOICE, choice_mark
 
 __all__ = ["Planner", "Proposal", "choice_basis"]
@@ -34,8 +35,15 @@ class Planner(Brief):
 
     def _checked(self, aim: Aim, budget_usd: float | None) -> Proposal:
         if not isinstance(proposal := checked(self, aim, budget_usd), Proposal):
-            raise conflict(self, proposal)
+            if not aim.least:
+                raise no_choice_fits()
+            raise Conflict(self, aim, proposal, lambda: self._nearest(aim, budget_usd))
         return proposal
+
+    def _nearest(self, aim: Aim, budget_usd: float | None) -> Proposal:
+        if not isinstance(proposal := checked(self, aim, budget_usd, nearest=True), Proposal):
+            raise no_choice_fits()
+        return self._finished(proposal, self.optimiser.nearest(aim), budget_usd)
 
     def _every_site(self, aim: Aim, budget_usd: float | None) -> Proposal:
         """The cheapest programme that connects all that can be. If it passes one purse, a dearer one may keep both."""
@@ -64,7 +72,7 @@ class Planner(Brief):
     def _on_this_network(self, budget_usd: float | None) -> Proposal:
         aim = self.aim(budget_usd)
         check_limits_leave_money(self, aim.purses)
-        check_sites_can_keep_the_limits(self)
+        check_groups_exist(self.programme, self.needs)
         best = self._every_site if self.programme.goal == "cost" else self._checked
         proposal = self._finished(best(aim, budget_usd), aim, budget_usd)
         proposal.programme.sites  # noqa: B018 (raises now if the yearly limits cannot be kept)
@@ -94,7 +102,10 @@ class Planner(Brief):
         return max(proposals, key=lambda proposal: (round(proposal.choice.value, 6), -proposal.choice.cost_usd))
 
     def propose(self, budget_usd: float | None) -> Proposal:
-        """The best programme within the purses and a budget, which may be None. Raises `InputError` on a conflict."""
+        """The best programme within the purses and a budget, which may be None. Raises `InputError`.
+
+        Where the groups that the rules ask for cannot all be connected, that error is a `Conflict`.
+        """
         # Built sites may rely on the second gateway, so it is never taken from them.
         is_relied_on = self.scenario.outages.second_hub and self.installed.site_ids
         if self.programme.second_hub_choice == "try" and not is_relied_on:

@@ -7,6 +7,7 @@ from linkcore.arrays import Array
 from linkcore.network.gateway_rain import GATEWAY_RAIN
 from linkcore.network.room.plan import capacity_plan
 from linkcore.scenario.model import Scenario
+from linkcore.studies.programme.growth import grown_needs, grown_plan
 from linkcore.studies.programme.prices import PriceList
 from linkcore.studies.programme.survey import Progress, Survey
 from linkcore.studies.programme.ways import amplifier_needed_w, ground_blocks
@@ -22,9 +23,11 @@ def prospects(
 
     `obstacle` is one of `NO_LINK`, or empty. `connection` is that of the smallest kit: the least `dish_m`, and then the
     least `amplifier_w`, of which `power_w` goes into a standard carrier.
+    It keeps the programme's reserve, and sends the peaks of its design year.
     Failing a VSAT, it is `hop`, `fibre` or `bought`.
     """
-    prices, plan, count = PriceList(scenario), capacity_plan(survey.network), len(needs)
+    programme, prices, count = scenario.programme, PriceList(scenario), len(needs)
+    plan = grown_plan(programme, capacity_plan(survey.network))
     dishes_m, amplifiers_w = prices.offered("dish"), prices.offered("amplifier")
     needs, connection = needs.reset_index(drop=True), np.full(count, "", object)
     dish_m, amplifier_w, power_w = np.full((3, count), np.nan)
@@ -38,8 +41,8 @@ def prospects(
             trials = [trial.at(rows) for trial in survey.trials([size_m], amplifiers_w)]
         else:
             trials = survey.at(rows).trials([size_m], amplifiers_w)
-        open_needs = needs.iloc[rows]
-        for trial in trials:
+        open_needs = grown_needs(programme, needs.iloc[rows])
+        for trial in (trial.with_reserve(programme.reserve_db or 0.0) for trial in trials):
             served[rows] |= trial.served
             on_target[rows] |= trial.on_target
             needed_w = amplifier_needed_w(plan, trial, open_needs, amplifiers_w)

@@ -1,7 +1,8 @@
 """The room that the existing network leaves, as straight-line limits that an optimiser can work with."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -22,6 +23,7 @@ class Pool:
     existing: Need
     idle_power_share: float
     most_carriers: float
+    carriers_a_transponder: float
     transponder_mhz: float
 
     @property
@@ -54,6 +56,11 @@ class Limit:
     power: float
 
 
+class Room(NamedTuple):
+    pools: Sequence[Pool] = ()
+    limits: Sequence[Limit] = ()
+
+
 def _others_on(plan: CapacityPlan, transponder_id: str, spot: str, keys: Iterable[Key]) -> list[Carriers]:
     own = {service_id for service_id, _spot in keys}
     return carriers_of(
@@ -61,12 +68,10 @@ def _others_on(plan: CapacityPlan, transponder_id: str, spot: str, keys: Iterabl
     )
 
 
-def room_left(
-    plan: CapacityPlan, uses: pd.DataFrame, more: Mapping[str, int] | None = None
-) -> tuple[list[Pool], list[Limit]]:
+def room_left(plan: CapacityPlan, uses: pd.DataFrame, more: Mapping[str, int] | None = None) -> Room:
     """For the services and spots that some way uses. `more` gives services that many further transponders."""
     scenario, more, pools = plan.scenario, more or {}, []
-    power_shares = uses.groupby(["service", "spot"], sort=False)["power_share"].median()
+    power_shares = uses.groupby(["service", "spot"])["power_share"].median()
     widest = uses.groupby("service")["widest"].min().fillna(1e9)
     by_spot = {spot: [key for key in power_shares.index if key[1] == spot] for _key, spot in power_shares.index}
     for (service_id, spot), usual_share in power_shares.items():
@@ -76,9 +81,10 @@ def room_left(
         carrier = Carriers(1e9, existing.bandwidth_share, usual_share if service.direction == "forward" else 0.0)
         usable = plan.supply.usable[service_id]
         most = sum(plan.supply.room_for(carrier, key, _others_on(plan, key, spot, by_spot[spot])) for key in usable)
-        most += more.get(service_id, 0) * plan.supply.room_for(carrier, usable[0], [])
-        most = widest[service_id] if existing.access == "TDMA" else most
-        pools.append(Pool(existing, idle_share, most, scenario.transponders[usable[0]].bandwidth_mhz))
+        each = plan.supply.room_for(carrier, usable[0], [])
+        most, each = (widest[service_id], 0) if existing.access == "TDMA" else (most, each)
+        most += more.get(service_id, 0) * each
+        pools.append(Pool(existing, idle_share, most, each, scenario.transponders[usable[0]].bandwidth_mhz))
 
     limits = []
     for spot, keys in by_spot.items():
@@ -95,4 +101,4 @@ def room_left(
             whole = len(transponder_ids) + sum(more.get(service_id, 0) for service_id, _spot in inside)
             closed = sum(1 - plan.supply.layouts[key].open_share for key in sorted(transponder_ids))
             limits.append(Limit(inside, whole - closed - bandwidth, whole - power))
-    return pools, limits
+    return Room(pools, limits)

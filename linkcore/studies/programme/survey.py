@@ -13,6 +13,7 @@ from linkcore.arrays import Array
 from linkcore.geo.territory import province_at
 from linkcore.io.terrain.grids import Tiles
 from linkcore.link import radio
+from linkcore.link.availability import meets_target
 from linkcore.link.leg import Stations
 from linkcore.network.connections import Assessment
 from linkcore.network.gateway_rain import stopped_by_gateway_rain
@@ -48,13 +49,21 @@ class Trial:
     dish_m: float
     power_w: float
     served: Array
-    on_target: Array
+    margin_db: Array
     within_limits: Array
     services: dict[str, Carried]
 
+    def with_reserve(self, reserve_db: float) -> "Trial":
+        """With that much of every margin kept back."""
+        return replace(self, margin_db=self.margin_db - reserve_db)
+
+    @property
+    def on_target(self) -> Array:
+        return meets_target(self.margin_db)
+
     def at(self, rows: Array) -> "Trial":
         """For some of the candidates."""
-        flags = {name: getattr(self, name)[rows] for name in ("served", "on_target", "within_limits")}
+        flags = {name: getattr(self, name)[rows] for name in ("served", "margin_db", "within_limits")}
         services = {
             key: Carried(*(column[rows] for column in vars(own).values())) for key, own in self.services.items()
         }
@@ -90,9 +99,9 @@ def _trials(network: Scenario, connection_id: str, stations: Stations, sizes: Se
         for link in found.links
     }
     legal = np.all([keeps_off_axis_limit(link) for link in found.links if not link.forward], axis=0)
-    for index, (served, on_target, within_limits) in enumerate(by_trial(found.served, found.on_target, legal)):
+    for index, (served, margin_db, within_limits) in enumerate(by_trial(found.served, found.margin_db, legal)):
         services = {key: Carried(*own[index]) for key, own in carried.items()}
-        yield Trial(connection_id, *sizes[index], served, on_target, within_limits, services)
+        yield Trial(connection_id, *sizes[index], served, margin_db, within_limits, services)
 
 
 class Survey:

@@ -1,8 +1,10 @@
 """Every way in which each candidate could be connected: what it costs on its own, and the room that it takes."""
 
+import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import cycle, groupby
 
 import numpy as np
 import pandas as pd
@@ -13,11 +15,15 @@ from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.equipment import BLANK, PRICED_NEEDS, quantities, spare_kits
 from linkcore.studies.programme.ground_ways import ground_options
+from linkcore.studies.programme.growth import grown_needs, grown_plan, growth_factor
 from linkcore.studies.programme.prices import MONEY, PriceList
 from linkcore.studies.programme.survey import Progress, Survey, Trial
 
 # What one way takes of one service in one spot, in the service's standard carriers.
 USE_COLUMNS = ["service", "spot", "load", "own_width", "power_share"]
+EXACT_SITES = 25  # up to here, every way is kept and the search runs to the end
+# The columns that tell the same of the design year, if traffic grows.
+GROWN = {name: f"grown_{name}" for name in ("load", "own_width", "peak")}
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ def _widest(plan: CapacityPlan, trials: Sequence[Trial], needs: pd.DataFrame, mo
         loads, peaks = (np.where(works, [getattr(own, name) for own in shares], 0) for name in ("load", "peak"))
         least_w = np.where(works, [trial.services[key].sent_w for trial in trials], np.inf).min(axis=0)
         now = _present_width(plan, key)
-        wanted = max(now + loads.max(axis=0).sum(), peaks.max())
+        wanted = max(now + math.fsum(loads.max(axis=0)), peaks.max())
         widest[key] = max(now, min(wanted, most_w / np.quantile(least_w[works.any(axis=0)], 0.9)))
     return widest
 
@@ -88,19 +94,22 @@ def amplifier_needed_w(
     return np.where(trial.on_target & trial.within_limits, amplifier_w, np.nan)
 
 
-def _vsat_block(
-    plan: CapacityPlan, trial: Trial, needs: pd.DataFrame, amplifiers_w: Sequence[float], widest: Mapping[str, float]
-) -> _Block:
-    """A row a site. `amplifier_w` is NaN where this trial cannot carry the site's demand."""
+def _vsat_uses(
+    scenario: Scenario, trial: Trial, needs: pd.DataFrame, grown: pd.DataFrame | None, widest: Mapping[str, float]
+) -> list[pd.DataFrame]:
+    """For each service, a row a site."""
     uses = []
     for key, carried in trial.services.items():
-        shares = _shares(plan.scenario, trial, key, needs)
-        tdma = {"widest": widest[key], "peak": shares.peak} if key in widest else {}
-        columns = key, carried.spot, shares.load, shares.own_width, carried.power_share
-        uses.append(pd.DataFrame(dict(zip(USE_COLUMNS, columns, strict=True)) | tdma))
-    amplifier_w = amplifier_needed_w(plan, trial, needs, amplifiers_w, widest)
-    sizes = {"connection": trial.connection_id, "dish_m": trial.dish_m, "power_w": trial.power_w}
-    return pd.DataFrame({"way": "vsat", **sizes, "amplifier_w": amplifier_w}), uses
+        shares = _shares(scenario, trial, key, needs)
+        columns = dict(
+            zip(USE_COLUMNS, (key, carried.spot, shares.load, shares.own_width, carried.power_share), strict=True)
+        )
+        columns |= {"widest": widest[key], "peak": shares.peak} if key in widest else {}
+        if grown is not None:
+            later = _shares(scenario, trial, key, grown)
+            columns |= {GROWN[name]: getattr(later, name) if name in columns else np.nan for name in GROWN}
+        uses.append(pd.DataFrame(columns))
+    return uses
 
 
 def _dominated(blocks: Sequence[_Block]) -> Array:
@@ -108,14 +117,48 @@ def _dominated(blocks: Sequence[_Block]) -> Array:
     measures = []
     for options, uses in blocks:
         widths = [(use["load"] + use["own_width"]).to_numpy() for use in uses]
-        powers = [width * use["power_share"].to_numpy() for width, use in zip(widths, uses, strict=True)]
-        measures.append(np.where(options["cost_usd"].notna(), [options["cost_usd"], *widths, *powers], np.inf))
+        widths += [(use[GROWN["load"]] + use[GROWN["own_width"]]).to_numpy() for use in uses if GROWN["load"] in use]
+        powers = [width * use["power_share"].to_numpy() for width, use in zip(widths, cycle(uses), strict=False)]
+        money = [options[name] for name in MONEY]
+        measures.append(np.where(options["cost_usd"].notna(), [*money, *widths, *powers], np.inf))
     beaten = np.zeros((len(blocks), len(blocks[0][0])), dtype=bool)
     for index, own in enumerate(measures):
         for other_index, other in enumerate(measures):
             if other_index != index:  # of two that are equal in everything, the first stays
                 beaten[index] |= (other <= own).all(axis=0) & ((other < own).any(axis=0) | (other_index < index))
     return beaten
+
+
+def _vsat_blocks(
+    plan: CapacityPlan, trials: Sequence[Trial], needs: pd.DataFrame, prices: PriceList, *, prune: bool
+) -> list[_Block]:
+    """For the trials of one connection. `plan` is that of the design year, whose peaks the amplifiers must send.
+
+    A site takes the smallest amplifier that will do. Under a limit on kits it may take any larger one too, and only
+    the ways of one kit can outdo each other: a kit that is worse here may be the one that other sites need.
+    On a short list the same holds without that limit, since sites with one kit share a spare.
+    """
+    programme, amplifiers_w = prices.scenario.programme, prices.offered("amplifier")
+    grown = grown_needs(programme, needs)
+    widest, rivals = _widest(plan, trials, grown, amplifiers_w[-1]), defaultdict(list)
+    for trial in trials:
+        needed_w = amplifier_needed_w(plan, trial, grown, amplifiers_w, widest)
+        if np.isnan(needed_w).all():
+            continue
+        uses = _vsat_uses(plan.scenario, trial, needs, grown if growth_factor(programme) > 1 else None, widest)
+        bought: dict[object, Array] = {None: needed_w}
+        if programme.most_kits or (prices.spare_share and len(needs) <= EXACT_SITES):
+            enough_w = [size_w for size_w in amplifiers_w if size_w >= np.nanmin(needed_w)]
+            bought = {(trial.dish_m, size_w): np.where(needed_w <= size_w, size_w, np.nan) for size_w in enough_w}
+        sizes = {"way": "vsat", "connection": trial.connection_id, "dish_m": trial.dish_m, "power_w": trial.power_w}
+        for kit, amplifier_w in bought.items():
+            rivals[kit].append(_costed((pd.DataFrame({**sizes, "amplifier_w": amplifier_w}), uses), needs, prices))
+    return [
+        (options[kept], uses)
+        for blocks in rivals.values()
+        for (options, uses), beaten in zip(blocks, _dominated(blocks) & prune, strict=True)
+        if (kept := ~np.isnan(options["cost_usd"].to_numpy()) & ~beaten).any()
+    ]
 
 
 def _hop_block(plan: CapacityPlan, survey: Survey, needs: pd.DataFrame) -> _Block:
@@ -156,7 +199,7 @@ def _blocked(plan: CapacityPlan, uses: pd.DataFrame) -> pd.Series:
     full = {(rival, spot) for key, spot in plan.overbooked for rival in plan.supply.rivals(key)}
     alone = [key for key, usable in plan.supply.usable.items() if not plan.supply.is_shared[usable[0]]]
     is_full = pd.MultiIndex.from_frame(uses[["service", "spot"]]).isin(list(full)) if full else False
-    return is_full | (uses["service"].isin(alone) & (uses["own_width"] > 0))
+    return is_full | (uses["service"].isin(alone) & (uses.get(GROWN["own_width"], uses["own_width"]) > 0))
 
 
 def ways_of(
@@ -165,14 +208,16 @@ def ways_of(
     """`needs` are the survey's candidates with their needs. `prune` drops the ways that no plan would choose."""
     prices, plan = PriceList(scenario), capacity_plan(survey.network)
     needs, amplifiers_w = needs.reset_index(drop=True), prices.offered("amplifier")
-    trials, blocks = survey.trials(prices.offered("dish"), amplifiers_w, progress), list[_Block]()
-    for own in (list(own) for _key, own in groupby(trials, lambda trial: trial.connection_id)):
-        widest = _widest(plan, own, needs, amplifiers_w[-1])
-        vsats = [_costed(_vsat_block(plan, trial, needs, amplifiers_w, widest), needs, prices) for trial in own]
-        for (options, uses), beaten in zip(vsats, _dominated(vsats) & prune, strict=True):
-            if (kept := ~np.isnan(options["cost_usd"].to_numpy()) & ~beaten).any():
-                blocks.append((options[kept], uses))
-    blocks += [_costed(block, needs, prices) for block in ground_blocks(scenario, survey, needs)]
+    programme = scenario.programme
+    trials = survey.trials(prices.offered("dish"), amplifiers_w, progress)
+    trials = [trial.with_reserve(programme.reserve_db or 0.0) for trial in trials]
+    design_plan, factor, blocks = grown_plan(programme, plan), growth_factor(programme), list[_Block]()
+    for _key, of_connection in groupby(trials, lambda trial: trial.connection_id):
+        blocks += _vsat_blocks(design_plan, list(of_connection), needs, prices, prune=prune)
+    for options, uses in ground_blocks(scenario, survey, needs):
+        if factor > 1:
+            uses = [use.assign(grown_load=factor * use["load"], grown_own_width=0.0) for use in uses]
+        blocks.append(_costed((options, uses), needs, prices))
 
     every_option = [pd.DataFrame({"site": np.zeros(0, int), **dict.fromkeys(MONEY, np.zeros(0)), **BLANK})]
     every_use = [
@@ -181,7 +226,7 @@ def ways_of(
                 "option": np.zeros(0, int),
                 "service": "",
                 "spot": "",
-                **dict.fromkeys([*USE_COLUMNS[2:], "widest", "peak"], 0.0),
+                **dict.fromkeys([*USE_COLUMNS[2:], "widest", "peak", *(GROWN.values() if factor > 1 else ())], 0.0),
             }
         )
     ]
@@ -192,7 +237,7 @@ def ways_of(
         every_use += [use.loc[options.index].assign(option=numbers) for use in uses]
     options, loads = pd.concat(every_option), pd.concat(every_use, ignore_index=True)
     loads = loads[(loads["load"] > 0) | (loads["own_width"] > 0)]
-    options = options.drop(loads["option"][_blocked(plan, loads)].unique())
+    options = options.drop(loads["option"][_blocked(design_plan, loads)].unique())
     profiles = needs["profile"].array[options["site"].to_numpy()]
     options["spare_kit"] = spare_kits(options.assign(profile=profiles), scenario.programme)
     return Ways(options, loads[loads["option"].isin(options.index)])

@@ -22,7 +22,7 @@ from linkcore.studies.programme import optimiser
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.adoption import adopting
 from linkcore.studies.programme.candidates import from_list
-from linkcore.studies.programme.model import search
+from linkcore.studies.programme.model import solver
 from linkcore.studies.programme.outcomes import left_out
 from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.prices import PriceList, pricing
@@ -142,7 +142,7 @@ def test_the_optimiser_equals_brute_force(agree, angosat, seed):
 def test_the_quick_search_keeps_within_its_gap_of_the_full_one(monkeypatch, budget_usd):
     base = surveyed(count=70)
     quick = base.optimiser.best(base.aim(budget_usd), cheapest=False)
-    monkeypatch.setattr(optimiser, "_EXACT_SITES", 70)
+    monkeypatch.setattr(optimiser, "EXACT_SITES", 70)
     full = base.optimiser_with({}).best(base.aim(budget_usd), cheapest=False)
     assert quick.value <= full.value <= quick.bound
     assert quick.gap_pct <= 0.5
@@ -151,7 +151,7 @@ def test_the_quick_search_keeps_within_its_gap_of_the_full_one(monkeypatch, budg
 def test_rewarding_value_changes_no_bound_on_cost(monkeypatch):
     base = surveyed(count=40)
     plain = base.optimiser_with({}).best(base.aim(300_000))
-    monkeypatch.setattr(search, "_REWARDED_FROM", 0)
+    monkeypatch.setattr(solver, "_REWARDED_FROM", 0)
     rewarded = base.optimiser_with({}).best(base.aim(300_000))
     assert rewarded.value == plain.value
     assert rewarded.least_cost_usd == pytest.approx(plain.least_cost_usd, abs=1)
@@ -160,7 +160,7 @@ def test_rewarding_value_changes_no_bound_on_cost(monkeypatch):
 def test_the_cheapest_of_equal_plans_keeps_within_its_gap_of_the_full_search(monkeypatch):
     base = surveyed(count=40)
     quick = base.optimiser.best(base.aim(None))
-    monkeypatch.setattr(optimiser, "_EXACT_SITES", 40)
+    monkeypatch.setattr(optimiser, "EXACT_SITES", 40)
     full = base.optimiser_with({}).best(base.aim(None))
     assert quick.value == full.value
     assert quick.least_cost_usd - 0.01 <= full.cost_usd <= quick.cost_usd + 0.01
@@ -345,7 +345,7 @@ def test_a_budget_too_small_for_the_least_share_offers_two_remedies_that_work():
 
 def test_a_share_that_has_no_room_offers_one_that_has():
     planner = planner_with({"min_share_pct": 100.0, "profiles.centre": {"up_mbps": 5.0}})
-    share_pct = last_share_pct(refusal(planner, None, "Lower the least share to"))
+    share_pct = last_share_pct(refusal(planner, None, "[Ll]ower the least share to"))
     changes = {"min_share_pct": share_pct, "profiles.centre": {"up_mbps": 5.0}}
     check(planner_with(changes).propose(None).programme, None)
 

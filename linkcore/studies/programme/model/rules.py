@@ -1,15 +1,19 @@
 """The rules that a choice must keep, one function each. Those about money are in `money.py`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
+from linkcore.arrays import Array
 from linkcore.network.room.carriers import SLACK, totals
 from linkcore.studies.programme.model.linear import Model
 from linkcore.studies.programme.model.variables import PoolVariables, Variables
+from linkcore.studies.programme.required import Group
 from linkcore.studies.programme.supply import Key, Limit
 
 ONE_WAY = "one way"
+
+Kit = tuple[float, float]  # a dish in m and an amplifier in W
 
 
 def add_one_way(model: Model, variables: Variables) -> None:
@@ -42,29 +46,55 @@ def add_bandwidth(model: Model, pool: PoolVariables) -> None:
     model.add_row("bandwidth", taken, -existing, -existing)
 
 
-def add_power(model: Model, variables: Variables, pool: PoolVariables) -> None:
+def add_power(model: Model, pool: PoolVariables) -> None:
     """A pool takes each sender's power for its part of the time, and the idle power for the rest."""
     need, idle = pool.pool.existing, pool.pool.idle_power_share
     load, width, share = (pool.uses[name].to_numpy() for name in ("load", "own_width", "power_share"))
     existing = idle * need.load - need.power_load - totals(need.own)[2]
     # A carrier always draws its senders' mean power, so each counts for more in one that stays part empty.
-    most_load = max(need.load + variables.classes.asked_load[pool.pool.key], 1e-9)
+    most_load = max(need.load + pool.asked_load, 1e-9)
     weight = max(max(pool.pool.carriers, 1) / most_load, 1) if pool.pool.is_whole else 1
     drawn = weight * load * (share - idle) + width * share
     model.add_row("power", [(pool.ways, drawn), (pool.carriers, idle), (pool.power, -1)], existing, existing)
 
 
-def add_room(model: Model, variables: Variables, limits: Sequence[Limit], spare: Mapping[Key, float]) -> None:
-    """The pools on the same transponders share their bandwidth and their power. `spare` keeps some of both back."""
+def add_room(
+    model: Model,
+    pools: Mapping[Key, PoolVariables],
+    limits: Sequence[Limit],
+    spare: Mapping[Key, float],
+    further: Mapping[Key, int],
+) -> None:
+    """The pools on the same transponders share their bandwidth and their power.
+
+    `spare` keeps some of both back. `further` has the variables, if any, that give pools further transponders.
+    """
     for limit in limits:
-        pools, kept = [variables.pools[key] for key in limit.keys], sum(spare.get(key, 0.0) for key in limit.keys)
-        model.add_row("bandwidth limit", [(pool.bandwidth, 1) for pool in pools], high=limit.bandwidth + SLACK - kept)
-        model.add_row("power limit", [(pool.power, 1) for pool in pools], high=limit.power + SLACK - kept)
+        kept = sum(spare.get(key, 0.0) for key in limit.keys)
+        more = [(further[key], -1) for key in limit.keys if key in further]
+        bandwidth, power = ([(getattr(pools[key], name), 1) for key in limit.keys] for name in ("bandwidth", "power"))
+        model.add_row("bandwidth limit", [*bandwidth, *more], high=limit.bandwidth + SLACK - kept)
+        model.add_row("power limit", [*power, *more], high=limit.power + SLACK - kept)
 
 
-def add_province_share(model: Model, variables: Variables, share_pct: float) -> None:
-    """Every province has at least a share of its candidates connected."""
-    provinces, batches = variables.classes.candidates["province"], variables.classes.batches
-    for name, count in provinces[provinces != ""].value_counts(sort=False).items():
-        chosen = [(variables.chosen[batches["province"] == name], 1), (variables.least_share, -count)]
-        model.add_row("province share", chosen, low=np.ceil(count * share_pct / 100 - 1e-9))
+def add_least_sites(model: Model, variables: Variables, least: Mapping[Group, int]) -> None:
+    """At least so many sites are chosen of those forced in, of each province, and of each required group."""
+    for group, count in least.items():
+        model.add_row("least sites", [(variables.chosen[variables.classes.is_in[group]], 1)], low=count)
+
+
+def add_most_kits(model: Model, variables: Variables, most: int, in_use: Collection[Kit], *, by_class: bool) -> Array:
+    """No site takes a kit that is not picked, and only so many are picked beside those `in_use`. Returns their block.
+
+    A row for each class and kit lets HiGHS pick them itself, on a short list. `kit_sets.py` needs one for each kit.
+    """
+    kits, columns = variables.classes.kits, variables.classes.columns.query("kit >= 0")
+    is_new = np.array([kit not in in_use for kit in kits], dtype=bool)
+    picked = model.add_variables("kits", len(kits), whole=True, low=~is_new, high=1)
+    by_row = columns.groupby(["kit", "site_class"] if by_class else ["kit"])
+    rows, sites = by_row["kit"].first().to_numpy(), variables.classes.batches["size"].sum()
+    taken = by_row.ngroup().to_numpy(), variables.ways[columns.index], 1
+    allowed = np.arange(len(rows)), picked[rows], -(by_row["sites"].first().to_numpy() if by_class else sites)
+    model.add_rows("picked kit", len(rows), [taken, allowed], high=0)
+    model.add_row("most kits", [(picked[is_new], 1)], high=most)
+    return picked

@@ -10,138 +10,35 @@ resort.
 
 import heapq
 import math
-from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from linkcore.arrays import Array
-from linkcore.studies.programme.model.solver_output import solver_silenced
+from linkcore.studies.programme.model.kit_sets import KitSets
+from linkcore.studies.programme.model.solver import Found, Problem, priced, solved
+from linkcore.studies.programme.model.solver import linear as _linear
 
 CLOSE = 0.003  # the search stops this near to its bound
 CLOSE_IN_COST = 0.004  # the search for the cheapest of equal plans is slower, and stops sooner
 PROMISED = 0.005  # further away than this, HiGHS searches the whole problem
+PROMISED_WITH_KITS = 0.01
 _MOST_BRANCHES = 24
 _MOST_NODES = 200
 _MOST_SECONDS = 20.0  # a last resort
-_PRESOLVE_UP_TO = 5000
-_REWARDED_FROM = 20_000  # unknowns
 _WHOLE = 1e-6
 _CHEAPEST_CHANGES = 200
 _CHANGES_A_LIMIT = 12
-
-
-class Found(NamedTuple):
-    """The `unknowns`, if any were found. No solution is below `bound`, which is infinite if there is none at all."""
-
-    unknowns: Array | None
-    bound: float
-
-
-@dataclass(frozen=True)
-class Problem:
-    """Minimise `objective` · x, with x between `low` and `high`, and `matrix` x between `row_low` and `row_high`.
-
-    `whole` marks the unknowns that must be whole numbers. `site_class` has the class of each that counts sites, and -1
-    for the others; `is_way` marks those that count the sites which take one way. `carrier_width` is 0 except for whole
-    carriers. `limit_rows` are the rows that sites of different classes compete in. `step` is the least by which two
-    solutions' objectives can differ, if that is known. `goal_row` is the row, if any, that asks for a least value.
-    """
-
-    objective: Array
-    matrix: Any
-    row_low: Array
-    row_high: Array
-    low: Array
-    high: Array
-    whole: Array
-    site_class: Array
-    is_way: Array
-    carrier_width: Array
-    limit_rows: Array
-    step: float = 0.0
-    goal_row: int | None = None
-
-    @property
-    def counts_sites(self) -> Array:
-        return self.site_class >= 0
-
-    def rounded_up(self, bound: float) -> float:
-        """The least objective that a whole solution can have, if none is below `bound`."""
-        return self.step * math.ceil(bound / self.step - 1e-4) if self.step and math.isfinite(bound) else bound
-
-    def between(self, at: Array | int, low: Array | float, high: Array | float) -> "Problem":
-        lows, highs = self.low.copy(), self.high.copy()
-        lows[at], highs[at] = low, high
-        return replace(self, low=lows, high=highs)
-
-    def score(self, unknowns: Array | None) -> float:
-        return math.inf if unknowns is None else float(self.objective @ unknowns)
-
-    def is_near(self, unknowns: Array | None, bound: float, share: float) -> bool:
-        return math.isfinite(bound) and self.score(unknowns) <= bound + share * abs(bound) + 1e-9
-
-
-def _solved(problem: Problem, whole: Array, **options: float) -> Found:
-    """HiGHS is given only the unknowns that are still free, and one more that stands for all the fixed ones."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import csc_array, hstack
-
-    free = problem.low < problem.high
-    unknowns = np.where(free, 0.0, problem.low)
-    matrix = hstack([problem.matrix[:, free], csc_array((problem.matrix @ unknowns)[:, None])], format="csc")
-    with solver_silenced():
-        found = milp(
-            np.append(problem.objective[free], problem.score(unknowns)),
-            constraints=LinearConstraint(matrix, problem.row_low, problem.row_high),
-            integrality=np.append(whole[free], False),
-            bounds=Bounds(np.append(problem.low[free], 1), np.append(problem.high[free], 1)),
-            options={"presolve": bool(whole.any() and free.sum() <= _PRESOLVE_UP_TO), **options},
-        )
-    if found.x is None:
-        return Found(None, math.inf if found.status == 2 else -math.inf)
-    unknowns[free] = found.x[:-1]
-    bound = found.fun if found.get("mip_dual_bound") is None or not whole[free].any() else found.mip_dual_bound
-    return Found(np.where(whole, unknowns.round(), unknowns), float(problem.rounded_up(bound)))
-
-
-def _rewarded(problem: Problem, row: int) -> Problem:
-    """The same problem and the same scores, with two more unknowns: the goal's surplus, and a 1.
-
-    Value is rewarded in the objective, and the reward is taken back through those two. The simplex method then starts
-    with the sites chosen, which on a long list is six times quicker than adding them one by one.
-    """
-    from scipy.sparse import csc_array, hstack
-
-    least, row_high = problem.row_low[row], problem.row_high.copy()
-    row_high[row] = least
-    surplus_and_one = csc_array(([-1.0], ([row], [0])), shape=(len(row_high), 2))
-    return replace(
-        problem,
-        objective=np.append(problem.objective - problem.matrix[[row], :].toarray()[0], [1, least]),
-        matrix=hstack([problem.matrix, surplus_and_one], format="csc"),
-        row_high=row_high,
-        low=np.append(problem.low, [0, 1]),
-        high=np.append(problem.high, [np.inf, 1]),
-    )
-
-
-def _linear(problem: Problem) -> Found:
-    size = len(problem.low)
-    if problem.goal_row is not None and size > _REWARDED_FROM:
-        problem = _rewarded(problem, problem.goal_row)
-    unknowns, bound = _solved(problem, np.zeros(len(problem.low), dtype=bool))
-    return Found(None if unknowns is None else unknowns[:size], bound)
+_FILLED_WITH_ANY_KIT_UP_TO = 5000  # unknowns
 
 
 def _limited(problem: Problem, gap: float, nodes: int = _MOST_NODES) -> Found:
-    return _solved(problem, problem.whole, mip_rel_gap=gap, node_limit=nodes, time_limit=_MOST_SECONDS)
+    return solved(problem, problem.whole, mip_rel_gap=gap, node_limit=nodes, time_limit=_MOST_SECONDS)
 
 
 def exactly(problem: Problem) -> Found:
     """For a short list."""
-    found = _solved(problem, problem.whole, mip_rel_gap=0.0, time_limit=_MOST_SECONDS)
+    found = solved(problem, problem.whole, mip_rel_gap=0.0, time_limit=_MOST_SECONDS)
     return nearly(problem) if found.unknowns is None and found.bound < math.inf else found
 
 
@@ -164,31 +61,17 @@ def _cheap_changes(problem: Problem, linear: Array, share: float) -> Array:
 
     `share` is how many of them to give, as a part of the usual number.
     """
-    from scipy.optimize import linprog
-    from scipy.sparse import vstack
-
-    rows, low, high = problem.matrix.tocsr(), problem.row_low, problem.row_high
-    equal = low == high
-    above, below = ~equal & np.isfinite(high), ~equal & np.isfinite(low)
-    with solver_silenced():
-        priced = linprog(  # the same solver as `milp`, but this entry also gives the reduced costs
-            problem.objective,
-            vstack([rows[above], -rows[below]]),
-            np.append(high[above], -low[below]),
-            rows[equal],
-            low[equal],
-            np.column_stack([problem.low, problem.high]),
-            options={"presolve": False},
-        )
-    if priced.status != 0:
+    unknowns, _bound, prices = priced(problem)
+    if unknowns is None:
         return np.zeros(0, int)
-    penalty = np.abs(priced.lower.marginals + priced.upper.marginals) * problem.counts_sites
+    movable = problem.counts_sites & problem.free
+    penalty = np.abs(problem.objective - prices @ problem.matrix) * movable
     dearer = np.flatnonzero(penalty > 1e-9)
     changes = [dearer[np.argsort(penalty[dearer], kind="stable")[: round(share * _CHEAPEST_CHANGES)]]]
-    ways = np.flatnonzero(problem.is_way)
+    ways = np.flatnonzero(problem.is_way & movable)
     classes, counts = problem.site_class[ways], linear[ways]
     chosen = np.bincount(classes, counts)[classes]
-    for taken in rows[problem.limit_rows][:, ways].toarray():
+    for taken in problem.matrix[:, ways].tocsr()[problem.limit_rows].toarray():
         freed = np.bincount(classes, taken * counts)[classes] / np.maximum(chosen, _WHOLE) - taken
         at = np.flatnonzero((chosen > _WHOLE) & (counts < _WHOLE) & (freed > 1e-9))
         for rank in (penalty[ways[at]], penalty[ways[at]] / freed[at]):
@@ -229,7 +112,11 @@ def _with_whole_carriers(problem: Problem, linear: Array) -> Array | None:
 
 
 def filled(problem: Problem, unknowns: Array) -> Array:
-    """With every further site that fits beside the chosen ones."""
+    """With further sites that fit beside the chosen ones, and add most to the objective."""
+    if problem.most_kits is not None:
+        kits = problem.kits_of(unknowns)
+        if len(kits) == problem.most_kits or len(unknowns) > _FILLED_WITH_ANY_KIT_UP_TO:
+            problem = problem.with_kits(kits)
     sites = np.flatnonzero(problem.counts_sites)
     room = np.bincount(problem.site_class[sites], (problem.high - unknowns)[sites] * (problem.objective[sites] < 0))
     high = np.minimum(problem.high[sites], unknowns[sites] + room[problem.site_class[sites]])
@@ -237,37 +124,81 @@ def filled(problem: Problem, unknowns: Array) -> Array:
     return fuller if fuller is not None and problem.score(fuller) < problem.score(unknowns) - 1e-9 else unknowns
 
 
+class _Search:
+    """Branch and bound on the carriers. Under a limit on kits, each branch also takes the set of kits that suits it."""
+
+    def __init__(self, problem: Problem, known: Array | None, close: float) -> None:
+        self.problem, self.best, self._known, self._close = problem, known, known, close
+        first_kits = None if known is None else problem.kits_of(known)
+        self._kit_sets = None if problem.most_kits is None else KitSets(problem, first_kits)
+        self.first_part: Problem | None = None  # the problem with the kits of the first linear solution
+        self._order, self._closed, self._tried, self._has_widened = count(), math.inf, set[object](), False
+        self._waiting = [(-math.inf, next(self._order), problem)]
+
+    @property
+    def bound(self) -> float:
+        return min([self._closed, *(bound for bound, _order, _branch in self._waiting)])
+
+    def _relaxed(self, branch: Problem) -> tuple[Found, Problem, tuple[int, ...]]:
+        """The linear solution and the branch's bound; the whole problem with that solution's kits; and those kits."""
+        if self._kit_sets is None:
+            return _linear(branch), self.problem, ()
+        score = self.problem.score(self.best)
+        good_enough = score - 0.99 * self._close * abs(score) if math.isfinite(score) else score
+        unknowns, bound, kits = self._kit_sets.relaxed(branch, good_enough)
+        return Found(unknowns, bound), self.problem.with_kits(kits), tuple(kits)
+
+    def _settle(self, part: Problem, linear: Array) -> bool:
+        """Looks for a whole solution near a linear one. False if a known one is too tight to be improved so."""
+        rounded = _with_whole_carriers(part, linear)
+        if rounded is None or part.is_near(self.best, part.score(rounded), CLOSE / 2):
+            return True
+        self.best = min(self.best, _settled(part, rounded), key=part.score)
+        if self._has_widened or part.is_near(self.best, part.rounded_up(part.score(rounded)), CLOSE):
+            return True
+        self.best, self._has_widened = min(self.best, _widely_settled(part, rounded), key=part.score), True
+        return self.best is None or self.best is not self._known or part.score(self.best) <= 1.02 * part.score(rounded)
+
+    def branch(self) -> bool:
+        """Works on the branch with the best bound. False when there is nothing more to gain."""
+        if not self._waiting or self.problem.is_near(self.best, self.bound, self._close):
+            return False
+        parents_bound, _order, branch = heapq.heappop(self._waiting)
+        (linear, bound), part, kits = self._relaxed(branch)
+        bound = max(bound, parents_bound)
+        if linear is None or part.is_near(self.best, bound, self._close):
+            self._closed = min(self._closed, bound)
+            return True
+        self.first_part, goes_on = self.first_part or part, True
+        if (carriers := (*linear[part.carrier_width > 0].round(), *kits)) not in self._tried:
+            self._tried.add(carriers)
+            goes_on = self._settle(part, linear)
+        parts = np.abs(linear - linear.round()) * part.carrier_width * _split(linear)
+        if parts.max(initial=0) == 0 or not goes_on:
+            self._closed = min(self._closed, bound)
+            return goes_on
+        at = int(np.argmax(parts))
+        for ends in ((branch.low[at], math.floor(linear[at])), (math.ceil(linear[at]), branch.high[at])):
+            heapq.heappush(self._waiting, (bound, next(self._order), branch.between(at, *ends)))
+        return True
+
+
 def nearly(problem: Problem, known: Array | None = None) -> Found:
     """A solution near the bound. With one that is `known` already, a better one only if it is quickly found."""
-    best, order, closed, tried = known, count(), math.inf, set()
-    close, has_widened = CLOSE if known is None else CLOSE_IN_COST, False
-    waiting = [(-math.inf, next(order), problem)]
+    search = _Search(problem, known, CLOSE if known is None else CLOSE_IN_COST)
     for _branch in range(_MOST_BRANCHES):
-        if not waiting or problem.is_near(best, min(waiting[0][0], closed), close):
+        if not search.branch():
             break
-        node = heapq.heappop(waiting)[2]
-        linear, bound = _linear(node)
-        if linear is None or problem.is_near(best, bound, close):
-            closed = min(closed, bound)
-            continue
-        if (carriers := tuple(linear[problem.carrier_width > 0].round())) not in tried:
-            tried.add(carriers)
-            rounded = _with_whole_carriers(problem, linear)
-            if rounded is not None and not problem.is_near(best, problem.score(rounded), CLOSE / 2):
-                best = min(best, _settled(problem, rounded), key=problem.score)
-                if not (has_widened or problem.is_near(best, problem.rounded_up(problem.score(rounded)), CLOSE)):
-                    best, has_widened = min(best, _widely_settled(problem, rounded), key=problem.score), True
-                    if known is not None and best is known and problem.score(known) > 1.02 * problem.score(rounded):
-                        return Found(known, min([closed, bound, *(own[0] for own in waiting)]))  # too tight to settle
-        parts = np.abs(linear - linear.round()) * problem.carrier_width * _split(linear)
-        if parts.max(initial=0) == 0:
-            closed = min(closed, bound)
-            continue
-        at = int(np.argmax(parts))
-        for ends in ((node.low[at], math.floor(linear[at])), (math.ceil(linear[at]), node.high[at])):
-            heapq.heappush(waiting, (bound, next(order), node.between(at, *ends)))
-    bound = min([closed, *(own[0] for own in waiting)])
-    if known is not None or bound == math.inf or problem.is_near(best, bound, PROMISED):
+    best, bound, has_kits = search.best, search.bound, problem.most_kits is not None
+    if (
+        known is not None
+        or bound == math.inf
+        or problem.is_near(best, bound, PROMISED_WITH_KITS if has_kits else PROMISED)
+    ):
         return Found(best, bound)
-    found = _limited(problem, CLOSE)
-    return Found(min(best, found.unknowns, key=problem.score), max(bound, found.bound))
+    if not has_kits:
+        found = _limited(problem, CLOSE)
+        return Found(min(best, found.unknowns, key=problem.score), max(bound, found.bound))
+    # HiGHS is given one set of kits, so its bound says nothing of the others.
+    part = search.first_part if best is None else problem.with_kits(problem.kits_of(best))
+    return Found(min(best, _limited(part, PROMISED).unknowns, key=problem.score) if part else best, bound)
