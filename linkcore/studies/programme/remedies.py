@@ -76,7 +76,7 @@ def _with_purses(remedy: Remedy, purses: Purses) -> Remedy:
 
 def more_money(brief: Brief, aim: Aim) -> list[Remedy]:
     """Each purse that would do by itself, or else the purses together. The satellite must have room for the aim."""
-    alone = []
+    alone: list[Purses] = []
     for purse in aim.purses:
         if choice := brief.optimiser.least_for_groups(aim.without(purse), PURSES[purse]):
             alone.append({purse: rounded_up_usd(max(_totals_usd(brief, choice)[purse], aim.purses[purse]))})

@@ -6,7 +6,7 @@ import numpy as np
 
 from linkcore.arrays import Array
 from linkcore.network.room.carriers import SLACK, totals
-from linkcore.studies.programme.model.linear import Model
+from linkcore.studies.programme.model.linear import Model, Terms
 from linkcore.studies.programme.model.variables import PoolVariables, Variables
 from linkcore.studies.programme.required import Group
 from linkcore.studies.programme.supply import Key, Limit
@@ -26,7 +26,7 @@ def add_one_way(model: Model, variables: Variables) -> None:
 
 def add_enough_carriers(model: Model, pool: PoolVariables) -> None:
     """A pool's carriers hold the busy hour's load, with that of the existing sites."""
-    load = [(pool.ways, pool.uses["load"].to_numpy()), (pool.carriers, -1)]
+    load: Terms = [(pool.ways, pool.uses["load"].to_numpy()), (pool.carriers, -1)]
     model.add_row("enough carriers", load, high=-pool.pool.existing.load * (1 - SLACK))
 
 
@@ -42,7 +42,7 @@ def add_widest_peak(model: Model, variables: Variables, pool: PoolVariables) -> 
 def add_bandwidth(model: Model, pool: PoolVariables) -> None:
     """A pool takes the bandwidth of its shared carriers, and of those that sites have to themselves."""
     step, existing = pool.pool.existing.bandwidth_share, totals(pool.pool.existing.own)[1]
-    taken = [(pool.ways, step * pool.uses["own_width"].to_numpy()), (pool.carriers, step), (pool.bandwidth, -1)]
+    taken: Terms = [(pool.ways, step * pool.uses["own_width"].to_numpy()), (pool.carriers, step), (pool.bandwidth, -1)]
     model.add_row("bandwidth", taken, -existing, -existing)
 
 
