@@ -25,6 +25,7 @@ from linkcore.studies.programme.outcomes import judged, kept_tally, with_release
 from linkcore.studies.programme.people import with_people
 from linkcore.studies.programme.planner import Planner, Proposal
 from linkcore.studies.programme.price_files import read_price_file
+from linkcore.studies.programme.purses import PURSES
 from linkcore.studies.programme.survey import Survey
 from linkcore.studies.programme.words.outcomes import rows_sentence
 from linkcore.workspace.lists import confirming
@@ -33,7 +34,7 @@ from linkcore.workspace.uploads import loading, tiles_read
 PROGRAMME_COLUMNS = [
     "name", "province", "kind", "connected", "way", "dish_m", "power_w", *MONEY, "year", "reason", "lat_deg", "lon_deg",
     "profile", "down_mbps", "up_mbps", "people", "via", "length_km", "margin_db", "availability_pct", "screened",
-    "site_id", "mains", "lot", "built",
+    "site_id", "mains", "capacity_mhz", "lot", "built",
 ]  # fmt: skip
 
 Tell = Callable[[list[str]], object]
@@ -52,10 +53,13 @@ class Request:
     tiles: Sequence[Path]
     ground: GroundWays = field(default_factory=GroundWays, kw_only=True)
     lot_column: str | None = field(default=None, kw_only=True)  # empty for the provinces
+    capital_limit_usd: float | None = field(default=None, kw_only=True)
+    yearly_limit_usd: float | None = field(default=None, kw_only=True)
+    capacity_cost: str | None = field(default=None, kw_only=True)
 
     def settled(self, scenario: Scenario, note: Tell) -> Scenario:
         """The scenario with the limits, prices and population map that were asked for."""
-        asked = {f"programme.{name}": getattr(self, name) for name in ("budget_usd", "goal", "min_share_pct")}
+        asked = {f"programme.{name}": getattr(self, name) for name in (*PURSES, "capacity_cost", "goal", "min_share_pct")}
         scenario = edited(scenario, {path: value for path, value in asked.items() if value is not None})
         if self.lot_column is not None:
             scenario = edited(scenario, {"programme.lot_column": self.lot_column or None})

@@ -44,6 +44,9 @@ def plan(
     sites: frames.Sites,
     *,
     budget_usd: float | None = None,
+    capital_usd: float | None = None,
+    yearly_usd: float | None = None,
+    capacity_cost: Literal["use", "added"] | None = None,
     goal: Literal["sites", "people", "cost"] | None = None,
     min_share_pct: float | None = None,
     kind_column: str | None = None,
@@ -59,7 +62,7 @@ def plan(
 ) -> Scenario:
     """Choose which sites to connect, how and in which year, as `linkcore plan` does.
 
-    A budget, goal or least share that is not given is the scenario's own: at first the most sites, with no limit.
+    A limit, goal or rule that is not given is the scenario's own: at first the most sites, with no limit.
 
     Parameters
     ----------
@@ -70,6 +73,10 @@ def plan(
         The candidates: a GeoDataFrame in any coordinate system, a DataFrame or a file's path, as for `margins`.
     budget_usd
         The most to spend, in US dollars, on building and on all the years of running.
+    capital_usd, yearly_usd
+        The most to spend on building, and on a year of running. Each may stand beside the budget, or in its place.
+    capacity_cost
+        Pay for the satellite capacity that the sites `"use"`, or only for what is `"added"` to the existing network.
     goal
         Connect the most `"sites"`, or the most `"people"`, or all that can be connected at the least `"cost"`.
     min_share_pct
@@ -132,6 +139,9 @@ def plan(
         tiles=_paths(tiles, "tiles"),
         ground=GroundWays(_paths(fibre, "fibre"), fibre_anywhere, bought, area),
         lot_column=lot,
+        capital_limit_usd=_number(capital_usd),
+        yearly_limit_usd=_number(yearly_usd),
+        capacity_cost=capacity_cost,
     )
     scenario = request.settled(checked_scenario(scenario), warn)
     # The dashboard plans the list that a scenario holds, so an earlier one must not outlast its programme.

@@ -1,5 +1,6 @@
 """`linkcore plan`: from a list of candidate sites and a budget to a costed programme."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -10,7 +11,7 @@ from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule
 from linkcore.api.saving import write_file
 from linkcore.cli import files, options, output, site_lists
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.programme import Goal
+from linkcore.scenario.programme import CapacityCost, Goal
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.programme import words
 from linkcore.studies.programme.changes import changes_from
@@ -24,6 +25,9 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.command(cls=files.CarefulCommand)
 @click.argument("sites", type=click.Path(path_type=Path, allow_dash=True))
 @click.option("--budget", type=float, metavar="USD", help="For the capital and all the years of running.")
+@click.option("--capital", type=float, metavar="USD", help="The most that building may cost.")
+@click.option("--yearly", type=float, metavar="USD", help="The most that a year of running may cost.")
+@click.option("--capacity-cost", type=click.Choice(get_args(CapacityCost)), help="Pay for the capacity used, or only for that added.")
 @click.option("--goal", type=click.Choice(get_args(Goal)), help="Most sites, most people, or all at the least cost.")
 @click.option("--min-share", type=float, metavar="PCT", help="The least share of the candidates in every province.")
 @click.option(
@@ -45,6 +49,9 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 def plan(
     sites: Path,
     budget: float | None,
+    capital: float | None,
+    yearly: float | None,
+    capacity_cost: str | None,
     goal: str | None,
     min_share: float | None,
     save: Path | None,
@@ -69,6 +76,7 @@ def plan(
     """
     ground = GroundWays(fibre, fibre_anywhere, bought, bought_area)
     request = Request(budget, goal, min_share, None, population, prices, tiles, ground=ground, lot_column=lot)
+    request = replace(request, capital_limit_usd=capital, yearly_limit_usd=yearly, capacity_cost=capacity_cost)
     scenario = request.settled(scenario, options.tell)
     if kind_column is not None:
         reader["columns"] = {**reader["columns"], "kind": kind_column or None}
