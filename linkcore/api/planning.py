@@ -59,7 +59,9 @@ class Request:
 
     def settled(self, scenario: Scenario, note: Tell) -> Scenario:
         """The scenario with the limits, prices and population map that were asked for."""
-        asked = {f"programme.{name}": getattr(self, name) for name in (*PURSES, "capacity_cost", "goal", "min_share_pct")}
+        asked = {
+            f"programme.{name}": getattr(self, name) for name in (*PURSES, "capacity_cost", "goal", "min_share_pct")
+        }
         scenario = edited(scenario, {path: value for path, value in asked.items() if value is not None})
         if self.lot_column is not None:
             scenario = edited(scenario, {"programme.lot_column": self.lot_column or None})

@@ -27,7 +27,11 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--budget", type=float, metavar="USD", help="For the capital and all the years of running.")
 @click.option("--capital", type=float, metavar="USD", help="The most that building may cost.")
 @click.option("--yearly", type=float, metavar="USD", help="The most that a year of running may cost.")
-@click.option("--capacity-cost", type=click.Choice(get_args(CapacityCost)), help="Pay for the capacity used, or only for that added.")
+@click.option(
+    "--capacity-cost",
+    type=click.Choice(get_args(CapacityCost)),
+    help="Pay for the capacity used, or only for that added.",
+)
 @click.option("--goal", type=click.Choice(get_args(Goal)), help="Most sites, most people, or all at the least cost.")
 @click.option("--min-share", type=float, metavar="PCT", help="The least share of the candidates in every province.")
 @click.option(

@@ -16,6 +16,7 @@ from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.list_check import unplaced_rows
 from linkcore.studies.programme.outcomes import kept_tally, list_has_changed, wanted
 from linkcore.studies.programme.price_files import price_table
+from linkcore.studies.programme.prices import FULL_COST_ITEMS
 from linkcore.studies.programme.words.outcomes import rows_sentence
 
 _MOST_KINDS = 8
@@ -60,7 +61,7 @@ def schedule(found: Adopted) -> Listing:
     table = table[table["way"] != ""]
     if "people_served" in table:
         table = table.assign(people_served=table["people_served"].where(table["left_out"] == ""))
-    shares = _("Each site's cost includes its share of the hub's new carriers and of the satellite lease.")
+    shares = _("Each site's cost includes its share of the hub's equipment, the spares and the satellite lease.")
     return priced(
         found, _("Site schedule"), table if len(found.failing) else table.drop(columns="left_out"), _ADDITIVE, shares
     )
@@ -97,8 +98,9 @@ def materials(found: Adopted) -> Listing:
 
 def _prices(found: Adopted) -> Listing:
     table = price_table(found.scenario).dropna(subset="base")
+    table = table if found.programme.full_costs else table[~table.index.isin(FULL_COST_ITEMS)]
     names = {"base": "base_price", "low": "low_price", "high": "high_price", "source": "price_source"}
-    about = _("Prices are in US dollars, except upkeep.")
+    about = _("Prices are in US dollars, except where an item names another unit.")
     return Listing(
         _("Prices"), f"{about} {price_notice(found.programme.prices_confirmed)}", table.rename(columns=names)
     )
@@ -131,22 +133,22 @@ def summaries(found: Adopted, *, with_profiles: bool = True) -> list[Listing]:
     lease = bill.lease(found)
     running = _("A site's running costs count in full from the year in which it is built.")
     amplifiers = _("The power that each terminal needs to send all of its carriers, once the programme is built.")
-    shares = _("Each site's cost includes its share of the hub's new carriers and of the satellite lease.")
+    shares = _("Each site's cost includes its share of the hub's equipment, the spares and the satellite lease.")
     counted = kept_tally(found)
     listings = [
         materials(found),
         Listing(
             _("Hub carriers and lease"),
-            _("These come on top of what the existing network already has."),
+            _("The hub's new carriers, the capacity that the sites take, and the lease that the programme pays."),
             lease,
-            lease[["hub_carriers", "leased_mhz"]].sum().to_dict(),
+            lease[["hub_carriers", "capacity_mhz", "leased_mhz"]].sum().to_dict(),
         ),
         Listing(_("Hub amplifiers"), amplifiers, bill.hub_amplifiers(found)),
         priced(
             found,
             _("Spending by year"),
             bill.by_year(found),
-            ["connected_sites", "people_served", "capital_usd"],
+            ["connected_sites", "people_served", "capital_usd", "running_usd", "replacement_usd", "spending_usd"],
             running,
         ),
         priced(found, _("By province"), tables.summed(found, "province"), _ADDITIVE, shares),

@@ -42,7 +42,8 @@ _SECTIONS = {
 # The site table holds these.
 _SITE_COLUMNS = ("role", "lat_deg", "lon_deg", "province", "population", "connections", "status")
 _PROGRAMME = (
-    "goal", "budget_usd", "min_share_pct", "yearly_installations", "yearly_capital_usd", "years", "discount_pct",
+    "goal", "budget_usd", "capital_limit_usd", "yearly_limit_usd", "min_share_pct", "yearly_installations",
+    "yearly_capital_usd", "years", "discount_pct", "capacity_cost",
 )  # fmt: skip
 _DEMAND = ("down_mbps", "up_mbps", "contention")
 

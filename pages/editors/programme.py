@@ -18,7 +18,7 @@ from linkcore.scenario.specs import spec_of
 from linkcore.studies.programme import words
 from linkcore.studies.programme.kinds import NEEDS, profile_table
 from linkcore.studies.programme.price_files import price_table, read_price_file
-from linkcore.studies.programme.prices import PriceList, pricing
+from linkcore.studies.programme.prices import NOT_MONEY, WITHOUT_RANGE, PriceList, pricing
 from linkcore.units import labelled
 from pages.shared import fields, state, uploads, widgets
 from pages.shared.number_box import number_box
@@ -75,9 +75,9 @@ def _price_editor(scenario: Scenario) -> None:
         entry[level] = value
         work.edit("prices", pricing(item, **entry))
 
-    unit = "%" if item == "upkeep" else DOLLARS
+    unit = NOT_MONEY.get(item, DOLLARS)
     labels = {"base": _("Price"), "low": _("Low price"), "high": _("High price")}
-    for place, (level, label) in zip(places, labels.items(), strict=True):
+    for place, (level, label) in zip(places[:1] if item in WITHOUT_RANGE else places, labels.items(), strict=False):
         shown = None if math.isnan(price := table.at[item, level]) else float(price)
         rule = replace(fields.number_rule(spec_of(Price, level)), unit=unit)
         with place:
@@ -102,7 +102,7 @@ def prices(scenario: Scenario) -> None:
     fields.field("programme.prices_confirmed")
     _price_editor(scenario)
     table = price_table(scenario).sort_values("base", key=lambda base: base.isna(), kind="stable")
-    widgets.table(table.rename(columns=PRICE_COLUMNS), "prices", most_rows=19)
+    widgets.table(table.rename(columns=PRICE_COLUMNS), "prices", most_rows=24)
     widgets.caption(_("The programme never chooses a dish or an amplifier that has no price."))
     left, right = st.columns([1, 1.6], gap="medium")
     with left:

@@ -32,8 +32,11 @@ def planner_for(scenario, changes):
 
 @pytest.fixture(scope="module")
 def bought_planner(angosat):
-    """The bought service is the cheapest way, so every figure can be worked out by hand."""
-    return planner_for(angosat, {"programme.bought": True, "programme.yearly_installations": 2, **NO_DISHES})
+    """The bought service is the cheapest way, so every figure can be worked out by hand. It has no spares."""
+    return planner_for(
+        angosat,
+        {"programme.full_costs": False, "programme.bought": True, "programme.yearly_installations": 2, **NO_DISHES},
+    )
 
 
 @pytest.fixture(scope="module")
@@ -64,6 +67,7 @@ def test_spending_by_year_puts_the_site_that_needs_solar_power_last(bought):
     assert bill.by_year(bought).to_numpy().tolist() == [
         pytest.approx([2030, 2, 4000, 1200, 1320, 2520]),
         pytest.approx([2031, 1, 2000, 2000, 2120, 4120]),
+        *(pytest.approx([year, 0, 0, 0, 2120, 2120]) for year in range(2032, 2040)),
     ]
 
 
@@ -78,18 +82,21 @@ def test_every_table_adds_up_to_the_totals_when_capacity_is_leased(vsats):
         assert table[["capital_usd", "yearly_usd"]].sum().tolist() == pytest.approx(
             [totals.capital_usd, totals.yearly_usd]
         )
-    assert [years["capital_usd"].sum(), years["yearly_usd"].iloc[-1]] == pytest.approx(
-        [totals.capital_usd, totals.yearly_usd]
-    )
+    assert [
+        years["capital_usd"].sum(),
+        years["running_usd"].iloc[-1] + bill.bill(vsats).at["replacement", "yearly_usd"],
+    ] == pytest.approx([totals.capital_usd, totals.yearly_usd])
     leased_mhz = vsats.plan.table["leased_mhz"].sum() - vsats.existing_plan.table["leased_mhz"].sum()
-    assert bill.lease(vsats)["leased_mhz"].sum() == pytest.approx(leased_mhz, abs=1e-6)
+    as_added = adopted(edited(vsats.scenario, {"programme.capacity_cost": "added"}))
+    assert bill.lease(as_added)["leased_mhz"].sum() == pytest.approx(leased_mhz, abs=1e-6)
+    assert bill.lease(vsats)["leased_mhz"].sum() == pytest.approx(bill.bill(vsats).at["capacity", "quantity"])
 
 
 def test_the_headline_gives_sites_people_cost_and_what_stops_the_rest(bought_planner):
     found = bought_planner.propose(10_000).programme  # two at 600 + 660 × 6.144567 = 4,655.41
     assert words.headline(found) == (
-        "2 of 3 clinics, serving 4,000 people, can be connected for US$9,311, at illustrative prices. "
-        "Left out: 1 is beyond the budget."
+        "2 of 3 clinics, serving 4,000 people, can be connected for US$9,311 (US$1,200 to build and US$1,320 a year "
+        "to run), at illustrative prices. Left out: 1 is beyond the budget."
     )
     assert kept_tally(found).stopped["site"]["position"] == 1
     with speaking("pt"):
@@ -100,7 +107,9 @@ def test_the_headline_gives_sites_people_cost_and_what_stops_the_rest(bought_pla
 def test_confirmed_prices_in_another_currency(bought):
     changes = {"programme.prices_confirmed": True, "programme.currency": "Kz", "programme.currency_per_usd": 1000}
     found = adopted(edited(bought.scenario, changes))
-    assert words.headline(found).endswith("for 16.23 million Kz, at confirmed prices.")
+    assert words.headline(found).endswith(
+        "for 16.23 million Kz (3.2 million Kz to build and 2.12 million Kz a year to run), at confirmed prices."
+    )
     shown = columns.as_text(tables.in_currency(found.programme, tables.summed(found, "kind")))
     assert shown["Capital (Kz)"].tolist() == ["3,200,000"]
 

@@ -25,11 +25,14 @@ FOUR = pd.DataFrame(
 )
 FIXED_CODING = {"services.vsat-forward.acm": False, "services.vsat-return.acm": False, "programme.hops": False}
 LARGER = {"terminals.vsat.dish_m": 1.8}
+AS_ADDED = {"programme.capacity_cost": "added"}
 
 
-@pytest.fixture(scope="module", params=["angosat", "angosat-2"])
+@pytest.fixture(scope="module", params=[("angosat", "use"), ("angosat-2", "added")], ids="-".join)
 def network(request):
-    scenario = edited(linkcore.load_scenario(request.param), {"sites.lubango.equipment.vsat.dish_m": 1.5})
+    name, rule = request.param
+    changes = {"sites.lubango.equipment.vsat.dish_m": 1.5, "programme.capacity_cost": rule}
+    scenario = edited(linkcore.load_scenario(name), changes)
     assert scenario.services["vsat-forward"].adapts
     return scenario
 
@@ -88,14 +91,14 @@ def test_it_still_follows_prices_and_its_own_sites(network):
 
 
 def test_a_site_that_lowers_a_carriers_power_earns_no_credit():
-    found = adopted(linkcore.plan(edited(linkcore.load_scenario("angosat-2"), LARGER), FOUR))
+    found = adopted(linkcore.plan(edited(linkcore.load_scenario("angosat-2"), LARGER | AS_ADDED), FOUR))
     assert found.plan.table["leased_mhz"].sum() < found.existing_plan.table["leased_mhz"].sum()
     assert (found.added() >= 0).all(axis=None)
     assert (found.costed["cost_usd"] > found.costed["own_capital_usd"]).all()
 
 
 def test_the_optimiser_seeks_no_credit():
-    kept = linkcore.plan(edited(linkcore.load_scenario("angosat-2"), LARGER), FOUR)
+    kept = linkcore.plan(edited(linkcore.load_scenario("angosat-2"), LARGER | AS_ADDED), FOUR)
     planner = Planner(kept, from_scenario(kept))
     choice = planner.optimiser.best(planner.aim(None))
     assert choice.value == len(FOUR)
@@ -105,7 +108,7 @@ def test_the_optimiser_seeks_no_credit():
 def test_unedited_it_pays_the_difference_between_the_two_capacity_plans(network):
     found = adopted(kept := linkcore.plan(edited(network, FIXED_CODING), SITES))
     whole, existing = (capacity_plan(own).table["leased_mhz"].sum() for own in (kept, found.network))
-    assert found.added()["leased_mhz"].sum() == pytest.approx(whole - existing, abs=1e-9)
+    assert found.lease.pools()["added_mhz"].sum() == pytest.approx(whole - existing, abs=1e-9)
 
 
 @pytest.mark.parametrize("access", ["FDMA", "TDMA", "MF-TDMA"])

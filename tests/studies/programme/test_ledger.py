@@ -11,7 +11,7 @@ from linkcore.scenario.editing import edited
 from linkcore.studies.programme import bill
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.prices import PriceList
-from linkcore.studies.programme.words import money as words
+from linkcore.studies.programme.words.money import cost_assumptions, second_gateway_sentence
 
 ANNUITY = 6.144567  # 10 years at 10 %, from any annuity table
 IN_FIVE_YEARS = 0.620921  # 1 paid in 5 years, at 10 %
@@ -60,9 +60,9 @@ def capacity_by_hand(scenario):
         service, is_forward, shared = link.service, link.service.direction == "forward", 0.0
         transponder_mhz = scenario.transponders[service.transponder].bandwidth_mhz
         carrier_mhz = service.symbol_rate_mbd * (1 + service.roll_off)
-        for (key, (kind, *_kit)), power_share in zip(VSATS.items(), link.budget.power_share.repeat(
-            len(VSATS) // link.budget.power_share.size
-        ), strict=True):
+        for (key, (kind, *_kit)), power_share in zip(
+            VSATS.items(), link.budget.power_share.repeat(len(VSATS) // link.budget.power_share.size), strict=True
+        ):
             down_mbps, up_mbps, contention = NEEDS[kind]
             peak = (down_mbps if is_forward else up_mbps) / service.bit_rate_mbps
             has_own_carrier = not is_forward and peak > 1
@@ -86,7 +86,12 @@ def bill_by_hand(scenario):
         "modem": 2 + 1, "dish-1p2m": 2, "amplifier-4w": 2, "dish-1p8m": 1, "amplifier-8w": 1, "radios": 1,
         "bought-terminal": 1, "business-terminal": 1,
     }  # fmt: skip
-    yearly = {"capacity": taken_mhz.total() + unused_mhz, "internet": BUSY_MBPS, "bought-service": 1, "business-service": 1}
+    yearly = {
+        "capacity": taken_mhz.total() + unused_mhz,
+        "internet": BUSY_MBPS,
+        "bought-service": 1,
+        "business-service": 1,
+    }
     units = Counter(bought) + Counter(spares)
     capital_usd = sum(count * PRICES[item] for item, count in units.items())
     running_usd = 0.1 * capital_usd + sum(count * FEES[item] for item, count in yearly.items())
@@ -103,7 +108,9 @@ def test_the_bill_and_the_totals(written):
     totals = programme.totals
     assert [totals.capital_usd, totals.yearly_usd, totals.cost_usd] == pytest.approx(expected)
     assert table[["capital_usd", "yearly_usd"]].sum().tolist() == pytest.approx(expected[:2])
-    assert linkcore.programme(written)[["capital_usd", "yearly_usd", "cost_usd"]].sum().tolist() == pytest.approx(expected)
+    assert linkcore.programme(written)[["capital_usd", "yearly_usd", "cost_usd"]].sum().tolist() == pytest.approx(
+        expected
+    )
 
 
 def test_each_site_has_its_own_capacity_and_cost(written):
@@ -131,7 +138,9 @@ def test_spending_in_every_year_with_the_replacements(written):
 @pytest.mark.parametrize(("life", "ages"), [(3, (3, 6, 9)), (2.5, (2.5, 5, 7.5)), (10, ()), (25, ())])
 def test_another_life(written, life, ages):
     _quantities, capital_usd, running_usd, electronics_usd = bill_by_hand(written)
-    programme = adopted(edited(written, {"programme.prices.life": {"base": life}, "programme.yearly_installations": 99}))
+    programme = adopted(
+        edited(written, {"programme.prices.life": {"base": life}, "programme.yearly_installations": 99})
+    )
     again_usd = electronics_usd * sum(1.1**-age for age in ages)
     assert programme.totals.cost_usd == pytest.approx(capital_usd + ANNUITY * running_usd + again_usd)
     years = bill.by_year(programme)
@@ -147,7 +156,9 @@ def test_the_bills_of_two_lots_add_up_to_the_whole(written):
     programme = adopted(written)
     first, second = (bill.bill(programme, programme.costed.index[start::2]) for start in (0, 1))
     for name in ("capital_usd", "yearly_usd"):
-        assert first[name].add(second[name], fill_value=0).to_dict() == pytest.approx(bill.bill(programme)[name].to_dict())
+        assert first[name].add(second[name], fill_value=0).to_dict() == pytest.approx(
+            bill.bill(programme)[name].to_dict()
+        )
 
 
 def test_the_released_rules_charge_transit_on_fibre_alone_and_no_spares(written):
@@ -155,7 +166,7 @@ def test_the_released_rules_charge_transit_on_fibre_alone_and_no_spares(written)
     quantities = bill.bill(adopted(released))["quantity"]
     assert quantities[["internet", "bought-terminal", "bought-service"]].tolist() == [25, 2, 2]
     assert not quantities.index.str.match("spare|business|replacement|second").any()
-    assert any("leaves out spares" in sentence for sentence in words.cost_assumptions(adopted(released)))
+    assert any("leaves out spares" in sentence for sentence in cost_assumptions(adopted(released)))
 
 
 def test_built_sites_pay_only_for_running_and_their_spares_cover_new_ones(written):
@@ -180,7 +191,7 @@ def test_a_second_gateway_that_is_built_is_only_run(written):
     for programme, capital_usd in ((with_one, 1_500_000), (built, 0)):
         more = (getattr(programme.totals, name) - getattr(none.totals, name) for name in ("capital_usd", "yearly_usd"))
         assert list(more) == pytest.approx([capital_usd, 150_000], abs=1e-3)
-    assert "US$1.5 million to build, and US$150,000 a year" in words.second_gateway_sentence(with_one)
+    assert "US$1.5 million to build, and US$150,000 a year" in second_gateway_sentence(with_one)
 
 
 def test_a_yearly_limit_on_capital_counts_the_spares_and_the_gateway(written):

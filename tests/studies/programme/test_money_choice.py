@@ -129,7 +129,9 @@ def test_they_agree_beside_built_sites():
     built = {f"candidates.{key}.built": True for key in first.costed.query("connected").index[::2]}
     proposal = planner_of(edited(first.scenario, built), sites).propose(None)
     assert proposal.programme.totals.capital_usd < first.totals.capital_usd
-    assert proposal.choice.totals_usd == pytest.approx({name: getattr(proposal.programme.totals, name) for name in MONEY})
+    assert proposal.choice.totals_usd == pytest.approx(
+        {name: getattr(proposal.programme.totals, name) for name in MONEY}
+    )
 
 
 @pytest.mark.parametrize("rule", ["use", "added"])
@@ -174,14 +176,18 @@ def test_by_use_the_example_vsats_hardly_change_what_the_money_buys(angosat, cli
 
 def test_the_second_gateway_is_kept_only_where_it_connects_more():
     """On this network the gateway's rain stops the wet north, and a second gateway mends that."""
-    network = edited(linkcore.load_scenario("angosat-2"), {"programme.second_hub_choice": "try", "programme.hops": False})
-    targets = {f"services.vsat-{way}.target_pct": 99.8 for way in ("forward", "return")}
+    network = edited(
+        linkcore.load_scenario("angosat-2"), {"programme.second_hub_choice": "try", "programme.hops": False}
+    )
+    targets = {f"services.vsat-{way}.target_pct": 99.95 for way in ("forward", "return")}
     planner = planner_of(edited(network, targets), scattered(6, 2, ["Health post"]))
     alone = {
         has_one: planner_of(
             edited(planner.scenario, {"programme.second_hub_choice": None, "outages.second_hub": has_one}),
             scattered(6, 2, ["Health post"]),
-        ).propose(None).programme.totals
+        )
+        .propose(None)
+        .programme.totals
         for has_one in (False, True)
     }
     assert alone[True].sites > alone[False].sites
@@ -209,9 +215,15 @@ def test_the_command_and_the_library_take_the_same_options(angosat, cli, tmp_pat
     printed = pd.read_csv(io.StringIO(cli("plan", path, *options, "--format", "csv").stdout))
     scenario = linkcore.plan(angosat, sites, capital_usd=30_000, yearly_usd=12_000, capacity_cost="added")
     programme = scenario.programme
-    assert (programme.capital_limit_usd, programme.yearly_limit_usd, programme.capacity_cost) == (30_000, 12_000, "added")
+    assert (programme.capital_limit_usd, programme.yearly_limit_usd, programme.capacity_cost) == (
+        30_000,
+        12_000,
+        "added",
+    )
     assert 0 < printed["capital_usd"].sum() <= 30_000 and 0 < printed["yearly_usd"].sum() <= 12_000
-    assert printed["capacity_mhz"].tolist() == pytest.approx(linkcore.programme(scenario)["capacity_mhz"].tolist(), abs=1e-3)
+    assert printed["capacity_mhz"].tolist() == pytest.approx(
+        linkcore.programme(scenario)["capacity_mhz"].tolist(), abs=1e-3
+    )
     assert (printed["capacity_mhz"] > 0).tolist() == printed["connected"].tolist()
 
 
