@@ -170,7 +170,7 @@ class Adopted:
     @cached_property
     def sites(self) -> pd.DataFrame:
         """The same, with the `year` of each chosen site that is not yet built, counted from 1."""
-        return self.costed.assign(year=years_of(self.ledger, self.costed[self.costed["way"] != ""]))
+        return self.costed.assign(year=years_of(self.ledger, self.costed))
 
     def calendar_year(self, year: Any) -> Any:
         """For a year of building, or a column of them."""

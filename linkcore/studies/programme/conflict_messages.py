@@ -83,7 +83,7 @@ def group_count(rule: Required, count: int, size: int) -> str:
     return _(_forms(rule)[2]).format(count=number(count), size=number(size), value=rule.value)
 
 
-def _asked(programme: Programme, short: Shortfall) -> str:
+def asked_of(programme: Programme, short: Shortfall) -> str:
     if short.group.rule == "required":
         return group_title(programme.required[short.group.name])
     if short.group.rule == "forced":
@@ -93,7 +93,7 @@ def _asked(programme: Programme, short: Shortfall) -> str:
     )
 
 
-def _had(programme: Programme, short: Shortfall) -> str:
+def had_of(programme: Programme, short: Shortfall) -> str:
     if short.group.rule == "required":
         return group_count(programme.required[short.group.name], short.connected, short.size)
     form = _("{count} of the {size} sites that are forced in") if short.group.rule == "forced" else _(_IN_PROVINCE[2])
@@ -105,7 +105,7 @@ def _spots(spots: Sequence[str]) -> str:
 
 
 def summary(programme: Programme, shortfalls: Sequence[Shortfall], causes: "Causes") -> str:
-    asked, sentences = listing(list(dict.fromkeys(_asked(programme, short) for short in shortfalls)), 4), []
+    asked, sentences = listing(list(dict.fromkeys(asked_of(programme, short) for short in shortfalls)), 4), []
     if causes.no_way:
         why = [_(_NO_WAY[reason]).format(count=number(count)) for reason, count in causes.no_way.most_common()]
         message = _("The allowed ways cannot connect {asked}: {reasons} ({names}).")
@@ -120,7 +120,7 @@ def summary(programme: Programme, shortfalls: Sequence[Shortfall], causes: "Caus
     if causes.rules:
         rules = listing([_(_RULES[key]) for key in causes.rules], 3)
         sentences.append(_("This conflicts with {rules} too.").format(rules=rules))
-    had = listing([_had(programme, short) for short in shortfalls], 3)
+    had = listing([had_of(programme, short) for short in shortfalls], 3)
     return " ".join([*sentences, _("The nearest plan connects {had}.").format(had=had)])
 
 

@@ -14,7 +14,7 @@ from linkcore.studies.programme.brief import Brief
 from linkcore.studies.programme.checking import Proposal
 from linkcore.studies.programme.optimiser import Aim
 from linkcore.studies.programme.remedies import Remedy, Trials, more_money
-from linkcore.studies.programme.required import Group, Shortfall
+from linkcore.studies.programme.required import Group, Shortfall, shortfalls
 
 
 @dataclass(frozen=True)
@@ -63,12 +63,7 @@ class Conflict(InputError):
     @cached_property
     def shortfalls(self) -> list[Shortfall]:
         """The groups of which the nearest plan has too few."""
-        connected = self.nearest.programme.costed["connected"].reindex(self._brief.eligible["id"]).to_numpy()
-        counts = (
-            Shortfall(group, int(inside.sum()), least, int(connected[inside.to_numpy()].sum()))
-            for group, (inside, least) in self._brief.groups.items()
-        )
-        return [count for count in counts if count.connected < count.least]
+        return shortfalls(self._brief.programme, self.nearest.programme.costed)
 
     def _had(self, aim: Aim) -> int:
         return sum(self._brief.optimiser.nearest(aim).least.values())

@@ -11,6 +11,7 @@ from linkcore.network.room.carriers import whole
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.ledger import Ledger
 from linkcore.studies.programme.prices import SECOND_GATEWAY
+from linkcore.studies.programme.required import needed_first
 
 MOST_YEARS = 50
 _Group = tuple[str, str]
@@ -23,17 +24,20 @@ def values_of(programme: Programme, sites: pd.DataFrame) -> pd.Series:
     return sites["priority"] if programme.goal == "sites" else pd.Series(1.0, sites.index)
 
 
-def years_of(ledger: Ledger, chosen: pd.DataFrame) -> pd.Series:
+def years_of(ledger: Ledger, candidates: pd.DataFrame) -> pd.Series:
     """Each year takes the sites that give most for their cost, within its capital and its installations.
 
     Built sites get no year.
-    Sites that the user forced in come first. What is shared is paid for in the year of its first site.
+    Sites that the user forced in come first, and then the share of each required group.
+    What is shared is paid for in the year of its first site.
     """
-    programme = ledger.programme
+    programme, chosen = ledger.programme, candidates[candidates["way"] != ""]
     built_ids, chosen = chosen.index[chosen["built"]], chosen[~chosen["built"]]
     worth = values_of(programme, chosen) / chosen["cost_usd"].clip(lower=0.01)
-    ranking = pd.DataFrame({"forced": chosen["forced"] == "in", "worth": worth.round(12)})
-    ranked = ranking.sort_values(["forced", "worth"], ascending=False, kind="stable").index.tolist()
+    ranking = pd.DataFrame({"unforced": chosen["forced"] != "in", "rank": -worth.round(12), "id": chosen["site_id"]})
+    ranking = ranking.sort_values(["unforced", "rank", "id"])
+    ranking["can_wait"] = ~ranking.index.isin(needed_first(programme, candidates, [*built_ids, *ranking.index]))
+    ranked = ranking.sort_values(["unforced", "can_wait"], kind="stable").index.tolist()
     # By item and group: the units that are filled before any new site, what each site fills, and a unit's capital.
     before: dict[_Group, float] = {}
     loads: dict[str, list[tuple[_Group, float]]] = defaultdict(list)

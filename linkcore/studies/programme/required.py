@@ -107,6 +107,16 @@ def groups_of(programme: Programme, sites: pd.DataFrame) -> dict[Group, tuple[pd
     return {group: (inside, least) for group, (inside, least) in counts.items() if least}
 
 
+def shortfalls(programme: Programme, candidates: pd.DataFrame) -> list[Shortfall]:
+    """The groups of which too few are `connected`."""
+    sites = candidates[candidates["set_aside"] == ""]
+    counts = (
+        Shortfall(group, int(inside.sum()), least, int(sites["connected"][inside].sum()))
+        for group, (inside, least) in groups_of(programme, sites).items()
+    )
+    return [count for count in counts if count.connected < count.least]
+
+
 def needed_first(programme: Programme, candidates: pd.DataFrame, ranked: Iterable[str]) -> pd.Index:
     """Of the chosen sites in their order of merit, the first of each required group that make up its share."""
     order, first = pd.Index(ranked), np.zeros(0, object)

@@ -26,6 +26,7 @@ from linkcore.studies.programme.words.money import price_basis as price_basis
 from linkcore.studies.programme.words.money import price_risk as price_risk
 from linkcore.studies.programme.words.money import unspent_sentence as unspent_sentence
 from linkcore.studies.programme.words.outcomes import WAYS, stopped_count, with_advice
+from linkcore.studies.programme.words.rules import rules_sentences
 
 GOALS = {"sites": N_("Most sites"), "people": N_("Most people"), "cost": N_("Every possible site, at least cost")}
 NOUNS = {"clinics": N_("Clinics"), "schools": N_("Schools"), "sites": N_("Sites")}
@@ -261,7 +262,7 @@ def assumptions(found: Adopted) -> list[str]:
                 sites=counted(noun, count)
             )
         )
-    said += [*terrain_sentences(found), *cost_assumptions(found)]
+    said += [*rules_sentences(found), *terrain_sentences(found), *cost_assumptions(found)]
     sites = found.candidates.sites
     if names := sites["name"][(sites["forced"] == "in") & (sites["set_aside"] != "")].tolist():
         text = _("Forced in, but left out as closed, connected, repeated or of doubtful position: {names}.")
