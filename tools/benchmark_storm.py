@@ -1,17 +1,17 @@
 """The stormy day: the CPU time to work it out, what is sent to the browser, and the time to paint a frame."""
 
 import json
-import tempfile
 import time
-from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Locator, Page
 
 import linkcore
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.writing import to_toml
 from linkcore.studies.risk.storm import storm_day
-from pages.shared.storm_player import frames
-from tools.browser import Dashboard, chromium, serve
+from pages.shared import storm_player
+from tools.browser import Dashboard, chromium
 from tools.measuring import rng, row
 
 # Plays from noon for five seconds: the script's mean time for a frame, and the frames that reached the screen.
@@ -42,16 +42,22 @@ def with_sites(count: int) -> Scenario:
     return edited(scenario, sites | {"traffic.vsat.down_mbps": 0.01, "traffic.vsat.up_mbps": 0.001})
 
 
+def mounted(page: Page, data: dict[str, Any]) -> Locator:
+    """The player alone on a blank page."""
+    page.set_content(f"<style>{storm_player.STYLE}</style>")
+    page.add_script_tag(content=storm_player.SCRIPT.replace("export default", "window.mount ="))
+    page.evaluate("data => { mount({data, parentElement: document.body}) }", data | {"key": "storm", "spare": 15})
+    return page.locator(".storm.ready")
+
+
 def storm() -> None:
+    storm_day(linkcore.load_scenario("angosat-2"), "internet")  # reads the ITU's maps, and simulates the 50 years
     for count in (1_400, 19_980):
         scenario, start = with_sites(count), time.process_time()
         day = storm_day(scenario, "internet")
         assert day is not None
-        size_mb, title = len(json.dumps(frames(day, "en"))) / 1e6, f"A stormy day for {len(day.sites):,} sites"
-        row(f"{title}, with both sets of verdicts", f"{time.process_time() - start:.1f} s, {size_mb:.1f} MB sent")
-        with tempfile.TemporaryDirectory() as folder:
-            (path := Path(folder) / "plan.toml").write_text(to_toml(scenario), encoding="utf-8")
-            with chromium() as browser, serve(arguments=["--scenario", str(path)]) as address:
-                app = Dashboard(browser, guarded=False).open(address + "outages").press("A stormy day")
-                frame_ms, rate = app.page.locator(".storm.ready").evaluate(_PLAYED)
+        data, title = storm_player.frames(day, "en"), f"A stormy day for {len(day.sites):,} sites, with their verdicts"
+        row(title, f"{time.process_time() - start:.1f} s, and {len(json.dumps(data)) / 1e6:.1f} MB for the browser")
+        with chromium() as browser:
+            frame_ms, rate = mounted(Dashboard(browser, size=(1066, 768)).page, data).evaluate(_PLAYED)
         row("Playing it, with no graphics card", f"{frame_ms:.1f} ms of script a frame, {rate:.0f} frames a second")

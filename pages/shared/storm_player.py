@@ -25,8 +25,8 @@ from linkcore.studies.risk.storm_rain import rain_grid
 _SHADES = 23  # more would not show, and would make the rain pack worse
 _STEPS_A_SECOND = (10, 2)  # in quiet hours, and in the storm
 _HERE = Path(__file__).parent
-_SCRIPT = "".join((_HERE / name).read_text(encoding="utf-8") for name in ("storm_map.js", "storm_player.js"))
-_STYLE = (_HERE / "storm_player.css").read_text(encoding="utf-8")
+SCRIPT = "".join((_HERE / name).read_text(encoding="utf-8") for name in ("storm_map.js", "storm_player.js"))
+STYLE = (_HERE / "storm_player.css").read_text(encoding="utf-8")
 
 
 def _packed(values: Array, kind: str) -> str:
@@ -49,7 +49,6 @@ def _pictures(day: StormDay) -> dict[str, Any]:
     """What is the same in every language."""
     view, grid, home = storm_figures.storm_view(day), rain_grid(day), border(day.territory)
     half_deg, frame = (grid.lon_deg[1] - grid.lon_deg[0]) / 2, view.box(spare=1.0)
-    # A gap between two sources' outlines of one border must not show as a sliver of sea, so home lies over its country.
     land = [country.outline.intersection(frame) for country in countries() if country.outline.intersects(frame)]
     return {
         "view": {side: getattr(view, side) for side in ("west", "south", "east", "north", "stretch")},
@@ -139,5 +138,5 @@ def frames(day: StormDay, _language: str) -> dict[str, Any]:
 
 def play(day: StormDay, key: str, spare_rem: float = 15) -> None:
     """The player fills the screen's height, less `spare_rem`. The browser keeps the user's place under `key`."""
-    component = st.components.v2.component("linkcore_storm", js=_SCRIPT, css=_STYLE)
+    component = st.components.v2.component("linkcore_storm", js=SCRIPT, css=STYLE)
     component(key=key, data=frames(day, language()) | {"key": key, "spare": spare_rem})

@@ -4,6 +4,7 @@ The day is chosen from 50 simulated years at the gateway, as one whose rain is m
 The rest of the country's weather is then drawn to go with it.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 
@@ -20,7 +21,7 @@ from linkcore.propagation.joint_fades import weather_correlation
 from linkcore.scenario.editing import edited
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
-from linkcore.studies.risk.exposure import SHARES, dish_sites, exposure, programme_exposure
+from linkcore.studies.risk.exposure import BEYOND_MODEL, SHARES, dish_sites, exposure, programme_exposure
 from linkcore.studies.risk.storm_field import STEP_S, Field, series
 from linkcore.studies.risk.storm_levels import (
     CUT_OFF,
@@ -88,6 +89,7 @@ class StormDay:
 
     territory: Territory
     sites: pd.DataFrame
+    left_out: dict[str, int]  # as in an `Exposure`
     far_end: Place
     has_gateway: bool
     second: Place | None
@@ -220,7 +222,8 @@ def storm_day(scenario: Scenario, subject_id: str | None) -> StormDay | None:
 
     A site that is down for longer than the rain model can tell, with one gateway or with two, is left out.
     """
-    sites = (exposure(scenario, subject_id) if subject_id else programme_exposure(scenario)).sites
+    exposed = exposure(scenario, subject_id) if subject_id else programme_exposure(scenario)
+    sites = exposed.sites
     if sites.empty:
         return None
     subjects = [subject_of(scenario, key) for key in sites["connection"].unique()]
@@ -240,6 +243,7 @@ def storm_day(scenario: Scenario, subject_id: str | None) -> StormDay | None:
     return StormDay(
         territory=scenario.territory,
         sites=tables[0],
+        left_out=dict(Counter(exposed.left_out) + Counter({BEYOND_MODEL: len(sites) - len(tables[0])})),
         far_end=far_end,
         has_gateway=not all(each.is_mesh for each in subjects),
         second=second,

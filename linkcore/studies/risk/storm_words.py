@@ -6,9 +6,11 @@ from linkcore.arrays import Array
 from linkcore.i18n import _, ngettext, number
 from linkcore.present import values
 from linkcore.propagation.dynamics import hours_a_year
+from linkcore.studies.risk.exposure import Exposure
 from linkcore.studies.risk.storm import YEARS, Run, StormDay
 from linkcore.studies.risk.storm_field import STEP_S
 from linkcore.studies.risk.storm_levels import CUT_OFF
+from linkcore.studies.risk.words import left_out_sentence
 
 
 def clock(step: int) -> str:
@@ -90,10 +92,13 @@ def note(day: StormDay) -> str:
         "This day is simulated: it is neither a forecast nor a past event. Rain this bad at {place} comes about once a "
         "year, judging by {years} simulated years."
     ).format(place=day.far_end.name, years=number(YEARS))
-    yearly = [values.hours(hours_a_year(run.yearly_pct)) for run in day.runs]
-    if day.second is None:
-        outside = _("The second gateway's place is outside the gateway beam, so the day is shown with one.")
-        return f"{rule} {outside}" if day.second_is_outside_beam else rule
-    year = _("In an average year, the average site loses {one} with one gateway and {two} with two.")
-    unplanned = "" if day.second_is_planned else _("The plan has no second gateway, and the switch does not add one.")
-    return " ".join(filter(None, [rule, year.format(one=yearly[0], two=yearly[1]), unplanned]))
+    sentences = [rule]
+    if day.second:
+        one, two = (values.hours(hours_a_year(run.yearly_pct)) for run in day.runs)
+        year = _("In an average year, the average site loses {one} with one gateway and {two} with two.")
+        sentences.append(year.format(one=one, two=two))
+        if not day.second_is_planned:
+            sentences.append(_("The plan has no second gateway, and the switch does not add one."))
+    if day.second_is_outside_beam:
+        sentences.append(_("The second gateway's place is outside the gateway beam, so the day is shown with one."))
+    return " ".join([*sentences, left_out_sentence(Exposure(day.sites, day.left_out))]).strip()
