@@ -6,6 +6,7 @@ from pathlib import Path
 
 from linkcore.api.answers import Answer
 from linkcore.api.ground import GroundWays
+from linkcore.api.rules import Rules
 from linkcore.io.formats.limits import read_file
 from linkcore.io.sites.reading import SiteList
 from linkcore.io.terrain.tiles import tiles_at
@@ -52,6 +53,7 @@ class Request:
     prices: Path | None
     tiles: Sequence[Path]
     ground: GroundWays = field(default_factory=GroundWays, kw_only=True)
+    rules: Rules = field(default_factory=Rules, kw_only=True)
     lot_column: str | None = field(default=None, kw_only=True)  # empty for the provinces
     capital_limit_usd: float | None = field(default=None, kw_only=True)
     yearly_limit_usd: float | None = field(default=None, kw_only=True)
@@ -72,7 +74,7 @@ class Request:
         if self.population:
             raster = upload_of(self.population.name, read_file(self.population))
             scenario = edited(scenario, loading(scenario, POPULATION, raster))
-        return self.ground.settled(scenario, note)
+        return self.ground.settled(self.rules.settled(scenario), note)
 
     def proposal(self, scenario: Scenario, listed: SiteList, note: Tell, progress: Tell = len) -> Proposal:
         """For a `settled` scenario. `note` is told how the inputs were read, and `progress` what is under way."""

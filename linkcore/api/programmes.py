@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
@@ -14,6 +14,7 @@ from linkcore.api import frames
 from linkcore.api.arguments import PathLike, checked_path, checked_scenario, warn, wrong_kind
 from linkcore.api.ground import GroundWays
 from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule, with_rows_abroad
+from linkcore.api.rules import Rules
 from linkcore.errors import InputError
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
@@ -26,6 +27,10 @@ from linkcore.workspace.uploads import loading
 
 # A choice that may be further than this from the best is not handed over in silence.
 _NOTABLE_GAP_PCT = 2.0
+
+
+def _count(value: Any) -> Any:
+    return int(value) if isinstance(value, numbers.Integral) and not isinstance(value, bool) else value
 
 
 def _number(value: Any) -> Any:
@@ -49,6 +54,11 @@ def plan(
     capacity_cost: Literal["use", "added"] | None = None,
     goal: Literal["sites", "people", "cost"] | None = None,
     min_share_pct: float | None = None,
+    require: str | Iterable[str] = (),
+    kits: int | None = None,
+    reserve_db: float | None = None,
+    growth_pct: float | None = None,
+    design_year: int | None = None,
     kind_column: str | None = None,
     population: PathLike | None = None,
     prices: PathLike | None = None,
@@ -81,6 +91,17 @@ def plan(
         Connect the most `"sites"`, or the most `"people"`, or all that can be connected at the least `"cost"`.
     min_share_pct
         The least share of the candidates to connect in every province, in per cent.
+    require
+        Groups that must be connected, each as `"COLUMN=VALUE"` or `"COLUMN=VALUE:PCT"`, such as `"profile=hospital"`.
+        The column is `profile`, `kind`, `province` or a heading of the list. They add to those of the scenario.
+    kits
+        The most pairs of dish and amplifier to buy; 0 for no limit.
+    reserve_db
+        The least margin of every VSAT.
+    growth_pct
+        By how much traffic grows each year. It must still fit, with the amplifiers bought, in the design year.
+    design_year
+        After how many years of growth: at first 5.
     kind_column
         The column that tells each site's kind, such as hospital or health post. By default linkcore looks for one.
     population
@@ -128,6 +149,9 @@ def plan(
     for name, switch in (("fibre_anywhere", fibre_anywhere), ("bought", bought)):
         if not isinstance(switch, bool | None):
             raise wrong_kind(name, "True or False", switch)
+    if not isinstance(require, Iterable) or isinstance(require, Mapping):
+        raise wrong_kind("require", "a text such as profile=hospital, or a list of them", require)
+    groups = [require] if isinstance(require, str) else list(require)
     area = None if bought_area is None else checked_path(bought_area, "bought_area")
     request = Request(
         _number(budget_usd),
@@ -138,6 +162,7 @@ def plan(
         prices=None if prices is None else checked_path(prices, "prices"),
         tiles=_paths(tiles, "tiles"),
         ground=GroundWays(_paths(fibre, "fibre"), fibre_anywhere, bought, area),
+        rules=Rules(groups, _count(kits), _number(reserve_db), _number(growth_pct), _count(design_year)),
         lot_column=lot,
         capital_limit_usd=_number(capital_usd),
         yearly_limit_usd=_number(yearly_usd),

@@ -8,6 +8,7 @@ import click
 
 from linkcore.api.ground import GroundWays
 from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule
+from linkcore.api.rules import Rules
 from linkcore.api.saving import write_file
 from linkcore.cli import files, options, output, site_lists
 from linkcore.scenario.model import Scenario
@@ -34,6 +35,11 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 )
 @click.option("--goal", type=click.Choice(get_args(Goal)), help="Most sites, most people, or all at the least cost.")
 @click.option("--min-share", type=float, metavar="PCT", help="The least share of the candidates in every province.")
+@click.option("--require", multiple=True, metavar="COLUMN=VALUE[:PCT]", help="Such as profile=hospital. Repeatable.")
+@click.option("--kits", type=int, metavar="N", help="The most pairs of dish and amplifier; 0 for no limit.")
+@click.option("--reserve", type=float, metavar="DB", help="The least margin of every VSAT.")
+@click.option("--growth", type=float, metavar="PCT", help="Traffic growth a year, which must fit in the design year.")
+@click.option("--design-year", type=int, metavar="N", help="After how many years of growth. At first, 5.")
 @click.option(
     "--save", type=files.OutputFile(is_scenario=True), help="Write the scenario, with the list and programme."
 )
@@ -58,6 +64,11 @@ def plan(
     capacity_cost: str | None,
     goal: str | None,
     min_share: float | None,
+    require: tuple[str, ...],
+    kits: int | None,
+    reserve: float | None,
+    growth: float | None,
+    design_year: int | None,
     save: Path | None,
     kind_column: str | None,
     population: Path | None,
@@ -81,6 +92,7 @@ def plan(
     ground = GroundWays(fibre, fibre_anywhere, bought, bought_area)
     request = Request(budget, goal, min_share, None, population, prices, tiles, ground=ground, lot_column=lot)
     request = replace(request, capital_limit_usd=capital, yearly_limit_usd=yearly, capacity_cost=capacity_cost)
+    request = replace(request, rules=Rules(require, kits, reserve, growth, design_year))
     scenario = request.settled(scenario, options.tell)
     if kind_column is not None:
         reader["columns"] = {**reader["columns"], "kind": kind_column or None}

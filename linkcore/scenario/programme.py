@@ -17,7 +17,7 @@ Noun = Literal["clinics", "schools", "sites"]
 # Why a candidate is left out.
 Reason = Literal[
     "budget", "no_room", "weather", "equipment", "no_coverage", "no_people", "forced_out", "existing", "position",
-    "repeated", "closed", "outdated", "gateway_rain",
+    "repeated", "closed", "outdated", "gateway_rain", "reserve",
 ]  # fmt: skip
 CapacityCost = Literal["use", "added"]
 Purse = Literal["budget_usd", "capital_limit_usd", "yearly_limit_usd"]

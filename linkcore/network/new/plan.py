@@ -166,7 +166,7 @@ def new_network(sheet: Datasheet) -> Scenario:
             **_equipment(sheet, band),
             "traffic": {"vsat": {"down_mbps": 10.0, "up_mbps": 1.0, "contention": 10.0}},
             "outages": {"utc_offset_hours": ground.utc_offset_hours(hub)},
-            "programme": {"capacity_cost": "use", "full_costs": True},
+            "programme": {"capacity_cost": "use", "full_costs": True, "most_kits": 4, "reserve_db": 1.0},
             "sites": _sites(hub, ground.first_sites(territory, hub, sheet.sat_lon_deg)),
         }
     )

@@ -13,6 +13,7 @@ REASONS = {
     "no_room": N_("No room on the satellite"),
     "weather": N_("Too many hours lost to rain"),
     "gateway_rain": N_("Stopped by the gateway's rain"),
+    "reserve": N_("Less margin than the reserve"),
     "equipment": N_("Equipment not fast enough"),
     "no_coverage": N_("Outside coverage"),
     "no_people": N_("No people counted"),

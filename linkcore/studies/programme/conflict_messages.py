@@ -45,6 +45,7 @@ _RULES = {"most_kits": N_("the limit on kits"), "reserve_db": N_("the reserve"),
 _NO_WAY = {
     "gateway_rain": N_("the gateway's rain stops {count}"),
     "weather": N_("rain at the site stops {count}"),
+    "reserve": N_("the reserve rules out {count}"),
     "equipment": N_("no kit on offer is fast enough for {count}"),
     "no_coverage": N_("no beam covers {count}"),
     "forced_out": N_("you forced out {count}"),

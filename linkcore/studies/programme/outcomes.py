@@ -42,8 +42,8 @@ def outcomes(no_site: pd.Series, no_link: ArrayLike, not_chosen: ArrayLike = "")
 
 
 def with_released_reasons(table: pd.DataFrame) -> pd.DataFrame:
-    """For programs that read the `reason` column, to which the gateway's rain is `weather`."""
-    return table.assign(reason=table["reason"].replace(GATEWAY_RAIN, "weather"))
+    """For programs that read the `reason` column, to which the gateway's rain and the reserve are `weather`."""
+    return table.assign(reason=table["reason"].replace([GATEWAY_RAIN, "reserve"], "weather"))
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from linkcore.studies.programme.survey import Progress, Survey
 from linkcore.studies.programme.ways import amplifier_needed_w, ground_blocks
 
 # The reasons why no link could work. A site gets the first that applies.
-NO_LINK = ("no_coverage", GATEWAY_RAIN, "weather", "equipment")
+NO_LINK = ("no_coverage", GATEWAY_RAIN, "weather", "reserve", "equipment")
 
 
 def prospects(
@@ -31,7 +31,7 @@ def prospects(
     dishes_m, amplifiers_w = prices.offered("dish"), prices.offered("amplifier")
     needs, connection = needs.reset_index(drop=True), np.full(count, "", object)
     dish_m, amplifier_w, power_w = np.full((3, count), np.nan)
-    served, on_target = np.zeros((2, count), bool)
+    served, on_target, keeps_reserve = np.zeros((3, count), bool)
     rows = np.flatnonzero(asked)
     for size_m in dishes_m:
         if not len(rows):
@@ -42,9 +42,11 @@ def prospects(
         else:
             trials = survey.at(rows).trials([size_m], amplifiers_w)
         open_needs = grown_needs(programme, needs.iloc[rows])
-        for trial in (trial.with_reserve(programme.reserve_db or 0.0) for trial in trials):
+        for bare in trials:
+            trial = bare.with_reserve(programme.reserve_db or 0.0)
             served[rows] |= trial.served
-            on_target[rows] |= trial.on_target
+            on_target[rows] |= bare.on_target
+            keeps_reserve[rows] |= trial.on_target
             needed_w = amplifier_needed_w(plan, trial, open_needs, amplifiers_w)
             # A connection's trials rise in power, so the last with the same amplifier has the most margin.
             is_stronger = (needed_w == amplifier_w[rows]) & (connection[rows] == trial.connection_id)
@@ -62,6 +64,6 @@ def prospects(
     unlinked, by_gateway = asked & (connection == ""), np.zeros(count, bool)
     if len(rows := np.flatnonzero(unlinked & served & ~on_target)):
         by_gateway[rows] = survey.at(rows).stopped_by_gateway_rain(max(dishes_m), max(amplifiers_w))
-    obstacle = np.select([~unlinked, ~served, by_gateway, ~on_target], ["", *NO_LINK[:-1]], NO_LINK[-1])
+    obstacle = np.select([~unlinked, ~served, by_gateway, ~on_target, ~keeps_reserve], ["", *NO_LINK[:-1]], NO_LINK[-1])
     kit = {"dish_m": dish_m, "amplifier_w": amplifier_w, "power_w": power_w}
     return pd.DataFrame({"obstacle": obstacle, "connection": pd.array(connection, "str"), **kit})

@@ -34,6 +34,9 @@ def stopped_count(reason: str, count: int) -> str:
             "{count} would lose too many hours to the gateway's rain",
             count,
         ),
+        "reserve": ngettext(
+            "{count} would have less margin than the reserve", "{count} would have less margin than the reserve", count
+        ),
         "equipment": ngettext(
             "{count} needs more speed than its equipment gives",
             "{count} need more speed than their equipment gives",
@@ -164,6 +167,7 @@ def place_headline(scenario: Scenario, row: pd.Series) -> str:
         "no_coverage": _("{name} is outside coverage."),
         "weather": _("{name} would lose too many hours to rain, with any kit on offer."),
         GATEWAY_RAIN: _("{name} would lose too many hours to the gateway's rain, with any kit on offer."),
+        "reserve": _("{name} would meet its target, but with less margin than the reserve, with any kit on offer."),
         "equipment": _("{name} needs more speed than any kit on offer gives."),
     }[row["reason"]]
     return with_advice(text.format(**words), [row["reason"]])
@@ -175,7 +179,12 @@ def kit_basis(scenario: Scenario) -> str:
         "The kit is the smallest priced dish, and then amplifier, that meets {target} at the rates of the site's kind. "
         "A programme may buy a larger one, to save room on the satellite."
     )
-    return text.format(target=listing([values.target(pct) for pct in targets])) if targets else ""
+    target = listing([values.target(pct) for pct in targets])
+    if reserve_db := scenario.programme.reserve_db:
+        target = _("{target}, with {reserve} dB in reserve,").format(
+            target=target, reserve=number(reserve_db, 2, trim=True)
+        )
+    return text.format(target=target) if targets else ""
 
 
 def check_in_words(scenario: Scenario, table: pd.DataFrame) -> pd.DataFrame:
