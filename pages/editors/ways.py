@@ -26,6 +26,17 @@ _FIBRE, _AREA = "fibre", "bought_area"
 _File = TypeVar("_File", FibreFile, ShapeSet)
 
 
+def _has_sites_at_stake(scenario: Scenario, slot: str) -> bool:
+    """Otherwise a preview would say that nothing changes, beside a programme that is about to be chosen again."""
+    way = "fibre" if slot == _FIBRE else "bought"
+    return any(candidate.way == way for candidate in scenario.candidates.values())
+
+
+def _removal(scenario: Scenario, slot: str, label: str, changes: Mapping[str, Any]) -> None:
+    button = previews.removal_button if _has_sites_at_stake(scenario, slot) else fields.edit_button
+    button(label, slot, changes, key=f"no_{slot}")
+
+
 def _offer(
     scenario: Scenario,
     slot: str,
@@ -54,7 +65,8 @@ def _offer(
     for index, ((title, changes), outcome) in enumerate(zip(edits.items(), outcomes, strict=True)):
         widgets.caption(*describe(outcome))
         look: dict[str, Any] = {"type": "secondary" if index else "primary", "width": "stretch"}
-        previews.button(title, slot, {**changes, **loading(scenario, slot, None)}, key=f"use_{slot}_{index}", **look)
+        button = previews.button if _has_sites_at_stake(scenario, slot) else fields.edit_button
+        button(title, slot, {**changes, **loading(scenario, slot, None)}, key=f"use_{slot}_{index}", **look)
     fields.refusal(slot)
     return True
 
@@ -87,7 +99,7 @@ def _fibre(scenario: Scenario, sites: pd.DataFrame) -> None:
         if programme.fibre_routes_wkt:
             _anywhere_switch(programme)
         fields.form("programme", ["fibre_km", "route_factor"], across=2)
-        previews.removal_button(_("Remove the fibre"), _FIBRE, NO_FIBRE, "no_fibre")
+        _removal(scenario, _FIBRE, _("Remove the fibre"), NO_FIBRE)
 
 
 def _bought_service(scenario: Scenario, sites: pd.DataFrame) -> None:
@@ -108,7 +120,7 @@ def _bought_service(scenario: Scenario, sites: pd.DataFrame) -> None:
     )
     if not _offer(scenario, _AREA, label, SHAPE_ENDINGS, read_shapes, edits_of, describe) and has_area:
         widgets.caption(*describe(scenario.programme))
-        previews.removal_button(_("Offer it everywhere"), _AREA, {"programme.bought_area_wkt": None}, "no_area")
+        _removal(scenario, _AREA, _("Offer it everywhere"), {"programme.bought_area_wkt": None})
 
 
 def form(scenario: Scenario, listed: Candidates | None) -> None:

@@ -32,6 +32,8 @@ def test_nodes_are_loaded_and_then_a_route_is_added(show, angosat):
     assert "only at a node" in captions(app) and "of new fibre: 1 of 2" in captions(app)
     app.toggle(key="field_programme.fibre_anywhere").set_value(True).run()
     assert "of new fibre: 2 of 2" in captions(app)
+    app.button(key="no_fibre").click().run()
+    assert work.scenario.programme == angosat.programme
 
 
 def test_switching_anywhere_on_and_off_leaves_a_programme_as_it_was_asked_for(show, angosat):

@@ -169,18 +169,19 @@ def ways_compared(comparison: Comparison, height_px: int = 340) -> go.Figure:
     )
     figure = style.chart(title=title.format(prices=price_basis(settings)), height=height_px)
     amounts = [other_ways.amount_connected(plan.programme) if plan.programme else 0 for plan in plans.values()]
-    figure.add_bar(
-        x=amounts,
-        y=list(range(len(plans))),
-        orientation="h",
-        marker_color=[style.GOOD if way == MIX else _ANOTHER_WAY for way in plans],
+    rows, longest = list(range(len(plans))), max(amounts) or 1
+    colours = [style.GOOD if way == MIX else _ANOTHER_WAY for way in plans]
+    figure.add_bar(x=amounts, y=rows, orientation="h", marker_color=colours, hoverinfo="skip")
+    figure.add_scatter(  # a bar's own label would centre its lines
+        x=[amount + 0.015 * longest for amount in amounts],
+        y=rows,
+        mode="text",
         text=[_way_label(comparison, way) for way in plans],
-        textposition="outside",
+        textposition="middle right",
         textfont={"size": 14, "color": style.INK},
-        constraintext="none",
         cliponaxis=False,
         hoverinfo="skip",
     )
     name_rows(figure, [other_ways.way_title(comparison, way) for way in plans]).update_yaxes(ticklabelstandoff=6)
-    room_for_labels = {"range": [0, 1.9 * (max(amounts) or 1)], "visible": False}
+    room_for_labels = {"range": [0, 2.1 * longest], "visible": False}
     return figure.update_layout(xaxis=room_for_labels, bargap=0.25, showlegend=False)

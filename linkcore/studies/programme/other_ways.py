@@ -15,7 +15,6 @@ from linkcore.studies.programme.ways import Ways
 
 MIX = "mix"
 SINGLE_WAYS = ("vsat", "fibre", "bought")
-_NO_SECOND_GATEWAY = {"outages.second_hub": False}
 
 
 @dataclass(frozen=True)
@@ -23,13 +22,11 @@ class WayPlan:
     """The best plan by one way, or by the `MIX`. If it cannot keep the rules `unkept`, it is the nearest plan.
 
     There is no `programme` where no fibre can be joined, or for the reason `refusal`.
-    `reach` counts the sites that the way could connect with any money and any room on the satellite.
     """
 
     programme: Adopted | None
     unkept: tuple[str, ...] = ()
     refusal: str = ""
-    reach: int = 0
 
     @property
     def merit(self) -> tuple[bool, float, float]:
@@ -68,16 +65,18 @@ class Comparison:
 
 
 def _best_plan(planner: Planner) -> WayPlan:
-    reach = planner.ways.options["site"].nunique()
     try:
-        return WayPlan(planner.propose(planner.programme.budget_usd).programme, reach=reach)
+        return WayPlan(planner.propose(planner.programme.budget_usd).programme)
     except InputError as error:
-        return WayPlan(None, refusal=str(error), reach=reach)
+        return WayPlan(None, refusal=str(error))
 
 
-def _planner_of(planner: Planner, way: str) -> Planner:
-    """The same sites, money and rules with one way. A way that needs no satellite pays for no second gateway."""
-    scenario = planner.scenario if way == "vsat" else edited(planner.scenario, _NO_SECOND_GATEWAY)
+def _narrowed(planner: Planner, way: str, has_second_hub: bool) -> Planner:
+    """The same sites, money and rules with one way, and with the second gateway settled."""
+    is_tried = planner.programme.second_hub_choice == "try"
+    planner = planner.with_second_hub(has_second_hub) if way == "vsat" else planner
+    changes = {"outages.second_hub": has_second_hub} | ({"programme.second_hub_choice": None} if is_tried else {})
+    scenario = edited(planner.scenario, changes)
     if way == "bought" and not scenario.programme.bought:
         planner = Planner(edited(scenario, {"programme.bought": True}), planner.candidates, planner.survey)
     else:
@@ -90,16 +89,26 @@ def _planner_of(planner: Planner, way: str) -> Planner:
     return planner
 
 
+def _second_hub_choices(planner: Planner, way: str) -> list[bool]:
+    """A way that needs no satellite pays for no second gateway, unless built sites may rely on it."""
+    has_one = planner.scenario.outages.second_hub
+    if has_one and planner.installed.site_ids:
+        return [True]
+    if way != "vsat":
+        return [False]
+    return [False, True] if planner.programme.second_hub_choice == "try" else [has_one]
+
+
 def _alone(planner: Planner, way: str, mix: WayPlan) -> WayPlan:
     if way == "fibre" and not can_be_joined(planner.programme):
         return WayPlan(None)
-    options = planner.ways.options
     if way == "vsat" and mix.programme and mix.programme.costed["way"].isin(["", way]).all():
-        return replace(mix, reach=options["site"][options["way"] == way].nunique())
+        return mix
     try:
-        return _best_plan(_planner_of(planner, way))
+        plans = [_best_plan(_narrowed(planner, way, has_one)) for has_one in _second_hub_choices(planner, way)]
     except InputError as error:  # such as a way that has no price
         return WayPlan(None, refusal=str(error))
+    return max(plans, key=lambda plan: plan.merit)
 
 
 def compare_ways(shown: Adopted, planner: Planner | None = None) -> Comparison:

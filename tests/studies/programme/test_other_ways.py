@@ -57,7 +57,7 @@ def test_each_way_alone_by_hand(network):
     assert [ways_in(comparison, way) for way in table.index] == [{"vsat", "fibre"}, {"vsat"}, {"fibre"}, {"bought"}]
     assert table.loc["bought", "way_remark"] == "Licence not known; availability not computed"
     said = words.answer(comparison)
-    assert "would connect 4 clinics for US$4,000, against 4 clinics" in said and "its licence is not known" in said
+    assert "would connect 4 clinics for US$4,000, and the programme 4 for" in said and "licence is not known" in said
     assert said.endswith("Fibre alone would connect 2 clinics.")
     assert to_png(ways_compared(comparison)).startswith(b"\x89PNG")
 
@@ -78,18 +78,31 @@ def test_no_fibre_is_not_shown_as_zero(network, changes, remark, said):
     comparison = compared(network, changes)
     row = words.table(comparison).loc["fibre"]
     assert row.drop(["way_compared", "way_remark"]).isna().all() and row["way_remark"] == remark
-    assert said in words.answer(comparison) and ways_compared(comparison).data[0].text[2] == remark
+    assert said in words.answer(comparison) and ways_compared(comparison).data[1].text[2].strip() == remark
 
 
 def test_the_bought_service_keeps_to_its_area_while_it_is_off(network):
     comparison = compared(network, {"programme.bought_area_wkt": "POLYGON ((16 -13, 17 -13, 17 -12, 16 -12, 16 -13))"})
     assert comparison.plans["bought"].programme.totals.sites == 1
-    assert "would connect only 1 clinic, against" in words.answer(comparison)
+    assert "would connect only 1 clinic, and the programme 4" in words.answer(comparison)
 
 
 def test_only_the_satellite_pays_for_a_second_gateway(network):
     table = words.table(compared(network, FIBRE | {"outages.second_hub": True}))
     assert table.loc[["fibre", "bought"], "capital_usd"].tolist() == [pytest.approx(1440), 0]
+
+
+def test_each_way_stays_alone_when_a_second_gateway_is_tried(network):
+    comparison = compared(network, FIBRE | {"programme.second_hub_choice": "try", "outages.second_hub": True})
+    assert [ways_in(comparison, way) for way in ("vsat", "fibre", "bought")] == [{"vsat"}, {"fibre"}, {"bought"}]
+    assert words.table(comparison)["capital_usd"].max() < 1.5e6
+
+
+def test_built_sites_stay_in_every_plan(network):
+    planned = linkcore.plan(edited(network, FIBRE), SITES)
+    comparison = kept_comparison(edited(planned, {"candidates.delta.built": True}))
+    assert ways_in(comparison, "fibre") == {"fibre", "vsat"} and comparison.plans["fibre"].programme.totals.sites == 3
+    assert "Every plan keeps the sites that are already built." in words.explanations(comparison)
 
 
 def test_an_outdated_programme_is_not_set_against_fresh_plans(network):

@@ -10,6 +10,7 @@ from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.other_ways import MIX, Comparison
 from linkcore.studies.programme.outcomes import wanted
 from linkcore.studies.programme.words import counted
+from linkcore.studies.programme.words.fibre import reach_sentence
 from linkcore.studies.programme.words.money import money, price_basis
 
 _ALONE = {"vsat": N_("VSATs alone"), "fibre": N_("Fibre alone"), "bought": N_("Bought service alone")}
@@ -26,8 +27,8 @@ def amount_connected(programme: Adopted) -> float:
     return (programme.totals.people or 0) if programme.programme.goal == "people" else programme.totals.sites
 
 
-def _connected(programme: Adopted) -> str:
-    sites = counted(programme.noun, programme.totals.sites)
+def _connected(programme: Adopted, *, with_noun: bool = True) -> str:
+    sites = counted(programme.noun, programme.totals.sites) if with_noun else number(programme.totals.sites)
     if programme.programme.goal != "people":
         return sites
     return _("{sites} ({people} people)").format(sites=sites, people=values.people(programme.totals.people or 0))
@@ -56,7 +57,8 @@ def _bought_answer(comparison: Comparison) -> str:
         return _("A bought service, such as low-orbit, gives no plan within the same money and rules.")
     facts = {
         "sites": _connected(plan.programme),
-        "mix": _connected(mix),
+        "mix": _connected(mix, with_noun=False),
+        "all": _connected(mix),
         "cost": money(mix.programme, plan.programme.totals.cost_usd),
         "mix_cost": money(mix.programme, mix.totals.cost_usd),
         "count": number((mix.costed["way"] == "bought").sum()),
@@ -68,13 +70,13 @@ def _bought_answer(comparison: Comparison) -> str:
         text = _("A bought service alone, such as low-orbit, cannot keep {rules}: its nearest plan connects {sites}.")
     elif (mix.costed["way"] == "bought").any():
         text = _(
-            "A bought service, such as low-orbit, already has {count} of the programme's {mix}. Its licence is not "
+            "A bought service, such as low-orbit, already has {count} of the programme's {all}. Its licence is not "
             "known, and its availability is not computed."
         )
     elif gain > 0 or (gain == 0 and plan.programme.totals.cost_usd < mix.totals.cost_usd):
         text = _(
-            "A bought service, such as low-orbit, would connect {sites} for {cost}, against {mix} for {mix_cost}, "
-            "{prices}. But its licence is not known, and its availability is not computed."
+            "A bought service, such as low-orbit, would connect {sites} for {cost}, and the programme {mix} for "
+            "{mix_cost}, {prices}. But that service's licence is not known, and its availability is not computed."
         )
     elif gain == 0:
         text = _(
@@ -83,7 +85,7 @@ def _bought_answer(comparison: Comparison) -> str:
     else:
         text = _(
             "With the same money and rules, a bought service such as low-orbit would connect only {sites}, "
-            "against {mix}."
+            "and the programme {mix}."
         )
     return text.format(**facts)
 
@@ -111,16 +113,13 @@ def answer(comparison: Comparison) -> str:
 
 def explanations(comparison: Comparison) -> list[str]:
     """What the figures rest on, and what stops a way."""
-    programme, fibre, said = comparison.shown.programme, comparison.plans["fibre"], []
+    programme, said = comparison.shown.programme, []
     if comparison.is_chosen_again:
         text = _("Choosing again gives another mix than this programme, which connects {sites} for {cost}.")
         said.append(
             text.format(sites=_connected(comparison.shown), cost=money(programme, comparison.shown.totals.cost_usd))
         )
-    if fibre.programme or fibre.refusal:
-        text = _("Sites that need at most {length} of new fibre: {count} of {total}.")
-        counts = {"count": number(fibre.reach), "total": number(len(wanted(comparison.shown)))}
-        said.append(text.format(length=values.amount(programme.fibre_km, "km", 1), **counts))
+    said += filter(None, [reach_sentence(programme, wanted(comparison.shown))])
     if not programme.bought:
         said.append(_("The bought service is switched off for this programme, and is only compared."))
     if not programme.bought_area_wkt:
