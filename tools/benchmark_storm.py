@@ -4,7 +4,7 @@ import json
 import time
 from typing import Any
 
-from playwright.sync_api import Locator, Page
+from playwright.sync_api import Browser, Locator, Page
 
 import linkcore
 from linkcore.scenario.editing import edited
@@ -14,20 +14,23 @@ from pages.shared import storm_player
 from tools.browser import Dashboard, chromium
 from tools.measuring import rng, row
 
-# Plays from noon for five seconds: the script's mean time for a frame, and the frames that reached the screen.
-_PLAYED = """async root => {
-    const player = root.player, show = player.show, times = [];
-    player.show = () => {
-        const start = performance.now();
-        show.call(player);
-        times.push(performance.now() - start);
-    };
+# Plays from noon for five seconds, and counts the frames.
+_PLAYED = """async ({player}) => {
+    let painted = 0;
+    const show = player.show.bind(player);
+    player.show = () => { painted++; show(); };
     Object.assign(player.place, {position: 144, touched: true});
     player.setPlaying(true);
     await new Promise(done => setTimeout(done, 5000));
     player.setPlaying(false);
-    return [times.reduce((sum, each) => sum + each) / times.length, times.length / 5];
+    return painted;
 }"""
+
+
+def _cpu_s(browser: Browser) -> float:
+    """Of all Chromium's processes."""
+    processes = browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]
+    return sum(process["cpuTime"] for process in processes)
 
 
 def with_sites(count: int) -> Scenario:
@@ -59,5 +62,8 @@ def storm() -> None:
         data, title = storm_player.frames(day, "en"), f"A stormy day for {len(day.sites):,} sites, with their verdicts"
         row(title, f"{time.process_time() - start:.1f} s, and {len(json.dumps(data)) / 1e6:.1f} MB for the browser")
         with chromium() as browser:
-            frame_ms, rate = mounted(Dashboard(browser, size=(1066, 768)).page, data).evaluate(_PLAYED)
-        row("Playing it, with no graphics card", f"{frame_ms:.1f} ms of script a frame, {rate:.0f} frames a second")
+            player = mounted(Dashboard(browser, size=(1066, 768)).page, data)  # a 1366 px screen, less the sidebar
+            player.wait_for()
+            before_s, painted = _cpu_s(browser), player.evaluate(_PLAYED)
+            frame_ms = 1000 * (_cpu_s(browser) - before_s) / painted
+        row("Playing it, with no graphics card", f"{frame_ms:.0f} ms of CPU a frame, {painted / 5:.0f} frames a second")

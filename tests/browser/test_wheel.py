@@ -35,6 +35,8 @@ def test_the_installed_wheel_runs_the_dashboard_with_its_theme(installed, visit)
         app = visit(address + "margins")
         expect(app.headline).to_contain_text("of Angola")
         expect(app.page.get_by_test_id("stSidebar")).to_have_css("background-color", "rgb(242, 245, 248)")
+        app.open(address + "outages").press("A stormy day")
+        expect(app.page.locator(".storm.ready")).to_have_css("display", "grid")  # its scripts and its style sheet
 
 
 def test_the_installed_wheel_writes_a_report_in_portuguese(installed):

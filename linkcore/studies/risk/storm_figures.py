@@ -51,8 +51,8 @@ def _rain(day: StormDay) -> go.Heatmap:
     shades = ndimage.zoom(grid.shades[day.worst_step], _FINER, order=2).clip(0, 1)
     return go.Heatmap(
         z=np.where(shades > 0.005, shades, np.nan).astype(np.float32),
-        x=np.linspace(*grid.lon_deg[[0, -1]], shades.shape[1]),
-        y=np.linspace(*grid.lat_deg[[0, -1]], shades.shape[0]),
+        x=np.linspace(grid.lon_deg[0], grid.lon_deg[-1], shades.shape[1]),
+        y=np.linspace(grid.lat_deg[0], grid.lat_deg[-1], shades.shape[0]),
         colorscale=[[at, "rgba({},{},{},{})".format(*colour)] for at, *colour in RAIN_STOPS],
         zmin=0,
         zmax=1,

@@ -17,6 +17,10 @@ def clock(step: int) -> str:
     return "{:02}:{:02}".format(*divmod(step * STEP_S // 60, 60))
 
 
+def _mean_time(run: Run) -> str:
+    return "< " + values.hours(1 / 60) if 0 < run.mean_hours < 1 / 60 else values.hours(run.mean_hours)
+
+
 def state_names() -> tuple[str, str, str]:
     return _("At full rate"), _("Slow"), _("Cut off")
 
@@ -31,9 +35,12 @@ def headline(day: StormDay) -> str:
     most, cut_off = int(run.affected[day.worst_step]), int(run.counts[CUT_OFF, day.worst_step])
     if not most:
         return _("On a simulated stormy day, no site falls under its promised rate.")
+    if not day.has_gateway:
+        text = _("At the worst moment of a simulated stormy day, the hardest call fails at {most} of {count} sites.")
+        return text.format(most=number(most), count=number(count))
     if count == 1:
         text = _("On a simulated stormy day, the only site is slow or cut off for {time}.")
-        return text.format(time=values.hours(run.mean_hours))
+        return text.format(time=_mean_time(run))
     if cut_off == count:
         text = _("At the worst moment of a simulated stormy day, all {count} sites are cut off together.")
     elif most == count and not cut_off:
@@ -83,7 +90,7 @@ def day_total(day: StormDay, run: Run) -> str:
         text = _("Over this day, the average site is slow or cut off for {time}.")
     else:
         text = _("Over this day, the average site is slow or cut off for {time}, against {before} with one gateway.")
-    return text.format(time=values.hours(run.mean_hours), before=values.hours(day.runs[0].mean_hours))
+    return text.format(time=_mean_time(run), before=_mean_time(day.runs[0]))
 
 
 def note(day: StormDay) -> str:
@@ -93,6 +100,8 @@ def note(day: StormDay) -> str:
         "year, judging by {years} simulated years."
     ).format(place=day.far_end.name, years=number(YEARS))
     sentences = [rule]
+    if not day.has_gateway:
+        sentences.append(_("Each site is judged by its hardest call, so its other calls may still work."))
     if day.second:
         one, two = (values.hours(hours_a_year(run.yearly_pct)) for run in day.runs)
         year = _("In an average year, the average site loses {one} with one gateway and {two} with two.")

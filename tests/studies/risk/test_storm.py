@@ -137,6 +137,7 @@ def test_a_second_gateway_outside_the_beam_is_named_as_the_reason_for_no_switch(
 def test_calls_between_sites_have_no_gateway(angosat):
     day = storm_day(angosat, "telephony")
     assert day.gateways == [] and len(day.runs) == 1
+    assert "hardest call" in storm_words.headline(day)
     assert not any("gateway" in storm_words.causes(day)[cause] for cause in storm_words.cause_by_step(day, day.runs[0]))
 
 
