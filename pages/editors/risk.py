@@ -6,6 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 from linkcore.i18n import _
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.subjects import planned_ids
+from linkcore.present.verdicts import sites_verdict
 from linkcore.studies.risk import figures as charts
 from linkcore.studies.risk import words
 from linkcore.studies.risk.outlook import Outlook, outlook
@@ -24,13 +25,14 @@ def design_button(now: Current) -> None:
     widgets.caption(words.design_sentence(now.scenario, now.subject))
 
 
-def _lead(top: DeltaGenerator, risk: Outlook, sentence: str) -> bool:
+def _lead(now: Current, top: DeltaGenerator, risk: Outlook, sentence: str) -> bool:
     """Returns whether there are any sites to show."""
     with top:
         widgets.headline(sentence)
     if risk.exposed.sites.empty:
         widgets.notes(filter(None, [words.left_out_sentence(risk.exposed)]))
-        widgets.info(_("Choose another connection, or add sites on the Network or the Programme page."))
+        adding = _("Choose another connection, or add sites on the Network or the Programme page.")
+        widgets.info(sites_verdict(now.sites, now.subject) if now.sites["planned"].any() else adding)
     return not risk.exposed.sites.empty
 
 
@@ -60,7 +62,7 @@ def _show_provinces(risk: Outlook, beside_chart: DeltaGenerator) -> None:
 
 def show_together(now: Current, top: DeltaGenerator) -> None:
     risk = outlook(now.scenario, now.subject.id)
-    if not _lead(top, risk, words.together_verdict(risk)):
+    if not _lead(now, top, risk, words.together_verdict(risk)):
         return
     _figures(words.together_figures(risk))
     has_provinces = (risk.exposed.sites["province"] != "").any()
@@ -77,7 +79,7 @@ def show_together(now: Current, top: DeltaGenerator) -> None:
 
 def show_years(now: Current, top: DeltaGenerator) -> None:
     risk = outlook(now.scenario, now.subject.id)
-    if not _lead(top, risk, words.years_verdict(risk)):
+    if not _lead(now, top, risk, words.years_verdict(risk)):
         return
     with previews.computed_last():
         _figures(words.years_figures(risk))

@@ -4,7 +4,7 @@ from linkcore import load_scenario
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_names
 
-VIEWS = ("together", "years", "sun", "months", "diversity")
+VIEWS = ("sun", "months", "diversity")
 HARD_CASES = {
     "below the horizon": ({"satellite.lon_deg": 150}, "below the horizon"),
     "fails in clear sky": ({"terminals.vsat.dish_m": 0.2}, "even in clear sky"),

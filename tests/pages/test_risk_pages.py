@@ -45,6 +45,23 @@ def test_a_plan_with_no_sites_says_so(show, angosat, view):
     assert app.headline == "Internet: No site takes it, so there is no rain risk to count." and not app.figures
 
 
+@pytest.mark.parametrize("changes", [{"satellite.lon_deg": 150}, {"terminals.vsat.dish_m": 0.2}])
+def test_with_no_working_link_the_pages_give_no_figure(show, angosat, changes):
+    scenario = edited(angosat, changes | {"territory.grid_step_deg": 1.0})
+    for view in ("together", "years"):
+        app = show("outages", scenario, outages_view=view)
+        assert "No site has a working link" in app.headline and not app.metric
+        assert plain(app.info[0].value) == plain(linkcore.margins(scenario, "internet").attrs["summary"])
+    assert " over 0 % of Angola" in show("margins", scenario, quantity="miss_risk_pct").headline
+
+
+@pytest.mark.parametrize("service", ["trunk-c", "telephony", "television", "vsat-forward"])
+def test_every_kind_of_connection_has_both_views(show, service):
+    for view in ("together", "years"):
+        app = show("outages", outages_view=view, service=service)
+        assert app.figures and app.metric and not app.error
+
+
 @pytest.mark.parametrize(
     ("page", "choices"), [("margins", {"quantity": "miss_risk_pct"}), ("outages", {"outages_view": "years"})]
 )
