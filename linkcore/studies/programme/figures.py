@@ -155,11 +155,12 @@ def _way_label(comparison: Comparison, way: str) -> str:
         lines.append(f"{count} ({hospitals})" if other_ways.has_hospitals(comparison) else count)
         costs = {"capital": money(settings, totals.capital_usd), "yearly": money(settings, totals.yearly_usd)}
         lines += [style.safe(_("{capital} to build, {yearly} a year").format(**costs))] if totals.sites else []
-    remark = style.safe(style.shortened(other_ways.remark(comparison, way), 70))
-    return "<br>".join([*lines, remark] if remark else lines)
+    return "<br>".join(
+        [*lines, *(style.safe(style.shortened(line, 64)) for line in other_ways.remarks(comparison, way))]
+    )
 
 
-def ways_compared(comparison: Comparison, height_px: int = 340) -> go.Figure:
+def ways_compared(comparison: Comparison, height_px: int = 380) -> go.Figure:
     """A bar for the mix and for each way alone: the sites connected, or the people if they are the goal."""
     settings, plans = comparison.shown.programme, comparison.plans
     title = (

@@ -1,15 +1,19 @@
 """Why not another way? The mix of ways beside each way alone, for the same list, money and rules."""
 
+import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from linkcore.errors import InputError
+from linkcore.i18n import language
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.adopted import Adopted, adopted
+from linkcore.studies.programme.conflicts import Conflict
 from linkcore.studies.programme.fibre import can_be_joined
 from linkcore.studies.programme.phasing import values_of
 from linkcore.studies.programme.planner import Planner
+from linkcore.studies.programme.required import Shortfall, shortfalls
 from linkcore.studies.programme.settings import has_aged, is_as_asked
 from linkcore.studies.programme.ways import Ways
 
@@ -19,23 +23,29 @@ SINGLE_WAYS = ("vsat", "fibre", "bought")
 
 @dataclass(frozen=True)
 class WayPlan:
-    """The best plan by one way, or by the `MIX`. If it cannot keep the rules `unkept`, it is the nearest plan.
+    """The best plan by one way, or by the `MIX`. If it cannot keep the rules, it is the nearest plan.
 
     There is no `programme` where no fibre can be joined, or for the reason `refusal`.
+    A plan `misses_the_goal` if that is every possible site, and the money does not pay for them all.
     """
 
     programme: Adopted | None
-    unkept: tuple[str, ...] = ()
     refusal: str = ""
+    misses_the_goal: bool = False
+
+    @cached_property
+    def shortfalls(self) -> list[Shortfall]:
+        return shortfalls(self.programme.programme, self.programme.costed) if self.programme else []
 
     @property
-    def merit(self) -> tuple[bool, float, float]:
+    def merit(self) -> tuple[float, float, float]:
         """As the optimiser ranks plans: first the rules, then the goal, then the cost."""
         if self.programme is None:
-            return False, -1.0, 0.0
+            return -math.inf, 0.0, 0.0
         sites = self.programme.costed
+        missing = sum(short.least - short.connected for short in self.shortfalls)
         value = values_of(self.programme.programme, sites)[sites["connected"]].sum()
-        return not self.unkept, round(float(value), 6), -round(self.programme.totals.cost_usd)
+        return -missing, round(float(value), 6), -round(self.programme.totals.cost_usd)
 
     @property
     def hospitals(self) -> int:
@@ -64,11 +74,21 @@ class Comparison:
         return way != "bought" or self.shown.programme.bought
 
 
+def _best_or_nearest(planner: Planner) -> Adopted:
+    try:
+        return planner.propose(planner.programme.budget_usd).programme
+    except Conflict as conflict:
+        return conflict.nearest.programme
+
+
 def _best_plan(planner: Planner) -> WayPlan:
     try:
-        return WayPlan(planner.propose(planner.programme.budget_usd).programme)
+        return WayPlan(_best_or_nearest(planner))
     except InputError as error:
-        return WayPlan(None, refusal=str(error))
+        if planner.programme.goal != "cost":
+            return WayPlan(None, refusal=str(error))
+    most_sites = planner.on(edited(planner.scenario, {"programme.goal": "sites"}), planner.candidates)
+    return replace(_best_plan(most_sites), misses_the_goal=True)
 
 
 def _narrowed(planner: Planner, way: str, has_second_hub: bool) -> Planner:
@@ -128,6 +148,10 @@ def compare_ways(shown: Adopted, planner: Planner | None = None) -> Comparison:
 
 
 @lru_cache(maxsize=2)
+def _kept_comparison(scenario: Scenario, _language: str) -> Comparison:
+    return compare_ways(adopted(scenario))
+
+
 def kept_comparison(scenario: Scenario) -> Comparison:
     """For a scenario that holds a programme. Callers must not modify the result."""
-    return compare_ways(adopted(scenario))
+    return _kept_comparison(scenario, language())  # a refusal is in words

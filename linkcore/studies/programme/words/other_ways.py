@@ -7,6 +7,7 @@ import pandas as pd
 from linkcore.i18n import N_, _, listing, number
 from linkcore.present import values
 from linkcore.studies.programme.adopted import MONEY, Adopted
+from linkcore.studies.programme.conflict_messages import asked_of, had_of
 from linkcore.studies.programme.other_ways import MIX, Comparison
 from linkcore.studies.programme.outcomes import wanted
 from linkcore.studies.programme.words import counted
@@ -34,21 +35,30 @@ def _connected(programme: Adopted, *, with_noun: bool = True) -> str:
     return _("{sites} ({people} people)").format(sites=sites, people=values.people(programme.totals.people or 0))
 
 
-def _rules(comparison: Comparison, way: str) -> str:
-    return listing([f"“{rule}”" for rule in comparison.plans[way].unkept], 3)
+def _unkept(comparison: Comparison, way: str) -> str:
+    """What the rules ask and this way cannot give, such as “all hospitals”. Empty if it keeps them."""
+    plan = comparison.plans[way]
+    asked = list(dict.fromkeys(asked_of(comparison.shown.programme, short) for short in plan.shortfalls))
+    asked += [_("every site in its reach for this money")] if plan.misses_the_goal else []
+    return listing(asked, 3) if asked else ""
 
 
-def remark(comparison: Comparison, way: str) -> str:
+def remarks(comparison: Comparison, way: str) -> list[str]:
     """The few words that must stand beside a way's figures, or in place of them."""
     plan, said = comparison.plans[way], []
     if plan.programme is None:
         has_routes = comparison.shown.programme.fibre_routes_wkt
-        return _("No plan") if plan.refusal else _("The fibre has no nodes") if has_routes else _("No fibre is loaded")
-    if plan.unkept:
-        said.append(_("Does not keep {rules}").format(rules=_rules(comparison, way)))
+        no_fibre = _("The fibre has no nodes") if has_routes else _("No fibre is loaded")
+        return [_("No plan") if plan.refusal else no_fibre]
+    if unkept := _unkept(comparison, way):
+        said.append(_("Cannot connect {asked}").format(asked=unkept))
     if way == "bought" or (plan.programme.costed["way"] == "bought").any():
         said.append(_("Licence not known; availability not computed"))
-    return ". ".join(said)
+    return said
+
+
+def remark(comparison: Comparison, way: str) -> str:
+    return ". ".join(remarks(comparison, way))
 
 
 def _bought_answer(comparison: Comparison) -> str:
@@ -62,12 +72,14 @@ def _bought_answer(comparison: Comparison) -> str:
         "cost": money(mix.programme, plan.programme.totals.cost_usd),
         "mix_cost": money(mix.programme, mix.totals.cost_usd),
         "count": number((mix.costed["way"] == "bought").sum()),
-        "rules": _rules(comparison, "bought"),
+        "asked": _unkept(comparison, "bought"),
         "prices": price_basis(mix.programme),
     }
     gain = amount_connected(plan.programme) - amount_connected(mix)
-    if plan.unkept:
-        text = _("A bought service alone, such as low-orbit, cannot keep {rules}: its nearest plan connects {sites}.")
+    if facts["asked"]:
+        text = _(
+            "A bought service alone, such as low-orbit, cannot connect {asked}: its nearest plan connects {sites}."
+        )
     elif (mix.costed["way"] == "bought").any():
         text = _(
             "A bought service, such as low-orbit, already has {count} of the programme's {all}. Its licence is not "
@@ -93,12 +105,13 @@ def _bought_answer(comparison: Comparison) -> str:
 def _fibre_answer(comparison: Comparison) -> str:
     plan = comparison.plans["fibre"]
     if plan.programme:
+        unkept = _unkept(comparison, "fibre")
         text = (
-            _("Fibre alone cannot keep {rules}, and would connect {sites}.")
-            if plan.unkept
+            _("Fibre alone cannot connect {asked}: its nearest plan connects {sites}.")
+            if unkept
             else _("Fibre alone would connect {sites}.")
         )
-        return text.format(sites=_connected(plan.programme), rules=_rules(comparison, "fibre"))
+        return text.format(sites=_connected(plan.programme), asked=unkept)
     if plan.refusal:
         return _("Fibre alone gives no plan within the same money and rules.")
     if comparison.shown.programme.fibre_routes_wkt:
@@ -120,6 +133,13 @@ def explanations(comparison: Comparison) -> list[str]:
             text.format(sites=_connected(comparison.shown), cost=money(programme, comparison.shown.totals.cost_usd))
         )
     said += filter(None, [reach_sentence(programme, wanted(comparison.shown))])
+    said += [
+        _("{way}: the nearest plan connects {had}.").format(
+            way=way_title(comparison, way), had=listing([had_of(programme, short) for short in plan.shortfalls], 2)
+        )
+        for way, plan in comparison.plans.items()
+        if plan.shortfalls
+    ]
     if not programme.bought:
         said.append(_("The bought service is switched off for this programme, and is only compared."))
     if not programme.bought_area_wkt:
