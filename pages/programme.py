@@ -219,8 +219,7 @@ def details(found: Adopted, proposal: Proposal | None, listed: Candidates) -> No
         "tender": _("Tender"),
         "budget": _("Other budgets"),
         "help": _("What would help"),
-        **({} if listed.is_example else {"built": _("Built sites")}),
-        **({"changes": _("What changed")} if scenario.candidates else {}),
+        **({} if listed.is_example else {"built": _("A year later")}),
     }
     view = widgets.switch(_("Show"), "programme_view", views)
     if view == "places":
@@ -232,9 +231,7 @@ def details(found: Adopted, proposal: Proposal | None, listed: Candidates) -> No
     elif view == "ways":
         other_ways.view(found, lambda: planned(listed)[0].planner.on(scenario, listed))
     elif view == "built":
-        built.built_view(scenario, found, listed)
-    elif view == "changes":
-        built.changes_view(scenario, found)
+        built.view(scenario, found, listed)
     elif view == "tender":
         tender.view(found)
     elif view == "budget":

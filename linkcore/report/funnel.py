@@ -24,17 +24,16 @@ def _rungs(counted: Tally) -> list[tuple[str, int, int]]:
 
 def funnel_bars(counted: Tally) -> Bars:
     """A whole bar for what is left after each stage, and between them a piece for what each reason takes away."""
-    names, left, lost = zip(*_rungs(counted), strict=True)
-    milestones, rows = [row for row, count in enumerate(lost) if not count], range(len(names))
+    rungs = _rungs(counted)
+    built = [(_("Of these, built"), counted.built, 0), (_("Built, but off the list"), counted.unlisted, 0)]
+    names, left, lost = zip(*rungs, *(rung for rung in built if rung[1]), strict=True)
+    milestones, rows = [row for row, rung in enumerate(rungs) if not rung[2]], range(len(names))
     labels = [number(-gone if gone else kept) for kept, gone in zip(left, lost, strict=True)]
-    if counted.built:
-        labels[-1] = _("{count} ({built} built)").format(count=labels[-1], built=number(counted.built))
-    if counted.unlisted:
-        labels[-1] += " " + _("+ {count} off the list").format(count=number(counted.unlisted))
     series = [
         Series(_("After each stage"), _REACHED, left).keeping(row in milestones[:-1] for row in rows),
-        Series(names[-1], style.GOOD, left).keeping(row == milestones[-1] for row in rows),
-        Series(_("Still in"), _CARRIED_ON, left).keeping(row not in milestones for row in rows),
+        Series(rungs[-1][0], style.GOOD, left).keeping(row == milestones[-1] for row in rows),
+        Series(_("Still in"), _CARRIED_ON, left).keeping(count > 0 for count in lost),
+        *[Series(_("Built"), style.INK, left).keeping(row >= len(rungs) for row in rows)] * (len(names) > len(rungs)),
         Series(_("Left out"), style.SERIES[1], lost, labels),
     ]
     return Bars(_("What becomes of each row of the list"), names, series, mode="stack", milestones=milestones)

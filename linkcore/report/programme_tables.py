@@ -12,11 +12,13 @@ from linkcore.scenario.uploads import LIST
 from linkcore.studies.coverage.held_list import held_list
 from linkcore.studies.programme import bill, tables, words
 from linkcore.studies.programme.adopted import MONEY, Adopted
+from linkcore.studies.programme.changes import last_changes
 from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.list_check import unplaced_rows
 from linkcore.studies.programme.outcomes import kept_tally, list_has_changed, wanted
 from linkcore.studies.programme.price_files import price_table
 from linkcore.studies.programme.prices import FULL_COST_ITEMS
+from linkcore.studies.programme.words.changes import change_table, changes_sentence
 from linkcore.studies.programme.words.outcomes import rows_sentence
 
 _MOST_KINDS = 8
@@ -86,6 +88,11 @@ def left_out(found: Adopted) -> Listing:
     shown = [name for name in ("name", "province", "kind", "left_out", "lat_deg", "lon_deg") if name in table]
     about = f"{words.rest_sentence(found)} {rows_sentence(kept_tally(found))}".strip()
     return Listing(_("Left out"), about, with_unplaced(found, table[table["way"] == ""][shown]))
+
+
+def changed_sites(found: Adopted) -> Listing:
+    changed = last_changes(found.scenario)
+    return Listing(_("Changed sites"), changes_sentence(changed), change_table(found, changed))
 
 
 def materials(found: Adopted) -> Listing:

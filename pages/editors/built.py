@@ -29,14 +29,6 @@ def changed_sites(scenario: Scenario, shown: Adopted) -> pd.DataFrame:
     return state.memo("programme_changes", (scenario, shown.scenario), compared)
 
 
-def changes_view(scenario: Scenario, shown: Adopted) -> None:
-    changed = changed_sites(scenario, shown)
-    widgets.section(changes_sentence(changed))
-    if len(changed):
-        table = change_table(shown, changed)
-        widgets.table(table, "programme_changes", list(table.columns.drop("site_id")), 12)
-
-
 def _picked(kept: Adopted, listed: Candidates) -> pd.Index:
     """The programme's sites that the controls select."""
     sites = kept.sites[kept.sites["way"] != ""]
@@ -85,11 +77,7 @@ def _mark_button(scenario: Scenario, label: str, site_ids: pd.Index, *, built: b
     widgets.button(label.format(count=number(len(site_ids))), "mark_built" if built else "unmark_built", apply, **look)
 
 
-def built_view(scenario: Scenario, shown: Adopted, listed: Candidates) -> None:
-    """Only the scenario's own programme can be marked, since a new choice may still be thrown away."""
-    if shown.scenario != scenario or not chosen_ids(scenario):
-        widgets.info(_("Put this programme into the scenario first. You can then mark its sites as they are built."))
-        return
+def _marks(scenario: Scenario, shown: Adopted, listed: Candidates) -> None:
     picked = _picked(shown, listed)
     is_built = shown.sites.loc[picked, "built"].to_numpy()
     unbuilt, marked = picked[~is_built], picked[is_built]
@@ -104,7 +92,19 @@ def built_view(scenario: Scenario, shown: Adopted, listed: Candidates) -> None:
     fields.refusal("built")
     table = words.schedule(shown)
     table = table[table.index.isin(picked)]
-    widgets.table(table[[name for name in _SHOWN if name in table]], "programme_built", most_rows=10)
+    widgets.table(table[[name for name in _SHOWN if name in table]], "programme_built", most_rows=6)
+
+
+def view(scenario: Scenario, shown: Adopted, listed: Candidates) -> None:
+    """Only the scenario's own programme can be marked, since a new choice may still be thrown away."""
+    if shown.scenario == scenario and chosen_ids(scenario):
+        _marks(scenario, shown, listed)
+    else:
+        widgets.info(_("Put this programme into the scenario first. You can then mark its sites as they are built."))
+    if len(changed := changed_sites(scenario, shown)):
+        table = change_table(shown, changed)
+        widgets.section(changes_sentence(changed))
+        widgets.table(table, "programme_changes", list(table.columns.drop("site_id")), 10)
 
 
 def removal(scenario: Scenario, listed: Candidates) -> None:

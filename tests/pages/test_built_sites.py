@@ -79,10 +79,10 @@ def second(with_newer_list):
 
 def test_a_years_sites_are_marked_as_built_and_the_mark_is_taken_back(first):
     visit = Visit.of("programme", work := workspace(first, programme_view="built"))
-    assert "4 are built and 2 are new" in headline(click(visit, "mark_built"))
+    assert re.search(r"4 are built \(.*\) and 2 are new", headline(click(visit, "mark_built")))
     assert work.scenario.programme.first_year == 2032 and "adopt" not in visit.controls()
     assert "mark_built" not in visit.controls()  # it is off, so a double click marks no second year
-    assert "built and" not in headline(click(visit, "unmark_built")) and work.scenario == first
+    assert "are built" not in headline(click(visit, "unmark_built")) and work.scenario == first
 
 
 @pytest.mark.parametrize(
@@ -100,8 +100,8 @@ def test_one_site_or_a_selection_is_marked(first, choices, expected):
 
 def test_the_changes_are_listed_before_and_after_they_are_accepted(with_newer_list, second, downloads):
     for scenario in (with_newer_list, second):
-        visit = Visit.of("programme", workspace(scenario, programme_view="changes"))
-        assert any("3 newly built, 1 added" in plain(text) and "1 dropped" in plain(text) for text in visit.texts())
+        visit = Visit.of("programme", workspace(scenario, programme_view="built"))
+        assert any(re.search("1 added, 1 dropped.* 3 newly built", plain(text)) for text in visit.texts())
         (download,) = [make for name, make in downloads.items() if name.endswith("programme_changes.csv")]
         table = pd.read_csv(io.BytesIO(download())).set_index("name")
         assert table.loc["Andulo", ["site_change", "site_after"]].tolist() == ["dropped", "No longer in the list"]
@@ -115,7 +115,7 @@ def test_every_page_command_and_export_agrees_on_what_is_built(second, cli, tmp_
     rows = pd.DataFrame(json.loads(run.stdout)).set_index("name")
     assert rows["connected"].all() and set(rows.index[rows["built"]]) == {"Bailundo", "Posto do Cubal", "Caála"}
     assert rows["cost_usd"].sum() == pytest.approx(adopted(second).totals.cost_usd)
-    lead = re.search(r"6 of 6 sites can .* 3 are built and 3 are new; .* is not counted\.", plain(run.stderr))[0]
+    lead = re.search(r"6 of 6 sites can .* 3 are built \(.*\) and 3 are new\.", plain(run.stderr))[0]
     assert headline(Visit.of("programme", workspace(second))).startswith(lead)
     assert headline(Visit.of("briefing", workspace(second))).startswith(lead)
     assert "each of the 5 sites" in (coverage := headline(Visit.of("coverage", workspace(second))))
@@ -127,10 +127,10 @@ def test_every_page_command_and_export_agrees_on_what_is_built(second, cli, tmp_
     slides = Presentation(io.BytesIO(export(story, "pptx"))).slides
     said = plain(" ".join(text for slide in slides for text in slide.element.xpath(".//a:t/text()")))
     assert lead in said and "1 more site is built and running, but is no longer in the list." in said
-    assert "3 are built and 3 are new" in plain(export(story, "html").decode())
+    assert "already spent) and 3 are new" in plain(export(story, "html").decode())
     sheets = openpyxl.load_workbook(io.BytesIO(export(story, "xlsx")))
     cells = {sheet.title: {cell for row in sheet.iter_rows(values_only=True) for cell in row} for sheet in sheets}
-    assert not cells["Left out"] & set(rows.index) and {"Bailundo", "Newly built"} <= cells["What changed"]
+    assert not cells["Left out"] & set(rows.index) and {"Bailundo", "Newly built"} <= cells["Changed sites"]
     features = json.loads(export(story, "geojson"))["features"]
     assert sum(feature["properties"].get("built") is True for feature in features) == 3
 
@@ -141,7 +141,7 @@ def test_every_view_and_export_can_be_made_in_portuguese(second, all_built):
     with speaking("pt"):
         for ending in ("pptx", "xlsx", "html", "kmz", "gpkg"):
             assert export(story_of(scenario, "internet"), ending)
-    for view in ("places", "sites", "bill", "budget", "help", "built", "changes"):
+    for view in ("places", "sites", "bill", "budget", "help", "built"):
         choices = {"programme_view": view, "programme_colours": "year", "programme_group": "Dono"}
         visit = Visit.of("programme", workspace(scenario, **choices))
         assert "are built" in headline(visit) and not [text for text in visit.texts() if re.search(r"\bnan\b", text)]

@@ -12,7 +12,7 @@ from linkcore.studies.programme.built import chosen_ids
 from linkcore.studies.programme.equipment import BLANK
 
 # A site gets the first that applies.
-CHANGES = ("built", "added", "dropped", "way", "kit")
+CHANGES = ("added", "dropped", "way", "kit", "built")
 _WAY, _KIT = ["way", "connection", "via"], ["dish_m", "amplifier_w"]
 _DECIDED = list(Decision.model_fields)
 
@@ -47,11 +47,11 @@ def changes_between(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     blank = dict.fromkeys(_WAY, "") | {"built": False}
     old, new = (table[_DECIDED].reindex(ids).fillna(blank).astype({"built": bool}) for table in (before, after))
     differs = [
-        new["built"] & ~old["built"],
         old["way"] == "",
         new["way"] == "",
         (old[_WAY] != new[_WAY]).any(axis=1),
         (old[_KIT].fillna(0) != new[_KIT].fillna(0)).any(axis=1),
+        new["built"] & ~old["built"],
     ]
     table = new.fillna({name: old[name] for name in ("name", "province")}).join(old.add_suffix("_before"))
     table["change"] = pd.Categorical(np.select(differs, CHANGES, None), CHANGES)  # type: ignore[call-overload]

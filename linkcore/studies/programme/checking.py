@@ -7,6 +7,7 @@ the optimiser tries again with that much less.
 from dataclasses import dataclass, replace
 from typing import Any
 
+from linkcore.arrays import Array
 from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.network.room.plan import CapacityPlan
@@ -14,6 +15,7 @@ from linkcore.scenario.editing import edited
 from linkcore.studies.programme.adopted import Adopted, adopted
 from linkcore.studies.programme.adoption import adopting
 from linkcore.studies.programme.brief import Brief
+from linkcore.studies.programme.continuity import like_last, same_cost_usd
 from linkcore.studies.programme.growth import grown_plan
 from linkcore.studies.programme.model.money import PURSES
 from linkcore.studies.programme.optimiser import Aim, Choice
@@ -58,6 +60,25 @@ def _tightened(aim: Aim, lacking: dict[Key, float], excess_usd: dict[str, float]
     return replace(aim, purses={**aim.purses, **less_usd}, spare=spare)
 
 
+def _excess_usd(programme: Adopted, asked: Aim) -> dict[str, float]:
+    """By how much each limit on money is passed."""
+    over_usd = {key: getattr(programme.totals, PURSES[key]) - usd for key, usd in asked.purses.items()}
+    return {key: usd for key, usd in over_usd.items() if usd > 0}
+
+
+def _proposal(brief: Brief, choice: Choice, reasons: Array, budget_usd: float | None) -> Proposal:
+    changes = adopting(brief, choice.options, reasons, budget_usd)
+    programme = adopted(edited(brief.scenario, changes))
+    return Proposal(programme, changes, replace(choice, cost_usd=programme.totals.cost_usd))
+
+
+def _is_as_good(brief: Brief, asked: Aim, other: Proposal, best: Proposal) -> bool:
+    """When it is checked in full."""
+    if _lacking_room(other.programme) or _excess_usd(other.programme, asked):
+        return False
+    return other.choice.value > best.choice.value or other.choice.cost_usd <= same_cost_usd(brief, best.choice.cost_usd)
+
+
 def checked(brief: Brief, asked: Aim, budget_usd: float | None, *, nearest: bool = False) -> Proposal | Aim:
     """The best programme that keeps its limits when it is checked in full, or else the aim that no choice can meet.
 
@@ -69,12 +90,13 @@ def checked(brief: Brief, asked: Aim, budget_usd: float | None, *, nearest: bool
         if (choice := brief.optimiser.best(possible)) is None:
             return aim
         bound = max(bound, choice.bound)  # what is kept back on a later try does not lower it
-        changes = adopting(brief, choice.options, brief.reasons(choice, possible), budget_usd)
-        programme = adopted(edited(brief.scenario, changes))
-        over_usd = {key: getattr(programme.totals, PURSES[key]) - usd for key, usd in asked.purses.items()}
-        lacking, excess_usd = _lacking_room(programme), {key: usd for key, usd in over_usd.items() if usd > 0}
+        reasons = brief.reasons(choice, possible)
+        proposal = _proposal(brief, replace(choice, bound=bound), reasons, budget_usd)
+        lacking, excess_usd = _lacking_room(proposal.programme), _excess_usd(proposal.programme, asked)
         if not lacking and not excess_usd:
-            return Proposal(programme, changes, replace(choice, cost_usd=programme.totals.cost_usd, bound=bound))
+            steadier = like_last(brief, possible, replace(choice, bound=bound))
+            other = _proposal(brief, steadier, reasons, budget_usd) if steadier else None
+            return other if other and _is_as_good(brief, asked, other, proposal) else proposal
         aim = _tightened(aim, lacking, excess_usd, attempt)
     raise no_choice_fits()
 

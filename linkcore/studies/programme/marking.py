@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from linkcore.errors import InputError
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
@@ -30,7 +32,7 @@ def _years_filled(scenario: Scenario, count: int) -> float:
         as_chosen = edited(scenario, dict.fromkeys(f"candidates.{key}.built" for key in newly_built(scenario)))
         with suppress(InputError):
             by_the_end = adopted(as_chosen).sites["year"].value_counts().sort_index().cumsum()
-            return int((by_the_end <= count).sum()) + 0.5 * (count not in by_the_end.to_numpy())
+            return float(np.interp(count, [0, *by_the_end], range(len(by_the_end) + 1)))
     return count / scenario.programme.yearly_installations
 
 
@@ -41,7 +43,7 @@ def next_first_year(scenario: Scenario, built: Collection[str]) -> int:
     count = len(set(built) - set(last.built if last else ()))
     if not count or first_year < then:
         return first_year
-    resumed = max(then + math.ceil(_years_filled(scenario, count)), datetime.date.today().year)
+    resumed = max(then + max(math.floor(_years_filled(scenario, count) + 0.5), 1), datetime.date.today().year)
     return min(max(first_year, resumed), _LATEST_YEAR)
 
 

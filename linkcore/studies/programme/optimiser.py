@@ -58,6 +58,10 @@ class Optimiser:
         self._unlimited: LRUCache[Hashable, Choice | None] = LRUCache(_REMEMBERED_AIMS)
         self._nearest: LRUCache[Hashable, Array | None] = LRUCache(_REMEMBERED_AIMS)
 
+    @property
+    def formulation(self) -> Formulation:
+        return self._model
+
     def _solved(self, problem: Problem, known: Array | None = None) -> Found:
         return exactly(problem) if self._exact else nearly(problem, known)
 

@@ -236,7 +236,7 @@ def test_the_command_plans_again_from_the_file(first, rows, cli, tmp_path):
     rows.assign(Estado=["Construído"] * 2 + [""] * 10)[::-1].to_csv(listed := tmp_path / "newer.csv", index=False)
     run = cli("plan", listed, "--scenario", saved, "--save", second := tmp_path / "second.toml", "--format", "json")
     assert [row["name"] for row in json.loads(run.stdout) if row["built"]] == ["Lugar 0-1", "Lugar 0-0"]
-    assert "2 newly built." in run.stderr and "2 are built and 10 are new" in run.stderr
+    assert "2 newly built." in run.stderr and "spent) and 10 are new" in run.stderr
     again = cli("plan", listed, "--scenario", second, "--format", "json")
     assert again.stdout == run.stdout and "No site has changed" in again.stderr
 

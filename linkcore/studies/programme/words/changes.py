@@ -20,7 +20,7 @@ def built_sentence(found: Adopted) -> str:
     built = ngettext("{count} is built", "{count} are built", totals.built).format(count=number(totals.built))
     count = totals.sites - totals.built
     new = ngettext("{count} is new", "{count} are new", count).format(count=number(count))
-    text = _("Of these, {built} and {new}; the {spent} already spent on building is not counted.")
+    text = _("Of these, {built} (for {spent}, already spent) and {new}.")
     return text.format(built=built, new=new, spent=money(found.programme, totals.spent_usd))
 
 
