@@ -23,9 +23,9 @@ def sites(tmp_path):
 
 
 def test_a_list_and_a_budget_give_a_programme_that_is_saved(cli, sites, tmp_path):
-    (prices := tmp_path / "prices.csv").write_text("item,base\nmodem,1200\n")
+    (prices := tmp_path / "prices.csv").write_text("item,base\nmodem,1200\nspares,0\nlife,10\ninternet,0\n")
     saved, more = tmp_path / "programme.toml", ("--kind-column", "Nível", "--prices", prices, "--format", "csv")
-    result = cli("plan", sites, "--budget", 20_000, "--save", saved, *more)
+    result = cli("plan", sites, "--budget", 20_000, "--capacity-cost", "added", "--save", saved, *more)
     rows = pd.read_csv(io.StringIO(result.stdout))
     first = "name province kind connected way dish_m power_w capital_usd yearly_usd cost_usd year reason"
     assert list(rows)[:12] == first.split()
@@ -36,7 +36,7 @@ def test_a_list_and_a_budget_give_a_programme_that_is_saved(cli, sites, tmp_path
     assert "illustrative" in rows.loc[0, "notice"]
     assert "Perdido" in result.stderr
     assert "solver proved" in result.stderr
-    assert result.stderr.splitlines()[-1].startswith("2 of 3 clinics can be connected for US$6,458, at illustrative")
+    assert result.stderr.splitlines()[-1].startswith("2 of 3 clinics can be connected for US$6,458 (US$4,000 to build")
     assert adopted_totals(linkcore.load_scenario(saved)).cost_usd == pytest.approx(rows["cost_usd"].sum())
 
 

@@ -79,7 +79,8 @@ def totals(scenario):
 def proposal(totals):
     assert (totals.sites, totals.people) == (3, 6000)
     return (
-        f"3 of 4 clinics, serving 6,000 people, can be connected for US${totals.cost_usd:,.0f}, at illustrative "
+        f"3 of 4 clinics, serving 6,000 people, can be connected for US${totals.cost_usd:,.0f} "
+        f"(US${totals.capital_usd:,.0f} to build and US${totals.yearly_usd:,.0f} a year to run), at illustrative "
         "prices. Building: 2030–2031."
     )
 
@@ -136,7 +137,7 @@ def test_totals_follow_the_other_currency_and_confirmed_prices(scenario, totals)
     own = {"currency": "=EUR", "currency_per_usd": 2.0, "prices_confirmed": True}
     story = told(edited(scenario, {f"programme.{name}": value for name, value in own.items()}))
     said = " ".join(f"{story.step(key).headline} {story.step(key).figures}" for key in LEAD) + story.subtitle
-    assert f"{2 * totals.cost_usd:,.0f} =EUR, at confirmed prices" in said
+    assert f"{2 * totals.yearly_usd:,.0f} =EUR a year to run), at confirmed prices" in said
     assert "US$" not in said
     assert "illustrative" not in said + str(story.provenance.notices)
     assert listing(workbook(story), "Lots")[1]["Capital (=EUR)"] == pytest.approx(2 * totals.capital_usd)

@@ -162,7 +162,10 @@ def _to_units(item: str, clues: Clues) -> Conversion:
 
 def conversion(item: str, clues: Clues, programme: Programme) -> Conversion:
     """Raises `InputError` for a unit that is unknown, in doubt, or not one that the item can have."""
-    if unknown := [word for terms in (*clues.written, clues.format, clues.header) for word in terms.unknown]:
+    unknown = [word for terms in (*clues.written, clues.format, clues.header) for word in terms.unknown]
+    if item == LIFE and {word.lower() for word in unknown} - {"years", "yrs", "anos"}:
+        raise InputError(_(_NOT_AN_AMOUNT[item]))
+    if unknown and item != LIFE:
         message = _("{word} is not a known currency or unit. Use a code such as USD or AOA, or “per month”.")
         raise InputError(message.format(word=quoted(unknown[0])))
     if (measure := _nearest("measure", clues)) not in (None, MEASURES.get(item)):

@@ -194,3 +194,41 @@ def test_a_download_reads_back_unchanged(plan, written_in, form):
         with speaking(read_in):
             reading = read(edited(plan, {"name": name}), data)
         assert (reading.changes, any("Dish of" in note for note in reading.notes)) == ({}, False)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("item;Preço (Kz)|life;7|spares;8|second-gateway;950 000 000", {"life": 7, "spares": 8, "second-gateway": 1e6}),
+        ("item;base|life;7 years|spares;8 %", {"life": 7, "spares": 8}),
+        ("item;base|life;7,5 anos", {"life": 7.5}),
+        (
+            "item;base|business-service;US$ 150 por mês|business-terminal;2000",
+            {"business-service": 1800, "business-terminal": 2000},
+        ),
+        ("item;base|Internet over fibre, a Mbit/s a year;90", {"internet": 90}),
+    ],
+)
+def test_the_items_of_the_full_cost(plan, content, expected):
+    assert prices(plan, content) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("life;0", "outside 1 to 100"),
+        ("life;60 months", "number of years"),
+        ("life;7 %", "number of years"),
+        ("life;US$ 7", "number of years"),
+        ("spares;US$ 500", "percentage of each kit"),
+        ("spares;500", "outside 0 to 100"),
+    ],
+)
+def test_a_life_or_spares_in_another_unit_are_refused(plan, row, message):
+    with pytest.raises(InputError, match=message):
+        read(plan, f"item;base|{row}")
+
+
+def test_a_price_that_the_plan_does_not_count_is_pointed_out(plan):
+    notes = read(edited(plan, {"programme.full_costs": False}), "item;base|life;7").notes
+    assert any("only once “Count every cost” is on" in note for note in notes)

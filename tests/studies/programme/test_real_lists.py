@@ -129,7 +129,7 @@ def test_a_list_gives_one_programme_as_a_file_and_as_a_table(angosat, cli, tmp_p
     assert list(sites)[12:] == ["A", "B", "N.º de Alunos", "Situação", "Nível", "priority", "geometry"]
     scenario = linkcore.plan(angosat, sites)
     table = linkcore.programme(scenario)
-    assert list(printed)[-6:] == ["screened", "site_id", "mains", "lot", "built", "notice"]
+    assert list(printed)[-7:] == ["screened", "site_id", "mains", "capacity_mhz", "lot", "built", "notice"]
     for column in ("site_id", "mains", "kind", "profile", "people", "connected", "cost_usd"):
         assert table[column].tolist() == pytest.approx(printed[column].tolist(), abs=0.01)
     assert table[["mains", "profile", "connected"]].to_numpy().tolist() == [
