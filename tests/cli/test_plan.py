@@ -25,7 +25,7 @@ def sites(tmp_path):
 def test_a_list_and_a_budget_give_a_programme_that_is_saved(cli, sites, tmp_path):
     (prices := tmp_path / "prices.csv").write_text("item,base\nmodem,1200\nspares,0\nlife,10\ninternet,0\n")
     saved, more = tmp_path / "programme.toml", ("--kind-column", "Nível", "--prices", prices, "--format", "csv")
-    result = cli("plan", sites, "--budget", 20_000, "--capacity-cost", "added", "--save", saved, *more)
+    result = cli("plan", sites, "--budget", 20_000, "--capacity-cost", "added", "--reserve", 0, "--save", saved, *more)
     rows = pd.read_csv(io.StringIO(result.stdout))
     first = "name province kind connected way dish_m power_w capital_usd yearly_usd cost_usd year reason"
     assert list(rows)[:12] == first.split()
