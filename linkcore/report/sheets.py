@@ -122,7 +122,7 @@ def add_sheet(
     def write(row: int, place: int, cell: Cell, is_total: bool = False) -> None:
         is_text, to_fill = isinstance(cell.value, str), place in layout.to_fill and not is_total
         if is_long := isinstance(cell.value, str) and len(cell.value) > table[place].width - 3:
-            heights_pt[row] = max(heights_pt.get(row, 0), height_pt(str(cell.value), table[place].width - 2))
+            heights_pt[row] = max(heights_pt.get(row, 0), height_pt(str(cell.value), table[place].width + 2))
         shown = look(cell.number_format, table[place].left or is_text, is_long, is_total, row in starts, to_fill)
         if _is_filled(cell.value):
             # Never `page.write`, which takes some text for a formula or a link.

@@ -126,6 +126,8 @@ def _number_format(name: str) -> str:
         return "General"
     if name.endswith("margin_db") or name == "limit_headroom_db":
         return "+0.00;[Red]-0.00"
+    if name.endswith("_mbd") or name.startswith("busy_"):  # 60.000 reads as sixty thousand in Portuguese
+        return "0.0##"
     if name.startswith("difference_"):
         return "+0.0;-0.0;0.0"
     # One place more than on the screen, where availability is rounded down so that a miss never reads as the target.

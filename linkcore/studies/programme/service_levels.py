@@ -35,16 +35,18 @@ def service_levels(programme: Adopted) -> pd.DataFrame:
     The `PROMISES` are NaN where they are not computed: for any way but a VSAT, and beyond the range of the models.
     """
     sites = programme.costed.assign(outage_pct=_outages_pct(programme))[is_tendered(programme)]
+    promised_pct = {key: assessment.subject.promised_pct for key, (_ids, assessment) in programme.assessments.items()}
     # Under the range of P.678, its lower end is a safe bound: a bad year's outage rises with the average one.
     bad_pct = bad_year_pct(np.maximum(sites["outage_pct"], RANGE_PCT[0]), programme.scenario.outages.climatic_ratio)
     sites = sites.assign(
+        target_pct=sites["connection"].map(promised_pct).astype(float),
         average_year_pct=_promised_pct(sites["outage_pct"].to_numpy()),
         bad_year_promise_pct=_promised_pct(np.asarray(bad_pct)),
         busy_down_mbps=sites["down_mbps"] / sites["contention"],
         busy_up_mbps=sites["up_mbps"] / sites["contention"],
     )
     groups = sites.groupby(["profile", "way"])
-    table = groups[["down_mbps", "up_mbps", "busy_down_mbps", "busy_up_mbps", *PROMISES]].min(skipna=False)
+    table = groups[["down_mbps", "up_mbps", "busy_down_mbps", "busy_up_mbps", "target_pct", *PROMISES]].min(skipna=False)
     table.insert(0, "tendered_sites", groups.size())
     table.insert(3, "contention", groups["contention"].max())
     places = {profile: place for place, profile in enumerate(profile_table(programme.programme).index)}

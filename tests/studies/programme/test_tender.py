@@ -143,6 +143,7 @@ def test_service_levels_hold_for_the_worst_site_once_its_reserve_is_gone(scenari
     levels = service_levels(programme).set_index(["profile", "way"])
     post = levels.loc["post", "vsat"]
     assert (post["tendered_sites"], post["down_mbps"], post["busy_down_mbps"]) == (10, 4, 0.2)
+    assert post["average_year_pct"] >= post["target_pct"] == 99.7
     assert worst_pct - 0.01 < post["average_year_pct"] <= worst_pct + 1e-4
     # P.678: the worst year of ten is 1.28 σ over the mean, and σ is a little more than the climatic ratio of 0.2.
     assert 1.256 * (100 - worst_pct) < 100 - post["bad_year_promise_pct"] < 1.5 * (100 - worst_pct)
