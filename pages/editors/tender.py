@@ -46,7 +46,8 @@ def _one_lot(programme: Adopted) -> None:
     _priced_table(programme, bills[lot], "programme_lot_bill")
     sites = words.site_rows(programme).drop(columns=words.TO_FILL_IN, errors="ignore")
     if len(sites := sites[sites["lot"] == lot]):
-        hidden = ("listed_site_id", "lot", "province", "kind", "lat_deg", "lon_deg")
+        hidden: tuple[str, ...] = ("listed_site_id", "lot", "province", "kind", "lat_deg", "lon_deg", "power_supply")
+        hidden += ("down_polarisation", "up_polarisation", *("way",) * (sites["way"].nunique() == 1))
         widgets.table(sites, "programme_lot_sites", [name for name in sites if name not in hidden], 8)
         widgets.caption(words.acceptance_sentence(programme))
 

@@ -46,7 +46,9 @@ def service_levels(programme: Adopted) -> pd.DataFrame:
         busy_up_mbps=sites["up_mbps"] / sites["contention"],
     )
     groups = sites.groupby(["profile", "way"])
-    table = groups[["down_mbps", "up_mbps", "busy_down_mbps", "busy_up_mbps", "target_pct", *PROMISES]].min(skipna=False)
+    table = groups[["down_mbps", "up_mbps", "busy_down_mbps", "busy_up_mbps", "target_pct", *PROMISES]].min(
+        skipna=False
+    )
     table.insert(0, "tendered_sites", groups.size())
     table.insert(3, "contention", groups["contention"].max())
     places = {profile: place for place, profile in enumerate(profile_table(programme.programme).index)}
