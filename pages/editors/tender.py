@@ -61,7 +61,9 @@ def _measurements(programme: Adopted) -> None:
     rows = words.commissioning_rows(result)
     if len(short := rows[rows["falls_short"]]):
         shown = [
-            name for name in short if name not in ("listed_site_id", "falls_short") and not name.startswith("expected")
+            name
+            for name in short
+            if name not in ("listed_site_id", "falls_short") and not name.startswith(("expected", "difference"))
         ]
         widgets.table(short, "programme_short", shown, 10, with_download=False)
     if len(rows):
