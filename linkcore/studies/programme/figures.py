@@ -156,7 +156,7 @@ def _way_label(comparison: Comparison, way: str) -> str:
         costs = {"capital": money(settings, totals.capital_usd), "yearly": money(settings, totals.yearly_usd)}
         lines += [style.safe(_("{capital} to build, {yearly} a year").format(**costs))] if totals.sites else []
     return "<br>".join(
-        [*lines, *(style.safe(style.shortened(line, 64)) for line in other_ways.remarks(comparison, way))]
+        [*lines, *(style.safe(style.shortened(line, 72)) for line in other_ways.remarks(comparison, way))]
     )
 
 

@@ -110,8 +110,13 @@ def test_a_way_that_cannot_keep_a_rule_gives_its_nearest_plan(network):
     rules = requiring(network.programme, "profile", "post")
     comparison = compared(network, FIBRE | rules, budget_usd=1e6)
     table = words.table(comparison)
-    assert table.loc["fibre", ["connected_sites", "way_remark"]].tolist() == [2, "Cannot connect all health posts"]
-    assert words.answer(comparison).endswith("cannot connect all health posts: its nearest plan connects 2 clinics.")
+    assert table.loc["fibre", ["connected_sites", "way_remark"]].tolist() == [
+        2,
+        "Misses the rule to connect all health posts",
+    ]
+    assert words.answer(comparison).endswith(
+        "misses the rule to connect all health posts: its nearest plan connects 2 clinics."
+    )
     assert "Fibre alone: the nearest plan connects 1 of the 3 health posts." in words.explanations(comparison)
     assert table.at["vsat", "way_remark"] == "" and not comparison.is_chosen_again
 
@@ -119,7 +124,7 @@ def test_a_way_that_cannot_keep_a_rule_gives_its_nearest_plan(network):
 def test_a_way_that_is_too_dear_for_every_site_gives_the_most_that_it_can(network):
     table = words.table(compared(network, FIBRE, goal="cost", bought=True, budget_usd=4000))
     assert table.loc[["mix", "vsat"], "connected_sites"].tolist() == [4, 0]
-    assert table.at["vsat", "way_remark"] == "Cannot connect every site in its reach for this money"
+    assert table.at["vsat", "way_remark"] == "Misses the rule to connect every site in its reach"
 
 
 def test_an_outdated_programme_is_not_set_against_fresh_plans(network):

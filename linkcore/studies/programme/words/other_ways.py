@@ -39,7 +39,7 @@ def _unkept(comparison: Comparison, way: str) -> str:
     """What the rules ask and this way cannot give, such as “all hospitals”. Empty if it keeps them."""
     plan = comparison.plans[way]
     asked = list(dict.fromkeys(asked_of(comparison.shown.programme, short) for short in plan.shortfalls))
-    asked += [_("every site in its reach for this money")] if plan.misses_the_goal else []
+    asked += [_("every site in its reach")] if plan.misses_the_goal else []
     return listing(asked, 3) if asked else ""
 
 
@@ -51,7 +51,7 @@ def remarks(comparison: Comparison, way: str) -> list[str]:
         no_fibre = _("The fibre has no nodes") if has_routes else _("No fibre is loaded")
         return [_("No plan") if plan.refusal else no_fibre]
     if unkept := _unkept(comparison, way):
-        said.append(_("Cannot connect {asked}").format(asked=unkept))
+        said.append(_("Misses the rule to connect {asked}").format(asked=unkept))
     if way == "bought" or (plan.programme.costed["way"] == "bought").any():
         said.append(_("Licence not known; availability not computed"))
     return said
@@ -78,7 +78,8 @@ def _bought_answer(comparison: Comparison) -> str:
     gain = amount_connected(plan.programme) - amount_connected(mix)
     if facts["asked"]:
         text = _(
-            "A bought service alone, such as low-orbit, cannot connect {asked}: its nearest plan connects {sites}."
+            "A bought service alone, such as low-orbit, misses the rule to connect {asked}: its nearest plan "
+            "connects {sites}."
         )
     elif (mix.costed["way"] == "bought").any():
         text = _(
@@ -107,7 +108,7 @@ def _fibre_answer(comparison: Comparison) -> str:
     if plan.programme:
         unkept = _unkept(comparison, "fibre")
         text = (
-            _("Fibre alone cannot connect {asked}: its nearest plan connects {sites}.")
+            _("Fibre alone misses the rule to connect {asked}: its nearest plan connects {sites}.")
             if unkept
             else _("Fibre alone would connect {sites}.")
         )
