@@ -40,13 +40,11 @@ OF_ALL_SITES = {
 }
 
 top = st.container()
-bar = st.container(horizontal=True, vertical_alignment="bottom")
-with bar:
-    view = widgets.switch(_("View"), "outages_view", VIEWS)
+view = widgets.switch(_("View"), "outages_view", VIEWS)
 if view in OF_ALL_SITES:
     OF_ALL_SITES[view](whole, top)
     st.stop()
-with bar:
+with st.container(horizontal=True, vertical_alignment="bottom"):
     where = places.choose_place(whole)
     now = places.choose_part(whole)
 found, name = where.results(now.subject.id), where.name

@@ -65,7 +65,7 @@ def together_chart(outlook: Outlook, height: int = 420) -> go.Figure:
 
 
 def provinces_chart(outlook: Outlook, share_pct: int, most: int = 24) -> go.Figure:
-    """The hours in which a share of each province's sites fail at once, by cause. Only the longest are drawn."""
+    """The hours in which a share of each province's sites fail at once, by cause. Of many, the largest are drawn."""
     table = outlook.province_table(share_pct).head(most)
     rows, x_title = list(range(len(table))), _("Hours a year, {share} or more of its sites at once")
     figure = style.chart(x_title.format(share=values.share(share_pct)), height=max(420, 110 + 17 * len(table)))
@@ -79,10 +79,16 @@ def provinces_chart(outlook: Outlook, share_pct: int, most: int = 24) -> go.Figu
         figure.add_bar(x=hours, y=rows, orientation="h", name=name, marker_color=colour, hovertemplate=hover)
     for count, column in ((1, "one_gateway_hours"), (2, "two_gateways_hours")):
         if column in table:
-            marker = {"symbol": "diamond", "size": 9, "color": "white", "line": {"color": style.INK, "width": 1.5}}
+            marker = {"symbol": "diamond", "size": 7, "color": "white", "line": {"color": style.INK, "width": 1.2}}
             name = _("With one gateway") if count == 1 else _("With a second gateway")
             figure.add_scatter(
-                x=table[column], y=rows, mode="markers", marker=marker, name=name, hovertemplate="%{x:.1f} h"
+                x=table[column],
+                y=rows,
+                mode="markers",
+                marker=marker,
+                name=name,
+                hovertemplate="%{x:.1f} h",
+                cliponaxis=False,
             )
     names = [f"{row.province} ({number(row.exposed_sites)})" for row in table.itertuples()]
     name_rows(figure, names).update_yaxes(tickfont_size=12)

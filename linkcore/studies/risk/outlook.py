@@ -94,13 +94,13 @@ class Outlook:
         return {1: self.other, 2: self} if self.has_two_gateways else {1: self, 2: self.other}
 
     def province_table(self, share_pct: int) -> pd.DataFrame:
-        """A row a province for one of the main shares, the longest first, with the hours of `other` beside them."""
+        """A row a province for one of the main shares, most sites first, with the hours of `other` beside them."""
 
         def rows(outlook: Outlook) -> pd.DataFrame:
             return outlook.provinces[outlook.provinces["share_pct"] == share_pct]
 
         table = self._beside_other(rows(self), None if self.other is None else rows(self.other), "province")
-        return table.sort_values("hours", ascending=False, kind="stable")
+        return table.sort_values("exposed_sites", ascending=False, kind="stable")
 
     def share_table(self) -> pd.DataFrame:
         """The curve, with the hours of `other` beside it."""
