@@ -1,6 +1,5 @@
 """Which limits on money hold a programme back, and the errors for limits that no programme can keep."""
 
-from dataclasses import replace
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, ngettext, number
@@ -20,9 +19,7 @@ def binding_limits(brief: Brief, aim: Aim, choice: Choice) -> list[str]:
     """
 
     def gains_without(key: str) -> bool:
-        others = {other: usd for other, usd in aim.purses.items() if other != key}
-        lifted = brief.optimiser.best(replace(aim, purses=others), cheapest=False)
-        return lifted is not None and lifted.value > choice.bound + 1e-9
+        return brief.optimiser.can_exceed(aim.without(key), choice.bound)
 
     if len(aim.purses) < 2:
         return list(aim.purses)

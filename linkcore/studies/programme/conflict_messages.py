@@ -136,11 +136,12 @@ def _transponders(scenario: Scenario, remedy: Remedy) -> list[str]:
 
 
 def _lower_shares(programme: Programme, remedy: Remedy) -> list[str]:
-    steps = [
-        _("ask for {group}").format(group=group_title(rule, remedy.changes[path]))
+    groups = [
+        group_title(rule, remedy.changes[path])
         for key, rule in programme.required.items()
         if (path := f"programme.required.{key}.share_pct") in remedy.changes
     ]
+    steps = [_("ask for {groups}").format(groups=listing(groups, 12))] if groups else []
     if (share_pct := remedy.changes.get("programme.min_share_pct")) is not None:
         steps.append(_("lower the least share to {share} %").format(share=number(share_pct)))
     return steps or [_("choose “Let the plan decide” for some of the sites that are forced in")]

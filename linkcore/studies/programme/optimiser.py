@@ -11,7 +11,7 @@ from linkcore.studies.programme.installed import Installed
 from linkcore.studies.programme.model import money
 from linkcore.studies.programme.model.classes import Classes
 from linkcore.studies.programme.model.formulation import Aim, Formulation
-from linkcore.studies.programme.model.search import PROMISED, exactly, filled, nearly
+from linkcore.studies.programme.model.search import PROMISED, PROMISED_WITH_KITS, beats, exactly, filled, nearly
 from linkcore.studies.programme.model.solver import Found, Problem
 from linkcore.studies.programme.prices import PriceList
 from linkcore.studies.programme.required import Group
@@ -101,7 +101,8 @@ class Optimiser:
         less = value - self._values.mean() if len(self._values) else value
         is_full = value < self._values @ self._classes.batches["size"].to_numpy() - 1e-9
         cost_gap = 1 - least_usd / max(self._costs.usd("cost_usd", unknowns), 1e-9)
-        if not self._exact and is_full and cost_gap > PROMISED and less >= bound * (1 - PROMISED):
+        promised = PROMISED if self._model.most_kits is None else PROMISED_WITH_KITS
+        if not self._exact and is_full and cost_gap > promised and less >= bound * (1 - PROMISED):
             fewer, fewer_least_usd = self._cheapest(aim, unknowns, less)
             if 1 - fewer_least_usd / max(self._costs.usd("cost_usd", fewer), 1e-9) < cost_gap:
                 unknowns, least_usd = fewer, fewer_least_usd
@@ -146,6 +147,11 @@ class Optimiser:
         if (key := (aim.key, cheapest)) not in self._unlimited:
             self._unlimited[key] = self._best(aim, cheapest)
         return self._unlimited[key]
+
+    def can_exceed(self, aim: Aim, value: float) -> bool:
+        """Whether some choice that meets the aim is worth more than a value. Quicker than finding the best."""
+        problem, score = self._model.most_value(aim), -(value + 1e-6) / self._model.value_unit
+        return problem.score(exactly(problem).unknowns) < score if self._exact else beats(problem, score)
 
     def _for_the_groups(self, aim: Aim) -> Array | None:
         """A choice that has as many as can be of the sites that the aim asks for."""

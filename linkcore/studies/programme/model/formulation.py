@@ -75,9 +75,9 @@ class Formulation:
         kits_in_use = installed.kits
         is_new, most_kits = [kit not in kits_in_use for kit in classes.kits], prices.scenario.programme.most_kits
         self._new_kits = np.flatnonzero(is_new)
-        self._most_kits, self._picked = None, np.zeros(0, int)
+        self.most_kits, self._picked = None, np.zeros(0, int)
         if most_kits and (allowed := max(most_kits - len(kits_in_use), 0)) < sum(is_new):
-            self._most_kits = allowed
+            self.most_kits = allowed
             self._picked = rules.add_most_kits(model, variables, allowed, kits_in_use, by_class=is_short)
 
         self.size, self.values = model.size, classes.batches["value"].to_numpy(float)
@@ -98,7 +98,7 @@ class Formulation:
         site_class, kit = np.full((2, model.size), -1)
         site_class[variables.ways] = columns["site_class"]
         site_class[variables.chosen] = self.classes.batches["site_class"]
-        if self._most_kits is not None:
+        if self.most_kits is not None:
             numbers = np.full(len(self._picked) + 1, -1)  # a kit that is in use needs no picking
             numbers[self._new_kits] = np.arange(len(self._new_kits))
             kit[variables.ways], kit[self._picked] = numbers[columns["kit"]], numbers[:-1]
@@ -115,9 +115,9 @@ class Formulation:
             * model.whole,
             limit_rows=np.setdiff1d(np.arange(model.row_count), model.rows_named(rules.ONE_WAY)),
             kit=kit,
-            most_kits=self._most_kits,
+            most_kits=self.most_kits,
         )
-        return problem.with_kits(np.zeros(0, int)) if self._most_kits == 0 else problem
+        return problem.with_kits(np.zeros(0, int)) if self.most_kits == 0 else problem
 
     def _of_groups_only(self, problem: Problem, groups: Collection[Group]) -> Problem:
         """Where only some groups count, no other site need be chosen, and the problem is far smaller."""

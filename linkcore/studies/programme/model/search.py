@@ -21,9 +21,11 @@ from linkcore.studies.programme.model.solver import linear as _linear
 
 CLOSE = 0.003  # the search stops this near to its bound
 CLOSE_IN_COST = 0.004  # the search for the cheapest of equal plans is slower, and stops sooner
+CLOSE_IN_COST_WITH_KITS = 0.009
 PROMISED = 0.005  # further away than this, HiGHS searches the whole problem
 PROMISED_WITH_KITS = 0.01
 _MOST_BRANCHES = 24
+_MOST_FAILURES = 3  # after which a known solution is taken to be too tight to improve
 _MOST_NODES = 200
 _MOST_SECONDS = 20.0  # a last resort
 _WHOLE = 1e-6
@@ -133,6 +135,7 @@ class _Search:
         self._kit_sets = None if problem.most_kits is None else KitSets(problem, first_kits)
         self.first_part: Problem | None = None  # the problem with the kits of the first linear solution
         self._order, self._closed, self._tried, self._has_widened = count(), math.inf, set[object](), False
+        self._failures = 0
         self._waiting = [(-math.inf, next(self._order), problem)]
 
     @property
@@ -153,7 +156,10 @@ class _Search:
         rounded = _with_whole_carriers(part, linear)
         if rounded is None or part.is_near(self.best, part.score(rounded), CLOSE / 2):
             return True
-        self.best = min(self.best, _settled(part, rounded), key=part.score)
+        settled = _settled(part, rounded)
+        self.best, self._failures = min(self.best, settled, key=part.score), self._failures + (settled is None)
+        if self._known is not None and self._kit_sets and self._failures >= _MOST_FAILURES:
+            return False
         if self._has_widened or part.is_near(self.best, part.rounded_up(part.score(rounded)), CLOSE):
             return True
         self.best, self._has_widened = min(self.best, _widely_settled(part, rounded), key=part.score), True
@@ -183,13 +189,23 @@ class _Search:
         return True
 
 
+def beats(problem: Problem, score: float) -> bool:
+    """Whether a solution below some score is quickly found. The search stops as soon as that is settled."""
+    search = _Search(problem, None, 0.0)
+    for _branch in range(_MOST_BRANCHES // 3):
+        if not search.branch() or problem.score(search.best) < score or search.bound >= score:
+            break
+    return problem.score(search.best) < score
+
+
 def nearly(problem: Problem, known: Array | None = None) -> Found:
     """A solution near the bound. With one that is `known` already, a better one only if it is quickly found."""
-    search = _Search(problem, known, CLOSE if known is None else CLOSE_IN_COST)
+    has_kits = problem.most_kits is not None
+    search = _Search(problem, known, CLOSE if known is None else CLOSE_IN_COST_WITH_KITS if has_kits else CLOSE_IN_COST)
     for _branch in range(_MOST_BRANCHES):
         if not search.branch():
             break
-    best, bound, has_kits = search.best, search.bound, problem.most_kits is not None
+    best, bound = search.best, search.bound
     if (
         known is not None
         or bound == math.inf
