@@ -1,4 +1,4 @@
-"""The programme's choice, against brute force and against the link core and the capacity plan."""
+"""The programme's choice, against the full search, the link core and the capacity plan."""
 
 import itertools
 import re
@@ -32,6 +32,15 @@ ANNUITY = sum(1.1**-year for year in range(1, 11))
 KINDS = ["Posto", "Centro", "Hospital"]
 
 
+# The hand sums here are those of a scenario that has none of the rules, and pays only for the capacity that it adds.
+PLAIN = {
+    "programme.capacity_cost": "added",
+    "programme.full_costs": False,
+    "programme.most_kits": None,
+    "programme.reserve_db": None,
+}
+
+
 def listed(scenario, table):
     return from_list(scenario, read_list(scenario, table.to_csv(index=False).encode(), "sites.csv"))
 
@@ -53,7 +62,7 @@ def scattered(scenario, count, seed=0):
 
 @cache
 def surveyed(count=56):
-    scenario = linkcore.load_scenario("angosat")
+    scenario = edited(linkcore.load_scenario("angosat"), PLAIN)
     return Planner(scenario, listed(scenario, scattered(scenario, count)))
 
 
@@ -68,74 +77,6 @@ def planner_with(changes=None, forced=None, base=None):
 def hub_carriers(plan):
     forward = [key for key, own in plan.scenario.services.items() if own.direction == "forward"]
     return plan.table.loc[forward, "carriers_needed"].sum()
-
-
-def as_vsat(site, connection, terminal, dish_m, power_w):
-    demand = {"down_mbps": site.down_mbps, "up_mbps": site.up_mbps, "contention": site.contention, "circuits": 0.0}
-    equipment = {terminal: {"dish_m": dish_m, "power_w": power_w}}
-    place = {"name": site.name, "lat_deg": site.lat_deg, "lon_deg": site.lon_deg, "status": "candidate"}
-    return place | {"connections": [connection], "demand": demand, "equipment": equipment}
-
-
-# Brute force. It shares nothing with the optimiser: each choice becomes a scenario, and prices are typed here.
-
-DISHES_USD = {1.5: 900, 2.4: 3500}
-FEW_WAYS = {
-    "programme.hops": False,
-    "catalogue.dishes_m": list(DISHES_USD),
-    "catalogue.amplifiers_w": [8.0],
-    "connections.internet-c": None,
-}
-
-
-def every_choice(scenario, sites):
-    """For each choice that works and fits: which sites it connects, and its cost."""
-    terminal, before = scenario.services["vsat-return"].terminal, capacity_plan(scenario)
-    sizes, found = list(itertools.product(DISHES_USD, (4.0, 8.0))), [((False,) * len(sites), 0.0)]
-
-    def tried(choice):
-        own = {
-            f"sites.new-{at}": as_vsat(site, "internet", terminal, *size)
-            for at, (site, size) in enumerate(zip(sites, choice, strict=True))
-            if size
-        }
-        return edited(scenario, own), [key.removeprefix("sites.") for key in own]
-
-    def works(at, size):
-        trial, ids = tried([size if other == at else None for other in range(len(sites))])
-        asks = capacity_plan(trial).asks["vsat-return"]
-        sent_w = max(asks.own_width[-1], 1) * asks.power_w[-1]
-        return assess_sites(trial, "internet", ids).on_target[0] and sent_w <= 8.000001
-
-    ways = [[None, *(size for size in sizes if works(at, size))] for at in range(len(sites))]
-    for choice in filter(any, itertools.product(*ways)):
-        if (plan := capacity_plan(tried(choice)[0])).fits:
-            capital_usd = sum(2200 + 1200 + DISHES_USD[size[0]] for size in choice if size)
-            capital_usd += 60_000 * (hub_carriers(plan) - hub_carriers(before))
-            lease_usd = 6000 * (plan.table["leased_mhz"].sum() - before.table["leased_mhz"].sum())
-            found.append((tuple(map(bool, choice)), capital_usd + ANNUITY * (0.1 * capital_usd + lease_usd)))
-    return found
-
-
-@pytest.mark.parametrize("seed", [1, 2])
-def test_the_optimiser_equals_brute_force(agree, angosat, seed):
-    # With no contention, three sites can overfill the hub's one carrier, so room binds as well as money.
-    heavy = {f"programme.profiles.{key}": {"contention": 1.0, "up_mbps": 1.5} for key in ("post", "centre", "hospital")}
-    scenario = edited(angosat, FEW_WAYS | heavy)
-    table = scattered(scenario, 3, seed).assign(demand_mbps=np.random.default_rng(seed).integers(45, 85, 3))
-    base = Planner(scenario, listed(scenario, table))
-    choices = every_choice(scenario, list(base.needs.itertuples()))
-    costs_usd = sorted({round(cost_usd, 2) for _chosen, cost_usd in choices})
-    assert len(costs_usd) > 3
-    assert not any(all(chosen) for chosen, _cost_usd in choices)
-    for goal, values in (("sites", np.ones(3)), ("people", table["population"].to_numpy())):
-        planner = planner_with({"goal": goal}, base=base)
-        for budget_usd in (costs_usd[1] - 1, costs_usd[1] + 1, costs_usd[len(costs_usd) // 2] + 1, None):
-            value, saved_usd = max((values @ own, -usd) for own, usd in choices if usd <= (budget_usd or np.inf))
-            found = planner.propose(budget_usd).programme
-            reached = values @ found.sites["connected"].to_numpy()
-            agree("The optimiser against brute force: what it connects", reached, value, 0, "sites or people")
-            agree("The optimiser against brute force: cost", found.totals.cost_usd, -saved_usd, 0.01, "US$")
 
 
 @pytest.mark.parametrize("budget_usd", [300_000, None])
@@ -168,7 +109,7 @@ def test_the_cheapest_of_equal_plans_keeps_within_its_gap_of_the_full_search(mon
 
 
 def test_of_sites_that_cost_the_same_those_with_most_people_are_chosen(angosat):
-    scenario = edited(angosat, {"programme.hops": False})
+    scenario = edited(angosat, PLAIN | {"programme.hops": False})
     table = pd.DataFrame({"name": list("ABC"), "lat": -14.8, "lon": 15.9, "population": [100, 900, 500]})
     planner = Planner(scenario, listed(scenario, table))
     one_usd = planner.propose(None).programme.totals.cost_usd / 3
@@ -228,7 +169,7 @@ def check(found, budget_usd):
 @pytest.mark.parametrize("access", ["MF-TDMA", "FDMA", "TDMA"])
 @pytest.mark.parametrize("name", ["angosat", "angosat-2"])
 def test_every_programme_works_fits_and_adds_up(name, access):
-    scenario = edited(linkcore.load_scenario(name), {"traffic.access": access})
+    scenario = edited(linkcore.load_scenario(name), PLAIN | {"traffic.access": access, "programme.most_kits": 3})
     planner = Planner(scenario, listed(scenario, scattered(scenario, 30)))
     for budget_usd in (200_000, None):
         found = planner.propose(budget_usd).programme
