@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,12 @@ import linkcore
 from linkcore.geo.territory import province_at
 from linkcore.network.room.carriers import totals
 from linkcore.network.room.plan import capacity_plan
+from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme.candidates import from_list
 from linkcore.studies.programme.kinds import with_needs
-from linkcore.studies.programme.planner import Planner
+from linkcore.studies.programme.planner import Planner, choice_basis
 from linkcore.studies.programme.prices import PriceList
 from linkcore.studies.programme.survey import Survey, vsat_connections
 from linkcore.studies.programme.ways import USE_COLUMNS, ways_of
@@ -23,6 +25,9 @@ from tools.measuring import CLINICS, fresh_points, peak_mb, rng, row, seconds
 
 _SYNTHETIC_SITES = 20_000
 _BUDGETS_USD = {"clinics": (5e6, 2e6, 10e6, 15e6, 40e6), "synthetic": (20e6,)}
+_NO_RULES = {"most_kits": None, "reserve_db": None, "capacity_cost": "added", "full_costs": False}
+# Beside the bundled four kits and reserve: the share of the hospitals, the capital, and a year's running cost.
+_RULES = {"clinics": (25.0, 5e6, 2e6), "synthetic": (1.0, 5e6, 2e6)}
 
 
 def _synthetic(scenario: Scenario, count: int = _SYNTHETIC_SITES) -> bytes:
@@ -73,9 +78,49 @@ def _cheapest_first(planner: Planner, budget_usd: float) -> int:
     return len(chosen)
 
 
+def _with(scenario: Scenario, settings: dict[str, object]) -> Scenario:
+    return edited(scenario, {f"programme.{key}": value for key, value in settings.items()})
+
+
+def _measure_rules(which: str, name: str) -> None:
+    """In a new process: two purses, a required group, four kits and a reserve, and then a change to each."""
+    share_pct, capital_usd, yearly_usd = _RULES[which]
+    hospitals = {"column": "profile", "value": "hospital", "share_pct": share_pct}
+    rules = {"required.hospitals": hospitals, "capital_limit_usd": capital_usd, "yearly_limit_usd": yearly_usd}
+    scenario = _with(linkcore.load_scenario(name), rules)
+    data = CLINICS.read_bytes() if which == "clinics" else _synthetic(scenario)
+    start, start_cpu = time.perf_counter(), time.process_time()
+    planner = Planner(scenario, from_list(scenario, read_list(scenario, data, "sites.csv")))
+    gaps_pct = [planner.propose(None).choice.gap_pct]
+    cold = f"{time.perf_counter() - start:.1f} s ({time.process_time() - start_cpu:.1f} s of CPU), {peak_mb():.0f} MB"
+    about = f"{len(planner.needs):,} {'clinics' if which == 'clinics' else 'synthetic sites'}, `{name}`"
+    row(f"With every rule, {about}, from a cold start", cold, "10 s" if which == "clinics" else "60 s, 2 GB")
+    changes = [
+        {"capital_limit_usd": 0.8 * capital_usd},
+        {"yearly_limit_usd": 0.8 * yearly_usd},
+        {"required.hospitals.share_pct": 0.8 * share_pct},
+        {"most_kits": 3},
+        {"reserve_db": 0.5},
+    ]
+    taken_s, cpu_s = [], []
+    for changed in (_with(scenario, change) for change in changes if which == "clinics"):
+        start, start_cpu = time.perf_counter(), time.process_time()
+        if choice_basis(changed) == choice_basis(scenario):  # as the page does
+            other = planner.on(changed, planner.candidates)
+        else:
+            other = Planner(changed, planner.candidates, planner.survey)
+        gaps_pct.append(other.propose(None).choice.gap_pct)
+        taken_s.append(time.perf_counter() - start)
+        cpu_s.append(time.process_time() - start_cpu)
+    if taken_s:
+        slowest = f"slowest of {len(taken_s)}, {max(taken_s):.1f} s ({max(cpu_s):.1f} s of CPU)"
+        row("After a change of a purse or a rule", f"{np.median(taken_s):.1f} s; {slowest}", "5 s")
+    row("Greatest gap to the solver's bound", f"{max(gaps_pct):.2f} %", "1 %")
+
+
 def _measure(which: str, name: str) -> None:
-    """In a new process, so that no map is loaded and nothing is cached."""
-    scenario, (first_usd, *others_usd) = linkcore.load_scenario(name), _BUDGETS_USD[which]
+    """In a new process, so that no map is loaded and nothing is cached. With no rules, and a budget alone."""
+    scenario, (first_usd, *others_usd) = _with(linkcore.load_scenario(name), _NO_RULES), _BUDGETS_USD[which]
     data = CLINICS.read_bytes() if which == "clinics" else _synthetic(scenario)
     start, start_cpu = time.perf_counter(), time.process_time()
     planner = Planner(scenario, from_list(scenario, read_list(scenario, data, "sites.csv")))
@@ -117,9 +162,9 @@ def programme() -> None:
         if which == "clinics" and not CLINICS.exists():
             row("Programme for the sample clinics", "skipped: ../shared/samples is absent")
             continue
-        for name in ("angosat", "angosat-2"):
-            subprocess.run([sys.executable, "-m", "tools.benchmark_programme", which, name], check=True)
+        for name, rules in product(("angosat", "angosat-2"), ("plain", "rules")):
+            subprocess.run([sys.executable, "-m", "tools.benchmark_programme", rules, which, name], check=True)
 
 
 if __name__ == "__main__":
-    _measure(*sys.argv[1:])
+    (_measure_rules if sys.argv[1] == "rules" else _measure)(*sys.argv[2:])

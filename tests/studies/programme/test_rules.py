@@ -79,7 +79,8 @@ def test_no_limit_is_passed_with_every_rule_at_once():
     assert later.plan.fits
     assert later.failing.empty
     assert rules_sentences(found) == [
-        "Rules: 30 % of the hospitals, at most 2 kits, a reserve of 1.5 dB and room for 1.33 times today's traffic after 3 years."
+        "Rules: 30 % of the hospitals, at most 2 kits, a reserve of 1.5 dB "
+        "and room for 1.33 times today's traffic after 3 years."
     ]
 
 
