@@ -81,7 +81,7 @@ def _listings(story: Story) -> list[Html]:
     if is_short:
         chosen = programme_tables.schedule(found)
         listings += [
-            replace(chosen, table=chosen.table.loc[:, : chosen.table.columns[7]]),
+            replace(chosen, table=chosen.table.loc[:, : chosen.table.columns[7 + ("progress" in chosen.table)]]),
             programme_tables.left_out(found),
         ]
     articles = [

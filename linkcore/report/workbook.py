@@ -102,6 +102,7 @@ def _programme_listings(programme: Adopted, findings: Findings) -> list[Listing]
         tender_tables.measurements(programme),
         *programme_tables.summaries(programme, with_profiles=not tendered),
         tender_tables.sites_built(programme),
+        programme_tables.changed_sites(programme),
         programme_tables.left_out(programme),
         *(Listing(in_annex(title), together, table) for title, table in _whole_sheets(findings)),
     ]

@@ -141,7 +141,7 @@ def test_every_view_and_export_can_be_made_in_portuguese(second, all_built):
     with speaking("pt"):
         for ending in ("pptx", "xlsx", "html", "kmz", "gpkg"):
             assert export(story_of(scenario, "internet"), ending)
-    for view in ("places", "sites", "bill", "budget", "help", "built"):
+    for view in ("places", "sites", "bill", "ways", "tender", "budget", "help", "built"):
         choices = {"programme_view": view, "programme_colours": "year", "programme_group": "Dono"}
         visit = Visit.of("programme", workspace(scenario, **choices))
         assert "are built" in headline(visit) and not [text for text in visit.texts() if re.search(r"\bnan\b", text)]

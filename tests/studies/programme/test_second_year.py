@@ -69,7 +69,10 @@ def first(angosat, rows):
     return scenario
 
 
-@pytest.mark.parametrize(("name", "seed", "count"), [("angosat", 1, 20), ("angosat-2", 2, 24), ("angosat", 3, 150)])
+@pytest.mark.parametrize(
+    ("name", "seed", "count"),
+    [("angosat", 1, 20), ("angosat-2", 2, 24), pytest.param("angosat", 3, 150, marks=pytest.mark.long)],
+)
 def test_built_sites_outlast_any_newer_list_and_budget(name, seed, count):
     rng, rows = np.random.default_rng(seed), seeded_list(seed, count)
     scenario = linkcore.plan(linkcore.load_scenario(name), rows, budget_usd=(budget_usd := 25_000 * count))
@@ -179,6 +182,49 @@ def test_the_built_sites_running_cost_comes_out_of_the_budget_first(first, rows)
     assert len(chosen_ids(linkcore.plan(before, more, budget_usd=running_usd + 100))) == 12
     with pytest.raises(InputError, match="12 built sites"):
         linkcore.plan(before, more, budget_usd=running_usd - 100)
+
+
+def test_built_sites_count_against_the_yearly_limit_but_not_against_the_capital(first, rows):
+    before, more = built(first, chosen_ids(first)), pd.concat([rows, seeded_list(8, 6)])
+    totals = adopted(before).totals
+
+    def new_sites(**limits):
+        limited = edited(before, {f"programme.{key}_limit_usd": usd for key, usd in limits.items()})
+        after = adopted(linkcore.plan(limited, more)).totals
+        assert after.built == 12 and all(getattr(after, f"{key}_usd") <= usd for key, usd in limits.items())
+        return after.sites - 12
+
+    assert new_sites(capital=totals.spent_usd / 4) > 0 and new_sites(capital=0) == 0
+    assert new_sites(yearly=totals.yearly_usd + 1) == 0
+
+
+def kits_of(table):
+    return set(table[["dish_m", "power_w"]].dropna().itertuples(index=False))
+
+
+def test_the_built_kits_use_up_the_limit_on_kits(first, rows):
+    before = built(first, chosen_ids(first))
+    had = kits_of(linkcore.programme(before))
+    after = linkcore.plan(edited(before, {"programme.most_kits": 1}), pd.concat([rows, seeded_list(8, 10)]))
+    assert len(had) > 1 and kits_of(linkcore.programme(after)) == had and len(chosen_ids(after)) > 12
+
+
+def test_built_sites_count_towards_a_required_share(first, rows):
+    table = linkcore.programme(first)
+    centres = table.index[table["profile"] == "centre"]
+    rule = {"programme.required.centres": {"column": "profile", "value": "centre", "share_pct": 100}}
+    no_money = edited(built(first, centres), rule | {"programme.capital_limit_usd": 1})
+    assert chosen_ids(linkcore.plan(no_money, rows)) == centres.tolist()
+    with pytest.raises(InputError):
+        linkcore.plan(edited(no_money, marking(no_money, centres[:1], built=False)), rows)
+
+
+def test_built_sites_stay_when_todays_rules_or_network_would_not_choose_them(first, rows):
+    before = built(first, ids := chosen_ids(first)[:6])
+    assert_built_sites_stay(before, linkcore.plan(edited(before, {"programme.reserve_db": 10}), rows), ids)
+    crowded = linkcore.plan(edited(before, {"traffic.vsat.down_mbps": 500}), rows)
+    assert capacity_plan(crowded).overbooked and built_ids(crowded) == ids
+    assert all(crowded.sites[key] == before.sites[key] for key in ids)
 
 
 def test_the_first_year_moves_past_a_built_year_and_comes_back(first):
