@@ -22,6 +22,7 @@ from linkcore.studies.programme.planner import Planner, Proposal, choice_basis
 from linkcore.studies.programme.sensitivity import Sensitivity
 from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.words.changes import changes_sentence
+from linkcore.studies.programme.words.money import years_sentence
 from linkcore.workspace import lists
 from pages.editors import built, other_ways, tender, ways
 from pages.editors import candidates as listing
@@ -164,6 +165,7 @@ def bill_view(found: Adopted) -> None:
     widgets.section(_("Bill of materials"))
     show_table(found, bill.bill(found), "programme_bill")
     widgets.section(_("Spending by year"), _("A site's running costs count in full from the year it is built."))
+    widgets.caption(years_sentence(found))
     show_table(found, bill.by_year(found), "programme_years")
     for title, name, table in (
         (_("Capacity to lease"), "programme_lease", bill.lease(found)),

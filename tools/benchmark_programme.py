@@ -55,8 +55,8 @@ def _cheapest_first(planner: Planner, budget_usd: float) -> int:
             service = scenario.services[key]
             count, *shares = totals(need.carriers)
             leased_mhz = max(shares) * scenario.transponders[service.transponder].bandwidth_mhz
-            hub_usd = count * prices.of("hub-carrier") * (service.direction == "forward")
-            total_usd += prices.cost_usd(hub_usd, leased_mhz * prices.of("capacity"))
+            hub_carriers = count * (service.direction == "forward")
+            total_usd += prices.money({"hub-carrier": hub_carriers, "capacity": leased_mhz})["cost_usd"]
         return total_usd
 
     needs, chosen = {(need.service_id, need.spot): need for need in plan.needs}, set()

@@ -27,7 +27,13 @@ def bill_of(found: Adopted, lines: pd.DataFrame) -> pd.DataFrame:
     prices = found.ledger.prices()
     needed = lines[~lines["spent"] | lines["item"].isin(YEARLY_ITEMS)]
     sums = needed.groupby("item", sort=False)[["quantity", "capital_usd", "fee_usd"]].sum()
-    in_order = sorted(sums.itertuples(), key=lambda row: (row[0] in YEARLY_ITEMS, row[0].startswith(SPARE)))
+    places = {item: place for place, item in enumerate(sums.index)}
+
+    def place_of(item: str) -> tuple[bool, bool, int]:
+        """What is bought, then its spares in the same order, then what is paid each year."""
+        return item in YEARLY_ITEMS, item.startswith(SPARE), places.get(item.removeprefix(SPARE), 0)
+
+    in_order = sums.loc[sorted(places, key=place_of)].itertuples()
     rows = {
         item: (item_title(item), count, prices.of(item), capital_usd, fee_usd)
         for item, count, capital_usd, fee_usd in in_order

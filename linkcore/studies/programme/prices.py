@@ -215,10 +215,6 @@ class PriceList:
             yearly_usd = yearly_usd + count * sum(each_year_usd)
         return dict(zip(MONEY, (capital_usd, yearly_usd, self.whole_usd(capital_usd, yearly_usd)), strict=True))
 
-    def cost_usd(self, capital_usd: Any, fee_usd: Any = 0.0) -> Any:
-        """The capital, and the present value of its upkeep and of a yearly fee."""
-        return capital_usd + annuity(self.scenario.programme) * (self.upkeep_share * capital_usd + fee_usd)
-
 
 @cache
 def _bundled_price(item: str) -> Price:

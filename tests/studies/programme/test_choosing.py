@@ -25,7 +25,6 @@ from linkcore.studies.programme.candidates import from_list
 from linkcore.studies.programme.model import solver
 from linkcore.studies.programme.outcomes import left_out
 from linkcore.studies.programme.planner import Planner
-from linkcore.studies.programme.prices import PriceList, pricing
 from linkcore.studies.programme.words import unusable_room_sentence
 
 ANNUITY = sum(1.1**-year for year in range(1, 11))
@@ -246,11 +245,6 @@ def test_sites_that_no_way_reaches_say_why(angosat):
     strict = edited(scenario, {f"services.{key}.target_pct": 99.99 for key in ("vsat-return", "vsat-c-return")})
     strict = edited(strict, {"catalogue.dishes_m": [0.9], "catalogue.amplifiers_w": [2.0]})
     assert Planner(strict, candidates).propose(None).programme.sites["reason"].tolist()[2] == "weather"
-
-
-def test_the_cost_is_the_capital_and_the_present_value_of_the_years(angosat):
-    prices = PriceList(edited(angosat, pricing("upkeep", 0, None, None)))
-    assert prices.cost_usd(3000, 1000) == pytest.approx(9144.57, abs=0.005)
 
 
 def test_a_saved_programme_reopens_as_it_was(tmp_path):

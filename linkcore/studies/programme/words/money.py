@@ -161,8 +161,23 @@ def cost_assumptions(found: Adopted) -> list[str]:
     return [sentence for sentence in said if sentence]
 
 
-def price_risk(found: Adopted) -> str:
-    low, high = (money(found.programme, amount_usd) for amount_usd in price_range_usd(found))
-    return _("The same programme costs {low} at the lowest prices, and {high} at the highest.").format(
-        low=low, high=high
+def years_sentence(found: Adopted) -> str:
+    """How the table of spending by year leads to the running cost. Empty if nothing is replaced."""
+    if not (renewal_usd := found.ledger.priced()["renewal_usd"].sum()):
+        return ""
+    text = _(
+        "The running cost of {yearly} a year is {running} of upkeep, fees and lease, and {renewal} towards the "
+        "replacements. This table has those in the years in which they are paid."
     )
+    amounts = {
+        "yearly": found.totals.yearly_usd,
+        "running": found.totals.yearly_usd - renewal_usd,
+        "renewal": renewal_usd,
+    }
+    return text.format(**{name: money(found.programme, usd) for name, usd in amounts.items()})
+
+
+def price_risk(found: Adopted) -> str:
+    cost, low, high = (money(found.programme, usd) for usd in (found.totals.cost_usd, *price_range_usd(found)))
+    text = _("The whole cost of {cost} would be {low} at the lowest prices, and {high} at the highest.")
+    return text.format(cost=cost, low=low, high=high)
