@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from linkcore.geo.distance import distance_km
 from linkcore.io.terrain.grids import Tiles
@@ -76,6 +75,8 @@ def _listed_by_satellite(
 
 def _candidates(sites: pd.DataFrame, hubs: pd.DataFrame, search_km: float) -> pd.DataFrame:
     """Each site with its nearest hub, and with the next few that are within reach."""
+    from scipy.spatial import KDTree  # slow to import, and every page imports this module
+
     site_km, hub_km = (
         np.column_stack(earth_fixed_km(table["lat_deg"].to_numpy(), table["lon_deg"].to_numpy()))
         for table in (sites, hubs)
