@@ -113,6 +113,7 @@ TABLES = [
     "size --solve hub",
     "capacity",
     "plan mine.csv",
+    "risk",
     "sun --lat -9 --lon 13 --dish 1.2 --freq 11",
     "hop --from Catumbela --to Benguela",
 ]
