@@ -69,6 +69,7 @@ function finish(plot) {
     plot.finishing = null;
     thinLabels(plot);
     drawCrowds(plot);
+    drawOverlay(plot);
   });
 }
 
@@ -80,6 +81,7 @@ function draw(Plotly, plot, keepZoom) {
   }
   plot.drawnFor = `${plot.clientWidth} ${window.innerHeight}`;
   plot.style.height = `${figure.layout.height}px`;
+  takeOverlay(plot, figure);
   plot.crowds = takeCrowds(figure);
   Plotly.react(plot, { ...figure, layout: { ...figure.layout, width: plot.clientWidth }, config: plot.settings }).then(finish);
 }

@@ -11,7 +11,9 @@ from streamlit.components.v1 import declare_component
 
 OnClick = Callable[[Mapping[str, Any]], None]
 
-_SCRIPT = "".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("crowds.js", "live_map.js"))
+_FOLDER = Path(__file__).parent
+_PARTS = [_FOLDER / "crowds.js", *sorted(_FOLDER.glob("map_*.js")), _FOLDER / "live_map.js"]
+_SCRIPT = "".join(part.read_text(encoding="utf-8") for part in _PARTS)
 
 
 def _mount(key: str, data: dict[str, Any], clicked: Callable[[], None]) -> None:
