@@ -60,7 +60,9 @@ class Planner(Brief):
         has_purse = bool(aim.purses.keys() - {"budget_usd"})
         is_stopped = has_purse and (proposal.programme.costed["reason"] == "budget").any()
         binding = tuple(binding_limits(self, aim, proposal.choice)) if is_stopped else None
-        more = {"programme.binding_limits": binding} if binding != self.programme.binding_limits else {}
+        more: dict[str, object] = (
+            {"programme.binding_limits": binding} if binding != self.programme.binding_limits else {}
+        )
         if hub_changes := stronger_hubs(proposal.programme):
             mark = choice_mark(edited(proposal.programme.scenario, hub_changes), budget_usd)
             more |= hub_changes | {"programme.chosen_under": mark}

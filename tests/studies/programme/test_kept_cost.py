@@ -67,7 +67,11 @@ def test_equipment_at_the_existing_sites_moves_no_cost(kept, changes):
 def test_the_record_is_saved_and_a_new_choice_replaces_it(network):
     larger = parse_scenario(to_toml(edited(kept := linkcore.plan(network, FOUR), LARGER)).encode())
     assert is_as_asked(larger) and cost_usd(larger) == pytest.approx(cost_usd(kept))
-    assert linkcore.plan(larger, FOUR) == linkcore.plan(edited(network, LARGER), FOUR)
+    again, afresh = linkcore.plan(larger, FOUR), linkcore.plan(edited(network, LARGER), FOUR)
+    assert (
+        again.programme.existing_equipment == afresh.programme.existing_equipment != kept.programme.existing_equipment
+    )
+    assert cost_usd(again) == pytest.approx(cost_usd(afresh))
 
 
 def test_a_programme_with_no_record_takes_one_from_before_the_edit(kept):

@@ -67,7 +67,7 @@ def _used_capacity(
     need, width_mhz = pool.pool.existing, pool.pool.transponder_mhz
     unfilled = built.lease.unfilled(*pool.pool.key) if built else 0.0
     unused = model.add_variable("unused", whole=False)
-    filled = [(unused, 1), (pool.ways, pool.uses["load"].to_numpy()), (pool.carriers, -1)]
+    filled: Terms = [(unused, 1), (pool.ways, pool.uses["load"].to_numpy()), (pool.carriers, -1)]
     model.add_row("unused", filled, low=unfilled - pool.pool.carriers)
     empty_mhz = width_mhz * empty_share(prices.scenario, need, float(pool.uses["power_share"].median()))
     return [
