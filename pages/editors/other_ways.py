@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import streamlit as st
-
 from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.studies.programme import figures, tables
@@ -12,13 +10,14 @@ from linkcore.studies.programme.other_ways import compare_ways
 from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.words import other_ways as words
 from linkcore.studies.programme.words.money import price_basis
+from pages.editors import planning
 from pages.shared import state, widgets
 
 
 def view(shown: Adopted, make_planner: Callable[[], Planner]) -> None:
     try:
         planner = make_planner()
-        with st.spinner(_("Planning again with each way alone…")):
+        with planning.stoppable(_("Planning again with each way alone…")):
             comparison = state.memo("programme_ways", (shown, planner.survey), lambda: compare_ways(shown, planner))
     except InputError as error:
         widgets.error(str(error))

@@ -1,4 +1,4 @@
-"""The programme's settings: what sites need, prices, the goal and the limits."""
+"""The programme's settings: what sites need, and prices."""
 
 import math
 from collections.abc import Callable
@@ -15,7 +15,6 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Price, Profile
 from linkcore.scenario.specs import spec_of
-from linkcore.studies.programme import words
 from linkcore.studies.programme.kinds import NEEDS, profile_table
 from linkcore.studies.programme.price_files import price_table, read_price_file
 from linkcore.studies.programme.prices import NOT_MONEY, WITHOUT_RANGE, PriceList, pricing
@@ -112,20 +111,3 @@ def prices(scenario: Scenario) -> None:
         widgets.notes(notes if read_into == _price_state(scenario) else ())
     with right:
         fields.form("programme", ["years", "discount_pct", "solar_w", "currency", "currency_per_usd"])
-
-
-def goal_step() -> None:
-    look: dict[str, Any] = {"format_func": lambda key: _(words.GOALS[key]), **fields.editing("goal", "programme.goal")}
-    st.selectbox(
-        _("Goal"), list(words.GOALS), help=_("Of equally good programmes, the solver looks for the cheapest."), **look
-    )
-    fields.field("programme.budget_usd")
-    fields.form("programme", ["min_share_pct", "first_year", "yearly_installations", "yearly_capital_usd"], across=2)
-    st.selectbox(
-        _("Call the sites"),
-        list(words.NOUNS),
-        index=None,
-        format_func=lambda key: _(words.NOUNS[key]),
-        placeholder=_("From the list's kinds"),
-        **fields.editing("called", "programme.called"),
-    )

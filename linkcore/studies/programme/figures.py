@@ -24,7 +24,9 @@ from linkcore.studies.programme.columns import REASONS
 from linkcore.studies.programme.fibre import routes_of
 from linkcore.studies.programme.other_ways import MIX, Comparison
 from linkcore.studies.programme.outcomes import wanted
+from linkcore.studies.programme.purses import PURSES
 from linkcore.studies.programme.words import other_ways
+from linkcore.studies.programme.words.levers import PURSE_TITLES
 from linkcore.studies.programme.words.money import money, price_basis
 
 Colouring = Literal["way", "year"]
@@ -116,17 +118,19 @@ def programme_map(found: Adopted, by: Colouring = "way", chosen: str | None = No
 
 
 def budget_curve(found: Adopted, curve: pd.DataFrame, column: str, height_px: int = 340) -> go.Figure:
-    """`connected_sites` or `people_served` against the budget, with the proposed programme marked."""
+    """`connected_sites` or `people_served` against the curve's limit on money, with the proposed programme marked."""
+    purse = str(curve.columns[0])
     currency, per_usd = words.currency_of(found.programme)
-    in_millions = curve["budget_usd"].max() * per_usd >= 2e6
-    title = _("Budget (millions, {currency}), {prices}") if in_millions else _("Budget ({currency}), {prices}")
+    in_millions = curve[purse].max() * per_usd >= 2e6
+    title = _("{limit} (millions, {currency}), {prices}") if in_millions else _("{limit} ({currency}), {prices}")
+    limit = _(PURSE_TITLES[purse])
     figure = style.chart(
-        style.safe(title.format(currency=currency, prices=words.price_basis(found.programme))),
+        style.safe(title.format(limit=limit, currency=currency, prices=words.price_basis(found.programme))),
         _("Most sites") if column == "connected_sites" else _("Most people"),
         height=height_px,
     )
     scale, totals = per_usd / (1e6 if in_millions else 1), found.totals
-    x, own_x = curve["budget_usd"] * scale, totals.cost_usd * scale
+    x, own_x = curve[purse] * scale, getattr(totals, PURSES[purse]) * scale
     hover = "%{y:,.0f}<extra>%{x:,.2f}</extra>"
     figure.add_scatter(x=x, y=curve[column], mode="lines+markers", line_color=style.GOOD, hovertemplate=hover)
     figure.add_scatter(

@@ -85,7 +85,7 @@ def more_money(brief: Brief, aim: Aim) -> list[Remedy]:
     ]
 
 
-def _adding(scenario: Scenario, transponders: Mapping[Key, int]) -> dict[str, Any]:
+def adding_transponders(scenario: Scenario, transponders: Mapping[Key, int]) -> dict[str, Any]:
     """The edit that gives services further transponders like their own. A scenario has each one in every spot."""
     changes: dict[str, Any] = {}
     known = {key: transponder.model_dump() for key, transponder in scenario.transponders.items()}
@@ -157,7 +157,7 @@ class Trials:
         if not (further := variant.optimiser.further_transponders(self._aim(variant).with_any_money)):
             return None
         roomier = replace(
-            remedy, changes={**remedy.changes, **_adding(variant.scenario, further)}, transponders=further
+            remedy, changes={**remedy.changes, **adding_transponders(variant.scenario, further)}, transponders=further
         )
         return self._funded(roomier) if self.has_room(roomier) else replace(roomier, changes={})
 

@@ -24,6 +24,7 @@ from linkcore.network.subjects import Subject, subject_of
 from linkcore.scenario.model import Scenario
 from linkcore.studies.backhaul.screening import best_hops
 from linkcore.studies.coverage.site_lists import list_stations, positions
+from linkcore.studies.programme.model.solver import checkpoint
 
 Progress = Callable[[float], object]
 _Sizes = tuple[float, float]  # a dish in m and a power in W
@@ -83,6 +84,7 @@ def vsat_connections(scenario: Scenario) -> list[Subject]:
 
 def _trials(network: Scenario, connection_id: str, stations: Stations, sizes: Sequence[_Sizes]) -> Iterator[Trial]:
     """Several trials in one pass through the link core, with the stations repeated for each."""
+    checkpoint()
     count = len(stations.lat_deg)
     dish_m, power_w = np.transpose(sizes) if len(sizes) == 1 else np.repeat(np.transpose(sizes), count, axis=1)
     repeated = stations if len(sizes) == 1 else joined([stations] * len(sizes))

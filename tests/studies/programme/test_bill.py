@@ -10,10 +10,12 @@ from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme import bill, tables, words
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.candidates import from_list
+from linkcore.studies.programme.levers import levers, lower_target_pct
 from linkcore.studies.programme.outcomes import kept_tally
 from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.prices import sized_item
-from linkcore.studies.programme.sensitivity import Sensitivity, lower_target_pct
+from linkcore.studies.programme.sensitivity import money_curve
+from linkcore.studies.programme.variants import Variants
 
 LIST = """name,lat,lon,type,population,mains
 Bailundo,-12.19,15.87,Health post,1000,yes
@@ -115,13 +117,13 @@ def test_confirmed_prices_in_another_currency(bought):
 
 
 def test_what_would_help_and_the_curve(bought_planner):
-    variants, proposal = Sensitivity(bought_planner), bought_planner.propose(9000)  # a second site needs 9,311
-    levers = variants.levers(proposal)
-    assert (levers[0].kind, levers[0].more_sites) == ("money", 1)
-    assert levers[0].more_cost_usd == pytest.approx(600 + 660 * ANNUITY)
-    assert {lever.kind: lever.more_sites for lever in levers[1:]} == {"capacity": 0, "rate": 0, "target": 0}
-    assert variants.curve["people_served"].tolist() == [0, 0, 0, 3000, 3000, 3000, 4000, 5000, 6000]
-    for point in variants.curve.itertuples():
+    scenario = edited(bought_planner.scenario, {"programme.budget_usd": 9000})  # a second site needs 9,311
+    (lever,) = levers(Variants(bought_planner.on(scenario, bought_planner.candidates)))
+    assert (lever.changes, lever.more_sites) == ({"programme.budget_usd": 9900}, 1)
+    assert lever.more_cost_usd == pytest.approx(600 + 660 * ANNUITY)
+    curve = money_curve(bought_planner)
+    assert curve["people_served"].tolist() == [0, 0, 0, 3000, 3000, 3000, 4000, 5000, 6000]
+    for point in curve.itertuples():
         assert point.connected_sites == sum(point.budget_usd >= cost for cost in (4655, 9310, 16226))
     assert lower_target_pct(99.5) == 99
 

@@ -20,12 +20,17 @@ _before_each_solve: ContextVar[Callable[[], object]] = ContextVar("before_each_s
 
 @contextmanager
 def between_solves(hook: Callable[[], object]) -> Iterator[None]:
-    """Within this, `hook` is called before each call to HiGHS. It stops the search by raising, and spoils no cache."""
+    """Within this, `hook` is called at each `checkpoint`. It stops the work by raising, and spoils no cache."""
     token = _before_each_solve.set(hook)
     try:
         yield
     finally:
         _before_each_solve.reset(token)
+
+
+def checkpoint() -> None:
+    """Before each call to HiGHS, and each pass of a survey."""
+    _before_each_solve.get()()
 
 
 class Found(NamedTuple):
@@ -107,7 +112,7 @@ def solved(problem: Problem, whole: Array, **options: float) -> Found:
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csc_array, hstack
 
-    _before_each_solve.get()()
+    checkpoint()
     free = problem.free
     unknowns = np.where(free, 0.0, problem.low)
     matrix = hstack([problem.matrix[:, free], csc_array(_fixed_part(problem, unknowns)[:, None])], format="csc")
@@ -186,7 +191,7 @@ def _priced(problem: Problem) -> Priced:
     from scipy.optimize import linprog
     from scipy.sparse import vstack
 
-    _before_each_solve.get()()
+    checkpoint()
     rows, low, high = problem.matrix.tocsr(), problem.row_low, problem.row_high
     equal, prices = low == high, np.zeros(len(low))
     above, below = ~equal & np.isfinite(high), ~equal & np.isfinite(low)

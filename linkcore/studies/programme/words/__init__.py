@@ -1,6 +1,5 @@
 """A programme in sentences, for a reader who is not an engineer."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -14,7 +13,6 @@ from linkcore.studies.programme.adopted import MONEY, WETTER, Adopted
 from linkcore.studies.programme.kinds import profile_table
 from linkcore.studies.programme.optimiser import Choice
 from linkcore.studies.programme.outcomes import doubtfully_abroad, judged, left_out, list_has_changed, wanted
-from linkcore.studies.programme.sensitivity import LOWER_RATE_PCT, MORE_MONEY_PCT, Lever, lower_target_pct
 from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.survey import vsat_connections
 from linkcore.studies.programme.words.changes import built_sentence, freed_sentence
@@ -26,7 +24,7 @@ from linkcore.studies.programme.words.money import price_basis as price_basis
 from linkcore.studies.programme.words.money import price_risk as price_risk
 from linkcore.studies.programme.words.money import unspent_sentence as unspent_sentence
 from linkcore.studies.programme.words.outcomes import WAYS, stopped_count, with_advice
-from linkcore.studies.programme.words.rules import rules_sentences
+from linkcore.studies.programme.words.rules import rules_sentences, shortfall_sentence
 
 GOALS = {"sites": N_("Most sites"), "people": N_("Most people"), "cost": N_("Every possible site, at least cost")}
 NOUNS = {"clinics": N_("Clinics"), "schools": N_("Schools"), "sites": N_("Sites")}
@@ -99,7 +97,8 @@ def rest_sentence(found: Adopted) -> str:
 
 
 def headline(found: Adopted) -> str:
-    return f"{proposal_sentence(found)} {rest_sentence(found)}".strip()
+    """A plan that misses a rule says so first."""
+    return " ".join(filter(None, [shortfall_sentence(found), proposal_sentence(found), rest_sentence(found)]))
 
 
 def period(found: Adopted) -> str:
@@ -285,57 +284,6 @@ def bound_sentence(choice: Choice) -> str:
         return f"{reach} " + _("No choice that connects as many is cheaper.")
     text = _("A choice that connects as many could save at most {gap} of the cost.")
     return f"{reach} " + text.format(gap=values.amount(values.rounded_up(choice.cost_gap_pct, 2), "%"))
-
-
-def lever_title(found: Adopted, lever: Lever) -> str:
-    if lever.kind == "money":
-        more = money(found.programme, (found.programme.budget_usd or 0) * MORE_MONEY_PCT / 100)
-        return _("{share} % more money ({amount})").format(share=MORE_MONEY_PCT, amount=more)
-    if lever.kind == "capacity":
-        title = _(found.scenario.connections[lever.subject].title)
-        return _("One more transponder each way for {connection}").format(connection=title)
-    if lever.kind == "rate":
-        return _("Rates {share} % lower at every site").format(share=LOWER_RATE_PCT)
-    targets_pct = sorted({own.target_pct for own in vsat_connections(found.scenario)})
-    return _("A target of {lower} in place of {present}").format(
-        lower=listing([values.target(lower_target_pct(pct)) for pct in targets_pct]),
-        present=listing([values.target(pct) for pct in targets_pct]),
-    )
-
-
-def lever_table(found: Adopted, levers: Sequence[Lever]) -> pd.DataFrame:
-    rows = [(lever_title(found, own), own.more_sites, own.more_people, own.more_cost_usd) for own in levers]
-    table = pd.DataFrame(rows, columns=["lever", "more_sites", "more_people", "more_cost_usd"])
-    return table.drop(columns="more_sites" if found.programme.goal == "people" else "more_people")
-
-
-def help_sentence(found: Adopted, levers: Sequence[Lever]) -> str:
-    """For levers with the most helpful first."""
-    if not levers or (levers[0].more_value <= 0 and levers[0].more_cost_usd >= 0):
-        return _("None of these changes would connect more, or cost less.")
-    best = levers[0]
-    if best.more_value <= 0:
-        gain = _("It saves {amount}.").format(amount=money(found.programme, -best.more_cost_usd))
-    elif found.programme.goal == "people":
-        gains = {"pupils": _("It reaches {people} more pupils."), "patients": _("It reaches {people} more patients.")}
-        gain = gains.get(_whom(found.programme), _("It reaches {people} more people."))
-        gain = gain.format(people=values.people(best.more_people))
-    else:
-        gain = _("It adds {sites}.").format(sites=counted(found.noun, best.more_sites))
-    return _("What would help most: {change}. {gain}").format(change=lever_title(found, best), gain=gain)
-
-
-def dish_sentence(found: Adopted, dish_m: float | None, count: int | None) -> str:
-    """`count` is how many sites the same budget connects with no dish but the standard one."""
-    if dish_m is None or count is None or count >= found.totals.sites:
-        return ""
-    text = _(
-        "A larger dish costs more to buy, but needs less satellite capacity, which is paid for every year. With only "
-        "{dish} dishes, the programme would connect {sites} instead of {count}."
-    )
-    return text.format(
-        dish=values.amount(dish_m, "m"), sites=counted(found.noun, count), count=number(found.totals.sites)
-    )
 
 
 def main_columns(found: Adopted) -> list[str]:

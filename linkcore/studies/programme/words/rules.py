@@ -11,6 +11,9 @@ def rule_titles(found: Adopted) -> dict[str, str]:
     """Each rule that is set, by its path in the scenario, as a phrase such as “at most 4 kits”."""
     programme = found.programme
     titles = {f"required.{key}": group_title(rule) for key, rule in programme.required.items() if rule.share_pct}
+    if programme.min_share_pct:
+        text = _("{share} % of the candidates in every province")
+        titles["min_share_pct"] = text.format(share=number(programme.min_share_pct, 1, trim=True))
     if most := programme.most_kits:
         titles["most_kits"] = ngettext("one kit", "at most {count} kits", most).format(count=number(most))
     if programme.reserve_db:
