@@ -6,6 +6,7 @@ best bound is solved, its prices tighten all the bounds, and so on, until no bou
 """
 
 import math
+from functools import reduce
 from itertools import combinations
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ _CLOSE = 0.001
 _MOST_SETS = 7000  # 15 kits, which the bundled prices give, make at most 6,435 sets
 _MOST_SETS_A_BRANCH = 12
 _MOST_SETS_IN_ALL = 60  # after which each branch solves only one
-_SETS_AT_ONCE = 200
+_SETS_AT_ONCE = 50
 _NOISE = 1e-7
 
 
@@ -83,10 +84,12 @@ class KitSets:
         ends = np.where(prices > 0, problem.row_low, problem.row_high)
         prices[~np.isfinite(ends)] = 0
         costs = (0 if of_failure else problem.objective) - prices @ problem.matrix
-        gains = self._gains(costs)
-        with_none = np.column_stack([self._sets, np.full(len(self._sets), -1)])
-        parts = np.array_split(with_none, len(with_none) // _SETS_AT_ONCE + 1)
-        by_set = np.concatenate([gains[part].min(axis=1).sum(axis=1) for part in parts])
+        gains = self._gains(costs)[:-1]
+        depends = gains.min(axis=0) < gains.max(axis=0)  # most classes are left out with any kit
+        by_kit = np.ascontiguousarray(gains[:, depends])
+        parts = np.array_split(self._sets, len(self._sets) // _SETS_AT_ONCE + 1)
+        by_set = np.concatenate([reduce(np.minimum, (by_kit[kits] for kits in part.T)).sum(axis=1) for part in parts])
+        by_set += gains[0, ~depends].sum()
         return _Cut(by_set + prices[prices != 0] @ ends[prices != 0], costs[self._others], of_failure)
 
     def _bounds(self, cut: _Cut, branch: Problem) -> Array:

@@ -134,7 +134,7 @@ class _Search:
         first_kits = None if known is None else problem.kits_of(known)
         self._kit_sets = None if problem.most_kits is None else KitSets(problem, first_kits)
         self.first_part: Problem | None = None  # the problem with the kits of the first linear solution
-        self._order, self._closed, self._tried, self._has_widened = count(), math.inf, set[object](), False
+        self._order, self._closed, self._tried, self._widenings = count(), math.inf, set[object](), 0
         self._failures = 0
         self._waiting = [(-math.inf, next(self._order), problem)]
 
@@ -160,9 +160,12 @@ class _Search:
         self.best, self._failures = min(self.best, settled, key=part.score), self._failures + (settled is None)
         if self._known is not None and self._kit_sets and self._failures >= _MOST_FAILURES:
             return False
-        if self._has_widened or part.is_near(self.best, part.rounded_up(part.score(rounded)), CLOSE):
+        # A group that only just gets its share may leave the split classes no whole solution at all.
+        most_widenings = _MOST_FAILURES + 1 if settled is None and self._known is None else 1
+        if self._widenings >= most_widenings or part.is_near(self.best, part.rounded_up(part.score(rounded)), CLOSE):
             return True
-        self.best, self._has_widened = min(self.best, _widely_settled(part, rounded), key=part.score), True
+        self.best = min(self.best, _widely_settled(part, rounded), key=part.score)
+        self._widenings += 1
         return self.best is None or self.best is not self._known or part.score(self.best) <= 1.02 * part.score(rounded)
 
     def branch(self) -> bool:
