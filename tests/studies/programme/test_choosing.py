@@ -290,7 +290,7 @@ def test_forced_sites_that_cannot_be_had_are_explained():
     possible = base.needs["id"][base.needs.index.isin(base.ways.options["site"])]
     refusal(planner_with(forced=dict.fromkeys(possible, "in")), None, "no room for all the sites that are forced in")
     planner = planner_with(forced=dict.fromkeys(possible[:5], "in"))
-    needed_usd = dollars(refusal(planner, 5000, "too small for the sites that are forced in"))
+    needed_usd = dollars(refusal(planner, 5000, "too small for all the sites that are forced in"))
     assert planner.propose(needed_usd).programme.sites.loc[possible[:5], "connected"].all()
 
 

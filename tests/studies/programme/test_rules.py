@@ -155,7 +155,7 @@ def test_a_group_that_names_no_site_is_refused(column, value, words):
 
 
 def test_coverage_and_the_programme_agree_on_the_reserve():
-    planner = planner_with({"reserve_db": 3.0, "most_kits": None})
+    planner = planner_with({"reserve_db": 3.0})
     kits = prospects(planner.scenario, planner.survey, planner.needs, np.ones(40, bool))
     smallest_m = planner.ways.options.groupby("site")["dish_m"].min()
     assert "reserve" in set(kits["obstacle"])
@@ -173,7 +173,7 @@ def conflict_of(planner):
     [
         (
             "angosat",
-            {"capital_limit_usd": 150_000.0},
+            {"capital_limit_usd": 60_000.0},
             "The capital is too small for all hospitals.",
             {"money", "share"},
         ),
