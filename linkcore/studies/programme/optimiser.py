@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from cachetools import LRUCache
@@ -47,6 +48,14 @@ class Choice:
         return 100 * max(self.bound - self.value, 0) / self.bound if self.bound > 0 else 0.0
 
 
+class _Greatest(NamedTuple):
+    """The choice of greatest value, the most that any can be worth, and the `value_prices` of its search."""
+
+    unknowns: Array | None
+    bound: float
+    prices: list[Array]
+
+
 class Optimiser:
     """`rooms` are today's, and the design year's or an empty one."""
 
@@ -54,7 +63,7 @@ class Optimiser:
         self._classes, self._exact = classes, len(classes.candidates) <= EXACT_SITES
         self._model = Formulation(classes, *rooms, prices, installed, is_short=self._exact)
         self._variables, self._costs, self._values = self._model.variables, self._model.costs, self._model.values
-        self._greatest: LRUCache[Hashable, Found] = LRUCache(_REMEMBERED_AIMS)
+        self._greatest: LRUCache[Hashable, _Greatest] = LRUCache(_REMEMBERED_AIMS)
         self._unlimited: LRUCache[Hashable, Choice | None] = LRUCache(_REMEMBERED_AIMS)
         self._nearest: LRUCache[Hashable, Array | None] = LRUCache(_REMEMBERED_AIMS)
 
@@ -82,33 +91,34 @@ class Optimiser:
         fuller = filled(self._model.most_value(aim, 1.0 * (self._values > 0)), unknowns)
         return unknowns if fuller is unknowns else self._trimmed(fuller, aim)
 
-    def _cheapest(self, aim: Aim, known: Array, value: float) -> tuple[Array, float]:
+    def _cheapest(self, aim: Aim, known: Array, value: float, prices: list[Array]) -> tuple[Array, float]:
         """The cheapest choice of some value, given one that has it, and the least that any such choice can cost."""
-        problem = self._model.least_cost(aim, value)
+        problem = replace(self._model.least_cost(aim, value), value_prices=prices)
         found, bound = self._solved(problem, known)
         if found is not None and problem.score(found) < problem.score(known):
             known = self._trimmed(found, aim)
         return known, max(min(bound, problem.score(known)), 0.0) * self._costs.site_usd
 
-    def _economical(self, aim: Aim, known: Array, bound: float) -> Choice:
+    def _economical(self, aim: Aim, known: Array, bound: float, prices: list[Array]) -> Choice:
         """The cheapest choice that is worth as much as a known one.
 
         On a full satellite, the very last site can leave the search no freedom, and the cost far above its bound.
         That site is then given up, if the value stays within its promised gap.
         """
         value = self._value(known)
-        unknowns, least_usd = self._cheapest(aim, known, value)
+        unknowns, least_usd = self._cheapest(aim, known, value, prices)
         less = value - self._values.mean() if len(self._values) else value
         is_full = value < self._values @ self._classes.batches["size"].to_numpy() - 1e-9
         cost_gap = 1 - least_usd / max(self._costs.usd("cost_usd", unknowns), 1e-9)
-        promised = PROMISED if self._model.most_kits is None else PROMISED_WITH_KITS
+        # With kits that search is slower, and is kept for a satellite that is full whatever the money.
+        promised = PROMISED if self._model.most_kits is None else np.inf if aim.purses else PROMISED_WITH_KITS
         if not self._exact and is_full and cost_gap > promised and less >= bound * (1 - PROMISED):
-            fewer, fewer_least_usd = self._cheapest(aim, unknowns, less)
+            fewer, fewer_least_usd = self._cheapest(aim, unknowns, less, prices)
             if 1 - fewer_least_usd / max(self._costs.usd("cost_usd", fewer), 1e-9) < cost_gap:
                 unknowns, least_usd = fewer, fewer_least_usd
         return replace(self._choice(self._with_every_site_that_fits(unknowns, aim), bound), least_cost_usd=least_usd)
 
-    def _most(self, aim: Aim, start: Array | None = None) -> Found:
+    def _most(self, aim: Aim, start: Array | None = None) -> _Greatest:
         """The choice of greatest value, and the most that any can be worth. `start` is one that meets the aim."""
         problem = self._model.most_value(aim)
         unknowns, bound = self._solved(problem)
@@ -118,7 +128,7 @@ class Optimiser:
         if unknowns is not None and not problem.is_near(unknowns, bound, 0):
             unknowns = filled(problem, unknowns)
         most = min(-bound * self._model.value_unit, float(self._values @ self._classes.batches["size"].to_numpy()))
-        return Found(None if unknowns is None else self._trimmed(unknowns, aim), most)
+        return _Greatest(None if unknowns is None else self._trimmed(unknowns, aim), most, problem.value_prices)
 
     def _choice(self, unknowns: Array, bound: float) -> Choice:
         options, value = self._classes.chosen(unknowns[self._variables.ways], unknowns[self._variables.chosen])
@@ -130,14 +140,14 @@ class Optimiser:
             if self.nearest(aim) != aim:
                 return None
             self._greatest[aim.key] = self._most(aim, self._for_the_groups(aim) if aim.least else None)
-        unknowns, bound = self._greatest[aim.key]
+        unknowns, bound, prices = self._greatest[aim.key]
         if unknowns is not None and cheapest:
             # Money that does not bind gives the very plan that no limit gives.
             if aim.purses and (most := self.best(aim.with_any_money, cheapest=False)) and most.value <= bound:
                 most = self.best(aim.with_any_money)
                 if most and all(most.totals_usd[money.PURSES[purse]] <= usd for purse, usd in aim.purses.items()):
                     return most
-            return self._economical(aim, unknowns, bound)
+            return self._economical(aim, unknowns, bound, prices)
         return None if unknowns is None else self._choice(unknowns, bound)
 
     def best(self, aim: Aim, *, cheapest: bool = True) -> Choice | None:

@@ -19,6 +19,7 @@ _CLOSE = 0.001
 _MOST_SETS = 7000  # 15 kits, which the bundled prices give, make at most 6,435 sets
 _MOST_SETS_A_BRANCH = 12
 _MOST_SETS_IN_ALL = 60  # after which each branch solves only one
+_MOST_SETS_FOR_COST = 12  # the same, in the search for the cheapest of equal plans
 _SETS_AT_ONCE = 50
 _NOISE = 1e-7
 
@@ -53,6 +54,8 @@ class KitSets:
         self._batches = np.flatnonzero(problem.counts_sites & ~problem.is_way)
         self._sets = self._sets_to_try(min(problem.most_kits or 0, self._kit_count), first_kits)
         self._cuts = [self._cut(np.zeros(len(problem.row_low)), of_failure=False)]
+        if problem.goal_row is not None:  # the search for value has shown which sets cannot reach the goal
+            self._cuts += [self._cut(np.append(prices, 1.0), of_failure=True) for prices in problem.value_prices]
         self._first = None if first_kits is None else int(np.isin(self._sets, first_kits).sum(axis=1).argmax())
 
     def _sets_to_try(self, size: int, first_kits: Array | None) -> Array:
@@ -102,7 +105,8 @@ class KitSets:
         """The search stops early once it is known that no set is below `good_enough`."""
         bounds = np.max([self._bounds(cut, branch) for cut in self._cuts], axis=0)
         best, best_score, tried = Relaxed(None, -math.inf, self._sets[0]), math.inf, set()
-        for _try in range(_MOST_SETS_A_BRANCH if self._solves < _MOST_SETS_IN_ALL else 1):
+        most_solves = _MOST_SETS_IN_ALL if branch.goal_row is None else _MOST_SETS_FOR_COST
+        for _try in range(_MOST_SETS_A_BRANCH if self._solves < most_solves else 1):
             at, self._first = int(bounds.argmin()) if self._first is None else self._first, None
             least = branch.rounded_up(bounds.min())
             if at in tried or least >= good_enough or best_score <= least + _CLOSE * abs(least):
@@ -110,6 +114,8 @@ class KitSets:
             tried.add(at)
             self._solves += 1
             unknowns, score, prices = priced(part := branch.with_kits(self._sets[at]))
+            if unknowns is not None and branch.goal_row is None:
+                branch.value_prices.append(prices)
             if score < best_score and unknowns is not None:
                 best, best_score = Relaxed(unknowns, score, self._sets[at]), score
             self._cuts.append(

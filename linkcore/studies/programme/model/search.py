@@ -205,7 +205,7 @@ def nearly(problem: Problem, known: Array | None = None) -> Found:
     """A solution near the bound. With one that is `known` already, a better one only if it is quickly found."""
     has_kits = problem.most_kits is not None
     search = _Search(problem, known, CLOSE if known is None else CLOSE_IN_COST_WITH_KITS if has_kits else CLOSE_IN_COST)
-    for _branch in range(_MOST_BRANCHES):
+    for _branch in range(_MOST_BRANCHES // 3 if has_kits and known is not None else _MOST_BRANCHES):
         if not search.branch():
             break
     best, bound = search.best, search.bound

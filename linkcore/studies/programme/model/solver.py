@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,6 +49,7 @@ class Problem:
     carriers. `limit_rows` are the rows that sites of different classes compete in. `kit` numbers the kit that an
     unknown needs, or is -1, and `most_kits` of them may be used. `step` is the least by which two solutions'
     objectives can differ, if that is known. `goal_row` is the row, if any, that asks for a least value.
+    `value_prices` gathers the rows' prices while kits are picked for the most value, for the problem with that goal.
     """
 
     objective: Array
@@ -66,6 +67,7 @@ class Problem:
     most_kits: int | None = None
     step: float = 0.0
     goal_row: int | None = None
+    value_prices: list[Array] = field(default_factory=list)
 
     @property
     def counts_sites(self) -> Array:
