@@ -80,7 +80,13 @@ class Stations:
 
 @cached_on_arrays(megabytes=128)
 def _paths(
-    sat_lon_deg: float, f_ghz: float, polarisation: str, crossed: Array | bool, depolarising: bool, *place: Array
+    sat_lon_deg: float,
+    f_ghz: float,
+    polarisation: str,
+    crossed: Array | bool,
+    depolarising: bool,
+    rain_scale: float,
+    *place: Array,
 ) -> tuple[LookAngles, Array, FadeStatistics]:
     """Pointing, tilt and fades: what a what-if on the equipment leaves as it was."""
     lat_deg, lon_deg, *climate = place
@@ -88,6 +94,7 @@ def _paths(
     tau_deg = np.where(crossed, *(tilt_deg(p, look.skew_deg) for p in (OPPOSITE[polarisation], polarisation)))
     statistics = DepolarisingFades if depolarising else FadeStatistics
     sky, el_deg = sky_over(lat_deg, lon_deg, f_ghz, *climate), np.maximum(look.elevation_deg, _GRAZING_DEG)
+    sky = replace(sky, r001_mm_h=rain_scale * sky.r001_mm_h)
     return look, tau_deg, statistics(sky, el_deg, tau_deg, dish_m=1.0, eta=1.0)
 
 
@@ -95,7 +102,7 @@ class Leg:
     """An uplink or a downlink: everything between a station's antenna flange and the satellite's antenna.
 
     `crossed` marks the stations whose spot uses the opposite polarisation. `polarisation` then names all that
-    occur, such as `H/V`.
+    occur, such as `H/V`. `rain_scale` multiplies the stations' rain rate, wherever that comes from.
     """
 
     def __init__(
@@ -108,6 +115,7 @@ class Leg:
         *,
         crossed: Array | bool = False,
         depolarising: bool = False,
+        rain_scale: float = 1.0,
         sending: bool = False,
         typed: TypedWeather | None = None,
     ) -> None:
@@ -119,7 +127,9 @@ class Leg:
             self.polarisation = opposite if np.all(crossed) else f"{polarisation}/{opposite}"
         self.polarisation_loss_db = polarisation_loss_db
         place = s.lat_deg, s.lon_deg, s.hs_km, s.r001_mm_h, s.h0_km
-        self.look, self.tau_deg, fades = _paths(sat_lon_deg, f_ghz, polarisation, crossed, depolarising, *place)
+        self.look, self.tau_deg, fades = _paths(
+            sat_lon_deg, f_ghz, polarisation, crossed, depolarising, rain_scale, *place
+        )
         self.fades: FadeStatistics = fades.through(s.dish_m, s.eta)
         if typed:
             self.fades = TypedFades(self.fades, typed)

@@ -69,6 +69,7 @@ def zone_outlines(scenario: Scenario) -> dict[str, tuple[str, str]]:
 def illumination(scenario: Scenario, beam_id: str, quantity: Quantity, lat_deg: Array, lon_deg: Array) -> Illumination:
     """A beam's level at each point: the best of its footprints, its spots, and its zones less their fall-off."""
     conditions = scenario.conditions
+    added_db = conditions.satellite_power_db if quantity == "eirp_dbw" else 0.0
     slope_db_km = conditions.beam_slope_db_per_100km / 100
     level_db, nearest_km = np.full(lat_deg.shape, -100.0), np.full(lat_deg.shape, np.inf)
     for zone in scenario.zones.values():
@@ -90,14 +91,16 @@ def illumination(scenario: Scenario, beam_id: str, quantity: Quantity, lat_deg: 
         if scenario.spots[key].beam == beam_id and getattr(scenario.spots[key], quantity) is not None
     }
     if not spot_wkts:
-        return Illumination(level_db, nearest_km, status(nearest_km, conditions.edge_km), np.full(lat_deg.shape, ""))
+        return Illumination(
+            level_db + added_db, nearest_km, status(nearest_km, conditions.edge_km), np.full(lat_deg.shape, "")
+        )
     beams = tuple(scenario.spots[key] for key in spot_wkts)
     best = spots.serving(beams, quantity, scenario.satellite.lon_deg, conditions.spot_inside_db, lat_deg, lon_deg)
     nearest_km = np.minimum(nearest_km, _distance_outside_km(spots.joined(tuple(spot_wkts.values())), lat_deg, lon_deg))
     found = status(nearest_km, conditions.edge_km)
     by_spot = (best.level_db > level_db) & (found != "outside")
     return Illumination(
-        level_db=np.maximum(level_db, best.level_db),
+        level_db=np.maximum(level_db, best.level_db) + added_db,
         outside_km=nearest_km,
         status=found,
         spot=np.where(by_spot, np.array(list(spot_wkts))[best.index], ""),

@@ -122,7 +122,10 @@ class Link:
             scenario, transponder.downlink_beam, "eirp_dbw", receiver.lat_deg, receiver.lon_deg
         )
         leg = partial(
-            Leg, polarisation_loss_db=conditions.polarisation_loss_db, depolarising=conditions.rain_depolarisation
+            Leg,
+            polarisation_loss_db=conditions.polarisation_loss_db,
+            depolarising=conditions.rain_depolarisation,
+            rain_scale=conditions.rain_scale,
         )
         up = sender, slot_deg, transponder.uplink_mhz / 1000, transponder.uplink_pol
         down = receiver, slot_deg, transponder.downlink_mhz / 1000, transponder.downlink_pol

@@ -5,6 +5,8 @@ from linkcore.scenario.base import Flag, Number, Part, quantity, setting
 
 # Keys that older files lack. At these values they stay out of a fingerprint, so that those files keep theirs.
 LATER_DEFAULTS = (
+    ("conditions.rain_rate_pct", 100),
+    ("conditions.satellite_power_db", 0),
     ("outages.second_hub", False),
     ("outages.climatic_ratio", 0.2),
     ("programme.capacity_cost", "added"),

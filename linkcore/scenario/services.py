@@ -259,6 +259,23 @@ class Conditions(Part):
         ),
         "itu",
     )
+    rain_rate_pct: Number = quantity(
+        N_("Rain"),
+        10,
+        300,
+        N_(
+            "Scales the rain rate on every path to the satellite, the hub's too. At 120 %, a place with 80 mm/h gets "
+            "96 mm/h. Microwave hops keep their own rain rate."
+        ),
+        100.0,
+    )
+    satellite_power_db: Number = quantity(
+        N_("Satellite power"),
+        -10,
+        10,
+        N_("Is added to the satellite's EIRP in every zone, spot and footprint. At −3 dB, it sends half the power."),
+        0.0,
+    )
     polarisation_loss_db: Number = quantity(
         N_("Polarisation loss"),
         0,
@@ -317,3 +334,7 @@ class Conditions(Part):
     )
     medium_k: Number = quantity(N_("Temperature of the rain"), 200, 310, N_("Sets the noise that rain adds."), 275.0)
     cosmic_k: Number = quantity(N_("Cosmic background"), 0, 10, default=2.7)
+
+    @property
+    def rain_scale(self) -> float:
+        return self.rain_rate_pct / 100

@@ -79,7 +79,8 @@ def _flux(link: Link, names: Sequence[str]) -> _Finding:
     lon_deg, lat_deg = np.concatenate(points).T
     look = look_angles(lat_deg, lon_deg, scenario.satellite.lon_deg)
     share_db = radio.to_db(limit.reference_hz / budget.carrier.symbol_rate_baud)
-    eirp_dbw = max(peaks_dbw.values()) - np.nanmin(link.where_served(budget.obo_db)) + share_db
+    peak_dbw = max(peaks_dbw.values()) + scenario.conditions.satellite_power_db
+    eirp_dbw = peak_dbw - np.nanmin(link.where_served(budget.obo_db)) + share_db
     flux, allowed = limits.flux_dbw_m2(eirp_dbw, look.range_km), limit.at_dbw_m2(look.elevation_deg)
     return _worst(
         np.where(look.elevation_deg > 0, allowed - flux, np.nan),

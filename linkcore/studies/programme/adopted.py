@@ -199,10 +199,10 @@ class Adopted:
     @cached_property
     def missing_in_heavier_rain(self) -> pd.Index:
         """The connected VSATs that would miss their target if it rained `WETTER` times as hard, at the hub too."""
-        missing = []
+        missing, wetter_by = [], WETTER / self.scenario.conditions.rain_scale  # the links scale a given rate again
         for key, (ids, found) in self.assessments.items():
             here, hub = (
-                WETTER * leg.fades.sky.r001_mm_h for leg in (found.links[0].terminal_leg, found.links[0].fixed_leg)
+                wetter_by * leg.fades.sky.r001_mm_h for leg in (found.links[0].terminal_leg, found.links[0].fixed_leg)
             )
             wetter = Assessment(
                 self.scenario, key, replace(found.terminals, r001_mm_h=here), far_end={"r001_mm_h": hub}

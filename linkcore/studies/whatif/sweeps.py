@@ -24,6 +24,8 @@ Progress = Callable[[float], object]
 
 _IN_DECIBELS = ("dB", "dBW", "dB/K", "dBW/m²", "dBi", "dBW/Hz")
 _CLIMATE = ("r001_mm_h", "h0_km", "hs_km")
+# Each moves several inputs that have a bar of their own.
+_ALL_AT_ONCE = ("conditions.rain_rate_pct", "conditions.satellite_power_db")
 # Tables of which only some entries bear on a link, or none.
 _NOT_WHOLLY_RELEVANT = (
     "sites",
@@ -123,6 +125,7 @@ class Sweeper:
                 path = f"sites.{site_id}.equipment.{terminal_id}.{name}" if overridden else f"{kind}.{name}"
                 found[path] = value_at(scenario, path) if overridden else value
             found |= {f"sites.{site_id}.{name}": getattr(leg.fades.sky, name).item() for name in _CLIMATE}
+            found[f"sites.{site_id}.r001_mm_h"] /= scenario.conditions.rain_scale  # the link scales it again
             found |= {
                 f"sites.{site_id}.{name}": getattr(scenario.sites[site_id], name) for name in ("lat_deg", "lon_deg")
             }
@@ -203,6 +206,7 @@ class Sweeper:
         now_db, rows = self.result({}), []
         # Where a site stands is no design choice, and the target is the question, not an input.
         varied = [p for p in self.parameters.values() if not p.path.endswith(("lat_deg", "target_pct", "_mhz"))]
+        varied = [p for p in varied if p.path not in _ALL_AT_ONCE]
         varied = [p for p in varied if p.path == "satellite.lon_deg" or not p.path.endswith("lon_deg")]
         for done, parameter in enumerate(varied, 1):
             ends = parameter.nudged(-1), parameter.nudged(1)
