@@ -125,7 +125,7 @@ def unspent_sentence(found: Adopted) -> str:
 def free_capacity_sentence(found: Adopted) -> str:
     """Empty if capacity is paid for by use."""
     free_mhz, prices = found.lease.pools()["free_mhz"].sum(), PriceList(found.scenario)
-    if free_mhz < _NOTABLE_MHZ:
+    if free_mhz < _NOTABLE_MHZ or prices.entry(CAPACITY).base is None:
         return ""
     text = _(
         "The programme takes {capacity} free on the existing network's carriers. That is worth {amount} a year, "
