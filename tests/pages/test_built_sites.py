@@ -147,11 +147,16 @@ def test_every_view_and_export_can_be_made_in_portuguese(second, all_built):
         assert "are built" in headline(visit) and not [text for text in visit.texts() if re.search(r"\bnan\b", text)]
 
 
-def test_a_kit_outside_the_catalogue_has_one_outcome_on_coverage_and_programme(angosat, cli, tmp_path):
+SMALL_KITS = {"catalogue.dishes_m": [0.3], "catalogue.amplifiers_w": [0.1]} | {
+    f"programme.prices.{item}.base": 100 for item in ("dish-0p3m", "amplifier-0p1w")
+}
+
+
+@pytest.mark.parametrize("changes", [SMALL_KITS, {"programme.reserve_db": 10, "catalogue.dishes_m": [0.9, 1.2]}])
+def test_a_kept_kit_that_is_not_on_offer_has_one_outcome_on_coverage_and_programme(angosat, cli, tmp_path, changes):
     rows = "name,lat,lon\nBailundo,-12.19,15.87\n"
     planned = kept(edited(angosat, loading(angosat, rows)))
-    meagre = edited(planned, {"catalogue.dishes_m": [0.3], "catalogue.amplifiers_w": [0.1], "programme.hops": False})
-    meagre = edited(meagre, {f"programme.prices.{item}.base": 100 for item in ("dish-0p3m", "amplifier-0p1w")})
+    meagre = edited(planned, changes | {"programme.hops": False})
     (listed := tmp_path / "a.csv").write_text(rows)
 
     def coverage_of(scenario):
