@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from collections.abc import Mapping
 from itertools import product
 
 import numpy as np
@@ -78,7 +79,7 @@ def _cheapest_first(planner: Planner, budget_usd: float) -> int:
     return len(chosen)
 
 
-def _with(scenario: Scenario, settings: dict[str, object]) -> Scenario:
+def _with(scenario: Scenario, settings: Mapping[str, object]) -> Scenario:
     return edited(scenario, {f"programme.{key}": value for key, value in settings.items()})
 
 
@@ -95,7 +96,7 @@ def _measure_rules(which: str, name: str) -> None:
     cold = f"{time.perf_counter() - start:.1f} s ({time.process_time() - start_cpu:.1f} s of CPU), {peak_mb():.0f} MB"
     about = f"{len(planner.needs):,} {'clinics' if which == 'clinics' else 'synthetic sites'}, `{name}`"
     row(f"With every rule, {about}, from a cold start", cold, "10 s" if which == "clinics" else "60 s, 2 GB")
-    changes = [
+    changes: list[Mapping[str, object]] = [
         {"capital_limit_usd": 0.8 * capital_usd},
         {"yearly_limit_usd": 0.8 * yearly_usd},
         {"required.hospitals.share_pct": 0.8 * share_pct},

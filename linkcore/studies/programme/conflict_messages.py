@@ -52,7 +52,7 @@ _NO_WAY = {
     "no_room": N_("the present traffic leaves no room for {count}"),
 }
 _CHANGES = {
-    "rate": N_("lower these sites' rates to {figure} %"),
+    "rate": N_("lower the rates of these sites' profiles to {figure} %"),
     "reserve": N_("drop the reserve"),
     "growth": N_("plan for no growth"),
     "gateway": N_("add a second gateway"),

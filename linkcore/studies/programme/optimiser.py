@@ -168,26 +168,24 @@ class Optimiser:
         if aim.key not in self._nearest:
             problem = self._model.most_of_groups(aim)
             unknowns, bound = self._solved(problem)
-            is_undecided = (
-                bound
-                <= problem.objective @ np.where(problem.objective < 0, problem.high, 0)
-                < problem.score(unknowns) - 0.5
-            )
-            cheapest = self._just_affordable(aim) if is_undecided else None
-            found = unknowns if cheapest is None else cheapest
-            self._nearest[aim.key] = None if found is None else found[: self._model.size]
+            with_all = problem.objective @ np.where(problem.objective < 0, problem.high, 0)
+            if bound < with_all + 0.5 < problem.score(unknowns):  # some are missing, but may be possible
+                complete = self._only_just(aim)
+                unknowns = unknowns if complete is None else complete
+            self._nearest[aim.key] = None if unknowns is None else unknowns[: self._model.size]
         return self._nearest[aim.key]
 
-    def _just_affordable(self, aim: Aim) -> Array | None:
-        """Where money is only just enough, the search for the least of it finds what that for most sites does not."""
+    def _only_just(self, aim: Aim) -> Array | None:
+        """The search for most sites may stop a few short. Those that must have them all, for least money, do not."""
         asked = [(aim.without(purse), money.PURSES[purse]) for purse in aim.purses]
-        for looser, total in [*asked, *([(aim.with_any_money, "cost_usd")] if len(asked) > 1 else [])]:
+        for looser, total in [*asked, *([] if list(aim.purses) == ["budget_usd"] else [(aim, "cost_usd")])]:
             unknowns = self._solved(self._model.least_for_groups(looser, total)).unknowns
-            if unknowns is not None and all(
-                self._costs.usd(money.PURSES[key], unknowns) <= usd for key, usd in aim.purses.items()
-            ):
+            if unknowns is not None and self._is_affordable(unknowns, aim):
                 return unknowns
         return None
+
+    def _is_affordable(self, unknowns: Array, aim: Aim) -> bool:
+        return all(self._costs.usd(money.PURSES[purse], unknowns) <= usd for purse, usd in aim.purses.items())
 
     def nearest(self, aim: Aim) -> Aim:
         """The aim itself if it can be met. Otherwise one that asks for as many of the groups' sites as can be had."""
