@@ -7,8 +7,14 @@ import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.present.verdicts import overbooked_sentence
-from linkcore.report.story import PROGRAMME_STEPS, story_of
-from pages.shared import controls, language, state, widgets
+from linkcore.report import markup
+from linkcore.report.bars import Bars
+from linkcore.report.findings import Step
+from linkcore.report.story import SLOW_STEPS, story_of
+from linkcore.studies.risk import storm_words
+from linkcore.studies.risk.storm import storm_day
+from pages.editors import choosing_again, planning
+from pages.shared import controls, language, state, storm_player, widgets
 from pages.shared.results import current
 
 _LONG_HEADLINE = 125  # letters beyond which the type is set smaller
@@ -19,19 +25,6 @@ keys = list(story.topics)
 st.html(Path(__file__).with_name("briefing.css"))
 clicker = Path(__file__).with_name("briefing.js").read_text(encoding="utf-8")
 st.components.v2.component("linkcore_clicker", js=clicker)(key="briefing_clicker")
-
-
-def offered_steps() -> dict[str, str]:
-    """A programme and its annex would not fit one row, so the part that is not open is a single button."""
-    if not story.annex:
-        return story.topics
-    if state.chosen("briefing_step", keys) in story.annex:
-        return {
-            keys[0]: _("Programme"),
-            **{key: story.topics[key] for key in story.annex},
-            story.annex[0]: story.heading(story.annex[0]),
-        }
-    return {key: topic for key, topic in story.topics.items() if key not in story.annex} | {story.annex[0]: _("Annex")}
 
 
 def turn_button(label: str, icon: str, turn_key: str, to: int) -> None:
@@ -45,40 +38,82 @@ def turn_button(label: str, icon: str, turn_key: str, to: int) -> None:
     )
 
 
+def show_headline(sentence: str) -> None:
+    with st.container(key="briefing_long" if len(sentence) > _LONG_HEADLINE else "briefing_short"):
+        widgets.headline(sentence)
+
+
+def show_step(step: Step) -> None:
+    """Bars are plain HTML, whose names and labels can wrap to fit any screen."""
+    show_headline(step.headline)
+    picture, side = st.columns([1.4 if step.is_wordy else 2.3, 1], gap="large")
+    with picture:
+        if isinstance(step.picture, Bars):
+            st.html(markup.tag("div.briefing-chart", markup.chart(step.picture)))
+        else:
+            with st.container(key="briefing_picture"):
+                widgets.chart(step.picture, f"briefing_{key}", image=False)
+    figures = "".join(f"<dd>{html.escape(value)}</dd><dt>{html.escape(label)}</dt>" for value, label in step.figures)
+    side.html(f'<dl class="briefing-figures">{figures}</dl><p class="briefing-note">{html.escape(step.note)}</p>')
+
+
+def show_storm() -> bool:
+    """False if there are no sites to show it on."""
+    with st.spinner(_("Computing…")):
+        day = storm_day(now.scenario, None if story.programme else now.subject.id)
+    if day:
+        show_headline(storm_words.headline(day))
+        storm_player.play(day, "briefing_storm", spare_rem=20)
+        st.html(markup.tag("p.briefing-note", storm_words.note(day)))
+    return day is not None
+
+
+def worked_out() -> Step:
+    if key not in SLOW_STEPS:
+        return story.step(key)
+    with planning.stoppable(_("Working out this step…")):
+        return story.step(key)
+
+
+def show_controls() -> None:
+    """A programme's sites have their own connections and dishes, so its controls are its money and its rules."""
+    with st.container(horizontal=True, vertical_alignment="bottom", key="briefing_controls"):
+        if story.programme:
+            choosing_again.rules_panel()
+        else:
+            with st.container(width=210):
+                controls.subject_control(now.scenario)
+            with st.container(width=260):
+                controls.target_control(now.subject)
+            with st.container(width=170):
+                controls.dish_control(now.subject)
+        work = state.workspace()
+        widgets.button(
+            "", "undo", work.undo, icon=":material/undo:", help=_("Undo"), disabled=not work.handle.timeline.past
+        )
+        if key == "risks":
+            widgets.toggle(_("Play a stormy day"), "briefing_plays", False)
+        with st.container(key="briefing_notice"):
+            widgets.caption(_(now.scenario.notice))
+        with st.container(width=180):
+            language.switch()
+
+
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="briefing_steps"):
-    key = widgets.switch(_("Step"), "briefing_step", offered_steps())
+    key = widgets.switch(_("Step"), "briefing_step", story.topics)
     st.space("stretch")
     turn_button(_("Previous step"), "arrow_back", "PageUp", keys.index(key) - 1)
     turn_button(_("Next step"), "arrow_forward", "PageDown", keys.index(key) + 1)
 
-step = story.step(key)
-with st.container(key="briefing_stage"):
-    is_long = len(step.headline) > _LONG_HEADLINE
-    with st.container(key="briefing_long" if is_long else "briefing_short"):
-        widgets.headline(step.headline)
-    picture, side = st.columns([1.4 if step.is_wordy else 2.3, 1], gap="large")
-    with picture, st.container(key="briefing_picture"):
-        widgets.chart(step.drawing, f"briefing_{key}", image=False)
-    with side:
-        figures = "".join(
-            f"<dd>{html.escape(value)}</dd><dt>{html.escape(label)}</dt>" for value, label in step.figures
-        )
-        st.html(f'<dl class="briefing-figures">{figures}</dl><p class="briefing-note">{html.escape(step.note)}</p>')
-
-with st.container(key="briefing_controls"):
-    if key in PROGRAMME_STEPS:  # its sites have their own connections and dishes
-        notice, spoken = st.columns([6.15, 0.95], vertical_alignment="bottom")
-    else:
-        service, target, dish, notice, spoken = st.columns([1.15, 1.45, 0.95, 2.6, 0.95], vertical_alignment="bottom")
-        with service:
-            controls.subject_control(now.scenario)
-        with target:
-            controls.target_control(now.subject)
-        with dish:
-            controls.dish_control(now.subject)
-    with notice:
-        widgets.caption(_(now.scenario.notice))
-    with spoken:
-        language.switch()
+# The controls are drawn first, so that they stay in reach while a programme is chosen or a step is worked out.
+stage = st.container(key="briefing_stage")
+show_controls()
+shown = None
+with stage:
+    if choosing_again.settle():
+        choosing_again.offer_newer()
+        if not (key == "risks" and state.remembered("briefing_plays", False) and show_storm()):
+            show_step(shown := worked_out())
 state.workspace().overbooked = overbooked_sentence(story.findings.plan, now.subject.id)
-widgets.download(step.data, f"briefing_{key}", _("Download the data behind this step"))
+if shown:
+    widgets.download(shown.data, f"briefing_{key}", _("Download the data behind this step"))

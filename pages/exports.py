@@ -9,10 +9,13 @@ from linkcore.present.verdicts import subject_name
 from linkcore.report.formats import FORMATS, export, export_all, file_name
 from linkcore.report.gallery import figure_png, gallery
 from linkcore.report.story import story_of
+from pages.editors import choosing_again
 from pages.shared import state, widgets
 from pages.shared.results import current
 
 now = current()
+if not choosing_again.settle():
+    st.stop()
 story = story_of(now.scenario, now.subject.id, state.workspace().baseline)
 facts, figures = story.provenance.facts, gallery(story)
 
@@ -20,6 +23,7 @@ headline = _("Take away the briefing on {service}, from scenario {name} as it st
 if story.programme:
     headline = _("Take away the briefing on the programme, from scenario {name} as it stands now.")
 widgets.headline(headline.format(service=subject_name(now.subject), name=now.scenario.name))
+choosing_again.offer_newer()
 left, right = st.columns([1, 1.6], gap="medium")
 with left:
     for ending, about in FORMATS.items():
@@ -48,4 +52,6 @@ with right:
             _("One figure, as an image"), "export_figure", titles, "programme-map" if story.programme else "reliable"
         )
         widgets.download_file("PNG", partial(figure_png, story, name), file_name(story, "png", name), type="secondary")
-    widgets.chart(figures[name][1]()[1], "export_preview", image=False)
+    with st.spinner(_("Computing…")):
+        drawing = figures[name][1]()[1]
+    widgets.chart(drawing, "export_preview", image=False)

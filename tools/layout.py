@@ -15,6 +15,27 @@ _FAULTS = """() => {
         if (cut && getComputedStyle(node).textOverflow === 'ellipsis' && seen(node))
             found.push(`clipped: ${node.textContent}`);
     }
+    // Whatever reaches past the screen's edge, or past a box that hides its overflow, is cut.
+    const cutBy = node => {
+        const box = node.getBoundingClientRect();
+        for (let frame = node.parentElement; frame; frame = frame.parentElement) {
+            const {overflowX, overflowY} = getComputedStyle(frame), edge = frame.getBoundingClientRect();
+            const isMain = frame.matches('[data-testid=stMain]'), hides = /hidden|clip/;
+            // A chart may scroll sideways on a phone, but not in the briefing, which is shown to others.
+            const scrolls = !isMain && /auto|scroll/.test(overflowX + overflowY);
+            if (scrolls && !node.closest('.st-key-briefing_stage')) return false;
+            const spills = box.right > edge.right + 1 || box.left < edge.left - 1;
+            if (spills && (isMain || scrolls || hides.test(overflowX))) return true;
+            if (isMain) return false;
+            if (hides.test(overflowY) && box.bottom > edge.bottom + 0.3 * box.height) return true;
+        }
+    };
+    const texts = '.bartext, .xtick text, .ytick text, .legendtext, .gtitle, .track span, .bars em, dd, dt, h1';
+    for (const node of document.querySelectorAll(`[data-testid=stMain] :is(${texts})`))
+        if (node.textContent && seen(node) && cutBy(node)) found.push(`cut: ${node.textContent}`);
+    // A presenter does not scroll, so the briefing's controls and its notice must be whole on a projector.
+    const foot = document.querySelector('.st-key-briefing_controls')?.getBoundingClientRect();
+    if (foot && innerWidth > 640 && foot.bottom > innerHeight + 1) found.push('cut: the foot of the briefing');
     const main = document.querySelector('[data-testid=stMain]');
     if (main.scrollWidth > main.clientWidth + 1) found.push('the page is wider than the screen');
     for (const table of document.querySelectorAll('[data-testid=stColumn] [data-testid=stDataFrame]')) {
@@ -40,7 +61,7 @@ _FAULTS = """() => {
 
 
 def layout_faults(app: Dashboard) -> list[str]:
-    """Text that ends in an ellipsis, labels that cover each other, and a page that spills off the screen."""
+    """Text that an ellipsis or an edge cuts, labels that cover each other, and a page that spills off the screen."""
     return app.page.evaluate(_FAULTS)
 
 

@@ -52,17 +52,23 @@ class Bars:
         return [series for series in self.series if any(map(math.isfinite, series.values))]
 
     @property
+    def longest(self) -> float:
+        lengths = np.nan_to_num([series.values for series in self.series])
+        return float((lengths.sum(axis=0) if self.mode == "stack" else lengths).max(initial=0)) or 1.0
+
+    @property
+    def label_letters(self) -> int:
+        return max((len(label) for series in self.drawn for label in series.labels), default=0)
+
+    @property
     def axis_end(self) -> float:
         """Leaves room for the label of the longest bar."""
-        lengths = np.nan_to_num([series.values for series in self.series])
-        longest = float((lengths.sum(axis=0) if self.mode == "stack" else lengths).max(initial=0))
-        letters = max((len(label) for series in self.drawn for label in series.labels), default=0)
-        return (longest or 1) * (1.12 if self.upright else 1.06 + 0.02 * letters)
+        return self.longest * (1.12 if self.upright else 1.06 + 0.02 * self.label_letters)
 
     @property
     def most_letters(self) -> int:
         """Of a row's name. The names between milestones are our own, and must not be cut."""
-        return 44 if self.milestones else 34
+        return 44 if self.milestones else 38
 
     @property
     def has_legend(self) -> bool:

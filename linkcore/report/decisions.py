@@ -1,6 +1,5 @@
 """The steps that lead to a decision: what to buy, what room is left, and what a proposal changes."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,6 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import UNSOURCED
 from linkcore.studies.capacity import words as capacity
 from linkcore.studies.capacity.usage import Usage, usage_of
-from linkcore.studies.programme.bill import hub_amplifiers
 from linkcore.studies.sizing.upgrades import Upgrades, upgrades
 from linkcore.studies.sizing.words import limit_sentences, shopping_list
 from linkcore.studies.whatif.columns import OUTCOMES
@@ -90,11 +88,6 @@ def _dish_bars(found: Upgrades, others: dict[str, int]) -> Bars:
 def needs(found: Findings) -> Step:
     """What the sites that are not connected lack: a dish, or room on the satellite."""
     needed, counted = upgrades(found.scenario, found.subject.id, found.sites, _MOST_PAIRS), tally(found.sites)
-    if found.beside:  # the programme tells what its own hubs need, with all their carriers
-        told = hub_amplifiers(found.beside)
-        titles = needed.weak_hubs["terminal"].map(lambda key: _(found.scenario.terminals[key].title))
-        is_told = needed.weak_hubs["name"].isin(told["name"]) & titles.isin(told["hub_terminal"])
-        needed = replace(needed, weak_hubs=needed.weak_hubs[~is_told])
     counts = {
         _("Sites with no room on the satellite"): counted.stopped.get("no_room", 0),
         _("Sites that cannot send their peak rate"): counted.stopped.get("equipment", 0),
@@ -116,9 +109,7 @@ def needs(found: Findings) -> Step:
         powers = {"needed": values.amount(hub.power_w, "W", 0), "present": values.amount(hub.present_power_w, "W")}
         notes.append(text.format(name=hub.name, **powers))
     notes.append(
-        _("None of this is in the programme's cost.")
-        if found.beside
-        else _(
+        _(
             "A site that is not yet built also needs a whole terminal. The Programme page chooses one and gives "
             "its cost."
         )

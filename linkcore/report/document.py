@@ -19,7 +19,7 @@ from linkcore.report.markup import Html, notes, tag
 from linkcore.report.provenance import input_paths, input_table, section_of
 from linkcore.report.story import Story
 from linkcore.report.tables import at_weakest_site, services_table
-from linkcore.report.words import annex_explained, in_annex
+from linkcore.report.words import in_annex
 from linkcore.scenario.origins import origin
 from linkcore.studies.backhaul import words as backhaul
 from linkcore.studies.backhaul.hops import saved_hops_table
@@ -30,6 +30,7 @@ from linkcore.studies.interference import words as interference
 from linkcore.studies.interference.limits import limits_table
 from linkcore.studies.links.sheet import sheet
 from linkcore.studies.links.words import connections_verdict, sheet_as_text, typed_sentence
+from linkcore.studies.programme.words import assumptions
 
 _STEP_PX = 660, 430  # two to a page
 _MAP_PX = 720, 740  # one to a page
@@ -50,7 +51,7 @@ def _exhibit(story: Story, name: str, *more: str, size_px: tuple[int, int | None
 
 
 def _summary(story: Story) -> list[Html]:
-    return [markup.definitions((topic, tag("p", text)) for topic, text in story.summary)]
+    return [markup.definitions((topic, tag("p", text)) for topic, text in story.summary())]
 
 
 def _step(topic: str, step: Step) -> Html:
@@ -66,8 +67,8 @@ def _step(topic: str, step: Step) -> Html:
     )
 
 
-def _findings(story: Story, *, annex: bool = False) -> list[Html]:
-    return [_step(topic, story.step(key)) for key, topic in story.topics.items() if (key in story.annex) == annex]
+def _findings(story: Story) -> list[Html]:
+    return [_step(topic, story.step(key)) for key, topic in story.topics.items()]
 
 
 def _listings(story: Story) -> list[Html]:
@@ -107,7 +108,7 @@ def _changes(story: Story) -> list[Html]:
 
 
 def _maps(story: Story) -> list[Html]:
-    found, scenario = story.existing, story.existing.scenario
+    found, scenario = story.findings, story.findings.scenario
     caveats = *summaries.map_caveats(scenario, found.subject), *map_caution_sentences(found.field.cells)
     overbooked = verdicts.overbooked_sentence(story.findings.plan, found.subject.id)
     brackets = _(
@@ -120,19 +121,18 @@ def _maps(story: Story) -> list[Html]:
 
 
 def _services(story: Story) -> list[Html]:
-    found, services = story.existing, services_table(story.existing)
+    found, services = story.findings, services_table(story.findings)
     connections, shown = found.connections, ["connection", "planned_sites", "connected_sites"]
     shown += [*(f"{key}_sites" for key in OBSTACLES if len(connections) and connections[f"{key}_sites"].any())]
-    shown += ["room_needed_pct"] * (not story.programme)
-    shown += ["outage_hours", "cut_off_hours"]
+    shown += ["room_needed_pct", "outage_hours", "cut_off_hours"]
     people = ["population", "on_target_people"] if found.provinces["population"].notna().any() else []
-    counts = [] if story.programme else ["planned_sites", "connected_sites"]
+    counts = ["planned_sites", "connected_sites"]
     return [
-        tag("h3", story.about_existing(connections_verdict(connections))),
+        tag("h3", connections_verdict(connections)),
         markup.table(connections, shown, connections["connected_sites"] < connections["planned_sites"])
         if len(connections)
         else Html(),
-        tag("h3", story.about_existing(_("Each service on its own"))),
+        tag("h3", _("Each service on its own")),
         markup.table(services, list(services), services["sites_on_target"] < services["planned_sites"]),
         tag("h3", coverage.province_verdict(found.scenario, verdicts.subject_name(found.subject), found.provinces)),
         markup.table(found.provinces, ["province", "covered_pct", "on_target_pct", *people, *counts]),
@@ -141,11 +141,11 @@ def _services(story: Story) -> list[Html]:
 
 
 def _sites(story: Story) -> list[Html]:
-    found, subject = story.existing, story.existing.subject
+    found, subject = story.findings, story.findings.subject
     sites = weakest_first(found.sites).sort_values("planned", ascending=False, kind="stable")
     shown = ["name", "role", "province", "verdict", "dish_m", "margin_db", "availability_pct", "outage_hours"]
     return [
-        tag("h3", story.about_existing(verdicts.sites_verdict(sites, subject))),
+        tag("h3", verdicts.sites_verdict(sites, subject)),
         notes(
             [
                 verdicts.overbooked_sentence(story.findings.plan, subject.id),
@@ -208,7 +208,7 @@ def _hops(story: Story) -> list[Html]:
 
 
 def _budgets(story: Story) -> list[Html]:
-    found, budgets = story.existing, []
+    found, budgets = story.findings, []
     for key in dict.fromkeys([*found.subject.service_ids, *found.scenario.services]):
         weakest, name = at_weakest_site(found, key)
         link = weakest.links[0]
@@ -227,7 +227,7 @@ def _budgets(story: Story) -> list[Html]:
                 ),
             )
         )
-    return [tag("p.note lead", story.about_existing(_("Each service on its own, at its weakest site."))), *budgets]
+    return [tag("p.note lead", _("Each service on its own, at its weakest site.")), *budgets]
 
 
 def _method(story: Story) -> list[Html]:
@@ -267,6 +267,7 @@ def _assumptions(story: Story) -> list[Html]:
     )
     return [
         tag("h3", _("Main assumptions")),
+        notes(assumptions(story.programme) if story.programme else ()),
         markup.table(story.provenance.assumptions, ["input", "value", "origin"]),
         tag("h3", _("Every assumption")),
         notes([about]),
@@ -282,31 +283,35 @@ def _style(story: Story) -> Html:
     return Html(Path(__file__).with_suffix(".css").read_text(encoding="utf-8") + f"@page {{ {margins} }}")
 
 
-def to_html(story: Story) -> bytes:
-    # Each part's id, title and content, and whether it starts a page.
-    parts = [
-        (
-            "findings",
-            _("Findings"),
-            [notes([annex_explained()]), *_findings(story, annex=True)] if story.programme else _findings(story),
-            True,
-        ),
-        ("maps", _("Maps"), _maps(story), True),
-        ("services", _("Connections and provinces"), _services(story), True),
+def _parts(story: Story) -> list[tuple[str, str, list[Html], bool]]:
+    """Each part's id, title and content, and whether it starts a page."""
+    whole_network = [
         ("capacity", _("Capacity"), _capacity(story), True),
         ("compliance", _("Compliance"), _compliance(story), True),
         ("hops", _("Microwave hops"), _hops(story), True),
-        ("sites", _("Sites"), _sites(story), len(story.existing.sites) > _FEW_SITES),
-        ("budgets", _("Link budgets"), _budgets(story), True),
+    ]
+    basis = [
         ("method", _("Method and sources"), _method(story), True),
         ("assumptions", _("Assumptions"), _assumptions(story), False),
         ("changes", _("What changed"), _changes(story), False),
     ]
     if story.programme:
-        parts.insert(0, ("bill", _("The programme in figures"), _listings(story), True))
-        parts = [(key, in_annex(title), content, new_page) for key, title, content, new_page in parts]
-        parts.insert(0, ("programme", _("The programme"), _findings(story), True))
-    parts = [part for part in parts if any(part[2])]
+        annex = [("bill", _("The programme in figures"), _listings(story), True), *whole_network, *basis]
+        marked = [(key, in_annex(title), content, new_page) for key, title, content, new_page in annex]
+        return [("programme", _("The programme"), _findings(story), True), *marked]
+    return [
+        ("findings", _("Findings"), _findings(story), True),
+        ("maps", _("Maps"), _maps(story), True),
+        ("services", _("Connections and provinces"), _services(story), True),
+        *whole_network,
+        ("sites", _("Sites"), _sites(story), len(story.findings.sites) > _FEW_SITES),
+        ("budgets", _("Link budgets"), _budgets(story), True),
+        *basis,
+    ]
+
+
+def to_html(story: Story) -> bytes:
+    parts = [part for part in _parts(story) if any(part[2])]
     links = [
         piece
         for key, title, *_rest in parts

@@ -16,9 +16,9 @@ from linkcore.network.tables import connection_summary, longest_outage_first, si
 from linkcore.report.bars import Bars, bars_figure
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.provinces import service_by_province
-from linkcore.studies.programme.adopted import Adopted
 
 _WORDY_LETTERS = 240
+_LONG_FIGURE_LETTERS = 15
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,9 @@ class Step:
 
     @property
     def is_wordy(self) -> bool:
-        """Whether its notes need some of its chart's room."""
-        return isinstance(self.picture, Bars) and len(self.note) > _WORDY_LETTERS
+        """Whether its notes or its figures need some of its chart's room."""
+        has_long_figure = any(len(value) > _LONG_FIGURE_LETTERS for value, _label in self.figures)
+        return isinstance(self.picture, Bars) and (len(self.note) > _WORDY_LETTERS or has_long_figure)
 
     @property
     def note(self) -> str:
@@ -46,18 +47,12 @@ class Step:
 
 
 class Findings:
-    """A scenario's results for one connection or service, and for the others when they are asked for.
+    """A scenario's results for one connection or service, and for the others when they are asked for."""
 
-    `beside` is the programme, if the scenario is the existing network that it adds to.
-    """
-
-    def __init__(
-        self, scenario: Scenario, subject_id: str, baseline: Scenario | None = None, beside: Adopted | None = None
-    ) -> None:
+    def __init__(self, scenario: Scenario, subject_id: str, baseline: Scenario | None = None) -> None:
         if not scenario.services:
             raise InputError(_("This scenario has no service yet, so there is nothing to report."))
         self.scenario, self.subject, self.baseline = scenario, subject_of(scenario, subject_id), baseline
-        self.beside = beside
         self._assessments: dict[str, Assessment] = {}
         self._tables: dict[str, pd.DataFrame] = {}
 

@@ -69,8 +69,10 @@ def _hop(scenario: Scenario, key: str) -> Exhibit:
 def gallery(story: Story) -> dict[str, tuple[str, Callable[[], Exhibit]]]:
     """Each figure's title, and the function that draws it."""
     found, scenario = story.existing, story.findings.scenario
+    existing = _("Existing network · {topic}")
+    others = {key: existing.format(topic=title) for key, title in story.network_topics.items() if story.has_programme}
     figures: dict[str, tuple[str, Callable[[], Exhibit]]] = {
-        key: (story.heading(key), partial(_step, story, key)) for key in story.topics
+        key: (title, partial(_step, story, key)) for key, title in (story.topics | others).items()
     }
     figures["margin-map"] = _("Margin map"), partial(_margin_map, found)
     figures["site-map"] = _("Sites and zones"), partial(_site_map, story)
@@ -102,4 +104,6 @@ def figure_png(story: Story, name: str) -> bytes:
     figures = gallery(story)
     if name not in figures:
         raise InputError(_("There is no figure “{name}”. {hint}").format(name=name, hint=suggestion(name, figures)))
-    return stamped_png(story, *figures[name][1](), story.step(name).note if name in story.topics else "")
+    return stamped_png(
+        story, *figures[name][1](), story.step(name).note if name in story.topics | story.network_topics else ""
+    )

@@ -9,11 +9,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from linkcore.present import columns, style
-from linkcore.present.png import to_png
 from linkcore.report.bars import Bars
 
 _LONG_WORD = 18
-_CHART_MM, _ROW_MM = 72, 14
 
 
 class Html(str):
@@ -37,6 +35,8 @@ def notes(sentences: Iterable[str]) -> Html:
 
 
 def image(drawing: go.Figure, description: str, width_px: int, height_px: int | None) -> Html:
+    from linkcore.present.png import to_png  # Matplotlib is slow to import
+
     encoded = base64.b64encode(to_png(drawing, width_px, height_px, scale=2)).decode()
     return Html(f'<img alt="{html.escape(description)}" src="data:image/png;base64,{encoded}">')
 
@@ -48,24 +48,32 @@ def _track(bars: Bars, index: int) -> Html:
     )
     lanes, start, marks = len(bars.drawn) if bars.mode == "group" else 1, 0.0, []
     for lane, series in enumerate(bars.drawn):
-        if math.isfinite(size := 100 * series.values[index] / bars.axis_end):
+        if math.isfinite(size := 100 * series.values[index] / bars.longest):
             side = f"{across}:{14 + 72 * (lane % lanes) / lanes:.1f}%;{breadth}:{72 / lanes:.1f}%"
             label = tag("span", series.labels[index] if series.labels else "")
             look = f"{side};{along}:{start:.2f}%;{length}:{size:.2f}%;background:{series.colour}"
             marks.append(tag("i", label, style=look))
             start += size if bars.mode == "stack" else 0
-    return tag("div", tag("em", style.shortened(bars.categories[index], bars.most_letters)), tag("div.track", *marks))
+    name = tag("em.milestone" if index in bars.milestones else "em", style.shortened(bars.categories[index], 60))
+    return tag("div", name, tag("div.track", *marks))
 
 
 def chart(bars: Bars) -> Html:
-    """In plain HTML, which prints sharper than an image, and takes no time to draw."""
+    """In plain HTML, which prints sharper than an image, and takes no time to draw.
+
+    The stylesheet sizes it by its `--rows`, and leaves room for the `--letters` of its longest label.
+    """
     keys = [tag("span", tag("i", style=f"background:{series.colour}"), series.name) for series in bars.drawn]
-    height_mm = min(_CHART_MM, _ROW_MM * len(bars.categories))
+    rows = len(bars.categories) * (len(bars.drawn) if bars.mode == "group" else 1)
     tracks = (_track(bars, index) for index in range(len(bars.categories)))
     return tag(
         "figure",
         tag("figcaption", bars.title),
-        tag("div.bars upright" if bars.upright else "div.bars lying", *tracks, style=f"height:{height_mm}mm"),
+        tag(
+            "div.bars upright" if bars.upright else "div.bars lying",
+            *tracks,
+            style=f"--rows:{rows};--letters:{bars.label_letters}",
+        ),
         tag("p.key", *keys if bars.has_legend else ()),
     )
 

@@ -1,23 +1,26 @@
-"""The steps that put a programme to a minister: what is proposed, where, when, with what room and at what risk."""
+"""The steps that put a programme to a minister: what is proposed, at what cost, why so, where and when."""
 
 import numpy as np
 import pandas as pd
 
 from linkcore.i18n import N_, _, listing, ngettext, number
-from linkcore.present import style, values, verdicts
+from linkcore.present import style, values
 from linkcore.report import words as briefing
 from linkcore.report.bars import PALE, Bars, Series
 from linkcore.report.findings import Step
-from linkcore.report.funnel import funnel_bars, funnel_table
 from linkcore.report.maps import candidates_map
-from linkcore.studies.capacity.usage import usage_of
 from linkcore.studies.programme import bill, tables, words
-from linkcore.studies.programme.adopted import WETTER, Adopted
-from linkcore.studies.programme.outcomes import kept_tally, left_out, list_has_changed, wanted
-from linkcore.studies.programme.words.money import free_capacity_sentence
-from linkcore.studies.programme.words.outcomes import PASSED, funnel_headline
+from linkcore.studies.programme.adopted import Adopted
+from linkcore.studies.programme.kinds import profile_table
+from linkcore.studies.programme.other_ways import MIX, kept_comparison
+from linkcore.studies.programme.outcomes import left_out, wanted
+from linkcore.studies.programme.thin_list import ThinProvinces, thin_provinces
+from linkcore.studies.programme.words import other_ways
+from linkcore.studies.programme.words.money import LIMITS, cost_assumptions
+from linkcore.studies.programme.words.rules import shortfall_sentence
 
 _MOST_KINDS = 8
+_THIN_MARK = "*"
 _MOST_PROVINCES = 21
 _MOST_YEARS = 12
 _BY_WAY = {
@@ -47,82 +50,216 @@ def _share_bars(title: str, table: pd.DataFrame, most: int) -> Bars:
     return Bars(title, counts.index.tolist(), series, mode="stack")
 
 
+def _by_group(found: Adopted) -> pd.DataFrame:
+    """By profile, which gathers a list's many kinds of hospital into one row. By kind, if there is only one profile."""
+    profiles, titles = wanted(found)["profile"], profile_table(found.programme)["title"].map(_)
+    return tables.summed(found, profiles.map(titles).rename("group") if profiles.nunique() > 1 else "kind")
+
+
+def _hospitals_sentence(found: Adopted) -> str:
+    """The most sites for the money are the smallest, so a total alone can hide that no hospital is among them."""
+    sites = wanted(found)
+    hospitals = sites["connected"][sites["profile"] == "hospital"]
+    if not found.totals.sites or len(hospitals) in (0, len(sites)):
+        return ""
+    count, total = int(hospitals.sum()), len(hospitals)
+    if count == total:
+        text = ngettext("The one hospital is among them.", "All {total} hospitals are among them.", total)
+    elif count:
+        text = _("They include {count} of the {total} hospitals.")
+    else:
+        text = ngettext("The one hospital is left out.", "None of the {total} hospitals is among them.", total)
+    return text.format(count=number(count), total=number(total))
+
+
 def proposed(found: Adopted) -> Step:
     """What is proposed, for whom, at what cost and by when."""
-    totals, period, kinds = found.totals, words.period(found), tables.summed(found, "kind")
+    totals, period, groups = found.totals, words.period(found), _by_group(found)
     noun = _(words.NOUNS[found.noun])
     figures = [(briefing.out_of(totals.sites, len(wanted(found))), _("{sites} in the programme").format(sites=noun))]
     if totals.people is not None and totals.sites:
         figures.append((values.people(totals.people), words.people_label(found.programme)))
-    when = _("Building: {period}.").format(period=period) if period else ""
-    if period or totals.built:
-        figures.append((words.money(found.programme, totals.cost_usd), _priced(found, _("Cost"))))
+    if period:
+        figures.append((period, _("Years of building")))
     # A programme that connects nothing, or that is out of date, must say why in its first line.
-    then = words.outdated_sentence(found) or (when if totals.sites else words.rest_sentence(found))
-    notes = [words.rest_sentence(found), words.cost_explained(found) if period or totals.built else ""]
+    then = words.outdated_sentence(found) or ("" if totals.sites else words.rest_sentence(found))
+    goal = _("The goal: {goal}.").format(goal=_(words.GOALS[found.programme.goal]).lower())
+    notes = [goal, shortfall_sentence(found), words.rest_sentence(found)]
     return Step(
-        f"{words.proposal_sentence(found)} {then}".strip(),
-        _share_bars(_("{sites}, by kind").format(sites=noun), kinds, _MOST_KINDS),
-        tables.in_currency(found.programme, kinds),
+        " ".join(filter(None, [words.proposal_sentence(found), _hospitals_sentence(found), then])),
+        _share_bars(_("{sites}, by kind").format(sites=noun), groups, _MOST_KINDS),
+        tables.in_currency(found.programme, groups),
         figures,
         [note for note in notes if note != then],
     )
 
 
-def rows(found: Adopted) -> Step:
-    """What becomes of every row of the list."""
-    counted = kept_tally(found)
-    figures = [(number(counted.passing(stage)), _(title)) for stage, title in PASSED.items()]
-    notes, sites = [words.outdated_sentence(found)], words.counted(found.noun, counted.passing("site"))
-    headline = funnel_headline(counted, sites, is_earlier_list=list_has_changed(found))
-    return Step(headline, funnel_bars(counted), funnel_table(counted), figures, notes)
+def _in_spans(years: pd.DataFrame) -> pd.DataFrame:
+    """A table by year, indexed by names for its bars. A long programme is drawn several years to a bar."""
+    spans = years.groupby(np.arange(len(years)) // -(-len(years) // _MOST_YEARS))
+    ends = spans["calendar_year"].agg(["first", "last"]).to_numpy()
+    return spans.sum().set_axis(["–".join(dict.fromkeys(f"{year:.0f}" for year in pair)) for pair in ends])
+
+
+def _binding_sentence(found: Adopted) -> str:
+    if words.outdated_sentence(found):
+        return words.outdated_sentence(found)
+    if "budget" not in left_out(found):
+        return _("Money is not what limits it.") if len(left_out(found)) else ""
+    limits = [_(LIMITS[key]) for key in found.programme.binding_limits or ["budget_usd"]]
+    return _("It is held back by {limits}.").format(limits=listing(limits))
+
+
+def costs(found: Adopted) -> Step:
+    """What it costs to build, and each year after."""
+    programme, totals, years = found.programme, found.totals, bill.by_year(found)
+    spans, per_usd = _in_spans(years), words.currency_of(programme)[1]
+    kinds = {
+        "capital_usd": (_("Building"), style.GOOD),
+        "running_usd": (_("Running"), PALE),
+        "replacement_usd": (_("Replacements"), style.SLOW),
+    }
+    *lower, top = (name for name in kinds if name in spans)
+    labels = [words.money(programme, usd) for usd in spans["spending_usd"]]
+    series = [Series(*kinds[name], (per_usd * spans[name]).tolist(), labels * (name == top)) for name in (*lower, top)]
+    capital, yearly = (words.money(programme, usd) for usd in (totals.capital_usd, totals.yearly_usd))
+    headline = (
+        _("The new sites cost {capital} to build, and old and new {yearly} a year to run on average, {prices}.")
+        if totals.built
+        else _("It costs {capital} to build, and then {yearly} a year to run on average, {prices}.")
+    ).format(capital=capital, yearly=yearly, prices=words.price_basis(programme))
+    paid = ngettext(
+        "Paid over {count} year, as the bars add up", "Paid over {count} years, as the bars add up", len(years)
+    )
+    whole = _("The whole cost, with later years discounted at {rate} a year")
+    figures = [
+        (words.money(programme, totals.cost_usd), whole.format(rate=values.amount(programme.discount_pct, "%"))),
+        (words.money(programme, years["spending_usd"].sum()), paid.format(count=number(len(years)))),
+    ]
+    figures += [(words.money(programme, totals.spent_usd), _("Already spent on building"))] * bool(totals.spent_usd)
+    renewal_usd = found.ledger.priced()["renewal_usd"].sum()
+    renewal = _("The average includes {amount} a year towards replacing the electronics.")
+    notes = [renewal.format(amount=words.money(programme, renewal_usd)) if renewal_usd else ""]
+    notes += [words.price_risk(found), words.unspent_sentence(found)]
+    return Step(
+        f"{headline} {_binding_sentence(found)}".strip(),
+        Bars(_priced(found, _("Spending by year")), spans.index.tolist(), series, mode="stack"),
+        tables.in_currency(programme, years),
+        figures,
+        [*notes, *cost_assumptions(found)],
+    )
+
+
+def ways(found: Adopted) -> Step:
+    """The programme beside each way alone. A way that is the programme itself is not drawn twice."""
+    comparison, programme = kept_comparison(found.scenario), found.programme
+    plans = {
+        way: plan.programme
+        for way, plan in comparison.plans.items()
+        if plan.programme and (way == MIX or plan.programme is not comparison.mix)
+    }
+    titles, labels, figures = [other_ways.way_title(comparison, way) for way in plans], [], []
+    for title, (way, plan) in zip(titles, plans.items(), strict=True):
+        count = values.people(plan.totals.people or 0) if programme.goal == "people" else number(plan.totals.sites)
+        hospitals = comparison.plans[way].hospitals
+        among = ngettext("{count} hospital", "{count} hospitals", hospitals).format(count=number(hospitals))
+        labels.append(f"{count} ({among})" if other_ways.has_hospitals(comparison) else count)
+        yearly = _("{way}: to build, and then {yearly} a year")
+        yearly = yearly.format(way=title, yearly=words.money(programme, plan.totals.yearly_usd))
+        figures.append((words.money(programme, plan.totals.capital_usd), yearly))
+    amounts, is_mix = list(map(other_ways.amount_connected, plans.values())), np.array(list(plans)) == MIX
+    series = [
+        Series(other_ways.way_title(comparison, MIX), style.GOOD, amounts, labels).keeping(is_mix),
+        Series(_("Another way"), PALE, amounts, labels).keeping(~is_mix),
+    ]
+    title = (
+        _("People served with the same money and rules, {prices}")
+        if programme.goal == "people"
+        else _("Sites connected with the same money and rules, {prices}")
+    )
+    remarks = [
+        f"{title}: {remark}."
+        for title, way in zip(titles, plans, strict=True)
+        if (remark := other_ways.remark(comparison, way))
+    ]
+    return Step(
+        other_ways.answer(comparison),
+        Bars(title.format(prices=words.price_basis(programme)), titles, series),
+        tables.in_currency(programme, other_ways.table(comparison)),
+        figures,
+        [
+            _("A bought service is a subscription to another operator's satellites."),
+            *remarks,
+            *other_ways.explanations(comparison),
+        ],
+    )
 
 
 def where(found: Adopted) -> Step:
     """The map, by way of connection."""
     sites = found.costed[found.costed["connected"]]
-    ways = sites["way"].value_counts()
-    by = [(_(_BY_WAY[str(way)]), count) for way, count in ways.items()]
+    by = [(_(_BY_WAY[str(way)]), count) for way, count in sites["way"].value_counts().items()]
     each = [
         text.format(sites=number(count) if index else words.counted(found.noun, count))
         for index, (text, count) in enumerate(by)
     ]
     headline = _("The programme connects {ways}.").format(ways=listing(each, len(each)))
+    thin = thin_provinces(found.scenario, found.candidates.sites["province"])
     apart = _("The existing sites are shown apart, and count in none of these figures.")
     return Step(
         headline if each else words.proposal_sentence(found),
         candidates_map(found),
         tables.in_currency(found.programme, words.schedule(found)),
         [(number(count), text.format(sites=_(words.NOUNS[found.noun]))) for text, count in by],
-        [words.ways_sentence(found), words.rest_sentence(found), apart],
+        [_thin_sentence(found, thin) if thin else "", words.ways_sentence(found), apart],
     )
 
 
+def _thin_sentence(found: Adopted, thin: ThinProvinces) -> str:
+    text = ngettext(
+        "The list is thin in {count} of {total} provinces, which has {people} of the people but {listed} of the "
+        "{sites}.",
+        "The list is thin in {count} of {total} provinces, which have {people} of the people but {listed} of the "
+        "{sites}.",
+        len(thin.names),
+    )
+    shares = {"people": values.share(thin.people_pct), "listed": values.share(thin.listed_pct)}
+    noun = _(words.NOUNS[found.noun]).lower()
+    return text.format(count=number(len(thin.names)), total=number(thin.total), sites=noun, **shares)
+
+
 def provinces(found: Adopted) -> Step:
-    """How evenly the provinces are served."""
-    table = tables.summed(found, "province")
+    """How evenly the provinces are served. One in which the list is thin is marked, and not ranked."""
+    table, listed = tables.summed(found, "province"), found.candidates.sites["province"]
+    thin = thin_provinces(found.scenario, listed)
+    is_thin = table["province"].isin(thin.names if thin else [])
     named = table[table["province"].isin(wanted(found)["province"])]
-    reached, missed = (named[(named["connected_sites"] > 0) == own] for own in (True, False))
+    reached, missed = named[named["connected_sites"] > 0], named[named["connected_sites"] == 0]
     headline = ngettext(
         "The programme reaches {count} of the {total} province on the list.",
         "The programme reaches {count} of the {total} provinces on the list.",
         len(named),
     ).format(count=number(len(reached)), total=number(len(named)))
     figures = [(values.share(100 * found.totals.sites / len(wanted(found))), _("Share of the list connected"))]
-    if len(reached) > 1:
-        most, least = reached.loc[reached["connected_sites"].idxmax()], reached.loc[reached["connected_pct"].idxmin()]
-        ends = [(most, _("Most connected: {name}"))] + [(least, _("Lowest share: {name}"))] * missed.empty
+    if len(ranked := named[~is_thin[named.index]]) > 1:
+        ends = {_("Most connected: {name}"): ranked["connected_sites"].idxmax()}
+        ends[_("Lowest share: {name}")] = ranked["connected_pct"].idxmin()
         figures += [
             (
-                briefing.out_of(row["connected_sites"], row["candidate_sites"]),
-                label.format(name=style.shortened(row["province"], 40)),
+                briefing.out_of(*ranked.loc[row, ["connected_sites", "candidate_sites"]]),
+                label.format(name=style.shortened(ranked.at[row, "province"], 40)),
             )
-            for row, label in ends
+            for label, row in ends.items()
         ]
-    if len(missed):
-        headline += " " + _("Not reached: {names}.").format(names=listing(missed["province"].tolist(), 3))
-        label = _("{sites} in the provinces not reached").format(sites=_(words.NOUNS[found.noun]))
-        figures.append((number(missed["candidate_sites"].sum()), label))
+    not_reached = (
+        _("Not reached: {names}.").format(names=listing(missed["province"].tolist(), 3)) if len(missed) else ""
+    )
+    headline = f"{_thin_sentence(found, thin)} {headline}" if thin else f"{headline} {not_reached}".strip()
+    marked = table.assign(province=table["province"].mask(is_thin, table["province"] + _THIN_MARK))
+    thin_note = _(
+        "{mark} The list has under half as many sites a person here as in the whole country, so a low count may be a "
+        "gap in the list. Complete it before comparing: {names}."
+    )
     least_pct = found.programme.min_share_pct
     rule = (
         _("The programme must connect at least {share} of each province's list.")
@@ -131,10 +268,13 @@ def provinces(found: Adopted) -> Step:
     )
     return Step(
         headline if len(named) else _("The list names no province."),
-        _share_bars(_("{sites}, by province").format(sites=_(words.NOUNS[found.noun])), table, _MOST_PROVINCES),
+        _share_bars(_("{sites}, by province").format(sites=_(words.NOUNS[found.noun])), marked, _MOST_PROVINCES),
         tables.in_currency(found.programme, table),
         figures,
-        [rule.format(share=values.share(least_pct))],
+        [
+            thin_note.format(mark=_THIN_MARK, names=listing(thin.names, 3)) if thin else "",
+            rule.format(share=values.share(least_pct)),
+        ],
     )
 
 
@@ -142,13 +282,10 @@ def phases(found: Adopted) -> Step:
     """What is built and invested in each year."""
     programme, totals, table = found.programme, found.totals, bill.by_year(found)
     table = table.head(int(found.sites["year"].fillna(1).max()))  # the years of building
-    span = -(-len(table) // _MOST_YEARS)  # a long programme is drawn several years to a bar
-    groups = [own for _index, own in table.groupby(np.arange(len(table)) // span)]
-    names = ["–".join(dict.fromkeys(f"{year:.0f}" for year in own["calendar_year"].iloc[[0, -1]])) for own in groups]
-    counts = [int(own["connected_sites"].sum()) for own in groups]
+    spans = _in_spans(table)
+    names, counts = spans.index.tolist(), spans["connected_sites"].tolist()
     labels = [
-        f"{number(count)} · {words.money(programme, own['capital_usd'].sum())}"
-        for count, own in zip(counts, groups, strict=True)
+        f"{number(row.connected_sites)} · {words.money(programme, row.capital_usd)}" for row in spans.itertuples()
     ]
     noun = _(words.NOUNS[found.noun])
     headline = ngettext(
@@ -159,9 +296,12 @@ def phases(found: Adopted) -> Step:
     capital = words.money(programme, totals.capital_usd)
     figures = [
         (number(table["connected_sites"].iloc[0]), _("{sites} in the first year").format(sites=noun)),
-        (capital, _priced(found, _("To build"))),
-        (words.money(programme, totals.yearly_usd), _priced(found, _("Yearly running cost, once all is built"))),
     ]
+    hospital_years = found.sites["year"][found.sites["profile"] == "hospital"].dropna()
+    if len(hospital_years):
+        figures.append(
+            (f"{found.calendar_year(hospital_years.max()):.0f}", _("The last of its hospitals is connected"))
+        )
     figures += [(number(totals.built), _("{sites} built already").format(sites=noun))] * bool(totals.built)
     order = _("The sites that are the best value for money are built first, at up to {count} installations a year.")
     most = _("At most {amount} is invested in a year.")
@@ -177,110 +317,8 @@ def phases(found: Adopted) -> Step:
         tables.in_currency(programme, table),
         figures,
         [
+            _("The groups that the rules require are built first.") if programme.required else "",
             order.format(count=number(programme.yearly_installations)),
             most.format(amount=words.money(programme, limit)) if (limit := programme.yearly_capital_usd) else "",
         ],
-    )
-
-
-def _room_bars(table: pd.DataFrame) -> Bars:
-    before, after = table["room_before_pct"], table["room_after_pct"]
-    labels = [
-        f"{verdicts.booked_share(old)} → {verdicts.booked_share(new)}" for old, new in zip(before, after, strict=True)
-    ]
-    within = np.minimum(after, 100)
-    series = [
-        Series(_("Existing sites"), style.MUTED, np.minimum(before, within).tolist()),
-        Series(_("Programme"), style.GOOD, (within - before).clip(lower=0).tolist()),
-        Series(_("Does not fit"), style.BAD, (after - 100).where(after > 100).tolist()),
-        Series(_("Room left"), PALE, (100 - within).tolist(), labels),
-    ]
-    return Bars(_("How full each connection is on the satellite"), table["connection"].tolist(), series, mode="stack")
-
-
-def _hub_sentences(found: Adopted) -> list[str]:
-    text = _(
-        "{name} will need {needed} to send {count} carriers, and has {present} today. The price of each new carrier "
-        "includes its amplifier."
-    )
-    hubs = bill.hub_amplifiers(found).query("power_w > present_power_w").head(2)
-    return [
-        text.format(
-            name=f"{hub.name} ({hub.hub_terminal})",
-            count=number(hub.carriers),
-            needed=values.amount(hub.power_w, "W", 0),
-            present=values.amount(hub.present_power_w, "W"),
-        )
-        for hub in hubs.itertuples()
-    ]
-
-
-def _idle_sentence(found: Adopted) -> str:
-    """A connection can be full while much of the satellite is not."""
-    usage = usage_of(found.plan)
-    idle = len(usage.transponders) - len(usage.used)
-    text = _("The satellite's idle transponders ({idle} of {total}) are not set up to carry this traffic.")
-    return text.format(idle=number(idle), total=number(len(usage.transponders))) if idle and not usage.spots else ""
-
-
-def room(found: Adopted) -> Step:
-    """Whether the satellite carries the programme on top of the existing sites."""
-    table = tables.room(found).sort_values("room_after_pct", ascending=False, kind="stable")
-    over = [key for key in table.index if found.plan.is_overbooked(key)]
-    fullest = table.loc[(over or table.index)[0]]
-    text = (
-        _("The programme does not fit the satellite: {connection} goes from {before} full to {after}.")
-        if over
-        else _("The programme fits the satellite: {connection} goes from {before} full to {after}.")
-    )
-    shares = {when: verdicts.booked_share(fullest[f"room_{when}_pct"]) for when in ("before", "after")}
-    carriers, leased_mhz = found.added().sum()
-    figures = [
-        (values.amount(leased_mhz, "MHz", 1), _("Capacity that the programme pays for")),
-        (number(carriers), _("New carriers at the hub")),
-    ]
-    headline = text.format(connection=fullest["connection"], **shares)
-    if crowded := left_out(found).get("no_room"):
-        headline += " " + _("There is no room for {sites} of the list.").format(
-            sites=words.counted(found.noun, crowded)
-        )
-        label = _("{sites} left out for lack of room").format(sites=_(words.NOUNS[found.noun]))
-        figures.append((number(crowded), label))
-    notes = [
-        _("Each bar shows the busier direction (to or from the sites), in the area where the satellite is fullest."),
-        free_capacity_sentence(found),
-        (words.unusable_room_sentence(found) or _idle_sentence(found)) if crowded else "",
-        *_hub_sentences(found),
-    ]
-    return Step(headline, _room_bars(table), table, figures, notes)
-
-
-def risks(found: Adopted) -> Step:
-    """How far prices and rain could move the result, and what it assumes."""
-    programme, cost_usd = found.programme, found.totals.cost_usd
-    (low_usd, high_usd), budget_usd = bill.price_range_usd(found), programme.budget_usd
-    amounts = {_("At the lowest prices"): low_usd, _("As proposed"): cost_usd, _("At the highest prices"): high_usd}
-    amounts |= {_("The budget"): budget_usd} if budget_usd else {}
-    labels = [words.money(programme, amount) for amount in amounts.values()]
-    lengths = [amount * words.currency_of(programme)[1] for amount in amounts.values()]
-    is_cost = np.arange(len(amounts)) < 3
-    series = [
-        Series(_("Cost"), style.GOOD, lengths, labels).keeping(is_cost),
-        Series(_("The budget"), style.MUTED, lengths, labels).keeping(~is_cost),
-    ]
-    headline = _("The cost is {cost} {prices}, and could lie between {low} and {high}.")
-    figures = []
-    if budget_usd and high_usd > budget_usd:
-        figures.append((words.money(programme, high_usd - budget_usd), _("Over the budget, at the highest prices")))
-    if found.assessments:
-        label = _("{sites} that miss the target if rain is {more} % heavier than the maps say")
-        label = label.format(sites=_(words.NOUNS[found.noun]), more=number(100 * (WETTER - 1)))
-        figures.append((number(len(found.missing_in_heavier_rain)), label))
-    headline = headline.format(cost=labels[1], prices=words.price_basis(programme), low=labels[0], high=labels[2])
-    return Step(
-        f"{headline} {words.rain_risk(found)}" if len(found.missing_in_heavier_rain) else headline,
-        Bars(_priced(found, _("Cost of the same programme")), list(amounts), series),
-        tables.in_currency(programme, pd.DataFrame({"price_item": list(amounts), "cost_usd": list(amounts.values())})),
-        figures,
-        [*words.assumptions(found), words.unspent_sentence(found)],
     )

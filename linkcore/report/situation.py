@@ -56,7 +56,7 @@ def network(found: Findings) -> Step:
     takers = {key: int(is_taken(scenario, key).sum()) for key in scenario.connections}
     taken = [f"{_(scenario.connections[key].title)}: {summaries.counted(n)}." for key, n in takers.items() if n]
     return Step(
-        briefing.existing_headline(scenario) if found.beside else briefing.network_headline(scenario),
+        briefing.network_headline(scenario),
         overview_map(scenario, sites),
         sites[["name", "role", "province", "lat_deg", "lon_deg"]],
         [(number(roles[role]), label) for role, label in labels.items() if role in roles],

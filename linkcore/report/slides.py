@@ -1,6 +1,6 @@
 """The story as a PowerPoint deck: a cover, a summary, a slide a step, the connections, and the basis of it all.
 
-A programme's steps come first and end in their summary. The rest is then an annex.
+A programme has only its steps, and then an annex: its bill, its rates and its assumptions.
 """
 
 import datetime
@@ -20,8 +20,9 @@ from linkcore.report.slide_charts import add_chart
 from linkcore.report.slide_parts import BODY_WIDTH, LEFT, NAVY, WHITE, Box, Words
 from linkcore.report.story import Story
 from linkcore.report.tables import connections_in_words
-from linkcore.report.words import annex_explained, in_annex
+from linkcore.report.words import in_annex
 from linkcore.studies.links.words import connections_verdict
+from linkcore.studies.programme.words import assumptions
 
 _BODY = Box(LEFT, 1.62, BODY_WIDTH, 4.98)
 _PICTURE_WIDTH, _NARROW_PICTURE_WIDTH, _GUTTER = 8.3, 6.9, 0.45
@@ -59,17 +60,10 @@ def _cover(deck: Any, story: Story) -> None:
 
 
 def _summary(deck: Any, story: Story) -> None:
-    lead = "programme" if story.programme else "sites"
-    slide = _page(deck, story, _("Summary"), story.step(lead).headline)
-    rows = [row for row in story.summary if row[0] != story.topics[lead]]
+    slide = _page(deck, story, _("Summary"), story.step("sites").headline)
+    rows = [row for row in story.summary() if row[0] != story.topics["sites"]]
     cells = [[[Words(topic, 17, style.GOOD, bold=True)], [Words(text, 17)]] for topic, text in rows]
     parts.add_table(slide, _BODY, [1, 3.9], cells)
-
-
-def _annex_cover(deck: Any, story: Story) -> None:
-    slide = deck.slides.add_slide(deck.slide_layouts[0])
-    parts.write(slide.shapes.title, parts.COVER_TITLE, [Words(_("Annex: engineering"), 40, WHITE, bold=True)])
-    parts.write(slide.placeholders[1], parts.COVER_SUBTITLE, [Words(annex_explained(), 20, WHITE)])
 
 
 def _listing(deck: Any, story: Story, listing: Listing, shares: list[float]) -> None:
@@ -107,11 +101,11 @@ def _headings(names: Any) -> list[list[Words]]:
 
 
 def _connections(deck: Any, story: Story) -> None:
-    table = story.existing.connections
+    table = story.findings.connections
     if table.empty or not table["planned_sites"].any():
         return
     words, short = connections_in_words(table), table["connected_sites"] < table["planned_sites"]
-    slide = _page(deck, story, _marked(story, _("Every connection")), story.about_existing(connections_verdict(table)))
+    slide = _page(deck, story, _("Every connection"), connections_verdict(table))
     shown = words.loc[short[words.index].sort_values(ascending=False, kind="stable").index[:_MOST_CONNECTIONS]]
     rows = [
         [
@@ -130,9 +124,20 @@ def _basis(deck: Any, story: Story) -> None:
     provenance = story.provenance
     headline = _("These results are a forecast, and rest on these assumptions.")
     slide = _page(deck, story, _marked(story, _("Assumptions and sources")), headline)
-    table = provenance.assumptions[["input", "value", "origin"]]
-    rows = [[[Words(style.shortened(cell, 90), 13)] for cell in row] for row in table.itertuples(index=False)]
-    parts.add_table(slide, _BODY._replace(width=7.4), [3.5, 2.4, 1.1], [_headings(map(columns.label, table)), *rows])
+    if story.programme:
+        terms = _("A kit is one size of dish with one amplifier. The reserve is spare signal, for ageing and poor aim.")
+        rests_on = [
+            *assumptions(story.programme),
+            terms if story.programme.programme.most_kits or story.programme.programme.reserve_db else "",
+            _("Contention is how many sites share one peak rate in the busy hour."),
+            _("Only weather is counted, not failures of power or equipment."),
+        ]
+        parts.add_text(slide, _BODY._replace(width=7.4), *(Words(text, 17, after=12) for text in rests_on))
+    else:
+        table = provenance.assumptions[["input", "value", "origin"]]
+        rows = [[[Words(style.shortened(cell, 90), 13)] for cell in row] for row in table.itertuples(index=False)]
+        headings = _headings(map(columns.label, table))
+        parts.add_table(slide, _BODY._replace(width=7.4), [3.5, 2.4, 1.1], [headings, *rows])
     lines = [
         words
         for key, (label, text) in provenance.facts.items()
@@ -149,14 +154,13 @@ def to_pptx(story: Story) -> bytes:
     _cover(deck, story)
     if not story.programme:
         _summary(deck, story)
-    for key in story.topics:
-        if story.programme and key == story.annex[0]:
-            _summary(deck, story)
-            _annex_cover(deck, story)
-            _listing(deck, story, programme_tables.materials(story.programme), [3.6, 1.2, 1.4, 1.6, 1.8])
-            _listing(deck, story, programme_tables.profiles(story.programme), [2, 3.6, 1.1, 1.2, 1.2, 1.2])
-        _step(deck, story, story.heading(key), story.step(key))
-    _connections(deck, story)
+    for key, topic in story.topics.items():
+        _step(deck, story, topic, story.step(key))
+    if story.programme:
+        _listing(deck, story, programme_tables.materials(story.programme), [3.6, 1.2, 1.4, 1.6, 1.8])
+        _listing(deck, story, programme_tables.profiles(story.programme), [2, 3.6, 1.1, 1.2, 1.2, 1.2])
+    else:
+        _connections(deck, story)
     _basis(deck, story)
     about, locale = deck.core_properties, LANGUAGES[story.language].replace("_", "-")
     about.title, about.subject, about.language = story.title[:255], story.provenance.stamp[-255:], locale

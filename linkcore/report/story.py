@@ -8,11 +8,11 @@ from functools import cached_property, lru_cache
 from linkcore.errors import InputError
 from linkcore.i18n import N_, _, language, speaking
 from linkcore.present.verdicts import overbooked_sentence, subject_name
-from linkcore.report import decisions, programme_steps, situation
+from linkcore.report import decisions, programme_steps, risk_steps, situation
 from linkcore.report.changes import changes, network_of, programme_text
 from linkcore.report.findings import Findings, Step
+from linkcore.report.left_out_step import left_out_step
 from linkcore.report.provenance import Provenance, provenance_of
-from linkcore.report.words import in_annex
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme import words
@@ -20,12 +20,14 @@ from linkcore.studies.programme.adopted import Adopted, adopted
 
 PROGRAMME_STEPS: dict[str, tuple[str, Callable[[Adopted], Step]]] = {
     "programme": (N_("The proposal"), programme_steps.proposed),
-    "outcomes": (N_("The list"), programme_steps.rows),
-    "programme-map": (N_("Map"), programme_steps.where),
+    "costs": (N_("Cost"), programme_steps.costs),
+    "ways": (N_("Other ways"), programme_steps.ways),
+    "programme-map": (N_("Where"), programme_steps.where),
     "provinces": (N_("Provinces"), programme_steps.provinces),
-    "phases": (N_("Phases"), programme_steps.phases),
-    "room": (N_("Room on the satellite"), programme_steps.room),
-    "risks": (N_("Risks"), programme_steps.risks),
+    "phases": (N_("When"), programme_steps.phases),
+    "room": (N_("If traffic doubles"), risk_steps.doubled),
+    "risks": (N_("Rain risk"), risk_steps.programme_rain),
+    "outcomes": (N_("Who is left out"), left_out_step),
 }
 STEPS: dict[str, tuple[str, Callable[[Findings], Step]]] = {
     "network": (N_("Network"), situation.network),
@@ -33,19 +35,23 @@ STEPS: dict[str, tuple[str, Callable[[Findings], Step]]] = {
     "reliable": (N_("Reliability"), situation.reliable),
     "sites": (N_("Site by site"), situation.sites),
     "rain": (N_("Rainy months"), situation.rain),
+    "risks": (N_("Rain risk"), risk_steps.plan_rain),
     "needs": (N_("What is needed"), decisions.needs),
     "satellite": (N_("Satellite use"), decisions.satellite),
     "proposal": (N_("The proposal"), decisions.proposal),
 }
 
 # These rest on margins, which an overbooked satellite cannot give to every site.
-_SHOWING_HOURS = ("covered", "reliable", "sites", "rain", "needs", "proposal")
+_SHOWING_HOURS = ("covered", "reliable", "sites", "rain", "risks", "needs", "proposal")
+# These plan again or simulate, which takes seconds.
+SLOW_STEPS = ("ways", "room", "risks", "outcomes")
 
 
 class Story:
     """The briefing on one connection or service, in one language. A step is worked out when first asked for.
 
-    If the scenario holds a programme, the story is about that, and the steps about the network become an annex.
+    If the scenario holds a programme, the story is about that alone. The steps about the network are then only figures
+    that can be asked for by name.
     `findings` are those of the whole scenario, and `existing` those of the sites that are not the programme's.
     """
 
@@ -73,11 +79,11 @@ class Story:
         if not self.programme:
             return self.findings
         network, baseline = self.programme.network, self.findings.baseline
-        if baseline:  # what differs in the programme is not told in the annex
+        if baseline:  # what differs in the programme is told in its own first step
             own = {"programme": network.programme, "traffic.price_usd_mhz": network.traffic.price_usd_mhz}
             baseline = edited(network_of(baseline), own)
             baseline = baseline if len(changes(baseline, network)) else None
-        return Findings(network, self.findings.subject.id, baseline, beside=self.programme)
+        return Findings(network, self.findings.subject.id, baseline)
 
     @cached_property
     def title(self) -> str:
@@ -104,26 +110,22 @@ class Story:
             return about.format(period=words.period(found), cost=cost, prices=words.price_basis(found.programme))
 
     @cached_property
-    def annex(self) -> list[str]:
-        """The steps about the existing sites, where there is a programme. Their room is told with the programme's."""
-        if not self.programme:
-            return []
-        return [key for key in STEPS if key != "satellite" and (key != "proposal" or self.existing.baseline)]
-
-    @cached_property
     def topics(self) -> dict[str, str]:
         """Each step's key and title, in order."""
         with speaking(self.language):
             if not (found := self.programme):
-                return {key: _(own[0]) for key, own in STEPS.items() if key != "proposal" or self.findings.baseline}
-            keys = list(PROGRAMME_STEPS) if words.period(found) else ["programme", "outcomes", "programme-map"]
-            lead = {key: _(PROGRAMME_STEPS[key][0]) for key in keys if key != "room" or len(found.uses)}
-            return lead | {key: _("What changed") if key == "proposal" else _(STEPS[key][0]) for key in self.annex}
+                return self.network_topics
+            needs_sites, uses_satellite = bool(found.totals.sites), bool(found.totals.sites and len(found.uses))
+            applies = dict.fromkeys(["costs", "ways", "provinces"], needs_sites)
+            applies |= {"phases": bool(words.period(found)), "room": uses_satellite, "risks": uses_satellite}
+            return {key: _(title) for key, (title, _make) in PROGRAMME_STEPS.items() if applies.get(key, True)}
 
-    def heading(self, key: str) -> str:
-        """A step's title, marked if it is in the annex."""
+    @cached_property
+    def network_topics(self) -> dict[str, str]:
+        """The steps about the network. With a programme they leave its sites out, so two of them would mislead."""
+        unsaid = ["satellite", "risks"] * self.has_programme + ["proposal"] * (not self.existing.baseline)
         with speaking(self.language):
-            return in_annex(self.topics[key]) if key in self.annex else self.topics[key]
+            return {key: _(title) for key, (title, _make) in STEPS.items() if key not in unsaid}
 
     def about_existing(self, headline: str) -> str:
         """So that no count of the existing sites is taken for one of the programme's."""
@@ -140,7 +142,7 @@ class Story:
         step = STEPS[key][1](self.existing)
         overbooked = overbooked_sentence(self.findings.plan, self.findings.subject.id)
         notes = [overbooked, *step.notes] if key in _SHOWING_HOURS else step.notes
-        counts_sites = key not in ("network", "covered", "reliable")
+        counts_sites = key not in ("covered", "reliable")
         return replace(
             step, headline=self.about_existing(step.headline) if counts_sites else step.headline, notes=notes
         )
@@ -152,13 +154,12 @@ class Story:
                 self._steps[key] = self._programme_step(key, found) if found else self._network_step(key)
         return self._steps[key]
 
-    @property
-    def summary(self) -> list[tuple[str, str]]:
-        """Each topic and headline before the annex. What stops a programme's other sites comes second."""
-        unsaid = [*self.annex, "outcomes"]  # the proposal and the rest say as much
-        rows = [(topic, self.step(key).headline) for key, topic in self.topics.items() if key not in unsaid]
+    def summary(self, *, quick: bool = False) -> list[tuple[str, str]]:
+        """Each topic and its headline. A `quick` one has no slow step, and only counts who a programme leaves out."""
+        keys = [key for key in self.topics if not (quick and key in SLOW_STEPS)]
+        rows = [(self.topics[key], self.step(key).headline) for key in keys]
         with speaking(self.language):
-            if self.programme and (rest := words.rest_sentence(self.programme)) not in rows[0][1]:
+            if quick and self.programme and (rest := words.rest_sentence(self.programme)) not in rows[0][1]:
                 rows.insert(1, (_("The rest"), rest))
         return rows
 

@@ -46,13 +46,6 @@ def in_annex(topic: str) -> str:
     return _("Annex · {topic}").format(topic=topic)
 
 
-def annex_explained() -> str:
-    return _(
-        "The programme's bill and assumptions, and the network that it builds on. Whatever is marked “Existing "
-        "network only” leaves out the programme's sites."
-    )
-
-
 def network_headline(scenario: Scenario) -> str:
     text = ngettext(
         "The plan has {count} site in {territory}, on {satellite}.",
@@ -68,15 +61,6 @@ def network_headline(scenario: Scenario) -> str:
         )
     names = {"territory": scenario.territory.name, "satellite": scenario.satellite.name}
     return text.format(count=number(len(scenario.sites)), **names)
-
-
-def existing_headline(scenario: Scenario) -> str:
-    text = ngettext(
-        "Before the programme, the network has {count} site, on {satellite}.",
-        "Before the programme, the network has {count} sites, on {satellite}.",
-        len(scenario.sites),
-    )
-    return text.format(count=number(len(scenario.sites)), satellite=scenario.satellite.name)
 
 
 def covered_headline(scenario: Scenario, subject: Subject, totals: pd.Series) -> str:

@@ -184,7 +184,7 @@ def _add_summary(book: Any, story: Story) -> None:
     page.write_string(0, 0, story.title, book.add_format({"bold": True, "font_size": 18}))
     blank = _("An empty cell means that there is no link, or that the outage is too long for the rain model.")
     marks = [*((_("Notice"), notice) for notice in provenance.notices), *provenance.facts.values()]
-    steps = story.summary
+    steps = story.summary(quick=True)
     blocks: list[Sequence[tuple[str, str | float]]] = [marks, steps]
     if story.programme:
         blocks = [steps[:1], _programme_rows(story.programme), steps[1:], marks]

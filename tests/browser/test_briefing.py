@@ -3,6 +3,11 @@
 import pytest
 from playwright.sync_api import expect
 
+import linkcore
+from tests.report.test_programme import planned
+from tools.browser import serve
+from tools.layout import layout_faults
+
 pytestmark = pytest.mark.long
 
 
@@ -22,3 +27,41 @@ def test_a_question_is_answered_live_and_exported(visit, server):
     app.page.keyboard.press("PageDown")  # the dish's box still has the focus
     expect(app.headline).to_contain_text("Rain hurts most")
     assert b"Dish = 1.5" in app.go("Exports", "Present").download("GEOJSON")
+
+
+@pytest.fixture(scope="module")
+def with_programme(tmp_path_factory):
+    file = tmp_path_factory.mktemp("briefing") / "programme.toml"
+    linkcore.save_scenario(planned(linkcore.load_scenario("angosat-2"), budget_usd=1e6), file)
+    with serve(arguments=["--scenario", str(file)]) as address:
+        yield address
+
+
+@pytest.mark.parametrize("size", [(390, 844), (1024, 768), (1280, 720)])
+def test_no_step_is_cut_on_any_screen(visit, server, with_programme, size):
+    for address in (server, with_programme):
+        app = visit(address + "briefing", size=size, locale="pt-PT")
+        for _step in range(8):
+            assert layout_faults(app) == []
+            app.page.keyboard.press("PageDown")
+            app.settle()
+        assert layout_faults(app) == []
+
+
+def test_the_check_finds_a_label_past_the_edge_and_a_notice_under_it(visit, server):
+    app = visit(server + "briefing", size=(1280, 720)).press("Who is covered")
+    app.page.add_style_tag(content=".track span { left: 1250px !important; } .briefing-chart { height: 700px; }")
+    faults = layout_faults(app)
+    assert "cut: the foot of the briefing" in faults
+    assert any(fault.startswith("cut: ") and "%" in fault for fault in faults)
+
+
+def test_new_money_chooses_again_on_the_same_step_and_one_undo_takes_it_back(visit, with_programme):
+    app = visit(with_programme + "briefing").press("Where")
+    expect(app.headline).to_contain_text("connects 3 clinics")
+    app.press("Money and rules").fill("field_programme.budget_usd", 1)
+    expect(app.headline).to_contain_text("connects none")
+    app.page.keyboard.press("Escape")
+    app.settle().widget("undo").locator("button:visible").first.click()
+    expect(app.headline).to_contain_text("connects 3 clinics")
+    assert not app.settle().page.get_by_text("Include it").count()

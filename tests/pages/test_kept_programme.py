@@ -151,7 +151,7 @@ def test_hops_that_are_no_longer_allowed_are_lost_everywhere(kept):
 def test_the_briefing_does_not_take_an_earlier_list_for_the_present_one(kept):
     said = plain(story_of(with_list(kept, "name,lat,lon\nX,-10,17\n"), "internet").step("outcomes").headline)
     assert said.startswith("The programme is out of date. It was chosen from an earlier list of 2 rows")
-    assert plain(story_of(kept, "internet").step("outcomes").headline).startswith("The list has 2 rows")
+    assert plain(story_of(kept, "internet").step("outcomes").note).startswith("The list has 2 rows")
 
 
 def test_a_programme_that_was_saved_with_a_row_abroad_opens_as_saved_and_says_so(kept):

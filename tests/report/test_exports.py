@@ -94,10 +94,10 @@ def slide_texts(content):
     return [" ".join(slide.element.xpath(".//a:t/text()")) for slide in slides]
 
 
-def assert_tidy(content, most_slides=12):
+def assert_tidy(content, most_slides=13, fewest_slides=8):
     """Every shape is on its slide, and none lies over another."""
     deck = pptx.Presentation(io.BytesIO(content))
-    assert 8 <= len(deck.slides) <= most_slides
+    assert fewest_slides <= len(deck.slides) <= most_slides
     assert deck.slide_width / deck.slide_height == pytest.approx(16 / 9, abs=1e-3)
     for slide in deck.slides:
         boxes = [shapely.box(s.left, s.top, s.left + s.width, s.top + s.height) for s in slide.shapes]
@@ -243,7 +243,7 @@ def test_command_passes_on_its_options(cli, tmp_path):
     options = "--service", "dth-tv", "--target", 99.5, "--baseline", "angosat", "--lang", "pt"
     result = cli("report", "--out", out, *options)
     assert (result.exit_code, result.stdout) == (0, "")
-    assert "8/8" in result.stderr
+    assert "9/9" in result.stderr
     found = json.loads(out.read_bytes())
     assert (found["features"][0]["properties"]["service"], found["features"][0]["properties"]["target_pct"]) == (
         "dth-tv",

@@ -36,7 +36,7 @@ SETTINGS = {
     "programme.yearly_installations": 2,
     "territory.grid_step_deg": 0.5,
 }
-LEAD = ["programme", "outcomes", "programme-map", "provinces", "phases", "room", "risks"]
+LEAD = ["programme", "costs", "ways", "programme-map", "provinces", "phases", "room", "risks", "outcomes"]
 
 
 def planned(angosat, listed=LIST, budget_usd=None):
@@ -81,25 +81,23 @@ def proposal(totals):
     return (
         f"3 of 4 clinics, serving 6,000 people, can be connected for US${totals.cost_usd:,.0f} "
         f"(US${totals.capital_usd:,.0f} to build and US${totals.yearly_usd:,.0f} a year to run), at illustrative "
-        "prices. Building: 2030–2031."
+        "prices."
     )
 
 
-def test_slides_open_with_the_programme_and_keep_the_existing_sites_in_the_annex(scenario, proposal):
+def test_slides_answer_the_questions_in_order_and_never_count_the_existing_sites(scenario, proposal):
     deck = export(told(scenario), "pptx")
-    assert_tidy(deck, most_slides=20)
+    assert_tidy(deck, most_slides=13)
     texts = slide_texts(deck)
-    annex = next(index for index, text in enumerate(texts) if "Annex: engineering" in text)
+    assert list(told(scenario).topics) == LEAD
     assert "Connecting 3 clinics in Angola" in texts[0]
     assert proposal in texts[1]
-    assert "The list has 5 rows: 4 clinics to connect." in texts[2]
+    assert "The programme leaves out 1 clinic." in texts[9]
     assert all("illustrative" in text for text in texts if "US$" in text)
-    assert all("Annex · " in text for text in texts[annex + 1 :])
-    assert not any("of 14" in text for text in texts[:annex])
-    assert all("Existing network only" in text for text in texts if "of 14" in text)
-    assert not any("of 17" in text or "more sites" in text.lower() for text in texts[: annex + 3])
+    assert all("Annex · " in text for text in texts[10:])
+    assert not any("of 14" in text or "of 17" in text or "18 sites" in text for text in texts)
     slides = pptx.Presentation(io.BytesIO(deck)).slides
-    for index in (1, 4, 5):  # by kind, by province and by year
+    for index in (1, 5, 6):  # by kind, by province and by year
         chart = next(shape.chart for shape in slides[index].shapes if shape.has_chart)
         assert sum(chart.series[0].values) == 3
 
@@ -107,6 +105,7 @@ def test_slides_open_with_the_programme_and_keep_the_existing_sites_in_the_annex
 def test_report_opens_with_the_programme(scenario, totals, proposal):
     page = Page(export(told(scenario), "html"))
     assert "script" not in page.tags
+    assert "of 14" not in page.text
     assert page.text.index(proposal) < page.text.index("Annex")
     sums = [row for row in page.rows if row[:1] == ["Total"] and f"{totals.capital_usd:,.0f}" in row]
     assert len(sums) == 5  # the bill, the years, the provinces, the kinds and the sites
@@ -170,14 +169,14 @@ def test_a_programme_that_connects_nothing_says_why(scenario):
     undone = {f"sites.{key}": None for key in chosen} | {f"candidates.{key}.way": None for key in chosen}
     story = told(edited(scenario, undone))
     assert story.step("programme").headline.startswith("The programme connects none of 4 clinics. Left out: 3 are")
-    assert_tidy(export(story, "pptx"), most_slides=20)
+    assert_tidy(export(story, "pptx"), most_slides=6, fewest_slides=5)
     assert "Sites to build" not in workbook(story).sheetnames
 
 
 def test_a_list_with_no_site_to_connect_still_gives_every_export(angosat):
     story = told(planned(angosat, b"name,lat,lon,status\nA,-12.31,16.21,Closed\nB,-11.62,17.43,Connected\n"))
     assert story.step("programme").headline.startswith("No row of the list is a site to connect")
-    assert_tidy(export(story, "pptx"), most_slides=20)
+    assert_tidy(export(story, "pptx"), most_slides=6, fewest_slides=5)
     assert b"Closed, or not yet open" in export(story, "html")
     cells = {cell for row in workbook(story)["Left out"].values for cell in row}
     assert {"Already connected", "Closed, or not yet open"} <= cells

@@ -35,7 +35,7 @@ def lengths(bars):
 
 def test_steps_are_plain_and_follow_the_core(angosat):
     story, planned = story_of(angosat, "internet"), site_table(angosat, "internet").query("planned")
-    assert list(story.steps) == ["network", "covered", "reliable", "sites", "rain", "needs", "satellite"]
+    assert list(story.steps) == ["network", "covered", "reliable", "sites", "rain", "risks", "needs", "satellite"]
     assert not any("dB" in said(step) + step.note for step in story.steps.values())
     # 0.3 % of 8,766 hours is 26.3.
     expected = dict(zip(planned["name"], (100 - planned["availability_pct"]) * 87.66, strict=True))

@@ -1,6 +1,5 @@
 """Which limits on money hold a programme back, and the errors for limits that no programme can keep."""
 
-
 from linkcore.errors import InputError
 from linkcore.i18n import _, ngettext, number
 from linkcore.studies.programme.adopted import Totals
