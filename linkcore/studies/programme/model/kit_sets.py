@@ -19,7 +19,7 @@ _CLOSE = 0.001
 _MOST_SETS = 7000  # 15 kits, which the bundled prices give, make at most 6,435 sets
 _MOST_SETS_A_BRANCH = 12
 _MOST_SETS_IN_ALL = 60  # after which each branch solves only one
-_MOST_SETS_FOR_COST = 12  # the same, in the search for the cheapest of equal plans
+_MOST_SETS_FOR_COST = 8  # the same, in the search for the cheapest of equal plans
 _SETS_AT_ONCE = 50
 _NOISE = 1e-7
 

@@ -25,7 +25,8 @@ CLOSE_IN_COST_WITH_KITS = 0.009
 PROMISED = 0.005  # further away than this, HiGHS searches the whole problem
 PROMISED_WITH_KITS = 0.01
 _MOST_BRANCHES = 24
-_MOST_FAILURES = 3  # after which a known solution is taken to be too tight to improve
+_MOST_FAILURES = 2  # after which a known solution is taken to be too tight to improve
+_MOST_WIDENINGS = 4
 _MOST_NODES = 200
 _MOST_SECONDS = 20.0  # a last resort
 _WHOLE = 1e-6
@@ -161,7 +162,7 @@ class _Search:
         if self._known is not None and self._kit_sets and self._failures >= _MOST_FAILURES:
             return False
         # A group that only just gets its share may leave the split classes no whole solution at all.
-        most_widenings = _MOST_FAILURES + 1 if settled is None and self._known is None else 1
+        most_widenings = _MOST_WIDENINGS if settled is None and self._known is None else 1
         if self._widenings >= most_widenings or part.is_near(self.best, part.rounded_up(part.score(rounded)), CLOSE):
             return True
         self.best = min(self.best, _widely_settled(part, rounded), key=part.score)
