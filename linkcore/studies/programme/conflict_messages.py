@@ -130,7 +130,7 @@ def _transponders(scenario: Scenario, remedy: Remedy) -> list[str]:
     for service_id, count in sorted({(key[0], count) for key, count in remedy.transponders.items()}):
         spots = [key[1] for key, more in sorted(remedy.transponders.items()) if (key[0], more) == (service_id, count)]
         step = ngettext("add a transponder for “{service}”", "add {count} transponders for “{service}”", count)
-        step = step.format(count=number(count), service=scenario.services[service_id].title or service_id)
+        step = step.format(count=number(count), service=_(scenario.services[service_id].title or service_id))
         steps.append(_("{step} in {spots}").format(step=step, spots=_spots(spots)) if any(spots) else step)
     return steps
 
