@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from linkcore.arrays import Array, Values
-from linkcore.geo.distance import WGS84, distance_km
+from linkcore.geo.distance import distance_km
 from linkcore.geo.places import places_of
 from linkcore.i18n import _
 from linkcore.link.geometry import look_angles
 from linkcore.link.leg import Stations
 from linkcore.network.beams import Quantity, illumination
-from linkcore.network.subjects import first_subject_id, subject_of
 from linkcore.propagation import climate
 from linkcore.scenario.ground import Site
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.second_hub import hub_id, position_deg, uses_a_hub
 from linkcore.scenario.services import Service
 
 _SAME_TOWN_KM = 3.0
@@ -31,45 +31,21 @@ class SecondHub:
     apart_km: float
 
 
-def _uses_a_hub(service: Service) -> bool:
-    """Calls between sites pass through no hub, and a receive-only carrier is sent by someone else."""
-    return service.topology == "star" and not service.receive_only
-
-
-def hub_id(scenario: Scenario) -> str:
-    """The site that the second gateway doubles: the hub of the first connection that has one. Empty if none has."""
-    first = subject_of(scenario, first_subject_id(scenario)).services if scenario.services else ()
-    return next((each.fixed_site for each in (*first, *scenario.services.values()) if _uses_a_hub(each)), "")
-
-
 def can_switch(scenario: Scenario, service: Service) -> bool:
     """Whether a service runs through the hub that a second gateway would double."""
-    return _uses_a_hub(service) and service.fixed_site == hub_id(scenario)
+    return uses_a_hub(service) and service.fixed_site == hub_id(scenario)
 
 
 def site_of_second_hub(scenario: Scenario) -> SecondHub | None:
     """Where the second gateway stands, or would if it were switched on. None if no service has a hub."""
     if not (key := hub_id(scenario)):
         return None
-    hub, plan = scenario.sites[key], scenario.outages
-    lon_deg, lat_deg, _back = WGS84.fwd(hub.lon_deg, hub.lat_deg, plan.second_hub_bearing_deg, plan.second_hub_km * 1e3)
-    return SecondHub(hub, lat_deg, lon_deg, plan.second_hub_km)
+    return SecondHub(scenario.sites[key], *position_deg(scenario), scenario.outages.second_hub_km)
 
 
 def second_hub_of(scenario: Scenario) -> SecondHub | None:
     """The second gateway, if the network has one."""
     return site_of_second_hub(scenario) if scenario.outages.second_hub else None
-
-
-def placing(scenario: Scenario, lat_deg: float, lon_deg: float) -> dict[str, float | bool]:
-    """The edit that builds the second gateway at a place, to within a few metres."""
-    hub = scenario.sites[hub_id(scenario)]
-    bearing_deg, _back, metres = WGS84.inv(hub.lon_deg, hub.lat_deg, lon_deg, lat_deg)
-    return {
-        "outages.second_hub": True,
-        "outages.second_hub_km": min(round(metres / 1000, 3), 20_000.0),
-        "outages.second_hub_bearing_deg": round(bearing_deg % 360, 4),
-    }
 
 
 def nearest_town(scenario: Scenario, lat_deg: float, lon_deg: float) -> tuple[str, bool]:

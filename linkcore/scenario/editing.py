@@ -12,6 +12,7 @@ from linkcore.scenario.existing_equipment import recording_equipment
 from linkcore.scenario.fields import children, is_table, leaves, spec_at, value_at
 from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.scenario.names import plain_letters
+from linkcore.scenario.second_hub import keeping_in_place
 from linkcore.scenario.validation import validated
 
 
@@ -38,8 +39,8 @@ def edited(scenario: Scenario, changes: Mapping[str, Any], *, name_paths: bool =
             node[last] = value
     _drop_emptied(root)
     changed = validated(root, name_paths=name_paths)
-    record = recording_equipment(scenario, changed)
-    return edited(changed, record) if record else changed
+    following = recording_equipment(scenario, changed) | keeping_in_place(scenario, changed)
+    return edited(changed, following) if following else changed
 
 
 def _with_figures_following(scenario: Scenario, changes: Mapping[str, Any]) -> dict[str, Any]:

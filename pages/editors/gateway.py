@@ -7,9 +7,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from linkcore.i18n import _
-from linkcore.network.second_hub import placing, site_of_second_hub
+from linkcore.network.second_hub import site_of_second_hub
 from linkcore.present.network_map import network_map
 from linkcore.scenario.editing import edited
+from linkcore.scenario.second_hub import placing
 from linkcore.studies.gateway import figures, words
 from linkcore.studies.gateway.savings import Savings, with_one_gateway
 from linkcore.studies.programme.settings import has_aged

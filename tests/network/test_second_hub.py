@@ -13,16 +13,18 @@ from linkcore.network.connections import Assessment, assess_points, assess_sites
 from linkcore.network.gateway_rain import stopped_by_gateway_rain
 from linkcore.network.links import Link, link_at_sites
 from linkcore.network.rates import Throughput
-from linkcore.network.second_hub import placing, second_hub_name, second_hub_of
+from linkcore.network.second_hub import second_hub_name, second_hub_of
 from linkcore.network.subjects import subject_of
 from linkcore.network.tables import site_table
 from linkcore.present.verdicts import sites_verdict
 from linkcore.propagation.seasons import seasons_at
 from linkcore.scenario.editing import edited
+from linkcore.scenario.second_hub import placing
 from linkcore.scenario.writing import fingerprint
 from linkcore.studies.fades.statistics import exceedance, paths_of
 from linkcore.studies.links.sheet import sheet_cases
 from linkcore.studies.outages.rain import monthly_outage
+from linkcore.studies.outages.sun import sun_totals
 from linkcore.studies.sizing.solver import least_power
 
 KA = load_scenario("angosat-2")
@@ -130,6 +132,23 @@ def test_it_stands_where_it_is_placed_and_takes_the_towns_name():
     assert second_hub_name(scenario) == "Second gateway (Sumbe)"
 
 
+@pytest.mark.parametrize(
+    "move",
+    [
+        {"sites.funda.lat_deg": -9.3, "sites.funda.lon_deg": 14.0},
+        {f"services.{key}.fixed_site": "uige" for key in ("vsat-forward", "vsat-return")},
+    ],
+    ids=["the hub moves", "another site becomes the hub"],
+)
+def test_it_stays_where_it_was_placed(move):
+    second = second_hub_of(edited(edited(KA, placing(KA, -11.20605, 13.84371)), move))
+    assert distance_km(second.lat_deg, second.lon_deg, -11.20605, 13.84371) < 0.005
+    to_hub_km = distance_km(second.hub.lat_deg, second.hub.lon_deg, -11.20605, 13.84371)
+    assert second.apart_km == pytest.approx(to_hub_km, abs=0.005)
+    assert edited(KA, move).outages == KA.outages  # one that is not built has no place of its own
+    assert edited(paired(), move | {"outages.second_hub_km": 33.0}).outages.second_hub_km == 33
+
+
 def test_only_a_changed_key_changes_the_fingerprint():
     assert len({fingerprint(each) for each in (KA, paired(), edited(KA, {"outages.climatic_ratio": 0.3}))}) == 3
 
@@ -190,3 +209,11 @@ def test_the_gateway_is_named_for_the_lesser_share_only_if_no_dish_could_help():
     lenient, strict = (assess_sites(at_target(wet, pct), "internet", ["malanje"]) for pct in (99.7, 99.9))
     assert lenient.outage.site_pct > lenient.outage.far_end_pct and 95 < lenient.availability_pct < 99.7
     assert stopped_by_gateway_rain(strict).all() and not stopped_by_gateway_rain(lenient).any()
+
+
+def test_a_connections_months_add_up_to_its_verdict_and_the_sun_is_no_different():
+    alone, both = (assess_sites(each, "internet", ["malanje"]) for each in (KA, paired(km=150)))
+    lost_hours = 87.66 * (100 - both.availability_pct.item())
+    assert monthly_outage(both)["month_outage_hours"].sum() == pytest.approx(lost_hours, rel=1e-3)
+    assert lost_hours < 87.66 * (100 - alone.availability_pct.item()) / 2
+    assert sun_totals(both, 2027).equals(sun_totals(alone, 2027))

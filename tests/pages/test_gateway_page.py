@@ -3,9 +3,10 @@
 import pytest
 
 from linkcore import load_scenario
-from linkcore.network.second_hub import placing, second_hub_name
+from linkcore.network.second_hub import second_hub_name
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
+from linkcore.scenario.second_hub import placing
 
 KA = edited(load_scenario("angosat-2"), {"territory.grid_step_deg": 0.5})
 STRICT = edited(KA, subject_of(KA, "internet").with_target(99.9))

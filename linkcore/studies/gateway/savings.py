@@ -17,7 +17,7 @@ from linkcore.network.beams import illumination
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.links import Link
 from linkcore.network.room.plan import capacity_plan
-from linkcore.network.second_hub import can_switch, gateway_beam, hub_id, in_gateway_beam, twins_of
+from linkcore.network.second_hub import can_switch, gateway_beam, in_gateway_beam, twins_of
 from linkcore.network.subjects import planned_ids, subject_of
 from linkcore.network.tables import planned_table
 from linkcore.network.verdict import Tally, tally
@@ -26,6 +26,7 @@ from linkcore.propagation.rain import LEAST_PCT, MOST_PCT
 from linkcore.propagation.seasons import seasons_at
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.second_hub import hub_id
 
 _CELLS_ACROSS = 130
 _MOST_TOWNS = 20

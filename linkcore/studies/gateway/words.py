@@ -6,10 +6,11 @@ from collections.abc import Callable
 from linkcore.i18n import N_, _, ngettext, number
 from linkcore.network.gateway_rain import GATEWAY_RAIN
 from linkcore.network.links import REASONS
-from linkcore.network.second_hub import hub_id, nearest_town, site_of_second_hub
+from linkcore.network.second_hub import nearest_town, site_of_second_hub
 from linkcore.present import values
 from linkcore.present.verdicts import booked_share, connected_label, subject_name
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.second_hub import hub_id
 from linkcore.studies.gateway.savings import Savings, Year
 
 _TWICE_DB = 3.0

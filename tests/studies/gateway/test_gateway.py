@@ -1,19 +1,23 @@
 """Placing a second gateway, and what every page, command and export makes of it."""
 
+import io
 import json
+import zipfile
+from xml.etree import ElementTree
 
 import numpy as np
+import pyogrio
 import pytest
 
 from linkcore import load_scenario
 from linkcore.network.connections import assess_sites
-from linkcore.network.second_hub import placing
 from linkcore.network.spots import spot_outlines
 from linkcore.network.subjects import planned_ids, subject_of
 from linkcore.report.formats import export
 from linkcore.report.story import story_of
 from linkcore.scenario.base import outline
 from linkcore.scenario.editing import edited
+from linkcore.scenario.second_hub import placing
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.gateway import words
 from linkcore.studies.gateway.savings import Savings
@@ -85,6 +89,18 @@ def test_geodata_has_the_gateway_and_the_verdicts_that_it_gives(cli, tmp_path):
     (gateway,) = (each for each in features if each["properties"]["layer"] == "gateway")
     assert gateway["geometry"]["coordinates"] == pytest.approx([14.4, -9.7], abs=1e-4)
     assert gateway["properties"]["in_beam"]
+
+
+@pytest.mark.filterwarnings("ignore:.*non conformant file extension")
+def test_kmz_and_geopackage_have_the_gateway_where_it_was_placed():
+    story = story_of(edited(KA, placing(KA, -11.20605, 13.84371)), "internet")
+    kml = ElementTree.fromstring(zipfile.ZipFile(io.BytesIO(export(story, "kmz"))).read("doc.kml"))
+    (mark,) = (each for each in kml.iterfind(".//{*}Placemark") if each.findtext("{*}name") == "Second gateway (Sumbe)")
+    lon_lat_deg = [float(part) for part in mark.findtext(".//{*}coordinates").split(",")[:2]]
+    assert lon_lat_deg == pytest.approx([13.84371, -11.20605], abs=1e-4)
+    (row,) = pyogrio.read_dataframe(export(story, "gpkg"), layer="second_gateway").itertuples()
+    assert (row.geometry.x, row.geometry.y) == pytest.approx((13.84371, -11.20605), abs=1e-4)
+    assert row.in_beam and row.hub == "Funda"
 
 
 def test_a_place_on_the_spots_outline_needs_more_power():

@@ -7,9 +7,9 @@ import pytest
 
 import linkcore
 from linkcore.network.connections import assess_sites
-from linkcore.network.second_hub import placing
 from linkcore.present.png import to_png
 from linkcore.scenario.editing import edited
+from linkcore.scenario.second_hub import placing
 from linkcore.studies.risk import storm_words
 from linkcore.studies.risk.exposure import exposure
 from linkcore.studies.risk.storm import DRY, HEAVY_RAIN, STEPS, runs_in, storm_day
