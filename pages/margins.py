@@ -25,6 +25,8 @@ from linkcore.studies.risk import words as risk_words
 from linkcore.studies.risk.figures import miss_risk_map
 from linkcore.studies.risk.outlook import outlook
 from linkcore.studies.risk.years import assessed_years
+from pages.dragging.followers import margins_follower
+from pages.dragging.following import Following
 from pages.editors.risk import design_button
 from pages.shared import cards, places, previews, state, widgets
 from pages.shared.results import cached_assessment, cached_grid_by_target, cached_site_table, current
@@ -88,6 +90,7 @@ def show_map() -> None:
         cells = {"lat_deg": field.grid.lat_deg, "lon_deg": field.grid.lon_deg, "coverage": field.cells.coverage}
         return pd.DataFrame(cells | {key: field.values(key) for key in QUANTITIES}).join(assessed_years(field.cells))
 
+    following = Following(now, margins_follower(quantity))
     with right, previews.computed_last():
         widgets.choice(_("Colour the map by"), "quantity", {key: columns.label(key) for key in COLOURINGS})
         if quantity == RISK:
@@ -95,10 +98,13 @@ def show_map() -> None:
             design_button(now)
         else:
             widgets.caption(columns.explanation(quantity))
-            widgets.figure(_("Area on target"), values.share(field.meeting_pct))
+            for column, name in zip(st.columns(2), following.figures, strict=True):
+                with column:
+                    following.figure(name)
         point_card(point)
         widgets.download(every_cell, "map")
     widgets.notes([*summaries.map_caveats(scenario, now.subject), *map_caution_sentences(field.cells)])
+    following.start()
 
 
 def show_heatmap(grid: SiteGrid, headings: list[str], x_title: str = "") -> None:

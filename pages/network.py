@@ -5,13 +5,14 @@ from typing import Any
 
 import streamlit as st
 
-from linkcore.i18n import _, number
+from linkcore.i18n import _
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.hop_sites import hop_sites
 from linkcore.network.tables import weakest_first
-from linkcore.network.verdict import tally
-from linkcore.present import columns, values, verdicts
+from linkcore.present import values, verdicts
 from linkcore.present.network_map import network_map
+from pages.dragging.followers import NETWORK
+from pages.dragging.following import Following
 from pages.shared import cards, state, widgets
 from pages.shared.results import current
 
@@ -52,22 +53,11 @@ with left:
     widgets.chart(drawing, "network_map", pick_site)
 
 with right:
-    counted, weakest, subject = tally(sites), now.ranked.iloc[0], now.subject
-    first, second = st.columns(2)
-    with first:
-        connected = _("{count} of {total}").format(count=number(counted.connected), total=number(counted.total))
-        widgets.figure(verdicts.connected_label(subject), connected, explanation=columns.explanation("verdict"))
-        widgets.figure(
-            _("Lowest margin"), values.margin(weakest["margin_db"]), explanation=columns.explanation("margin_db")
-        )
-    with second:
-        weather_only = _("Where the standard terminal would meet the target, if it had room on the satellite.")
-        widgets.figure(_("Area on target"), values.share(now.map.meeting_pct), explanation=weather_only)
-        widgets.figure(
-            _("Longest cut off"),
-            values.downtime(now.ranked["working_pct"].min(skipna=False)),
-            explanation=columns.explanation("cut_off_hours"),
-        )
+    following, subject = Following(now, NETWORK), now.subject
+    for column, shown_figures in zip(st.columns(2), (("connected", "lowest"), ("area", "cut_off")), strict=True):
+        with column:
+            for name in shown_figures:
+                following.figure(name)
     with st.container(border=True):
         labels = dict(zip(sites.index.tolist(), sites["name"].tolist(), strict=True))
         widgets.choice(_("Site (or click one on the map)"), "site", labels, site_id)
@@ -99,3 +89,4 @@ with listed:
         widgets.table(ranked.assign(verdict=worded), "sites", shown, with_download=False)
         widgets.download(ranked, "sites")
 widgets.caption(_(scenario.territory.note), _("Outlines: Natural Earth. Places: GeoNames. Climate: ITU-R."))
+following.start()

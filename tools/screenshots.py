@@ -48,7 +48,7 @@ def what_if(app: Reader) -> None:
     larger, higher = _PLAN_NAMES[language()]
     app.read()
     app.duplicate(larger).fill("control_dish", 1.5).read()
-    app.duplicate(higher).select(_("Availability target"), number(99.9, 1) + "\u00a0%").read()
+    app.duplicate(higher).fill("control_target", number(99.9, 1)).read()
     app.go(_("Explore and solve"), _("What-if")).go(_("Solve")).read()
     expect(app.page.locator(".effect.harmless")).to_contain_text(re.compile(r"\b9 \w+ 14\b"))
     keeping = ngettext("{count} site keeps its own value", "{count} sites keep their own value", 5).format(count=5)
@@ -61,7 +61,7 @@ def what_if(app: Reader) -> None:
 def coverage(app: Reader) -> None:
     app.go(_("Coverage")).press(_("Upload a list")).upload(CLINICS).read()
     app.picture_in_its_language("coverage")
-    app.select(_("Availability target"), number(99.9, 1) + "\u00a0%").press(_("Undo")).download(_("Excel"))
+    app.fill("control_target", number(99.9, 1)).press(_("Undo")).download(_("Excel"))
     app.press(_("Next: which to connect, and at what cost")).read()
 
 

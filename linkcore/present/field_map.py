@@ -45,14 +45,17 @@ def painted_map(
     zero: tuple[Array, str] | None = None,
     height_px: int = MAP_HEIGHT_PX,
 ) -> go.Figure:
-    """A value a cell, grey where it is NaN. `zero` gives a field whose zero contour is drawn, and its legend entry."""
+    """A value a cell, grey where it is NaN. `zero` gives a field whose zero contour is drawn, and its legend entry.
+
+    While a slider is held, the browser's frame covers the traces whose `uid` starts with `painted`.
+    """
     view = View.around([border(scenario.territory)], height_px)
     layers = [_raster(grid, cells, coloraxis="coloraxis")]
     if (missing := np.isnan(cells)).any():
         grey = [[0, style.NO_SERVICE], [1, style.NO_SERVICE]]
         layers.append(_raster(grid, np.where(missing, 0.0, np.nan), colorscale=grey, showscale=False))
     if zero and (lines := contour_lines(grid.lon_axis_deg, grid.lat_axis_deg, grid.raster(zero[0]), 0)):
-        layers.append(drawn(path_of(lines), style.INK, 2, name=zero[1]))
+        layers.append(drawn(path_of(lines), style.INK, 2, name=zero[1]).update(uid="painted-zero"))
     figure = base_map(scenario.territory, view, layers)
     add_plain_sites(figure, view, sites)
     figure.layout.coloraxis = colour_axis

@@ -1,18 +1,23 @@
 """The controls that every page shares. They edit the scenario itself, so all pages and downloads agree."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from linkcore.i18n import _
 from linkcore.network.subjects import Subject, subject_of
-from linkcore.network.tables import TARGETS_PCT
 from linkcore.present import summaries, values
 from linkcore.present.inputs import changes_counted, names_in, subject_names
 from linkcore.scenario.differences import change_count
 from linkcore.scenario.model import Scenario
+from linkcore.studies.whatif.sliders import Slider, sending_service, sliders_of
+from linkcore.units import labelled
+from pages.dragging.slider import beside
 from pages.plans import menu
 from pages.shared import fields, glossary, language, own_values, state, widgets
+from pages.shared.number_box import number_box
 
 
 def subject_control(scenario: Scenario) -> Subject:
@@ -30,45 +35,39 @@ def direction_control(scenario: Scenario, subject: Subject, **look: Any) -> None
         widgets.choice(_("Direction"), "direction", titles, state.service_id(), **look)
 
 
-def target_control(subject: Subject) -> None:
-    """A connection's target is set for all of its services."""
-    path, work = f"services.{subject.strictest_id}.target_pct", state.workspace()
-    st.selectbox(
-        fields.marked(_("Availability target"), path),
-        sorted({95.0, 98.0, *TARGETS_PCT, 99.96, subject.target_pct}),
-        format_func=lambda pct: _("{target} (allows {hours} a year)").format(
-            target=values.target(pct), hours=values.downtime(pct)
-        ),
-        help=_(fields.spec(path).explanation),
-        **state.bound(
-            "control_target", subject.target_pct, lambda pct: work.edit("control_target", subject.with_target(pct))
-        ),
-    )
+def _target_control(slider: Slider) -> None:
+    about, subject, work = fields.spec(slider.path), slider.subject, state.workspace()
+    allowed = _("{target} allows {hours} a year.")
+    allowed = allowed.format(target=values.target(slider.value), hours=values.downtime(slider.value))
+    with beside(slider, _("Availability target"), values.downtime):
+        number_box(
+            fields.marked(labelled(_("Availability target"), about.unit), slider.path),
+            "control_target",
+            slider.value,
+            fields.number_rule(about),
+            lambda pct: work.edit("control_target", slider.changes(pct)),
+            help=f"{_(about.explanation)} {allowed}",
+        )
     if subject.promised_pct < subject.target_pct:
         widgets.caption(
             _("It is raised for bad years. The promise is {target}.").format(target=values.target(subject.promised_pct))
         )
 
 
-def dish_control(subject: Subject) -> None:
+def _sliding_field(slider: Slider, label: str = "", explanation: str = "") -> None:
+    with beside(slider, label or fields.spec(slider.path).label):
+        fields.number_field(slider.path, f"control_{slider.name}", label, explanation, required=True)
+
+
+def _dish_control(slider: Slider) -> None:
     explanation = _(
         "The diameter of the standard dish. It applies at every site that has not been given a size of its own."
     )
-    fields.number_field(f"terminals.{subject.terminal}.dish_m", "control_dish", explanation=explanation)
+    _sliding_field(slider, explanation=explanation)
 
 
-def _power_control(scenario: Scenario, subject: Subject) -> None:
-    """The terminal's amplifier if it sends, and otherwise the hub's."""
-    service = next((own for own in subject.services if own.direction == "return"), subject.services[0])
-    if service.receive_only:
-        return
-    path = f"terminals.{service.sender}.power_w"
-    if service.direction == "forward":
-        own = scenario.sites[service.fixed_site].equipment.get(service.sender)
-        if own and own.power_w is not None:
-            path = f"sites.{service.fixed_site}.equipment.{service.sender}.power_w"
-        elif own and own.terminal:
-            path = f"terminals.{own.terminal}.power_w"
+def _power_control(slider: Slider) -> None:
+    service = sending_service(slider.subject)
     label = _("Hub amplifier") if service.direction == "forward" else _("Amplifier")
     explanation = _("The rating of the amplifier that sends {service}.").format(service=widgets.plain(_(service.title)))
     if service.power_set_by == "share":
@@ -76,10 +75,32 @@ def _power_control(scenario: Scenario, subject: Subject) -> None:
             "The station sends only enough power to fill the carrier's share of the transponder. A larger amplifier "
             "helps only if this one is too weak for that."
         )
-    fields.number_field(path, "control_power", label, explanation, required=True)
+    _sliding_field(slider, label, explanation)
 
 
-def _rain_control(scenario: Scenario) -> None:
+def slider_controls(subject: Subject) -> list[Callable[[], None]]:
+    """A function that draws each slider and its typed field, in their order on screen."""
+    work = state.workspace()
+    sliders = sliders_of(work.scenario, subject, work.start)
+    drawers: dict[str, Callable[[Slider], None]] = {
+        "target": _target_control,
+        "dish": _dish_control,
+        "power": _power_control,
+        "satellite": _sliding_field,
+        "rain": _sliding_field,
+    }
+    return [partial(drawer, sliders[name]) for name, drawer in drawers.items() if name in sliders]
+
+
+def target_control(subject: Subject) -> None:
+    slider_controls(subject)[0]()
+
+
+def dish_control(subject: Subject) -> None:
+    slider_controls(subject)[1]()
+
+
+def _rain_source_control(scenario: Scenario) -> None:
     path = "conditions.rain_source"
     about = fields.spec(path)
     st.segmented_control(
@@ -90,9 +111,9 @@ def _rain_control(scenario: Scenario) -> None:
         help=_(about.explanation),
         width="stretch",
         disabled=not scenario.study_rain,
-        **fields.editing("control_rain", path),
+        **fields.editing("control_rain_source", path),
     )
-    own_values.notice(path, "control_rain")
+    own_values.notice(path, "control_rain_source")
 
 
 def _history_buttons() -> None:
@@ -122,10 +143,9 @@ def draw(*, one_direction: bool) -> None:
             direction_control(scenario, subject)
         shown_id = state.service_id() if one_direction else subject.id
         widgets.caption(summaries.subject_path(scenario, subject_of(scenario, shown_id or subject.id)))
-        target_control(subject)
-        dish_control(subject)
-        _power_control(scenario, subject)
-        _rain_control(scenario)
+        for draw_slider in slider_controls(subject):
+            draw_slider()
+        _rain_source_control(scenario)
     _history_buttons()
     count = change_count(work.start, scenario)
     slot = _("Satellite at {slot}.").format(slot=values.longitude(scenario.satellite.lon_deg))

@@ -13,11 +13,14 @@ from streamlit.navigation.page import Page
 from linkcore import i18n
 from linkcore.errors import InputError
 from linkcore.i18n import _
+from pages.dragging.stacks import page_running
 from pages.plans import menu, storage
 from pages.shared import controls, language, live_map, navigation, places, state, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
 _PLANS_STYLE = Path(menu.__file__).with_name("plans.css")
+_DRAGGING_STYLE = Path(__file__).parents[1] / "dragging" / "dragging.css"
+_SIDEBAR_STYLE = Path(__file__).with_name("sidebar.css")
 _WITHOUT_SIDEBAR = ("briefing",)
 # On a phone it stays, because there it holds the menu of pages.
 _NO_SIDEBAR = '<style>@media (min-width: 768px) { [data-testid="stSidebar"] { display: none; } }</style>'
@@ -55,11 +58,13 @@ def _draw(page: Page) -> None:
 
 
 def run_framed(page: Page) -> None:
-    with i18n.speaking(language.current()), _explained():
+    with i18n.speaking(language.current()), _explained(), page_running():
         work = state.workspace()
         work.begin_run(page.url_path)
         st.html(_STYLE)
         st.html(_PLANS_STYLE)
+        st.html(_DRAGGING_STYLE)
+        st.html(_SIDEBAR_STYLE)
         st.html(language.builtin_words())
         live_map.fetch_ahead()
         storage.sync()

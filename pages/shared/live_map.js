@@ -63,6 +63,13 @@ function thinLabels(plot) {
   }
 }
 
+// The frames of a slider are shown only over the map that has their stamp: see pages/dragging/.
+function tellDrawn(plot) {
+  if (plot.drawnFigure === plot.shown) plot.stamp = plot.comingStamp;
+  plot.showSiteStates = (states) => showSiteStates(plot, states);
+  plot.dispatchEvent(new Event("map-drawn", { bubbles: true }));
+}
+
 // Runs after whatever Plotly draws. It tells of one drawing in several ways, and this follows only the first.
 function finish(plot) {
   plot.finishing ??= Promise.resolve().then(() => {
@@ -70,6 +77,7 @@ function finish(plot) {
     thinLabels(plot);
     drawCrowds(plot);
     drawOverlay(plot);
+    tellDrawn(plot);
   });
 }
 
@@ -83,6 +91,7 @@ function draw(Plotly, plot, keepZoom) {
   plot.style.height = `${figure.layout.height}px`;
   takeOverlay(plot, figure);
   plot.crowds = takeCrowds(figure);
+  plot.drawnFigure = plot.shown;
   Plotly.react(plot, { ...figure, layout: { ...figure.layout, width: plot.clientWidth }, config: plot.settings }).then(finish);
 }
 
@@ -98,7 +107,9 @@ export default function ({ data, parentElement, setTriggerValue }) {
   }
   plot.report = data.clickable ? (point) => setTriggerValue("clicked", point) : null;
   plot.settings = data.config;
-  if (plot.shown !== data.figure) {
+  plot.comingStamp = data.stamp;
+  if (plot.shown === data.figure) tellDrawn(plot);
+  else {
     plot.shown = data.figure;
     loading.then((Plotly) => {
       draw(Plotly, plot, true);

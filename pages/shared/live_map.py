@@ -9,6 +9,8 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
+from pages.dragging.versions import on_screen
+
 OnClick = Callable[[Mapping[str, Any]], None]
 
 _FOLDER = Path(__file__).parent
@@ -35,4 +37,4 @@ def draw(drawing: go.Figure, key: str, config: Mapping[str, Any], on_click: OnCl
             on_click(point)
 
     figure = {"figure": drawing.to_json(validate=False), "height": drawing.layout.height}
-    _mount(key, figure | {"config": config, "clickable": on_click is not None}, clicked)
+    _mount(key, figure | {"config": config, "clickable": on_click is not None, "stamp": on_screen().stamp}, clicked)

@@ -33,7 +33,8 @@ def headline(sentence: str) -> None:
     work = state.workspace()
     work.heading = [sentence, work.scope]
     st.title(plain(sentence), anchor=False)
-    notes(filter(None, [work.overbooked, work.scope]))
+    with st.empty():  # if their place came and went with them, a map below would be built anew
+        notes(filter(None, [work.overbooked, work.scope]))
 
 
 def notice() -> str:

@@ -67,7 +67,7 @@ def test_each_control_changes_the_result_and_lasts_across_pages(app, angosat):
     expect_margin({"terminals.vsat.dish_m": 1.8})
     app.fill("control_power", 2)
     expect_margin({"terminals.vsat.power_w": 2})
-    app.select("Availability target", "99.9 %")
+    app.fill("control_target", 99.9)
     expect_margin({"services.vsat-forward.target_pct": 99.9, "services.vsat-return.target_pct": 99.9})
     app.select("Connection", "VSAT forward")
     expect_margin({}, "vsat-forward")

@@ -49,7 +49,7 @@ def test_what_if_the_zaire_minihub_moves_to_uige(app, angosat):
 
 
 def test_what_does_99_9_need_at_every_clinic(app):
-    app.select("Availability target", "99.9 %").go("Explore and solve", "What-if").go("Solve")
+    app.fill("control_target", 99.9).go("Explore and solve", "What-if").go("Solve")
     expect(app.headline).to_contain_text("99.9 % needs new dishes")
     expect(app.press("Apply to the scenario").headline).to_have_text("99.9 % needs no new equipment.")
     plan = parse_scenario(saved(app))

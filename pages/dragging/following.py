@@ -1,0 +1,83 @@
+"""A page's side of dragging: its leading figures with their change, and a map that follows the sliders."""
+
+import html
+from collections.abc import Mapping
+from pathlib import Path
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from linkcore.i18n import _, language, separators
+from linkcore.network.subjects import subject_ids
+from linkcore.scenario.model import Scenario
+from linkcore.studies.whatif.frames import Frame
+from linkcore.studies.whatif.sliders import sliders_of
+from linkcore.studies.whatif.words.leading import Leading
+from pages.dragging import stacks
+from pages.dragging.pictures import LOOK, Follower, site_changes, zero_lines
+from pages.dragging.slider import last_touched
+from pages.dragging.versions import on_screen
+from pages.shared import state, widgets
+from pages.shared.results import Current, cached_map, cached_site_table
+
+_HERE = Path(__file__).parent
+_PARTS = (_HERE.parent / "shared" / "crowds.js", _HERE / "painting.js", _HERE / "following.js")
+_SCRIPT = "".join(part.read_text(encoding="utf-8") for part in _PARTS)
+
+
+def _frame(scenario: Scenario, subject_id: str) -> Frame:
+    return Frame(cached_map(scenario, subject_id), cached_site_table(scenario, subject_id))
+
+
+def change_markup(name: str, figure: Leading, earlier: Leading | None) -> str:
+    text, tone = figure.change_from(earlier)
+    return f'<span class="change" data-change="{name}" data-tone="{tone}"><span>{html.escape(text)}</span></span>'
+
+
+class Following:
+    """Make it once the map is drawn, so that it does not hold the map up."""
+
+    def __init__(self, shown: Current, follower: Follower) -> None:
+        self._shown, self._follower, earlier = shown, follower, on_screen().earlier
+        self._frame = _frame(shown.scenario, shown.subject.id)
+        is_comparable = earlier is not None and shown.subject.id in subject_ids(earlier)
+        self._earlier = _frame(earlier, shown.subject.id) if earlier and is_comparable else None
+        self.figures = follower.figures(self._frame)
+        self.earlier_figures: Mapping[str, Leading] = follower.figures(self._earlier) if self._earlier else {}
+
+    def figure(self, name: str) -> None:
+        figure = self.figures[name]
+        with st.container(key=f"leading_{name}"):
+            widgets.figure(figure.label, figure.text, explanation=figure.explanation)
+            st.html(change_markup(name, figure, self.earlier_figures.get(name)))
+
+    def _changed(self) -> dict[str, object] | None:
+        if not (earlier := self._earlier):
+            return None
+        before, after = (self._follower.shown_sites(frame) for frame in (earlier, self._frame))
+        lines = [] if self._follower.colours_sites else zero_lines(earlier)
+        return site_changes(before, after) | {"earlier": [] if not lines or lines == zero_lines(self._frame) else lines}
+
+    def start(self) -> None:
+        """The page's last call: it sends the marks of the last edit, and orders the frames."""
+        follower, stamp, work = self._follower, on_screen().stamp, state.workspace()
+        order_id, address = f"{stamp} {follower.name}", None
+        if st.context.url:  # there is a browser to fetch them
+            tab_stacks = stacks.of_this_tab()
+            sliders = sliders_of(self._shown.scenario, self._shown.subject, work.start)
+            tab_stacks.start(stacks.Order(order_id, language(), self._frame, follower, sliders, last_touched()))
+            served = declare_component("frames", path=stacks.folder())
+            address = f"component/{served.name}/{tab_stacks.token}"
+        words = {"gained": _("Gained: {count}"), "lost": _("Lost: {count}"), "earlier": _("Earlier 0 dB line")}
+        st.components.v2.component("linkcore_following", js=_SCRIPT, isolate_styles=False)(
+            key="following",
+            data={
+                "id": order_id,
+                "stamp": stamp,
+                "address": address,
+                "map": follower.map_key,
+                "changed": self._changed(),
+                "look": LOOK,
+                "words": words | {"hide": _("Hide what changed"), "thousands": separators()[1]},
+            },
+        )

@@ -1,0 +1,186 @@
+// Paints a frame, and the marks of a change, over a Plotly map without calling Plotly. Every number comes from Python.
+const MARKS = { gained: ["#009e73", "m0,-1l1,1.7h-2z"], lost: ["#b2182b", "m0,1l1,-1.7h-2z"] };
+const SHADES = 1024;
+const BAND_DETAIL = 4; // pixels to a cell's side, for bands with smooth edges
+
+function bytesOf(text) {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let at = 0; at < letters.length; at++) bytes[at] = letters.charCodeAt(at);
+  return bytes.buffer;
+}
+
+function unpacked(text, step) {
+  return Float32Array.from(new Int16Array(bytesOf(text)), (steps) => (steps === -32768 ? NaN : steps * step));
+}
+
+// The cells at `place`, which counts stops: at 2.5, halfway from the third frame to the fourth.
+function blended({ frames, blends }, place) {
+  const [low, share] = [Math.floor(place), place % 1];
+  if (!share || !blends[low]) return frames[Math.round(place)].cells;
+  const [from, to] = [frames[low].cells, frames[low + 1].cells];
+  return from.map((value, cell) => value + share * (to[cell] - value));
+}
+
+function pixelOf(colour) {
+  const parts = colour.startsWith("#") ? [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16)) : colour.match(/\d+/g);
+  return new Uint32Array(Uint8Array.from([...parts, 255]).buffer)[0];
+}
+
+// A function from a value to the index of its shade on the map's colour axis, and those shades.
+function paletteOf(plot) {
+  const axis = plot.layout.coloraxis;
+  if (plot.palette?.axis !== axis) {
+    const colours = shades(Array.from({ length: SHADES }, (_, at) => axis.cmin + ((at + 0.5) / SHADES) * (axis.cmax - axis.cmin)), axis);
+    const scale = SHADES / (axis.cmax - axis.cmin);
+    const indexOf = (value) => Math.max(Math.min(Math.floor((value - axis.cmin) * scale), SHADES - 1), 0);
+    plot.palette = { axis, colours, pixels: colours.map(pixelOf), indexOf };
+  }
+  return plot.palette;
+}
+
+function projection(plot) {
+  const frame = plot.querySelector(".nsewdrag");
+  const [[west, east], [south, north]] = [plot.layout.xaxis.range, plot.layout.yaxis.range];
+  const [width, height] = ["width", "height"].map((name) => Number(frame.getAttribute(name)));
+  return { x: (lon) => ((lon - west) / (east - west)) * width, y: (lat) => ((north - lat) / (north - south)) * height };
+}
+
+// The child of that class, made if need be, and given these attributes.
+function part(parent, name, tag, attributes = {}) {
+  let node = parent.querySelector(`:scope > .${name}`);
+  if (!node) parent.append((node = document.createElementNS(SVG, tag)));
+  for (const [key, value] of Object.entries({ class: name, ...attributes })) node.setAttribute(key, value);
+  return node;
+}
+
+// The sea and the neighbours are drawn over the group that lies `under`, and so cut it to the territory.
+function layer(plot, isUnder) {
+  const traces = plot.querySelector(".scatterlayer");
+  const group = part(traces, isUnder ? "frame-under" : "frame-over", "g", { "pointer-events": "none" });
+  const painted = traces.querySelectorAll(':scope > [class*="tracepainted"]');
+  const before = isUnder ? (painted[painted.length - 1]?.nextSibling ?? traces.firstChild) : null;
+  if (before !== group && (before || group.nextSibling)) traces.insertBefore(group, before);
+  return group;
+}
+
+function pathOf(plot, lines) {
+  const { x, y } = projection(plot);
+  return lines.map((line) => "M" + line.map(([lon, lat]) => `${x(lon).toFixed(1)},${y(lat).toFixed(1)}`).join("L")).join("");
+}
+
+function paintOnAxis(pixels, raster, cells, { pixels: shade, indexOf }, grey) {
+  for (let at = 0; at < pixels.length; at++) {
+    const value = cells[raster.cells[at]];
+    pixels[at] = Number.isNaN(value) ? grey : shade[indexOf(value)];
+  }
+}
+
+function paintInBands(pixels, { rows, columns, cells: cellAt }, cells, [edges, colours], grey) {
+  const shade = colours.map(pixelOf);
+  const between = (at, count) => {
+    const place = Math.min(Math.max((at + 0.5) / BAND_DETAIL - 0.5, 0), count - 1);
+    return [Math.floor(place), Math.ceil(place), place % 1];
+  };
+  const across = Array.from({ length: columns * BAND_DETAIL }, (_, at) => between(at, columns));
+  const line = new Float32Array(columns);
+  for (let y = 0, at = 0; y < rows * BAND_DETAIL; y++) {
+    const [above, below, down] = between(y, rows);
+    for (let x = 0; x < columns; x++) line[x] = (1 - down) * cells[cellAt[above * columns + x]] + down * cells[cellAt[below * columns + x]];
+    for (let x = 0; x < across.length; x++) {
+      const place = across[x];
+      const value = (1 - place[2]) * line[place[0]] + place[2] * line[place[1]];
+      let band = 0;
+      while (value > edges[band]) band++;
+      pixels[at++] = Number.isNaN(value) ? grey : shade[band];
+    }
+  }
+}
+
+function paintCells(plot, raster, cells, frame, look) {
+  const { x, y } = projection(plot);
+  const { west, north, step, rows, columns } = raster;
+  const box = { x: x(west), y: y(north), width: x(west + columns * step) - x(west), height: y(north - rows * step) - y(north) };
+  const under = layer(plot, true);
+  const holder = part(under, "frame-cells", "foreignObject", box);
+  const canvas = holder.firstChild ?? holder.appendChild(document.createElement("canvas"));
+  const detail = frame.bands ? BAND_DETAIL : 1;
+  if (canvas.width !== columns * detail || canvas.height !== rows * detail) Object.assign(canvas, { width: columns * detail, height: rows * detail });
+  canvas.style.imageRendering = frame.bands ? "auto" : "pixelated";
+  const image = new ImageData(canvas.width, canvas.height);
+  const [pixels, grey] = [new Uint32Array(image.data.buffer), pixelOf(look.no_service)];
+  if (frame.bands) paintInBands(pixels, raster, cells, frame.bands, grey);
+  else paintOnAxis(pixels, raster, cells, paletteOf(plot), grey);
+  canvas.getContext("2d").putImageData(image, 0, 0);
+  if (!frame.bands) part(under, "frame-zero", "path", { d: pathOf(plot, frame.zero), fill: "none", stroke: look.ink, "stroke-width": 2 });
+}
+
+// Each site's colour in a frame, by its id.
+function siteStates(plot, ids, frame, look) {
+  const { colours, indexOf } = paletteOf(plot);
+  return new Map(
+    ids.map((id, at) => {
+      const [margin, verdict] = [frame.margins[at], frame.verdicts[at]];
+      const fill = Number.isNaN(margin) ? look.no_service : (look.despite_margin[verdict] ?? colours[indexOf(margin)]);
+      return [id, { fill, failing: look.failing.includes(verdict) }];
+    }),
+  );
+}
+
+// Plotly's own markers and labels stay as they are, under a style or a copy, so they are back once those go.
+function paintMarkers(plot, states, resting, labels) {
+  for (const marker of plot.querySelectorAll(".scatterlayer .point")) {
+    const state = states.get(marker.__data__?.data?.[0]);
+    if (state) marker.style.setProperty("--frame-fill", state.fill);
+  }
+  for (const label of plot.querySelectorAll(".scatterlayer .textpoint > text:first-child")) {
+    const { x, y } = label.parentNode.__data__;
+    const at = resting.findIndex(([lon, lat, text]) => lon === x && lat === y && text === label.textContent);
+    if (at < 0) continue;
+    const copy = label.nextSibling ?? label.parentNode.appendChild(label.cloneNode());
+    copy.classList.add("frame-label");
+    copy.textContent = labels[at][2];
+  }
+}
+
+function clearFrame(plot) {
+  plot.removeAttribute("data-stale-key");
+  for (const node of plot.querySelectorAll(".frame-under, .frame-label")) node.remove();
+  for (const marker of plot.querySelectorAll('.point[style*="--frame-fill"]')) marker.style.removeProperty("--frame-fill");
+}
+
+function paintKey(plot, entries, words, hide) {
+  let key = plot.querySelector(".change-key");
+  if (!entries.length) return key?.remove();
+  key ??= plot.appendChild(Object.assign(document.createElement("div"), { className: "change-key" }));
+  const frame = plot.querySelector(".nsewdrag");
+  Object.assign(key.style, { left: `${Number(frame.getAttribute("x")) + 6}px`, top: `${Number(frame.getAttribute("y")) + 6}px` });
+  const close = Object.assign(document.createElement("button"), { textContent: "×", title: words.hide, ariaLabel: words.hide, onclick: hide });
+  key.replaceChildren(...entries.map(([kind, text]) => Object.assign(document.createElement("span"), { className: kind, textContent: text })), close);
+}
+
+// The earlier zero contour, the sites gained and lost, and their key. A map that counts its sites marks those itself.
+function paintChange(plot, change, states, words, hide) {
+  const { x, y } = projection(plot);
+  const counted = new Set(plot.counts?.sites.map(({ id }) => id));
+  const entries = [];
+  states ??= new Map();
+  for (const [kind, [colour, triangle]] of Object.entries(MARKS)) {
+    const sites = change?.[kind] ?? [];
+    for (const [id] of sites) states.set(id, { ...states.get(id), change: kind });
+    const alone = sites.filter(([id]) => !counted.has(id));
+    // A few stand on their markers' shoulders. A crowd has no markers to hide.
+    const [size, shift] = alone.length > 40 ? [4, 0] : [6.5, 8];
+    const shape = triangle.replace(/-?[\d.]+/g, (unit) => unit * size);
+    const d = alone.map(([, lon, lat]) => `M${(x(lon) - shift).toFixed(1)},${(y(lat) - shift).toFixed(1)}${shape}`).join("");
+    part(layer(plot, false), `sites-${kind}`, "path", { d, fill: colour, stroke: "white", "stroke-width": size / 5 });
+    if (sites.length) entries.push([kind, words[kind].replace("{count}", `${sites.length}`.replace(/\B(?=(\d{3})+$)/g, words.thousands))]);
+  }
+  const earlier = change?.earlier ?? [];
+  const faint = { fill: "none", stroke: "#1c2733", "stroke-opacity": 0.55, "stroke-width": 1.3, "stroke-dasharray": "4 3" };
+  const under = layer(plot, true);
+  under.append(part(under, "earlier-zero", "path", { d: pathOf(plot, earlier), ...faint })); // over any frame
+  if (earlier.length) entries.push(["earlier", words.earlier]);
+  if (plot.counts && (states.size || plot.siteStates)) plot.showSiteStates(states.size ? states : null);
+  paintKey(plot, entries, words, hide);
+}

@@ -1,0 +1,188 @@
+"""Makes each slider's stack of frames in a thread, while no page is running, in a file for the browser to fetch.
+
+A run of the page could not do this: until it ended, the user's next edit would wait.
+"""
+
+import json
+import logging
+import secrets
+import tempfile
+import threading
+import time
+import weakref
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from linkcore.errors import InputError
+from linkcore.i18n import speaking
+from linkcore.network.room.plan import capacity_plan
+from linkcore.scenario.editing import edited
+from linkcore.scenario.model import Scenario
+from linkcore.studies.whatif.frames import Frame, blendable, even_scale, frame_of
+from linkcore.studies.whatif.sliders import Slider
+from pages.dragging.pictures import Follower, Picture, raster_of
+
+_DRAWING_S = 0.15  # after a run, the browser needs the processor to draw it
+_LOOK_AGAIN_S = 0.02
+_SPARE_PICTURES = 80  # besides those in use: about one more set of stacks, for Undo
+_running: set[int] = set()  # the threads that are running a page, for any user
+_last_run_s = 0.0
+_one_at_a_time = threading.Lock()
+
+
+@contextmanager
+def page_running() -> Iterator[None]:
+    """No frames are made meanwhile. If the page ends without asking for its tab's frames, they are given up."""
+    global _last_run_s
+    tab_stacks = of_this_tab()
+    tab_stacks.is_wanted = False
+    _running.add(thread := threading.get_ident())
+    try:
+        yield
+        if not tab_stacks.is_wanted:
+            tab_stacks.order = None
+    finally:
+        _last_run_s = time.monotonic()
+        _running.discard(thread)
+
+
+@cache
+def _temporary() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix="linkcore-frames-", ignore_cleanup_errors=True)
+
+
+def folder() -> Path:
+    """A system may clear its temporary files under a server that runs for weeks."""
+    (path := Path(_temporary().name)).mkdir(mode=0o700, exist_ok=True)
+    return path
+
+
+def _remove_files(place: Path, token: str) -> None:
+    for path in place.glob(f"{token}*"):
+        path.unlink(missing_ok=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    """The stacks that a page wants. `touched` holds the name of the slider to do first, and may change meanwhile."""
+
+    id: str
+    language: str
+    resting: Frame
+    follower: Follower
+    sliders: Mapping[str, Slider]
+    touched: list[str]
+
+
+class _SupersededError(Exception):
+    pass
+
+
+class Stacks:
+    """One browser tab's. Its files' names start with `token`, which nobody else can guess."""
+
+    def __init__(self) -> None:
+        self.token = secrets.token_hex(16)
+        self.order: Order | None = None
+        self.is_wanted = False
+        # A slider's own stack outlasts its release, since its stops are the same scenarios as before.
+        self._pictures: dict[tuple[Scenario, str, str, str], Picture] = {}
+        self._cleaner: weakref.finalize[..., Stacks] | None = None
+
+    def start(self, order: Order) -> None:
+        self.is_wanted = True
+        if not self.order or self.order.id != order.id:
+            self.order = order
+            self._cleaner = self._cleaner or weakref.finalize(self, _remove_files, folder(), self.token)
+            self._write("index", {"id": order.id, "ready": [], "done": False})
+            threading.Thread(target=self._work, args=(order,), name="linkcore-frames", daemon=True).start()
+
+    def _give_way(self, order: Order) -> None:
+        while self.order is order and (_running or time.monotonic() - _last_run_s < _DRAWING_S):
+            time.sleep(_LOOK_AGAIN_S)
+        if self.order is not order:
+            raise _SupersededError
+
+    def _write(self, name: str, content: Mapping[str, Any]) -> None:
+        path = folder() / f"{self.token}-{name}.json"
+        part = path.with_suffix(f".{threading.get_ident()}")
+        part.write_text(json.dumps(content), encoding="utf-8")
+        for _attempt in range(20):
+            try:
+                part.replace(path)
+                return
+            except PermissionError:  # Windows refuses while the server is reading the old one
+                time.sleep(_LOOK_AGAIN_S)
+
+    def _picture(self, order: Order, slider: Slider, value: float, used: set[object]) -> Picture | None:
+        """None at a stop that the scenario refuses."""
+        try:
+            scenario = edited(slider.scenario, slider.changes(value))
+            used.add(key := (scenario, slider.subject.id, order.follower.name, order.language))
+            if key not in self._pictures:
+                capacity_plan(slider.scenario)  # or the stops would push the page's own plan out of that cache
+                frame = frame_of(scenario, slider.subject.id, lambda: self._give_way(order))
+                self._give_way(order)
+                self._pictures[key] = Picture.of(frame, order.follower)
+        except InputError:
+            return None
+        return self._pictures[key]
+
+    def _fill(self, order: Order) -> None:
+        self._give_way(order)
+        resting, used = Picture.of(order.resting, order.follower), set[object]()
+        shared = {"id": order.id, "site_ids": resting.sites.index.tolist(), "resting": resting.fixed}
+        shared["raster"] = raster_of(order.resting.field.grid) if order.follower.paint else None
+        made: dict[str, list[Picture | None]] = {name: [] for name in order.sliders}
+        ready: list[str] = []
+        while made:
+            slider = order.sliders[order.touched[0] if order.touched[0] in made else next(iter(made))]
+            pictures = made[slider.name]
+            with _one_at_a_time:
+                self._give_way(order)
+                pictures.append(self._picture(order, slider, slider.stops[len(pictures)], used))
+                if len(pictures) == len(slider.stops):
+                    self._write(slider.name, shared | _stack(slider, made.pop(slider.name), resting))
+                    ready.append(slider.name)
+                    self._give_way(order)
+                    self._write("index", {"id": order.id, "ready": ready, "done": not made})
+                    self._forget_oldest(used)
+
+    def _forget_oldest(self, used: set[object]) -> None:
+        spare = [key for key in self._pictures if key not in used]
+        for key in spare[:-_SPARE_PICTURES]:
+            del self._pictures[key]
+
+    def _work(self, order: Order) -> None:
+        try:
+            with speaking(order.language):
+                self._fill(order)
+        except _SupersededError:
+            pass
+        except Exception:  # the sliders still work on release
+            logging.getLogger("linkcore").exception("The frames could not be made")
+            self._write("index", {"id": order.id, "ready": [], "done": True})
+
+
+def of_this_tab() -> Stacks:
+    if "stacks" not in st.session_state:
+        st.session_state["stacks"] = Stacks()
+    return st.session_state["stacks"]
+
+
+def _stack(slider: Slider, pictures: list[Picture | None], resting: Picture) -> dict[str, Any]:
+    known = [(value, picture) for value, picture in zip(slider.stops, pictures, strict=True) if picture]
+    values = [value for value, _picture in known]
+    return {
+        "name": slider.name,
+        "values": values,
+        "blends": blendable(even_scale(slider.name, values), np.array([p.margin_db for _v, p in known])).tolist(),
+        "frames": [picture.beside(resting) for _value, picture in known],
+    }
