@@ -111,9 +111,11 @@ def answer(shown: planning.Shown, listed: Candidates) -> None:
         conflict_place = st.container()
         if not (step == "list" and listing.moves_drawn(scenario)):
             result.site_map(shown.programme)
-    if step == "result":
-        with right:
+    with right:
+        if step == "result":
             result.summary(scenario, shown, listed, now.subject.id)
+        elif step == "goal":
+            widgets.facts(words.connected_by_profile(shown.programme))
     if step in ("goal", "result") and shortfall_sentence(shown.programme):
         with conflict_place:
             advice.conflict_panel(scenario, listed)

@@ -14,6 +14,8 @@ from linkcore.studies.programme.adopted import Adopted, adopted
 from linkcore.studies.programme.candidates import Candidates
 from linkcore.studies.programme.outcomes import kept_tally
 from linkcore.studies.programme.words.changes import changes_sentence
+from linkcore.studies.programme.words.money import cost_assumptions
+from linkcore.studies.programme.words.rules import shortfall_sentence
 from pages.editors import built, planning
 from pages.editors import candidates as listing
 from pages.editors.planning import Shown
@@ -31,7 +33,9 @@ def _kept_fault(scenario: Scenario) -> str:
 
 def heading(scenario: Scenario, programme: Adopted, listed: Candidates) -> None:
     """The answer, and whether the other pages show the same programme."""
-    sentence = listing.mistyped_headline(scenario) or words.headline(programme)
+    missed = shortfall_sentence(programme)  # in place of who is left out, to keep the headline short
+    answer = f"{missed} {words.proposal_sentence(programme)}" if missed else words.headline(programme)
+    sentence = listing.mistyped_headline(scenario) or answer
     widgets.headline(_("An example: {result}").format(result=sentence) if listed.is_example else sentence)
     if listed.is_example:
         widgets.caption(_("These sites are the country's larger towns, not a real list. Upload yours to replace them."))
@@ -133,9 +137,10 @@ def caveats(shown: Shown) -> None:
         words.rain_risk(programme),
         words.unspent_sentence(programme),
         words.unusable_room_sentence(programme),
+        *cost_assumptions(programme),
     ]
     st.markdown("\n".join(f"- {widgets.plain(sentence)}" for sentence in sentences if sentence))
     with st.expander(_("What it rests on"), key="fold_assumptions"):
-        widgets.notes(words.assumptions(programme))
+        widgets.notes(note for note in words.assumptions(programme) if note not in sentences)
         widgets.caption(words.cost_explained(programme))
         widgets.caption(words.bound_sentence(shown.proposal.choice) if shown.proposal else "")

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from linkcore.i18n import _, number
+from linkcore.i18n import _, listing, number
 from linkcore.present import style
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.origins import ORIGIN_LABELS, origin
@@ -21,6 +21,7 @@ from linkcore.studies.programme.growth import USUAL_DESIGN_YEAR
 from linkcore.studies.programme.kinds import profile_table, with_needs
 from linkcore.studies.programme.listed import readable_list
 from linkcore.studies.programme.required import STANDARD_COLUMNS, profile_of, requiring
+from linkcore.studies.programme.words.rules import least_share_title
 from linkcore.units import labelled
 from pages.shared import fields, state, widgets
 from pages.shared.number_box import number_box
@@ -57,6 +58,15 @@ def _hospitals_toggle(programme: Programme, commit: Commit) -> None:
     fields.refusal("all_hospitals")
 
 
+def _other_groups(programme: Programme) -> str:
+    """The groups whose controls are folded away, so that no rule is in force unseen."""
+    rules = [rule for rule in programme.required.values() if (profile_of(rule), rule.share_pct) != ("hospital", 100)]
+    titles = [group_title(rule) for rule in rules if rule.share_pct]
+    if programme.min_share_pct:
+        titles.append(least_share_title(programme))
+    return _("Required: {groups}.").format(groups=listing(titles, 4)) if titles else ""
+
+
 def _gateway_toggle(programme: Programme, commit: Commit) -> None:
     def switched(is_on: bool) -> None:
         commit("try_gateway", {"programme.second_hub_choice": "try" if is_on else None})
@@ -90,6 +100,7 @@ def main_controls(scenario: Scenario, commit: Commit, *, has_hospitals: bool = T
         box("yearly_limit_usd", _("To run, a year (US$)"), no_limit)
     if has_hospitals or any(profile_of(rule) == "hospital" for rule in programme.required.values()):
         _hospitals_toggle(programme, commit)
+    widgets.caption(_other_groups(programme))
     left, right = st.columns(2, vertical_alignment="bottom")
     with left:
         box("most_kits", placeholder=no_limit)

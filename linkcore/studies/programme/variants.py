@@ -14,6 +14,7 @@ from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.binding import too_dear
 from linkcore.studies.programme.candidates import network_of
 from linkcore.studies.programme.conflicts import Conflict
+from linkcore.studies.programme.model.search import PROMISED, PROMISED_WITH_KITS
 from linkcore.studies.programme.planner import Planner, Proposal, choice_basis
 from linkcore.studies.programme.purses import passed, purses_of
 from linkcore.studies.programme.required import shortfalls
@@ -61,6 +62,7 @@ class Reach:
     bound: float
     least_cost_usd: float
     in_use: frozenset[tuple[str, str]] = frozenset()
+    missing_gap: int = 0  # by how many the search for the nearest plan may have fallen short
 
     @property
     def gap_sites(self) -> int:
@@ -70,7 +72,7 @@ class Reach:
     def connects_more_than(self, other: "Reach") -> bool:
         """Than the best plan of the other's problem could, and so not by the luck of the search."""
         if self.missing != other.missing:
-            return self.missing < other.missing
+            return self.missing == 0 or self.missing < other.missing - other.missing_gap
         return self.value > other.bound + _ROUNDING
 
     def is_cheaper_than(self, other: "Reach") -> bool:
@@ -85,16 +87,19 @@ class Reach:
 def reach_of(proposal: Proposal) -> Reach:
     programme, choice = proposal.programme, proposal.choice
     sites, totals = programme.costed, programme.totals
+    short = shortfalls(programme.programme, sites)
+    gap = PROMISED_WITH_KITS if programme.programme.most_kits else PROMISED
     return Reach(
         totals.sites,
         totals.people or 0.0,
         {str(key): int(count) for key, count in sites.groupby("profile")["connected"].sum().items()},
         totals.cost_usd,
-        sum(short.least - short.connected for short in shortfalls(programme.programme, sites)),
+        sum(group.least - group.connected for group in short),
         choice.value,
         choice.bound,
         choice.least_cost_usd,
         frozenset(key for key, bookings in programme.plan.by_copy.items() if bookings),
+        math.floor(gap * sum(group.connected for group in short)),
     )
 
 

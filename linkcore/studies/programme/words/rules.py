@@ -1,10 +1,17 @@
 """What a programme's rules are, and whether it keeps them as it stands."""
 
 from linkcore.i18n import _, listing, ngettext, number
+from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.conflict_messages import asked_of, group_title, had_of
 from linkcore.studies.programme.growth import design_year, growth_factor
 from linkcore.studies.programme.required import shortfalls
+
+
+def least_share_title(programme: Programme) -> str:
+    return _("{share} % of the candidates in every province").format(
+        share=number(programme.min_share_pct, 1, trim=True)
+    )
 
 
 def rule_titles(found: Adopted) -> dict[str, str]:
@@ -12,8 +19,7 @@ def rule_titles(found: Adopted) -> dict[str, str]:
     programme = found.programme
     titles = {f"required.{key}": group_title(rule) for key, rule in programme.required.items() if rule.share_pct}
     if programme.min_share_pct:
-        text = _("{share} % of the candidates in every province")
-        titles["min_share_pct"] = text.format(share=number(programme.min_share_pct, 1, trim=True))
+        titles["min_share_pct"] = least_share_title(programme)
     if most := programme.most_kits:
         titles["most_kits"] = ngettext("one kit", "at most {count} kits", most).format(count=number(most))
     if programme.reserve_db:
