@@ -75,9 +75,9 @@ def _export_button(programme: Adopted, subject_id: str, label: str, ending: str,
         with speaking(spoken):
             return export(story_of(programme.scenario, subject_id), ending)
 
-    widgets.download_file(
-        label, made, f"programme-{spoken}.{ending}", **{"type": "secondary", "width": "stretch", **look}
-    )
+    wait = _("A long list can take half a minute, since it is planned again in other ways for comparison.")
+    look = {"type": "secondary", "width": "stretch", "help": wait, **look}
+    widgets.download_file(label, made, f"programme-{spoken}.{ending}", **look)
 
 
 def anew_switch(scenario: Scenario, listed: Candidates) -> None:

@@ -193,7 +193,7 @@ def test_a_lever_that_changes_only_the_network_chooses_a_kept_programme_again(sh
 
 @pytest.fixture
 def steps(monkeypatch):
-    """Counts the solver's calls and the survey's passes. At the `stop_at`th, the run is superseded as a server would."""
+    """Counts solver calls and survey passes. At the `stop_at`th, it supersedes the run as a server does."""
     counter = SimpleNamespace(count=0, stop_at=None)
 
     def counted(module, name):

@@ -137,6 +137,8 @@ COLUMNS = {
     ),
     "spending_usd": Column(N_("Spent in the year (US$)"), 0),
     "budget_usd": Column(N_("Budget (US$)"), 0),
+    "capital_limit_usd": Column(N_("Limit on capital (US$)"), 0),
+    "yearly_limit_usd": Column(N_("Limit on running costs (US$ a year)"), 0),
     "candidate_sites": Column(N_("Candidates"), 0),
     "connected_pct": Column(N_("Share"), 1, shown=share_number),
     "people_served": Column(N_("People served"), 0),
