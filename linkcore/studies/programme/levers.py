@@ -141,16 +141,16 @@ _SEARCHES: dict[Kind, Callable[[Variants], Iterator[Lever | None]]] = {
 
 
 def levers(variants: Variants, kinds: Collection[Kind] = (), progress: Progress = float) -> list[Lever]:
-    """Those of some kinds, or of all, that help. The greatest gain is first, and mere savings are last."""
+    """Those of some kinds, or of all, that help. The greatest gain is first, and mere savings come after."""
     searches, helpful = [search for kind, search in _SEARCHES.items() if kind in kinds or not kinds], list[Lever]()
     for done, search in enumerate(searches):
         progress(done / len(searches))
         helpful += filter(None, search(variants))
 
-    def rank(lever: Lever) -> tuple[bool, float, float, float]:
-        # Dropping a group keeps the rules without connecting one more of its sites, so it earns no place by that.
-        missing = lever.before.missing if _drops_a_group(lever) else lever.after.missing
-        return not lever.connects_more, missing, -lever.after.value * lever.connects_more, lever.after.cost_usd
+    def rank(lever: Lever) -> tuple[bool, bool, int, float, float]:
+        # Dropping a group gains sites by giving up those that the user asked for, so it never leads.
+        after, gains = lever.after, lever.connects_more
+        return _drops_a_group(lever), not gains, after.missing, -after.value * gains, after.cost_usd
 
     return sorted(helpful, key=rank)
 

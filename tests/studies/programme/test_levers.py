@@ -46,6 +46,12 @@ def test_all_hospitals_costs_the_posts_that_its_capital_would_buy(angosat):
     assert reserve.startswith("“A reserve of 1 dB” costs too little")
 
 
+def test_giving_up_the_hospitals_is_offered_last_although_it_gains_most(angosat):
+    variants = bought(angosat, capital_limit_usd=3600, required={"h": HOSPITALS})
+    helpful = levers(variants, ["money", "rule"])
+    assert [(lever.kind, lever.more_sites) for lever in helpful] == [("money", 1), ("rule", 3)]
+
+
 def test_asking_for_hospitals_is_offered_as_a_trade_only_while_some_are_left_out(angosat):
     lever = requiring_hospitals(bought(angosat, capital_limit_usd=3600))
     assert (lever.after.by_profile, lever.more_sites) == ({"hospital": 1, "post": 2}, -3)
