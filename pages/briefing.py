@@ -76,11 +76,9 @@ def worked_out() -> Step:
 
 
 def show_controls() -> None:
-    """A programme's sites have their own connections and dishes, so its controls are its money and its rules."""
+    """A programme's sites have their own connections and dishes, so it needs no control for those."""
     with st.container(horizontal=True, vertical_alignment="bottom", key="briefing_controls"):
-        if story.programme:
-            choosing_again.rules_panel()
-        else:
+        if not story.programme:
             with st.container(width=210):
                 controls.subject_control(now.scenario)
             with st.container(width=260):
@@ -102,6 +100,8 @@ def show_controls() -> None:
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="briefing_steps"):
     key = widgets.switch(_("Step"), "briefing_step", story.topics)
     st.space("stretch")
+    if story.programme:  # up here, since its panel opens downwards
+        choosing_again.rules_panel()
     turn_button(_("Previous step"), "arrow_back", "PageUp", keys.index(key) - 1)
     turn_button(_("Next step"), "arrow_forward", "PageDown", keys.index(key) + 1)
 

@@ -11,8 +11,7 @@ from linkcore.studies.programme.outcomes import kept_tally, left_out, list_has_c
 from linkcore.studies.programme.words.levers import lever_gain, lever_title
 from linkcore.studies.programme.words.outcomes import built_rows_sentence, funnel_headline
 
-_MOST_LEVERS = 2
-# Each change takes a whole plan, so only those are tried that answer a reason for which sites are left out.
+# Each change takes a whole plan, so only those are tried that answer the commonest reason for being left out.
 _ANSWERS: dict[str, tuple[Kind, ...]] = {
     "budget": ("money",),
     "no_room": ("transponders",),
@@ -43,6 +42,14 @@ def _gain(found: Adopted, lever: Lever) -> str:
     return f"{'+' if lever.more_sites >= 0 else ''}{words.counted(found.noun, lever.more_sites)}"
 
 
+def _helpful_levers(found: Adopted) -> list[Lever]:
+    """If nothing answers the commonest reason, the next is tried."""
+    for kinds in filter(None, map(_ANSWERS.get, left_out(found).index)):
+        if levers := [lever for lever in kept_levers(found.scenario, kinds) if lever.connects_more]:
+            return levers
+    return []
+
+
 def left_out_step(found: Adopted) -> Step:
     """What becomes of every row of the list. No change is tried on a programme that must be planned again anyway."""
     counted, outdated = kept_tally(found), words.outdated_sentence(found)
@@ -53,12 +60,10 @@ def left_out_step(found: Adopted) -> Step:
         return Step(rows, chart, table, [], [outdated])
     if wanted(found)["connected"].all():
         return Step(_who(found), chart, table, [], [rows])
-    kinds = {kind for reason in left_out(found).index for kind in _ANSWERS.get(reason, ())}
-    tried = kept_levers(found.scenario, kinds) if kinds else []
-    levers = [lever for lever in tried if lever.connects_more][:_MOST_LEVERS]
+    levers = _helpful_levers(found)
     figures = [(_gain(found, lever), lever_title(found, lever)) for lever in levers]
     more = _("Each change is tried on its own. The Programme page tries more, under “What would help”.")
-    notes = [built_rows_sentence(counted), more if kinds else ""]
+    notes = [built_rows_sentence(counted), more if levers else ""]
     if hospitals := kept_hospitals_lever(found.scenario):
         count = hospitals.after.by_profile["hospital"] - hospitals.before.by_profile.get("hospital", 0)
         gain = ngettext("{count} hospital", "{count} hospitals", count).format(count=number(count))

@@ -19,7 +19,7 @@ from pages.editors.candidates import current_candidates
 from pages.shared import state, widgets
 
 _CONTROL = "choose_again"
-_PANEL_PX = 620
+_PANEL_PX = 480
 
 
 def _waiting() -> list[Mapping[str, Any]]:
@@ -61,17 +61,19 @@ def _keep_button() -> None:
 def _show_conflict(conflict: Conflict, nearest_changes: Mapping[str, Any]) -> None:
     work, changes = state.workspace(), _asked_changes() | dict(nearest_changes)
     widgets.headline(_("These rules cannot all be kept, so nothing has been changed."))
-    widgets.error(conflict.summary)
-    with planning.stoppable(_("Looking for what would help…")):
+    with planning.stoppable(_("Computing…")):
+        summary = conflict.summary
+    widgets.error(summary)
+    widgets.caption(_("The nearest plan: {result}").format(result=words.proposal_sentence(conflict.nearest.programme)))
+    with st.container(horizontal=True):
+        widgets.button(_("Take the nearest plan"), "take_nearest", work.edit, (_CONTROL, changes))
+        _keep_button()
+    with planning.stoppable(_("Looking for what would help…")):  # slow, so the buttons come first
         remedies = conflict.remedies
     for index, remedy in enumerate(remedies):
         with st.container(horizontal=True, vertical_alignment="center"):
             widgets.button(_("Apply"), f"remedy_{index}", _ask, (_CONTROL, remedy.changes), disabled=not remedy.changes)
             st.markdown(widgets.plain(conflict.advice(remedy)), width="stretch")
-    widgets.caption(_("The nearest plan: {result}").format(result=words.proposal_sentence(conflict.nearest.programme)))
-    with st.container(horizontal=True):
-        widgets.button(_("Take the nearest plan"), "take_nearest", work.edit, (_CONTROL, changes))
-        _keep_button()
 
 
 def settle() -> bool:

@@ -9,7 +9,6 @@ from linkcore.report.formats import export
 from linkcore.scenario.editing import edited
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.doubling import doubling, twice_as_busy
-from linkcore.studies.programme.prices import TRANSIT
 from linkcore.studies.programme.thin_list import thin_provinces
 from tests.report.test_programme import planned, told
 
@@ -30,7 +29,7 @@ def test_a_small_programme_has_room_for_twice_its_traffic_and_pays_for_it(spots)
     scenario = planned(spots, HOSPITALS)
     double = doubling(adopted(scenario))
     transit_mbps = [
-        found.ledger.lines.loc[lambda lines: lines["item"] == TRANSIT, "quantity"].sum()
+        found.ledger.lines.loc[lambda lines: lines["item"] == "internet", "quantity"].sum()
         for found in (double.today, double.doubled)
     ]
     assert transit_mbps == pytest.approx([4 / 20 + 25 / 10, 2 * (4 / 20 + 25 / 10)])
