@@ -88,7 +88,8 @@ def help_view(scenario: Scenario, shown: Adopted, listed: Candidates) -> None:
         with planning.stoppable_steps(_("Planning again with each change…")) as report:
             helpful = state.memo("programme_levers", variants, lambda: levers(variants, progress=report))
         programme = variants.proposal.programme
-        widgets.section(wording.help_sentence(programme, helpful))
+        nothing = _("None of the changes that were tried would connect more, or cost less.")
+        widgets.section(_("Changes that would help") if helpful else nothing)
         _say_if_chosen_again(shown, variants)
         for lever in helpful:
             result = f"{wording.lever_gain(programme, lever)} {wording.lever_result(programme, lever)}"

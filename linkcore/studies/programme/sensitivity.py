@@ -11,7 +11,7 @@ from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.purses import PURSES, purses_of
 from linkcore.studies.programme.survey import Progress
 
-_CURVE_SHARES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.55, 0.7, 0.85, 1.0)  # of what the plan takes with that purse unlimited
+_CURVE_SHARES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.55, 0.7, 0.85, 1.0)  # from what the rules need to all that can be spent
 
 
 def binding_purses(programme: Adopted) -> list[str]:
@@ -48,9 +48,12 @@ def money_curve(planner: Planner, purse: str = "budget_usd", progress: Progress 
     """The most sites, and the most people, at several values of one limit. The other limits and the rules stay.
 
     The two come from different programmes: the one with most sites leaves out dear sites that serve many people.
-    An amount that is too small for the rules has no row.
+    An amount that allows no plan has no row.
     """
-    most = planner.optimiser.best(_without(planner, purse))
+    unlimited = _without(planner, purse)
+    most = planner.optimiser.best(unlimited)
+    least = planner.optimiser.least_for_groups(unlimited, PURSES[purse]) if unlimited.least else None
+    least_usd = least.totals_usd[PURSES[purse]] if least else 0.0
     most_usd = 1.001 * most.totals_usd[PURSES[purse]] if most else 0.0
     goals = {"connected_sites": "sites"} | (
         {"people_served": "people"} if planner.needs["people"].notna().any() else {}
@@ -61,8 +64,9 @@ def money_curve(planner: Planner, purse: str = "budget_usd", progress: Progress 
         aim = _without(chooser, purse)
         for share in _CURVE_SHARES:
             progress((goals_done + share) / len(goals))
-            limited = replace(aim, purses={**aim.purses, purse: share * most_usd})
+            amount_usd = least_usd + share * (most_usd - least_usd)
+            limited = replace(aim, purses={**aim.purses, purse: amount_usd})
             if choice := chooser.optimiser.best(limited, cheapest=False):
                 sites = _connected(chooser, choice)
-                columns[name][share * most_usd] = len(sites) if goal == "sites" else float(sites["people"].sum())
+                columns[name][amount_usd] = len(sites) if goal == "sites" else float(sites["people"].sum())
     return pd.DataFrame(columns).rename_axis(purse).reset_index()

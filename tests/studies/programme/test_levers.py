@@ -111,10 +111,16 @@ def test_the_curve_varies_one_purse_and_keeps_the_other(angosat):
     assert curve["connected_sites"].tolist() == (curve["capital_limit_usd"] // 600).tolist()
 
 
+def test_the_curve_starts_from_what_the_required_group_needs(angosat):
+    curve = money_curve(bought(angosat, capital_limit_usd=3600, required={"h": HOSPITALS}).planner, "capital_limit_usd")
+    assert len(curve) == 9
+    assert curve["connected_sites"].tolist() == (1 + (curve["capital_limit_usd"] - 2000) // 600).tolist()
+
+
 def test_each_lever_gives_what_it_promises_to_a_planner_that_starts_afresh():
-    variants = Variants(planner_with(EVERY_RULE))
-    helpful = levers(variants)
-    assert {"money", "rule", "rate"} <= {lever.kind for lever in helpful}
+    variants = Variants(planner_with({"budget_usd": 600_000.0, "reserve_db": 3.0, "most_kits": None}))
+    helpful = levers(variants, ["money", "rule", "rate", "target"])
+    assert {"money", "rate", "target"} <= {lever.kind for lever in helpful}
     for lever in helpful:
         scenario = edited(variants.scenario, lever.changes)
         totals = best_or_nearest(Planner(scenario, variants.planner.candidates)).proposal.programme.totals

@@ -15,8 +15,8 @@ from linkcore.studies.programme.words.money import money
 from linkcore.studies.programme.words.rules import rule_titles
 
 PURSE_TITLES = {
-    "budget_usd": N_("Budget"),
-    "capital_limit_usd": N_("Capital"),
+    "budget_usd": N_("Whole budget"),
+    "capital_limit_usd": N_("Capital to build"),
     "yearly_limit_usd": N_("Running cost a year"),
 }
 _RAISED = {
@@ -147,16 +147,6 @@ def lever_table(programme: Adopted, levers: Sequence[Lever]) -> pd.DataFrame:
     ]
     table = pd.DataFrame(rows, columns=["lever", "more_sites", "more_people", "more_cost_usd"])
     return table.drop(columns="more_people") if programme.totals.people is None else table
-
-
-def help_sentence(programme: Adopted, levers: Sequence[Lever]) -> str:
-    """For levers with the most helpful first."""
-    if not levers:
-        return _("None of the changes that were tried would connect more, or cost less.")
-    title = lever_title(programme, levers[0])
-    return _("What would help most: {change}. {gain}").format(
-        change=title[:1].lower() + title[1:], gain=lever_gain(programme, levers[0])
-    )
 
 
 def lever_result(programme: Adopted, lever: Lever) -> str:
