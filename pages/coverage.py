@@ -13,7 +13,7 @@ from linkcore.io.formats.export import to_csv
 from linkcore.io.sites.reading import SiteList
 from linkcore.network.connections import assess_points
 from linkcore.present import columns, values
-from linkcore.present.site_markers import MOST_MARKERS
+from linkcore.present.map_overlay import MOST_COUNTED
 from linkcore.report.funnel import funnel_figure
 from linkcore.scenario.editing import plain_letters
 from linkcore.scenario.uploads import LIST
@@ -210,7 +210,7 @@ def show_results(listed: SiteList, is_list: bool) -> None:
     with left:
         if not (is_list and mending.moves_drawn(scenario, listed)):
             widgets.chart(list_map(scenario, shown, beams, row), "list_map", pick_row)
-            widgets.caption(_("The map shows an even sample of the sites.") if len(shown) > MOST_MARKERS else "")
+            widgets.caption(_("The map shows an even sample of the sites.") if len(shown) > MOST_COUNTED else "")
     with right:
         if is_list:
             show_way_on(listed, check)

@@ -6,14 +6,16 @@ from typing import Any
 import streamlit as st
 
 from linkcore.i18n import _
+from linkcore.network.beam_areas import terminal_beams
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.hop_sites import hop_sites
+from linkcore.network.room.plan import capacity_plan
 from linkcore.network.tables import weakest_first
 from linkcore.present import values, verdicts
 from linkcore.present.network_map import network_map
 from pages.dragging.followers import NETWORK
 from pages.dragging.following import Following
-from pages.shared import cards, state, widgets
+from pages.shared import cards, first_visit, state, widgets
 from pages.shared.results import current
 
 now = current()
@@ -32,25 +34,39 @@ left, right = st.columns([2.25, 1], gap="medium")
 
 with left:
     with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall"):
-        extent = widgets.switch(_("View"), "extent", {"home": scenario.territory.name, "all": _("Whole footprint")})
-        names = {"regions": _("Regions"), "star": _("Star links"), "mesh": _("Mesh links")}
-        names |= {f"beam {key}": _("{beam} zones").format(beam=key) for key in scenario.beams}
-        layers = [key for key in state.remembered("layers", [key for key in names if key != "mesh"]) if key in names]
-        st.pills(
-            _("Layers"),
-            list(names),
-            selection_mode="multi",
-            format_func=lambda key: widgets.plain(names.get(key, "")),
-            label_visibility="collapsed",
-            **state.kept("layers", layers),
-        )
-    beams = [key for key in scenario.beams if f"beam {key}" in layers]
-    drawing = network_map(scenario, sites, layers=layers, beams=beams, whole_footprint=extent == "all", chosen=site_id)
+        serving = terminal_beams(scenario, now.subject)
+        grounds = {
+            f"beam {key}": _("{beam} beam").format(beam=key) for key in dict.fromkeys([*serving, *scenario.beams])
+        }
+        grounds |= {"fullness": _("How full")} | ({"regions": _("Regions")} if scenario.regions else {})
+        # Another connection may use another beam, which the map must then start from.
+        ground = widgets.switch(_("Background"), f"ground {serving[0]}", grounds)
+        with st.popover(_("View"), icon=":material/layers:", key="map_view"):
+            extents = {"home": scenario.territory.name, "all": _("Whole footprint")}
+            extent = widgets.switch(_("View"), "extent", extents)
+            links = {"star": _("Star links"), "mesh": _("Mesh links")}
+            layers = [key for key, name in links.items() if widgets.toggle(name, f"{key}_links", key == "star")]
+    drawing = network_map(
+        scenario,
+        sites,
+        layers=[*layers, ground],
+        beams=serving if ground == "fullness" else [key for key in scenario.beams if ground == f"beam {key}"],
+        full_pct=capacity_plan(scenario).room_needed_by_spot(now.subject.id) if ground == "fullness" else None,
+        subject=now.subject,
+        whole_footprint=extent == "all",
+        chosen=site_id,
+    )
     if scenario.hops:  # the first page opens sooner without the backhaul code
         from linkcore.studies.backhaul.figures import add_hops
 
         add_hops(drawing, scenario)
-    widgets.chart(drawing, "network_map", pick_site)
+    about_fullness = _(
+        "The tints show how full the transponders of {connection} are, with the demand that the Capacity page "
+        "assumes. Each spot has its own, and the zones of a beam share theirs."
+    ).format(connection=_(now.subject.title))
+    note = about_fullness if ground == "fullness" else ""
+    widgets.chart(drawing, "network_map", pick_site, note=note)
+    widgets.caption(note)
 
 with right:
     following, subject = Following(now, NETWORK), now.subject
@@ -70,6 +86,7 @@ with right:
         if site["verdict"] in ("equipment", "far_end"):  # its margin does not tell what is wrong
             widgets.caption(verdicts.row_verdict(site))
         cards.budget_button(budget_at="site", site=site_id)
+    first_visit.hint()
 
 if not sites["planned"].all():
     widgets.caption(

@@ -69,6 +69,11 @@ def _gazetteer(territory: Territory) -> list[tuple[Place, list[str]]]:
     return list(zip(places, spellings, strict=True))
 
 
+def spelled_places(territory: Territory) -> list[tuple[Place, list[str]]]:
+    """The same places, each with its spellings: its own name, then any others."""
+    return _gazetteer(territory)
+
+
 def bundled_places(territory: Territory) -> list[Place]:
     """The places that come with a territory, largest first."""
     return [place for place, _spellings in _gazetteer(territory)]

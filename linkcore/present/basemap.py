@@ -110,8 +110,17 @@ def _without_holes(shape: shapely.Geometry) -> list[shapely.Geometry]:
     return whole
 
 
+def tinted(colour: str, opacity: float) -> str:
+    """A colour written as #rrggbb, made translucent."""
+    return "rgba({},{},{},{})".format(*bytes.fromhex(colour[1:]), opacity)
+
+
+def fill_path(shape: shapely.Geometry) -> dict[str, Array]:
+    return path_of(_without_holes(shape))
+
+
 def filled(shape: shapely.Geometry, colour: str, name: str = "") -> go.Scatter:
-    return drawn(path_of(_without_holes(shape)), colour, 0.5 if colour.startswith("#") else 0, fill=colour, name=name)
+    return drawn(fill_path(shape), colour, 0.5 if colour.startswith("#") else 0, fill=colour, name=name)
 
 
 @dataclass(frozen=True)
@@ -121,7 +130,7 @@ class _Ground:
 
 
 @lru_cache(maxsize=16)
-def _ground(territory: Territory, view: View) -> _Ground:
+def _ground(territory: Territory, view: View, see_through: bool) -> _Ground:
     frame, detail_deg = view.box(spare=1.0), view.pixel_deg / 3
     home = border(territory).simplify(detail_deg)
     # A gap between two sources' outlines of one border must not show as a sliver of sea.
@@ -144,8 +153,8 @@ def _ground(territory: Territory, view: View) -> _Ground:
         if room is not None and room.length > 17 * view.pixel_deg and view.span_deg < 40:
             names.append((name, room.coords[0][0], room.coords[0][1]))
     over = (
-        filled(frame.difference(home), SEA),
-        filled(land, LAND),
+        filled(frame.difference(home).difference(land), tinted(SEA, 0.8)) if see_through else filled(frame - home, SEA),
+        filled(land, tinted(LAND, 0.55) if see_through else LAND),
         drawn(path_of(frontiers), "#c5c7c9", 0.8),
         drawn(path_of(p.outline.simplify(detail_deg) for p in provinces(territory)), "rgba(70,80,90,0.35)", 0.7),
         drawn(path_of([home]), "#4a5560", 1.2),
@@ -158,9 +167,12 @@ def _graticule(low: float, high: float, pixel_deg: float) -> list[float]:
     return [i * step for i in range(math.floor(low / step), math.ceil(high / step) + 1)]
 
 
-def base_map(territory: Territory, view: View, within: Iterable[Any] = ()) -> go.Figure:
-    """The traces `within` are clipped to the territory, because the sea and its neighbours are drawn over them."""
-    ground = _ground(territory, view)
+def base_map(territory: Territory, view: View, within: Iterable[Any] = (), *, see_through: bool = False) -> go.Figure:
+    """The traces `within` are clipped to the territory, because the sea and its neighbours are drawn over them.
+
+    If those are `see_through`, the traces only fade beyond the territory.
+    """
+    ground = _ground(territory, view, see_through)
     traces = [*within, *ground.over]
     if ground.names:
         names, x, y = zip(*ground.names, strict=True)

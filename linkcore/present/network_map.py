@@ -1,6 +1,6 @@
 """The network on a map: regions, coverage zones, links and sites."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from itertools import combinations, cycle
 
@@ -9,23 +9,25 @@ import pandas as pd
 import plotly.graph_objects as go
 import shapely
 
+from linkcore.arrays import Array
 from linkcore.geo.territory import border, is_among, provinces
-from linkcore.i18n import _, ngettext
+from linkcore.i18n import _
 from linkcore.network.beams import zone_outlines
-from linkcore.network.footprints import surface_of
 from linkcore.network.second_hub import SecondHub, second_hub_name, second_hub_of
+from linkcore.network.subjects import Subject
+from linkcore.network.verdict import HOP_MOVED, OBSTACLES, carries_data, is_left_out
 from linkcore.present import style, values
 from linkcore.present.basemap import MAP_HEIGHT_PX, View, base_map, drawn, filled, path_of
+from linkcore.present.beam_map import IMAGE_ONLY, add_area_labels, beam_layers
+from linkcore.present.map_overlay import APART, FAILING, GOOD, add_overlay
 from linkcore.present.site_markers import MOST_LABELS, add_labels, add_ring, add_sites_by_margin
 from linkcore.scenario.base import outline
-from linkcore.scenario.footprints import Footprint
 from linkcore.scenario.ground import Site, Territory
 from linkcore.scenario.model import Scenario
 
 # Neither red nor blue, which belong to the margin.
 _REGION_FILLS = ("#e4efd9", "#fbf0cf", "#ebe3f1", "#d9d9d9", "#dcefec")
 _SECOND_HUB = "#e69f00"
-_BEAM_COLOURS = ((166, 97, 26), (1, 133, 113), (123, 50, 148), (90, 90, 90))
 
 
 def home_view(scenario: Scenario, height_px: int = MAP_HEIGHT_PX) -> View:
@@ -39,41 +41,6 @@ def home_view(scenario: Scenario, height_px: int = MAP_HEIGHT_PX) -> View:
 def footprint_view(scenario: Scenario, beams: Collection[str], height_px: int = MAP_HEIGHT_PX) -> View:
     zones = [outline(wkt) for beam, wkt in zone_outlines(scenario).values() if beam in beams or not beams]
     return View.around([home_view(scenario).box(), *zones], height_px)
-
-
-def _contour_lines(footprint: Footprint, view: View, colour: str, dash: str) -> go.Scatter:
-    lines = [area.simplify(view.pixel_deg / 4) for area in surface_of(footprint).areas.values()]
-    name = _("{beam} G/T contours") if footprint.eirp_dbw is None else _("{beam} EIRP contours")
-    return drawn(path_of(lines), colour, 1, name=name.format(beam=footprint.beam), dash=dash)
-
-
-def add_zones(figure: go.Figure, scenario: Scenario, beams: Collection[str], view: View, *, shaded: bool) -> None:
-    outlines = zone_outlines(scenario)
-    for beam_id, (red, green, blue) in zip(scenario.beams, cycle(_BEAM_COLOURS)):
-        spots = [outline(wkt) for key, (beam, wkt) in outlines.items() if beam == beam_id and key in scenario.spots]
-        if spots and beam_id in beams:
-            if shaded:
-                figure.add_trace(filled(shapely.union_all(spots), f"rgba({red},{green},{blue},0.15)"))
-            name = ngettext("{beam} spot", "{beam} spots", len(spots)).format(beam=beam_id)
-            figure.add_trace(drawn(path_of(spots), f"rgba({red},{green},{blue},0.55)", 1, name=name))
-        zones = [key for key, zone in scenario.zones.items() if zone.beam == beam_id and beam_id in beams]
-        for index, (zone_id, dash) in enumerate(zip(zones, cycle(style.DASHES))):
-            shape = outline(outlines[zone_id][1]).simplify(view.pixel_deg / 4)
-            if not shape.intersects(view.box(spare=0.5)):
-                continue
-            if shaded:
-                figure.add_trace(filled(shape, f"rgba({red},{green},{blue},{0.3 / max(len(zones), 2):.3f})"))
-            # A beam of many contours gets one entry in the legend.
-            many = len(zones) > len(style.DASHES)
-            name = ("" if index else beam_id) if many else zone_id
-            colour = f"rgb({red},{green},{blue})"
-            figure.add_trace(drawn(path_of([shape]), colour, 1.6, name=name, dash="solid" if many else dash))
-        footprints = [key for key, own in scenario.footprints.items() if own.beam == beam_id and beam_id in beams]
-        for key, dash in zip(footprints, cycle(style.DASHES)):
-            if shaded:
-                shape = outline(outlines[key][1]).simplify(view.pixel_deg / 4)
-                figure.add_trace(filled(shape, f"rgba({red},{green},{blue},0.12)"))
-            figure.add_trace(_contour_lines(scenario.footprints[key], view, f"rgba({red},{green},{blue},0.6)", dash))
 
 
 @lru_cache(maxsize=64)
@@ -123,34 +90,67 @@ def site_label(site: pd.Series) -> str:
     return f"{style.shortened(site['name'])} {margin if site['planned'] or not margin else f'({margin})'}".strip()
 
 
+def _standings(sites: pd.DataFrame, subject: Subject | None) -> Array:
+    """A site fails if it takes the connection and does not get it, or gets its data by a hop that fails."""
+    failing = is_left_out(sites)
+    if subject and subject.is_connection and carries_data(subject) and "hop_verdict" in sites:
+        failing = failing | (~sites["planned"] & sites["hop_verdict"].isin([*OBSTACLES, HOP_MOVED]))
+    return np.select([failing, ~sites["planned"] & sites["planned"].any()], [FAILING, APART], GOOD)
+
+
+def _ring_failing(figure: go.Figure, failing: pd.DataFrame, size_px: int) -> None:
+    """A site that only just fails is pale, and would be lost among the good ones."""
+    if len(failing):
+        marker = {"symbol": "circle-open", "size": size_px, "color": style.BAD, "line": {"width": 1.8}}
+        where = {"x": failing["lon_deg"].to_numpy(), "y": failing["lat_deg"].to_numpy()}
+        figure.add_trace(where | {"mode": "markers", "marker": marker, "name": _("Not connected"), "meta": IMAGE_ONLY})
+
+
 def network_map(
     scenario: Scenario,
     sites: pd.DataFrame,
     *,
     layers: Collection[str] = ("regions", "star"),
     beams: Collection[str] = (),
+    full_pct: Mapping[str, float] | None = None,
+    subject: Subject | None = None,
     whole_footprint: bool = False,
     chosen: str | None = None,
     height_px: int = MAP_HEIGHT_PX,
 ) -> go.Figure:
-    """`sites` is a site table. `layers` may hold `regions`, `star` and `mesh`; `beams` holds beam ids."""
+    """`sites` is a site table. `layers` may hold `regions`, `star` and `mesh`; `beams` holds beam ids.
+
+    `full_pct` tints the beams by how full they are: see `beam_layers`. `subject` is what the table is about.
+    """
     view = footprint_view(scenario, beams, height_px) if whole_footprint else home_view(scenario, height_px)
-    figure = base_map(scenario.territory, view, _regions(scenario, view) if "regions" in layers else ())
-    add_zones(figure, scenario, beams, view, shaded=whole_footprint)
+    ground = beam_layers(scenario, beams, view, full_pct)
+    if "regions" in layers:
+        figure = base_map(scenario.territory, view, _regions(scenario, view))
+    elif whole_footprint:
+        figure = base_map(scenario.territory, view).add_traces(ground.fills)
+    else:
+        figure = base_map(scenario.territory, view, ground.fills, see_through=bool(ground.fills))
+    figure.add_traces(ground.edges)
     if "mesh" in layers:
         figure.add_trace(drawn(path_of(_links(sites, "mesh")), "rgba(123,50,148,0.22)", 0.8, name=_("Mesh links")))
     if "star" in layers:
         figure.add_trace(drawn(path_of(_links(sites, "star")), "rgba(40,50,60,0.3)", 1, name=_("Star links")))
-    add_sites_by_margin(figure, view, sites, 0.45 if whole_footprint else 1)
+    standings = _standings(sites, subject)
+    add_sites_by_margin(figure, view, sites, 0.6 if whole_footprint else 1, standings)
+    _ring_failing(figure, sites[standings == FAILING], 11 if whole_footprint or len(sites) > MOST_LABELS else 19)
+    shown = sites if len(sites) <= MOST_LABELS else sites[sites["role"] != "vsat"]
     if second := second_hub_of(scenario):
         add_second_hub(figure, second, second_hub_name(scenario))
     if not whole_footprint and len(sites):
-        shown = sites if len(sites) <= MOST_LABELS else sites[sites["role"] != "vsat"]
         texts, rings = pd.Series([site_label(site) for _key, site in shown.iterrows()], shown.index), []
         if chosen is not None and chosen not in shown.index:  # another site's label must not seem to name it
             centre = shapely.Point(sites.at[chosen, "lon_deg"], sites.at[chosen, "lat_deg"])
             rings = [centre.buffer(10 * view.pixel_deg, quad_segs=2).exterior]
         add_labels(figure, view, sites, texts, clear_of=rings)
-        if chosen is not None:
-            add_ring(figure, sites.at[chosen, "lat_deg"], sites.at[chosen, "lon_deg"])
+    if chosen is not None:
+        add_ring(figure, sites.at[chosen, "lat_deg"], sites.at[chosen, "lon_deg"])
+    add_area_labels(figure, view, ground.labels, sites[["lon_deg", "lat_deg"]].to_numpy())
+    add_overlay(
+        figure, scenario.territory, ground.labels, chosen, failing=_("Not connected"), apart=_("Not on this connection")
+    )
     return figure

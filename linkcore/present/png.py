@@ -21,11 +21,12 @@ from matplotlib.transforms import blended_transform_factory
 
 from linkcore.i18n import number
 from linkcore.present import png_traces as traces
-from linkcore.present import style
+from linkcore.present import style, values
 from linkcore.present.png_traces import colour, lettering, numbers, plain
 
 _POINTS_AN_INCH = 72
 _ON_TOP = 2000
+_KM_A_DEG = 111.195  # on a sphere of 6371 km
 _HEADING_PX, _FOOTNOTE_PX = 20, 10
 _drawing = threading.Lock()  # Matplotlib's font and text caches are shared by all threads
 
@@ -148,6 +149,21 @@ def _draw_marks(axes: Axes, layout: go.Layout) -> None:
         )
 
 
+def _draw_scale_bar(axes: Axes) -> None:
+    """A round length, true from west to east across the middle of the map."""
+    (west, east), middle_deg = axes.get_xlim(), np.mean(axes.get_ylim())
+    width_km = (east - west) * _KM_A_DEG * np.cos(np.radians(middle_deg))
+    decade_km = 10 ** np.floor(np.log10(width_km / 6))
+    length_km = next(digit * decade_km for digit in (5, 2, 1) if digit * decade_km <= width_km / 6)
+    place: dict[str, Any] = {"transform": axes.transAxes, "zorder": _ON_TOP}
+    ends = np.repeat([0.02, 0.02 + length_km / width_km], 2)
+    axes.add_artist(Line2D(ends, [0.03, 0.02, 0.02, 0.03], color=style.INK, linewidth=1.2, **place))
+    text = values.amount(length_km, "km")
+    if np.ptp(axes.get_ylim()) > 30:  # too tall for one scale
+        text += f" ({values.latitude(float(middle_deg), 0)})"
+    axes.text(0.02, 0.035, text, va="bottom", **place, **lettering(size=11))
+
+
 def _draw_legend(figure: Figure, axes: Axes, own: Any, entries: list[tuple[Any, str]], width_px: float) -> None:
     keys, names = zip(*entries, strict=True)
     look = lettering(own.font)
@@ -203,6 +219,8 @@ def _drawn(drawing: go.Figure, width_px: int, height_px: int) -> Figure:
     if layout.yaxis.scaleanchor:
         _lock_aspect(axes, layout.yaxis.scaleratio or 1)
         _dress_axes(axes, layout)
+    if layout.meta and "overlay" in layout.meta:
+        _draw_scale_bar(axes)
     return figure
 
 

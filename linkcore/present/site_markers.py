@@ -12,6 +12,7 @@ from linkcore.arrays import Array
 from linkcore.i18n import N_, _
 from linkcore.present import style, values
 from linkcore.present.basemap import View
+from linkcore.present.map_overlay import COUNTED, counted_keys
 
 MOST_LABELS = 40
 MOST_MARKERS = 3000
@@ -172,27 +173,37 @@ def _tooltip(name: str, reason: str, margin_db: float, availability_pct: float, 
     return heading + f"{values.margin(margin_db)} · {values.availability(availability_pct)}{verdict}"
 
 
-def add_sites_by_margin(figure: go.Figure, view: View, sites: pd.DataFrame, scale: float = 1.0) -> None:
-    """Markers coloured by margin, unless something else stops a site. Each carries its row's index for a click."""
-    sites = thinned(sites, view)
+def add_sites_by_margin(
+    figure: go.Figure, view: View, sites: pd.DataFrame, scale: float = 1.0, standings: Array | None = None
+) -> None:
+    """Markers coloured by margin, unless something else stops a site. Each carries its row's index for a click.
+
+    With the `standings` of `map_overlay`, a browser gathers the VSATs into counts, so none may be left out.
+    """
+    if standings is None:
+        sites = thinned(sites, view)
+        keys = sites.index.to_numpy(dtype=object)[:, None]
+    else:
+        keys = counted_keys(sites, standings)
     margin_db, roles = sites["margin_db"].to_numpy(dtype=float), sites["role"].to_numpy(dtype=object)
     verdict = sites["verdict"].to_numpy(dtype=str) if "verdict" in sites else np.full(len(sites), "")
     looks = np.select([np.isnan(margin_db), np.isin(verdict, list(DESPITE_MARGIN))], ["no_link", verdict], "rated")
     told = (sites[name].tolist() for name in ("name", "reason", "margin_db", "availability_pct"))
     # Plotly checks a list an item at a time, and an array at once.
     text = np.array(list(map(_tooltip, *told, looks.tolist())), dtype=object)
-    keys, (lat_deg, lon_deg) = sites.index.to_numpy(dtype=object)[:, None], _positions(sites)
+    lat_deg, lon_deg = _positions(sites)
     order = np.argsort(-margin_db, kind="stable")  # the weakest on top
     for role in _SYMBOLS:
         here = order[roles[order] == role]
         size = scale * (0.5 if len(here) > MOST_LABELS else 1)
         if here.size:
             _add_role(figure, role, [None], [None], 0.8, {"color": "white"}, name=values.word(role))
-        for look in np.unique(looks[here]):
+        for look in sorted(np.unique(looks[here]), key=lambda look: look != "rated"):  # no good site covers the others
             rows = here[looks[here] == look]
             rated = {"color": margin_db[rows], "coloraxis": "coloraxis"}
             colour = rated if look == "rated" else {"color": OBSTACLE_COLOURS.get(look, style.NO_SERVICE)}
             tips = {"hovertext": text[rows], "hoverinfo": "text", "customdata": keys[rows]}
+            tips |= {"meta": COUNTED} if standings is not None and role == "vsat" else {}
             _add_role(figure, role, lat_deg[rows], lon_deg[rows], size, colour, showlegend=False, **tips)
     if sites["margin_db"].isna().any():
         add_no_service_key(figure)

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
+from linkcore.network.beam_areas import terminal_beams
 from linkcore.network.room.plan import capacity_plan
 from linkcore.present import summaries, verdicts
 from linkcore.present.field_map import field_map
@@ -42,7 +43,8 @@ def _margin_map(found: Findings) -> Exhibit:
 
 def _site_map(story: Story) -> Exhibit:
     found = story.existing
-    drawing = network_map(found.scenario, found.sites, layers=(), beams=list(found.scenario.beams), height_px=_MAP_PX)
+    beams = terminal_beams(found.scenario, found.subject)[:1]
+    drawing = network_map(found.scenario, found.sites, layers=(), beams=beams, subject=found.subject, height_px=_MAP_PX)
     return [story.about_existing(verdicts.sites_verdict(found.sites, found.subject))], drawing
 
 

@@ -16,13 +16,14 @@ OnClick = Callable[[Mapping[str, Any]], None]
 _FOLDER = Path(__file__).parent
 _PARTS = [_FOLDER / "crowds.js", *sorted(_FOLDER.glob("map_*.js")), _FOLDER / "live_map.js"]
 _SCRIPT = "".join(part.read_text(encoding="utf-8") for part in _PARTS)
+_STYLE = (_FOLDER / "map_overlay.css").read_text(encoding="utf-8")
 
 
 def _mount(key: str, data: dict[str, Any], clicked: Callable[[], None]) -> None:
     # Streamlit serves the files of a folder that is declared as a component: here, the installed Plotly's script.
     served = declare_component("plotly", path=Path(plotly.__file__).with_name("package_data"))
     library = f"component/{served.name}/plotly.min.js?v={plotly.__version__}"
-    component = st.components.v2.component("linkcore_map", js=_SCRIPT, isolate_styles=False)
+    component = st.components.v2.component("linkcore_map", js=_SCRIPT, css=_STYLE, isolate_styles=False)
     component(key=key, data={"library": library, **data}, on_clicked_change=clicked)
 
 

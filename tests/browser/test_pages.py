@@ -132,8 +132,7 @@ def test_the_controls_hold_on_the_way_to_the_briefing_and_back(app):
 def test_a_map_keeps_its_zoom_through_a_what_if(app):
     plot, shown = app.page.locator(".st-key-network_map .js-plotly-plot"), "plot => plot._fullLayout.yaxis.range"
     whole = plot.evaluate(shown)
-    plot.hover()
-    plot.locator('[data-title="Zoom in"]').click()
+    plot.get_by_title("Zoom in").click()
     zoomed = app.settle().page.locator(".st-key-network_map .js-plotly-plot").evaluate(shown)
     assert zoomed[1] - zoomed[0] == pytest.approx((whole[1] - whole[0]) / 2, rel=0.01)
     app.fill("control_dish", 1.8)

@@ -4,8 +4,9 @@ from linkcore.network.service_map import QUANTITIES
 from linkcore.scenario.editing import edited
 
 VIEWS = [
-    ("network", {"extent": "all", "layers": ["mesh", "beam C"]}),
-    ("network", {"layers": []}),
+    ("network", {"extent": "all", "mesh_links": True, "ground Ku": "beam C"}),
+    ("network", {"star_links": False, "ground Ku": "regions"}),
+    ("network", {"ground Ku": "fullness"}),
     *(("margins", {"quantity": key, "point": (-10, 18)}) for key in QUANTITIES),
     *(("margins", {"margins_view": key}) for key in ("connections", "services", "targets")),
     *(("fades", {"fades_view": key}) for key in ("depth", "causes", "sources", "duration", "month")),

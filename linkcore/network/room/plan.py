@@ -172,16 +172,23 @@ class CapacityPlan:
         uses_pct = [self.use_pct((key, spot)) for key in self.supply.usable[service_id]]
         return mean_pct if (mean_pct := float(np.mean(uses_pct))) > 100 else max(uses_pct)
 
-    def room_needed_pct(self, subject_id: str) -> float:
+    def room_needed_pct(self, subject_id: str, spot: str | None = None) -> float:
         """The demand as a share of what its transponders can carry, in the fullest direction and spot.
 
         At 25 %, four times the demand would just fit. Past 100 %, it is how far the transponders are overbooked.
+        Given a `spot`, it is for that one alone.
         """
         service_ids = subject_of(self.scenario, subject_id).service_ids
-        if over := [pair for pair in self.overbooked if pair[0] in service_ids]:
+        if over := [pair for pair in self.overbooked if pair[0] in service_ids and spot in (None, pair[1])]:
             return max(self._booked_pct(*pair) for pair in over)
-        needs = [need for need in self.needs if need.service_id in service_ids]
+        needs = [need for need in self.needs if need.service_id in service_ids and spot in (None, need.spot)]
         return 100 / max(self._growth(needs), 1) if needs else 0.0
+
+    def room_needed_by_spot(self, subject_id: str) -> dict[str, float]:
+        """`room_needed_pct` in each spot that has traffic. The key is empty under a beam that has no spots."""
+        service_ids = subject_of(self.scenario, subject_id).service_ids
+        spots = dict.fromkeys(need.spot for need in self.needs if need.service_id in service_ids)
+        return {spot: self.room_needed_pct(subject_id, spot) for spot in spots}
 
     @cached_property
     def _spot_rows(self) -> pd.DataFrame:

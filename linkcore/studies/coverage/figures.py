@@ -13,7 +13,8 @@ from linkcore.i18n import _, number
 from linkcore.present import style, values
 from linkcore.present.bars import name_rows
 from linkcore.present.basemap import View, base_map, drawn, path_of
-from linkcore.present.network_map import add_zones
+from linkcore.present.beam_map import add_area_labels, beam_layers
+from linkcore.present.map_overlay import APART, COUNTED, FAILING, GOOD, MOST_COUNTED, add_overlay, counted_keys
 from linkcore.present.site_markers import MOST_LABELS, MOST_MARKERS, add_labels, add_ring
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
@@ -24,10 +25,22 @@ _KIT_COLOURS = tuple(style.SERIES[index] for index in (5, 0, 2, 4, 3, 7, 6))  # 
 
 
 def add_site_group(
-    figure: go.Figure, sites: pd.DataFrame, name: str, detail: pd.Series, marker: dict[str, object]
+    figure: go.Figure,
+    sites: pd.DataFrame,
+    name: str,
+    detail: pd.Series,
+    marker: dict[str, object],
+    standing: int | None = None,
 ) -> None:
-    """Past a few thousand, a browser draws a regular sample. The legend still counts them all."""
-    shown = sites.iloc[:: len(sites) // MOST_MARKERS + 1]
+    """Past a few thousand, a browser draws a regular sample. The legend still counts them all.
+
+    Given a `standing` of `map_overlay`, it gathers them all into counts instead.
+    """
+    if standing is None:
+        shown = sites.iloc[:: len(sites) // MOST_MARKERS + 1]
+        keys = {"customdata": shown.index.to_numpy(dtype=object)[:, None]}
+    else:
+        shown, keys = sites, {"customdata": counted_keys(sites, np.full(len(sites), standing)), "meta": COUNTED}
     told = zip(shown["name"].tolist(), detail[shown.index].tolist(), strict=True)
     text = np.array([f"<b>{style.safe(own)}</b><br>{style.safe(more)}" for own, more in told], dtype=object)
     figure.add_trace(
@@ -39,7 +52,7 @@ def add_site_group(
             "name": f"{style.safe(name)} ({number(len(sites))})",
             "hovertext": text,
             "hoverinfo": "text",
-            "customdata": shown.index.to_numpy(dtype=object)[:, None],
+            **keys,
         }
     )
 
@@ -57,17 +70,24 @@ def list_map(
     corners = trusted[["lon_deg", "lat_deg"]].quantile([0.01, 0.99] if len(sites) > 100 else [0, 1]).dropna().to_numpy()
     view = View.around([border(scenario.territory), shapely.MultiPoint(corners)], _LEVEL_HEIGHT_PX)
     figure, size = base_map(scenario.territory, view), 11 if len(sites) <= 5 * MOST_LABELS else 7
-    add_zones(figure, scenario, beams, view, shaded=False)
+    ground = beam_layers(scenario, beams, view)
+    figure.add_traces(ground.edges)
     colours = dict(zip(sites["group"].cat.categories, cycle(_KIT_COLOURS)))
     for name, group in sites.groupby("group", observed=True):
         marker: dict[str, object] = {"size": size, "color": colours[name], "line": {"color": "white", "width": 0.6}}
         if reason := group["reason"].iloc[0]:
             line = {"color": style.MUTED if reason in NO_SITE else style.BAD, "width": 1.5}
             marker = {"symbol": "x-thin", "size": size - 1, "line": line}
-        add_site_group(figure, group, str(name), group["detail"], marker)
+        standing = APART if reason in NO_SITE else FAILING if reason else GOOD
+        add_site_group(
+            figure, group, str(name), group["detail"], marker, standing if len(sites) <= MOST_COUNTED else None
+        )
     add_labels(figure, view, sites.assign(role="vsat"), sites["name"].map(style.shortened))
     if chosen in sites.index and len(sites) > 1:
         add_ring(figure, sites.at[chosen, "lat_deg"], sites.at[chosen, "lon_deg"])
+    add_area_labels(figure, view, ground.labels, sites[["lon_deg", "lat_deg"]].to_numpy())
+    if len(sites) <= MOST_COUNTED:
+        add_overlay(figure, scenario.territory, ground.labels, chosen, failing=_("No link"), apart=_("Set aside"))
     return figure
 
 

@@ -12,7 +12,8 @@ from linkcore.i18n import _, number
 from linkcore.network.second_hub import SecondHub, gateway_beam, nearest_town
 from linkcore.present import style, values
 from linkcore.present.basemap import View, base_map, click_layer
-from linkcore.present.network_map import add_second_hub, add_zones
+from linkcore.present.beam_map import beam_layers
+from linkcore.present.network_map import add_second_hub
 from linkcore.present.site_markers import add_labels
 from linkcore.studies.gateway.savings import Savings, SavingsMap
 
@@ -74,7 +75,7 @@ def savings_map(savings: Savings, field: SavingsMap, second: SecondHub) -> go.Fi
     )
     figure.layout.coloraxis = _colours(saved_hours, lost_hours)
     beams = {gateway_beam(scenario, service)[0] for service in savings.subject.services}
-    add_zones(figure, scenario, beams, view, shaded=False)
+    figure.add_traces(beam_layers(scenario, beams, view).edges)
     _add_places(figure, view, savings, second)
     row, column = np.nonzero(~np.isnan(saved_hours))
     hover = _("A gateway here saves {hours} h a year").format(hours="%{customdata:.1f}")
