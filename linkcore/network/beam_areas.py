@@ -79,7 +79,7 @@ def _overlapping(wkts: tuple[str, ...]) -> list[list[int]]:
 def beam_areas(scenario: Scenario, beam_id: str) -> list[BeamArea]:
     """Spots, cut where a neighbour takes over; then whole zones and contours, the strongest first."""
     quantity, outlines = shown_quantity(scenario, beam_id), zone_outlines(scenario)
-    raised_db = getattr(scenario.conditions, "satellite_power_db", 0) if quantity == "eirp_dbw" else 0
+    raised_db = scenario.conditions.satellite_power_db if quantity == "eirp_dbw" else 0
 
     def levels_db(kind: str) -> dict[str, float]:
         return {

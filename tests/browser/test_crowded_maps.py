@@ -103,6 +103,18 @@ def test_a_search_chooses_a_site_and_its_twin_stays_in_reach(visit, crowded_serv
     expect(app.page.locator(".map-names .chosen")).to_have_text("Lobito")
 
 
+def test_a_crowd_is_drawn_as_plotly_would_draw_it(visit, crowded_server):
+    app = visit(crowded_server + "scenario")
+    plot = app.page.locator(".st-key-site_map .js-plotly-plot")
+    plot.hover()
+    plot.locator('[data-title="Zoom out"]').click()
+    app.fill("control_dish", 1.0)
+    ours, theirs = map(np.array, plot.evaluate(BOTH_WAYS))
+    assert len(ours) == 401 + 14 and len({tuple(colour) for colour in ours[:, 3:]}) > 50
+    assert ours[:, :3] == pytest.approx(theirs[:, :3], abs=0.1)
+    assert ours[:, 3:] == pytest.approx(theirs[:, 3:], abs=1)
+
+
 def test_the_first_visit_hint_leads_on_and_stays_dismissed(app):
     hint = app.page.locator(".st-key-first_visit")
     expect(hint).to_be_in_viewport(ratio=1)
