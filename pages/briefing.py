@@ -89,8 +89,6 @@ def show_controls() -> None:
         widgets.button(
             "", "undo", work.undo, icon=":material/undo:", help=_("Undo"), disabled=not work.handle.timeline.past
         )
-        if key == "risks":
-            widgets.toggle(_("Play a stormy day"), "briefing_plays", False)
         with st.container(key="briefing_notice"):
             widgets.caption(_(now.scenario.notice))
         with st.container(width=180):
@@ -100,6 +98,8 @@ def show_controls() -> None:
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="briefing_steps"):
     key = widgets.switch(_("Step"), "briefing_step", story.topics)
     st.space("stretch")
+    if key == "risks":
+        widgets.toggle(_("Play a stormy day"), "briefing_plays", False)
     if story.programme:  # up here, since its panel opens downwards
         choosing_again.rules_panel()
     turn_button(_("Previous step"), "arrow_back", "PageUp", keys.index(key) - 1)
