@@ -7,12 +7,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from linkcore.i18n import _
-from linkcore.network.second_hub import site_of_second_hub
+from linkcore.network.second_hub import SecondHub, site_of_second_hub
 from linkcore.present.network_map import network_map
 from linkcore.scenario.editing import edited
 from linkcore.scenario.second_hub import placing
 from linkcore.studies.gateway import figures, words
-from linkcore.studies.gateway.savings import Savings, with_one_gateway
+from linkcore.studies.gateway.savings import NEAR_KM, Savings, with_one_gateway
 from linkcore.studies.programme.settings import has_aged
 from pages.shared import fields, previews, state, widgets
 from pages.shared.locator import locator
@@ -42,6 +42,19 @@ def _switch(is_on: bool, building: Mapping[str, Any]) -> None:
 
     look: dict[str, Any] = {"help": _(about.explanation), "disabled": not (is_on or building)}
     st.toggle(_("Second gateway"), **look, **state.bound(_CONTROL, is_on, commit))
+
+
+def _show_map(savings: Savings, second: SecondHub) -> None:
+    """It opens near the hub, where the choice matters, unless the second gateway stands further off."""
+    if not savings.map:
+        widgets.info(words.no_map_sentence(savings.scenario))
+        return
+    field, place = savings.map, st.container()
+    if second.apart_km <= NEAR_KM and savings.near_map:
+        extents = {"near": _("Near {hub}").format(hub=second.hub.name), "beam": _("The whole gateway beam")}
+        field = savings.near_map if widgets.switch(_("Show"), "gateway_extent", extents) == "near" else field
+    with place:
+        widgets.chart(figures.savings_map(savings, field, second), "gateway_map", _clicked)
 
 
 def show(now: Current, top: DeltaGenerator) -> None:
@@ -77,10 +90,7 @@ def show(now: Current, top: DeltaGenerator) -> None:
     with top:
         widgets.headline(headline)
     with left:
-        if savings.map:
-            widgets.chart(figures.savings_map(savings, savings.map, second), "gateway_map", _clicked)
-        else:
-            widgets.info(words.no_map_sentence(scenario))
+        _show_map(savings, second)
     with right:
         for figure in words.figures(savings, paired) if in_beam else ():
             widgets.figure(*figure)
@@ -98,8 +108,8 @@ def show(now: Current, top: DeltaGenerator) -> None:
                 fields.form("outages", ["second_hub_km", "second_hub_bearing_deg"], across=1)
 
     widgets.caption(
-        _("The second gateway has the hub's equipment, and traffic is taken to switch at once (ITU-R P.618)."),
-        _("It needs a ground link to the hub. It may stand at the beam's edge, just beyond the outline."),
+        _("The second gateway has the first's equipment, and traffic is taken to switch at once (ITU-R P.618)."),
+        _("It needs a ground link to the first. It may stand at the beam's edge, just beyond the outline."),
     )
     if len(savings.towns):
         widgets.section(_("The largest towns in the gateway beam"))

@@ -1,28 +1,59 @@
 """The views of Outages that speak of all the sites, and the button that designs for bad years."""
 
+from functools import partial
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.network.cautions import caution_sentences
 from linkcore.network.subjects import planned_ids
 from linkcore.present.verdicts import sites_verdict
+from linkcore.scenario.editing import edited
+from linkcore.scenario.model import Scenario
+from linkcore.studies.programme import words as programme_words
+from linkcore.studies.programme.survey import vsat_connections
 from linkcore.studies.risk import figures as charts
 from linkcore.studies.risk import words
 from linkcore.studies.risk.outlook import Outlook, outlook
 from linkcore.studies.risk.years import designing_for_bad_years
+from pages.editors import planning
+from pages.editors.candidates import current_candidates
 from pages.shared import fields, previews, widgets
 from pages.shared.results import Current, cached_assessment
 
 _DESIGN = "design_target"
 
 
+def _offer_new_programme(scenario: Scenario, targets: previews.Changes) -> None:
+    """The kept programme's kits and room were chosen for the old target, so the new one comes with a new choice."""
+    try:
+        designed = edited(scenario, targets)
+        proposal = planning.proposed(designed, current_candidates(designed)).proposal
+    except InputError as error:
+        widgets.error(str(error))
+        return
+    widgets.caption(words.replanned_sentence(sum(bool(row.way) for row in scenario.candidates.values())))
+    st.markdown(widgets.plain(programme_words.headline(proposal.programme)))
+    if proposal.programme.totals.sites:
+        label = _("Raise the target, and replace the programme")
+        previews.button(label, _DESIGN, {**targets, **proposal.changes}, key=_DESIGN, width="stretch")
+
+
 def design_button(now: Current) -> None:
     """Once it is pressed it stays in its place, switched off, so that a second click lands on nothing else."""
-    changes = designing_for_bad_years(now.scenario, now.subject)
-    previews.button(words.design_label(now.subject), _DESIGN, changes, key=_DESIGN, width="stretch")
+    scenario, label = now.scenario, words.design_label(now.subject)
+    changes, offered = designing_for_bad_years(scenario, now.subject), vsat_connections(scenario)
+    if changes and scenario.candidates and any(each.id in now.subject.connection_ids for each in offered):
+        for each in offered:  # or the new choice would move sites to a connection that keeps its lower target
+            changes |= designing_for_bad_years(scenario, each)
+        draw = partial(_offer_new_programme, scenario, changes)
+        previews.folded(f"{widgets.plain(label)}…", f"ask_{_DESIGN}", draw, width="stretch")
+    else:
+        previews.button(label, _DESIGN, changes, key=_DESIGN, width="stretch")
     fields.refusal(_DESIGN)
-    widgets.caption(words.design_sentence(now.scenario, now.subject))
+    widgets.caption(words.design_sentence(scenario, now.subject))
 
 
 def _lead(now: Current, top: DeltaGenerator, risk: Outlook, sentence: str) -> bool:
@@ -53,8 +84,11 @@ def _show_provinces(risk: Outlook, beside_chart: DeltaGenerator) -> None:
         widgets.section(_("By province"))
         look = {"label_visibility": "visible"}
         share_pct = widgets.switch(_("Share of its sites at once"), "risk_share", words.share_names(risk), 50, **look)
-    with beside_chart:
-        widgets.chart(charts.provinces_chart(risk, share_pct), "together_provinces")
+    if risk.large_provinces:
+        with beside_chart:
+            widgets.chart(charts.provinces_chart(risk, share_pct), "together_provinces")
+            if left_out := words.small_provinces_sentence(risk):
+                widgets.caption(left_out)
     table = risk.province_table(share_pct)
     shown = ["province", "exposed_sites", "sites_at_once", "hours", "cut_off_hours", "gateway_hours"]
     widgets.table(table, "together_by_province", [*shown, *table.filter(regex="^(one|two)_gateway")], most_rows=24)
@@ -66,7 +100,7 @@ def show_together(now: Current, top: DeltaGenerator) -> None:
         return
     _figures(words.together_figures(risk))
     has_provinces = (risk.exposed.sites["province"] != "").any()
-    left, right = st.columns([1.25, 1], gap="medium") if has_provinces else (st.container(), st.container())
+    left, right = st.columns([1.25, 1], gap="medium") if risk.large_provinces else (st.container(), st.container())
     with left:
         widgets.chart(charts.together_chart(risk), "together")
     widgets.notes([*words.together_notes(risk), *_cautions(now)])

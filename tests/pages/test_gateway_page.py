@@ -1,5 +1,7 @@
 """The view that places the second gateway."""
 
+import re
+
 import pytest
 
 from linkcore import load_scenario
@@ -19,6 +21,10 @@ def view(show):
 
 def plan_of(app):
     return app.session_state["workspace"].scenario
+
+
+def ring_labels(app):
+    return re.findall("km: ", app.figures[0].proto.json)
 
 
 def add_button(app):
@@ -57,7 +63,7 @@ def test_a_gateway_that_an_edit_left_outside_its_beam_is_told_on_other_pages_too
             "internet",
             "No site takes",
         ),
-        ({}, "telephony", "is not carried by the main hub"),
+        ({}, "telephony", "is not carried by the main gateway"),
         ({"terminals.vsat.dish_m": 0.2}, "internet", "beyond the rain model"),
         ({}, "trunk-c", "at most 5 minutes a year"),
     ],
@@ -82,3 +88,8 @@ def test_other_pages_open_with_it_on(show, page, choices):
         show(page, each, site="menongue", **choices) for each in (STRICT, edited(STRICT, placing(KA, -9.7, 14.4)))
     )
     assert both.headline != alone.headline
+
+
+def test_the_map_opens_near_the_hub_with_rings_unless_the_gateway_is_far(view):
+    assert len(ring_labels(view())) == 4
+    assert not ring_labels(view(gateway_extent="beam")) and not ring_labels(view(gateway_typed="Sumbe"))

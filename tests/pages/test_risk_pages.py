@@ -1,4 +1,7 @@
+import json
+
 import numpy as np
+import pandas as pd
 import pytest
 
 import linkcore
@@ -9,9 +12,13 @@ from linkcore.present.png import to_png
 from linkcore.scenario.editing import edited
 from linkcore.studies.fades.figures import connection_chart
 from linkcore.studies.fades.statistics import spare_signal
+from linkcore.studies.programme.adopted import adopted
+from linkcore.studies.programme.settings import has_aged
 from linkcore.studies.risk import figures
 from linkcore.studies.risk.outlook import outlook
+from linkcore.studies.risk.years import designing_for_bad_years
 from pages.plans.view import WorkspaceView
+from pages.shared import previews
 from tests.test_one_verdict import plain
 from tools.stress import Visit
 
@@ -21,10 +28,17 @@ def second():
     return edited(linkcore.load_scenario("angosat-2"), {"territory.grid_step_deg": 0.5})
 
 
+@pytest.fixture(scope="module")
+def programme(second):
+    """Twelve clinics in Huíla."""
+    clinics = pd.DataFrame({"name": [f"Clinic {n}" for n in range(12)], "lat": -14.4 - np.arange(12) / 20, "lon": 14.6})
+    return linkcore.plan(edited(second, {"programme.reserve_db": 0}), clinics)
+
+
 def test_outages_opens_on_the_commands_sentence(show, second):
     app = show("outages", second)
     assert app.headline == plain(linkcore.risk(second, "internet", together=True).attrs["summary"])
-    assert app.headline.startswith("Internet: At least 13 of the 14 sites") and len(app.figures) == 2
+    assert app.headline.startswith("Internet: At least 13 of the 14 sites") and len(app.figures) == 1
     assert app.dataframe[0].value["exposed_sites"].sum() == 14
 
 
@@ -86,7 +100,36 @@ def test_the_fade_plots_band_crosses_zero_at_the_sites_bad_year(second):
     assert (best_hours + worst_hours) / 2 == pytest.approx(uige["outage_hours"], rel=1e-3)
 
 
-def test_exports_can_draw_the_charts(second):
-    risk = outlook(second, "internet")
+def test_the_chart_by_province_leaves_out_those_where_a_share_is_one_site(show, programme):
+    app = show("outages", programme)
+    names = json.loads(app.figures[1].proto.spec)["layout"]["yaxis"]["ticktext"]
+    assert len(names) == 1 and "Huíla" in names[0]
+    assert len(app.dataframe[0].value) > 10 and any("only in the table" in line.value for line in app.caption)
+
+
+def test_with_a_programme_the_design_target_comes_with_a_new_choice_that_meets_it(programme, monkeypatch):
+    monkeypatch.setattr(previews, "folded", lambda _label, _key, draw, **_look: draw())  # as if it were opened
+    broken = edited(programme, designing_for_bad_years(programme, subject_of(programme, "internet")))
+    assert len(adopted(broken).failing)
+    work = WorkspaceView(programme, choices={"outages_view": "years"})
+    visit = Visit.of("outages", work)
+    visit.controls()["design_target"].click()
+    assert visit.run().faults() == [] and subject_of(work.scenario, "internet").target_pct > 99.7
+    assert adopted(work.scenario).totals.sites and not len(adopted(work.scenario).failing)
+    assert not has_aged(work.scenario)
+    work.undo()
+    assert work.scenario == programme
+
+
+def test_bad_years_say_when_the_gateway_makes_the_sites_miss_together(show, second, angosat):
+    app = show("outages", second, outages_view="years")
+    assert app.headline.endswith("miss it in the same years.")
+    assert any("try a second gateway first" in line.value for line in app.caption)
+    app = show("outages", angosat, outages_view="years")
+    assert "same years" not in app.headline and any("new equipment" in line.value for line in app.caption)
+
+
+def test_exports_can_draw_the_charts(programme):
+    risk = outlook(programme, "internet")
     for drawing in (figures.together_chart(risk), figures.provinces_chart(risk, 50), figures.years_chart(risk)):
         assert to_png(drawing).startswith(b"\x89PNG")

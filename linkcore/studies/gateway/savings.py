@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from linkcore.arrays import Array
-from linkcore.geo.distance import distance_km, straight_km
+from linkcore.geo.distance import WGS84, distance_km, straight_km
 from linkcore.geo.grid import grid_of
 from linkcore.geo.places import places_of
 from linkcore.geo.territory import border
@@ -28,6 +28,10 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.second_hub import hub_id
 
+NEAR_KM = 110.0
+
+_RINGS_KM = (10, 25, 50, 100)
+_KM_A_DEGREE = 111.0
 _CELLS_ACROSS = 130
 _MOST_TOWNS = 20
 _SUBURB_KM = 30.0
@@ -45,6 +49,16 @@ class SavingsMap:
     lat_axis_deg: Array
     lon_axis_deg: Array
     saved_hours: Array
+
+
+@dataclass(frozen=True)
+class Ring:
+    """A circle around the hub, and the hours that a gateway on it would save."""
+
+    radius_km: float
+    saved_hours: float
+    lat_deg: Array
+    lon_deg: Array
 
 
 @dataclass(frozen=True)
@@ -138,6 +152,36 @@ class Savings:
             (own[covered].min() - grid.step_deg, own[covered].max() + grid.step_deg)
             for own in (grid.lat_deg, grid.lon_deg)
         ]
+        return self._map_within(spans)
+
+    @cached_property
+    def near_map(self) -> SavingsMap | None:
+        """Around the hub, where the saving grows with distance; None if no gateway could stand there.
+
+        It reaches past `NEAR_KM` to fill a wide panel, so that its edge is not taken for the beam's.
+        """
+        hub, reach_deg = self.scenario.sites[hub_id(self.scenario)], 1.15 * NEAR_KM / _KM_A_DEGREE
+        across_deg = 1.4 * reach_deg / np.cos(np.radians(min(abs(hub.lat_deg), 70)))
+        field = self._map_within(
+            [(hub.lat_deg - reach_deg, hub.lat_deg + reach_deg), (hub.lon_deg - across_deg, hub.lon_deg + across_deg)]
+        )
+        return None if np.isnan(field.saved_hours).all() else field
+
+    @cached_property
+    def rings(self) -> list[Ring]:
+        """For each of `_RINGS_KM` at which a gateway could stand: what the median place at that distance saves."""
+        hub, rings = self.scenario.sites[hub_id(self.scenario)], []
+        bearings_deg, home = np.linspace(0, 360, 73), border(self.scenario.territory)
+        for radius_km in _RINGS_KM:
+            starts = np.broadcast_arrays(hub.lon_deg, hub.lat_deg, bearings_deg, 1000.0 * radius_km)
+            lon_deg, lat_deg, _back = WGS84.fwd(*map(np.array, starts))
+            if (usable := shapely.contains_xy(home, lon_deg, lat_deg) & self.in_beam(lat_deg, lon_deg)).any():
+                saved_hours = float(np.median(self.saved_hours(lat_deg[usable], lon_deg[usable])))
+                rings.append(Ring(radius_km, saved_hours, lat_deg, lon_deg))
+        return rings
+
+    def _map_within(self, spans: list[tuple[float, float]]) -> SavingsMap:
+        """`spans` has the least and the greatest latitude, and then longitude."""
         step_deg = max(high - low for low, high in spans) / _CELLS_ACROSS
         lat_axis, lon_axis = (np.arange(low, high + step_deg, step_deg) for low, high in spans)
         lat_deg, lon_deg = np.meshgrid(lat_axis, lon_axis, indexing="ij")
@@ -146,16 +190,21 @@ class Savings:
         shown &= (np.abs(lat_deg) <= 90) & (np.abs(lon_deg) <= 180)
         shown[shown] = self.in_beam(lat_deg[shown], lon_deg[shown])
         saved_hours = np.full(shown.shape, np.nan)
-        saved_hours[shown] = self.saved_hours(lat_deg[shown], lon_deg[shown])
+        if shown.any():
+            saved_hours[shown] = self.saved_hours(lat_deg[shown], lon_deg[shown])
         return SavingsMap(lat_axis, lon_axis, saved_hours)
+
+    @cached_property
+    def every_town(self) -> pd.DataFrame:
+        """Those in the beam, largest first."""
+        columns = ["name", "province", "lat_deg", "lon_deg"]
+        towns = pd.DataFrame(map(vars, places_of(self.scenario.territory)), columns=columns)
+        return towns[self.in_beam(*_positions(towns))]
 
     @cached_property
     def towns(self) -> pd.DataFrame:
         """The largest towns in the beam, largest first, each with its distance from the hub and the hours saved."""
-        towns = pd.DataFrame(
-            map(vars, places_of(self.scenario.territory)), columns=["name", "province", "lat_deg", "lon_deg"]
-        )
-        towns = _without_suburbs(towns[self.in_beam(*_positions(towns))])
+        towns = _without_suburbs(self.every_town)
         hub, (lat_deg, lon_deg) = self.scenario.sites[hub_id(self.scenario)], _positions(towns)
         return towns.assign(
             from_hub_km=distance_km(hub.lat_deg, hub.lon_deg, lat_deg, lon_deg) if len(towns) else [],

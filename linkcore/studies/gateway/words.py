@@ -15,7 +15,7 @@ from linkcore.studies.gateway.savings import Savings, Year
 
 _TWICE_DB = 3.0
 _OBSTACLES = {
-    "no_hub": N_("{subject} is not carried by the main hub, so a second gateway would change nothing for it."),
+    "no_hub": N_("{subject} is not carried by the main gateway, so a second gateway would change nothing for it."),
     "no_sites": N_("No site takes {subject}, so a second gateway has nothing to save yet."),
     "no_service": N_("No site can have {subject}, so a second gateway has nothing to save. {reason}"),
     "beyond_model": N_(
@@ -57,17 +57,17 @@ def outside_headline(placed: Scenario, *, is_built: bool) -> str:
 
 def headline(savings: Savings, placed: Scenario, paired: Year, *, is_built: bool) -> str:
     """The hours saved at a typical site, and the sites gained."""
-    alone = savings.alone
+    alone, hub = savings.alone, placed.sites[hub_id(placed)]
     text = (
-        _("The second gateway {where}, saves a typical site {saved} a year: {share} of what the hub's rain takes.")
+        _("The second gateway {where}, saves a typical site {saved} a year: {share} of what rain at {hub} takes.")
         if is_built
         else _(
-            "A second gateway {where}, would save a typical site {saved} a year: {share} of what the hub's rain takes."
+            "A second gateway {where}, would save a typical site {saved} a year: {share} of what rain at {hub} takes."
         )
     )
     saved_hours = max(alone.gateway_hours - paired.gateway_hours, 0)
     share = values.amount(math.floor(100 * saved_hours / alone.gateway_hours), "%", 0)
-    said = text.format(where=whereabouts(placed), saved=values.hours(saved_hours), share=share)
+    said = text.format(where=whereabouts(placed), saved=values.hours(saved_hours), share=share, hub=hub.name)
     if (gained := paired.counted.connected - alone.counted.connected) <= 0 or not savings.subject.is_connection:
         return said if savings.subject.is_connection else f"{subject_name(savings.subject)}. {said}"
     if is_built:
@@ -121,7 +121,9 @@ def programme_notes(savings: Savings, paired: Year) -> list[str]:
 
 def amplifier_notes(weaker_db: float) -> list[str]:
     """The budget gives each carrier the whole amplifier, so it does not show what all of them need together."""
-    text = _("The beam is {weaker} weaker here than at the hub, so the same traffic takes {times} times the power.")
+    text = _(
+        "The beam is {weaker} weaker here than at the first gateway, so the same traffic takes {times} times the power."
+    )
     said = text.format(weaker=values.amount(weaker_db, "dB", 0), times=number(10 ** (weaker_db / 10)))
     return [said] if weaker_db >= _TWICE_DB else []
 

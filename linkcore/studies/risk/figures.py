@@ -65,8 +65,9 @@ def together_chart(outlook: Outlook, height: int = 420) -> go.Figure:
 
 
 def provinces_chart(outlook: Outlook, share_pct: int, most: int = 24) -> go.Figure:
-    """The hours in which a share of each province's sites fail at once, by cause. Of many, the largest are drawn."""
-    table = outlook.province_table(share_pct).head(most)
+    """The hours in which a share of each province's sites fail at once, by cause. It draws the `large_provinces`."""
+    table = outlook.province_table(share_pct)
+    table = table[table["province"].isin(outlook.large_provinces)].head(most)
     rows, x_title = list(range(len(table))), _("Hours a year, {share} or more of its sites at once")
     figure = style.chart(x_title.format(share=values.share(share_pct)), height=max(420, 110 + 17 * len(table)))
     far_end = _("Rain at the far end") if outlook.subjects[0].is_mesh else _("Rain at the gateway")
@@ -118,9 +119,9 @@ def years_chart(outlook: Outlook, height: int = 380) -> go.Figure:
     top_hours = np.nanmax(years[["outage_hours", "bad_year_hours"]])
     for promised_pct in years["promised_pct"].unique():
         allowed_hours = hours_a_year(100 - promised_pct)
-        style.level_line(figure, y=allowed_hours, colour=style.INK)
         text = _("{target} allows {time}").format(target=values.target(promised_pct), time=values.hours(allowed_hours))
-        style.note(figure, text, style.INK, x=0, xref="paper", xanchor="left", y=allowed_hours, yanchor="bottom")
+        rule = {"mode": "lines", "line": {"color": style.INK, "width": 1.5, "dash": "dash"}, "hoverinfo": "skip"}
+        figure.add_scatter(x=[0.5, len(years) + 0.5], y=[allowed_hours] * 2, name=text, **rule)
         top_hours = max(top_hours, allowed_hours)
     figure.update_xaxes(tickformat=",d", **({"dtick": 1} if len(years) < 10 else {}))
     return figure.update_yaxes(range=[0, 1.12 * top_hours]).update_layout(showlegend=True)

@@ -13,6 +13,8 @@ from linkcore.studies.risk.exposure import Exposure, exposure, programme_exposur
 from linkcore.studies.risk.together import by_province, main_shares, together_curve
 from linkcore.studies.risk.years import site_years
 
+FEWEST_IN_A_CROWD = 10
+
 _WORTH_TELLING_HOURS = 0.5
 
 
@@ -55,6 +57,12 @@ class Outlook:
     @cached_property
     def provinces(self) -> pd.DataFrame:
         return by_province(self.exposed.sites)
+
+    @property
+    def large_provinces(self) -> list[str]:
+        """Those with enough sites for a share of them to mean more than one site's own rain."""
+        counts = self.exposed.sites["province"].value_counts().drop("", errors="ignore")
+        return counts.index[counts >= FEWEST_IN_A_CROWD].tolist()
 
     @cached_property
     def years(self) -> pd.DataFrame:

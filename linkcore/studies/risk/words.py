@@ -7,19 +7,28 @@ import pandas as pd
 
 from linkcore.i18n import NO_VALUE, _, listing, ngettext, number
 from linkcore.link.availability import LOWEST_SHOWN_PCT
-from linkcore.network.connections import Assessment
+from linkcore.network.connections import Assessment, assess_sites
+from linkcore.network.gateway_rain import stopped_by_gateway_rain
 from linkcore.network.service_map import ServiceMap
-from linkcore.network.subjects import Subject
+from linkcore.network.subjects import Subject, planned_or_all_ids
 from linkcore.present import values
 from linkcore.present.summaries import counted
 from linkcore.present.verdicts import subject_name
 from linkcore.propagation import variability
 from linkcore.propagation.dynamics import hours_a_year
+from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.studies.risk import exposure
-from linkcore.studies.risk.outlook import Outlook
+from linkcore.studies.risk.outlook import FEWEST_IN_A_CROWD, Outlook
 from linkcore.studies.risk.together import main_shares
-from linkcore.studies.risk.years import TOO_LONG, TOO_SHORT, assessed_years, design_target_pct, misses
+from linkcore.studies.risk.years import (
+    TOO_LONG,
+    TOO_SHORT,
+    assessed_years,
+    design_target_pct,
+    designing_for_bad_years,
+    misses,
+)
 
 Figure = tuple[str, str, str, str]  # a label, a value, a detail and a help tip
 
@@ -125,7 +134,9 @@ def _miss_figure(outlook: Outlook) -> Figure:
 def together_figures(outlook: Outlook) -> list[Figure]:
     """The leading share's hours, what the other number of gateways would give, and the sites that miss a year."""
     row = outlook.leading
-    detail = _("a year, {count} or more at once").format(count=number(row["sites_at_once"]))
+    detail = _("a year, at least {count} sites at once").format(count=number(row["sites_at_once"]))
+    if row["sites_at_once"] == 1:
+        detail = _("a year") if len(outlook.exposed.sites) == 1 else _("a year, at least one site")
     figures = [(_("Under the promised rate"), duration(row["hours"]), detail, "")] * outlook.adapts
     figures.append((_("Cut off"), duration(row["cut_off_hours"]), detail, ""))
     if outlook.other:
@@ -175,6 +186,12 @@ def together_notes(outlook: Outlook) -> list[str]:
     return list(filter(None, [left_out_sentence(outlook.exposed), outside * outlook.second_is_outside_beam]))
 
 
+def small_provinces_sentence(outlook: Outlook) -> str:
+    """Empty if the chart by province leaves none out."""
+    text = _("Provinces with under {count} sites are only in the table.").format(count=number(FEWEST_IN_A_CROWD))
+    return text if outlook.provinces["province"].nunique() > len(outlook.large_provinces) else ""
+
+
 def share_names(outlook: Outlook) -> dict[int, str]:
     return {int(share): values.share(share) for share in main_shares(outlook.curve)["share_pct"]}
 
@@ -200,7 +217,15 @@ def years_verdict(outlook: Outlook) -> str:
             "On average, {count} of the {total} sites miss {target} in any one year.",
             round(count.expected),
         )
+    if count.sites > 1 and count.expected >= 1 and _share_the_gateways_years(outlook):
+        text += " " + _("Most of their loss is the gateway's rain, so they tend to miss it in the same years.")
     return _titled(outlook, text.format(**names))
+
+
+def _share_the_gateways_years(outlook: Outlook) -> bool:
+    """If so, the average count is of a few years in which most sites miss, and many in which hardly any does."""
+    years = outlook.years
+    return not _is_mesh(outlook) and (years["gateway_hours"] / years["outage_hours"]).median() > _MOST
 
 
 def years_figures(outlook: Outlook) -> list[Figure]:
@@ -283,13 +308,28 @@ def design_label(subject: Subject) -> str:
     return _("Keep {target} in nine years of ten").format(target=values.target(subject.promised_pct))
 
 
+def replanned_sentence(before: int) -> str:
+    return _("The programme, which now connects {count}, is chosen again for the higher target.").format(
+        count=counted(before)
+    )
+
+
+def _design_needs(scenario: Scenario, subject: Subject) -> str:
+    designed = edited(scenario, designing_for_bad_years(scenario, subject))
+    sites = assess_sites(designed, subject.id, planned_or_all_ids(designed, subject.id))
+    stopped = stopped_by_gateway_rain(sites).sum()
+    if not scenario.outages.second_hub and 2 * stopped > (sites.served & ~sites.on_target).sum():
+        return _("The gateway's rain stands in the way of that, so try a second gateway first.")
+    return _("Some may need new equipment for that.")
+
+
 def design_sentence(scenario: Scenario, subject: Subject) -> str:
     """What the design target would be, that it is already set, or why there is none."""
     design_pct = design_target_pct(subject.promised_pct, scenario.outages.climatic_ratio)
     if math.isnan(design_pct):
         text = _("No design target can be given for {promise}: ITU-R P.678 covers outages of {least} to {most} a year.")
     elif design_pct > subject.target_pct:
-        text = _("Sites would have to reach {design} in an average year, and some may need new equipment for that.")
+        text = _("Sites would have to reach {design} in an average year.") + " " + _design_needs(scenario, subject)
     else:
         text = _(
             "The target is now {target} in an average year. A site that meets it keeps {promise} in nine years of ten."

@@ -52,6 +52,16 @@ def test_the_saving_is_the_connections_and_not_its_return_links():
     assert f"20 km from Funda, would save a typical site {before_h - after_h:.0f} h a year" in said
 
 
+def test_each_ring_gives_what_building_at_that_distance_would_save():
+    savings = Savings(KA, "internet")
+    assert [ring.radius_km for ring in savings.rings] == [10, 25, 50, 100]
+    for ring in savings.rings:
+        built = edited(KA, {"outages.second_hub": True, "outages.second_hub_km": ring.radius_km})
+        turned = (edited(built, {"outages.second_hub_bearing_deg": deg}) for deg in (0, 90, 180))
+        left_hours = [savings.year(each).gateway_hours for each in turned]
+        assert min(left_hours) - 0.02 <= savings.alone.gateway_hours - ring.saved_hours <= max(left_hours) + 0.02
+
+
 def test_the_map_stops_at_the_gateway_beam():
     savings = Savings(KA, "internet")
     assert savings.map.lon_axis_deg[-1] < 17.5 and savings.map.lat_axis_deg[0] > -12.5
