@@ -13,6 +13,8 @@ from linkcore.report.findings import Step
 from linkcore.report.story import SLOW_STEPS, story_of
 from linkcore.studies.risk import storm_words
 from linkcore.studies.risk.storm import storm_day
+from pages.dragging.briefing_follower import RELIABILITY
+from pages.dragging.following import Following
 from pages.editors import choosing_again, planning
 from pages.shared import controls, language, state, storm_player, widgets
 from pages.shared.results import current
@@ -53,8 +55,14 @@ def show_step(step: Step) -> None:
         else:
             with st.container(key="briefing_picture"):
                 widgets.chart(step.picture, f"briefing_{key}", image=False)
-    figures = "".join(f"<dd>{html.escape(value)}</dd><dt>{html.escape(label)}</dt>" for value, label in step.figures)
+    following = Following(now, RELIABILITY) if key == "reliable" else None
+    if following:
+        figures = following.listed()
+    else:
+        figures = "".join(f"<dd>{html.escape(text)}</dd><dt>{html.escape(label)}</dt>" for text, label in step.figures)
     side.html(f'<dl class="briefing-figures">{figures}</dl><p class="briefing-note">{html.escape(step.note)}</p>')
+    if following:
+        following.start()
 
 
 def show_storm() -> bool:
@@ -79,12 +87,12 @@ def show_controls() -> None:
     """A programme's sites have their own connections and dishes, so it needs no control for those."""
     with st.container(horizontal=True, vertical_alignment="bottom", key="briefing_controls"):
         if not story.programme:
-            with st.container(width=210):
-                controls.subject_control(now.scenario)
-            with st.container(width=260):
-                controls.target_control(now.subject)
-            with st.container(width=170):
-                controls.dish_control(now.subject)
+            with st.container(horizontal=True, vertical_alignment="bottom", key="briefing_sliders"):
+                with st.container(width=160):
+                    controls.subject_control(now.scenario)
+                for draw_slider in controls.slider_controls(now.subject):
+                    with st.container():
+                        draw_slider()
         work = state.workspace()
         widgets.button(
             "", "undo", work.undo, icon=":material/undo:", help=_("Undo"), disabled=not work.handle.timeline.past

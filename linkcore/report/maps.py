@@ -149,18 +149,24 @@ def cover_map(scenario: Scenario, sites: pd.DataFrame, background: str) -> go.Fi
     )
 
 
+def time_lost_scale(available_pct: Array | list[float]) -> Array:
+    """The scale on which the edge of a band runs straight from one cell to the next."""
+    return np.log(100 - np.maximum(available_pct, LOWEST_SHOWN_PCT - 1))
+
+
 def downtime_map(field: ServiceMap, sites: pd.DataFrame, key_title: str) -> go.Figure:
     """Time lost a year, in bands about what the target allows."""
     cells, territory = field.cells, field.cells.scenario.territory
     view, bands = View.around([border(territory)], _VIEW_PX), Bands.around(cells.target_pct)
     layers = []
     if cells.served.any():
-        lost = np.log(100 - np.maximum(cells.availability_pct, LOWEST_SHOWN_PCT - 1))
-        areas = [border(territory), *(_area_above(field.grid, lost, np.log(100 - pct)) for pct in bands.edges_pct)]
+        lost = time_lost_scale(cells.availability_pct)
+        areas = [border(territory), *(_area_above(field.grid, lost, edge) for edge in time_lost_scale(bands.edges_pct))]
         layers = [filled(area, colour) for area, colour in zip(areas, bands.colours, strict=True) if not area.is_empty]
     if not cells.served.all():
         layers.append(filled(_area_above(field.grid, 1.0 * ~cells.served, 0.5), style.NO_SERVICE))
-    figure = base_map(territory, view, layers)
+    # While a slider is held, the browser's frame covers these.
+    figure = base_map(territory, view, [layer.update(uid=f"painted-{index}") for index, layer in enumerate(layers)])
     for label, colour in zip(bands.labels, bands.colours, strict=True):
         _add_key(figure, label, colour)
     if not cells.served.all():

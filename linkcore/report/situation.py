@@ -12,6 +12,7 @@ from linkcore.link.availability import BEST_PCT, LOWEST_SHOWN_PCT
 from linkcore.network.cautions import CAUTIONS, cautions
 from linkcore.network.connections import assess_sites
 from linkcore.network.gateway_rain import GATEWAY_RAIN
+from linkcore.network.service_map import ServiceMap
 from linkcore.network.subjects import Subject, is_taken
 from linkcore.network.tables import gateway_rain_count
 from linkcore.network.verdict import tally
@@ -25,6 +26,7 @@ from linkcore.studies.coverage import words as coverage
 from linkcore.studies.coverage.provinces import national
 from linkcore.studies.outages.rain import monthly_outage
 from linkcore.studies.outages.words import months_verdict
+from linkcore.studies.whatif.words.leading import Leading, downtime_figure
 
 _MOST_PROVINCES = 21
 _MOST_SITES = 18
@@ -96,18 +98,20 @@ def covered(found: Findings) -> Step:
     )
 
 
+def reliability_figures(field: ServiceMap) -> dict[str, Leading]:
+    cells, lost = field.cells, briefing.lost_label(field.cells.subject)
+    shown = {"allowed": (_("Hours a year that the target allows"), cells.target_pct)}
+    if cells.served.any():
+        shown["best"] = _("{lost} each year, in the best place").format(lost=lost), np.nanmax(cells.availability_pct)
+        shown["worst"] = _("{lost} each year, in the worst place").format(lost=lost), np.nanmin(cells.availability_pct)
+    return {name: downtime_figure(*figure) for name, figure in shown.items()}
+
+
 def reliable(found: Findings) -> Step:
     """The hours lost to weather, over the map."""
     scenario, field, subject = found.scenario, found.field, found.subject
     available_pct, lost = field.cells.availability_pct, briefing.lost_label(subject)
-    figures = [(values.downtime(subject.target_pct), _("Hours a year that the target allows"))]
-    if field.cells.served.any():
-        figures.append(
-            (values.downtime(np.nanmax(available_pct)), _("{lost} each year, in the best place").format(lost=lost))
-        )
-        figures.append(
-            (values.downtime(np.nanmin(available_pct)), _("{lost} each year, in the worst place").format(lost=lost))
-        )
+    figures = [(figure.text, figure.label) for figure in reliability_figures(field).values()]
     key = _("The map is for a {dish} dish. Blue areas meet the target of {target}, and red areas miss it.").format(
         dish=values.amount(scenario.terminals[subject.terminal].dish_m, "m"), target=values.target(subject.target_pct)
     )

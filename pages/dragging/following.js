@@ -106,7 +106,7 @@ class Follower {
     if (states) paintMarkers(plot, states, stack.resting.labels, frame.labels);
     plot.toggleAttribute("data-stale-key", frame.key_moves_with === stack.name);
     if (frame.cells) this.glide(performance.now());
-    paintChange(plot, { ...frame, earlier: stack.resting.zero }, states, words, null);
+    paintChange(plot, { ...frame, earlier: frame.has_moved ? stack.resting.zero : [] }, states, words, null);
   }
 
   // Only the colours pass through the frames between. Sites, lines and figures are always those of an exact stop.

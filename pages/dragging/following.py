@@ -29,7 +29,7 @@ def _frame(scenario: Scenario, subject_id: str) -> Frame:
     return Frame(cached_map(scenario, subject_id), cached_site_table(scenario, subject_id))
 
 
-def change_markup(name: str, figure: Leading, earlier: Leading | None) -> str:
+def _change_markup(name: str, figure: Leading, earlier: Leading | None) -> str:
     text, tone = figure.change_from(earlier)
     return f'<span class="change" data-change="{name}" data-tone="{tone}"><span>{html.escape(text)}</span></span>'
 
@@ -49,14 +49,22 @@ class Following:
         figure = self.figures[name]
         with st.container(key=f"leading_{name}"):
             widgets.figure(figure.label, figure.text, explanation=figure.explanation)
-            st.html(change_markup(name, figure, self.earlier_figures.get(name)))
+            st.html(_change_markup(name, figure, self.earlier_figures.get(name)))
+
+    def listed(self) -> str:
+        """All the figures, as the terms of an HTML description list."""
+        return "".join(
+            f'<dd><span data-figure="{name}"><span>{html.escape(figure.text)}</span></span>'
+            f"{_change_markup(name, figure, self.earlier_figures.get(name))}</dd><dt>{html.escape(figure.label)}</dt>"
+            for name, figure in self.figures.items()
+        )
 
     def _changed(self) -> dict[str, object] | None:
         if not (earlier := self._earlier):
             return None
-        before, after = (self._follower.shown_sites(frame) for frame in (earlier, self._frame))
         lines = [] if self._follower.colours_sites else zero_lines(earlier)
-        return site_changes(before, after) | {"earlier": [] if not lines or lines == zero_lines(self._frame) else lines}
+        has_moved = bool(lines) and lines != zero_lines(self._frame)
+        return site_changes(earlier.sites, self._frame.sites) | {"earlier": lines if has_moved else []}
 
     def start(self) -> None:
         """The page's last call: it sends the marks of the last edit, and orders the frames."""
@@ -68,7 +76,13 @@ class Following:
             tab_stacks.start(stacks.Order(order_id, language(), self._frame, follower, sliders, last_touched()))
             served = declare_component("frames", path=stacks.folder())
             address = f"component/{served.name}/{tab_stacks.token}"
-        words = {"gained": _("Gained: {count}"), "lost": _("Lost: {count}"), "earlier": _("Earlier 0 dB line")}
+        words = {
+            "gained": _("Gained: {count}"),
+            "lost": _("Lost: {count}"),
+            "earlier": _("Earlier limit of the target"),
+            "hide": _("Hide what changed"),
+            "thousands": separators()[1],
+        }
         st.components.v2.component("linkcore_following", js=_SCRIPT, isolate_styles=False)(
             key="following",
             data={
@@ -78,6 +92,6 @@ class Following:
                 "map": follower.map_key,
                 "changed": self._changed(),
                 "look": LOOK,
-                "words": words | {"hide": _("Hide what changed"), "thousands": separators()[1]},
+                "words": words,
             },
         )

@@ -48,7 +48,6 @@ class Follower:
     headline: Callable[[Frame], str] | None = None
     paint: Callable[[Frame], Paint] | None = None
     colours_sites: bool = False
-    shown_sites: Callable[[Frame], pd.DataFrame] = lambda frame: frame.sites
 
 
 def packed(values: Array) -> str:
@@ -105,7 +104,7 @@ class Picture:
 
     @classmethod
     def of(cls, frame: Frame, follower: Follower) -> "Picture":
-        sites = follower.shown_sites(frame)
+        sites = frame.sites
         fixed: dict[str, Any] = {"headline": follower.headline(frame) if follower.headline else None}
         if follower.paint:
             paint = follower.paint(frame)
@@ -122,7 +121,8 @@ class Picture:
         figures = {
             name: [figure.text, *figure.change_from(resting.figures.get(name))] for name, figure in self.figures.items()
         }
-        return self.fixed | {"figures": figures, **site_changes(resting.sites, self.sites)}
+        has_moved = self.fixed.get("zero") != resting.fixed.get("zero")
+        return self.fixed | {"figures": figures, "has_moved": has_moved, **site_changes(resting.sites, self.sites)}
 
 
 LOOK = {

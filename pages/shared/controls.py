@@ -92,14 +92,6 @@ def slider_controls(subject: Subject) -> list[Callable[[], None]]:
     return [partial(drawer, sliders[name]) for name, drawer in drawers.items() if name in sliders]
 
 
-def target_control(subject: Subject) -> None:
-    slider_controls(subject)[0]()
-
-
-def dish_control(subject: Subject) -> None:
-    slider_controls(subject)[1]()
-
-
 def _rain_source_control(scenario: Scenario) -> None:
     path = "conditions.rain_source"
     about = fields.spec(path)
