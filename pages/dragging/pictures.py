@@ -20,7 +20,7 @@ from linkcore.studies.whatif.frames import Frame
 from linkcore.studies.whatif.words.leading import Leading
 
 _NO_VALUE = -32768
-_STEP = 0.002  # of a packed value: for margins, in dB
+STEP = 0.002  # of a packed value: for margins, in dB
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Follower:
 
 
 def packed(values: Array) -> str:
-    steps = np.where(np.isnan(values), _NO_VALUE, np.clip(np.rint(values / _STEP), _NO_VALUE + 1, -_NO_VALUE - 1))
+    steps = np.where(np.isnan(values), _NO_VALUE, np.clip(np.rint(values / STEP), _NO_VALUE + 1, -_NO_VALUE - 1))
     return base64.b64encode(steps.astype("<i2").tobytes()).decode()
 
 
@@ -126,7 +126,7 @@ class Picture:
 
 
 LOOK = {
-    "step": _STEP,
+    "step": STEP,
     "no_service": style.NO_SERVICE,
     "ink": style.INK,
     "failing": list(OBSTACLE_COLOURS),
