@@ -20,6 +20,7 @@ from linkcore.network.subjects import subject_of
 from linkcore.scenario.editing import edited
 from linkcore.studies.sizing.bill import solved_map
 from tools import benchmark_app
+from tools.benchmark_drag import drag
 from tools.benchmark_footprint import footprint
 from tools.benchmark_national import national
 from tools.benchmark_programme import programme
@@ -114,6 +115,7 @@ def main() -> None:
         "programme": programme,
         **benchmark_app.PARTS,
         "national": national,
+        "drag": drag,
         "risk": risk,
         "saving": saving,
         "footprint": footprint,

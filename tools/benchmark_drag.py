@@ -1,4 +1,4 @@
-"""Dragging, with the clinics' US$10 million programme kept: a frame's time, a blend's error, and the wait for frames."""
+"""Dragging, with the clinics' US$10 million programme: a frame's time, a blend's error, and the wait for frames."""
 
 import statistics
 import tempfile

@@ -200,6 +200,23 @@ class Dashboard:
         box.press("Tab" if "\n" in str(value) else "Enter")
         return self.settle()
 
+    def slider(self, name: str) -> Locator:
+        return self.page.locator(f".st-key-sliding_{name} input[type=range]")
+
+    def await_frames(self, name: str) -> Self:
+        self.page.wait_for_function("name => document.body.dataset.framesReady?.split(' ').includes(name)", arg=name)
+        return self
+
+    def hold(self, name: str, share: float) -> Self:
+        """Drag a slider to that share of its length, and keep the button down."""
+        box = self.slider(name).bounding_box()
+        assert box
+        middle = box["y"] + box["height"] / 2
+        self.page.mouse.move(box["x"] + box["width"] / 2, middle)
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + share * box["width"], middle, steps=4)
+        return self
+
     def plan_menu(self) -> Self:
         self.page.locator("[class*=st-key-plan_menu] button:visible").first.click()
         expect(self.page.locator(".st-key-plan_actions")).to_be_visible()

@@ -20,6 +20,7 @@ from linkcore import i18n
 from linkcore.io.formats.typed_numbers import NumberRule, written
 from linkcore.resources import APP_DIR
 from linkcore.scenario.model import Scenario
+from pages.dragging.slider import DRAWN
 from pages.plans.view import WorkspaceView
 from pages.shared.navigation import SCRIPTS
 from pages.shared.number_box import RULES
@@ -155,6 +156,17 @@ def _copied(work: WorkspaceView) -> WorkspaceView:
     return twin
 
 
+def _slid_to_ends(page: str, first: Visit) -> Iterator[tuple[str, Visit]]:
+    """AppTest cannot drag, so this makes the edit that a release makes, on a page that has shown the value before."""
+    if DRAWN not in first.app.session_state:
+        return
+    for name, slider in first.app.session_state[DRAWN].items():
+        for value in (slider.stops[0], slider.stops[-1]):
+            work = Visit.of(page, _copied(first.work)).work
+            work.edit(f"control_{name}", slider.changes(value))
+            yield f" slider_{name}={value}", Visit.of(page, work)
+
+
 def drive(
     page: str, start: Scenario | WorkspaceView, language: str, *, views_only: bool = False
 ) -> Iterator[tuple[str, Visit]]:
@@ -191,6 +203,8 @@ def drive(
                 yield (here := f"{steps} {key}={str(value)[:40]}"), visit
                 if is_view or widget.type == "toggle":
                     waiting.append((here, visit))
+    if not views_only:
+        yield from _slid_to_ends(page, first)
 
 
 def main() -> None:

@@ -49,7 +49,7 @@ class Follower {
     try {
       for (let index; isWanted() && !index?.done; await new Promise((wake) => setTimeout(wake, POLL_MS))) {
         index = await fetched("index");
-        if (index.id !== id) return; // a later run has ordered others
+        if (index.id !== id) index = { ready: [] }; // that of another run
         for (const name of index.ready.filter((each) => !this.stacks[each])) {
           const stack = await fetched(name);
           if (stack.id !== id || !isWanted()) return;

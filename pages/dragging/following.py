@@ -20,6 +20,8 @@ from pages.dragging.versions import on_screen
 from pages.shared import state, widgets
 from pages.shared.results import Current, cached_map, cached_site_table
 
+# Past either, a stack would take minutes and much memory, so the sliders only edit on release.
+_MOST_CELLS, _MOST_SITES = 60_000, 5_000
 _HERE = Path(__file__).parent
 _PARTS = (_HERE.parent / "shared" / "crowds.js", _HERE / "painting.js", _HERE / "following.js")
 _SCRIPT = "".join(part.read_text(encoding="utf-8") for part in _PARTS)
@@ -38,42 +40,46 @@ class Following:
     """Make it once the map is drawn, so that it does not hold the map up."""
 
     def __init__(self, shown: Current, follower: Follower) -> None:
-        self._shown, self._follower, earlier = shown, follower, on_screen().earlier
+        self._shown, self._follower = shown, follower
         self._frame = _frame(shown.scenario, shown.subject.id)
-        is_comparable = earlier is not None and shown.subject.id in subject_ids(earlier)
-        self._earlier = _frame(earlier, shown.subject.id) if earlier and is_comparable else None
+        self._id = f"{on_screen().stamp} {follower.name}"
         self.figures = follower.figures(self._frame)
-        self.earlier_figures: Mapping[str, Leading] = follower.figures(self._earlier) if self._earlier else {}
+        self._earlier_figures, self._marks = state.memo("last_edit", self._id, self._last_edit)
+
+    def _last_edit(self) -> tuple[Mapping[str, Leading], dict[str, object] | None]:
+        """The figures before it, and its marks on the map."""
+        scenario, subject_id = on_screen().earlier, self._shown.subject.id
+        if scenario is None or subject_id not in subject_ids(scenario):
+            return {}, None
+        earlier = _frame(scenario, subject_id)
+        lines = [] if self._follower.colours_sites else zero_lines(earlier)
+        has_moved = bool(lines) and lines != zero_lines(self._frame)
+        marks = {**site_changes(earlier.sites, self._frame.sites), "earlier": lines if has_moved else []}
+        return self._follower.figures(earlier), dict(marks)
 
     def figure(self, name: str) -> None:
         figure = self.figures[name]
         with st.container(key=f"leading_{name}"):
             widgets.figure(figure.label, figure.text, explanation=figure.explanation)
-            st.html(_change_markup(name, figure, self.earlier_figures.get(name)))
+            st.html(_change_markup(name, figure, self._earlier_figures.get(name)))
 
     def listed(self) -> str:
         """All the figures, as the terms of an HTML description list."""
         return "".join(
             f'<dd><span data-figure="{name}"><span>{html.escape(figure.text)}</span></span>'
-            f"{_change_markup(name, figure, self.earlier_figures.get(name))}</dd><dt>{html.escape(figure.label)}</dt>"
+            f"{_change_markup(name, figure, self._earlier_figures.get(name))}</dd><dt>{html.escape(figure.label)}</dt>"
             for name, figure in self.figures.items()
         )
-
-    def _changed(self) -> dict[str, object] | None:
-        if not (earlier := self._earlier):
-            return None
-        lines = [] if self._follower.colours_sites else zero_lines(earlier)
-        has_moved = bool(lines) and lines != zero_lines(self._frame)
-        return site_changes(earlier.sites, self._frame.sites) | {"earlier": lines if has_moved else []}
 
     def start(self) -> None:
         """The page's last call: it sends the marks of the last edit, and orders the frames."""
         follower, stamp, work = self._follower, on_screen().stamp, state.workspace()
-        order_id, address = f"{stamp} {follower.name}", None
-        if st.context.url:  # there is a browser to fetch them
+        is_quick = len(self._frame.field.grid.row) <= _MOST_CELLS and len(self._frame.sites) <= _MOST_SITES
+        address = None
+        if is_quick and st.context.url:  # with no address, there is no browser to fetch them
             tab_stacks = stacks.of_this_tab()
             sliders = sliders_of(self._shown.scenario, self._shown.subject, work.start)
-            tab_stacks.start(stacks.Order(order_id, language(), self._frame, follower, sliders, last_touched()))
+            tab_stacks.start(stacks.Order(self._id, language(), self._frame, follower, sliders, last_touched()))
             served = declare_component("frames", path=stacks.folder())
             address = f"component/{served.name}/{tab_stacks.token}"
         words = {
@@ -86,11 +92,11 @@ class Following:
         st.components.v2.component("linkcore_following", js=_SCRIPT, isolate_styles=False)(
             key="following",
             data={
-                "id": order_id,
+                "id": self._id,
                 "stamp": stamp,
                 "address": address,
                 "map": follower.map_key,
-                "changed": self._changed(),
+                "changed": self._marks,
                 "look": LOOK,
                 "words": words,
             },

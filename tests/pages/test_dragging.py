@@ -6,7 +6,6 @@ import time
 
 import pytest
 
-import linkcore
 from linkcore.network.service_map import service_map
 from linkcore.network.subjects import subject_of
 from linkcore.network.tables import site_table
@@ -46,7 +45,7 @@ def test_each_frame_has_the_verdicts_of_the_exact_edit_with_room_and_own_dishes(
     finish()
     stack = read(tab, "dish")
     for dish_m, frame in zip(stack["values"], stack["frames"], strict=True):
-        exact = linkcore.margins(edited(crowded, {"terminals.vsat.dish_m": dish_m}), service_id="internet")
+        exact = site_table(edited(crowded, {"terminals.vsat.dish_m": dish_m}), "internet")
         assert frame["verdicts"] == exact["verdict"].tolist()
         assert frame["figures"]["connected"][0] == f"{(exact['verdict'] == 'connected').sum()} of 14"
     assert any("no_room" in frame["verdicts"] for frame in stack["frames"])
