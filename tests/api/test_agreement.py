@@ -72,9 +72,9 @@ def test_a_programme_its_map_and_its_geopackage(cli, angosat, listed, tmp_path):
     with_list = linkcore.edit(planned, {"uploads.list": upload_of(path.name, path.read_bytes())})
     assert linkcore.save_scenario(with_list, tmp_path / "b.toml").read_bytes() == (tmp_path / "a.toml").read_bytes()
 
-    title = linkcore.figure(planned, "programme-map").layout.title.text
-    assert table.attrs["summary"].startswith(title.replace("&#36;", "$")) and "illustrative prices" in title
+    title = linkcore.figure(planned, "programme-map").layout.title.text.replace("&#36;", "$").replace("<br>", " ")
+    assert table.attrs["summary"].startswith(title) and "illustrative prices" in title
     layer = pyogrio.read_dataframe(linkcore.save_report(planned, tmp_path / "a.gpkg"), layer="programme")
     assert isinstance(table, geopandas.GeoDataFrame) and layer.geometry.tolist() == table.geometry.tolist()
     assert layer["cost_usd"].fillna(0).tolist() == table["cost_usd"].tolist()
-    assert layer["connected"].tolist() == table["connected"].tolist() == [True, True, False, False]
+    assert layer["connected"].tolist() == table["connected"].tolist() == [True, False, False, False]

@@ -15,9 +15,8 @@ def test_a_programme_leads_the_comparison_with_its_people_and_its_cost(angosat):
     only_bought = {f"programme.prices.dish-{size}m": {} for size in ("0p9", "1p2", "1p5", "1p8")}
     prices = {f"programme.prices.bought-{item}": {"base": 500.0} for item in ("terminal", "service")}
     work = WorkspaceView(angosat)
-    work.open(
-        edited(angosat, {"name": "Two", "programme.hops": False, "programme.bought": True} | only_bought | prices)
-    )
+    ways = {"programme.hops": False, "programme.bought": True, "programme.full_costs": False}
+    work.open(edited(angosat, {"name": "Two"} | ways | only_bought | prices))
     planner = Planner(work.scenario, from_list(work.scenario, read_list(work.scenario, LIST, "list.csv")))
     assert work.edit("", planner.propose(None).changes)
     visit = Visit.of("compare", work)

@@ -24,6 +24,12 @@ ROWS = "id,name,lat,lon,Dono\nA,Bailundo,-12.19,15.87,Estado\nL,Lisboa,38.72,-9.
 VILLAGES = pd.DataFrame({"name": ["Bailundo", "Cubal"], "lat_deg": [-12.19, -13.04], "lon_deg": [15.87, 14.24]})
 
 
+@pytest.fixture(scope="module")
+def no_reserve(angosat):
+    """Lisbon and the two weakest hospitals meet the target, with less than the bundled reserve."""
+    return edited(angosat, {"programme.reserve_db": None})
+
+
 def with_list(scenario, text=ROWS):
     return edited(scenario, new_list.loading_list(scenario, upload_of("a.csv", text.encode())))
 
@@ -42,10 +48,10 @@ def headline(visit):
     return visit.app.title[0].value.replace("\\", "").replace("\u2060", "")
 
 
-def test_coverage_and_programme_tell_one_story_of_the_sample_hospitals(angosat, shared):
+def test_coverage_and_programme_tell_one_story_of_the_sample_hospitals(no_reserve, shared):
     clinics = pd.read_csv(shared / "samples" / "health_facilities.csv")
     hospitals = clinics[clinics["Facility type"].str.contains("Hospital")].dropna(subset="Lat")
-    work = WorkspaceView(with_list(angosat, hospitals.to_csv(index=False)), choices={"programme_step": "result"})
+    work = WorkspaceView(with_list(no_reserve, hospitals.to_csv(index=False)), choices={"programme_step": "result"})
     coverage = Visit.of("coverage", work)
     assert headline(coverage) == "A link can work at each of the 150 sites, taken one at a time."
     assert "add_sites" not in coverage.controls()
@@ -66,8 +72,8 @@ def test_one_more_village_on_a_full_plan_is_told_what_it_would_do_to_room(show, 
     assert "is not costed" in said and "would be: No room" in said and "overbooks the satellite" in said
 
 
-def test_a_row_in_lisbon_is_not_bought_a_link_until_it_is_confirmed(angosat):
-    scenario = with_list(angosat)
+def test_a_row_in_lisbon_is_not_bought_a_link_until_it_is_confirmed(no_reserve):
+    scenario = with_list(no_reserve)
     work = WorkspaceView(edited(scenario, lists.forcing(scenario, ["L"], "in")), choices={"programme_step": "result"})
     programme = Visit.of("programme", work)
     assert headline(programme).startswith("1 of 1 site can")
@@ -79,19 +85,20 @@ def test_a_row_in_lisbon_is_not_bought_a_link_until_it_is_confirmed(angosat):
     assert headline(Visit.of("programme", work)).startswith("2 of 2 sites can")
 
 
-def test_the_commands_and_the_library_take_rows_abroad_only_when_told(cli, tmp_path, angosat):
+def test_the_commands_and_the_library_take_rows_abroad_only_when_told(cli, tmp_path, no_reserve):
+    abroad = "--abroad", "--scenario", linkcore.save_scenario(no_reserve, tmp_path / "plan.toml")
     twice = ROWS + "L,Lisboa,38.72,-9.14,Igreja\n"
     assert reasons(rows_of(cli, tmp_path, twice, "plan")) == ["", "position", "position"]
-    assert reasons(rows_of(cli, tmp_path, twice, "plan", "--abroad")) == ["", "", "repeated"]
-    assert reasons(rows_of(cli, tmp_path, twice, "coverage", "--by-site", "--abroad")) == [
+    assert reasons(rows_of(cli, tmp_path, twice, "plan", *abroad)) == ["", "", "repeated"]
+    assert reasons(rows_of(cli, tmp_path, twice, "coverage", "--by-site", *abroad)) == [
         "",
         "",
         "position",
         "repeated",
     ]
     lisbon = pd.DataFrame({"name": ["Lisboa"], "lat_deg": [38.72], "lon_deg": [-9.14]})
-    for abroad, reason in ((False, "position"), (True, "")):
-        assert linkcore.programme(linkcore.plan(angosat, lisbon, abroad=abroad))["reason"].tolist() == [reason]
+    for is_told, reason in ((False, "position"), (True, "")):
+        assert linkcore.programme(linkcore.plan(no_reserve, lisbon, abroad=is_told))["reason"].tolist() == [reason]
 
 
 def test_abroad_starts_50_km_out(cli, tmp_path):
@@ -141,7 +148,7 @@ def test_a_filter_stays_on_its_page_and_the_survey_passes_on(angosat, monkeypatc
     assert tried.count(first) == 1
 
 
-def test_the_smallest_kit_meets_the_target_and_the_next_dish_down_does_not(cli, tmp_path, angosat):
+def test_the_smallest_kit_keeps_the_reserve_and_the_next_dish_down_does_not(cli, tmp_path, angosat):
     (row,) = rows_of(cli, tmp_path, "name,lat,lon\nUige,-7.6,15.1\n", "coverage", "--by-site")
 
     def margin_db(dish_m, power_w):
@@ -150,7 +157,7 @@ def test_the_smallest_kit_meets_the_target_and_the_next_dish_down_does_not(cli, 
 
     assert row["margin_db"] == pytest.approx(margin_db(row["dish_m"], row["power_w"]), abs=0.005)
     smaller_m = max(size for size in angosat.catalogue.dishes_m if size < row["dish_m"])
-    assert row["margin_db"] > 0 > margin_db(smaller_m, 16)
+    assert row["margin_db"] > angosat.programme.reserve_db > margin_db(smaller_m, 16)
 
 
 @pytest.mark.parametrize("name", ["angosat", "angosat-2"])
