@@ -124,7 +124,9 @@ def costs(found: Adopted) -> Step:
     series = [Series(*kinds[name], (per_usd * spans[name]).tolist(), labels * (name == top)) for name in (*lower, top)]
     capital, yearly = (words.money(programme, usd) for usd in (totals.capital_usd, totals.yearly_usd))
     headline = (
-        _("The new sites cost {capital} to build, and old and new {yearly} a year to run on average, {prices}.")
+        _("All is built, and costs {yearly} a year to run on average, {prices}.")
+        if totals.built and not totals.capital_usd
+        else _("The new sites cost {capital} to build, and old and new {yearly} a year to run on average, {prices}.")
         if totals.built
         else _("It costs {capital} to build, and then {yearly} a year to run on average, {prices}.")
     ).format(capital=capital, yearly=yearly, prices=words.price_basis(programme))
