@@ -10,6 +10,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from linkcore.io.formats.export import to_csv, with_notice
 from linkcore.io.sites.identity import site_id_for
 from linkcore.scenario.editing import edited
+from linkcore.scenario.reading import load_scenario
 from linkcore.scenario.uploads import upload_of
 from linkcore.studies.programme import survey
 from linkcore.studies.programme.price_files import price_table, read_price_file
@@ -180,9 +181,10 @@ def test_a_lever_gives_what_it_promised_and_its_button_is_then_gone(show, angosa
     assert button.key not in [other.key for other in offers(app, "lever")]
 
 
-def test_a_lever_that_changes_only_the_network_chooses_a_kept_programme_again(show, angosat):
+def test_a_lever_that_changes_only_the_network_chooses_a_kept_programme_again(show):
     choices = {"programme_step": "result", "programme_view": "help"}
-    app = show("programme", edited(angosat, {"programme.hops": False}), site_list=LIST, **choices)
+    scenario = edited(load_scenario("angosat-2"), {"programme.hops": False})  # where a lower target saves capacity
+    app = show("programme", scenario, site_list=LIST, **choices)
     app.button(key="adopt").click().run()
     offered = [text.value.replace("\\", "") for text in app.markdown if "In all" in text.value]
     at = next(index for index, text in enumerate(offered) if "availability target" in text)
