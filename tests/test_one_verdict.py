@@ -1,5 +1,6 @@
 """Pages, commands and exports agree on who is connected and on room, and their headlines say so."""
 
+import html
 import io
 import json
 import re
@@ -194,6 +195,13 @@ def charted(app):
     return {name: int(text.lstrip("−")) for name, text in zip(names, figure["data"][-1]["text"], strict=True)}
 
 
+def briefed(app):
+    """The briefing's bars by name, and all that its step says. Both are plain HTML."""
+    markup = " ".join(element.proto.body for element in app.get("html"))
+    rows = re.findall(r"<em[^>]*>(.*?)</em>.*?<span>−?(\d+)</span>", markup)
+    return {html.unescape(name): int(count) for name, count in rows}, plain(app.title[0].value + html.unescape(markup))
+
+
 def chart_of(reasons, last):
     """What the chart must show for each row's reason. Its pieces and its last bar add up to the rows."""
     counts, rows = Counter(reasons), len(reasons)
@@ -255,12 +263,13 @@ def test_every_page_command_and_export_gives_each_row_the_same_outcome(
     pages = {page: Visit.of(page, work).app for page in ("coverage", "programme", "briefing")}
     whole = chart_of(final, "Connected")
     assert charted(pages["coverage"]) == chart_of(checked, "A link can work")
-    assert charted(pages["programme"]) == charted(pages["briefing"]) == whole
+    bars, said = briefed(pages["briefing"])
+    assert charted(pages["programme"]) == bars == whole
     sites, working, connected = (whole[key] for key in ("Sites to connect", "A link can work", "Connected"))
     told = f"has {len(names)} rows: {sites} sites to connect. A link can work at {working}, and the programme connects"
     assert plain(pages["coverage"].title[0].value).startswith(f"A link can work at {working} of {sites} sites")
     assert f"{connected or 'none'} of {sites} sites" in plain(pages["programme"].title[0].value)
-    assert f"{told} {connected}." in plain(pages["briefing"].title[0].value)
+    assert f"{told} {connected}." in said
 
     def downloaded(key):
         return pd.read_csv(io.BytesIO(downloads[key]()), keep_default_na=False)

@@ -9,7 +9,7 @@ from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.levers import Kind, Lever, kept_hospitals_lever, kept_levers
 from linkcore.studies.programme.outcomes import kept_tally, left_out, list_has_changed, wanted
 from linkcore.studies.programme.words.levers import lever_gain, lever_title
-from linkcore.studies.programme.words.outcomes import built_rows_sentence, funnel_headline
+from linkcore.studies.programme.words.outcomes import funnel_headline
 
 # Each change takes a whole plan, so only those are tried that answer the commonest reason for being left out.
 _ANSWERS: dict[str, tuple[Kind, ...]] = {
@@ -63,7 +63,7 @@ def left_out_step(found: Adopted) -> Step:
     levers = _helpful_levers(found)
     figures = [(_gain(found, lever), lever_title(found, lever)) for lever in levers]
     more = _("Each change is tried on its own. The Programme page tries more, under “What would help”.")
-    notes = [built_rows_sentence(counted), more if levers else ""]
+    notes = [rows, more if levers else ""]
     if hospitals := kept_hospitals_lever(found.scenario):
         count = hospitals.after.by_profile["hospital"] - hospitals.before.by_profile.get("hospital", 0)
         gain = ngettext("{count} hospital", "{count} hospitals", count).format(count=number(count))
