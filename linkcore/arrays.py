@@ -1,8 +1,9 @@
 """Array types, range checks for public arguments, and a bounded cache for functions of arrays."""
 
 import hashlib
+import math
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, ParamSpec, TypeAlias, TypeVar, cast
 
 import cachetools
@@ -61,7 +62,43 @@ def shaped(values: Values, shape: tuple[int, ...]) -> Any:
     return array.copy() if shape else array.item()
 
 
-def _key(value: Any) -> Hashable:
+def at_least(values: Values, least: float) -> Array:
+    """`np.maximum` with a number, in a third of its time."""
+    return np.asarray(values).clip(least, math.inf)
+
+
+def at_most(values: Values, most: float) -> Array:
+    """`np.minimum` with a number, in a third of its time."""
+    return np.asarray(values).clip(-math.inf, most)
+
+
+def sin_cos(angle_deg: Values) -> tuple[Array, Array]:
+    """Both from the tangent of half the angle, which NumPy computes several times sooner than either."""
+    tangent = np.tan(np.multiply(angle_deg, math.pi / 360))
+    scale = 1 / (1 + tangent * tangent)
+    return 2 * tangent * scale, (1 - tangent) * (1 + tangent) * scale
+
+
+def copy_with(original: _R, attributes: Mapping[str, Any]) -> _R:
+    """A shallow copy of an object with some attributes replaced, and without running its constructor again."""
+    other = object.__new__(type(original))
+    vars(other).update(vars(original), **attributes)
+    return other
+
+
+def in_single_precision(value: _R) -> _R:
+    """A copy of an array, or of a list or an object that holds arrays, with their floats in 32 bits."""
+    if isinstance(value, np.ndarray | np.floating):
+        return cast(_R, value.astype(np.float32, copy=False) if value.dtype.kind == "f" else value)
+    if isinstance(value, tuple | list):
+        return cast(_R, type(value)(map(in_single_precision, value)))
+    if hasattr(value, "__dict__"):
+        return copy_with(value, {name: in_single_precision(part) for name, part in vars(value).items()})
+    return value
+
+
+def content_key(value: Any) -> Hashable:
+    """Stands for a value in the key of a cache: an array by its content, and anything else as it is."""
     if isinstance(value, np.ndarray):
         return value.shape, value.dtype.str, hashlib.sha256(value.tobytes()).digest()
     return cast(Hashable, value)
@@ -80,7 +117,7 @@ def cached_on_arrays(megabytes: int) -> Callable[[Callable[_P, _R]], Callable[_P
 
     def decorate(function: Callable[_P, _R]) -> Callable[_P, _R]:
         cache: cachetools.LRUCache[Hashable, _R] = cachetools.LRUCache(megabytes << 20, getsizeof=_size_bytes)
-        remember = cachetools.cached(cache, key=lambda *args: tuple(map(_key, args)), lock=threading.Lock())
+        remember = cachetools.cached(cache, key=lambda *args: tuple(map(content_key, args)), lock=threading.Lock())
         return cast(Callable[_P, _R], remember(function))
 
     return decorate

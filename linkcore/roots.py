@@ -42,10 +42,11 @@ def crossing(
     `ends` are its values at `low` and `high`, where they are known and it is nearly straight between them.
     `last_step` then takes the next step without checking it, which on a smooth stretch gains two more digits.
     """
-    a, b = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
+    a, b = (np.asarray(end, dtype=float if ends is None else ends.dtype) for end in (low, high))
     fa, fb = (excess(a), excess(b)) if ends is None else ends
     found, open_ = np.where(fa >= 0, a, b), (fa < 0) & (fb > 0)
     share: Values = 0.5 if ends is None else np.where(open_, fa / np.where(open_, fa - fb, 1), 0.5)
+    narrowest = 1e-6 if a.dtype == np.float32 else 1e-10
     for _step in range(_MOST_STEPS):
         if not open_.any():
             break
@@ -59,6 +60,6 @@ def crossing(
             smooth = (rise**2 < along) & ((1 - rise) ** 2 < 1 - along)
             quadratic = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
         found = np.where(open_, x + np.where(smooth, quadratic, 0) * (b - a) if last_step else x, found)
-        open_ &= (np.abs(fx) > tolerance) & (np.abs(b - a) > 1e-10)
+        open_ &= (np.abs(fx) > tolerance) & (np.abs(b - a) > narrowest)
         share = np.where(open_ & smooth, quadratic, 0.5)
     return found

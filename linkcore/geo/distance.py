@@ -22,7 +22,7 @@ _MEAN_RADIUS_KM = 6371.0
 _ROUND_EARTH_KM = 400.0  # up to here, the arc over a chord on a sphere is within 1 m of the geodesic
 _BATCH = 20_000
 _MOST_PAIRS = 3_000_000
-_CACHED_PAIRS = 50_000  # few enough to stay in the processor's cache
+_CACHED_PAIRS = 100_000  # few enough to stay in the processor's cache
 
 # GEOS builds a prepared geometry's index on first use, which two sessions must not do at once.
 _geos = threading.Lock()
@@ -72,8 +72,11 @@ class _Chords:
             return self._tree.query(points_km, k=list(range(1, count + 1)))[1]
         # Trying every pair is quicker than importing the tree, and is all that the first page needs.
         near = np.empty((len(points_km), count), np.intp)
-        weights = np.vstack([-middles_km.T, (middles_km**2).sum(axis=1) / 2])
-        points, rows = np.column_stack([points_km, np.ones(len(points_km))]), _CACHED_PAIRS // len(middles_km) + 1
+        # Counted from the outline's centre, 32 bits are enough to rank the chords.
+        centre_km, rows = middles_km.mean(axis=0), _CACHED_PAIRS // len(middles_km) + 1
+        middles_km = middles_km - centre_km
+        weights = np.vstack([-middles_km.T, (middles_km**2).sum(axis=1) / 2], dtype=np.float32)
+        points = np.hstack([points_km - centre_km, np.ones((len(points_km), 1))], dtype=np.float32)
         for first in range(0, len(points), rows):
             farness = points[first : first + rows] @ weights  # half the squared distance, less a constant for each row
             for found in near[first : first + rows].T:
@@ -110,7 +113,7 @@ def distance_to_outline_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
         batch = slice(first, first + _BATCH)
         here_km = np.column_stack(earth_fixed_km(lat_deg[batch], lon_deg[batch]))
         near = chords.nearest(here_km)
-        offset_km, step_km = here_km[:, None] - chords.start_km[near], chords.step_km[near]
+        offset_km, step_km = here_km[:, None] - chords.start_km.take(near, 0), chords.step_km.take(near, 0)
         along = np.clip(_dot(offset_km, step_km) / np.maximum(_dot(step_km, step_km), 1e-18), 0, 1)
         gap_km = offset_km - along[..., None] * step_km
         gap_km = gap_km[np.arange(len(near)), _dot(gap_km, gap_km).argmin(axis=1)]

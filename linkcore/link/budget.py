@@ -1,20 +1,22 @@
 """The bent-pipe budget: one carrier, from the amplifier on the ground to the receiver on the ground."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from linkcore.arrays import Array, Values
+from linkcore.arrays import Array, Values, at_least, copy_with, in_single_precision
 from linkcore.link import interference, noise, radio
 from linkcore.link.interference import Interferer, together_db
 from linkcore.link.leg import Leg
 from linkcore.link.transponder import Amplifier
-from linkcore.propagation.depolarisation import discrimination_db
+from linkcore.propagation.depolarisation import Rainy
 from linkcore.propagation.total import Attenuation
 
 # What some weather does on one leg, as plain ratios: its fade, and the share of the other polarisation that leaks in.
 Effect = tuple[Array, Array]
+_NO_LEAK = np.zeros((), dtype=np.float32)  # it adds to an array of either precision, and leaves it in that
+_READ_BY_SEARCHES = ("_station_k", "_ceiling_share", "_noise_share_per_k", "_clear_share", "_upc_share", "clear_cni_db")
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Reception:
 
 
 def _leak_share(weather: Attenuation) -> Array:
-    return radio.from_db(-discrimination_db(weather))
+    return radio.from_db(-weather.xpd_db) if isinstance(weather, Rainy) else _NO_LEAK
 
 
 class Budget:
@@ -152,6 +154,13 @@ class Budget:
         self.clear_cni_db = self.cni_with_downlink_db(clear)
         self._clear_share, self._upc_share = radio.from_db(-self.clear_cni_db), radio.from_db(-self.upc_range_db)
 
+    def in_single_precision(self, legs: Iterable[str]) -> "Budget":
+        """The same for a search: `cni_db`, and the effects of weather on the named legs, then come in 32 bits."""
+        terms = {name: in_single_precision(getattr(self, name)) for name in _READ_BY_SEARCHES}
+        for name in legs:
+            terms[name] = copy_with(getattr(self, name), {"fades": getattr(self, name).fades.in_single_precision()})
+        return copy_with(self, terms)
+
     def _cn_db(self, isotropic_dbw: Values, gt_dbk: Values) -> Array:
         return radio.cn_db(radio.cn0_dbhz(isotropic_dbw, gt_dbk), self.carrier.symbol_rate_baud)
 
@@ -191,7 +200,7 @@ class Budget:
         else:
             unwanted = self._ceiling_share + downlink[1] + self._noise_share_per_k * downlink[0]
         if uplink is not None:
-            unwanted = unwanted * np.maximum(uplink[0] * self._upc_share, 1.0) + uplink[1]
+            unwanted = unwanted * at_least(uplink[0] * self._upc_share, 1.0) + uplink[1]
         return np.log(unwanted) * (-1 / radio.NEPERS_A_DB)  # half the time of log10, in the solvers' innermost loop
 
     def cni_with_uplink_db(self, weather: Attenuation) -> Array:

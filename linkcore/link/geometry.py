@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from linkcore.arrays import Array, Values, checked, checked_position, common_shape, shaped
+from linkcore.arrays import Array, Values, checked, checked_position, common_shape, shaped, sin_cos
 from linkcore.link.radio import LIGHT_M_S
 
 ORBIT_RADIUS_KM = 42164.17
@@ -38,10 +38,10 @@ class LookAngles:
 
 def earth_fixed_km(lat_deg: Values, lon_deg: Values) -> tuple[Array, Array, Array]:
     """The Earth-centred x, y and z of a point on the WGS-84 ellipsoid."""
-    lat, lon = np.radians(lat_deg), np.radians(lon_deg)
-    normal_km = _EQUATOR_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY2 * np.sin(lat) ** 2)
-    from_axis_km = normal_km * np.cos(lat)
-    return from_axis_km * np.cos(lon), from_axis_km * np.sin(lon), normal_km * (1 - _ECCENTRICITY2) * np.sin(lat)
+    (sin_lat, cos_lat), (sin_lon, cos_lon) = sin_cos(lat_deg), sin_cos(lon_deg)
+    normal_km = _EQUATOR_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY2 * sin_lat**2)
+    from_axis_km = normal_km * cos_lat
+    return from_axis_km * cos_lon, from_axis_km * sin_lon, normal_km * (1 - _ECCENTRICITY2) * sin_lat
 
 
 def geodetic_deg(x_km: Array, y_km: Array, z_km: Array) -> tuple[Array, Array]:
@@ -75,22 +75,22 @@ def look_angles(lat_deg: ArrayLike, lon_deg: ArrayLike, sat_lon_deg: ArrayLike) 
     lat_checked, lon = checked_position(lat_deg, lon_deg)
     sat_lon = checked("sat_lon_deg", sat_lon_deg, -180, 180)
     shape = common_shape(lat_deg=lat_checked, sat_lon_deg=sat_lon)
-    lat, offset = np.radians(lat_checked), np.radians((lon - sat_lon + 180) % 360 - 180)
+    (sin_lat, cos_lat), (sin_offset, cos_offset) = sin_cos(lat_checked), sin_cos((lon - sat_lon + 180) % 360 - 180)
 
     # In a frame turned so that the station lies in the x-z plane, y points east.
     x_km, _y_km, z_km = earth_fixed_km(lat_checked, 0.0)
-    outward_km, east_km = ORBIT_RADIUS_KM * np.cos(offset) - x_km, -ORBIT_RADIUS_KM * np.sin(offset)
-    north_km = -outward_km * np.sin(lat) - z_km * np.cos(lat)
-    up_km = outward_km * np.cos(lat) - z_km * np.sin(lat)
-    level_km = np.hypot(east_km, north_km)
+    outward_km, east_km = ORBIT_RADIUS_KM * cos_offset - x_km, -ORBIT_RADIUS_KM * sin_offset
+    north_km = -outward_km * sin_lat - z_km * cos_lat
+    up_km = outward_km * cos_lat - z_km * sin_lat
+    level_km = np.sqrt(east_km**2 + north_km**2)
 
     azimuth_deg = np.where(level_km > 1e-9, np.degrees(np.arctan2(east_km, north_km)) % 360, 0.0)
-    skew = np.arctan2(np.sin(offset) * np.where(lat < 0, -1, 1), np.abs(np.tan(lat)))
+    skew = np.arctan2(sin_offset * cos_lat * np.where(sin_lat < 0, -1, 1), np.abs(sin_lat))
     return LookAngles(
         azimuth_deg=shaped(azimuth_deg, shape),
         elevation_deg=shaped(np.degrees(np.arctan2(up_km, level_km)), shape),
         skew_deg=shaped(np.degrees(skew) + 0.0, shape),
-        range_km=shaped(np.hypot(level_km, up_km), shape),
+        range_km=shaped(np.sqrt(level_km**2 + up_km**2), shape),
     )
 
 

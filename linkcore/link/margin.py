@@ -8,13 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linkcore.arrays import Array
+from linkcore.arrays import Array, at_least, at_most
 from linkcore.link.outage import FADED, Spare
 from linkcore.propagation.rain import LEAST_PCT
 from linkcore.propagation.total import CLEAR_SKY_PCT
 from linkcore.roots import crossing
 
 _TOLERANCE_DB = 1e-5
+_SHARED_TOLERANCE_DB = 1e-4  # well over the rounding of 32 bits, as is the change in a level over the next
+_LEAST_TELLING_STEP = 2e-4
 _MOST_ROUNDS = 80
 _LEAST_SHARE = float(np.exp(-1.5))  # of its time that a kind of weather keeps in one round
 
@@ -59,53 +61,61 @@ def _shared_out(
     time_pct: Array, least_pct: Array, spare_db: Array, pct_per_db: Array, weight: Array
 ) -> tuple[Array, Array]:
     """The common level, and new times with the same weighted sum, if each time were a straight line in its level."""
-    free = np.ones(time_pct.shape, dtype=bool)
-    released_pct = weight * (time_pct - least_pct)
+    # Levels count from that of both ends fading. Near the hub it has nearly all the weight, and its rounding would too.
+    from_both_db, released_pct = spare_db - spare_db[2], time_pct - least_pct
+    may_be_held = spare_db > spare_db.min(axis=0)
+    rate, held_pct, free = weight * pct_per_db, np.zeros_like(spare_db[2]), np.ones(time_pct.shape, dtype=bool)
     for _pass in range(len(time_pct)):  # each pass holds at its least whatever the last one took under it
-        rate = np.where(free, weight * pct_per_db, 0.0)
-        level_db = np.where(free, rate * spare_db, released_pct).sum(axis=0) / rate.sum(axis=0)
-        wanted_pct = time_pct + (level_db - spare_db) * pct_per_db
-        under = free & (wanted_pct < least_pct) & (spare_db > spare_db.min(axis=0))
+        level_db = ((rate * from_both_db).sum(axis=0) + held_pct) / rate.sum(axis=0)
+        over_least_pct = released_pct + (level_db - from_both_db) * pct_per_db
+        under = free & may_be_held & (over_least_pct < 0)
         if not under.any():
             break
         free &= ~under
-    return level_db, np.where(free, np.maximum(wanted_pct, least_pct), least_pct)
+        rate *= free
+        held_pct += (weight * released_pct * under).sum(axis=0)
+    return spare_db[2] + level_db, least_pct + at_least(over_least_pct, 0.0) * free
 
 
 def _with_shared_rain(spare_at: Spare, correlation: Array, allowed_pct: float) -> Margin:
-    """Moves time among the three kinds of weather, to the one with the lowest level."""
-    shape, rho = correlation.shape, np.clip(correlation, 1e-9, 1 - 1e-6)
+    """Moves time among the three kinds of weather, to the one with the lowest level.
+
+    Each kind's time is kept as the `extra_pct` over its floor, which may be far too small to show in their sum.
+    """
+    rho = np.clip(correlation, 1e-9, 1 - 1e-6)
     weight = np.array([1 - rho, 1 - rho, rho])
-    floor_pct = np.array([LEAST_PCT, LEAST_PCT, allowed_pct]).reshape(3, 1)
+    floor_pct = np.array([LEAST_PCT, LEAST_PCT, allowed_pct], dtype=rho.dtype).reshape(3, 1)
 
     def levels_db(ln_p: Array) -> Array:
-        rows = (spare_at(faded, row) for faded, row in zip(FADED, ln_p, strict=True))
-        return np.array([np.broadcast_to(row, shape) for row in rows])
+        rows_db = np.empty_like(weight)
+        for row, faded in enumerate(FADED):
+            rows_db[row] = spare_at(faded, ln_p[row])
+        return rows_db
 
-    start_pct, other_pct = allowed_pct * np.array([[0.7, 0.3, 1.0], [1.0, 0.33, 0.7]])
+    start_pct, other_pct = (allowed_pct * np.array([[0.7, 0.3, 1.0], [1.0, 0.33, 0.7]])).astype(rho.dtype)
     time_pct = np.broadcast_to(start_pct.reshape(3, 1), weight.shape)
-    ln_p, spare_db = np.log(time_pct), levels_db(np.log(start_pct))
+    extra_pct, ln_p, spare_db = time_pct - floor_pct, np.log(start_pct).reshape(3, 1), levels_db(np.log(start_pct))
     slope_db = (levels_db(np.log(other_pct)) - spare_db) / np.log(other_pct / start_pct).reshape(3, 1)
     lowest_db = spare_db.min(axis=0)
-    best_db, best_pct = lowest_db, time_pct
-    least_share, step, open_ = np.full(weight.shape, _LEAST_SHARE), np.zeros(weight.shape), np.ones(shape, dtype=bool)
+    best_db, best_pct = lowest_db, time_pct[:2]
+    least_share, step, open_ = np.full_like(weight, _LEAST_SHARE), np.zeros_like(weight), np.ones(rho.shape, dtype=bool)
     for _round in range(_MOST_ROUNDS):
-        least_pct = np.maximum(floor_pct, time_pct * least_share)
-        hoped_db, time_pct = _shared_out(time_pct, least_pct, spare_db, time_pct / np.maximum(slope_db, 1e-5), weight)
-        open_ &= (hoped_db - lowest_db > _TOLERANCE_DB) | (
-            ((time_pct <= least_pct) & (least_pct > floor_pct)).any(axis=0) & (hoped_db > best_db + _TOLERANCE_DB / 100)
-        )
+        least_pct = at_least(time_pct * least_share - floor_pct, 0.0)
+        hoped_db, extra_pct = _shared_out(extra_pct, least_pct, spare_db, time_pct / at_least(slope_db, 1e-5), weight)
+        is_reined_in = ((extra_pct <= least_pct) & (least_pct > 0)).any(axis=0)
+        open_ &= (hoped_db - lowest_db > _SHARED_TOLERANCE_DB) | (is_reined_in & (hoped_db > best_db))
         if not open_.any():
             break
-        time_pct = np.minimum(time_pct, CLEAR_SKY_PCT)
-        earlier_step, step = step, np.log(time_pct) - ln_p
+        extra_pct = at_most(extra_pct, CLEAR_SKY_PCT - allowed_pct)
+        time_pct = floor_pct + extra_pct
+        earlier_ln_p, ln_p = ln_p, np.log(time_pct)
+        earlier_step, step = step, ln_p - earlier_ln_p
         # Power control puts a knee in a level, across which equal steps could go back and forth for ever.
-        np.sqrt(least_share, out=least_share, where=step * earlier_step < 0)
-        ln_p = ln_p + step
+        least_share = np.maximum(least_share, np.sqrt(least_share) * (step * earlier_step < 0))
         earlier_db, spare_db = spare_db, levels_db(ln_p)
-        moved = np.abs(step) > 1e-9
-        slope_db = np.where(moved, (spare_db - earlier_db) / np.where(moved, step, 1), slope_db)
+        moved = np.abs(step) > _LEAST_TELLING_STEP
+        slope_db = np.where(moved, (spare_db - earlier_db) / (step + ~moved), slope_db)
         lowest_db = spare_db.min(axis=0)
         better = open_ & (lowest_db > best_db)
-        best_db, best_pct = np.where(better, lowest_db, best_db), np.where(better, time_pct, best_pct)
-    return Margin(best_db, best_pct[0], best_pct[1])
+        best_db, best_pct = np.where(better, lowest_db, best_db), np.where(better, time_pct[:2], best_pct)
+    return Margin(best_db, *best_pct)

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from linkcore.arrays import Array, Values
+from linkcore.arrays import Array, Values, at_least
 from linkcore.propagation.rain import LEAST_PCT, MOST_PCT
 from linkcore.propagation.statistics import LN_LEAST, LN_MOST
 from linkcore.propagation.total import CLEAR_SKY_PCT
@@ -60,17 +60,21 @@ def solved_outage(spare_db: Spare, clear_db: Array, correlation: Array | None) -
 
     def excess(faded: Faded, ln_p: Values) -> Array:
         # A fade is nearly a power of p, so the search is for the zero of a ratio's logarithm, which is nearly straight.
-        fade_db = np.maximum(clear_db - spare_db(faded, ln_p), 0)
+        fade_db = at_least(clear_db - spare_db(faded, ln_p), 0.0)
         return bearable_db * np.log(bearable_db / (fade_db + _SOFTENING_DB))
 
     def bracket(faded: Faded) -> tuple[Array, Array, Array]:
         # Readings at percentages that all sites share are cheap, and narrow the search to one smooth stretch.
         probed = np.array([np.broadcast_to(excess(faded, ln_p), clear_db.shape) for ln_p in _LN_PROBES])
-        after = np.clip((probed < 0).sum(axis=0), 1, len(_LN_PROBES) - 1)
-        return _LN_PROBES[after - 1], _LN_PROBES[after], np.take_along_axis(probed, np.array([after - 1, after]), 0)
+        after = (probed < 0).sum(axis=0, dtype=np.uint8).clip(1, len(_LN_PROBES) - 1).astype(np.intp)
+        around = np.array([after - 1, after])
+        low, high = _LN_PROBES.take(around)
+        return low, high, probed.take(around * clear_db.size + np.arange(clear_db.size).reshape(clear_db.shape))
 
     def lost_pct(faded: Faded, low: Array, high: Array, ends: Array, tolerance_db: Values = _LAST_STEP_DB) -> Array:
-        return np.exp(crossing(partial(excess, faded), low, high, tolerance_db, ends=ends, last_step=True))
+        ln_p = crossing(partial(excess, faded), low, high, tolerance_db, ends=ends, last_step=True)
+        # In 32 bits, the rain law's end would come out a hair off its percentage.
+        return np.exp(np.where(ln_p <= LN_LEAST, np.float64(LN_LEAST), ln_p))
 
     site_pct, far_end_pct = lost_pct("site", *bracket("site")), lost_pct("far_end", *bracket("far_end"))
     if correlation is None:

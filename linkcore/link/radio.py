@@ -4,7 +4,7 @@ from bisect import bisect
 
 import numpy as np
 
-from linkcore.arrays import Array, Values
+from linkcore.arrays import Array, Values, at_most
 
 # Both are exact in the SI.
 LIGHT_M_S = 299_792_458.0
@@ -27,7 +27,7 @@ def to_db(ratio: Values) -> Array:
 def from_db(level_db: Values) -> Array:
     """The ratio of powers that a number of decibels stands for."""
     # A path that grazes the horizon can lose thousands of dB, which would overflow.
-    return np.exp(np.minimum(level_db, 1000.0) * NEPERS_A_DB)
+    return np.exp(at_most(level_db, 1000.0) * NEPERS_A_DB)
 
 
 def wavelength_m(f_ghz: Values) -> Values:

@@ -1,6 +1,7 @@
 """Losses in the atmosphere that an engineer types, in place of those of the ITU's models."""
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -26,6 +27,9 @@ class TypedFades(FadeStatistics):
     def __init__(self, modelled: FadeStatistics, typed: TypedWeather) -> None:
         self._modelled, self._fade_db, self.sky = modelled, typed.fade_db, modelled.sky
         self.clear_db = modelled.clear_db if typed.clear_db is None else np.full_like(modelled.clear_db, typed.clear_db)
+
+    def in_single_precision(self) -> Self:
+        return self  # a budget sheet has one site, so there is no time to save
 
     def at(self, ln_p: Values) -> Attenuation:
         if self._fade_db is None:

@@ -18,6 +18,7 @@ from linkcore.scenario.space import EVERYWHERE, Zone
 
 Quantity = Literal["eirp_dbw", "gt_dbk"]
 
+_STATUSES = np.array(["outside", "edge", "inside"])
 _HORIZON_RAD = np.radians(81.3)  # from the point under a geostationary satellite
 _distance_outside_km = cached_on_arrays(megabytes=32)(distance_outside_km)
 
@@ -39,7 +40,7 @@ class Illumination:
 
 def status(outside_km: Array, edge_km: float) -> Array:
     """Whether each point is `inside` a beam, at its `edge` or `outside`, from its distance beyond the contours."""
-    return np.select([outside_km <= 0, outside_km <= edge_km], ["inside", "edge"], "outside")
+    return _STATUSES.take(np.add(outside_km <= 0, outside_km <= edge_km, dtype=np.intp))
 
 
 @lru_cache(maxsize=16)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from linkcore.arrays import Array, Values, checked_position, shaped
+from linkcore.arrays import Array, Values, checked_position
 from linkcore.geo.distance import straight_km
 from linkcore.link import availability
 from linkcore.link.circuit import Circuit
@@ -118,13 +118,14 @@ class Assessment:
 
     @property
     def coverage(self) -> Array:
-        at_edge = reduce(np.logical_or, (link.coverage == "edge" for link in self.links))
-        return np.select([~self.served, at_edge], ["outside", "edge"], "inside")
+        at_edge = reduce(np.logical_or, (link.terminal_beam.outside_km > 0 for link in self.links))
+        return np.array(["outside", "edge", "inside"]).take(self.served * (2 - at_edge))
 
     @property
     def reason(self) -> Array:
         """A key of `REASONS`, or empty where every link exists."""
-        return np.select(list(np.any([link.faults for link in self.links], axis=0)), list(REASONS), "")
+        faults = list(np.any([link.faults for link in self.links], axis=0))
+        return np.array(["", *REASONS]).take(np.select(faults, range(1, len(REASONS) + 1)))
 
     @property
     def elevation_deg(self) -> Array:
@@ -271,4 +272,5 @@ def evaluate(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_deg: A
     read = attrgetter("margin_db", "availability_pct", "coverage", "limiting_leg", "reason", "elevation_deg")
     batches = np.array_split(np.array([lat.ravel(), lon.ravel()]), lat.size // _POINTS_AT_ONCE + 1, axis=1)
     columns = zip(*(read(assess_points(scenario, service_id, *batch)) for batch in batches), strict=True)
-    return Evaluation(*(shaped(np.concatenate(parts).reshape(lat.shape), lat.shape) for parts in columns))
+    joined_up = (np.concatenate(parts).reshape(lat.shape) for parts in columns)
+    return Evaluation(*(column if lat.ndim else column.item() for column in joined_up))

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from linkcore.arrays import Array, Values
+from linkcore.arrays import Array, Values, at_most, sin_cos
 from linkcore.propagation import rain
 from linkcore.propagation.statistics import LN_LEAST, LN_MOST, FadeStatistics, Sky
 from linkcore.propagation.total import Attenuation
@@ -35,12 +35,12 @@ class _Path:
         log_f = np.log10(f)
         frequency_db = np.select([f < 9, f < 36], [60 * log_f - 28.3, 26 * log_f + 4.1], 35.9 * log_f - 11.3)
         slope = np.select([f < 9, f < 20, f < 40], [30.8 * f**-0.21, 12.8 * f**0.19, 22.6], 13 * f**0.15)
-        tilt_db = -10 * np.log10(1 - 0.484 * (1 + np.cos(4 * np.radians(tau_deg))))
-        elevation_db = -40 * np.log10(np.cos(np.radians(el_deg)))
+        tilt_db = -10 * np.log10(1 - 0.484 * (1 + sin_cos(4 * tau_deg)[1]))
+        elevation_db = -40 * np.log10(sin_cos(el_deg)[1])
         return cls(frequency_db + tilt_db + elevation_db, slope, 20 * np.log10(f / f_ghz))
 
     def xpd_db(self, ln_rain_db: Values, ln_p: Values) -> Array:
-        canting_db = 0.0053 * (5 / _LN_10) ** 2 * np.minimum(ln_p, 0) ** 2
+        canting_db = 0.0053 * (5 / _LN_10) ** 2 * at_most(ln_p, 0.0) ** 2
         by_rain_db = self.steady_db - self.rain_slope / _LN_10 * ln_rain_db + canting_db
         return by_rain_db * (0.85 - 0.05 / _LN_10 * ln_p) + self.scaling_db
 
@@ -105,8 +105,10 @@ class DepolarisingFades(FadeStatistics):
         weather = self._with_rain(ln_p, self._rain.a001_db * np.exp(growth))
         # Availability needs a level that never falls as p rises, so the worst value holds from the turn on.
         ln_turn, worst_db = self._worst
-        if self._law is self._rain:
-            found_db = np.where(ln_p < ln_turn, worst_db, self._path.xpd_db(self._ln_a001_db + growth, ln_p))
+        if self.sky.f_ghz >= LOWEST_GHZ:
+            found_db = self._path.xpd_db(self._ln_a001_db + growth, ln_p)
+            if (is_past_turn := ln_p < ln_turn).any():
+                found_db = np.where(is_past_turn, worst_db, found_db)
         else:
             found_db = self._formula_db(np.maximum(ln_p, ln_turn))
         return Rainy(**vars(weather), xpd_db=found_db)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy  # it loads each of its parts on first use, and a plain map needs none
 
 from linkcore.arrays import Array, Values
 from linkcore.propagation.rain import RainLaw
@@ -32,7 +32,7 @@ class LogNormalFades:
 
 def _deviate(p_pct: Values, raining_pct: Array) -> Array:
     """Q⁻¹(p/P0), or NaN from P0 up."""
-    return -ndtri(p_pct / np.where(p_pct < raining_pct, raining_pct, np.nan))
+    return -scipy.special.ndtri(p_pct / np.where(p_pct < raining_pct, raining_pct, np.nan))
 
 
 def fitted(law: RainLaw, raining_pct: Array) -> LogNormalFades:
@@ -54,7 +54,7 @@ def both_exceed(h: Values, k: Values, correlation: Values) -> Array:
     top = np.arcsin(np.minimum(correlation, 1.0))
     angle, a, b = top[..., None] * (_NODES + 1) / 2, np.asarray(h)[..., None], np.asarray(k)[..., None]
     density = np.exp(-((a - b) ** 2) / (2 * np.cos(angle) ** 2) - a * b / (1 + np.sin(angle)))
-    return ndtr(-h) * ndtr(-k) + top * (density @ _WEIGHTS) / (4 * np.pi)
+    return scipy.special.ndtr(-h) * scipy.special.ndtr(-k) + top * (density @ _WEIGHTS) / (4 * np.pi)
 
 
 def fade_correlation(apart_km: Values) -> Array:
@@ -68,7 +68,7 @@ def fade_correlation(apart_km: Values) -> Array:
 def _joint_pct(raining_pct: Sequence[Values], deviates: Sequence[Values], apart_km: Values) -> Array:
     """The chance that it rains at both stations, times the chance that both fades then pass their deviates."""
     rain_correlation = 0.7 * np.exp(-apart_km / 60) + 0.3 * np.exp(-((apart_km / 700) ** 2))
-    first, second = (-ndtri(np.where(np.asarray(wet) > 0, wet / 100, np.nan)) for wet in raining_pct)
+    first, second = (-scipy.special.ndtri(np.where(np.asarray(wet) > 0, wet / 100, np.nan)) for wet in raining_pct)
     both_deep = both_exceed(deviates[0], deviates[1], fade_correlation(apart_km))
     return 100 * both_exceed(first, second, rain_correlation) * both_deep
 
@@ -90,7 +90,7 @@ def both_lost_pct(first_pct: Values, second_pct: Values, raining_pct: tuple[Valu
     """
     alone_pct = first_pct, second_pct
     deep = [
-        -ndtri(np.clip(lost / np.maximum(wet, _TRACE), _TRACE, 1 - _TRACE))
+        -scipy.special.ndtri(np.clip(lost / np.maximum(wet, _TRACE), _TRACE, 1 - _TRACE))
         for lost, wet in zip(alone_pct, raining_pct, strict=True)
     ]
     in_rain_pct = _joint_pct([np.maximum(wet, _TRACE) for wet in raining_pct], deep, apart_km)

@@ -45,9 +45,7 @@ class Air:
     def __init__(self, f_ghz: float, hs_km: Values, temp_k: Values) -> None:
         self._tables = _tables(f_ghz)
         nodes = maps.corners(_AIR, (len(_ALTITUDES_KM), len(_TEMPERATURES_K)), hs_km, temp_k)
-        self._oxygen_db = [
-            sum(plane.take(index) * weight for index, weight in nodes) for plane in self._tables.oxygen_db
-        ]
+        self._oxygen_db = [maps.weighted(plane, nodes) for plane in self._tables.oxygen_db]
         self._altitude_factor = gas.water_altitude_factor(f_ghz, hs_km)
 
     def zenith_db(self, rho_g_m3: Array, column_kg_m2: Array) -> Array:

@@ -2,9 +2,12 @@
 
 import importlib.util
 import threading
+import zipfile
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
+from operator import iadd
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
@@ -38,6 +41,7 @@ WATER_TOPOGRAPHY = Lattice(90.5, -0.5, -0.5, 0.5, wraps=True)
 RAIN_RATE_MAP = "837/v7_r001"
 TOPOGRAPHY_MAP = "1511/v2_topo"
 
+_ROWS_AT_ONCE = 32
 _loading: dict[str, threading.Lock] = {}
 
 
@@ -58,17 +62,28 @@ def load(name: str) -> Array:
 def load_largest() -> None:
     """Start unpacking the two large maps in the background, for a caller that has other work to do first."""
     for name in (RAIN_RATE_MAP, TOPOGRAPHY_MAP):
-        threading.Thread(target=load, args=(name,)).start()
+        if name not in _loading:
+            threading.Thread(target=load, args=(name,)).start()
+
+
+def _unpacked(stream: IO[bytes]) -> Array:
+    """A large map in 32 bits, a few rows at a time, so that its 64-bit form never takes memory or time."""
+    np.lib.format.read_magic(stream)
+    shape, _by_column, stored_as = np.lib.format.read_array_header_1_0(stream)
+    values = np.empty(shape, dtype=np.float32)
+    for rows in np.array_split(values, len(values) // _ROWS_AT_ONCE):
+        rows[:] = np.frombuffer(stream.read(rows.size * stored_as.itemsize), stored_as).reshape(rows.shape)
+    return values
 
 
 @cache
 def _read(name: str) -> Array:
-    with np.load(data_dir() / f"{name}.npz") as archive:
-        values = archive["arr_0"]
+    with zipfile.ZipFile(data_dir() / f"{name}.npz") as archive, archive.open("arr_0.npy") as stream:
+        values = _unpacked(stream) if name in (RAIN_RATE_MAP, TOPOGRAPHY_MAP) else np.lib.format.read_array(stream)
     # The water maps lack part of the row at 88.875°N. Its neighbours bridge the gap.
     rows, columns = np.divmod(np.flatnonzero(np.isnan(values)), values.shape[1])
     values[rows, columns] = (values[rows - 1, columns] + values[rows + 1, columns]) / 2
-    return values.astype(np.float32) if values.size > 1_000_000 else values
+    return values.astype(np.float32, copy=False) if values.size > 1_000_000 else values
 
 
 @cache
@@ -92,11 +107,15 @@ def corners(lattice: Lattice, shape: tuple[int, ...], lat_deg: Values, lon_deg: 
     ]
 
 
+def weighted(values: Array, nodes: list[tuple[Array, Array]]) -> Array:
+    """The sum of a table's values at some `corners`, each times its weight."""
+    return np.asarray(reduce(iadd, (values.take(index) * weight for index, weight in nodes)))
+
+
 def bilinear(name: str, lattice: Lattice, lat_deg: Values, lon_deg: Values) -> Array:
     """A map's value at each point, interpolated between the four nodes around it."""
     values = load(name)
-    nodes = corners(lattice, values.shape, lat_deg, lon_deg)
-    return np.asarray(sum(values.take(index) * weight for index, weight in nodes))
+    return weighted(values, corners(lattice, values.shape, lat_deg, lon_deg))
 
 
 def _keys_weights(t: Array) -> list[Array]:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from linkcore.arrays import Array, Values
+from linkcore.arrays import Array, Values, at_least, copy_with, in_single_precision, sin_cos
 
 LEAST_PCT = 0.001
 MOST_PCT = 5.0
@@ -54,7 +54,7 @@ def coefficients(f_ghz: Values, el_deg: Values, tau_deg: Values) -> tuple[Array,
     """The k and α of γ = k R^α (P.838-3), for a polarisation tilted τ from the horizontal (45° for circular)."""
     log_f = np.log10(f_ghz)
     k_h, k_v = 10 ** _fitted(_LOG_K_H, log_f), 10 ** _fitted(_LOG_K_V, log_f)
-    horizontal = (1 + np.cos(np.radians(el_deg)) ** 2 * np.cos(2 * np.radians(tau_deg))) / 2
+    horizontal = (1 + sin_cos(el_deg)[1] ** 2 * sin_cos(2 * tau_deg)[1]) / 2
     k_h, k_v = k_h * horizontal, k_v * (1 - horizontal)
     return k_h + k_v, (k_h * _fitted(_ALPHA_H, log_f) + k_v * _fitted(_ALPHA_V, log_f)) / (k_h + k_v)
 
@@ -72,7 +72,7 @@ def height_km(h0_km: Values) -> Values:
 
 def slant_length_km(depth_km: Values, el_deg: Values) -> Array:
     """Path below the top of the rain. Under 5° the curvature of the Earth counts."""
-    sin_el = np.sin(np.radians(el_deg))
+    sin_el = sin_cos(el_deg)[0]
     curved_km = 2 * depth_km / (np.sqrt(sin_el**2 + 2 * depth_km / 8500) + sin_el)
     return np.where(np.asarray(el_deg) >= 5, depth_km / sin_el, curved_km)
 
@@ -86,7 +86,7 @@ class RainLaw:
     tropical: Array  # β sin θ, which applies under 1 %
 
     def _growth(self, ln_p: Values, p_pct: Values) -> Array:
-        return (self.exponent + 0.033 * ln_p - self.tropical * np.maximum(1 - p_pct, 0)) * (_LN_REFERENCE - ln_p)
+        return (self.exponent + 0.033 * ln_p - self.tropical * at_least(1 - p_pct, 0.0)) * (_LN_REFERENCE - ln_p)
 
     def exceeded_db(self, ln_p: Values) -> Array:
         """The recommendation's formula, for p from 0.001 to 5 %."""
@@ -99,6 +99,10 @@ class RainLaw:
     def running_maximum_db(self, ln_p: Values) -> Array:
         """The attenuation that `running_growth` stands for."""
         return self.a001_db * np.exp(self.running_growth(ln_p))
+
+    def in_single_precision(self) -> "RainLaw":
+        """Its peak is found before the rounding, so that the copy is the same whatever was read before."""
+        return in_single_precision(copy_with(self, {"_p_of_peak_pct": self._p_of_peak_pct}))
 
     @cached_property
     def _p_of_peak_pct(self) -> Array:
@@ -120,14 +124,13 @@ def law(
 ) -> RainLaw:
     """The rain law of some paths (P.618-13, section 2.2.1.1). A site above the rain, or without rain, gets zero."""
     depth_km = np.maximum(height_km(h0_km) - hs_km, 0.0)
-    el = np.radians(el_deg)
-    sin_el, cos_el = np.sin(el), np.cos(el)
+    sin_el, cos_el = sin_cos(el_deg)
     gamma = specific_db_km(f_ghz, el_deg, tau_deg, r001_mm_h)
 
     slant_km = slant_length_km(depth_km, el_deg)
     ground_km = slant_km * cos_el
     reduction = 1 / (1 + 0.78 * np.sqrt(ground_km * gamma / f_ghz) - 0.38 * (1 - np.exp(-2 * ground_km)))
-    leaves_by_side = np.arctan2(depth_km, ground_km * reduction) > el
+    leaves_by_side = depth_km * cos_el > ground_km * reduction * sin_el
     wet_km = np.where(leaves_by_side, slant_km * reduction, depth_km / sin_el)
 
     chi = np.maximum(36 - np.abs(lat_deg), 0)

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.constants import zero_Celsius
-from scipy.special import ndtr
+import scipy  # it loads each of its parts on first use, and a plain map needs none
 
 from linkcore.arrays import Array, Values
 from linkcore.propagation import maps
@@ -31,7 +30,7 @@ class Seasons:
         return self.raining_pct @ _YEAR_SHARE
 
     def _exceeded_pct(self, ln_rate: Array) -> Array:
-        return self.raining_pct * ndtr((np.log(self.mean_rate_mm_h) - 0.7938 - ln_rate[..., None]) / 1.26)
+        return self.raining_pct * scipy.special.ndtr((np.log(self.mean_rate_mm_h) - 0.7938 - ln_rate[..., None]) / 1.26)
 
     def _ln_rate(self, p_pct: Values) -> Array:
         return bisect(lambda ln_rate: self._exceeded_pct(ln_rate) @ _YEAR_SHARE <= p_pct, -20.0, 8.0, steps=40)
@@ -54,7 +53,9 @@ def seasons_at(lat_deg: Values, lon_deg: Values) -> Seasons:
         return np.stack([maps.bilinear(f"{stem}{month:02}", lattice, lat_deg, lon_deg) for month in range(1, 13)], -1)
 
     rainfall_mm = monthly("837/v7_mt_month", _RAINFALL)
-    rate_mm_h = 0.5874 * np.exp(0.0883 * np.maximum(monthly("1510/v1_t_month", maps.SURFACE) - zero_Celsius, 0))
+    rate_mm_h = 0.5874 * np.exp(
+        0.0883 * np.maximum(monthly("1510/v1_t_month", maps.SURFACE) - scipy.constants.zero_Celsius, 0)
+    )
     steady_mm_h = rainfall_mm / (24 * MONTH_DAYS)
     rate_mm_h = np.maximum(rate_mm_h, steady_mm_h * 100 / _MOST_RAINING_PCT)
     return Seasons(rainfall_mm, 100 * steady_mm_h / rate_mm_h, rate_mm_h)

@@ -1,13 +1,12 @@
 """A path's whole fade distribution, prepared once so that solvers can read it at any p."""
 
-import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from linkcore.arrays import Array, Values, cached_on_arrays
+from linkcore.arrays import Array, Values, cached_on_arrays, copy_with, in_single_precision, sin_cos
 from linkcore.propagation import climate, cloud, rain, scintillation
 from linkcore.propagation.gas_table import Air
 from linkcore.propagation.total import CLEAR_SKY_PCT, Attenuation
@@ -18,7 +17,7 @@ LN_MOST = float(np.log(rain.MOST_PCT))
 
 # The ITU maps vapour and cloud at these percentages, and interpolates between them in ln p.
 _NODES_PCT = (1.0, 2.0, 3.0, 5.0)
-_LN_NODES = np.log(_NODES_PCT)
+_LN_NODES = np.log(_NODES_PCT).tolist()
 
 
 @dataclass(frozen=True)
@@ -52,14 +51,15 @@ class _Climate:
 @cached_on_arrays(megabytes=64)
 def _climate_at(lat: Array, lon: Array, hs_km: Array, r001_mm_h: Array, h0_km: Array) -> _Climate:
     hs = np.where(np.isnan(hs_km), climate.altitude_km(lat, lon), hs_km)
+    water = climate.Water(lat, lon)
     return _Climate(
         hs_km=hs,
         r001_mm_h=np.where(np.isnan(r001_mm_h), climate.rain_rate_mm_h(lat, lon), r001_mm_h),
         h0_km=np.where(np.isnan(h0_km), climate.isotherm_km(lat, lon), h0_km),
         n_wet=climate.wet_refractivity(lat, lon),
         temperature_k=climate.temperature_k(lat, lon),
-        vapour=[climate.water_vapour(lat, lon, hs, p) for p in (CLEAR_SKY_PCT, *_NODES_PCT)],
-        liquid_kg_m2=[climate.cloud_liquid_kg_m2(lat, lon, p) for p in _NODES_PCT],
+        vapour=[water.vapour(hs, p) for p in (CLEAR_SKY_PCT, *_NODES_PCT)],
+        liquid_kg_m2=[water.liquid_kg_m2(p) for p in _NODES_PCT],
     )
 
 
@@ -87,7 +87,7 @@ class FadeStatistics:
 
     def __init__(self, sky: Sky, el_deg: Array, tau_deg: Values, dish_m: Values, eta: Values) -> None:
         self.sky = sky
-        cosecant = 1 / np.sin(np.radians(el_deg))
+        cosecant = 1 / sin_cos(el_deg)[0]
         self.clear_db: Array = sky.clear_zenith_db * cosecant
         self._gas_db = [node * cosecant for node in sky.gas_zenith_db]
         self._cloud_db = [node * cosecant for node in sky.cloud_zenith_db]
@@ -100,20 +100,26 @@ class FadeStatistics:
 
     def through(self, dish_m: Values, eta: Values) -> Self:
         """The same paths into other dishes, which change only the scintillation."""
-        other = copy.copy(self)
-        other._dish = dish_m, eta
+        other = copy_with(self, {"_dish": (dish_m, eta)})
         vars(other).pop("_sigma_db", None)
         return other
+
+    def in_single_precision(self) -> Self:
+        """The same paths for a search, which reads them many times and needs only six digits."""
+        terms = {name: value for name, value in vars(self).items() if name not in ("sky", "_el_deg", "_dish")}
+        terms |= {"_sigma_db": self._sigma_db, "_rain": self._rain.in_single_precision()}
+        return copy_with(self, {name: in_single_precision(value) for name, value in terms.items()})
 
     def at(self, ln_p: Values) -> Attenuation:
         return self._with_rain(ln_p, self._rain.running_maximum_db(ln_p))
 
     def _with_rain(self, ln_p: Values, rain_db: Array) -> Attenuation:
         gas_db, cloud_db = self._gas_db[0], self._cloud_db[0]
+        ln_p = np.asarray(ln_p)
         for i in range(len(_NODES_PCT) - 1):
-            if not np.any(ln_p > _LN_NODES[i]):
+            if not (ln_p > _LN_NODES[i]).any():
                 break
-            share = np.clip((ln_p - _LN_NODES[i]) / (_LN_NODES[i + 1] - _LN_NODES[i]), 0, 1)
+            share = ((ln_p - _LN_NODES[i]) / (_LN_NODES[i + 1] - _LN_NODES[i])).clip(0.0, 1.0)
             gas_db = gas_db + share * (self._gas_db[i + 1] - self._gas_db[i])
             cloud_db = cloud_db + share * (self._cloud_db[i + 1] - self._cloud_db[i])
         scintillation_db = self._sigma_db * scintillation.time_factor(ln_p)
