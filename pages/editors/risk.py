@@ -98,11 +98,16 @@ def show_together(now: Current, top: DeltaGenerator) -> None:
     risk = outlook(now.scenario, now.subject.id)
     if not _lead(now, top, risk, words.together_verdict(risk)):
         return
-    _figures(words.together_figures(risk))
+    figures_place = st.empty()
     has_provinces = (risk.exposed.sites["province"] != "").any()
     left, right = st.columns([1.25, 1], gap="medium") if risk.large_provinces else (st.container(), st.container())
-    with left:
-        widgets.chart(charts.together_chart(risk), "together")
+    chart_place = left.empty()
+    stages = {"together_alone": risk.alone()} if risk.awaits_other else {}
+    for key, shown in (stages | {"together": risk}).items():  # the plan's own results do not wait for the comparison
+        with figures_place.container():
+            _figures(words.together_figures(shown))
+        with chart_place.container():
+            widgets.chart(charts.together_chart(shown), key)
     widgets.notes([*words.together_notes(risk), *_cautions(now)])
     widgets.download(risk.share_table, "together")
     if has_provinces:

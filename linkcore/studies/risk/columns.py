@@ -2,11 +2,16 @@
 
 from linkcore.i18n import N_
 from linkcore.present.entry import Column, coded, trimmed
-from linkcore.studies.risk.words import chance_number
-from linkcore.studies.risk.years import TOO_LONG, TOO_SHORT
 
 _AT_ONCE = N_("The time in an average year for which at least this share of the sites are under their rate at once.")
 _ERROR = N_("The simulated figure is within this of the model's own, 19 times in 20.")
+
+
+def _chance(chance_pct: float) -> str:
+    from linkcore.studies.risk.words import chance_number  # every page loads these columns, and few the study
+
+    return chance_number(chance_pct)
+
 
 COLUMNS = {
     "share_pct": Column(N_("Share of the sites"), 0),
@@ -28,10 +33,10 @@ COLUMNS = {
         N_("Chance of missing the target"),
         0,
         N_("The chance that any one year falls short of the promised availability."),
-        chance_number,
+        _chance,
     ),
     "promised_pct": Column(N_("Promised availability"), 2, shown=trimmed),
     "beyond_model": coded(
-        N_("Why there is no bad year"), words={TOO_SHORT: N_("Outage too short"), TOO_LONG: N_("Outage too long")}
+        N_("Why there is no bad year"), words={"too_short": N_("Outage too short"), "too_long": N_("Outage too long")}
     ),
 }

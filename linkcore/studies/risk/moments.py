@@ -19,7 +19,7 @@ from scipy.linalg import blas, cholesky, solve_triangular
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr, ndtri
 
-from linkcore.arrays import Array
+from linkcore.arrays import Array, cached_on_arrays
 from linkcore.propagation.joint_fades import fade_level, weather_correlation
 from linkcore.studies.risk.cells import gathered
 
@@ -47,6 +47,14 @@ class Moments:
         return 100 * self.weights @ np.where(onsets > -_ANY_WETNESS, ndtr(-onsets), 0)
 
 
+@dataclass(frozen=True)
+class _Draws:
+    """Each batch's weights, and its variables at a wetness of 0, in units of each place's `rise` with the wetness."""
+
+    rise: Array
+    batches: list[tuple[Array, Array]]
+
+
 def _correlations(places_km: Array) -> Array:
     table = np.empty((len(places_km), len(places_km)), dtype=np.float32)
     for start in range(0, len(table), _ROWS_AT_ONCE):
@@ -68,22 +76,12 @@ def _wetness_direction(mixing: Array, dishes: Array) -> Array:
     return toward / np.linalg.norm(toward)
 
 
-class Weather:
-    """The weather over the rows of `Exposure.sites`, of which there must be at least one.
+class _Sky:
+    """The weather over some places, of which the first is the gateway. `dishes` counts those at each place."""
 
-    The gateway is the far end that most of them have. Any other far end is a place like a site.
-    """
-
-    def __init__(self, sites: pd.DataFrame, most_cells: int = MOST_CELLS) -> None:
-        self._sites = sites
-        lat_deg, lon_deg = (np.append(sites[f"dish_{axis}_deg"], sites[f"far_{axis}_deg"]) for axis in ("lat", "lon"))
-        places_km, place_of = gathered(lat_deg, lon_deg, most_cells)
-        gateway = np.bincount(place_of[len(sites) :]).argmax()
-        places_km, place_of = np.roll(places_km, -gateway, axis=0), (place_of - gateway) % len(places_km)
-        self._place_of = dict(zip(("site", "far"), np.split(place_of, 2), strict=True))
-
+    def __init__(self, places_km: Array, dishes: Array) -> None:
         # The variables are `_mixing` times independent normals, the first of which is the gateway's own.
-        correlations, dishes = _correlations(places_km), np.bincount(place_of)
+        correlations = _correlations(places_km)
         self._mixing = cholesky(correlations.T, lower=True, check_finite=False)
         self._wetness = _wetness_direction(self._mixing, dishes)
         self._rise = np.maximum(self._mixing @ self._wetness, _NO_RISE)
@@ -97,11 +95,6 @@ class Weather:
         self._local_covariance = correlations
         storm_odds = dishes * has_local_rain if has_local_rain.any() else dishes
         self._storm_chance = storm_odds / storm_odds.sum()
-
-    def gateway_alone_pct(self, state: str) -> Array:
-        """For `slow` or `cut`: the share of the year for which the gateway's rain is enough to take each site down."""
-        shares_pct = (self._sites[f"{state}_{end}_pct"].to_numpy() * (at == 0) for end, at in self._place_of.items())
-        return np.maximum(*shares_pct)
 
     def _local_rain(self, pairs: int, random: np.random.Generator) -> tuple[Array, Array]:
         """Weights and variables. Each draw serves twice: as it is, and mirrored with a storm on top."""
@@ -125,21 +118,54 @@ class Weather:
         gateway_weights = _WETTER_SPREAD * np.exp((evenly_drawn**2 - at_gateway**2) / 2)
         return local_weights * gateway_weights / len(variables), variables
 
-    def batches(self, moments: int, seed: int) -> Iterator[Moments]:
-        """`BATCHES` batches that hold about so many moments in all."""
-        random, dish_place, far_place = np.random.default_rng(seed), self._place_of["site"], self._place_of["far"]
-        levels = {
-            (state, end): fade_level(self._sites[f"{state}_{end}_pct"].to_numpy()).astype(np.float32) / self._rise[at]
-            for state in ("slow", "cut")
-            for end, at in self._place_of.items()
-        }
+    def draws(self, moments: int, seed: int) -> _Draws:
+        random, batches = np.random.default_rng(seed), []
         for _batch in range(BATCHES):
             weights, variables = self._variables(moments // BATCHES // 2, random)
             variables /= self._rise
+            batches.append((weights, variables))
+        return _Draws(self._rise, batches)
+
+
+@cached_on_arrays(megabytes=384)
+def _drawn(places_km: Array, dishes: Array, moments: int, seed: int) -> _Draws:
+    """Other equipment, or a second gateway, meets the same weather. The cache holds a country's and its provinces'."""
+    return _Sky(places_km, dishes).draws(moments, seed)
+
+
+class Weather:
+    """The weather over the rows of `Exposure.sites`, of which there must be at least one.
+
+    The gateway is the far end that most of them have. Any other far end is a place like a site.
+    """
+
+    def __init__(self, sites: pd.DataFrame, most_cells: int = MOST_CELLS) -> None:
+        self._sites = sites
+        lat_deg, lon_deg = (np.append(sites[f"dish_{axis}_deg"], sites[f"far_{axis}_deg"]) for axis in ("lat", "lon"))
+        places_km, place_of = gathered(lat_deg, lon_deg, most_cells)
+        gateway = np.bincount(place_of[len(sites) :]).argmax()
+        places_km, place_of = np.roll(places_km, -gateway, axis=0), (place_of - gateway) % len(places_km)
+        self._place_of = dict(zip(("site", "far"), np.split(place_of, 2), strict=True))
+        self._places_km, self._dishes = places_km, np.bincount(place_of)
+
+    def gateway_alone_pct(self, state: str) -> Array:
+        """For `slow` or `cut`: the share of the year for which the gateway's rain is enough to take each site down."""
+        shares_pct = (self._sites[f"{state}_{end}_pct"].to_numpy() * (at == 0) for end, at in self._place_of.items())
+        return np.maximum(*shares_pct)
+
+    def batches(self, moments: int, seed: int) -> Iterator[Moments]:
+        """`BATCHES` batches that hold about so many moments in all."""
+        draws = _drawn(self._places_km, self._dishes, moments, seed)
+        dish_place, far_place = self._place_of["site"], self._place_of["far"]
+        levels = {
+            (state, end): fade_level(self._sites[f"{state}_{end}_pct"].to_numpy()).astype(np.float32) / draws.rise[at]
+            for state in ("slow", "cut")
+            for end, at in self._place_of.items()
+        }
+        for weights, variables in draws.batches:
             at_dish = variables.take(dish_place, axis=1)
             at_far = variables.take(far_place, axis=1) if far_place.any() else variables[:, :1]
-            onsets = {
-                state: np.minimum(levels[state, "site"] - at_dish, levels[state, "far"] - at_far)
-                for state in ("slow", "cut")
-            }
+            onsets = {state: levels[state, "site"] - at_dish for state in ("slow", "cut")}
+            for state, onset in onsets.items():
+                np.minimum(onset, np.subtract(levels[state, "far"], at_far, out=at_dish), out=onset)
             yield Moments(weights, onsets)

@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 
 import pandas as pd
 
+from linkcore.arrays import copy_with
 from linkcore.network.second_hub import can_switch, stands_outside_beam
 from linkcore.network.subjects import Subject, subject_of
 from linkcore.scenario.editing import edited
@@ -42,7 +43,7 @@ class Outlook:
         """Whether a site can be slow without being cut off."""
         return any(subject.adapts for subject in self.subjects)
 
-    @property
+    @cached_property
     def curve(self) -> pd.DataFrame:
         """The hours a year against every share of the sites: see `together.failing_together`."""
         return together_curve(self.exposed)
@@ -93,6 +94,15 @@ class Outlook:
         changed = edited(self.scenario, {"outages.second_hub": not self.scenario.outages.second_hub})
         other = Outlook(changed, self.subject_id)
         return other if len(other.exposed.sites) else None
+
+    @property
+    def awaits_other(self) -> bool:
+        """Whether the curve of `other` is still to be worked out."""
+        return "other" not in vars(self) or (self.other is not None and "curve" not in vars(self.other))
+
+    def alone(self) -> "Outlook":
+        """The same with no `other`, for a page to show in the meantime."""
+        return copy_with(self, {"other": None, "years": self.years})
 
     @property
     def by_gateways(self) -> dict[int, "Outlook"]:

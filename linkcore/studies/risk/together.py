@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from linkcore.arrays import Array
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.studies.risk.exposure import Exposure
 from linkcore.studies.risk.moments import BATCHES, MOST_CELLS, Weather
@@ -29,6 +30,11 @@ _SITE_MOMENTS, _MOMENTS_RANGE = 40_000_000, (12_800, 96_000)
 _PROVINCE_EFFORT = 0.3  # a province's rain is more of one piece than the country's, so it settles sooner
 
 
+def _ranked(onsets: Array, counts: Array) -> Array:
+    onsets.sort()  # in place, since a batch is read once
+    return onsets.take(counts - 1, axis=1)
+
+
 def failing_together(
     sites: pd.DataFrame,
     shares_pct: Sequence[int] = SHARES_PCT,
@@ -50,7 +56,7 @@ def failing_together(
     moments = int(effort * np.clip(_SITE_MOMENTS / len(sites), *_MOMENTS_RANGE))
     # So many sites are down once the wetness has passed the onset of the last of them.
     sampled_pct = [
-        [batch.share_pct(np.sort(batch.onsets[state])[:, counts - 1]) for state in states]
+        [batch.share_pct(_ranked(batch.onsets[state], counts)) for state in states]
         for batch in weather.batches(moments, seed)
     ]
     gateway_pct = np.array([np.sort(weather.gateway_alone_pct(state))[-counts] for state in states])
