@@ -14,6 +14,8 @@ from linkcore.studies.programme.ways import amplifier_needed_w, ground_blocks
 
 # The reasons why no link could work. A site gets the first that applies.
 NO_LINK = ("no_coverage", GATEWAY_RAIN, "weather", "reserve", "equipment")
+_SHARED_SITES = 25_000  # up to here, the trials are solved in full and kept, so that a programme can use them too
+_SITES_AT_ONCE = 15_000  # few enough to stay in the processor's cache
 
 
 def prospects(
@@ -26,6 +28,18 @@ def prospects(
     It keeps the programme's reserve, and sends the peaks of its design year.
     Failing a VSAT, it is `hop`, `fibre` or `bought`.
     """
+    if len(needs) <= _SHARED_SITES:
+        return _judged(scenario, survey, needs, asked, progress)
+    parts, wanted = [], np.flatnonzero(asked)
+    for rows in np.array_split(wanted, len(wanted) // _SITES_AT_ONCE + 1) if len(wanted) else ():
+        parts.append(_judged(scenario, survey.screening(rows), needs.iloc[rows], asked[rows], float).set_axis(rows))
+        progress(sum(map(len, parts)) / len(wanted))
+    rows = np.flatnonzero(~asked)
+    parts.append(_judged(scenario, survey.at(rows), needs.iloc[rows], asked[rows], float).set_axis(rows))
+    return pd.concat(parts).sort_index().reset_index(drop=True)
+
+
+def _judged(scenario: Scenario, survey: Survey, needs: pd.DataFrame, asked: Array, progress: Progress) -> pd.DataFrame:
     programme, prices, count = scenario.programme, PriceList(scenario), len(needs)
     plan = grown_plan(programme, capacity_plan(survey.network))
     dishes_m, amplifiers_w = prices.offered("dish"), prices.offered("amplifier")
@@ -47,6 +61,8 @@ def prospects(
             served[rows] |= trial.served
             on_target[rows] |= bare.on_target
             keeps_reserve[rows] |= trial.on_target
+            if not trial.on_target.any():
+                continue
             needed_w = amplifier_needed_w(plan, trial, open_needs, amplifiers_w)
             # A connection's trials rise in power, so the last with the same amplifier has the most margin.
             is_stronger = (needed_w == amplifier_w[rows]) & (connection[rows] == trial.connection_id)

@@ -82,13 +82,22 @@ def vsat_connections(scenario: Scenario) -> list[Subject]:
     ]
 
 
-def _trials(network: Scenario, connection_id: str, stations: Stations, sizes: Sequence[_Sizes]) -> Iterator[Trial]:
+def _trials(
+    network: Scenario, connection_id: str, stations: Stations, sizes: Sequence[_Sizes], *, screening: bool
+) -> Iterator[Trial]:
     """Several trials in one pass through the link core, with the stations repeated for each."""
     checkpoint()
     count = len(stations.lat_deg)
     dish_m, power_w = np.transpose(sizes) if len(sizes) == 1 else np.repeat(np.transpose(sizes), count, axis=1)
     repeated = stations if len(sizes) == 1 else joined([stations] * len(sizes))
     found = Assessment(network, connection_id, replace(repeated, dish_m=dish_m, power_w=power_w))
+
+    if screening and not meets_target(found.where_served(found.circuit.most_margin_db)).any():
+        nowhere = np.zeros(count, dtype=bool)
+        yield from (
+            Trial(connection_id, *own, found.served[:count], np.full(count, np.nan), nowhere, {}) for own in sizes
+        )
+        return
 
     def by_trial(*columns: Array) -> list[tuple[Array, ...]]:
         split = (np.broadcast_to(column, found.served.shape).reshape(len(sizes), count) for column in columns)
@@ -115,6 +124,7 @@ class Survey:
         self._sites = sites.assign(province=pd.array(self.provinces, "str")).reset_index(drop=True)
         self.network, self._tiles = network, tiles
         self._trials: dict[tuple[str, float, float], Trial] = {}
+        self._is_screening = False
 
     def on(self, network: Scenario) -> "Survey":
         """A new survey of the same sites and terrain, on another network."""
@@ -129,6 +139,12 @@ class Survey:
             part.hops = self.hops.reindex(rows).reset_index(drop=True).dropna(subset="via")
         return part
 
+    def screening(self, rows: Array) -> "Survey":
+        """The same as `at`, but a trial that could meet the target nowhere is not solved. It tells only `served`."""
+        part = self.at(rows)
+        part._is_screening = True
+        return part
+
     def trials(
         self, dishes_m: Sequence[float], amplifiers_w: Sequence[float], progress: Progress = float
     ) -> list[Trial]:
@@ -140,7 +156,9 @@ class Survey:
             stations = list_stations(self.network, self._sites, pd.Series(subject.terminal, self._sites.index))
             untried = [own for own in sizes if (subject.id, *own) not in self._trials]
             for first in range(0, len(untried), at_once):
-                for trial in _trials(self.network, subject.id, stations, untried[first : first + at_once]):
+                for trial in _trials(
+                    self.network, subject.id, stations, untried[first : first + at_once], screening=self._is_screening
+                ):
                     self._trials[subject.id, trial.dish_m, trial.power_w] = trial
                 progress(sum(key in self._trials for key in keys) / len(keys))
         return [self._trials[key] for key in keys]
