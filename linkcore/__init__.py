@@ -8,11 +8,6 @@ import importlib
 from typing import TYPE_CHECKING
 
 from linkcore.errors import InputError, InputWarning, ModelRangeWarning, ScenarioError
-from linkcore.link.geometry import look_angles
-from linkcore.network.connections import evaluate
-from linkcore.propagation.total import slant_path_attenuation
-from linkcore.scenario.model import Scenario
-from linkcore.scenario.reading import load_scenario
 
 __version__ = "0.2.0"
 __all__ = [
@@ -41,7 +36,7 @@ __all__ = [
     "slant_path_attenuation",
 ]
 
-# These need pandas, geopandas or Plotly, which are slow to import. So each is imported when it is first used.
+# These need libraries that are slow to import, so each is imported when it is first used.
 if TYPE_CHECKING:
     from linkcore.api.network import budget, capacity, margin_map, size
     from linkcore.api.programmes import plan, programme
@@ -49,20 +44,30 @@ if TYPE_CHECKING:
     from linkcore.api.risks import risk
     from linkcore.api.scenarios import edit, save_scenario
     from linkcore.api.sites import add_sites, margins, read_sites
+    from linkcore.link.geometry import look_angles
+    from linkcore.network.connections import evaluate
+    from linkcore.propagation.total import slant_path_attenuation
+    from linkcore.scenario.model import Scenario
+    from linkcore.scenario.reading import load_scenario
 else:
     _MODULES = {
-        "network": ("budget", "capacity", "margin_map", "size"),
-        "programmes": ("plan", "programme"),
-        "reports": ("figure", "save_report"),
-        "risks": ("risk",),
-        "scenarios": ("edit", "save_scenario"),
-        "sites": ("add_sites", "margins", "read_sites"),
+        "api.network": ("budget", "capacity", "margin_map", "size"),
+        "api.programmes": ("plan", "programme"),
+        "api.reports": ("figure", "save_report"),
+        "api.risks": ("risk",),
+        "api.scenarios": ("edit", "save_scenario"),
+        "api.sites": ("add_sites", "margins", "read_sites"),
+        "link.geometry": ("look_angles",),
+        "network.connections": ("evaluate",),
+        "propagation.total": ("slant_path_attenuation",),
+        "scenario.model": ("Scenario",),
+        "scenario.reading": ("load_scenario",),
     }
 
     def __getattr__(name: str) -> object:
         for module, names in _MODULES.items():
             if name in names:
-                return getattr(importlib.import_module(f"{__name__}.api.{module}"), name)
+                return getattr(importlib.import_module(f"{__name__}.{module}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -61,7 +61,7 @@ def core() -> None:
     row(
         "The same for both directions",
         f"{both_s * 1000:.0f} ms, {itur_s / both_s:.0f} times faster",
-        "30 times; aim 100",
+        "60 times; aim 100",
     )
     ratio = seconds(whole_map(10 * POINTS, "internet"), 3) / both_s
     points = f"*np.random.default_rng(0).uniform((-18, 11.6), (-4.4, 24.1), ({10 * POINTS}, 2)).T"

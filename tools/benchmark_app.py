@@ -66,7 +66,7 @@ def start() -> None:
                     taken_s[f"`{command}` to first map drawn, {visit} visit"].append(_start_s(app, started(port=port)))
                 app.close()
     for work, times_s in taken_s.items():
-        row(work, f"{statistics.median(times_s):.1f} s; slowest of {_STARTS}, {max(times_s):.1f} s", "6 s; aim 3")
+        row(work, f"{statistics.median(times_s):.1f} s; slowest of {_STARTS}, {max(times_s):.1f} s", "5 s; aim 3")
 
 
 def redraws(app: Dashboard, about: str, goal: str) -> None:

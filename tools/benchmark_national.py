@@ -42,7 +42,7 @@ def _redraw() -> None:
             chromium() as browser,
             serve(arguments=_saved(scenario, folder)) as address,
         ):
-            redraws(Dashboard(browser, guarded=False).open(address), f", with {title}", "600 ms; aim 250")
+            redraws(Dashboard(browser, guarded=False).open(address), f", with {title}", "400 ms; aim 150")
 
 
 def _pages() -> None:

@@ -1,5 +1,6 @@
 """The `linkcore` command. Results go to standard output and messages to standard error; bad input exits 2."""
 
+import gc
 import importlib
 import io
 import os
@@ -11,6 +12,7 @@ from typing import Any
 import click
 
 import linkcore
+from linkcore.cli import warming
 from linkcore.errors import InputError, InputWarning
 from linkcore.propagation import maps
 
@@ -46,7 +48,10 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
             return None
-        return getattr(importlib.import_module(f"{__name__}.{_MODULES[cmd_name]}"), cmd_name)
+        with warming.importing():
+            module = importlib.import_module(f"{__name__}.{_MODULES[cmd_name]}")
+            gc.freeze()
+        return getattr(module, cmd_name)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]

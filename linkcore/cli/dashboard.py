@@ -3,10 +3,12 @@
 import gc
 import os
 import socket
+import sys
 from pathlib import Path
 
 import click
 
+from linkcore.cli import warming
 from linkcore.errors import InputError
 from linkcore.resources import APP_DIR, SCENARIO_VARIABLE
 from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
@@ -41,7 +43,7 @@ def _check_free(host: str, port: int) -> None:
 )
 def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     """Start the dashboard."""
-    load_scenario(scenario)  # a faulty file is reported here, before a server starts
+    launched = load_scenario(scenario)  # a faulty file is reported here, before a server starts
     _check_free(host, port or 0)
     os.environ[SCENARIO_VARIABLE] = scenario if scenario in bundled_names() else str(Path(scenario).resolve())
     # With no address to show, Streamlit would ask a server on the internet for this machine's.
@@ -49,9 +51,11 @@ def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     arguments = ["run", str(APP_DIR / "app.py"), f"--server.address={host}", f"--browser.serverAddress={shown}"]
     arguments += [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * no_browser
 
-    gc.disable()  # imports make many objects and no garbage
-    from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
+    with warming.importing():
+        from streamlit import runtime
+        from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
 
-    gc.freeze()
-    gc.enable()
+        gc.freeze()
+    sys.setswitchinterval(0.0005)  # the server must answer the browser promptly beside the warming
+    warming.start(launched, runtime.exists)
     streamlit(arguments, prog_name="streamlit")

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from linkcore.arrays import Array
 from linkcore.geo.territory import study_rain_of
-from linkcore.i18n import N_, _
+from linkcore.i18n import N_, _, language
 from linkcore.link.leg import Stations
 from linkcore.propagation.climate import RAIN_ZONES_MM_H
 from linkcore.scenario.base import Entries
@@ -122,11 +122,16 @@ def joined(groups: Sequence[Stations]) -> Stations:
 
 def site_labels(scenario: Scenario) -> dict[str, str]:
     """A name for each site id that no other site has: a repeated name gains its role, and then a number."""
-    names = Counter(site.name for site in scenario.sites.values())
-    roles = Counter((site.name, site.role) for site in scenario.sites.values())
+    return dict(_site_labels(cast(Entries, scenario.sites), language()))
+
+
+@lru_cache(maxsize=8)
+def _site_labels(sites: Entries, _language: str) -> dict[str, str]:
+    names = Counter(site.name for site in sites.values())
+    roles = Counter((site.name, site.role) for site in sites.values())
     labels: dict[str, str] = {}
     used: set[str] = set()
-    for site_id, site in scenario.sites.items():
+    for site_id, site in sites.items():
         role_tells = names[site.name] > roles[site.name, site.role]
         stem = f"{site.name} ({_(ROLE_LABELS[site.role])})" if role_tells else site.name
         label, count = stem, 1

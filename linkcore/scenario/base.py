@@ -9,7 +9,16 @@ from typing import Annotated, Any, Self, TypeVar
 
 import shapely
 from frozendict import frozendict
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict, WrapValidator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    Strict,
+    ValidationInfo,
+    WrapValidator,
+    model_validator,
+)
 
 from linkcore.i18n import _
 from linkcore.io.formats.limits import MAX_VERTICES
@@ -136,11 +145,19 @@ def _valid_outline(wkt: str) -> str:
     return wkt
 
 
-def _as_entries(given: Any, validate: Callable[[Any], dict[str, Any]]) -> Entries:
-    """A table that an edit has not touched stays the same object, so whatever was cached for it is found at once."""
+def _as_entries(given: Any, validate: Callable[[Any], dict[str, Any]], info: ValidationInfo) -> Entries:
+    """A table that an edit has not touched stays the same object, so whatever was cached for it is found at once.
+
+    It is not checked again either, as long as it stands in the place that it was checked for.
+    """
+    place = (info.config or {}).get("title"), info.field_name
+    if isinstance(given, Entries) and vars(given).get("_checked_for") == place:
+        return given
     entries = validate(given)
     is_same = isinstance(given, Entries) and all(map(operator.is_, entries.values(), given.values()))
-    return given if is_same else Entries(entries)
+    checked = given if is_same else Entries(entries)
+    vars(checked)["_checked_for"] = place
+    return checked
 
 
 Number = Annotated[float, Strict()]

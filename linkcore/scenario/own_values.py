@@ -1,8 +1,10 @@
 """The sites that a standard value does not reach, because they have a value of their own."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
+from typing import cast
 
+from linkcore.scenario.base import Entries
 from linkcore.scenario.ground import Site
 from linkcore.scenario.model import Scenario
 
@@ -46,6 +48,11 @@ def _own_rain(site: Site) -> list[str]:
 
 def own_values(scenario: Scenario, path: str) -> OwnValues | None:
     """For a terminal type or one of its sizes, a role's demand, or the rain source. None if it reaches every site."""
+    return _own_values(cast(Entries, scenario.sites), path)
+
+
+@lru_cache(maxsize=32)
+def _own_values(sites: Entries, path: str) -> OwnValues | None:
     match path.split("."):
         case ["terminals", terminal_id]:
             own_paths = partial(_own_equipment, terminal_id, "")
@@ -57,8 +64,8 @@ def own_values(scenario: Scenario, path: str) -> OwnValues | None:
             own_paths = partial(_own_rain)
         case _:
             return None
-    by_site = {key: paths for key, site in scenario.sites.items() if (paths := own_paths(site))}
+    by_site = {key: paths for key, site in sites.items() if (paths := own_paths(site))}
     is_chosen = not path.startswith("conditions.")  # a programme takes a site's rain from the list
-    programme_ids = tuple(key for key in by_site if is_chosen and scenario.sites[key].status == "candidate")
+    programme_ids = tuple(key for key in by_site if is_chosen and sites[key].status == "candidate")
     full_paths = tuple(f"sites.{key}.{own}" for key, paths in by_site.items() for own in paths)
     return OwnValues(tuple(by_site), programme_ids, full_paths) if by_site else None

@@ -15,7 +15,7 @@ from linkcore.errors import InputError
 from linkcore.i18n import _
 from pages.dragging.stacks import page_running
 from pages.plans import menu, storage
-from pages.shared import controls, language, live_map, navigation, places, state, widgets
+from pages.shared import controls, language, navigation, places, state, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
 _PLANS_STYLE = Path(menu.__file__).with_name("plans.css")
@@ -66,7 +66,6 @@ def run_framed(page: Page) -> None:
         st.html(_DRAGGING_STYLE)
         st.html(_SIDEBAR_STYLE)
         st.html(language.builtin_words())
-        live_map.fetch_ahead()
         storage.sync()
         shown, saved = work.handle, work.handle.timeline
         with work.acting_on(shown):

@@ -13,7 +13,6 @@ from linkcore.i18n import _
 from linkcore.network.effect import effect_of
 from linkcore.present.effects import effect_lines
 from linkcore.scenario.model import Scenario
-from linkcore.studies.programme.effect import with_programme
 from pages.shared import state, widgets
 
 Changes = Mapping[str, Any]
@@ -40,6 +39,8 @@ def _markup(kind: str, lines: list[str]) -> str:
 
 
 def _effect_markup(scenario: Scenario, make_changes: Callable[[], Changes]) -> str:
+    from linkcore.studies.programme.effect import with_programme  # the first page opens sooner without that code
+
     try:
         effect = with_programme(effect_of(scenario, make_changes()))
     except InputError as error:

@@ -14,7 +14,6 @@ from linkcore.scenario.migration import format_1_fingerprint
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
 from linkcore.scenario.writing import fingerprint
-from linkcore.studies.risk.exposure import busiest_connection
 from pages.plans.view import Drawn, WorkspaceView
 
 _T = TypeVar("_T")
@@ -117,8 +116,11 @@ def subject_id() -> str | None:
     work = workspace()
     if not (scenario := work.scenario).services:
         return None
-    is_about_programme = work.page == "outages" and scenario.candidates
-    default = busiest_connection(scenario) if is_about_programme else first_subject_id(scenario)
+    default = first_subject_id(scenario)
+    if work.page == "outages" and scenario.candidates:
+        from linkcore.studies.risk.exposure import busiest_connection  # the first page opens sooner without that code
+
+        default = busiest_connection(scenario)
     return chosen("service", subject_ids(scenario), default)
 
 

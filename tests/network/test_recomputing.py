@@ -6,7 +6,12 @@ import sys
 import numpy as np
 import pytest
 
+from linkcore.errors import ScenarioError
+from linkcore.network.connections import assess_points
+from linkcore.network.links import link_at_sites
 from linkcore.network.room.demand import demand_table
+from linkcore.network.room.needs import planning_mbps
+from linkcore.network.room.plan import capacity_plan
 from linkcore.network.stations import scenario_stations
 from linkcore.network.subjects import planned_ids
 from linkcore.scenario.base import Entries
@@ -45,4 +50,40 @@ def test_the_first_page_loads_no_slow_library_that_it_does_not_need():
         "glossary.all_columns(); print(*sys.modules)"
     )
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert "pandas" in loaded and not {"scipy.spatial", "scipy.optimize", "rasterio", "geopandas"} & set(loaded)
+    assert "pandas" in loaded and not {"scipy.special", "scipy.spatial", "rasterio", "geopandas"} & set(loaded)
+    later = ("linkcore.studies.programme.", "linkcore.studies.risk.", "linkcore.report.")
+    assert not [name for name in loaded if name.startswith(later) and not name.endswith(".columns")]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"terminals.vsat.dish_m": 0.9},
+        {"terminals.hub-ku.dish_m": 2.4},
+        {"sites.uige.equipment.vsat.dish_m": 0.6},
+        {"conditions.rain_rate_pct": 300},
+    ],
+)
+def test_a_plan_made_after_another_has_the_links_of_its_own_scenario(angosat, change):
+    capacity_plan(angosat)
+    plan = capacity_plan(changed := edited(angosat, change))
+    for key in ("vsat-forward", "vsat-return"):
+        takers, link = plan.roster.takers(key), link_at_sites(changed, key)
+        np.testing.assert_allclose(plan.loading.rates_mbps[key][takers], planning_mbps(link)[takers])
+        shares = np.broadcast_to(link.budget.power_share, takers.shape)
+        np.testing.assert_allclose(plan.asks[key].power_share[takers], shares[takers])
+
+
+def test_a_table_that_was_checked_in_one_place_is_refused_in_another(angosat):
+    with pytest.raises(ScenarioError):
+        edited(angosat, {"spots": angosat.sites})
+
+
+def test_a_site_whose_levels_overflow_32_bits_keeps_its_result_beside_others(angosat):
+    """At 0.02° of elevation the air takes hundreds of decibels."""
+    lon_deg = np.array([15.7, angosat.satellite.lon_deg + 81.28])
+    together = assess_points(angosat, "internet", [-12.8, 0], lon_deg).circuit
+    assert np.isfinite(together.margin.margin_db).all() and together.margin.margin_db[1] < -385
+    alone_db = assess_points(angosat, "internet", -12.8, lon_deg[0]).circuit.margin.margin_db
+    assert together.margin.margin_db[0] == alone_db[0]
+    assert (together.margin.margin_db <= together.most_margin_db).all()

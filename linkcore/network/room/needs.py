@@ -1,14 +1,16 @@
 """From demand to carriers, service by service and spot by spot."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from cachetools import LRUCache, cached
 
-from linkcore.arrays import Array
+from linkcore.arrays import Array, content_key
 from linkcore.link import radio
 from linkcore.network.links import Link, carrier_of
 from linkcore.network.rates import Throughput
@@ -16,7 +18,9 @@ from linkcore.network.room.broadcast import carried_programmes, programme_carrie
 from linkcore.network.room.carriers import SLACK, Carriers, merged, totals, whole
 from linkcore.network.room.demand import offered
 from linkcore.network.room.roster import Roster
-from linkcore.scenario.model import Scenario
+from linkcore.network.second_hub import site_of_second_hub
+from linkcore.network.stations import subset
+from linkcore.scenario.model import LOADED_KEYS, Scenario
 from linkcore.scenario.services import Service
 from linkcore.scenario.traffic import Access
 
@@ -195,8 +199,20 @@ def _kind(service: Service) -> str:
     return service.direction if service.topology == "star" else service.topology
 
 
-def _link_columns(roster: Roster, service_id: str) -> dict[str, Array]:
-    """What the plan needs of a service's links, at the sites that take it."""
+def _link_inputs(roster: Roster, service_id: str) -> Hashable:
+    """All that a service's links depend on. Terminal types that they do not use are left out."""
+    scenario, service = roster.scenario, roster.scenario.services[service_id]
+    takers, fixed_site = roster.takers(service_id), scenario.sites[service.fixed_site]
+    stations = subset(roster.stations(service.terminal), takers)
+    terminals = scenario.terminals[service.terminal], scenario.terminal_at(service.fixed_terminal, fixed_site)
+    network = (part for name, part in scenario if name not in ("terminals", "sites", "candidates", *LOADED_KEYS))
+    hubs = fixed_site, site_of_second_hub(scenario)
+    return service_id, *hubs, *terminals, *network, *map(content_key, (takers, *vars(stations).values()))
+
+
+@cached(LRUCache(400_000, lambda columns: min(len(columns["spot"]) + 500, 400_000)), key=_link_inputs, lock=Lock())
+def _carried(roster: Roster, service_id: str) -> dict[str, Array]:
+    """An edit to one terminal type leaves most services as they were. The cache is bounded by its sites."""
     count = len(roster.demand)
     columns = {name: np.zeros(count) for name in ("rate_mbps", "power_share", "power_w", "rated_w")}
     columns["spot"] = np.full(count, "", dtype=object)
@@ -205,6 +221,12 @@ def _link_columns(roster: Roster, service_id: str) -> dict[str, Array]:
         sent = budget.power_share, radio.from_db(budget.power_dbw), budget.uplink.stations.power_w
         for column, values in zip(columns.values(), (planning_mbps(link), *sent, link.terminal_beam.spot), strict=True):
             column[rows] = values
+    return columns
+
+
+def _link_columns(roster: Roster, service_id: str) -> dict[str, Array]:
+    """What the plan needs of a service's links, at the sites that take it."""
+    columns = dict(_carried(roster, service_id))
     columns["rated_w"] = np.maximum(columns["rated_w"], roster.demand["bought_w"].to_numpy())
     return columns
 

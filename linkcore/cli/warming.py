@@ -1,0 +1,52 @@
+"""A quick start: slow imports, and the dashboard's first page prepared while the browser loads its scripts."""
+
+import gc
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+from linkcore.errors import InputError
+
+if TYPE_CHECKING:
+    from linkcore.scenario.model import Scenario
+
+_SERVER_PATIENCE_S = 5.0
+# Two threads that import the same libraries at once can each be handed a module that is half made.
+_import_turn = threading.Lock()
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """For a block of slow imports. They make many objects and no garbage, so the collector is spared them."""
+    with _import_turn:
+        gc.disable()
+        try:
+            yield
+        finally:
+            gc.enable()
+
+
+def _warm(scenario: "Scenario", is_serving: Callable[[], bool]) -> None:
+    deadline = time.monotonic() + _SERVER_PATIENCE_S
+    while not is_serving() and time.monotonic() < deadline:  # the browser can do nothing until the server is up
+        time.sleep(0.05)
+    with importing():
+        from linkcore.network.service_map import service_map
+        from linkcore.network.subjects import first_subject_id
+        from linkcore.network.tables import site_table
+        from linkcore.present import basemap, glossary, network_map
+
+        glossary.all_columns()
+        gc.freeze()
+    with suppress(InputError):  # the page meets the same fault, and tells of it
+        basemap.base_map(scenario.territory, network_map.home_view(scenario)).to_json(validate=False)
+        if scenario.services:
+            service_map(scenario, first_subject_id(scenario))
+            site_table(scenario, first_subject_id(scenario))
+
+
+def start(scenario: "Scenario", is_serving: Callable[[], bool]) -> None:
+    """Loads the first page's libraries in the background, and fills the caches of its outlines, climate and beams."""
+    threading.Thread(target=_warm, args=(scenario, is_serving), daemon=True).start()
