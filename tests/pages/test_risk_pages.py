@@ -14,7 +14,7 @@ from linkcore.studies.fades.figures import connection_chart
 from linkcore.studies.fades.statistics import spare_signal
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.settings import has_aged
-from linkcore.studies.risk import figures
+from linkcore.studies.risk import figures, words
 from linkcore.studies.risk.outlook import outlook
 from linkcore.studies.risk.years import designing_for_bad_years
 from pages.plans.view import WorkspaceView
@@ -127,6 +127,13 @@ def test_bad_years_say_when_the_gateway_makes_the_sites_miss_together(show, seco
     assert any("try a second gateway first" in line.value for line in app.caption)
     app = show("outages", angosat, outages_view="years")
     assert "same years" not in app.headline and any("new equipment" in line.value for line in app.caption)
+
+
+def test_a_far_end_that_a_second_gateway_cannot_double_is_not_called_the_gateway(angosat):
+    risk = outlook(angosat, "television")
+    sender = angosat.sites[subject_of(angosat, "television").fixed_site].name
+    assert words.together_verdict(risk).endswith(f"rain at the far end, {sender}.")
+    assert "gateway" not in str(words.years_figures(risk))
 
 
 def test_exports_can_draw_the_charts(programme):

@@ -70,7 +70,7 @@ def provinces_chart(outlook: Outlook, share_pct: int, most: int = 24) -> go.Figu
     table = table[table["province"].isin(outlook.large_provinces)].head(most)
     rows, x_title = list(range(len(table))), _("Hours a year, {share} or more of its sites at once")
     figure = style.chart(x_title.format(share=values.share(share_pct)), height=max(420, 110 + 17 * len(table)))
-    far_end = _("Rain at the far end") if outlook.subjects[0].is_mesh else _("Rain at the gateway")
+    far_end = _("Rain at the gateway") if words.uses_the_gateway(outlook) else _("Rain at the far end")
     causes = [
         (far_end, table["gateway_hours"], style.SERIES[0]),
         (_("Rain at the sites"), table["hours"] - table["gateway_hours"], style.SERIES[5]),

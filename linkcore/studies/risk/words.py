@@ -9,6 +9,7 @@ from linkcore.i18n import NO_VALUE, _, listing, ngettext, number
 from linkcore.link.availability import LOWEST_SHOWN_PCT
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.gateway_rain import stopped_by_gateway_rain
+from linkcore.network.second_hub import can_switch
 from linkcore.network.service_map import ServiceMap
 from linkcore.network.subjects import Subject, planned_or_all_ids
 from linkcore.present import values
@@ -60,6 +61,11 @@ def _is_mesh(outlook: Outlook) -> bool:
     return all(subject.is_mesh for subject in outlook.subjects)
 
 
+def uses_the_gateway(outlook: Outlook) -> bool:
+    """Other far ends, such as a broadcaster's, are not called the gateway: a second one would not help them."""
+    return any(can_switch(outlook.scenario, service) for subject in outlook.subjects for service in subject.services)
+
+
 def no_sites_sentence(outlook: Outlook) -> str:
     """Why there is nothing to count."""
     if {exposure.NOT_CONNECTED, exposure.BEYOND_MODEL} & outlook.exposed.left_out.keys():
@@ -96,6 +102,9 @@ def _cause(outlook: Outlook, row: pd.Series) -> str:
     part = row["gateway_hours"] / row["hours"]
     if part < _MOST:
         return _("The main cause is rain at the sites.")
+    if not uses_the_gateway(outlook):
+        far_end = outlook.scenario.sites[outlook.subjects[0].fixed_site]
+        return _("The main cause is rain at the far end, {name}.").format(name=far_end.name)
     if outlook.has_two_gateways:
         whole, main = _("The cause is rain at both gateways."), _("The main cause is rain at both gateways.")
     else:
@@ -217,7 +226,7 @@ def years_verdict(outlook: Outlook) -> str:
             "On average, {count} of the {total} sites miss {target} in any one year.",
             round(count.expected),
         )
-    if count.sites > 1 and count.expected >= 1 and _share_the_gateways_years(outlook):
+    if 1 <= count.expected < _NEARLY_ALL * count.sites and _share_the_gateways_years(outlook):
         text += " " + _("Most of their loss is the gateway's rain, so they tend to miss it in the same years.")
     return _titled(outlook, text.format(**names))
 
@@ -225,14 +234,14 @@ def years_verdict(outlook: Outlook) -> str:
 def _share_the_gateways_years(outlook: Outlook) -> bool:
     """If so, the average count is of a few years in which most sites miss, and many in which hardly any does."""
     years = outlook.years
-    return not _is_mesh(outlook) and (years["gateway_hours"] / years["outage_hours"]).median() > _MOST
+    return uses_the_gateway(outlook) and (years["gateway_hours"] / years["outage_hours"]).median() > _MOST
 
 
 def years_figures(outlook: Outlook) -> list[Figure]:
     """The median site's average and bad year, and the sites that miss often."""
     years, count = outlook.years, misses(outlook.years)
     median = years.sort_values("outage_hours").iloc[len(years) // 2]
-    causes = _("{time} from the far end's rain") if _is_mesh(outlook) else _("{time} from the gateway's rain")
+    causes = _("{time} from the gateway's rain") if uses_the_gateway(outlook) else _("{time} from the far end's rain")
     allowed = _("the target allows {time}").format(time=values.downtime(median["promised_pct"]))
     often = ("≥ " if count.unknown else "") + number(count.often)
     return [
