@@ -55,7 +55,8 @@ def _add_rings(figure: go.Figure, rings: list[Ring]) -> list[Point]:
     """Each is labelled at its top. Returns where the labels stand."""
     for ring in rings:
         figure.add_trace(drawn({"x": ring.lon_deg, "y": ring.lat_deg}, style.INK, 1, dash="dot"))
-        text = f"{values.amount(ring.radius_km, 'km', 0)}: <b>{values.amount(ring.saved_hours, _('h'), 1)}</b>"
+        saved = values.hours(ring.saved_hours) if ring.saved_hours < 10 else values.amount(ring.saved_hours, _("h"), 1)
+        text = f"{values.amount(ring.radius_km, 'km', 0)}: <b>{saved}</b>"
         style.note(figure, text, style.INK, x=ring.lon_deg[0], y=ring.lat_deg[0], borderpad=0)
     return [(ring.lon_deg[0], ring.lat_deg[0]) for ring in rings]
 

@@ -57,6 +57,18 @@ def _titled(outlook: Outlook, sentence: str) -> str:
     return f"{subject_name(outlook.subjects[0])}: {sentence}" if outlook.subject_id else sentence
 
 
+def _with_the_worst(outlook: Outlook, sentence: str) -> str:
+    """The sites beyond the rain model are the worst off, so a headline that dropped them would flatter the plan."""
+    if count := outlook.exposed.left_out.get(exposure.BEYOND_MODEL):
+        text = ngettext(
+            "{count} more site is down for over {time} a year.",
+            "{count} more sites are down for over {time} a year.",
+            count,
+        )
+        sentence += " " + text.format(count=number(count), time=values.hours(hours_a_year(100 - LOWEST_SHOWN_PCT)))
+    return _titled(outlook, sentence)
+
+
 def _is_mesh(outlook: Outlook) -> bool:
     return all(subject.is_mesh for subject in outlook.subjects)
 
@@ -116,7 +128,7 @@ def together_verdict(outlook: Outlook) -> str:
     """How many sites fail at once, for how long, and why."""
     if outlook.exposed.sites.empty:
         return no_sites_sentence(outlook)
-    return _titled(outlook, f"{_at_once(outlook, outlook.leading)} {_cause(outlook, outlook.leading)}".strip())
+    return _with_the_worst(outlook, f"{_at_once(outlook, outlook.leading)} {_cause(outlook, outlook.leading)}".strip())
 
 
 def gateways_name(outlook: Outlook, count: int) -> str:
@@ -228,7 +240,7 @@ def years_verdict(outlook: Outlook) -> str:
         )
     if 1 <= count.expected < _NEARLY_ALL * count.sites and _share_the_gateways_years(outlook):
         text += " " + _("Most of their loss is the gateway's rain, so they tend to miss it in the same years.")
-    return _titled(outlook, text.format(**names))
+    return _with_the_worst(outlook, text.format(**names))
 
 
 def _share_the_gateways_years(outlook: Outlook) -> bool:

@@ -8,6 +8,8 @@ import linkcore
 from linkcore.network.subjects import subject_of
 from linkcore.propagation.variability import bad_year_pct, miss_risk_pct, year_band_pct, yearly_spread_pct
 from linkcore.scenario.editing import edited
+from linkcore.studies.risk import words
+from linkcore.studies.risk.outlook import outlook
 from linkcore.studies.risk.years import design_target_pct, designing_for_bad_years
 
 
@@ -62,3 +64,9 @@ def test_designing_for_bad_years_keeps_the_promise_and_does_not_ratchet(tmp_path
     assert (risks["miss_risk_pct"] <= 10).tolist() == (risks["verdict"] != "weather").tolist()
     assert 0 < (risks["miss_risk_pct"] <= 10).sum() < len(risks)
     assert subject_of(edited(after, subject.with_target(99.9)), "internet").promised_pct == 99.9
+
+
+def test_the_headlines_count_a_site_that_is_down_for_longer_than_the_model_tells(angosat):
+    risk = outlook(edited(angosat, {"sites.uige.equipment.vsat.dish_m": 0.3}), "internet")
+    for headline in (words.together_verdict(risk), words.years_verdict(risk)):
+        assert headline.endswith("1 more site is down for over 438\u00a0h a year.")
