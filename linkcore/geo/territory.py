@@ -20,6 +20,7 @@ from linkcore.scenario.names import spelling
 
 # Outlines are coarse, so a coastal town can fall just off its own province.
 _SHORE_DEG = 0.1
+_FEW_LOST = 300  # so many points are searched for sooner than `_surroundings` is made
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,13 @@ def countries() -> tuple[Area, ...]:
     return tuple(Area(name, polygon) for name, polygon in country_outlines().items())
 
 
+@lru_cache(maxsize=8)
+def _surroundings(territory: Territory) -> shapely.Geometry:
+    """A rough shape that holds every point near a province, and spares the others the slow search for the nearest."""
+    rough = shapely.simplify([area.outline for area in provinces(territory)], _SHORE_DEG / 2)
+    return shapely.union_all(shapely.buffer(rough, 2 * _SHORE_DEG, quad_segs=2))
+
+
 def province_at(territory: Territory, lat_deg: Array, lon_deg: Array) -> Array:
     """The name of each point's province, or of one within about 10 km; otherwise empty."""
     areas = provinces(territory)
@@ -79,7 +87,10 @@ def province_at(territory: Territory, lat_deg: Array, lon_deg: Array) -> Array:
     found = np.full(len(lat_deg), -1)
     for index, area in enumerate(areas):
         found[(found < 0) & covers(area.outline, lat_deg, lon_deg)] = index
-    if (lost := np.flatnonzero(found < 0)).size:
+    lost = np.flatnonzero(found < 0)
+    if len(lost) > _FEW_LOST:
+        lost = lost[covers(_surroundings(territory), lat_deg[lost], lon_deg[lost])]
+    if lost.size:
         tree = shapely.STRtree([area.outline for area in areas])
         point, nearest = tree.query_nearest(shapely.points(lon_deg[lost], lat_deg[lost]), max_distance=_SHORE_DEG)
         found[lost[point]] = nearest

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from linkcore.errors import ScenarioError
+from linkcore.geo.territory import province_at
 from linkcore.network.connections import assess_points
 from linkcore.network.links import link_at_sites
 from linkcore.network.room.demand import demand_table
@@ -87,3 +88,9 @@ def test_a_site_whose_levels_overflow_32_bits_keeps_its_result_beside_others(ang
     alone_db = assess_points(angosat, "internet", -12.8, lon_deg[0]).circuit.margin.margin_db
     assert together.margin.margin_db[0] == alone_db[0]
     assert (together.margin.margin_db <= together.most_margin_db).all()
+
+
+def test_a_long_list_finds_the_same_provinces_as_short_ones(angosat):
+    lat_deg, lon_deg = np.random.default_rng(0).uniform((-18.2, 11.4), (-4.2, 24.3), (3000, 2)).T
+    parts = [province_at(angosat.territory, lat_deg[first::10], lon_deg[first::10]) for first in range(10)]
+    assert province_at(angosat.territory, lat_deg, lon_deg).tolist() == np.transpose(parts).ravel().tolist()
