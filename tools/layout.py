@@ -44,7 +44,8 @@ _FAULTS = """() => {
             found.push(`a table of ${scrollWidth} px in a panel of ${clientWidth} px`);
     }
     for (const plot of document.querySelectorAll('.js-plotly-plot')) {
-        const parts = '.textpoint text, .annotation-text, .legendtext, .xtick text, .ytick text, .cbaxis text';
+        const parts = `.textpoint text, .annotation-text, .legendtext, .xtick text, .ytick text, .cbaxis text,
+            .map-names > text, .map-names .area text, .map-sites .total`;
         const level = node => !/rotate[(]-?[1-9]/.test(node.getAttribute('transform') ?? '');
         const labels = [...plot.querySelectorAll(parts)].filter(node => seen(node) && level(node) && node.textContent);
         const boxes = labels.map(label => label.getBoundingClientRect());

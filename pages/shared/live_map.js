@@ -89,6 +89,8 @@ function draw(Plotly, plot, keepZoom) {
   }
   plot.drawnFor = `${plot.clientWidth} ${window.innerHeight}`;
   plot.style.height = `${figure.layout.height}px`;
+  // When a phone is turned, so is the colour bar. Plotly would keep its old ticks, and make room for them.
+  if (plot.layout?.coloraxis?.colorbar?.orientation !== figure.layout.coloraxis?.colorbar?.orientation) plot.querySelector(".infolayer .colorbar")?.remove();
   takeOverlay(plot, figure);
   plot.crowds = takeCrowds(figure);
   plot.drawnFigure = plot.shown;

@@ -15,6 +15,10 @@ function nameBox(x, y, width, height) {
   return { left: x - width / 2, right: x + width / 2, top: y - height / 2, bottom: y + height / 2 };
 }
 
+function nameOverlap(box, other) {
+  return box.right > other.left && box.left < other.right && box.bottom > other.top && box.top < other.bottom;
+}
+
 function nameDraw(plot, layer, frame, taken) {
   const { areas, chosen } = plot.overlay;
   const widthOf = (text, weight = 400) => {
@@ -24,7 +28,7 @@ function nameDraw(plot, layer, frame, taken) {
   const isFree = (box) =>
     frame.holds(box.left, box.top, 2) &&
     frame.holds(box.right, box.bottom, 2) &&
-    taken.every((other) => box.right <= other.left || box.left >= other.right || box.bottom <= other.top || box.top >= other.bottom);
+    !taken.some((other) => nameOverlap(box, other));
 
   // Writes a name on the first free side of a point, and tells whether there was one.
   function beside(kind, fullName, x, y, gaps) {
@@ -62,15 +66,16 @@ function nameDraw(plot, layer, frame, taken) {
       overlayShape(group, "rect", { x: -width / 2, y: -height / 2, width, height, rx: 4 });
       lines.forEach((line, index) => overlayShape(group, "text", { y: (index - (lines.length - 1) / 2) * NAME_LINE_PX }, line));
       taken.push(nameBox(...place, width, height));
-      return;
+      return true;
     }
+    return !places.length;
   }
 
   layer.replaceChildren();
   const unnamed = plot.counts.marks.filter(
     ({ sites, x, y }) => sites.length === 1 && frame.holds(x, y) && !plot.counts.namedAt.has(`${sites[0].x} ${sites[0].y}`),
   );
-  for (const { sites, x, y } of unnamed) if (sites[0].id === chosen) beside("chosen", nameLines(sites[0])[0], x, y, [13, 20]);
+  for (const { sites, x, y } of unnamed) if (sites[0].id === chosen) beside("chosen", nameLines(sites[0])[0], x, y, [12, 16]);
   const sought = plot.soughtTown;
   if (sought && frame.holds(...frame.toPx(sought))) {
     const [x, y] = frame.toPx(sought);
@@ -78,7 +83,8 @@ function nameDraw(plot, layer, frame, taken) {
     taken.push(nameBox(x, y - 11, 14, 22));
     beside("chosen", sought.name, x, y - 8, [10, 18, 30, 44]);
   }
-  areas.forEach(nameArea);
+  // Where a whole label has no room, as on a phone, the name alone may have.
+  for (const area of areas.filter((each) => !nameArea(each))) nameArea({ ...area, lines: area.lines.slice(0, 1) });
 
   let room = frame.zoom < NAME_TOWNS_FROM_ZOOM ? 0 : ((frame.width * frame.height) / NAME_PX2_A_TOWN) * Math.min(frame.zoom / 4, 1);
   for (const town of plot.towns) {

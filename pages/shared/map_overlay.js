@@ -213,11 +213,13 @@ function overlayLayOut(plot, frame, namesLayer) {
     const { left, right, top, bottom } = element.getBoundingClientRect();
     return { left: left - corner.left, right: right - corner.left, top: top - corner.top, bottom: bottom - corner.top };
   };
-  const labels = [...plot.querySelectorAll(".scatterlayer .textpoint text")].filter((label) => label.style.visibility !== "hidden");
-  const boxes = [
-    ...[controls.search, controls.row, controls.scale].map((control) => ({ ...boxOf(control), isControl: true })),
-    ...labels.map((label) => ({ ...boxOf(label), text: label.textContent })),
-  ];
+  const boxes = [controls.search, controls.row, controls.scale].map((control) => ({ ...boxOf(control), isControl: true }));
+  for (const label of plot.querySelectorAll(".scatterlayer .textpoint text")) {
+    const box = boxOf(label);
+    const isCovered = boxes.some((other) => other.isControl && nameOverlap(box, other));
+    label.classList.toggle("under-control", isCovered);
+    if (!isCovered && label.style.visibility !== "hidden") boxes.push({ ...box, text: label.textContent });
+  }
   // Hubs, minihubs, the second gateway, and the ring around the chosen site.
   const landmarks = plot.data.filter((trace) => trace.mode === "markers" && trace.visible !== false).flatMap(({ x, y, marker }) => {
     const [lons, lats] = [numbers(x) ?? [], numbers(y)];

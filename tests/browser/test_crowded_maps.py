@@ -42,7 +42,7 @@ def crowded_server(angosat, tmp_path_factory):
     }
     sites["twin"] = sites["p135"] | {"name": "São João <b>&"}
     for key in ("p0", "p210", "twin"):
-        sites[key] |= {"connections": ["internet"], "dish_m": 0.4}
+        sites[key] |= {"connections": ["internet"], "equipment": {"vsat": {"dish_m": 0.4}}}
     scenario = edited(angosat, {f"sites.{key}": site for key, site in sites.items()})
     (path := tmp_path_factory.mktemp("crowded") / "crowded.toml").write_text(to_toml(scenario), encoding="utf-8")
     with serve(arguments=["--scenario", path]) as address:
@@ -113,6 +113,13 @@ def test_a_crowd_is_drawn_as_plotly_would_draw_it(visit, crowded_server):
     assert len(ours) == 401 + 14 and len({tuple(colour) for colour in ours[:, 3:]}) > 50
     assert ours[:, :3] == pytest.approx(theirs[:, :3], abs=0.1)
     assert ours[:, 3:] == pytest.approx(theirs[:, 3:], abs=1)
+
+
+def test_a_map_is_whole_after_a_phone_is_turned(visit, server):
+    app = visit(server, size=(390, 844))
+    app.page.set_viewport_size({"width": 1366, "height": 768})
+    app.settle().page.wait_for_function("document.querySelector('.nsewdrag').getBoundingClientRect().width > 550")
+    expect(app.page.locator(".colorbar text", has_text="+6")).to_have_count(1)
 
 
 def test_the_first_visit_hint_leads_on_and_stays_dismissed(app):
