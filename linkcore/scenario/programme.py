@@ -98,6 +98,15 @@ class ExistingEquipment(Sizes):
     sites: Table[Sizes] = table(N_("Sites"))
 
 
+class FibreSetAside(Part):
+    """How many rows of the fibre's files were not taken, for each cause."""
+
+    not_fibre: Count = quantity(N_("Not fibre"), 0, 10_000_000, default=0)
+    not_built: Count = quantity(N_("Not built, or not in service"), 0, 10_000_000, default=0)
+    no_access: Count = quantity(N_("Not open to a connection"), 0, 10_000_000, default=0)
+    not_understood: Count = quantity(N_("Not understood"), 0, 10_000_000, default=0)
+
+
 class Programme(Part):
     """How candidates are chosen, costed and put in order. Its tables hold only what differs from the bundled ones."""
 
@@ -244,6 +253,7 @@ class Programme(Part):
         N_("Fibre points' longitudes"), default=()
     )
     fibre_routes_wkt: RoutesWkt | None = setting(N_("Fibre routes"), default=None)
+    fibre_set_aside: FibreSetAside | None = setting(N_("Set aside from the fibre's files"), default=None)
     fibre_anywhere: Flag | None = setting(
         N_("A route can be joined anywhere"),
         N_(

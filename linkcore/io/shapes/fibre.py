@@ -123,7 +123,7 @@ def _named_ends(table: Table, kept: NDArray[np.bool_]) -> list[XY]:
             with suppress(*DAMAGE):
                 node = json.loads(cell)
                 positions.append(finite_xy(node["location"]["coordinates"]))
-                records.append({key: str(node.get(key, "")) for key in ("status", "accessPoint")})
+                records.append({key: str(node.get(key, "")) for key in ("name", "status", "accessPoint")})
     objected = objections(pd.DataFrame(records))
     return [xy for at, xy in enumerate(positions) if at not in objected and abs(xy[0]) <= 180 and abs(xy[1]) <= 90]
 

@@ -12,7 +12,7 @@ from linkcore.studies.programme.candidates import PEOPLE_SOURCE, network_of
 AFTER_THE_CHOICE = (
     "first_year", "yearly_installations", "yearly_capital_usd", "prices_confirmed", "currency", "currency_per_usd",
     "called", "lot_column", "unread_rows", "chosen_under", "existing_equipment", "last_choice",
-    "binding_limits", *PEOPLE_SOURCE,
+    "binding_limits", "fibre_set_aside", *PEOPLE_SOURCE,
 )  # fmt: skip
 
 

@@ -160,12 +160,18 @@ def test_an_exchange_is_a_node_and_a_province_is_not():
     assert fibre.nodes == [pytest.approx((15.0005, -11.9995))] and "Feature 2" in fibre.notes[0]
 
 
+def test_a_fork_is_no_node_unless_it_is_an_access_point():
+    text = b"name,lat,lon,accessPoint\nnetwork fork,-12,15,\nFork 2,-13,15,true\nForkville,-14,15,\n"
+    fibre = read_fibre(text, "fibre.csv")
+    assert fibre.nodes == [(15, -13), (15, -14)] and "“network fork”" in fibre.notes[0]
+
+
 def test_an_operators_real_network(shared):
-    """The counts are those of the two files' features."""
+    """The counts are those of the two files' features: 17 towns, 12 forks and 4 points that the tracing made up."""
     nodes, spans = (
         read_fibre((shared / "samples/fibre" / name).read_bytes(), name) for name in ("nodes.geojson", "spans.geojson")
     )
-    assert (len(nodes.nodes), len(spans.routes), nodes.set_aside, spans.set_aside) == (33, 40, [], [])
+    assert (len(nodes.nodes), len(spans.routes), len(nodes.set_aside), spans.set_aside) == (17, 40, 16, [])
     assert set(spans.nodes) == set(nodes.nodes)
 
 

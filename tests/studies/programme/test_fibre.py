@@ -9,13 +9,17 @@ import shapely
 from pyproj import Geod
 
 import linkcore
+from linkcore.api.ground import GroundWays
 from linkcore.errors import InputError
 from linkcore.present.png import to_png
 from linkcore.scenario.editing import edited
+from linkcore.scenario.reading import parse_scenario
+from linkcore.scenario.writing import to_toml
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.fibre import fibre_needed_km
 from linkcore.studies.programme.figures import programme_map
 from linkcore.studies.programme.prices import pricing
+from linkcore.studies.programme.words.fibre import fibre_sentence
 from tests.io.builders import geojson
 
 pytestmark = pytest.mark.filterwarnings("ignore::linkcore.InputWarning")
@@ -144,3 +148,22 @@ def test_fibre_and_the_area_are_on_the_map(cheap_ground, folder):
     assert list(traces["Fibre routes"].x[[0, -1]]) == pytest.approx([15.9, 16.6])
     assert list(traces["Fibre nodes (1)"].y) == [-12.3102] and max(traces["Where the service is sold"].x) == 16.5
     assert to_png(figure).startswith(b"\x89PNG")
+
+
+def test_an_undersea_cable_is_joined_only_where_it_lands(angosat):
+    """It leaves Luanda for Benguela by the open sea. The site stands on it, 5 km short of its landing."""
+    cable, site = "(13.24 -8.83, 12.5 -9, 12.5 -12.57, 13.41 -12.57)", (np.array([-12.57]), np.array([13.364]))
+    fibre = {"fibre_lat_deg": [-12.57], "fibre_lon_deg": [13.41], "fibre_anywhere": True, "route_factor": 1.0}
+    for routes in (cable, f"{cable}, (15 -12, 16 -12)"):
+        changes = fibre | {"fibre_routes_wkt": f"MULTILINESTRING ({routes})"}
+        programme = edited(angosat, {f"programme.{key}": value for key, value in changes.items()}).programme
+        assert fibre_needed_km(programme, *site) == pytest.approx([5.0], abs=0.01)
+    assert "under the sea" in fibre_sentence(programme)
+    assert fibre_needed_km(programme, np.array([-12.0]), np.array([15.5])) == pytest.approx([0], abs=0.01)
+
+
+def test_the_plan_remembers_what_was_set_aside(angosat, folder):
+    twice = GroundWays([folder / name for name in ("nodes.csv", "route.geojson", "nodes.csv")]).settled(angosat, len)
+    reopened = parse_scenario(to_toml(twice).encode())
+    assert fibre_sentence(reopened.programme).endswith("its files: 1 as not fibre and 1 as not in service.")
+    assert GroundWays([folder / "charlie.csv"]).settled(twice, len).programme.fibre_set_aside is None

@@ -2,11 +2,24 @@
 
 import pandas as pd
 
-from linkcore.i18n import _, listing, ngettext, number
+from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.present import values
 from linkcore.scenario.programme import Programme
-from linkcore.studies.programme.fibre import can_be_joined, is_joined_anywhere, route_length_km
+from linkcore.studies.programme.fibre import can_be_joined, is_joined_anywhere, route_length_km, undersea_km
 from linkcore.studies.programme.ground_ways import by_bought_service, by_fibre
+
+_SET_ASIDE = {
+    "not_fibre": N_("{count} as not fibre"),
+    "not_built": N_("{count} as not in service"),
+    "no_access": N_("{count} as not open to a connection"),
+    "not_understood": N_("{count} as not understood"),
+}
+
+
+def _set_aside_sentence(programme: Programme) -> str:
+    counts = dict(programme.fibre_set_aside or {})
+    parts = [_(_SET_ASIDE[cause]).format(count=number(count)) for cause, count in counts.items() if count]
+    return _("Set aside from its files: {parts}.").format(parts=listing(parts, 4)) if parts else ""
 
 
 def fibre_sentence(programme: Programme) -> str:
@@ -18,7 +31,9 @@ def fibre_sentence(programme: Programme) -> str:
         parts.append(_("{length} of routes").format(length=values.amount(route_length_km(programme), "km", 0)))
     if not parts:
         return ""
-    if is_joined_anywhere(programme):
+    if is_joined_anywhere(programme) and undersea_km(programme):
+        text = _("The fibre has {parts}, and can be joined anywhere along them except for {undersea} under the sea.")
+    elif is_joined_anywhere(programme):
         text = _("The fibre has {parts}, and can be joined anywhere along them.")
     elif count:
         text = _("The fibre has {parts}, and can be joined only at a node.")
@@ -27,7 +42,8 @@ def fibre_sentence(programme: Programme) -> str:
             "The fibre has {parts} but no nodes, so no site can join it. Load its nodes, or say that a route can be "
             "joined anywhere."
         )
-    return text.format(parts=listing(parts))
+    undersea = values.amount(undersea_km(programme), "km", 0) if programme.fibre_anywhere else ""
+    return f"{text.format(parts=listing(parts), undersea=undersea)} {_set_aside_sentence(programme)}".strip()
 
 
 def reach_sentence(programme: Programme, sites: pd.DataFrame) -> str:
