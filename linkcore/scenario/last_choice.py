@@ -18,9 +18,18 @@ class Decision(Part):
     built: Flag = setting(N_("Built"), default=False)
 
 
+class PlannedGateway(Part):
+    """Where the second gateway stood when the sites were chosen, and whether it was built by then."""
+
+    lat_deg: Number = quantity(N_("Latitude"), -90, 90)
+    lon_deg: Number = quantity(N_("Longitude"), -180, 180)
+    built: Flag = setting(N_("Built"), default=False)
+
+
 class LastChoice(Part):
     """The `first_year` and the `built` sites of that day, and for each site that changed, what it had `before`."""
 
     first_year: Count = quantity(N_("First year"), 2000, 2200)
     built: tuple[Id, ...] = setting(N_("Built"), default=())
+    second_gateway: PlannedGateway | None = setting(N_("Second gateway"), default=None)
     before: Table[Decision] = table(N_("The earlier programme"))

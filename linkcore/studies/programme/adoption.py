@@ -9,6 +9,7 @@ import pandas as pd
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.existing_equipment import equipment_record
 from linkcore.scenario.ground import POWER_RANGE_W
+from linkcore.scenario.second_hub import hub_id, position_deg
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.brief import Brief
 from linkcore.studies.programme.candidates import NUMBERS, PEOPLE_SOURCE, TEXTS
@@ -45,10 +46,20 @@ def _keeping_built(brief: Brief, candidates: dict[str, Any], sites: dict[str, An
             sites[key] = dict(site) | {"name": row["name"], "population": row.get("people")}
 
 
+def _gateway_record(brief: Brief) -> dict[str, Any]:
+    """One that is built is remembered while it is switched off."""
+    scenario = brief.scenario
+    is_built = brief.is_gateway_built and brief.programme.second_hub_choice != "built"
+    if not (is_built or (scenario.outages.second_hub and hub_id(scenario))):
+        return {}
+    lat_deg, lon_deg = (round(angle_deg, 5) for angle_deg in position_deg(scenario))
+    return {"second_gateway": {"lat_deg": lat_deg, "lon_deg": lon_deg, "built": is_built}}
+
+
 def _last_choice(brief: Brief, chosen: dict[int, Any], first_year: int) -> dict[str, Any]:
     """The record of what this choice changes. If it changes nothing, that of the one before it stays."""
     scenario, built = brief.scenario, list(brief.installed.site_ids)
-    record = {"first_year": first_year, "built": sorted(built)}
+    record = {"first_year": first_year, "built": sorted(built), **_gateway_record(brief)}
     if not scenario.candidates:
         return record
     before, needs = as_last_chosen(scenario), brief.needs[["id", "name", "province"]].to_dict("records")

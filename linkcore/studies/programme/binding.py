@@ -58,7 +58,7 @@ def check_limits_leave_money(brief: Brief, limits_usd: Purses) -> None:
     _check_built_sites_can_run(brief, limits_usd)
     if not brief.scenario.outages.second_hub:
         return
-    gateway = PriceList(brief.scenario).money({SECOND_GATEWAY: 1}, spent=brief.programme.second_hub_choice == "built")
+    gateway = PriceList(brief.scenario).money({SECOND_GATEWAY: 1}, spent=brief.is_gateway_built)
     texts = {
         "budget_usd": _("The second gateway alone costs {needed}, which is over the budget."),
         "capital_limit_usd": _("The second gateway alone costs {needed} to build, which is over the limit on capital."),

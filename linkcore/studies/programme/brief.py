@@ -13,6 +13,7 @@ from linkcore.errors import InputError
 from linkcore.i18n import _, number
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import MAX_CANDIDATES
+from linkcore.studies.programme.built import is_gateway_built
 from linkcore.studies.programme.candidates import Candidates, network_of
 from linkcore.studies.programme.growth import growth_factor
 from linkcore.studies.programme.installed import installed
@@ -93,6 +94,11 @@ class Brief:
             (self.needs["set_aside"] == "") & ~self.needs["built"] & ~self.needs.index.isin(self.ways.options["site"])
         )
         return prospects(self.scenario, self.survey, self.needs, asked.to_numpy())["obstacle"].to_numpy()
+
+    @property
+    def is_gateway_built(self) -> bool:
+        """With the sites that only the newer list calls built."""
+        return ledger.is_gateway_built if (ledger := self.installed.ledger) else is_gateway_built(self.scenario)
 
     def aim(self, budget_usd: float | None) -> Aim:
         """Built sites count towards each group's share."""

@@ -3,7 +3,11 @@
 from collections.abc import Collection
 from typing import Any
 
+from linkcore.geo.distance import distance_km
 from linkcore.scenario.model import Scenario
+from linkcore.scenario.second_hub import hub_id, position_deg
+
+_SAME_GATEWAY_KM = 1.0
 
 
 def chosen_ids(scenario: Scenario) -> list[str]:
@@ -31,6 +35,19 @@ def marks_have_changed(scenario: Scenario) -> bool:
     """Whether any site has been marked as built since the last choice, or has had its mark taken back."""
     last = scenario.programme.last_choice
     return set(built_ids(scenario)) != set(last.built if last else ())
+
+
+def is_gateway_built(scenario: Scenario) -> bool:
+    """The second gateway goes up with the first VSAT that was planned with it. One that is moved is another."""
+    if scenario.programme.second_hub_choice == "built":
+        return True
+    last = scenario.programme.last_choice
+    if not (last and (planned := last.second_gateway) and hub_id(scenario)):
+        return False
+    if distance_km(planned.lat_deg, planned.lon_deg, *position_deg(scenario)) > _SAME_GATEWAY_KM:
+        return False
+    site_ids = built_ids(scenario) if planned.built else newly_built(scenario)
+    return any(scenario.candidates[key].way == "vsat" for key in site_ids)
 
 
 def sites_with_only(scenario: Scenario, kept_ids: Collection[str]) -> dict[str, Any]:

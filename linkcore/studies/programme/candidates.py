@@ -134,7 +134,7 @@ def _built_notes(listed: pd.DataFrame, built: pd.DataFrame) -> tuple[str, ...]:
 def _carried_over(scenario: Scenario, listed: Candidates, *, has_codes: bool) -> Candidates:
     """A newer list's candidates, matched with those of the scenario's programme."""
     earlier = from_scenario(scenario).sites
-    matched, keys = matches(listed.sites, earlier).tolist(), earlier.index.tolist()
+    matched, keys = matches(listed.sites, earlier, has_codes=has_codes).tolist(), earlier.index.tolist()
     sites = listed.sites.set_axis(
         _ids_carried_over(scenario, listed.sites, [keys[at] if at >= 0 else None for at in matched])
     )

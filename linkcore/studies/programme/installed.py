@@ -11,7 +11,7 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.adopted import adopted
-from linkcore.studies.programme.built import built_ids, sites_with_only
+from linkcore.studies.programme.built import built_ids, is_gateway_built, sites_with_only
 from linkcore.studies.programme.candidates import Candidates
 from linkcore.studies.programme.growth import grown_plan
 from linkcore.studies.programme.ledger import Ledger
@@ -64,7 +64,8 @@ def built_among(scenario: Scenario, candidates: Candidates) -> list[str]:
 
 def built_basis(scenario: Scenario, candidates: Candidates) -> Hashable:
     """All that the scenario holds of its built sites, as the key of a cache."""
-    return tuple((scenario.candidates[key], scenario.sites.get(key)) for key in built_among(scenario, candidates))
+    rows = tuple((scenario.candidates[key], scenario.sites.get(key)) for key in built_among(scenario, candidates))
+    return rows, is_gateway_built(scenario)
 
 
 def installed(scenario: Scenario, candidates: Candidates, network: Scenario) -> Installed:

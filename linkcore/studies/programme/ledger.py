@@ -7,6 +7,7 @@ import pandas as pd
 
 from linkcore.network.room.carriers import whole
 from linkcore.scenario.model import Scenario
+from linkcore.studies.programme.built import is_gateway_built
 from linkcore.studies.programme.equipment import quantities, spare_kits
 from linkcore.studies.programme.lease import POOL, Lease, pool_names
 from linkcore.studies.programme.prices import (
@@ -36,7 +37,7 @@ class Ledger:
         self.scenario, self.programme, self.lease = scenario, scenario.programme, lease
         self._site_ids, self._chosen = sites.index, sites[sites["way"] != ""]
         is_built = self._chosen["built"].to_numpy(bool) if "built" in sites else np.zeros(len(self._chosen), bool)
-        self.built = self._chosen.index[is_built]
+        self.built, self.is_gateway_built = self._chosen.index[is_built], is_gateway_built(scenario)
 
     @cached_property
     def _installed(self) -> frozenset[str]:
@@ -67,7 +68,7 @@ class Ledger:
     def _second_gateway(self) -> pd.DataFrame:
         """It is put on the VSATs, and while it is still to be paid for, on those that are still to be built."""
         sites = self._chosen if self.scenario.outages.second_hub else self._chosen[:0]
-        if self.programme.second_hub_choice != "built" and len(self.built) < len(sites):
+        if not self.is_gateway_built and len(self.built) < len(sites):
             sites = sites.drop(self.built)
         sites = sites[sites["way"] == "vsat"] if (sites["way"] == "vsat").any() else sites
         filled = {"fills": 1 / max(len(sites), 1), "filled": 0.0}
@@ -107,9 +108,8 @@ class Ledger:
     def _listed(self, parts: list[pd.DataFrame]) -> pd.DataFrame:
         lines = pd.concat(parts, ignore_index=True)[["item", "site", "shared_by", "quantity"]]
         lines = lines[lines["quantity"] > _NOTHING].astype({"quantity": float})
-        has_gateway = self.programme.second_hub_choice == "built"
         return lines.assign(
-            spent=np.where(lines["item"] == SECOND_GATEWAY, has_gateway, lines["site"].isin(self.built))
+            spent=np.where(lines["item"] == SECOND_GATEWAY, self.is_gateway_built, lines["site"].isin(self.built))
         )
 
     @cached_property

@@ -11,15 +11,15 @@ from linkcore.geo.distance import distance_km
 from linkcore.io.sites.identity import plain_name
 from linkcore.link.geometry import earth_fixed_km
 
-# How far apart two positions of one site may be. All three are assumed.
-SAME_NAME_KM, LIKE_NAME_KM, ANY_NAME_KM = 5.0, 2.0, 0.25
+# How far apart two positions of one site may be. All are assumed.
+ONLY_NAME_KM, SAME_NAME_KM, LIKE_NAME_KM, ANY_NAME_KM = 50.0, 5.0, 2.0, 0.25
 _LIKE_SPELLING = 0.85
 _NEIGHBOURS = 8
 # “Posto de Saúde do Alfa” and “Centro Alfa” are told from other sites by “Alfa” alone.
 _COMMON_WORDS = frozenset({
     "a", "o", "e", "p", "s", "c", "de", "do", "da", "dos", "das", "n", "no", "of", "the", "ps", "cs", "posto", "centro",
     "saude", "medico", "hospital", "municipal", "clinica", "escola", "primaria", "secundaria", "post", "centre",
-    "center", "health", "clinic", "school", "primary", "secondary",
+    "center", "health", "clinic", "school", "primary", "secondary", "site", "local", "row", "linha",
 })  # fmt: skip
 
 _Pairs = Iterator[tuple[int, int]]  # positions in the later list and in the earlier one, the likeliest first
@@ -63,12 +63,26 @@ def _same_ids(later: pd.DataFrame, earlier: pd.DataFrame) -> tuple[Array, Array]
     return np.column_stack([new.index, old.index]), agrees
 
 
+def _only_namesakes(later: pd.DataFrame, earlier: pd.DataFrame) -> Array:
+    """The pairs with a name that no other site of either list has, in one province or within `ONLY_NAME_KM`."""
+    new, old = (
+        rows[~rows["is_repeat"]].drop_duplicates("name", keep=False).reset_index(names="at")
+        for rows in (later, earlier)
+    )
+    pairs = new.merge(old, on="name", suffixes=("", "_old"))
+    is_telling = [any(word.isalpha() for word in {*name.split("-")} - _COMMON_WORDS) for name in pairs["name"]]
+    gap_km = distance_km(*(pairs[name].to_numpy() for name in ("lat_deg", "lon_deg", "lat_deg_old", "lon_deg_old")))
+    is_near = (gap_km <= ONLY_NAME_KM) | ((pairs["province"] == pairs["province_old"]) & (pairs["province"] != ""))
+    is_like = (pairs["kind"] == pairs["kind_old"]) | (pairs["kind"] == "")
+    return pairs.loc[is_near & is_like & np.array(is_telling, bool), ["at", "at_old"]].to_numpy()
+
+
 def _comparable(sites: pd.DataFrame) -> pd.DataFrame:
     names = [plain_name(name) for name in sites["name"].tolist()]
     return sites.assign(name=names, is_repeat=sites["set_aside"] == "repeated").reset_index(drop=True)
 
 
-def matches(later_sites: pd.DataFrame, earlier_sites: pd.DataFrame) -> Array:
+def matches(later_sites: pd.DataFrame, earlier_sites: pd.DataFrame, *, has_codes: bool = False) -> Array:
     """For each later candidate, the position of the earlier one that is the same site, or −1. None is matched twice."""
     later, earlier = _comparable(later_sites), _comparable(earlier_sites)
     matched, is_taken = np.full(len(later), -1), np.zeros(len(earlier), bool)
@@ -90,4 +104,6 @@ def matches(later_sites: pd.DataFrame, earlier_sites: pd.DataFrame) -> Array:
         take(by_id)
     take((new, old) for new, old in near(LIKE_NAME_KM) if _are_alike(names[0][new], names[1][old]))
     take((new, old) for new, old in near(ANY_NAME_KM) if kinds[0][new] == kinds[1][old] or not kinds[0][new])
+    if not (has_codes and agrees.any()):  # in one register, another code so far away is another site
+        take(_only_namesakes(later, earlier))
     return matched

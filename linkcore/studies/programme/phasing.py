@@ -46,7 +46,7 @@ def years_of(ledger: Ledger, candidates: pd.DataFrame) -> pd.Series:
         loads[shared.site].append(((shared.item, shared.shared_by), shared.fills))
     for key, load in (pair for site_id in built_ids for pair in loads[site_id]):
         before[key] += load
-    is_spent = {SECOND_GATEWAY: programme.second_hub_choice == "built"}
+    is_spent = {SECOND_GATEWAY: ledger.is_gateway_built}
     unit_usd = {key: 0.0 if is_spent.get(key[0]) else ledger.prices().of(key[0]) for key in before}
     own_usd = chosen["own_capital_usd"].to_dict()
 

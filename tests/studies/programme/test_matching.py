@@ -13,7 +13,9 @@ def sites(*rows):
     table = pd.DataFrame([(*row, *("", "Posto")[len(row) - 2 :]) for row in rows])
     table.columns = ["name", "lat_deg", "site_id", "kind"]
     made = [site_id_for(name, lat_deg, 15.0) for name, lat_deg in zip(table["name"], table["lat_deg"], strict=True)]
-    return table.assign(lon_deg=15.0, set_aside="", site_id=table["site_id"].mask(table["site_id"] == "", made))
+    return table.assign(
+        lon_deg=15.0, province="", set_aside="", site_id=table["site_id"].mask(table["site_id"] == "", made)
+    )
 
 
 @pytest.mark.parametrize(
@@ -21,7 +23,8 @@ def sites(*rows):
     [
         (("Posto de Saúde Cambamba", -12.0), True),
         (("POSTO DE SAUDE CAMBAMBA", -12.04), True),  # 4.4 km
-        (("Posto de Saúde Cambamba", -12.05), False),  # 5.5 km
+        (("Posto de Saúde Cambamba", -12.44), True),  # 49 km, but no other site has that name
+        (("Posto de Saúde Cambamba", -12.46), False),
         (("Centro Cambamba", -12.015), True),
         (("P.S. Kambamba", -12.015), True),
         (("Posto de Kambamba", -12.015), True),
@@ -60,3 +63,12 @@ def test_the_codes_of_another_register_match_nothing():
 def test_a_row_that_repeats_another_is_not_the_site():
     later = sites(("Alfa", -12.001, "a"), ("Alfa", -12.001, "b")).assign(set_aside=["repeated", ""])
     assert matches(later, sites(("Alfa", -12.0))).tolist() == [-1, 0]
+
+
+def test_a_name_finds_a_site_that_moved_far_only_if_it_can_be_no_other():
+    earlier = sites(("Alfa", -12.0), ("Sede", -13.0), ("Sede", -14.0), ("Posto 4", -15.0), ("Bravo", -16.0, "B"))
+    later = sites(("Alfa", -11.0), ("Sede", -13.1), ("Posto 4", -15.1), ("Bravo", -16.0, "B"))
+    earlier, later = earlier.assign(province="Bié"), later.assign(province="Bié")
+    assert matches(later, earlier).tolist() == [0, -1, -1, 4]
+    assert matches(later.assign(province="Huambo"), earlier).tolist() == [-1, -1, -1, 4]
+    assert matches(later, earlier, has_codes=True).tolist() == [-1, -1, -1, 4]

@@ -1,6 +1,7 @@
 """Planning again a year later: what is built stays as it is, and only the rest is chosen."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from linkcore.studies.programme import bill
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.built import built_ids, chosen_ids
 from linkcore.studies.programme.changes import changes_from, last_changes
+from linkcore.studies.programme.lot_bills import lot_table
 from linkcore.studies.programme.marking import marking, taking_out
 from linkcore.studies.programme.outcomes import kept_tally
 
@@ -300,3 +302,55 @@ def test_the_clinics_second_year(name, shared):
     after = linkcore.plan(reloaded(before), newer)
     assert_built_sites_stay(before, after, ids)
     assert adopted(after).totals.cost_usd <= 10_000_000 and linkcore.plan(reloaded(after), newer) == after
+
+
+def test_a_built_site_that_the_list_moves_far_is_not_bought_again(first, rows):
+    before = built(first, chosen_ids(first))
+    again = linkcore.plan(before, rows.assign(lat=rows["lat"] + 0.2))
+    assert list(again.candidates) == list(before.candidates) and adopted(again).totals.capital_usd == 0
+
+
+@pytest.mark.filterwarnings("ignore:Rows that are not")
+def test_a_second_gateway_is_bought_once(angosat, first, rows):
+    def gateway_usd(scenario):
+        return adopted(scenario).ledger.priced().query("item == 'second-gateway'")["capital_usd"].sum()
+
+    with_gateway = linkcore.plan(edited(angosat, {"outages.second_hub": True}), rows[:4])
+    status = ["connected", "", "", ""]
+    second = linkcore.plan(with_gateway, rows[:4].assign(status=status), capital_usd=200_000)
+    assert len(built_ids(second)) == 1 and len(chosen_ids(second)) == 4
+    assert [gateway_usd(with_gateway), gateway_usd(reloaded(second))] == pytest.approx([1_500_000, 0])
+    assert linkcore.plan(second, rows[:4].assign(status=status)) == second
+    moved, unbuilt = {"outages.second_hub_km": 80.0}, marking(second, built_ids(second), built=False)
+    assert [gateway_usd(edited(second, changes)) for changes in (moved, unbuilt)] == pytest.approx([1_500_000] * 2)
+    # One that is added after the sites went up is still to be paid for.
+    added = linkcore.plan(edited(built(first, chosen_ids(first)[:3]), {"outages.second_hub": True}), rows)
+    assert gateway_usd(added) == pytest.approx(1_500_000)
+
+
+def test_a_conflict_beside_built_sites_with_every_other_feature(angosat, rows):
+    """Growth, kits, two purses, a gateway, fibre and spares. The capital that is left buys only some hospitals."""
+    node = {"programme.fibre_lat_deg": [rows["lat"][0] + 0.001], "programme.fibre_lon_deg": [rows["lon"][0]]}
+    start = edited(angosat, node | {"outages.second_hub": True, "programme.hops": False})
+    first = linkcore.plan(start, rows[:5], kits=3, growth_pct=10, yearly_usd=900_000)
+    before = built(first, chosen_ids(first))
+    assert set(adopted(before).costed["way"]) == {"fibre", "vsat"}
+    later = pd.concat([rows[:5], seeded_list(7, 4).assign(type="Hospital")])
+    asked = {"capital_usd": 25_000, "require": "profile=hospital"}
+    with pytest.raises(InputError, match="capital is too small for all hospitals") as refusal:
+        linkcore.plan(before, later, **asked)
+    with pytest.warns(UserWarning, match="but this plan connects only"):
+        nearest = linkcore.plan(before, later, nearest=True, **asked)
+    assert 0 < adopted(nearest).totals.capital_usd <= 25_000
+    needed_usd = float(re.search(r"Raise the capital to US\$([\d,]+)", str(refusal.value))[1].replace(",", ""))
+    funded = linkcore.plan(before, later, **asked | {"capital_usd": needed_usd})
+    assert adopted(funded).totals.sites == 9 and adopted(funded).totals.capital_usd > 0.98 * needed_usd
+    for scenario in (nearest, funded):
+        assert_built_sites_stay(before, scenario, built_ids(before))
+        programme = adopted(scenario)
+        totals, years = programme.totals, bill.by_year(programme)
+        assert lot_table(programme)[["capital_usd", "yearly_usd"]].sum().tolist() == pytest.approx(
+            [totals.capital_usd, totals.yearly_usd]
+        )
+        assert years["capital_usd"].sum() == pytest.approx(totals.capital_usd)
+        assert len(programme.costed.query("way == 'vsat'").groupby(["dish_m", "amplifier_w"])) <= 3

@@ -9,6 +9,7 @@ import pandas as pd
 
 from linkcore.arrays import Array
 from linkcore.network.room.carriers import whole
+from linkcore.studies.programme.built import is_gateway_built
 from linkcore.studies.programme.lease import empty_share, taken_share
 from linkcore.studies.programme.ledger import Ledger
 from linkcore.studies.programme.model.linear import Model, Terms, value_of
@@ -108,8 +109,9 @@ def add_costs(model: Model, variables: Variables, prices: PriceList, built: Ledg
         lines = built.priced()
         for total, usd in lines.loc[lines["item"] != SECOND_GATEWAY, MONEY].sum().items():
             totals[total].append((variables.one, usd))
+    has_gateway = built.is_gateway_built if built else is_gateway_built(scenario)
     for item, at, quantity in purchases:
-        is_spent = item == SECOND_GATEWAY and scenario.programme.second_hub_choice == "built"
+        is_spent = item == SECOND_GATEWAY and has_gateway
         for total, usd in prices.money({item: quantity}, spent=is_spent).items():
             totals[total].append((at, usd))
     site_usd = max(float(columns["cost_usd"].median()), 1.0) if len(columns) else 1.0
