@@ -28,6 +28,12 @@ def _on_business_plan(sites: pd.DataFrame, programme: Programme) -> Array:
     return ((sites["way"] == "bought") & (sites["profile"] != "post")).to_numpy(bool) & programme.full_costs
 
 
+def _on_a_cable(sites: pd.DataFrame, programme: Programme) -> Array:
+    """Fibre, or a cable to the hub next door. It too ends in a modem that someone must come and install."""
+    by_cable = (sites["way"] == "hop") & ~(sites["masts_m"].astype(float) > 0)
+    return ((sites["way"] == "fibre") | by_cable).to_numpy(bool) & programme.full_costs
+
+
 def _transit_mbps(sites: pd.DataFrame, programme: Programme) -> Array:
     """The busy hour's traffic in the busier direction. A bought service's fee includes its transit."""
     way, down_mbps = sites["way"].to_numpy(), sites["down_mbps"].to_numpy(float)
@@ -43,7 +49,7 @@ def quantities(sites: pd.DataFrame, programme: Programme) -> dict[str, pd.Series
     vsat, business = way == "vsat", _on_business_plan(sites, programme)
     consumer = (way == "bought") & ~business
     masts_m = np.nan_to_num(sites["masts_m"].to_numpy(float)) * (way == "hop")
-    counts = {"modem": vsat}
+    counts = {"modem": vsat | _on_a_cable(sites, programme)}
     for kind, column in (("dish", sites["dish_m"].to_numpy()), ("amplifier", sites["amplifier_w"].to_numpy())):
         counts |= {sized_item(kind, size): vsat & (column == size) for size in np.unique(column[vsat])}  # type: ignore[arg-type]
     counts |= {
@@ -61,8 +67,9 @@ def quantities(sites: pd.DataFrame, programme: Programme) -> dict[str, pd.Series
 
 
 def spare_kits(sites: pd.DataFrame, programme: Programme) -> pd.Series:
-    """For each site, the items of one spare for its kit, with spaces between. Empty if it has no kit, as on fibre."""
+    """For each site, the items of one spare for its kit, with spaces between. Empty if it has no kit."""
     way, kits = sites["way"].to_numpy(), np.full(len(sites), "", object)
+    kits[_on_a_cable(sites, programme)] = f"{SPARE}modem"
     kits[way == "bought"] = f"{SPARE}bought-terminal"
     kits[_on_business_plan(sites, programme)] = f"{SPARE}business-terminal"
     kits[(way == "hop") & (sites["masts_m"].to_numpy(float) > 0)] = f"{SPARE}radios"

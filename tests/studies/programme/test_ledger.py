@@ -7,10 +7,12 @@ import pytest
 
 import linkcore
 from linkcore.network.connections import assess_sites
+from linkcore.present.values import dollars
 from linkcore.scenario.editing import edited
 from linkcore.studies.programme import bill
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.prices import PriceList
+from linkcore.studies.programme.words import headline
 from linkcore.studies.programme.words.money import cost_assumptions, second_gateway_sentence
 
 ANNUITY = 6.144567  # 10 years at 10 %, from any annuity table
@@ -78,12 +80,12 @@ def bill_by_hand(scenario):
     """The quantities, the capital, a year's upkeep and fees, and what the electronics cost."""
     taken_mhz, unused_mhz = capacity_by_hand(scenario)
     bought = {
-        "modem": 22, "dish-1p2m": 21, "dish-1p8m": 1, "amplifier-4w": 21, "amplifier-8w": 1, "solar": 2 * 400,
+        "modem": 22 + 1, "dish-1p2m": 21, "dish-1p8m": 1, "amplifier-4w": 21, "amplifier-8w": 1, "solar": 2 * 400,
         "radios": 1, "mast": 37, "fibre": 2.5, "bought-terminal": 1, "business-terminal": 1, "hub-carrier": 1,
         "second-gateway": 1,
     }  # fmt: skip
     spares = {
-        "modem": 2 + 1, "dish-1p2m": 2, "amplifier-4w": 2, "dish-1p8m": 1, "amplifier-8w": 1, "radios": 1,
+        "modem": 2 + 1 + 1, "dish-1p2m": 2, "amplifier-4w": 2, "dish-1p8m": 1, "amplifier-8w": 1, "radios": 1,
         "bought-terminal": 1, "business-terminal": 1,
     }  # fmt: skip
     yearly = {
@@ -116,9 +118,9 @@ def test_the_bill_and_the_totals(written):
 def test_each_site_has_its_own_capacity_and_cost(written):
     sites, (taken_mhz, _unused_mhz) = linkcore.programme(written), capacity_by_hand(written)
     assert sites["capacity_mhz"].to_dict() == pytest.approx(dict.fromkeys(OTHERS, 0) | taken_mhz)
-    # Radios and their spare, and 37 m of mast; 2.5 km of fibre, and 400 W of panels.
-    assert sites.loc[["hop", "fibre", "left-out"], "capital_usd"].tolist() == pytest.approx([23_800, 21_400, 0])
-    assert sites.at["fibre", "yearly_usd"] == pytest.approx(2140 + 2.5 * 126)
+    # Radios and their spare, and 37 m of mast; 2.5 km of fibre, a modem and its spare, and 400 W of panels.
+    assert sites.loc[["hop", "fibre", "left-out"], "capital_usd"].tolist() == pytest.approx([23_800, 25_800, 0])
+    assert sites.at["fibre", "yearly_usd"] == pytest.approx(2580 + 2.5 * 126 + 4400 * IN_FIVE_YEARS / ANNUITY)
 
 
 def test_spending_in_every_year_with_the_replacements(written):
@@ -194,6 +196,16 @@ def test_a_second_gateway_that_is_built_is_only_run(written):
     assert "US$1.5 million to build, and US$150,000 a year" in second_gateway_sentence(with_one)
 
 
+def test_the_headline_names_the_years_that_replacements_take_over_the_yearly_limit(written):
+    _quantities, _capital_usd, running_usd, electronics_usd = bill_by_hand(written)
+    at_once, dearest_usd = edited(written, {"programme.yearly_installations": 99}), running_usd + electronics_usd
+    tight, roomy = (
+        headline(adopted(edited(at_once, {"programme.yearly_limit_usd": dearest_usd + usd}))) for usd in (-1, 1)
+    )
+    assert f"takes 2035 over it, to as much as {dollars(dearest_usd)}." in tight
+    assert "on average" not in roomy
+
+
 def test_a_yearly_limit_on_capital_counts_the_spares_and_the_gateway(written):
     years = bill.by_year(adopted(edited(written, {"programme.yearly_capital_usd": 1_600_000.0})))
     assert 1_590_000 < years["capital_usd"].max() <= 1_600_000
@@ -202,9 +214,10 @@ def test_a_yearly_limit_on_capital_counts_the_spares_and_the_gateway(written):
 
 
 def test_3000_of_capital_and_1000_a_year(angosat):
-    """Fibre has no electronics or spares: 1 km at 3,000, upkeep of 300, and 0.2 Mbit/s at 3,500."""
+    """With a modem for nothing: 1 km of fibre at 3,000, upkeep of 300, and 0.2 Mbit/s at 3,500."""
     site = {"name": "a", "lat_deg": -12.0, "lon_deg": 15.0, "way": "fibre", "length_km": 1.0}
     prices = {"programme.prices.fibre": {"base": 3000}, "programme.prices.internet": {"base": 3500}}
+    prices["programme.prices.modem"] = {"base": 0}
     totals = adopted(edited(angosat, {"candidates.a": site, **prices})).totals
     assert (totals.capital_usd, totals.yearly_usd) == pytest.approx((3000, 1000))
     assert totals.cost_usd == pytest.approx(9144.57, abs=0.005)

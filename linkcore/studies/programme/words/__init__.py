@@ -16,7 +16,13 @@ from linkcore.studies.programme.outcomes import doubtfully_abroad, judged, left_
 from linkcore.studies.programme.settings import is_as_asked
 from linkcore.studies.programme.survey import vsat_connections
 from linkcore.studies.programme.words.changes import built_sentence, freed_sentence
-from linkcore.studies.programme.words.money import beyond_limits, cost_assumptions, cost_phrase, over_limit_sentence
+from linkcore.studies.programme.words.money import (
+    beyond_limits,
+    cost_assumptions,
+    cost_phrase,
+    over_limit_sentence,
+    replacement_sentence,
+)
 from linkcore.studies.programme.words.money import cost_explained as cost_explained
 from linkcore.studies.programme.words.money import currency_of as currency_of
 from linkcore.studies.programme.words.money import money as money
@@ -55,7 +61,7 @@ def people_label(programme: Programme) -> str:
 
 def proposal_sentence(found: Adopted) -> str:
     """How many sites and people, for how much, and how many of them are built."""
-    return f"{_count_and_cost(found)} {built_sentence(found)}".strip()
+    return " ".join(filter(None, [_count_and_cost(found), replacement_sentence(found), built_sentence(found)]))
 
 
 def _count_and_cost(found: Adopted) -> str:

@@ -4,7 +4,7 @@ from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.present import values
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.adopted import Adopted
-from linkcore.studies.programme.bill import price_range_usd
+from linkcore.studies.programme.bill import by_year, price_range_usd
 from linkcore.studies.programme.built import marks_have_changed
 from linkcore.studies.programme.outcomes import left_out
 from linkcore.studies.programme.prices import CAPACITY, MONEY, SECOND_GATEWAY, PriceList
@@ -82,6 +82,23 @@ def over_limit_sentence(found: Adopted) -> str:
     return texts[over[0]].format(budget=money(found.programme, limits_usd[over[0]])) if over else ""
 
 
+def replacement_sentence(found: Adopted) -> str:
+    """Empty unless the limit on running costs, which holds their average, is passed in a year of replacement."""
+    programme = found.programme
+    if programme.yearly_limit_usd is None or found.totals.yearly_usd > programme.yearly_limit_usd:
+        return ""
+    if "replacement_usd" not in (years := by_year(found).set_index("calendar_year")):
+        return ""
+    paid_usd = years["running_usd"] + years["replacement_usd"]
+    if (over := paid_usd[paid_usd > programme.yearly_limit_usd]).empty:
+        return ""
+    text = _(
+        "The yearly limit holds only on average: replacing the electronics takes {years} over it, to as much as "
+        "{amount}."
+    )
+    return text.format(years=listing(list(map(str, over.index)), 4), amount=money(programme, over.max()))
+
+
 def cost_explained(found: Adopted) -> str:
     totals, programme = found.totals, found.programme
     text = ngettext(
@@ -140,7 +157,9 @@ def second_gateway_sentence(found: Adopted) -> str:
     lines = found.ledger.priced().loc[lambda lines: lines["item"] == SECOND_GATEWAY]
     capital, yearly = (money(found.programme, lines[name].sum()) for name in ("capital_usd", "yearly_usd"))
     if len(lines) and lines["spent"].all():
-        return _("The cost includes {yearly} a year to run the second gateway.").format(yearly=yearly)
+        return _("The second gateway counts as built. The cost includes {yearly} a year to run it.").format(
+            yearly=yearly
+        )
     if len(lines):
         text = _("The cost includes a second gateway: {capital} to build, and {yearly} a year to run.")
         return text.format(capital=capital, yearly=yearly)
