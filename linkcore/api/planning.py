@@ -28,6 +28,7 @@ from linkcore.studies.programme.planner import Planner, Proposal
 from linkcore.studies.programme.price_files import read_price_file
 from linkcore.studies.programme.purses import PURSES
 from linkcore.studies.programme.survey import Survey
+from linkcore.studies.programme.variants import best_or_nearest
 from linkcore.studies.programme.words.outcomes import rows_sentence
 from linkcore.workspace.lists import confirming
 from linkcore.workspace.uploads import loading, tiles_read
@@ -58,6 +59,7 @@ class Request:
     capital_limit_usd: float | None = field(default=None, kw_only=True)
     yearly_limit_usd: float | None = field(default=None, kw_only=True)
     capacity_cost: str | None = field(default=None, kw_only=True)
+    nearest: bool = field(default=False, kw_only=True)  # where the rules conflict, in place of an error
 
     def settled(self, scenario: Scenario, note: Tell) -> Scenario:
         """The scenario with the limits, prices and population map that were asked for."""
@@ -92,7 +94,9 @@ class Request:
         progress(["1/2 Trying every way at every site …"])
         planner = Planner(scenario, candidates, Survey(network_of(scenario), candidates.sites, ground))
         progress(["2/2 Choosing, and checking the choice in the capacity plan …"])
-        return planner.propose(scenario.programme.budget_usd)
+        if not self.nearest:
+            return planner.propose(scenario.programme.budget_usd)
+        return best_or_nearest(planner).proposal
 
 
 def with_rows_abroad(scenario: Scenario, listed: SiteList) -> Scenario:

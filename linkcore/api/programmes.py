@@ -22,7 +22,9 @@ from linkcore.scenario.uploads import LIST
 from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import adopted
 from linkcore.studies.programme.candidates import with_kind_column
+from linkcore.studies.programme.conflicts import Conflict
 from linkcore.studies.programme.listed import keeping
+from linkcore.studies.programme.words.rules import shortfall_sentence
 from linkcore.workspace.uploads import loading
 
 # A choice that may be further than this from the best is not handed over in silence.
@@ -55,6 +57,7 @@ def plan(
     goal: Literal["sites", "people", "cost"] | None = None,
     min_share_pct: float | None = None,
     require: str | Iterable[str] = (),
+    nearest: bool = False,
     kits: int | None = None,
     reserve_db: float | None = None,
     growth_pct: float | None = None,
@@ -94,6 +97,8 @@ def plan(
     require
         Groups that must be connected, each as `"COLUMN=VALUE"` or `"COLUMN=VALUE:PCT"`, such as `"profile=hospital"`.
         The column is `profile`, `kind`, `province` or a heading of the list. They add to those of the scenario.
+    nearest
+        If the rules cannot all be kept, give the nearest plan with a warning, in place of an error.
     kits
         The most pairs of dish and amplifier to buy; 0 for no limit.
     reserve_db
@@ -144,8 +149,9 @@ def plan(
     for name, header in (("kind_column", kind_column), ("lot", lot)):
         if not isinstance(header, str | None):
             raise wrong_kind(name, "the name of a column", header)
-    if not isinstance(abroad, bool):
-        raise wrong_kind("abroad", "True or False", abroad)
+    for name, flag in (("abroad", abroad), ("nearest", nearest)):
+        if not isinstance(flag, bool):
+            raise wrong_kind(name, "True or False", flag)
     for name, switch in (("fibre_anywhere", fibre_anywhere), ("bought", bought)):
         if not isinstance(switch, bool | None):
             raise wrong_kind(name, "True or False", switch)
@@ -167,6 +173,7 @@ def plan(
         capital_limit_usd=_number(capital_usd),
         yearly_limit_usd=_number(yearly_usd),
         capacity_cost=capacity_cost,
+        nearest=nearest,
     )
     scenario = request.settled(checked_scenario(scenario), warn)
     # The dashboard plans the list that a scenario holds, so an earlier one must not outlast its programme.
@@ -174,7 +181,12 @@ def plan(
     listed = with_kind_column(frames.list_from(scenario, sites)[0], kind_column)
     frames.warn_of_meanings(scenario, listed, sites)
     scenario = with_rows_abroad(scenario, listed) if abroad else scenario
-    proposal = request.proposal(scenario, listed, warn)
+    try:
+        proposal = request.proposal(scenario, listed, warn)
+    except Conflict as conflict:
+        raise InputError(f"{conflict} To get the nearest plan, pass nearest=True.") from None
+    if shortfall := shortfall_sentence(proposal.programme):
+        warn([shortfall], UserWarning)
     if max(proposal.choice.gap_pct, proposal.choice.cost_gap_pct) > _NOTABLE_GAP_PCT:
         warn([words.bound_sentence(proposal.choice)], UserWarning)
     planned = proposal.programme.scenario

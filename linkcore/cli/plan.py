@@ -11,11 +11,13 @@ from linkcore.api.planning import PROGRAMME_COLUMNS, Request, schedule
 from linkcore.api.rules import Rules
 from linkcore.api.saving import write_file
 from linkcore.cli import files, options, output, site_lists
+from linkcore.errors import InputError
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import CapacityCost, Goal
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.programme import words
 from linkcore.studies.programme.changes import changes_from
+from linkcore.studies.programme.conflicts import Conflict
 from linkcore.studies.programme.model.solver_output import stdout_discarded
 from linkcore.studies.programme.words.changes import changes_sentence
 
@@ -36,6 +38,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--goal", type=click.Choice(get_args(Goal)), help="Most sites, most people, or all at the least cost.")
 @click.option("--min-share", type=float, metavar="PCT", help="The least share of the candidates in every province.")
 @click.option("--require", multiple=True, metavar="COLUMN=VALUE[:PCT]", help="Such as profile=hospital. Repeatable.")
+@click.option("--nearest", is_flag=True, help="If the rules cannot all be kept, give the nearest plan.")
 @click.option("--kits", type=int, metavar="N", help="The most pairs of dish and amplifier; 0 for no limit.")
 @click.option("--reserve", type=float, metavar="DB", help="The least margin of every VSAT.")
 @click.option("--growth", type=float, metavar="PCT", help="Traffic growth a year, which must fit in the design year.")
@@ -65,6 +68,7 @@ def plan(
     goal: str | None,
     min_share: float | None,
     require: tuple[str, ...],
+    nearest: bool,
     kits: int | None,
     reserve: float | None,
     growth: float | None,
@@ -92,13 +96,16 @@ def plan(
     ground = GroundWays(fibre, fibre_anywhere, bought, bought_area)
     request = Request(budget, goal, min_share, None, population, prices, tiles, ground=ground, lot_column=lot)
     request = replace(request, capital_limit_usd=capital, yearly_limit_usd=yearly, capacity_cost=capacity_cost)
-    request = replace(request, rules=Rules(require, kits, reserve, growth, design_year))
+    request = replace(request, rules=Rules(require, kits, reserve, growth, design_year), nearest=nearest)
     scenario = request.settled(scenario, options.tell)
     if kind_column is not None:
         reader["columns"] = {**reader["columns"], "kind": kind_column or None}
     scenario, listed = site_lists.taken_into(scenario, site_lists.loaded(sites), abroad, **reader)
     with stdout_discarded():  # here even if a thread is still unpacking a map
-        proposal = request.proposal(scenario, listed, options.tell, options.tell)
+        try:
+            proposal = request.proposal(scenario, listed, options.tell, options.tell)
+        except Conflict as conflict:
+            raise InputError(f"{conflict} To get the nearest plan, add --nearest.") from None
     found, answer = proposal.programme, schedule(proposal.programme)
     if save:
         write_file(save, to_toml(found.scenario).encode())

@@ -62,3 +62,14 @@ def test_bad_input_is_explained_and_an_earlier_file_is_kept(cli, sites, tmp_path
     result = cli("plan", sites, "--save", saved, *arguments)
     assert (result.exit_code, result.stdout, saved.read_text()) == (2, "", "earlier")
     assert cause in result.stderr
+
+
+def test_a_conflict_tells_how_to_get_the_nearest_plan(cli, sites, angosat):
+    """One post's kit and its spare are 6,000 of capital, and two posts' 9,000."""
+    asked = ("plan", sites, "--capital", 8000, "--require", "profile=post", "--kind-column", "Nível")
+    assert "add --nearest" in cli(*asked).stderr
+    summary = cli(*asked, "--nearest").stderr.splitlines()[-1]
+    assert summary.startswith("The rules ask for all health posts, but this plan connects only 1 of the 2")
+    with pytest.warns(UserWarning) as told:
+        planned = linkcore.plan(angosat, sites, capital_usd=8000, require="profile=post", nearest=True)
+    assert adopted_totals(planned).sites == 1 and any("only 1 of the 2" in str(each.message) for each in told)

@@ -20,6 +20,7 @@ from linkcore.studies.programme.growth import grown_plan
 from linkcore.studies.programme.model.money import PURSES
 from linkcore.studies.programme.optimiser import Aim, Choice
 from linkcore.studies.programme.supply import Key
+from linkcore.studies.programme.ties import with_ties_settled
 
 _MOST_TRIES = 8
 _A_CENT = 0.01
@@ -91,10 +92,11 @@ def checked(brief: Brief, asked: Aim, budget_usd: float | None, *, nearest: bool
             return aim
         bound = max(bound, choice.bound)  # what is kept back on a later try does not lower it
         reasons = brief.reasons(choice, possible)
-        proposal = _proposal(brief, replace(choice, bound=bound), reasons, budget_usd)
+        choice = replace(with_ties_settled(brief, possible, choice), bound=bound)
+        proposal = _proposal(brief, choice, reasons, budget_usd)
         lacking, excess_usd = _lacking_room(proposal.programme), _excess_usd(proposal.programme, asked)
         if not lacking and not excess_usd:
-            steadier = like_last(brief, possible, replace(choice, bound=bound))
+            steadier = like_last(brief, possible, choice)
             other = _proposal(brief, steadier, reasons, budget_usd) if steadier else None
             return other if other and _is_as_good(brief, asked, other, proposal) else proposal
         aim = _tightened(aim, lacking, excess_usd, attempt)

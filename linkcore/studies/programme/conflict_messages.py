@@ -1,6 +1,6 @@
 """The sentences of the error that says which rules conflict, and what would keep them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 from linkcore.i18n import N_, _, listing, ngettext, number
@@ -8,6 +8,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Programme, Required
 from linkcore.studies.programme.remedies import Remedy, rounded_up_usd
 from linkcore.studies.programme.required import Shortfall, profile_of
+from linkcore.studies.programme.supply import Key
 
 if TYPE_CHECKING:
     from linkcore.studies.programme.conflicts import Causes
@@ -125,6 +126,15 @@ def summary(programme: Programme, shortfalls: Sequence[Shortfall], causes: "Caus
     return " ".join([*sentences, _("The nearest plan connects {had}.").format(had=had)])
 
 
+def added_everywhere(transponders: Collection[Key]) -> str:
+    """What adding transponders does to the scenario. Empty if there are none."""
+    if any(spot for _service, spot in transponders):
+        return _(
+            "A further transponder is added in every spot, on an assumed frequency, and paid for where it is used."
+        )
+    return _("A further transponder is added on an assumed frequency.") if transponders else ""
+
+
 def _transponders(scenario: Scenario, remedy: Remedy) -> list[str]:
     steps = []
     for service_id, count in sorted({(key[0], count) for key, count in remedy.transponders.items()}):
@@ -155,4 +165,4 @@ def advice(scenario: Scenario, remedy: Remedy) -> str:
     steps += _lower_shares(scenario.programme, remedy) if remedy.kind == "share" else _transponders(scenario, remedy)
     steps += [_(_PURSES[purse][1]).format(amount=_usd(usd)) for purse, usd in remedy.purses.items()]
     text = listing(steps, 12)
-    return f"{text[:1].upper()}{text[1:]}."
+    return f"{text[:1].upper()}{text[1:]}. {added_everywhere(remedy.transponders)}".strip()

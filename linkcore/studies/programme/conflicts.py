@@ -122,7 +122,7 @@ class Conflict(InputError):
         brief, changes = self._brief, dict[str, Any]()
         for short in self.shortfalls:
             if short.group.rule == "required":
-                share_pct = float(math.floor(100 * short.connected / short.size))
+                share_pct = math.floor(1000 * short.connected / short.size) / 10
                 changes[f"programme.required.{short.group.name}.share_pct"] = share_pct
         if any(short.group.rule == "province" for short in self.shortfalls):
             sizes: dict[Group, tuple[int, int]] = {

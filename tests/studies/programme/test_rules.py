@@ -228,6 +228,7 @@ def test_a_full_spot_is_named():
     planner = planner_with(rules, (scenario, crowd, None))
     conflict, (spot,) = conflict_of(planner), set(planner.ways.uses["spot"])
     assert f"no room for all health posts in spot {spot}." in conflict.summary
+    assert "added in every spot, on an assumed frequency" in conflict.advice(conflict.remedies[0])
     assert set(conflict.remedies[0].transponders) == {("vsat-forward", spot)}
     assert len(connected(proposed(planner_with(rules, (scenario, crowd, None), conflict.remedies[0].changes)))) == 8
 
@@ -256,3 +257,21 @@ def test_the_library_takes_the_rules_by_name():
     for wrong, words in (("hospital", "Write COLUMN=VALUE"), ("profile=hospital:120", "from 0 to 100"), (5, "require")):
         with pytest.raises(InputError, match=words):
             linkcore.plan(scenario, table[:4], require=wrong)
+
+
+@pytest.mark.parametrize(("require", "names"), [((), "BDE"), ("province=Huambo", "ABD")])
+def test_a_tie_falls_to_hospitals_and_then_to_people(angosat, require, names):
+    """Three business plans and their spare are 10,000 of capital. Any VSAT is dearer."""
+    sites = pd.DataFrame(
+        {
+            "name": list("ABCDE"),
+            "lat": [-12.8, -14.9, -9.5, -11.8, -12.4],
+            "lon": [15.7, 13.5, 16.3, 19.9, 16.9],
+            "type": ["Centro de Saúde", "Hospital", "Centro de Saúde", "Hospital", "Centro de Saúde"],
+            "population": [500, 10, 600, 20, 700],
+        }
+    )
+    dear = edited(angosat, {"programme.prices.modem": {"base": 50_000}, "programme.hops": False})
+    for rows in (sites, sites[::-1]):
+        table = linkcore.programme(linkcore.plan(dear, rows, capital_usd=10_000, bought=True, require=require))
+        assert "".join(sorted(table["name"][table["connected"]])) == names

@@ -7,6 +7,7 @@ import pandas as pd
 from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.present import values
 from linkcore.studies.programme.adopted import Adopted
+from linkcore.studies.programme.conflict_messages import added_everywhere
 from linkcore.studies.programme.levers import LOWER_RATE_PCT, Lever
 from linkcore.studies.programme.rule_costs import RuleCost
 from linkcore.studies.programme.variants import Reach
@@ -152,4 +153,6 @@ def lever_table(programme: Adopted, levers: Sequence[Lever]) -> pd.DataFrame:
 def lever_result(programme: Adopted, lever: Lever) -> str:
     """What the page will show once the lever is applied."""
     amount = money(programme.programme, lever.after.cost_usd)
-    return _("In all: {sites} for {amount}.").format(sites=counted(programme.noun, lever.after.sites), amount=amount)
+    text = _("In all: {sites} for {amount}.").format(sites=counted(programme.noun, lever.after.sites), amount=amount)
+    pools = [(service_id, spot) for service_id, spots in lever.spots.items() for spot in spots]
+    return f"{text} {added_everywhere(pools)}".strip()
