@@ -90,10 +90,11 @@ def _add_heading(book: Any, page: Any, table: Sequence[SheetColumn], title: str,
     across = sum(edge <= most for edge in edges)
     wrapped = book.add_format({"text_wrap": True, "valign": "top"})
     page.write_string(0, 0, title, book.add_format({"bold": True, "font_size": 14}))
-    if across > 1:
-        page.merge_range(1, 0, 1, across - 1, "", wrapped)
-        page.set_row(1, height_pt(about, edges[across - 1]))
-    page.write_string(1, 0, about, wrapped if across > 1 else None)
+    first = layout.frozen if layout.pages_across > 1 else 0  # the frozen columns are printed again on the next page
+    if is_merged := across > first + 1:
+        page.merge_range(1, first, 1, across - 1, "", wrapped)
+        page.set_row(1, height_pt(about, sum(column.width for column in table[first:across])))
+    page.write_string(1, first, about, wrapped if is_merged else None)
     page.set_row(2, 6)
 
 

@@ -101,6 +101,7 @@ def _programme_listings(programme: Adopted, findings: Findings) -> list[Listing]
         *tendered,
         tender_tables.measurements(programme),
         *programme_tables.summaries(programme, with_profiles=not tendered),
+        programme_tables.schedule(programme),
         tender_tables.sites_built(programme),
         programme_tables.changed_sites(programme),
         programme_tables.left_out(programme),

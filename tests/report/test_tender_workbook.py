@@ -65,6 +65,29 @@ def test_each_bill_is_its_quantities_times_its_prices_and_the_bills_add_up(scena
     assert sum(totals_usd.values()) == pytest.approx(list(book["Bill of materials"].values)[-1][3])
 
 
+def test_each_site_has_its_cost_and_they_add_up_to_the_bill(scenario):
+    book = book_of(scenario)
+    head, *rows, _gap, _total = list(book["Site schedule"].values)[3:]
+    capital = next(at for at, heading in enumerate(head) if heading.startswith("Capital"))
+    assert sorted(row[0] for row in rows) == sorted(SITES["name"])
+    assert sum(row[capital] for row in rows) == pytest.approx(list(book["Bill of materials"].values)[-1][3])
+    sites = book["Sites to build"]  # its first column is printed on both pages, and its note on one
+    assert sites.print_title_cols == "$A:$A" and sites["A2"].value is None and "yellow" in sites["B2"].value
+
+
+def test_the_rows_and_bills_of_fibre_and_a_bought_service(angosat):
+    place = {"lat_deg": -12.0, "lon_deg": 15.0, "kind": "Hospital"}
+    fibre = place | {"name": "Alfa", "province": "Bié", "way": "fibre", "length_km": 2.5}
+    bought = place | {"name": "Bravo", "province": "Huambo", "way": "bought"}
+    book = book_of(edited(angosat, {"candidates.a": fibre, "candidates.b": bought, "territory.grid_step_deg": 0.5}))
+    _head, alfa, bravo = list(book["Links without a VSAT"].values)[3:]
+    assert (alfa[0], *alfa[4:], bravo[0], *bravo[4:]) == ("Alfa", 25, 5, 2.5, "Bravo", 25, 5, None)
+    assert [row[-1] for row in list(book["Service levels"].values)[4:]] == ["Not computed"] * 2
+    # 2.5 km at 8,000 and a modem of 2,200; a business terminal; and a spare of each.
+    totals = {row[0]: row[4] for row in book["Bill of each lot"].values if row[1] == "Total of the lot"}
+    assert totals == pytest.approx({"Bié": 22_200, "Huambo": 2500, "Shared by all lots": 4700})
+
+
 @pytest.mark.parametrize("spoken", ["en", "pt"])
 def test_a_workbook_that_comes_back_filled_in_is_the_list_of_what_was_built(scenario, spoken):
     with speaking(spoken):
