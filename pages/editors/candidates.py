@@ -1,5 +1,7 @@
 """The programme's first step: the list of candidates, their kinds, and the people whom they serve."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -14,7 +16,7 @@ from linkcore.studies.coverage.held_list import choices_of, forced_sites
 from linkcore.studies.programme import candidates, kinds, words
 from linkcore.studies.programme.built import built_ids
 from linkcore.studies.programme.candidates import Candidates
-from linkcore.studies.programme.people import with_people
+from linkcore.studies.programme.people import check_population_map, with_people
 from linkcore.studies.programme.required import list_columns
 from linkcore.workspace import lists
 from pages.editors.terrain import screening_picker
@@ -93,7 +95,9 @@ def list_step(scenario: Scenario, found: Candidates | None) -> None:
         text = _("The candidates are those that this plan holds: {sites}. A new list takes their place.")
         widgets.caption(text.format(sites=words.counted("sites", len(found.sites))))
     label = _("A population map, to count the people served (GeoTIFF, optional)")
-    if uploads.uploader(POPULATION, label, GEOTIFF_ENDINGS):
+    if uploads.uploader(
+        POPULATION, label, GEOTIFF_ENDINGS, partial(check_population_map, territory=scenario.territory)
+    ):
         fields.field("programme.radius_km")
     doubts = screening_picker(scenario)
     widgets.notes([*(found.notes if found else ()), *doubts])

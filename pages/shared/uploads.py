@@ -56,11 +56,19 @@ def held_file(slot: str, upload: Upload, removal: Mapping[str, Any]) -> None:
     fields.edit_button(_("Remove"), slot, removal, icon=":material/close:", key=f"remove_{slot}", type="tertiary")
 
 
-def uploader(slot: str, label: str, endings: Sequence[str]) -> Upload | None:
-    """A file picker, which gives way to the file's name once the plan has one under the id `slot`."""
+def uploader(slot: str, label: str, endings: Sequence[str], check: Callable[[bytes], object] = len) -> Upload | None:
+    """A file picker, which gives way to the file's name once the plan has one under the id `slot`.
+
+    `check` refuses a file by raising `InputError`.
+    """
+
+    def taking(scenario: Scenario, file: Upload) -> dict[str, Any]:
+        check(file.data)
+        return loading(scenario, slot, file)
+
     scenario = state.workspace().scenario
     if (upload := scenario.uploads.get(slot)) is None:
-        picker(label, endings, slot, lambda scenario, file: loading(scenario, slot, file))
+        picker(label, endings, slot, taking)
     else:
         with st.container(horizontal=True, vertical_alignment="center"):
             held_file(slot, upload, loading(scenario, slot, None))

@@ -88,3 +88,10 @@ def test_the_command_plans_with_the_plans_corrections_and_saves_its_list(cli, co
         "perdido": None,
     }
     assert (saved.uploads["list"], saved.site_list.columns) == (LIST, {"population": ""})
+
+
+def test_a_workbook_is_refused_as_the_population_map(show):
+    app = show("programme", site_list=LIST)
+    next(box for box in app.file_uploader if "population" in box.label).upload("people.xlsx", b"PK\x03\x04").run()
+    assert "population" not in app.session_state["workspace"].scenario.uploads
+    assert any("not a GeoTIFF" in error.value for error in app.error)

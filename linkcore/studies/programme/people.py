@@ -109,6 +109,12 @@ def _raw_sums(
     return sums, inhabited
 
 
+def check_population_map(data: bytes, territory: Territory) -> None:
+    """Raises `InputError` for a file that is no GeoTIFF, or that lies elsewhere. It reads no cells."""
+    with open_geotiff(data) as raster:
+        _overlay(raster, territory)
+
+
 def people_within(data: bytes, territory: Territory, lat_deg: Array, lon_deg: Array, radius_km: float) -> Reach:
     """From a GeoTIFF. Each person counts at the nearest site only, and only within the radius."""
     areas = provinces(territory)
