@@ -133,19 +133,25 @@ function paintMarkers(plot, states, resting, labels) {
     const state = states.get(marker.__data__?.data?.[0]);
     if (state) marker.style.setProperty("--frame-fill", state.fill);
   }
-  for (const label of plot.querySelectorAll(".scatterlayer .textpoint > text:first-child")) {
+  // The copies stand outside the traces, where Plotly would take them for its own.
+  const copies = [];
+  for (const label of plot.querySelectorAll(".scatterlayer .textpoint > text")) {
     const { x, y } = label.parentNode.__data__;
     const at = resting.findIndex(([lon, lat, text]) => lon === x && lat === y && text === label.textContent);
+    label.removeAttribute("data-replaced");
     if (at < 0) continue;
-    const copy = label.nextSibling ?? label.parentNode.appendChild(label.cloneNode());
-    copy.classList.add("frame-label");
-    copy.textContent = labels[at][2];
+    const copy = Object.assign(label.cloneNode(), { textContent: labels[at][2] });
+    copy.setAttribute("transform", label.parentNode.getAttribute("transform") ?? "");
+    copies.push(copy);
+    label.toggleAttribute("data-replaced", true);
   }
+  part(layer(plot, false), "frame-labels", "g").replaceChildren(...copies);
 }
 
 function clearFrame(plot) {
   plot.removeAttribute("data-stale-key");
-  for (const node of plot.querySelectorAll(".frame-under, .frame-label")) node.remove();
+  for (const node of plot.querySelectorAll(".frame-under, .frame-labels")) node.remove();
+  for (const label of plot.querySelectorAll("[data-replaced]")) label.removeAttribute("data-replaced");
   for (const marker of plot.querySelectorAll('.point[style*="--frame-fill"]')) marker.style.removeProperty("--frame-fill");
 }
 
