@@ -40,7 +40,9 @@ def finish():
 
 
 def test_each_frame_has_the_verdicts_of_the_exact_edit_with_room_and_own_dishes(angosat):
-    crowded = edited(angosat, {"sites.uige.equipment.vsat.dish_m": 1.8, "traffic.vsat.down_mbps": 50, "traffic.vsat.contention": 1})
+    crowded = edited(
+        angosat, {"sites.uige.equipment.vsat.dish_m": 1.8, "traffic.vsat.down_mbps": 50, "traffic.vsat.contention": 1}
+    )
     tab = ordered(crowded, "dish")
     finish()
     stack = read(tab, "dish")
