@@ -58,7 +58,7 @@ function countGroups(sites, xPx, yPx) {
     }
     const standClear = members.length <= 6 && members.every((a, index) => members.slice(0, index).every((b) => apartPx(a, b) > 2 * a.radius));
     if (standClear) groups.push(...members.map((site) => centred([site])));
-    else groups.push(centred(members.sort((a, b) => a.level - b.level)));
+    else groups.push(centred(members.sort((a, b) => a.level - b.level || (a.fill > b.fill) - (a.fill < b.fill))));
   }
   return groups.sort((a, b) => (a.sites.length > 1) - (b.sites.length > 1) || b.sites.length - a.sites.length);
 }
