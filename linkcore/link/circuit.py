@@ -67,7 +67,7 @@ def _far_end_curve(weather_at: _Weather) -> _FarEndCurve:
 def _keeping_common_readings(weather_at: _Weather) -> _Weather:
     """The solvers start from percentages that all sites share, and read each for one end and again for both."""
     kept = cache(weather_at)
-    return lambda ln_p: weather_at(ln_p) if np.ndim(ln_p) else kept(np.asarray(ln_p)[()])
+    return lambda ln_p: weather_at(ln_p) if np.ndim(ln_p) else kept(np.ravel(ln_p)[0])
 
 
 @dataclass(frozen=True)
