@@ -179,7 +179,7 @@ function paintChange(plot, change, states, words, hide) {
     const [size, shift] = alone.length > 40 ? [4, 0] : [6.5, 8];
     const shape = triangle.replace(/-?[\d.]+/g, (unit) => unit * size);
     const d = alone.map(([, lon, lat]) => `M${(x(lon) - shift).toFixed(1)},${(y(lat) - shift).toFixed(1)}${shape}`).join("");
-    part(layer(plot, false), `sites-${kind}`, "path", { d, fill: colour, stroke: "white", "stroke-width": size / 5 });
+    part(layer(plot, false), `sites-${kind}`, "path", { d, fill: colour, stroke: "white", "stroke-width": size / 3, "paint-order": "stroke" });
     if (sites.length) entries.push([kind, words[kind].replace("{count}", `${sites.length}`.replace(/\B(?=(\d{3})+$)/g, words.thousands))]);
   }
   const earlier = change?.earlier ?? [];
