@@ -64,7 +64,7 @@ def _served_by(wkt: str, spot: Spot, rivals: tuple[Spot, ...], quantity: Quantit
         behind_db = (rival_db - levels_db[:, 0]).reshape(_STEPS, _STEPS)
         tracer = contourpy.contour_generator(lon_deg, lat_deg, behind_db, fill_type="OuterOffset")
         for points, offsets in zip(*tracer.filled(0, np.inf), strict=True):
-            shell, *holes = np.split(points, offsets[1:-1])  # type: ignore[index]
+            shell, *holes = np.split(points, offsets[1:-1])
             shape = shape.difference(shapely.Polygon(shell, holes).buffer(0))
     return shape
 

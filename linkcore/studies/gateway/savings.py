@@ -173,8 +173,10 @@ class Savings:
         hub, rings = self.scenario.sites[hub_id(self.scenario)], []
         bearings_deg, home = np.linspace(0, 360, 73), border(self.scenario.territory)
         for radius_km in _RINGS_KM:
-            starts = np.broadcast_arrays(hub.lon_deg, hub.lat_deg, bearings_deg, 1000.0 * radius_km)
-            lon_deg, lat_deg, _back = WGS84.fwd(*map(np.array, starts))
+            ones = np.ones_like(bearings_deg)
+            lon_deg, lat_deg, _back = WGS84.fwd(
+                hub.lon_deg * ones, hub.lat_deg * ones, bearings_deg, 1000 * radius_km * ones
+            )
             if (usable := shapely.contains_xy(home, lon_deg, lat_deg) & self.in_beam(lat_deg, lon_deg)).any():
                 saved_hours = float(np.median(self.saved_hours(lat_deg[usable], lon_deg[usable])))
                 rings.append(Ring(radius_km, saved_hours, lat_deg, lon_deg))
