@@ -53,7 +53,7 @@ def test_each_way_alone_by_hand(network):
     comparison = compared(network, FIBRE)
     table = words.table(comparison)
     figures = ["connected_sites", "connected_hospitals", "people_served", "capital_usd"]
-    assert table.loc["fibre", figures].tolist() == [2, 1, 1200, pytest.approx(1440)]
+    assert table.loc["fibre", figures].tolist() == [2, 1, 1200, pytest.approx(1440 + 3 * 2200)]  # a spare too
     assert table.loc["bought", [*figures, "yearly_usd", "cost_usd"]].tolist() == [4, 1, 1234, 0, 400, 4000]
     assert [ways_in(comparison, way) for way in table.index] == [{"vsat", "fibre"}, {"vsat"}, {"fibre"}, {"bought"}]
     assert table.loc["bought", "way_remark"] == "Licence not known; availability not computed"
@@ -90,7 +90,7 @@ def test_the_bought_service_keeps_to_its_area_while_it_is_off(network):
 
 def test_only_the_satellite_pays_for_a_second_gateway(network):
     table = words.table(compared(network, FIBRE | {"outages.second_hub": True}))
-    assert table.loc[["fibre", "bought"], "capital_usd"].tolist() == [pytest.approx(1440), 0]
+    assert table.loc[["fibre", "bought"], "capital_usd"].tolist() == [pytest.approx(1440 + 3 * 2200), 0]
 
 
 def test_each_way_stays_alone_when_a_second_gateway_is_tried(network):

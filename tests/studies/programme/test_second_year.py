@@ -332,16 +332,16 @@ def test_a_conflict_beside_built_sites_with_every_other_feature(angosat, rows):
     """Growth, kits, two purses, a gateway, fibre and spares. The capital that is left buys only some hospitals."""
     node = {"programme.fibre_lat_deg": [rows["lat"][0] + 0.001], "programme.fibre_lon_deg": [rows["lon"][0]]}
     start = edited(angosat, node | {"outages.second_hub": True, "programme.hops": False})
-    first = linkcore.plan(start, rows[:5], kits=3, growth_pct=10, yearly_usd=900_000)
+    first = linkcore.plan(start, rows[:5], kits=3, growth_pct=5, design_year=1, yearly_usd=900_000)
     before = built(first, chosen_ids(first))
     assert set(adopted(before).costed["way"]) == {"fibre", "vsat"}
     later = pd.concat([rows[:5], seeded_list(7, 4).assign(type="Hospital")])
-    asked = {"capital_usd": 25_000, "require": "profile=hospital"}
+    asked = {"capital_usd": 12_000, "require": "profile=hospital"}
     with pytest.raises(InputError, match="capital is too small for all hospitals") as refusal:
         linkcore.plan(before, later, **asked)
     with pytest.warns(UserWarning, match="but this plan connects only"):
         nearest = linkcore.plan(before, later, nearest=True, **asked)
-    assert 0 < adopted(nearest).totals.capital_usd <= 25_000
+    assert 0 < adopted(nearest).totals.capital_usd <= 12_000
     needed_usd = float(re.search(r"Raise the capital to US\$([\d,]+)", str(refusal.value))[1].replace(",", ""))
     funded = linkcore.plan(before, later, **asked | {"capital_usd": needed_usd})
     assert adopted(funded).totals.sites == 9 and adopted(funded).totals.capital_usd > 0.98 * needed_usd
