@@ -9,12 +9,12 @@ from linkcore.i18n import language
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.adopted import Adopted, adopted
-from linkcore.studies.programme.conflicts import Conflict
 from linkcore.studies.programme.fibre import can_be_joined
 from linkcore.studies.programme.phasing import values_of
 from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.required import Shortfall, shortfalls
 from linkcore.studies.programme.settings import has_aged, is_as_asked
+from linkcore.studies.programme.variants import best_or_nearest
 from linkcore.studies.programme.ways import Ways
 
 MIX = "mix"
@@ -74,16 +74,9 @@ class Comparison:
         return way != "bought" or self.shown.programme.bought
 
 
-def _best_or_nearest(planner: Planner) -> Adopted:
-    try:
-        return planner.propose(planner.programme.budget_usd).programme
-    except Conflict as conflict:
-        return conflict.nearest.programme
-
-
 def _best_plan(planner: Planner) -> WayPlan:
     try:
-        return WayPlan(_best_or_nearest(planner))
+        return WayPlan(best_or_nearest(planner).proposal.programme)
     except InputError as error:
         if planner.programme.goal != "cost":
             return WayPlan(None, refusal=str(error))

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.survey import Progress
-from linkcore.studies.programme.variants import Reach, Variants, kept_variants
+from linkcore.studies.programme.variants import Reach, Variants
 
 
 @dataclass(frozen=True)
@@ -40,8 +39,3 @@ def rule_costs(variants: Variants, progress: Progress = float) -> list[RuleCost]
         if without_rule := variants.after(dropping):
             costs.append(RuleCost(path, variants.present, without_rule))
     return costs
-
-
-def kept_rule_costs(scenario: Scenario) -> list[RuleCost]:
-    """For a scenario that holds a programme."""
-    return rule_costs(kept_variants(scenario))
