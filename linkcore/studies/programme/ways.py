@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle, groupby
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -101,7 +102,7 @@ def _vsat_uses(
     uses = []
     for key, carried in trial.services.items():
         shares = _shares(scenario, trial, key, needs)
-        columns = dict(
+        columns: dict[str, Any] = dict(
             zip(USE_COLUMNS, (key, carried.spot, shares.load, shares.own_width, carried.power_share), strict=True)
         )
         columns |= {"widest": widest[key], "peak": shares.peak} if key in widest else {}
