@@ -1,6 +1,8 @@
 """How the rules about money decide a choice: the two purses, the lease rules and the second gateway."""
 
 import io
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -134,15 +136,17 @@ def test_they_agree_beside_built_sites():
     )
 
 
-@pytest.mark.parametrize("rule", ["use", "added"])
 @pytest.mark.parametrize("dish_m", [0.9, 1.2, 1.8])
-def test_no_site_costs_less_than_its_own_equipment(rule, dish_m):
+def test_no_site_costs_less_than_its_own_equipment(dish_m):
     """Release 0.2.0 gave the first of these a cost of −US$19,759."""
-    changes = {"programme.capacity_cost": rule, "programme.full_costs": False, "terminals.vsat.dish_m": dish_m}
+    changes = {"programme.full_costs": False, "terminals.vsat.dish_m": dish_m}
     network = edited(linkcore.load_scenario("angosat-2"), changes)
     centre = pd.DataFrame({"lat": [-14.69556], "lon": [16.026002], "type": ["Health centre"]})
-    for sites in (centre, *(scattered(seed, seed) for seed in (2, 3, 5))):
-        programme = adopted(linkcore.plan(network, sites))
+    surveyed = planner_of(network, pd.concat([centre, *(scattered(seed, seed) for seed in (2, 3, 5))]))
+    for rule, rows in product(("use", "added"), np.split(np.arange(11), [1, 3, 6])):
+        listed = replace(surveyed.candidates, sites=surveyed.candidates.sites.iloc[rows])
+        planner = Planner(edited(network, {"programme.capacity_cost": rule}), listed, surveyed.survey.at(rows))
+        programme = planner.propose(None).programme
         assert programme.totals.sites and (programme.costed[MONEY] >= 0).all(axis=None)
         chosen = programme.costed.query("connected")
         assert (chosen["cost_usd"] >= 1.6144 * chosen["own_capital_usd"]).all()  # with ten years of upkeep
