@@ -49,6 +49,7 @@ def downloads(monkeypatch):
 
 
 # Keys, ids, Python's truth values and common English. Units such as dB and km are none of these.
+_ROW_ID = re.compile(r"[\w-]+-[0-9a-f]{10}")  # made from a row's name and position, in any language
 _UNWORDED = re.compile(
     r"[a-z]_[a-z0-9]|^[a-z][a-z0-9.-]{2,}$|^(True|False|None)$"
     r"|(?i:(?<![\w-])(the|and|of|with|is|from|at|site|sites|dish|rain|uplink|downlink|amplifier)(?![\w-]))"
@@ -67,7 +68,7 @@ def unworded(downloads):
         for name in [name for name in downloads if name.endswith(".xlsx") and name[:-4] + "csv" in downloads]:
             with speaking("pt"):
                 rows = openpyxl.load_workbook(io.BytesIO(downloads.pop(name)())).active.iter_rows(2, values_only=True)
-            cells = {cell for row in rows for cell in row if isinstance(cell, str)}
+            cells = {cell for row in rows for cell in row if isinstance(cell, str) and not _ROW_ID.fullmatch(cell)}
             left += [(name, cell) for cell in sorted(cells - lower_case_words) if _UNWORDED.search(cell)]
         return left
 
