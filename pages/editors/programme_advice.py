@@ -70,8 +70,13 @@ def conflict_panel(scenario: Scenario, listed: Candidates) -> None:
 
 def rules_view(scenario: Scenario, shown: Adopted, listed: Candidates) -> None:
     widgets.section(_("What each rule costs"), _("The list is planned again without each rule in turn."))
-    if not rules_in_force(scenario.programme):
+    if not (rules := rules_in_force(scenario.programme)):
         widgets.caption(_("No rule is set."))
+        return
+    # Every plan starts with these two, and a new plan for each would slow every edit.
+    if rules.keys() <= {"programme.most_kits", "programme.reserve_db"} and not widgets.toggle(
+        _("Work it out for the kits and the reserve"), "programme_starting_rules", False
+    ):
         return
     with _explained():
         variants = planning.variants_for(scenario, listed)

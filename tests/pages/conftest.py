@@ -48,8 +48,8 @@ def downloads(monkeypatch):
     return offered
 
 
-# Keys, ids, Python's truth values and common English. Units such as dB and km are none of these.
 _ROW_ID = re.compile(r"[\w-]+-[0-9a-f]{10}")  # made from a row's name and position, in any language
+# Keys, ids, Python's truth values and common English. Units such as dB and km are none of these.
 _UNWORDED = re.compile(
     r"[a-z]_[a-z0-9]|^[a-z][a-z0-9.-]{2,}$|^(True|False|None)$"
     r"|(?i:(?<![\w-])(the|and|of|with|is|from|at|site|sites|dish|rain|uplink|downlink|amplifier)(?![\w-]))"

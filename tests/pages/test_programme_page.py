@@ -130,6 +130,13 @@ def test_all_hospitals_is_one_click_and_the_result_says_what_it_costs(show, ango
     assert "“All hospitals” means 3 fewer clinics (1 more hospital and 4 fewer health posts)." in prose(app)
 
 
+def test_the_starting_rules_are_costed_on_request(show, angosat):
+    app = show("programme", cheap(angosat), site_list=CLINICS, programme_step="result")
+    assert "A reserve of 1 dB”" not in prose(app)
+    switch = next(toggle for toggle in app.toggle if "kits and the reserve" in toggle.label)
+    assert "A reserve of 1 dB” costs too little" in prose(switch.set_value(True).run()).replace("\u00a0", " ")
+
+
 def test_a_list_with_no_hospital_is_not_offered_all_hospitals(show):
     assert "all_hospitals" not in [
         toggle.key for toggle in show("programme", site_list=LIST, programme_step="goal").toggle
@@ -245,7 +252,7 @@ def test_every_slow_part_stops_when_superseded_and_spoils_nothing(show, angosat,
         app.run()
         work.choices["programme_step"] = "result"
     else:
-        work.choices["programme_view"] = view
+        work.choices |= {"programme_view": view, "programme_starting_rules": True}
     steps.count, steps.stop_at = 0, 1
     app.run()
     assert steps.count == 1
