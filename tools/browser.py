@@ -18,7 +18,18 @@ from playwright.sync_api import Browser, BrowserContext, Locator, Route, Viewpor
 from linkcore.i18n import _
 
 _PATIENCE_MS = 60_000
+# Chromium heeds only the last such list, so this one repeats what matters of Playwright's.
+_FEATURES_OFF = [
+    # Each new window would otherwise spend a second of CPU on the address bar's hidden pop-ups.
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup"),
+    # These reach for the network.
+    *("AimEnabled", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints", "PreconnectToSearch"),
+    # These upset a driven browser.
+    *("AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "PaintHolding"),
+    *("AvoidCorsURLLoaderRestartOnRedirect", "HttpsFirstBalancedModeAutoEnable", "LensOverlay"),
+]
 _QUIET = [
+    f"--disable-features={','.join(_FEATURES_OFF)}",
     "--disable-gpu",
     "--disable-quic",
     "--disable-background-networking",
