@@ -41,10 +41,12 @@ def with_programme(tmp_path_factory):
 def test_no_step_is_cut_on_any_screen(visit, server, with_programme, size):
     for address in (server, with_programme):
         app = visit(address + "briefing", size=size, locale="pt-PT")
-        for _step in range(8):
+        next_step = app.page.locator(".st-key-briefing_PageDown button").first
+        while next_step.is_enabled():
             assert layout_faults(app) == []
+            headline = app.headline.inner_text()
             app.page.keyboard.press("PageDown")
-            app.settle()
+            expect(app.settle().headline).not_to_have_text(headline)
         assert layout_faults(app) == []
 
 
