@@ -16,8 +16,8 @@ def test_the_health_facilities(app, shared):
     with app.page.expect_download() as started:
         app.page.locator(".st-key-download_rows_set_aside-csv button").click()
     assert len(pd.read_csv(started.value.path())) == 140
-    expect(app.headline).to_have_text(
-        "A link can work at each of the 1,435 sites, taken one at a time. "
+    expect(app.headline).to_have_text(  # the reserve of 1 dB is too much for two hospitals in Cabinda
+        "A link can work at 1,433 of 1,435 sites: 2 need more speed than their equipment gives. "
         "Of the file's 1,575 rows, 140 have no usable position."
     )
     app.press("No usable position")
