@@ -13,7 +13,7 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-from playwright.sync_api import Browser, BrowserContext, Locator, Route, ViewportSize, expect, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Locator, Request, ViewportSize, expect, sync_playwright
 
 from linkcore.i18n import _
 
@@ -28,7 +28,10 @@ _FEATURES_OFF = [
     *("AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "PaintHolding"),
     *("AvoidCorsURLLoaderRestartOnRedirect", "HttpsFirstBalancedModeAutoEnable", "LensOverlay"),
 ]
+# Only the loopback address resolves. Blocking by Playwright's routes would turn the cache off, and slow every load.
+OFFLINE = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
 _QUIET = [
+    *OFFLINE,
     f"--disable-features={','.join(_FEATURES_OFF)}",
     "--disable-gpu",
     "--disable-quic",
@@ -146,14 +149,14 @@ class Dashboard:
             browser.new_context(viewport=viewport, locale=locale) if isinstance(browser, Browser) else browser
         )
         if guarded:
-            self.context.route(lambda url: not url.startswith(_LOCAL), self._block)
+            self.context.on("request", self._check_request)
         self.page = self.context.new_page()
         self.page.set_default_timeout(_PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.faults.append(f"Script error: {error}"))
 
-    def _block(self, route: Route) -> None:
-        self.faults.append(f"Request to the outside: {route.request.url}")
-        route.abort()
+    def _check_request(self, request: Request) -> None:
+        if not request.url.startswith(_LOCAL):
+            self.faults.append(f"Request to the outside: {request.url}")
 
     @property
     def headline(self) -> Locator:

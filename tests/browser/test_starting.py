@@ -33,6 +33,16 @@ def test_plotly_is_fetched_once_for_all_maps(visit, server):
     assert len(app.page.evaluate(PLOTLY_FETCHES)) == 1
 
 
+def test_a_request_to_another_host_is_blocked_and_reported(app, server):
+    """The test's own server stands in for that host, under its other name."""
+    health = server + "_stcore/health"
+    elsewhere = health.replace("127.0.0.1", "localhost")
+    is_answered = "address => fetch(address, {mode: 'no-cors'}).then(() => true, () => false)"
+    assert app.page.evaluate(is_answered, health)
+    assert not app.page.evaluate(is_answered, elsewhere)
+    assert app.settle().faults.pop() == f"Request to the outside: {elsewhere}"
+
+
 def test_streamlits_variables_still_apply(visit):
     with serve(env=os.environ | {"STREAMLIT_SERVER_MAX_UPLOAD_SIZE": "5"}) as address:
         app = visit(address + "coverage").press("Upload a list")

@@ -5,7 +5,7 @@ import os
 import pytest
 from playwright.sync_api import expect
 
-from tools.browser import Dashboard, browser_path
+from tools.browser import OFFLINE, Dashboard, browser_path
 
 pytestmark = pytest.mark.long
 
@@ -18,7 +18,7 @@ NATIVE = {"en-US": "18", "pt-PT": "1.8"}
 def with_menus(request, browser):
     started = browser.browser_type.launch(
         executable_path=browser_path(),
-        args=[f"--lang={request.param}", "--disable-gpu", "--disable-background-networking"],
+        args=[f"--lang={request.param}", "--disable-gpu", "--disable-background-networking", *OFFLINE],
         env=os.environ | {"LANGUAGE": request.param.replace("-", "_")},
     )
     with started.new_page(locale=request.param) as page:
