@@ -83,11 +83,18 @@ function finish(plot) {
 
 function draw(Plotly, plot, keepZoom) {
   const figure = fitted(plot);
+  const screen = `${plot.clientWidth} ${window.innerHeight}`;
   // Plotly's own memory of the zoom loses one of two axes that are locked together.
   if (keepZoom && plot.layout?.uirevision === figure.layout.uirevision) {
     for (const axis of ["xaxis", "yaxis"]) figure.layout[axis].range = [...plot.layout[axis].range];
+    // A legend that loses a row and regains it would resize the frame, and Plotly zooms out a little each time.
+    const frame = plot.querySelector(".nsewdrag");
+    if (plot.zoomed && frame && plot.drawnFor === screen) {
+      const below = plot.layout.height - Number(frame.getAttribute("y")) - Number(frame.getAttribute("height"));
+      figure.layout.margin = { ...figure.layout.margin, b: below };
+    }
   }
-  plot.drawnFor = `${plot.clientWidth} ${window.innerHeight}`;
+  plot.drawnFor = screen;
   plot.style.height = `${figure.layout.height}px`;
   // When a phone is turned, so is the colour bar. Plotly would keep its old ticks, and make room for them.
   if (plot.layout?.coloraxis?.colorbar?.orientation !== figure.layout.coloraxis?.colorbar?.orientation) plot.querySelector(".infolayer .colorbar")?.remove();

@@ -135,8 +135,9 @@ def test_a_map_keeps_its_zoom_through_a_what_if(app):
     plot.get_by_title("Zoom in").click()
     zoomed = app.settle().page.locator(".st-key-network_map .js-plotly-plot").evaluate(shown)
     assert zoomed[1] - zoomed[0] == pytest.approx((whole[1] - whole[0]) / 2, rel=0.01)
-    app.fill("control_dish", 1.8)
-    assert plot.evaluate(shown) == pytest.approx(zoomed, abs=0.1)
+    for dish_m in (1.8, 1.2):  # the legend loses its row for “Not connected”, and regains it
+        app.fill("control_dish", dish_m)
+        assert plot.evaluate(shown) == pytest.approx(zoomed, abs=0.1)
 
 
 def test_a_charts_own_image_says_what_it_shows(app, angosat):
