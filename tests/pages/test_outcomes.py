@@ -134,9 +134,12 @@ def test_a_download_that_comes_back_is_the_same_list(show, downloads, angosat, l
 
 def test_a_filter_stays_on_its_page_and_the_survey_passes_on(angosat, monkeypatch):
     tried, trials = [], survey._trials
-    monkeypatch.setattr(
-        survey, "_trials", lambda *given: tried.extend((given[1], *own) for own in given[3]) or trials(*given)
-    )
+
+    def recording(*given, **named):
+        tried.extend((given[1], *sizes) for sizes in given[3])
+        return trials(*given, **named)
+
+    monkeypatch.setattr(survey, "_trials", recording)
     text = "name,lat,lon,Dono\nA,-16.1,15.1,Estado\nB,-16.2,15.2,Igreja\n"
     work = WorkspaceView(with_list(angosat, text), choices={"programme_step": "result", "programme_view": "sites"})
     coverage = Visit.of("coverage", work)
