@@ -1,8 +1,13 @@
 """How the rules about money decide a choice: the two purses, the lease rules and the second gateway."""
 
 import io
+import shutil
+import subprocess
+import sys
+import tarfile
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -157,9 +162,22 @@ def clinics(shared):
     return shared / "samples" / "health_facilities.csv"
 
 
-def test_the_released_programme_pays_for_58_mhz_and_fills_284(clinics):
-    released = edited(linkcore.load_scenario("angosat-2"), {"programme": None})
-    programme = adopted(linkcore.plan(released, clinics, budget_usd=10_000_000))
+def chosen_by_release(folder, *arguments):
+    """The scenario that release 0.2.0 itself saves. Today's solver may pick another of the equally good plans."""
+    git = shutil.which("git")
+    archive = git and subprocess.run([git, "archive", "4513b59"], cwd=Path(__file__).parents[3], capture_output=True)
+    if not archive or archive.returncode:
+        pytest.skip("the repository's history is absent")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+    command = [sys.executable, "-m", "linkcore", "plan", *arguments, "--save", "plan.toml"]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    assert "format_version = 2" in (folder / "plan.toml").read_text(encoding="utf-8")
+    return linkcore.load_scenario(folder / "plan.toml")
+
+
+def test_the_released_programme_pays_for_58_mhz_and_fills_284(clinics, tmp_path):
+    programme = adopted(chosen_by_release(tmp_path, clinics, "--scenario", "angosat-2", "--budget", "10000000"))
     pools = programme.lease.pools()
     assert programme.totals.sites == 1240
     assert pools["leased_mhz"].sum() == pytest.approx(58, abs=0.5)
