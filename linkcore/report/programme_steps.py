@@ -197,22 +197,32 @@ def ways(found: Adopted) -> Step:
     )
 
 
+def way_label(found: Adopted, way: str) -> str:
+    """Such as `Clinics by satellite`."""
+    return _(_BY_WAY[way]).format(sites=_(words.NOUNS[found.noun]))
+
+
+def where_headline(found: Adopted, connected_ways: pd.Series, listed: int) -> str:
+    """`connected_ways` has the way of each connected site, of the `listed` ones."""
+    each = [
+        _(_BY_WAY[str(way)]).format(sites=number(count) if index else words.counted(found.noun, count))
+        for index, (way, count) in enumerate(connected_ways.value_counts().items())
+    ]
+    if not each:
+        return _("The programme connects none of {sites}.").format(sites=words.counted(found.noun, listed))
+    return _("The programme connects {ways}.").format(ways=listing(each, len(each)))
+
+
 def where(found: Adopted) -> Step:
     """The map, by way of connection."""
-    sites = found.costed[found.costed["connected"]]
-    by = [(_(_BY_WAY[str(way)]), count) for way, count in sites["way"].value_counts().items()]
-    each = [
-        text.format(sites=number(count) if index else words.counted(found.noun, count))
-        for index, (text, count) in enumerate(by)
-    ]
-    headline = _("The programme connects {ways}.").format(ways=listing(each, len(each)))
+    ways, listed = found.costed["way"][found.costed["connected"]], len(wanted(found))
     thin = thin_provinces(found.scenario, found.candidates.sites["province"])
     apart = _("The existing sites are shown apart, and count in none of these figures.")
     return Step(
-        headline if each else words.proposal_sentence(found),
+        where_headline(found, ways, listed) if listed else words.proposal_sentence(found),
         candidates_map(found),
         tables.in_currency(found.programme, words.schedule(found)),
-        [(number(count), text.format(sites=_(words.NOUNS[found.noun]))) for text, count in by],
+        [(number(count), way_label(found, str(way))) for way, count in ways.value_counts().items()],
         [_thin_sentence(found, thin) if thin else "", words.ways_sentence(found), apart],
     )
 
