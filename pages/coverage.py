@@ -11,6 +11,7 @@ from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.io.formats.export import to_csv
 from linkcore.io.sites.reading import SiteList
+from linkcore.network.beam_areas import terminal_beams
 from linkcore.network.connections import assess_points
 from linkcore.present import columns, values
 from linkcore.present.map_overlay import MOST_COUNTED
@@ -44,6 +45,14 @@ scenario, subject = now.scenario, now.subject
 beams = [beam_id for beam_ids in user_beams(scenario).values() for beam_id in beam_ids]
 top = st.container()
 left, right = st.columns([1.55, 1], gap="medium")
+
+
+def chosen_beams() -> list[str]:
+    """One at a time, since two would tangle. The map starts from that of the chosen connection."""
+    if len(beams) < 2:
+        return beams
+    titles = {key: _("{beam} beam").format(beam=key) for key in beams}
+    return [widgets.switch(_("Background"), "coverage_beam", titles, terminal_beams(scenario, subject)[0])]
 
 
 def lead(sentence: str) -> None:
@@ -209,7 +218,7 @@ def show_results(listed: SiteList, is_list: bool) -> None:
     row = state.chosen("coverage_row", shown.index) if len(shown) else None
     with left:
         if not (is_list and mending.moves_drawn(scenario, listed)):
-            widgets.chart(list_map(scenario, shown, beams, row), "list_map", pick_row)
+            widgets.chart(list_map(scenario, shown, chosen_beams(), row), "list_map", pick_row)
             widgets.caption(_("The map shows an even sample of the sites.") if len(shown) > MOST_COUNTED else "")
     with right:
         if is_list:
@@ -234,7 +243,7 @@ else:
         elif found is not None:
             mending.moves_drawn(scenario, found)
         else:
-            widgets.chart(list_map(scenario, None, beams), "list_map")
+            widgets.chart(list_map(scenario, None, chosen_beams()), "list_map")
 if found is not None and is_list:
     meanings.panel(scenario, found)
     if isinstance(found, SiteList):

@@ -69,9 +69,8 @@ def list_map(
     trusted = sites[sites["reason"] != "position"]
     corners = trusted[["lon_deg", "lat_deg"]].quantile([0.01, 0.99] if len(sites) > 100 else [0, 1]).dropna().to_numpy()
     view = View.around([border(scenario.territory), shapely.MultiPoint(corners)], _LEVEL_HEIGHT_PX)
-    figure, size = base_map(scenario.territory, view), 11 if len(sites) <= 5 * MOST_LABELS else 7
-    ground = beam_layers(scenario, beams, view)
-    figure.add_traces(ground.edges)
+    ground, size = beam_layers(scenario, beams, view), 11 if len(sites) <= 5 * MOST_LABELS else 7
+    figure = base_map(scenario.territory, view, ground.fills, see_through=bool(ground.fills)).add_traces(ground.edges)
     colours = dict(zip(sites["group"].cat.categories, cycle(_KIT_COLOURS)))
     for name, group in sites.groupby("group", observed=True):
         marker: dict[str, object] = {"size": size, "color": colours[name], "line": {"color": "white", "width": 0.6}}
