@@ -47,4 +47,5 @@ def test_on_a_phone_the_menu_opens_and_labels_keep_apart(visit, server):
     app.page.get_by_test_id("stExpandSidebarButton").click()
     expect(app.go("Network").headline).to_contain_text("Internet: 1 of 14")
     assert layout_faults(app) == []
+    expect(app.page.get_by_text("Check your own list of sites")).to_be_in_viewport()
     assert app.page.locator(".textpoint text:visible").count() >= 8
