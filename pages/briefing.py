@@ -13,7 +13,7 @@ from linkcore.report.findings import Step
 from linkcore.report.story import SLOW_STEPS, story_of
 from linkcore.studies.risk import storm_words
 from linkcore.studies.risk.storm import storm_day
-from pages.dragging.briefing_follower import RELIABILITY
+from pages.dragging.briefing_follower import RELIABILITY, programme_follower, programme_sites
 from pages.dragging.following import Following
 from pages.editors import choosing_again, planning
 from pages.shared import controls, language, state, storm_player, widgets
@@ -45,6 +45,12 @@ def show_headline(sentence: str) -> None:
         widgets.headline(sentence)
 
 
+def following_of_step() -> Following | None:
+    if story.programme and key == "programme-map":
+        return Following(now, programme_follower(story.programme), programme_sites)
+    return Following(now, RELIABILITY) if key == "reliable" else None
+
+
 def show_step(step: Step) -> None:
     """Bars are plain HTML, whose names and labels can wrap to fit any screen."""
     show_headline(step.headline)
@@ -54,9 +60,8 @@ def show_step(step: Step) -> None:
             st.html(markup.tag("div.briefing-chart", markup.chart(step.picture)))
         else:
             with st.container(key="briefing_picture"):
-                widgets.chart(step.picture, f"briefing_{key}", image=False)
-    following = Following(now, RELIABILITY) if key == "reliable" else None
-    if following:
+                widgets.chart(step.picture, f"briefing_{key}", image=False, hatched=key == "programme-map")
+    if following := following_of_step():
         figures = following.listed()
     else:
         figures = "".join(f"<dd>{html.escape(text)}</dd><dt>{html.escape(label)}</dt>" for text, label in step.figures)
@@ -84,21 +89,20 @@ def worked_out() -> Step:
 
 
 def show_controls() -> None:
-    """A programme's sites have their own connections and dishes, so it needs no control for those."""
     with st.container(horizontal=True, vertical_alignment="bottom", key="briefing_controls"):
-        if not story.programme:
-            with st.container(horizontal=True, vertical_alignment="bottom", key="briefing_sliders"):
-                with st.container(width=160):
-                    controls.subject_control(now.scenario)
-                for draw_slider in controls.slider_controls(now.subject):
-                    with st.container():
-                        draw_slider()
+        with st.container(horizontal=True, key="briefing_sliders_kits" if story.programme else "briefing_sliders"):
+            with st.container(width=160):
+                controls.subject_control(now.scenario)
+            for draw_slider in controls.slider_controls(now.subject):
+                with st.container():
+                    draw_slider()
         work = state.workspace()
         widgets.button(
             "", "undo", work.undo, icon=":material/undo:", help=_("Undo"), disabled=not work.handle.timeline.past
         )
         with st.container(key="briefing_notice"):
-            widgets.caption(_(now.scenario.notice))
+            own_kits = _("The programme's sites keep their own dishes and amplifiers.") if story.programme else ""
+            widgets.caption(own_kits, _(now.scenario.notice))
         with st.container(width=180):
             language.switch()
 

@@ -65,7 +65,7 @@ with left:
         "assumes. Each spot has its own, and the zones of a beam share theirs."
     ).format(connection=_(now.subject.title))
     note = about_fullness if ground == "fullness" else ""
-    widgets.chart(drawing, "network_map", pick_site, note=note)
+    widgets.chart(drawing, "network_map", pick_site, note=note, hatched=True)
     widgets.caption(note)
 
 with right:

@@ -218,6 +218,7 @@ class Dashboard:
         return self.page.locator(f".st-key-sliding_{name} input[type=range]")
 
     def await_frames(self, name: str) -> Self:
+        self.slider(name).hover()
         self.page.wait_for_function("name => document.body.dataset.framesReady?.split(' ').includes(name)", arg=name)
         return self
 

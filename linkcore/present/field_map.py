@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import shapely
+from plotly.colors import sequential, unlabel_rgb
 
 from linkcore.arrays import Array
 from linkcore.geo.grid import Grid
@@ -20,7 +21,7 @@ from linkcore.present.site_markers import add_no_service_key, add_plain_sites, a
 from linkcore.scenario.model import Scenario
 from linkcore.units import unit_of
 
-_SEQUENTIAL = {"attenuation_db": "YlOrBr", "r001_mm_h": "YlGnBu", "elevation_deg": "Purples"}
+_SEQUENTIAL = {"attenuation_db": sequential.YlOrBr, "r001_mm_h": sequential.YlGnBu, "elevation_deg": sequential.Purples}
 
 
 def contour_lines(x: Array, y: Array, z: Array, level: float) -> list[shapely.LineString]:
@@ -75,6 +76,20 @@ def availability_colours(available_pct: Array, target_pct: float) -> tuple[Array
     return decades(available_pct), {"colorscale": style.DIVERGING, "cmin": -1.5, "cmax": 1.5, "colorbar": bar}
 
 
+def value_span(cells: Array) -> tuple[float, float]:
+    """The ends of a colour axis that fits some values. They are never equal."""
+    known = cells[np.isfinite(cells)]
+    low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
+    return low, max(high, low + 0.01)
+
+
+def _fitted_axis(quantity: str, cells: Array) -> dict[str, Any]:
+    """Its colours are written as #rrggbb, as the browser's frames need them."""
+    colours = ["#" + bytes(map(int, unlabel_rgb(colour))).hex() for colour in _SEQUENTIAL[quantity]]
+    (low, high), bar = value_span(cells), style.colour_bar(columns.heading(quantity))
+    return {"colorscale": colours, "cmin": low, "cmax": high, "colorbar": bar}
+
+
 def _add_click_layers(figure: go.Figure, field: ServiceMap, quantity: str) -> None:
     """One layer for the cells that have a number, and one for each kind that has words instead."""
     cells, reason = field.values(quantity), field.cells.reason
@@ -104,7 +119,7 @@ def field_map(
     elif quantity == "availability_pct":
         cells, colours = availability_colours(cells, found.target_pct)
     else:
-        colours = {"colorscale": _SEQUENTIAL[quantity], "colorbar": style.colour_bar(columns.heading(quantity))}
+        colours = _fitted_axis(quantity, cells)
     zero = found.margin_db, _("Target just met (0 dB)")
     colours["showscale"] = bool(found.served.any())
     figure = painted_map(found.scenario, field.grid, cells, colours, sites, zero=zero, height_px=height_px)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from functools import lru_cache
 from itertools import combinations, cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -84,7 +85,7 @@ def add_second_hub(figure: go.Figure, second: SecondHub, name: str = "") -> None
     )
 
 
-def site_label(site: pd.Series) -> str:
+def site_label(site: Mapping[Any, Any]) -> str:
     """A margin in brackets is for a terminal that is not planned at that site."""
     margin = "" if site["reason"] else values.margin_number(site["margin_db"])
     return f"{style.shortened(site['name'])} {margin if site['planned'] or not margin else f'({margin})'}".strip()
@@ -142,7 +143,7 @@ def network_map(
     if second := second_hub_of(scenario):
         add_second_hub(figure, second, second_hub_name(scenario))
     if not whole_footprint and len(sites):
-        texts, rings = pd.Series([site_label(site) for _key, site in shown.iterrows()], shown.index), []
+        texts, rings = pd.Series([site_label(site) for site in shown.to_dict("records")], shown.index), []
         if chosen is not None and chosen not in shown.index:  # another site's label must not seem to name it
             centre = shapely.Point(sites.at[chosen, "lon_deg"], sites.at[chosen, "lat_deg"])
             rings = [centre.buffer(10 * view.pixel_deg, quad_segs=2).exterior]

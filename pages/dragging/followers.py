@@ -1,5 +1,9 @@
 """What follows a slider on each page."""
 
+from functools import partial
+
+from linkcore.arrays import Array
+from linkcore.network.tables import site_table
 from linkcore.present import summaries, verdicts
 from linkcore.present.field_map import availability_colours
 from linkcore.studies.whatif.frames import Frame
@@ -36,11 +40,35 @@ def _availability_paint(frame: Frame) -> Paint:
     return Paint(availability_colours(cells.availability_pct, cells.target_pct)[0], key_moves_with="target")
 
 
-NETWORK = Follower("network", "network_map", _network_figures, _sites_headline, colours_sites=True)
+def _fitted_paint(quantity: str, frame: Frame) -> Paint:
+    return Paint(frame.field.values(quantity), is_fitted=True)
+
+
+def _risk_follower() -> Follower:
+    # Imported here, so that the first page opens sooner.
+    from linkcore.propagation.variability import BAD_YEAR_CHANCE
+    from linkcore.studies.risk.words import map_verdict
+    from linkcore.studies.risk.years import assessed_years
+
+    def risk_pct(frame: Frame) -> Array:
+        return assessed_years(frame.field.cells)["miss_risk_pct"].to_numpy()
+
+    return Follower(
+        "margins miss_risk_pct",
+        "margin_map",
+        _area_and_sites,
+        lambda frame: map_verdict(frame.field, assessed_years(frame.field.cells)),
+        lambda frame: Paint(risk_pct(frame), fades_sites=True),
+        limit=lambda frame: 100 * BAD_YEAR_CHANCE - risk_pct(frame),
+    )
+
+
+NETWORK = Follower("network", "network_map", _network_figures, _sites_headline, sites_of=site_table, colours_sites=True)
 
 
 def margins_follower(quantity: str) -> Follower:
-    """The other colourings have a scale that moves with their values, or are too slow to work out at every stop."""
-    paint = {"margin_db": _margin_paint, "availability_pct": _availability_paint}.get(quantity)
-    headline = None if quantity == "miss_risk_pct" else _area_headline
-    return Follower(f"margins {quantity}", "margin_map", _area_and_sites, headline, paint)
+    if quantity == "miss_risk_pct":
+        return _risk_follower()
+    paints = {"margin_db": _margin_paint, "availability_pct": _availability_paint}
+    paint = paints.get(quantity, partial(_fitted_paint, quantity))
+    return Follower(f"margins {quantity}", "margin_map", _area_and_sites, _area_headline, paint)

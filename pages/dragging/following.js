@@ -2,7 +2,7 @@
 const POLL_MS = 60;
 const GLIDE_MS = 35; // the colours close most of the way to a new stop in this time
 
-const drag = (window.linkcoreDrag ??= { hold: null, pending: null, ready: new Set() });
+const drag = (window.linkcoreDrag ??= { hold: null, pending: null });
 
 function opened(stack, { step }) {
   for (const frame of stack.frames) {
@@ -14,10 +14,11 @@ function opened(stack, { step }) {
 
 class Follower {
   constructor() {
-    this.stacks = {};
+    Object.assign(this, { stacks: {}, ready: [] });
     this.listeners = new AbortController();
     const { signal } = this.listeners;
     window.addEventListener("linkcore-drag", () => this.update(), { signal });
+    window.addEventListener("linkcore-reach", ({ detail }) => this.reachFor(detail), { signal });
     window.addEventListener("map-drawn", ({ target }) => target === this.plot && this.update(true), { signal });
   }
 
@@ -29,9 +30,8 @@ class Follower {
   receive(data) {
     const isNew = data.id !== this.data?.id;
     this.data = data;
-    drag.isFollowed = true;
     if (isNew) {
-      Object.assign(this, { stacks: {}, isHidden: false });
+      Object.assign(this, { stacks: {}, ready: [], reached: null, isHidden: false });
       this.tellReady();
       if (data.address) this.fetchStacks(data);
     }
@@ -39,8 +39,12 @@ class Follower {
   }
 
   tellReady() {
-    drag.ready = new Set(Object.keys(this.stacks));
-    document.body.dataset.framesReady = [...drag.ready].join(" ");
+    document.body.dataset.framesReady = this.ready.join(" ");
+  }
+
+  reachFor(name) {
+    if (!this.data.address || drag.pending || name === this.reached || this.ready.includes(name)) return;
+    this.tell("reached", (this.reached = name));
   }
 
   async fetchStacks({ id, address, look }) {
@@ -49,11 +53,14 @@ class Follower {
     try {
       for (let index; isWanted() && !index?.done; await new Promise((wake) => setTimeout(wake, POLL_MS))) {
         index = await fetched("index");
-        if (index.id !== id) index = { ready: [] }; // that of another run
-        for (const name of index.ready.filter((each) => !this.stacks[each])) {
+        if (index.id !== id) index = { made: {} }; // that of another run
+        // A stack grows outwards from the slider's value.
+        for (const [name, made] of Object.entries(index.made)) {
+          if (this.stacks[name]?.made === made) continue;
           const stack = await fetched(name);
           if (stack.id !== id || !isWanted()) return;
-          this.stacks[name] = opened(stack, look);
+          this.stacks[name] = { ...opened(stack, look), made };
+          if (index.ready.includes(name)) this.ready.push(name);
           this.tellReady();
           if (drag.hold) this.update();
         }
@@ -96,17 +103,23 @@ class Follower {
   showRest(plot, isCurrent) {
     clearFrame(plot);
     const hide = () => { this.isHidden = true; this.update(true); };
-    paintChange(plot, isCurrent && !this.isHidden ? this.data.changed : null, null, this.data.words, hide);
+    const changed = isCurrent && !this.isHidden ? this.data.changed : null;
+    paintLimit(plot, isCurrent ? this.data.contour : null, changed?.earlier, this.data.look);
+    paintChange(plot, changed, null, this.data.words, hide);
   }
 
   showFrame(plot, { stack, stop }) {
     const [frame, { look, words }] = [stack.frames[stop], this.data];
-    if (!frame.cells && !frame.margins) return this.showRest(plot, false);
     const states = frame.margins && siteStates(plot, stack.site_ids, frame, look);
     if (states) paintMarkers(plot, states, stack.resting.labels, frame.labels);
-    plot.toggleAttribute("data-stale-key", frame.key_moves_with === stack.name);
+    const hasOtherCounts = frame.key_counts_sites && frame.gained.length + frame.lost.length > 0;
+    plot.toggleAttribute("data-stale-key", frame.key_moves_with === stack.name || hasOtherCounts);
+    plot.toggleAttribute("data-stale-sites", Boolean(frame.fades_sites));
     if (frame.cells) this.glide(performance.now());
-    paintChange(plot, { ...frame, earlier: frame.has_moved ? stack.resting.zero : [] }, states, words, null);
+    paintTicks(plot, frame.ticks);
+    const earlier = frame.has_moved ? stack.resting.zero : [];
+    paintLimit(plot, frame.cells ? null : frame, earlier, look);
+    paintChange(plot, { ...frame, earlier }, states, words, null);
   }
 
   // Only the colours pass through the frames between. Sites, lines and figures are always those of an exact stop.
@@ -140,7 +153,7 @@ class Follower {
       if (node.matches("h1")) showHeadline(node, text);
       else Object.assign(node.dataset, { frame: text, frameTone: tone ?? "" });
     }
-    for (const node of [...texts.keys(), frame?.cells || frame?.margins ? this.plot : null]) {
+    for (const node of [...texts.keys(), frame && this.plot]) {
       followers.add(node?.closest('[data-testid="stElementContainer"]'));
     }
     for (const node of document.querySelectorAll("[data-follows]")) if (!followers.has(node)) node.removeAttribute("data-follows");
@@ -150,8 +163,8 @@ class Follower {
   leave() {
     this.listeners.abort();
     if (!document.querySelector(".follower")) {
-      Object.assign(this, { shown: null, stacks: {} });
-      Object.assign(drag, { isFollowed: false, replaced: null });
+      Object.assign(this, { shown: null, stacks: {}, ready: [] });
+      drag.replaced = null;
       document.body.removeAttribute("data-awaiting");
       this.tellReady();
       this.showTexts(null);
@@ -170,12 +183,13 @@ function showHeadline(heading, text) {
   }
 }
 
-export default function ({ data, parentElement }) {
+export default function ({ data, parentElement, setTriggerValue }) {
   let root = parentElement.querySelector(".follower");
   if (!root) {
     root = parentElement.appendChild(Object.assign(document.createElement("div"), { className: "follower" }));
     root.follower = new Follower();
   }
+  root.follower.tell = setTriggerValue;
   root.follower.receive(data);
   // This also runs just before new data comes, so wait to see whether the page has really gone.
   return () => setTimeout(() => root.isConnected || root.follower.leave(), 50);

@@ -17,7 +17,7 @@ function unpacked(text, step) {
 // The cells at `place`, which counts stops: at 2.5, halfway from the third frame to the fourth.
 function blended({ frames, blends }, place) {
   const [low, share] = [Math.floor(place), place % 1];
-  if (!share || !blends[low]) return frames[Math.round(place)].cells;
+  if (!share || !blends[low] || frames[low].is_share) return frames[Math.round(place)].cells;
   const [from, to] = [frames[low].cells, frames[low + 1].cells];
   return from.map((value, cell) => value + share * (to[cell] - value));
 }
@@ -34,7 +34,8 @@ function paletteOf(plot) {
     const colours = shades(Array.from({ length: SHADES }, (_, at) => axis.cmin + ((at + 0.5) / SHADES) * (axis.cmax - axis.cmin)), axis);
     const scale = SHADES / (axis.cmax - axis.cmin);
     const indexOf = (value) => Math.max(Math.min(Math.floor((value - axis.cmin) * scale), SHADES - 1), 0);
-    plot.palette = { axis, colours, pixels: colours.map(pixelOf), indexOf };
+    const indexOfShare = (share) => Math.min(Math.floor(share * SHADES), SHADES - 1);
+    plot.palette = { axis, colours, pixels: colours.map(pixelOf), indexOf, indexOfShare };
   }
   return plot.palette;
 }
@@ -50,7 +51,9 @@ function projection(plot) {
 function part(parent, name, tag, attributes = {}) {
   let node = parent.querySelector(`:scope > .${name}`);
   if (!node) parent.append((node = document.createElementNS(SVG, tag)));
-  for (const [key, value] of Object.entries({ class: name, ...attributes })) node.setAttribute(key, value);
+  for (const [key, value] of Object.entries({ class: name, ...attributes })) {
+    if (node.getAttribute(key) !== `${value}`) node.setAttribute(key, value); // or the browser would paint it again
+  }
   return node;
 }
 
@@ -69,7 +72,7 @@ function pathOf(plot, lines) {
   return lines.map((line) => "M" + line.map(([lon, lat]) => `${x(lon).toFixed(1)},${y(lat).toFixed(1)}`).join("L")).join("");
 }
 
-function paintOnAxis(pixels, raster, cells, { pixels: shade, indexOf }, grey) {
+function paintOnAxis(pixels, raster, cells, shade, indexOf, grey) {
   for (let at = 0; at < pixels.length; at++) {
     const value = cells[raster.cells[at]];
     pixels[at] = Number.isNaN(value) ? grey : shade[indexOf(value)];
@@ -110,9 +113,38 @@ function paintCells(plot, raster, cells, frame, look) {
   const image = new ImageData(canvas.width, canvas.height);
   const [pixels, grey] = [new Uint32Array(image.data.buffer), pixelOf(look.no_service)];
   if (frame.bands) paintInBands(pixels, raster, cells, frame.bands, grey);
-  else paintOnAxis(pixels, raster, cells, paletteOf(plot), grey);
+  else paintOnAxis(pixels, raster, cells, paletteOf(plot).pixels, paletteOf(plot)[frame.is_share ? "indexOfShare" : "indexOf"], grey);
   canvas.getContext("2d").putImageData(image, 0, 0);
   if (!frame.bands) part(under, "frame-zero", "path", { d: pathOf(plot, frame.zero), fill: "none", stroke: look.ink, "stroke-width": 2 });
+}
+
+// The ticks of a colour bar that a frame has widened. Each is a share of its length, and a text.
+function paintTicks(plot, ticks) {
+  const bar = plot.querySelector(".colorbar .cbfills");
+  plot.toggleAttribute("data-own-ticks", Boolean(bar && ticks));
+  if (!bar || !ticks) return plot.querySelector(".frame-ticks")?.remove();
+  const { x, y, width, height } = bar.getBBox();
+  const look = { transform: bar.getAttribute("transform") ?? "", style: plot.querySelector(".cbaxis text")?.getAttribute("style") ?? "" };
+  const group = part(bar.parentNode, "frame-ticks", "g", look);
+  group.replaceChildren();
+  ticks.forEach(([share, text], at) => {
+    const place = height > width ? { x: x + width + 3, y: y + (1 - share) * height + 5 } : { x: x + share * width, y: y + height + 15, "text-anchor": "middle" };
+    part(group, `tick-${at}`, "text", place).textContent = text;
+  });
+}
+
+// The contour of a map that has no colours of its own, hatched where the target is missed, and any earlier contour.
+function paintLimit(plot, contour, earlier, look) {
+  const traces = plot.querySelector(".scatterlayer");
+  const group = part(traces, "frame-limit", "g", { "pointer-events": "none", fill: "none" });
+  const sites = traces.querySelector(".trace .point")?.closest(".trace") ?? null;
+  if (group.nextSibling !== sites) traces.insertBefore(group, sites);
+  const tile = part(group, "hatching", "pattern", { id: "missed-hatching", width: 8, height: 8, patternUnits: "userSpaceOnUse" });
+  part(tile, "stripe", "path", { d: "M-1 1l2-2M0 8l8-8M7 9l2-2", stroke: look.missed, "stroke-opacity": 0.45, "stroke-width": 1.2 });
+  part(group, "missed", "path", { d: pathOf(plot, contour?.missed ?? []), fill: "url(#missed-hatching)", "fill-rule": "evenodd" });
+  part(group, "limit-zero", "path", { d: pathOf(plot, contour?.zero ?? []), stroke: look.missed, "stroke-width": 2, "stroke-linejoin": "round" });
+  const faint = { stroke: look.ink, "stroke-opacity": 0.55, "stroke-width": 1.3, "stroke-dasharray": "4 3" };
+  part(group, "earlier-zero", "path", { d: pathOf(plot, earlier ?? []), ...faint });
 }
 
 // Each site's colour in a frame, by its id.
@@ -149,8 +181,8 @@ function paintMarkers(plot, states, resting, labels) {
 }
 
 function clearFrame(plot) {
-  plot.removeAttribute("data-stale-key");
-  for (const node of plot.querySelectorAll(".frame-under, .frame-labels")) node.remove();
+  for (const name of ["data-stale-key", "data-stale-sites", "data-own-ticks"]) plot.removeAttribute(name);
+  for (const node of plot.querySelectorAll(".frame-under, .frame-labels, .frame-ticks")) node.remove();
   for (const label of plot.querySelectorAll("[data-replaced]")) label.removeAttribute("data-replaced");
   for (const marker of plot.querySelectorAll('.point[style*="--frame-fill"]')) marker.style.removeProperty("--frame-fill");
 }
@@ -159,13 +191,15 @@ function paintKey(plot, entries, words, hide) {
   let key = plot.querySelector(".change-key");
   if (!entries.length) return key?.remove();
   key ??= plot.appendChild(Object.assign(document.createElement("div"), { className: "change-key" }));
-  const frame = plot.querySelector(".nsewdrag");
-  Object.assign(key.style, { left: `${Number(frame.getAttribute("x")) + 6}px`, top: `${Number(frame.getAttribute("y")) + 6}px` });
+  const [left, top] = ["x", "y"].map((name) => Number(plot.querySelector(".nsewdrag").getAttribute(name)));
+  // Just above the map, where it hides no ground, unless the colour bar is there or the map has no margin.
+  const isAbove = top > 0 && top < 30;
+  Object.assign(key.style, { left: `${left + (isAbove ? 0 : 6)}px`, top: `${top + (isAbove ? -19 : 6)}px` });
   const close = Object.assign(document.createElement("button"), { textContent: "×", title: words.hide, ariaLabel: words.hide, onclick: hide });
   key.replaceChildren(...entries.map(([kind, text]) => Object.assign(document.createElement("span"), { className: kind, textContent: text })), close);
 }
 
-// The earlier zero contour, the sites gained and lost, and their key. A map that counts its sites marks those itself.
+// The sites gained and lost, and the key to what has changed. A map that counts its sites marks those itself.
 function paintChange(plot, change, states, words, hide) {
   const { x, y } = projection(plot);
   const counted = new Set(plot.counts?.sites.map(({ id }) => id));
@@ -182,11 +216,7 @@ function paintChange(plot, change, states, words, hide) {
     part(layer(plot, false), `sites-${kind}`, "path", { d, fill: colour, stroke: "white", "stroke-width": size / 3, "paint-order": "stroke" });
     if (sites.length) entries.push([kind, words[kind].replace("{count}", `${sites.length}`.replace(/\B(?=(\d{3})+$)/g, words.thousands))]);
   }
-  const earlier = change?.earlier ?? [];
-  const faint = { fill: "none", stroke: "#1c2733", "stroke-opacity": 0.55, "stroke-width": 1.3, "stroke-dasharray": "4 3" };
-  const under = layer(plot, true);
-  under.append(part(under, "earlier-zero", "path", { d: pathOf(plot, earlier), ...faint })); // over any frame
-  if (earlier.length) entries.push(["earlier", words.earlier]);
+  if (change?.earlier.length) entries.push(["earlier", words.earlier]);
   if (plot.counts && (states.size || plot.siteStates)) plot.showSiteStates(states.size ? states : null);
   paintKey(plot, entries, words, hide);
 }

@@ -3,43 +3,56 @@
 import base64
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
+import contourpy
 import numpy as np
 import pandas as pd
 import shapely
 
 from linkcore.arrays import Array
 from linkcore.geo.grid import Grid
+from linkcore.i18n import number
 from linkcore.network.verdict import is_connected
 from linkcore.present import style
-from linkcore.present.field_map import contour_lines
+from linkcore.present.field_map import contour_lines, value_span
 from linkcore.present.network_map import site_label
 from linkcore.present.site_markers import DESPITE_MARGIN, MOST_LABELS, OBSTACLE_COLOURS
-from linkcore.studies.whatif.frames import Frame
+from linkcore.studies.whatif.frames import Frame, SitesOf, verdict_table
 from linkcore.studies.whatif.words.leading import Leading
 
 _NO_VALUE = -32768
 STEP = 0.002  # of a packed value: for margins, in dB
+_Line = list[list[float]]
+_Places = dict[str, tuple[str, float, float]]  # by a site's id: that id, its longitude and its latitude
 
 
 @dataclass(frozen=True)
 class Paint:
     """A value a cell, on the map's own colour axis, or in `bands`: the colour under each edge, then the one above.
 
-    `key_moves_with` names a slider under which the words of the map's key no longer hold.
+    `key_moves_with` names a slider under which the words of the map's key no longer hold. An axis that `is_fitted` to
+    its values widens to hold a frame's. A map `fades_sites` if their colours cannot follow.
     """
 
     cells: Array
     bands: tuple[list[float], list[str]] | None = None
     key_moves_with: str = ""
+    is_fitted: bool = False
+    fades_sites: bool = False
+
+
+def _margins_db(frame: Frame) -> Array:
+    return frame.field.cells.margin_db
 
 
 @dataclass(frozen=True)
 class Follower:
-    """The parts of a page that follow a slider. The functions may read only their frame: they run in another thread.
+    """The parts of a page that follow a slider. The functions run in another thread, so they may not use the page.
 
-    `name` tells it from the page's other views. A map with no `paint` is dimmed, unless it `colours_sites` instead.
+    `name` tells it from the page's other views. The map's contour runs where `limit` is zero. A map with no `paint`
+    is hatched where that is negative. `sites_of` gives a frame's sites, with no more than the page needs.
     """
 
     name: str
@@ -47,7 +60,27 @@ class Follower:
     figures: Callable[[Frame], Mapping[str, Leading]]
     headline: Callable[[Frame], str] | None = None
     paint: Callable[[Frame], Paint] | None = None
+    limit: Callable[[Frame], Array] = _margins_db
+    sites_of: SitesOf = verdict_table
     colours_sites: bool = False
+    key_counts_sites: bool = False
+
+    def contour(self, frame: Frame) -> dict[str, list[_Line]]:
+        """The `zero` lines and, if they are hatched, the rings of the ground that has `missed` the target."""
+        grid, limit = frame.field.grid, self.limit(frame)
+        lines = contour_lines(grid.lon_axis_deg, grid.lat_axis_deg, grid.raster(limit), 0)
+        zero = [shapely.get_coordinates(line).round(3).tolist() for line in lines]
+        return {"zero": zero} if self.paint else {"zero": zero, "missed": _rings_under_zero(grid, limit)}
+
+
+def _rings_under_zero(grid: Grid, cells: Array) -> list[_Line]:
+    """A cell with no value has no link, so it is among them."""
+    image = np.ma.masked_invalid(grid.raster(np.nan_to_num(cells, nan=-1.0)))
+    if min(image.shape) < 2:
+        return []
+    tracer = contourpy.contour_generator(grid.lon_axis_deg, grid.lat_axis_deg, image, fill_type="OuterOffset")
+    found: Any = tracer.filled(-np.inf, 0)
+    return [ring.round(3).tolist() for own, starts in zip(*found, strict=True) for ring in np.split(own, starts[1:-1])]
 
 
 def packed(values: Array) -> str:
@@ -55,26 +88,37 @@ def packed(values: Array) -> str:
     return base64.b64encode(steps.astype("<i2").tobytes()).decode()
 
 
-def zero_lines(frame: Frame) -> list[list[list[float]]]:
-    grid = frame.field.grid
-    lines = contour_lines(grid.lon_axis_deg, grid.lat_axis_deg, grid.raster(frame.field.cells.margin_db), 0)
-    return [shapely.get_coordinates(line).round(3).tolist() for line in lines]
+def _connected_places(sites: pd.DataFrame) -> _Places:
+    rows = zip(sites.index.tolist(), sites["lon_deg"].tolist(), sites["lat_deg"].tolist(), strict=True)
+    return {row[0]: row for row in compress(rows, is_connected(sites).tolist())}
 
 
-def site_changes(before: pd.DataFrame, after: pd.DataFrame) -> dict[str, list[list[Any]]]:
+def _gained_and_lost(had: _Places, has: _Places) -> dict[str, list[tuple[str, float, float]]]:
+    return {"gained": [has[key] for key in has if key not in had], "lost": [had[key] for key in had if key not in has]}
+
+
+def site_changes(before: pd.DataFrame, after: pd.DataFrame) -> dict[str, list[tuple[str, float, float]]]:
     """The id, longitude and latitude of each site that is `gained` or `lost` between two site tables."""
-    had, has = before[is_connected(before)], after[is_connected(after)]
-    changed = {"gained": has[~has.index.isin(had.index)], "lost": had[~had.index.isin(has.index)]}
-    return {
-        kind: list(map(list, zip(rows.index, rows["lon_deg"].tolist(), rows["lat_deg"].tolist(), strict=True)))
-        for kind, rows in changed.items()
-    }
+    return _gained_and_lost(_connected_places(before), _connected_places(after))
 
 
 def site_labels(sites: pd.DataFrame) -> list[list[Any]]:
     """The longitude, latitude and text of each label that tells a margin."""
-    named = sites if len(sites) <= MOST_LABELS else sites[sites["role"] != "vsat"]
-    return [[row["lon_deg"], row["lat_deg"], site_label(row)] for row in named.to_dict("records")]
+    rows = np.flatnonzero((sites["role"] != "vsat").to_numpy() | (len(sites) <= MOST_LABELS))
+    told = {name: sites[name].array[rows] for name in ("lon_deg", "lat_deg", "name", "reason", "margin_db", "planned")}
+    named = (dict(zip(told, row, strict=True)) for row in zip(*told.values(), strict=True))
+    return [[row["lon_deg"], row["lat_deg"], site_label(row)] for row in named]
+
+
+def _on_widened_axis(cells: Array, resting: Array) -> dict[str, Any]:
+    """Cells as shares of an axis that holds the resting map too, and the place and text of its ticks if it is wider."""
+    low, high = span = value_span(np.concatenate([cells, resting]))
+    step = 10 ** np.floor(np.log10((high - low) / 3))
+    step *= next(times for times in (1, 2, 5, 10) if (high - low) / (step * times) <= 8)
+    marks = np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step
+    ticks = [[(mark - low) / (high - low), number(mark, 4, trim=True)] for mark in marks]
+    shares = packed((cells - low) / (high - low))
+    return {"cells": shares, "is_share": True, "ticks": None if span == value_span(resting) else ticks}
 
 
 def raster_of(grid: Grid) -> dict[str, Any]:
@@ -98,37 +142,42 @@ class Picture:
     """The little that is kept of a frame. `fixed` is what does not depend on the frame that it is compared with."""
 
     margin_db: Array
-    sites: pd.DataFrame
+    connected: _Places
     figures: Mapping[str, Leading]
     fixed: dict[str, Any]
+    fitted_cells: Array | None
 
     @classmethod
     def of(cls, frame: Frame, follower: Follower) -> "Picture":
-        sites = frame.sites
+        sites, paint = frame.sites, follower.paint(frame) if follower.paint else None
         fixed: dict[str, Any] = {"headline": follower.headline(frame) if follower.headline else None}
-        if follower.paint:
-            paint = follower.paint(frame)
-            fixed |= {"cells": packed(paint.cells), "bands": paint.bands, "zero": zero_lines(frame)}
-            fixed["key_moves_with"] = paint.key_moves_with
+        fixed |= follower.contour(frame) | {"key_counts_sites": follower.key_counts_sites}
+        if paint:
+            fixed |= {"bands": paint.bands, "key_moves_with": paint.key_moves_with, "fades_sites": paint.fades_sites}
+            fixed["cells"] = None if paint.is_fitted else packed(paint.cells)
         if follower.colours_sites:
             verdicts = sites["verdict"].tolist()
             fixed |= {"margins": packed(sites["margin_db"].to_numpy()), "verdicts": verdicts}
             fixed["labels"] = site_labels(sites)
         margin_db = frame.field.cells.margin_db.astype(np.float32)
-        return cls(margin_db, sites[["lon_deg", "lat_deg", "verdict"]], follower.figures(frame), fixed)
+        fitted_cells = paint.cells.astype(np.float32) if paint and paint.is_fitted else None
+        return cls(margin_db, _connected_places(sites), follower.figures(frame), fixed, fitted_cells)
 
     def beside(self, resting: "Picture") -> dict[str, Any]:
         figures = {
             name: [figure.text, *figure.change_from(resting.figures.get(name))] for name, figure in self.figures.items()
         }
-        has_moved = self.fixed.get("zero") != resting.fixed.get("zero")
-        return self.fixed | {"figures": figures, "has_moved": has_moved, **site_changes(resting.sites, self.sites)}
+        shown = self.fixed | {"figures": figures, "has_moved": self.fixed["zero"] != resting.fixed["zero"]}
+        if self.fitted_cells is not None and resting.fitted_cells is not None:
+            shown |= _on_widened_axis(self.fitted_cells, resting.fitted_cells)
+        return shown | _gained_and_lost(resting.connected, self.connected)
 
 
 LOOK = {
     "step": STEP,
     "no_service": style.NO_SERVICE,
     "ink": style.INK,
+    "missed": style.BAD,
     "failing": list(OBSTACLE_COLOURS),
     "despite_margin": {verdict: OBSTACLE_COLOURS[verdict] for verdict in DESPITE_MARGIN},
 }

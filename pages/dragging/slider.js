@@ -3,7 +3,7 @@ const KEYS_END_MS = 700; // key presses closer together than this make one edit
 const PATIENCE_MS = 20000; // for the server's answer to a release
 
 // `hold` is the slider in hand, or null. `pending` is the release that the server has not answered yet.
-const drag = (window.linkcoreDrag ??= { hold: null, pending: null, ready: new Set() });
+const drag = (window.linkcoreDrag ??= { hold: null, pending: null });
 
 function announce() {
   document.body.toggleAttribute("data-dragging", Boolean(drag.hold ?? drag.pending));
@@ -74,13 +74,16 @@ function build(parentElement) {
   input.addEventListener("input", () => {
     if (isCancelled) return root.show();
     const { name, stops, stamp } = root.data;
-    if (!mine(drag.hold) && drag.isFollowed && !drag.ready.has(name)) root.tell("wanted", true);
     drag.hold = { root, name, stamp, value: stops[input.valueAsNumber].value };
     root.show();
     announce();
     clearTimeout(timer);
     if (!isPressed) timer = setTimeout(release, KEYS_END_MS);
   });
+  // Its frames come first: see following.js.
+  for (const type of ["pointerenter", "pointerdown", "keydown", "focus"]) {
+    input.addEventListener(type, () => window.dispatchEvent(new CustomEvent("linkcore-reach", { detail: root.data.name })));
+  }
   input.addEventListener("blur", () => isPressed || release());
 
   root.listeners = new AbortController();

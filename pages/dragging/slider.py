@@ -8,16 +8,12 @@ import streamlit as st
 
 from linkcore.io.formats.typed_numbers import written
 from linkcore.studies.whatif.sliders import Slider
+from pages.dragging import stacks
 from pages.dragging.versions import on_screen
 from pages.shared import state
 
 DRAWN = "sliders_drawn"  # in the session's state: the sliders by name, for tools that have no browser to drag them in
 _SCRIPT = Path(__file__).with_name("slider.js").read_text(encoding="utf-8")
-
-
-def last_touched() -> list[str]:
-    """The name of the slider whose frames are wanted first, in a list that the frames' thread can watch."""
-    return st.session_state.setdefault("slider_touched", ["dish"])
 
 
 @contextmanager
@@ -28,13 +24,10 @@ def beside(slider: Slider, label: str, note: Callable[[float], str] = lambda _va
     key = state.numbered_key(f"slider_{slider.name}_{slider.subject.id.encode().hex()}", work.handle.serial)
     answered = f"answered_{slider.name}"
 
-    def wanted() -> None:
-        last_touched()[0] = slider.name
-
     def released() -> None:
         if release := st.session_state[key].get("released"):
             st.session_state[answered] = release["id"]
-            wanted()
+            stacks.of_this_tab().first = slider.name
             work.edit(control, slider.changes(release["value"]))
 
     st.session_state.setdefault(DRAWN, {})[slider.name] = slider
@@ -50,6 +43,5 @@ def beside(slider: Slider, label: str, note: Callable[[float], str] = lambda _va
                 "answered": st.session_state.get(answered),
             },
             on_released_change=work.callback(released),
-            on_wanted_change=wanted,
         )
         yield

@@ -10,7 +10,7 @@ import tempfile
 import threading
 import time
 import weakref
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
@@ -31,6 +31,8 @@ from pages.dragging.pictures import Follower, Picture, raster_of
 
 _DRAWING_S = 0.15  # after a run, the browser needs the processor to draw it
 _LOOK_AGAIN_S = 0.02
+_IDLE_S = 3.0  # most visits touch no slider, so all but the first wait this long, or for a hand
+_FRAMES_A_DELIVERY = 5
 _SPARE_PICTURES = 80  # besides those in use: about one more set of stacks, for Undo
 _running: set[int] = set()  # the threads that are running a page, for any user
 _last_run_s = 0.0
@@ -71,14 +73,13 @@ def _remove_files(place: Path, token: str) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Order:
-    """The stacks that a page wants. `touched` holds the name of the slider to do first, and may change meanwhile."""
+    """The stacks that a page wants."""
 
     id: str
     language: str
     resting: Frame
     follower: Follower
     sliders: Mapping[str, Slider]
-    touched: list[str]
 
 
 class _SupersededError(Exception):
@@ -86,12 +87,17 @@ class _SupersededError(Exception):
 
 
 class Stacks:
-    """One browser tab's. Its files' names start with `token`, which nobody else can guess."""
+    """One browser tab's. Its files' names start with `token`, which nobody else can guess.
+
+    `first` names the slider whose frames come next.
+    """
 
     def __init__(self) -> None:
         self.token = secrets.token_hex(16)
         self.order: Order | None = None
         self.is_wanted = False
+        self.first = "dish"
+        self._others_at_s = 0.0
         # A slider's own stack outlasts its release, since its stops are the same scenarios as before.
         self._pictures: dict[tuple[Scenario, str, str, str], Picture] = {}
         self._cleaner: weakref.finalize[..., Stacks] | None = None
@@ -99,10 +105,18 @@ class Stacks:
     def start(self, order: Order) -> None:
         self.is_wanted = True
         if not self.order or self.order.id != order.id:
-            self.order = order
+            self.order, self._others_at_s = order, time.monotonic() + _IDLE_S
             self._cleaner = self._cleaner or weakref.finalize(self, _remove_files, folder(), self.token)
-            self._write("index", {"id": order.id, "ready": [], "done": False})
+            self._write("index", {"id": order.id, "made": {}, "ready": [], "done": False})
             threading.Thread(target=self._work, args=(order,), name="linkcore-frames", daemon=True).start()
+
+    def reach_for(self, name: str) -> None:
+        self.first, self._others_at_s = name, 0.0
+
+    def _next_of(self, order: Order, unfinished: Collection[str]) -> str:
+        while self.order is order and self.first not in unfinished and time.monotonic() < self._others_at_s:
+            time.sleep(_LOOK_AGAIN_S)
+        return self.first if self.first in unfinished else next(iter(unfinished))
 
     def _give_way(self, order: Order) -> None:
         while self.order is order and (_running or time.monotonic() - _last_run_s < _DRAWING_S):
@@ -128,7 +142,7 @@ class Stacks:
             used.add(key := (scenario, slider.subject.id, order.follower.name, order.language))
             if key not in self._pictures:
                 capacity_plan(slider.scenario)  # or the stops would push the page's own plan out of that cache
-                frame = frame_of(scenario, slider.subject.id, lambda: self._give_way(order))
+                frame = frame_of(scenario, slider.subject.id, order.follower.sites_of, lambda: self._give_way(order))
                 self._give_way(order)
                 self._pictures[key] = Picture.of(frame, order.follower)
         except InputError:
@@ -138,22 +152,27 @@ class Stacks:
     def _fill(self, order: Order) -> None:
         self._give_way(order)
         resting, used = Picture.of(order.resting, order.follower), set[object]()
-        shared = {"id": order.id, "site_ids": resting.sites.index.tolist(), "resting": resting.fixed}
+        shared: dict[str, Any] = {"id": order.id, "site_ids": order.resting.sites.index.tolist()}
+        shared["resting"] = {name: resting.fixed.get(name) for name in ("zero", "labels")}
         shared["raster"] = raster_of(order.resting.field.grid) if order.follower.paint else None
-        made: dict[str, list[Picture | None]] = {name: [] for name in order.sliders}
-        ready: list[str] = []
-        while made:
-            slider = order.sliders[order.touched[0] if order.touched[0] in made else next(iter(made))]
-            pictures = made[slider.name]
+        unfinished: dict[str, dict[float, Picture | None]] = {name: {} for name in order.sliders}
+        made: dict[str, int] = {}
+        while unfinished:
+            slider = order.sliders[self._next_of(order, unfinished)]
+            pictures, value = unfinished[slider.name], _outwards(slider)[len(unfinished[slider.name])]
             with _one_at_a_time:
                 self._give_way(order)
-                pictures.append(self._picture(order, slider, slider.stops[len(pictures)], used))
+                pictures[value] = self._picture(order, slider, value, used)
                 if len(pictures) == len(slider.stops):
-                    self._write(slider.name, shared | _stack(slider, made.pop(slider.name), resting))
-                    ready.append(slider.name)
-                    self._give_way(order)
-                    self._write("index", {"id": order.id, "ready": ready, "done": not made})
+                    del unfinished[slider.name]
                     self._forget_oldest(used)
+                elif len(pictures) % _FRAMES_A_DELIVERY or slider.name != self.first:
+                    continue
+                self._write(slider.name, shared | _stack(slider, pictures, resting))
+                made[slider.name] = len(pictures)
+                ready = [name for name in made if name not in unfinished]
+                self._give_way(order)
+                self._write("index", {"id": order.id, "made": made, "ready": ready, "done": not unfinished})
 
     def _forget_oldest(self, used: set[object]) -> None:
         spare = [key for key in self._pictures if key not in used]
@@ -168,7 +187,7 @@ class Stacks:
             pass
         except Exception:  # the sliders still work on release
             logging.getLogger("linkcore").exception("The frames could not be made")
-            self._write("index", {"id": order.id, "ready": [], "done": True})
+            self._write("index", {"id": order.id, "made": {}, "ready": [], "done": True})
 
 
 def of_this_tab() -> Stacks:
@@ -177,8 +196,14 @@ def of_this_tab() -> Stacks:
     return st.session_state["stacks"]
 
 
-def _stack(slider: Slider, pictures: list[Picture | None], resting: Picture) -> dict[str, Any]:
-    known = [(value, picture) for value, picture in zip(slider.stops, pictures, strict=True) if picture]
+def _outwards(slider: Slider) -> list[float]:
+    """Its stops in the order in which a hand can reach them, so that the map follows before all are made."""
+    resting = slider.stops.index(slider.value)
+    return sorted(slider.stops, key=lambda stop: abs(slider.stops.index(stop) - resting))
+
+
+def _stack(slider: Slider, pictures: Mapping[float, Picture | None], resting: Picture) -> dict[str, Any]:
+    known = [(value, picture) for value in slider.stops if (picture := pictures.get(value))]
     values = [value for value, _picture in known]
     return {
         "name": slider.name,

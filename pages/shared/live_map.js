@@ -19,6 +19,11 @@ function fitted(plot) {
   const figure = JSON.parse(plot.shown);
   const { layout } = figure;
   const width = plot.clientWidth;
+  if (plot.hatchedKey) { // the hatching itself is drawn by pages/dragging/
+    const [name, color] = [plot.hatchedKey, "#b2182b"];
+    const fillpattern = { shape: "/", fgcolor: color, bgcolor: "white", size: 5, solidity: 0.2 };
+    figure.data.push({ x: [null], y: [null], mode: "lines", name, line: { color, width: 0 }, fill: "toself", fillpattern, legendrank: 1010 });
+  }
   const named = figure.data.filter((trace) => trace.name && trace.showlegend !== false);
   if (layout.legend.orientation === "h") {
     // Groups flow like words. Single entries would each take the width of the longest, and so more rows.
@@ -116,6 +121,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   }
   plot.report = data.clickable ? (point) => setTriggerValue("clicked", point) : null;
   plot.settings = data.config;
+  plot.hatchedKey = data.hatched;
   plot.comingStamp = data.stamp;
   if (plot.shown === data.figure) tellDrawn(plot);
   else {

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
+from linkcore.i18n import _
 from pages.dragging.versions import on_screen
 
 OnClick = Callable[[Mapping[str, Any]], None]
@@ -32,10 +33,11 @@ def fetch_ahead() -> None:
     _mount("map_library", {}, lambda: None)
 
 
-def draw(drawing: go.Figure, key: str, config: Mapping[str, Any], on_click: OnClick | None) -> None:
+def draw(drawing: go.Figure, key: str, config: Mapping[str, Any], on_click: OnClick | None, hatched: bool) -> None:
     def clicked() -> None:
         if on_click and (point := st.session_state[key].get("clicked")):
             on_click(point)
 
     figure = {"figure": drawing.to_json(validate=False), "height": drawing.layout.height}
+    figure["hatched"] = _("Standard dish misses the target") if hatched else None
     _mount(key, figure | {"config": config, "clickable": on_click is not None, "stamp": on_screen().stamp}, clicked)

@@ -159,9 +159,11 @@ def chart(
     image: bool = True,
     service_id: str = "",
     note: str = "",
+    hatched: bool = False,
 ) -> None:
     """On a map, `on_click` gets the `x`, `y` and `customdata` of the point that was clicked.
 
+    A map that is `hatched` by its `Following` gets a key for that.
     The PNG carries the assumptions of the chosen service, or of `service_id`, and any `note`.
     """
     removed = ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud", "toImage"]
@@ -178,7 +180,7 @@ def chart(
     config |= {"locale": "own", "locales": {"own": {"dictionary": tips}}, "showTips": False}
     with st.container(key=f"chart_{key}") if image else nullcontext():
         if drawing.layout.uirevision:  # a map, whose zoom must outlast a what-if
-            live_map.draw(drawing, key, config, on_click)
+            live_map.draw(drawing, key, config, on_click, hatched)
         else:
             st.plotly_chart(drawing, key=key, theme=None, config=config)
         if image:

@@ -1,5 +1,7 @@
 """A planner answers a question from the room, and leaves a file."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -61,6 +63,10 @@ def test_the_check_finds_a_label_past_the_edge_and_a_notice_under_it(visit, serv
 def test_new_money_chooses_again_on_the_same_step_and_one_undo_takes_it_back(visit, with_programme):
     app = visit(with_programme + "briefing").press("Where")
     expect(app.headline).to_contain_text("connects 3 clinics")
+    expect(app.hold("target", 1).page.locator("[data-figure=vsat]")).to_have_attribute("data-frame", "0")
+    expect(app.page.locator(".change-key")).to_have_text(re.compile("^Lost: 3"))
+    app.page.keyboard.press("Escape")
+    app.page.mouse.up()
     app.press("Money and rules").fill("field_programme.budget_usd", 1)
     expect(app.headline).to_contain_text("connects none")
     app.page.keyboard.press("Escape")

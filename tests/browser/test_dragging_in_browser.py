@@ -64,8 +64,11 @@ def test_the_map_follows_and_a_release_is_one_exact_edit_with_no_flash(app):
 
 
 def test_escape_cancels_and_a_run_of_keys_is_one_edit(app):
-    app.await_frames("dish").hold("dish", 1)
-    expect(connected(app)).to_have_attribute("data-frame", "14 of 14")
+    resting = app.await_frames("dish").page.locator(".limit-zero").get_attribute("d")
+    expect(connected(app.hold("dish", 1))).to_have_attribute("data-frame", "14 of 14")
+    expect(app.page.locator(".limit-zero")).to_have_attribute("d", "")
+    expect(app.page.locator(".earlier-zero")).to_have_attribute("d", resting)
+    assert resting
     app.page.keyboard.press("Escape")
     app.page.mouse.move(60, 300)
     app.page.mouse.up()
@@ -103,7 +106,7 @@ def test_a_finger_drags_it(browser, server):
 
 
 def test_the_briefing_s_map_follows(app):
-    app.go("Briefing", "Present").press("Reliability").await_frames("target").hold("target", 1)
+    app.go("Briefing", "Present").press("Reliability").hold("target", 1)
     expect(app.page.locator("[data-figure=allowed]")).to_have_attribute("data-frame", "53\u00a0min")
     expect(app.page.locator("[data-stale-key] .frame-cells canvas")).to_be_visible()
     app.page.mouse.up()

@@ -45,7 +45,7 @@ def test_a_programme_leads_the_briefing(show, angosat):
     scenario = planned(angosat)
     app = show("briefing", scenario)
     assert app.headline.startswith("3 of 4 clinics, serving 6,000 people")
-    assert "control_dish" not in [box.key for box in app.main.text_input]
+    assert "control_dish" in [box.key for box in app.main.text_input]
     assert "of the 3 sites" in show("briefing", scenario, briefing_step="risks").headline.replace("All 3", "of the 3")
     assert "stormy day" in show("briefing", scenario, briefing_step="risks", briefing_plays=True).headline
     exports = show("exports", scenario)

@@ -1,28 +1,37 @@
 """The frames that the browser fetches, and what a page says of the last edit."""
 
+import base64
 import json
 import threading
 import time
 
+import numpy as np
+import pandas as pd
 import pytest
+import shapely
 
-from linkcore.network.service_map import service_map
+import linkcore
 from linkcore.network.subjects import subject_of
 from linkcore.network.tables import site_table
+from linkcore.report.programme_steps import where
 from linkcore.scenario.editing import edited
-from linkcore.studies.whatif.frames import Frame
+from linkcore.studies.programme.adopted import Adopted
+from linkcore.studies.whatif.frames import frame_of
 from linkcore.studies.whatif.sliders import sliders_of
 from pages.dragging import stacks
-from pages.dragging.followers import NETWORK
+from pages.dragging.briefing_follower import programme_follower
+from pages.dragging.followers import NETWORK, margins_follower
+from pages.dragging.pictures import STEP
 from pages.plans.view import WorkspaceView
+from tests.studies.programme.test_tender import CHEAP_HOPS
 from tools.stress import Visit
 
 
-def ordered(scenario, *names):
+def ordered(scenario, *names, follower=NETWORK):
     every = sliders_of(scenario, subject_of(scenario, "internet"), scenario)
-    resting = Frame(service_map(scenario, "internet"), site_table(scenario, "internet"))
-    tab = stacks.Stacks()
-    tab.start(stacks.Order("order", "en", resting, NETWORK, {name: every[name] for name in names}, [names[-1]]))
+    resting, tab = frame_of(scenario, "internet", follower.sites_of), stacks.Stacks()
+    tab.start(stacks.Order("order", "en", resting, follower, {name: every[name] for name in names}))
+    tab.reach_for(names[-1])
     return tab
 
 
@@ -61,7 +70,48 @@ def test_frames_wait_for_a_running_page_and_start_with_the_slider_in_hand(angosa
         time.sleep(1)
         assert not tab._pictures
     finish()
-    assert read(tab, "index") == {"id": "order", "ready": ["satellite", "rain"], "done": True}
+    assert read(tab, "index")["ready"] == ["satellite", "rain"]
+
+
+def test_a_programme_s_frames_tell_what_its_briefing_would_after_the_edit(angosat):
+    places = pd.DataFrame({"name": list("ABCD"), "lat": [-9.7, -5.2, -7.0, -16.5], "lon": [20.42, 12.4, 15.5, 15.0]})
+    coarse = edited(angosat, {"territory.grid_step_deg": 0.5, "programme.hops": True} | CHEAP_HOPS)
+    # The first hangs on a hop to Saurimo, which is left with the one connection that a weak satellite breaks.
+    weakened = {"sites.saurimo.role": "vsat", "sites.saurimo.connections": ["internet"]}
+    scenario = edited(linkcore.plan(coarse, places, budget_usd=1e7), weakened)
+    resting = Adopted(scenario).checked
+    assert set(resting["way"][resting["connected"]]) == {"hop", "vsat"}
+    tab = ordered(scenario, "satellite", follower=programme_follower(Adopted(scenario)))
+    finish()
+    stack, lost_ways = read(tab, "satellite"), set()
+    for power_db, frame in list(zip(stack["values"], stack["frames"], strict=True))[::3]:
+        exact = Adopted(edited(scenario, {"conditions.satellite_power_db": power_db}))
+        assert frame["headline"] == where(exact).headline
+        assert [site[0] for site in frame["lost"]] == exact.failing.index.tolist()
+        lost_ways |= set(exact.failing["way"])
+    assert lost_ways == {"hop", "vsat"}
+
+
+def test_the_rain_map_follows_the_rain_on_a_wider_axis_and_no_other_slider(angosat):
+    coarse = edited(angosat, {"territory.grid_step_deg": 0.5})
+    tab = ordered(coarse, "power", "rain", follower=margins_follower("r001_mm_h"))
+    finish()
+    assert len({(frame["cells"], frame["ticks"]) for frame in read(tab, "power")["frames"]}) == 1
+    doubled = read(tab, "rain")["frames"][-1]
+    (low_share, low), (high_share, high) = doubled["ticks"][0], doubled["ticks"][-1]
+    shares = np.frombuffer(base64.b64decode(doubled["cells"]), "<i2") * STEP
+    shown_mm_h = float(low) + (shares - low_share) * (float(high) - float(low)) / (high_share - low_share)
+    resting_mm_h = frame_of(coarse, "internet", site_table).field.values("r001_mm_h")
+    assert shown_mm_h == pytest.approx(2 * resting_mm_h, abs=0.25)  # a step is 0.002 of an axis of under 250 mm/h
+
+
+def test_the_hatching_covers_the_cells_that_miss_the_target(angosat):
+    frame = frame_of(edited(angosat, {"terminals.vsat.dish_m": 1.0}), "internet", site_table)
+    grid, margin_db = frame.field.grid, frame.field.cells.margin_db
+    rings = [shapely.Polygon(ring) for ring in NETWORK.contour(frame)["missed"]]
+    is_hatched = sum(shapely.intersects_xy(ring, grid.lon_deg, grid.lat_deg) for ring in rings) % 2 == 1
+    assert 0.05 < is_hatched.mean() < 0.95 and not is_hatched[margin_db > 0.01].any()
+    assert is_hatched[margin_db < -0.01].mean() > 0.99  # a lone cell on the border encloses no ground
 
 
 def test_a_tab_s_files_go_with_it(angosat):
@@ -87,7 +137,7 @@ def test_an_edit_and_its_undo_show_what_changed(page, angosat):
     work.edit("test", {"terminals.vsat.dish_m": 1.8})  # Cabinda alone misses its target with 1.2 m
     marks, text = changed(page, work)
     assert ([site[0] for site in marks["gained"]], marks["lost"]) == (["cabinda"], []) and "▲ was 13 of 14" in text
-    assert bool(marks["earlier"]) == (page == "margins")
+    assert marks["earlier"]
     assert changed(page, work)[0] == marks  # a click that edits nothing leaves them
     work.undo()
     marks, text = changed(page, work)

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
+from linkcore.network.connections import assess_sites
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.service_map import ServiceMap, service_map
-from linkcore.network.tables import site_table
+from linkcore.network.subjects import is_taken
+from linkcore.network.verdict import NOT_TAKEN, verdicts
 from linkcore.scenario.model import Scenario
 
 BLEND_TOLERANCE_DB = 0.1
@@ -17,13 +19,24 @@ BLEND_TOLERANCE_DB = 0.1
 
 @dataclass(frozen=True)
 class Frame:
-    """One version of a scenario, for one connection: its map and its site table."""
+    """One version of a scenario, for one connection: its map, and a table of sites with their verdicts."""
 
     field: ServiceMap
     sites: pd.DataFrame
 
 
-def frame_of(scenario: Scenario, subject_id: str, give_way: Callable[[], object] = tuple) -> Frame:
+SitesOf = Callable[[Scenario, str], pd.DataFrame]
+
+
+def verdict_table(scenario: Scenario, subject_id: str) -> pd.DataFrame:
+    """The positions and verdicts of a site table. It spares the searches for each site's hours."""
+    found, planned = assess_sites(scenario, subject_id), is_taken(scenario, subject_id)
+    verdict = np.where(planned, verdicts(found, capacity_plan(scenario)), NOT_TAKEN)
+    place = {"lon_deg": found.terminals.lon_deg, "lat_deg": found.terminals.lat_deg}
+    return pd.DataFrame(place | {"verdict": verdict}, list(scenario.sites))
+
+
+def frame_of(scenario: Scenario, subject_id: str, sites_of: SitesOf, give_way: Callable[[], object] = tuple) -> Frame:
     """By the same path as a page's results. `give_way` is called between the steps, and may wait for other work."""
     field = service_map(scenario, subject_id)
     give_way()
@@ -31,7 +44,7 @@ def frame_of(scenario: Scenario, subject_id: str, give_way: Callable[[], object]
     give_way()
     capacity_plan(scenario)
     give_way()
-    return Frame(field, site_table(scenario, subject_id))
+    return Frame(field, sites_of(scenario, subject_id))
 
 
 def even_scale(name: str, values: Sequence[float] | Array) -> Array:
