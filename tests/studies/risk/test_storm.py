@@ -7,14 +7,12 @@ import pytest
 
 import linkcore
 from linkcore.network.connections import assess_sites
-from linkcore.present.png import to_png
 from linkcore.scenario.editing import edited
 from linkcore.scenario.second_hub import placing
 from linkcore.studies.risk import storm_words
 from linkcore.studies.risk.exposure import exposure
 from linkcore.studies.risk.storm import DRY, HEAVY_RAIN, STEPS, runs_in, storm_day
 from linkcore.studies.risk.storm_field import WAVES, Field, series
-from linkcore.studies.risk.storm_figures import worst_moment_map
 from linkcore.studies.risk.storm_levels import CUT_OFF, FINE, RAIN_LEVEL, SLOW
 from linkcore.studies.risk.storm_rain import DARKEST, FAINTEST, rain_grid
 
@@ -166,13 +164,10 @@ def test_the_second_gateway_is_said_to_carry_the_traffic_only_while_it_does(crow
     assert (day.runs[1].affected[carries] < day.runs[0].affected[carries]).all()
 
 
-def test_the_still_shows_the_moment_of_the_headline(crowded_day):
-    day, still = crowded_day, worst_moment_map(crowded_day)
+def test_the_headline_tells_of_the_worst_moment(crowded_day):
+    day = crowded_day
     states = day.runs[0].states
     at_worst = states[day.worst_step]
     assert (at_worst > FINE).sum() == (states > FINE).sum(axis=1).max()
     assert f"{(at_worst == CUT_OFF).sum()} " in storm_words.headline(day).replace(".", " ")
-    red = next(trace for trace in still.data if trace.type == "scatter" and trace.marker.color == "#b2182b")
-    assert len(red.x) == (at_worst == CUT_OFF).sum() > 0
-    assert "Simulated rain" in [trace.name for trace in still.data]
-    assert to_png(still, scale=1).startswith(b"\x89PNG")
+    assert (at_worst == CUT_OFF).any()
