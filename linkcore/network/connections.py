@@ -144,9 +144,6 @@ class Assessment:
     def margin_db(self) -> Array:
         return self.where_served(self.circuit.margin.margin_db)
 
-    def margin_at_db(self, target_pct: float) -> Array:
-        return self.where_served(self.joint_margin(target_pct).margin_db)
-
     @property
     def on_target(self) -> Array:
         return availability.meets_target(self.margin_db)

@@ -7,9 +7,8 @@ from threading import Lock
 
 import numpy as np
 from cachetools import LRUCache, cached
-from numpy.typing import ArrayLike
 
-from linkcore.arrays import Array, Values, checked_position
+from linkcore.arrays import Array, Values
 from linkcore.errors import InputError
 from linkcore.i18n import N_, _
 from linkcore.link import availability
@@ -226,9 +225,6 @@ class Link:
     def margin_db(self) -> Array:
         return self.where_served(self.margin.margin_db)
 
-    def margin_at_db(self, target_pct: float) -> Array:
-        return self.where_served(replace(self.circuit, target_pct=target_pct).margin.margin_db)
-
     @cached_property
     def availability_pct(self) -> Array:
         return self.where_served(availability.availability_pct(self.circuit))
@@ -268,14 +264,6 @@ def _hub_pair(scenario: Scenario, service_id: str, hub: Stations) -> HubPair | N
     )
     first_pct, second_pct = (seasons_at(each.lat_deg, each.lon_deg).yearly_raining_pct.item() for each in gateways)
     return hub_pair(first_db, second_db, (first_pct, second_pct), second.apart_km)
-
-
-def link_at_points(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Link:
-    """A service's link to its standard terminal at each point, under the climate of the ITU's maps."""
-    terminal_id = service_of(scenario, service_id).terminal
-    return Link(
-        scenario, service_id, stations_at([scenario.terminals[terminal_id]], *checked_position(lat_deg, lon_deg))
-    )
 
 
 def link_at_sites(scenario: Scenario, service_id: str, site_ids: Iterable[str] | None = None) -> Link:

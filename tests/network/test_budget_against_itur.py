@@ -12,9 +12,10 @@ from pytest import approx
 from scipy.optimize import brentq, minimize_scalar
 
 from linkcore import load_scenario, look_angles
-from linkcore.network.links import link_at_points, link_at_sites
+from linkcore.network.links import link_at_sites
 from linkcore.scenario.editing import edited
 from linkcore.studies.links.record import record
+from tests.network.points import link_at_points
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning:itur")
 C, K_DB = 299792458, -228.59917

@@ -11,7 +11,7 @@ from pytest import approx
 from linkcore import ScenarioError, evaluate, load_scenario
 from linkcore.geo.distance import distance_km
 from linkcore.network.connections import Assessment, assess_points, assess_sites
-from linkcore.network.links import Link, link_at_points, link_at_sites
+from linkcore.network.links import Link, link_at_sites
 from linkcore.network.service_map import service_map
 from linkcore.network.stations import site_stations, subset
 from linkcore.network.subjects import planned_ids, subject_of
@@ -25,6 +25,7 @@ from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.sizing import solver as sizing
 from linkcore.studies.sizing.bill import bill
 from tests.network.by_definition import leg_outages_pct
+from tests.network.points import link_at_points
 
 # Forward, return and connection in dB; hours under the promised rate, and cut off.
 CHECKS = [

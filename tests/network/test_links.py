@@ -9,8 +9,9 @@ from pytest import approx
 
 from linkcore import InputError, evaluate, load_scenario, slant_path_attenuation
 from linkcore.network.cautions import cautions
-from linkcore.network.links import link_at_points, link_at_sites
+from linkcore.network.links import link_at_sites
 from linkcore.scenario.editing import edited
+from tests.network.points import link_at_points
 
 ANGOSAT = load_scenario()
 CROWDED = edited(ANGOSAT, {"neighbours.eutelsat-16a.co_frequency": True})

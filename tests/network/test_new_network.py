@@ -17,7 +17,6 @@ from linkcore.geo.places import locate
 from linkcore.geo.territory import provinces
 from linkcore.i18n import speaking
 from linkcore.io.shapes.footprints import Contour, Pattern
-from linkcore.network.links import link_at_points
 from linkcore.network.new.ground import territory_of
 from linkcore.network.new.plan import Datasheet, new_network
 from linkcore.network.tables import site_table
@@ -31,6 +30,7 @@ from linkcore.scenario.reading import parse_scenario
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.footprints.importing import using_footprint
 from linkcore.studies.sizing.amplifiers import amplifiers, too_weak
+from tests.network.points import link_at_points
 from tools.stress import PAGES, drive
 
 KENYA = {"sat-lon": 36, "band": "ku", "eirp": 50, "gt": 6, "sfd": -88, "bandwidth": 36}

@@ -5,10 +5,11 @@ import pytest
 
 from linkcore.link.modems import ladder, modes_of
 from linkcore.network import rates as acm
-from linkcore.network.links import link_at_points, link_at_sites
+from linkcore.network.links import link_at_sites
 from linkcore.scenario.editing import edited
 from linkcore.studies.throughput.tables import RATES
 from tests.network.by_definition import leg_outages_pct
+from tests.network.points import link_at_points
 
 
 def test_the_ladder_leaves_out_a_mode_that_a_faster_one_beats():

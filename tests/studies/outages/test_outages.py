@@ -14,12 +14,13 @@ from linkcore import look_angles
 from linkcore.io.formats.icalendar_file import to_icalendar
 from linkcore.link import compass, sun
 from linkcore.network.connections import assess_points, assess_sites
-from linkcore.network.links import link_at_points, link_at_sites
+from linkcore.network.links import link_at_sites
 from linkcore.scenario.editing import edited
 from linkcore.studies.outages import rain as rain_outages
 from linkcore.studies.outages import sun as sun_outages
 from linkcore.studies.outages import words
 from linkcore.studies.outages.pointing import pointing_sheet
+from tests.network.points import link_at_points
 
 LUANDA = ["--lat", -8.84, "--lon", 13.23, "--sat-lon", 23, "--dish", 1.2, "--freq", 11.5, "--year", 2027]
 

@@ -5,12 +5,13 @@ import pytest
 from scipy.stats import norm
 
 import linkcore
-from linkcore.network.links import link_at_points, link_at_sites
+from linkcore.network.links import link_at_sites
 from linkcore.network.room import broadcast as programmes
 from linkcore.scenario.traffic import Traffic
 from linkcore.studies.throughput import bit_errors as ber
 from linkcore.studies.throughput.television import level_dbuv, lnb_levels_dbuv
 from linkcore.studies.throughput.words import ber_text
+from tests.network.points import link_at_points
 
 
 # The Eb/N0 for a BER of 1e-5 and 1e-6, as textbooks tabulate it.
