@@ -1,49 +1,14 @@
 """How often rain fades two earth stations at once (P.618-13, section 2.2.4.1)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import scipy  # it loads each of its parts on first use, and a plain map needs none
 
 from linkcore.arrays import Array, Values
-from linkcore.propagation.rain import RainLaw
 
-_FITTED_PCT = np.array([0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10])[:, None]
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 _TRACE = 1e-12  # keeps a deviate finite
-
-
-@dataclass(frozen=True)
-class LogNormalFades:
-    """The rain fades of some paths, as a law in which ln A is normal while it rains.
-
-    Mean and spread are NaN where there is too little rain to fit.
-    """
-
-    raining_pct: Array
-    mean: Array
-    spread: Array
-
-    def exceeded_db(self, p_pct: Values) -> Array:
-        """The fade exceeded for p of the year; NaN where it rains for less than that."""
-        return np.exp(self.mean + self.spread * _deviate(p_pct, self.raining_pct))
-
-
-def _deviate(p_pct: Values, raining_pct: Array) -> Array:
-    """Q⁻¹(p/P0), or NaN from P0 up."""
-    return -scipy.special.ndtri(p_pct / np.where(p_pct < raining_pct, raining_pct, np.nan))
-
-
-def fitted(law: RainLaw, raining_pct: Array) -> LogNormalFades:
-    """The least-squares line of ln A against Q⁻¹(p/P0), for a 1-D array of paths."""
-    x, fade_db = np.broadcast_arrays(_deviate(_FITTED_PCT, raining_pct), law.exceeded_db(np.log(_FITTED_PCT)))
-    used = np.isfinite(x) & (fade_db > 0)
-    count = np.where(used.sum(axis=0) >= 2, used.sum(axis=0), np.nan)
-    x, y = np.where(used, x, 0), np.log(np.where(used, fade_db, 1))
-    mean_x, mean_y = x.sum(axis=0) / count, y.sum(axis=0) / count
-    spread = ((x * y).sum(axis=0) / count - mean_x * mean_y) / ((x * x).sum(axis=0) / count - mean_x**2)
-    return LogNormalFades(raining_pct, mean_y - spread * mean_x, spread)
 
 
 def both_exceed(h: Values, k: Values, correlation: Values) -> Array:
@@ -71,14 +36,6 @@ def _joint_pct(raining_pct: Sequence[Values], deviates: Sequence[Values], apart_
     first, second = (-scipy.special.ndtri(np.where(np.asarray(wet) > 0, wet / 100, np.nan)) for wet in raining_pct)
     both_deep = both_exceed(deviates[0], deviates[1], fade_correlation(apart_km))
     return 100 * both_exceed(first, second, rain_correlation) * both_deep
-
-
-def joint_outage_pct(
-    first: LogNormalFades, first_db: Values, second: LogNormalFades, second_db: Values, apart_km: Values
-) -> Array:
-    """The share of the year in which each path's rain fade is over its own threshold."""
-    deep = (np.log(first_db) - first.mean) / first.spread, (np.log(second_db) - second.mean) / second.spread
-    return _joint_pct([first.raining_pct, second.raining_pct], deep, apart_km)
 
 
 def both_lost_pct(first_pct: Values, second_pct: Values, raining_pct: tuple[Values, Values], apart_km: Values) -> Array:

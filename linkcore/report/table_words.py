@@ -29,7 +29,6 @@ _ANYWHERE = {
     "demand_mbps": Column(N_("Demand"), 2, shown=trimmed),
     # The reader of site lists would take a bare "Elevation" for the height of the ground.
     "elevation_deg": Column(N_("Elevation angle"), 1),
-    "joint_outage_pct": Column(N_("Both faded"), 4, shown=small_share),
     "price_basis": Column(N_("Basis of the prices")),
     "rain_source": coded(N_("Rain source")),
     "site_id": Column(N_("Site identifier")),

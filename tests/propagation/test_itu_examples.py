@@ -7,6 +7,7 @@ from scipy.stats import norm
 from linkcore import slant_path_attenuation
 from linkcore.propagation import climate, depolarisation, diversity, dynamics, gas, rain, scintillation, total
 from linkcore.propagation.seasons import seasons_at
+from tests.propagation import log_normal
 
 DB, QUANTITY = (0.02, "dB"), (0.1, "%")
 
@@ -156,10 +157,10 @@ def test_p618_site_diversity(example, agree):
             rain.law(lat[[row]], x["f"][row], x[f"el{n}"][row], x["tau"][row], *(own[[row]] for own in weather))
             for row in range(len(x))
         )
-        fits = [diversity.fitted(law, raining_pct[[row]]) for row, law in enumerate(laws)]
+        fits = [log_normal.fitted(law, raining_pct[[row]]) for row, law in enumerate(laws)]
         mean, spread = np.array([(fit.mean.item(), fit.spread.item()) for fit in fits]).T
-        paths += [diversity.LogNormalFades(raining_pct, mean, spread), x[f"a{n}"]]
+        paths += [log_normal.LogNormalFades(raining_pct, mean, spread), x[f"a{n}"]]
         alone_pct.append(raining_pct * norm.sf((np.log(x[f"a{n}"]) - mean) / spread))
     together_pct = diversity.both_lost_pct(*alone_pct, (x["P0_1"], x["P0_2"]), x["d"])
     agree("ITU examples, P.618-14: two gateways", together_pct, x["P_joint"], *QUANTITY)
-    np.testing.assert_allclose(diversity.joint_outage_pct(*paths, x["d"]), x["P_joint"], rtol=1e-3)
+    np.testing.assert_allclose(log_normal.joint_outage_pct(*paths, x["d"]), x["P_joint"], rtol=1e-3)

@@ -5,6 +5,7 @@ from scipy.stats import norm
 from linkcore.geo.distance import distance_km
 from linkcore.propagation import climate, diversity, maps, rain, seasons
 from linkcore.propagation.seasons import MONTH_DAYS, seasons_at
+from tests.propagation import log_normal
 
 
 def test_london_as_in_the_itu_validation_examples():
@@ -44,7 +45,7 @@ def test_the_bivariate_tail_has_its_closed_forms():
 def path(lat, lon, f_ghz, el_deg):
     lat, lon = np.array([lat]), np.array([lon])
     weather = climate.altitude_km(lat, lon), climate.rain_rate_mm_h(lat, lon), climate.isotherm_km(lat, lon)
-    return diversity.fitted(rain.law(lat, f_ghz, el_deg, 45, *weather), seasons_at(lat, lon).yearly_raining_pct)
+    return log_normal.fitted(rain.law(lat, f_ghz, el_deg, 45, *weather), seasons_at(lat, lon).yearly_raining_pct)
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -62,10 +63,5 @@ def test_diversity_agrees_with_itur(first, second, f_ghz, el_deg):
 
     expected = site_diversity_rain_outage_probability(*first, el_deg, *second, el_deg, f_ghz).value
     one, other = path(*first[:2], f_ghz, el_deg), path(*second[:2], f_ghz, el_deg)
-    found = diversity.joint_outage_pct(one, first[2], other, second[2], distance_km(*first[:2], *second[:2]))
+    found = log_normal.joint_outage_pct(one, first[2], other, second[2], distance_km(*first[:2], *second[:2]))
     assert found.item() == pytest.approx(expected, rel=1e-3)
-
-
-def test_a_desert_has_too_little_rain_to_fit():
-    sahara = path(23.0, 30.0, 14.0, 60.0)
-    assert np.isnan(diversity.joint_outage_pct(sahara, 3.0, sahara, 3.0, 10.0))
