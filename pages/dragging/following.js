@@ -96,6 +96,7 @@ class Follower {
     this.shown = shown;
     if (isSame && !isRedrawn) return;
     this.showTexts(shown?.stack.frames[shown.stop]);
+    if (plot && isRedrawn) clearFrame(plot); // its copies of the labels are out of place
     if (plot && shown) this.showFrame(plot, shown);
     else if (plot) this.showRest(plot, isCurrent);
   }
@@ -173,12 +174,19 @@ class Follower {
 }
 
 // The headline keeps its height, so that the map does not jump under the hand. A longer one is set smaller.
+// Measuring lays the page out, so each text is measured only once.
 function showHeadline(heading, text) {
   if (heading.dataset.frame === text) return;
-  heading.style.height ||= `${heading.offsetHeight}px`;
+  if (!heading.style.height) {
+    heading.style.height = `${heading.offsetHeight}px`;
+    heading.sizes = new Map();
+  }
   heading.dataset.frame = text;
+  const resize = (size) => heading.style.setProperty("--frame-size", `${size}em`);
+  if (heading.sizes.has(text)) return resize(heading.sizes.get(text));
   for (let size = 1; size > 0.5; size -= 0.1) {
-    heading.style.setProperty("--frame-size", `${size}em`);
+    resize(size);
+    heading.sizes.set(text, size);
     if (heading.scrollHeight <= heading.clientHeight) break;
   }
 }

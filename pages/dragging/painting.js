@@ -166,18 +166,19 @@ function paintMarkers(plot, states, resting, labels) {
     if (state) marker.style.setProperty("--frame-fill", state.fill);
   }
   // The copies stand outside the traces, where Plotly would take them for its own.
-  const copies = [];
+  const copies = part(layer(plot, false), "frame-labels", "g");
   for (const label of plot.querySelectorAll(".scatterlayer .textpoint > text")) {
     const { x, y } = label.parentNode.__data__;
     const at = resting.findIndex(([lon, lat, text]) => lon === x && lat === y && text === label.textContent);
-    label.removeAttribute("data-replaced");
+    label.toggleAttribute("data-replaced", at >= 0);
     if (at < 0) continue;
-    const copy = Object.assign(label.cloneNode(), { textContent: labels[at][2] });
-    copy.setAttribute("transform", label.parentNode.getAttribute("transform") ?? "");
-    copies.push(copy);
-    label.toggleAttribute("data-replaced", true);
+    if (!label.copy?.isConnected) {
+      label.copy = copies.appendChild(label.cloneNode());
+      label.copy.removeAttribute("data-replaced");
+      label.copy.setAttribute("transform", label.parentNode.getAttribute("transform") ?? "");
+    }
+    if (label.copy.textContent !== labels[at][2]) label.copy.textContent = labels[at][2];
   }
-  part(layer(plot, false), "frame-labels", "g").replaceChildren(...copies);
 }
 
 function clearFrame(plot) {

@@ -96,20 +96,34 @@ function countState(plot, site) {
   return state ? { ...site, fill: state.fill ?? site.fill, failing: state.failing ?? site.failing, change: state.change } : site;
 }
 
+// The parent's next shape. It reuses the one that stands there, since a slider redraws the counts in every frame.
+function countShape(parent, tag, attributes, text) {
+  let shape = parent.children[parent.drawnCount++];
+  if (shape?.localName !== tag) shape = parent.insertBefore(document.createElementNS(SVG, tag), shape ?? null);
+  for (const name in shape.given) if (!(name in attributes)) shape.removeAttribute(name);
+  for (const name in attributes) if (shape.given?.[name] !== attributes[name]) shape.setAttribute(name, attributes[name]);
+  if (text !== undefined && shape.textContent !== `${text}`) shape.textContent = text;
+  return Object.assign(shape, { given: attributes, drawnCount: 0 });
+}
+
+function countDropRest(parent) {
+  while (parent.children.length > parent.drawnCount) parent.lastChild.remove();
+}
+
 function countSingle(parent, site, radius, colours) {
   if (site.isCross) {
-    overlayShape(parent, "path", { d: "M-4-4L4 4M4-4L-4 4", stroke: "white", "stroke-width": 4.5 });
-    overlayShape(parent, "path", { d: "M-4-4L4 4M4-4L-4 4", stroke: site.fill, "stroke-width": 2 });
+    countShape(parent, "path", { d: "M-4-4L4 4M4-4L-4 4", stroke: "white", "stroke-width": 4.5 });
+    countShape(parent, "path", { d: "M-4-4L4 4M4-4L-4 4", stroke: site.fill, "stroke-width": 2 });
   } else {
     const ring = Math.max(radius + 0.8, 6.5);
-    if (site.failing) overlayShape(parent, "circle", { r: ring, fill: "white", stroke: colours.failing, "stroke-width": 2 });
+    if (site.failing) countShape(parent, "circle", { r: ring, fill: "white", stroke: colours.failing, "stroke-width": 2 });
     const line = { stroke: site.apart ? "#8a9097" : colours.ink, "stroke-width": radius > 5 ? 1.2 : 0.8 };
-    overlayShape(parent, "circle", { class: "dot", r: site.failing ? ring - 2.5 : radius, fill: site.fill, ...line });
+    countShape(parent, "circle", { class: "dot", r: site.failing ? ring - 2.5 : radius, fill: site.fill, ...line });
   }
   const change = COUNT_CHANGES[site.change];
   if (!change) return;
   const d = `M-6 ${change.way * (radius + 3)}h12l-6 ${10 * change.way}Z`;
-  overlayShape(parent, "path", { class: site.change, d, fill: change.colour, stroke: "white" });
+  countShape(parent, "path", { class: site.change, d, fill: change.colour, stroke: "white" });
 }
 
 function countRing(parent, sites, radius, colours) {
@@ -123,15 +137,15 @@ function countRing(parent, sites, radius, colours) {
   for (let first = 0; first < good.length; first += size) slices.push([good[first].fill, Math.min(size, good.length - first) * perSite]);
   slices.push([colours.apart, (others - good.length) * perSite]);
 
-  overlayShape(parent, "circle", { r: radius, fill: others ? "white" : colours.failing, stroke: colours.ink, "stroke-width": 1.2 });
+  countShape(parent, "circle", { r: radius, fill: others ? "white" : colours.failing, stroke: colours.ink, "stroke-width": 1.2 });
   let start = 0;
   for (const [stroke, turn] of slices.filter((slice) => slice[1] > 0)) {
     const arc = { pathLength: 1, "stroke-dasharray": `0 ${start} ${turn + 0.005} 1`, transform: "rotate(-90)" };
-    overlayShape(parent, "circle", { r: radius - 2.2, fill: "none", stroke, "stroke-width": 4, ...arc });
+    countShape(parent, "circle", { r: radius - 2.2, fill: "none", stroke, "stroke-width": 4, ...arc });
     start += turn;
   }
   const fontPx = sites.length < 1000 ? 12 : 10.5;
-  overlayShape(parent, "text", { class: "total", fill: others ? colours.ink : "white", "font-size": fontPx }, sites.length);
+  countShape(parent, "text", { class: "total", fill: others ? colours.ink : "white", "font-size": fontPx }, sites.length);
   if (failing && others) countBadge(parent, "failing", failing, 0.7 * radius, -0.85 * radius, colours.failing, "white");
   for (const [kind, { colour, sign, way }] of Object.entries(COUNT_CHANGES)) {
     const changed = sites.filter((site) => site.change === kind).length;
@@ -141,20 +155,22 @@ function countRing(parent, sites, radius, colours) {
 
 function countBadge(parent, kind, text, x, y, fill, ink) {
   const width = Math.max(16, 8 + 6.2 * `${text}`.length);
-  overlayShape(parent, "rect", { x: x - width / 2, y: y - 8, width, height: 16, rx: 8, fill, stroke: ink, "stroke-width": 1.2 });
-  overlayShape(parent, "text", { class: kind, x, y, fill: ink, "font-size": 11 }, text);
+  countShape(parent, "rect", { x: x - width / 2, y: y - 8, width, height: 16, rx: 8, fill, stroke: ink, "stroke-width": 1.2 });
+  countShape(parent, "text", { class: kind, x, y, fill: ink, "font-size": 11 }, text);
 }
 
 function countDraw(plot, layer) {
   const { colours } = plot.overlay;
   const drawn = plot.counts.marks.map((mark) => ({ mark, sites: mark.sites.map((site) => countState(plot, site)) }));
   const hasFailing = ({ sites }) => sites.some((site) => site.failing);
-  layer.replaceChildren();
+  layer.drawnCount = 0;
   for (const { mark, sites } of [...drawn.filter((each) => !hasFailing(each)), ...drawn.filter(hasFailing)]) {
-    const group = overlayShape(layer, "g", { class: sites.length > 1 ? "count" : "single", transform: `translate(${mark.x},${mark.y})` });
+    const group = countShape(layer, "g", { class: sites.length > 1 ? "count" : "single", transform: `translate(${mark.x},${mark.y})` });
     const [backX, backY] = [mark.homeX - mark.x, mark.homeY - mark.y];
-    if (Math.hypot(backX, backY) > mark.radius + 2) overlayShape(group, "path", { class: "leader", d: `M0 0L${backX} ${backY}` });
+    if (Math.hypot(backX, backY) > mark.radius + 2) countShape(group, "path", { class: "leader", d: `M0 0L${backX} ${backY}` });
     if (sites.length > 1) countRing(group, sites, mark.radius, colours);
     else countSingle(group, sites[0], mark.radius, colours);
+    countDropRest(group);
   }
+  countDropRest(layer);
 }
