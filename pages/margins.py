@@ -80,7 +80,7 @@ def show_map() -> None:
         drawing = miss_risk_map(field, cell_years[RISK], now.sites, sites, point)
     else:
         widgets.headline(summaries.area_verdict(scenario, now.subject, field.meeting_pct))
-        drawing = field_map(field, quantity, now.sites, point)
+        drawing = field_map(field, quantity, now.landmarks, point)
     widgets.switch(_("View"), "margins_view", VIEWS)
     left, right = st.columns([2.25, 1], gap="medium")
     with left:

@@ -16,18 +16,15 @@ from tools.measuring import peak_mb, row, seconds, write_sites
 from tools.stress import PAGES, Visit
 
 _STARTS = 9
-# Milliseconds from the key press to the frame after Plotly has drawn the new map.
+# Milliseconds from the key press to the frame after the new map is drawn, with its counts and names.
 _TIME_REDRAW = """key => {
-    const drawn = () => document.querySelector(`.st-key-${key} .js-plotly-plot:has(.scatterlayer .point)`)?._fullData;
-    const before = drawn();
+    const plot = document.querySelector(`.st-key-${key} .live-map`), before = plot.stamp;
     window.redrawn = new Promise((done, fail) => document.addEventListener('keydown', () => {
         const start = performance.now();
-        const look = () => {
-            if (drawn() && drawn() !== before) requestAnimationFrame(() => done(performance.now() - start));
-            else if (performance.now() - start > 20000) fail(new Error('The map was not redrawn.'));
-            else setTimeout(look, 8);
-        };
-        look();
+        plot.addEventListener('map-drawn', () => {
+            if (plot.stamp !== before) requestAnimationFrame(() => done(performance.now() - start));
+        });
+        setTimeout(() => fail(new Error('The map was not redrawn.')), 20000);
     }, {once: true, capture: true}));
 }"""
 

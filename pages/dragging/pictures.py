@@ -89,7 +89,8 @@ def packed(values: Array) -> str:
 
 
 def _connected_places(sites: pd.DataFrame) -> _Places:
-    rows = zip(sites.index.tolist(), sites["lon_deg"].tolist(), sites["lat_deg"].tolist(), strict=True)
+    lon_deg, lat_deg = (sites[name].to_numpy().round(5).tolist() for name in ("lon_deg", "lat_deg"))
+    rows = zip(sites.index.tolist(), lon_deg, lat_deg, strict=True)
     return {row[0]: row for row in compress(rows, is_connected(sites).tolist())}
 
 
@@ -137,7 +138,7 @@ def raster_of(grid: Grid) -> dict[str, Any]:
     }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Picture:
     """The little that is kept of a frame. `fixed` is what does not depend on the frame that it is compared with."""
 

@@ -10,7 +10,7 @@ import tempfile
 import threading
 import time
 import weakref
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
@@ -124,10 +124,11 @@ class Stacks:
         if self.order is not order:
             raise _SupersededError
 
-    def _write(self, name: str, content: Mapping[str, Any]) -> None:
+    def _write(self, name: str, content: Mapping[str, Any], frames: Iterable[str] = ()) -> None:
+        """`frames` are in JSON already, since a growing stack is written several times."""
         path = folder() / f"{self.token}-{name}.json"
         part = path.with_suffix(f".{threading.get_ident()}")
-        part.write_text(json.dumps(content), encoding="utf-8")
+        part.write_text(f'{json.dumps(content)[:-1]}, "frames": [{",".join(frames)}]}}', encoding="utf-8")
         for _attempt in range(20):
             try:
                 part.replace(path)
@@ -157,6 +158,7 @@ class Stacks:
         shared["raster"] = raster_of(order.resting.field.grid) if order.follower.paint else None
         unfinished: dict[str, dict[float, Picture | None]] = {name: {} for name in order.sliders}
         made: dict[str, int] = {}
+        as_json = cache(lambda picture: json.dumps(picture.beside(resting)))
         while unfinished:
             slider = order.sliders[self._next_of(order, unfinished)]
             pictures, value = unfinished[slider.name], _outwards(slider)[len(unfinished[slider.name])]
@@ -168,7 +170,8 @@ class Stacks:
                     self._forget_oldest(used)
                 elif len(pictures) % _FRAMES_A_DELIVERY or slider.name != self.first:
                     continue
-                self._write(slider.name, shared | _stack(slider, pictures, resting))
+                known = {value: picture for value in slider.stops if (picture := pictures.get(value))}
+                self._write(slider.name, shared | _stops(slider, known), map(as_json, known.values()))
                 made[slider.name] = len(pictures)
                 ready = [name for name in made if name not in unfinished]
                 self._give_way(order)
@@ -202,12 +205,7 @@ def _outwards(slider: Slider) -> list[float]:
     return sorted(slider.stops, key=lambda stop: abs(slider.stops.index(stop) - resting))
 
 
-def _stack(slider: Slider, pictures: Mapping[float, Picture | None], resting: Picture) -> dict[str, Any]:
-    known = [(value, picture) for value in slider.stops if (picture := pictures.get(value))]
-    values = [value for value, _picture in known]
-    return {
-        "name": slider.name,
-        "values": values,
-        "blends": blendable(even_scale(slider.name, values), np.array([p.margin_db for _v, p in known])).tolist(),
-        "frames": [picture.beside(resting) for _value, picture in known],
-    }
+def _stops(slider: Slider, known: Mapping[float, Picture]) -> dict[str, Any]:
+    margins_db = np.array([picture.margin_db for picture in known.values()])
+    blends = blendable(even_scale(slider.name, list(known)), margins_db)
+    return {"name": slider.name, "values": list(known), "blends": blends.tolist()}

@@ -86,9 +86,48 @@ function finish(plot) {
   });
 }
 
+// What a what-if changes in a trace of markers. None of it moves the axes, the legend or the colour bar.
+function pointsOf({ mode, x, y, text, textposition, hovertext, customdata, marker }) {
+  const listed = (given) => (Array.isArray(given) ? given : numbers(given) && [...numbers(given)]);
+  if (!mode?.startsWith("markers") || !listed(x) || !listed(y)) return null;
+  const lists = Object.entries({ x, y, text, textposition, hovertext, customdata }).filter(([, given]) => listed(given));
+  const points = Object.fromEntries(lists.map(([name, given]) => [name, listed(given)]));
+  return listed(marker?.color) ? { ...points, marker: { ...marker, color: listed(marker.color) } } : points;
+}
+
+// All of a figure but those points, as text.
+function outlineOf({ data, layout }) {
+  const traces = data.map((trace) => {
+    const names = Object.keys(pointsOf(trace) ?? {});
+    const emptied = names.map((name) => [name, name === "marker" ? { ...trace.marker, color: [] } : []]);
+    return { ...trace, ...Object.fromEntries(emptied) };
+  });
+  return JSON.stringify([traces, { ...layout, meta: null }]);
+}
+
+// Takes a third of the time of drawing the whole figure.
+function movePoints(Plotly, plot, { data }) {
+  const traces = [...data.keys()].filter((index) => pointsOf(data[index]));
+  const atOnce = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+  return Plotly.animate(plot, { data: traces.map((index) => pointsOf(data[index])), traces }, atOnce);
+}
+
+// One drawing waits for the last, which could otherwise end after it and leave the older figure.
 function draw(Plotly, plot, keepZoom) {
+  const next = () => plot.isConnected && drawNow(Plotly, plot, keepZoom);
+  plot.drawing = plot.drawing?.then(next, next) ?? drawNow(Plotly, plot, keepZoom);
+}
+
+function drawNow(Plotly, plot, keepZoom) {
   const figure = fitted(plot);
+  takeOverlay(plot, figure);
+  plot.crowds = takeCrowds(figure);
+  plot.drawnFigure = plot.shown;
   const screen = `${plot.clientWidth} ${window.innerHeight}`;
+  const whole = () => Plotly.react(plot, { ...figure, layout: { ...figure.layout, width: plot.clientWidth }, config: plot.settings });
+  const outline = plot.counts && !plot.crowds.length ? screen + outlineOf(figure) : null;
+  const hasOnlyNewPoints = keepZoom && outline && outline === plot.outline;
+  plot.outline = outline;
   // Plotly's own memory of the zoom loses one of two axes that are locked together.
   if (keepZoom && plot.layout?.uirevision === figure.layout.uirevision) {
     for (const axis of ["xaxis", "yaxis"]) figure.layout[axis].range = [...plot.layout[axis].range];
@@ -103,10 +142,7 @@ function draw(Plotly, plot, keepZoom) {
   plot.style.height = `${figure.layout.height}px`;
   // When a phone is turned, so is the colour bar. Plotly would keep its old ticks, and make room for them.
   if (plot.layout?.coloraxis?.colorbar?.orientation !== figure.layout.coloraxis?.colorbar?.orientation) plot.querySelector(".infolayer .colorbar")?.remove();
-  takeOverlay(plot, figure);
-  plot.crowds = takeCrowds(figure);
-  plot.drawnFigure = plot.shown;
-  Plotly.react(plot, { ...figure, layout: { ...figure.layout, width: plot.clientWidth }, config: plot.settings }).then(finish);
+  return (hasOnlyNewPoints ? movePoints(Plotly, plot, figure).catch(whole) : whole()).then(() => finish(plot));
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
@@ -130,7 +166,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
       draw(Plotly, plot, true);
       if (plot.watcher) return;
       plot.on("plotly_click", ({ points: [{ x, y, customdata }] }) => plot.report?.({ x, y, customdata }));
-      plot.on("plotly_afterplot", () => finish(plot));
+      for (const drawn of ["plotly_afterplot", "plotly_transitioned"]) plot.on(drawn, () => finish(plot));
       plot.on("plotly_relayout", () => { plot.zoomed = true; finish(plot); });
       plot.refit = () => {
         if (plot.clientWidth > LEAST_PX && plot.drawnFor !== `${plot.clientWidth} ${window.innerHeight}`) draw(Plotly, plot, plot.zoomed);

@@ -37,8 +37,8 @@ function takeOverlay(plot, { data, layout }) {
     namedAt: new Set(named.flatMap(({ x, y }) => x.map((lon, index) => `${lon} ${y[index]}`))),
     hasNewChoice: Boolean(earlier) && earlier.chosen !== plot.overlay.chosen,
   };
+  data.splice(0, data.length, ...data.filter((trace) => trace.meta !== "image only"));
   for (const trace of data) {
-    if (trace.meta === "image only") trace.visible = false;
     if (trace.meta !== "counted") continue;
     // One point that is nowhere keeps the trace in the legend, and the colour bar on the map.
     Object.assign(trace, { x: [null], y: [null], hovertext: undefined, customdata: undefined });
@@ -46,7 +46,8 @@ function takeOverlay(plot, { data, layout }) {
   }
   const key = (name, color, line) => data.push({ x: [null], y: [null], mode: "markers", name, legendgroup: name, marker: { size: 12, color, line } });
   if (plot.counts.sites.length > COUNT_FEW_SITES) key(words.crowd, "white", { color: "#5b9dc9", width: 3 });
-  if (plot.counts.sites.some((site) => site.failing && !site.isCross)) key(words.failing, "white", { color: colours.failing, width: 2 });
+  // A slider can make any site that is coloured by its margin fail.
+  if (layout.coloraxis || plot.counts.sites.some((site) => site.failing && !site.isCross)) key(words.failing, "white", { color: colours.failing, width: 2 });
   layout.hoverdistance = 3; // a hub must not answer for the site beside it
   plot.settings = { ...plot.settings, displayModeBar: false, doubleClick: false };
   plot.showSiteStates = (states) => showSiteStates(plot, states);
@@ -221,7 +222,7 @@ function overlayLayOut(plot, frame, namesLayer) {
     if (!isCovered && label.style.visibility !== "hidden") boxes.push({ ...box, text: label.textContent });
   }
   // Hubs, minihubs, the second gateway, and the ring around the chosen site.
-  const landmarks = plot.data.filter((trace) => trace.mode === "markers" && trace.visible !== false).flatMap(({ x, y, marker }) => {
+  const landmarks = plot.data.filter((trace) => trace.mode === "markers").flatMap(({ x, y, marker }) => {
     const [lons, lats] = [numbers(x) ?? [], numbers(y)];
     return Array.from(lons, (lon, index) => {
       const [atX, atY] = frame.toPx({ x: lon, y: lats[index] });

@@ -14,6 +14,7 @@ from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.links import Link
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.service_map import ServiceMap, service_map
+from linkcore.network.stations import site_labels
 from linkcore.network.subjects import Subject, subject_of
 from linkcore.network.tables import planned_or_all, site_table, weakest_first
 from linkcore.present.verdicts import overbooked_sentence
@@ -56,7 +57,17 @@ class Current:
 
     scenario: Scenario
     subject: Subject
-    sites: pd.DataFrame
+
+    @property
+    def sites(self) -> pd.DataFrame:
+        return cached_site_table(self.scenario, self.subject.id)
+
+    @property
+    def landmarks(self) -> pd.DataFrame:
+        """The sites' names, roles and positions, for a map that need not wait for their results."""
+        sites = self.scenario.sites
+        told = {name: [getattr(site, name) for site in sites.values()] for name in ("role", "lat_deg", "lon_deg")}
+        return pd.DataFrame({"name": list(site_labels(self.scenario).values()), **told}, list(sites))
 
     @property
     def assessment(self) -> Assessment:
@@ -83,9 +94,7 @@ class Current:
         """The same for another connection or service."""
         if subject_id == self.subject.id:
             return self
-        return Current(
-            self.scenario, subject_of(self.scenario, subject_id), cached_site_table(self.scenario, subject_id)
-        )
+        return Current(self.scenario, subject_of(self.scenario, subject_id))
 
     def at(self, site_id: str) -> Assessment:
         return cached_assessment(self.scenario, self.subject.id, (site_id,))
@@ -110,7 +119,7 @@ class CurrentService(Current):
         return self.at(site_id).links[0]
 
 
-def _started(subject_id: str | None, shows_margins: bool) -> tuple[Scenario, Subject, pd.DataFrame]:
+def _started(subject_id: str | None, shows_margins: bool) -> tuple[Scenario, Subject]:
     scenario = state.workspace().scenario
     if subject_id is None:
         widgets.headline(_("This scenario has no service yet."))
@@ -118,7 +127,7 @@ def _started(subject_id: str | None, shows_margins: bool) -> tuple[Scenario, Sub
         st.stop()
     if shows_margins:
         state.workspace().overbooked = overbooked_sentence(capacity_plan(scenario), state.subject_id())
-    return scenario, subject_of(scenario, subject_id), cached_site_table(scenario, subject_id)
+    return scenario, subject_of(scenario, subject_id)
 
 
 def current(*, shows_margins: bool = True) -> Current:
