@@ -1,6 +1,5 @@
-"""Dragging, with the clinics' US$10 million programme: a frame's time, a blend's error, and the wait for frames."""
+"""Dragging, with the clinics' US$10 million programme: a frame's time, a blend's error, and the waits."""
 
-import statistics
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -22,6 +21,7 @@ from linkcore.studies.programme.planner import Planner
 from linkcore.studies.whatif.frames import blendable, even_scale
 from linkcore.studies.whatif.sliders import Slider, sliders_of
 from pages.dragging.pictures import STEP
+from tools.benchmark_app import redraws
 from tools.browser import Dashboard, chromium, serve
 from tools.measuring import CLINICS, row
 
@@ -45,26 +45,24 @@ _SWEEP = """async input => {
     window.dispatchEvent(new PointerEvent('pointercancel'));
     return [between, working];
 }"""  # noqa: E501
-# After the next edit: the seconds from the exact map to the first slider that is ready, and to the last.
-# `touch` names a slider that is moved as soon as the map is drawn.
-_WATCH = """touch => { window.waited = new Promise(done => {
+# After the next edit, a hand reaches for a slider as soon as the exact map is drawn.
+# Gives the seconds from that map until the slider has its nearest stops, and until it has them all.
+_WATCH = """name => { window.waited = new Promise(done => {
     const plot = () => document.querySelector('.live-map'), stamp = plot().stamp;
-    let rest = 0, first = 0, isCleared = false;
+    const has = kind => document.body.dataset[kind].split(' ').includes(name);
+    let rest = 0, begun = 0, isCleared = false;
     const look = () => {
-        const ready = document.body.dataset.framesReady.split(' ').filter(Boolean);
-        isCleared ||= ready.length < 5;
-        if (!rest && plot()?.stamp && plot().stamp !== stamp && isCleared) {
-            rest = performance.now();
-            const input = document.querySelector(`.st-key-sliding_${touch} input[type=range]`);
-            for (const type of ['pointerdown', 'input']) input?.dispatchEvent(new Event(type));
+        if (!rest && plot()?.stamp && plot().stamp !== stamp) rest = performance.now();
+        if (rest && !isCleared && document.querySelector('.follower').follower.data.stamp !== stamp) {
+            isCleared = true;
+            document.querySelector(`.st-key-sliding_${name} input[type=range]`).dispatchEvent(new Event('pointerenter'));
         }
-        if (rest && !first && (touch ? ready.includes(touch) : ready.length)) first = performance.now();
-        if (!first || ready.length < 5) return setTimeout(look, 10);
-        window.dispatchEvent(new PointerEvent('pointercancel'));
-        done([(first - rest) / 1000, (performance.now() - rest) / 1000]);
+        if (isCleared && !begun && has('framesBegun')) begun = performance.now();
+        if (begun && has('framesReady')) done([(begun - rest) / 1000, (performance.now() - rest) / 1000]);
+        else setTimeout(look, 10);
     };
     look();
-}) }"""
+}) }"""  # noqa: E501
 
 
 def blend_errors_db(slider: Slider, shares: tuple[float, ...] = (0.25, 0.5, 0.75)) -> Iterator[float | None]:
@@ -94,16 +92,24 @@ def _with_programme(name: str) -> Scenario:
     return Planner(scenario, from_list(scenario, listed)).propose(_BUDGET_USD).programme.scenario
 
 
-def _waits_s(app: Dashboard, offset: float, touched: tuple[str, ...]) -> list[list[float]]:
-    """After a typed target that no cache has seen, so that the other sliders need all their frames anew."""
-    waits_s = []
-    for turn, name in enumerate(touched):
-        app.page.wait_for_function("document.body.dataset.framesReady.split(' ').length == 5")
+def _drags(app: Dashboard, about: str, offset: float) -> None:
+    """Each slider comes after a small edit of another that no cache has seen, so all its frames are made anew."""
+    waits_s, swept = [], []
+    for turn, name in enumerate(_NAMES, 1):
         app.page.evaluate(_WATCH, name)
-        app.fill("control_target", round(99.71 + offset / 10 + turn / 1000, 4))
+        small = round(offset + turn / 1000, 4)
+        key, value = ("control_rain", 100 - small) if name == "satellite" else ("control_satellite", small)
+        box = app.widget(key).locator("input")
+        box.fill(str(value))
+        box.press("Enter")
         waits_s.append(app.page.evaluate("window.waited"))
-        app.settle()
-    return waits_s
+        swept.append(app.settle().slider(name).evaluate(_SWEEP))
+    between_ms, working_ms = (np.percentile(np.concatenate(part), 95) for part in zip(*swept, strict=True))
+    measured = f"{between_ms:.0f} ms to the next frame, of which {working_ms:.0f} ms is the page's work"
+    row(f"A frame while dragging, 95th percentile, {about}", measured, "50 ms; aim 16")
+    begun_s, ready_s = np.max(waits_s, axis=0)
+    measured = f"{ready_s:.1f} s for the slowest of five; its nearest stops after {begun_s:.1f} s"
+    row(f"The page at rest to a slider that is ready, {about}", measured, "2 s; aim 0.5")
 
 
 def _in_browser(name: str, scenario: Scenario) -> None:
@@ -111,16 +117,10 @@ def _in_browser(name: str, scenario: Scenario) -> None:
         (path := Path(folder) / "plan.toml").write_text(to_toml(scenario), encoding="utf-8")
         with serve(arguments=["--scenario", str(path)]) as address:
             app = Dashboard(browser, guarded=False).open(address)
-            for offset, page in ((0.0, "Network"), (0.1, "Margins")):
-                about = f"{page}, `{name}`"
-                swept = [app.go(page).await_frames(each).slider(each).evaluate(_SWEEP) for each in _NAMES]
-                between_ms, working_ms = (np.percentile(np.concatenate(part), 95) for part in zip(*swept, strict=True))
-                measured = f"{between_ms:.0f} ms to the next frame, of which {working_ms:.0f} ms is the page's work"
-                row(f"A frame while dragging, 95th percentile, {about}", measured, "50 ms; aim 16")
-                first_s, all_s = map(statistics.median, zip(*_waits_s(app, offset, ("", "", "")), strict=True))
-                touched_s = max(wait[0] for wait in _waits_s(app, offset + 0.05, ("power", "rain", "satellite")))
-                measured = f"{first_s:.1f} s for the first, {touched_s:.1f} s for one in hand, {all_s:.1f} s for all"
-                row(f"The page at rest to a slider that is ready, {about}", measured, "2 s; aim 0.5")
+            _drags(app, f"Network, `{name}`", 0.0)
+            _drags(app.go("Margins"), f"Margins, `{name}`", 0.01)
+            _drags(app.go("Briefing", "Present").press("Where"), f"Briefing, `{name}`", 0.02)
+            redraws(app, f", with the programme, `{name}`", "400 ms; aim 150")
 
 
 def drag() -> None:

@@ -1,5 +1,6 @@
 // Makes the page follow the slider in hand: see slider.js. What has no frame to show is dimmed, by dragging.css.
 const POLL_MS = 60;
+const PAUSE_MS = 40;
 const GLIDE_MS = 35; // the colours close most of the way to a new stop in this time
 
 const drag = (window.linkcoreDrag ??= { hold: null, pending: null });
@@ -34,17 +35,25 @@ class Follower {
       Object.assign(this, { stacks: {}, ready: [], reached: null, isHidden: false });
       this.tellReady();
       if (data.address) this.fetchStacks(data);
+      this.reachFor(document.querySelector(".slider:has(input:hover, input:focus)")?.data.name);
     }
     this.update(true);
   }
 
   tellReady() {
     document.body.dataset.framesReady = this.ready.join(" ");
+    document.body.dataset.framesBegun = Object.keys(this.stacks).join(" ");
   }
 
+  // The message waits for a pause. Streamlit could otherwise join it to an edit, and then not run the whole page.
   reachFor(name) {
-    if (!this.data.address || drag.pending || name === this.reached || this.ready.includes(name)) return;
-    this.tell("reached", (this.reached = name));
+    clearTimeout(this.reaching);
+    if (!name || !this.data.address || this.ready.includes(name) || name === this.reached) return;
+    this.reaching = setTimeout(() => {
+      if (this.listeners.signal.aborted) return;
+      if (drag.pending || document.querySelector('[data-test-script-state]:not([data-test-script-state="notRunning"])')) this.reachFor(name);
+      else this.tell("reached", (this.reached = name));
+    }, PAUSE_MS);
   }
 
   async fetchStacks({ id, address, look }) {

@@ -35,8 +35,11 @@ def _change_markup(name: str, figure: Leading, earlier: Leading | None) -> str:
 
 
 @st.fragment
-def _mount(data: dict[str, Any]) -> None:
+def _mount(scenario: Scenario, data: dict[str, Any]) -> None:
     """It reports the slider that the user reaches for. As a fragment, it does so without running the page again."""
+
+    if state.workspace().scenario != scenario:  # an edit came with that report
+        st.rerun()
 
     def reached() -> None:
         if isinstance(name := st.session_state["following"].get("reached"), str):
@@ -108,4 +111,7 @@ class Following:
         }
         data = {"id": self._id, "stamp": stamp, "address": address, "map": follower.map_key, "changed": self._marks}
         with st.container(key="follower"):
-            _mount(data | {"contour": None if follower.paint else self._contour, "look": LOOK, "words": words})
+            _mount(
+                work.scenario,
+                data | {"contour": None if follower.paint else self._contour, "look": LOOK, "words": words},
+            )

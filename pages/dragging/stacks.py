@@ -31,7 +31,7 @@ from pages.dragging.pictures import Follower, Picture, raster_of
 
 _DRAWING_S = 0.15  # after a run, the browser needs the processor to draw it
 _LOOK_AGAIN_S = 0.02
-_IDLE_S = 3.0  # most visits touch no slider, so all but the first wait this long, or for a hand
+_IDLE_S = 5.0  # the sliders that no hand is near wait this long, and leave the processor to the one in use
 _FRAMES_A_DELIVERY = 5
 _SPARE_PICTURES = 80  # besides those in use: about one more set of stacks, for Undo
 _running: set[int] = set()  # the threads that are running a page, for any user
@@ -111,7 +111,7 @@ class Stacks:
             threading.Thread(target=self._work, args=(order,), name="linkcore-frames", daemon=True).start()
 
     def reach_for(self, name: str) -> None:
-        self.first, self._others_at_s = name, 0.0
+        self.first, self._others_at_s = name, time.monotonic() + _IDLE_S
 
     def _next_of(self, order: Order, unfinished: Collection[str]) -> str:
         while self.order is order and self.first not in unfinished and time.monotonic() < self._others_at_s:

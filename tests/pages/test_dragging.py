@@ -27,6 +27,11 @@ from tests.studies.programme.test_tender import CHEAP_HOPS
 from tools.stress import Visit
 
 
+@pytest.fixture(autouse=True)
+def _never_idle(monkeypatch):
+    monkeypatch.setattr(stacks, "_IDLE_S", 0)
+
+
 def ordered(scenario, *names, follower=NETWORK):
     every = sliders_of(scenario, subject_of(scenario, "internet"), scenario)
     resting, tab = frame_of(scenario, "internet", follower.sites_of), stacks.Stacks()
