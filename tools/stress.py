@@ -1,15 +1,17 @@
 """Drive every control of every page to both ends of its range, and report each fault or NaN shown: `make stress`.
 
 Each view of a page is found by pressing its buttons. Arguments narrow the run to some pages, cases or languages:
-`make stress ARGS="solve angosat-2 pt"`.
+`make stress ARGS="solve angosat-2 pt"`. `views` tries only the views, and `maps` only what needs a browser.
 """
 
 import json
 import logging
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import chain, groupby, product
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -25,9 +27,12 @@ from pages.plans.view import WorkspaceView
 from pages.shared.navigation import SCRIPTS
 from pages.shared.number_box import RULES
 from pages.shared.state import plain_key
-from tools.stress_cases import workspaces
+from tools import stress_maps
+from tools.browser import chromium
+from tools.stress_cases import crowded, workspaces
 
 PAGES = list(SCRIPTS)
+_Checks = Iterator[tuple[str, str, list[str]]]  # where, the steps to a state, and its faults
 _COMPONENTS = BidiComponentManager()
 _NOT_A_NUMBER = re.compile(r"(?<![A-Za-zÀ-ú])(nan|NaN|inf|∞)(?![A-Za-zÀ-ú])")
 _KINDS = (
@@ -207,20 +212,40 @@ def drive(
         yield from _slid_to_ends(page, first)
 
 
+def _without_browser(start: WorkspaceView, languages: list[str], pages: list[str], views_only: bool) -> _Checks:
+    for language, page in product(languages, pages):
+        for steps, visit in drive(page, start, language, views_only=views_only):
+            yield f"{language} {page}", steps, visit.faults()
+
+
+def _in_browser(scenario: Scenario, languages: list[str], pages: Collection[str]) -> _Checks:
+    if scenario.services and (toured := [page for page in stress_maps.TOURS if page in pages]):
+        with chromium() as browser, stress_maps.serving(scenario) as address:
+            for language, page in product(languages, toured):
+                for steps, faults in stress_maps.tour(browser, address, page, language):
+                    yield f"{language} {page} in the browser", steps, faults
+
+
 def main() -> None:
-    starts, wanted = workspaces(), set(sys.argv[1:])
-    groups = [[name for name in names if name in wanted] or list(names) for names in (starts, i18n.LANGUAGES, PAGES)]
+    starts, wanted = workspaces() | {"crowded": crowded}, set(sys.argv[1:])
+    if unknown := wanted - {*starts, *i18n.LANGUAGES, *PAGES, "views", "maps"}:
+        sys.exit(f"Not a case, a language or a page: {', '.join(sorted(unknown))}. The cases are {', '.join(starts)}.")
+    cases, languages, pages = (
+        [name for name in names if name in wanted] or list(names) for names in (starts, i18n.LANGUAGES, PAGES)
+    )
     runs = faults = 0
-    for case in groups[0]:
+    for case in cases:
         start = starts[case]()
-        for language in groups[1]:
-            for page in groups[2]:
-                for steps, visit in drive(page, start, language, views_only="views" in wanted):
-                    runs += 1
-                    for fault in visit.faults():
-                        faults += 1
-                        print(f"{case} {language} {page}{steps}: {fault}", flush=True)
-                print(f"{case} {language} {page} done: {runs} states so far, {faults} faults", flush=True)
+        checks = chain(
+            () if "maps" in wanted else _without_browser(start, languages, pages, "views" in wanted),
+            () if "views" in wanted else _in_browser(start.scenario, languages, pages),
+        )
+        for where, states in groupby(checks, itemgetter(0)):
+            for _where, steps, found in states:
+                runs, faults = runs + 1, faults + len(found)
+                for fault in found:
+                    print(f"{case} {where}{steps}: {fault}", flush=True)
+            print(f"{case} {where} done: {runs} states so far, {faults} faults", flush=True)
     sys.exit(1 if faults else 0)
 
 

@@ -72,6 +72,13 @@ def _from_a_datasheet() -> WorkspaceView:
     return WorkspaceView(scenario)
 
 
+def crowded() -> WorkspaceView:
+    """Enough sites for a map to count them. They stand in pairs, so the last count never opens."""
+    places = [{"lat_deg": -8 - n // 20, "lon_deg": 14 + n % 20 // 2 * 0.7} for n in range(160)]
+    sites = {f"sites.p{n}": {"name": f"Posto <b>{n}", **place} for n, place in enumerate(places)}
+    return WorkspaceView(edited(cases()["angosat-2"], sites))
+
+
 def workspaces() -> dict[str, Callable[[], WorkspaceView]]:
     """Each case by its name. They are made on demand, because some take seconds."""
 
