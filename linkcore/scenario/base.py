@@ -57,10 +57,11 @@ class Part(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _name_unknown_keys(cls, data: Any) -> Any:
+        known = cls.model_fields
         for key in data if isinstance(data, Mapping) else ():
-            if key not in cls.model_fields:
+            if key not in known:
                 message = _("Unknown key “{key}”. {hint}")
-                raise ValueError(message.format(key=key, hint=suggestion(str(key), cls.model_fields)))
+                raise ValueError(message.format(key=key, hint=suggestion(str(key), known)))
         return data
 
     def figures_following(self, name: str, value: Any) -> dict[str, Any]:

@@ -14,15 +14,15 @@ from linkcore.studies.programme.model.solver_output import solver_silenced
 
 SITES = "name,lat,lon\nViana,-8.91,13.37\nSoyo,-6.13,12.37\n"
 NOISY_SOLVER = """
-import ctypes, sys, threading, scipy.optimize, linkcore, linkcore.cli
-printf, milp = ctypes.CDLL(None).printf, scipy.optimize.milp
+import ctypes, sys, threading, highspy, linkcore, linkcore.cli
+printf, run = ctypes.CDLL(None).printf, highspy.Highs.run
 
 def noisy(*arguments, **options):
     printf(b"stray line\\n")
     print("solved", file=sys.stderr)
-    return milp(*arguments, **options)
+    return run(*arguments, **options)
 
-scipy.optimize.milp = noisy
+highspy.Highs.run = noisy
 """
 
 

@@ -3,8 +3,8 @@
 import re
 from types import SimpleNamespace
 
+import highspy
 import pytest
-import scipy.optimize
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from linkcore.io.formats.export import to_csv, with_notice
@@ -216,8 +216,7 @@ def steps(monkeypatch):
 
         monkeypatch.setattr(module, name, call)
 
-    counted(scipy.optimize, "milp")
-    counted(scipy.optimize, "linprog")
+    counted(highspy.Highs, "run")
     counted(survey, "Assessment")
     monkeypatch.setattr(survey, "_STATIONS_AT_ONCE", 14)  # two kits a pass, so that a short list takes several
     return counter

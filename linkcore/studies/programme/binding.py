@@ -18,7 +18,7 @@ def binding_limits(brief: Brief, aim: Aim, choice: Choice) -> list[str]:
     """
 
     def gains_without(key: str) -> bool:
-        return brief.optimiser.can_exceed(aim.without(key), choice.bound)
+        return brief.optimiser.can_exceed(aim, choice.bound, [key])
 
     if len(aim.purses) < 2:
         return list(aim.purses)

@@ -1,6 +1,6 @@
 """The best choice of sites and ways within the limits: most value first, and then least cost."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -158,9 +158,12 @@ class Optimiser:
             self._unlimited[key] = self._best(aim, cheapest)
         return self._unlimited[key]
 
-    def can_exceed(self, aim: Aim, value: float) -> bool:
-        """Whether some choice that meets the aim is worth more than a value. Quicker than finding the best."""
-        problem, score = self._model.most_value(aim), -(value + 1e-6) / self._model.value_unit
+    def can_exceed(self, aim: Aim, value: float, lifted: Collection[str] = ()) -> bool:
+        """Whether a choice that meets the aim, but for some `lifted` purses, is worth more than a value."""
+        problem = self._model.most_value(replace(aim, purses={**aim.purses, **dict.fromkeys(lifted, np.inf)}))
+        if aim.key in self._greatest:  # the rows are the same, so their prices spare most of the search
+            problem = replace(problem, value_prices=list(self._greatest[aim.key].prices))
+        score = -(value + 1e-6) / self._model.value_unit
         return problem.score(exactly(problem).unknowns) < score if self._exact else beats(problem, score)
 
     def _for_the_groups(self, aim: Aim) -> Array | None:

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from linkcore.arrays import Array
-from linkcore.studies.programme.model.solver import Problem, priced, prices_of_failure
+from linkcore.studies.programme.model.relaxation import Relaxation
+from linkcore.studies.programme.model.solver import Problem
 
 _CLOSE = 0.001
 _MOST_SETS = 7000  # 15 kits, which the bundled prices give, make at most 6,435 sets
@@ -43,7 +44,8 @@ class Relaxed(NamedTuple):
 class KitSets:
     """For a problem with `most_kits`, and the branches of it that only narrow unknowns which count no sites."""
 
-    def __init__(self, problem: Problem, first_kits: Array | None = None) -> None:
+    def __init__(self, problem: Problem, relaxation: Relaxation, first_kits: Array | None = None) -> None:
+        self._relaxation = relaxation
         self._problem, self._kit_count, self._solves = problem, int(problem.kit.max()) + 1, 0
         self._others, self._class_count = ~problem.counts_sites, int(problem.site_class.max()) + 1
         ways = np.flatnonzero(problem.is_way & (problem.high > 0))
@@ -56,6 +58,8 @@ class KitSets:
         self._cuts = [self._cut(np.zeros(len(problem.row_low)), of_failure=False)]
         if problem.goal_row is not None:  # the search for value has shown which sets cannot reach the goal
             self._cuts += [self._cut(np.append(prices, 1.0), of_failure=True) for prices in problem.value_prices]
+        else:  # or a search under other limits has, since any prices give a bound
+            self._cuts += [self._cut(prices, of_failure=False) for prices in problem.value_prices]
         self._first = None if first_kits is None else int(np.isin(self._sets, first_kits).sum(axis=1).argmax())
 
     def _sets_to_try(self, size: int, first_kits: Array | None) -> Array:
@@ -66,7 +70,7 @@ class KitSets:
         self._floor = math.inf  # the bound for the sets that are left out
         if count < self._kit_count:
             problem, ways = self._problem, self._problem.is_way & (self._problem.kit >= 0)
-            unknowns, self._floor, _prices = priced(problem.with_kits(kits))
+            unknowns, self._floor, _prices = Relaxation(problem).solved(problem.with_kits(kits))
             sites = np.bincount(problem.kit[ways], (problem.high if unknowns is None else unknowns)[ways], len(kits))
             kits = np.sort(np.lexsort([-sites, ~np.isin(kits, [] if first_kits is None else first_kits)])[:count])
         return np.array(list(combinations(kits, size)), dtype=int)
@@ -113,14 +117,13 @@ class KitSets:
                 break
             tried.add(at)
             self._solves += 1
-            unknowns, score, prices = priced(part := branch.with_kits(self._sets[at]))
+            unknowns, score, prices = self._relaxation.solved(part := branch.with_kits(self._sets[at]))
             if unknowns is not None and branch.goal_row is None:
                 branch.value_prices.append(prices)
             if score < best_score and unknowns is not None:
                 best, best_score = Relaxed(unknowns, score, self._sets[at]), score
-            self._cuts.append(
-                self._cut(prices_of_failure(part) if unknowns is None else prices, of_failure=unknowns is None)
-            )
+            prices = self._relaxation.prices_of_failure(part) if unknowns is None else prices
+            self._cuts.append(self._cut(prices, of_failure=unknowns is None))
             bounds = np.maximum(bounds, self._bounds(self._cuts[-1], branch))
             bounds[at] = max(bounds[at], score)
         return best._replace(bound=branch.rounded_up(min(float(bounds.min()), self._floor)))

@@ -14,7 +14,7 @@ from linkcore.studies.programme.model.classes import Classes
 from linkcore.studies.programme.model.formulation import Aim, Formulation
 from linkcore.studies.programme.model.solver import Problem, solved
 
-_SEARCH = {"mip_rel_gap": 0.02, "node_limit": 200, "time_limit": 20.0}  # the time is a last resort
+_SEARCH = {"mip_rel_gap": 0.02, "mip_max_nodes": 200, "time_limit": 20.0}  # the time is a last resort
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,6 @@ def most_like(model: Formulation, aim: Aim, best: Selection, most_usd: float, la
     if last_value > best_value + 1e-9 and (last_counts <= highs).all():
         trials.insert(0, problem.between(at, last_counts, last_counts))
     for trial in trials:
-        if (unknowns := solved(replace(trial, objective=distance), trial.whole, **_SEARCH).unknowns) is not None:
+        if (unknowns := solved(replace(trial, objective=distance), **_SEARCH).unknowns) is not None:
             return _options_for(classes, unknowns[at], last)
     return _options_for(classes, best_counts, last)

@@ -84,9 +84,12 @@ def _spares(model: Model, variables: Variables, prices: PriceList, built: Ledger
     built_units = built.spare_kits.value_counts() if built else pd.Series()
     for kit, columns in variables.classes.columns.groupby("spare_kit").indices.items():
         if kit and share:
-            spares, units = model.add_variable(SPARES, whole=True), built_units.get(kit, 0)
-            covered = [(spares, 1 / share), (variables.ways[columns], -1)]
-            model.add_row(SPARES, covered, low=units - whole(share * units) / share)
+            units = built_units.get(kit, 0)
+            uncovered = units - whole(share * units) / share
+            # Where the row alone keeps it from going below 0, the row has a price even while the kit is not used.
+            # `kit_sets.py` then does not take untried kits to need no spares.
+            spares = model.add_variable(SPARES, whole=True, low=0 if uncovered < 0 else -1)
+            model.add_row(SPARES, [(spares, 1 / share), (variables.ways[columns], -1)], low=uncovered)
             purchases += [(item, spares, 1) for item in kit.split()]
     return purchases
 

@@ -16,8 +16,8 @@ import numpy as np
 
 from linkcore.arrays import Array
 from linkcore.studies.programme.model.kit_sets import KitSets
-from linkcore.studies.programme.model.solver import Found, Problem, priced, solved
-from linkcore.studies.programme.model.solver import linear as _linear
+from linkcore.studies.programme.model.relaxation import Priced, Relaxation
+from linkcore.studies.programme.model.solver import Found, Problem, solved
 
 CLOSE = 0.003  # the search stops this near to its bound
 CLOSE_IN_COST = 0.004  # the search for the cheapest of equal plans is slower, and stops sooner
@@ -33,15 +33,22 @@ _WHOLE = 1e-6
 _CHEAPEST_CHANGES = 200
 _CHANGES_A_LIMIT = 12
 _FILLED_WITH_ANY_KIT_UP_TO = 5000  # unknowns
+# A limited search is after a good solution, and HiGHS need not spend time on proving it the best.
+_BRISK = {
+    "mip_allow_restart": False,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 def _limited(problem: Problem, gap: float, nodes: int = _MOST_NODES) -> Found:
-    return solved(problem, problem.whole, mip_rel_gap=gap, node_limit=nodes, time_limit=_MOST_SECONDS)
+    return solved(problem, mip_rel_gap=gap, mip_max_nodes=nodes, time_limit=_MOST_SECONDS, **_BRISK)
 
 
 def exactly(problem: Problem) -> Found:
     """For a short list."""
-    found = solved(problem, problem.whole, mip_rel_gap=0.0, time_limit=_MOST_SECONDS)
+    found = solved(problem, mip_rel_gap=0.0, time_limit=_MOST_SECONDS)
     return nearly(problem) if found.unknowns is None and found.bound < math.inf else found
 
 
@@ -59,14 +66,11 @@ def _changing(problem: Problem, linear: Array, changes: Array, gap: float, nodes
     return _limited(problem.between(kept, linear[kept].round(), linear[kept].round()), gap, nodes).unknowns
 
 
-def _cheap_changes(problem: Problem, linear: Array, share: float) -> Array:
+def _cheap_changes(problem: Problem, linear: Array, prices: Array, share: float) -> Array:
     """The counts that cost least to move from a linear solution: overall, and for the room they free in each limit.
 
     `share` is how many of them to give, as a part of the usual number.
     """
-    unknowns, _bound, prices = priced(problem)
-    if unknowns is None:
-        return np.zeros(0, int)
     movable = problem.counts_sites & problem.free
     penalty = np.abs(problem.objective - prices @ problem.matrix) * movable
     dearer = np.flatnonzero(penalty > 1e-9)
@@ -87,13 +91,13 @@ def _settled(problem: Problem, linear: Array) -> Array | None:
     return _changing(problem, linear, np.zeros(0, int), 1e-5 if problem.step else 1e-4, _MOST_NODES // 4)
 
 
-def _widely_settled(problem: Problem, linear: Array) -> Array | None:
+def _widely_settled(problem: Problem, linear: Array, prices: Array) -> Array | None:
     """The same, when the sites that are cheapest to change may change too."""
     at = np.flatnonzero(problem.carrier_width)
     with_carriers = problem.between(at, linear[at].round(), linear[at].round())
 
     def tried(share: float) -> Array | None:
-        return _changing(problem, linear, _cheap_changes(with_carriers, linear, share), CLOSE / 2, 1)
+        return _changing(problem, linear, _cheap_changes(with_carriers, linear, prices, share), CLOSE / 2, 1)
 
     if problem.goal_row is None:
         return tried(1)
@@ -104,14 +108,12 @@ def _widely_settled(problem: Problem, linear: Array) -> Array | None:
     return min(first, tried(1), key=problem.score)
 
 
-def _with_whole_carriers(problem: Problem, linear: Array) -> Array | None:
+def _with_whole_carriers(relaxation: Relaxation, problem: Problem, linear: Array) -> Priced:
     """The linear solution with each number of carriers at its nearest whole number, or failing that the next."""
     at = np.flatnonzero(problem.carrier_width)
-    if not _split(linear[at]).any():
-        return linear
     nearest, above = linear[at].round(), np.ceil(linear[at] - _WHOLE)
-    found = _linear(problem.between(at, nearest, nearest)).unknowns
-    return _linear(problem.between(at, above, above)).unknowns if found is None else found
+    rounded = relaxation.solved(problem.between(at, nearest, nearest))
+    return relaxation.solved(problem.between(at, above, above)) if rounded.unknowns is None else rounded
 
 
 def filled(problem: Problem, unknowns: Array) -> Array:
@@ -128,12 +130,17 @@ def filled(problem: Problem, unknowns: Array) -> Array:
 
 
 class _Search:
-    """Branch and bound on the carriers. Under a limit on kits, each branch also takes the set of kits that suits it."""
+    """Branch and bound on the carriers. Under a limit on kits, each branch also takes the set of kits that suits it.
 
-    def __init__(self, problem: Problem, known: Array | None, close: float) -> None:
+    No solution is of interest unless it is below `to_beat`.
+    """
+
+    def __init__(self, problem: Problem, known: Array | None, close: float, to_beat: float = math.inf) -> None:
+        self._to_beat = to_beat
         self.problem, self.best, self._known, self._close = problem, known, known, close
         first_kits = None if known is None else problem.kits_of(known)
-        self._kit_sets = None if problem.most_kits is None else KitSets(problem, first_kits)
+        self._relaxation = Relaxation(problem)
+        self._kit_sets = None if problem.most_kits is None else KitSets(problem, self._relaxation, first_kits)
         self.first_part: Problem | None = None  # the problem with the kits of the first linear solution
         self._order, self._closed, self._tried, self._widenings = count(), math.inf, set[object](), 0
         self._failures = 0
@@ -146,26 +153,31 @@ class _Search:
     def _relaxed(self, branch: Problem) -> tuple[Found, Problem, tuple[int, ...]]:
         """The linear solution and the branch's bound; the whole problem with that solution's kits; and those kits."""
         if self._kit_sets is None:
-            return _linear(branch), self.problem, ()
+            unknowns, bound, _prices = self._relaxation.solved(branch)
+            return Found(unknowns, branch.rounded_up(bound)), self.problem, ()
         score = self.problem.score(self.best)
         good_enough = score - 0.99 * self._close * abs(score) if math.isfinite(score) else score
-        unknowns, bound, kits = self._kit_sets.relaxed(branch, good_enough)
+        unknowns, bound, kits = self._kit_sets.relaxed(branch, min(good_enough, self._to_beat))
         return Found(unknowns, bound), self.problem.with_kits(kits), tuple(kits)
 
     def _settle(self, part: Problem, linear: Array) -> bool:
         """Looks for a whole solution near a linear one. False if a known one is too tight to be improved so."""
-        rounded = _with_whole_carriers(part, linear)
+        rounded, _bound, prices = _with_whole_carriers(self._relaxation, part, linear)
         if rounded is None or part.is_near(self.best, part.score(rounded), CLOSE / 2):
+            return True
+        if part.rounded_up(part.score(rounded)) >= self._to_beat:
             return True
         settled = _settled(part, rounded)
         self.best, self._failures = min(self.best, settled, key=part.score), self._failures + (settled is None)
+        if part.score(self.best) < self._to_beat < math.inf:
+            return True
         if self._known is not None and self._kit_sets and self._failures >= _MOST_FAILURES:
             return False
         # A group that only just gets its share may leave the split classes no whole solution at all.
         most_widenings = _MOST_WIDENINGS if settled is None and self._known is None else 1
         if self._widenings >= most_widenings or part.is_near(self.best, part.rounded_up(part.score(rounded)), CLOSE):
             return True
-        self.best = min(self.best, _widely_settled(part, rounded), key=part.score)
+        self.best = min(self.best, _widely_settled(part, rounded, prices), key=part.score)
         self._widenings += 1
         return self.best is None or self.best is not self._known or part.score(self.best) <= 1.02 * part.score(rounded)
 
@@ -176,7 +188,7 @@ class _Search:
         parents_bound, _order, branch = heapq.heappop(self._waiting)
         (linear, bound), part, kits = self._relaxed(branch)
         bound = max(bound, parents_bound)
-        if linear is None or part.is_near(self.best, bound, self._close):
+        if linear is None or bound >= self._to_beat or part.is_near(self.best, bound, self._close):
             self._closed = min(self._closed, bound)
             return True
         self.first_part, goes_on = self.first_part or part, True
@@ -195,7 +207,7 @@ class _Search:
 
 def beats(problem: Problem, score: float) -> bool:
     """Whether a solution below some score is quickly found. The search stops as soon as that is settled."""
-    search = _Search(problem, None, 0.0)
+    search = _Search(problem, None, 0.0, score)
     for _branch in range(_MOST_BRANCHES // 3):
         if not search.branch() or problem.score(search.best) < score or search.bound >= score:
             break

@@ -1,4 +1,4 @@
-"""A mixed-integer problem as arrays, and single calls to HiGHS on it."""
+"""A mixed-integer problem as arrays, and HiGHS's solution of it."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,13 +7,13 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+import highspy
 import numpy as np
 
 from linkcore.arrays import Array
 from linkcore.studies.programme.model.solver_output import solver_silenced
 
 _PRESOLVE_UP_TO = 5000
-_REWARDED_FROM = 20_000  # unknowns
 
 _before_each_solve: ContextVar[Callable[[], object]] = ContextVar("before_each_solve", default=float)
 
@@ -101,138 +101,45 @@ class Problem:
         return math.isfinite(bound) and self.score(unknowns) <= bound + share * abs(bound) + 1e-9
 
 
-class Priced(NamedTuple):
-    """A linear solution with the price of each row: by how much the objective rises as the row's limit does."""
+def new_solver(row_low: Array, row_high: Array, **options: float | str) -> highspy.Highs:
+    """With these rows, and no unknowns yet."""
+    solver, nothing = highspy.Highs(), np.zeros(0)
+    for name, value in {"output_flag": False, "parallel": "off", **options}.items():
+        solver.setOptionValue(name, value)
+    solver.addRows(len(row_low), row_low, row_high, 0, np.zeros(len(row_low)), nothing, nothing)
+    return solver
 
-    unknowns: Array | None
-    bound: float
-    row_prices: Array
+
+def add_unknowns(solver: highspy.Highs, problem: Problem, at: Array) -> None:
+    columns = problem.matrix[:, at]
+    ends = problem.low[at], problem.high[at]
+    solver.addCols(len(at), problem.objective[at], *ends, columns.nnz, columns.indptr, columns.indices, columns.data)
 
 
-def solved(problem: Problem, whole: Array, **options: float) -> Found:
+def run(solver: highspy.Highs) -> bool:
+    """False if it proves that there is no solution."""
+    checkpoint()
+    with solver_silenced():
+        solver.run()
+    status = highspy.HighsModelStatus
+    return solver.getModelStatus() not in (status.kInfeasible, status.kUnboundedOrInfeasible)  # none is unbounded
+
+
+def solved(problem: Problem, **options: float) -> Found:
     """HiGHS is given only the unknowns that are still free, and one more that stands for all the fixed ones."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import csc_array, hstack
-
-    checkpoint()
-    free = problem.free
-    unknowns = np.where(free, 0.0, problem.low)
-    matrix = hstack([problem.matrix[:, free], csc_array(_fixed_part(problem, unknowns)[:, None])], format="csc")
-    with solver_silenced():
-        found = milp(
-            np.append(problem.objective[free], problem.score(unknowns)),
-            constraints=LinearConstraint(matrix, problem.row_low, problem.row_high),
-            integrality=np.append(whole[free], False),
-            bounds=Bounds(np.append(problem.low[free], 1), np.append(problem.high[free], 1)),
-            options={"presolve": bool(whole.any() and free.sum() <= _PRESOLVE_UP_TO), **options},
-        )
-    if found.x is None:
-        return Found(None, math.inf if found.status == 2 else -math.inf)
-    unknowns[free] = found.x[:-1]
-    bound = found.fun if found.get("mip_dual_bound") is None or not whole[free].any() else found.mip_dual_bound
-    return Found(np.where(whole, unknowns.round(), unknowns), float(problem.rounded_up(bound)))
-
-
-def _fixed_part(problem: Problem, fixed: Array) -> Array:
-    at = np.flatnonzero(fixed)
-    return problem.matrix[:, at] @ fixed[at]
-
-
-def _with_unknowns(problem: Problem, columns: Any, objective: Array, low: Array, high: Array) -> Problem:
-    """Only for a linear solve: the marks of the unknowns are not extended."""
-    from scipy.sparse import hstack
-
-    return replace(
-        problem,
-        objective=np.append(problem.objective, objective),
-        matrix=hstack([problem.matrix, columns], format="csc"),
-        low=np.append(problem.low, low),
-        high=np.append(problem.high, high),
-    )
-
-
-def _free_part(problem: Problem) -> Problem:
-    """Only for a linear solve: the free unknowns, and a last one that stands for all the fixed ones."""
-    from scipy.sparse import csc_array
-
-    free = problem.free
-    fixed = np.where(free, 0.0, problem.low)
-    ends = {name: getattr(problem, name)[free] for name in ("objective", "low", "high")}
-    part, one = replace(problem, matrix=problem.matrix[:, free], **ends), np.ones(1)
-    return _with_unknowns(part, csc_array(_fixed_part(problem, fixed)[:, None]), problem.score(fixed) * one, one, one)
-
-
-def _rewarded(problem: Problem, row: int) -> Problem:
-    """The same problem and the same scores, with two more unknowns: the goal's surplus, and a 1.
-
-    Value is rewarded in the objective, and the reward is taken back through those two. The simplex method then starts
-    with the sites chosen, which on a long list is six times quicker than adding them one by one.
-    """
-    from scipy.sparse import csc_array
-
-    least, row_high = problem.row_low[row], problem.row_high.copy()
-    row_high[row] = least
-    rewarded = replace(problem, objective=problem.objective - problem.matrix[[row], :].toarray()[0], row_high=row_high)
-    surplus_and_one = csc_array(([-1.0], ([row], [0])), shape=(len(row_high), 2))
-    return _with_unknowns(rewarded, surplus_and_one, np.array([1, least]), np.array([0, 1]), np.array([np.inf, 1]))
-
-
-def _rewards(problem: Problem) -> bool:
-    return problem.goal_row is not None and problem.free.sum() > _REWARDED_FROM
-
-
-def linear(problem: Problem) -> Found:
-    """The best solution if nothing had to be whole."""
-    asked = _rewarded(problem, problem.goal_row or 0) if _rewards(problem) else problem
-    unknowns, bound = solved(asked, np.zeros(len(asked.low), dtype=bool))
-    return Found(None if unknowns is None else unknowns[: len(problem.low)], bound)
-
-
-def _priced(problem: Problem) -> Priced:
-    """`linprog` is the same solver as `milp`, but it also gives the prices."""
-    from scipy.optimize import linprog
-    from scipy.sparse import vstack
-
-    checkpoint()
-    rows, low, high = problem.matrix.tocsr(), problem.row_low, problem.row_high
-    equal, prices = low == high, np.zeros(len(low))
-    above, below = ~equal & np.isfinite(high), ~equal & np.isfinite(low)
-    with solver_silenced():
-        found = linprog(
-            problem.objective,
-            vstack([rows[above], -rows[below]]),
-            np.append(high[above], -low[below]),
-            rows[equal],
-            low[equal],
-            np.column_stack([problem.low, problem.high]),
-            options={"presolve": False},
-        )
-    if found.status != 0:
-        return Priced(None, math.inf if found.status == 2 else -math.inf, prices)
-    prices[equal], prices[above] = found.eqlin.marginals, found.ineqlin.marginals[: above.sum()]
-    prices[below] -= found.ineqlin.marginals[above.sum() :]
-    return Priced(found.x, found.fun, prices)
-
-
-def priced(problem: Problem) -> Priced:
-    part = _free_part(problem)
-    solution, bound, prices = _priced(_rewarded(part, problem.goal_row or 0) if _rewards(problem) else part)
-    if solution is None:
-        return Priced(None, bound, prices)
-    if _rewards(problem):
-        prices[problem.goal_row] += 1
-    unknowns = problem.low.copy()
-    unknowns[problem.free] = solution[: problem.free.sum()]
-    return Priced(unknowns, bound, prices)
-
-
-def prices_of_failure(problem: Problem) -> Array:
-    """For a problem with no linear solution: the prices when the only aim is to miss the limits by least."""
-    from scipy.sparse import csc_array
-
-    low, high = problem.row_low, problem.row_high
-    rows = np.flatnonzero((low < high) & (np.isfinite(low) | np.isfinite(high)))
-    signs, count = np.where(np.isfinite(low[rows]), 1.0, -1.0), len(rows)
-    misses = csc_array((signs, (rows, np.arange(count))), shape=(len(low), count))
-    aimless = _free_part(replace(problem, objective=np.zeros(len(problem.low))))
-    return _priced(_with_unknowns(aimless, misses, np.ones(count), np.zeros(count), np.full(count, np.inf))).row_prices
+    free, unknowns = np.flatnonzero(problem.free), np.where(problem.free, 0.0, problem.low)
+    whole = np.flatnonzero(problem.whole[free])
+    presolve = "on" if len(whole) and len(free) <= _PRESOLVE_UP_TO else "off"
+    solver = new_solver(problem.row_low, problem.row_high, presolve=presolve, **options)
+    add_unknowns(solver, problem, free)
+    rows = np.flatnonzero(fixed_part := problem.matrix @ unknowns)
+    solver.addCol(problem.score(unknowns), 1, 1, len(rows), rows, fixed_part[rows])
+    solver.changeColsIntegrality(len(whole), whole, np.full(len(whole), highspy.HighsVarType.kInteger.value))
+    if not run(solver):
+        return Found(None, math.inf)
+    outcome = solver.getInfo()
+    if outcome.primal_solution_status != highspy.kSolutionStatusFeasible:
+        return Found(None, -math.inf)
+    unknowns[free] = solver.getSolution().col_value[:-1]
+    bound = outcome.mip_dual_bound if len(whole) else outcome.objective_function_value
+    return Found(np.where(problem.whole, unknowns.round(), unknowns), float(problem.rounded_up(bound)))
