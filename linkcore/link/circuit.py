@@ -151,12 +151,17 @@ class Circuit:
         if self.correlation is None:
             return solve(self._least_spare(), self._clear_spare_db, None)
         with np.errstate(all="ignore"):
-            spare_db = self._least_spare(single=True)
-            fits = spare_db("both", LN_LEAST) > -_SINGLE_RANGE_DB
-            quick = solve(spare_db, *in_single_precision((self._clear_spare_db, self.correlation)))
+            quick = solve(
+                self._least_spare(single=True), *in_single_precision((self._clear_spare_db, self.correlation))
+            )
+        fits, names = self._fits_single_precision, [field.name for field in fields(quick)]
         full = quick if fits.all() else solve(self._least_spare(), self._clear_spare_db, self.correlation)
-        names = (field.name for field in fields(quick))
         return type(quick)(*(np.where(fits, getattr(quick, name), getattr(full, name)).astype(float) for name in names))
+
+    @cached_property
+    def _fits_single_precision(self) -> Array:
+        with np.errstate(all="ignore"):
+            return self._least_spare(single=True)("both", LN_LEAST) > -_SINGLE_RANGE_DB
 
     @property
     def _clear_spare_db(self) -> Array:
@@ -191,9 +196,13 @@ class Circuit:
         if len(self.directions) == 1:
             return np.zeros(self._clear_spare_db.shape, dtype=int)
         ln_site, ln_far = np.log(self.margin.site_pct), np.log(self.margin.far_end_pct)
+        single, site_limits = (
+            self.correlation is not None and self._fits_single_precision.all(),
+            self.margin.site_limits,
+        )
         spares_db = [
-            np.where(self.margin.site_limits, spare_db("site", ln_site), spare_db("far_end", ln_far))
-            for spare_db in self._spares()
+            np.where(site_limits, spare_db("site", ln_site), spare_db("far_end", ln_far))
+            for spare_db in self._spares(single=bool(single))
         ]
         return np.argmin(spares_db, axis=0)
 

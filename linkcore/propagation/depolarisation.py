@@ -35,8 +35,8 @@ class _Path:
         log_f = np.log10(f)
         frequency_db = np.select([f < 9, f < 36], [60 * log_f - 28.3, 26 * log_f + 4.1], 35.9 * log_f - 11.3)
         slope = np.select([f < 9, f < 20, f < 40], [30.8 * f**-0.21, 12.8 * f**0.19, 22.6], 13 * f**0.15)
-        tilt_db = -10 * np.log10(1 - 0.484 * (1 + sin_cos(4 * tau_deg)[1]))
-        elevation_db = -40 * np.log10(sin_cos(el_deg)[1])
+        tilt_db = -10 / _LN_10 * np.log(1 - 0.484 * (1 + np.cos(np.radians(4 * tau_deg))))
+        elevation_db = -40 / _LN_10 * np.log(sin_cos(el_deg)[1])
         return cls(frequency_db + tilt_db + elevation_db, slope, 20 * np.log10(f / f_ghz))
 
     def xpd_db(self, ln_rain_db: Values, ln_p: Values) -> Array:
@@ -98,7 +98,8 @@ class DepolarisingFades(FadeStatistics):
         few = partial(_formula_db, _picked(self._path, turns), _picked(self._law, turns), self._ln_a001_db[turns])
         # The formula is flat at its turn, so a coarse search finds its value closely.
         ln_p[turns] = bisect(lambda x: few(x + _NUDGE) >= few(x), LN_LEAST, LN_MOST, steps=6)
-        return ln_p, self._formula_db(ln_p)
+        rarest_db[turns] = few(ln_p[turns])
+        return ln_p, rarest_db
 
     def at(self, ln_p: Values) -> Rainy:
         growth = self._rain.running_growth(ln_p)

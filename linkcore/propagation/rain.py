@@ -52,16 +52,24 @@ def _fitted(fit: _Fit, log_f: Array) -> Array:
 
 def coefficients(f_ghz: Values, el_deg: Values, tau_deg: Values) -> tuple[Array, Array]:
     """The k and α of γ = k R^α (P.838-3), for a polarisation tilted τ from the horizontal (45° for circular)."""
+    return _coefficients(f_ghz, sin_cos(el_deg)[1], tau_deg)
+
+
+def _coefficients(f_ghz: Values, cos_el: Array, tau_deg: Values) -> tuple[Array, Array]:
     log_f = np.log10(f_ghz)
     k_h, k_v = 10 ** _fitted(_LOG_K_H, log_f), 10 ** _fitted(_LOG_K_V, log_f)
-    horizontal = (1 + sin_cos(el_deg)[1] ** 2 * sin_cos(2 * tau_deg)[1]) / 2
+    horizontal = (1 + cos_el**2 * sin_cos(2 * tau_deg)[1]) / 2
     k_h, k_v = k_h * horizontal, k_v * (1 - horizontal)
     return k_h + k_v, (k_h * _fitted(_ALPHA_H, log_f) + k_v * _fitted(_ALPHA_V, log_f)) / (k_h + k_v)
 
 
 def specific_db_km(f_ghz: Values, el_deg: Values, tau_deg: Values, rate_mm_h: Values) -> Array:
     """The attenuation of a kilometre of rain, γ = k R^α (P.838-3)."""
-    k, alpha = coefficients(f_ghz, el_deg, tau_deg)
+    return _specific_db_km(f_ghz, sin_cos(el_deg)[1], tau_deg, rate_mm_h)
+
+
+def _specific_db_km(f_ghz: Values, cos_el: Array, tau_deg: Values, rate_mm_h: Values) -> Array:
+    k, alpha = _coefficients(f_ghz, cos_el, tau_deg)
     return k * rate_mm_h**alpha
 
 
@@ -72,7 +80,10 @@ def height_km(h0_km: Values) -> Values:
 
 def slant_length_km(depth_km: Values, el_deg: Values) -> Array:
     """Path below the top of the rain. Under 5° the curvature of the Earth counts."""
-    sin_el = sin_cos(el_deg)[0]
+    return _slant_length_km(depth_km, el_deg, sin_cos(el_deg)[0])
+
+
+def _slant_length_km(depth_km: Values, el_deg: Values, sin_el: Array) -> Array:
     curved_km = 2 * depth_km / (np.sqrt(sin_el**2 + 2 * depth_km / 8500) + sin_el)
     return np.where(np.asarray(el_deg) >= 5, depth_km / sin_el, curved_km)
 
@@ -125,9 +136,9 @@ def law(
     """The rain law of some paths (P.618-13, section 2.2.1.1). A site above the rain, or without rain, gets zero."""
     depth_km = np.maximum(height_km(h0_km) - hs_km, 0.0)
     sin_el, cos_el = sin_cos(el_deg)
-    gamma = specific_db_km(f_ghz, el_deg, tau_deg, r001_mm_h)
+    gamma = _specific_db_km(f_ghz, cos_el, tau_deg, r001_mm_h)
 
-    slant_km = slant_length_km(depth_km, el_deg)
+    slant_km = _slant_length_km(depth_km, el_deg, sin_el)
     ground_km = slant_km * cos_el
     reduction = 1 / (1 + 0.78 * np.sqrt(ground_km * gamma / f_ghz) - 0.38 * (1 - np.exp(-2 * ground_km)))
     leaves_by_side = depth_km * cos_el > ground_km * reduction * sin_el

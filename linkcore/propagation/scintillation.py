@@ -9,10 +9,13 @@ from linkcore.arrays import Array, Values, sin_cos
 
 def sigma_db(f_ghz: Values, el_deg: Values, dish_m: Values, eta: Values, n_wet: Values) -> Array:
     """Standard deviation of the signal, for a turbulent layer 1 km high. A large dish averages it away."""
-    sin_el = sin_cos(el_deg)[0]
+    return sigma_from_sine_db(f_ghz, sin_cos(el_deg)[0], dish_m, eta, n_wet)
+
+
+def sigma_from_sine_db(f_ghz: Values, sin_el: Array, dish_m: Values, eta: Values, n_wet: Values) -> Array:
     path_m = 2000 / (np.sqrt(sin_el**2 + 2.35e-4) + sin_el)
     x = 1.22 * eta * dish_m**2 * f_ghz / path_m
-    sine = sin_cos(np.degrees(11 / 6 * np.arctan2(1, x)))[0]
+    sine = np.sin(11 / 6 * (np.pi / 2 - np.arctan(x)))
     averaging = 3.86 * (x**2 + 1) ** (11 / 12) * sine - 7.08 * x ** (5 / 6)
     g = np.sqrt(np.where(x < 7, np.maximum(averaging, 0), 0))
     return (3.6e-3 + 1e-4 * n_wet) * f_ghz ** (7 / 12) * g / sin_el**1.2

@@ -87,16 +87,17 @@ class FadeStatistics:
 
     def __init__(self, sky: Sky, el_deg: Array, tau_deg: Values, dish_m: Values, eta: Values) -> None:
         self.sky = sky
-        cosecant = 1 / sin_cos(el_deg)[0]
+        self._sin_el = sin_cos(el_deg)[0]
+        cosecant = 1 / self._sin_el
         self.clear_db: Array = sky.clear_zenith_db * cosecant
         self._gas_db = [node * cosecant for node in sky.gas_zenith_db]
         self._cloud_db = [node * cosecant for node in sky.cloud_zenith_db]
         self._rain = rain.law(sky.lat_deg, sky.f_ghz, el_deg, tau_deg, sky.hs_km, sky.r001_mm_h, sky.h0_km)
-        self._el_deg, self._dish = el_deg, (dish_m, eta)
+        self._dish = dish_m, eta
 
     @cached_property
     def _sigma_db(self) -> Array:
-        return scintillation.sigma_db(self.sky.f_ghz, self._el_deg, *self._dish, self.sky.n_wet)
+        return scintillation.sigma_from_sine_db(self.sky.f_ghz, self._sin_el, *self._dish, self.sky.n_wet)
 
     def through(self, dish_m: Values, eta: Values) -> Self:
         """The same paths into other dishes, which change only the scintillation."""
@@ -106,7 +107,7 @@ class FadeStatistics:
 
     def in_single_precision(self) -> Self:
         """The same paths for a search, which reads them many times and needs only six digits."""
-        terms = {name: value for name, value in vars(self).items() if name not in ("sky", "_el_deg", "_dish")}
+        terms = {name: value for name, value in vars(self).items() if name not in ("sky", "_sin_el", "_dish")}
         terms |= {"_sigma_db": self._sigma_db, "_rain": self._rain.in_single_precision()}
         return copy_with(self, {name: in_single_precision(value) for name, value in terms.items()})
 

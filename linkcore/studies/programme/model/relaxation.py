@@ -59,7 +59,7 @@ class _Simplex:
 class Relaxation:
     """For the branches of a problem, which differ from it only in the `low` and `high` of their unknowns.
 
-    A branch keeps the limit on kits by shutting out the others. So the rows for that limit are lifted, and get no price.
+    A branch keeps the limit on kits by shutting out the others, so the rows for that limit are lifted.
     """
 
     def __init__(self, problem: Problem) -> None:
