@@ -5,7 +5,6 @@ import tomllib
 from pathlib import Path
 
 import pytest
-import tomli_w
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -62,19 +61,23 @@ def test_any_scenario_round_trips_exactly(scenario):
     assert (to_toml(again), fingerprint(again)) == (text, fingerprint(scenario))
 
 
-def format_2_texts():
-    """Never edit this file. A territory is either a `country` or `bundled`, so it is read both ways."""
-    text = FORMAT_1.with_name("format-2.toml").read_text(encoding="utf-8")
+def saved_texts(version):
+    """Never edit these files. A territory is either a `country` or `bundled`, so each is read both ways."""
+    text = FORMAT_1.with_name(f"format-{version}.toml").read_text(encoding="utf-8")
+    assert 'country = "AO"  # user' in text
     return text, text.replace('country = "AO"  # user', 'bundled = "angola"', 1)
 
 
-@pytest.mark.parametrize("text", format_2_texts(), ids=["country", "bundled"])
-def test_a_format_2_file_opens_whole(text):
+@pytest.mark.parametrize("territory", [0, 1], ids=["country", "bundled"])
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_file_of_each_later_format_opens_whole_and_is_saved_whole(version, territory):
+    text = saved_texts(version)[territory]
     scenario, written = parse_scenario(text.encode()), dict(leaves(tomllib.loads(text)))
     assert len(written) > 700
-    assert (written.pop("format_version"), scenario.format_version) == (2, 3)
+    assert (written.pop("format_version"), scenario.format_version) == (version, 3)
     for path, value in written.items():
         assert value_at(scenario, path) == (tuple(value) if isinstance(value, list) else value), path
+    assert parse_scenario(to_toml(scenario).encode()) == scenario
 
 
 def unset_keys(part, tables, path=""):
@@ -89,21 +92,10 @@ def unset_keys(part, tables, path=""):
             yield from unset_keys(inner, [entry for table in values for entry in table.values()], f"{path}{name}.any.")
 
 
-def laid_over(table, added):
-    return table | {
-        key: laid_over(table.get(key, {}), value) if isinstance(value, dict) else value for key, value in added.items()
-    }
-
-
 def test_the_newest_formats_file_sets_every_key():
     """A new key needs a new format version, with a file of its own."""
-    added = tomllib.loads(FORMAT_1.with_name("format-3-keys.toml").read_text(encoding="utf-8"))
-    tables = [tomllib.loads(text) for text in format_2_texts()]
-    tables = [laid_over(table, added) for table in tables]
+    tables = [tomllib.loads(text) for text in saved_texts(ANGOSAT.format_version)]
     assert list(unset_keys(type(ANGOSAT), tables)) == []
-    scenario = parse_scenario(to_toml(parse_scenario(tomli_w.dumps(tables[0]).encode())).encode())
-    for path, value in leaves(added):
-        assert value_at(scenario, path) == (tuple(value) if isinstance(value, list) else value), path
     del tables[0]["hops"]["one"]["design"]["mast_a_m"]
     assert list(unset_keys(type(ANGOSAT), tables[:1])) == ["territory.bundled", "hops.any.design.mast_a_m"]
 
