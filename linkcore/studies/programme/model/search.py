@@ -143,7 +143,7 @@ class _Search:
         self._kit_sets = None if problem.most_kits is None else KitSets(problem, self._relaxation, first_kits)
         self.first_part: Problem | None = None  # the problem with the kits of the first linear solution
         self._order, self._closed, self._tried, self._widenings = count(), math.inf, set[object](), 0
-        self._failures = 0
+        self._failures, self._may_improve = 0, True
         self._waiting = [(-math.inf, next(self._order), problem)]
 
     @property
@@ -191,14 +191,14 @@ class _Search:
         if linear is None or bound >= self._to_beat or part.is_near(self.best, bound, self._close):
             self._closed = min(self._closed, bound)
             return True
-        self.first_part, goes_on = self.first_part or part, True
-        if (carriers := (*linear[part.carrier_width > 0].round(), *kits)) not in self._tried:
+        self.first_part = self.first_part or part
+        if self._may_improve and (carriers := (*linear[part.carrier_width > 0].round(), *kits)) not in self._tried:
             self._tried.add(carriers)
-            goes_on = self._settle(part, linear)
+            self._may_improve = self._settle(part, linear)  # if not, the search goes on only to tighten the bound
         parts = np.abs(linear - linear.round()) * part.carrier_width * _split(linear)
-        if parts.max(initial=0) == 0 or not goes_on:
+        if parts.max(initial=0) == 0:
             self._closed = min(self._closed, bound)
-            return goes_on
+            return True
         at = int(np.argmax(parts))
         for ends in ((branch.low[at], math.floor(linear[at])), (math.ceil(linear[at]), branch.high[at])):
             heapq.heappush(self._waiting, (bound, next(self._order), branch.between(at, *ends)))
