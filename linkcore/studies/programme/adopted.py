@@ -23,6 +23,7 @@ from linkcore.scenario.existing_equipment import restoring_equipment
 from linkcore.scenario.ground import Site
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.programme import Candidate
+from linkcore.studies.programme.blocks import stacked
 from linkcore.studies.programme.candidates import from_scenario, without_programme
 from linkcore.studies.programme.equipment import BLANK
 from linkcore.studies.programme.kinds import NEEDS, noun_for, with_needs
@@ -96,7 +97,7 @@ class Adopted:
         ]
         decided = pd.DataFrame(rows, index=list(scenario.candidates))
         self._sites = with_needs(self.programme, self.candidates.sites).join(decided)
-        for name in NEEDS:
+        for name in NEEDS if self._sites["built"].any() else ():
             self._sites.update(_built_for(scenario, name))
         on_satellite = self._sites.index.intersection(list(own_sites))
         demand = ["down_mbps", "up_mbps", "contention"]
@@ -136,15 +137,17 @@ class Adopted:
         """What each chosen `site` takes of each service, in its standard carriers."""
         vsats, hops = (self._sites[self._sites["way"] == way] for way in ("vsat", "hop"))
         own_at, via_at, parts = self._position(vsats.index), self._position(hops["via"]), []
+        site_ids = np.append(vsats.index, hops.index)
+        down_mbps, up_mbps = ((hops[name] / hops["contention"]).to_numpy() for name in ("down_mbps", "up_mbps"))
         for key, asks in self.plan.asks.items():
-            service = self.scenario.services[key]
-            busy_mbps = hops["down_mbps" if service.direction == "forward" else "up_mbps"] / hops["contention"]
-            by_hop = busy_mbps.to_numpy() * self.plan.loading.load_per_mbps(key)[via_at]
+            busy_mbps = down_mbps if self.scenario.services[key].direction == "forward" else up_mbps
+            by_hop = busy_mbps * self.plan.loading.load_per_mbps(key)[via_at]
             at = np.concatenate([own_at, via_at])
             widths = np.append(asks.load[own_at], by_hop), np.append(asks.own_width[own_at], 0 * by_hop)
             columns = dict(zip(USE_COLUMNS, (key, asks.spot[at], *widths, asks.power_share[at]), strict=True))
-            parts.append(pd.DataFrame({"site": [*vsats.index, *hops.index], **columns}))
-        uses = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=["site", *USE_COLUMNS])
+            parts.append({"site": site_ids, **columns})
+        blank = {"site": "", "service": "", "spot": "", **dict.fromkeys(USE_COLUMNS[2:], 0.0)}
+        uses = stacked(parts, [len(site_ids)] * len(parts), blank)
         return uses[uses["load"] + uses["own_width"] > 0]
 
     @cached_property

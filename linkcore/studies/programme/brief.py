@@ -65,7 +65,7 @@ class Brief:
         self.groups, self._list_size = groups_of(self.programme, self.eligible), list_size or len(self.eligible)
         self._in_design_year = self.installed.grown(self.programme)
         every_way = self._in_design_year.leaving(ways_of(scenario, self.survey, needs, progress))
-        open_sites = self.eligible.query("forced != 'out' and not built").index
+        open_sites = self.eligible.index[(self.eligible["forced"] != "out") & ~self.eligible["built"]]
         options = every_way.options[every_way.options["site"].isin(open_sites)]
         self.ways = Ways(options, every_way.uses[every_way.uses["option"].isin(options.index)])
         self.optimiser = self.optimiser_with({})

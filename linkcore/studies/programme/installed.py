@@ -72,7 +72,9 @@ def installed(scenario: Scenario, candidates: Candidates, network: Scenario) -> 
     """`network` is the scenario's existing network. Raises `InputError` if something that is built has no price."""
     if not (site_ids := built_among(scenario, candidates)):
         return Installed(capacity_plan(network))
-    changes = {"sites": sites_with_only(scenario, site_ids), "candidates": as_built(scenario, site_ids)}
+    # In order of their ids, so that sums round alike, and the solver settles ties alike, however the list is sorted.
+    in_order = {key: scenario.sites[key] for key in sorted(site_ids) if key in scenario.sites}
+    changes = {"sites": sites_with_only(scenario, ()) | in_order, "candidates": as_built(scenario, sorted(site_ids))}
     built = adopted(edited(scenario, changes | {"programme.existing_equipment": None}))
     vsats = built.costed[built.costed["way"] == "vsat"]
     kits = frozenset(zip(vsats["dish_m"], vsats["amplifier_w"], strict=True))

@@ -89,27 +89,31 @@ class Lease:
         traffic leaves `unused_mhz` of the added carriers empty. They pay for `leased_mhz`, and take `free_mhz` unpaid.
         None is ever negative: a site that lowers the mean power of a carrier is not paid for joining it.
         """
-        uses = self._taken if site_ids is None else self._taken[self._taken["site"].isin(site_ids)]
+        return self._pools(self._taken if site_ids is None else self._taken_by(site_ids))
+
+    def _taken_by(self, site_ids: pd.Index) -> pd.DataFrame:
+        return self._taken[site_ids.get_indexer(self._taken["site"]) >= 0]
+
+    def _pools(self, uses: pd.DataFrame) -> pd.DataFrame:
         is_all = len(uses) == len(self.uses)
         rows = {key: self._pool(key, pool, is_all=is_all) for key, pool in uses.groupby(POOL, sort=False)}
         index = pd.MultiIndex.from_tuples(list(rows), names=POOL)
-        pools = pd.DataFrame(list(rows.values()), index, _POOL_COLUMNS, dtype=float).clip(lower=0)
+        amounts = np.array(list(rows.values()), float).reshape(-1, len(_POOL_COLUMNS))
+        pools = dict(zip(_POOL_COLUMNS, np.maximum(amounts.T, 0), strict=True))
         by_use = self.plan.scenario.programme.capacity_cost == "use"
         leased_mhz = pools["capacity_mhz"] + pools["unused_mhz"] if by_use else pools["added_mhz"]
-        return pools.assign(leased_mhz=leased_mhz, free_mhz=(pools["capacity_mhz"] - leased_mhz).clip(lower=0))
+        free_mhz = np.maximum(pools["capacity_mhz"] - leased_mhz, 0)
+        return pd.DataFrame(pools | {"leased_mhz": leased_mhz, "free_mhz": free_mhz}, index)
 
     def paid(self, site_ids: pd.Index) -> pd.DataFrame:
         """The MHz that some sites would pay for if they were the whole programme: `site`, `shared_by` and `quantity`.
 
         What is shared is divided among a pool's sites by their part of its traffic.
         """
-        uses, by_use = (
-            self._taken[self._taken["site"].isin(site_ids)],
-            self.plan.scenario.programme.capacity_cost == "use",
-        )
+        uses, by_use = self._taken_by(site_ids), self.plan.scenario.programme.capacity_cost == "use"
         width = (uses["load"] + uses["own_width"]).astype(float)
         part = width / width.groupby([uses[name] for name in POOL]).transform("sum")
-        pools = self.pools(site_ids).reindex(pd.MultiIndex.from_frame(uses[POOL]))
+        pools = self._pools(uses).reindex(pd.MultiIndex.from_frame(uses[POOL]))
         shared_mhz = part * pools["unused_mhz" if by_use else "added_mhz"].to_numpy()
         shared = pd.DataFrame({"site": uses["site"], "shared_by": pool_names(uses), "quantity": shared_mhz})
         taken = pd.DataFrame({"site": uses["site"], "shared_by": "", "quantity": uses["capacity_mhz"]})

@@ -7,8 +7,9 @@ import pandas as pd
 
 from linkcore.network.room.carriers import whole
 from linkcore.scenario.model import Scenario
+from linkcore.studies.programme.blocks import columns_of, rows_of, stacked
 from linkcore.studies.programme.built import is_gateway_built
-from linkcore.studies.programme.equipment import quantities, spare_kits
+from linkcore.studies.programme.equipment import BLANK, PRICED_NEEDS, quantities, spare_kits
 from linkcore.studies.programme.lease import POOL, Lease, pool_names
 from linkcore.studies.programme.prices import (
     CAPACITY,
@@ -36,12 +37,13 @@ class Ledger:
     def __init__(self, scenario: Scenario, sites: pd.DataFrame, lease: Lease) -> None:
         self.scenario, self.programme, self.lease = scenario, scenario.programme, lease
         self._site_ids, self._chosen = sites.index, sites[sites["way"] != ""]
-        is_built = self._chosen["built"].to_numpy(bool) if "built" in sites else np.zeros(len(self._chosen), bool)
-        self.built, self.is_gateway_built = self._chosen.index[is_built], is_gateway_built(scenario)
+        self._equipment = columns_of(self._chosen[[*BLANK, *PRICED_NEEDS]])
+        self._is_built = self._chosen["built"].to_numpy(bool) if "built" in sites else np.zeros(len(self._chosen), bool)
+        self.built, self.is_gateway_built = self._chosen.index[self._is_built], is_gateway_built(scenario)
 
     @cached_property
     def _installed(self) -> frozenset[str]:
-        return frozenset(quantities(self._chosen.loc[self.built], self.programme)) - YEARLY_ITEMS
+        return frozenset(quantities(rows_of(self._equipment, self._is_built), self.programme)) - YEARLY_ITEMS
 
     def prices(self, level: Level = "base") -> PriceList:
         return PriceList(self.scenario, level, self._installed)
@@ -57,7 +59,7 @@ class Ledger:
     @cached_property
     def spare_kits(self) -> pd.Series:
         """For each chosen site, the items of one spare for its kit."""
-        return spare_kits(self._chosen, self.programme)
+        return pd.Series(spare_kits(self._equipment, self.programme), self._chosen.index, object)
 
     def _spares(self) -> pd.DataFrame:
         share, kits = self.prices().spare_share, self.spare_kits
@@ -82,25 +84,24 @@ class Ledger:
         spares a site fills 0.05 of its kit's spare, so 1 to 20 sites need one, and 21 need two.
         """
         parts = [self._hub_carriers(), self._spares(), self._second_gateway()]
-        return pd.concat(parts, ignore_index=True).astype({"fills": float, "filled": float}).query("fills > 0")
+        shared = pd.concat(parts, ignore_index=True).astype({"fills": float, "filled": float})
+        return shared[shared["fills"] > 0]
 
     def _bought_together(self, before: pd.Index, new: pd.Index) -> pd.DataFrame:
         """The shared equipment that `new` sites need beyond that of the sites `before` them, divided among the new."""
         shared = self.shared_equipment
-        groups = [shared[name] for name in _GROUP]
-        earlier, now = (
-            (shared["fills"] * shared["site"].isin(ids)).groupby(groups).transform("sum") for ids in (before, new)
-        )
-        had = shared["filled"] + earlier
-        count = (had + now).map(whole) - had.map(whole)
-        return shared.assign(quantity=count * shared["fills"] / now)[shared["site"].isin(new)]
+        groups, fills = shared.groupby(_GROUP).ngroup().to_numpy(), shared["fills"].to_numpy()
+        is_before, is_new = (ids.get_indexer(shared["site"]) >= 0 for ids in (before, new))
+        earlier, added = (np.bincount(groups, fills * is_in)[groups][is_new] for is_in in (is_before, is_new))
+        had = shared["filled"].to_numpy()[is_new] + earlier
+        count = np.array([*map(whole, (had + added).tolist())]) - [*map(whole, had.tolist())]
+        return shared[is_new].assign(quantity=count * fills[is_new] / added)
 
     @cached_property
-    def _own(self) -> list[pd.DataFrame]:
-        return [
-            pd.DataFrame({"item": item, "site": count.index, "shared_by": "", "quantity": count.to_numpy()})
-            for item, count in quantities(self._chosen, self.programme).items()
-        ]
+    def _own(self) -> pd.DataFrame:
+        site_ids, counts = self._chosen.index.to_numpy(), quantities(self._equipment, self.programme)
+        parts = [{"item": item, "site": site_ids, "quantity": count} for item, count in counts.items()]
+        return stacked(parts, [len(site_ids)] * len(parts), {"item": "", "site": "", "shared_by": "", "quantity": 0.0})
 
     def _leased(self, site_ids: pd.Index) -> pd.DataFrame:
         return self.lease.paid(site_ids).assign(item=CAPACITY)
@@ -122,17 +123,18 @@ class Ledger:
         built, everyone = self.built, self._chosen.index
         first = [self._bought_together(built[:0], built)] if len(built) else []
         then = self._bought_together(built, everyone.difference(built, sort=False))
-        return self._listed([*self._own, *first, then, self._leased(everyone)])
+        return self._listed([self._own, *first, then, self._leased(everyone)])
 
     def _priced(self, lines: pd.DataFrame, level: Level) -> pd.DataFrame:
         prices = self.prices(level)
         at, items = pd.factorize(lines["item"])
-        rates = pd.DataFrame([prices.rates(item) for item in items], columns=Rates._fields, dtype=float)
-        amounts = rates.iloc[at].set_axis(lines.index).mul(lines["quantity"], axis=0)
-        spent_usd, yearly_usd = amounts["capital_usd"] * lines["spent"], amounts[list(Rates._fields[1:])].sum(axis=1)
-        amounts["capital_usd"] -= spent_usd
+        rates = np.array([prices.rates(item) for item in items], float).reshape(-1, len(Rates._fields))
+        price_usd, *each_year_usd = rates[at].T * lines["quantity"].to_numpy()
+        spent_usd, yearly_usd = price_usd * lines["spent"].to_numpy(), sum(each_year_usd)
+        amounts = dict(zip(Rates._fields, (price_usd - spent_usd, *each_year_usd), strict=True))
         cost_usd = prices.whole_usd(amounts["capital_usd"], yearly_usd)
-        return lines.join(amounts).assign(spent_usd=spent_usd, yearly_usd=yearly_usd, cost_usd=cost_usd)
+        amounts |= {"spent_usd": spent_usd, "yearly_usd": yearly_usd, "cost_usd": cost_usd}
+        return pd.concat([lines, pd.DataFrame(amounts, lines.index)], axis=1)
 
     def priced(self, level: Level = "base") -> pd.DataFrame:
         """The `lines` with their `MONEY`, their `spent_usd`, and the parts of `yearly_usd` that `Rates` names."""
@@ -158,7 +160,7 @@ class Ledger:
         year of the first site that needs it. Equipment that is built already counts as new in year 1.
         """
         years = years.reindex(self._chosen.index).fillna(1).astype(int).mask(self._chosen.index.isin(self.built), 0)
-        bought, leased, starts = list(self._own), [], sorted(years.unique()) or [1]
+        bought, leased, starts = [self._own], [], sorted(years.unique()) or [1]
         for year, next_year in zip(starts, [*starts[1:], last_year + 1], strict=True):
             bought.append(self._bought_together(years.index[years < year], years.index[years == year]))
             lease = self._listed([self._leased(years.index[years <= year])])

@@ -73,10 +73,8 @@ def _judged(scenario: Scenario, survey: Survey, needs: pd.DataFrame, asked: Arra
         rows = rows[served[rows] & (connection[rows] == "")]
         progress(1 - len(rows) / count)
     if len(rows := np.flatnonzero(asked & (connection == ""))):
-        for options, _uses in reversed(
-            ground_blocks(scenario, survey.at(rows), needs.iloc[rows].reset_index(drop=True))
-        ):
-            connection[rows[options.index]] = options["way"]
+        for block in reversed(ground_blocks(scenario, survey.at(rows), needs.iloc[rows].reset_index(drop=True))):
+            connection[rows[block.sites]] = block.options["way"]
     unlinked, by_gateway = asked & (connection == ""), np.zeros(count, bool)
     if len(rows := np.flatnonzero(unlinked & served & ~on_target)):
         by_gateway[rows] = survey.at(rows).stopped_by_gateway_rain(max(dishes_m), max(amplifiers_w))

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle, groupby
 from typing import Any
 
@@ -14,6 +14,7 @@ from linkcore.arrays import Array
 from linkcore.network.room.needs import Shares, data_shares
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
 from linkcore.scenario.model import Scenario
+from linkcore.studies.programme.blocks import Block, Columns, columns_of, rows_of, stacked
 from linkcore.studies.programme.equipment import BLANK, PRICED_NEEDS, quantities, spare_kits
 from linkcore.studies.programme.ground_ways import ground_options
 from linkcore.studies.programme.growth import grown_needs, grown_plan, growth_factor
@@ -36,9 +37,6 @@ class Ways:
 
     options: pd.DataFrame
     uses: pd.DataFrame
-
-
-_Block = tuple[pd.DataFrame, list[pd.DataFrame]]  # some options, and their uses under the same index
 
 
 def _shares(scenario: Scenario, trial: Trial, key: str, needs: pd.DataFrame) -> Shares:
@@ -97,9 +95,9 @@ def amplifier_needed_w(
 
 def _vsat_uses(
     scenario: Scenario, trial: Trial, needs: pd.DataFrame, grown: pd.DataFrame | None, widest: Mapping[str, float]
-) -> list[pd.DataFrame]:
+) -> list[Columns]:
     """For each service, a row a site."""
-    uses = []
+    uses = list[Columns]()
     for key, carried in trial.services.items():
         shares = _shares(scenario, trial, key, needs)
         columns: dict[str, Any] = dict(
@@ -109,20 +107,20 @@ def _vsat_uses(
         if grown is not None:
             later = _shares(scenario, trial, key, grown)
             columns |= {GROWN[name]: getattr(later, name) if name in columns else np.nan for name in GROWN}
-        uses.append(pd.DataFrame(columns))
+        uses.append(columns)
     return uses
 
 
-def _dominated(blocks: Sequence[_Block]) -> Array:
+def _dominated(blocks: Sequence[Block]) -> Array:
     """For one connection, trials down and sites across: whether another is no dearer and takes no more of anything."""
     measures = []
-    for options, uses in blocks:
-        widths = [(use["load"] + use["own_width"]).to_numpy() for use in uses]
-        widths += [(use[GROWN["load"]] + use[GROWN["own_width"]]).to_numpy() for use in uses if GROWN["load"] in use]
-        powers = [width * use["power_share"].to_numpy() for width, use in zip(widths, cycle(uses), strict=False)]
-        money = [options[name] for name in MONEY]
-        measures.append(np.where(options["cost_usd"].notna(), [*money, *widths, *powers], np.inf))
-    beaten = np.zeros((len(blocks), len(blocks[0][0])), dtype=bool)
+    for block in blocks:
+        widths = [use["load"] + use["own_width"] for use in block.uses]
+        widths += [use[GROWN["load"]] + use[GROWN["own_width"]] for use in block.uses if GROWN["load"] in use]
+        powers = [width * use["power_share"] for width, use in zip(widths, cycle(block.uses), strict=False)]
+        money = [block.options[name] for name in MONEY]
+        measures.append(np.where(np.isnan(block.options["cost_usd"]), np.inf, [*money, *widths, *powers]))
+    beaten = np.zeros((len(blocks), len(blocks[0].sites)), dtype=bool)
     for index, own in enumerate(measures):
         for other_index, other in enumerate(measures):
             if other_index != index:  # of two that are equal in everything, the first stays
@@ -132,7 +130,7 @@ def _dominated(blocks: Sequence[_Block]) -> Array:
 
 def _vsat_blocks(
     plan: CapacityPlan, trials: Sequence[Trial], needs: pd.DataFrame, prices: PriceList, *, prune: bool
-) -> list[_Block]:
+) -> list[Block]:
     """For the trials of one connection. `plan` is that of the design year, whose peaks the amplifiers must send.
 
     A site takes the smallest amplifier that will do. Under a limit on kits it may take any larger one too, and only
@@ -140,7 +138,7 @@ def _vsat_blocks(
     On a short list the same holds without that limit, since sites with one kit share a spare.
     """
     programme, amplifiers_w = prices.scenario.programme, prices.offered("amplifier")
-    grown = grown_needs(programme, needs)
+    grown, priced_needs = grown_needs(programme, needs), columns_of(needs[list(PRICED_NEEDS)])
     widest, rivals = _widest(plan, trials, grown, amplifiers_w[-1]), defaultdict(list)
     for trial in trials:
         needed_w = amplifier_needed_w(plan, trial, grown, amplifiers_w, widest)
@@ -153,16 +151,17 @@ def _vsat_blocks(
             bought = {(trial.dish_m, size_w): np.where(needed_w <= size_w, size_w, np.nan) for size_w in enough_w}
         sizes = {"way": "vsat", "connection": trial.connection_id, "dish_m": trial.dish_m, "power_w": trial.power_w}
         for kit, amplifier_w in bought.items():
-            rivals[kit].append(_costed((pd.DataFrame({**sizes, "amplifier_w": amplifier_w}), uses), needs, prices))
+            block = Block(np.arange(len(needs)), {**sizes, "amplifier_w": amplifier_w}, uses)
+            rivals[kit].append(_costed(block, priced_needs, prices))
     return [
-        (options[kept], uses)
+        block.where(is_kept)
         for blocks in rivals.values()
-        for (options, uses), beaten in zip(blocks, _dominated(blocks) & prune, strict=True)
-        if (kept := ~np.isnan(options["cost_usd"].to_numpy()) & ~beaten).any()
+        for block, beaten in zip(blocks, _dominated(blocks) & prune, strict=True)
+        if (is_kept := ~np.isnan(block.options["cost_usd"]) & ~beaten).any()
     ]
 
 
-def _hop_block(plan: CapacityPlan, survey: Survey, needs: pd.DataFrame) -> _Block:
+def _hop_block(plan: CapacityPlan, survey: Survey, needs: pd.DataFrame) -> Block:
     """A hop to a minihub adds the site's traffic to the trunks that the minihub takes."""
     hops, uses = survey.hops, []
     at, sites = plan.roster.demand.index.get_indexer(hops["via"]), needs.iloc[hops.index]
@@ -171,28 +170,27 @@ def _hop_block(plan: CapacityPlan, survey: Survey, needs: pd.DataFrame) -> _Bloc
             busy_mbps = sites["down_mbps" if service.direction == "forward" else "up_mbps"] / sites["contention"]
             load = busy_mbps.to_numpy() * plan.loading.load_per_mbps(key)[at]
             columns = key, plan.asks[key].spot[at], load, 0.0, plan.asks[key].power_share[at]
-            uses.append(pd.DataFrame(dict(zip(USE_COLUMNS, columns, strict=True)), index=hops.index))
-    return hops.assign(way="hop"), uses
+            uses.append(dict(zip(USE_COLUMNS, columns, strict=True)))
+    return Block(hops.index.to_numpy(int), {**columns_of(hops), "way": "hop"}, uses)
 
 
-def ground_blocks(scenario: Scenario, survey: Survey, needs: pd.DataFrame) -> list[_Block]:
+def ground_blocks(scenario: Scenario, survey: Survey, needs: pd.DataFrame) -> list[Block]:
     """The allowed ways that need no VSAT: a hop, fibre and a bought service."""
     plan, programme = capacity_plan(survey.network), scenario.programme
-    others = [_hop_block(plan, survey, needs)] if programme.hops else []
-    return others + [(options, []) for options in ground_options(programme, needs)]
+    by_hop = [_hop_block(plan, survey, needs)] if programme.hops else []
+    return by_hop + [Block(table.index.to_numpy(int), columns_of(table)) for table in ground_options(programme, needs)]
 
 
-def _costed(block: _Block, needs: pd.DataFrame, prices: PriceList) -> _Block:
-    sites, columns = block[0].index, BLANK | dict(block[0].items())
-    options = pd.DataFrame(columns | {name: needs[name].array[sites.to_numpy()] for name in PRICED_NEEDS}, sites)
-    possible = (options["way"].to_numpy() != "vsat") | ~np.isnan(options["amplifier_w"].to_numpy(dtype=float))
-    counts = quantities(options if possible.all() else options[possible], prices.scenario.programme)
-    money = np.full((len(MONEY), len(sites)), np.nan)
-    for row, amounts_usd in zip(
-        money, prices.money({item: count.to_numpy() for item, count in counts.items()}).values(), strict=True
-    ):
-        row[possible] = amounts_usd
-    return pd.DataFrame(columns | dict(zip(MONEY, money, strict=True)), sites), block[1]
+def _costed(block: Block, priced_needs: Columns, prices: PriceList) -> Block:
+    """With its `MONEY`, which is NaN at a site where no amplifier will do."""
+    given = {**BLANK, **block.options, **rows_of(priced_needs, block.sites)}
+    sites = {name: np.broadcast_to(column, len(block.sites)) for name, column in given.items()}
+    possible = (sites["way"] != "vsat") | ~np.isnan(sites["amplifier_w"])
+    amounts_usd = prices.money(quantities(rows_of(sites, possible), prices.scenario.programme))
+    money = {name: np.full(len(possible), np.nan) for name in MONEY}
+    for name, column in money.items():
+        column[possible] = amounts_usd[name]
+    return replace(block, options={**block.options, **money})
 
 
 def _blocked(plan: CapacityPlan, uses: pd.DataFrame) -> pd.Series:
@@ -201,6 +199,20 @@ def _blocked(plan: CapacityPlan, uses: pd.DataFrame) -> pd.Series:
     alone = [key for key, usable in plan.supply.usable.items() if not plan.supply.is_shared[usable[0]]]
     is_full = pd.MultiIndex.from_frame(uses[["service", "spot"]]).isin(list(full)) if full else False
     return is_full | (uses["service"].isin(alone) & (uses.get(GROWN["own_width"], uses["own_width"]) > 0))
+
+
+def _tables(blocks: Sequence[Block], *, grows: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The options of all the blocks, and their uses."""
+    counts = [len(block.sites) for block in blocks]
+    options = [{**block.options, "site": block.sites} for block in blocks]
+    numbers = np.split(np.arange(sum(counts)), np.cumsum(counts, dtype=int))
+    uses = [{**use, "option": at} for block, at in zip(blocks, numbers, strict=False) for use in block.uses]
+    measures = [*USE_COLUMNS[2:], "widest", "peak", *(GROWN.values() if grows else ())]
+    blank_use = {"option": 0, "service": "", "spot": "", **dict.fromkeys(measures, np.nan)}
+    return (
+        stacked(options, counts, {"site": 0, **dict.fromkeys(MONEY, np.nan), **BLANK}),
+        stacked(uses, [len(use["option"]) for use in uses], blank_use),
+    )
 
 
 def ways_of(
@@ -212,33 +224,16 @@ def ways_of(
     programme = scenario.programme
     trials = survey.trials(prices.offered("dish"), amplifiers_w, progress)
     trials = [trial.with_reserve(programme.reserve_db or 0.0) for trial in trials]
-    design_plan, factor, blocks = grown_plan(programme, plan), growth_factor(programme), list[_Block]()
+    design_plan, factor, blocks = grown_plan(programme, plan), growth_factor(programme), list[Block]()
     for _key, of_connection in groupby(trials, lambda trial: trial.connection_id):
         blocks += _vsat_blocks(design_plan, list(of_connection), needs, prices, prune=prune)
-    for options, uses in ground_blocks(scenario, survey, needs):
-        if factor > 1:
-            uses = [use.assign(grown_load=factor * use["load"], grown_own_width=0.0) for use in uses]
-        blocks.append(_costed((options, uses), needs, prices))
-
-    every_option = [pd.DataFrame({"site": np.zeros(0, int), **dict.fromkeys(MONEY, np.zeros(0)), **BLANK})]
-    every_use = [
-        pd.DataFrame(
-            {
-                "option": np.zeros(0, int),
-                "service": "",
-                "spot": "",
-                **dict.fromkeys([*USE_COLUMNS[2:], "widest", "peak", *(GROWN.values() if factor > 1 else ())], 0.0),
-            }
-        )
-    ]
-    count = 0
-    for options, uses in blocks:
-        numbers = np.arange(count, count := count + len(options))
-        every_option.append(options.assign(site=options.index).set_axis(numbers))
-        every_use += [use.loc[options.index].assign(option=numbers) for use in uses]
-    options, loads = pd.concat(every_option), pd.concat(every_use, ignore_index=True)
+    for block in ground_blocks(scenario, survey, needs):
+        uses = [{**use, GROWN["load"]: factor * use["load"], GROWN["own_width"]: 0.0} for use in block.uses]
+        blocks.append(_costed(replace(block, uses=uses), columns_of(needs[list(PRICED_NEEDS)]), prices))
+    options, loads = _tables(blocks, grows=factor > 1)
     loads = loads[(loads["load"] > 0) | (loads["own_width"] > 0)]
     options = options.drop(loads["option"][_blocked(design_plan, loads)].unique())
-    profiles = needs["profile"].array[options["site"].to_numpy()]
-    options["spare_kit"] = spare_kits(options.assign(profile=profiles), scenario.programme)
+    equipment = columns_of(options[["way", "dish_m", "amplifier_w", "masts_m"]])
+    kits = spare_kits({**equipment, "profile": needs["profile"].to_numpy()[options["site"]]}, programme)
+    options["spare_kit"] = pd.Series(kits, options.index, object)
     return Ways(options, loads[loads["option"].isin(options.index)])

@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.optimize
 
 import linkcore
 from linkcore.errors import InputError
@@ -22,7 +23,7 @@ from linkcore.studies.programme import optimiser
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.adoption import adopting
 from linkcore.studies.programme.candidates import from_list
-from linkcore.studies.programme.model import solver
+from linkcore.studies.programme.model.relaxation import Relaxation
 from linkcore.studies.programme.outcomes import left_out
 from linkcore.studies.programme.planner import Planner
 from linkcore.studies.programme.words import unusable_room_sentence
@@ -88,13 +89,17 @@ def test_the_quick_search_keeps_within_its_gap_of_the_full_one(monkeypatch, budg
     assert quick.gap_pct <= 0.5
 
 
-def test_rewarding_value_changes_no_bound_on_cost(monkeypatch):
-    base = surveyed(count=40)
-    plain = base.optimiser_with({}).best(base.aim(300_000))
-    monkeypatch.setattr(solver, "_REWARDED_FROM", 0)
-    rewarded = base.optimiser_with({}).best(base.aim(300_000))
-    assert rewarded.value == plain.value
-    assert rewarded.least_cost_usd == pytest.approx(plain.least_cost_usd, abs=1)
+def test_each_solve_from_the_last_gives_what_scipy_gives_from_nothing():
+    """For the least cost of a value, which is solved with that value rewarded, and as kits are shut out and let in."""
+    plain = surveyed(count=40)
+    base = Planner(edited(plain.scenario, {"programme.most_kits": 4}), plain.candidates, plain.survey)
+    problem = base.optimiser.formulation.least_cost(base.aim(None), least_value=20)
+    relaxation = Relaxation(problem)
+    for kits in ([0, 1], [4, 7], [0, 1], list(range(problem.kit.max() + 1))[-4:]):
+        branch = problem.with_kits(np.array(kits))
+        rows = scipy.optimize.LinearConstraint(branch.matrix, branch.row_low, branch.row_high)
+        expected = scipy.optimize.milp(branch.objective, constraints=rows, bounds=(branch.low, branch.high))
+        assert relaxation.solved(branch).bound == pytest.approx(expected.fun if expected.success else np.inf)
 
 
 def test_the_cheapest_of_equal_plans_keeps_within_its_gap_of_the_full_search(monkeypatch):

@@ -88,7 +88,7 @@ def add_most_kits(model: Model, variables: Variables, most: int, in_use: Collect
 
     A row for each class and kit lets HiGHS pick them itself, on a short list. `kit_sets.py` needs one for each kit.
     """
-    kits, columns = variables.classes.kits, variables.classes.columns.query("kit >= 0")
+    kits, columns = variables.classes.kits, variables.classes.columns[lambda ways: ways["kit"] >= 0]
     is_new = np.array([kit not in in_use for kit in kits], dtype=bool)
     picked = model.add_variables("kits", len(kits), whole=True, low=~is_new, high=1)
     by_row = columns.groupby(["kit", "site_class"] if by_class else ["kit"])
