@@ -6,6 +6,7 @@ problem as a yes or no for each site and way, but a list of thousands has only h
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -89,11 +90,17 @@ class Classes:
 
         Within a batch, the sites with most people are chosen. Within a class, they take the columns in turn.
         """
-        sites = self.sites.sort_values(["people", "site_id"], ascending=[False, True])
-        chosen = sites[sites.groupby("batch").cumcount() < by_batch[sites["batch"]]]
-        taken = np.repeat(np.arange(len(by_column)), by_column.astype(int))
-        wanted = pd.MultiIndex.from_arrays([chosen.sort_values("site_class", kind="stable").index, taken])
-        is_taken = by_column[self.column_of] > 0
-        offered = pd.MultiIndex.from_arrays([self.ways.options["site"][is_taken], self.column_of[is_taken]])
-        options = self.ways.options.index.to_numpy()[is_taken][offered.isin(wanted) & ~offered.duplicated()]
-        return options, math.fsum(chosen["value"])
+        sites = self._most_people_first
+        chosen = sites[sites["place"].to_numpy() < by_batch[sites["batch"].to_numpy()]]
+        in_turn = chosen.index.to_numpy()[np.argsort(chosen["site_class"].to_numpy(), kind="stable")]
+        wanted = np.full(self.ways.options["site"].to_numpy().max(initial=0) + 1, -1)
+        wanted[in_turn] = np.repeat(np.arange(len(by_column)), by_column.astype(int))
+        offered = self.ways.options["site"]
+        taken = offered[wanted[offered.to_numpy()] == self.column_of.to_numpy()]
+        return taken.drop_duplicates().index.to_numpy(), math.fsum(chosen["value"])
+
+    @cached_property
+    def _most_people_first(self) -> pd.DataFrame:
+        """With each site's `place` in its batch."""
+        sites = self.sites.sort_values(["people", "site_id"], ascending=[False, True])[["batch", "site_class", "value"]]
+        return sites.assign(place=sites.groupby("batch").cumcount())
