@@ -86,7 +86,7 @@ def proposed(found: Adopted) -> Step:
     goal = _("The goal: {goal}.").format(goal=_(words.GOALS[found.programme.goal]).lower())
     notes = [goal, shortfall_sentence(found), words.rest_sentence(found)]
     return Step(
-        " ".join(filter(None, [words.proposal_sentence(found), _hospitals_sentence(found), then])),
+        " ".join(filter(None, [words.proposal_sentence(found, _hospitals_sentence(found)), then])),
         _share_bars(_("{sites}, by kind").format(sites=noun), groups, _MOST_KINDS),
         tables.in_currency(found.programme, groups),
         figures,

@@ -106,8 +106,9 @@ def _rain_bars(rain: Outlook) -> Bars:
     """The plan's number of gateways is in colour, and the other pale."""
     at_once = _("{count} or more sites at once").format(count=number(rain.leading["sites_at_once"]))
     names, series = [at_once, _("Typical site, average year"), _("Typical site, worst year of ten")], []
+    names = names[:-1] if _typical(rain)["beyond_model"] else names
     for count, variant in rain.by_gateways.items():
-        hours = _lost_hours(variant, rain.leading["share_pct"])
+        hours = _lost_hours(variant, rain.leading["share_pct"])[: len(names)]
         name = _("With one gateway") if count == 1 else _("With a second gateway")
         name, colour = (_("As planned"), style.GOOD) if variant is rain else (name, PALE)
         series.append(Series(name, colour, hours, list(map(risk.duration, hours))))
@@ -149,6 +150,7 @@ def _rain_step(rain: Outlook, *more_notes: str) -> Step:
         missing = ("≥ " if count.unknown else "") + briefing.out_of(round(count.expected), count.sites)
         figures.append((missing, _("Sites that miss the target in any one year, on average")))
     notes = [_gateway_sentence(rain), *more_notes, *risk.together_notes(rain), _("The figures are simulated.")]
+    notes += [risk.no_bad_year_sentence()] if _typical(rain)["beyond_model"] else []
     headline = f"{risk.together_verdict(rain)} {_bad_year_sentence(rain)}".strip()
     return Step(headline, _rain_bars(rain), rain.share_table(), figures, notes)
 

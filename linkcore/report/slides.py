@@ -5,6 +5,7 @@ A programme has only its steps, and then an annex: its bill, its rates and its a
 
 import datetime
 import io
+import math
 from typing import Any
 
 from linkcore.i18n import LANGUAGES, _, ngettext, number
@@ -27,6 +28,7 @@ from linkcore.studies.programme.words import assumptions
 _BODY = Box(LEFT, 1.62, BODY_WIDTH, 4.98)
 _PICTURE_WIDTH, _NARROW_PICTURE_WIDTH, _GUTTER = 8.3, 6.9, 0.45
 _MAP_PX = 415  # the least height at which a map's labels keep clear of each other
+_MOST_ROWS = 13
 _MOST_CONNECTIONS = 12
 
 
@@ -67,15 +69,21 @@ def _summary(deck: Any, story: Story) -> None:
 
 
 def _listing(deck: Any, story: Story, listing: Listing, shares: list[float]) -> None:
+    """A long one goes on over further slides, so that it can still be read."""
     if listing.table.empty:
         return
-    slide, text = _page(deck, story, _marked(story, listing.title), listing.about), listing.text
+    text, topic = listing.text, _marked(story, listing.title)
     last = len(text) - 1 if listing.total else None
     rows = [
         [[Words(style.shortened(cell, 120) or " ", 14, bold=index == last)] for cell in row]
         for index, row in enumerate(text.to_numpy())
     ]
-    parts.add_table(slide, _BODY, shares, [_headings(text.columns), *rows], listing.numeric)
+    count = math.ceil(len(rows) / _MOST_ROWS)
+    size = math.ceil(len(rows) / count)
+    for page in range(count):
+        slide = _page(deck, story, f"{topic} ({page + 1}/{count})" if count > 1 else topic, listing.about)
+        shown = rows[page * size : (page + 1) * size]
+        parts.add_table(slide, _BODY, shares, [_headings(text.columns), *shown], listing.numeric)
 
 
 def _step(deck: Any, story: Story, topic: str, step: Step) -> None:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import zipfile
 
 import openpyxl
@@ -11,8 +12,10 @@ import pytest
 from linkcore.errors import InputError
 from linkcore.i18n import speaking
 from linkcore.network.subjects import first_subject_id
+from linkcore.report import slides as slides_module
 from linkcore.report.changes import changes
 from linkcore.report.formats import export
+from linkcore.report.programme_tables import materials
 from linkcore.report.provenance import input_paths
 from linkcore.report.story import story_of
 from linkcore.scenario.editing import edited
@@ -228,3 +231,28 @@ def test_sites_with_no_room_are_not_said_to_need_nothing(angosat):
     }
     assert (bars["Room on the satellite"], bars["The planned dish"]) == (verdicts["no_room"], verdicts["connected"])
     assert "not yet built also needs a whole terminal" in step.note
+
+
+def test_a_long_bill_goes_on_over_slides_and_loses_no_row(angosat, monkeypatch):
+    monkeypatch.setattr(slides_module, "_MOST_ROWS", 4)
+    story = told(planned(angosat))
+    deck = pptx.Presentation(io.BytesIO(export(story, "pptx")))
+    tables = [shape.table for slide in deck.slides for shape in slide.shapes if shape.has_table]
+    bills = [[row.cells[0].text for row in table.rows][1:] for table in tables if table.cell(0, 0).text == "Item"]
+    assert len(bills) > 1 and max(map(len, bills)) <= 4
+    assert [item for bill in bills for item in bill] == materials(story.programme).text.iloc[:, 0].tolist()
+
+
+def test_the_hospitals_follow_the_sites_and_a_year_of_replacement_comes_after(angosat):
+    free = planned(angosat, LIST.replace(b"Health post,3000", b"Hospital,3000"))
+    limited = edited(free, {"programme.yearly_limit_usd": adopted(free).totals.yearly_usd + 1})
+    headline = told(limited).step("programme").headline
+    assert 0 < headline.index("hospital") < headline.index("replacing the electronics takes 2035")
+
+
+def test_the_rain_chart_has_no_empty_row_for_a_bad_year_that_the_model_does_not_cover(angosat):
+    """A C-band trunk is out for less than the 0.01 % at which ITU-R P.678 begins."""
+    story = story_of(edited(angosat, {"territory.grid_step_deg": 1.0}), "trunk-c")
+    step = story.step("risks")
+    assert all(math.isfinite(hours) for series in step.picture.series for hours in series.values)
+    assert any(note.startswith("No bad year is given") for note in step.notes)

@@ -279,12 +279,16 @@ def _model_range() -> dict[str, str]:
     return {"least": least, "most": most}
 
 
+def no_bad_year_sentence() -> str:
+    text = _("No bad year is given, because ITU-R P.678 covers only outages of {least} to {most} a year.")
+    return text.format(**_model_range())
+
+
 def year_sentence(assessed: Assessment) -> str:
     """For one terminal: its bad year and its chance of missing the promise, or that its outage is beyond the model."""
     year = assessed_years(assessed).iloc[0]
     if year["beyond_model"]:
-        text = _("No bad year is given, because ITU-R P.678 covers only outages of {least} to {most} a year.")
-        return text.format(**_model_range())
+        return no_bad_year_sentence()
     return _("The worst year of ten loses {time}, and the chance of missing {target} in a year is {chance}.").format(
         time=values.hours(year["bad_year_hours"]),
         target=values.target(assessed.subject.promised_pct),

@@ -59,9 +59,10 @@ def people_label(programme: Programme) -> str:
     return labels.get(_whom(programme), _("People served"))
 
 
-def proposal_sentence(found: Adopted) -> str:
-    """How many sites and people, for how much, and how many of them are built."""
-    return " ".join(filter(None, [_count_and_cost(found), replacement_sentence(found), built_sentence(found)]))
+def proposal_sentence(found: Adopted, among_them: str = "") -> str:
+    """How many sites and people, for how much, and how many of them are built. `among_them` tells more of the sites."""
+    sentences = _count_and_cost(found), among_them, built_sentence(found), replacement_sentence(found)
+    return " ".join(filter(None, sentences))
 
 
 def _count_and_cost(found: Adopted) -> str:
