@@ -29,6 +29,10 @@ from linkcore.scenario.model import Scenario
 # Neither red nor blue, which belong to the margin.
 _REGION_FILLS = ("#e4efd9", "#fbf0cf", "#ebe3f1", "#d9d9d9", "#dcefec")
 _SECOND_HUB = "#e69f00"
+# Rows are picked from a site table many times, which takes longer with every column.
+_DRAWN_COLUMNS = (
+    "name", "role", "province", "lat_deg", "lon_deg", "planned", "verdict", "reason", "margin_db", "availability_pct",
+)  # fmt: skip
 
 
 def home_view(scenario: Scenario, height_px: int = MAP_HEIGHT_PX) -> View:
@@ -132,11 +136,11 @@ def network_map(
     else:
         figure = base_map(scenario.territory, view, ground.fills, see_through=bool(ground.fills))
     figure.add_traces(ground.edges)
+    standings, sites = _standings(sites, subject), sites.filter(_DRAWN_COLUMNS)
     if "mesh" in layers:
         figure.add_trace(drawn(path_of(_links(sites, "mesh")), "rgba(123,50,148,0.22)", 0.8, name=_("Mesh links")))
     if "star" in layers:
         figure.add_trace(drawn(path_of(_links(sites, "star")), "rgba(40,50,60,0.3)", 1, name=_("Star links")))
-    standings = _standings(sites, subject)
     add_sites_by_margin(figure, view, sites, 0.6 if whole_footprint else 1, standings)
     _ring_failing(figure, sites[standings == FAILING], 11 if whole_footprint or len(sites) > MOST_LABELS else 19)
     shown = sites if len(sites) <= MOST_LABELS else sites[sites["role"] != "vsat"]

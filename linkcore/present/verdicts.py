@@ -141,8 +141,10 @@ def sites_verdict(table: pd.DataFrame, subject: Subject, *, listed: bool = False
     counted, name = tally(table), subject_name(subject)
     if not counted.total:
         return _("No site takes {subject}.").format(subject=_(subject.title))
-    judged = weakest_first(table[table["verdict"] != NOT_TAKEN])
-    if (judged["reason"].str.startswith("fixed_end") | (judged["reason"] == "below_horizon")).all():
+    # Of a long table, only what is read: this is written for every frame of a slider.
+    read = table if counted.total == 1 else table[["name", "reason", "margin_db"]]
+    judged = weakest_first(read[table["verdict"] != NOT_TAKEN])
+    if all(reason.startswith("fixed_end") or reason == "below_horizon" for reason in judged["reason"].unique()):
         return _("No site can have {subject}. {reason}").format(
             subject=_(subject.title), reason=_(REASONS[judged["reason"].iloc[0]])
         )

@@ -3,10 +3,9 @@
 from functools import partial
 
 from linkcore.arrays import Array
-from linkcore.network.tables import site_table
 from linkcore.present import summaries, verdicts
 from linkcore.present.field_map import availability_colours
-from linkcore.studies.whatif.frames import Frame
+from linkcore.studies.whatif.frames import Frame, margin_table
 from linkcore.studies.whatif.words import leading
 from linkcore.studies.whatif.words.leading import Leading
 from pages.dragging.pictures import Follower, Paint
@@ -63,7 +62,9 @@ def _risk_follower() -> Follower:
     )
 
 
-NETWORK = Follower("network", "network_map", _network_figures, _sites_headline, sites_of=site_table, colours_sites=True)
+NETWORK = Follower(
+    "network", "network_map", _network_figures, _sites_headline, sites_of=margin_table, colours_sites=True
+)
 
 
 def margins_follower(quantity: str) -> Follower:

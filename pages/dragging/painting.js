@@ -17,7 +17,7 @@ function unpacked(text, step) {
 // The cells at `place`, which counts stops: at 2.5, halfway from the third frame to the fourth.
 function blended({ frames, blends }, place) {
   const [low, share] = [Math.floor(place), place % 1];
-  if (!share || !blends[low] || frames[low].is_share) return frames[Math.round(place)].cells;
+  if (!share || !blends[low]) return frames[Math.round(place)].cells;
   const [from, to] = [frames[low].cells, frames[low + 1].cells];
   return from.map((value, cell) => value + share * (to[cell] - value));
 }

@@ -81,6 +81,10 @@ class Order:
     follower: Follower
     sliders: Mapping[str, Slider]
 
+    def key_of(self, scenario: Scenario) -> tuple[Scenario, str, str, str]:
+        """All that a picture depends on."""
+        return scenario, self.resting.field.cells.subject.id, self.follower.name, self.language
+
 
 class _SupersededError(Exception):
     pass
@@ -140,7 +144,7 @@ class Stacks:
         """None at a stop that the scenario refuses."""
         try:
             scenario = edited(slider.scenario, slider.changes(value))
-            used.add(key := (scenario, slider.subject.id, order.follower.name, order.language))
+            used.add(key := order.key_of(scenario))
             if key not in self._pictures:
                 capacity_plan(slider.scenario)  # or the stops would push the page's own plan out of that cache
                 frame = frame_of(scenario, slider.subject.id, order.follower.sites_of, lambda: self._give_way(order))
@@ -153,6 +157,7 @@ class Stacks:
     def _fill(self, order: Order) -> None:
         self._give_way(order)
         resting, used = Picture.of(order.resting, order.follower), set[object]()
+        self._pictures[order.key_of(order.resting.field.cells.scenario)] = resting
         shared: dict[str, Any] = {"id": order.id, "site_ids": order.resting.sites.index.tolist()}
         shared["resting"] = {name: resting.fixed.get(name) for name in ("zero", "labels")}
         shared["raster"] = raster_of(order.resting.field.grid) if order.follower.paint else None
@@ -206,6 +211,6 @@ def _outwards(slider: Slider) -> list[float]:
 
 
 def _stops(slider: Slider, known: Mapping[float, Picture]) -> dict[str, Any]:
-    margins_db = np.array([picture.margin_db for picture in known.values()])
-    blends = blendable(even_scale(slider.name, list(known)), margins_db)
-    return {"name": slider.name, "values": list(known), "blends": blends.tolist()}
+    margins_db = np.array([picture.margin_db for picture in known.values() if picture.fixed.get("cells")])
+    blends = blendable(even_scale(slider.name, list(known)), margins_db).tolist() if len(margins_db) else []
+    return {"name": slider.name, "values": list(known), "blends": blends}

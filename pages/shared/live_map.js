@@ -166,7 +166,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
       draw(Plotly, plot, true);
       if (plot.watcher) return;
       plot.on("plotly_click", ({ points: [{ x, y, customdata }] }) => plot.report?.({ x, y, customdata }));
-      for (const drawn of ["plotly_afterplot", "plotly_transitioned"]) plot.on(drawn, () => finish(plot));
+      for (const drawn of ["plotly_afterplot", "plotly_transitioning"]) plot.on(drawn, () => finish(plot));
       plot.on("plotly_relayout", () => { plot.zoomed = true; finish(plot); });
       plot.refit = () => {
         if (plot.clientWidth > LEAST_PX && plot.drawnFor !== `${plot.clientWidth} ${window.innerHeight}`) draw(Plotly, plot, plot.zoomed);

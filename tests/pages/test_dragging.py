@@ -13,6 +13,8 @@ import shapely
 import linkcore
 from linkcore.network.subjects import subject_of
 from linkcore.network.tables import site_table
+from linkcore.present import values
+from linkcore.present.verdicts import sites_verdict
 from linkcore.report.programme_steps import where
 from linkcore.scenario.editing import edited
 from linkcore.studies.programme.adopted import Adopted
@@ -63,6 +65,8 @@ def test_each_frame_has_the_verdicts_of_the_exact_edit_with_room_and_own_dishes(
     for dish_m, frame in zip(stack["values"], stack["frames"], strict=True):
         exact = site_table(edited(crowded, {"terminals.vsat.dish_m": dish_m}), "internet")
         assert frame["verdicts"] == exact["verdict"].tolist()
+        assert frame["headline"] == sites_verdict(exact, subject_of(crowded, "internet"))
+        assert frame["figures"]["cut_off"][0] == values.downtime(exact["working_pct"][exact["planned"]].min())
         assert frame["figures"]["connected"][0] == f"{(exact['verdict'] == 'connected').sum()} of 14"
     assert any("no_room" in frame["verdicts"] for frame in stack["frames"])
     smallest = dict(zip(stack["site_ids"], stack["frames"][0]["verdicts"], strict=True))

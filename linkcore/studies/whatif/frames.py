@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
-from linkcore.network.connections import assess_sites
+from linkcore.network.connections import Assessment, assess_sites
+from linkcore.network.gateway_rain import GATEWAY_RAIN, stopped_by_gateway_rain
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.service_map import ServiceMap, service_map
+from linkcore.network.stations import site_labels
 from linkcore.network.subjects import is_taken
+from linkcore.network.tables import site_table
 from linkcore.network.verdict import NOT_TAKEN, verdicts
 from linkcore.scenario.model import Scenario
 
@@ -28,12 +31,32 @@ class Frame:
 SitesOf = Callable[[Scenario, str], pd.DataFrame]
 
 
+def _judged(found: Assessment) -> dict[str, Array]:
+    planned = is_taken(found.scenario, found.subject.id)
+    verdict = np.where(planned, verdicts(found, capacity_plan(found.scenario)), NOT_TAKEN)
+    place = {"lon_deg": found.terminals.lon_deg, "lat_deg": found.terminals.lat_deg}
+    return place | {"planned": planned, "verdict": verdict}
+
+
 def verdict_table(scenario: Scenario, subject_id: str) -> pd.DataFrame:
     """The positions and verdicts of a site table. It spares the searches for each site's hours."""
-    found, planned = assess_sites(scenario, subject_id), is_taken(scenario, subject_id)
-    verdict = np.where(planned, verdicts(found, capacity_plan(scenario)), NOT_TAKEN)
-    place = {"lon_deg": found.terminals.lon_deg, "lat_deg": found.terminals.lat_deg}
-    return pd.DataFrame(place | {"verdict": verdict}, list(scenario.sites))
+    return pd.DataFrame(_judged(assess_sites(scenario, subject_id)), list(scenario.sites))
+
+
+def margin_table(scenario: Scenario, subject_id: str) -> pd.DataFrame:
+    """The same, with what the Network page's headline, figures and labels read. Its one caution is the gateway's."""
+    found = assess_sites(scenario, subject_id)
+    if not found.subject.adapts or is_taken(scenario, subject_id).sum() == 1:  # these tell the promised rate's hours
+        return site_table(scenario, subject_id, found)
+    told = {
+        "name": list(site_labels(scenario).values()),
+        "role": [site.role for site in scenario.sites.values()],
+        "reason": found.reason,
+        "margin_db": found.margin_db,
+        "working_pct": found.where_served(found.cut_off_outage.availability_pct),
+        "cautions": np.where(stopped_by_gateway_rain(found), GATEWAY_RAIN, ""),
+    }
+    return pd.DataFrame(_judged(found) | told, list(scenario.sites))
 
 
 def frame_of(scenario: Scenario, subject_id: str, sites_of: SitesOf, give_way: Callable[[], object] = tuple) -> Frame:

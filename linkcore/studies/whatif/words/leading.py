@@ -6,8 +6,7 @@ import pandas as pd
 
 from linkcore.i18n import _, number
 from linkcore.network.service_map import ServiceMap
-from linkcore.network.subjects import Subject
-from linkcore.network.tables import planned_or_all
+from linkcore.network.subjects import Subject, shown_sites
 from linkcore.network.verdict import tally
 from linkcore.present import columns, values, verdicts
 
@@ -43,8 +42,13 @@ def area_figure(field: ServiceMap) -> Leading:
     return Leading(_("Area on target"), values.share(share_pct := field.meeting_pct), share_pct, weather_only)
 
 
+def _least(sites: pd.DataFrame, column: str) -> float:
+    """Among the sites that take the connection, or all if none does. NaN if any of them has no link."""
+    return float(sites[column][shown_sites(sites["planned"].to_numpy())].min(skipna=False))
+
+
 def lowest_margin_figure(sites: pd.DataFrame) -> Leading:
-    lowest_db = planned_or_all(sites)["margin_db"].min(skipna=False)
+    lowest_db = _least(sites, "margin_db")
     return Leading(_("Lowest margin"), values.margin(lowest_db), lowest_db, columns.explanation("margin_db"))
 
 
@@ -53,5 +57,5 @@ def downtime_figure(label: str, available_pct: float, explanation: str = "") -> 
 
 
 def cut_off_figure(sites: pd.DataFrame) -> Leading:
-    working_pct = planned_or_all(sites)["working_pct"].min(skipna=False)
+    working_pct = _least(sites, "working_pct")
     return downtime_figure(_("Longest cut off"), working_pct, columns.explanation("cut_off_hours"))
