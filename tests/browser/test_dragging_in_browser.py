@@ -98,8 +98,10 @@ def test_a_finger_drags_it(browser, server):
         point = {"x": track["x"] + share * track["width"], "y": track["y"] + track["height"] / 2}
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
     expect(connected(app)).to_have_attribute("data-frame", "14 of 14")
+    held = app.page.locator(".frame-labels text", has_text="Huambo").text_content()
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     expect(box(app, "dish")).to_have_value("3")
+    expect(app.page.locator(".textpoint text", has_text="Huambo")).to_have_text(held)  # only the markers are redrawn
     is_one_step(app.settle(), "dish", "1.2")
     app.close()
     assert app.faults == []
