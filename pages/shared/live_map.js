@@ -24,7 +24,7 @@ function fitted(plot) {
     const fillpattern = { shape: "/", fgcolor: color, bgcolor: "white", size: 5, solidity: 0.2 };
     figure.data.push({ x: [null], y: [null], mode: "lines", name, line: { color, width: 0 }, fill: "toself", fillpattern, legendrank: 1010 });
   }
-  const named = figure.data.filter((trace) => trace.name && trace.showlegend !== false);
+  const named = figure.data.filter((trace) => trace.name && trace.showlegend !== false && trace.meta !== "image only");
   if (layout.legend.orientation === "h") {
     // Groups flow like words. Single entries would each take the width of the longest, and so more rows.
     Object.assign(layout.legend, { traceorder: "grouped", tracegroupgap: 0 });
