@@ -16,6 +16,8 @@ from linkcore.i18n import _
 Array: TypeAlias = NDArray[Any]
 Values: TypeAlias = Array | float
 
+_LONG = 4000  # values; on fewer, `clip` spends most of its time in starting
+
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
@@ -63,13 +65,21 @@ def shaped(values: Values, shape: tuple[int, ...]) -> Any:
 
 
 def at_least(values: Values, least: float) -> Array:
-    """`np.maximum` with a number, in a third of its time."""
-    return np.asarray(values).clip(least, math.inf)
+    """`np.maximum` with a number, in a third of its time on a long array."""
+    array = np.asarray(values)
+    return array.clip(least, math.inf) if array.size > _LONG else np.maximum(array, least)
 
 
 def at_most(values: Values, most: float) -> Array:
-    """`np.minimum` with a number, in a third of its time."""
-    return np.asarray(values).clip(-math.inf, most)
+    """`np.minimum` with a number, in a third of its time on a long array."""
+    array = np.asarray(values)
+    return array.clip(-math.inf, most) if array.size > _LONG else np.minimum(array, most)
+
+
+def is_among(labels: Any, others: Any) -> Array:
+    """`isin` for thousands of texts, in a tenth of the time that pandas takes. Either may be an index or a column."""
+    known = set(others.tolist() if hasattr(others, "tolist") else others)
+    return np.fromiter(map(known.__contains__, labels.tolist()), bool, len(labels))
 
 
 def sin_cos(angle_deg: Values) -> tuple[Array, Array]:

@@ -79,11 +79,11 @@ def show_picture(sites: pd.DataFrame) -> None:
 
 
 def programme_sites() -> tuple[int, int] | None:
-    """How many the programme connects in the baseline and now; None unless both have one that can be costed."""
+    """How many the programme connects in the baseline and now; None unless both have one."""
     if not (baseline.candidates and now.scenario.candidates):
         return None
     try:
-        return adopted(baseline).totals.sites, adopted(now.scenario).totals.sites
+        return int(adopted(baseline).checked["connected"].sum()), int(adopted(now.scenario).checked["connected"].sum())
     except InputError:
         return None
 

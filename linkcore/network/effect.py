@@ -7,11 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from linkcore.arrays import is_among
 from linkcore.i18n import N_
 from linkcore.network.hop_sites import hop_sites
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.subjects import is_taken
-from linkcore.network.tables import planned_table
+from linkcore.network.tables import planned_verdicts
 from linkcore.network.verdict import HOP_MOVED, NOT_TAKEN, OBSTACLES, Tally, is_connected, tally
 from linkcore.scenario.editing import edited, for_whole_connections
 from linkcore.scenario.model import Scenario
@@ -94,7 +95,7 @@ def _standing(scenario: Scenario, connection_id: str) -> tuple[pd.DataFrame, flo
         return hop_sites(scenario), 0.0
     if connection_id not in scenario.connections or not is_taken(scenario, connection_id).any():
         return pd.DataFrame({"verdict": pd.array([], dtype="str")}), 0.0
-    verdicts = planned_table(scenario, connection_id)[["verdict"]]
+    verdicts = planned_verdicts(scenario, connection_id).to_frame("verdict")
     return verdicts, capacity_plan(scenario).room_needed_pct(connection_id)
 
 
@@ -103,7 +104,7 @@ def _connection_effect(before: Scenario, after: Scenario, connection_id: str) ->
     new, room_after_pct = _standing(after, connection_id)
     fates = new["verdict"].reindex(old.index[is_connected(old)], fill_value=NOT_TAKEN)
     siteless = after.candidates.keys() - before.sites.keys()  # such as those that hang on the hub
-    fates = fates.where(fates.index.isin([*after.sites, *siteless]), DELETED)
+    fates = fates.where(is_among(fates.index, [*after.sites, *siteless]), DELETED)
     reasons = (*OBSTACLES, HOP_MOVED, NOT_TAKEN, DELETED)
     lost = {why: ids for why in reasons if (ids := fates.index[fates == why].tolist())}
     connection = before.connections.get(connection_id) or after.connections.get(connection_id)

@@ -74,6 +74,13 @@ def _at_planned_sites(scenario: Scenario, subject_id: str) -> Assessment:
     return assess_sites(scenario, subject_id, planned_ids(scenario, subject_id))
 
 
+def planned_verdicts(scenario: Scenario, subject_id: str) -> pd.Series:
+    """By id, for the sites that take a connection, of which there must be some."""
+    at = np.flatnonzero(is_taken(scenario, subject_id))
+    verdict = verdicts(_at_planned_sites(scenario, subject_id), capacity_plan(scenario), at)
+    return pd.Series(verdict, planned_ids(scenario, subject_id))
+
+
 def planned_table(scenario: Scenario, subject_id: str) -> pd.DataFrame:
     """The results and verdicts of the sites that take a connection. It is quick where few of many do."""
     planned = is_taken(scenario, subject_id)
@@ -81,8 +88,8 @@ def planned_table(scenario: Scenario, subject_id: str) -> pd.DataFrame:
         return site_table(scenario, subject_id)[:0]
     found = _at_planned_sites(scenario, subject_id)
     table = result_table(found, list(compress(site_labels(scenario).values(), planned)))
-    table["verdict"] = verdicts(found, capacity_plan(scenario), np.flatnonzero(planned))
-    return table.set_axis(planned_ids(scenario, subject_id))
+    verdict = planned_verdicts(scenario, subject_id)
+    return table.set_axis(verdict.index).assign(verdict=verdict)
 
 
 def with_verdict_last(table: pd.DataFrame) -> pd.DataFrame:

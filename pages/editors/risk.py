@@ -24,6 +24,7 @@ from pages.shared import fields, previews, widgets
 from pages.shared.results import Current, cached_assessment
 
 _DESIGN = "design_target"
+_QUICK_SITES = 200
 
 
 def _offer_new_programme(scenario: Scenario, targets: previews.Changes) -> None:
@@ -98,10 +99,17 @@ def show_together(now: Current, top: DeltaGenerator) -> None:
     risk = outlook(now.scenario, now.subject.id)
     if not _lead(now, top, risk, words.together_verdict(risk)):
         return
-    figures_place = st.empty()
-    has_provinces = (risk.exposed.sites["province"] != "").any()
-    left, right = st.columns([1.25, 1], gap="medium") if risk.large_provinces else (st.container(), st.container())
-    chart_place = left.empty()
+    figures_place, charts_place = st.empty(), st.container()
+    # Each takes simulations of its own, which for a long list would hold up every edit for seconds.
+    label = _("Show each province, and the effect of a second gateway")
+    in_full = len(risk.exposed.sites) <= _QUICK_SITES or widgets.toggle(label, "risk_in_full", False)
+    by_province = in_full and (risk.exposed.sites["province"] != "").any()
+    left, right = (
+        charts_place.columns([1.25, 1], gap="medium")
+        if by_province and risk.large_provinces
+        else (charts_place.container(), charts_place.container())
+    )
+    chart_place, risk = left.empty(), risk if in_full else risk.alone()
     stages = {"together_alone": risk.alone()} if risk.awaits_other else {}
     for key, shown in (stages | {"together": risk}).items():  # the plan's own results do not wait for the comparison
         with figures_place.container():
@@ -110,9 +118,10 @@ def show_together(now: Current, top: DeltaGenerator) -> None:
             widgets.chart(charts.together_chart(shown), key)
     widgets.notes([*words.together_notes(risk), *_cautions(now)])
     widgets.download(risk.share_table, "together")
-    if has_provinces:
+    tables = [variant.curve for variant in risk.by_gateways.values()]
+    if by_province:
         _show_provinces(risk, right)
-    tables = (table for variant in risk.by_gateways.values() for table in (variant.curve, variant.provinces))
+        tables += [variant.provinces for variant in risk.by_gateways.values()]
     widgets.caption(words.sampling_sentence(*tables))
 
 

@@ -140,3 +140,12 @@ def test_exports_can_draw_the_charts(programme):
     risk = outlook(programme, "internet")
     for drawing in (figures.together_chart(risk), figures.provinces_chart(risk, 50), figures.years_chart(risk)):
         assert to_png(drawing).startswith(b"\x89PNG")
+
+
+def test_a_long_list_gets_its_provinces_and_the_second_gateway_on_request(show, second, monkeypatch):
+    monkeypatch.setattr("pages.editors.risk._QUICK_SITES", 10)
+    app = show("outages", second)
+    assert not app.dataframe and "With a second gateway" not in [figure.label for figure in app.metric]
+    app = show("outages", second, risk_in_full=True)
+    assert app.dataframe[0].value["exposed_sites"].sum() == 14
+    assert "With a second gateway" in [figure.label for figure in app.metric]

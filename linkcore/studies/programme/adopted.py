@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from linkcore.arrays import Array
+from linkcore.arrays import Array, is_among
 from linkcore.network.connections import Assessment, assess_sites
 from linkcore.network.gateway_rain import GATEWAY_RAIN, stopped_by_gateway_rain
 from linkcore.network.hop_sites import hop_sites
@@ -99,10 +99,12 @@ class Adopted:
         self._sites = with_needs(self.programme, self.candidates.sites).join(decided)
         for name in NEEDS if self._sites["built"].any() else ():
             self._sites.update(_built_for(scenario, name))
-        on_satellite = self._sites.index.intersection(list(own_sites))
-        demand = ["down_mbps", "up_mbps", "contention"]
-        self._sites.loc[on_satellite, demand] = self.plan.roster.demand.loc[on_satellite, demand]
-        moved, place = moved_sites(scenario, self._sites.loc[on_satellite]), ["lat_deg", "lon_deg", "province"]
+        on_satellite, in_roster = is_among(self._sites.index, own_sites), self._position(self._sites.index)
+        for name in ("down_mbps", "up_mbps", "contention"):
+            self._sites[name] = np.where(
+                on_satellite, self.plan.roster.demand[name].to_numpy()[in_roster], self._sites[name]
+            )
+        moved, place = moved_sites(scenario, self._sites[on_satellite]), ["lat_deg", "lon_deg", "province"]
         if len(moved):
             self._sites.loc[moved.index, place] = moved[place]
         self._moved_abroad = moved.index[moved["left"].to_numpy(dtype=bool)]
@@ -122,11 +124,15 @@ class Adopted:
     @cached_property
     def checked(self) -> pd.DataFrame:
         """The sites with the network's verdicts: a VSAT's own, and for a hop that of its far end."""
-        sites = self._sites.assign(margin_db=np.nan, availability_pct=np.nan)
+        reason = self._sites["reason"].to_numpy(object, copy=True)
+        margin_db, availability_pct = np.full((2, len(reason)), np.nan)
         for ids, found in self.assessments.values():
-            verdict = verdicts(found, self.plan, self._position(ids))
-            sites.loc[ids, "reason"] = np.where(stopped_by_gateway_rain(found), GATEWAY_RAIN, verdict)
-            sites.loc[ids, "margin_db"], sites.loc[ids, "availability_pct"] = found.margin_db, found.availability_pct
+            at, verdict = self._sites.index.get_indexer(ids), verdicts(found, self.plan, self._position(ids))
+            reason[at] = np.where(stopped_by_gateway_rain(found), GATEWAY_RAIN, verdict)
+            margin_db[at], availability_pct[at] = found.margin_db, found.availability_pct
+        sites = self._sites.assign(
+            reason=pd.array(reason, "str"), margin_db=margin_db, availability_pct=availability_pct
+        )
         sites.loc[out_of_reach(self.network, sites), "reason"] = "removed"
         sites.loc[sites.index.isin(self._moved_abroad) & (sites["way"] == "vsat"), "reason"] = "position"
         sites["reason"] = sites["reason"].replace(CONNECTED, "")

@@ -4,6 +4,7 @@ from math import nan
 
 import pandas as pd
 
+from linkcore.arrays import is_among
 from linkcore.i18n import _, number
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.prices import LIFE, SPARE, UPKEEP, YEARLY_ITEMS, item_title
@@ -19,7 +20,7 @@ def bill(found: Adopted, site_ids: pd.Index | None = None) -> pd.DataFrame:
     Some sites' bill has their part of what is shared, so the bills of all the lots add up to the whole.
     """
     lines = found.ledger.priced()
-    return bill_of(found, lines if site_ids is None else lines[lines["site"].isin(site_ids)])
+    return bill_of(found, lines if site_ids is None else lines[is_among(lines["site"], site_ids)])
 
 
 def bill_of(found: Adopted, lines: pd.DataFrame) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from linkcore.arrays import is_among
 from linkcore.errors import InputError
 from linkcore.geo.distance import distance_km
 from linkcore.geo.places import bundled_places
@@ -138,14 +139,14 @@ def _carried_over(scenario: Scenario, listed: Candidates, *, has_codes: bool) ->
     sites = listed.sites.set_axis(
         _ids_carried_over(scenario, listed.sites, [keys[at] if at >= 0 else None for at in matched])
     )
-    said_built = sites.index[(sites["set_aside"] == "existing") & sites.index.isin(chosen_ids(scenario))]
+    said_built = sites.index[(sites["set_aside"] == "existing") & is_among(sites.index, chosen_ids(scenario))]
     built = sites.index[sites.index.isin([*said_built, *built_ids(scenario)])]
     notes = _built_notes(sites.loc[built], earlier[earlier["built"] | earlier.index.isin(built)])
     sites, place = sites.copy(), ["lat_deg", "lon_deg"]
     moved = built[(sites.loc[built, place] != earlier.loc[built, place]).any(axis=1)]
     sites.loc[moved, "province"] = earlier.loc[moved, "province"]
     # An id that was made from the name and the position would change with them.
-    renamed = built[:0] if has_codes else built[~earlier.loc[built, "site_id"].isin(sites["site_id"])]
+    renamed = built[:0] if has_codes else built[~is_among(earlier.loc[built, "site_id"], sites["site_id"])]
     sites.loc[renamed, "site_id"] = earlier.loc[renamed, "site_id"]
     sites.loc[built, _AS_BUILT] = earlier.loc[built, _AS_BUILT]
     sites.loc[built, ["set_aside", "built"]] = "", True

@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 
 import pandas as pd
 
+from linkcore.arrays import is_among
 from linkcore.network.room.booking import Copy
 from linkcore.scenario.base import unchecked_copy
 from linkcore.scenario.editing import edited
@@ -25,7 +26,7 @@ def twice_as_busy(down_mbps: float, up_mbps: float, contention: float) -> dict[s
 def _doubled_scenario(today: Adopted) -> Scenario:
     scenario, needs = today.scenario, ["down_mbps", "up_mbps", "contention"]
     sites = dict(scenario.sites)
-    for key, *demand in today.costed.loc[today.costed.index.isin(list(sites)), needs].itertuples():
+    for key, *demand in today.costed.loc[is_among(today.costed.index, sites), needs].itertuples():
         if sites[key].status == "candidate" and (given := sites[key].demand):
             sites[key] = unchecked_copy(sites[key], demand=unchecked_copy(given, **twice_as_busy(*demand)))
     profiles = {  # for the sites on fibre, which pay for their transit

@@ -11,13 +11,16 @@ from linkcore.network.verdict import Tally
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.adopted import adopted
 
+# The parts of a scenario by which a programme can lose a site that no connection loses.
+_BEYOND_CONNECTIONS = ("candidates", "programme", "sites", "territory", "uploads", "connections")
+
 
 def _reasons(scenario: Scenario) -> pd.Series:
     """For each site that the programme chose, why it is not connected. Empty where it is."""
     if not scenario.candidates:
         return pd.Series(dtype="str")
     chosen = [key for key, candidate in scenario.candidates.items() if candidate.way]
-    return adopted(scenario).costed.loc[chosen, "reason"]
+    return adopted(scenario).checked.loc[chosen, "reason"]
 
 
 def _tally(reasons: pd.Series) -> Tally:
@@ -30,9 +33,11 @@ def with_programme(effect: Effect) -> Effect:
 
     A site on fibre is one: it takes no connection, but is lost when the fibre is removed.
     """
+    if all(getattr(effect.scenario, part) == getattr(effect.edited, part) for part in _BEYOND_CONNECTIONS):
+        return effect
     try:
         before, after = _reasons(effect.scenario), _reasons(effect.edited)
-    except InputError:  # a programme that cannot be priced has no count, and its page says why
+    except InputError:  # such a programme has no count, and its page says why
         return effect
     fates = after.reindex(before.index[before == ""], fill_value=DELETED)
     if set(fates.index[fates != ""]) <= effect.lost_ids:

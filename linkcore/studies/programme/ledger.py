@@ -51,7 +51,7 @@ class Ledger:
     def _hub_carriers(self) -> pd.DataFrame:
         from_hub = [key for key, service in self.scenario.services.items() if service.direction == "forward"]
         uses = self.lease.uses[self.lease.uses["service"].isin(from_hub)]
-        pools = list(zip(*(uses[name] for name in POOL), strict=True))
+        pools = list(zip(*(uses[name].tolist() for name in POOL), strict=True))
         existing = {key: self.lease.existing.need_of(*key).load for key in set(pools)}
         filled = {"fills": uses["load"], "filled": [existing[key] for key in pools]}
         return pd.DataFrame({"item": HUB_CARRIER, "site": uses["site"], "shared_by": pool_names(uses), **filled})
@@ -64,8 +64,8 @@ class Ledger:
     def _spares(self) -> pd.DataFrame:
         share, kits = self.prices().spare_share, self.spare_kits
         kits = kits[kits != ""] if share else kits[:0]
-        spares = pd.DataFrame({"site": kits.index, "shared_by": kits.to_numpy(), "fills": share, "filled": 0.0})
-        return spares.assign(item=[kit.split() for kit in kits]).explode("item")
+        rows = [(item, key, kit) for key, kit in zip(kits.index.tolist(), kits, strict=True) for item in kit.split()]
+        return pd.DataFrame(rows, columns=["item", "site", "shared_by"], dtype="str").assign(fills=share, filled=0.0)
 
     def _second_gateway(self) -> pd.DataFrame:
         """It is put on the VSATs, and while it is still to be paid for, on those that are still to be built."""

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from linkcore.arrays import Array
+from linkcore.arrays import Array, is_among
 from linkcore.errors import InputError
 from linkcore.io.terrain.grids import Tiles
 from linkcore.io.terrain.tiles import read_tiles
@@ -76,19 +76,25 @@ def tally(table: pd.DataFrame, unread_rows: int, last_stage: str = "choice") -> 
 
 
 def link_stage(
-    scenario: Scenario, survey: Survey, needs: pd.DataFrame, asked: Array, progress: Progress = float
+    scenario: Scenario,
+    survey: Survey,
+    needs: pd.DataFrame,
+    asked: Array,
+    progress: Progress = float,
+    *,
+    any_kit: bool = False,
 ) -> pd.DataFrame:
     """The `prospects` of some candidates, by their ids, in the light of the programme that the scenario holds.
 
     A link can work wherever that programme has one working, even with a kit that is not on offer today.
     """
-    kits = prospects(scenario, survey, needs, asked, progress).set_axis(needs.index)
+    kits = prospects(scenario, survey, needs, asked, progress, any_kit=any_kit).set_axis(needs.index)
     if not scenario.candidates:
         return kits
     programme, place = adopted(scenario), ["lat_deg", "lon_deg"]
     kept = programme.checked[programme.checked["connected"]]
     is_same_place = (programme.candidates.sites[place].reindex(needs.index) == needs[place]).all(axis=1)
-    ids = needs.index[(kits["obstacle"] != "") & needs.index.isin(kept.index) & is_same_place]
+    ids = needs.index[(kits["obstacle"] != "") & is_among(needs.index, kept.index) & is_same_place]
     kept = kept.assign(obstacle="", connection=kept["connection"].where(kept["way"] == "vsat", kept["way"]))
     shared = kits.columns.intersection(kept.columns)
     kits.loc[ids, shared] = kept.loc[ids, shared]
@@ -100,7 +106,7 @@ def _obstacles_today(found: Adopted, asked: pd.Series) -> pd.Series:
     files = (upload for key, upload in scenario.uploads.items() if key.startswith(TILE))
     tiles = Tiles(tile for upload in files for tile in read_tiles(upload.data, upload.name))
     survey, needs = Survey(network_of(scenario), sites, tiles), with_needs(found.programme, sites)
-    return link_stage(scenario, survey, needs, asked.to_numpy())["obstacle"]
+    return link_stage(scenario, survey, needs, asked.to_numpy(), any_kit=True)["obstacle"]
 
 
 @lru_cache(maxsize=4)

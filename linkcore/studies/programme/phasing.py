@@ -41,9 +41,10 @@ def years_of(ledger: Ledger, candidates: pd.DataFrame) -> pd.Series:
     # By item and group: the units that are filled before any new site, what each site fills, and a unit's capital.
     before: dict[_Group, float] = {}
     loads: dict[str, list[tuple[_Group, float]]] = defaultdict(list)
-    for shared in ledger.shared_equipment.itertuples():
-        before[shared.item, shared.shared_by] = shared.filled
-        loads[shared.site].append(((shared.item, shared.shared_by), shared.fills))
+    shared = (ledger.shared_equipment[name].tolist() for name in ("item", "shared_by", "site", "filled", "fills"))
+    for item, shared_by, site_id, filled, fills in zip(*shared, strict=True):
+        before[item, shared_by] = filled
+        loads[site_id].append(((item, shared_by), fills))
     for key, load in (pair for site_id in built_ids for pair in loads[site_id]):
         before[key] += load
     is_spent = {SECOND_GATEWAY: ledger.is_gateway_built}

@@ -1,5 +1,7 @@
 """The second question about each site: could a link work there, taken alone, with any kit on offer?"""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -15,11 +17,18 @@ from linkcore.studies.programme.ways import amplifier_needed_w, ground_blocks
 # The reasons why no link could work. A site gets the first that applies.
 NO_LINK = ("no_coverage", GATEWAY_RAIN, "weather", "reserve", "equipment")
 _SHARED_SITES = 25_000  # up to here, the trials are solved in full and kept, so that a programme can use them too
+_FEW_SITES = 70  # for so few, one pass through the link core tries every dish as soon as it would try one
 _SITES_AT_ONCE = 15_000  # few enough to stay in the processor's cache
 
 
 def prospects(
-    scenario: Scenario, survey: Survey, needs: pd.DataFrame, asked: Array, progress: Progress = float
+    scenario: Scenario,
+    survey: Survey,
+    needs: pd.DataFrame,
+    asked: Array,
+    progress: Progress = float,
+    *,
+    any_kit: bool = False,
 ) -> pd.DataFrame:
     """A row for each of the survey's sites, of which only those `asked` for are judged.
 
@@ -27,31 +36,40 @@ def prospects(
     least `amplifier_w`, of which `power_w` goes into a standard carrier.
     It keeps the programme's reserve, and sends the peaks of its design year.
     Failing a VSAT, it is `hop`, `fibre` or `bought`.
+    With `any_kit` the largest dish is tried first, which tells the same `obstacle` sooner.
     """
+    judged = partial(_judged, scenario, sorted(PriceList(scenario).offered("dish"), reverse=any_kit))
     if len(needs) <= _SHARED_SITES:
-        return _judged(scenario, survey, needs, asked, progress)
+        return judged(survey, needs, asked, progress)
     parts, wanted = [], np.flatnonzero(asked)
     for rows in np.array_split(wanted, len(wanted) // _SITES_AT_ONCE + 1) if len(wanted) else ():
-        parts.append(_judged(scenario, survey.screening(rows), needs.iloc[rows], asked[rows], float).set_axis(rows))
+        parts.append(judged(survey.screening(rows), needs.iloc[rows], asked[rows], float).set_axis(rows))
         progress(sum(map(len, parts)) / len(wanted))
     rows = np.flatnonzero(~asked)
-    parts.append(_judged(scenario, survey.at(rows), needs.iloc[rows], asked[rows], float).set_axis(rows))
+    parts.append(judged(survey.at(rows), needs.iloc[rows], asked[rows], float).set_axis(rows))
     return pd.concat(parts).sort_index().reset_index(drop=True)
 
 
-def _judged(scenario: Scenario, survey: Survey, needs: pd.DataFrame, asked: Array, progress: Progress) -> pd.DataFrame:
+def _judged(
+    scenario: Scenario, dishes_m: list[float], survey: Survey, needs: pd.DataFrame, asked: Array, progress: Progress
+) -> pd.DataFrame:
     programme, prices, count = scenario.programme, PriceList(scenario), len(needs)
     plan = grown_plan(programme, capacity_plan(survey.network))
-    dishes_m, amplifiers_w = prices.offered("dish"), prices.offered("amplifier")
+    amplifiers_w = prices.offered("amplifier")
     needs, connection = needs.reset_index(drop=True), np.full(count, "", object)
     dish_m, amplifier_w, power_w = np.full((3, count), np.nan)
     served, on_target, keeps_reserve = np.zeros((3, count), bool)
-    rows = np.flatnonzero(asked)
-    for size_m in dishes_m:
+    rows, surveyed = np.flatnonzero(asked), None
+    for tried, size_m in enumerate(dishes_m):
         if not len(rows):
             break
+        if len(rows) <= _FEW_SITES and surveyed is None:
+            surveyed, few = rows, survey if len(rows) == count else survey.at(rows)
+            few.trials(dishes_m[tried:], amplifiers_w)
         # While most sites are still open, all are tried, so that a programme can use the same trials.
-        if 2 * len(rows) > count:
+        if surveyed is not None:
+            trials = [trial.at(np.searchsorted(surveyed, rows)) for trial in few.trials([size_m], amplifiers_w)]
+        elif 2 * len(rows) > count:
             trials = [trial.at(rows) for trial in survey.trials([size_m], amplifiers_w)]
         else:
             trials = survey.at(rows).trials([size_m], amplifiers_w)

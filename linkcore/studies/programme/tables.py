@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from linkcore.arrays import is_among
 from linkcore.i18n import _
 from linkcore.network.subjects import subject_of
 from linkcore.scenario.programme import Programme
@@ -17,7 +18,7 @@ def summed(found: Adopted, column: str | pd.Series) -> pd.DataFrame:
     """
     sites = wanted(found)
     groups = sites[column] if isinstance(column, str) else column
-    sites = sites[sites.index.isin(groups.index)]
+    sites = sites[is_among(sites.index, groups.index)]
     columns = {
         "candidate_sites": 1,
         "connected_sites": sites["connected"].astype(int),

@@ -10,8 +10,11 @@ meet an hour a year once in 8,766. So it is split into three independent parts:
   which each site would fail: its onset. The chance that the wetness passes an onset is known exactly.
 """
 
-from collections.abc import Iterator
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -33,11 +36,14 @@ _NO_RISE = 1e-12  # the gateway's, which sends an onset past `_ANY_WETNESS` on o
 _ANY_WETNESS = 1e4
 _NO_LOCAL_RAIN = 1e-4  # a variance under this is rounding
 _ROWS_AT_ONCE = 1000
+_MOST_THREADS = 4
+
+_Reading = TypeVar("_Reading")
 
 
 @dataclass(frozen=True)
 class Moments:
-    """A batch. `onsets`, under `slow` and `cut`, have a row a moment and a column a site."""
+    """A batch. `onsets`, under each of the weather's `states`, have a row a moment and a column a site."""
 
     weights: Array
     onsets: dict[str, Array]
@@ -147,25 +153,31 @@ class Weather:
         places_km, place_of = np.roll(places_km, -gateway, axis=0), (place_of - gateway) % len(places_km)
         self._place_of = dict(zip(("site", "far"), np.split(place_of, 2), strict=True))
         self._places_km, self._dishes = places_km, np.bincount(place_of)
+        can_be_slow = any((sites[f"slow_{end}_pct"] != sites[f"cut_{end}_pct"]).any() for end in self._place_of)
+        self.states = ("slow", "cut") if can_be_slow else ("slow",)  # with a fixed rate, the two are the same
 
     def gateway_alone_pct(self, state: str) -> Array:
         """For `slow` or `cut`: the share of the year for which the gateway's rain is enough to take each site down."""
         shares_pct = (self._sites[f"{state}_{end}_pct"].to_numpy() * (at == 0) for end, at in self._place_of.items())
         return np.maximum(*shares_pct)
 
-    def batches(self, moments: int, seed: int) -> Iterator[Moments]:
-        """`BATCHES` batches that hold about so many moments in all."""
+    def read(self, reader: Callable[[Moments], _Reading], moments: int, seed: int) -> list[_Reading]:
+        """A reading of each of `BATCHES` batches, which hold about so many moments in all. Threads share the work."""
         draws = _drawn(self._places_km, self._dishes, moments, seed)
         dish_place, far_place = self._place_of["site"], self._place_of["far"]
         levels = {
             (state, end): fade_level(self._sites[f"{state}_{end}_pct"].to_numpy()).astype(np.float32) / draws.rise[at]
-            for state in ("slow", "cut")
+            for state in self.states
             for end, at in self._place_of.items()
         }
-        for weights, variables in draws.batches:
+
+        def reading(weights: Array, variables: Array) -> _Reading:
             at_dish = variables.take(dish_place, axis=1)
             at_far = variables.take(far_place, axis=1) if far_place.any() else variables[:, :1]
-            onsets = {state: levels[state, "site"] - at_dish for state in ("slow", "cut")}
+            onsets = {state: levels[state, "site"] - at_dish for state in self.states}
             for state, onset in onsets.items():
                 np.minimum(onset, np.subtract(levels[state, "far"], at_far, out=at_dish), out=onset)
-            yield Moments(weights, onsets)
+            return reader(Moments(weights, onsets))
+
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as threads:
+            return list(threads.map(reading, *zip(*draws.batches, strict=True)))

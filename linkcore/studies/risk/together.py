@@ -9,7 +9,7 @@ import pandas as pd
 from linkcore.arrays import Array
 from linkcore.propagation.dynamics import hours_a_year
 from linkcore.studies.risk.exposure import Exposure
-from linkcore.studies.risk.moments import BATCHES, MOST_CELLS, Weather
+from linkcore.studies.risk.moments import BATCHES, MOST_CELLS, Moments, Weather
 
 SHARES_PCT = (1, 10, 25, 50, 90)
 COLUMNS = [
@@ -54,11 +54,13 @@ def failing_together(
     weather, states = Weather(sites, most_cells), ("slow", "cut")
     counts, count_of_share = np.unique(-(-np.array(shares_pct) * len(sites) // 100), return_inverse=True)
     moments = int(effort * np.clip(_SITE_MOMENTS / len(sites), *_MOMENTS_RANGE))
-    # So many sites are down once the wetness has passed the onset of the last of them.
-    sampled_pct = [
-        [batch.share_pct(_ranked(batch.onsets[state], counts)) for state in states]
-        for batch in weather.batches(moments, seed)
-    ]
+
+    def slow_and_cut_pct(batch: Moments) -> tuple[Array, Array]:
+        """So many sites are down once the wetness has passed the onset of the last of them."""
+        down_pct = [batch.share_pct(_ranked(onsets, counts)) for onsets in batch.onsets.values()]
+        return down_pct[0], down_pct[-1]
+
+    sampled_pct = weather.read(slow_and_cut_pct, moments, seed)
     gateway_pct = np.array([np.sort(weather.gateway_alone_pct(state))[-counts] for state in states])
     errors_pct = _STANDARD_ERRORS * np.std(sampled_pct, axis=0, ddof=1) / np.sqrt(BATCHES)
     # Sampling must not make more sites fail for longer than fewer, or cut them off for longer than it slows them.

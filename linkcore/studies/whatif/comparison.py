@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from linkcore.arrays import Array
+from linkcore.arrays import Array, is_among
 from linkcore.network.connections import assess_points
 from linkcore.network.service_map import ServiceMap
 from linkcore.network.tables import planned_table
@@ -16,7 +16,7 @@ from linkcore.scenario.model import Scenario
 def _aligned(old: pd.DataFrame, new: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, Array]:
     """Two site tables on the rows of both, and what has become of each site."""
     index = new.index.union(old.index, sort=False)
-    was_planned, is_planned = index.isin(old.index), index.isin(new.index)
+    was_planned, is_planned = is_among(index, old.index), is_among(index, new.index)
     old, new = old.reindex(index), new.reindex(index)
     was, now = is_connected(old), is_connected(new)
     outcome = np.select(
