@@ -72,7 +72,8 @@ def difference(programme: Adopted, before: Reach, after: Reach) -> str:
         parts = [profiles]
     elif more_sites:
         total = _more_or_fewer(programme.noun, more_sites)
-        parts = [f"{total} ({profiles})" if len(changes) > 1 and notable else total]
+        is_nearly_all = len(notable) == 1 and abs(sum(notable.values()) - more_sites) <= gap_sites
+        parts = [f"{total} ({profiles})" if len(changes) > 1 and notable and not is_nearly_all else total]
     else:
         parts = []
     if programme.programme.goal == "people" and (more_people := after.people - before.people):
