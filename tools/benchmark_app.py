@@ -8,8 +8,8 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 
 import linkcore
+from linkcore.resources import bundled_names
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.reading import bundled_names
 from pages.plans.view import WorkspaceView
 from tools.browser import Dashboard, chromium, free_port, plain_server, serve, server
 from tools.measuring import peak_mb, row, seconds, write_sites

@@ -45,14 +45,15 @@ _SWEEP = """async input => {
     window.dispatchEvent(new PointerEvent('pointercancel'));
     return [between, working];
 }"""  # noqa: E501
-# After the next edit, a hand reaches for a slider as soon as the exact map is drawn.
-# Gives the seconds from that map until the slider has its nearest stops, and until it has them all.
+# After the next edit, a hand reaches for a slider as soon as the exact map is drawn and the run has ended.
+# Gives the seconds from then until the slider has its nearest stops, and until it has them all.
 _WATCH = """name => { window.waited = new Promise(done => {
     const plot = () => document.querySelector('.live-map'), stamp = plot().stamp;
     const has = kind => document.body.dataset[kind].split(' ').includes(name);
     let rest = 0, begun = 0, isCleared = false;
     const look = () => {
-        if (!rest && plot()?.stamp && plot().stamp !== stamp) rest = performance.now();
+        const isRunning = !document.querySelector('[data-test-script-state=notRunning]');
+        if (!rest && !isRunning && plot()?.stamp && plot().stamp !== stamp) rest = performance.now();
         if (rest && !isCleared && document.querySelector('.follower').follower.data.stamp !== stamp) {
             isCleared = true;
             document.querySelector(`.st-key-sliding_${name} input[type=range]`).dispatchEvent(new Event('pointerenter'));

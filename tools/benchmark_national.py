@@ -5,9 +5,9 @@ from functools import cache
 from pathlib import Path
 
 import linkcore
+from linkcore.resources import bundled_names
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.reading import bundled_names
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.coverage.site_lists import adopting, read_list
 from linkcore.studies.programme.candidates import from_list

@@ -7,10 +7,10 @@ import pandas as pd
 import linkcore
 from linkcore.io.shapes.footprints import read_footprint
 from linkcore.network.new.plan import Datasheet, new_network
-from linkcore.resources import APP_DIR
+from linkcore.resources import APP_DIR, bundled_names
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.reading import bundled_names, load_scenario
+from linkcore.scenario.reading import load_scenario
 from linkcore.scenario.uploads import Upload, upload_of
 from linkcore.studies.footprints.importing import using_footprint
 from pages.plans.view import WorkspaceView

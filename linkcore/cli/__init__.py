@@ -14,7 +14,6 @@ import click
 import linkcore
 from linkcore.cli import warming
 from linkcore.errors import InputError, InputWarning
-from linkcore.propagation import maps
 
 # Each command's module. Only the one that is run gets imported, which keeps the start quick.
 _MODULES = {
@@ -33,7 +32,7 @@ _MODULES = {
     "report": "report",
     "hop": "hop",
 }
-_NEED_CLIMATE = ("app", "new", "margins", "budget", "size", "capacity", "plan", "risk", "report")
+_NEED_CLIMATE = ("new", "margins", "budget", "size", "capacity", "plan", "risk", "report")
 
 
 def _tell_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
@@ -57,6 +56,8 @@ class _Commands(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         if args[0] in _NEED_CLIMATE:
+            from linkcore.propagation import maps  # the dashboard starts its server first
+
             maps.load_largest()  # they unpack while the command is being imported
         return super().resolve_command(ctx, args)
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import click
 
+import linkcore
 from linkcore.cli import warming
 from linkcore.errors import InputError
-from linkcore.resources import APP_DIR, SCENARIO_VARIABLE
-from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
+from linkcore.resources import APP_DIR, DEFAULT_SCENARIO, SCENARIO_VARIABLE, bundled_names
 
 
 def _check_free(host: str, port: int) -> None:
@@ -43,7 +43,8 @@ def _check_free(host: str, port: int) -> None:
 )
 def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     """Start the dashboard."""
-    launched = load_scenario(scenario)  # a faulty file is reported here, before a server starts
+    # A faulty file is reported here. A bundled scenario is loaded later, since the browser waits for the server.
+    launched = scenario if scenario in bundled_names() else linkcore.load_scenario(scenario)
     _check_free(host, port or 0)
     os.environ[SCENARIO_VARIABLE] = scenario if scenario in bundled_names() else str(Path(scenario).resolve())
     # With no address to show, Streamlit would ask a server on the internet for this machine's.

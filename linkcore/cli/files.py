@@ -13,7 +13,7 @@ import click
 
 from linkcore.api.saving import check_writable
 from linkcore.errors import InputError
-from linkcore.scenario.reading import bundled_names
+from linkcore.resources import bundled_names
 
 _OUTPUTS, _SCENARIOS = "linkcore.outputs", "linkcore.scenarios"
 _TILE_ENDINGS = (".hgt", ".tif", ".tiff", ".zip")

@@ -11,9 +11,10 @@ from linkcore.cli import files, output
 from linkcore.io.formats.export import to_csv, to_json, with_notice
 from linkcore.network.subjects import Subject, default_service_id, subject_of
 from linkcore.present import columns
+from linkcore.resources import DEFAULT_SCENARIO
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.reading import DEFAULT_SCENARIO, load_scenario
+from linkcore.scenario.reading import load_scenario
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 

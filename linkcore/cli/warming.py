@@ -28,25 +28,31 @@ def importing() -> Iterator[None]:
             gc.enable()
 
 
-def _warm(scenario: "Scenario", is_serving: Callable[[], bool]) -> None:
+def _warm(launched: "Scenario | str", is_serving: Callable[[], bool]) -> None:
     deadline = time.monotonic() + _SERVER_PATIENCE_S
     while not is_serving() and time.monotonic() < deadline:  # the browser can do nothing until the server is up
         time.sleep(0.05)
     with importing():
+        from linkcore.propagation import maps
+
+        maps.load_largest()
         from linkcore.network.service_map import service_map
         from linkcore.network.subjects import first_subject_id
         from linkcore.network.tables import site_table
         from linkcore.present import basemap, glossary, network_map
+        from linkcore.scenario.reading import load_scenario
 
         glossary.all_columns()
         gc.freeze()
-    with suppress(InputError):  # the page meets the same fault, and tells of it
-        basemap.base_map(scenario.territory, network_map.home_view(scenario)).to_json(validate=False)
-        if scenario.services:
-            service_map(scenario, first_subject_id(scenario))
-            site_table(scenario, first_subject_id(scenario))
+        # Still in its turn, so that the page waits for these results and does not work them out a second time.
+        with suppress(InputError):  # the page meets the same fault, and tells of it
+            scenario = load_scenario(launched) if isinstance(launched, str) else launched
+            basemap.base_map(scenario.territory, network_map.home_view(scenario)).to_json(validate=False)
+            if scenario.services:
+                service_map(scenario, first_subject_id(scenario))
+                site_table(scenario, first_subject_id(scenario))
 
 
-def start(scenario: "Scenario", is_serving: Callable[[], bool]) -> None:
+def start(launched: "Scenario | str", is_serving: Callable[[], bool]) -> None:
     """Loads the first page's libraries in the background, and fills the caches of its outlines, climate and beams."""
-    threading.Thread(target=_warm, args=(scenario, is_serving), daemon=True).start()
+    threading.Thread(target=_warm, args=(launched, is_serving), daemon=True).start()

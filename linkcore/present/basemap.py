@@ -139,9 +139,8 @@ def _ground(territory: Territory, view: View, see_through: bool) -> _Ground:
     ]
     land = shapely.union_all([shape for _name, shape in near]).buffer(detail_deg, quad_segs=1).difference(home)
     foreign = [(name, shape.difference(home)) for name, shape in near if shape.intersection(home).area < shape.area / 2]
-    frontiers = [
-        shape.boundary.difference(home.buffer(detail_deg * 6, quad_segs=1)) for _name, shape in foreign if shape.area
-    ]
+    near_home = home.buffer(detail_deg * 6, quad_segs=1)
+    frontiers = [shape.boundary.difference(near_home) for _name, shape in foreign if shape.area]
     names = []
     for name, shape in foreign:
         seen = shape.intersection(view.box(spare=0.03))

@@ -1,13 +1,14 @@
 """The ITU's digital maps and line tables, read from the data files of `itur` without importing it."""
 
 import importlib.util
+import io
+import math
 import threading
 import zipfile
 from dataclasses import dataclass
 from functools import cache, reduce
 from operator import iadd
 from pathlib import Path
-from typing import IO
 
 import numpy as np
 
@@ -41,6 +42,7 @@ WATER_TOPOGRAPHY = Lattice(90.5, -0.5, -0.5, 0.5, wraps=True)
 RAIN_RATE_MAP = "837/v7_r001"
 TOPOGRAPHY_MAP = "1511/v2_topo"
 
+_LARGE = {TOPOGRAPHY_MAP: TOPOGRAPHY, RAIN_RATE_MAP: RAIN_RATE}
 _ROWS_AT_ONCE = 32
 _loading: dict[str, threading.Lock] = {}
 
@@ -53,33 +55,49 @@ def data_dir() -> Path:
     return Path(spec.origin).parent / "data"
 
 
-def load(name: str) -> Array:
-    """One map, such as `837/v7_r001`. There are few, so all stay in memory."""
+class _LargeMap:
+    """Unpacked in 32 bits, and only as far down its rows as anyone has read. One country needs about half."""
+
+    def __init__(self, name: str) -> None:
+        archive = zipfile.ZipFile(io.BytesIO((data_dir() / f"{name}.npz").read_bytes()))
+        self._stream, self._unpacked_rows = archive.open("arr_0.npy"), 0
+        np.lib.format.read_magic(self._stream)
+        shape, _by_column, self._stored_as = np.lib.format.read_array_header_1_0(self._stream)
+        self._values = np.empty(shape, dtype=np.float32)
+
+    def down_to(self, last_row: float) -> Array:
+        while self._unpacked_rows <= min(last_row, len(self._values) - 1):
+            rows = self._values[self._unpacked_rows : self._unpacked_rows + _ROWS_AT_ONCE]
+            stored = self._stream.read(rows.size * self._stored_as.itemsize)
+            rows[:] = np.frombuffer(stored, self._stored_as).reshape(rows.shape)
+            self._unpacked_rows += len(rows)
+        return self._values
+
+
+_large_map = cache(_LargeMap)
+
+
+def load(name: str, last_row: float = math.inf) -> Array:
+    """One map, such as `837/v7_r001`, of which no row after `last_row` will be read. All stay in memory."""
     with _loading.setdefault(name, threading.Lock()):  # sessions that start together must not each unpack 75 MB
-        return _read(name)
+        return _large_map(name).down_to(last_row) if name in _LARGE else _read(name)
 
 
 def load_largest() -> None:
-    """Start unpacking the two large maps in the background, for a caller that has other work to do first."""
-    for name in (RAIN_RATE_MAP, TOPOGRAPHY_MAP):
-        if name not in _loading:
-            threading.Thread(target=load, args=(name,)).start()
+    """Start unpacking the two large maps as far as the equator, for a caller that has other work to do first."""
 
+    def unpack() -> None:  # in one thread, which leaves that caller a core
+        for name, lattice in _LARGE.items():
+            load(name, float(lattice.position(0.0, 0.0)[0]))
 
-def _unpacked(stream: IO[bytes]) -> Array:
-    """A large map in 32 bits, a few rows at a time, so that its 64-bit form never takes memory or time."""
-    np.lib.format.read_magic(stream)
-    shape, _by_column, stored_as = np.lib.format.read_array_header_1_0(stream)
-    values = np.empty(shape, dtype=np.float32)
-    for rows in np.array_split(values, len(values) // _ROWS_AT_ONCE):
-        rows[:] = np.frombuffer(stream.read(rows.size * stored_as.itemsize), stored_as).reshape(rows.shape)
-    return values
+    if TOPOGRAPHY_MAP not in _loading:
+        threading.Thread(target=unpack).start()
 
 
 @cache
 def _read(name: str) -> Array:
     with zipfile.ZipFile(data_dir() / f"{name}.npz") as archive, archive.open("arr_0.npy") as stream:
-        values = _unpacked(stream) if name in (RAIN_RATE_MAP, TOPOGRAPHY_MAP) else np.lib.format.read_array(stream)
+        values = np.lib.format.read_array(stream)
     # The water maps lack part of the row at 88.875°N. Its neighbours bridge the gap.
     rows, columns = np.divmod(np.flatnonzero(np.isnan(values)), values.shape[1])
     values[rows, columns] = (values[rows - 1, columns] + values[rows + 1, columns]) / 2
@@ -112,9 +130,16 @@ def weighted(values: Array, nodes: list[tuple[Array, Array]]) -> Array:
     return np.asarray(reduce(iadd, (values.take(index) * weight for index, weight in nodes)))
 
 
+def _around(name: str, lattice: Lattice, lat_deg: Values) -> Array:
+    """A map with every row that interpolating at those latitudes reads."""
+    if name not in _LARGE:
+        return load(name)
+    return load(name, np.fmax.reduce(np.ravel(lattice.position(lat_deg, 0.0)[0]), initial=0) + 3)
+
+
 def bilinear(name: str, lattice: Lattice, lat_deg: Values, lon_deg: Values) -> Array:
     """A map's value at each point, interpolated between the four nodes around it."""
-    values = load(name)
+    values = _around(name, lattice, lat_deg)
     return weighted(values, corners(lattice, values.shape, lat_deg, lon_deg))
 
 
@@ -133,7 +158,7 @@ def bicubic(name: str, lattice: Lattice, lat_deg: Values, lon_deg: Values) -> Ar
 
     The maps that need it have a border beyond the poles and the seam.
     """
-    values = load(name)
+    values = _around(name, lattice, lat_deg)
     height, width = values.shape
     row, column = lattice.position(lat_deg, lon_deg)
     top = np.clip(np.floor(row).astype(np.intp), 1, height - 3)

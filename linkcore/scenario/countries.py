@@ -7,7 +7,6 @@ from functools import cache
 from pathlib import Path
 
 import shapely
-from shapely.geometry import shape
 
 from linkcore.i18n import LANGUAGES, _, country_name, listing, speaking
 from linkcore.resources import DATA_DIR
@@ -16,8 +15,9 @@ from linkcore.scenario.names import spelling
 
 def named_outlines(path: Path) -> list[tuple[str, shapely.Geometry]]:
     """The features of a bundled GeoJSON file."""
-    features = json.loads(path.read_text(encoding="utf-8"))["features"]
-    return [(feature["properties"]["name"], shape(feature["geometry"])) for feature in features]
+    text = path.read_text(encoding="utf-8")
+    names = [feature["properties"]["name"] for feature in json.loads(text)["features"]]
+    return list(zip(names, shapely.get_parts(shapely.from_geojson(text)), strict=True))
 
 
 @cache

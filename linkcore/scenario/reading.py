@@ -11,7 +11,7 @@ from typing import Any
 
 from linkcore.errors import InputWarning, ScenarioError
 from linkcore.i18n import _
-from linkcore.resources import DATA_DIR
+from linkcore.resources import DATA_DIR, DEFAULT_SCENARIO, bundled_names
 from linkcore.scenario.completeness import check_unparsed, signs_of_a_cut, without_end
 from linkcore.scenario.migration import from_format_1
 from linkcore.scenario.model import FORMAT_VERSION, Scenario
@@ -19,14 +19,7 @@ from linkcore.scenario.names import suggestion
 from linkcore.scenario.uploads import Upload
 from linkcore.scenario.validation import validated
 
-DEFAULT_SCENARIO = "angosat"
 MAX_SCENARIO_BYTES = 200 * 2**20
-
-
-@cache
-def bundled_names() -> tuple[str, ...]:
-    """The names of the scenarios that come with the program."""
-    return tuple(sorted(path.stem for path in (DATA_DIR / "scenarios").glob("*.toml")))
 
 
 @cache

@@ -27,7 +27,7 @@ def beside(slider: Slider, label: str, note: Callable[[float], str] = lambda _va
     def released() -> None:
         if release := st.session_state[key].get("released"):
             st.session_state[answered] = release["id"]
-            stacks.of_this_tab().first = slider.name
+            stacks.of_this_tab().released(slider.name)
             work.edit(control, slider.changes(release["value"]))
 
     st.session_state.setdefault(DRAWN, {})[slider.name] = slider

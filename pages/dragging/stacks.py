@@ -30,9 +30,10 @@ from linkcore.studies.whatif.sliders import Slider
 from pages.dragging.pictures import Follower, Picture, raster_of
 
 _DRAWING_S = 0.15  # after a run, the browser needs the processor to draw it
+_UNASKED_S = 1.5  # unless a hand is at a slider: the browser may still be loading, or the user typing the next edit
 _LOOK_AGAIN_S = 0.02
 _IDLE_S = 5.0  # the sliders that no hand is near wait this long, and leave the processor to the one in use
-_FRAMES_A_DELIVERY = 5
+_DELIVERIES = (5, 10)  # a stack is sent when it has so many frames, and when it is whole
 _SPARE_PICTURES = 80  # besides those in use: about one more set of stacks, for Undo
 _running: set[int] = set()  # the threads that are running a page, for any user
 _last_run_s = 0.0
@@ -101,7 +102,8 @@ class Stacks:
         self.order: Order | None = None
         self.is_wanted = False
         self.first = "dish"
-        self._others_at_s = 0.0
+        self._others_at_s = self._first_at_s = 0.0
+        self._is_in_hand = False
         # A slider's own stack outlasts its release, since its stops are the same scenarios as before.
         self._pictures: dict[tuple[Scenario, str, str, str], Picture] = {}
         self._cleaner: weakref.finalize[..., Stacks] | None = None
@@ -110,12 +112,18 @@ class Stacks:
         self.is_wanted = True
         if not self.order or self.order.id != order.id:
             self.order, self._others_at_s = order, time.monotonic() + _IDLE_S
+            self._first_at_s, self._is_in_hand = time.monotonic() + _UNASKED_S * (not self._is_in_hand), False
             self._cleaner = self._cleaner or weakref.finalize(self, _remove_files, folder(), self.token)
             self._write("index", {"id": order.id, "made": {}, "ready": [], "done": False})
             threading.Thread(target=self._work, args=(order,), name="linkcore-frames", daemon=True).start()
 
     def reach_for(self, name: str) -> None:
         self.first, self._others_at_s = name, time.monotonic() + _IDLE_S
+        self._first_at_s = 0.0
+
+    def released(self, name: str) -> None:
+        """The frames for the edit that follows are wanted at once."""
+        self.first, self._is_in_hand = name, True
 
     def _next_of(self, order: Order, unfinished: Collection[str]) -> str:
         while self.order is order and self.first not in unfinished and time.monotonic() < self._others_at_s:
@@ -123,7 +131,7 @@ class Stacks:
         return self.first if self.first in unfinished else next(iter(unfinished))
 
     def _give_way(self, order: Order) -> None:
-        while self.order is order and (_running or time.monotonic() - _last_run_s < _DRAWING_S):
+        while self.order is order and (_running or time.monotonic() < max(_last_run_s + _DRAWING_S, self._first_at_s)):
             time.sleep(_LOOK_AGAIN_S)
         if self.order is not order:
             raise _SupersededError
@@ -173,7 +181,7 @@ class Stacks:
                 if len(pictures) == len(slider.stops):
                     del unfinished[slider.name]
                     self._forget_oldest(used)
-                elif len(pictures) % _FRAMES_A_DELIVERY or slider.name != self.first:
+                elif len(pictures) not in _DELIVERIES or slider.name != self.first:
                     continue
                 known = {value: picture for value in slider.stops if (picture := pictures.get(value))}
                 self._write(slider.name, shared | _stops(slider, known), map(as_json, known.values()))

@@ -11,7 +11,8 @@ from babel.dates import format_timedelta
 from linkcore.errors import InputError
 from linkcore.i18n import _, language, ngettext, number
 from linkcore.present import style
-from linkcore.scenario.reading import MAX_SCENARIO_BYTES, bundled_names, load_scenario
+from linkcore.resources import bundled_names
+from linkcore.scenario.reading import MAX_SCENARIO_BYTES, load_scenario
 from linkcore.scenario.writing import to_toml
 from linkcore.workspace.bundle import read_plans, to_bundle
 from linkcore.workspace.library import Entry

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from linkcore import __version__
-from linkcore.scenario.reading import bundled_names
+from linkcore.resources import bundled_names
 from pages.shared import state
 
 # The cookie only says that there may be work to wait for, so that a first visit does not wait.

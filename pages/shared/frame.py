@@ -4,7 +4,7 @@ import gc
 import logging
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import streamlit as st
@@ -15,7 +15,7 @@ from linkcore.errors import InputError
 from linkcore.i18n import _
 from pages.dragging.stacks import page_running
 from pages.plans import menu, storage
-from pages.shared import controls, language, navigation, places, state, widgets
+from pages.shared import controls, language, live_map, navigation, places, state, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
 _PLANS_STYLE = Path(menu.__file__).with_name("plans.css")
@@ -24,6 +24,8 @@ _SIDEBAR_STYLE = Path(__file__).with_name("sidebar.css")
 _WITHOUT_SIDEBAR = ("briefing",)
 # On a phone it stays, because there it holds the menu of pages.
 _NO_SIDEBAR = '<style>@media (min-width: 768px) { [data-testid="stSidebar"] { display: none; } }</style>'
+_MAP_FIRST = ("", "margins")  # after an edit, the user waits for their map, and already has the sidebar
+_LAST_DRAWN = "page_last_drawn"
 _ONE_DIRECTION = ("throughput", "transponders", "interference")
 
 # Spares the garbage collector the libraries, which are most of the objects.
@@ -44,17 +46,26 @@ def _explained() -> Iterator[None]:
         st.error(widgets.plain(message), icon=":material/bug_report:")
 
 
+def _draw_sidebar(page: Page) -> None:
+    with st.sidebar:
+        controls.draw(one_direction=page.url_path in _ONE_DIRECTION)
+
+
 def _draw(page: Page) -> None:
-    if page.url_path in _WITHOUT_SIDEBAR:  # Streamlit would leave the last page's standing, empty
-        st.html(_NO_SIDEBAR)
-        menu.control(in_bar=True)
-    else:
-        with st.sidebar:
-            controls.draw(one_direction=page.url_path in _ONE_DIRECTION)
-    navigation.whereabouts(page.url_path, trail=page.url_path not in _WITHOUT_SIDEBAR)
-    menu.news()
-    places.follow_chosen_site()
-    page.run()
+    is_redraw = st.session_state.get(_LAST_DRAWN) == page.url_path
+    with ExitStack() as later:
+        if page.url_path in _WITHOUT_SIDEBAR:  # Streamlit would leave the last page's standing, empty
+            st.html(_NO_SIDEBAR)
+            menu.control(in_bar=True)
+        elif is_redraw and page.url_path in _MAP_FIRST and state.subject_id():
+            later.enter_context(live_map.ahead_of(lambda: _draw_sidebar(page)))
+        else:
+            _draw_sidebar(page)
+        st.session_state[_LAST_DRAWN] = page.url_path
+        navigation.whereabouts(page.url_path, trail=page.url_path not in _WITHOUT_SIDEBAR)
+        menu.news()
+        places.follow_chosen_site()
+        page.run()
 
 
 def run_framed(page: Page) -> None:

@@ -1,6 +1,8 @@
 """Maps that stay in place. Streamlit's own chart is built anew whenever its figure changes, and loses its zoom."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,6 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from linkcore.i18n import _
-from pages.dragging.versions import on_screen
 
 OnClick = Callable[[Mapping[str, Any]], None]
 
@@ -18,6 +19,26 @@ _FOLDER = Path(__file__).parent
 _PARTS = [_FOLDER / "crowds.js", *sorted(_FOLDER.glob("map_*.js")), _FOLDER / "live_map.js"]
 _SCRIPT = "".join(part.read_text(encoding="utf-8") for part in _PARTS)
 _STYLE = (_FOLDER / "map_overlay.css").read_text(encoding="utf-8")
+_held_back: ContextVar[list[Callable[[], object]] | None] = ContextVar("held_back_for_the_map", default=None)
+
+
+def _draw_held_back() -> None:
+    while waiting := _held_back.get():
+        waiting.pop()()
+
+
+@contextmanager
+def ahead_of(draw_later: Callable[[], object]) -> Iterator[None]:
+    """`draw_later` is called once this block has sent its map. If the block sends none, or fails, then at its end."""
+    token = _held_back.set([draw_later])
+    try:
+        yield
+        _draw_held_back()
+    except Exception:
+        _draw_held_back()
+        raise
+    finally:
+        _held_back.reset(token)
 
 
 def _mount(key: str, data: dict[str, Any], clicked: Callable[[], None]) -> None:
@@ -34,6 +55,8 @@ def fetch_ahead() -> None:
 
 
 def draw(drawing: go.Figure, key: str, config: Mapping[str, Any], on_click: OnClick | None, hatched: bool) -> None:
+    from pages.dragging.versions import on_screen  # here, or `fetch_ahead` would wait for the scenario's code
+
     def clicked() -> None:
         if on_click and (point := st.session_state[key].get("clicked")):
             on_click(point)
@@ -41,3 +64,4 @@ def draw(drawing: go.Figure, key: str, config: Mapping[str, Any], on_click: OnCl
     figure = {"figure": drawing.to_json(validate=False), "height": drawing.layout.height}
     figure["hatched"] = _("Standard dish misses the target") if hatched else None
     _mount(key, figure | {"config": config, "clickable": on_click is not None, "stamp": on_screen().stamp}, clicked)
+    _draw_held_back()

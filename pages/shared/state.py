@@ -9,10 +9,10 @@ import streamlit as st
 
 from linkcore.i18n import language
 from linkcore.network.subjects import first_subject_id, subject_ids, subject_of
-from linkcore.resources import SCENARIO_VARIABLE
+from linkcore.resources import DEFAULT_SCENARIO, SCENARIO_VARIABLE, bundled_names
 from linkcore.scenario.migration import format_1_fingerprint
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.reading import DEFAULT_SCENARIO, bundled_names, load_scenario
+from linkcore.scenario.reading import load_scenario
 from linkcore.scenario.writing import fingerprint
 from pages.plans.view import Drawn, WorkspaceView
 

@@ -1,8 +1,8 @@
 import pytest
 
 from linkcore import load_scenario
+from linkcore.resources import bundled_names
 from linkcore.scenario.editing import edited
-from linkcore.scenario.reading import bundled_names
 from linkcore.scenario.uploads import upload_of
 from pages.plans.view import WorkspaceView
 from tests.io.builders import ridge_east_of

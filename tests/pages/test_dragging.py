@@ -32,6 +32,7 @@ from tools.stress import Visit
 @pytest.fixture(autouse=True)
 def _never_idle(monkeypatch):
     monkeypatch.setattr(stacks, "_IDLE_S", 0)
+    monkeypatch.setattr(stacks, "_UNASKED_S", 0)
 
 
 def ordered(scenario, *names, follower=NETWORK):

@@ -1,8 +1,8 @@
 import pytest
 
 from linkcore import load_scenario
+from linkcore.resources import bundled_names
 from linkcore.scenario.editing import edited
-from linkcore.scenario.reading import bundled_names
 
 VIEWS = ("sun", "months", "diversity")
 HARD_CASES = {

@@ -8,12 +8,12 @@ from pytest import approx
 from shapely.geometry import shape
 
 from linkcore.geo.territory import bundled_rows, provinces, region_of
-from linkcore.resources import DATA_DIR
+from linkcore.resources import DATA_DIR, bundled_names
 from linkcore.scenario.base import outline
 from linkcore.scenario.editing import edited
 from linkcore.scenario.fields import leaves
 from linkcore.scenario.origins import UNSOURCED, origin
-from linkcore.scenario.reading import bundled_names, load_scenario
+from linkcore.scenario.reading import load_scenario
 from linkcore.scenario.writing import to_toml
 
 

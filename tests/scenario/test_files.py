@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from linkcore import ScenarioError, evaluate, load_scenario
+from linkcore.resources import bundled_names
 from linkcore.scenario.editing import duplicating, edited, removing
 from linkcore.scenario.fields import leaves, part_type, spec_at, value_at
 from linkcore.scenario.origins import origin
-from linkcore.scenario.reading import bundled_names, parse_scenario
+from linkcore.scenario.reading import parse_scenario
 from linkcore.scenario.writing import fingerprint, to_toml
 
 ANGOSAT = load_scenario()

@@ -15,10 +15,11 @@ from linkcore.i18n import _, country_name, listing, number, speaking
 from linkcore.io.formats.coordinates import parse_position
 from linkcore.link.geometry import look_angles
 from linkcore.propagation.total import LOWEST_ELEVATION_DEG
+from linkcore.resources import bundled_names
 from linkcore.scenario.countries import country_code, country_outlines
 from linkcore.scenario.ground import Territory
 from linkcore.scenario.names import spelling
-from linkcore.scenario.reading import bundled_names, load_scenario
+from linkcore.scenario.reading import load_scenario
 
 _SITES = 10
 

@@ -31,8 +31,8 @@ class Admission:
             asks = self._asks[service_id]
             key = service_id, asks.spot[site]
             if key in self._tight and asks.asking[site] and (service_id, site) not in self._carried:
-                peak = asks.peak[site] if asks.blank.access == "TDMA" else 0.0  # nowhere else does it take room
-                wanted[key] = ask = asks.load[site], asks.power_share[site], peak, asks.own_width[site]
+                peak = asks.peak.item(site) if asks.blank.access == "TDMA" else 0.0  # nowhere else does it take room
+                wanted[key] = ask = asks.load.item(site), asks.power_share.item(site), peak, asks.own_width.item(site)
                 if any(all(now >= then for now, then in zip(ask, least, strict=True)) for least in self._refused[key]):
                     return False
         needs = dict(self._needs)

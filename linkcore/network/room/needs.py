@@ -67,8 +67,12 @@ class Need:
     def plus(self, load: float, power_share: float, peak: float, own_width: float) -> "Need":
         """With one more site. A broadcast needs the same carriers for one site as for all."""
         kept = self.topology != "broadcast"
-        return replace(
-            self,
+        return Need(  # `replace` takes several times as long, and the queue for room calls this for every site
+            self.service_id,
+            self.spot,
+            self.topology,
+            self.access,
+            self.bandwidth_share,
             load=kept * self.load + load,
             power_load=kept * self.power_load + load * power_share,
             peak=max(self.peak, peak),

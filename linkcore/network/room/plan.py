@@ -125,8 +125,9 @@ class CapacityPlan:
         tight = {(key, over.need.spot) for over in self._left_over for key in self.supply.rivals(over.need.service_id)}
         services = {key: own.services for key, own in self.scenario.connections.items()}
         contested = [key for key in room if any(service_id in services[key] for service_id, _spot in tight)]
+        is_late = {key: (~self._on_target(key)).tolist() for key in contested}
         turns = sorted(
-            (not self._on_target(key)[site], site, rank)
+            (is_late[key][site], site, rank)
             for rank, key in enumerate(contested)
             for site in np.flatnonzero(room[key]).tolist()
         )

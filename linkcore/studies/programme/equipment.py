@@ -5,7 +5,7 @@ import numpy as np
 from linkcore.arrays import Array
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.blocks import Columns
-from linkcore.studies.programme.prices import SPARE, sized_item
+from linkcore.studies.programme.prices import SPARE, Size, sized_item
 
 # What describes one way for one site. `power_w` goes into one standard carrier, out of `amplifier_w`.
 BLANK = {
@@ -50,7 +50,8 @@ def quantities(sites: Columns, programme: Programme) -> dict[str, Array]:
     consumer = (way == "bought") & ~business
     masts_m = np.nan_to_num(sites["masts_m"].astype(float)) * (way == "hop")
     counts = {"modem": vsat | _on_a_cable(sites, programme)}
-    for kind, column in (("dish", sites["dish_m"]), ("amplifier", sites["amplifier_w"])):
+    sizes: dict[Size, Array] = {"dish": sites["dish_m"], "amplifier": sites["amplifier_w"]}
+    for kind, column in sizes.items():
         counts |= {sized_item(kind, size): vsat & (column == size) for size in np.unique(column[vsat])}
     counts |= {
         "solar": programme.solar_w * ((way != "") & ~sites["mains"].astype(bool)),

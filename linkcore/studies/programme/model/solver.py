@@ -103,10 +103,10 @@ class Problem:
 
 def new_solver(row_low: Array, row_high: Array, **options: float | str) -> highspy.Highs:
     """With these rows, and no unknowns yet."""
-    solver, nothing = highspy.Highs(), np.zeros(0)
+    solver, starts = highspy.Highs(), np.zeros(len(row_low), int)
     for name, value in {"output_flag": False, "parallel": "off", **options}.items():
         solver.setOptionValue(name, value)
-    solver.addRows(len(row_low), row_low, row_high, 0, np.zeros(len(row_low)), nothing, nothing)
+    solver.addRows(len(row_low), row_low, row_high, 0, starts, starts[:0], np.zeros(0))
     return solver
 
 
