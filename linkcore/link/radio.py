@@ -26,6 +26,8 @@ def to_db(ratio: Values) -> Array:
 
 def from_db(level_db: Values) -> Array:
     """The ratio of powers that a number of decibels stands for."""
+    if getattr(level_db, "dtype", None) == np.float32:  # a search, which sees for itself where those bits overflow
+        return np.exp(level_db * NEPERS_A_DB)
     # A path that grazes the horizon can lose thousands of dB, which would overflow.
     return np.exp(at_most(level_db, 1000.0) * NEPERS_A_DB)
 

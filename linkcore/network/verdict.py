@@ -83,7 +83,7 @@ def verdicts(found: Assessment, plan: CapacityPlan, at: Array | slice = slice(No
 
 def is_connected(table: pd.DataFrame) -> pd.Series:
     """Whether each site of a table has the best verdict."""
-    return table["verdict"].isin([CONNECTED, ON_TARGET])
+    return (table["verdict"] == CONNECTED) | (table["verdict"] == ON_TARGET)
 
 
 def is_left_out(table: pd.DataFrame) -> pd.Series:

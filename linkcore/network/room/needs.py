@@ -204,19 +204,20 @@ def _kind(service: Service) -> str:
 
 
 def _link_inputs(roster: Roster, service_id: str) -> Hashable:
-    """All that a service's links depend on. Terminal types that they do not use are left out."""
+    """All that a service's links depend on. Other services, and terminal types that they do not use, are left out."""
     scenario, service = roster.scenario, roster.scenario.services[service_id]
     takers, fixed_site = roster.takers(service_id), scenario.sites[service.fixed_site]
     stations = subset(roster.stations(service.terminal), takers)
     terminals = scenario.terminals[service.terminal], scenario.terminal_at(service.fixed_terminal, fixed_site)
-    network = (part for name, part in scenario if name not in ("terminals", "sites", "candidates", *LOADED_KEYS))
+    unread = "services", "terminals", "sites", "candidates", *LOADED_KEYS
+    network = (part for name, part in scenario if name not in unread)
     hubs = fixed_site, site_of_second_hub(scenario)
-    return service_id, *hubs, *terminals, *network, *map(content_key, (takers, *vars(stations).values()))
+    return service_id, service, *hubs, *terminals, *network, *map(content_key, (takers, *vars(stations).values()))
 
 
 @cached(LRUCache(400_000, lambda columns: min(len(columns["spot"]) + 500, 400_000)), key=_link_inputs, lock=Lock())
 def _carried(roster: Roster, service_id: str) -> dict[str, Array]:
-    """An edit to one terminal type leaves most services as they were. The cache is bounded by its sites."""
+    """An edit to one terminal type or target leaves most services as they were. The cache is bounded by its sites."""
     count = len(roster.demand)
     columns = {name: np.zeros(count) for name in ("rate_mbps", "power_share", "power_w", "rated_w")}
     columns["spot"] = np.full(count, "", dtype=object)
