@@ -22,3 +22,11 @@ def test_every_released_address_is_still_declared():
         "throughput capacity transponders television interference outages pointing backhaul briefing exports"
     )
     assert set(released.split()) <= set(SCRIPTS)
+
+
+def test_undo_is_still_there_when_a_map_that_goes_before_the_sidebar_fails(show, monkeypatch):
+    app = show("margins")
+    controls = [button.label for button in app.sidebar.button]
+    assert "Undo" in controls and [button.label for button in app.run().sidebar.button] == controls
+    monkeypatch.setattr("linkcore.present.field_map.field_map", lambda *_given: 1 / 0)
+    assert app.run().error and [button.label for button in app.sidebar.button] == controls

@@ -275,3 +275,16 @@ def test_a_tie_falls_to_hospitals_and_then_to_people(angosat, require, names):
     for rows in (sites, sites[::-1]):
         table = linkcore.programme(linkcore.plan(dear, rows, capital_usd=10_000, bought=True, require=require))
         assert "".join(sorted(table["name"][table["connected"]])) == names
+
+
+@pytest.mark.parametrize("few_sites", [0, 10])
+def test_trying_the_largest_dish_first_or_all_at_once_finds_the_same_obstacles(few_sites, monkeypatch):
+    planner, asked = planner_with({"reserve_db": 3.0}), np.arange(40) % 5 > 0
+    with_a_way = planner.needs.index.isin(planner.ways.options["site"])
+    monkeypatch.setattr("linkcore.studies.programme.prospects._FEW_SITES", few_sites)
+    obstacles = [
+        prospects(planner.scenario, planner.survey, planner.needs, asked, any_kit=any_kit)["obstacle"].tolist()
+        for any_kit in (False, True)
+    ]
+    assert obstacles[0] == obstacles[1]
+    assert [bool(obstacle) for obstacle in obstacles[1]] == (asked & ~with_a_way).tolist() != [False] * 40

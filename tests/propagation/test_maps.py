@@ -1,0 +1,20 @@
+import numpy as np
+import pytest
+
+from linkcore.propagation import maps
+
+
+@pytest.mark.parametrize(
+    ("name", "lattice", "read"),
+    [(maps.RAIN_RATE_MAP, maps.RAIN_RATE, maps.bilinear), (maps.TOPOGRAPHY_MAP, maps.TOPOGRAPHY, maps.bicubic)],
+)
+def test_a_map_that_is_partly_unpacked_reads_as_the_whole_file_does(name, lattice, read, monkeypatch):
+    """Row by row, so that a reading which strays past the unpacked rows meets their NaN."""
+    whole, partial = np.load(maps.data_dir() / f"{name}.npz")["arr_0"].astype(np.float32), maps._LargeMap(name)
+    partial._values[:] = np.nan
+    monkeypatch.setattr(maps, "_ROWS_AT_ONCE", 1)
+    lat_deg = lattice.lat0_deg + lattice.dlat_deg * np.array([2.5, 300.01, 700.99, len(whole) - 3.5])
+    monkeypatch.setattr(maps, "load", lambda _name, _last_row: whole)
+    expected = [read(name, lattice, lat, 17.3) for lat in lat_deg]
+    monkeypatch.setattr(maps, "load", lambda _name, last_row: partial.down_to(last_row))
+    assert [read(name, lattice, lat, 17.3) for lat in lat_deg] == expected
