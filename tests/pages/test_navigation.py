@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+import pytest
+
 import pages
+from pages.shared import live_map
 from pages.shared.navigation import MENUS, SCRIPTS
 
 KEPT_IN_THE_BAR = {"network", "margins", "fades", "budget", "programme"}
@@ -24,9 +27,11 @@ def test_every_released_address_is_still_declared():
     assert set(released.split()) <= set(SCRIPTS)
 
 
-def test_undo_is_still_there_when_a_map_that_goes_before_the_sidebar_fails(show, monkeypatch):
-    app = show("margins")
-    controls = [button.label for button in app.sidebar.button]
-    assert "Undo" in controls and [button.label for button in app.run().sidebar.button] == controls
-    monkeypatch.setattr("linkcore.present.field_map.field_map", lambda *_given: 1 / 0)
-    assert app.run().error and [button.label for button in app.sidebar.button] == controls
+def test_a_sidebar_that_waits_for_the_map_is_drawn_once_even_if_the_page_fails():
+    """It holds Undo, which the page's message then asks for."""
+    drawn = []
+    with live_map.ahead_of(lambda: drawn.append("sidebar")):
+        drawn.append("page")
+    with pytest.raises(ZeroDivisionError), live_map.ahead_of(lambda: drawn.append("sidebar")):
+        drawn.append(1 / 0)
+    assert drawn == ["page", "sidebar", "sidebar"]

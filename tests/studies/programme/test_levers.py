@@ -86,7 +86,7 @@ def test_a_difference_within_the_solvers_gap_is_neither_a_cost_nor_a_gain(angosa
         True,
     ]
     more = {"sites": 1020, "value": 1020, "bound": 1020, "by_profile": {"post": 917, "hospital": 103}}
-    assert said(**more) == "means 20 fewer clinics (17 fewer health posts)."
+    assert said(**more) == "means 20 fewer clinics."  # 17 posts and 3 hospitals, within the gap of 5
 
 
 @pytest.mark.parametrize(
