@@ -10,6 +10,9 @@ INSTALL ?= $(BIN)/python -m pip install -q
 run: $(VENV)/.runtime
 	$(BIN)/linkcore app $(ARGS)
 
+# The workers already fill the cores, on which idle BLAS threads would spin.
+test test-long: export OPENBLAS_NUM_THREADS = 1
+
 test: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --dist worksteal -m "not long" $(ARGS)
 

@@ -15,7 +15,7 @@ from tools.browser import Dashboard, chromium, free_port, plain_server, serve, s
 from tools.measuring import peak_mb, row, seconds, write_sites
 from tools.stress import PAGES, Visit
 
-_STARTS = 9
+_STARTS = 5
 # Milliseconds from the key press to the frame after the new map is drawn, with its counts and names.
 _TIME_REDRAW = """key => {
     const plot = document.querySelector(`.st-key-${key} .live-map`), before = plot.stamp;

@@ -139,8 +139,9 @@ def test_every_page_command_and_export_agrees_on_what_is_built(second, cli, tmp_
 def test_every_view_and_export_can_be_made_in_portuguese(second, all_built):
     scenario = edited(second, marking(second, chosen_ids(second), built=True)) if all_built else second
     with speaking("pt"):
+        story = story_of(scenario, "internet")
         for ending in ("pptx", "xlsx", "html", "kmz", "gpkg"):
-            assert export(story_of(scenario, "internet"), ending)
+            assert export(story, ending)
     for view in ("places", "sites", "bill", "ways", "tender", "budget", "help", "built"):
         choices = {"programme_view": view, "programme_colours": "year", "programme_group": "Dono"}
         visit = Visit.of("programme", workspace(scenario, **choices))
