@@ -1,6 +1,7 @@
-"""A quick start: slow imports, and the dashboard's first page prepared while the browser loads its scripts."""
+"""A quick start: slow imports, and the dashboard's first page prepared while the browser starts."""
 
 import gc
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from linkcore.scenario.model import Scenario
 
 _SERVER_PATIENCE_S = 5.0
+_OPEN_BROWSER_S = 1.5  # a browser that is already open asks for a page within this time, and is best left the cores
 # Two threads that import the same libraries at once can each be handed a module that is half made.
 _import_turn = threading.Lock()
 
@@ -32,6 +34,9 @@ def _warm(launched: "Scenario | str", is_serving: Callable[[], bool]) -> None:
     deadline = time.monotonic() + _SERVER_PATIENCE_S
     while not is_serving() and time.monotonic() < deadline:  # the browser can do nothing until the server is up
         time.sleep(0.05)
+    time.sleep(_OPEN_BROWSER_S)
+    if "pages.shared.live_map" in sys.modules:  # a page has begun, and does all this itself
+        return
     with importing():
         from linkcore.propagation import maps
 

@@ -1,12 +1,9 @@
 """What the Programme page learns by planning again: remedies for a conflict, the rules' costs, and what would help."""
 
 import hashlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import streamlit as st
 
-from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme import figures, tables, words
@@ -19,15 +16,6 @@ from linkcore.studies.programme.variants import Changes, Variants
 from linkcore.studies.programme.words import levers as wording
 from pages.editors import planning
 from pages.shared import fields, state, widgets
-
-
-@contextmanager
-def _explained() -> Iterator[None]:
-    """A kept programme can still be shown when no new one can be chosen."""
-    try:
-        yield
-    except InputError as error:
-        widgets.error(str(error))
 
 
 def _offer(control: str, title: str, result: str, changes: Changes) -> None:
@@ -55,7 +43,7 @@ def _say_if_chosen_again(shown: Adopted, variants: Variants) -> None:
 
 def conflict_panel(scenario: Scenario, listed: Candidates) -> None:
     """For a plan that misses a rule: why, and each change with which it would not."""
-    with st.container(border=True, key="programme_conflict"), _explained():
+    with st.container(border=True, key="programme_conflict"), widgets.errors_shown():
         if (conflict := planning.proposed(scenario, listed).conflict) is None:
             widgets.caption(_("A new choice would keep every rule."))
             return
@@ -78,7 +66,7 @@ def rules_view(scenario: Scenario, shown: Adopted, listed: Candidates) -> None:
         _("Work it out for the kits and the reserve"), "programme_starting_rules", False
     ):
         return
-    with _explained():
+    with widgets.errors_shown():
         variants = planning.variants_for(scenario, listed)
         with planning.stoppable(_("Planning again without each rule…")):
             costs = rule_costs(variants)
@@ -88,7 +76,7 @@ def rules_view(scenario: Scenario, shown: Adopted, listed: Candidates) -> None:
 
 
 def help_view(scenario: Scenario, shown: Adopted, listed: Candidates) -> None:
-    with _explained():
+    with widgets.errors_shown():
         variants = planning.variants_for(scenario, listed)
         with planning.stoppable_steps(_("Planning again with each change…")) as report:
             helpful = state.memo("programme_levers", variants, lambda: levers(variants, progress=report))
@@ -110,7 +98,7 @@ def help_view(scenario: Scenario, shown: Adopted, listed: Candidates) -> None:
 def budget_view(scenario: Scenario, shown: Adopted, listed: Candidates) -> None:
     purses = {purse: _(wording.PURSE_TITLES[purse]) for purse in purses_to_vary(shown)}
     purse = widgets.switch(_("Limit to vary"), "programme_purse", purses) if len(purses) > 1 else next(iter(purses))
-    with _explained():
+    with widgets.errors_shown():
         planner = planning.planner_for(scenario, listed)
         others_usd = planner.aim(scenario.programme.budget_usd).without(purse).purses
         has_second_hub = shown.scenario.outages.second_hub

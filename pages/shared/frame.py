@@ -4,18 +4,17 @@ import gc
 import logging
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
 from streamlit.navigation.page import Page
 
 from linkcore import i18n
-from linkcore.errors import InputError
 from linkcore.i18n import _
 from pages.dragging.stacks import page_running
 from pages.plans import menu, storage
-from pages.shared import controls, language, live_map, navigation, places, state, widgets
+from pages.shared import controls, language, navigation, places, state, widgets
 
 _STYLE = Path(__file__).with_name("style.css")
 _PLANS_STYLE = Path(menu.__file__).with_name("plans.css")
@@ -24,7 +23,7 @@ _SIDEBAR_STYLE = Path(__file__).with_name("sidebar.css")
 _WITHOUT_SIDEBAR = ("briefing",)
 # On a phone it stays, because there it holds the menu of pages.
 _NO_SIDEBAR = '<style>@media (min-width: 768px) { [data-testid="stSidebar"] { display: none; } }</style>'
-_MAP_FIRST = ("", "margins")  # after an edit, the user waits for their map, and already has the sidebar
+_WITH_A_MAP = ("", "margins")
 _LAST_DRAWN = "page_last_drawn"
 _ONE_DIRECTION = ("throughput", "transponders", "interference")
 
@@ -37,9 +36,8 @@ sys.setswitchinterval(0.0005)
 @contextmanager
 def _explained() -> Iterator[None]:
     try:
-        yield
-    except InputError as error:
-        widgets.error(str(error))
+        with widgets.errors_shown():
+            yield
     except Exception:
         logging.getLogger("linkcore").exception("A page failed")
         message = _("This page met a fault in the program. Your work is safe: press Undo, or go to another page.")
@@ -51,21 +49,29 @@ def _draw_sidebar(page: Page) -> None:
         controls.draw(one_direction=page.url_path in _ONE_DIRECTION)
 
 
+def _awaits_its_map(page: Page) -> bool:
+    """After an edit on a page with a map, the user waits for that map, and already has the sidebar."""
+    scenario = state.workspace().scenario
+    last_path, last_scenario = st.session_state.get(_LAST_DRAWN, (None, None))
+    st.session_state[_LAST_DRAWN] = page.url_path, scenario
+    is_edited = page.url_path == last_path and scenario is not last_scenario
+    return is_edited and page.url_path in _WITH_A_MAP and bool(scenario.services)
+
+
 def _draw(page: Page) -> None:
-    is_redraw = st.session_state.get(_LAST_DRAWN) == page.url_path
-    with ExitStack() as later:
-        if page.url_path in _WITHOUT_SIDEBAR:  # Streamlit would leave the last page's standing, empty
-            st.html(_NO_SIDEBAR)
-            menu.control(in_bar=True)
-        elif is_redraw and page.url_path in _MAP_FIRST and state.subject_id():
-            later.enter_context(live_map.ahead_of(lambda: _draw_sidebar(page)))
-        else:
-            _draw_sidebar(page)
-        st.session_state[_LAST_DRAWN] = page.url_path
+    is_sidebar_last = _awaits_its_map(page)
+    if page.url_path in _WITHOUT_SIDEBAR:  # Streamlit would leave the last page's standing, empty
+        st.html(_NO_SIDEBAR)
+        menu.control(in_bar=True)
+    elif not is_sidebar_last:
+        _draw_sidebar(page)
+    with _explained():  # whatever befalls the page, the sidebar's Undo must follow
         navigation.whereabouts(page.url_path, trail=page.url_path not in _WITHOUT_SIDEBAR)
         menu.news()
         places.follow_chosen_site()
         page.run()
+    if is_sidebar_last:
+        _draw_sidebar(page)
 
 
 def run_framed(page: Page) -> None:

@@ -1,8 +1,6 @@
 """Maps that stay in place. Streamlit's own chart is built anew whenever its figure changes, and loses its zoom."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -19,26 +17,6 @@ _FOLDER = Path(__file__).parent
 _PARTS = [_FOLDER / "crowds.js", *sorted(_FOLDER.glob("map_*.js")), _FOLDER / "live_map.js"]
 _SCRIPT = "".join(part.read_text(encoding="utf-8") for part in _PARTS)
 _STYLE = (_FOLDER / "map_overlay.css").read_text(encoding="utf-8")
-_held_back: ContextVar[list[Callable[[], object]] | None] = ContextVar("held_back_for_the_map", default=None)
-
-
-def _draw_held_back() -> None:
-    while waiting := _held_back.get():
-        waiting.pop()()
-
-
-@contextmanager
-def ahead_of(draw_later: Callable[[], object]) -> Iterator[None]:
-    """`draw_later` is called once this block has sent its map. If the block sends none, or fails, then at its end."""
-    token = _held_back.set([draw_later])
-    try:
-        yield
-        _draw_held_back()
-    except Exception:
-        _draw_held_back()
-        raise
-    finally:
-        _held_back.reset(token)
 
 
 def _mount(key: str, data: dict[str, Any], clicked: Callable[[], None]) -> None:
@@ -64,4 +42,3 @@ def draw(drawing: go.Figure, key: str, config: Mapping[str, Any], on_click: OnCl
     figure = {"figure": drawing.to_json(validate=False), "height": drawing.layout.height}
     figure["hatched"] = _("Standard dish misses the target") if hatched else None
     _mount(key, figure | {"config": config, "clickable": on_click is not None, "stamp": on_screen().stamp}, clicked)
-    _draw_held_back()

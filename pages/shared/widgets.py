@@ -10,6 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from linkcore.errors import InputError
 from linkcore.i18n import NO_VALUE, _, language, number, speaking
 from linkcore.io.formats.export import spreadsheet_csv, with_notice
 from linkcore.present import columns
@@ -26,6 +27,15 @@ def plain(text: str) -> str:
     """Escape Markdown. Streamlit links addresses and swaps in symbols even so, unless a word joiner parts them."""
     parted = re.sub(r"(:(?=[\w/+-])|@|(?<=www)\.|-(?=[->])|<(?=[-=])|>(?==)|~(?==))", "\\1\u2060", text)
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", parted).replace("\n", "  \n")
+
+
+@contextmanager
+def errors_shown() -> Iterator[None]:
+    """Bad input ends this block with its message, and the rest of the page is still drawn."""
+    try:
+        yield
+    except InputError as fault:
+        error(str(fault))
 
 
 def headline(sentence: str) -> None:

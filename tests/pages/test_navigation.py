@@ -2,10 +2,7 @@
 
 from pathlib import Path
 
-import pytest
-
 import pages
-from pages.shared import live_map
 from pages.shared.navigation import MENUS, SCRIPTS
 
 KEPT_IN_THE_BAR = {"network", "margins", "fades", "budget", "programme"}
@@ -25,13 +22,3 @@ def test_every_released_address_is_still_declared():
         "throughput capacity transponders television interference outages pointing backhaul briefing exports"
     )
     assert set(released.split()) <= set(SCRIPTS)
-
-
-def test_a_sidebar_that_waits_for_the_map_is_drawn_once_even_if_the_page_fails():
-    """It holds Undo, which the page's message then asks for."""
-    drawn = []
-    with live_map.ahead_of(lambda: drawn.append("sidebar")):
-        drawn.append("page")
-    with pytest.raises(ZeroDivisionError), live_map.ahead_of(lambda: drawn.append("sidebar")):
-        drawn.append(1 / 0)
-    assert drawn == ["page", "sidebar", "sidebar"]
