@@ -18,6 +18,7 @@ from linkcore.studies.coverage.zones import band_zones
 from linkcore.studies.programme.candidates import Candidates
 from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.outcomes import Tally, link_stage, outcomes, tally
+from linkcore.studies.programme.prospects import prospects
 from linkcore.studies.programme.survey import Progress, Survey
 
 _OF_THE_LINK = {"margin_db": np.nan, "availability_pct": np.nan, "spot": "", "cautions": ""}
@@ -79,7 +80,9 @@ def check_list(
 ) -> ListCheck:
     """`candidates` are those of the list, and `survey` is theirs."""
     needs = with_needs(scenario.programme, candidates.sites)
-    kits = link_stage(scenario, survey, needs, (needs["set_aside"] == "").to_numpy(), progress)
+    kits = link_stage(
+        scenario, needs, prospects(scenario, survey, needs, (needs["set_aside"] == "").to_numpy(), progress)
+    )
     needs, kits = needs.set_axis(listed.sites.index), kits.set_axis(listed.sites.index)
     # A built site is checked where it stands, even if the list moves it.
     sites = listed.sites.assign(**needs[["site_id", "lat_deg", "lon_deg", "hs_km", "r001_mm_h"]])

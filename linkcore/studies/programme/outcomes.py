@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from linkcore.arrays import Array, is_among
+from linkcore.arrays import is_among
 from linkcore.errors import InputError
 from linkcore.io.terrain.grids import Tiles
 from linkcore.io.terrain.tiles import read_tiles
@@ -24,7 +24,7 @@ from linkcore.studies.programme.candidates import NUMBERS, from_list, listed_row
 from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.prospects import NO_LINK, prospects
 from linkcore.studies.programme.settings import has_aged
-from linkcore.studies.programme.survey import Progress, Survey
+from linkcore.studies.programme.survey import Survey
 
 STAGES = ("site", "link", "choice")
 # `outdated` is for a site where no link could work when a kept programme was chosen, and one now could.
@@ -75,20 +75,12 @@ def tally(table: pd.DataFrame, unread_rows: int, last_stage: str = "choice") -> 
     return Tally(len(table) + unread_rows, stopped, built)
 
 
-def link_stage(
-    scenario: Scenario,
-    survey: Survey,
-    needs: pd.DataFrame,
-    asked: Array,
-    progress: Progress = float,
-    *,
-    any_kit: bool = False,
-) -> pd.DataFrame:
-    """The `prospects` of some candidates, by their ids, in the light of the programme that the scenario holds.
+def link_stage(scenario: Scenario, needs: pd.DataFrame, surveyed: pd.DataFrame) -> pd.DataFrame:
+    """The `prospects` that were `surveyed` for some candidates, by their ids, in the light of the kept programme.
 
     A link can work wherever that programme has one working, even with a kit that is not on offer today.
     """
-    kits = prospects(scenario, survey, needs, asked, progress, any_kit=any_kit).set_axis(needs.index)
+    kits = surveyed.set_axis(needs.index)
     if not scenario.candidates:
         return kits
     programme, place = adopted(scenario), ["lat_deg", "lon_deg"]
@@ -106,7 +98,7 @@ def _obstacles_today(found: Adopted, asked: pd.Series) -> pd.Series:
     files = (upload for key, upload in scenario.uploads.items() if key.startswith(TILE))
     tiles = Tiles(tile for upload in files for tile in read_tiles(upload.data, upload.name))
     survey, needs = Survey(network_of(scenario), sites, tiles), with_needs(found.programme, sites)
-    return link_stage(scenario, survey, needs, asked.to_numpy(), any_kit=True)["obstacle"]
+    return link_stage(scenario, needs, prospects(scenario, survey, needs, asked.to_numpy(), any_kit=True))["obstacle"]
 
 
 @lru_cache(maxsize=4)
