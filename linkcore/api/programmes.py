@@ -208,7 +208,8 @@ def programme(scenario: Scenario) -> gpd.GeoDataFrame:
     geopandas.GeoDataFrame
         A point for each candidate, in WGS 84, in the order of the list and indexed by its id. `connected` tells
         whether the programme connects it, and `reason` why not. `way` is a VSAT's connection, or `hop`, `fibre` or
-        `bought`. `capital_usd` is paid once and `yearly_usd` each year; `cost_usd` is their sum in today's US dollars.
+        `bought`. `capital_usd` is paid once. `yearly_usd` is the most that a year of running needs, with any saving for
+        replacements. `cost_usd` is all that is paid, in today's US dollars.
         The rows add up to the whole programme. `year` is when the site is built, counted from 1.
         A site that is `built` already has no year, and its capital is spent, so its `capital_usd` is 0.
         Each site that is still to build has its `lot` in the tender.

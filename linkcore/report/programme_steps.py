@@ -16,7 +16,7 @@ from linkcore.studies.programme.other_ways import MIX, kept_comparison
 from linkcore.studies.programme.outcomes import left_out, wanted
 from linkcore.studies.programme.thin_list import ThinProvinces, thin_provinces
 from linkcore.studies.programme.words import other_ways
-from linkcore.studies.programme.words.money import LIMITS, cost_assumptions
+from linkcore.studies.programme.words.money import LIMITS, cost_assumptions, running_cost, saving_sentence
 from linkcore.studies.programme.words.rules import shortfall_sentence
 
 _MOST_KINDS = 8
@@ -117,18 +117,18 @@ def costs(found: Adopted) -> Step:
     kinds = {
         "capital_usd": (_("Building"), style.GOOD),
         "running_usd": (_("Running"), PALE),
-        "replacement_usd": (_("Replacements"), style.SLOW),
+        "saving_usd": (_("Saved for replacements"), style.SLOW),
     }
     *lower, top = (name for name in kinds if name in spans)
     labels = [words.money(programme, usd) for usd in spans["spending_usd"]]
     series = [Series(*kinds[name], (per_usd * spans[name]).tolist(), labels * (name == top)) for name in (*lower, top)]
-    capital, yearly = (words.money(programme, usd) for usd in (totals.capital_usd, totals.yearly_usd))
+    capital, yearly = words.money(programme, totals.capital_usd), running_cost(found)
     headline = (
-        _("All is built, and costs {yearly} a year to run on average, {prices}.")
+        _("All is built, and costs {yearly} a year to run, {prices}.")
         if totals.built and not totals.capital_usd
-        else _("The new sites cost {capital} to build, and old and new {yearly} a year to run on average, {prices}.")
+        else _("The new sites cost {capital} to build, and old and new {yearly} a year to run, {prices}.")
         if totals.built
-        else _("It costs {capital} to build, and then {yearly} a year to run on average, {prices}.")
+        else _("It costs {capital} to build, and then {yearly} a year to run, {prices}.")
     ).format(capital=capital, yearly=yearly, prices=words.price_basis(programme))
     paid = ngettext(
         "Paid over {count} year, as the bars add up", "Paid over {count} years, as the bars add up", len(years)
@@ -139,10 +139,7 @@ def costs(found: Adopted) -> Step:
         (words.money(programme, years["spending_usd"].sum()), paid.format(count=number(len(years)))),
     ]
     figures += [(words.money(programme, totals.spent_usd), _("Already spent on building"))] * bool(totals.spent_usd)
-    renewal_usd = found.ledger.priced()["renewal_usd"].sum()
-    renewal = _("The average includes {amount} a year towards replacing the electronics.")
-    notes = [renewal.format(amount=words.money(programme, renewal_usd)) if renewal_usd else ""]
-    notes += [words.price_risk(found), words.unspent_sentence(found)]
+    notes = [saving_sentence(found), words.price_risk(found), words.unspent_sentence(found)]
     return Step(
         f"{headline} {_binding_sentence(found)}".strip(),
         Bars(_priced(found, _("Spending by year")), spans.index.tolist(), series, mode="stack"),

@@ -19,7 +19,7 @@ from linkcore.studies.programme.outcomes import kept_tally, list_has_changed, wa
 from linkcore.studies.programme.price_files import price_table
 from linkcore.studies.programme.prices import FULL_COST_ITEMS
 from linkcore.studies.programme.words.changes import change_table, changes_sentence
-from linkcore.studies.programme.words.money import years_sentence
+from linkcore.studies.programme.words.money import saving_sentence
 from linkcore.studies.programme.words.outcomes import rows_sentence
 
 _MOST_KINDS = 8
@@ -156,8 +156,8 @@ def summaries(found: Adopted, *, with_profiles: bool = True) -> list[Listing]:
             found,
             _("Spending by year"),
             bill.by_year(found),
-            ["connected_sites", "people_served", "capital_usd", "running_usd", "replacement_usd", "spending_usd"],
-            f"{running} {years_sentence(found)}".strip(),
+            ["connected_sites", "people_served", *bill.YEARS_AMOUNTS],
+            f"{running} {saving_sentence(found)}".strip(),
         ),
         priced(found, _("By province"), tables.summed(found, "province"), _ADDITIVE, shares),
         priced(found, _("By kind"), tables.summed(found, "kind"), _ADDITIVE, shares),

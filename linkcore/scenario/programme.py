@@ -130,7 +130,7 @@ class Programme(Part):
         0,
         _MOST_USD,
         N_(
-            "The most that a year's running may cost once all is built, with its part of replacing the electronics. "
+            "The most that running may cost in any year, with what is saved to replace the electronics. "
             "Leave it empty for no limit."
         ),
         None,

@@ -12,7 +12,7 @@ from linkcore.scenario.model import Scenario
 from linkcore.studies.programme import bill, tables, words
 from linkcore.studies.programme.adopted import Adopted
 from linkcore.studies.programme.candidates import Candidates
-from linkcore.studies.programme.words.money import years_sentence
+from linkcore.studies.programme.words.money import saving_sentence
 from linkcore.workspace import lists
 from pages.editors import candidates as listing
 from pages.lists import own_columns
@@ -93,7 +93,7 @@ def bill_view(programme: Adopted) -> None:
     widgets.section(_("Bill of materials"))
     show_table(programme, bill.bill(programme), "programme_bill")
     widgets.section(_("Spending by year"), _("A site's running costs count in full from the year it is built."))
-    widgets.caption(years_sentence(programme))
+    widgets.caption(saving_sentence(programme))
     show_table(programme, bill.by_year(programme), "programme_years")
     for title, name, table in (
         (_("Capacity to lease"), "programme_lease", bill.lease(programme)),

@@ -243,13 +243,6 @@ def test_a_long_bill_goes_on_over_slides_and_loses_no_row(angosat, monkeypatch):
     assert [item for bill in bills for item in bill] == materials(story.programme).text.iloc[:, 0].tolist()
 
 
-def test_the_hospitals_follow_the_sites_and_a_year_of_replacement_comes_after(angosat):
-    free = planned(angosat, LIST.replace(b"Health post,3000", b"Hospital,3000"))
-    limited = edited(free, {"programme.yearly_limit_usd": adopted(free).totals.yearly_usd + 1})
-    headline = told(limited).step("programme").headline
-    assert 0 < headline.index("hospital") < headline.index("replacing the electronics takes 2035")
-
-
 def test_the_rain_chart_has_no_empty_row_for_a_bad_year_that_the_model_does_not_cover(angosat):
     """A C-band trunk is out for less than the 0.01 % at which ITU-R P.678 begins."""
     story = story_of(edited(angosat, {"territory.grid_step_deg": 1.0}), "trunk-c")

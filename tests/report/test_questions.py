@@ -72,12 +72,12 @@ def test_hospitals_are_named_as_a_group(spots):
     assert story.step("programme").picture.categories[0] == "Hospital"
 
 
-def test_the_bars_of_cost_have_the_capital_and_the_replacements_in_their_own_year(spots):
+def test_the_bars_of_cost_have_the_capital_and_the_savings_in_their_own_years(spots):
     scenario = planned(spots, HOSPITALS)
     bars = told(scenario).step("costs").picture
-    building, _running, replacing = (dict(zip(bars.categories, own.values, strict=True)) for own in bars.series)
+    building, _running, saving = (dict(zip(bars.categories, own.values, strict=True)) for own in bars.series)
     assert building["2030"] == pytest.approx(adopted(scenario).totals.capital_usd)
-    assert [year for year, usd in replacing.items() if usd] == ["2035"]
+    assert [year for year, usd in saving.items() if usd] == ["2030", "2031", "2032", "2033", "2034"]
 
 
 def test_a_second_gateway_that_is_planned_is_not_offered_again(spots):

@@ -11,7 +11,8 @@ from linkcore.studies.programme.prices import LIFE, SPARE, UPKEEP, YEARLY_ITEMS,
 from linkcore.studies.sizing.amplifiers import amplifiers, hub_ids
 
 _NONE_MHZ = 1e-6
-_PAID = ["capital_usd", "running_usd", "replacement_usd"]
+_PAID = ["capital_usd", "running_usd", "saving_usd"]
+YEARS_AMOUNTS = [*_PAID, "spending_usd", "replacement_usd"]
 
 
 def bill(found: Adopted, site_ids: pd.Index | None = None) -> pd.DataFrame:
@@ -40,9 +41,9 @@ def bill_of(found: Adopted, lines: pd.DataFrame) -> pd.DataFrame:
         for item, count, capital_usd, fee_usd in in_order
         if count > _NONE_MHZ
     }
-    if renewal_usd := lines["renewal_usd"].sum():
-        title = _("Replacing electronics every {life} years, spread over the years")
-        rows["replacement"] = title.format(life=number(prices.of(LIFE), 1, trim=True)), nan, nan, 0.0, renewal_usd
+    if saving_usd := lines["saving_usd"].sum():
+        title = _("Saving to replace the electronics every {life} years")
+        rows["replacement"] = title.format(life=number(prices.of(LIFE), 1, trim=True)), nan, nan, 0.0, saving_usd
     rows[UPKEEP] = item_title(UPKEEP), prices.of(UPKEEP), nan, 0.0, lines["upkeep_usd"].sum()
     names = ["price_item", "quantity", "unit_price_usd", "capital_usd", "yearly_usd"]
     return pd.DataFrame(list(rows.values()), list(rows), names).astype(dict.fromkeys(names[1:], float))
@@ -79,7 +80,8 @@ def hub_amplifiers(found: Adopted) -> pd.DataFrame:
 def by_year(found: Adopted) -> pd.DataFrame:
     """A row for each year of running, or of building if that takes longer, with what is paid in it.
 
-    A site's running costs count in full from the year in which it is built. Replacements stand in their own years.
+    A site's running costs count in full from the year in which it is built. Replacements are paid from the
+    savings, so `spending_usd` has the savings and leaves the replacements out.
     """
     sites = found.sites[found.sites["way"] != ""]
     years = pd.RangeIndex(1, max(found.programme.years, int(sites["year"].fillna(0).max())) + 1 if len(sites) else 1)
@@ -89,11 +91,12 @@ def by_year(found: Adopted) -> pd.DataFrame:
         table["people_served"] = new["sum"]
     payments = found.ledger.payments(sites["year"], len(years))
     spans = payments.groupby(["kind", "first_year", "last_year"])["amount_usd"].sum()
-    table[_PAID] = 0.0
+    table[YEARS_AMOUNTS] = 0.0
     for (kind, first_year, last_year), amount_usd in spans.items():
         table.loc[first_year:last_year, f"{kind}_usd"] += amount_usd
     table["spending_usd"] = table[_PAID].sum(axis=1)
-    return table.drop(columns=[] if table["replacement_usd"].any() else "replacement_usd").reset_index(drop=True)
+    unused = [] if table["saving_usd"].any() else ["saving_usd", "replacement_usd"]
+    return table.drop(columns=unused).reset_index(drop=True)
 
 
 def price_range_usd(found: Adopted) -> tuple[float, float]:

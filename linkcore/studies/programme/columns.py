@@ -123,10 +123,13 @@ COLUMNS = {
     "yearly_usd": Column(
         N_("Running a year (US$)"),
         0,
-        N_("Upkeep, fees and the lease of satellite capacity, with any replacements spread over the years."),
+        N_("Upkeep, fees, the lease of satellite capacity, and any saving to replace the electronics."),
     ),
     "running_usd": Column(N_("Running (US$)"), 0, N_("Upkeep, fees, and the lease of satellite capacity.")),
-    "replacement_usd": Column(N_("Replacements (US$)"), 0, N_("Electronics that are bought again after their life.")),
+    "saving_usd": Column(N_("Saved for replacements (US$)"), 0, N_("Running money that is kept for a later year.")),
+    "replacement_usd": Column(
+        N_("Replacements, paid from the savings (US$)"), 0, N_("Electronics that are bought again after their life.")
+    ),
     "capacity_mhz": Column(
         N_("Capacity taken"), 2, N_("In both directions, by bandwidth or by power, whichever is greater.")
     ),
@@ -135,7 +138,7 @@ COLUMNS = {
         0,
         N_("The capital plus the running costs of all the years, converted to today's money at the discount rate."),
     ),
-    "spending_usd": Column(N_("Spent in the year (US$)"), 0),
+    "spending_usd": Column(N_("Needed in the year (US$)"), 0),
     "budget_usd": Column(N_("Budget (US$)"), 0),
     "capital_limit_usd": Column(N_("Limit on capital (US$)"), 0),
     "yearly_limit_usd": Column(N_("Limit on running costs (US$ a year)"), 0),

@@ -20,7 +20,6 @@ from linkcore.studies.programme.prices import (
     Level,
     PriceList,
     Rates,
-    wears_out,
 )
 
 _NOTHING = 1e-12  # a quantity that is only rounding
@@ -129,11 +128,11 @@ class Ledger:
         prices = self.prices(level)
         at, items = pd.factorize(lines["item"])
         rates = np.array([prices.rates(item) for item in items], float).reshape(-1, len(Rates._fields))
-        price_usd, *each_year_usd = rates[at].T * lines["quantity"].to_numpy()
-        spent_usd, yearly_usd = price_usd * lines["spent"].to_numpy(), sum(each_year_usd)
-        amounts = dict(zip(Rates._fields, (price_usd - spent_usd, *each_year_usd), strict=True))
-        cost_usd = prices.whole_usd(amounts["capital_usd"], yearly_usd)
-        amounts |= {"spent_usd": spent_usd, "yearly_usd": yearly_usd, "cost_usd": cost_usd}
+        paid = Rates(*rates[at].T * lines["quantity"].to_numpy())
+        spent_usd = paid.capital_usd * lines["spent"].to_numpy()
+        capital_usd = paid.capital_usd - spent_usd
+        amounts = paid._asdict() | {"capital_usd": capital_usd, "spent_usd": spent_usd, "yearly_usd": paid.yearly_usd}
+        amounts["cost_usd"] = capital_usd + amounts.pop("later_usd")
         return pd.concat([lines, pd.DataFrame(amounts, lines.index)], axis=1)
 
     def priced(self, level: Level = "base") -> pd.DataFrame:
@@ -152,12 +151,29 @@ class Ledger:
         sums = lines.groupby("site")[[*MONEY, "own_capital_usd", "fee_usd", "spent_usd"]].sum()
         return sums.reindex(self._site_ids).assign(capacity_mhz=self.lease.by_site_mhz).fillna(0.0)
 
+    def _renewals(self, worn: pd.DataFrame, last_year: int) -> list[pd.DataFrame]:
+        """Each replacement of some priced lines that falls by `last_year`, and the savings that pay for them."""
+        first, price_usd = worn["first_year"], worn["capital_usd"] + worn["spent_usd"]
+        payments, saving_years = [], pd.Series(0.0, worn.index)
+        for age in self.prices().replacement_ages(last_year):
+            again = first + int(age)
+            payments.append(worn.assign(kind="replacement", amount_usd=price_usd, first_year=again, last_year=again))
+            saving_years = saving_years.mask(again <= last_year, age)
+        # With a life of 2.5 years, the saving ends with half a year's.
+        end, saving = first + saving_years.astype(int), worn.assign(kind="saving")
+        return [
+            *payments,
+            saving.assign(amount_usd=worn["saving_usd"], last_year=end - 1),
+            saving.assign(amount_usd=worn["saving_usd"] * (saving_years % 1), first_year=end, last_year=end),
+        ]
+
     def payments(self, years: pd.Series, last_year: int) -> pd.DataFrame:
         """Every payment up to a `last_year`, given the year in which each site is built. Years count from 1.
 
-        A row has the `item`, its `site` and whom it is `shared_by`, its `kind` (capital, running or replacement), and
-        the `amount_usd` that is paid in each year from `first_year` to `last_year`. Shared equipment is paid for in the
-        year of the first site that needs it. Equipment that is built already counts as new in year 1.
+        A row has the `item`, its `site` and whom it is `shared_by`, its `kind`, and the `amount_usd` that is paid in
+        each year from `first_year` to `last_year`. The kinds are capital, running, saving, and replacement, which is
+        paid from the savings. Shared equipment is paid for in the year of the first site that needs it. Equipment that
+        is built already counts as new in year 1.
         """
         years = years.reindex(self._chosen.index).fillna(1).astype(int).mask(self._chosen.index.isin(self.built), 0)
         bought, leased, starts = [self._own], [], sorted(years.unique()) or [1]
@@ -173,11 +189,7 @@ class Ledger:
             lines.assign(kind="capital", amount_usd=lines["capital_usd"], last_year=lines["first_year"]),
             lines.assign(kind="running", amount_usd=lines["fee_usd"] + lines["upkeep_usd"]),
         ]
-        prices = self.prices()
-        worn = lines[lines["item"].isin(list(filter(wears_out, lines["item"].unique())))]
-        for age in prices.replacement_ages(last_year):
-            again, price_usd = worn["first_year"] + int(age), worn["capital_usd"] + worn["spent_usd"]
-            kinds.append(worn.assign(kind="replacement", amount_usd=price_usd, first_year=again, last_year=again))
+        kinds += self._renewals(lines[lines["saving_usd"] > 0], last_year)
         payments = pd.concat(kinds, ignore_index=True)
         is_due = (payments["amount_usd"] > 0) & (payments["first_year"] <= payments["last_year"].clip(upper=last_year))
         return payments.loc[is_due, ["item", "site", "shared_by", "kind", "first_year", "last_year", "amount_usd"]]

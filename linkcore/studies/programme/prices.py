@@ -88,15 +88,20 @@ def annuity(programme: Programme) -> float:
 
 
 class Rates(NamedTuple):
-    """What one of an item costs: its capital, and then what it costs each year.
+    """What one of an item costs: its capital, what it takes of a year's running money, and its whole cost.
 
-    `renewal_usd` spreads the cost of buying it again evenly over the years of running, at the same present value.
+    `saving_usd` is put aside each year, so that the price is there when the item must be bought again.
     """
 
     capital_usd: float
     fee_usd: float
     upkeep_usd: float
-    renewal_usd: float
+    saving_usd: float
+    later_usd: float  # the present value of all the fees, upkeep and replacements
+
+    @property
+    def yearly_usd(self) -> float:
+        return self.fee_usd + self.upkeep_usd + self.saving_usd
 
 
 @dataclass(frozen=True)
@@ -190,30 +195,35 @@ class PriceList:
         return [count * life_years for count in range(1, math.ceil(years / life_years - 1e-9))]
 
     @cached_property
-    def _renewal_share(self) -> float:
+    def saving_share(self) -> float:
+        """The part of the electronics' price that is saved in a year. None is, if they outlast the programme."""
+        return 1 / self.of(LIFE) if self.replacement_ages(self.scenario.programme.years) else 0.0
+
+    @cached_property
+    def _replacement_share(self) -> float:
+        """The present value of buying electronics again, as a part of their price."""
         programme = self.scenario.programme
         growth = 1 + programme.discount_pct / 100
-        return sum(growth**-age for age in self.replacement_ages(programme.years)) / annuity(programme)
+        return sum(growth**-age for age in self.replacement_ages(programme.years))
 
     def rates(self, item: str) -> Rates:
         """Raises `InputError` if the item has no price."""
-        price_usd = self.of(item)
+        price_usd, years = self.of(item), annuity(self.scenario.programme)
         if item in YEARLY_ITEMS:
-            return Rates(0.0, price_usd, 0.0, 0.0)
-        return Rates(price_usd, 0.0, self.upkeep_share * price_usd, self._renewal_share * price_usd * wears_out(item))
-
-    def whole_usd(self, capital_usd: Any, yearly_usd: Any) -> Any:
-        """The capital, and the present value of all the years of running."""
-        return capital_usd + annuity(self.scenario.programme) * yearly_usd
+            return Rates(0.0, price_usd, 0.0, 0.0, years * price_usd)
+        upkeep_usd, worn_usd = self.upkeep_share * price_usd, price_usd * wears_out(item)
+        later_usd = years * upkeep_usd + self._replacement_share * worn_usd
+        return Rates(price_usd, 0.0, upkeep_usd, self.saving_share * worn_usd, later_usd)
 
     def money(self, counts: Mapping[str, Any], *, spent: bool = False) -> dict[str, Any]:
         """The `MONEY` of so many of each item, which may be arrays. If their capital is `spent`, it is left out."""
-        capital_usd = yearly_usd = 0.0
+        capital_usd = yearly_usd = later_usd = 0.0
         for item, count in counts.items():
-            once_usd, *each_year_usd = self.rates(item)
-            capital_usd = capital_usd + count * once_usd * (not spent)
-            yearly_usd = yearly_usd + count * sum(each_year_usd)
-        return dict(zip(MONEY, (capital_usd, yearly_usd, self.whole_usd(capital_usd, yearly_usd)), strict=True))
+            rates = self.rates(item)
+            capital_usd = capital_usd + count * rates.capital_usd * (not spent)
+            yearly_usd = yearly_usd + count * rates.yearly_usd
+            later_usd = later_usd + count * rates.later_usd
+        return dict(zip(MONEY, (capital_usd, yearly_usd, capital_usd + later_usd), strict=True))
 
 
 @cache

@@ -30,7 +30,6 @@ SETTINGS = {
     "programme.most_kits": None,
     "programme.reserve_db": None,
     "programme.goal": "people",
-    "programme.prices.life": {"base": 10},  # so that nothing is bought twice
     "catalogue.dishes_m": list(DISHES_USD),
     "catalogue.amplifiers_w": list(AMPLIFIERS_USD),
     "connections.internet-c": None,
@@ -133,14 +132,18 @@ def shared(network, key, takes):
 
 
 def totals_usd(network, terminals):
-    """Each kit has one spare. Upkeep is a tenth of the capital."""
+    """Each kit has one spare. Upkeep is a tenth of the capital. All but the dishes is bought again after 5 years."""
     kits = Counter((own.dish_m, own.amplifier_w) for own in terminals)
     carriers, mhz = zip(*(shared(network, key, takes_of(terminals, 1, key)) for key in SERVICES), strict=True)
     capital_usd = sum((count + 1) * (2200 + DISHES_USD[dish] + AMPLIFIERS_USD[w]) for (dish, w), count in kits.items())
     capital_usd += 60_000 * sum(carriers)
     fixed_usd = 0.1 * capital_usd + 126 * sum(own.transit_mbps for own in terminals)
     yearly_usd = {rule: fixed_usd + 6000 * (mhz[0][rule] + mhz[1][rule]) for rule in ("use", "added")}
-    return {rule: (capital_usd, usd, capital_usd + ANNUITY * usd) for rule, usd in yearly_usd.items()}
+    again_usd = capital_usd - sum((count + 1) * DISHES_USD[dish] for (dish, _w), count in kits.items())
+    return {
+        rule: (capital_usd, usd + again_usd / 5, capital_usd + ANNUITY * usd + again_usd / 1.1**5)
+        for rule, usd in yearly_usd.items()
+    }
 
 
 def plan_of(networks, choice):

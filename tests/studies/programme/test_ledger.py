@@ -11,9 +11,8 @@ from linkcore.present.values import dollars
 from linkcore.scenario.editing import edited
 from linkcore.studies.programme import bill
 from linkcore.studies.programme.adopted import adopted
-from linkcore.studies.programme.prices import PriceList
 from linkcore.studies.programme.words import headline
-from linkcore.studies.programme.words.money import cost_assumptions, second_gateway_sentence
+from linkcore.studies.programme.words.money import cost_assumptions, cost_explained, second_gateway_sentence
 
 ANNUITY = 6.144567  # 10 years at 10 %, from any annuity table
 IN_FIVE_YEARS = 0.620921  # 1 paid in 5 years, at 10 %
@@ -106,7 +105,7 @@ def test_the_bill_and_the_totals(written):
     programme, table = adopted(written), bill.bill(adopted(written))
     assert table["quantity"].drop(["upkeep", "replacement"]).to_dict() == pytest.approx(quantities)
     cost_usd = capital_usd + ANNUITY * running_usd + IN_FIVE_YEARS * electronics_usd
-    expected = [capital_usd, (cost_usd - capital_usd) / ANNUITY, cost_usd]
+    expected = [capital_usd, running_usd + electronics_usd / 5, cost_usd]
     totals = programme.totals
     assert [totals.capital_usd, totals.yearly_usd, totals.cost_usd] == pytest.approx(expected)
     assert table[["capital_usd", "yearly_usd"]].sum().tolist() == pytest.approx(expected[:2])
@@ -120,7 +119,7 @@ def test_each_site_has_its_own_capacity_and_cost(written):
     assert sites["capacity_mhz"].to_dict() == pytest.approx(dict.fromkeys(OTHERS, 0) | taken_mhz)
     # Radios and their spare, and 37 m of mast; 2.5 km of fibre, a modem and its spare, and 400 W of panels.
     assert sites.loc[["hop", "fibre", "left-out"], "capital_usd"].tolist() == pytest.approx([23_800, 25_800, 0])
-    assert sites.at["fibre", "yearly_usd"] == pytest.approx(2580 + 2.5 * 126 + 4400 * IN_FIVE_YEARS / ANNUITY)
+    assert sites.at["fibre", "yearly_usd"] == pytest.approx(2580 + 2.5 * 126 + 4400 / 5)
 
 
 def test_spending_in_every_year_with_the_replacements(written):
@@ -129,7 +128,10 @@ def test_spending_in_every_year_with_the_replacements(written):
     assert years.index.tolist() == list(range(2030, 2040))
     assert years["capital_usd"].to_numpy().nonzero()[0].tolist() == [0, 1]  # 26 sites, at 20 a year
     assert years["replacement_usd"].to_numpy().nonzero()[0].tolist() == [5, 6]
-    assert years[["capital_usd", "replacement_usd"]].sum().tolist() == pytest.approx([capital_usd, electronics_usd])
+    assert years["saving_usd"].to_numpy().nonzero()[0].tolist() == [0, 1, 2, 3, 4, 5]
+    assert years.loc[2031:2034, "saving_usd"].tolist() == pytest.approx([electronics_usd / 5] * 4)
+    sums = years[["capital_usd", "saving_usd", "replacement_usd"]].sum()
+    assert sums.tolist() == pytest.approx([capital_usd, electronics_usd, electronics_usd])
     assert years.at[2030, "running_usd"] < running_usd
     assert years.loc[2031:, "running_usd"].tolist() == pytest.approx([running_usd] * 9)
     assert years["spending_usd"].sum() == pytest.approx(
@@ -147,6 +149,20 @@ def test_another_life(written, life, ages):
     assert programme.totals.cost_usd == pytest.approx(capital_usd + ANNUITY * running_usd + again_usd)
     years = bill.by_year(programme)
     assert years["spending_usd"].sum() == pytest.approx(capital_usd + 10 * running_usd + len(ages) * electronics_usd)
+    assert programme.totals.yearly_usd == pytest.approx(running_usd + bool(ages) * electronics_usd / life)
+
+
+@pytest.mark.parametrize("life", [1, 2.5, 3, 5, 9.5])
+@pytest.mark.parametrize("installations", [2, 4, 99])  # building takes 13 years, 7, and 1
+def test_the_savings_pay_every_replacement_and_no_year_needs_more_than_the_running_cost(written, life, installations):
+    changes = {"programme.prices.life": {"base": life}, "programme.yearly_installations": installations}
+    programme = adopted(edited(written, changes))
+    years = bill.by_year(programme)
+    kept_usd = (years["saving_usd"] - years["replacement_usd"]).cumsum()
+    assert years["replacement_usd"].any()
+    assert kept_usd.min() > -0.01
+    assert kept_usd.iloc[-1] == pytest.approx(0, abs=0.01)
+    assert (years["spending_usd"] - years["capital_usd"]).max() <= programme.totals.yearly_usd + 0.01
 
 
 def test_a_life_under_a_year_is_refused(written):
@@ -196,14 +212,17 @@ def test_a_second_gateway_that_is_built_is_only_run(written):
     assert "US$1.5 million to build, and US$150,000 a year" in second_gateway_sentence(with_one)
 
 
-def test_the_headline_names_the_years_that_replacements_take_over_the_yearly_limit(written):
-    _quantities, _capital_usd, running_usd, electronics_usd = bill_by_hand(written)
-    at_once, dearest_usd = edited(written, {"programme.yearly_installations": 99}), running_usd + electronics_usd
-    tight, roomy = (
-        headline(adopted(edited(at_once, {"programme.yearly_limit_usd": dearest_usd + usd}))) for usd in (-1, 1)
+def test_the_words_give_the_figures_from_which_the_cost_is_added_up(written):
+    _quantities, capital_usd, running_usd, electronics_usd = bill_by_hand(written)
+    programme = adopted(written)
+    assert f"to build and up to {dollars(running_usd + electronics_usd / 5)} a year to run" in headline(programme)
+    assert cost_explained(programme).startswith(
+        f"The cost is {dollars(capital_usd)} to build, {dollars(running_usd)} a year of upkeep, fees and lease for 10 "
+        f"years, and {dollars(electronics_usd)} to replace the electronics every 5 years."
     )
-    assert f"takes 2035 over it, to as much as {dollars(dearest_usd)}." in tight
-    assert "on average" not in roomy
+    lasting = adopted(edited(written, {"programme.prices.life": {"base": 10}}))
+    assert f"to build and {dollars(running_usd)} a year to run" in headline(lasting)
+    assert "electronics" not in cost_explained(lasting)
 
 
 def test_a_yearly_limit_on_capital_counts_the_spares_and_the_gateway(written):
@@ -221,4 +240,3 @@ def test_3000_of_capital_and_1000_a_year(angosat):
     totals = adopted(edited(angosat, {"candidates.a": site, **prices})).totals
     assert (totals.capital_usd, totals.yearly_usd) == pytest.approx((3000, 1000))
     assert totals.cost_usd == pytest.approx(9144.57, abs=0.005)
-    assert PriceList(angosat).whole_usd(3000, 1000) == pytest.approx(9144.57, abs=0.005)

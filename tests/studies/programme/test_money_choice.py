@@ -19,6 +19,7 @@ from linkcore.scenario.editing import edited
 from linkcore.studies.coverage.site_lists import read_list
 from linkcore.studies.programme import survey, words
 from linkcore.studies.programme.adopted import MONEY, adopted
+from linkcore.studies.programme.bill import by_year
 from linkcore.studies.programme.candidates import from_list
 from linkcore.studies.programme.planner import Planner, choice_basis
 from linkcore.studies.programme.settings import is_as_asked
@@ -80,6 +81,15 @@ def test_each_purse_stops_the_programme_and_is_named(posts, limits, count, named
     assert f"US${600 * count:,} to build and US${660 * count:,} a year" in words.headline(programme)
     assert words.headline(programme).endswith(named)
     assert is_as_asked(programme.scenario)
+
+
+@pytest.mark.parametrize("name", ["angosat", "angosat-2"])
+def test_no_year_of_the_clinics_needs_more_running_money_than_the_limit(name, clinics):
+    planned = linkcore.plan(linkcore.load_scenario(name), clinics, capital_usd=5e6, yearly_usd=2e6)
+    years = by_year(adopted(planned))
+    assert (years["running_usd"] + years["replacement_usd"]).max() > 2e6  # so it is the saving that keeps the limit
+    assert 1.95e6 < (years["spending_usd"] - years["capital_usd"]).max() <= 2e6
+    assert (years["saving_usd"] - years["replacement_usd"]).cumsum().min() > -0.01
 
 
 def test_a_change_of_purse_surveys_nothing_again(posts, monkeypatch):

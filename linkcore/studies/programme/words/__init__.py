@@ -21,7 +21,6 @@ from linkcore.studies.programme.words.money import (
     cost_assumptions,
     cost_phrase,
     over_limit_sentence,
-    replacement_sentence,
 )
 from linkcore.studies.programme.words.money import cost_explained as cost_explained
 from linkcore.studies.programme.words.money import currency_of as currency_of
@@ -61,7 +60,7 @@ def people_label(programme: Programme) -> str:
 
 def proposal_sentence(found: Adopted, among_them: str = "") -> str:
     """How many sites and people, for how much, and how many of them are built. `among_them` tells more of the sites."""
-    sentences = _count_and_cost(found), among_them, built_sentence(found), replacement_sentence(found)
+    sentences = _count_and_cost(found), among_them, built_sentence(found)
     return " ".join(filter(None, sentences))
 
 

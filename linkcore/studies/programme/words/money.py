@@ -4,10 +4,10 @@ from linkcore.i18n import N_, _, listing, ngettext, number
 from linkcore.present import values
 from linkcore.scenario.programme import Programme
 from linkcore.studies.programme.adopted import Adopted
-from linkcore.studies.programme.bill import by_year, price_range_usd
+from linkcore.studies.programme.bill import price_range_usd
 from linkcore.studies.programme.built import marks_have_changed
 from linkcore.studies.programme.outcomes import left_out
-from linkcore.studies.programme.prices import CAPACITY, MONEY, SECOND_GATEWAY, PriceList
+from linkcore.studies.programme.prices import CAPACITY, LIFE, MONEY, SECOND_GATEWAY, PriceList
 from linkcore.studies.programme.purses import PURSES, passed, purses_of
 from linkcore.studies.programme.settings import has_aged, is_as_asked
 from linkcore.studies.programme.words.outcomes import stopped_count
@@ -45,10 +45,21 @@ def price_basis(programme: Programme) -> str:
     return _("at confirmed prices") if programme.prices_confirmed else _("at illustrative prices")
 
 
+def _saving_usd(found: Adopted) -> float:
+    return float(found.ledger.priced()["saving_usd"].sum())
+
+
+def running_cost(found: Adopted) -> str:
+    """The amount alone, or `up to` it if the years after the last replacement need less."""
+    amount = money(found.programme, found.totals.yearly_usd)
+    return _("up to {amount}").format(amount=amount) if _saving_usd(found) else amount
+
+
 def cost_phrase(found: Adopted) -> str:
     """Both amounts, for a headline. The whole cost leads, unless the money is limited by the two purses alone."""
     programme = found.programme
     amounts = {name.removesuffix("_usd"): money(programme, getattr(found.totals, name)) for name in MONEY}
+    amounts["yearly"] = running_cost(found)
     if programme.budget_usd is None and purses_of(programme, None):
         return _("{capital} to build and {yearly} a year to run").format(**amounts)
     return _("{cost} ({capital} to build and {yearly} a year to run)").format(**amounts)
@@ -82,25 +93,9 @@ def over_limit_sentence(found: Adopted) -> str:
     return texts[over[0]].format(budget=money(found.programme, limits_usd[over[0]])) if over else ""
 
 
-def replacement_sentence(found: Adopted) -> str:
-    """Empty unless the limit on running costs, which holds their average, is passed in a year of replacement."""
-    programme = found.programme
-    if programme.yearly_limit_usd is None or found.totals.yearly_usd > programme.yearly_limit_usd:
-        return ""
-    if "replacement_usd" not in (years := by_year(found).set_index("calendar_year")):
-        return ""
-    paid_usd = years["running_usd"] + years["replacement_usd"]
-    if (over := paid_usd[paid_usd > programme.yearly_limit_usd]).empty:
-        return ""
-    text = _(
-        "The yearly limit holds only on average: replacing the electronics takes {years} over it, to as much as "
-        "{amount}."
-    )
-    return text.format(years=listing(list(map(str, over.index)), 4), amount=money(programme, over.max()))
-
-
 def cost_explained(found: Adopted) -> str:
-    totals, programme = found.totals, found.programme
+    """How the whole cost is added up, in figures with which a reader can do it again."""
+    totals, programme, saving_usd = found.totals, found.programme, _saving_usd(found)
     text = ngettext(
         "The cost is {capital} to build, plus {yearly} a year to run for {years} year. Running costs are discounted "
         "at {rate} a year.",
@@ -108,15 +103,22 @@ def cost_explained(found: Adopted) -> str:
         "at {rate} a year.",
         programme.years,
     )
-    amounts = {"capital": money(programme, totals.capital_usd), "yearly": money(programme, totals.yearly_usd)}
-    said = [text.format(**amounts, years=programme.years, rate=values.amount(programme.discount_pct, "%"))]
-    if renewal_usd := found.ledger.priced()["renewal_usd"].sum():
-        text = _("They include {amount} a year towards replacing the electronics.")
-        said.append(text.format(amount=money(programme, renewal_usd)))
+    amounts_usd = {"capital": totals.capital_usd, "yearly": totals.yearly_usd - saving_usd}
+    life_years = found.ledger.prices().of(LIFE) if saving_usd else 0.0
+    if saving_usd:
+        text = _(
+            "The cost is {capital} to build, {yearly} a year of upkeep, fees and lease for {years} years, and "
+            "{electronics} to replace the electronics every {life} years. Later payments are discounted at {rate} a "
+            "year."
+        )
+        amounts_usd["electronics"] = saving_usd * life_years
+    amounts = {name: money(programme, usd) for name, usd in amounts_usd.items()}
+    rate, life = values.amount(programme.discount_pct, "%"), number(life_years, 1, trim=True)
+    said = [text.format(**amounts, years=programme.years, life=life, rate=rate), saving_sentence(found)]
     if programme.currency and programme.currency_per_usd:
         rate = number(programme.currency_per_usd, 4, trim=True)
         said.append(_("US$1 is taken as {rate} {currency}.").format(rate=rate, currency=programme.currency))
-    return " ".join(said)
+    return " ".join(filter(None, said))
 
 
 def unspent_sentence(found: Adopted) -> str:
@@ -180,20 +182,15 @@ def cost_assumptions(found: Adopted) -> list[str]:
     return [sentence for sentence in said if sentence]
 
 
-def years_sentence(found: Adopted) -> str:
-    """How the table of spending by year leads to the running cost. Empty if nothing is replaced."""
-    if not (renewal_usd := found.ledger.priced()["renewal_usd"].sum()):
+def saving_sentence(found: Adopted) -> str:
+    """Empty if nothing is replaced."""
+    if not (saving_usd := _saving_usd(found)):
         return ""
     text = _(
-        "The running cost of {yearly} a year is {running} of upkeep, fees and lease, and {renewal} towards the "
-        "replacements. This table has those in the years in which they are paid."
+        "The running cost includes up to {amount} a year that is saved to replace the electronics. Saving stops once "
+        "the programme's last replacement is covered."
     )
-    amounts = {
-        "yearly": found.totals.yearly_usd,
-        "running": found.totals.yearly_usd - renewal_usd,
-        "renewal": renewal_usd,
-    }
-    return text.format(**{name: money(found.programme, usd) for name, usd in amounts.items()})
+    return text.format(amount=money(found.programme, saving_usd))
 
 
 def price_risk(found: Adopted) -> str:
