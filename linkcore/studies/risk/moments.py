@@ -5,7 +5,7 @@ meet an hour a year once in 8,766. So it is split into three independent parts:
 
 - The gateway's rain is drawn from a wetter law than its own, and each moment is weighted back. The time for which it
   alone takes a site down is known exactly, and is not sampled.
-- Local rain is drawn as it is in half of the moments. The other half get a storm over one dish, and are weighted back.
+- Local rain is drawn as it is in one moment of eight. The others get a storm over one dish, and are weighted back.
 - The wetness of the whole area, which raises every place at once, is not drawn at all. Each moment gives the wetness at
   which each site would fail: its onset. The chance that the wetness passes an onset is known exactly.
 """
@@ -30,7 +30,9 @@ BATCHES = 32  # each is an estimate of its own, and their spread gives the sampl
 MOST_CELLS = 3000
 
 _WETTER_MEAN, _WETTER_SPREAD = 1.3, 1.3  # the law that the gateway's variable is drawn from
-_STORM = 2.3  # in standard deviations of the local rain at its centre
+_STORM = 2.7  # in standard deviations of the local rain at its centre
+_CALM_ONE_IN = 8  # so that no moment weighs more than eight plain ones
+_USES = 4  # of each draw of local rain, which is the slow part: as it is and mirrored, with two storms each
 _LEAST_RISE = 0.05  # of a place's variable with the wetness, as a share of the spread that the gateway leaves it
 _NO_RISE = 1e-12  # the gateway's, which sends an onset past `_ANY_WETNESS` on one side or the other
 _ANY_WETNESS = 1e4
@@ -82,6 +84,11 @@ def _wetness_direction(mixing: Array, dishes: Array) -> Array:
     return toward / np.linalg.norm(toward)
 
 
+def _evenly_drawn(count: int, random: np.random.Generator) -> Array:
+    """A number from each of so many equal parts of 0 to 1, shuffled."""
+    return (random.permutation(count) + random.random(count)) / count
+
+
 class _Sky:
     """The weather over some places, of which the first is the gateway. `dishes` counts those at each place."""
 
@@ -99,41 +106,44 @@ class _Sky:
         self._storm_scale = has_local_rain * _STORM / np.sqrt(np.maximum(correlations.diagonal(), _NO_LOCAL_RAIN))
         self._storm_scale = self._storm_scale.astype(np.float32)
         self._local_covariance = correlations
-        storm_odds = dishes * has_local_rain if has_local_rain.any() else dishes
+        # Many sites fail at once where they crowd, so storms fall there more often.
+        in_storm = np.square(correlations.clip(0, np.inf)) @ dishes.astype(np.float32) * self._storm_scale**2
+        storm_odds = dishes * in_storm if has_local_rain.any() else dishes
         self._storm_chance = storm_odds / storm_odds.sum()
 
-    def _local_rain(self, pairs: int, random: np.random.Generator) -> tuple[Array, Array]:
-        """Weights and variables. Each draw serves twice: as it is, and mirrored with a storm on top."""
-        normals = random.standard_normal((pairs, len(self._rise)), dtype=np.float32)
+    def _local_rain(self, moments: int, random: np.random.Generator) -> tuple[Array, Array]:
+        """Weights and variables."""
+        normals = random.standard_normal((moments // _USES, len(self._rise)), dtype=np.float32)
         normals[:, 0] = 0
         normals -= np.outer(normals @ self._wetness, self._wetness)
         plain = blas.strmm(1.0, self._mixing, normals.T, lower=True, overwrite_b=True).T
-        centres = random.choice(len(self._rise), pairs, p=self._storm_chance)
-        local = np.concatenate([plain, self._local_covariance[centres] * self._storm_scale[centres, None] - plain])
+        local, calm = np.concatenate([plain, -plain] * (_USES // 2)), moments // _CALM_ONE_IN
+        centres = np.searchsorted(np.cumsum(self._storm_chance)[:-1], _evenly_drawn(moments - calm, random))
+        local[calm:] += self._local_covariance[centres] * self._storm_scale[centres, None]
         # How much likelier each moment is with a storm than without.
         chances = self._storm_chance * np.exp(-(_STORM**2) / 2 * (self._storm_scale > 0))
         likelier = np.exp(local * self._storm_scale) @ chances.astype(np.float32)
-        return 2 / (1 + likelier), local
+        return _CALM_ONE_IN / (1 + (_CALM_ONE_IN - 1) * likelier), local
 
-    def _variables(self, pairs: int, random: np.random.Generator) -> tuple[Array, Array]:
+    def _variables(self, moments: int, random: np.random.Generator) -> tuple[Array, Array]:
         """Each moment's weight, and its variables at a wetness of 0."""
-        local_weights, variables = self._local_rain(pairs, random)
-        evenly_drawn = np.tile(ndtri((np.arange(pairs) + random.random(pairs)) / pairs), 2)
-        at_gateway = _WETTER_MEAN + _WETTER_SPREAD * evenly_drawn
+        local_weights, variables = self._local_rain(moments, random)
+        normals = ndtri(_evenly_drawn(moments, random))
+        at_gateway = _WETTER_MEAN + _WETTER_SPREAD * normals
         variables += np.outer(at_gateway.astype(np.float32), self._mixing[:, 0])
-        gateway_weights = _WETTER_SPREAD * np.exp((evenly_drawn**2 - at_gateway**2) / 2)
-        return local_weights * gateway_weights / len(variables), variables
+        gateway_weights = _WETTER_SPREAD * np.exp((normals**2 - at_gateway**2) / 2)
+        return local_weights * gateway_weights / moments, variables
 
     def draws(self, moments: int, seed: int) -> _Draws:
         random, batches = np.random.default_rng(seed), []
         for _batch in range(BATCHES):
-            weights, variables = self._variables(moments // BATCHES // 2, random)
+            weights, variables = self._variables(_CALM_ONE_IN * max(moments // BATCHES // _CALM_ONE_IN, 1), random)
             variables /= self._rise
             batches.append((weights, variables))
         return _Draws(self._rise, batches)
 
 
-@cached_on_arrays(megabytes=384)
+@cached_on_arrays(megabytes=160)
 def _drawn(places_km: Array, dishes: Array, moments: int, seed: int) -> _Draws:
     """Other equipment, or a second gateway, meets the same weather. The cache holds a country's and its provinces'."""
     return _Sky(places_km, dishes).draws(moments, seed)

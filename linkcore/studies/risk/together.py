@@ -26,7 +26,7 @@ _EVERY_SHARE_PCT = range(1, 101)
 _SEED = 1853
 _STANDARD_ERRORS = 2  # the stated error holds 19 times in 20
 # A short list can afford more moments, and needs them: its figures hang on the rain at single places.
-_SITE_MOMENTS, _MOMENTS_RANGE = 40_000_000, (12_800, 96_000)
+_SITE_MOMENTS, _MOMENTS_RANGE = 10_000_000, (8_192, 96_000)
 _PROVINCE_EFFORT = 0.3  # a province's rain is more of one piece than the country's, so it settles sooner
 
 
