@@ -1,9 +1,10 @@
 """A page's side of dragging: its leading figures with their change, and a map that follows the sliders."""
 
 import html
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
@@ -24,14 +25,28 @@ from pages.shared.results import Current, cached_map, cached_site_table
 # Past either, a stack would take minutes and much memory, so the sliders only edit on release.
 _MOST_CELLS, _MOST_SITES = 60_000, 5_000
 _SitesOrNone = Callable[[Scenario, str], pd.DataFrame | None]
+_DRAWN = "drawn_to_follow"
 _HERE = Path(__file__).parent
 _PARTS = (_HERE.parent / "shared" / "crowds.js", _HERE / "painting.js", _HERE / "following.js")
 _SCRIPT = "".join(part.read_text(encoding="utf-8") for part in _PARTS)
 
 
+class _Drawn(NamedTuple):
+    """What a view showed of one version of the plan."""
+
+    view: Hashable
+    figures: Mapping[str, Leading]
+    contour: Mapping[str, object]
+    sites: pd.DataFrame
+
+
 def _change_markup(name: str, figure: Leading, earlier: Leading | None) -> str:
     text, tone = figure.change_from(earlier)
     return f'<span class="change" data-change="{name}" data-tone="{tone}"><span>{html.escape(text)}</span></span>'
+
+
+def _frame_with(scenario: Scenario, subject_id: str, sites: pd.DataFrame) -> Frame:
+    return Frame(cached_map(scenario, subject_id), sites)
 
 
 @st.fragment
@@ -58,24 +73,36 @@ class Following:
         frame = self._frame_of(shown.scenario)
         assert frame
         self._frame, self._id = frame, f"{on_screen().stamp} {follower.name}"
-        self.figures = follower.figures(self._frame)
-        self._contour = state.memo("contour", self._id, lambda: follower.contour(frame))
-        self._earlier_figures, self._marks = state.memo("last_edit", self._id, self._last_edit)
+        replaced = state.last_memo(_DRAWN)
+        self._drawn = state.memo(_DRAWN, self._id, lambda: self._drawn_of(frame))
+        self._earlier_figures, self._marks = state.memo("last_edit", self._id, lambda: self._last_edit(replaced))
+        self.figures = self._drawn.figures
 
     def _frame_of(self, scenario: Scenario | None) -> Frame | None:
         subject_id = self._shown.subject.id
         if scenario is None or subject_id not in subject_ids(scenario):
             return None
         sites = self._sites_of(scenario, subject_id)
-        return None if sites is None else Frame(cached_map(scenario, subject_id), sites)
+        return None if sites is None else _frame_with(scenario, subject_id, sites)
 
-    def _last_edit(self) -> tuple[Mapping[str, Leading], dict[str, object] | None]:
-        """The figures before it, and its marks on the map."""
-        if not (earlier := self._frame_of(on_screen().earlier)):
+    def _view(self, scenario: Scenario | None) -> Hashable:
+        return scenario, self._shown.subject.id, self._follower.name, language()
+
+    def _drawn_of(self, frame: Frame) -> _Drawn:
+        view = self._view(frame.field.cells.scenario)
+        return _Drawn(view, self._follower.figures(frame), self._follower.contour(frame), frame.sites)
+
+    def _last_edit(self, replaced: _Drawn | None) -> tuple[Mapping[str, Leading], dict[str, object] | None]:
+        """The figures before it, and its marks on the map. Unless the view has changed too, `replaced` has them."""
+        if replaced and replaced.view == self._view(on_screen().earlier):
+            earlier = replaced
+        elif frame := self._frame_of(on_screen().earlier):
+            earlier = self._drawn_of(frame)
+        else:
             return {}, None
-        lines = self._follower.contour(earlier)["zero"]
-        marks = {"earlier": lines if lines != self._contour["zero"] else []}
-        return self._follower.figures(earlier), {**marks, **site_changes(earlier.sites, self._frame.sites)}
+        lines = earlier.contour["zero"]
+        marks = {"earlier": lines if lines != self._drawn.contour["zero"] else []}
+        return earlier.figures, {**marks, **site_changes(earlier.sites, self._frame.sites)}
 
     def figure(self, name: str) -> None:
         figure = self.figures[name]
@@ -99,7 +126,8 @@ class Following:
         if is_quick and st.context.url:  # with no address, there is no browser to fetch them
             tab_stacks = stacks.of_this_tab()
             sliders = sliders_of(self._shown.scenario, self._shown.subject, work.start)
-            tab_stacks.start(stacks.Order(self._id, language(), self._frame, follower, sliders))
+            resting = partial(_frame_with, self._shown.scenario, self._shown.subject.id, self._frame.sites)
+            tab_stacks.start(stacks.Order(self._id, language(), self._shown.subject.id, resting, follower, sliders))
             served = declare_component("frames", path=stacks.folder())
             address = f"component/{served.name}/{tab_stacks.token}"
         words = {
@@ -113,5 +141,5 @@ class Following:
         with st.container(key="follower"):
             _mount(
                 work.scenario,
-                data | {"contour": None if follower.paint else self._contour, "look": LOOK, "words": words},
+                data | {"contour": None if follower.paint else self._drawn.contour, "look": LOOK, "words": words},
             )

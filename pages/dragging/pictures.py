@@ -1,6 +1,7 @@
 """What a page shows of one frame, and how that is written for the browser."""
 
 import base64
+import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import compress
@@ -25,7 +26,7 @@ from linkcore.studies.whatif.words.leading import Leading
 _NO_VALUE = -32768
 STEP = 0.002  # of a packed value: for margins, in dB
 _Line = list[list[float]]
-_Places = dict[str, tuple[str, float, float]]  # by a site's id: that id, its longitude and its latitude
+_Place = tuple[str, float, float]  # a site's id, longitude and latitude
 
 
 @dataclass(frozen=True)
@@ -88,19 +89,19 @@ def packed(values: Array) -> str:
     return base64.b64encode(steps.astype("<i2").tobytes()).decode()
 
 
-def _connected_places(sites: pd.DataFrame) -> _Places:
+def _places(sites: pd.DataFrame) -> list[_Place]:
     lon_deg, lat_deg = (sites[name].to_numpy().round(5).tolist() for name in ("lon_deg", "lat_deg"))
-    rows = zip(sites.index.tolist(), lon_deg, lat_deg, strict=True)
-    return {row[0]: row for row in compress(rows, is_connected(sites).tolist())}
+    return list(zip(sites.index.tolist(), lon_deg, lat_deg, strict=True))
 
 
-def _gained_and_lost(had: _Places, has: _Places) -> dict[str, list[tuple[str, float, float]]]:
-    return {"gained": [has[key] for key in has if key not in had], "lost": [had[key] for key in had if key not in has]}
+def _connected_places(sites: pd.DataFrame) -> dict[str, _Place]:
+    return {place[0]: place for place in compress(_places(sites), is_connected(sites).tolist())}
 
 
-def site_changes(before: pd.DataFrame, after: pd.DataFrame) -> dict[str, list[tuple[str, float, float]]]:
+def site_changes(before: pd.DataFrame, after: pd.DataFrame) -> dict[str, list[_Place]]:
     """The id, longitude and latitude of each site that is `gained` or `lost` between two site tables."""
-    return _gained_and_lost(_connected_places(before), _connected_places(after))
+    had, has = _connected_places(before), _connected_places(after)
+    return {"gained": [has[key] for key in has if key not in had], "lost": [had[key] for key in had if key not in has]}
 
 
 def site_labels(sites: pd.DataFrame) -> list[list[Any]]:
@@ -140,12 +141,16 @@ def raster_of(grid: Grid) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """The little that is kept of a frame. `fixed` is what does not depend on the frame that it is compared with."""
+    """The little that is kept of a frame. `fixed` is what does not depend on the frame that it is compared with.
 
-    margin_db: Array
-    connected: _Places
+    That is kept in JSON, which takes a fifth of the memory of its lists.
+    """
+
+    margin_db: Array | None  # where the cells are painted, and so may be blended
+    is_connected: Array
     figures: Mapping[str, Leading]
-    fixed: dict[str, Any]
+    fixed: str
+    zero_hash: int
     fitted_cells: Array | None
 
     @classmethod
@@ -153,25 +158,61 @@ class Picture:
         sites, paint = frame.sites, follower.paint(frame) if follower.paint else None
         fixed: dict[str, Any] = {"headline": follower.headline(frame) if follower.headline else None}
         fixed |= follower.contour(frame) | {"key_counts_sites": follower.key_counts_sites}
+        margin_db = fitted_cells = None
         if paint:
             fixed |= {"bands": paint.bands, "key_moves_with": paint.key_moves_with, "fades_sites": paint.fades_sites}
-            fixed["cells"] = None if paint.is_fitted else packed(paint.cells)
+        if paint and paint.is_fitted:
+            fitted_cells = paint.cells.astype(np.float32)
+        elif paint:
+            fixed["cells"], margin_db = packed(paint.cells), frame.field.cells.margin_db.astype(np.float32)
         if follower.colours_sites:
             verdicts = sites["verdict"].tolist()
             fixed |= {"margins": packed(sites["margin_db"].to_numpy()), "verdicts": verdicts}
             fixed["labels"] = site_labels(sites)
-        margin_db = frame.field.cells.margin_db.astype(np.float32)
-        fitted_cells = paint.cells.astype(np.float32) if paint and paint.is_fitted else None
-        return cls(margin_db, _connected_places(sites), follower.figures(frame), fixed, fitted_cells)
+        zero = to_json({"zero": fixed.pop("zero")})
+        connected, figures = np.array(is_connected(sites)), follower.figures(frame)
+        return cls(margin_db, connected, figures, merged(to_json(fixed), zero), hash(zero), fitted_cells)
 
-    def beside(self, resting: "Picture") -> dict[str, Any]:
-        figures = {
-            name: [figure.text, *figure.change_from(resting.figures.get(name))] for name, figure in self.figures.items()
+    @property
+    def size_bytes(self) -> int:
+        arrays = self.margin_db, self.is_connected, self.fitted_cells
+        return len(self.fixed) + sum(array.nbytes for array in arrays if array is not None)
+
+
+def to_json(content: Mapping[str, Any]) -> str:
+    return json.dumps(content, separators=(",", ":"))
+
+
+def merged(first: str, second: str) -> str:
+    """Two JSON objects as one. Neither may be empty."""
+    return f"{first[:-1]},{second[1:]}"
+
+
+class Resting:
+    """The frame that the page shows, beside which a slider's frames are told. They have the same sites as it has."""
+
+    def __init__(self, frame: Frame, follower: Follower) -> None:
+        self.picture, self._places = Picture.of(frame, follower), _places(frame.sites)
+        fixed = json.loads(self.picture.fixed)
+        heading = {
+            "site_ids": frame.sites.index.tolist(),
+            "resting": {key: fixed.get(key) for key in ("zero", "labels")},
         }
-        shown = self.fixed | {"figures": figures, "has_moved": self.fixed["zero"] != resting.fixed["zero"]}
-        if self.fitted_cells is not None and resting.fitted_cells is not None:
-            shown |= _on_widened_axis(self.fitted_cells, resting.fitted_cells)
-        return shown | _gained_and_lost(resting.connected, self.connected)
+        self.heading = to_json(heading | {"raster": raster_of(frame.field.grid) if follower.paint else None})
+
+    def told(self, picture: Picture) -> str:
+        """A picture in JSON, with how it differs from this one."""
+        resting, has, had = self.picture, picture.is_connected, self.picture.is_connected
+        shown: dict[str, Any] = {"has_moved": picture.zero_hash != resting.zero_hash}
+        shown["figures"] = {
+            name: [figure.text, *figure.change_from(resting.figures.get(name))]
+            for name, figure in picture.figures.items()
+        }
+        for name, is_changed in (("gained", has & ~had), ("lost", had & ~has)):
+            shown[name] = list(compress(self._places, is_changed.tolist()))
+        if picture.fitted_cells is not None and resting.fitted_cells is not None:
+            shown |= _on_widened_axis(picture.fitted_cells, resting.fitted_cells)
+        return merged(picture.fixed, to_json(shown))
 
 
 LOOK = {

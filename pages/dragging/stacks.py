@@ -3,22 +3,21 @@
 A run of the page could not do this: until it ended, the user's next edit would wait.
 """
 
-import json
 import logging
 import secrets
 import tempfile
 import threading
 import time
 import weakref
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import streamlit as st
+from cachetools import LRUCache
 
 from linkcore.errors import InputError
 from linkcore.i18n import speaking
@@ -27,17 +26,18 @@ from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
 from linkcore.studies.whatif.frames import Frame, blendable, even_scale, frame_of
 from linkcore.studies.whatif.sliders import Slider
-from pages.dragging.pictures import Follower, Picture, raster_of
+from pages.dragging.pictures import Follower, Picture, Resting, merged, to_json
 
 _DRAWING_S = 0.15  # after a run, the browser needs the processor to draw it
 _UNASKED_S = 1.5  # unless a hand is at a slider: the browser may still be loading, or the user typing the next edit
 _LOOK_AGAIN_S = 0.02
 _IDLE_S = 5.0  # the sliders that no hand is near wait this long, and leave the processor to the one in use
 _DELIVERIES = (5, 10)  # a stack is sent when it has so many frames, and when it is whole
-_SPARE_PICTURES = 80  # besides those in use: about one more set of stacks, for Undo
 _running: set[int] = set()  # the threads that are running a page, for any user
 _last_run_s = 0.0
 _one_at_a_time = threading.Lock()
+# For all users, and used only under that lock. A slider's stack outlasts its release, since its stops stay the same.
+_pictures: LRUCache[Hashable, Picture] = LRUCache(12 << 20, lambda picture: picture.size_bytes)
 
 
 @contextmanager
@@ -74,17 +74,18 @@ def _remove_files(place: Path, token: str) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Order:
-    """The stacks that a page wants."""
+    """The stacks that a page wants. It makes its `resting` frame on request, since a frame takes megabytes to keep."""
 
     id: str
     language: str
-    resting: Frame
+    subject_id: str
+    resting: Callable[[], Frame]
     follower: Follower
     sliders: Mapping[str, Slider]
 
     def key_of(self, scenario: Scenario) -> tuple[Scenario, str, str, str]:
         """All that a picture depends on."""
-        return scenario, self.resting.field.cells.subject.id, self.follower.name, self.language
+        return scenario, self.subject_id, self.follower.name, self.language
 
 
 class _SupersededError(Exception):
@@ -104,8 +105,6 @@ class Stacks:
         self.first = "dish"
         self._others_at_s = self._first_at_s = 0.0
         self._is_in_hand = False
-        # A slider's own stack outlasts its release, since its stops are the same scenarios as before.
-        self._pictures: dict[tuple[Scenario, str, str, str], Picture] = {}
         self._cleaner: weakref.finalize[..., Stacks] | None = None
 
     def start(self, order: Order) -> None:
@@ -114,7 +113,7 @@ class Stacks:
             self.order, self._others_at_s = order, time.monotonic() + _IDLE_S
             self._first_at_s, self._is_in_hand = time.monotonic() + _UNASKED_S * (not self._is_in_hand), False
             self._cleaner = self._cleaner or weakref.finalize(self, _remove_files, folder(), self.token)
-            self._write("index", {"id": order.id, "made": {}, "ready": [], "done": False})
+            self._write_index(order, {}, [], is_done=False)
             threading.Thread(target=self._work, args=(order,), name="linkcore-frames", daemon=True).start()
 
     def reach_for(self, name: str) -> None:
@@ -136,11 +135,13 @@ class Stacks:
         if self.order is not order:
             raise _SupersededError
 
-    def _write(self, name: str, content: Mapping[str, Any], frames: Iterable[str] = ()) -> None:
-        """`frames` are in JSON already, since a growing stack is written several times."""
+    def _write_index(self, order: Order, made: Mapping[str, int], ready: list[str], *, is_done: bool) -> None:
+        self._write("index", to_json({"id": order.id, "made": made, "ready": ready, "done": is_done}))
+
+    def _write(self, name: str, text: str) -> None:
         path = folder() / f"{self.token}-{name}.json"
         part = path.with_suffix(f".{threading.get_ident()}")
-        part.write_text(f'{json.dumps(content)[:-1]}, "frames": [{",".join(frames)}]}}', encoding="utf-8")
+        part.write_text(text, encoding="utf-8")
         for _attempt in range(20):
             try:
                 part.replace(path)
@@ -148,52 +149,47 @@ class Stacks:
             except PermissionError:  # Windows refuses while the server is reading the old one
                 time.sleep(_LOOK_AGAIN_S)
 
-    def _picture(self, order: Order, slider: Slider, value: float, used: set[object]) -> Picture | None:
+    def _picture(self, order: Order, slider: Slider, value: float) -> Picture | None:
         """None at a stop that the scenario refuses."""
         try:
             scenario = edited(slider.scenario, slider.changes(value))
-            used.add(key := order.key_of(scenario))
-            if key not in self._pictures:
+            if not (picture := _pictures.get(key := order.key_of(scenario))):
                 capacity_plan(slider.scenario)  # or the stops would push the page's own plan out of that cache
                 frame = frame_of(scenario, slider.subject.id, order.follower.sites_of, lambda: self._give_way(order))
                 self._give_way(order)
-                self._pictures[key] = Picture.of(frame, order.follower)
+                _pictures[key] = picture = Picture.of(frame, order.follower)
         except InputError:
             return None
-        return self._pictures[key]
+        return picture
+
+    def _resting(self, order: Order) -> Resting:
+        self._give_way(order)
+        with _one_at_a_time:
+            self._give_way(order)
+            resting = Resting(frame := order.resting(), order.follower)
+            _pictures[order.key_of(frame.field.cells.scenario)] = resting.picture
+        return resting
 
     def _fill(self, order: Order) -> None:
-        self._give_way(order)
-        resting, used = Picture.of(order.resting, order.follower), set[object]()
-        self._pictures[order.key_of(order.resting.field.cells.scenario)] = resting
-        shared: dict[str, Any] = {"id": order.id, "site_ids": order.resting.sites.index.tolist()}
-        shared["resting"] = {name: resting.fixed.get(name) for name in ("zero", "labels")}
-        shared["raster"] = raster_of(order.resting.field.grid) if order.follower.paint else None
+        resting = self._resting(order)
         unfinished: dict[str, dict[float, Picture | None]] = {name: {} for name in order.sliders}
         made: dict[str, int] = {}
-        as_json = cache(lambda picture: json.dumps(picture.beside(resting)))
         while unfinished:
             slider = order.sliders[self._next_of(order, unfinished)]
             pictures, value = unfinished[slider.name], _outwards(slider)[len(unfinished[slider.name])]
             with _one_at_a_time:
                 self._give_way(order)
-                pictures[value] = self._picture(order, slider, value, used)
+                pictures[value] = self._picture(order, slider, value)
                 if len(pictures) == len(slider.stops):
                     del unfinished[slider.name]
-                    self._forget_oldest(used)
                 elif len(pictures) not in _DELIVERIES or slider.name != self.first:
                     continue
-                known = {value: picture for value in slider.stops if (picture := pictures.get(value))}
-                self._write(slider.name, shared | _stops(slider, known), map(as_json, known.values()))
+                self._write(slider.name, _stack(order, slider, resting, pictures))
                 made[slider.name] = len(pictures)
-                ready = [name for name in made if name not in unfinished]
                 self._give_way(order)
-                self._write("index", {"id": order.id, "made": made, "ready": ready, "done": not unfinished})
-
-    def _forget_oldest(self, used: set[object]) -> None:
-        spare = [key for key in self._pictures if key not in used]
-        for key in spare[:-_SPARE_PICTURES]:
-            del self._pictures[key]
+                self._write_index(
+                    order, made, [name for name in made if name not in unfinished], is_done=not unfinished
+                )
 
     def _work(self, order: Order) -> None:
         try:
@@ -203,7 +199,7 @@ class Stacks:
             pass
         except Exception:  # the sliders still work on release
             logging.getLogger("linkcore").exception("The frames could not be made")
-            self._write("index", {"id": order.id, "made": {}, "ready": [], "done": True})
+            self._write_index(order, {}, [], is_done=True)
 
 
 def of_this_tab() -> Stacks:
@@ -218,7 +214,10 @@ def _outwards(slider: Slider) -> list[float]:
     return sorted(slider.stops, key=lambda stop: abs(slider.stops.index(stop) - resting))
 
 
-def _stops(slider: Slider, known: Mapping[float, Picture]) -> dict[str, Any]:
-    margins_db = np.array([picture.margin_db for picture in known.values() if picture.fixed.get("cells")])
+def _stack(order: Order, slider: Slider, resting: Resting, pictures: Mapping[float, Picture | None]) -> str:
+    """The frames that are made so far, in JSON."""
+    known = {value: picture for value in slider.stops if (picture := pictures.get(value))}
+    margins_db = np.array([picture.margin_db for picture in known.values() if picture.margin_db is not None])
     blends = blendable(even_scale(slider.name, list(known)), margins_db).tolist() if len(margins_db) else []
-    return {"name": slider.name, "values": list(known), "blends": blends}
+    stops = to_json({"id": order.id, "name": slider.name, "values": list(known), "blends": blends})
+    return merged(merged(stops, resting.heading), f'{{"frames":[{",".join(map(resting.told, known.values()))}]}}')

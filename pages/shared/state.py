@@ -142,3 +142,8 @@ def memo(name: str, inputs: object, compute: Callable[[], _T]) -> _T:
     if (known := memos.get(name)) is None or known[0] != inputs:
         memos[name] = known = inputs, compute()
     return known[1]
+
+
+def last_memo(name: str) -> Any:
+    """The result that `memo` keeps under a name, whatever its inputs were. None if there is none."""
+    return workspace().memos.get(name, (None, None))[1]

@@ -4,6 +4,7 @@ import base64
 import json
 import threading
 import time
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -33,12 +34,13 @@ from tools.stress import Visit
 def _never_idle(monkeypatch):
     monkeypatch.setattr(stacks, "_IDLE_S", 0)
     monkeypatch.setattr(stacks, "_UNASKED_S", 0)
+    stacks._pictures.clear()
 
 
 def ordered(scenario, *names, follower=NETWORK):
     every = sliders_of(scenario, subject_of(scenario, "internet"), scenario)
-    resting, tab = frame_of(scenario, "internet", follower.sites_of), stacks.Stacks()
-    tab.start(stacks.Order("order", "en", resting, follower, {name: every[name] for name in names}))
+    resting, tab = partial(frame_of, scenario, "internet", follower.sites_of), stacks.Stacks()
+    tab.start(stacks.Order("order", "en", "internet", resting, follower, {name: every[name] for name in names}))
     tab.reach_for(names[-1])
     return tab
 
@@ -78,7 +80,7 @@ def test_frames_wait_for_a_running_page_and_start_with_the_slider_in_hand(angosa
     with stacks.page_running():
         tab = ordered(angosat, "rain", "satellite")
         time.sleep(1)
-        assert not tab._pictures
+        assert not stacks._pictures
     finish()
     assert read(tab, "index")["ready"] == ["satellite", "rain"]
 
