@@ -1,7 +1,9 @@
 """`linkcore app`: starts the dashboard."""
 
+import ctypes
 import gc
 import os
+import platform
 import socket
 import sys
 from pathlib import Path
@@ -13,6 +15,8 @@ from linkcore.cli import warming
 from linkcore.errors import InputError
 from linkcore.resources import APP_DIR, DEFAULT_SCENARIO, SCENARIO_VARIABLE, bundled_names
 
+_M_ARENA_MAX = -8  # from glibc's malloc.h
+
 
 def _check_free(host: str, port: int) -> None:
     try:
@@ -21,6 +25,13 @@ def _check_free(host: str, port: int) -> None:
         raise InputError(
             f"Cannot listen on {host}, port {port}: {error.strerror}. Try another --port or --host."
         ) from None
+
+
+def _share_one_heap() -> None:
+    """Arrow and each thread would have a heap of their own, and keep what is freed there. Each page run is a thread."""
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 @click.command()
@@ -43,6 +54,7 @@ def _check_free(host: str, port: int) -> None:
 )
 def app(port: int | None, host: str, no_browser: bool, scenario: str) -> None:
     """Start the dashboard."""
+    _share_one_heap()
     # A faulty file is reported here. A bundled scenario is loaded later, since the browser waits for the server.
     launched = scenario if scenario in bundled_names() else linkcore.load_scenario(scenario)
     _check_free(host, port or 0)

@@ -89,12 +89,14 @@ def _paths(
     *place: Array,
 ) -> tuple[LookAngles, Array, FadeStatistics]:
     """Pointing, tilt and fades: what a what-if on the equipment leaves as it was."""
+    if rain_scale != 1:
+        look, tau_deg, fades = _paths(sat_lon_deg, f_ghz, polarisation, crossed, depolarising, 1.0, *place)
+        return look, tau_deg, fades.in_scaled_rain(rain_scale, np.maximum(look.elevation_deg, _GRAZING_DEG), tau_deg)
     lat_deg, lon_deg, *climate = place
     look = _look_angles(lat_deg, lon_deg, sat_lon_deg)
     tau_deg = np.where(crossed, *(tilt_deg(p, look.skew_deg) for p in (OPPOSITE[polarisation], polarisation)))
     statistics = DepolarisingFades if depolarising else FadeStatistics
     sky, el_deg = sky_over(lat_deg, lon_deg, f_ghz, *climate), np.maximum(look.elevation_deg, _GRAZING_DEG)
-    sky = replace(sky, r001_mm_h=rain_scale * sky.r001_mm_h)
     return look, tau_deg, statistics(sky, el_deg, tau_deg, dish_m=1.0, eta=1.0)
 
 

@@ -77,8 +77,8 @@ def _picked(terms: _Terms, chosen: Array) -> _Terms:
 class DepolarisingFades(FadeStatistics):
     """Fade statistics whose weather carries its XPD, with the elevation held within the model's range."""
 
-    def __init__(self, sky: Sky, el_deg: Array, tau_deg: Values, dish_m: Values, eta: Values) -> None:
-        super().__init__(sky, el_deg, tau_deg, dish_m, eta)
+    def _set_rain(self, sky: Sky, el_deg: Array, tau_deg: Values) -> None:
+        super()._set_rain(sky, el_deg, tau_deg)
         self._path = _Path.of(sky.f_ghz, np.minimum(el_deg, HIGHEST_ELEVATION_DEG), tau_deg)
         self._law = self._rain
         if sky.f_ghz < LOWEST_GHZ:

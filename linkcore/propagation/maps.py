@@ -1,7 +1,7 @@
 """The ITU's digital maps and line tables, read from the data files of `itur` without importing it."""
 
+import atexit
 import importlib.util
-import io
 import math
 import threading
 import zipfile
@@ -44,6 +44,7 @@ TOPOGRAPHY_MAP = "1511/v2_topo"
 
 _LARGE = {TOPOGRAPHY_MAP: TOPOGRAPHY, RAIN_RATE_MAP: RAIN_RATE}
 _ROWS_AT_ONCE = 32
+_SPARE_DEG = 20.0  # of latitude: about the height of a large country
 _loading: dict[str, threading.Lock] = {}
 
 
@@ -56,39 +57,48 @@ def data_dir() -> Path:
 
 
 class _LargeMap:
-    """Unpacked in 32 bits, and only as far down its rows as anyone has read. One country needs about half."""
+    """Unpacked in 32 bits. Only the rows around the first that are read take memory, until one before them is read."""
 
     def __init__(self, name: str) -> None:
-        archive = zipfile.ZipFile(io.BytesIO((data_dir() / f"{name}.npz").read_bytes()))
-        self._stream, self._unpacked_rows = archive.open("arr_0.npy"), 0
+        with zipfile.ZipFile(data_dir() / f"{name}.npz") as archive:
+            self._stream = archive.open("arr_0.npy")  # the file stays open for this stream
+        atexit.register(self._stream.close)
         np.lib.format.read_magic(self._stream)
         shape, _by_column, self._stored_as = np.lib.format.read_array_header_1_0(self._stream)
-        self._values = np.empty(shape, dtype=np.float32)
+        self._values, self._header_bytes = np.empty(shape, dtype=np.float32), self._stream.tell()
+        self._spare_rows, self._unpacked = _SPARE_DEG / abs(_LARGE[name].dlat_deg), range(0)
 
-    def down_to(self, last_row: float) -> Array:
-        while self._unpacked_rows <= min(last_row, len(self._values) - 1):
-            rows = self._values[self._unpacked_rows : self._unpacked_rows + _ROWS_AT_ONCE]
+    def rows(self, first_row: float, last_row: float) -> Array:
+        """The whole table, of which only those rows may be read."""
+        if not self._unpacked or max(first_row, 0) < self._unpacked.start:
+            start = 0 if self._unpacked else int(np.clip(first_row - self._spare_rows, 0, len(self._values) - 1))
+            self._stream.seek(self._header_bytes)
+            for row in range(0, start, _ROWS_AT_ONCE):  # one long `seek` would hold many megabytes at once
+                self._stream.read(min(start - row, _ROWS_AT_ONCE) * self._values.shape[1] * self._stored_as.itemsize)
+            self._unpacked = range(start, start)
+        while self._unpacked.stop <= min(last_row, len(self._values) - 1):
+            rows = self._values[self._unpacked.stop : self._unpacked.stop + _ROWS_AT_ONCE]
             stored = self._stream.read(rows.size * self._stored_as.itemsize)
             rows[:] = np.frombuffer(stored, self._stored_as).reshape(rows.shape)
-            self._unpacked_rows += len(rows)
+            self._unpacked = range(self._unpacked.start, self._unpacked.stop + len(rows))
         return self._values
 
 
 _large_map = cache(_LargeMap)
 
 
-def load(name: str, last_row: float = math.inf) -> Array:
-    """One map, such as `837/v7_r001`, of which no row after `last_row` will be read. All stay in memory."""
+def load(name: str, first_row: float = 0, last_row: float = math.inf) -> Array:
+    """One map, such as `837/v7_r001`, of which only those rows will be read. All stay in memory."""
     with _loading.setdefault(name, threading.Lock()):  # sessions that start together must not each unpack 75 MB
-        return _large_map(name).down_to(last_row) if name in _LARGE else _read(name)
+        return _large_map(name).rows(first_row, last_row) if name in _LARGE else _read(name)
 
 
 def load_largest() -> None:
-    """Start unpacking the two large maps as far as the equator, for a caller that has other work to do first."""
+    """Start unpacking the two large maps around the equator, for a caller that has other work to do first."""
 
     def unpack() -> None:  # in one thread, which leaves that caller a core
         for name, lattice in _LARGE.items():
-            load(name, float(lattice.position(0.0, 0.0)[0]))
+            _around(name, lattice, 0.0)
 
     if TOPOGRAPHY_MAP not in _loading:
         threading.Thread(target=unpack).start()
@@ -134,7 +144,8 @@ def _around(name: str, lattice: Lattice, lat_deg: Values) -> Array:
     """A map with every row that interpolating at those latitudes reads."""
     if name not in _LARGE:
         return load(name)
-    return load(name, np.fmax.reduce(np.ravel(lattice.position(lat_deg, 0.0)[0]), initial=0) + 3)
+    rows = np.ravel(lattice.position(lat_deg, 0.0)[0])
+    return load(name, np.fmin.reduce(rows, initial=math.inf) - 3, np.fmax.reduce(rows, initial=0) + 3)
 
 
 def bilinear(name: str, lattice: Lattice, lat_deg: Values, lon_deg: Values) -> Array:

@@ -1,6 +1,6 @@
 """A path's whole fade distribution, prepared once so that solvers can read it at any p."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -86,14 +86,23 @@ class FadeStatistics:
     """Attenuation on a set of paths against the time exceeded, from 0.001 to 5 %. It never rises with p."""
 
     def __init__(self, sky: Sky, el_deg: Array, tau_deg: Values, dish_m: Values, eta: Values) -> None:
-        self.sky = sky
         self._sin_el = sin_cos(el_deg)[0]
         cosecant = 1 / self._sin_el
         self.clear_db: Array = sky.clear_zenith_db * cosecant
         self._gas_db = [node * cosecant for node in sky.gas_zenith_db]
         self._cloud_db = [node * cosecant for node in sky.cloud_zenith_db]
-        self._rain = rain.law(sky.lat_deg, sky.f_ghz, el_deg, tau_deg, sky.hs_km, sky.r001_mm_h, sky.h0_km)
         self._dish = dish_m, eta
+        self._set_rain(sky, el_deg, tau_deg)
+
+    def _set_rain(self, sky: Sky, el_deg: Array, tau_deg: Values) -> None:
+        self.sky = sky
+        self._rain = rain.law(sky.lat_deg, sky.f_ghz, el_deg, tau_deg, sky.hs_km, sky.r001_mm_h, sky.h0_km)
+
+    def in_scaled_rain(self, rain_scale: float, el_deg: Array, tau_deg: Values) -> Self:
+        """The same paths, whose angles must be given again. The two share their gas and cloud."""
+        other = copy_with(self, {})
+        other._set_rain(replace(self.sky, r001_mm_h=rain_scale * self.sky.r001_mm_h), el_deg, tau_deg)
+        return other
 
     @cached_property
     def _sigma_db(self) -> Array:

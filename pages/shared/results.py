@@ -34,7 +34,7 @@ cached_map = cached(_maps, lock=Lock())(service_map)
 cached_bill = lru_cache(maxsize=8)(bill)
 cached_solved_map = lru_cache(maxsize=4)(solved_map)
 cached_grid_by_target = lru_cache(maxsize=4)(grid_by_target)
-cached_assessment = lru_cache(maxsize=32)(assess_sites)
+cached_assessment = lru_cache(maxsize=12)(assess_sites)
 
 
 def cached_link(scenario: Scenario, service_id: str, site_ids: tuple[str, ...] | None = None) -> Link:

@@ -215,7 +215,7 @@ def _link_inputs(roster: Roster, service_id: str) -> Hashable:
     return service_id, service, *hubs, *terminals, *network, *map(content_key, (takers, *vars(stations).values()))
 
 
-@cached(LRUCache(400_000, lambda columns: min(len(columns["spot"]) + 500, 400_000)), key=_link_inputs, lock=Lock())
+@cached(LRUCache(400_000, lambda columns: min(len(columns["spot"]) + 3000, 400_000)), key=_link_inputs, lock=Lock())
 def _carried(roster: Roster, service_id: str) -> dict[str, Array]:
     """An edit to one terminal type or target leaves most services as they were. The cache is bounded by its sites."""
     count = len(roster.demand)
