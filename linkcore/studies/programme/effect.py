@@ -11,8 +11,8 @@ from linkcore.network.verdict import Tally
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme.adopted import adopted
 
-# The parts of a scenario by which a programme can lose a site that no connection loses.
-_BEYOND_CONNECTIONS = ("candidates", "programme", "sites", "territory", "uploads", "connections")
+# The parts of a scenario, besides its sites, by which a programme can lose a site that no connection loses.
+_BEYOND_CONNECTIONS = ("candidates", "programme", "territory", "uploads", "connections")
 
 
 def _reasons(scenario: Scenario) -> pd.Series:
@@ -28,12 +28,22 @@ def _tally(reasons: pd.Series) -> Tally:
     return Tally(int((reasons == "").sum()), {str(reason): int(count) for reason, count in stopped.items()})
 
 
+def _may_lose_unseen(before: Scenario, after: Scenario) -> bool:
+    """Other equipment at a site can cost only that site's connections, and the hops that end there."""
+    if any(getattr(before, part) != getattr(after, part) for part in _BEYOND_CONNECTIONS):
+        return True
+    return before.sites.keys() != after.sites.keys() or any(
+        site is not after.sites[key] and vars(site) | {"equipment": {}} != vars(after.sites[key]) | {"equipment": {}}
+        for key, site in before.sites.items()
+    )
+
+
 def with_programme(effect: Effect) -> Effect:
     """The same effect, led by the programme's own count if it loses a site that no connection loses.
 
     A site on fibre is one: it takes no connection, but is lost when the fibre is removed.
     """
-    if all(getattr(effect.scenario, part) == getattr(effect.edited, part) for part in _BEYOND_CONNECTIONS):
+    if not _may_lose_unseen(effect.scenario, effect.edited):
         return effect
     try:
         before, after = _reasons(effect.scenario), _reasons(effect.edited)
