@@ -117,7 +117,7 @@ def checked(listed: SiteList, is_list: bool) -> tuple[ListCheck, pd.DataFrame]:
 
 def filtered(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """Which rows have the chosen outcome, and which have the chosen province and name."""
-    present, is_warned = set(table["reason"]), table["warning"] != ""
+    present, is_warned = set(table["reason"].unique()), table["warning"] != ""
     outcomes = {
         "all": _("All"),
         "works": _("A link can work"),
@@ -219,7 +219,11 @@ def show_results(listed: SiteList, is_list: bool) -> None:
     with left:
         if not (is_list and mending.moves_drawn(scenario, listed)):
             widgets.chart(list_map(scenario, shown, chosen_beams(), row), "list_map", pick_row)
-            widgets.caption(_("The map shows an even sample of the sites.") if len(shown) > MOST_COUNTED else "")
+            widgets.caption(
+                _("The map shows a sample of the sites, with more of those that have no link.")
+                if len(shown) > MOST_COUNTED
+                else ""
+            )
     with right:
         if is_list:
             show_way_on(listed, check)

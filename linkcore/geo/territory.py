@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 import numpy as np
 import shapely
 
-from linkcore.arrays import Array
+from linkcore.arrays import Array, cached_on_arrays
 from linkcore.geo.distance import covers
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.base import outline
@@ -82,9 +82,13 @@ def _surroundings(territory: Territory) -> shapely.Geometry:
 
 def province_at(territory: Territory, lat_deg: Array, lon_deg: Array) -> Array:
     """The name of each point's province, or of one within about 10 km; otherwise empty."""
-    areas = provinces(territory)
-    names = np.array([*(area.name for area in areas), ""], dtype=object)
-    found = np.full(len(lat_deg), -1)
+    names = np.array([*(area.name for area in provinces(territory)), ""], dtype=object)
+    return names[_province_numbers(territory, np.asarray(lat_deg, float), np.asarray(lon_deg, float))]
+
+
+@cached_on_arrays(megabytes=4)
+def _province_numbers(territory: Territory, lat_deg: Array, lon_deg: Array) -> Array:
+    areas, found = provinces(territory), np.full(len(lat_deg), -1, np.int32)
     for index, area in enumerate(areas):
         found[(found < 0) & covers(area.outline, lat_deg, lon_deg)] = index
     lost = np.flatnonzero(found < 0)
@@ -94,7 +98,7 @@ def province_at(territory: Territory, lat_deg: Array, lon_deg: Array) -> Array:
         tree = shapely.STRtree([area.outline for area in areas])
         point, nearest = tree.query_nearest(shapely.points(lon_deg[lost], lat_deg[lost]), max_distance=_SHORE_DEG)
         found[lost[point]] = nearest
-    return names[found]
+    return found
 
 
 def is_among(province: str, names: Iterable[str]) -> bool:

@@ -76,7 +76,7 @@ def without_uploads(scenario: Scenario) -> Scenario:
 def new_id(name: str, taken: Container[str]) -> str:
     """A readable id for a table entry, made from its name."""
     stem = re.sub(r"[^a-z0-9]+", "-", plain_letters(name).replace("'", "")).strip("-")[:48] or "item"
-    return next(key for key in (f"{stem}-{n}" if n > 1 else stem for n in count(1)) if key not in taken)
+    return next(key for n in count(2) if (key := f"{stem}-{n}") not in taken) if stem in taken else stem
 
 
 def removing(scenario: Scenario, table: str, key: str) -> dict[str, Any]:

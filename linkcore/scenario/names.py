@@ -11,6 +11,8 @@ from linkcore.i18n import _
 
 def plain_letters(text: str) -> str:
     """Lower case without accents, for matching and for ids."""
+    if text.isascii():
+        return text.lower()
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 

@@ -11,8 +11,7 @@ from linkcore.io.sites.identity import plain_name
 from linkcore.io.sites.reading import ColumnsError, CrsError, SiteList
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.uploads import LIST, ListChoices, Upload
-from linkcore.studies.coverage.held_list import choices_of, held_list
-from linkcore.studies.coverage.site_lists import read_list
+from linkcore.studies.coverage.held_list import choices_of, held_list, read_upload
 from linkcore.studies.programme.matching import matches
 from linkcore.workspace.lists import choosing
 from linkcore.workspace.uploads import option_key, source_of
@@ -22,7 +21,7 @@ _SAME_PLACE_DEG = 0.01  # about a kilometre
 
 def _attempt(scenario: Scenario, upload: Upload, **options: Any) -> SiteList | InputError:
     try:
-        return read_list(scenario, upload.data, upload.name, **options)
+        return read_upload(scenario, upload, **options)
     except InputError as error:
         return error
 

@@ -76,8 +76,8 @@ def _misplaced(scenario: Scenario, found: SiteList) -> pd.DataFrame:
     """The rows that look mistyped or lie abroad, confirmed or not."""
 
     def gathered() -> pd.DataFrame:
-        sites = found.sites[looks_misplaced(scenario, found.sites)]
-        return sites.assign(outside_km=outside_territory_km(scenario, sites))
+        sites = found.sites.assign(outside_km=outside_territory_km(scenario, found.sites))
+        return sites[looks_misplaced(scenario, sites)]
 
     return state.memo("list_misplaced", (found, scenario.territory, scenario.sites), gathered)
 
@@ -88,7 +88,7 @@ def _confirmation(scenario: Scenario, sites: pd.DataFrame) -> None:
     offered = pd.concat([sites[are_confirmed], sites[~are_confirmed].head(_MOST_ROWS)])
     labels = {
         site.site_id: f"{site.row} · {style.shortened(site.name, 60)} · {values.amount(site.outside_km, 'km', 0)}"
-        for site in offered.itertuples()
+        for site in offered[["site_id", "row", "name", "outside_km"]].itertuples()
     }
     given = choices_of(scenario).confirmed or ()
 

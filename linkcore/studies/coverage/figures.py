@@ -31,13 +31,15 @@ def add_site_group(
     detail: pd.Series,
     marker: dict[str, object],
     standing: int | None = None,
+    sampled_among: int = 0,
 ) -> None:
     """Past a few thousand, a browser draws a regular sample. The legend still counts them all.
 
+    Groups that are `sampled_among` the same number of sites keep their proportions.
     Given a `standing` of `map_overlay`, it gathers them all into counts instead.
     """
     if standing is None:
-        shown = sites.iloc[:: len(sites) // MOST_MARKERS + 1]
+        shown = sites.iloc[:: max(len(sites), sampled_among) // MOST_MARKERS + 1]
         keys = {"customdata": shown.index.to_numpy(dtype=object)[:, None]}
     else:
         shown, keys = sites, {"customdata": counted_keys(sites, np.full(len(sites), standing)), "meta": COUNTED}
@@ -78,9 +80,9 @@ def list_map(
             line = {"color": style.MUTED if reason in NO_SITE else style.BAD, "width": 1.5}
             marker = {"symbol": "x-thin", "size": size - 1, "line": line}
         standing = APART if reason in NO_SITE else FAILING if reason else GOOD
-        add_site_group(
-            figure, group, str(name), group["detail"], marker, standing if len(sites) <= MOST_COUNTED else None
-        )
+        among = 0 if standing == FAILING else len(sites)  # so that a few failing sites are all drawn
+        counted_as = standing if len(sites) <= MOST_COUNTED else None
+        add_site_group(figure, group, str(name), group["detail"], marker, counted_as, among)
     add_labels(figure, view, sites.assign(role="vsat"), sites["name"].map(style.shortened))
     if chosen in sites.index and len(sites) > 1:
         add_ring(figure, sites.at[chosen, "lat_deg"], sites.at[chosen, "lon_deg"])

@@ -12,7 +12,7 @@ from linkcore.i18n import language
 from linkcore.io.sites.identity import site_id_for
 from linkcore.io.sites.reading import SiteList
 from linkcore.scenario.model import Scenario
-from linkcore.scenario.uploads import LIST, ListChoices
+from linkcore.scenario.uploads import LIST, ListChoices, Upload
 from linkcore.studies.coverage.site_lists import read_list
 
 NO_CHOICES = ListChoices()
@@ -47,15 +47,20 @@ def reader_options(scenario: Scenario) -> dict[str, Any]:
     return options | {"meanings": meanings, "mend": choices.mend, "corrections": corrections}
 
 
-def _all_that_is_read(scenario: Scenario) -> Hashable:
-    return scenario.uploads[LIST], repr(reader_options(scenario)), scenario.territory, language()
+def _all_that_is_read(scenario: Scenario, upload: Upload, **options: Any) -> Hashable:
+    given = {name: option for name, option in options.items() if option}
+    return upload, repr(given), scenario.territory, language()
 
 
 @cached(LRUCache(2), key=_all_that_is_read, lock=Lock())
+def read_upload(scenario: Scenario, upload: Upload, **options: Any) -> SiteList:
+    """`read_list`, once for a file that is checked as it arrives and then shown. Callers must not modify the result."""
+    return read_list(scenario, upload.data, upload.name, **options)
+
+
 def held_list(scenario: Scenario) -> SiteList:
     """For a scenario that holds a list. Raises `InputError` if it cannot be read with the options that are set."""
-    upload = scenario.uploads[LIST]
-    return read_list(scenario, upload.data, upload.name, **reader_options(scenario))
+    return read_upload(scenario, scenario.uploads[LIST], **reader_options(scenario))
 
 
 def forced_by_user(scenario: Scenario) -> dict[str, str] | None:

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from linkcore.arrays import Array
+from linkcore.arrays import Array, cached_on_arrays
 from linkcore.geo.distance import distance_outside_km
 from linkcore.geo.territory import border
 from linkcore.io.sites.meanings import EXCLUSIONS
+from linkcore.scenario.ground import Territory
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.held_list import choices_of
 from linkcore.studies.coverage.site_lists import known_ids, positions
@@ -16,8 +17,13 @@ NO_SITE = ("position", *EXCLUSIONS)
 ABROAD_KM = 50.0
 
 
+@cached_on_arrays(megabytes=4)
+def _outside_km(territory: Territory, lat_deg: Array, lon_deg: Array) -> Array:
+    return distance_outside_km(border(territory).wkt, lat_deg, lon_deg)
+
+
 def outside_territory_km(scenario: Scenario, sites: pd.DataFrame) -> Array:
-    return distance_outside_km(border(scenario.territory).wkt, *positions(sites))
+    return _outside_km(scenario.territory, *positions(sites))
 
 
 def _in_network(scenario: Scenario, sites: pd.DataFrame) -> Array:
@@ -34,8 +40,10 @@ def looks_misplaced(scenario: Scenario, sites: pd.DataFrame) -> Array:
 
 def is_confirmed(scenario: Scenario, sites: pd.DataFrame) -> Array:
     """To confirm a row is to confirm its position, so it holds for the rows that repeat it too."""
+    if not (confirmed := choices_of(scenario).confirmed):
+        return np.zeros(len(sites), bool)
     places = pd.MultiIndex.from_frame(sites[["lat_deg", "lon_deg"]].round(5))
-    return places.isin(places[sites["site_id"].isin(choices_of(scenario).confirmed or ()).to_numpy()])
+    return places.isin(places[sites["site_id"].isin(confirmed).to_numpy()])
 
 
 def row_reasons(scenario: Scenario, sites: pd.DataFrame) -> Array:

@@ -123,7 +123,11 @@ def zone_table(scenario: Scenario, sites: pd.DataFrame) -> pd.DataFrame:
 def known_ids(scenario: Scenario, sites: pd.DataFrame) -> list[str]:
     """For each row, the id of the scenario's site with the same name and position; empty if it has none."""
     ids = {(site.name, site.lat_deg, site.lon_deg): key for key, site in scenario.sites.items()}
-    return [ids.get(row, "") for row in zip(sites["name"].str[:500], sites["lat_deg"], sites["lon_deg"], strict=True)]
+    known, is_near = np.full(len(sites), "", object), sites["lat_deg"].isin([place[1] for place in ids]).to_numpy()
+    rows = sites[is_near]
+    places = zip(rows["name"].str[:500], rows["lat_deg"], rows["lon_deg"], strict=True)
+    known[is_near] = [ids.get(place, "") for place in places]
+    return known.tolist()
 
 
 def assigned_connections(scenario: Scenario, subject_id: str, role: str = "vsat") -> tuple[str, ...]:

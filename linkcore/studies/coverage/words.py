@@ -186,8 +186,11 @@ def corrected_sentence(found: SiteList) -> str:
 
 
 def list_cautions(table: pd.DataFrame) -> list[str]:
+    texts = pd.Series(table["cautions"].unique(), dtype="str")
     applies = {
-        key: table["name"][table["cautions"].str.contains(rf"\b{key}\b")] for key in CAUTIONS if key not in IN_HEADLINES
+        key: table["name"][table["cautions"].isin(texts[texts.str.contains(rf"\b{key}\b")])]
+        for key in CAUTIONS
+        if key not in IN_HEADLINES
     }
     return [
         ("" if len(names) == len(table) else f"{listing(names.tolist(), 3)}: ") + _(CAUTIONS[key])

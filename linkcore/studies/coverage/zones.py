@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
-from linkcore.geo.distance import signed_distance_km
+from linkcore.geo.distance import covers, distance_to_outline_km
 from linkcore.link.geometry import look_angles
 from linkcore.network.beams import illumination, status, zone_outlines
+from linkcore.scenario.base import outline
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.site_lists import positions
 
@@ -30,14 +31,17 @@ def user_beams(scenario: Scenario) -> dict[str, list[str]]:
 def _best_zones(scenario: Scenario, wkts: dict[str, str], spot: Array, lat_deg: Array, lon_deg: Array) -> pd.DataFrame:
     """The serving `spot`, or else the strongest zone that holds the place, or else the nearest."""
     ids = np.array(list(wkts))
-    distance_km = np.full((len(ids), len(lat_deg)), -np.inf)
-    for index, (key, wkt) in enumerate(wkts.items()):
-        if (asked := (spot == "") | (spot == key)).any():
-            distance_km[index, asked] = signed_distance_km(wkt, lat_deg[asked], lon_deg[asked])
+    is_asked = (spot == "") | (spot == ids[:, None])
+    is_inside = is_asked & [covers(outline(wkt), lat_deg, lon_deg) for wkt in wkts.values()]
     eirp_dbw = np.array([getattr(scenario.zones.get(key), "eirp_dbw", None) or 0.0 for key in wkts])
-    strongest = np.where(distance_km >= 0, eirp_dbw[:, None], -np.inf).argmax(axis=0)
-    best = np.where((distance_km >= 0).any(axis=0), strongest, distance_km.argmax(axis=0))
-    return pd.DataFrame({"zone": ids[best], "distance_km": distance_km[best, np.arange(len(best))]})
+    strongest, is_held = np.where(is_inside, eirp_dbw[:, None], -np.inf).argmax(axis=0), is_inside.any(axis=0)
+    distance_km = np.full(is_inside.shape, np.inf)
+    for index, wkt in enumerate(wkts.values()):
+        if (rows := np.where(is_held, strongest == index, is_asked[index])).any():
+            distance_km[index, rows] = distance_to_outline_km(wkt, lat_deg[rows], lon_deg[rows])
+    best = np.where(is_held, strongest, distance_km.argmin(axis=0))
+    signed_km = np.where(is_held, 1, -1) * distance_km[best, np.arange(len(best))]
+    return pd.DataFrame({"zone": ids[best], "distance_km": signed_km})
 
 
 def band_zones(scenario: Scenario, sites: pd.DataFrame) -> pd.DataFrame:
