@@ -24,6 +24,7 @@ _SAME_NAME = (
     "dish_m", "power_w", "upc_db", "tx_loss_db", "feed_loss_db", "spillover_k", "tx_gain_dbi", "rx_gain_dbi",
     "tx_at_ghz", "rx_at_ghz", "system_k", "gt_dbk",
 )  # fmt: skip
+_FEW_SITES = 100  # so many are looked up one by one sooner than they are picked from all
 # All that `site_stations` reads of a site, apart from its position.
 _MAKES_A_STATION = attrgetter("equipment", "province", "rain_zone", "r001_mm_h", "h0_km", "hs_km")
 
@@ -101,7 +102,10 @@ def scenario_stations(scenario: Scenario, terminal_id: str, site_ids: Iterable[s
     """A terminal type at the scenario's sites, or at some of them. Callers must not modify the result."""
     if site_ids is None:
         return _every_station(scenario, terminal_id)
-    return site_stations(scenario, terminal_id, [scenario.sites[key] for key in site_ids])
+    if len(site_ids := list(site_ids)) < _FEW_SITES:
+        return site_stations(scenario, terminal_id, [scenario.sites[key] for key in site_ids])
+    rows = {key: row for row, key in enumerate(scenario.sites)}
+    return subset(_every_station(scenario, terminal_id), np.array([rows[key] for key in site_ids]))
 
 
 def subset(stations: Stations, chosen: Array | slice) -> Stations:

@@ -1,7 +1,6 @@
 """Results as tables. Column names carry their units."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import compress
 
 import numpy as np
@@ -69,15 +68,23 @@ def site_table(scenario: Scenario, subject_id: str, found: Assessment | None = N
     return with_verdict_last(table)
 
 
-@lru_cache(maxsize=16)
-def _at_planned_sites(scenario: Scenario, subject_id: str) -> Assessment:
-    return assess_sites(scenario, subject_id, planned_ids(scenario, subject_id))
+def at_planned_sites(scenario: Scenario, subject_id: str) -> Assessment:
+    """How a connection fares at the sites that take it."""
+    batches = list(capacity_plan(scenario).roster.takers_assessed(subject_id))
+    return batches[0][1] if len(batches) == 1 else assess_sites(scenario, subject_id, planned_ids(scenario, subject_id))
+
+
+def at_sites(scenario: Scenario, subject_id: str, site_ids: Sequence[str] | None = None) -> Assessment:
+    """`assess_sites`, spared where the capacity plan has assessed just those sites. Do not modify the result."""
+    if site_ids is not None and list(site_ids) == planned_ids(scenario, subject_id):
+        return at_planned_sites(scenario, subject_id)
+    return assess_sites(scenario, subject_id, site_ids)
 
 
 def planned_verdicts(scenario: Scenario, subject_id: str) -> pd.Series:
     """By id, for the sites that take a connection, of which there must be some."""
     at = np.flatnonzero(is_taken(scenario, subject_id))
-    verdict = verdicts(_at_planned_sites(scenario, subject_id), capacity_plan(scenario), at)
+    verdict = verdicts(at_planned_sites(scenario, subject_id), capacity_plan(scenario), at)
     return pd.Series(verdict, planned_ids(scenario, subject_id))
 
 
@@ -86,7 +93,7 @@ def planned_table(scenario: Scenario, subject_id: str) -> pd.DataFrame:
     planned = is_taken(scenario, subject_id)
     if not planned.any():
         return site_table(scenario, subject_id)[:0]
-    found = _at_planned_sites(scenario, subject_id)
+    found = at_planned_sites(scenario, subject_id)
     table = result_table(found, list(compress(site_labels(scenario).values(), planned)))
     verdict = planned_verdicts(scenario, subject_id)
     return table.set_axis(verdict.index).assign(verdict=verdict)

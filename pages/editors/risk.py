@@ -8,7 +8,9 @@ from streamlit.delta_generator import DeltaGenerator
 from linkcore.errors import InputError
 from linkcore.i18n import _
 from linkcore.network.cautions import caution_sentences
+from linkcore.network.stations import site_labels
 from linkcore.network.subjects import planned_ids
+from linkcore.network.tables import at_planned_sites
 from linkcore.present.verdicts import sites_verdict
 from linkcore.scenario.editing import edited
 from linkcore.scenario.model import Scenario
@@ -21,7 +23,7 @@ from linkcore.studies.risk.years import designing_for_bad_years
 from pages.editors import planning
 from pages.editors.candidates import current_candidates
 from pages.shared import fields, previews, widgets
-from pages.shared.results import Current, cached_assessment
+from pages.shared.results import Current
 
 _DESIGN = "design_target"
 _QUICK_SITES = 200
@@ -75,9 +77,9 @@ def _figures(figures: list[words.Figure]) -> None:
 
 
 def _cautions(now: Current) -> list[str]:
-    site_ids = tuple(planned_ids(now.scenario, now.subject.id))
-    assessed = cached_assessment(now.scenario, now.subject.id, site_ids)
-    return caution_sentences(assessed, now.sites.loc[list(site_ids), "name"].tolist())
+    labels = site_labels(now.scenario)
+    names = [labels[key] for key in planned_ids(now.scenario, now.subject.id)]
+    return caution_sentences(at_planned_sites(now.scenario, now.subject.id), names)
 
 
 def _show_provinces(risk: Outlook, beside_chart: DeltaGenerator) -> None:

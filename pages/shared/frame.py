@@ -29,6 +29,7 @@ _ONE_DIRECTION = ("throughput", "transponders", "interference")
 
 # Spares the garbage collector the libraries, which are most of the objects.
 gc.freeze()
+gc.set_threshold(5000)  # a run makes many short-lived objects, and few cycles
 # Lets the server thread send what is ready while a page is still computing.
 sys.setswitchinterval(0.0005)
 

@@ -10,13 +10,13 @@ import streamlit as st
 from cachetools import LRUCache, cached
 
 from linkcore.i18n import _, language
-from linkcore.network.connections import Assessment, assess_sites
+from linkcore.network.connections import Assessment
 from linkcore.network.links import Link
 from linkcore.network.room.plan import capacity_plan
 from linkcore.network.service_map import ServiceMap, service_map
 from linkcore.network.stations import site_labels
 from linkcore.network.subjects import Subject, subject_of
-from linkcore.network.tables import planned_or_all, site_table, weakest_first
+from linkcore.network.tables import at_sites, planned_or_all, site_table, weakest_first
 from linkcore.present.verdicts import overbooked_sentence
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
@@ -34,7 +34,7 @@ cached_map = cached(_maps, lock=Lock())(service_map)
 cached_bill = lru_cache(maxsize=8)(bill)
 cached_solved_map = lru_cache(maxsize=4)(solved_map)
 cached_grid_by_target = lru_cache(maxsize=4)(grid_by_target)
-cached_assessment = lru_cache(maxsize=12)(assess_sites)
+cached_assessment = lru_cache(maxsize=12)(at_sites)
 
 
 def cached_link(scenario: Scenario, service_id: str, site_ids: tuple[str, ...] | None = None) -> Link:

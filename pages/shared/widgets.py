@@ -256,7 +256,7 @@ def table(
         about: dict[str, Any] = {"label": columns.heading(column), "help": columns.tip(column) or None}
         show, cells = columns.formatter(column), view[column].dropna()
         if column in numeric:
-            samples = [*cells.head(50).tolist(), *cells.nsmallest(1).tolist(), *cells.nlargest(1).tolist()]
+            samples = [*numbers[:50], min(numbers), max(numbers)] if (numbers := cells.tolist()) else []
             width = column_px(about["label"], map(show, samples))
             settings[column] = st.column_config.NumberColumn(**about, width=width)
         else:

@@ -102,9 +102,8 @@ class CapacityPlan:
 
     def _on_target(self, connection_id: str) -> Array:
         if connection_id not in self._weather:
-            takes = self.roster.takes[connection_id]
-            found = np.zeros(len(takes), dtype=bool)
-            for rows, weather in self.roster.assessed(connection_id, np.flatnonzero(takes)):
+            found = np.zeros(len(self.roster.demand), dtype=bool)
+            for rows, weather in self.roster.takers_assessed(connection_id):
                 found[rows] = weather.on_target
             self._weather[connection_id] = found
         return self._weather[connection_id]

@@ -1,11 +1,13 @@
 """The sites that share the satellite, as columns. A user's list can join them without being put in the scenario."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from threading import Lock
 
 import numpy as np
 import pandas as pd
+from cachetools import LRUCache, cached
 
 from linkcore.arrays import Array
 from linkcore.link.leg import Stations
@@ -17,6 +19,7 @@ from linkcore.network.subjects import is_taken, subject_of
 from linkcore.scenario.model import Scenario
 
 _BATCH = 25_000  # keeps a long list within a few hundred megabytes
+_KEPT_SITES = 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,21 @@ class Roster:
         for start in range(0, len(rows), _BATCH):
             part = rows[start : start + _BATCH]
             yield part, Assessment(self.scenario, subject_id, subset(stations, part), partners)
+
+    def takers_assessed(self, subject_id: str) -> Iterable[tuple[Array, Assessment]]:
+        """`assessed` for all that take a connection. Room, verdicts and risks all ask, so a single batch is kept."""
+        rows = np.flatnonzero(self.takers(subject_id))
+        return _only_batch(self, subject_id) if len(rows) <= _BATCH else self.assessed(subject_id, rows)
+
+
+def _kept_size(batches: list[tuple[Array, Assessment]]) -> int:
+    """In sites, so that the cache holds many short lists, but only three or four long ones."""
+    return min(50 + sum(len(rows) for rows, _weather in batches), _KEPT_SITES // 3)
+
+
+@cached(LRUCache(_KEPT_SITES, _kept_size), lock=Lock())
+def _only_batch(roster: Roster, subject_id: str) -> list[tuple[Array, Assessment]]:
+    return list(roster.assessed(subject_id, np.flatnonzero(roster.takers(subject_id))))
 
 
 def roster_of(scenario: Scenario) -> Roster:

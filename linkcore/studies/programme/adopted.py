@@ -194,7 +194,7 @@ class Adopted:
         built = int((sites["connected"] & sites["built"]).sum()), float(sites["spent_usd"].sum())
         return Totals(int(sites["connected"].sum()), people, capital_usd, yearly_usd, cost_usd, illustrative, *built)
 
-    @property
+    @cached_property
     def failing(self) -> pd.DataFrame:
         """Chosen sites that a later change to the scenario has left unconnected. They still cost what they did."""
         return self.costed[(self.costed["way"] != "") & ~self.costed["connected"]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -187,8 +188,9 @@ def from_list(scenario: Scenario, found: SiteList) -> Candidates:
     return _carried_over(scenario, listed, has_codes="id" in found.columns) if scenario.candidates else listed
 
 
+@lru_cache(maxsize=2)
 def from_scenario(scenario: Scenario) -> Candidates:
-    """The candidates of the programme that the scenario holds."""
+    """The candidates of the programme that the scenario holds. Callers must not modify the result."""
     held = scenario.candidates.values()
     columns: dict[str, Any] = {name: [getattr(own, name) or "" for own in held] for name in TEXTS}
     columns |= {name: np.array([getattr(own, name) for own in held], dtype=float) for name in NUMBERS}

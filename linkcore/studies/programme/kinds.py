@@ -38,7 +38,8 @@ def profile_table(programme: Programme) -> pd.DataFrame:
 def with_needs(programme: Programme, sites: pd.DataFrame) -> pd.DataFrame:
     """Candidates with their `profile`, and its needs wherever the list gives none of their own."""
     profiles = sites["kind"].map(known_profiles(programme, sites)).replace("", UNKNOWN_PROFILE)
-    usual = profile_table(programme).loc[profiles, NEEDS].set_axis(sites.index)
+    profile_of_site, in_use = pd.factorize(profiles)
+    usual = profile_table(programme).loc[in_use, NEEDS].iloc[profile_of_site].set_axis(sites.index)
     return sites.assign(
         profile=profiles,
         down_mbps=sites["down_mbps"].fillna(usual["down_mbps"]),

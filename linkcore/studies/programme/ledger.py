@@ -135,9 +135,13 @@ class Ledger:
         amounts["cost_usd"] = capital_usd + amounts.pop("later_usd")
         return pd.concat([lines, pd.DataFrame(amounts, lines.index)], axis=1)
 
+    @cached_property
+    def _at_base_prices(self) -> pd.DataFrame:
+        return self._priced(self.lines, "base")
+
     def priced(self, level: Level = "base") -> pd.DataFrame:
         """The `lines` with their `MONEY`, their `spent_usd`, and the parts of `yearly_usd` that `Rates` names."""
-        return self._priced(self.lines, level)
+        return self._at_base_prices if level == "base" else self._priced(self.lines, level)
 
     def by_site(self) -> pd.DataFrame:
         """The `MONEY` of every candidate, with its part of what is shared. It is 0 where a site is not chosen.

@@ -81,7 +81,7 @@ def link_stage(scenario: Scenario, needs: pd.DataFrame, surveyed: pd.DataFrame) 
     A link can work wherever that programme has one working, even with a kit that is not on offer today.
     """
     kits = surveyed.set_axis(needs.index)
-    if not scenario.candidates:
+    if not scenario.candidates or (kits["obstacle"] == "").all():
         return kits
     programme, place = adopted(scenario), ["lat_deg", "lon_deg"]
     kept = programme.checked[programme.checked["connected"]]
@@ -128,8 +128,9 @@ def judged(found: Adopted) -> pd.DataFrame:
     return found.sites.assign(reason=kept_outcomes(found)["reason"])
 
 
+@lru_cache(maxsize=4)
 def wanted(found: Adopted) -> pd.DataFrame:
-    """The same, without their years, for the rows that are sites to connect."""
+    """The same, without their years, for the rows that are sites to connect. Callers must not modify the result."""
     table = kept_outcomes(found)
     return found.costed.assign(reason=table["reason"])[table["stage"] != "site"]
 

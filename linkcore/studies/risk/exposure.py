@@ -11,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from linkcore.arrays import is_among
 from linkcore.geo.distance import straight_km
 from linkcore.geo.territory import province_at
 from linkcore.link.availability import LOWEST_SHOWN_PCT
@@ -94,7 +95,7 @@ def dish_sites(scenario: Scenario, subject_id: str) -> pd.DataFrame:
     if not takers.size:
         return _no_sites()
     plan = capacity_plan(scenario)
-    batches = plan.roster.assessed(subject_id, takers)
+    batches = plan.roster.takers_assessed(subject_id)
     table = pd.concat(_outages(assessed).assign(verdict=verdicts(assessed, plan, at)) for at, assessed in batches)
     labels, site_ids = site_labels(scenario), plan.roster.demand.index[takers]
     return table.set_axis(site_ids).assign(
@@ -119,7 +120,7 @@ def _most_reliable(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
 def _hop_rows(scenario: Scenario, minihubs: pd.DataFrame) -> pd.DataFrame:
     """The sites whose hops end at those minihubs, each with its minihub's weather."""
     hops = hop_sites(scenario)
-    hops = hops[hops["via"].isin(minihubs.index) & ~hops.index.isin(minihubs.index)]
+    hops = hops[is_among(hops["via"], minihubs.index) & ~is_among(hops.index, minihubs.index)]
     places = [scenario.sites.get(key) or scenario.candidates[key] for key in hops.index]
     rows = minihubs.loc[hops["via"]].set_axis(hops.index)
     return rows.assign(

@@ -9,9 +9,10 @@ import pandas as pd
 
 from linkcore.geo.grid import grid_of
 from linkcore.link.modems import modcods
-from linkcore.network.connections import Assessment, assess_sites
+from linkcore.network.connections import Assessment
 from linkcore.network.service_map import service_map
 from linkcore.network.stations import site_labels
+from linkcore.network.tables import at_sites
 from linkcore.scenario.model import Scenario
 from linkcore.scenario.services import Service
 from linkcore.studies.sizing import solver
@@ -83,7 +84,7 @@ def bill(
     whole_mesh: bool = False,
 ) -> Bill:
     """What those sites need for a connection or a service. A site that nothing will serve keeps what it has."""
-    found = assess_sites(scenario, subject_id, site_ids)
+    found = at_sites(scenario, subject_id, site_ids)
     table = solved_table(found, unknown, keep_enough=keep_enough, whole_mesh=whole_mesh).set_axis(list(site_ids))
     table.insert(0, "name", pd.Series(site_labels(scenario)))
 

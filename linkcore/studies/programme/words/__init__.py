@@ -127,7 +127,7 @@ def way_names(scenario: Scenario) -> dict[tuple[str, str], str]:
 def way_titles(found: Adopted) -> pd.Series:
     """For each candidate, its way in words; empty for one that is not chosen."""
     sites, names = found.costed, way_names(found.scenario)
-    titles = [names.get(key, "") for key in zip(sites["way"], sites["connection"], strict=True)]
+    titles = [names.get(key, "") for key in zip(sites["way"].tolist(), sites["connection"].tolist(), strict=True)]
     return pd.Series(titles, sites.index, "str")
 
 
@@ -145,6 +145,14 @@ def equipment_text(found: Adopted, site: Any) -> str:
     else:
         return ""
     return text if site.mains else _("{equipment}, solar power").format(equipment=text)
+
+
+def _equipment_texts(found: Adopted, sites: pd.DataFrame) -> list[str]:
+    """Each kit is put into words once, however many sites have it."""
+    kits = sites[["way", "dish_m", "amplifier_w", "length_km", "masts_m", "via", "mains"]]
+    kit_of_site = kits.groupby(list(kits), sort=False, dropna=False).ngroup()
+    texts = [equipment_text(found, site) for site in kits[~kit_of_site.duplicated()].itertuples()]
+    return [texts[kit] for kit in kit_of_site.tolist()]
 
 
 def ways_sentence(found: Adopted) -> str:
@@ -304,7 +312,7 @@ def schedule(found: Adopted) -> pd.DataFrame:
     is_chosen = sites["way"] != ""
     words = {
         "way": way_titles(found),
-        "equipment": [equipment_text(found, site) for site in sites.itertuples()],
+        "equipment": _equipment_texts(found, sites),
         "calendar_year": found.calendar_year(sites["year"]),
         "progress": pd.Series("new", sites.index).mask(sites["built"], "built").where(is_chosen, ""),
         "left_out": sites["reason"],
