@@ -120,7 +120,8 @@ def summary(scenario: Scenario, shown: Shown, listed: Candidates, subject_id: st
     """Beside the map. The headline has the money."""
     programme = shown.programme
     years = {_("New sites built in") if programme.totals.built else _("Built in"): words.period(programme) or NO_VALUE}
-    widgets.chart(funnel_figure(kept_tally(programme)), "programme_outcomes")
+    tally = kept_tally(programme)
+    widgets.chart(state.memo("programme_outcomes", tally, lambda: funnel_figure(tally)), "programme_outcomes")
     widgets.facts(words.connected_by_profile(programme) | years if programme.totals.sites else {})
     if listed.is_example:
         widgets.info(_("Upload your own list in the first step to get slides, and to keep the programme."))

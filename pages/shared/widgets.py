@@ -20,6 +20,7 @@ from pages.shared.column_widths import column_px
 
 _T = TypeVar("_T")
 _MOST_CELLS = 32_000  # more would take seconds to put into our own notation
+_MOST_SCREENFULS = 200
 _ROW_PX = 30
 
 
@@ -250,7 +251,7 @@ def table(
 ) -> None:
     """A sortable table of the columns `shown`, and a download of everything."""
     view = content[list(content.columns if shown is None else shown)]
-    view = view.head(_MOST_CELLS // max(view.shape[1], 1)).reset_index(drop=True)
+    view = view.head(min(_MOST_CELLS // max(view.shape[1], 1), _MOST_SCREENFULS * most_rows)).reset_index(drop=True)
     numeric, settings = view.select_dtypes("number").columns, {}
     for column in view.columns:
         about: dict[str, Any] = {"label": columns.heading(column), "help": columns.tip(column) or None}

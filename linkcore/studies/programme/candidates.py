@@ -207,6 +207,7 @@ def listed_rows(kept: Candidates) -> Candidates:
     return replace(kept, sites=kept.sites[~kept.sites["unlisted"]])
 
 
+@lru_cache(maxsize=2)
 def without_their_list(scenario: Scenario) -> Candidates:
     """A kept programme's candidates, to choose from again. One that was saved long ago may hold a row abroad."""
     kept = listed_rows(from_scenario(scenario))

@@ -20,7 +20,7 @@ from linkcore.scenario.uploads import LIST, TILE
 from linkcore.studies.coverage.held_list import forced_sites, held_list
 from linkcore.studies.coverage.rows import NO_SITE, is_confirmed
 from linkcore.studies.programme.adopted import Adopted, adopted
-from linkcore.studies.programme.candidates import NUMBERS, from_list, listed_rows, network_of
+from linkcore.studies.programme.candidates import NUMBERS, from_list, listed_rows
 from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.prospects import NO_LINK, prospects
 from linkcore.studies.programme.settings import has_aged
@@ -97,8 +97,9 @@ def _obstacles_today(found: Adopted, asked: pd.Series) -> pd.Series:
     scenario, sites = found.scenario, found.candidates.sites
     files = (upload for key, upload in scenario.uploads.items() if key.startswith(TILE))
     tiles = Tiles(tile for upload in files for tile in read_tiles(upload.data, upload.name))
-    survey, needs = Survey(network_of(scenario), sites, tiles), with_needs(found.programme, sites)
-    return link_stage(scenario, needs, prospects(scenario, survey, needs, asked.to_numpy(), any_kit=True))["obstacle"]
+    survey, needs = Survey(found.network, sites, tiles), with_needs(found.programme, sites)
+    surveyed = prospects(scenario, survey, needs, asked.to_numpy(), any_kit=True)
+    return surveyed["obstacle"].set_axis(sites.index)
 
 
 @lru_cache(maxsize=4)
