@@ -85,6 +85,15 @@ def test_frames_wait_for_a_running_page_and_start_with_the_slider_in_hand(angosa
     assert read(tab, "index")["ready"] == ["satellite", "rain"]
 
 
+def test_another_tab_gets_the_same_frames_without_computing_them(angosat, monkeypatch):
+    first = ordered(angosat, "satellite")
+    finish()
+    monkeypatch.setattr(stacks, "frame_of", None)
+    second = ordered(angosat, "satellite")
+    finish()
+    assert read(second, "satellite") == read(first, "satellite")
+
+
 def test_a_programme_s_frames_tell_what_its_briefing_would_after_the_edit(angosat):
     places = pd.DataFrame({"name": list("ABCD"), "lat": [-9.7, -5.2, -7.0, -16.5], "lon": [20.42, 12.4, 15.5, 15.0]})
     coarse = edited(angosat, {"territory.grid_step_deg": 0.5, "programme.hops": True} | CHEAP_HOPS)
