@@ -30,6 +30,7 @@ from linkcore.studies.programme import words
 from linkcore.studies.programme.adopted import MONEY, Adopted
 from linkcore.studies.programme.lots import is_tendered
 from linkcore.studies.programme.tables import in_currency
+from linkcore.studies.programme.words.money import saving_sentence
 from linkcore.units import unit_of
 
 
@@ -169,7 +170,7 @@ def _programme_rows(found: Adopted) -> list[tuple[str, str | float]]:
         (words.people_label(found.programme), totals.people),
         *((f"{columns.heading(name)}, {words.price_basis(found.programme)}", own) for name, own in money.items()),
         (_("Years of building"), words.period(found)),
-        ("", words.cost_explained(found)),
+        ("", f"{words.cost_explained(found)} {saving_sentence(found)}".strip()),
     ]
     return [(name, value) for name, value in rows if value not in (None, "")]
 

@@ -14,7 +14,7 @@ from linkcore.studies.programme.adopted import Adopted, adopted
 from linkcore.studies.programme.candidates import Candidates
 from linkcore.studies.programme.outcomes import kept_tally
 from linkcore.studies.programme.words.changes import changes_sentence
-from linkcore.studies.programme.words.money import cost_assumptions
+from linkcore.studies.programme.words.money import cost_assumptions, saving_sentence
 from linkcore.studies.programme.words.rules import shortfall_sentence
 from pages.editors import built, planning
 from pages.editors import candidates as listing
@@ -143,5 +143,5 @@ def caveats(shown: Shown) -> None:
     st.markdown("\n".join(f"- {widgets.plain(sentence)}" for sentence in sentences if sentence))
     with st.expander(_("What it rests on"), key="fold_assumptions"):
         widgets.notes(note for note in words.assumptions(programme) if note not in sentences)
-        widgets.caption(words.cost_explained(programme))
+        widgets.caption(words.cost_explained(programme), saving_sentence(programme))
         widgets.caption(words.bound_sentence(shown.proposal.choice) if shown.proposal else "")

@@ -83,8 +83,8 @@ def proposal(totals):
     assert (totals.sites, totals.people) == (3, 6000)
     return (
         f"3 of 4 clinics, serving 6,000 people, can be connected for US${totals.cost_usd:,.0f} "
-        f"(US${totals.capital_usd:,.0f} to build and US${totals.yearly_usd:,.0f} a year to run), at illustrative "
-        "prices."
+        f"(US${totals.capital_usd:,.0f} to build and up to US${totals.yearly_usd:,.0f} a year to run), at "
+        "illustrative prices."
     )
 
 

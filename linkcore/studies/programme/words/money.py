@@ -114,11 +114,11 @@ def cost_explained(found: Adopted) -> str:
         amounts_usd["electronics"] = saving_usd * life_years
     amounts = {name: money(programme, usd) for name, usd in amounts_usd.items()}
     rate, life = values.amount(programme.discount_pct, "%"), number(life_years, 1, trim=True)
-    said = [text.format(**amounts, years=programme.years, life=life, rate=rate), saving_sentence(found)]
+    said = [text.format(**amounts, years=programme.years, life=life, rate=rate)]
     if programme.currency and programme.currency_per_usd:
         rate = number(programme.currency_per_usd, 4, trim=True)
         said.append(_("US$1 is taken as {rate} {currency}.").format(rate=rate, currency=programme.currency))
-    return " ".join(filter(None, said))
+    return " ".join(said)
 
 
 def unspent_sentence(found: Adopted) -> str:
