@@ -131,8 +131,9 @@ class Ledger:
         paid = Rates(*rates[at].T * lines["quantity"].to_numpy())
         spent_usd = paid.capital_usd * lines["spent"].to_numpy()
         capital_usd = paid.capital_usd - spent_usd
-        amounts = paid._asdict() | {"capital_usd": capital_usd, "spent_usd": spent_usd, "yearly_usd": paid.yearly_usd}
-        amounts["cost_usd"] = capital_usd + amounts.pop("later_usd")
+        amounts = paid._asdict() | {"capital_usd": capital_usd, "spent_usd": spent_usd}
+        amounts["yearly_usd"] = paid.running_usd + paid.saving_usd
+        amounts["cost_usd"] = prices.whole_usd(capital_usd, paid.running_usd, paid.replacements_usd)
         return pd.concat([lines, pd.DataFrame(amounts, lines.index)], axis=1)
 
     @cached_property

@@ -88,7 +88,7 @@ def annuity(programme: Programme) -> float:
 
 
 class Rates(NamedTuple):
-    """What one of an item costs: its capital, what it takes of a year's running money, and its whole cost.
+    """What one of an item costs: its capital, and what it takes of a year's running money.
 
     `saving_usd` is put aside each year, so that the price is there when the item must be bought again.
     """
@@ -97,11 +97,11 @@ class Rates(NamedTuple):
     fee_usd: float
     upkeep_usd: float
     saving_usd: float
-    later_usd: float  # the present value of all the fees, upkeep and replacements
+    replacements_usd: float  # all of them, in today's money
 
     @property
-    def yearly_usd(self) -> float:
-        return self.fee_usd + self.upkeep_usd + self.saving_usd
+    def running_usd(self) -> float:
+        return self.fee_usd + self.upkeep_usd
 
 
 @dataclass(frozen=True)
@@ -195,7 +195,7 @@ class PriceList:
         return [count * life_years for count in range(1, math.ceil(years / life_years - 1e-9))]
 
     @cached_property
-    def saving_share(self) -> float:
+    def _saving_share(self) -> float:
         """The part of the electronics' price that is saved in a year. None is, if they outlast the programme."""
         return 1 / self.of(LIFE) if self.replacement_ages(self.scenario.programme.years) else 0.0
 
@@ -208,22 +208,28 @@ class PriceList:
 
     def rates(self, item: str) -> Rates:
         """Raises `InputError` if the item has no price."""
-        price_usd, years = self.of(item), annuity(self.scenario.programme)
+        price_usd = self.of(item)
         if item in YEARLY_ITEMS:
-            return Rates(0.0, price_usd, 0.0, 0.0, years * price_usd)
-        upkeep_usd, worn_usd = self.upkeep_share * price_usd, price_usd * wears_out(item)
-        later_usd = years * upkeep_usd + self._replacement_share * worn_usd
-        return Rates(price_usd, 0.0, upkeep_usd, self.saving_share * worn_usd, later_usd)
+            return Rates(0.0, price_usd, 0.0, 0.0, 0.0)
+        worn_usd = price_usd * wears_out(item)
+        renewal_usd = self._saving_share * worn_usd, self._replacement_share * worn_usd
+        return Rates(price_usd, 0.0, self.upkeep_share * price_usd, *renewal_usd)
+
+    def whole_usd(self, capital_usd: Any, running_usd: Any, replacements_usd: Any) -> Any:
+        """With the present value of all the years of running. `running_usd` is a year's, without the saving."""
+        return capital_usd + annuity(self.scenario.programme) * running_usd + replacements_usd
 
     def money(self, counts: Mapping[str, Any], *, spent: bool = False) -> dict[str, Any]:
         """The `MONEY` of so many of each item, which may be arrays. If their capital is `spent`, it is left out."""
-        capital_usd = yearly_usd = later_usd = 0.0
+        capital_usd = running_usd = saving_usd = replacements_usd = 0.0
         for item, count in counts.items():
             rates = self.rates(item)
             capital_usd = capital_usd + count * rates.capital_usd * (not spent)
-            yearly_usd = yearly_usd + count * rates.yearly_usd
-            later_usd = later_usd + count * rates.later_usd
-        return dict(zip(MONEY, (capital_usd, yearly_usd, capital_usd + later_usd), strict=True))
+            running_usd = running_usd + count * rates.running_usd
+            saving_usd = saving_usd + count * rates.saving_usd
+            replacements_usd = replacements_usd + count * rates.replacements_usd
+        cost_usd = self.whole_usd(capital_usd, running_usd, replacements_usd)
+        return dict(zip(MONEY, (capital_usd, running_usd + saving_usd, cost_usd), strict=True))
 
 
 @cache
