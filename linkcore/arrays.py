@@ -1,12 +1,9 @@
-"""Array types, range checks for public arguments, and a bounded cache for functions of arrays."""
+"""Array types, range checks for public arguments, and quick forms of some array functions."""
 
-import hashlib
 import math
-import threading
-from collections.abc import Callable, Hashable, Mapping
-from typing import Any, ParamSpec, TypeAlias, TypeVar, cast
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias, TypeVar, cast
 
-import cachetools
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -18,7 +15,6 @@ Values: TypeAlias = Array | float
 
 _LONG = 4000  # values; on fewer, `clip` spends most of its time in starting
 
-_P = ParamSpec("_P")
 _R = TypeVar("_R")
 
 
@@ -85,8 +81,8 @@ def is_among(labels: Any, others: Any) -> Array:
 def sin_cos(angle_deg: Values) -> tuple[Array, Array]:
     """Both from the tangent of half the angle, which NumPy computes several times sooner than either."""
     tangent = np.tan(np.multiply(angle_deg, math.pi / 360))
-    scale = 1 / (1 + tangent * tangent)
-    return 2 * tangent * scale, (1 - tangent) * (1 + tangent) * scale
+    scale = 2 / (1 + tangent * tangent)
+    return tangent * scale, scale - 1
 
 
 def copy_with(original: _R, attributes: Mapping[str, Any]) -> _R:
@@ -96,41 +92,26 @@ def copy_with(original: _R, attributes: Mapping[str, Any]) -> _R:
     return other
 
 
-def in_single_precision(value: _R) -> _R:
-    """A copy of an array, or of a list or an object that holds arrays, with their floats in 32 bits."""
+def _with_arrays_changed(value: _R, change: Callable[[Array], Array]) -> _R:
     if isinstance(value, np.ndarray | np.floating):
-        return cast(_R, value.astype(np.float32, copy=False) if value.dtype.kind == "f" else value)
+        return cast(_R, change(cast(Array, value)))
     if isinstance(value, tuple | list):
-        return cast(_R, type(value)(map(in_single_precision, value)))
+        return cast(_R, type(value)(_with_arrays_changed(part, change) for part in value))
     if hasattr(value, "__dict__"):
-        return copy_with(value, {name: in_single_precision(part) for name, part in vars(value).items()})
+        return copy_with(value, {name: _with_arrays_changed(part, change) for name, part in vars(value).items()})
     return value
 
 
-def content_key(value: Any) -> Hashable:
-    """Stands for a value in the key of a cache: an array by its content, and anything else as it is."""
-    if isinstance(value, np.ndarray):
-        return value.shape, value.dtype.str, hashlib.sha256(value.tobytes()).digest()
-    return cast(Hashable, value)
+def in_single_precision(value: _R) -> _R:
+    """A copy of an array, or of a list or an object that holds arrays, with their floats in 32 bits."""
+    return _with_arrays_changed(
+        value, lambda array: array.astype(np.float32, copy=False) if array.dtype.kind == "f" else array
+    )
 
 
-def _size_bytes(value: Any) -> int:
-    if hasattr(value, "__dict__"):
-        return _size_bytes(list(vars(value).values()))
-    if isinstance(value, tuple | list):
-        return sum(map(_size_bytes, value))
-    return 200 + getattr(value, "nbytes", 0)
-
-
-def cached_on_arrays(megabytes: int) -> Callable[[Callable[_P, _R]], Callable[_P, _R]]:
-    """Keep recent results, keyed on the content of positional arguments. Callers must not modify a result."""
-
-    def decorate(function: Callable[_P, _R]) -> Callable[_P, _R]:
-        cache: cachetools.LRUCache[Hashable, _R] = cachetools.LRUCache(megabytes << 20, getsizeof=_size_bytes)
-        remember = cachetools.cached(cache, key=lambda *args: tuple(map(content_key, args)), lock=threading.Lock())
-        return cast(Callable[_P, _R], remember(function))
-
-    return decorate
+def at_rows(value: _R, rows: Array) -> _R:
+    """The same, for some of the sites. They run along each array's last axis, unless it has one value for all."""
+    return _with_arrays_changed(value, lambda array: array.take(rows, -1) if array.shape[-1:] > (1,) else array)
 
 
 def single_value(values: Any) -> Any:

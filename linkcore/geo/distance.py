@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,10 @@ _CHORD_DEG = 0.1
 _CANDIDATES = 4
 _MEAN_RADIUS_KM = 6371.0
 _ROUND_EARTH_KM = 400.0  # up to here, the arc over a chord on a sphere is within 1 m of the geodesic
+_CELLS = 120  # each way, in the grid that spares most points the search for whether they are inside
 _BATCH = 20_000
 _MOST_PAIRS = 3_000_000
-_CACHED_PAIRS = 100_000  # few enough to stay in the processor's cache
+_CACHED_PAIRS = 60_000  # few enough to stay in the processor's cache
 
 # GEOS builds a prepared geometry's index on first use, which two sessions must not do at once.
 _geos = threading.Lock()
@@ -71,18 +73,20 @@ class _Chords:
         if len(points_km) * len(middles_km) > _MOST_PAIRS:
             return self._tree.query(points_km, k=list(range(1, count + 1)))[1]
         # Trying every pair is quicker than importing the tree, and is all that the first page needs.
-        near = np.empty((len(points_km), count), np.intp)
+        near = np.empty((count, len(points_km)), np.intp)
         # Counted from the outline's centre, 32 bits are enough to rank the chords.
         centre_km, rows = middles_km.mean(axis=0), _CACHED_PAIRS // len(middles_km) + 1
         middles_km = middles_km - centre_km
         weights = np.vstack([-middles_km.T, (middles_km**2).sum(axis=1) / 2], dtype=np.float32)
         points = np.hstack([points_km - centre_km, np.ones((len(points_km), 1))], dtype=np.float32)
+        row_starts = np.arange(rows) * len(middles_km)
         for first in range(0, len(points), rows):
             farness = points[first : first + rows] @ weights  # half the squared distance, less a constant for each row
-            for found in near[first : first + rows].T:
-                found[:] = farness.argmin(axis=1)
-                farness[np.arange(len(found)), found] = np.inf
-        return near
+            starts, (*earlier, last) = row_starts[: len(farness)], near[:, first : first + rows]
+            for found in earlier:
+                farness.put(starts + farness.argmin(axis=1, out=found), np.inf)
+            farness.argmin(axis=1, out=last)
+        return near.T
 
 
 @lru_cache(maxsize=64)
@@ -126,9 +130,42 @@ def distance_to_outline_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
     return found_km
 
 
+@lru_cache(maxsize=64)
+def _cell_states(wkt: str) -> Array:
+    """For each cell of a grid over a shape's bounds: 1 if it is wholly inside, 0 if outside, and -1 near an edge.
+
+    A ring of -1 around the grid stands for everywhere else.
+    """
+    west, south, east, north = (shape := outline(wkt)).bounds
+    lon_step, lat_step = (east - west) / _CELLS, (north - south) / _CELLS
+    middles = np.arange(_CELLS) + 0.5
+    states = covers(shape, south + lat_step * middles[:, None], west + lon_step * middles).astype(np.int8)
+    edge = shapely.get_coordinates(shapely.segmentize(shape.boundary, min(lon_step, lat_step)))
+    columns, rows = ((edge - (west, south)) / (lon_step, lat_step)).astype(np.intp).T
+    for down, right in product((-1, 0, 1), repeat=2):  # between two of its points, an edge may cross a cell beside
+        states[(rows + down).clip(0, _CELLS - 1), (columns + right).clip(0, _CELLS - 1)] = -1
+    return np.pad(states, 1, constant_values=-1)
+
+
+def _covers_many(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
+    """`covers`, which in a long list is asked only of the points near an edge."""
+    west, south, east, north = (shape := outline(wkt)).bounds
+    is_slender = not 0.1 < (east - west) / max(north - south, 1e-9) < 10
+    if lat_deg.ndim != 1 or len(lat_deg) < _CELLS**2 or is_slender:
+        return covers(shape, lat_deg, lon_deg)
+    rows, columns = (
+        ((given - low) * (_CELLS / (high - low)) + 1).clip(0, _CELLS + 1).astype(np.intp)
+        for given, low, high in ((lat_deg, south, north), (lon_deg, west, east))
+    )
+    states = _cell_states(wkt).take(rows * (_CELLS + 2) + columns, mode="clip")
+    is_inside, near = states > 0, np.flatnonzero(states < 0)
+    is_inside[near] = covers(shape, lat_deg[near], lon_deg[near])
+    return is_inside
+
+
 def distance_outside_km(wkt: str, lat_deg: Array, lon_deg: Array) -> Array:
     """The distance from each point to a shape; zero for a point inside."""
-    outside = ~covers(outline(wkt), lat_deg, lon_deg)
+    outside = ~_covers_many(wkt, lat_deg, lon_deg)
     found_km = np.zeros(lat_deg.shape)
     if outside.any():
         found_km[outside] = distance_to_outline_km(wkt, lat_deg[outside], lon_deg[outside])

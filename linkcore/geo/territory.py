@@ -9,7 +9,8 @@ from functools import cache, lru_cache
 import numpy as np
 import shapely
 
-from linkcore.arrays import Array, cached_on_arrays
+from linkcore.array_cache import cached_on_arrays
+from linkcore.arrays import Array
 from linkcore.geo.distance import covers
 from linkcore.resources import DATA_DIR
 from linkcore.scenario.base import outline

@@ -1,7 +1,8 @@
 """The bent-pipe budget: one carrier, from the amplifier on the ground to the receiver on the ground."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -159,6 +160,13 @@ class Budget:
         terms = {name: in_single_precision(getattr(self, name)) for name in _READ_BY_SEARCHES}
         for name in legs:
             terms[name] = copy_with(getattr(self, name), {"fades": getattr(self, name).fades.in_single_precision()})
+        return copy_with(self, terms)
+
+    def converted(self, legs: Iterable[str], convert: Callable[[Any], Any]) -> "Budget":
+        """With all that such a search reads put through a function."""
+        terms = {name: convert(getattr(self, name)) for name in _READ_BY_SEARCHES}
+        for name in legs:
+            terms[name] = copy_with(getattr(self, name), {"fades": getattr(self, name).fades.converted(convert)})
         return copy_with(self, terms)
 
     def _cn_db(self, isotropic_dbw: Values, gt_dbk: Values) -> Array:

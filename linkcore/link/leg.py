@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from linkcore.arrays import Array, cached_on_arrays
+from linkcore.array_cache import cached_on_arrays
+from linkcore.arrays import Array
 from linkcore.link import antenna, noise, radio
 from linkcore.link.geometry import LookAngles, look_angles, tilt_deg
 from linkcore.link.typed_fades import TypedFades, TypedWeather

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linkcore.arrays import Array, at_least, at_most
-from linkcore.link.outage import FADED, Spare
+from linkcore.arrays import Array, at_least, at_most, at_rows
+from linkcore.link.outage import FADED, Narrowing, Spare
 from linkcore.propagation.rain import LEAST_PCT
 from linkcore.propagation.total import CLEAR_SKY_PCT
-from linkcore.roots import crossing
+from linkcore.roots import are_few, crossing
 
 _TOLERANCE_DB = 1e-5
 _SHARED_TOLERANCE_DB = 1e-4  # well over the rounding of 32 bits, as is the change in a level over the next
@@ -35,12 +35,14 @@ class Margin:
         return self.site_pct >= self.far_end_pct
 
 
-def solved_margin(spare_db: Spare, shape: tuple[int, ...], correlation: Array | None, target_pct: float) -> Margin:
+def solved_margin(
+    spare_db: Spare, shape: tuple[int, ...], correlation: Array | None, target_pct: float, narrowed: Narrowing | None
+) -> Margin:
     """The margin at each of `shape` sites."""
     if correlation is None:
         return _between_ends(spare_db, 100 - target_pct)
     shape = np.broadcast_shapes(shape, correlation.shape)
-    return _with_shared_rain(spare_db, np.broadcast_to(correlation, shape), 100 - target_pct)
+    return _with_shared_rain(spare_db, np.broadcast_to(correlation, shape), 100 - target_pct, narrowed)
 
 
 def _between_ends(spare_db: Spare, allowed_pct: float) -> Margin:
@@ -77,7 +79,7 @@ def _shared_out(
     return spare_db[2] + level_db, least_pct + at_least(over_least_pct, 0.0) * free
 
 
-def _with_shared_rain(spare_at: Spare, correlation: Array, allowed_pct: float) -> Margin:
+def _with_shared_rain(spare_at: Spare, correlation: Array, allowed_pct: float, narrowed: Narrowing | None) -> Margin:
     """Moves time among the three kinds of weather, to the one with the lowest level.
 
     Each kind's time is kept as the `extra_pct` over its floor, which may be far too small to show in their sum.
@@ -92,6 +94,7 @@ def _with_shared_rain(spare_at: Spare, correlation: Array, allowed_pct: float) -
             rows_db[row] = spare_at(faded, ln_p[row])
         return rows_db
 
+    # The search keeps the weighted sum of the times with which it starts, so the first two shares must add up to 1.
     start_pct, other_pct = (allowed_pct * np.array([[0.7, 0.3, 1.0], [1.0, 0.33, 0.7]])).astype(rho.dtype)
     time_pct = np.broadcast_to(start_pct.reshape(3, 1), weight.shape)
     extra_pct, ln_p, spare_db = time_pct - floor_pct, np.log(start_pct).reshape(3, 1), levels_db(np.log(start_pct))
@@ -99,6 +102,7 @@ def _with_shared_rain(spare_at: Spare, correlation: Array, allowed_pct: float) -
     lowest_db = spare_db.min(axis=0)
     best_db, best_pct = lowest_db, time_pct[:2]
     least_share, step, open_ = np.full_like(weight, _LEAST_SHARE), np.zeros_like(weight), np.ones(rho.shape, dtype=bool)
+    everyone, rows = (best_db, best_pct), None
     for _round in range(_MOST_ROUNDS):
         least_pct = at_least(time_pct * least_share - floor_pct, 0.0)
         hoped_db, extra_pct = _shared_out(extra_pct, least_pct, spare_db, time_pct / at_least(slope_db, 1e-5), weight)
@@ -106,6 +110,11 @@ def _with_shared_rain(spare_at: Spare, correlation: Array, allowed_pct: float) -
         open_ &= (hoped_db - lowest_db > _SHARED_TOLERANCE_DB) | (is_reined_in & (hoped_db > best_db))
         if not open_.any():
             break
+        if narrowed and rows is None and are_few(open_):
+            everyone, rows = (best_db.copy(), best_pct.copy()), np.flatnonzero(open_)
+            weight, extra_pct, ln_p, step, least_share = at_rows((weight, extra_pct, ln_p, step, least_share), rows)
+            spare_db, slope_db, best_db, best_pct, open_ = at_rows((spare_db, slope_db, best_db, best_pct, open_), rows)
+            spare_at = narrowed(rows)
         extra_pct = at_most(extra_pct, CLEAR_SKY_PCT - allowed_pct)
         time_pct = floor_pct + extra_pct
         earlier_ln_p, ln_p = ln_p, np.log(time_pct)
@@ -118,4 +127,7 @@ def _with_shared_rain(spare_at: Spare, correlation: Array, allowed_pct: float) -
         lowest_db = spare_db.min(axis=0)
         better = open_ & (lowest_db > best_db)
         best_db, best_pct = np.where(better, lowest_db, best_db), np.where(better, time_pct[:2], best_pct)
+    if rows is not None:
+        everyone[0][rows], everyone[1][:, rows] = best_db, best_pct
+        best_db, best_pct = everyone
     return Margin(best_db, *best_pct)

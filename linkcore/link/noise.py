@@ -13,8 +13,7 @@ def sky_k(absorbed_db: Values, medium_k: float, cosmic_k: float) -> Array:
 
     The atmosphere radiates as much as it absorbs, and dims the background behind it.
     """
-    clearness = from_db(-absorbed_db)
-    return medium_k * (1 - clearness) + cosmic_k * clearness
+    return medium_k + (cosmic_k - medium_k) * from_db(-absorbed_db)
 
 
 def station_k(spillover_k: Values, feed_loss_db: Values, lnb_k: Values) -> Array:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -17,6 +16,8 @@ Faded = Literal["site", "far_end", "both"]
 FADED: tuple[Faded, ...] = ("site", "far_end", "both")
 # The decibels over the threshold, in the weather that is exceeded for exp(ln p) % of the year. It never falls with p.
 Spare = Callable[[Faded, Values], Array]
+# The same for some of the sites, by their positions. A search takes those that are slowest to settle on alone.
+Narrowing = Callable[[Array], Spare]
 
 LN_CLEAR = float(np.log(CLEAR_SKY_PCT))
 
@@ -54,25 +55,35 @@ def _combined(
     return Outage(np.where(clear_db >= 0, np.minimum(total_pct, 100), 100.0), site_pct, far_end_pct)
 
 
-def solved_outage(spare_db: Spare, clear_db: Array, correlation: Array | None) -> Outage:
-    """Searches each kind of weather for the time at which nothing is spare. `clear_db` is spare in clear sky."""
-    bearable_db = np.maximum(clear_db, 0) + _SOFTENING_DB
+def _excess(spare_db: Spare, clear_db: Array, faded: Faded) -> Callable[[Values], Array]:
+    """A fade is nearly a power of p, so the search is for the zero of a ratio's logarithm, which is nearly straight."""
+    bearable_db = at_least(clear_db, 0.0) + _SOFTENING_DB
 
-    def excess(faded: Faded, ln_p: Values) -> Array:
-        # A fade is nearly a power of p, so the search is for the zero of a ratio's logarithm, which is nearly straight.
-        fade_db = at_least(clear_db - spare_db(faded, ln_p), 0.0)
+    def excess(ln_p: Values) -> Array:
+        is_clear = np.ndim(ln_p) == 0 and ln_p >= LN_CLEAR
+        fade_db = 0.0 if is_clear else at_least(clear_db - spare_db(faded, ln_p), 0.0)
         return bearable_db * np.log(bearable_db / (fade_db + _SOFTENING_DB))
+
+    return excess
+
+
+def solved_outage(
+    spare_db: Spare, clear_db: Array, correlation: Array | None, narrowed: Narrowing | None = None
+) -> Outage:
+    """Searches each kind of weather for the time at which nothing is spare. `clear_db` is spare in clear sky."""
+    excess = {faded: _excess(spare_db, clear_db, faded) for faded in FADED}
+    every_site = np.arange(clear_db.size).reshape(clear_db.shape)
 
     def bracket(faded: Faded) -> tuple[Array, Array, Array]:
         # Readings at percentages that all sites share are cheap, and narrow the search to one smooth stretch.
-        probed = np.array([np.broadcast_to(excess(faded, ln_p), clear_db.shape) for ln_p in _LN_PROBES])
+        probed = np.array([np.broadcast_to(excess[faded](ln_p), clear_db.shape) for ln_p in _LN_PROBES])
         after = (probed < 0).sum(axis=0, dtype=np.uint8).clip(1, len(_LN_PROBES) - 1).astype(np.intp)
-        around = np.array([after - 1, after])
-        low, high = _LN_PROBES.take(around)
-        return low, high, probed.take(around * clear_db.size + np.arange(clear_db.size).reshape(clear_db.shape))
+        at = after * clear_db.size + every_site
+        return _LN_PROBES.take(after - 1), _LN_PROBES.take(after), probed.take([at - clear_db.size, at])
 
     def lost_pct(faded: Faded, low: Array, high: Array, ends: Array, tolerance_db: Values = _LAST_STEP_DB) -> Array:
-        ln_p = crossing(partial(excess, faded), low, high, tolerance_db, ends=ends, last_step=True)
+        at = (lambda rows: _excess(narrowed(rows), clear_db[rows], faded)) if narrowed else None
+        ln_p = crossing(excess[faded], low, high, tolerance_db, ends=ends, last_step=True, narrowed=at)
         # In 32 bits, the rain law's end would come out a hair off its percentage.
         return np.exp(np.where(ln_p <= LN_LEAST, np.float64(LN_LEAST), ln_p))
 
@@ -82,7 +93,7 @@ def solved_outage(spare_db: Spare, clear_db: Array, correlation: Array | None) -
     # Fading together counts only beyond the sum, which is also close to it, and only by the share ρ.
     low, high, ends = bracket("both")
     start = np.clip(np.log(site_pct + far_end_pct), low, high)
-    ends[0] = excess("both", start)
+    ends[0] = excess["both"](start)
     same_pct = lost_pct("both", start, high, ends, _LAST_STEP_DB / np.maximum(correlation, _LEAST_WEIGHT))
     return _combined(clear_db, correlation, site_pct, far_end_pct, same_pct)
 

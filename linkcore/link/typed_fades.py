@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from linkcore.arrays import Values
+from linkcore.propagation.rarity import Rarity
 from linkcore.propagation.statistics import FadeStatistics
 from linkcore.propagation.total import Attenuation
 
@@ -31,9 +32,9 @@ class TypedFades(FadeStatistics):
     def in_single_precision(self) -> Self:
         return self  # a budget sheet has one site, so there is no time to save
 
-    def at(self, ln_p: Values) -> Attenuation:
+    def at(self, ln_p: Values | Rarity) -> Attenuation:
         if self._fade_db is None:
             weather = self._modelled.at(ln_p)
             return replace(weather, gas_db=weather.gas_db - self._modelled.clear_db + self.clear_db)
-        none = np.zeros(np.broadcast_shapes(self.clear_db.shape, np.shape(ln_p)))
+        none = np.zeros(np.broadcast_shapes(self.clear_db.shape, Rarity.of(ln_p).ln_p.shape))
         return Attenuation(self.clear_db + none, none, self._fade_db + none, none)

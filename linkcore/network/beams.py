@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from linkcore.arrays import Array, Values, cached_on_arrays
+from linkcore.array_cache import cached_on_arrays
+from linkcore.arrays import Array, Values
 from linkcore.geo.distance import distance_outside_km
 from linkcore.geo.grid import grid_of
 from linkcore.network import spots

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from linkcore.array_cache import kept_if_repeated
 from linkcore.arrays import Array, Values, checked_position
 from linkcore.geo.distance import straight_km
 from linkcore.link import availability
@@ -124,8 +125,11 @@ class Assessment:
     @property
     def reason(self) -> Array:
         """A key of `REASONS`, or empty where every link exists."""
-        faults = list(np.any([link.faults for link in self.links], axis=0))
-        return np.array(["", *REASONS]).take(np.select(faults, range(1, len(REASONS) + 1)))
+        names, unserved = np.array(list(REASONS)), np.flatnonzero(~self.served)
+        faults = np.any([[fault[unserved] for fault in link.faults] for link in self.links], axis=0)
+        reason = np.zeros(len(self.served), names.dtype)
+        reason[unserved] = names.take(faults.argmax(axis=0))
+        return reason
 
     @property
     def elevation_deg(self) -> Array:
@@ -267,7 +271,12 @@ def evaluate(scenario: Scenario, service_id: str, lat_deg: ArrayLike, lon_deg: A
     """
     lat, lon = checked_position(lat_deg, lon_deg)
     read = attrgetter("margin_db", "availability_pct", "coverage", "limiting_leg", "reason", "elevation_deg")
+
+    def results(batch: Array) -> tuple[Array, ...]:
+        with kept_if_repeated(batch):
+            return read(assess_points(scenario, service_id, *batch))
+
     batches = np.array_split(np.array([lat.ravel(), lon.ravel()]), lat.size // _POINTS_AT_ONCE + 1, axis=1)
-    columns = zip(*(read(assess_points(scenario, service_id, *batch)) for batch in batches), strict=True)
-    joined_up = (np.concatenate(parts).reshape(lat.shape) for parts in columns)
+    columns = zip(*map(results, batches), strict=True)
+    joined_up = ((np.concatenate(parts) if parts[1:] else parts[0]).reshape(lat.shape) for parts in columns)
     return Evaluation(*(column if lat.ndim else column.item() for column in joined_up))

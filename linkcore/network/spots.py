@@ -7,7 +7,8 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from linkcore.arrays import Array, cached_on_arrays
+from linkcore.array_cache import cached_on_arrays
+from linkcore.arrays import Array
 from linkcore.link import radio, spots
 from linkcore.link.antenna import largest_error_deg, pointing_loss_db
 from linkcore.link.geometry import look_angles

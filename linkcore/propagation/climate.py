@@ -68,7 +68,7 @@ class Water:
         def at(p: str) -> tuple[Array, ...]:
             scale_km = maps.load(f"836/v6_vsch_{p}")
             scaled = [
-                (index, weight * np.exp((height_km - hs_km) / scale_km.take(index)))
+                (index, weight * np.exp((height_km - hs_km) / scale_km.take(index, mode="clip")))
                 for (index, weight), height_km in zip(self._nodes, self._heights_km, strict=True)
             ]
             return tuple(maps.weighted(maps.load(f"836/v6_{name}_{p}"), scaled) for name in ("rho", "v"))

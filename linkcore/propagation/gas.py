@@ -90,7 +90,8 @@ def zenith_water_db(f_ghz: Values, column_kg_m2: Values, hs_km: Values) -> Array
 
 def water_altitude_factor(f_ghz: Values, hs_km: Values) -> Array:
     """The correction for a station's altitude, which applies from 20 GHz up."""
-    f = np.asarray(f_ghz)
+    if ((f := np.asarray(f_ghz)) < 20).all():
+        return np.ones(f.shape)
 
     def bell(centre_ghz: float, width_ghz: float) -> Array:
         return np.exp(-(((f - centre_ghz) / width_ghz) ** 2))

@@ -123,21 +123,16 @@ def spectral_lines(gas: str) -> Array:
 def corners(lattice: Lattice, shape: tuple[int, ...], lat_deg: Values, lon_deg: Values) -> list[tuple[Array, Array]]:
     """The four nodes around each point, as (flat index, bilinear weight)."""
     row, column = lattice.position(lat_deg, lon_deg)
-    top = np.clip(np.floor(row).astype(np.intp), 0, shape[0] - 2)
-    left = np.clip(np.floor(column).astype(np.intp), 0, shape[1] - 2)
+    top, left = np.floor(row).clip(0, shape[0] - 2), np.floor(column).clip(0, shape[1] - 2)
     down, right = row - top, column - left
-    first = top * shape[1] + left
-    return [
-        (first, (1 - down) * (1 - right)),
-        (first + 1, (1 - down) * right),
-        (first + shape[1], down * (1 - right)),
-        (first + shape[1] + 1, down * right),
-    ]
+    up, back, first = 1 - down, 1 - right, (top * shape[1] + left).astype(np.intp)
+    below = first + shape[1]
+    return [(first, up * back), (first + 1, up * right), (below, down * back), (below + 1, down * right)]
 
 
 def weighted(values: Array, nodes: list[tuple[Array, Array]]) -> Array:
     """The sum of a table's values at some `corners`, each times its weight."""
-    return np.asarray(reduce(iadd, (values.take(index) * weight for index, weight in nodes)))
+    return np.asarray(reduce(iadd, (values.take(index, mode="clip") * weight for index, weight in nodes)))
 
 
 def _around(name: str, lattice: Lattice, lat_deg: Values) -> Array:
@@ -178,7 +173,7 @@ def bicubic(name: str, lattice: Lattice, lat_deg: Values, lon_deg: Values) -> Ar
     first = (top - 1) * width + left - 1
     return np.asarray(
         sum(
-            down * sum(weight * values.take(first + i * width + j) for j, weight in enumerate(across))
+            down * sum(weight * values.take(first + (i * width + j), mode="clip") for j, weight in enumerate(across))
             for i, down in enumerate(_keys_weights(row - top))
         )
     )

@@ -6,9 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from linkcore.arrays import Array, Values, at_least, copy_with, in_single_precision, sin_cos
+from linkcore.propagation.rarity import Rarity
 
 LEAST_PCT = 0.001
 MOST_PCT = 5.0
+_LN_LEAST = float(np.log(LEAST_PCT))
 _LN_REFERENCE = float(np.log(0.01))
 
 # Each fit is a sum of Gaussians (a, b, c) in log f, plus a line (m, n).
@@ -96,38 +98,50 @@ class RainLaw:
     exponent: Array  # the part of the exponent that does not depend on p
     tropical: Array  # β sin θ, which applies under 1 %
 
-    def _growth(self, ln_p: Values, p_pct: Values) -> Array:
-        return (self.exponent + 0.033 * ln_p - self.tropical * at_least(1 - p_pct, 0.0)) * (_LN_REFERENCE - ln_p)
+    def _growth(self, rarity: Rarity) -> Array:
+        rise, tropical_share, ln_ratio = rarity[_terms_of_growth]
+        return (self.exponent + rise - self.tropical * tropical_share) * ln_ratio
 
     def exceeded_db(self, ln_p: Values) -> Array:
         """The recommendation's formula, for p from 0.001 to 5 %."""
-        return self.a001_db * np.exp(self._growth(ln_p, np.exp(ln_p)))
+        return self.a001_db * np.exp(self._growth(Rarity(ln_p)))
 
-    def running_growth(self, ln_p: Values) -> Array:
+    def running_growth(self, ln_p: Values | Rarity) -> Array:
         """ln(A / A0.01), but never smaller at a rarer p: in very heavy rain the formula turns over."""
-        return self._growth(np.maximum(ln_p, self._ln_p_of_peak), np.maximum(np.exp(ln_p), self._p_of_peak_pct))
+        if ((rarity := Rarity.of(ln_p)).ln_p < self._ln_p_of_peak).any():
+            rarity = Rarity(np.maximum(rarity.ln_p, self._ln_p_of_peak))
+        return self._growth(rarity)
 
-    def running_maximum_db(self, ln_p: Values) -> Array:
+    def running_maximum_db(self, ln_p: Values | Rarity) -> Array:
         """The attenuation that `running_growth` stands for."""
         return self.a001_db * np.exp(self.running_growth(ln_p))
 
     def in_single_precision(self) -> "RainLaw":
         """Its peak is found before the rounding, so that the copy is the same whatever was read before."""
-        return in_single_precision(copy_with(self, {"_p_of_peak_pct": self._p_of_peak_pct}))
-
-    @cached_property
-    def _p_of_peak_pct(self) -> Array:
-        return np.exp(self._ln_p_of_peak)
+        return in_single_precision(copy_with(self, {"_ln_p_of_peak": self._ln_p_of_peak}))
 
     @cached_property
     def _ln_p_of_peak(self) -> Array:
         """Where the formula's slope is zero, by Newton's method."""
-        ln_p = np.asarray(_LN_REFERENCE)
-        for _step in range(4):
-            p, rarity = np.exp(ln_p), ln_p - _LN_REFERENCE
-            slope = self.exponent + 0.033 * ln_p - self.tropical * (1 - p) + rarity * (0.033 + self.tropical * p)
-            ln_p = np.clip(ln_p - slope / (0.066 + self.tropical * p * (2 + rarity)), np.log(LEAST_PCT), 0)
-        return ln_p
+        exponent, tropical = np.broadcast_arrays(self.exponent, self.tropical)
+        ln_peak, turns_over = np.full(exponent.shape, _LN_LEAST), _fall(exponent, tropical, _LN_LEAST) < 0
+        if turns_over.any():  # only in the heaviest rain
+            exponent, tropical, ln_p = exponent[turns_over], tropical[turns_over], np.asarray(_LN_REFERENCE)
+            for _step in range(4):
+                bend = 0.066 + tropical * np.exp(ln_p) * (2 + ln_p - _LN_REFERENCE)
+                ln_p = np.clip(ln_p - _fall(exponent, tropical, ln_p) / bend, _LN_LEAST, 0)
+            ln_peak[turns_over] = ln_p
+        return ln_peak
+
+
+def _terms_of_growth(ln_p: Array) -> tuple[Array, Array, Array]:
+    return 0.033 * ln_p, at_least(1 - np.exp(ln_p), 0.0), _LN_REFERENCE - ln_p
+
+
+def _fall(exponent: Array, tropical: Array, ln_p: Values) -> Array:
+    """How fast the logarithm of a rain law falls with ln p."""
+    p_pct = np.exp(ln_p)
+    return exponent + 0.033 * ln_p - tropical * (1 - p_pct) + (ln_p - _LN_REFERENCE) * (0.033 + tropical * p_pct)
 
 
 def law(

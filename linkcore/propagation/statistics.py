@@ -1,14 +1,18 @@
 """A path's whole fade distribution, prepared once so that solvers can read it at any p."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from itertools import pairwise, takewhile
+from typing import Any, Self
 
 import numpy as np
 
-from linkcore.arrays import Array, Values, cached_on_arrays, copy_with, in_single_precision, sin_cos
+from linkcore.array_cache import cached_on_arrays
+from linkcore.arrays import Array, Values, copy_with, in_single_precision, sin_cos
 from linkcore.propagation import climate, cloud, rain, scintillation
 from linkcore.propagation.gas_table import Air
+from linkcore.propagation.rarity import Rarity
 from linkcore.propagation.total import CLEAR_SKY_PCT, Attenuation
 from linkcore.roots import bisect
 
@@ -82,6 +86,12 @@ def sky_over(lat_deg: Array, lon_deg: Array, f_ghz: float, hs_km: Array, r001_mm
     )
 
 
+def _shares_between_nodes(ln_p: Array) -> list[Array]:
+    """How far it is along each stretch between two nodes, up to the last that it reaches."""
+    stretches = takewhile(lambda nodes: (ln_p > nodes[0]).any(), pairwise(_LN_NODES))
+    return [((ln_p - start) / (end - start)).clip(0.0, 1.0) for start, end in stretches]
+
+
 class FadeStatistics:
     """Attenuation on a set of paths against the time exceeded, from 0.001 to 5 %. It never rises with p."""
 
@@ -116,24 +126,26 @@ class FadeStatistics:
 
     def in_single_precision(self) -> Self:
         """The same paths for a search, which reads them many times and needs only six digits."""
-        terms = {name: value for name, value in vars(self).items() if name not in ("sky", "_sin_el", "_dish")}
-        terms |= {"_sigma_db": self._sigma_db, "_rain": self._rain.in_single_precision()}
-        return copy_with(self, {name: in_single_precision(value) for name, value in terms.items()})
+        sin_el, dish, n_wet = in_single_precision((self._sin_el, self._dish, self.sky.n_wet))
+        sigma_db = scintillation.sigma_from_sine_db(float(self.sky.f_ghz), sin_el, *dish, n_wet)
+        searched = copy_with(self, {"_sigma_db": sigma_db, "_rain": self._rain.in_single_precision()})
+        return searched.converted(in_single_precision)
 
-    def at(self, ln_p: Values) -> Attenuation:
-        return self._with_rain(ln_p, self._rain.running_maximum_db(ln_p))
+    def converted(self, convert: Callable[[Any], Any]) -> Self:
+        """With each term that `at` reads put through a function."""
+        read = {name: value for name, value in vars(self).items() if name not in ("sky", "_sin_el", "_dish")}
+        return copy_with(self, {name: convert(value) for name, value in read.items()})
 
-    def _with_rain(self, ln_p: Values, rain_db: Array) -> Attenuation:
+    def at(self, ln_p: Values | Rarity) -> Attenuation:
+        rarity = Rarity.of(ln_p)
+        return self._with_rain(rarity, self._rain.running_maximum_db(rarity))
+
+    def _with_rain(self, rarity: Rarity, rain_db: Array) -> Attenuation:
         gas_db, cloud_db = self._gas_db[0], self._cloud_db[0]
-        ln_p = np.asarray(ln_p)
-        for i in range(len(_NODES_PCT) - 1):
-            if not (ln_p > _LN_NODES[i]).any():
-                break
-            share = ((ln_p - _LN_NODES[i]) / (_LN_NODES[i + 1] - _LN_NODES[i])).clip(0.0, 1.0)
+        for i, share in enumerate(rarity[_shares_between_nodes]):
             gas_db = gas_db + share * (self._gas_db[i + 1] - self._gas_db[i])
             cloud_db = cloud_db + share * (self._cloud_db[i + 1] - self._cloud_db[i])
-        scintillation_db = self._sigma_db * scintillation.time_factor(ln_p)
-        return Attenuation(gas_db, cloud_db, rain_db, scintillation_db)
+        return Attenuation(gas_db, cloud_db, rain_db, self._sigma_db * rarity[scintillation.time_factor])
 
     def clear_sky(self) -> Attenuation:
         """Gas alone, at its median."""

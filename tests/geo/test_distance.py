@@ -6,7 +6,7 @@ import pytest
 import shapely
 from pytest import approx
 
-from linkcore.geo.distance import signed_distance_km
+from linkcore.geo.distance import distance_outside_km, signed_distance_km
 from linkcore.scenario.base import outline
 
 ZONES = ("C-A", "Ku-A", "Ku-AA")
@@ -47,3 +47,14 @@ def test_holes_and_the_date_line():
     assert [distance_km(ring, 0, 10), distance_km(ring, 0, 8)] == approx([-degree_km, degree_km], abs=0.01)
     split = "MULTIPOLYGON (((178 -9, 180 -9, 180 9, 178 9, 178 -9)), ((-180 -9, -177 -9, -177 9, -180 9, -180 -9)))"
     assert distance_km(split, 0, 180) == approx(2 * degree_km, abs=0.01)  # the cut is no edge
+
+
+def test_a_long_list_is_outside_a_shape_exactly_where_shapely_says():
+    """With a hole, a slit and an island that are each far narrower than a cell of the grid that speeds this up."""
+    cuts = shapely.union(shapely.Point(15, -10).buffer(0.02), shapely.box(17, -13, 17.01, -5))
+    shape = shapely.union(shapely.Point(16, -11).buffer(4) - cuts, shapely.Point(19.8, -14.8).buffer(0.02))
+    random = np.random.default_rng(1)
+    beside = [random.normal(at, 0.03, (500, 2)) for at in ((15, -10), (17, -11), (19.8, -14.8))]
+    lon_deg, lat_deg = np.vstack([random.uniform((10, -17), (22, -5), (20_000, 2)), *beside]).T
+    is_outside = ~shapely.intersects_xy(shape, lon_deg, lat_deg)
+    assert ((distance_outside_km(shape.wkt, lat_deg, lon_deg) > 0) == is_outside).all()

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from linkcore.arrays import Array, cached_on_arrays
+from linkcore.array_cache import cached_on_arrays
+from linkcore.arrays import Array
 from linkcore.network.footprints.contoured import ContouredSurface
 from linkcore.network.footprints.gridded import GriddedSurface
 from linkcore.scenario.footprints import ContourLine, Footprint, LevelRows, Peak

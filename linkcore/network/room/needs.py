@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from cachetools import LRUCache, cached
 
-from linkcore.arrays import Array, content_key
+from linkcore.array_cache import content_key
+from linkcore.arrays import Array
 from linkcore.link import radio
 from linkcore.network.links import Link, carrier_of
 from linkcore.network.rates import Throughput

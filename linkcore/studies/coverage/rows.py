@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from linkcore.arrays import Array, cached_on_arrays
+from linkcore.array_cache import cached_on_arrays
+from linkcore.arrays import Array
 from linkcore.geo.distance import distance_outside_km
 from linkcore.geo.territory import border
 from linkcore.io.sites.meanings import EXCLUSIONS

@@ -22,7 +22,8 @@ from scipy.linalg import blas, cholesky, solve_triangular
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr, ndtri
 
-from linkcore.arrays import Array, cached_on_arrays
+from linkcore.array_cache import cached_on_arrays
+from linkcore.arrays import Array
 from linkcore.propagation.joint_fades import fade_level, weather_correlation
 from linkcore.studies.risk.cells import gathered
 
