@@ -20,7 +20,7 @@ from linkcore.studies.programme.model.relaxation import Priced, Relaxation
 from linkcore.studies.programme.model.solver import Found, Problem, solved
 
 CLOSE = 0.003  # the search stops this near to its bound
-CLOSE_IN_COST = 0.004  # the search for the cheapest of equal plans is slower, and stops sooner
+CLOSE_IN_COST = 0.0035  # the search for the cheapest of equal plans is slower, and stops sooner
 CLOSE_IN_COST_WITH_KITS = 0.009
 PROMISED = 0.005  # further away than this, HiGHS searches the whole problem
 PROMISED_WITH_KITS = 0.01
@@ -96,8 +96,11 @@ def _widely_settled(problem: Problem, linear: Array, prices: Array) -> Array | N
     at = np.flatnonzero(problem.carrier_width)
     with_carriers = problem.between(at, linear[at].round(), linear[at].round())
 
+    # With its carriers fixed, the search for the least cost gets nearer to its bound, and sooner.
+    searched = with_carriers if problem.goal_row is not None and problem.most_kits is None else problem
+
     def tried(share: float) -> Array | None:
-        return _changing(problem, linear, _cheap_changes(with_carriers, linear, prices, share), CLOSE / 2, 1)
+        return _changing(searched, linear, _cheap_changes(with_carriers, linear, prices, share), CLOSE / 2, 1)
 
     if problem.goal_row is None:
         return tried(1)
