@@ -6,19 +6,20 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from linkcore.array_cache import kept_if_repeated
 from linkcore.io.formats.table import distinct
 from linkcore.io.sites.reading import SiteList
 from linkcore.link.geometry import look_angles
+from linkcore.network.cautions import caution_keys
 from linkcore.network.connections import Assessment
 from linkcore.network.subjects import subject_of
-from linkcore.network.tables import result_table
 from linkcore.scenario.model import Scenario
 from linkcore.studies.coverage.site_lists import list_stations, positions
 from linkcore.studies.coverage.zones import band_zones
 from linkcore.studies.programme.candidates import Candidates
 from linkcore.studies.programme.kinds import with_needs
 from linkcore.studies.programme.outcomes import Tally, link_stage, outcomes, tally
-from linkcore.studies.programme.prospects import prospects
+from linkcore.studies.programme.prospects import SITES_AT_ONCE, prospects
 from linkcore.studies.programme.survey import Progress, Survey
 
 _OF_THE_LINK = {"margin_db": np.nan, "availability_pct": np.nan, "spot": "", "cautions": ""}
@@ -39,17 +40,22 @@ class ListCheck:
         return self.table.join(self.cells.set_axis(names[len(self.table.columns) + 1 :], axis=1)).reset_index()
 
 
-def _kit_results(network: Scenario, sites: pd.DataFrame, kits: pd.DataFrame) -> pd.DataFrame:
-    results = pd.DataFrame(_OF_THE_LINK, sites.index)
-    for connection_id, kit in kits[kits["dish_m"].notna()].groupby("connection"):
-        rows, terminal_id = sites.loc[kit.index], subject_of(network, connection_id).terminal
-        stations = list_stations(network, rows, pd.Series(terminal_id, rows.index))
-        sized = replace(stations, dish_m=kit["dish_m"].to_numpy(), power_w=kit["power_w"].to_numpy())
+def _link_results(network: Scenario, sites: pd.DataFrame, kits: pd.DataFrame) -> pd.DataFrame:
+    """For sites whose kits are all for one connection."""
+    connection_id = kits["connection"].iloc[0]
+    stations = list_stations(network, sites, pd.Series(subject_of(network, connection_id).terminal, sites.index))
+    sized = replace(stations, dish_m=kits["dish_m"].to_numpy(), power_w=kits["power_w"].to_numpy())
+    with kept_if_repeated(sized.lat_deg):
         assessed = Assessment(network, connection_id, sized)
-        table = result_table(assessed, rows["name"].tolist()).assign(spot=assessed.links[0].terminal_beam.spot)
-        for name in _OF_THE_LINK:
-            results.loc[kit.index, name] = table[name].to_numpy()
-    return results
+        results = assessed.margin_db, assessed.availability_pct, assessed.links[0].terminal_beam.spot
+        return pd.DataFrame(dict(zip(_OF_THE_LINK, (*results, caution_keys(assessed)), strict=True)), sites.index)
+
+
+def _kit_results(network: Scenario, sites: pd.DataFrame, kits: pd.DataFrame) -> pd.DataFrame:
+    kits = kits[kits["dish_m"].notna()]
+    batches = kits.groupby(["connection", np.arange(len(kits)) // SITES_AT_ONCE])
+    parts = [_link_results(network, sites.loc[batch.index], batch) for _key, batch in batches]
+    return pd.concat(parts or [pd.DataFrame(_OF_THE_LINK, [])]).reindex(sites.index).fillna(_OF_THE_LINK)
 
 
 def _pointing(scenario: Scenario, sites: pd.DataFrame) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow
 from cachetools import LRUCache
 
 from linkcore.arrays import Array
@@ -62,6 +63,7 @@ class Optimiser:
     def __init__(self, classes: Classes, rooms: tuple[Room, Room], prices: PriceList, installed: Installed) -> None:
         self._classes, self._exact = classes, len(classes.candidates) <= EXACT_SITES
         self._model = Formulation(classes, *rooms, prices, installed, is_short=self._exact)
+        pyarrow.default_memory_pool().release_unused()  # of the tables of options, which HiGHS could not use again
         self._variables, self._costs, self._values = self._model.variables, self._model.costs, self._model.values
         self._greatest: LRUCache[Hashable, _Greatest] = LRUCache(_REMEMBERED_AIMS)
         self._unlimited: LRUCache[Hashable, Choice | None] = LRUCache(_REMEMBERED_AIMS)

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from linkcore.array_cache import kept_if_repeated
 from linkcore.arrays import Array
 from linkcore.network.gateway_rain import GATEWAY_RAIN
 from linkcore.network.room.plan import capacity_plan
@@ -18,7 +19,7 @@ from linkcore.studies.programme.ways import amplifier_needed_w, ground_blocks
 NO_LINK = ("no_coverage", GATEWAY_RAIN, "weather", "reserve", "equipment")
 _SHARED_SITES = 25_000  # up to here, the trials are solved in full and kept, so that a programme can use them too
 _FEW_SITES = 70  # for so few, one pass through the link core tries every dish as soon as it would try one
-_SITES_AT_ONCE = 15_000  # few enough to stay in the processor's cache
+SITES_AT_ONCE = 15_000  # few enough to stay in the processor's cache
 
 
 def prospects(
@@ -42,8 +43,9 @@ def prospects(
     if len(needs) <= _SHARED_SITES:
         return judged(survey, needs, asked, progress)
     parts, wanted = [], np.flatnonzero(asked)
-    for rows in np.array_split(wanted, len(wanted) // _SITES_AT_ONCE + 1) if len(wanted) else ():
-        parts.append(judged(survey.screening(rows), needs.iloc[rows], asked[rows], float).set_axis(rows))
+    for rows in np.array_split(wanted, len(wanted) // SITES_AT_ONCE + 1) if len(wanted) else ():
+        with kept_if_repeated(needs["lat_deg"].to_numpy()[rows]):
+            parts.append(judged(survey.screening(rows), needs.iloc[rows], asked[rows], float).set_axis(rows))
         progress(sum(map(len, parts)) / len(wanted))
     rows = np.flatnonzero(~asked)
     parts.append(judged(survey.at(rows), needs.iloc[rows], asked[rows], float).set_axis(rows))
