@@ -167,7 +167,7 @@ def test_a_long_list_gets_the_same_kits_from_its_screened_batches(name, monkeypa
     planner, asked = planner_with({"reserve_db": 3.0}, surveyed(name)), np.arange(40) % 5 > 0
     in_full = prospects(planner.scenario, planner.survey, planner.needs, asked)
     monkeypatch.setattr("linkcore.studies.programme.prospects._SHARED_SITES", 0)
-    monkeypatch.setattr("linkcore.studies.programme.prospects._SITES_AT_ONCE", 20)
+    monkeypatch.setattr("linkcore.studies.programme.prospects.SITES_AT_ONCE", 20)
     screened = prospects(planner.scenario, planner.survey.on(planner.survey.network), planner.needs, asked)
     pd.testing.assert_frame_equal(screened, in_full)
 
