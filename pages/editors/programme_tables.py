@@ -91,7 +91,7 @@ def places_view(scenario: Scenario, programme: Adopted, listed: Candidates) -> N
 def bill_view(programme: Adopted) -> None:
     widgets.caption(words.ways_sentence(programme))
     widgets.section(_("Bill of materials"))
-    show_table(programme, bill.bill(programme), "programme_bill")
+    show_table(programme, bill.bill(programme), "programme_bill", rows=40)
     widgets.section(_("Spending by year"), _("A site's running costs count in full from the year it is built."))
     widgets.caption(saving_sentence(programme))
     show_table(programme, bill.by_year(programme), "programme_years")
