@@ -6,10 +6,11 @@ from pages.shared import live_map
 live_map.fetch_ahead()
 
 from linkcore.cli import warming  # noqa: E402
-from linkcore.propagation import maps  # noqa: E402
 
-maps.load_largest()
 with warming.importing():
+    from linkcore.propagation import maps
+
+    maps.load_largest()
     from pages.shared.frame import run_framed
     from pages.shared.navigation import navigate
 

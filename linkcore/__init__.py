@@ -8,6 +8,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from linkcore.errors import InputError, InputWarning, ModelRangeWarning, ScenarioError
+from linkcore.imports import import_turn as _import_turn
 
 __version__ = "0.3.0"
 __all__ = [
@@ -67,7 +68,8 @@ else:
     def __getattr__(name: str) -> object:
         for module, names in _MODULES.items():
             if name in names:
-                return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+                with _import_turn:
+                    return getattr(importlib.import_module(f"{__name__}.{module}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -1,29 +1,30 @@
 """Backhaul: a microwave hop from a village to its minihub, and which sites could do without a VSAT."""
 
-import pandas as pd
-import streamlit as st
+from pages.shared.navigation import opening
 
-from linkcore.errors import InputError
-from linkcore.i18n import _, ngettext, number
-from linkcore.io.formats.export import spreadsheet_csv
-from linkcore.io.sites.reading import SiteList
-from linkcore.present import columns
-from linkcore.present.verdicts import overbooked_sentence
-from linkcore.scenario.backhaul import Hop
-from linkcore.scenario.editing import new_id
-from linkcore.studies.backhaul import figures as charts
-from linkcore.studies.backhaul import hops, words
-from linkcore.studies.backhaul.figures import saved_hops_map, screening_map
-from linkcore.studies.backhaul.screening import hop_or_vsat, ways_to_connect
-from pages.editors import hops as hop_inputs
-from pages.editors.terrain import held_tiles, screening_picker
-from pages.lists import meanings, mending, picker
-from pages.shared import fields, state, widgets
-from pages.shared.navigation import through_app
+with opening():
+    import pandas as pd
+    import streamlit as st
+
+    from linkcore.errors import InputError
+    from linkcore.i18n import _, ngettext, number
+    from linkcore.io.formats.export import spreadsheet_csv
+    from linkcore.io.sites.reading import SiteList
+    from linkcore.present import columns
+    from linkcore.present.verdicts import overbooked_sentence
+    from linkcore.scenario.backhaul import Hop
+    from linkcore.scenario.editing import new_id
+    from linkcore.studies.backhaul import figures as charts
+    from linkcore.studies.backhaul import hops, words
+    from linkcore.studies.backhaul.figures import saved_hops_map, screening_map
+    from linkcore.studies.backhaul.screening import hop_or_vsat, ways_to_connect
+    from pages.editors import hops as hop_inputs
+    from pages.editors.terrain import held_tiles, screening_picker
+    from pages.lists import meanings, mending, picker
+    from pages.shared import fields, state, widgets
 
 NEW = "a new hop"  # no id has a space
 
-through_app()
 work = state.workspace()
 scenario = work.scenario
 VIEWS = {

@@ -1,28 +1,29 @@
 """Boundaries: other provinces, or another country, for maps and summaries to follow."""
 
-from typing import Any
+from pages.shared.navigation import opening
 
-import pandas as pd
-import streamlit as st
+with opening():
+    from typing import Any
 
-from linkcore.errors import InputError
-from linkcore.geo.territory import is_among, provinces
-from linkcore.i18n import _, listing, ngettext, number
-from linkcore.io.shapes.boundaries import boundaries, joining_notes, propose_parents, repeats_names
-from linkcore.io.shapes.reading import SHAPE_ENDINGS, ShapeSet, read_shapes
-from linkcore.present import values
-from linkcore.scenario.editing import edited, new_id
-from linkcore.scenario.ground import Territory
-from linkcore.scenario.origins import base_of
-from linkcore.studies.coverage.figures import boundary_map
-from linkcore.studies.coverage.importing import overlap_pct, using_boundaries, using_territory
-from linkcore.workspace.uploads import loading
-from pages.shared import fields, previews, state, uploads, widgets
-from pages.shared.navigation import through_app
+    import pandas as pd
+    import streamlit as st
+
+    from linkcore.errors import InputError
+    from linkcore.geo.territory import is_among, provinces
+    from linkcore.i18n import _, listing, ngettext, number
+    from linkcore.io.shapes.boundaries import boundaries, joining_notes, propose_parents, repeats_names
+    from linkcore.io.shapes.reading import SHAPE_ENDINGS, ShapeSet, read_shapes
+    from linkcore.present import values
+    from linkcore.scenario.editing import edited, new_id
+    from linkcore.scenario.ground import Territory
+    from linkcore.scenario.origins import base_of
+    from linkcore.studies.coverage.figures import boundary_map
+    from linkcore.studies.coverage.importing import overlap_pct, using_boundaries, using_territory
+    from linkcore.workspace.uploads import loading
+    from pages.shared import fields, previews, state, uploads, widgets
 
 SLOT = "boundaries"
 
-through_app()
 scenario = state.workspace().scenario
 top = st.container()
 left, right = st.columns([1.55, 1], gap="medium")

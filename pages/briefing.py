@@ -1,23 +1,26 @@
 """Briefing: the story a step at a time, in large type, with the controls that answer a question from the room."""
 
-import html
-from pathlib import Path
+from pages.shared.navigation import opening
 
-import streamlit as st
+with opening():
+    import html
+    from pathlib import Path
 
-from linkcore.i18n import _
-from linkcore.present.verdicts import overbooked_sentence
-from linkcore.report import markup
-from linkcore.report.bars import Bars
-from linkcore.report.findings import Step
-from linkcore.report.story import SLOW_STEPS, story_of
-from linkcore.studies.risk import storm_words
-from linkcore.studies.risk.storm import storm_day
-from pages.dragging.briefing_follower import RELIABILITY, programme_follower, programme_sites
-from pages.dragging.following import Following
-from pages.editors import choosing_again, planning
-from pages.shared import controls, language, state, storm_player, widgets
-from pages.shared.results import current
+    import streamlit as st
+
+    from linkcore.i18n import _
+    from linkcore.present.verdicts import overbooked_sentence
+    from linkcore.report import markup
+    from linkcore.report.bars import Bars
+    from linkcore.report.findings import Step
+    from linkcore.report.story import SLOW_STEPS, story_of
+    from linkcore.studies.risk import storm_words
+    from linkcore.studies.risk.storm import storm_day
+    from pages.dragging.briefing_follower import RELIABILITY, programme_follower, programme_sites
+    from pages.dragging.following import Following
+    from pages.editors import choosing_again, planning
+    from pages.shared import controls, language, state, storm_player, widgets
+    from pages.shared.results import current
 
 _LONG_HEADLINE = 125  # letters beyond which the type is set smaller
 

@@ -1,32 +1,35 @@
 """Link budget: the sheet and the levels, for one site or point. A connection shows each direction."""
 
-import html
+from pages.shared.navigation import opening
 
-import numpy as np
-import pandas as pd
-import streamlit as st
+with opening():
+    import html
 
-from linkcore.arrays import single_value
-from linkcore.i18n import _, number
-from linkcore.io.formats.export import to_json
-from linkcore.network.cautions import caution_sentences
-from linkcore.present import columns, summaries, values, verdicts
-from linkcore.studies.links.figures import level_diagram
-from linkcore.studies.links.record import connection_record
-from linkcore.studies.links.sheet import (
-    CASE_LABELS,
-    SECTION_LABELS,
-    in_worst_month_pct,
-    levels,
-    sheet_cases,
-    sheets,
-    side_by_side,
-)
-from linkcore.studies.links.words import LINE_HELP, direction_names, line_decimals, typed_sentence
-from linkcore.terms import tip
-from pages.shared import fields, widgets
-from pages.shared.places import choose_place
-from pages.shared.results import current
+    import numpy as np
+    import pandas as pd
+    import streamlit as st
+
+    from linkcore.arrays import single_value
+    from linkcore.i18n import _, number
+    from linkcore.io.formats.export import to_json
+    from linkcore.network.cautions import caution_sentences
+    from linkcore.present import columns, summaries, values, verdicts
+    from linkcore.studies.links.figures import level_diagram
+    from linkcore.studies.links.record import connection_record
+    from linkcore.studies.links.sheet import (
+        CASE_LABELS,
+        SECTION_LABELS,
+        in_worst_month_pct,
+        levels,
+        sheet_cases,
+        sheets,
+        side_by_side,
+    )
+    from linkcore.studies.links.words import LINE_HELP, direction_names, line_decimals, typed_sentence
+    from linkcore.terms import tip
+    from pages.shared import fields, widgets
+    from pages.shared.places import choose_place
+    from pages.shared.results import current
 
 KEY_LINES = ("eirp_dbw", "cn_db", "cni_db", "above_threshold_db")
 

@@ -1,22 +1,25 @@
 """Capacity: from the sites' demand to carriers, transponders and a lease."""
 
-import streamlit as st
+from pages.shared.navigation import opening
 
-from linkcore.i18n import NO_VALUE, _, number
-from linkcore.network.room.demand import DEMAND_FIELDS
-from linkcore.network.room.plan import capacity_plan
-from linkcore.network.tables import connection_summary
-from linkcore.network.verdict import OBSTACLES
-from linkcore.present import columns, values
-from linkcore.present.credits import lease_for_scale
-from linkcore.studies.capacity import figures
-from linkcore.studies.capacity import words as text
-from linkcore.studies.capacity.regions import region_table
-from linkcore.studies.capacity.topology import hub_id, mesh_service_id, topology_table
-from linkcore.studies.capacity.usage import usage_of
-from linkcore.units import labelled
-from pages.shared import fields, state, widgets
-from pages.shared.results import cached_site_table, current
+with opening():
+    import streamlit as st
+
+    from linkcore.i18n import NO_VALUE, _, number
+    from linkcore.network.room.demand import DEMAND_FIELDS
+    from linkcore.network.room.plan import capacity_plan
+    from linkcore.network.tables import connection_summary
+    from linkcore.network.verdict import OBSTACLES
+    from linkcore.present import columns, values
+    from linkcore.present.credits import lease_for_scale
+    from linkcore.studies.capacity import figures
+    from linkcore.studies.capacity import words as text
+    from linkcore.studies.capacity.regions import region_table
+    from linkcore.studies.capacity.topology import hub_id, mesh_service_id, topology_table
+    from linkcore.studies.capacity.usage import usage_of
+    from linkcore.units import labelled
+    from pages.shared import fields, state, widgets
+    from pages.shared.results import cached_site_table, current
 
 now = current(shows_margins=False)
 scenario, names = now.scenario, now.sites["name"]

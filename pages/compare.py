@@ -1,28 +1,32 @@
 """Compare: two to five plans side by side, or the open plan against its baseline."""
 
-import html
-from collections.abc import Mapping, Sequence
-from itertools import islice
+from pages.shared.navigation import opening
 
-import pandas as pd
-import streamlit as st
+with opening():
+    import html
+    from collections.abc import Mapping, Sequence
+    from itertools import islice
 
-from linkcore.errors import InputError
-from linkcore.i18n import _
-from linkcore.network.subjects import subject_ids
-from linkcore.network.tables import weakest_first
-from linkcore.present import inputs, style, summaries, values
-from linkcore.scenario.model import Scenario
-from linkcore.studies.programme.adopted import adopted, adopted_totals
-from linkcore.studies.whatif import figures, words
-from linkcore.studies.whatif.alternatives import MOST_PLANS, Alternative, Comparison
-from linkcore.studies.whatif.comparison import baseline_map, other_changes, placed_changes, site_changes
-from linkcore.studies.whatif.hop_changes import hop_changes
-from linkcore.studies.whatif.words import plans as plan_words
-from linkcore.workspace.plans import Plan, free_name
-from pages.plans import menu
-from pages.shared import state, widgets
-from pages.shared.results import cached_site_table, current
+    import pandas as pd
+    import streamlit as st
+
+    from linkcore.errors import InputError
+    from linkcore.i18n import _
+    from linkcore.imports import import_turn
+    from linkcore.network.subjects import subject_ids
+    from linkcore.network.tables import weakest_first
+    from linkcore.present import inputs, style, summaries, values
+    from linkcore.scenario.model import Scenario
+    from linkcore.studies.programme.adopted import adopted, adopted_totals
+    from linkcore.studies.whatif import figures, words
+    from linkcore.studies.whatif.alternatives import MOST_PLANS, Alternative, Comparison
+    from linkcore.studies.whatif.comparison import baseline_map, other_changes, placed_changes, site_changes
+    from linkcore.studies.whatif.hop_changes import hop_changes
+    from linkcore.studies.whatif.words import plans as plan_words
+    from linkcore.workspace.plans import Plan, free_name
+    from pages.plans import menu
+    from pages.shared import state, widgets
+    from pages.shared.results import cached_site_table, current
 
 MOST_ROWS = 24
 MOST_INPUTS = 4
@@ -165,7 +169,8 @@ def show_summary(found: Comparison) -> None:
 
 
 def slide(found: Comparison) -> bytes:
-    from linkcore.report.comparison_slide import comparison_pptx  # its libraries are slow to load
+    with import_turn:  # its libraries are slow to load
+        from linkcore.report.comparison_slide import comparison_pptx
 
     return comparison_pptx(found)
 

@@ -1,42 +1,45 @@
 """Check sites: the zones that cover a user's places, and the smallest kit with which a link can work at each."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from pages.shared.navigation import opening
 
-import pandas as pd
-import streamlit as st
+with opening():
+    from collections.abc import Mapping
+    from dataclasses import replace
+    from typing import Any
 
-from linkcore.errors import InputError
-from linkcore.i18n import _
-from linkcore.io.formats.export import to_csv
-from linkcore.io.sites.reading import SiteList
-from linkcore.network.beam_areas import terminal_beams
-from linkcore.network.connections import assess_points
-from linkcore.present import columns, values
-from linkcore.present.map_overlay import MOST_COUNTED
-from linkcore.report.funnel import funnel_figure
-from linkcore.scenario.editing import plain_letters
-from linkcore.scenario.uploads import LIST
-from linkcore.studies.coverage import words as coverage
-from linkcore.studies.coverage.figures import list_map
-from linkcore.studies.coverage.groups import own_cells, workable_by
-from linkcore.studies.coverage.held_list import choices_of
-from linkcore.studies.coverage.site_lists import read_list
-from linkcore.studies.coverage.zones import BANDS, user_beams
-from linkcore.studies.programme.candidates import from_list, network_of, without_programme
-from linkcore.studies.programme.columns import REASONS
-from linkcore.studies.programme.list_check import ListCheck, check_list
-from linkcore.studies.programme.planner import choice_basis
-from linkcore.studies.programme.survey import Survey, vsat_connections
-from linkcore.studies.programme.words import outcomes as words
-from linkcore.workspace.lists import PASTED
-from pages.editors.terrain import held_tiles
-from pages.lists import existing_site, meanings, mending, own_columns, picker
-from pages.lists.survey import shared_survey
-from pages.shared import navigation, state, widgets
-from pages.shared.locator import locator
-from pages.shared.results import current
+    import pandas as pd
+    import streamlit as st
+
+    from linkcore.errors import InputError
+    from linkcore.i18n import _
+    from linkcore.io.formats.export import to_csv
+    from linkcore.io.sites.reading import SiteList
+    from linkcore.network.beam_areas import terminal_beams
+    from linkcore.network.connections import assess_points
+    from linkcore.present import columns, values
+    from linkcore.present.map_overlay import MOST_COUNTED
+    from linkcore.report.funnel import funnel_figure
+    from linkcore.scenario.editing import plain_letters
+    from linkcore.scenario.uploads import LIST
+    from linkcore.studies.coverage import words as coverage
+    from linkcore.studies.coverage.figures import list_map
+    from linkcore.studies.coverage.groups import own_cells, workable_by
+    from linkcore.studies.coverage.held_list import choices_of
+    from linkcore.studies.coverage.site_lists import read_list
+    from linkcore.studies.coverage.zones import BANDS, user_beams
+    from linkcore.studies.programme.candidates import from_list, network_of, without_programme
+    from linkcore.studies.programme.columns import REASONS
+    from linkcore.studies.programme.list_check import ListCheck, check_list
+    from linkcore.studies.programme.planner import choice_basis
+    from linkcore.studies.programme.survey import Survey, vsat_connections
+    from linkcore.studies.programme.words import outcomes as words
+    from linkcore.workspace.lists import PASTED
+    from pages.editors.terrain import held_tiles
+    from pages.lists import existing_site, meanings, mending, own_columns, picker
+    from pages.lists.survey import shared_survey
+    from pages.shared import navigation, state, widgets
+    from pages.shared.locator import locator
+    from pages.shared.results import current
 
 _KIT_COLUMNS = ["row_outcome", "connection", "dish_m", "amplifier_w", "margin_db"]
 

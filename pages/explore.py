@@ -1,23 +1,26 @@
 """Explore: sweep one input or two, or rank them all."""
 
-from collections.abc import Callable
+from pages.shared.navigation import opening
 
-import numpy as np
-import pandas as pd
-import streamlit as st
+with opening():
+    from collections.abc import Callable
 
-from linkcore.arrays import Array
-from linkcore.i18n import _
-from linkcore.io.formats.typed_numbers import rule_for
-from linkcore.present import columns
-from linkcore.present.inputs import path_label, value_text
-from linkcore.studies.whatif import words as whatif
-from linkcore.studies.whatif.figures import contour_chart, sweep_chart, tornado_chart
-from linkcore.studies.whatif.sweeps import Parameter, Progress, Sweeper
-from linkcore.units import labelled, unit_of
-from pages.shared import own_values, state, widgets
-from pages.shared.number_box import remembered_number
-from pages.shared.results import current
+    import numpy as np
+    import pandas as pd
+    import streamlit as st
+
+    from linkcore.arrays import Array
+    from linkcore.i18n import _
+    from linkcore.io.formats.typed_numbers import rule_for
+    from linkcore.present import columns
+    from linkcore.present.inputs import path_label, value_text
+    from linkcore.studies.whatif import words as whatif
+    from linkcore.studies.whatif.figures import contour_chart, sweep_chart, tornado_chart
+    from linkcore.studies.whatif.sweeps import Parameter, Progress, Sweeper
+    from linkcore.units import labelled, unit_of
+    from pages.shared import own_values, state, widgets
+    from pages.shared.number_box import remembered_number
+    from pages.shared.results import current
 
 MOST_BARS = 14
 

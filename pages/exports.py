@@ -1,17 +1,20 @@
 """Exports: the briefing as slides, a report, a workbook, map layers and images."""
 
-from functools import partial
+from pages.shared.navigation import opening
 
-import streamlit as st
+with opening():
+    from functools import partial
 
-from linkcore.i18n import _
-from linkcore.present.verdicts import subject_name
-from linkcore.report.formats import FORMATS, export, export_all, file_name
-from linkcore.report.gallery import figure_png, gallery
-from linkcore.report.story import story_of
-from pages.editors import choosing_again
-from pages.shared import state, widgets
-from pages.shared.results import current
+    import streamlit as st
+
+    from linkcore.i18n import _
+    from linkcore.present.verdicts import subject_name
+    from linkcore.report.formats import FORMATS, export, export_all, file_name
+    from linkcore.report.gallery import figure_png, gallery
+    from linkcore.report.story import story_of
+    from pages.editors import choosing_again
+    from pages.shared import state, widgets
+    from pages.shared.results import current
 
 now = current()
 if not choosing_again.settle():

@@ -1,26 +1,29 @@
 """Fades: how often and how deep at a site, from what causes, for how long, and by whose rain."""
 
-import math
-from collections.abc import Callable, Sequence
-from typing import Any
+from pages.shared.navigation import opening
 
-import numpy as np
-import pandas as pd
-import plotly.graph_objects as go
-import streamlit as st
+with opening():
+    import math
+    from collections.abc import Callable, Sequence
+    from typing import Any
 
-from linkcore.i18n import _, listing
-from linkcore.network.cautions import caution_sentences
-from linkcore.present import columns, values
-from linkcore.present.bars import grouped_bars
-from linkcore.present.verdicts import subject_name
-from linkcore.studies.fades import figures as charts
-from linkcore.studies.fades import statistics as fades
-from linkcore.studies.fades import words
-from linkcore.studies.links.words import after_obstacle, site_verdict
-from linkcore.studies.risk.words import year_sentence
-from pages.shared import cards, places, state, widgets
-from pages.shared.results import current
+    import numpy as np
+    import pandas as pd
+    import plotly.graph_objects as go
+    import streamlit as st
+
+    from linkcore.i18n import _, listing
+    from linkcore.network.cautions import caution_sentences
+    from linkcore.present import columns, values
+    from linkcore.present.bars import grouped_bars
+    from linkcore.present.verdicts import subject_name
+    from linkcore.studies.fades import figures as charts
+    from linkcore.studies.fades import statistics as fades
+    from linkcore.studies.fades import words
+    from linkcore.studies.links.words import after_obstacle, site_verdict
+    from linkcore.studies.risk.words import year_sentence
+    from pages.shared import cards, places, state, widgets
+    from pages.shared.results import current
 
 whole = current()
 scenario, names, site_id = whole.scenario, whole.sites["name"].to_dict(), whole.site_id

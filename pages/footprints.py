@@ -1,28 +1,31 @@
 """Footprints: an operator's or the ITU's contours, or a grid of levels, as a beam's EIRP or G/T."""
 
-from typing import Any
+from pages.shared.navigation import opening
 
-import streamlit as st
+with opening():
+    from typing import Any
 
-from linkcore.errors import InputError
-from linkcore.i18n import _, ngettext, number
-from linkcore.io.formats.typed_numbers import rule_for
-from linkcore.io.shapes.footprints import FOOTPRINT_ENDINGS, FootprintFile, Pattern, read_footprint
-from linkcore.network.beams import Quantity
-from linkcore.network.footprints import surface_of
-from linkcore.present import values
-from linkcore.present.network_map import network_map
-from linkcore.scenario.editing import edited
-from linkcore.scenario.footprints import Footprint
-from linkcore.scenario.model import Scenario
-from linkcore.studies.footprints import words
-from linkcore.studies.footprints.figures import surface_map
-from linkcore.studies.footprints.importing import footprint_of, using_footprint
-from linkcore.units import labelled, unit_of
-from linkcore.workspace.uploads import loading
-from pages.shared import fields, previews, state, uploads, widgets
-from pages.shared.number_box import remembered_number
-from pages.shared.results import current
+    import streamlit as st
+
+    from linkcore.errors import InputError
+    from linkcore.i18n import _, ngettext, number
+    from linkcore.io.formats.typed_numbers import rule_for
+    from linkcore.io.shapes.footprints import FOOTPRINT_ENDINGS, FootprintFile, Pattern, read_footprint
+    from linkcore.network.beams import Quantity
+    from linkcore.network.footprints import surface_of
+    from linkcore.present import values
+    from linkcore.present.network_map import network_map
+    from linkcore.scenario.editing import edited
+    from linkcore.scenario.footprints import Footprint
+    from linkcore.scenario.model import Scenario
+    from linkcore.studies.footprints import words
+    from linkcore.studies.footprints.figures import surface_map
+    from linkcore.studies.footprints.importing import footprint_of, using_footprint
+    from linkcore.units import labelled, unit_of
+    from linkcore.workspace.uploads import loading
+    from pages.shared import fields, previews, state, uploads, widgets
+    from pages.shared.number_box import remembered_number
+    from pages.shared.results import current
 
 SLOT = "footprint"
 QUANTITIES: dict[Quantity, str] = {"eirp_dbw": _("EIRP"), "gt_dbk": _("G/T")}

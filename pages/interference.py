@@ -1,19 +1,22 @@
 """Interference: neighbouring satellites, the ITU's limits, depolarisation and spot beams."""
 
-from collections import Counter
-from itertools import count
+from pages.shared.navigation import opening
 
-import streamlit as st
+with opening():
+    from collections import Counter
+    from itertools import count
 
-from linkcore.arrays import single_value
-from linkcore.i18n import _, number
-from linkcore.network.neighbours import trial_neighbour
-from linkcore.present import columns, values
-from linkcore.studies.interference import figures, sources
-from linkcore.studies.interference import words as sentences
-from linkcore.studies.interference.limits import limits_table
-from pages.shared import fields, previews, state, widgets
-from pages.shared.results import cached_link, current_service
+    import streamlit as st
+
+    from linkcore.arrays import single_value
+    from linkcore.i18n import _, number
+    from linkcore.network.neighbours import trial_neighbour
+    from linkcore.present import columns, values
+    from linkcore.studies.interference import figures, sources
+    from linkcore.studies.interference import words as sentences
+    from linkcore.studies.interference.limits import limits_table
+    from pages.shared import fields, previews, state, widgets
+    from pages.shared.results import cached_link, current_service
 
 now = current_service()
 scenario = now.scenario

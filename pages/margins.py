@@ -1,35 +1,43 @@
 """Margins: over the map, by connection, by service and by availability target."""
 
-from collections.abc import Mapping
-from typing import Any
+from pages.shared.navigation import opening
 
-import pandas as pd
-import streamlit as st
+with opening():
+    from collections.abc import Mapping
+    from typing import Any
 
-from linkcore.arrays import single_value
-from linkcore.geo.territory import province_at
-from linkcore.i18n import _
-from linkcore.network import tables
-from linkcore.network.cautions import caution_sentences, map_caution_sentences
-from linkcore.network.connections import assess_points
-from linkcore.network.room.plan import capacity_plan
-from linkcore.network.service_map import QUANTITIES
-from linkcore.network.subjects import subject_of
-from linkcore.present import columns, summaries, values, verdicts
-from linkcore.present.field_map import field_map
-from linkcore.present.style import wrapped
-from linkcore.studies.links.figures import sites_heatmap
-from linkcore.studies.links.grid import SiteGrid
-from linkcore.studies.links.words import connections_verdict, services_verdict, stopped_despite_margin, targets_verdict
-from linkcore.studies.risk import words as risk_words
-from linkcore.studies.risk.figures import miss_risk_map
-from linkcore.studies.risk.outlook import outlook
-from linkcore.studies.risk.years import assessed_years
-from pages.dragging.followers import margins_follower
-from pages.dragging.following import Following
-from pages.editors.risk import design_button
-from pages.shared import cards, places, previews, state, widgets
-from pages.shared.results import cached_assessment, cached_grid_by_target, cached_site_table, current
+    import pandas as pd
+    import streamlit as st
+
+    from linkcore.arrays import single_value
+    from linkcore.geo.territory import province_at
+    from linkcore.i18n import _
+    from linkcore.network import tables
+    from linkcore.network.cautions import caution_sentences, map_caution_sentences
+    from linkcore.network.connections import assess_points
+    from linkcore.network.room.plan import capacity_plan
+    from linkcore.network.service_map import QUANTITIES
+    from linkcore.network.subjects import subject_of
+    from linkcore.present import columns, summaries, values, verdicts
+    from linkcore.present.field_map import field_map
+    from linkcore.present.style import wrapped
+    from linkcore.studies.links.figures import sites_heatmap
+    from linkcore.studies.links.grid import SiteGrid
+    from linkcore.studies.links.words import (
+        connections_verdict,
+        services_verdict,
+        stopped_despite_margin,
+        targets_verdict,
+    )
+    from linkcore.studies.risk import words as risk_words
+    from linkcore.studies.risk.figures import miss_risk_map
+    from linkcore.studies.risk.outlook import outlook
+    from linkcore.studies.risk.years import assessed_years
+    from pages.dragging.followers import margins_follower
+    from pages.dragging.following import Following
+    from pages.editors.risk import design_button
+    from pages.shared import cards, places, previews, state, widgets
+    from pages.shared.results import cached_assessment, cached_grid_by_target, cached_site_table, current
 
 MOST_ROWS = 30
 RISK = "miss_risk_pct"

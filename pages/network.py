@@ -1,22 +1,26 @@
 """Network: the map of sites, links and zones, with the headline figures."""
 
-from collections.abc import Mapping
-from typing import Any
+from pages.shared.navigation import opening
 
-import streamlit as st
+with opening():
+    from collections.abc import Mapping
+    from typing import Any
 
-from linkcore.i18n import _
-from linkcore.network.beam_areas import terminal_beams
-from linkcore.network.cautions import caution_sentences
-from linkcore.network.hop_sites import hop_sites
-from linkcore.network.room.plan import capacity_plan
-from linkcore.network.tables import weakest_first
-from linkcore.present import values, verdicts
-from linkcore.present.network_map import network_map
-from pages.dragging.followers import NETWORK
-from pages.dragging.following import Following
-from pages.shared import cards, first_visit, state, widgets
-from pages.shared.results import current
+    import streamlit as st
+
+    from linkcore.i18n import _
+    from linkcore.imports import import_turn
+    from linkcore.network.beam_areas import terminal_beams
+    from linkcore.network.cautions import caution_sentences
+    from linkcore.network.hop_sites import hop_sites
+    from linkcore.network.room.plan import capacity_plan
+    from linkcore.network.tables import weakest_first
+    from linkcore.present import values, verdicts
+    from linkcore.present.network_map import network_map
+    from pages.dragging.followers import NETWORK
+    from pages.dragging.following import Following
+    from pages.shared import cards, first_visit, state, widgets
+    from pages.shared.results import current
 
 now = current()
 scenario, sites, site_id = now.scenario, now.sites, now.site_id
@@ -57,7 +61,8 @@ with left:
         chosen=site_id,
     )
     if scenario.hops:  # the first page opens sooner without the backhaul code
-        from linkcore.studies.backhaul.figures import add_hops
+        with import_turn:
+            from linkcore.studies.backhaul.figures import add_hops
 
         add_hops(drawing, scenario)
     about_fullness = _(

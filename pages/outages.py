@@ -1,26 +1,29 @@
 """Outages: the rain risk of all the sites together, and one site's sun calendar and rain by month."""
 
-import datetime
+from pages.shared.navigation import opening
 
-import pandas as pd
-import plotly.graph_objects as go
-import streamlit as st
+with opening():
+    import datetime
 
-from linkcore.i18n import _
-from linkcore.io.formats.icalendar_file import to_icalendar
-from linkcore.io.formats.typed_numbers import NumberRule
-from linkcore.link.sun import YEAR_RANGE
-from linkcore.network.cautions import caution_sentences
-from linkcore.present.verdicts import subject_name
-from linkcore.studies.links.words import after_obstacle, end_names
-from linkcore.studies.outages import figures as charts
-from linkcore.studies.outages import rain as rain_outages
-from linkcore.studies.outages import sun as sun_outages
-from linkcore.studies.outages import words
-from pages.editors import gateway, risk, storm
-from pages.shared import cards, fields, places, state, widgets
-from pages.shared.number_box import remembered_number
-from pages.shared.results import current
+    import pandas as pd
+    import plotly.graph_objects as go
+    import streamlit as st
+
+    from linkcore.i18n import _
+    from linkcore.io.formats.icalendar_file import to_icalendar
+    from linkcore.io.formats.typed_numbers import NumberRule
+    from linkcore.link.sun import YEAR_RANGE
+    from linkcore.network.cautions import caution_sentences
+    from linkcore.present.verdicts import subject_name
+    from linkcore.studies.links.words import after_obstacle, end_names
+    from linkcore.studies.outages import figures as charts
+    from linkcore.studies.outages import rain as rain_outages
+    from linkcore.studies.outages import sun as sun_outages
+    from linkcore.studies.outages import words
+    from pages.editors import gateway, risk, storm
+    from pages.shared import cards, fields, places, state, widgets
+    from pages.shared.number_box import remembered_number
+    from pages.shared.results import current
 
 whole = current()
 plan = whole.scenario.outages

@@ -1,29 +1,30 @@
 """Pointing: the installer's sheet for every site, one place in detail, and what an error costs each size of dish."""
 
-import datetime
+from pages.shared.navigation import opening
 
-import streamlit as st
+with opening():
+    import datetime
 
-from linkcore.arrays import single_value
-from linkcore.i18n import _
-from linkcore.network.cautions import CAUTIONS, cautions
-from linkcore.network.subjects import subject_of
-from linkcore.present import columns, values
-from linkcore.studies.interference import figures as loss_figures
-from linkcore.studies.interference import sources
-from linkcore.studies.interference import words as loss_words
-from linkcore.studies.links.figures import sky_plot
-from linkcore.studies.links.tables import pointing_table
-from linkcore.studies.links.words import direction_names, look_verdict
-from linkcore.studies.outages import words as outage_summaries
-from linkcore.studies.outages.figures import pointing_map
-from linkcore.studies.outages.pointing import pointing_sheet
-from pages.shared import controls, fields, state, widgets
-from pages.shared.navigation import through_app
-from pages.shared.places import choose_place
-from pages.shared.results import current, current_service
+    import streamlit as st
 
-through_app()
+    from linkcore.arrays import single_value
+    from linkcore.i18n import _
+    from linkcore.network.cautions import CAUTIONS, cautions
+    from linkcore.network.subjects import subject_of
+    from linkcore.present import columns, values
+    from linkcore.studies.interference import figures as loss_figures
+    from linkcore.studies.interference import sources
+    from linkcore.studies.interference import words as loss_words
+    from linkcore.studies.links.figures import sky_plot
+    from linkcore.studies.links.tables import pointing_table
+    from linkcore.studies.links.words import direction_names, look_verdict
+    from linkcore.studies.outages import words as outage_summaries
+    from linkcore.studies.outages.figures import pointing_map
+    from linkcore.studies.outages.pointing import pointing_sheet
+    from pages.shared import controls, fields, state, widgets
+    from pages.shared.places import choose_place
+    from pages.shared.results import current, current_service
+
 scenario = state.workspace().scenario
 VIEWS = {"sheet": _("Every site"), "place": _("One place"), "loss": _("Loss by dish")}
 

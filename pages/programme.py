@@ -1,22 +1,25 @@
 """Programme: which candidates to connect, with what, for how much, and in what order."""
 
-from collections.abc import Callable
+from pages.shared.navigation import opening
 
-import streamlit as st
+with opening():
+    from collections.abc import Callable
 
-from linkcore.errors import InputError
-from linkcore.i18n import _
-from linkcore.studies.programme import words
-from linkcore.studies.programme.candidates import Candidates
-from linkcore.studies.programme.words.rules import shortfall_sentence
-from pages.editors import built, other_ways, planning, rules, tender, ways
-from pages.editors import candidates as listing
-from pages.editors import programme as settings
-from pages.editors import programme_advice as advice
-from pages.editors import programme_result as result
-from pages.editors import programme_tables as tables
-from pages.shared import state, widgets
-from pages.shared.results import current
+    import streamlit as st
+
+    from linkcore.errors import InputError
+    from linkcore.i18n import _
+    from linkcore.studies.programme import words
+    from linkcore.studies.programme.candidates import Candidates
+    from linkcore.studies.programme.words.rules import shortfall_sentence
+    from pages.editors import built, other_ways, planning, rules, tender, ways
+    from pages.editors import candidates as listing
+    from pages.editors import programme as settings
+    from pages.editors import programme_advice as advice
+    from pages.editors import programme_result as result
+    from pages.editors import programme_tables as tables
+    from pages.shared import state, widgets
+    from pages.shared.results import current
 
 now, work = current(shows_margins=False), state.workspace()
 scenario = now.scenario

@@ -1,17 +1,25 @@
 """By province: the area and the people that each connection and zone reaches."""
 
-import pandas as pd
-import streamlit as st
+from pages.shared.navigation import opening
 
-from linkcore.i18n import _
-from linkcore.network.beams import zone_outlines
-from linkcore.network.verdict import tally
-from linkcore.present import summaries, verdicts
-from linkcore.studies.coverage import words as coverage
-from linkcore.studies.coverage.figures import province_bars
-from linkcore.studies.coverage.provinces import everything_by_province, national, service_by_province, zone_by_province
-from pages.shared import state, widgets
-from pages.shared.results import current
+with opening():
+    import pandas as pd
+    import streamlit as st
+
+    from linkcore.i18n import _
+    from linkcore.network.beams import zone_outlines
+    from linkcore.network.verdict import tally
+    from linkcore.present import summaries, verdicts
+    from linkcore.studies.coverage import words as coverage
+    from linkcore.studies.coverage.figures import province_bars
+    from linkcore.studies.coverage.provinces import (
+        everything_by_province,
+        national,
+        service_by_province,
+        zone_by_province,
+    )
+    from pages.shared import state, widgets
+    from pages.shared.results import current
 
 MOST_BARS = 24
 

@@ -1,22 +1,23 @@
 """Scenario: edit any part of the plan, and keep it as a file."""
 
-import pandas as pd
-import streamlit as st
+from pages.shared.navigation import opening
 
-from linkcore.i18n import _
-from linkcore.present import inputs, verdicts
-from linkcore.scenario.differences import change_count
-from linkcore.scenario.model import Scenario
-from linkcore.scenario.specs import spec_of
-from pages.editors import sites as site_editor
-from pages.editors.entries import entry_editor
-from pages.editors.new_network import new_network_form
-from pages.plans import menu
-from pages.shared import fields, previews, state, widgets
-from pages.shared.navigation import through_app
-from pages.shared.results import current
+with opening():
+    import pandas as pd
+    import streamlit as st
 
-through_app()
+    from linkcore.i18n import _
+    from linkcore.present import inputs, verdicts
+    from linkcore.scenario.differences import change_count
+    from linkcore.scenario.model import Scenario
+    from linkcore.scenario.specs import spec_of
+    from pages.editors import sites as site_editor
+    from pages.editors.entries import entry_editor
+    from pages.editors.new_network import new_network_form
+    from pages.plans import menu
+    from pages.shared import fields, previews, state, widgets
+    from pages.shared.results import current
+
 work = state.workspace()
 scenario = work.scenario
 now = current() if scenario.services else None

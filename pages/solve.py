@@ -1,19 +1,22 @@
 """Solve: what it would take to meet the target."""
 
-import streamlit as st
+from pages.shared.navigation import opening
 
-from linkcore.i18n import _
-from linkcore.network.effect import effect_of
-from linkcore.network.subjects import planned_ids
-from linkcore.network.verdict import tally
-from linkcore.present import columns, summaries, verdicts
-from linkcore.present.bars import grouped_bars
-from linkcore.present.inputs import names_in
-from linkcore.studies.sizing import amplifiers, bill
-from linkcore.studies.sizing import words as sizing
-from linkcore.studies.sizing.figures import sizing_map
-from pages.shared import fields, previews, state, widgets
-from pages.shared.results import cached_assessment, cached_bill, cached_solved_map, current
+with opening():
+    import streamlit as st
+
+    from linkcore.i18n import _
+    from linkcore.network.effect import effect_of
+    from linkcore.network.subjects import planned_ids
+    from linkcore.network.verdict import tally
+    from linkcore.present import columns, summaries, verdicts
+    from linkcore.present.bars import grouped_bars
+    from linkcore.present.inputs import names_in
+    from linkcore.studies.sizing import amplifiers, bill
+    from linkcore.studies.sizing import words as sizing
+    from linkcore.studies.sizing.figures import sizing_map
+    from pages.shared import fields, previews, state, widgets
+    from pages.shared.results import cached_assessment, cached_bill, cached_solved_map, current
 
 now = current()
 scenario, subject, names = now.scenario, now.subject, now.sites["name"].to_dict()

@@ -1,23 +1,26 @@
 """Television: programmes on a carrier, the signal at the LNB, and the dish that a home needs."""
 
-import streamlit as st
+from pages.shared.navigation import opening
 
-from linkcore.geo.grid import grid_of
-from linkcore.i18n import _
-from linkcore.network.cautions import caution_sentences
-from linkcore.network.room import broadcast
-from linkcore.network.room.plan import capacity_plan
-from linkcore.network.subjects import subject_of
-from linkcore.network.tables import weakest_first
-from linkcore.present import columns, summaries, values, verdicts
-from linkcore.present.inputs import names_in
-from linkcore.studies.capacity.words import programme_notes
-from linkcore.studies.sizing.figures import sizing_map
-from linkcore.studies.throughput import words as text
-from linkcore.studies.throughput.figures import lnb_chart, programmes_chart
-from linkcore.studies.throughput.television import lnb_levels_dbuv
-from pages.shared import fields, state, widgets
-from pages.shared.results import cached_link, cached_site_table, cached_solved_map, current
+with opening():
+    import streamlit as st
+
+    from linkcore.geo.grid import grid_of
+    from linkcore.i18n import _
+    from linkcore.network.cautions import caution_sentences
+    from linkcore.network.room import broadcast
+    from linkcore.network.room.plan import capacity_plan
+    from linkcore.network.subjects import subject_of
+    from linkcore.network.tables import weakest_first
+    from linkcore.present import columns, summaries, values, verdicts
+    from linkcore.present.inputs import names_in
+    from linkcore.studies.capacity.words import programme_notes
+    from linkcore.studies.sizing.figures import sizing_map
+    from linkcore.studies.throughput import words as text
+    from linkcore.studies.throughput.figures import lnb_chart, programmes_chart
+    from linkcore.studies.throughput.television import lnb_levels_dbuv
+    from pages.shared import fields, state, widgets
+    from pages.shared.results import cached_link, cached_site_table, cached_solved_map, current
 
 now = current(shows_margins=False)
 scenario, traffic = now.scenario, now.scenario.traffic

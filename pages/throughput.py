@@ -1,22 +1,25 @@
 """Throughput: what a carrier delivers through the year, and its bit errors."""
 
-import numpy as np
-import pandas as pd
-import streamlit as st
+from pages.shared.navigation import opening
 
-from linkcore.arrays import single_value
-from linkcore.i18n import _, number
-from linkcore.network.cautions import caution_sentences, map_caution_sentences
-from linkcore.network.links import Link
-from linkcore.network.rates import Throughput
-from linkcore.present import columns, summaries, values, verdicts
-from linkcore.present.values import mbps
-from linkcore.studies.throughput import bit_errors as ber
-from linkcore.studies.throughput import figures
-from linkcore.studies.throughput import words as text
-from linkcore.studies.throughput.tables import RATES, modcod_time_table, throughput_table
-from pages.shared import fields, state, widgets
-from pages.shared.results import current_service
+with opening():
+    import numpy as np
+    import pandas as pd
+    import streamlit as st
+
+    from linkcore.arrays import single_value
+    from linkcore.i18n import _, number
+    from linkcore.network.cautions import caution_sentences, map_caution_sentences
+    from linkcore.network.links import Link
+    from linkcore.network.rates import Throughput
+    from linkcore.present import columns, summaries, values, verdicts
+    from linkcore.present.values import mbps
+    from linkcore.studies.throughput import bit_errors as ber
+    from linkcore.studies.throughput import figures
+    from linkcore.studies.throughput import words as text
+    from linkcore.studies.throughput.tables import RATES, modcod_time_table, throughput_table
+    from pages.shared import fields, state, widgets
+    from pages.shared.results import current_service
 
 now = current_service()
 scenario, service, names = now.scenario, now.service, now.sites["name"]

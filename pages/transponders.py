@@ -1,18 +1,21 @@
 """Transponders: the frequency plan, the use of bandwidth and power, and the balanced carrier."""
 
-import streamlit as st
+from pages.shared.navigation import opening
 
-from linkcore.arrays import single_value
-from linkcore.i18n import _, number
-from linkcore.network.room.plan import capacity_plan
-from linkcore.present import columns, values, verdicts
-from linkcore.present.inputs import names_in
-from linkcore.studies.capacity import words as text
-from linkcore.studies.capacity.balance import balance_table, balanced
-from linkcore.studies.capacity.figures import balance_chart, frequency_plan, usage_chart
-from linkcore.studies.capacity.usage import carrier_table, usage_of
-from pages.shared import fields, state, widgets
-from pages.shared.results import current_service
+with opening():
+    import streamlit as st
+
+    from linkcore.arrays import single_value
+    from linkcore.i18n import _, number
+    from linkcore.network.room.plan import capacity_plan
+    from linkcore.present import columns, values, verdicts
+    from linkcore.present.inputs import names_in
+    from linkcore.studies.capacity import words as text
+    from linkcore.studies.capacity.balance import balance_table, balanced
+    from linkcore.studies.capacity.figures import balance_chart, frequency_plan, usage_chart
+    from linkcore.studies.capacity.usage import carrier_table, usage_of
+    from pages.shared import fields, state, widgets
+    from pages.shared.results import current_service
 
 now = current_service()
 scenario, service = now.scenario, now.service

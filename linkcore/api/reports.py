@@ -11,6 +11,7 @@ from linkcore.api.arguments import PathLike, checked_choice, checked_path, check
 from linkcore.api.saving import check_writable, explaining_failure, write_file
 from linkcore.errors import InputError
 from linkcore.i18n import LANGUAGES, speaking
+from linkcore.imports import import_turn
 from linkcore.network.subjects import first_subject_id
 from linkcore.present import style
 from linkcore.report.formats import content_of, ending_of
@@ -106,7 +107,8 @@ def write_report(file: Path, story: Story, figure_name: str) -> None:
         with explaining_failure(file):
             content = content_of(story, ending_of(file), figure_name)
     except RuntimeError as error:
-        from pyogrio.errors import DataLayerError, DataSourceError  # slow to import, and only a GeoPackage needs it
+        with import_turn:  # slow to import, and only a GeoPackage needs it
+            from pyogrio.errors import DataLayerError, DataSourceError
 
         if not isinstance(error, DataLayerError | DataSourceError):
             raise

@@ -7,6 +7,7 @@ from typing import Any
 from linkcore.api.arguments import PathLike, checked_path, checked_scenario, wrong_kind
 from linkcore.api.saving import write_file
 from linkcore.errors import ScenarioError
+from linkcore.imports import import_turn
 from linkcore.scenario.editing import edited
 from linkcore.scenario.fields import part_type, value_at
 from linkcore.scenario.model import Scenario
@@ -52,7 +53,8 @@ def _check_programme_ids(before: Scenario, after: Scenario) -> None:
     """A file may keep a price that is not needed now. But a new one that nothing could use is surely mistyped."""
     for name in ("prices", "profiles"):
         for key in getattr(after.programme, name).keys() - getattr(before.programme, name).keys():
-            from linkcore.studies.programme import kinds, prices  # they need pandas, which few edits do
+            with import_turn:  # they need pandas, which few edits do
+                from linkcore.studies.programme import kinds, prices
 
             known = (
                 prices.PriceList(after).items if name == "prices" else list(kinds.profile_table(after.programme).index)

@@ -9,20 +9,19 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from linkcore.errors import InputError
+from linkcore.imports import import_turn
 
 if TYPE_CHECKING:
     from linkcore.scenario.model import Scenario
 
 _SERVER_PATIENCE_S = 5.0
 _OPEN_BROWSER_S = 1.5  # a browser that is already open asks for a page within this time, and is best left the cores
-# Two threads that import the same libraries at once can each be handed a module that is half made.
-_import_turn = threading.Lock()
 
 
 @contextmanager
 def importing() -> Iterator[None]:
     """For a block of slow imports. They make many objects and no garbage, so the collector is spared them."""
-    with _import_turn:
+    with import_turn:
         gc.disable()
         try:
             yield
@@ -35,9 +34,10 @@ def _warm(launched: "Scenario | str", is_serving: Callable[[], bool]) -> None:
     while not is_serving() and time.monotonic() < deadline:  # the browser can do nothing until the server is up
         time.sleep(0.05)
     time.sleep(_OPEN_BROWSER_S)
-    if "pages.shared.live_map" in sys.modules:  # a page has begun, and does all this itself
-        return
     with importing():
+        # A page that has begun does all this itself. One that has not cannot compute until this turn ends.
+        if "pages.shared" in sys.modules:
+            return
         from linkcore.propagation import maps
 
         maps.load_largest()

@@ -11,6 +11,7 @@ import shapely
 from pyproj import Geod
 
 from linkcore.arrays import Array, Values
+from linkcore.imports import import_turn
 from linkcore.link.geometry import earth_fixed_km, geodetic_deg
 from linkcore.scenario.base import outline
 
@@ -63,7 +64,8 @@ class _Chords:
 
     @cached_property
     def _tree(self) -> Any:
-        from scipy.spatial import KDTree
+        with import_turn:
+            from scipy.spatial import KDTree
 
         return KDTree(self._middles_km, leafsize=64, compact_nodes=False)
 

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from linkcore.arrays import Array
+from linkcore.imports import import_turn
 from linkcore.link.geometry import earth_fixed_km
 
 # Edges are straight in longitude and latitude. Chords this short follow them to a few metres.
@@ -33,7 +34,8 @@ class Lines:
     """Some chords, as `chords_of` gives them. Any may be left out."""
 
     def __init__(self, chords_deg: Array) -> None:
-        from scipy.spatial import KDTree
+        with import_turn:
+            from scipy.spatial import KDTree
 
         # Each run of chords becomes a run of vertices, so that a vertex knows the chord on either side of it.
         last = np.append((chords_deg[:-1, 1] != chords_deg[1:, 0]).any(axis=1), True)

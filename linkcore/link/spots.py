@@ -3,6 +3,7 @@
 import numpy as np
 
 from linkcore.arrays import Array, Values
+from linkcore.imports import import_turn
 from linkcore.link.geometry import ORBIT_RADIUS_KM, earth_fixed_km, geodetic_deg
 
 # Dividing by these turns the ellipsoid into a sphere of radius 1.
@@ -29,7 +30,8 @@ def mean_response(beamwidth_deg: Values, apart_deg: Values, disc_radius_deg: Val
     """A spot's gain, as a share of its peak, averaged over a disc whose centre is `apart_deg` from its own."""
     variance = beamwidth_deg**2 / (2.4 * np.log(10))
     reach = disc_radius_deg**2 / variance
-    from scipy.special import chndtr  # on demand: importing SciPy takes longer than drawing a map
+    with import_turn:  # on demand: importing SciPy takes longer than drawing a map
+        from scipy.special import chndtr
 
     return 2 / reach * chndtr(reach, 2, apart_deg**2 / variance)
 

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from linkcore.arrays import Array
+from linkcore.imports import import_turn
 from linkcore.link.geometry import earth_fixed_km
 from linkcore.link.leg import Stations
 from linkcore.network.links import Link
@@ -52,7 +53,8 @@ class Partners:
         return tuple(map(self._one_a_place, self._weakest_first))
 
     def _nearest(self, terminals: Stations) -> Array:
-        from scipy.spatial import KDTree  # on demand: importing SciPy takes longer than drawing a map
+        with import_turn:  # on demand: importing SciPy takes longer than drawing a map
+            from scipy.spatial import KDTree
 
         members = self._distinct[0]
         tree = KDTree(np.column_stack(earth_fixed_km(self.stations.lat_deg[members], self.stations.lon_deg[members])))

@@ -9,6 +9,7 @@ import pkgutil
 from functools import cache
 from pathlib import Path
 
+from linkcore.imports import import_turn
 from linkcore.present.entry import Column
 
 
@@ -16,9 +17,9 @@ from linkcore.present.entry import Column
 def columns_by_study() -> dict[str, dict[str, Column]]:
     studies = (found.name for found in pkgutil.iter_modules([str(Path(__file__).parents[1] / "studies")]))
     modules = {name: f"linkcore.studies.{name}.columns" for name in studies}
-    return {
-        name: importlib.import_module(path).COLUMNS for name, path in modules.items() if importlib.util.find_spec(path)
-    }
+    with import_turn:
+        existing = {name: path for name, path in modules.items() if importlib.util.find_spec(path)}
+        return {name: importlib.import_module(path).COLUMNS for name, path in existing.items()}
 
 
 @cache

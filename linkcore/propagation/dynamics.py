@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from linkcore.arrays import Array, Values
+from linkcore.imports import import_turn
 
 _V = TypeVar("_V", float, Array)
 
@@ -35,7 +36,8 @@ class FadeDurations:
     gamma: Array
 
     def _tail(self, duration_s: Values, centre_s: Array) -> Array:
-        from scipy.special import ndtr  # on demand: importing SciPy takes longer than drawing a map
+        with import_turn:  # on demand: importing SciPy takes longer than drawing a map
+            from scipy.special import ndtr
 
         return ndtr(-np.log(duration_s / centre_s) / self.sigma)
 

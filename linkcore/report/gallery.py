@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
+from linkcore.imports import import_turn
 from linkcore.network.beam_areas import terminal_beams
 from linkcore.network.room.plan import capacity_plan
 from linkcore.present import summaries, verdicts
@@ -89,7 +90,8 @@ def gallery(story: Story) -> dict[str, tuple[str, Callable[[], Exhibit]]]:
 
 def stamped_png(story: Story, heading: list[str], drawing: go.Figure, note: str = "") -> bytes:
     """With its sentence above and its provenance below, since an image travels alone."""
-    from linkcore.present.png import to_png  # Matplotlib is slow to import
+    with import_turn:  # Matplotlib is slow to import
+        from linkcore.present.png import to_png
 
     provenance = story.provenance
     facts = {key: f"{label}: {text}" for key, (label, text) in provenance.facts.items()}

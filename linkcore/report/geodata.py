@@ -17,6 +17,7 @@ from shapely.geometry import mapping
 
 from linkcore.geo.territory import border
 from linkcore.i18n import N_, _
+from linkcore.imports import import_turn
 from linkcore.io.formats.export import to_json
 from linkcore.network.beams import zone_outlines
 from linkcore.network.cautions import CAUTIONS
@@ -259,7 +260,8 @@ def _add_styles(document: Element) -> None:
 
 def _icon() -> bytes:
     """A white disc for the styles to tint. Google Earth's own icons come from the internet."""
-    from matplotlib.image import imsave  # slow to import
+    with import_turn:  # slow to import
+        from matplotlib.image import imsave
 
     radius = np.hypot(*(np.indices((64, 64)) - 31.5))
     shade, opacity = np.clip(25 - radius, 0, 1), np.clip(29 - radius, 0, 1)

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 import pandas as pd
 import plotly.graph_objects as go
 
+from linkcore.imports import import_turn
 from linkcore.present import columns, style
 from linkcore.report.bars import Bars
 
@@ -35,7 +36,8 @@ def notes(sentences: Iterable[str]) -> Html:
 
 
 def image(drawing: go.Figure, description: str, width_px: int, height_px: int | None) -> Html:
-    from linkcore.present.png import to_png  # Matplotlib is slow to import
+    with import_turn:  # Matplotlib is slow to import
+        from linkcore.present.png import to_png
 
     encoded = base64.b64encode(to_png(drawing, width_px, height_px, scale=2)).decode()
     return Html(f'<img alt="{html.escape(description)}" src="data:image/png;base64,{encoded}">')

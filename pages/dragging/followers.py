@@ -3,6 +3,7 @@
 from functools import partial
 
 from linkcore.arrays import Array
+from linkcore.imports import import_turn
 from linkcore.present import summaries, verdicts
 from linkcore.present.field_map import availability_colours
 from linkcore.studies.whatif.frames import Frame, margin_table
@@ -45,9 +46,10 @@ def _fitted_paint(quantity: str, frame: Frame) -> Paint:
 
 def _risk_follower() -> Follower:
     # Imported here, so that the first page opens sooner.
-    from linkcore.propagation.variability import BAD_YEAR_CHANCE
-    from linkcore.studies.risk.words import map_verdict
-    from linkcore.studies.risk.years import assessed_years
+    with import_turn:
+        from linkcore.propagation.variability import BAD_YEAR_CHANCE
+        from linkcore.studies.risk.words import map_verdict
+        from linkcore.studies.risk.years import assessed_years
 
     def risk_pct(frame: Frame) -> Array:
         return assessed_years(frame.field.cells)["miss_risk_pct"].to_numpy()

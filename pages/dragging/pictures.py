@@ -15,6 +15,7 @@ import shapely
 from linkcore.arrays import Array
 from linkcore.geo.grid import Grid
 from linkcore.i18n import number
+from linkcore.imports import import_turn
 from linkcore.network.verdict import is_connected
 from linkcore.present import style
 from linkcore.present.field_map import contour_lines, value_span
@@ -125,7 +126,8 @@ def _on_widened_axis(cells: Array, resting: Array) -> dict[str, Any]:
 
 def raster_of(grid: Grid) -> dict[str, Any]:
     """Where the cells lie. A pixel off the territory takes the nearest cell, so that colours reach the border."""
-    from scipy.ndimage import distance_transform_edt  # here, so that the first page opens sooner
+    with import_turn:  # here, so that the first page opens sooner
+        from scipy.ndimage import distance_transform_edt
 
     cells = grid.raster(np.arange(len(grid.row)))[::-1]
     nearest = cells[tuple(distance_transform_edt(np.isnan(cells), return_distances=False, return_indices=True))]

@@ -7,6 +7,7 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import NO_VALUE, _, language, speaking
+from linkcore.imports import import_turn
 from linkcore.report.funnel import funnel_figure
 from linkcore.scenario.model import Scenario
 from linkcore.studies.programme import figures, words
@@ -69,8 +70,9 @@ def site_map(programme: Adopted) -> None:
 def _export_button(programme: Adopted, subject_id: str, label: str, ending: str, spoken: str, **look: Any) -> None:
     def made() -> bytes:
         # Imported here so that the page opens sooner.
-        from linkcore.report.formats import export
-        from linkcore.report.story import story_of
+        with import_turn:
+            from linkcore.report.formats import export
+            from linkcore.report.story import story_of
 
         with speaking(spoken):
             return export(story_of(programme.scenario, subject_id), ending)

@@ -10,6 +10,7 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from linkcore.i18n import _
+from linkcore.imports import import_turn
 
 OnClick = Callable[[Mapping[str, Any]], None]
 
@@ -33,7 +34,8 @@ def fetch_ahead() -> None:
 
 
 def draw(drawing: go.Figure, key: str, config: Mapping[str, Any], on_click: OnClick | None, hatched: bool) -> None:
-    from pages.dragging.versions import on_screen  # here, or `fetch_ahead` would wait for the scenario's code
+    with import_turn:  # here, or `fetch_ahead` would wait for the scenario's code
+        from pages.dragging.versions import on_screen
 
     def clicked() -> None:
         if on_click and (point := st.session_state[key].get("clicked")):

@@ -1,12 +1,15 @@
 """The pages, and the ways between them."""
 
 import html
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
 from streamlit.navigation.page import Page
 
 from linkcore.i18n import N_, _
+from linkcore.imports import import_turn
 
 _FOLDER = Path(__file__).resolve().parents[1]
 _ENTERED = "navigation_ready"
@@ -99,8 +102,9 @@ def whereabouts(script: str, *, trail: bool = True) -> None:
                 st.page_link(_path(tab), label=_(title))
 
 
-def through_app() -> None:
-    """Every page calls this first.
+@contextmanager
+def opening() -> Iterator[None]:
+    """Every page begins with this, around its imports.
 
     On a fresh server, a link straight to a page runs that script alone and skips app.py. Declaring the pages ends
     that mode, so the second run comes through app.py.
@@ -108,6 +112,8 @@ def through_app() -> None:
     if _ENTERED not in st.session_state:
         navigate()
         st.rerun()
+    with import_turn:
+        yield
 
 
 def go_to(name: str) -> None:

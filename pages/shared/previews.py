@@ -10,6 +10,7 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
+from linkcore.imports import import_turn
 from linkcore.network.effect import effect_of
 from linkcore.present.effects import effect_lines
 from linkcore.scenario.model import Scenario
@@ -39,7 +40,8 @@ def _markup(kind: str, lines: list[str]) -> str:
 
 
 def _effect_markup(scenario: Scenario, make_changes: Callable[[], Changes]) -> str:
-    from linkcore.studies.programme.effect import with_programme  # the first page opens sooner without that code
+    with import_turn:  # the first page opens sooner without that code
+        from linkcore.studies.programme.effect import with_programme
 
     try:
         effect = with_programme(effect_of(scenario, make_changes()))

@@ -23,7 +23,6 @@ from linkcore.scenario.services import Service
 from linkcore.studies.links.grid import grid_by_target
 from linkcore.studies.sizing.bill import bill, solved_map
 from pages.shared import state, widgets
-from pages.shared.navigation import through_app
 
 # Maps are bounded by their cells, since one may have a hundred times as many as another. The latest always fits.
 _MOST_CELLS = 120_000
@@ -132,13 +131,11 @@ def _started(subject_id: str | None, shows_margins: bool) -> tuple[Scenario, Sub
 
 def current(*, shows_margins: bool = True) -> Current:
     """The first call of a page. If it shows margins on an overbooked transponder, its headline will say so."""
-    through_app()
     return Current(*_started(state.subject_id(), shows_margins))
 
 
 def current_service() -> CurrentService:
     """The same, with one direction of the chosen connection."""
-    through_app()
     now, work = CurrentService(*_started(state.service_id(), True)), state.workspace()
     if (whole_id := state.subject_id()) and whole_id != now.service_id:
         titles = {"service": _(now.service.title), "connection": _(work.scenario.connections[whole_id].title)}

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar
 import streamlit as st
 
 from linkcore.i18n import language
+from linkcore.imports import import_turn
 from linkcore.network.subjects import first_subject_id, subject_ids, subject_of
 from linkcore.resources import DEFAULT_SCENARIO, SCENARIO_VARIABLE, bundled_names
 from linkcore.scenario.migration import format_1_fingerprint
@@ -118,7 +119,8 @@ def subject_id() -> str | None:
         return None
     default = first_subject_id(scenario)
     if work.page == "outages" and scenario.candidates:
-        from linkcore.studies.risk.exposure import busiest_connection  # the first page opens sooner without that code
+        with import_turn:  # the first page opens sooner without that code
+            from linkcore.studies.risk.exposure import busiest_connection
 
         default = busiest_connection(scenario)
     return chosen("service", subject_ids(scenario), default)

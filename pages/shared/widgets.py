@@ -12,6 +12,7 @@ import streamlit as st
 
 from linkcore.errors import InputError
 from linkcore.i18n import NO_VALUE, _, language, number, speaking
+from linkcore.imports import import_turn
 from linkcore.io.formats.export import spreadsheet_csv, with_notice
 from linkcore.present import columns
 from linkcore.scenario.editing import new_id
@@ -150,8 +151,9 @@ def _image_button(drawing: go.Figure, key: str, service_id: str | None, note: st
 
     def image() -> bytes:
         # Imported here so that the first page opens sooner.
-        from linkcore.report.gallery import stamped_png
-        from linkcore.report.story import story_of
+        with import_turn:
+            from linkcore.report.gallery import stamped_png
+            from linkcore.report.story import story_of
 
         heading = [] if drawing.layout.title.text else work.heading
         story = story_of(scenario, service_id, baseline)
@@ -231,7 +233,8 @@ def download(
 
     def workbook() -> bytes:
         # Imported here so that the first page opens sooner.
-        from linkcore.report.table_workbook import table_xlsx
+        with import_turn:
+            from linkcore.report.table_workbook import table_xlsx
 
         return table_xlsx(whole(), scenario, carried, user_columns=user_columns)
 

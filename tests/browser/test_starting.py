@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from tools.browser import plain_server, serve
+from tools.browser import Dashboard, plain_server, serve
 
 pytestmark = pytest.mark.long
 
@@ -25,6 +25,19 @@ def test_streamlits_own_command_draws_the_maps(visit, path, drawn):
         app = visit(address + path)
         expect(app.page.locator(drawn).first).to_be_attached()
         expect(app.page.get_by_role("link", name="Link budget")).to_be_visible()
+
+
+def test_tabs_that_a_browser_restores_all_open_on_a_fresh_server(browser):
+    """Each tab is a thread, and each of these pages is the first to need some library."""
+    pages = ("backhaul", "", "footprints", "programme", "exports")
+    tabs = [Dashboard(browser) for _ in pages]
+    with serve() as address:
+        for tab, page in zip(tabs, pages, strict=True):
+            tab.page.goto(address + page, wait_until="commit")
+        for tab in tabs:
+            expect(tab.settle().headline).to_be_visible()
+            assert tab.faults == []
+            tab.context.close()
 
 
 def test_plotly_is_fetched_once_for_all_maps(visit, server):

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
+from linkcore.imports import import_turn
 from linkcore.io.formats.text import clean, quoted, words
 from linkcore.resources import DATA_DIR
 
@@ -66,8 +67,9 @@ class Projection:
 
 
 def _parse(text: str) -> "CRS":
-    from pyproj import CRS
-    from pyproj.exceptions import CRSError
+    with import_turn:
+        from pyproj import CRS
+        from pyproj.exceptions import CRSError
 
     text = clean(text)
     text = next((code for code, label in COMMON_CRS.items() if words(label) == words(text[:100])), text)
@@ -95,8 +97,9 @@ def projection(declared: str | None, named: str | None) -> Projection | None:
     source = named or declared
     if not source:
         return None
-    from pyproj import Transformer, network
-    from pyproj.exceptions import ProjError
+    with import_turn:
+        from pyproj import Transformer, network
+        from pyproj.exceptions import ProjError
 
     network.set_network_enabled(False)
     crs = _parse(source)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
+from linkcore.imports import import_turn
 from linkcore.io.formats import limits
 from linkcore.io.formats.crs import Projection, projection
 
@@ -55,7 +56,8 @@ def band_values(dataset: Any, band: int, rows: slice, columns: slice) -> Floats:
 
 def way_to_wgs84(dataset: Any) -> Projection | None:
     """From the raster's own system, without the vertical datum that some files add. None if that is WGS 84."""
-    from pyproj import CRS
+    with import_turn:
+        from pyproj import CRS
 
     flat = CRS.from_wkt(dataset.crs.to_wkt()).to_2d()
     code = flat.to_epsg()
@@ -150,7 +152,8 @@ def open_dataset(data: bytes) -> Iterator[Any]:
     """A GeoTIFF in any coordinate system, as rasterio gives it. The caller has checked the file's size."""
     if not is_tiff(data):
         raise InputError(_("This is not a GeoTIFF. Choose a raster whose name ends in .tif."))
-    import rasterio  # slow to import
+    with import_turn:  # slow to import
+        import rasterio
 
     try:
         with ExitStack() as stack:

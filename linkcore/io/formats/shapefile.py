@@ -11,6 +11,7 @@ import shapely
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
+from linkcore.imports import import_turn
 from linkcore.io.formats import limits
 from linkcore.io.formats.archive import Archive
 from linkcore.io.formats.table import Table, from_features
@@ -58,7 +59,8 @@ def _encoding(dbf: bytes, cpg: bytes) -> tuple[str, list[str]]:
 
 
 def read_shapefile(archive: Archive, name: str, row_limit: str) -> Table:
-    from pyogrio import errors, raw
+    with import_turn:
+        from pyogrio import errors, raw
 
     stem = name[: -len(".shp")]
     parts = {ending: archive.read(f"{stem}.{ending}") for ending in ("shp", "shx", "dbf")}

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from linkcore.errors import InputError
 from linkcore.i18n import _
+from linkcore.imports import import_turn
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -108,7 +109,8 @@ def _foreign_code_page(data: bytes) -> str | None:
     worded = [run for run in runs if len(set(run)) > 2 and "\ufffd" in run.decode(errors="replace")]
     if 2 * sum(map(len, worded)) <= sum(map(len, runs)):
         return None
-    from charset_normalizer import from_bytes  # slow to import
+    with import_turn:  # slow to import
+        from charset_normalizer import from_bytes
 
     # Digits and separators would drown the few words that tell one script from another.
     sample = b" ".join(dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff]*", data[:200_000])))[:20_000]

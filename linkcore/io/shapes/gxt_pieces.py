@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from linkcore.imports import import_turn
 from linkcore.io.shapes import horizon
 from linkcore.io.shapes.outlines import Ring
 
@@ -19,7 +20,8 @@ def usual_step_deg(line: Ring) -> float:
 
 def _partners(pieces: list[Ring], sat_lon_deg: float | None) -> dict[int, int]:
     """The end that each end meets, nearest pairs first. Piece n has the ends 2n and 2n + 1."""
-    from scipy.spatial import KDTree
+    with import_turn:
+        from scipy.spatial import KDTree
 
     ends = np.vstack([piece[[0, -1]] for piece in pieces])
     # Away from the horizon, a finely drawn piece may also stop one step short of the next.

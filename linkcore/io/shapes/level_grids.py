@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from linkcore.errors import InputError
 from linkcore.i18n import _, number
+from linkcore.imports import import_turn
 from linkcore.io.formats import limits
 from linkcore.io.formats.geotiff import band_values, is_picture, open_dataset
 from linkcore.io.formats.sources import Layers
@@ -81,7 +82,8 @@ def _cropped(grid: LevelGrid) -> LevelGrid:
 
 
 def _thinned(grid: LevelGrid) -> tuple[LevelGrid, list[str]]:
-    from scipy.ndimage import map_coordinates
+    with import_turn:
+        from scipy.ndimage import map_coordinates
 
     every = math.ceil(math.sqrt(grid.levels_db.size / MAX_KEPT_CELLS))
     while (kept_db := grid.levels_db[::every, ::every]).size > MAX_KEPT_CELLS:
@@ -236,8 +238,9 @@ def _one_level_a_point(points: LevelTable, levels_db: Numbers) -> NDArray[np.int
 
 def _resampled(lat_deg: Numbers, lon_deg: Numbers, levels_db: Numbers) -> LevelGrid:
     """Points that are evenly spaced as the satellite sees them, or not at all, on a grid about three times as fine."""
-    from scipy.interpolate import LinearNDInterpolator
-    from scipy.spatial import Delaunay, QhullError
+    with import_turn:
+        from scipy.interpolate import LinearNDInterpolator
+        from scipy.spatial import Delaunay, QhullError
 
     try:
         mesh = Delaunay(np.column_stack([lon_deg, lat_deg]))

@@ -16,6 +16,7 @@ from shapely.affinity import translate
 from linkcore.arrays import Array
 from linkcore.geo.distance import covers
 from linkcore.geo.lines import Lines, chords_of, in_space_km, over_ground_km
+from linkcore.imports import import_turn
 from linkcore.io.shapes import outlines
 from linkcore.network.footprints.ground import edge_chords, on_map
 from linkcore.scenario.base import outline
@@ -222,7 +223,8 @@ class _Slopes:
     """The surface's slope at some points of its lines."""
 
     def __init__(self, points_km: Array, slopes_db_km: Array) -> None:
-        from scipy.spatial import KDTree
+        with import_turn:
+            from scipy.spatial import KDTree
 
         self._tree, self._slopes_db_km = KDTree(points_km), slopes_db_km
 

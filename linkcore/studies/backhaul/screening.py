@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from linkcore.geo.distance import distance_km
+from linkcore.imports import import_turn
 from linkcore.io.terrain.grids import Tiles
 from linkcore.link.geometry import earth_fixed_km
 from linkcore.network.room.plan import CapacityPlan, capacity_plan
@@ -75,7 +76,8 @@ def _listed_by_satellite(
 
 def _candidates(sites: pd.DataFrame, hubs: pd.DataFrame, search_km: float) -> pd.DataFrame:
     """Each site with its nearest hub, and with the next few that are within reach."""
-    from scipy.spatial import KDTree  # slow to import, and every page imports this module
+    with import_turn:  # slow to import, and every page imports this module
+        from scipy.spatial import KDTree
 
     site_km, hub_km = (
         np.column_stack(earth_fixed_km(table["lat_deg"].to_numpy(), table["lon_deg"].to_numpy()))

@@ -12,6 +12,7 @@ from linkcore.errors import InputError
 from linkcore.geo.distance import WGS84, distance_km
 from linkcore.geo.territory import border, countries
 from linkcore.i18n import _
+from linkcore.imports import import_turn
 from linkcore.io.shapes.fibre import FibreFile
 from linkcore.link.geometry import earth_fixed_km
 from linkcore.scenario.lines import routes
@@ -90,7 +91,8 @@ def loading_fibre(scenario: Scenario, file: FibreFile, *, adding: bool = False) 
 
 
 def _to_nodes_km(programme: Programme, lat_deg: Array, lon_deg: Array) -> Array:
-    from scipy.spatial import KDTree
+    with import_turn:
+        from scipy.spatial import KDTree
 
     node_lat_deg, node_lon_deg = np.array(programme.fibre_lat_deg), np.array(programme.fibre_lon_deg)
     tree = KDTree(np.column_stack(earth_fixed_km(node_lat_deg, node_lon_deg)))

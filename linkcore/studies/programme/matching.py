@@ -8,6 +8,7 @@ import pandas as pd
 
 from linkcore.arrays import Array
 from linkcore.geo.distance import distance_km
+from linkcore.imports import import_turn
 from linkcore.io.sites.identity import plain_name
 from linkcore.link.geometry import earth_fixed_km
 
@@ -36,7 +37,8 @@ def _are_alike(name: str, other: str) -> bool:
 
 def _neighbours(later: pd.DataFrame, earlier: pd.DataFrame, within_km: float, *, same_name: bool = False) -> _Pairs:
     """The nearest pairs first. Ids settle a tie, so that the order of the rows does not."""
-    from scipy.spatial import KDTree
+    with import_turn:
+        from scipy.spatial import KDTree
 
     if later.empty or earlier.empty:
         return

@@ -11,6 +11,7 @@ from linkcore.arrays import Array
 from linkcore.errors import InputError
 from linkcore.geo.territory import provinces
 from linkcore.i18n import _, listing, number
+from linkcore.imports import import_turn
 from linkcore.io.formats.geotiff import Bounds, Raster, open_geotiff
 from linkcore.link.geometry import earth_fixed_km
 from linkcore.scenario.ground import Territory
@@ -85,9 +86,10 @@ def _raw_sums(
 
     Also whether each province has any well inside it: the raster of a neighbour only spills over its edge.
     """
-    from rasterio.features import rasterize
-    from rasterio.transform import Affine
-    from scipy.spatial import KDTree
+    with import_turn:
+        from rasterio.features import rasterize
+        from rasterio.transform import Affine
+        from scipy.spatial import KDTree
 
     areas, parts = provinces(territory), _parts_a_side(overlay, radius_km)
     shapes = [(outline, index) for index, outline in enumerate(overlay.outlines) if not outline.is_empty][::-1]

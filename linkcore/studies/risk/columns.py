@@ -1,6 +1,7 @@
 """Columns of bad years, and of sites that fail together."""
 
 from linkcore.i18n import N_
+from linkcore.imports import import_turn
 from linkcore.present.entry import Column, coded, trimmed
 
 _AT_ONCE = N_("The time in an average year for which at least this share of the sites are under their rate at once.")
@@ -8,7 +9,8 @@ _ERROR = N_("The simulated figure is within this of the model's own, 19 times in
 
 
 def _chance(chance_pct: float) -> str:
-    from linkcore.studies.risk.words import chance_number  # every page loads these columns, and few the study
+    with import_turn:  # every page loads these columns, and few the study
+        from linkcore.studies.risk.words import chance_number
 
     return chance_number(chance_pct)
 

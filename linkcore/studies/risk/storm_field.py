@@ -12,6 +12,7 @@ from functools import cache
 import numpy as np
 
 from linkcore.arrays import Array
+from linkcore.imports import import_turn
 from linkcore.link.geometry import earth_fixed_km
 
 STEP_S = 300
@@ -25,7 +26,8 @@ _PLACES_AT_ONCE = 1024
 
 def series(rng: np.random.Generator, steps: int, count: int) -> Array:
     """`count` independent runs of G (across), a step apart (down). They start in their steady state."""
-    from scipy.signal import lfilter  # slow to import, and only this view needs it
+    with import_turn:  # slow to import, and only this view needs it
+        from scipy.signal import lfilter
 
     kept = np.exp(-_DECAYS_PER_S * STEP_S)
     fresh = np.sqrt(1 - kept**2)

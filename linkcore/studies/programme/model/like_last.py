@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from linkcore.arrays import Array
+from linkcore.imports import import_turn
 from linkcore.studies.programme.model.classes import Classes
 from linkcore.studies.programme.model.formulation import Aim, Formulation
 from linkcore.studies.programme.model.solver import Problem, solved
@@ -56,7 +57,8 @@ def _options_for(classes: Classes, counts: Array, last: Selection) -> Array:
 
 def _costing_at_most(problem: Problem, most: float) -> Problem:
     """For a problem whose objective is the cost."""
-    from scipy.sparse import csc_array, vstack
+    with import_turn:
+        from scipy.sparse import csc_array, vstack
 
     matrix = vstack([problem.matrix, csc_array(problem.objective[None, :])], format="csc")
     row_low, row_high = np.append(problem.row_low, -np.inf), np.append(problem.row_high, most)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from linkcore.arrays import Array
+from linkcore.imports import import_turn
 
 # A sum of variables: pairs of their positions and their weights.
 Terms = Sequence[tuple[Array | int, Array | float]]
@@ -105,7 +106,8 @@ class Model:
 
     def constraints(self) -> tuple[Any, Array, Array]:
         """The sparse matrix, and the least and the most of each row."""
-        from scipy.sparse import csc_array
+        with import_turn:
+            from scipy.sparse import csc_array
 
         row, variable, weight, low, high = (
             np.concatenate([getattr(rows, part) for rows in self.rows])
