@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from tools.browser import Dashboard, plain_server, serve
+from tools.browser import plain_server, serve
 
 pytestmark = pytest.mark.long
 
@@ -27,17 +27,32 @@ def test_streamlits_own_command_draws_the_maps(visit, path, drawn):
         expect(app.page.get_by_role("link", name="Link budget")).to_be_visible()
 
 
-def test_tabs_that_a_browser_restores_all_open_on_a_fresh_server(browser):
-    """Each tab is a thread, and each of these pages is the first to need some library."""
-    pages = ("backhaul", "", "footprints", "programme", "exports")
-    tabs = [Dashboard(browser) for _ in pages]
-    with serve() as address:
-        for tab, page in zip(tabs, pages, strict=True):
-            tab.page.goto(address + page, wait_until="commit")
-        for tab in tabs:
-            expect(tab.settle().headline).to_be_visible()
-            assert tab.faults == []
-            tab.context.close()
+SLOW_SHAPELY = """
+import pathlib, sys, threading, time
+import pandas  # now, so that the page comes to shapely at once
+from linkcore.cli import main
+
+class SlowDisk:
+    def find_spec(self, name, *_where):
+        if name == "shapely.lib":
+            pathlib.Path({begun!r}).touch()
+            while not any("ScriptRunner" in thread.name for thread in threading.enumerate()):
+                time.sleep(0.05)
+            time.sleep(3)
+
+sys.meta_path.insert(0, SlowDisk())
+main()
+"""
+
+
+def test_a_link_opens_while_the_fresh_server_is_half_way_through_an_import(visit, tmp_path):
+    begun = tmp_path / "begun"
+    with serve([sys.executable, "-c", SLOW_SHAPELY.format(begun=str(begun))]) as address:
+        deadline = time.monotonic() + 60
+        while not begun.exists():
+            assert time.monotonic() < deadline, "the server never began to prepare the first page"
+            time.sleep(0.05)
+        expect(visit(address + "backhaul").headline).to_be_visible()
 
 
 def test_plotly_is_fetched_once_for_all_maps(visit, server):
