@@ -13,7 +13,7 @@ PAGES = [APP_DIR / "pages" / f"{script}.py" for script in navigation.SCRIPTS]
 
 def loads_a_library(node):
     if isinstance(node, ast.Call):
-        return ast.unparse(node.func).endswith("import_module")
+        return ast.unparse(node.func).endswith(("import_module", "resolve_name", "__import__"))
     if isinstance(node, ast.Import | ast.ImportFrom):
         return getattr(node, "module", node.names[0].name).split(".")[0] not in sys.stdlib_module_names
     return False

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from linkcore.errors import InputError
 from linkcore.i18n import N_, speaking
+from linkcore.imports import import_turn
 from linkcore.report.gallery import figure_png
 from linkcore.report.story import Story
 from linkcore.scenario.editing import new_id
@@ -63,8 +64,10 @@ FORMATS = {
 
 
 def export(story: Story, ending: str) -> bytes:
+    with import_turn:
+        write = pkgutil.resolve_name(f"{__package__}.{FORMATS[ending].writer}")
     with speaking(story.language):
-        return bytes(pkgutil.resolve_name(f"{__package__}.{FORMATS[ending].writer}")(story))
+        return bytes(write(story))
 
 
 def file_name(story: Story, ending: str, part: str = "") -> str:

@@ -109,10 +109,10 @@ def opening() -> Iterator[None]:
     On a fresh server, a link straight to a page runs that script alone and skips app.py. Declaring the pages ends
     that mode, so the second run comes through app.py.
     """
-    if _ENTERED not in st.session_state:
-        navigate()
-        st.rerun()
     with import_turn:
+        if _ENTERED not in st.session_state:
+            navigate()
+            st.rerun()
         yield
 
 
