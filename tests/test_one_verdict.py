@@ -58,9 +58,9 @@ def answers(crowded, cli, tmp_path):
     """What the commands say: the count of each verdict, and how far the satellite is booked."""
     (path := tmp_path / "plan.toml").write_text(to_toml(crowded), encoding="utf-8")
     rows = json.loads(cli("margins", "--service", "internet", "--scenario", path, "--format", "json").stdout)
-    booked_pct = max(
-        row["use_pct"] for row in json.loads(cli("capacity", "--scenario", path, "--format", "json").stdout)
-    )
+    capacity = cli("capacity", "--scenario", path, "--format", "json")
+    booked_pct = int(re.search(r"Internet needs ([\d,]+) % of its room", plain(capacity.stderr))[1].replace(",", ""))
+    assert 0 < max(row["use_pct"] for row in json.loads(capacity.stdout)) - booked_pct < 100  # part of one carrier
     counts = pd.Series([row["verdict"] for row in rows if row["planned"]]).value_counts()
     assert counts.index[0] == "no_room" and len(counts) == 4
     return counts, f"{booked_pct:,.0f} %"
@@ -88,6 +88,7 @@ def test_the_pages_agree_with_the_commands(crowded, answers):
     assert visit("provinces").dataframe[0].value["connected_sites"][0] == connected
     room = visit("capacity").dataframe[0].value.set_index("connection").loc["Internet"]
     assert (room["connected_sites"], f"{room['room_needed_pct']:,.0f} %") == (connected, booked)
+    assert f"Internet needs {booked} of its room" in plain(visit("transponders").title[0].value)
     ways = visit("backhaul", backhaul_view="sites").dataframe[0].value["vsat_verdict"]
     assert (ways == "Is connected").sum() == connected
 
@@ -105,7 +106,8 @@ def test_a_page_with_margins_says_that_the_satellite_is_overbooked(angosat, page
 def test_a_sweep_says_where_it_would_overbook_the_satellite(angosat):
     choices = {"service": "telephony", "sweep_x": "terminals.mesh.power_w"}  # twice the power takes over 100 %
     captions = Visit.of("explore", WorkspaceView(angosat, choices=choices)).app.caption
-    assert any("= 16 W, the satellite is booked to 166 %" in plain(caption.value) for caption in captions)
+    # The calls fill 13 carriers. Each takes 11.8 % of the power, so 8 fit.
+    assert any("= 16 W, the demand needs 162 % of its room" in plain(caption.value) for caption in captions)
 
 
 def test_the_exports_agree_with_the_commands(crowded, answers):

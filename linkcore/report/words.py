@@ -151,7 +151,8 @@ def needs_headline(found: Upgrades, counted: Tally, target_pct: float) -> str:
 def times(share_pct: float) -> str:
     """A share over 100 %, as a multiple that is never rounded down to 1."""
     multiple = share_pct / 100
-    return number(multiple) if multiple >= 10 else number(max(values.rounded_up(multiple, 1), 1.1), 1, trim=True)
+    decimals = 2 if multiple < 1.1 else 1
+    return number(multiple) if multiple >= 10 else number(values.rounded_up(multiple, decimals), decimals, trim=True)
 
 
 def satellite_headline(plan: CapacityPlan, connections: pd.DataFrame) -> str:

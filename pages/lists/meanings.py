@@ -21,6 +21,7 @@ from linkcore.studies.coverage import words
 from linkcore.studies.coverage.held_list import reader_options
 from linkcore.studies.programme import kinds
 from linkcore.workspace import lists, new_list
+from pages.lists import mending
 from pages.shared import fields, state, uploads, widgets
 from pages.shared.number_box import number_box
 
@@ -33,7 +34,7 @@ _MOST_VALUES = 2_000  # a list to choose from is no use beyond this
 
 def summary(scenario: Scenario, listed: SiteList) -> None:
     """What the user must know of the reading, beside the results, with the way to the panel."""
-    widgets.caption(words.reading_summary(listed))
+    widgets.caption(words.reading_summary(listed, mending.doubtful_count(scenario, listed)))
     widgets.notes([*listed.notes, *words.not_understood_lines(listed, scenario), *words.no_kind_lines(listed)])
     label = _("See and correct how the list was read")
     st.caption(f"[{widgets.plain(label)}](#{_ANCHOR})")

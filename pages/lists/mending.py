@@ -82,6 +82,11 @@ def _misplaced(scenario: Scenario, found: SiteList) -> pd.DataFrame:
     return state.memo("list_misplaced", (found, scenario.territory, scenario.sites), gathered)
 
 
+def doubtful_count(scenario: Scenario, found: SiteList) -> int:
+    """How many rows are left out until their positions are confirmed."""
+    return int((~is_confirmed(scenario, _misplaced(scenario, found))).sum())
+
+
 def _confirmation(scenario: Scenario, sites: pd.DataFrame) -> None:
     """Of a long list, the rows that are confirmed stay on offer, so that each can be taken back."""
     work, are_confirmed = state.workspace(), is_confirmed(scenario, sites)

@@ -16,4 +16,4 @@ def test_a_planner_prices_the_network_and_then_overloads_it(visit, server):
     app.press("Demand").fill("field_traffic.vsat.down_mbps", 200)
     expect(app.headline).to_contain_text("does not fit, in VSAT forward")
     app.go("Capacity", "Engineering").go("Transponders")
-    expect(app.headline).to_contain_text("The demand does not fit: S1A is booked to")
+    expect(app.headline).to_contain_text("In whole carriers, S1A is booked to")

@@ -79,9 +79,12 @@ def test_a_row_in_lisbon_is_not_bought_a_link_until_it_is_confirmed(no_reserve):
     assert headline(programme).startswith("1 of 1 site can")
     assert any("position: Lisboa." in text.replace("\u2060", "") for text in programme.texts())
     coverage = Visit.of("coverage", work)
+    read = "2 sites read. 1 of them lies abroad or looks mistyped, and is left out. 1 row set aside."
+    assert read in coverage.texts()
     coverage.controls()["list_confirm"].set_value(["L"])
     lead = "A link can work at each of the 2 sites, taken one at a time."
     assert headline(coverage.run()) == f"{lead} Of the file's 3 rows, 1 has no usable position."
+    assert "2 sites read. 1 row set aside." in coverage.texts()
     assert headline(Visit.of("programme", work)).startswith("2 of 2 sites can")
 
 

@@ -159,7 +159,8 @@ class CapacityPlan:
 
     def _growth(self, growing: Sequence[Need]) -> float:
         """How many times over some needs fit, beside the carriers that the others have."""
-        taken = [booked for booked in self._booked if booked.need not in growing]
+        spots = {need.spot for need in growing}
+        taken = [booked for booked in self._booked if booked.need.spot in spots and booked.need not in growing]
 
         def overflows(ln_growth: Array) -> Array:
             return np.asarray(not self.supply.holds([(n, n.grown(math.exp(ln_growth))) for n in growing], taken))
@@ -167,20 +168,31 @@ class CapacityPlan:
         ln_growth = float(bisect(overflows, *_LN_GROWTH_RANGE, steps=42))
         return 0.0 if ln_growth == _LN_GROWTH_RANGE[0] else math.exp(ln_growth)
 
-    def _booked_pct(self, service_id: str, spot: str) -> float:
-        """Need over supply across the transponders of an overbooked service."""
-        uses_pct = [self.use_pct((key, spot)) for key in self.supply.usable[service_id]]
-        return mean_pct if (mean_pct := float(np.mean(uses_pct))) > 100 else max(uses_pct)
+    @cached_property
+    def _overbooked_pct(self) -> dict[tuple[str, str], float]:
+        """For each overbooked service and spot, all the demand on its transponders over the most that they carry.
+
+        Their use counts whole carriers, and so reads 200 % for one site too many. It is given only where it is the
+        smaller, as when the carriers would not fit even if they were empty.
+        """
+        shares_pct = {}
+        for service_id, spot in self.overbooked:
+            uses_pct = [self.use_pct((key, spot)) for key in self.supply.usable[service_id]]
+            use_pct = mean_pct if (mean_pct := float(np.mean(uses_pct))) > 100 else max(uses_pct)
+            rivals = self.supply.rivals(service_id)
+            carried = self._growth([need for need in self.needs if need.spot == spot and need.service_id in rivals])
+            shares_pct[service_id, spot] = min(use_pct, 100 / carried) if 0 < carried < 1 else use_pct
+        return shares_pct
 
     def room_needed_pct(self, subject_id: str, spot: str | None = None) -> float:
         """The demand as a share of what its transponders can carry, in the fullest direction and spot.
 
-        At 25 %, four times the demand would just fit. Past 100 %, it is how far the transponders are overbooked.
+        At 25 %, four times the demand would just fit. At 125 %, four fifths of it would.
         Given a `spot`, it is for that one alone.
         """
         service_ids = subject_of(self.scenario, subject_id).service_ids
         if over := [pair for pair in self.overbooked if pair[0] in service_ids and spot in (None, pair[1])]:
-            return max(self._booked_pct(*pair) for pair in over)
+            return max(self._overbooked_pct[pair] for pair in over)
         needs = [need for need in self.needs if need.service_id in service_ids and spot in (None, need.spot)]
         return 100 / max(self._growth(needs), 1) if needs else 0.0
 

@@ -1,7 +1,7 @@
 """The frequency plan: where carriers lie, and how much of each transponder, and of the satellite, they take."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -108,6 +108,8 @@ class Usage:
     taken_pct: float
     transponders_needed: int
     misplaced: Sequence[Copy] = ()
+    # The room that each overbooked connection needs, by its title.
+    overbooked_pct: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def used(self) -> pd.DataFrame:
@@ -134,7 +136,11 @@ class Usage:
 
 def usage_of(plan: CapacityPlan) -> Usage:
     """How much of the satellite a capacity plan takes."""
-    return replace(_usage(transponder_table(plan)), misplaced=plan.misplaced)
+    overbooked = (
+        (key, connection.title) for key, connection in plan.scenario.connections.items() if plan.is_overbooked(key)
+    )
+    overbooked_pct = {title: plan.room_needed_pct(key) for key, title in overbooked}
+    return replace(_usage(transponder_table(plan)), misplaced=plan.misplaced, overbooked_pct=overbooked_pct)
 
 
 def _usage(table: pd.DataFrame) -> Usage:

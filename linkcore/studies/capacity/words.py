@@ -198,17 +198,27 @@ def whole_share(share_pct: float) -> str:
     return booked_share(share_pct) if 1 <= share_pct <= 99 or share_pct > 100 else values.share(share_pct)
 
 
+def _overload_sentence(usage: Usage) -> str:
+    """It leads with the figure that the other pages give, where the fullest transponder's differs."""
+    name = copy_name(*usage.fullest[["plan_transponder", "plan_spot"]])
+    share = whole_share(usage.fullest["use_pct"])
+    title = max(usage.overbooked_pct, key=usage.overbooked_pct.__getitem__, default=None)
+    if title is None or (room := booked_share(usage.overbooked_pct[title])) == share:
+        return _("The demand does not fit: {name} is booked to {share}.").format(name=name, share=share)
+    text = _(
+        "The demand does not fit: {subject} needs {room} of its room. In whole carriers, {name} is booked to {share}."
+    )
+    return text.format(subject=_(title), room=room, name=name, share=share)
+
+
 def usage_verdict(usage: Usage) -> str:
     """How much of the satellite the demand needs. An overload comes first, since free room elsewhere is no help."""
     if usage.used.empty:
         return _("No transponder is in use.")
-    total, fullest = len(usage.transponders), usage.fullest
+    total = len(usage.transponders)
     words = {"count": number(usage.transponders_needed), "total": number(total)}
     if (usage.faults["plan_status"] == "overloaded").any():
-        text = _("The demand does not fit: {name} is booked to {share}.")
-        said = text.format(
-            name=copy_name(*fullest[["plan_transponder", "plan_spot"]]), share=whole_share(fullest["use_pct"])
-        )
+        said = _overload_sentence(usage)
         needed = (
             _("In all it needs {count} modelled channels, and the territory has {total}.")
             if usage.spots

@@ -26,12 +26,21 @@ _PROOFS = 3
 _MOST_VALUES = 6
 
 
-def reading_summary(found: SiteList) -> str:
-    read = ngettext("{count} site read.", "{count} sites read.", len(found.sites)).format(
-        count=number(len(found.sites))
+def reading_summary(found: SiteList, doubtful_count: int = 0) -> str:
+    """`doubtful_count` of the sites were read, but are left out until their positions are confirmed."""
+    read = ngettext("{count} site read.", "{count} sites read.", len(found.sites))
+    doubtful = ngettext(
+        "{count} of them lies abroad or looks mistyped, and is left out.",
+        "{count} of them lie abroad or look mistyped, and are left out.",
+        doubtful_count,
     )
     aside = ngettext("{count} row set aside.", "{count} rows set aside.", len(found.rejected))
-    return f"{read} {aside.format(count=number(len(found.rejected)))} {corrected_sentence(found)}".strip()
+    sentences = [read.format(count=number(len(found.sites)))]
+    if doubtful_count:
+        sentences.append(doubtful.format(count=number(doubtful_count)))
+    if len(found.rejected) or not doubtful_count:
+        sentences.append(aside.format(count=number(len(found.rejected))))
+    return " ".join([*sentences, corrected_sentence(found)]).strip()
 
 
 def _counted_values(table: pd.DataFrame) -> str:

@@ -74,7 +74,8 @@ COLUMNS = {
         0,
         N_(
             "The demand, as a share of the most that the connection's transponders can carry. It is given for "
-            "the fullest direction and spot. Above 100 %, the demand does not fit."
+            "the fullest direction and spot. Above 100 %, the demand does not fit. A transponder's use can be "
+            "higher, because it counts whole carriers."
         ),
     ),
     "planned_sites": Column(N_("Sites"), 0),

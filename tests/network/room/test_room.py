@@ -14,11 +14,12 @@ from linkcore.network.room.plan import capacity_plan
 from linkcore.network.subjects import planned_ids
 from linkcore.network.tables import site_table
 from linkcore.network.verdict import tally
+from linkcore.report.story import story_of
 from linkcore.scenario.editing import edited
 from linkcore.scenario.reading import bundled_edition
 from linkcore.scenario.writing import to_toml
 from linkcore.studies.capacity.usage import usage_of
-from linkcore.studies.capacity.words import capacity_notes
+from linkcore.studies.capacity.words import capacity_notes, usage_verdict
 from linkcore.studies.coverage.list_verdicts import list_margins
 from linkcore.studies.coverage.site_lists import adopting, read_list
 from linkcore.studies.sizing.amplifiers import amplifiers, carriers, upgrading
@@ -50,7 +51,8 @@ def test_sites_get_room_in_order_until_the_carrier_is_full(fixed):
     verdicts = site_table(scenario, "internet").query("planned")["verdict"].tolist()
     assert verdicts == ["connected"] * 118 + ["no_room"] * 96
     plan = capacity_plan(scenario)
-    assert (plan.more_vsats, plan.transponders_short, plan.room_needed_pct("internet")) == (0, 1, approx(200))
+    assert (plan.more_vsats, plan.transponders_short) == (0, 1)
+    assert plan.room_needed_pct("internet") == approx(100 * 214 / FORWARD_MBPS)
     assert plan.table.at["vsat-forward", "unmet_mbps"] == approx(214 - FORWARD_MBPS)
 
 
@@ -59,6 +61,21 @@ def test_as_many_more_as_are_said_to_fit_do_fit(fixed):
     assert more == 118 - 14
     assert [capacity_plan(with_sites(fixed, count)).fits for count in (more, more + 1)] == [True, False]
     assert capacity_plan(fixed).room_needed_pct("internet") == approx(100 * 14 / FORWARD_MBPS)
+
+
+def test_one_site_too_many_is_not_said_to_need_twice_the_room(fixed):
+    scenario = with_sites(fixed, 119 - 14)
+    plan = capacity_plan(scenario)
+    assert plan.room_needed_pct("internet") == approx(100 * 119 / FORWARD_MBPS)
+    assert "Internet needs 1.01 times the room" in story_of(scenario, "internet").step("satellite").headline
+    said = usage_verdict(usage_of(plan)).replace("\u00a0", " ")
+    assert "Internet needs 101 % of its room. In whole carriers, S1A is booked to 200 %." in said
+
+
+def test_services_that_overbook_a_transponder_together_are_each_over_by_the_same(fixed):
+    """The later one must not be judged against only the sliver that the earlier one leaves."""
+    plan = capacity_plan(edited(fixed, {"traffic.vsat.up_mbps": 70, "services.mesh-e1.transponder": "S2A"}))
+    assert 100 < plan.room_needed_pct("telephony") == plan.room_needed_pct("internet") <= plan.use_pct(("S2A", ""))
 
 
 def test_a_site_too_large_for_the_satellite_does_not_block_those_behind_it(fixed):
@@ -88,7 +105,8 @@ def test_further_transponders_are_filled_in_order(fixed):
     assert used(2.5)[0] == ["W1", "W3", "W4"]
     assert used(10.9)[1].fits
     full = used(12.5)[1]
-    assert (full.fits, full.transponders_short, full.room_needed_pct("internet-c")) == (False, 2, approx(100 * 13 / 11))
+    assert (full.fits, full.transponders_short) == (False, 2)
+    assert full.room_needed_pct("internet-c") == approx(100 * 12.5 / 11)
 
 
 def test_a_further_transponder_on_which_the_budget_would_not_hold_is_passed_over(angosat):
@@ -193,7 +211,9 @@ def test_added_clinics_take_internet_alone(angosat, shared):
 def test_nothing_more_is_said_to_fit_while_the_clinics_do_not(scenario, shared):
     plan = capacity_plan(with_clinics(scenario, shared))
     assert (plan.fits, plan.more_vsats) == (False, 0)
-    assert plan.room_needed_pct("internet") == usage_of(plan).transponders["use_pct"].max() > 100  # the fullest spot
+    fullest = plan.spot_table.loc[(plan.spot_table["unmet_mbps"] / plan.spot_table["busy_mbps"]).idxmax()]
+    carried_mbps = fullest["busy_mbps"] - fullest["unmet_mbps"]
+    assert plan.room_needed_pct("internet") == approx(100 * fullest["busy_mbps"] / carried_mbps)
 
 
 @pytest.mark.parametrize("subject_id", ["internet", "vsat-return", "telephony"])

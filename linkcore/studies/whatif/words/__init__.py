@@ -133,7 +133,7 @@ def overbooked_corner_sentence(scenario: Scenario, changes: Mapping[str, float],
         f"“{path_label(scenario, path)}” = {values.amount(value, unit_of(path))}" for path, value in changes.items()
     ]
     text = _(
-        "With {inputs}, the satellite is booked to {share}. Near that setting, the sites cannot all have "
-        "the margin shown."
+        "With {inputs}, the demand needs {share} of its room on the satellite. Near that setting, the sites "
+        "cannot all have the margin shown."
     )
     return text.format(inputs=listing(inputs), share=booked_share(booked_pct))
