@@ -13,7 +13,7 @@ With a second hub, the far end's weather is that of the pair: see `hub_pair.py`.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cache, cached_property, partial, reduce
+from functools import cached_property, partial, reduce
 from threading import Lock
 from typing import TypeVar
 
@@ -32,6 +32,7 @@ _Weather = Callable[[Rarity], Effect]  # what the weather of some rarity does to
 _SpareAt = Callable[[Faded, Rarity], Array]
 _Result = TypeVar("_Result", Margin, Outage)
 _SINGLE_RANGE_DB = 300.0  # 32 bits hold a ratio of up to 385 dB
+_MOST_KEPT_READINGS = 1_000_000  # for each end, counted over all sites: 16 MB at most
 _NODES = 4096  # a straight line between two of them is within 0.0001 dB
 _LN_NODES = np.linspace(LN_LEAST, LN_MOST, _NODES)
 _LN_TELLING = np.log([0.001, 0.1, 1.5, 2.5, 4.0])  # in rain, and in each stretch of the maps of vapour and cloud
@@ -81,7 +82,8 @@ def _far_end_curve(weather_at: _Weather) -> _FarEndCurve:
 
 def _keeping_common_readings(weather_at: _Weather) -> _Weather:
     """The solvers start from percentages that all sites share, and read each for one end and again for both."""
-    kept = cache(lambda ln_p: weather_at(Rarity(ln_p)))
+    readings: LRUCache[float, Effect] = LRUCache(_MOST_KEPT_READINGS, lambda effect: max(map(np.size, effect)))
+    kept = cached(readings, key=float)(lambda ln_p: weather_at(Rarity(ln_p)))
     return lambda rarity: weather_at(rarity) if rarity.ln_p.ndim else kept(rarity.ln_p.flat[0])
 
 
