@@ -220,9 +220,9 @@ def usage_verdict(usage: Usage) -> str:
     if (usage.faults["plan_status"] == "overloaded").any():
         said = _overload_sentence(usage)
         needed = (
-            _("In all it needs {count} modelled channels, and the territory has {total}.")
+            _("In all, the demand needs {count} modelled channels, and the territory has {total}.")
             if usage.spots
-            else _("In all it needs {count} transponders, and the satellite has {total}.")
+            else _("In all, the demand needs {count} transponders, and the satellite has {total}.")
         )
         idle = (
             _("The idle transponders are not set up for this demand.")
