@@ -11,7 +11,7 @@ run: $(VENV)/.runtime
 	$(BIN)/linkcore app $(ARGS)
 
 # The workers already fill the cores, on which idle BLAS threads would spin.
-test test-long: export OPENBLAS_NUM_THREADS = 1
+test test-long test-lowest: export OPENBLAS_NUM_THREADS = 1
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --dist worksteal -m "not long" $(ARGS)
@@ -24,8 +24,8 @@ test-long: $(VENV)/.dev
 test-lowest:
 	$(UV) venv -q --clear --python $(PYTHON) $(LOWEST)
 	$(UV) pip install -q --python $(LOWEST) --resolution lowest-direct --only-binary :all: -r pyproject.toml
-	$(UV) pip install -q --python $(LOWEST) $$(grep -E '^(pytest|hypothesis|openpyxl)==' requirements-dev.txt)
-	$(LOWEST)/bin/python -m pytest --ignore tests/browser $(ARGS)
+	$(UV) pip install -q --python $(LOWEST) $$(grep -E '^(pytest|pytest-xdist|hypothesis|openpyxl|playwright)==' requirements-dev.txt)
+	$(LOWEST)/bin/python -m pytest -n 2 --dist worksteal --ignore tests/browser $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
