@@ -76,6 +76,7 @@ def crossing(
         found = np.where(open_, x + np.where(smooth, quadratic, 0) * (b - a) if last_step else x, found)
         open_ &= (np.abs(fx) > tolerance) & (np.abs(b - a) > narrowest)
         share = np.where(open_ & smooth, quadratic, 0.5)
+        del c, fc, along, rise, quadratic  # the next `excess` is when a large map takes the most memory
     if rows is None:
         return found
     everyone[rows] = found
