@@ -60,7 +60,8 @@ def show_step(step: Step) -> None:
     picture, side = st.columns([1.4 if step.is_wordy else 2.3, 1], gap="large")
     with picture:
         if isinstance(step.picture, Bars):
-            st.html(markup.tag("div.briefing-chart", markup.chart(step.picture)))
+            if chart := markup.chart(step.picture):  # a step with no site to speak of has none
+                st.html(markup.tag("div.briefing-chart", chart))
         else:
             with st.container(key="briefing_picture"):
                 widgets.chart(step.picture, f"briefing_{key}", image=False, hatched=key == "programme-map")

@@ -33,3 +33,9 @@ def test_every_page_opens_on_a_hard_scenario(case):
     for page in PAGES:
         _steps, visit = next(drive(page, CASES[case], "en"))
         assert visit.faults() == [], page
+
+
+@pytest.mark.parametrize("case", ["below-horizon", "one-site"])
+def test_every_step_of_the_briefing_opens_when_no_site_has_a_link(case):
+    for steps, visit in drive("briefing", CASES[case], "pt", views_only=True):
+        assert visit.faults() == [], steps
