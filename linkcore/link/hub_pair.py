@@ -44,7 +44,8 @@ class HubPair:
         place = np.clip((ln_p - LN_LEAST) * ((_NODES - 1) / (LN_MOST - LN_LEAST)), 0, _NODES - 1)
         node = np.minimum(place.astype(np.intp), _NODES - 2)
         index = node + self.rows * _NODES
-        low, high = self.ln_alone.take(index), self.ln_alone.take(index + 1)
+        # A path on the horizon can bring NaN to a search in 32 bits. It gets NaN back, and is solved again in 64.
+        low, high = self.ln_alone.take(index, mode="clip"), self.ln_alone.take(index + 1, mode="clip")
         return low + (place - node) * (high - low)
 
     def together_pct(self, alone_pct: float) -> float:

@@ -3,13 +3,14 @@
 import io
 import json
 import zipfile
+from itertools import product
 from xml.etree import ElementTree
 
 import numpy as np
 import pyogrio
 import pytest
 
-from linkcore import load_scenario
+from linkcore import evaluate, load_scenario
 from linkcore.network.connections import assess_sites
 from linkcore.network.spots import spot_outlines
 from linkcore.network.subjects import planned_ids, subject_of
@@ -120,3 +121,12 @@ def test_a_place_on_the_spots_outline_needs_more_power():
     weaker_db = Savings(KA, "internet").weaker_db(lat_deg, lon_deg)
     assert weaker_db == pytest.approx(4.3, abs=0.05)
     assert "takes 3 times the power" in words.amplifier_notes(weaker_db)[0] and not words.amplifier_notes(1.0)
+
+
+@pytest.mark.parametrize("name", ["angosat", "angosat-2"])
+def test_points_on_and_under_the_horizon_leave_the_others_as_they_are(name):
+    scenario = edited(load_scenario(name), {"outages.second_hub": True})
+    lat_deg, lon_deg = np.array([(-12.19, 15.87), *product(range(-85, 90, 10), range(-175, 180, 10))]).T
+    world = evaluate(scenario, "internet", lat_deg, lon_deg)
+    assert world.margin_db[0] == pytest.approx(evaluate(scenario, "internet", -12.19, 15.87).margin_db)
+    assert np.isnan(world.margin_db[np.abs(lon_deg) > 110]).all()
